@@ -1,0 +1,115 @@
+import type { FileTree } from "./file-tree.ts";
+
+export type ProductKind = "executable" | "gui" | "static" | "shared" | "headers";
+
+/** Paths and globs are relative to the project's root, with forward slashes, unless they are absolute. */
+export interface Settings {
+  sources: string[];
+  exclude: string[];
+  include: string[];
+  defines: string[];
+  /** For every C-family source, C++ included. */
+  cflags: string[];
+  /** For C++ sources only, after `cflags`. */
+  cxxflags: string[];
+  ldflags: string[];
+  libs: string[];
+  pkg: string[];
+  cStandard?: string;
+  cxxStandard?: string;
+  stdlib?: "libc++" | "libstdc++";
+}
+
+/** What a `when` entry is matched against. */
+export interface Selector {
+  /** The target's name, then its aliases and the profiles that it extends. */
+  targets: readonly string[];
+  os: string;
+  arch: string;
+  abi: string;
+  config: string;
+  toolchain: string;
+}
+
+/** Every key that is present must match; within a key, any value may. */
+export interface Condition {
+  target?: string[];
+  os?: string[];
+  arch?: string[];
+  abi?: string[];
+  config?: string[];
+  toolchain?: string[];
+  files?: string[];
+}
+
+/** Settings with the scope in which they apply. */
+export interface Layer {
+  /** Absent where the layer serves every product. */
+  product?: string;
+  /** All must hold. */
+  conditions: Condition[];
+  settings: Partial<Settings>;
+}
+
+export interface Product {
+  name: string;
+  /** Absent where it is to be inferred from the sources. */
+  kind?: ProductKind;
+  uses: string[];
+  /** `build.yaml:LINE:COLUMN`, for errors found later. Absent for an inferred product. */
+  location?: string;
+}
+
+export interface Test {
+  name: string;
+  /** The product to start. */
+  run: string;
+  args: string[];
+  stdin?: string;
+  /** Expected output, compared without CR. */
+  stdout?: string;
+  exitCode: number;
+  /** Seconds. */
+  timeout: number;
+  env: Record<string, string>;
+  /** Absolute. */
+  cwd: string;
+  /** The test exists only where one of these holds. None means everywhere. */
+  when: Condition[];
+}
+
+export type BuiltinConfig = "Debug" | "Release" | "Coverage" | "Sanitize";
+
+export interface Config {
+  name: string;
+  /** Whose optimisation and instrumentation flags it starts from. */
+  base: BuiltinConfig;
+}
+
+/** A profile of the project's own. `target/` checks `fields` against the profile schema. */
+export interface ProjectProfile {
+  name: string;
+  fields: Record<string, unknown>;
+  /** `build.yaml:LINE:COLUMN` of the field at `path`, or of its key. */
+  locate(path: readonly PropertyKey[], part?: "key" | "value"): string;
+}
+
+export interface Project {
+  name: string;
+  version?: string;
+  /** Absolute, with links resolved. */
+  root: string;
+  /** Absolute. Absent for a bare folder. */
+  file?: string;
+  tree: FileTree;
+  targets?: string[];
+  defaultTarget?: string;
+  /** The built-in ones first. */
+  configs: Config[];
+  profiles: ProjectProfile[];
+  /** Each after all that it uses. */
+  products: Product[];
+  tests: Test[];
+  /** From the lowest precedence to the highest. */
+  layers: Layer[];
+}

@@ -1,0 +1,26 @@
+import type { Environment } from "../system/host.ts";
+
+/** What every download needs to know about the command that asked for it. */
+export interface TransferContext {
+  env: Environment;
+  /** The root of Crossway's cache. Nothing outside it is written. */
+  cache: string;
+  /** The network is never touched; what is missing is named. */
+  offline: boolean;
+  signal: AbortSignal;
+}
+
+/** One file, fixed by its content. Receipts and `build.lock` hold these, so nothing here names a mirror. */
+export interface PinnedFile {
+  /** A Debian package's name, or an archive's file name. */
+  name: string;
+  version: string;
+  /** Below the root of a Debian mirror (`pool/main/...`), or the upstream URL of a release archive. */
+  path: string;
+  sha256: string;
+  /** Bytes, where known. */
+  size?: number;
+}
+
+/** Told how many bytes of a file are on disk so far. */
+export type OnBytes = (file: PinnedFile, received: number, total: number | undefined) => void;

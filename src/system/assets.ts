@@ -1,0 +1,16 @@
+import { existsSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+function findPackageRoot(): string {
+  // This file runs from src/system/ in tests and from dist/ once bundled.
+  const parent = dirname(dirname(fileURLToPath(import.meta.url)));
+  return existsSync(join(parent, "profiles")) ? parent : dirname(parent);
+}
+
+const packageRoot = findPackageRoot();
+
+/** The path of a file that ships with Crossway, such as a profile or a recipe. */
+export function assetPath(...parts: string[]): string {
+  return join(packageRoot, ...parts);
+}

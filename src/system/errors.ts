@@ -1,0 +1,80 @@
+import { distance } from "fastest-levenshtein";
+
+export interface FailureDetails {
+  /** What the user can do about it. Printed apart from the cause. */
+  hint?: string | undefined;
+  /** A tool's own output or a source excerpt, printed as it is. */
+  output?: string | undefined;
+  cause?: unknown;
+}
+
+/** An expected failure. Anything else that is thrown is a bug. */
+export class BuildError extends Error {
+  override readonly name: string = "BuildError";
+  readonly exitCode: 1 | 2;
+  readonly hint: string | undefined;
+  readonly output: string | undefined;
+
+  constructor(message: string, details: FailureDetails = {}, exitCode: 1 | 2 = 1) {
+    super(message, { cause: details.cause });
+    this.exitCode = exitCode;
+    this.hint = details.hint;
+    this.output = details.output;
+  }
+}
+
+/** Wrong usage or a bad project file. */
+export function usageError(message: string, details: FailureDetails = {}): BuildError {
+  return new BuildError(message, details, 2);
+}
+
+export function errorCode(error: unknown): string | undefined {
+  const code = (error as { code?: unknown } | null | undefined)?.code;
+  return typeof code === "string" ? code : undefined;
+}
+
+export function errorMessage(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+const MACHINE_REMEDIES: Record<string, string> = {
+  ENOSPC: "The disk is full. Free some space (`build package prune` may help) and run the command again.",
+  EDQUOT: "The disk quota is used up. Free some space (`build package prune` may help) and run the command again.",
+  EROFS: "That place is read-only. For the cache, set CROSSWAY_CACHE_DIR to a folder that you can write to.",
+  EACCES: "Check its permissions. For the cache, set CROSSWAY_CACHE_DIR to a folder that you can write to.",
+  EPERM: "Check its permissions. For the cache, set CROSSWAY_CACHE_DIR to a folder that you can write to.",
+  EMFILE: "Too many files are open. Lower -j or raise `ulimit -n`.",
+  ENOTDIR: "A file stands where a folder is needed. Move it away.",
+  EEXIST: "A file stands where a folder is needed. Move it away.",
+  EISDIR: "A folder stands where a file is needed. Move it away.",
+};
+
+/** Faults of the machine are expected failures too. Returns nothing for a bug. */
+export function asBuildError(error: unknown): BuildError | undefined {
+  if (error instanceof BuildError) return error;
+  const code = errorCode(error);
+  if (code === undefined || !(error instanceof Error) || !("syscall" in error)) return undefined;
+  return new BuildError(error.message, { hint: MACHINE_REMEDIES[code], cause: error });
+}
+
+/** The candidate that `word` is most likely a misspelling of. */
+export function nearest(word: string, candidates: Iterable<string>): string | undefined {
+  const typed = word.toLowerCase();
+  let best: string | undefined;
+  let bestScore = Math.max(2, Math.floor(typed.length / 3)) + 1;
+  for (const candidate of candidates) {
+    const known = candidate.toLowerCase();
+    const isPrefix = typed.length >= 3 && (known.startsWith(typed) || (known.length >= 3 && typed.startsWith(known)));
+    const score = Math.min(distance(typed, known), isPrefix ? 2.5 : Number.POSITIVE_INFINITY);
+    if (score < bestScore) [best, bestScore] = [candidate, score];
+  }
+  return best;
+}
+
+/** A hint for an unknown name: the nearest known one, else all of them. */
+export function choicesHint(word: string, candidates: Iterable<string>): string {
+  const known = [...candidates];
+  const guess = nearest(word, known);
+  if (guess !== undefined) return `Did you mean "${guess}"?`;
+  return known.length > 0 ? `Choose from: ${known.join(", ")}.` : "There is none to choose from.";
+}

@@ -1,0 +1,65 @@
+import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, isAbsolute, relative, sep } from "node:path";
+
+let temporaryCount = 0;
+
+/** A name beside `path` that no other process or call uses. */
+export function temporaryName(path: string): string {
+  return `${path}.${process.pid}-${Math.random().toString(36).slice(2, 8)}-${temporaryCount++}.tmp`;
+}
+
+/** Readers see the old content or the new, never a part. */
+export function writeAtomically(path: string, content: string | Uint8Array, mode?: number): void {
+  mkdirSync(dirname(path), { recursive: true });
+  const temporary = temporaryName(path);
+  try {
+    writeFileSync(temporary, content, { mode });
+    renameSync(temporary, path);
+  } catch (error) {
+    rmSync(temporary, { force: true });
+    throw error;
+  }
+}
+
+/** Leaves an equal file alone, so that whatever watches its time is not disturbed. */
+export function writeIfChanged(path: string, content: string, mode?: number): void {
+  if (readTextIfPresent(path) !== content) writeAtomically(path, content, mode);
+}
+
+export function isMissing(error: unknown): boolean {
+  const code = (error as NodeJS.ErrnoException).code;
+  return code === "ENOENT" || code === "ENOTDIR";
+}
+
+export function readTextIfPresent(path: string): string | undefined {
+  try {
+    return readFileSync(path, "utf8");
+  } catch (error) {
+    if (isMissing(error)) return undefined;
+    throw error;
+  }
+}
+
+/** For our own versioned files. One that is absent, damaged or of another format counts as absent. */
+export function readRecord<T extends { format: number }>(path: string, format: T["format"]): T | undefined {
+  try {
+    const record = JSON.parse(readFileSync(path, "utf8")) as T;
+    return record.format === format ? record : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function removeTree(path: string): void {
+  rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+}
+
+/** True for `folder` itself too. Compares names only: links are not followed. */
+export function isInside(folder: string, path: string): boolean {
+  const rest = relative(folder, path);
+  return rest !== ".." && !rest.startsWith(`..${sep}`) && !isAbsolute(rest);
+}
+
+export function withForwardSlashes(path: string): string {
+  return sep === "/" ? path : path.replaceAll(sep, "/");
+}

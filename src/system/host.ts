@@ -1,0 +1,58 @@
+import { accessSync, constants, statSync } from "node:fs";
+import { homedir } from "node:os";
+import { delimiter, join, resolve } from "node:path";
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+/** The machine that Crossway runs on, in the words that profiles use. */
+export interface Host {
+  os: string;
+  arch: string;
+  /** `linux-x86_64`, `macos-arm64`: what recipes and profiles match on. */
+  name: string;
+}
+
+const OS_NAMES: Record<string, string> = { darwin: "macos", win32: "windows" };
+const ARCH_NAMES: Record<string, string> = { x64: "x86_64", ia32: "i386", arm: "armhf", ppc64: "ppc64el" };
+
+export function hostOf(os: string, arch: string): Host {
+  return { os, arch, name: `${os}-${arch}` };
+}
+
+export function currentHost(): Host {
+  return hostOf(OS_NAMES[process.platform] ?? process.platform, ARCH_NAMES[process.arch] ?? process.arch);
+}
+
+/** A pattern is a host's name, an OS alone, or `*`. */
+export function hostMatches(host: Host, patterns: readonly string[]): boolean {
+  return patterns.some((pattern) => pattern === "*" || pattern === host.os || pattern === host.name);
+}
+
+export function cacheFolder(env: Environment): string {
+  if (env.CROSSWAY_CACHE_DIR) return resolve(env.CROSSWAY_CACHE_DIR);
+  const home = env.HOME || homedir();
+  if (process.platform === "win32") return join(env.LOCALAPPDATA || join(home, "AppData", "Local"), "crossway");
+  if (process.platform === "darwin") return join(home, "Library", "Caches", "crossway");
+  return join(env.XDG_CACHE_HOME || join(home, ".cache"), "crossway");
+}
+
+export function isExecutable(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** Every place where a shell would look for `command`, in order. */
+export function programCandidates(command: string, env: Environment): string[] {
+  const names = process.platform === "win32" ? [`${command}.exe`, command] : [command];
+  if (/[\\/]/.test(command)) return names.map((name) => resolve(name));
+  const folders = (env.PATH ?? "/usr/local/bin:/usr/bin:/bin").split(delimiter).filter(Boolean);
+  return folders.flatMap((folder) => names.map((name) => resolve(folder, name)));
+}
+
+export function findProgram(command: string, env: Environment): string | undefined {
+  return programCandidates(command, env).find(isExecutable);
+}

@@ -1,0 +1,34 @@
+import { type Stats, statSync } from "node:fs";
+import { isMissing } from "./files.ts";
+
+/** A file's metadata as text. An equal stamp spares reading the file again, once it is settled. */
+export type Stamp = string;
+
+export const ABSENT: Stamp = "";
+
+export function statIfPresent(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch (error) {
+    if (isMissing(error)) return undefined;
+    throw error;
+  }
+}
+
+/** The change time is what makes this safe: unlike the modification time, no program can set it back. */
+export function stampOf(stats: Stats | undefined): Stamp {
+  return stats ? `${stats.ctimeMs} ${stats.mtimeMs} ${stats.size} ${stats.ino}` : ABSENT;
+}
+
+const KERNEL_TICK_MS = 12;
+const COARSEST_TICK_MS = 2000;
+
+/** How far a file's time may lag behind the clock. Whole seconds betray a coarse file system. */
+export function tickOf(stats: Stats): number {
+  return stats.ctimeMs % 1000 === 0 ? COARSEST_TICK_MS : KERNEL_TICK_MS;
+}
+
+/** Until a tick has passed, a second write could leave the same stamp. */
+export function isSettled(stats: Stats | undefined, now: number = Date.now()): boolean {
+  return stats === undefined || Math.abs(now - stats.ctimeMs) > tickOf(stats);
+}

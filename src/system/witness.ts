@@ -1,0 +1,131 @@
+import { type Dirent, readdirSync, readFileSync, type Stats } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+import { isMissing } from "./files.ts";
+import { sha256 } from "./hash.ts";
+import type { Environment } from "./host.ts";
+import { isSettled, type Stamp, stampOf, statIfPresent } from "./stamp.ts";
+
+interface Sighting {
+  stamp: Stamp;
+  settled: boolean;
+  /** Whether what was learnt from the path is still true, for when its stamp cannot tell. */
+  stillHolds: () => boolean;
+}
+
+/** Everything that a command's outcome depended on. While all of it is unchanged, so is the outcome. */
+export interface Testimony {
+  stamps: Record<string, Stamp>;
+  /** Paths of which only the presence mattered. */
+  presence: Record<string, boolean>;
+  env: Record<string, string | null>;
+}
+
+const SETTLE_MS = 14;
+
+/**
+ * Reads files, folders and variables on behalf of a command, and remembers what it saw.
+ * Whatever decides what gets built must be read through here, or the no-change path will miss it.
+ */
+export class Witness {
+  readonly env: Environment;
+  readonly #sightings = new Map<string, Sighting>();
+  readonly #presence = new Map<string, boolean>();
+  readonly #variables = new Map<string, string | null>();
+  #complete = true;
+
+  constructor(env: Environment) {
+    this.env = new Proxy(env, {
+      get: (source, name) => {
+        if (typeof name !== "string") return undefined;
+        this.#variables.set(name, source[name] ?? null);
+        return source[name];
+      },
+    });
+  }
+
+  /** Records a read that the caller made after taking `stats`. A later sighting of a path replaces an earlier one. */
+  saw(path: string, stats: Stats | undefined, stillHolds: () => boolean = () => false): void {
+    this.#sightings.set(path, { stamp: stampOf(stats), settled: isSettled(stats), stillHolds });
+  }
+
+  /** The outcome rests on something that cannot be checked by looking at files. */
+  giveUp(): void {
+    this.#complete = false;
+  }
+
+  exists(path: string): boolean {
+    const present = statIfPresent(path) !== undefined;
+    this.#presence.set(path, present);
+    return present;
+  }
+
+  stat(path: string): Stats | undefined {
+    const stats = statIfPresent(path);
+    const stamp = stampOf(stats);
+    if (!this.#sightings.has(path)) this.saw(path, stats, () => stampOf(statIfPresent(path)) === stamp);
+    return stats;
+  }
+
+  read(path: string): Buffer | undefined {
+    const stats = statIfPresent(path);
+    const content = stats && readFileSync(path);
+    const digest = content && !isSettled(stats) ? sha256(content) : undefined;
+    this.#keepFirst(path, stats, () => digest !== undefined && sha256(readFileSync(path)) === digest);
+    return content;
+  }
+
+  /** The entries that `keep` accepts, sorted by name. A missing folder is empty. */
+  list(folder: string, keep: (entry: Dirent) => boolean = () => true): Dirent[] {
+    const entriesNow = (): Dirent[] => listFolder(folder).filter(keep);
+    const describe = (entries: Dirent[]): string => entries.map((one) => `${one.name}${+one.isDirectory()}`).join("/");
+    const stats = statIfPresent(folder);
+    const entries = entriesNow();
+    const seen = describe(entries);
+    this.#keepFirst(folder, stats, () => describe(entriesNow()) === seen);
+    return entries;
+  }
+
+  /** Nothing, when something changed while the command ran. */
+  async testify(): Promise<Testimony | undefined> {
+    if (!this.#complete) return undefined;
+    const stamps: Record<string, Stamp> = {};
+    for (const [path, sighting] of this.#sightings) {
+      let stats = statIfPresent(path);
+      if (!sighting.settled || stampOf(stats) !== sighting.stamp) {
+        if (!isSettled(stats)) {
+          await sleep(SETTLE_MS);
+          stats = statIfPresent(path);
+        }
+        if (!isSettled(stats) || !holds(sighting)) return undefined;
+      }
+      stamps[path] = stampOf(stats);
+    }
+    return { stamps, presence: Object.fromEntries(this.#presence), env: Object.fromEntries(this.#variables) };
+  }
+
+  #keepFirst(path: string, stats: Stats | undefined, stillHolds: () => boolean): void {
+    const earlier = this.#sightings.get(path);
+    if (!earlier) this.saw(path, stats, stillHolds);
+    else {
+      const heldBefore = earlier.stillHolds;
+      earlier.stillHolds = () => heldBefore() && stillHolds();
+    }
+  }
+}
+
+function holds(sighting: Sighting): boolean {
+  try {
+    return sighting.stillHolds();
+  } catch {
+    return false;
+  }
+}
+
+function listFolder(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
+  } catch (error) {
+    if (isMissing(error)) return [];
+    throw error;
+  }
+}
