@@ -1,4 +1,5 @@
 import type { FileTree } from "./file-tree.ts";
+import type { Locate } from "./location.ts";
 
 export type ProductKind = "executable" | "gui" | "static" | "shared" | "headers";
 
@@ -49,6 +50,8 @@ export interface Layer {
   /** All must hold. */
   conditions: Condition[];
   settings: Partial<Settings>;
+  /** Finds the keys of `settings` in the file. Absent for an inferred layer. */
+  locate?: Locate;
 }
 
 export interface Product {
@@ -58,6 +61,8 @@ export interface Product {
   uses: string[];
   /** `build.yaml:LINE:COLUMN`, for errors found later. Absent for an inferred product. */
   location?: string;
+  /** Finds the product's keys in the file. Absent for an inferred product. */
+  locate?: Locate;
 }
 
 export interface Test {
@@ -76,6 +81,8 @@ export interface Test {
   cwd: string;
   /** The test exists only where one of these holds. None means everywhere. */
   when: Condition[];
+  /** Finds the test's keys in the file. Absent for an inferred test. */
+  locate?: Locate;
 }
 
 export type BuiltinConfig = "Debug" | "Release" | "Coverage" | "Sanitize";
@@ -91,7 +98,7 @@ export interface ProjectProfile {
   name: string;
   fields: Record<string, unknown>;
   /** `build.yaml:LINE:COLUMN` of the field at `path`, or of its key. */
-  locate(path: readonly PropertyKey[], part?: "key" | "value"): string;
+  locate: Locate;
 }
 
 export interface Project {

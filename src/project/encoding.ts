@@ -1,0 +1,29 @@
+import { isUtf8 } from "node:buffer";
+
+function utf16Order(content: Buffer): "utf-16le" | "utf-16be" | undefined {
+  const [first, second] = content;
+  if (first === 0xff && second === 0xfe) return "utf-16le";
+  if (first === 0xfe && second === 0xff) return "utf-16be";
+  if (content.length % 2 !== 0) return undefined;
+  // With no byte-order mark, UTF-16 shows in the empty half of each ASCII character.
+  if (first && second === 0 && !content[3]) return "utf-16le";
+  return first === 0 && second && !content[2] ? "utf-16be" : undefined;
+}
+
+/** Each run of non-ASCII bytes is judged alone, since a file that two editors saved may hold both encodings. */
+function decodeUtf8OrWindows1252(content: Buffer): string {
+  if (isUtf8(content)) return content.toString("utf8");
+  const windows1252 = new TextDecoder("windows-1252");
+  return content.toString("latin1").replace(/[\x80-\xff]+/g, (run) => {
+    const bytes = Buffer.from(run, "latin1");
+    // Streaming avoids a shortcut in Node 20 that reads Windows-1252 as Latin-1.
+    return isUtf8(bytes) ? bytes.toString("utf8") : windows1252.decode(bytes, { stream: true });
+  });
+}
+
+/** Text as editors save it (UTF-8, UTF-16 or Windows-1252), with no byte-order mark and with CRLF as LF. */
+export function decodeText(content: Buffer): string {
+  const order = utf16Order(content);
+  const text = order ? new TextDecoder(order).decode(content) : decodeUtf8OrWindows1252(content);
+  return text.replace(/^\uFEFF+/, "").replaceAll("\r\n", "\n");
+}

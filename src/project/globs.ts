@@ -1,0 +1,39 @@
+import picomatch from "picomatch";
+
+export type Matcher = (path: string) => boolean;
+
+/** Whether `pattern` could mean more than itself. */
+export function mayBeGlob(pattern: string): boolean {
+  return /[*?[{(]/.test(pattern);
+}
+
+/** Unlike brackets, which real names hold too, these always ask for whatever matches. */
+export function hasWildcard(pattern: string): boolean {
+  return /[*?{]|[@!+]\(/.test(pattern);
+}
+
+export function globMatcher(glob: string, { dot }: { dot: boolean }): Matcher {
+  // Picomatch would read the brackets of `old (2)` as a group.
+  const escaped = glob.replace(/(?<![@!+*?])\(([^()]*)\)/g, "\\($1\\)");
+  const expression = picomatch.makeRe(escaped, { dot, nonegate: true, posix: true, windows: false });
+  return (path) => expression.test(path);
+}
+
+/** Accepts a path when a pattern names it or a folder above it. Looks at no file. */
+export function coverMatcher(patterns: readonly string[], isGlob: (pattern: string) => boolean = mayBeGlob): Matcher {
+  if (patterns.length === 0) return () => false;
+  if (patterns.includes(".")) return () => true;
+  const names = new Set(patterns);
+  const globs = patterns.filter(isGlob).map((glob): Matcher => {
+    const matches = globMatcher(glob, { dot: true });
+    // A leading ** means anywhere, outside the root too.
+    return glob.startsWith("**") ? (path) => matches(path.replace(/^(?:\.\.\/|\/)+/, "")) : matches;
+  });
+  return (path) => {
+    for (let end = path.length; end > 0; end = path.lastIndexOf("/", end - 1)) {
+      const part = path.slice(0, end);
+      if (names.has(part) || globs.some((matches) => matches(part))) return true;
+    }
+    return false;
+  };
+}

@@ -1,0 +1,51 @@
+import { posix } from "node:path";
+import { toSafeName } from "./safe-names.ts";
+
+/** Hands out file names, never two that differ only by case. */
+export class NameBook {
+  readonly #taken = new Set<string>();
+
+  /** The first of `wishes` that is free, else the last with a number. */
+  claim(...wishes: string[]): string {
+    const names = wishes.map(toSafeName);
+    const isFree = (name: string): boolean => !this.#taken.has(name.toLowerCase());
+    let name = names.find(isFree);
+    for (let number = 2; name === undefined || !isFree(name); number++) name = `${names.at(-1)}-${number}`;
+    this.#taken.add(name.toLowerCase());
+    return name;
+  }
+}
+
+/** What a program may be called, from the plainest name to the most telling. */
+function namesFor(source: string, projectName: string): string[] {
+  const { dir, name: stem, ext } = posix.parse(source);
+  const isMain = stem.toLowerCase() === "main";
+  const folders = dir.split("/").filter((folder) => folder !== "" && folder !== "..");
+  // tool/src/main.c is the program "tool", as src/main.c is the project's.
+  if (isMain && folders.at(-1)?.toLowerCase() === "src") folders.pop();
+  const parts = isMain ? folders : [...folders, stem];
+  if (parts.length === 0) parts.push(projectName);
+  const names = parts.map((_, index) => parts.slice(-1 - index).join("-"));
+  return [...names, `${names[0]}-${ext.slice(1)}`];
+}
+
+/** A name for each source that defines `main`. Those that would share one take more of their path. */
+export function namePrograms(sources: readonly string[], projectName: string): Map<string, string> {
+  const choices = new Map(sources.map((source) => [source, namesFor(source, projectName)]));
+  const wishes = new Map<string, number>();
+  for (const name of [...choices.values()].flat())
+    wishes.set(name.toLowerCase(), (wishes.get(name.toLowerCase()) ?? 0) + 1);
+  // A program with no longer path to fall back on keeps its plain name, unless another is in the same case.
+  const fullNames = [...choices.values()].map((names) => names.at(-2)?.toLowerCase());
+  const book = new NameBook();
+  return new Map(
+    [...choices].map(([source, names]) => {
+      const full = names.at(-2)?.toLowerCase();
+      const ownsFullName = fullNames.indexOf(full) === fullNames.lastIndexOf(full);
+      const free = names.find(
+        (name) => wishes.get(name.toLowerCase()) === 1 || (name.toLowerCase() === full && ownsFullName),
+      );
+      return [source, book.claim(free ?? names[0] ?? projectName)];
+    }),
+  );
+}

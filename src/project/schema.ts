@@ -1,0 +1,138 @@
+import * as z from "zod";
+import { canonicalArch, canonicalTarget } from "../system/names.ts";
+import { choiceOf, listOf, namedEntries, numberThat, path, refuse, text, textList, word } from "./schema-blocks.ts";
+
+export { text, textList };
+
+function optional<T>(schema: z.ZodType<T>, description: string): z.ZodOptional<z.ZodType<T>> {
+  return schema.optional().meta({ description });
+}
+
+const patterns = listOf(
+  path.transform((value, context) =>
+    /^!(?!\()/.test(value) ? refuse(context, 'a pattern cannot start with "!"', 'List it under "exclude".') : value,
+  ),
+);
+
+const flag = word.transform((value, context) =>
+  /^-W[alp]$/.test(value)
+    ? refuse(context, `YAML split this flag at the comma after "${value}"`, `Quote it, as in '${value},option'.`)
+    : value,
+);
+
+/** A single value may hold several flags, as in `cflags: -Wall -O2`. */
+const flags = z.union([z.array(flag), flag.transform((line) => line.split(/\s+(?=-)/))]);
+
+function standard(language: "c" | "c++"): z.ZodType<string> {
+  const spelling = language === "c" ? /^(?:(?:c|gnu)\d[\dxy]|iso9899:\w+)$/ : /^(?:c|gnu)\+\+(?:\d[\da-z]|latest)$/;
+  return word.transform((written, context) => {
+    const value = /^\d/.test(written) ? language + written.toLowerCase() : written.toLowerCase();
+    const hint = `Write it as ${language}17, gnu${language.slice(1)}17 or 17.`;
+    return spelling.test(value)
+      ? value
+      : refuse(context, `"${written}" is not a ${language.toUpperCase()} standard`, hint);
+  });
+}
+
+const targetName = word.transform(canonicalTarget);
+/** As on the command line, commas separate names, except within a glob's braces. */
+const targetNames = listOf(targetName).transform((names) =>
+  names.flatMap((name) => (name.includes("{") ? name : name.split(/\s*,\s*/).filter(Boolean))),
+);
+
+/** Settings that can differ between the files of one product. */
+const fileSettings = {
+  include: optional(listOf(path), "Folders to search for headers. A product's own reach whatever uses it."),
+  defines: optional(listOf(word), "Macros, as NAME or NAME=VALUE."),
+  cflags: optional(flags, "Compiler flags for C and C++."),
+  cxxflags: optional(flags, "Compiler flags for C++ only."),
+  cStandard: optional(standard("c"), "The C standard, such as c17, gnu11 or 23."),
+  cxxStandard: optional(standard("c++"), "The C++ standard, such as c++20, gnu++17 or 23."),
+};
+
+const productSettings = {
+  sources: optional(patterns, "Source files, folders and globs."),
+  exclude: optional(patterns, "Files, folders and globs to leave out of the sources."),
+  ldflags: optional(flags, "Linker flags."),
+  libs: optional(listOf(word), "System libraries to link, such as m or ws2_32."),
+  stdlib: optional(choiceOf("C++ library", ["libc++", "libstdc++"]), "The C++ standard library."),
+};
+
+export const settingsSchema = z.strictObject({ ...productSettings, ...fileSettings });
+
+const buildConditions = {
+  target: optional(targetNames, "Target names or globs."),
+  os: optional(listOf(choiceOf("os", ["linux", "windows", "wasi", "emscripten", "macos"])), "Operating systems."),
+  arch: optional(listOf(word.transform(canonicalArch)), "Architectures, such as x86_64 or arm64."),
+  abi: optional(listOf(choiceOf("abi", ["glibc", "musl", "gnu", "msvc", "wasi", "emscripten", "darwin"])), "ABIs."),
+  config: optional(listOf(word), "Configs, each with those that extend it."),
+  toolchain: optional(listOf(word), "Toolchain names or globs."),
+};
+
+const conditionSchema = z.strictObject({
+  ...buildConditions,
+  files: optional(patterns, "The source files, folders or globs that these settings are for."),
+});
+
+export const CONDITION_KEYS = conditionSchema.keyof().options;
+export const SETTING_KEYS = settingsSchema.keyof().options;
+
+const whenEntry = z.strictObject({ ...conditionSchema.shape, ...settingsSchema.shape }).check((context) => {
+  const entry: Record<string, unknown> = context.value;
+  const key = entry.files && Object.keys(productSettings).find((name) => entry[name] !== undefined);
+  if (typeof key !== "string") return;
+  refuse(context, `"${key}" cannot be set for single files`, 'Move it to a "when" entry that has no "files".', key);
+});
+
+const scopeSchema = z.strictObject({
+  ...settingsSchema.shape,
+  when: optional(listOf(whenEntry), "Settings that apply only where the conditions beside them hold."),
+});
+
+const configSchema = z.strictObject({
+  extends: optional(word, "The config to start from. Debug by default."),
+  ...scopeSchema.shape,
+});
+
+const productSchema = z.strictObject({
+  kind: optional(choiceOf("kind", ["executable", "gui", "static", "shared", "headers"]), "Inferred if absent."),
+  uses: optional(listOf(word), "The products that this one includes and links."),
+  ...scopeSchema.shape,
+});
+
+/** Timers overflow after 24 days. */
+const MAX_TIMEOUT_SECONDS = 1_000_000;
+const seconds = numberThat(
+  (value) => value > 0 && value <= MAX_TIMEOUT_SECONDS,
+  `a number of seconds above 0 and up to ${MAX_TIMEOUT_SECONDS}`,
+);
+
+const testSchema = z.strictObject({
+  run: optional(word, "The product to start. The test's name by default."),
+  args: optional(textList, "The program's arguments."),
+  stdin: optional(text, "Text for standard input."),
+  stdout: optional(text, "The expected standard output, compared without CR."),
+  exitCode: optional(numberThat(Number.isSafeInteger, "a whole number"), "The expected exit status. 0 by default."),
+  timeout: optional(seconds, "Seconds. 60 by default."),
+  env: optional(z.record(z.string(), text.optional()), "Environment variables to add."),
+  cwd: optional(path, "The working folder. The project's root by default."),
+  when: optional(listOf(z.strictObject(buildConditions)), "The test exists only where one of these holds."),
+});
+
+const profileSchema = z.record(z.string(), z.unknown());
+
+export const projectSchema = z.strictObject({
+  name: optional(word, "The project's name. Its folder's by default."),
+  version: optional(word, "The project's version."),
+  targets: optional(targetNames, "What --target all builds."),
+  defaultTarget: optional(targetName, "What is built with no --target. host by default."),
+  settings: optional(scopeSchema, "Settings for every product."),
+  configs: optional(namedEntries("config", configSchema, { asFiles: true }), "Settings by config, and new configs."),
+  profiles: optional(namedEntries("profile", profileSchema, { asFiles: true }), "The project's own targets."),
+  products: optional(namedEntries("product", productSchema, { asFiles: true }), "Inferred from the folder if absent."),
+  tests: optional(namedEntries("test", testSchema, { asFiles: false }), "What `build test` runs."),
+});
+
+export type ProjectData = z.output<typeof projectSchema>;
+export type ScopeData = z.output<typeof scopeSchema>;
+export type ConditionData = z.output<typeof conditionSchema>;

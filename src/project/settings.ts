@@ -1,0 +1,107 @@
+import { choicesHint, usageError } from "../system/errors.ts";
+import { canonicalArch, canonicalTarget } from "../system/names.ts";
+import { coverMatcher, globMatcher, type Matcher, mayBeGlob } from "./globs.ts";
+import { remembered } from "./memo.ts";
+import type { Condition, Config, Layer, Project, Selector, Settings } from "./model.ts";
+
+type Spelling = (name: string) => string;
+const lowerCase: Spelling = (name) => name.toLowerCase();
+
+const nameGlobs = new Map<string, Matcher>();
+const fileMatchers = new WeakMap<readonly string[], Matcher>();
+
+function anyMatches(wanted: string[] | undefined, actual: readonly string[], spell: Spelling): boolean {
+  if (!wanted) return true;
+  const names = actual.map(spell);
+  return wanted.map(spell).some((pattern) => {
+    if (!mayBeGlob(pattern)) return names.includes(pattern);
+    return names.some(remembered(nameGlobs, pattern, () => globMatcher(pattern, { dot: true })));
+  });
+}
+
+function holdsForBuild(condition: Condition, selector: Selector): boolean {
+  return (
+    anyMatches(condition.os, [selector.os], lowerCase) &&
+    anyMatches(condition.abi, [selector.abi], lowerCase) &&
+    anyMatches(condition.arch, [selector.arch], canonicalArch) &&
+    anyMatches(condition.target, selector.targets, canonicalTarget) &&
+    anyMatches(condition.toolchain, [selector.toolchain], lowerCase) &&
+    (condition.config?.some((name) => lowerCase(name) === lowerCase(selector.config)) ?? true)
+  );
+}
+
+function holdsForFile({ files }: Condition, file: string | undefined): boolean {
+  return !files || (file !== undefined && remembered(fileMatchers, files, () => coverMatcher(files))(file));
+}
+
+/** A condition on `files` never holds without a `file`, which is spelt as `FileTree.match` spells it. */
+export function holds(condition: Condition, selector: Selector, file?: string): boolean {
+  return holdsForBuild(condition, selector) && holdsForFile(condition, file);
+}
+
+/** The layers that serve a product in one build, and what they have added up to so far. */
+interface Stack {
+  layers: Layer[];
+  perFile: Layer[];
+  /** By which of `perFile` apply. */
+  sums: Map<string, Settings>;
+}
+
+const stacks = new WeakMap<Project, Map<string, Stack>>();
+
+function stackOf(project: Project, product: string, selector: Selector): Stack {
+  const { targets, os, arch, abi, config, toolchain } = selector;
+  const key = [product, os, arch, abi, config, toolchain, ...targets].join("\0");
+  const ofProject = remembered(stacks, project, () => new Map());
+  return remembered(ofProject, key, () => {
+    const layers = project.layers.filter(
+      (layer) =>
+        (layer.product ?? product) === product && layer.conditions.every((one) => holdsForBuild(one, selector)),
+    );
+    return { layers, perFile: layers.filter((layer) => layer.conditions.some(({ files }) => files)), sums: new Map() };
+  });
+}
+
+function servesFile(layer: Layer, file: string | undefined): boolean {
+  return layer.conditions.every((condition) => holdsForFile(condition, file));
+}
+
+/** The layers that make up a product's settings, from the lowest precedence to the highest. */
+export function layersFor(project: Project, product: string, selector: Selector, file?: string): Layer[] {
+  return stackOf(project, product, selector).layers.filter((layer) => servesFile(layer, file));
+}
+
+function addUp(layers: readonly Layer[]): Settings {
+  const sum: Record<string, string | string[]> = {};
+  for (const [key, value] of layers.flatMap((layer) => Object.entries(layer.settings))) {
+    if (value !== undefined) sum[key] = Array.isArray(value) ? [...(sum[key] ?? []), ...value] : value;
+  }
+  const lists = { sources: [], exclude: [], defines: [], cflags: [], cxxflags: [], ldflags: [], libs: [], pkg: [] };
+  return { ...lists, ...sum, include: [...new Set(sum.include)] };
+}
+
+/** Files with the same layers get the same object, so it must not be changed. */
+export function settingsFor(project: Project, product: string, selector: Selector, file?: string): Settings {
+  const { perFile, sums } = stackOf(project, product, selector);
+  const key = perFile.map((layer) => Number(servesFile(layer, file))).join("");
+  return remembered(sums, key, () => addUp(layersFor(project, product, selector, file)));
+}
+
+const SHORT_CONFIG_NAMES = new Map([
+  ["d", "debug"],
+  ["r", "release"],
+]);
+
+export function configNamed(configs: readonly Config[], name: string): Config | undefined {
+  const typed = lowerCase(name.trim());
+  const find = (wanted: string | undefined): Config | undefined =>
+    configs.find((one) => lowerCase(one.name) === wanted);
+  return find(typed) ?? find(SHORT_CONFIG_NAMES.get(typed));
+}
+
+export function findConfig(project: Project, name: string): Config {
+  const config = configNamed(project.configs, name);
+  if (config) return config;
+  const known = project.configs.map((one) => one.name);
+  throw usageError(`unknown config "${name}"`, { hint: choicesHint(name, known) });
+}
