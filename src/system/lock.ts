@@ -1,9 +1,9 @@
-import { closeSync, mkdirSync, openSync } from "node:fs";
+import { closeSync, fstatSync, mkdirSync, openSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { tryLock as lockDescriptor } from "fs-native-extensions";
 
-/** Held by the kernel on an open file, so a killed holder leaves nothing stuck. Lock files are never deleted. */
+/** Held by the kernel on an open file, so a killed holder leaves nothing stuck. */
 export interface Lock {
   release(): void;
 }
@@ -25,7 +25,9 @@ export function tryLock(path: string, shared = false): Lock | undefined {
     if (descriptor !== undefined) closeSync(descriptor);
     descriptor = undefined;
   };
-  if (lockDescriptor(descriptor, { shared })) return { release };
+  // The last holder may have deleted the file, and a lock on a deleted file keeps nobody out.
+  const isCurrent = (open: number): boolean => statSync(path, { throwIfNoEntry: false })?.ino === fstatSync(open).ino;
+  if (lockDescriptor(descriptor, { shared }) && isCurrent(descriptor)) return { release };
   release();
   return undefined;
 }

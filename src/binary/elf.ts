@@ -1,0 +1,101 @@
+import { type Bytes, stringAt } from "./bytes.ts";
+import type { Binary, VersionedImport } from "./model.ts";
+
+const PT_INTERP = 3;
+const [SHT_DYNAMIC, SHT_DYNSYM, SHT_VERNEED, SHT_VERSYM] = [6, 11, 0x6ffffffe, 0x6fffffff];
+const [DT_NEEDED, DT_RPATH, DT_RUNPATH] = [1, 15, 29];
+
+/** Integer readers for one word size and byte order. */
+interface Layout {
+  wordSize: 4 | 8;
+  u16(buffer: Buffer, offset: number): number;
+  u32(buffer: Buffer, offset: number): number;
+  word(buffer: Buffer, offset: number): number;
+}
+
+interface Section {
+  type: number;
+  link: number;
+  content(): Buffer;
+}
+
+function layoutOf(header: Buffer): Layout {
+  const [wide, little] = [header[4] === 2, header[5] === 1];
+  const u32 = (buffer: Buffer, at: number): number => (little ? buffer.readUInt32LE(at) : buffer.readUInt32BE(at));
+  const u64 = (buffer: Buffer, at: number): number =>
+    Number(little ? buffer.readBigUInt64LE(at) : buffer.readBigUInt64BE(at));
+  return {
+    wordSize: wide ? 8 : 4,
+    u16: (buffer, at) => (little ? buffer.readUInt16LE(at) : buffer.readUInt16BE(at)),
+    u32,
+    word: wide ? u64 : u32,
+  };
+}
+
+function rows(table: Buffer, rowSize: number): Buffer[] {
+  const count = rowSize === 0 ? 0 : Math.floor(table.length / rowSize);
+  return Array.from({ length: count }, (_, index) => table.subarray(index * rowSize, (index + 1) * rowSize));
+}
+
+export function readElf(bytes: Bytes): Binary {
+  const header = bytes.readUpTo(0, 64);
+  const layout = layoutOf(header);
+  const { u16, u32, word, wordSize } = layout;
+  const headerTable = (offsetField: number, sizeField: number): Buffer[] => {
+    const rowSize = u16(header, sizeField);
+    return rows(bytes.read(word(header, offsetField), rowSize * u16(header, sizeField + 2)), rowSize);
+  };
+  const interpreter = headerTable(24 + wordSize, 30 + 3 * wordSize).find((row) => u32(row, 0) === PT_INTERP);
+  const sections = headerTable(24 + 2 * wordSize, 34 + 3 * wordSize).map(
+    (row): Section => ({
+      type: u32(row, 4),
+      link: u32(row, 8 + 4 * wordSize),
+      content: () => bytes.read(word(row, 8 + 2 * wordSize), word(row, 8 + 3 * wordSize)),
+    }),
+  );
+  const dynamic = sections.find((section) => section.type === SHT_DYNAMIC);
+  const strings = (dynamic && sections[dynamic.link]?.content()) ?? Buffer.alloc(0);
+  const entries = dynamic ? rows(dynamic.content(), 2 * wordSize) : [];
+  const tagged = (...tags: number[]): string[] =>
+    entries.filter((row) => tags.includes(word(row, 0))).map((row) => stringAt(strings, word(row, wordSize)));
+  return {
+    format: "elf",
+    machine: u16(header, 18),
+    loader: interpreter && stringAt(bytes.read(word(interpreter, wordSize), word(interpreter, 4 * wordSize)), 0),
+    needed: tagged(DT_NEEDED),
+    searchPath: tagged(DT_RPATH, DT_RUNPATH).flatMap((path) => path.split(":")),
+    versionedImports: versionedImports(sections, strings, layout),
+  };
+}
+
+function versionedImports(sections: Section[], strings: Buffer, layout: Layout): VersionedImport[] {
+  const [needs, indexes, symbols] = [SHT_VERNEED, SHT_VERSYM, SHT_DYNSYM].map((type) =>
+    sections.find((section) => section.type === type),
+  );
+  if (!needs || !indexes || !symbols) return [];
+  const versions = neededVersions(needs.content(), strings, layout);
+  const indexTable = indexes.content();
+  return rows(symbols.content(), layout.wordSize === 8 ? 24 : 16).flatMap((symbol, position) => {
+    const version = versions.get(layout.u16(indexTable, position * 2) & 0x7fff);
+    return version ? [{ symbol: stringAt(strings, layout.u32(symbol, 0)), version }] : [];
+  });
+}
+
+/** Both chains only step forwards, so a damaged table ends in a range error and never in a loop. */
+function neededVersions(table: Buffer, strings: Buffer, { u16, u32 }: Layout): Map<number, string> {
+  const versions = new Map<number, string>();
+  const chain = (first: number): number[] => {
+    const offsets = [first];
+    for (let at = first; u32(table, at + 12) !== 0; ) {
+      at += u32(table, at + 12);
+      offsets.push(at);
+    }
+    return offsets;
+  };
+  for (const library of chain(0)) {
+    for (const need of chain(library + u32(table, library + 8))) {
+      versions.set(u16(table, need + 6), stringAt(strings, u32(table, need + 8)));
+    }
+  }
+  return versions;
+}

@@ -1,0 +1,117 @@
+import { type ChildProcess, spawn } from "node:child_process";
+import type { Readable } from "node:stream";
+import type { Environment } from "./host.ts";
+
+export interface Job {
+  argv: readonly string[];
+  cwd: string;
+  /** The whole environment: nothing is inherited. */
+  env: Environment;
+  stdin?: string | undefined;
+  timeoutMs?: number;
+  /** Bytes kept of each stream. */
+  outputLimit?: number;
+  signal: AbortSignal;
+}
+
+export interface Exit {
+  code: number | null;
+  signal: NodeJS.Signals | null;
+}
+
+export interface JobResult extends Exit {
+  stdout: string;
+  stderr: string;
+  truncated: boolean;
+  timedOut: boolean;
+  /** Why the program did not start. */
+  startError?: Error;
+}
+
+export const OUTPUT_LIMIT = 16 * 1024 * 1024;
+/** How long a process that escaped its group may keep a pipe open after the job's end. */
+const DRAIN_MS = 300;
+
+/**
+ * Runs a job in its own process group and ends the whole group with it.
+ * This is the path of every compile, so it uses `spawn` directly: execa's set-up would be paid per file.
+ */
+export function runJob(job: Job): Promise<JobResult> {
+  job.signal.throwIfAborted();
+  const [program = "", ...args] = job.argv;
+  const child = spawn(program, args, {
+    cwd: job.cwd,
+    env: job.env,
+    detached: process.platform !== "win32",
+    stdio: [job.stdin === undefined ? "ignore" : "pipe", "pipe", "pipe"],
+    windowsHide: true,
+  });
+  const limit = job.outputLimit ?? OUTPUT_LIMIT;
+  const [stdout, stderr] = [collect(child.stdout, limit), collect(child.stderr, limit)];
+  // A program is free not to read its input.
+  child.stdin?.on("error", () => {}).end(job.stdin);
+
+  return new Promise((resolve, reject) => {
+    let timedOut = false;
+    let startError: Error | undefined;
+    const kill = (): void => killGroup(child);
+    const expire = (): void => {
+      timedOut = true;
+      kill();
+    };
+    let timer = job.timeoutMs === undefined ? undefined : setTimeout(expire, Math.min(job.timeoutMs, 2 ** 31 - 1));
+    job.signal.addEventListener("abort", kill);
+    child.on("error", (error) => {
+      startError = error;
+    });
+    child.on("exit", () => {
+      clearTimeout(timer);
+      kill();
+      // The extra turn lets output that is already in the pipe be read first.
+      timer = setTimeout(() => setImmediate(closePipes, child), DRAIN_MS);
+    });
+    child.on("close", (code, signal) => {
+      clearTimeout(timer);
+      job.signal.removeEventListener("abort", kill);
+      if (job.signal.aborted) return reject(job.signal.reason);
+      const truncated = stdout.truncated() || stderr.truncated();
+      resolve({ code, signal, stdout: stdout.text(), stderr: stderr.text(), truncated, timedOut, startError });
+    });
+  });
+}
+
+function closePipes(child: ChildProcess): void {
+  child.stdout?.destroy();
+  child.stderr?.destroy();
+}
+
+function killGroup(child: ChildProcess): void {
+  if (child.pid === undefined) return;
+  try {
+    if (process.platform === "win32") child.kill();
+    else process.kill(-child.pid, "SIGKILL");
+  } catch {
+    // The group is empty already.
+  }
+}
+
+function collect(stream: Readable | null, limit: number): { text(): string; truncated(): boolean } {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  stream?.on("data", (chunk: Buffer) => {
+    if (size < limit) chunks.push(chunk.subarray(0, limit - size));
+    size += chunk.length;
+  });
+  return {
+    text: () => Buffer.concat(chunks).toString() + (size > limit ? `\n[output cut after ${limit} bytes]\n` : ""),
+    truncated: () => size > limit,
+  };
+}
+
+/** Both streams of a tool, with the reason for a failure that the tool could not state itself. */
+export function transcriptOf(result: JobResult): string {
+  const said = result.stdout + result.stderr;
+  if (result.startError) return `could not start: ${result.startError.message}\n`;
+  if (result.signal) return `${said}ended by ${result.signal}\n`;
+  return said || (result.code === 0 ? "" : `exited with status ${result.code} and no message\n`);
+}
