@@ -1,0 +1,72 @@
+import { BuildError, errorCode, errorMessage } from "../../system/errors.ts";
+import { redact } from "./url.ts";
+
+/** Every URL answered 404 or 410. */
+export class NotFoundError extends BuildError {}
+
+interface Details {
+  /** Asking the same URL again may help. */
+  transient?: boolean;
+  notFound?: boolean;
+  retryAfterMs?: number | undefined;
+  hint?: string;
+}
+
+/** Why one URL did not give the file. Its message never holds a credential. */
+export class UrlFailure extends Error {
+  readonly details: Details;
+
+  constructor(message: string, details: Details = {}) {
+    super(message);
+    this.details = details;
+  }
+}
+
+const NETWORK_HINT = "Check the network and any proxy (HTTPS_PROXY, NO_PROXY), then run the command again.";
+const CERTIFICATE_HINT =
+  "If a proxy or mirror has its own certificate authority, set NODE_EXTRA_CA_CERTS to that authority's PEM file.";
+const PROXY_LOGIN_HINT = "Put the proxy's login in HTTPS_PROXY or HTTP_PROXY, as http://USER:PASSWORD@HOST:PORT.";
+
+function retryAfterMs(header: string | undefined): number | undefined {
+  if (!header) return undefined;
+  const wait = /^\d+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - Date.now();
+  return wait > 0 ? wait : undefined;
+}
+
+export function statusFailure(status: number, retryAfter?: string, who = "the server"): UrlFailure {
+  const message = `${who} answered ${status}`;
+  if (status === 404 || status === 410) return new UrlFailure(message, { notFound: who === "the server" });
+  if (status === 407) return new UrlFailure("the proxy wants a login (407)", { hint: PROXY_LOGIN_HINT });
+  if (status === 401 || status === 403) return new UrlFailure(message, { hint: "Check your login and access rights." });
+  if (status !== 408 && status !== 429 && status < 500) return new UrlFailure(message);
+  return new UrlFailure(message, { transient: true, retryAfterMs: retryAfterMs(retryAfter), hint: "Try again later." });
+}
+
+export function networkFailure(error: unknown): UrlFailure {
+  if (error instanceof UrlFailure) return error;
+  const code = errorCode(error) ?? "";
+  const message = errorMessage(error) || code;
+  if (/CERT|SELF_SIGNED|UNABLE_TO_VERIFY|INVALID_CA|PRX_TLS/.test(code)) {
+    return new UrlFailure(`its certificate is not trusted (${message})`, { hint: CERTIFICATE_HINT });
+  }
+  const tunnelStatus = /^Proxy response \((\d+)\)/.exec(message)?.[1];
+  if (tunnelStatus) return statusFailure(Number(tunnelStatus), undefined, "the proxy");
+  return new UrlFailure(`the transfer failed (${message.trim()})`, { transient: true, hint: NETWORK_HINT });
+}
+
+export function nameOfDownload(urls: readonly string[]): string {
+  return redact(urls[0] ?? "").replace(/.*\/(?=.)/s, "") || "a file";
+}
+
+/** One error for all the URLs that were tried. */
+export function downloadError(failures: ReadonlyMap<string, UrlFailure>): BuildError {
+  const reasons = [...failures].map(([url, { message }]) => `\n  ${redact(url)}: ${message}`).join("");
+  const message = `Cannot download ${nameOfDownload([...failures.keys()])}:${reasons || " no URL is known"}`;
+  const details = [...failures.values()].map((failure) => failure.details);
+  if (details.length > 0 && details.every(({ notFound }) => notFound)) {
+    return new NotFoundError(message, { hint: "The file may have moved. Check the URL, or use another mirror." });
+  }
+  return new BuildError(message, {
+    hint: [...new Set(details.flatMap(({ hint }) => hint ?? []))].join(" ") || undefined,
+  });
+}

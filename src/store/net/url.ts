@@ -1,0 +1,19 @@
+import { unescape as percentDecode } from "node:querystring";
+
+/** A URL fit for a message: without its user, its password and its query, which may hold a token. */
+export function redact(url: string): string {
+  // A password with a stray "/" or "#" spoils the URL, and then all up to the last "@" may be secret.
+  const credentials = httpUrl(url) ? /^([^/]*\/+)[^/?#]*@/ : /^([a-z][a-z\d+.-]*:\/\/)?.*@/is;
+  return url.replace(credentials, "$1").replace(/[?#].*/s, "");
+}
+
+export function httpUrl(text: string, base?: URL): URL | undefined {
+  if (!base && !/^https?:\/\//i.test(text)) return undefined;
+  const url = URL.canParse(text, base?.href) ? new URL(text, base) : undefined;
+  return url?.protocol === "http:" || url?.protocol === "https:" ? url : undefined;
+}
+
+export function basicAuthorization({ username, password }: URL): string | undefined {
+  if (!username && !password) return undefined;
+  return `Basic ${Buffer.from(`${percentDecode(username)}:${percentDecode(password)}`).toString("base64")}`;
+}

@@ -1,0 +1,92 @@
+import type { Header } from "tar";
+import { errorMessage } from "../../system/errors.ts";
+import { ByteReader } from "./byte-reader.ts";
+import { ArchiveFault, damaged, type ExpansionLimit, type Member } from "./member.ts";
+
+const BLOCK = 512;
+const MAX_EXTENSION_SIZE = 1 << 20;
+
+const KINDS: Record<string, Member["kind"]> = {
+  File: "file",
+  OldFile: "file",
+  ContiguousFile: "file",
+  Directory: "folder",
+  GNUDumpDir: "folder",
+  SymbolicLink: "symlink",
+  Link: "hardlink",
+};
+
+/** What an extension header says about the member that follows it. */
+interface Extension {
+  path?: string | undefined;
+  linkpath?: string | undefined;
+  size?: number | undefined;
+  mtime?: Date | undefined;
+}
+
+type Tar = typeof import("tar");
+
+function paxExtension(text: string, tar: Tar): Extension {
+  if (/^\d+ GNU\.sparse\./m.test(text)) throw new ArchiveFault("it holds a sparse file, which is not supported");
+  const { path, linkpath, size, mtime } = tar.Pax.parse(text);
+  return Object.fromEntries(Object.entries({ path, linkpath, size, mtime }).filter(([, value]) => value !== undefined));
+}
+
+const beforeNul = (text: string): string => text.split("\0", 1)[0] ?? "";
+
+const EXTENSIONS: Record<string, (text: string, tar: Tar) => Extension> = {
+  ExtendedHeader: paxExtension,
+  OldExtendedHeader: paxExtension,
+  GlobalExtendedHeader: () => ({}),
+  NextFileHasLongPath: (text) => ({ path: beforeNul(text) }),
+  NextFileHasLongLinkpath: (text) => ({ linkpath: beforeNul(text) }),
+};
+
+function decodeHeader(block: Buffer, isFirst: boolean, tar: Tar): Header {
+  let problem = "a wrong checksum";
+  try {
+    const header = new tar.Header(block);
+    if (header.cksumValid || header.nullBlock) return header;
+  } catch (error) {
+    problem = errorMessage(error);
+  }
+  if (!isFirst) throw damaged(`${problem} in a tar header`);
+  throw new ArchiveFault("it is damaged, or is no deb, tar or zip archive", { hint: "Check where it came from." });
+}
+
+/** Pulls members one at a time, so that no more is decompressed than the disk has taken. */
+export async function* tarMembers(chunks: AsyncGenerator<Buffer>, limit: ExpansionLimit): AsyncGenerator<Member> {
+  const tar = await import("tar");
+  const reader = new ByteReader(chunks);
+  let extension: Extension = {};
+  try {
+    for (;;) {
+      const header = decodeHeader(await reader.read(BLOCK), reader.position === BLOCK, tar);
+      if (header.nullBlock) break;
+      const readExtension = EXTENSIONS[header.type];
+      const size = (readExtension ? undefined : extension.size) ?? header.size ?? 0;
+      if (!Number.isSafeInteger(size) || size < 0) throw damaged("a bad size in a tar header");
+      limit.countMember(size);
+      const start = reader.position;
+      if (readExtension) {
+        if (size > MAX_EXTENSION_SIZE) throw damaged("an oversized tar header");
+        extension = { ...extension, ...readExtension((await reader.read(size)).toString(), tar) };
+      } else {
+        yield {
+          kind: KINDS[header.type] ?? "special",
+          path: String(extension.path ?? header.path ?? ""),
+          mode: header.mode,
+          modified: extension.mtime ?? header.mtime,
+          linkTarget: String(extension.linkpath ?? header.linkpath ?? ""),
+          content: () => reader.readUpTo(start + size),
+        };
+        extension = {};
+      }
+      await reader.skipTo(start + Math.ceil(size / BLOCK) * BLOCK);
+    }
+    // The compressor's checksum comes after the end of the archive.
+    for await (const padding of chunks) limit.countBytes(padding.length);
+  } finally {
+    await chunks.return(undefined).catch(() => {});
+  }
+}

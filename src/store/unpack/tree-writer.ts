@@ -1,0 +1,124 @@
+import * as fs from "node:fs";
+import { dirname, isAbsolute, join, posix } from "node:path";
+import { errorCode } from "../../system/errors.ts";
+import { confinedLinkText, isWinding, linkTextAt, partsOf, resolveInside } from "./confined-paths.ts";
+import { ArchiveFault, type Member, refused } from "./member.ts";
+
+/** No setuid, and no writing by other users. */
+const KEPT_MODE_BITS = 0o755;
+
+const isFolder = (place: string): boolean => fs.lstatSync(place, { throwIfNoEntry: false })?.isDirectory() ?? false;
+
+function timeOf({ modified }: Member): Date {
+  return modified && modified.getTime() >= 0 ? modified : new Date(0);
+}
+
+/**
+ * Puts one archive's members below a folder. A "path" is a member's name and a "place" is where it really lands.
+ * Each check and the change that it guards are synchronous, so no other unpacking can come between them.
+ */
+export class TreeWriter {
+  readonly #root: string;
+  readonly #rebase: boolean;
+  readonly #madeFolders = new Map<string, string>();
+  readonly #folderMembers = new Map<string, Member>();
+  readonly #places = new Map<string, string>();
+  readonly #windingLinks = new Map<string, { member: Member; text: string }>();
+
+  constructor(destination: string, rebaseAbsoluteLinks: boolean) {
+    fs.mkdirSync(destination, { recursive: true });
+    this.#root = fs.realpathSync(destination);
+    this.#rebase = rebaseAbsoluteLinks;
+  }
+
+  addFolder(path: string, member: Member, evenIfEmpty: boolean): void {
+    if (evenIfEmpty) this.#makeFolder(path, member);
+    this.#folderMembers.set(path, member);
+  }
+
+  async addFile(path: string, member: Member): Promise<void> {
+    const place = this.#placeFor(path, member);
+    const descriptor = this.#replace(place, member, () => fs.openSync(place, "wx", 0o600));
+    try {
+      for await (const chunk of member.content()) fs.writeFileSync(descriptor, chunk);
+      fs.fchmodSync(descriptor, ((member.mode ?? 0o644) & KEPT_MODE_BITS) | 0o400);
+      fs.futimesSync(descriptor, timeOf(member), timeOf(member));
+    } finally {
+      fs.closeSync(descriptor);
+    }
+  }
+
+  addSymlink(path: string, member: Member): void {
+    const target = member.linkTarget;
+    if (target === "" || target.includes("\0")) throw refused(member.path, "is a link with no valid target");
+    if (isAbsolute(target) && !this.#rebase) {
+      throw refused(member.path, `is a link to the absolute path ${JSON.stringify(target)}`);
+    }
+    const place = this.#placeFor(path, member);
+    // dpkg too leaves a folder alone where another package has a link.
+    if (this.#rebase && isFolder(place)) return;
+    const text = this.#writeLink(place, member);
+    if (isWinding(target)) this.#windingLinks.set(place, { member, text });
+  }
+
+  addHardLink(path: string, targetPath: string, member: Member): void {
+    const original = this.#places.get(targetPath);
+    if (original === undefined) return;
+    // A relative link means something else in another folder, so it is checked anew.
+    const linkTarget = linkTextAt(original);
+    if (linkTarget !== undefined) {
+      this.addSymlink(path, { ...member, linkTarget });
+      return;
+    }
+    const place = this.#placeFor(path, member);
+    if (place !== original) this.#replace(place, member, () => fs.linkSync(original, place));
+  }
+
+  /** Settles what later members could still change: the meaning of winding links, and the times of folders. */
+  finish(): void {
+    for (const [place, { member, text }] of this.#windingLinks) {
+      if (linkTextAt(place) === text) this.#writeLink(place, member);
+    }
+    for (const [path, member] of this.#folderMembers) {
+      const place = resolveInside(this.#root, this.#root, partsOf(path), member.path);
+      if (place === this.#root || !fs.existsSync(place) || !isFolder(place)) continue;
+      fs.chmodSync(place, ((member.mode ?? 0o755) & KEPT_MODE_BITS) | 0o700);
+      fs.utimesSync(place, timeOf(member), timeOf(member));
+    }
+  }
+
+  #writeLink(place: string, member: Member): string {
+    const text = confinedLinkText(this.#root, dirname(place), member.linkTarget, member.path);
+    this.#replace(place, member, () => fs.symlinkSync(text, place));
+    fs.lutimesSync(place, timeOf(member), timeOf(member));
+    return text;
+  }
+
+  #makeFolder(path: string, member: Member): string {
+    const known = this.#madeFolders.get(path);
+    if (known !== undefined) return known;
+    const place = resolveInside(this.#root, this.#root, partsOf(path), member.path);
+    fs.mkdirSync(place, { recursive: true });
+    this.#madeFolders.set(path, place);
+    return place;
+  }
+
+  #placeFor(path: string, member: Member): string {
+    const place = join(this.#makeFolder(posix.dirname(path), member), posix.basename(path));
+    this.#places.set(path, place);
+    return place;
+  }
+
+  /** What was there is unlinked and never written to, since it may be a link to another file. */
+  #replace<T>(place: string, member: Member, create: () => T): T {
+    try {
+      return create();
+    } catch (error) {
+      if (errorCode(error) !== "EEXIST") throw error;
+    }
+    if (isFolder(place)) throw new ArchiveFault(`its member ${JSON.stringify(member.path)} would replace a folder`);
+    fs.unlinkSync(place);
+    this.#madeFolders.clear();
+    return create();
+  }
+}
