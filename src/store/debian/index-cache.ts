@@ -1,0 +1,111 @@
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { remembered } from "../../project/memo.ts";
+import { BuildError, usageError } from "../../system/errors.ts";
+import { readRecord, removeTree, writeAtomically } from "../../system/files.ts";
+import { sha256 } from "../../system/hash.ts";
+import { withLock } from "../../system/lock.ts";
+import { redact } from "../net/download.ts";
+import type { TransferContext } from "../transfer.ts";
+import { isIntactIndexFile, type PackageIndex, readIndexFile, writeIndexFile } from "./index-file.ts";
+import { readKeyring } from "./settings.ts";
+import { describeIndex, type IndexName, SOURCE, type Transport } from "./transport.ts";
+
+const FRESH_FOR_MS = 24 * 60 * 60 * 1000;
+const STAMP = ".stamp";
+
+/** When an index was fetched, and a hash of where from. An index without one serves only offline. */
+interface Stamp {
+  format: 1;
+  fetched: number;
+  mirror: string;
+}
+
+export function debianFolder(cache: string): string {
+  return join(cache, "debian-v1");
+}
+
+/** Keeps each index on disk in compact form, and fetches it once however many calls and processes want it. */
+export class IndexCache {
+  readonly #context: TransferContext;
+  readonly #transport: () => Promise<Transport>;
+  readonly #ready = new Map<string, Promise<void>>();
+
+  constructor(context: TransferContext, transport: () => Promise<Transport>) {
+    this.#context = context;
+    this.#transport = transport;
+  }
+
+  async read<T>(index: IndexName, use: (packages: PackageIndex) => T): Promise<T> {
+    const path = this.#pathOf(index);
+    try {
+      await remembered(this.#ready, path, () => this.#prepare(index, path));
+    } catch (error) {
+      this.#ready.delete(path);
+      throw error;
+    }
+    return readIndexFile(path, use);
+  }
+
+  /** The indexes themselves stay, since another process may be reading them. */
+  expire(): void {
+    const folder = debianFolder(this.#context.cache);
+    this.#ready.clear();
+    if (!existsSync(folder)) return;
+    for (const name of readdirSync(folder)) if (name.endsWith(STAMP)) rmSync(join(folder, name), { force: true });
+  }
+
+  #pathOf({ release, arch }: IndexName): string {
+    for (const word of [release, arch]) {
+      if (!/^[a-z][a-z0-9-]*$/.test(word)) {
+        throw usageError(`"${word}" is not the name of a Debian release or architecture`, {
+          hint: "Use names such as trixie and arm64.",
+        });
+      }
+    }
+    // What one keyring vouched for is never served to a command that trusts another.
+    const { cache, env } = this.#context;
+    const trust = env.CROSSWAY_DEBIAN_KEYRING ? `_${sha256(readKeyring(env)).slice(0, 16)}` : "";
+    return join(debianFolder(cache), `${release}_${arch}${trust}.index`);
+  }
+
+  #mirror(): string {
+    return sha256(redact(this.#context.env.CROSSWAY_DEBIAN_MIRROR ?? ""));
+  }
+
+  #isFresh(path: string): boolean {
+    const stamp = readRecord<Stamp>(path + STAMP, 1);
+    return stamp?.mirror === this.#mirror() && Math.abs(Date.now() - stamp.fetched) < FRESH_FOR_MS;
+  }
+
+  async #prepare(index: IndexName, path: string): Promise<void> {
+    const { offline, signal } = this.#context;
+    const isUsable = (): boolean => (offline || this.#isFresh(path)) && isIntactIndexFile(path);
+    if (isUsable()) return;
+    if (offline) {
+      throw new BuildError(`The package index of ${describeIndex(index)} is not in the cache`, {
+        hint: "Run the command once without --offline.",
+      });
+    }
+    await withLock(`${path}.lock`, { signal }, async () => {
+      if (!isUsable()) await this.#fetch(index, path);
+    });
+  }
+
+  async #fetch(index: IndexName, path: string): Promise<void> {
+    const work = `${path}.work`;
+    removeTree(work);
+    mkdirSync(work);
+    try {
+      // A new name each time: an apt-get that outlived a killed command must not write here.
+      const scratch = mkdtempSync(join(work, "try-"));
+      const text = await (await this.#transport()).openIndex(index, scratch);
+      await writeIndexFile(join(work, "index"), text, index.arch === SOURCE);
+      renameSync(join(work, "index"), path);
+      const stamp: Stamp = { format: 1, fetched: Date.now(), mirror: this.#mirror() };
+      writeAtomically(path + STAMP, JSON.stringify(stamp));
+    } finally {
+      removeTree(work);
+    }
+  }
+}

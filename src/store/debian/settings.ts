@@ -1,0 +1,49 @@
+import { readFileSync } from "node:fs";
+import { assetPath } from "../../system/assets.ts";
+import { BuildError, errorMessage, usageError } from "../../system/errors.ts";
+import type { Environment } from "../../system/host.ts";
+
+interface Services {
+  mirrors: string[];
+  snapshot: string;
+}
+
+function shippedServices(): Services {
+  return JSON.parse(readFileSync(assetPath("toolchains", "debian", "services.json"), "utf8")) as Services;
+}
+
+function addressFrom(env: Environment, variable: string): string | undefined {
+  const address = env[variable]?.trim();
+  if (!address) return undefined;
+  if (!/^https?:\/\//i.test(address) || !URL.canParse(address)) {
+    // The value is left out, since it may hold a password.
+    throw usageError(`${variable} is not an http or https address`, {
+      hint: "Give a whole address, such as https://mirror.example.org/debian.",
+    });
+  }
+  return address.replace(/\/+$/, "");
+}
+
+export function mirrorAddresses(env: Environment): string[] {
+  const chosen = addressFrom(env, "CROSSWAY_DEBIAN_MIRROR");
+  return chosen ? [chosen] : shippedServices().mirrors;
+}
+
+export function snapshotAddress(env: Environment): string {
+  return addressFrom(env, "CROSSWAY_DEBIAN_SNAPSHOT") ?? shippedServices().snapshot;
+}
+
+export const ARMOUR_START = "-----BEGIN PGP PUBLIC KEY BLOCK-----";
+
+/** The keys that may sign a release, armoured or binary. */
+export function readKeyring(env: Environment): Buffer {
+  const path = env.CROSSWAY_DEBIAN_KEYRING || assetPath("toolchains", "debian", "archive-keys.asc");
+  try {
+    return readFileSync(path);
+  } catch (error) {
+    throw new BuildError(`Cannot read the Debian keyring: ${errorMessage(error)}`, {
+      hint: "Set CROSSWAY_DEBIAN_KEYRING to a file of OpenPGP public keys, or unset it.",
+      cause: error,
+    });
+  }
+}
