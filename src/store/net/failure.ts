@@ -49,8 +49,9 @@ export function networkFailure(error: unknown): UrlFailure {
   if (/CERT|SELF_SIGNED|UNABLE_TO_VERIFY|INVALID_CA|PRX_TLS/.test(code)) {
     return new UrlFailure(`its certificate is not trusted (${message})`, { hint: CERTIFICATE_HINT });
   }
-  const tunnelStatus = /^Proxy response \((\d+)\)/.exec(message)?.[1];
-  if (tunnelStatus) return statusFailure(Number(tunnelStatus), undefined, "the proxy");
+  // undici gives a proxy's status only in its message.
+  const proxyStatus = /^Proxy [a-zA-Z ]+\((\d+)\)/.exec(message)?.[1];
+  if (proxyStatus) return statusFailure(Number(proxyStatus), undefined, "the proxy");
   return new UrlFailure(`the transfer failed (${message.trim()})`, { transient: true, hint: NETWORK_HINT });
 }
 

@@ -10,7 +10,7 @@ import { ArchiveFault, damaged } from "./member.ts";
 const CHUNK_SIZE = 1 << 16;
 const MAX_BZIP2_BURST = 128e6;
 
-/** A broken pipe shows as a failure of whatever reads its far end. */
+/** A stream's error reaches whatever reads from it, and matters to nobody once that has stopped. */
 const reportedByReader = (): void => {};
 
 async function* throughProgram(program: string, args: string[], input: Readable): AsyncGenerator<Buffer> {
@@ -99,6 +99,7 @@ export async function* decompress(part: FilePart, env: Environment): AsyncGenera
   if (part.size === 0) return;
   const end = part.start + part.size - 1;
   const input = createReadStream(part.path, { start: part.start, end, highWaterMark: CHUNK_SIZE });
+  input.on("error", reportedByReader);
   try {
     yield* decoderOf(part, input, env);
   } catch (error) {
