@@ -28,8 +28,9 @@ export async function* paragraphBatches(text: AsyncIterable<Uint8Array>): AsyncG
 /** A field's value with its continuation lines, or "" where it is absent. */
 export function field(paragraph: string, name: string): string {
   const label = `\n${name}:`;
-  const at = paragraph.startsWith(label.slice(1)) ? -1 : paragraph.indexOf(label);
-  if (at === -1 && !paragraph.startsWith(label.slice(1))) return "";
+  const isFirst = paragraph.startsWith(`${name}:`);
+  const at = isFirst ? -1 : paragraph.indexOf(label);
+  if (at === -1 && !isFirst) return "";
   let end = paragraph.indexOf("\n", at + 1);
   while (end !== -1 && (paragraph[end + 1] === " " || paragraph[end + 1] === "\t")) {
     end = paragraph.indexOf("\n", end + 1);

@@ -14,6 +14,12 @@ const MAX_RELEASE_BYTES = 8 << 20;
 /** In order of preference. */
 const COMPRESSIONS = [".xz", ".gz", ""];
 
+/** One mirror that is down must not keep a file that the others have dropped from being sought elsewhere. */
+function isGone(error: unknown): boolean {
+  if (error instanceof NotFoundError) return true;
+  return error instanceof BuildError && /the server answered (?:404|410)$/m.test(error.message);
+}
+
 /** Reaches a mirror directly. Trust runs from the keyring to InRelease, to the index, to each file. */
 export class HttpsTransport implements Transport {
   readonly kind = "https";
@@ -51,7 +57,7 @@ export class HttpsTransport implements Transport {
     try {
       await download({ urls, destination, sha256: file.sha256, size: file.size, onBytes }, this.#context);
     } catch (error) {
-      throw error instanceof NotFoundError ? new FileGoneError(file, error) : error;
+      throw isGone(error) ? new FileGoneError(file, error) : error;
     }
   }
 

@@ -8,7 +8,7 @@ import { withLock } from "../../system/lock.ts";
 import { redact } from "../net/download.ts";
 import type { TransferContext } from "../transfer.ts";
 import { isIntactIndexFile, type PackageIndex, readIndexFile, writeIndexFile } from "./index-file.ts";
-import { readKeyring } from "./settings.ts";
+import { mirrorAddresses, readKeyring } from "./settings.ts";
 import { describeIndex, type IndexName, SOURCE, type Transport } from "./transport.ts";
 
 const FRESH_FOR_MS = 24 * 60 * 60 * 1000;
@@ -70,7 +70,7 @@ export class IndexCache {
   }
 
   #mirror(): string {
-    return sha256(redact(this.#context.env.CROSSWAY_DEBIAN_MIRROR ?? ""));
+    return sha256(mirrorAddresses(this.#context.env).map(redact).join(" "));
   }
 
   #isFresh(path: string): boolean {

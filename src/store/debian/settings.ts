@@ -12,25 +12,24 @@ function shippedServices(): Services {
   return JSON.parse(readFileSync(assetPath("toolchains", "debian", "services.json"), "utf8")) as Services;
 }
 
-function addressFrom(env: Environment, variable: string): string | undefined {
-  const address = env[variable]?.trim();
-  if (!address) return undefined;
-  if (!/^https?:\/\//i.test(address) || !URL.canParse(address)) {
+function addressesFrom(env: Environment, variable: string): string[] {
+  const addresses = env[variable]?.match(/\S+/g) ?? [];
+  if (!addresses.every((address) => /^https?:\/\//i.test(address) && URL.canParse(address))) {
     // The value is left out, since it may hold a password.
     throw usageError(`${variable} is not an http or https address`, {
       hint: "Give a whole address, such as https://mirror.example.org/debian.",
     });
   }
-  return address.replace(/\/+$/, "");
+  return addresses.map((address) => address.replace(/\/+$/, ""));
 }
 
 export function mirrorAddresses(env: Environment): string[] {
-  const chosen = addressFrom(env, "CROSSWAY_DEBIAN_MIRROR");
-  return chosen ? [chosen] : shippedServices().mirrors;
+  const chosen = addressesFrom(env, "CROSSWAY_DEBIAN_MIRROR");
+  return chosen.length > 0 ? chosen : shippedServices().mirrors;
 }
 
 export function snapshotAddress(env: Environment): string {
-  return addressFrom(env, "CROSSWAY_DEBIAN_SNAPSHOT") ?? shippedServices().snapshot;
+  return addressesFrom(env, "CROSSWAY_DEBIAN_SNAPSHOT")[0] ?? shippedServices().snapshot;
 }
 
 export const ARMOUR_START = "-----BEGIN PGP PUBLIC KEY BLOCK-----";
