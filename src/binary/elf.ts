@@ -3,6 +3,7 @@ import type { Binary, VersionedImport } from "./model.ts";
 
 const PT_INTERP = 3;
 const [SHT_DYNAMIC, SHT_DYNSYM, SHT_VERNEED, SHT_VERSYM] = [6, 11, 0x6ffffffe, 0x6fffffff];
+const SHT_VERDEF = 0x6ffffffd;
 const [DT_NEEDED, DT_RPATH, DT_RUNPATH] = [1, 15, 29];
 
 /** Integer readers for one word size and byte order. */
@@ -16,6 +17,7 @@ interface Layout {
 interface Section {
   type: number;
   link: number;
+  offset: number;
   content(): Buffer;
 }
 
@@ -50,6 +52,7 @@ export function readElf(bytes: Bytes): Binary {
     (row): Section => ({
       type: u32(row, 4),
       link: u32(row, 8 + 4 * wordSize),
+      offset: word(row, 8 + 2 * wordSize),
       content: () => bytes.read(word(row, 8 + 2 * wordSize), word(row, 8 + 3 * wordSize)),
     }),
   );
@@ -58,12 +61,15 @@ export function readElf(bytes: Bytes): Binary {
   const entries = dynamic ? rows(dynamic.content(), 2 * wordSize) : [];
   const tagged = (...tags: number[]): string[] =>
     entries.filter((row) => tags.includes(word(row, 0))).map((row) => stringAt(strings, word(row, wordSize)));
+  const runpathAt = entries.findIndex((row) => word(row, 0) === DT_RUNPATH);
   return {
     format: "elf",
     machine: u16(header, 18),
     loader: interpreter && stringAt(bytes.read(word(interpreter, wordSize), word(interpreter, 4 * wordSize)), 0),
     needed: tagged(DT_NEEDED),
     searchPath: tagged(DT_RPATH, DT_RUNPATH).flatMap((path) => path.split(":")),
+    runpathTagOffset: dynamic && runpathAt >= 0 ? dynamic.offset + runpathAt * 2 * wordSize : undefined,
+    definedVersions: definedVersions(sections, strings, layout),
     versionedImports: versionedImports(sections, strings, layout),
   };
 }
@@ -81,21 +87,26 @@ function versionedImports(sections: Section[], strings: Buffer, layout: Layout):
   });
 }
 
-/** Both chains only step forwards, so a damaged table ends in a range error and never in a loop. */
-function neededVersions(table: Buffer, strings: Buffer, { u16, u32 }: Layout): Map<number, string> {
-  const versions = new Map<number, string>();
-  const chain = (first: number): number[] => {
-    const offsets = [first];
-    for (let at = first; u32(table, at + 12) !== 0; ) {
-      at += u32(table, at + 12);
-      offsets.push(at);
-    }
-    return offsets;
-  };
-  for (const library of chain(0)) {
-    for (const need of chain(library + u32(table, library + 8))) {
-      versions.set(u16(table, need + 6), stringAt(strings, u32(table, need + 8)));
-    }
+/** The offsets of linked entries. Links only step forwards, so a damaged table ends in a range error, not a loop. */
+function chain(table: Buffer, first: number, linkField: number, { u32 }: Layout): number[] {
+  const offsets = [first];
+  for (let at = first; u32(table, at + linkField) !== 0; ) {
+    at += u32(table, at + linkField);
+    offsets.push(at);
   }
-  return versions;
+  return offsets;
+}
+
+function neededVersions(table: Buffer, strings: Buffer, layout: Layout): Map<number, string> {
+  const { u16, u32 } = layout;
+  const needs = chain(table, 0, 12, layout).flatMap((library) =>
+    chain(table, library + u32(table, library + 8), 12, layout),
+  );
+  return new Map(needs.map((need) => [u16(table, need + 6), stringAt(strings, u32(table, need + 8))]));
+}
+
+function definedVersions(sections: Section[], strings: Buffer, layout: Layout): string[] {
+  const table = sections.find((section) => section.type === SHT_VERDEF)?.content();
+  if (!table) return [];
+  return chain(table, 0, 16, layout).map((at) => stringAt(strings, layout.u32(table, at + layout.u32(table, at + 12))));
 }

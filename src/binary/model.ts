@@ -17,6 +17,10 @@ export interface Binary {
   needed: string[];
   /** The folders of an ELF file's RUNPATH or RPATH. */
   searchPath: string[];
+  /** Where in the file the tag of that RUNPATH stands. */
+  runpathTagOffset?: number;
+  /** The symbol versions that an ELF library defines. */
+  definedVersions?: string[];
   versionedImports: VersionedImport[];
 }
 

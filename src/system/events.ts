@@ -83,3 +83,7 @@ export async function asTask<T>(
     throw error;
   }
 }
+
+export function noActions(): ActionCounts {
+  return { ran: 0, cached: 0, fresh: 0, failed: 0 };
+}

@@ -1,0 +1,23 @@
+extends: linux
+abi: glibc
+tripleSystem: linux(-gnu)?
+glibc: "2.36"
+glibcVersions: ["2.31", "2.36", "2.41"]
+linkage: dynamic
+toolchains:
+  - driver: llvm-glibc
+    libraryFolders: ["{sysroot}/usr/lib/{cpu}-linux-gnu", "{sysroot}/usr/lib"]
+    features:
+      libc++:
+        packages: { libcxx: "libcxx-glibc-{glibc}-{arch}" }
+        cflags: [-nostdinc++, -isystem, "{libcxx.include}"]
+        ldflags: [-stdlib=libc++, "-L{libcxx.lib}"]
+      Coverage:
+        packages: { runtime: "compiler-rt-linux-{arch}" }
+        flags: [-fprofile-instr-generate]
+        cflags: [-fcoverage-mapping]
+        ldflags: ["-resource-dir={runtime.resources}"]
+      Sanitize:
+        packages: { runtime: "compiler-rt-linux-{arch}" }
+        flags: ["-fsanitize=address,undefined", -fno-sanitize-recover=undefined]
+        ldflags: ["-resource-dir={runtime.resources}"]

@@ -1,0 +1,18 @@
+extends: linux
+abi: musl
+tripleSystem: linux-musl
+linkage: static
+toolchains:
+  - driver: llvm
+    packages: { sysroot: "sysroot-musl-{arch}", runtime: "compiler-rt-linux-{arch}" }
+    flags: [-rtlib=compiler-rt, -Qunused-arguments]
+    ldflags: ["-resource-dir={runtime.resources}", -unwindlib=none]
+    libraryFolders: ["{sysroot}/usr/lib"]
+    linkDepfile: true
+    stdlib: libc++
+    features:
+      static: { ldflags: [-static] }
+      libc++:
+        packages: { libcxx: "libcxx-musl-{arch}" }
+        cflags: [-nostdinc++, -isystem, "{libcxx.include}"]
+        ldflags: [-stdlib=libc++, -unwindlib=libunwind, "-L{libcxx.lib}"]

@@ -1,0 +1,25 @@
+extends: windows
+abi: gnu
+tripleSystem: mingw32(ucrt)?|windows-gnu(llvm)?
+toolchains:
+  - driver: llvm
+    hosts: linux
+    packages: { sysroot: "sysroot-mingw-{arch}", runtime: compiler-rt-windows }
+    flags: [-rtlib=compiler-rt, -Qunused-arguments]
+    cflags:
+      # The UCRT's printf cannot print x86_64's long double.
+      - -D__USE_MINGW_ANSI_STDIO=1
+      # Finds <Windows.h> and the like in any letter case.
+      - "-idirafter{sysroot}/any-case/sdk.hmap"
+      - "-idirafter{sysroot}/any-case"
+    ldflags: ["-resource-dir={runtime.resources}", -unwindlib=none, "-Wl,--no-insert-timestamp"]
+    libraryFolders: ["{sysroot}/lib"]
+    stdlib: libc++
+    features:
+      static: { ldflags: [-static] }
+      gui: { ldflags: [-mwindows] }
+      wide: { ldflags: [-municode] }
+      libc++:
+        packages: { libcxx: "libcxx-mingw-{arch}" }
+        cflags: [-nostdinc++, -isystem, "{libcxx.include}"]
+        ldflags: [-stdlib=libc++, -unwindlib=libunwind, "-L{libcxx.lib}"]

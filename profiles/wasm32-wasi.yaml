@@ -1,0 +1,52 @@
+description: WebAssembly with WASI preview 1
+aliases: [wasm]
+standard: true
+os: wasi
+abi: wasi
+arch: wasm32
+format: wasm
+triple: wasm32-wasip1
+tripleSystem: wasi(p1)?
+programSuffix: .wasm
+sharedLibraries: false
+toolchains:
+  - driver: llvm
+    packages: { sysroot: sysroot-wasi, runtime: compiler-rt-wasi }
+    cflags:
+      [
+        -mllvm,
+        -wasm-enable-sjlj,
+        -D_WASI_EMULATED_SIGNAL,
+        -D_WASI_EMULATED_PROCESS_CLOCKS,
+        -D_WASI_EMULATED_MMAN,
+        -D_WASI_EMULATED_GETPID,
+      ]
+    ldflags:
+      - "-resource-dir={runtime.resources}"
+      # As much stack as on Linux, placed so that an overflow traps.
+      - "-Wl,-z,stack-size=8388608,--stack-first"
+      # The driver would run a wasm-opt that it found on the host.
+      - --no-wasm-opt
+    libs:
+      [
+        -lc-printscan-long-double,
+        -lsetjmp,
+        -lwasi-emulated-signal,
+        -lwasi-emulated-process-clocks,
+        -lwasi-emulated-mman,
+        -lwasi-emulated-getpid,
+      ]
+    stdlib: libc++
+    features:
+      libc++:
+        { cflags: [-fno-exceptions, -nostdinc++, -isystem, "{sysroot}/include/c++/v1"], ldflags: [-stdlib=libc++] }
+    hints:
+      - match: exceptions disabled|__cxa_(throw|allocate_exception|begin_catch)
+        say: The wasm32-wasi profile has no C++ exceptions. Guard the code with `#if __cpp_exceptions`, or build wasm32-emscripten.
+      - match: pthread_create|'thread' in namespace 'std'|'mutex' in namespace 'std'
+        say: The wasm32-wasi profile has no threads.
+runners:
+  - name: wasi
+    hosts: "*"
+    # V8's fast calls into node:wasi can crash when the module's memory grows.
+    command: ["{node}", --no-warnings, --no-turbo-fast-api-calls, "{crossway}/dist/wasi.cjs"]

@@ -1,0 +1,88 @@
+import { constants } from "node:os";
+import { plainDisplay } from "../report/display.ts";
+import { liveDisplay } from "../report/live-display.ts";
+import { createReporter } from "../report/reporter.ts";
+import { type Colors, colorsFor } from "../report/style.ts";
+import { type Context, createContext } from "../system/context.ts";
+import type { BuildEvent } from "../system/events.ts";
+import type { Flags } from "./options.ts";
+
+/** What a command works with. */
+export interface Console {
+  context: Context;
+  flags: Flags;
+  /** For standard output. */
+  colors: Colors;
+  /** Prints the command's result: `data` under --json, else `text`. */
+  result(data: unknown, text: string): Promise<void>;
+  /** Ends the progress display and the handling of signals, before a program takes over the terminal. */
+  handOver(): Promise<void>;
+  /** What this command would print to standard error if it only met these events, and today's notices. */
+  rehearse(events: readonly BuildEvent[]): string;
+}
+
+/** Thrown through a command that a signal cancelled. */
+export class Interrupted extends Error {
+  readonly status: number;
+
+  constructor(signal: NodeJS.Signals) {
+    super(`interrupted by ${signal}`);
+    this.status = 128 + constants.signals[signal];
+  }
+}
+
+const SIGNALS: NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP"];
+
+export function asJson(data: unknown): string {
+  return `${JSON.stringify(data, undefined, 2)}\n`;
+}
+
+/** Runs a command with progress on standard error, and cancels it on a signal. `work` may return an exit status. */
+export async function withConsole(
+  flags: Flags,
+  work: (console: Console) => Promise<number | undefined>,
+  { isTerse = false } = {},
+): Promise<void> {
+  const controller = new AbortController();
+  const interrupt = (signal: NodeJS.Signals): void => {
+    // A second signal is not kept waiting for a tidy end.
+    if (controller.signal.aborted) process.exit(new Interrupted(signal).status);
+    controller.abort(new Interrupted(signal));
+  };
+  const notices: BuildEvent[] = [];
+  const onEvent = (event: BuildEvent): void => {
+    if (event.type === "notice") notices.push(event);
+    report(event);
+  };
+  const context = createContext({ jobs: flags.jobs, offline: flags.offline, signal: controller.signal, onEvent });
+  const { env } = context;
+  const { stdout, stderr } = process;
+  const style = { level: flags.output ?? "normal", colors: colorsFor(stderr, env), isTerse };
+  const isLive = stderr.isTTY && env.TERM !== "dumb" && !env.CI;
+  const display = isLive
+    ? liveDisplay(stderr, style.colors.isColorSupported)
+    : plainDisplay((text) => stderr.write(text));
+  const report = createReporter({ ...style, display });
+
+  const handOver = async (): Promise<void> => {
+    await display.close();
+    for (const signal of SIGNALS) process.off(signal, interrupt);
+  };
+  const result = async (data: unknown, text: string): Promise<void> => {
+    await display.close();
+    stdout.write(flags.json ? asJson(data) : text);
+  };
+  const rehearse = (events: readonly BuildEvent[]): string => {
+    const lines: string[] = [];
+    [...notices, ...events].forEach(createReporter({ ...style, display: plainDisplay((text) => lines.push(text)) }));
+    return lines.join("");
+  };
+  for (const signal of SIGNALS) process.on(signal, interrupt);
+  try {
+    process.exitCode = await work({ context, flags, colors: colorsFor(stdout, env), result, handOver, rehearse });
+  } catch (error) {
+    throw controller.signal.aborted ? controller.signal.reason : error;
+  } finally {
+    await handOver();
+  }
+}

@@ -1,0 +1,106 @@
+import { resolve } from "node:path";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { LEVELS, type Level } from "../report/reporter.ts";
+import { choicesHint } from "../system/errors.ts";
+import { RUNNER_NAMES } from "../target/schema.ts";
+import type { BuildOptions } from "../workflow/session.ts";
+
+/** Commander's view of the options that commands share. */
+export interface Flags {
+  target?: string[];
+  config?: string;
+  toolchain?: string;
+  arch?: string;
+  triple?: string;
+  sysroot?: string;
+  runner?: string;
+  runnerPath?: string;
+  jobs?: number;
+  projectDir?: string;
+  output?: Level;
+  json?: boolean;
+  rebuild?: boolean;
+  offline?: boolean;
+  locked?: boolean;
+}
+
+/** Takes a choice in any case, or a prefix that only one has. */
+export function oneOf<T extends string>(choices: readonly T[]): (value: string) => T {
+  return (value) => {
+    const typed = value.toLowerCase();
+    const found = choices.filter((choice) =>
+      choices.includes(typed as T) ? choice === typed : typed !== "" && choice.startsWith(typed),
+    );
+    if (found.length === 1) return found[0] as T;
+    throw new InvalidArgumentError(
+      found.length > 1 ? `It could be ${found.join(" or ")}.` : choicesHint(value, choices),
+    );
+  };
+}
+
+export function wholeNumber(least: number): (value: string) => number {
+  return (value) => {
+    if (/^\d{1,9}$/.test(value) && Number(value) >= least) return Number(value);
+    throw new InvalidArgumentError(`It must be a whole number, ${least} or more.`);
+  };
+}
+
+export function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+const SHORTHANDS: [flags: string, level: Level, description: string][] = [
+  ["-q, --quiet", "quiet", "print only errors and the result"],
+  ["--normal", "normal", "print progress too"],
+  ["-v, --verbose", "verbose", "print each command and why it ran"],
+];
+
+/** The options of every command. */
+export function withCommonOptions(command: Command): Command {
+  command
+    .optionsGroup("General options:")
+    .option("-C, --project-dir <dir>", "act as if started in this folder")
+    .option("-j, --jobs <count>", "how many jobs run at once (default: one per core)", wholeNumber(1))
+    .option("-o, --output <level>", LEVELS.join(", "), oneOf(LEVELS));
+  for (const [flags, level, description] of SHORTHANDS) {
+    // Set at once, so that the last of several wins.
+    command
+      .addOption(new Option(flags, description))
+      .on(`option:${level}`, () => command.setOptionValue("output", level));
+  }
+  return command
+    .option("--json", "print the result as one JSON document")
+    .option("--offline", "never touch the network");
+}
+
+export function withTargetOptions(command: Command): Command {
+  return command
+    .optionsGroup("Target options:")
+    .option("-t, --target <names>", "a name, a comma list, a glob or `all`; may be repeated", collect)
+    .option("-c, --config <name>", "Debug (default), Release, Coverage, Sanitize or the project's own")
+    .option("--toolchain <name>", "a toolchain's name, or the path of a compiler")
+    .option("-a, --arch <arch>", "the same system on another processor")
+    .option("--triple <triple>", "the triple to give the compiler")
+    .option("--sysroot <dir>", "headers and libraries of your own for the target")
+    .option("--runner <name>", RUNNER_NAMES.join(", "), oneOf(RUNNER_NAMES))
+    .option("--runner-path <program>", "the program for --runner custom, or your own qemu")
+    .option("--locked", "refuse to change build.lock");
+}
+
+/** The options of the commands that build. */
+export function withBuildOptions(command: Command): Command {
+  return withCommonOptions(withTargetOptions(command).option("--rebuild", "run every action, using no earlier result"));
+}
+
+export function buildOptionsOf(flags: Flags): BuildOptions {
+  const { target: targets, config, arch, triple, runner, rebuild, locked } = flags;
+  const asProgram = (word: string | undefined): string | undefined =>
+    word && /[\\/]/.test(word) ? resolve(word) : word;
+  return {
+    ...{ targets, config, arch, triple, runner, rebuild, locked },
+    projectDir: resolve(flags.projectDir ?? "."),
+    sysroot: flags.sysroot === undefined ? undefined : resolve(flags.sysroot),
+    toolchain: asProgram(flags.toolchain),
+    runnerPath: asProgram(flags.runnerPath),
+  };
+}

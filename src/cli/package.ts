@@ -1,0 +1,173 @@
+import { join, resolve } from "node:path";
+import type { Command } from "commander";
+import { type Colors, formatTable } from "../report/style.ts";
+import { installedPackages } from "../store/receipt.ts";
+import { Store } from "../store/store.ts";
+import { removePackage, repairPackage } from "../store/upkeep.ts";
+import { usageError } from "../system/errors.ts";
+import { removeTree } from "../system/files.ts";
+import { formatBytes, plural } from "../system/units.ts";
+import * as packages from "../workflow/packages.ts";
+import { type Console, withConsole } from "./console.ts";
+import { buildOptionsOf, type Flags, wholeNumber, withCommonOptions, withTargetOptions } from "./options.ts";
+import { replayFolder } from "./replay.ts";
+
+type PackageFlags = Flags & { importDirectory?: string; days: number };
+type Verb = (
+  names: string[],
+  store: Store,
+  console: Console,
+  flags: PackageFlags,
+) => Promise<{ data: object; text: string; ok?: boolean }>;
+
+const SHOWN_PROBLEMS = 10;
+
+function stateOf({ installed, importedFrom, available, bytes, downloadBytes }: packages.PackageInfo): string {
+  if (installed) return `${importedFrom ? "imported" : "installed"}, ${formatBytes(bytes ?? 0)}`;
+  if (!available) return "import only";
+  return downloadBytes ? `not installed, ${formatBytes(downloadBytes)} to get` : "not installed";
+}
+
+function details(info: packages.PackageInfo, colors: Colors): string {
+  const provided = Object.entries(info.provides ?? {}).map(([name, path]) => [
+    `provides ${name}`,
+    join(info.path ?? "", path),
+  ]);
+  const facts = [
+    ["state", stateOf(info)],
+    ["path", info.path],
+    ["imported from", info.importedFrom],
+    ["last used", info.lastUsed],
+    ...provided,
+  ];
+  const files = (info.files ?? []).map(({ name, version, sha256 }) => [name, version, sha256]);
+  const summary = formatTable(
+    [[info.name, info.description], ...facts.filter((row): row is string[] => row[1] !== undefined)],
+    colors,
+  );
+  return files.length > 0 ? `${summary}\n${formatTable([["File", "Version", "SHA-256"], ...files], colors)}` : summary;
+}
+
+const install: Verb = async (names, store, _console, flags) => {
+  const { importDirectory } = flags;
+  const [name] = names;
+  if (importDirectory !== undefined && (name === undefined || names.length > 1)) {
+    throw usageError("--import-directory takes one package", { hint: "Name the package that the folder holds." });
+  }
+  const found =
+    importDirectory !== undefined && name !== undefined
+      ? [await store.import(name, resolve(importDirectory))]
+      : await packages.installPackages(names, buildOptionsOf(flags), store);
+  const infos = found.map((one) => packages.describePackage(one.name, one, store));
+  return { data: { packages: infos }, text: found.map((one) => `${one.name}: ${one.root}\n`).join("") };
+};
+
+const list: Verb = async (_names, store, { colors }) => {
+  const infos = packages.listPackages([], store);
+  const rows = infos.map((info) => [info.name, stateOf(info), info.description]);
+  return { data: { packages: infos }, text: formatTable([["Package", "State", "What it is"], ...rows], colors) };
+};
+
+const info: Verb = async (names, store, { colors }) => {
+  const infos = packages.listPackages(names, store);
+  return { data: { packages: infos }, text: infos.map((one) => details(one, colors)).join("\n") };
+};
+
+const status: Verb = async (names, store, { colors, context: { cache } }) => {
+  const inStore = (): packages.PackageInfo[] =>
+    installedPackages(cache).map((one) => packages.describePackage(one.name, one, store));
+  const infos = names.length > 0 ? packages.listPackages(names, store) : inStore();
+  const bytes = infos.reduce((sum, one) => sum + (one.bytes ?? 0), 0);
+  const rows = infos.map((one) => [one.name, stateOf(one), one.lastUsed?.slice(0, 10) ?? "-"]);
+  const table = rows.length > 0 ? formatTable([["Package", "State", "Last used"], ...rows], colors) : "";
+  const total = `${plural(infos.filter((one) => one.installed).length, "package")} installed, ${formatBytes(bytes)}, in ${cache}\n`;
+  return { data: { cache, bytes, packages: infos }, text: table + total };
+};
+
+const verify: Verb = async (names, store, { colors }) => {
+  const verdicts = await packages.verifyPackages(names, store);
+  const lines = verdicts.flatMap(({ name, ok, problems }) =>
+    ok
+      ? `${name}: ${colors.green("ok")}`
+      : [
+          `${name}: ${colors.red("damaged")}, ${plural(problems.length, "problem")}. Run \`build package repair ${name}\`.`,
+          ...problems.slice(0, SHOWN_PROBLEMS).map((problem) => `  ${problem}`),
+        ],
+  );
+  return {
+    data: { packages: verdicts },
+    text: `${lines.join("\n") || "no package is installed"}\n`,
+    ok: verdicts.every(({ ok }) => ok),
+  };
+};
+
+const repair: Verb = async (names, store) => {
+  const results = [];
+  for (const found of packages.installedAmong(names, store)) {
+    const problems = await repairPackage(found, store);
+    results.push({ name: found.name, repaired: problems.length > 0, problems });
+  }
+  const lines = results.map(({ name, repaired }) => `${name}: ${repaired ? "repaired" : "ok"}\n`);
+  return { data: { packages: results }, text: lines.join("") || "no package is installed\n" };
+};
+
+const remove: Verb = async (names, store) => {
+  const present = new Set(installedPackages(store.context.cache).map(({ name }) => name));
+  for (const name of names) if (!present.has(name)) store.recipes.get(name);
+  for (const name of names) await removePackage(name, store.context);
+  const lines = names.map((name) => `${name}: ${present.has(name) ? "removed" : "was not installed"}\n`);
+  return { data: { removed: names.filter((name) => present.has(name)) }, text: lines.join("") };
+};
+
+const prune: Verb = async (_names, store, { context }, { days }) => {
+  const { removed, bytes } = packages.pruneCache(days, store);
+  removeTree(replayFolder(context.cache));
+  const names = removed.map(({ name }) => name);
+  return {
+    data: { removed: names, bytes },
+    text: `${names.map((name) => `${name}: removed\n`).join("")}freed ${formatBytes(bytes)}\n`,
+  };
+};
+
+export function addPackage(program: Command): void {
+  const parent = program.command("package").description("manage the compilers, sysroots and emulators in the store");
+  parent.addHelpText("after", "\nExample:\n  build package install llvm wine");
+  const add = (usage: string, description: string, example: string, verb: Verb): Command => {
+    const command = parent
+      .command(usage)
+      .description(description)
+      .addHelpText("after", `\nExample:\n  build package ${example}`);
+    return withCommonOptions(command).action(() =>
+      withConsole(command.opts(), async (console) => {
+        const store = new Store(console.context);
+        const {
+          data,
+          text,
+          ok = true,
+        } = await verb(command.args, store, console, command.opts()).finally(() => store.close());
+        await console.result({ ok, ...data }, text);
+        return ok ? 0 : 1;
+      }),
+    );
+  };
+  withTargetOptions(
+    add(
+      "install [names...]",
+      "install packages, or all that a target needs",
+      "install linux-musl-arm64",
+      install,
+    ).option("--import-directory <dir>", "adopt a copy that you already have"),
+  );
+  add("list", "list every package", "list", list);
+  add("info <names...>", "show a package's files, versions and paths", "info llvm", info);
+  add("status [names...]", "show what is installed, and its size", "status", status);
+  add("verify [names...]", "check every file against its recorded hash", "verify llvm", verify);
+  add("repair [names...]", "install damaged packages again", "repair llvm", repair);
+  add("remove <names...>", "remove packages", "remove wine", remove);
+  add("prune", "remove downloads, and outdated or unused packages", "prune --days 7", prune).option(
+    "--days <count>",
+    "keep packages used within this many days",
+    wholeNumber(0),
+    30,
+  );
+}

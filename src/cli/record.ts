@@ -1,0 +1,35 @@
+import { assetPath } from "../system/assets.ts";
+import { asBuildError } from "../system/errors.ts";
+import { noActions, type TargetResult } from "../system/events.ts";
+import { writeAtomically } from "../system/files.ts";
+import { asJson, type Console } from "./console.ts";
+import { type Replay, replayKey, replayPath } from "./replay.ts";
+
+const LIFETIME_MS = 86_400_000;
+
+function asUnchanged(result: TargetResult): TargetResult {
+  const { ran, cached, fresh } = result.actions;
+  return { ...result, actions: { ...noActions(), fresh: ran + cached + fresh }, durationMs: 0 };
+}
+
+/** After a build that succeeded, records what the same command will do for as long as nothing changes. */
+export async function recordReplay(
+  { context, flags, rehearse }: Console,
+  results: readonly TargetResult[],
+  start?: Replay["start"],
+): Promise<void> {
+  if (flags.rebuild) return;
+  const targets = results.map(asUnchanged);
+  const stderr = rehearse(targets.map((result) => ({ type: "target-built", result })));
+  const stdout = flags.json && !start ? asJson({ ok: true, targets }) : "";
+  context.witness.stat(assetPath("dist", "main.cjs"));
+  try {
+    const testimony = await context.witness.testify();
+    if (!testimony) return;
+    const key = replayKey();
+    const replay: Replay = { format: 1, key, expires: Date.now() + LIFETIME_MS, testimony, stdout, stderr, start };
+    writeAtomically(replayPath(context.cache, key), JSON.stringify(replay));
+  } catch (error) {
+    if (!asBuildError(error)) throw error;
+  }
+}

@@ -1,0 +1,83 @@
+// The path for "nothing changed". It is all that the launcher loads, so it imports nothing heavy.
+import { fstatSync, writeSync } from "node:fs";
+import { join } from "node:path";
+import type { Launch } from "../runner/launch.ts";
+import { readRecord } from "../system/files.ts";
+import { cacheFolder } from "../system/host.ts";
+import { stampOf, statIfPresent } from "../system/stamp.ts";
+import type { Testimony } from "../system/witness.ts";
+
+/** What a command does while all that it depended on is unchanged. */
+export interface Replay {
+  format: 1;
+  key: string;
+  /** Ends its life, so that the store hears now and then which packages are in use. */
+  expires: number;
+  testimony: Testimony;
+  stdout: string;
+  stderr: string;
+  start?: { name: string; launch: Launch } | undefined;
+}
+
+export function splitAtDashes(argv: readonly string[]): { own: string[]; passed: string[] | undefined } {
+  const at = argv.indexOf("--");
+  return at < 0 ? { own: [...argv], passed: undefined } : { own: argv.slice(0, at), passed: argv.slice(at + 1) };
+}
+
+/** Everything about this start of Crossway that a witness does not see. */
+export function replayKey(): string {
+  const { own, passed } = splitAtDashes(process.argv.slice(2));
+  const terminals = [1, 2].map((descriptor) => fstatSync(descriptor).isCharacterDevice());
+  return JSON.stringify([
+    process.execPath,
+    process.argv[1],
+    process.getuid?.(),
+    process.cwd(),
+    own,
+    !passed || own.includes("run"),
+    terminals,
+  ]);
+}
+
+export function replayFolder(cache: string): string {
+  return join(cache, "replays-v1");
+}
+
+/** A quick hash will do, since the file holds the whole key. Loading `crypto` would cost more than the rest of this path. */
+export function replayPath(cache: string, key: string): string {
+  let hash = 0x811c9dc5;
+  for (let index = 0; index < key.length; index++) hash = Math.imul(hash ^ key.charCodeAt(index), 0x01000193);
+  return join(replayFolder(cache), `${(hash >>> 0).toString(16)}.json`);
+}
+
+function stillHolds({ stamps, presence, env }: Testimony): boolean {
+  for (const name in env) if ((process.env[name] ?? null) !== env[name]) return false;
+  for (const path in presence) if ((statIfPresent(path) !== undefined) !== presence[path]) return false;
+  for (const path in stamps) if (stampOf(statIfPresent(path)) !== stamps[path]) return false;
+  return true;
+}
+
+export function findReplay(): Replay | undefined {
+  try {
+    const key = replayKey();
+    const replay = readRecord<Replay>(replayPath(cacheFolder(process.env), key), 1);
+    const isWhole = typeof replay?.stdout === "string" && typeof replay.stderr === "string" && replay.testimony.stamps;
+    return isWhole && replay.key === key && Date.now() < replay.expires && stillHolds(replay.testimony)
+      ? replay
+      : undefined;
+  } catch {
+    // The full path will meet the same fault, and word it.
+    return undefined;
+  }
+}
+
+/** Without Node's streams where it can be, since setting those up takes a few milliseconds. */
+export function print(descriptor: 1 | 2, text: string): void {
+  const bytes = Buffer.from(text);
+  let written = 0;
+  try {
+    while (written < bytes.length) written += writeSync(descriptor, bytes, written);
+  } catch {
+    (descriptor === 1 ? process.stdout : process.stderr).on("error", () => {}).write(bytes.subarray(written));
+  }
+}

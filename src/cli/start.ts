@@ -1,0 +1,13 @@
+import { runInForeground } from "../runner/foreground.ts";
+import type { Launch } from "../runner/launch.ts";
+import { print } from "./replay.ts";
+
+/** Runs the user's program, says so if it crashed, and returns its status. */
+export async function startProgram(
+  { name, launch }: { name: string; launch: Launch },
+  args: readonly string[],
+): Promise<number> {
+  const { status, verdict } = await runInForeground(launch, args);
+  if (verdict) print(2, `build: ${name} ${verdict}\n`);
+  return status;
+}

@@ -1,0 +1,35 @@
+import type { Job, JobResult } from "../system/process.ts";
+
+/** One command. Paths start from the project's root unless they are absolute. */
+export interface Action {
+  /** What the user reads: "compile src/main.c". */
+  label: string;
+  argv: readonly string[];
+  /** The variables that may change the result. */
+  env: Readonly<Record<string, string>>;
+  /** Changes when the tool does, for a tool whose path alone does not show it. */
+  identity: string;
+  inputs: readonly string[];
+  /** Files that change the result by being there, or by not being there. */
+  optionalInputs?: readonly string[] | undefined;
+  /** Outputs of other actions that must be up to date first, and count as inputs only if the command reads them. */
+  after?: readonly string[] | undefined;
+  /** The first one names the action. All are removed before it runs. */
+  outputs: readonly [string, ...string[]];
+  /** Written just before the command runs, and removed after it. */
+  responseFile?: { path: string; content: string } | undefined;
+  /** Where the command lists the files that it read, in Make's syntax. */
+  depfile?: string | undefined;
+  /** Finds further inputs in another way, and may take its own lines out of the output. */
+  discover?: ((result: JobResult) => { inputs: string[]; result?: JobResult }) | undefined;
+  /** Given what was read, the file names that the command searched for: a new file of such a name may shadow one. */
+  searchedNames?: ((inputs: readonly string[]) => string[]) | undefined;
+  /** Throws a BuildError to fail the action before its command starts. */
+  checkInputs?: (() => void) | undefined;
+  /** Throws a BuildError to refuse what the command wrote. */
+  checkOutputs?: (() => void) | undefined;
+  /** A remedy for a failure with this output. */
+  hintFor?: ((output: string) => string | undefined) | undefined;
+  /** Takes the place of a plain start of `argv`. */
+  start?: ((job: Job) => Promise<JobResult>) | undefined;
+}

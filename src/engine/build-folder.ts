@@ -1,0 +1,147 @@
+import { rmSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { BuildError } from "../system/errors.ts";
+import type { ActionCounts } from "../system/events.ts";
+import { isInside } from "../system/files.ts";
+import { allFinished } from "../system/pool.ts";
+import type { Action } from "./action.ts";
+import { graphOf, type Node } from "./graph.ts";
+import { perform, type Workspace } from "./perform.ts";
+import { type ActionRecord, signatureOf, whyStale } from "./signature.ts";
+import { readState, writeState } from "./state.ts";
+
+/** A guess at the time of an action never timed: a start, and then its first input's size. */
+const [START_MS, BYTES_PER_MS] = [50, 100];
+
+/** The actions of one target and config, and what is known of their last runs. The caller holds the folder's lock. */
+export class BuildFolder {
+  readonly counts: ActionCounts = { ran: 0, cached: 0, fresh: 0, failed: 0 };
+  readonly #name: string;
+  readonly #folder: string;
+  readonly #workspace: Workspace;
+  readonly #records: Map<string, ActionRecord>;
+  readonly #planned = new Set<string>();
+  #total = 0;
+  #isChanged = false;
+  #failure: BuildError | undefined;
+
+  /** `name` is what events call it. */
+  constructor(name: string, folder: string, workspace: Workspace) {
+    this.#name = name;
+    this.#folder = folder;
+    this.#workspace = workspace;
+    this.#records = readState(this.#stateFile, workspace.contents);
+  }
+
+  get #stateFile(): string {
+    return join(this.#folder, ".state.json");
+  }
+
+  /**
+   * Brings the actions up to date, or throws the first failure once nothing is still running.
+   * It may be called again with actions that could only be planned from the results of earlier ones.
+   */
+  async run(actions: readonly Action[]): Promise<void> {
+    const nodes = graphOf(actions, (action) => this.#costOf(action));
+    this.#total += nodes.length;
+    for (const action of actions) for (const output of action.outputs) this.#planned.add(output);
+    const work = new Map<Node, Promise<void>>();
+    // A node's priority is above those of all that need it, so this order also has each after its needs.
+    for (const node of nodes.sort((a, b) => b.priority - a.priority)) {
+      const needs = Promise.all(node.needs.map((need) => work.get(need)));
+      work.set(
+        node,
+        needs.then(() => this.#update(node)),
+      );
+    }
+    await allFinished(work.values());
+    if (this.#failure) throw this.#failure;
+  }
+
+  /** Why each action would run, as far as can be told without running any. */
+  explain(actions: readonly Action[]): Map<Action, string> {
+    const reasons = new Map<Action, string>();
+    for (const { action, needs } of graphOf(actions, () => 1)) {
+      const waitsFor = needs.find((need) => reasons.has(need.action))?.action.outputs[0];
+      const signature = signatureOf(action, this.#workspace.portable);
+      const reason = whyStale(signature, this.#records.get(action.outputs[0]), this.#workspace.contents);
+      if (reason ?? waitsFor) reasons.set(action, reason ?? `${waitsFor} may change`);
+    }
+    return reasons;
+  }
+
+  /** Removes what earlier builds made and no action run so far makes. Only for a build of everything. */
+  sweep(): void {
+    for (const [key, { outputs }] of this.#records) {
+      if (this.#planned.has(key)) continue;
+      this.#records.delete(key);
+      this.#isChanged = true;
+      this.#removeUnplanned(outputs);
+    }
+  }
+
+  save(): void {
+    const { contents } = this.#workspace;
+    if (this.#isChanged || contents.hasNewStamps) writeState(this.#stateFile, this.#records.values(), contents);
+    this.#isChanged = false;
+  }
+
+  #removeUnplanned(outputs: ActionRecord["outputs"]): void {
+    for (const { path } of outputs.filter((output) => !this.#planned.has(output.path))) {
+      const file = resolve(this.#workspace.contents.root, path);
+      if (isInside(this.#folder, file)) rmSync(file, { force: true });
+    }
+  }
+
+  #costOf(action: Action): number {
+    const known = this.#records.get(action.outputs[0])?.durationMs;
+    const [input] = action.inputs;
+    const isSource = input !== undefined && action.inputs.length === 1;
+    return 1 + (known ?? START_MS + (isSource ? this.#workspace.contents.sizeOf(input) / BYTES_PER_MS : 0));
+  }
+
+  #progress(): { done: number; total: number } {
+    const { ran, cached, fresh, failed } = this.counts;
+    return { done: ran + cached + failed, total: this.#total - fresh };
+  }
+
+  #update({ action, priority }: Node): Promise<void> | undefined {
+    if (this.#failure) return undefined;
+    const { context, contents, portable, rebuild } = this.#workspace;
+    const signature = signatureOf(action, portable);
+    const [key] = action.outputs;
+    const record = this.#records.get(key);
+    const reason = rebuild ? "--rebuild was given" : whyStale(signature, record, contents);
+    if (reason === undefined) return void this.counts.fresh++;
+
+    return context.pool.run(async () => {
+      context.signal.throwIfAborted();
+      if (this.#failure) return;
+      // Read now, they can be shown to have stayed the same while the command ran.
+      for (const input of record?.inputs ?? []) contents.hashOf(input.path);
+      this.#records.delete(key);
+      this.#removeUnplanned(record?.outputs ?? []);
+      this.#isChanged = true;
+      const about = { target: this.#name, label: action.label };
+      context.emit({ type: "action-started", ...about, ...this.#progress() });
+      const startedAt = performance.now();
+      const outcome = await perform(action, signature, this.#workspace);
+      const { kind, messages: output } = outcome;
+      this.counts[kind]++;
+      if (outcome.kind !== "failed") this.#records.set(key, outcome.record);
+      else
+        this.#failure ??= outcome.error ?? new BuildError(`${action.label} failed`, { hint: action.hintFor?.(output) });
+      const durationMs = performance.now() - startedAt;
+      context.emit({
+        type: "action-ended",
+        ...about,
+        outcome: kind,
+        reason,
+        argv: action.argv,
+        output,
+        durationMs,
+        ...this.#progress(),
+      });
+    }, priority);
+  }
+}

@@ -1,0 +1,49 @@
+import { appendFileSync, readdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { asBuildError, usageError } from "../system/errors.ts";
+import { readTextIfPresent } from "../system/files.ts";
+import type { Environment } from "../system/host.ts";
+import { statIfPresent } from "../system/stamp.ts";
+
+const DEFAULT_LIMIT = "5G";
+/** A trim leaves this share of the limit, and the next comes once the rest may have been filled. */
+const KEPT_SHARE = 0.8;
+
+export function cacheLimit(env: Environment): number {
+  const written = env.CROSSWAY_CACHE_SIZE || DEFAULT_LIMIT;
+  const [, number, unit = ""] = /^(\d+(?:\.\d+)?) ?([kmgt]?)b?$/i.exec(written.trim()) ?? [];
+  if (number !== undefined) return Number(number) * 1000 ** (unit ? "kmgt".indexOf(unit.toLowerCase()) + 1 : 0);
+  throw usageError(`CROSSWAY_CACHE_SIZE is "${written}", which is not a size`, { hint: "Write it as 500M or 10G." });
+}
+
+/** Removes the files used longest ago until `bytes` or fewer are left. Returns how many bytes went. */
+export function trimCache(folder: string, bytes: number): number {
+  if (!statIfPresent(folder)) return 0;
+  rmSync(join(folder, "added"), { force: true });
+  const files = readdirSync(folder, { recursive: true, encoding: "utf8" }).flatMap((name) => {
+    const stats = statIfPresent(join(folder, name));
+    return stats?.isFile() ? [{ name, size: stats.size, used: stats.mtimeMs }] : [];
+  });
+  let [kept, removed] = [0, 0];
+  for (const { name, size } of files.sort((a, b) => b.used - a.used)) {
+    kept += size;
+    if (kept <= bytes) continue;
+    rmSync(join(folder, name), { force: true });
+    removed += size;
+  }
+  return removed;
+}
+
+/** Keeps a tally of additions, so that most builds need not look at the whole cache. */
+export function boundCache(folder: string, bytesAdded: number, limit: number): void {
+  if (bytesAdded === 0) return;
+  const tally = join(folder, "added");
+  try {
+    appendFileSync(tally, `${bytesAdded}\n`);
+    const lines = (readTextIfPresent(tally) ?? "").split("\n");
+    const added = lines.reduce((sum, line) => sum + (Number(line) || 0), 0);
+    if (added > limit * (1 - KEPT_SHARE) || lines.length > 10_000) trimCache(folder, limit * KEPT_SHARE);
+  } catch (error) {
+    if (!asBuildError(error)) throw error;
+  }
+}

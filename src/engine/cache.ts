@@ -1,0 +1,132 @@
+import * as fs from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { asBuildError } from "../system/errors.ts";
+import { readRecord, temporaryName, writeAtomically } from "../system/files.ts";
+import { sha256 } from "../system/hash.ts";
+import type { Action } from "./action.ts";
+import type { Contents, Fact } from "./contents.ts";
+import type { Signature } from "./signature.ts";
+
+/** One result of a command: what it found itself reading, what it wrote and what it said. */
+export interface CachedResult {
+  discovered: [path: string, hash: string][];
+  outputs: [hash: string, isProgram: boolean][];
+  messages: string;
+  durationMs: number;
+}
+
+interface Entry {
+  format: 1;
+  /** Newest first. One key has several where headers differ, as between branches. */
+  results: CachedResult[];
+}
+
+const RESULTS_PER_KEY = 8;
+
+export function actionCacheFolder(cache: string): string {
+  return join(cache, "actions-v1");
+}
+
+/** The cache is only ever a short cut: a full, read-only or damaged one must not fail a build. */
+function quietly<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (asBuildError(error) || error instanceof TypeError) return undefined;
+    throw error;
+  }
+}
+
+function touch(path: string): void {
+  const now = new Date();
+  quietly(() => fs.utimesSync(path, now, now));
+}
+
+/** Results by content, shared by every project. */
+export class ActionCache {
+  readonly folder: string;
+  /** Since this command began. */
+  bytesAdded = 0;
+
+  constructor(cache: string) {
+    this.folder = actionCacheFolder(cache);
+  }
+
+  keyOf(signature: Signature, declared: readonly Fact[]): string {
+    return sha256(JSON.stringify([signature, declared.map((fact) => fact.hash)]));
+  }
+
+  /** Puts a matching result's outputs in place. They are checked against their hashes. */
+  restore(key: string, action: Action, contents: Contents): { result: CachedResult; outputs: Fact[] } | undefined {
+    return quietly(() => {
+      const result = this.#resultsOf(key).find(({ discovered }) =>
+        discovered.every(([path, hash]) => contents.hashOf(path) === hash),
+      );
+      if (result?.outputs.length !== action.outputs.length || typeof result.messages !== "string") return undefined;
+      const outputs: Fact[] = [];
+      for (const [index, [hash, isProgram]] of result.outputs.entries()) {
+        const path = action.outputs[index] as string;
+        const [blob, file] = [this.#pathOf(hash), resolve(contents.root, path)];
+        fs.copyFileSync(blob, file, fs.constants.COPYFILE_FICLONE);
+        fs.chmodSync(file, isProgram ? 0o755 : 0o644);
+        const output = contents.wrote(path);
+        if (output.hash !== hash) return void fs.rmSync(blob, { force: true });
+        touch(blob);
+        outputs.push(output);
+      }
+      touch(this.#pathOf(key));
+      return { result, outputs };
+    });
+  }
+
+  save(
+    key: string,
+    facts: { discovered: Fact[]; outputs: Fact[] },
+    said: Pick<CachedResult, "messages" | "durationMs">,
+    root: string,
+  ): void {
+    quietly(() => {
+      const discovered = facts.discovered.map(({ path, hash }): [string, string] => [path, hash]);
+      const outputs = facts.outputs.map(({ path, hash }): [string, boolean] => [
+        hash,
+        this.#keep(resolve(root, path), hash),
+      ]);
+      const others = this.#resultsOf(key).filter((one) => String(one.discovered) !== String(discovered));
+      const results = [{ discovered, outputs, ...said }, ...others].slice(0, RESULTS_PER_KEY);
+      const text = JSON.stringify({ format: 1, results } satisfies Entry);
+      writeAtomically(this.#pathOf(key), text);
+      this.bytesAdded += text.length;
+    });
+  }
+
+  /** Returns whether the file is a program. */
+  #keep(file: string, hash: string): boolean {
+    const { size, mode } = fs.statSync(file);
+    const blob = this.#pathOf(hash);
+    if (fs.existsSync(blob)) touch(blob);
+    else {
+      const temporary = temporaryName(blob);
+      fs.mkdirSync(dirname(blob), { recursive: true });
+      try {
+        fs.copyFileSync(file, temporary, fs.constants.COPYFILE_FICLONE);
+        fs.renameSync(temporary, blob);
+      } catch (error) {
+        fs.rmSync(temporary, { force: true });
+        throw error;
+      }
+      this.bytesAdded += size;
+    }
+    return (mode & 0o100) !== 0;
+  }
+
+  #resultsOf(key: string): CachedResult[] {
+    const file = this.#pathOf(key);
+    const results = fs.existsSync(file) ? readRecord<Entry>(file, 1)?.results : undefined;
+    return Array.isArray(results) ? results : [];
+  }
+
+  #pathOf(hash: string): string {
+    if (!/^[0-9a-f]{64}$/.test(hash)) throw new TypeError("not a hash");
+    return join(this.folder, hash.slice(0, 2), hash.slice(2));
+  }
+}

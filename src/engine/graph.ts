@@ -1,0 +1,52 @@
+import { BuildError, usageError } from "../system/errors.ts";
+import type { Action } from "./action.ts";
+
+export interface Node {
+  action: Action;
+  needs: Node[];
+  /** The longest chain of work from its start to the build's end, in milliseconds. */
+  priority: number;
+}
+
+function producersOf(nodes: readonly Node[]): Map<string, Node> {
+  const producers = new Map<string, Node>();
+  for (const node of nodes) {
+    for (const output of node.action.outputs) {
+      const rival = producers.get(output);
+      if (rival) {
+        throw usageError(`"${rival.action.label}" and "${node.action.label}" would both write ${output}`, {
+          hint: "Rename one of them.",
+        });
+      }
+      producers.set(output, node);
+    }
+  }
+  return producers;
+}
+
+/** Each action after all that it needs. */
+export function graphOf(actions: readonly Action[], costOf: (action: Action) => number): Node[] {
+  const nodes = actions.map((action): Node => ({ action, needs: [], priority: 0 }));
+  const producers = producersOf(nodes);
+  const ordered = new Set<Node>();
+  const chain: Node[] = [];
+  const visit = (node: Node): void => {
+    if (ordered.has(node)) return;
+    if (chain.includes(node)) {
+      const labels = [...chain.slice(chain.indexOf(node)), node].map(({ action }) => action.label);
+      throw new BuildError(`actions need each other in a cycle: ${labels.join(" -> ")}`, {}, 2);
+    }
+    const { inputs, optionalInputs = [], after = [] } = node.action;
+    node.needs = [...new Set([...inputs, ...optionalInputs, ...after].flatMap((path) => producers.get(path) ?? []))];
+    chain.push(node);
+    node.needs.forEach(visit);
+    chain.pop();
+    ordered.add(node);
+  };
+  nodes.forEach(visit);
+  for (const node of [...ordered].reverse()) {
+    node.priority += costOf(node.action);
+    for (const need of node.needs) need.priority = Math.max(need.priority, node.priority);
+  }
+  return [...ordered];
+}

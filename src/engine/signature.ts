@@ -1,0 +1,60 @@
+import { sha256 } from "../system/hash.ts";
+import type { Action } from "./action.ts";
+import { type Contents, type Fact, MISSING, searchedNameIn } from "./contents.ts";
+
+/** What decides an action's result, apart from the content of files. */
+export interface Signature {
+  command: string;
+  env: string;
+  tool: string;
+}
+
+/** An action's last success. It proves itself: it holds only while every fact in it does. */
+export interface ActionRecord extends Signature {
+  inputs: Fact[];
+  outputs: Fact[];
+  durationMs: number;
+}
+
+/** The hash recorded for an input that changed while it was being read. No file ever has it. */
+export const UNSTEADY = "changed while in use";
+
+function digest(parts: readonly unknown[]): string {
+  return sha256(JSON.stringify(parts)).slice(0, 32);
+}
+
+/** `portable` takes the places of this project and this store out of a word, where they cannot reach the result. */
+export function signatureOf(action: Action, portable: (word: string) => string): Signature {
+  const { argv, responseFile, inputs, optionalInputs = [], outputs } = action;
+  const variables = Object.entries(action.env).sort(([a], [b]) => (a < b ? -1 : 1));
+  return {
+    command: digest([argv.map(portable), portable(responseFile?.content ?? ""), inputs, optionalInputs, outputs]),
+    env: variables.length > 0 ? digest(variables.map(([name, value]) => [name, portable(value)])) : "",
+    tool: action.identity,
+  };
+}
+
+function describeChange({ path, hash }: Fact, now: string): string {
+  const name = searchedNameIn(path);
+  if (name !== undefined) return `a file named ${name} was added or removed`;
+  if (hash === UNSTEADY) return `${path} changed during the last build`;
+  if (now === MISSING) return `${path} is gone`;
+  return hash === MISSING ? `${path} appeared` : `${path} changed`;
+}
+
+/** Why an action must run, or nothing if it is fresh. The only judge of freshness, so the reason cannot drift from it. */
+export function whyStale(
+  signature: Signature,
+  record: ActionRecord | undefined,
+  contents: Contents,
+): string | undefined {
+  if (!record) return "not built yet";
+  if (record.tool !== signature.tool) return "the toolchain changed";
+  if (record.command !== signature.command) return "the command changed";
+  if (record.env !== signature.env) return "the environment changed";
+  const isOutdated = (fact: Fact): boolean => contents.hashOf(fact.path) !== fact.hash;
+  const input = record.inputs.find(isOutdated);
+  if (input) return describeChange(input, contents.hashOf(input.path));
+  const output = record.outputs.find(isOutdated);
+  return output && `its output ${describeChange(output, contents.hashOf(output.path))}`;
+}

@@ -1,0 +1,88 @@
+import { existsSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { type Binary, describeMachine } from "../binary/model.ts";
+import { readBinary } from "../binary/read.ts";
+import { BuildError } from "../system/errors.ts";
+import { statIfPresent } from "../system/stamp.ts";
+import { compareVersions } from "../system/units.ts";
+import type { Target } from "../target/model.ts";
+import { gather, type Toolchain } from "../toolchain/model.ts";
+
+function isForTarget(binary: Binary, { format, machine }: Target): boolean {
+  return binary.format === format && (machine === undefined || binary.machine === machine);
+}
+
+/** Names a library for another machine, which a linker may pass over in silence or blame obscurely. */
+export function checkLibraries(places: readonly (readonly string[])[], { root, target }: Toolchain): void {
+  for (const candidates of places) {
+    const path = candidates.find((one) => statIfPresent(resolve(root, one))?.isFile());
+    const binary = path === undefined ? undefined : readBinary(resolve(root, path));
+    if (!binary || isForTarget(binary, target)) continue;
+    throw new BuildError(`${path} is for ${describeMachine(binary)}, and cannot be linked for ${target.name}`, {
+      hint: 'Give each target its own copy of the library, with "when".',
+    });
+  }
+}
+
+function checkGlibc(binary: Binary, name: string, floor: string): void {
+  const tooNew = binary.versionedImports.find(
+    ({ version }) => /^GLIBC_\d/.test(version) && compareVersions(version.slice("GLIBC_".length), floor) > 0,
+  );
+  if (!tooNew) return;
+  throw new BuildError(
+    `${name} needs ${tooNew.symbol}@${tooNew.version}, which is newer than the target's glibc ${floor}`,
+    {
+      hint: 'It comes from a library built against a newer glibc. Rebuild that, or raise "glibc" in the profile.',
+    },
+  );
+}
+
+/** Windows ships a DLL if the SDK has an import library of its name. The runtimes that are named `lib...` it does not. */
+function isWindowsOwn(dll: string, folders: readonly string[]): boolean {
+  const stem = dll.toLowerCase().replace(/\.\w+$/, "");
+  if (/^(?:api|ext)-ms-|^(?:ucrtbase|vcruntime|msvc[pr])/.test(stem)) return true;
+  return folders.some((folder) => [`lib${stem}.a`, `${stem}.lib`].some((file) => existsSync(join(folder, file))));
+}
+
+function checkNeeded(binary: Binary, file: string, folders: readonly string[], target: Target): void {
+  const beside =
+    binary.format === "pe"
+      ? [dirname(file)]
+      : binary.searchPath.map((folder) => folder.replace(/\$\{?ORIGIN\}?/, () => dirname(file)));
+  const exists = (library: string): boolean =>
+    [...beside, ...folders].some((folder) => existsSync(join(folder, library))) ||
+    (binary.format === "pe" && isWindowsOwn(library, folders));
+  const missing = binary.needed.find((library) => !exists(library));
+  if (missing === undefined) return;
+  const remedy =
+    binary.format === "pe" ? `Copy it to ${dirname(file)}` : "Add its folder with '-Wl,-rpath,$ORIGIN/...'";
+  throw new BuildError(
+    `${basename(file)} needs ${missing}, which is neither on ${target.name} nor beside the program`,
+    {
+      hint: `${remedy}, or link the static library.`,
+    },
+  );
+}
+
+/** Refuses a linked file that would not start on the target. */
+export function checkLinked(path: string, toolchain: Toolchain, features: readonly string[]): void {
+  const { target, root } = toolchain;
+  const file = resolve(root, path);
+  const binary = readBinary(file);
+  if (!binary) return;
+  const name = basename(path);
+  if (!isForTarget(binary, target)) {
+    throw new BuildError(`${name} came out as ${describeMachine(binary)}, which is not ${target.name}`, {
+      hint: "Remove the flag that changes the machine, such as -m32 or --target.",
+    });
+  }
+  if (target.glibc !== undefined) checkGlibc(binary, name, target.glibc);
+  if (features.includes("static") && binary.format === "elf" && binary.loader !== undefined) {
+    throw new BuildError(`${name} should be static, but needs ${[binary.loader, ...binary.needed].join(", ")}`, {
+      hint: 'Link static libraries only, or set "linkage: dynamic" in the profile.',
+    });
+  }
+  const folders = gather(toolchain, features, "libraryFolders");
+  // With no folders named, the compiler has a system of its own that we know nothing of.
+  if (binary.format !== "wasm" && folders.length > 0) checkNeeded(binary, file, folders, target);
+}

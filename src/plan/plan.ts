@@ -1,0 +1,145 @@
+import type { Action } from "../engine/action.ts";
+import { remembered } from "../project/memo.ts";
+import type { BuiltinConfig, Project, Selector, Settings } from "../project/model.ts";
+import { settingsFor } from "../project/settings.ts";
+import { type Language, languageOf } from "../project/sources.ts";
+import { dialectOf } from "../toolchain/dialects.ts";
+import { userLinkFiles } from "../toolchain/link-inputs.ts";
+import type { Command, CompileJob, LinkJob, Toolchain } from "../toolchain/model.ts";
+import { checkLibraries, checkLinked } from "./checks.ts";
+import { filesOf, objectStem } from "./layout.ts";
+import { featuresOf, isProgram, type LinkedProduct } from "./products.ts";
+
+export interface PlanRequest {
+  project: Project;
+  selector: Selector;
+  toolchain: Toolchain;
+  config: BuiltinConfig;
+  /** From the root. */
+  folder: string;
+  searchedNames: Action["searchedNames"];
+}
+
+export interface Plan {
+  actions: Action[];
+  /** The actions that compile a source, for `compile_commands.json`. */
+  compiles: Action[];
+  /** Paths start from the root. */
+  products: { name: string; kind: string; path: string }[];
+}
+
+class Planner {
+  readonly plan: Plan = { actions: [], compiles: [], products: [] };
+  readonly #request: PlanRequest;
+
+  constructor(request: PlanRequest) {
+    this.#request = request;
+  }
+
+  addProduct(product: LinkedProduct): void {
+    const { toolchain, folder } = this.#request;
+    const { name, kind } = product;
+    const { main, link } = filesOf(product, toolchain, folder);
+    if (main === undefined) return;
+    this.plan.products.push({ name, kind, path: main });
+    const merged = new Map<Settings, Pick<CompileJob, "settings" | "include">>();
+    const objects = product.sources.map((source) => this.#compile(product, source, merged));
+    const scratch = `${folder}/obj/${name}/${name}.link`;
+    if (kind !== "static")
+      this.#link(product, objects, { output: main, importLibrary: link === main ? undefined : link, scratch });
+    else
+      this.#add(
+        `archive ${name}`,
+        dialectOf(toolchain).archive(
+          toolchain,
+          main,
+          objects.filter((one) => !isLinkedDirectly(one)),
+          scratch,
+        ),
+      );
+    this.#direct.set(product, kind === "static" ? objects.filter(isLinkedDirectly) : []);
+  }
+
+  /** What a static library cannot hold, and so hands to whatever links it. */
+  readonly #direct = new Map<LinkedProduct, string[]>();
+
+  readonly #hintFor = (output: string): string | undefined =>
+    this.#request.toolchain.hints.find(({ match }) => new RegExp(match).test(output))?.say;
+
+  #add(label: string, command: Command): Action {
+    const { env, identity } = this.#request.toolchain;
+    const action = { label, env, identity, hintFor: this.#hintFor, ...command };
+    this.plan.actions.push(action);
+    return action;
+  }
+
+  /** Returns what the linker is to be given for the source. */
+  #compile(
+    product: LinkedProduct,
+    source: string,
+    merged: Map<Settings, Pick<CompileJob, "settings" | "include">>,
+  ): string {
+    const { project, selector, toolchain, config, folder, searchedNames } = this.#request;
+    const language = languageOf(source) as Language;
+    if (language === "def") return source;
+    const own = settingsFor(project, product.name, selector, source);
+    const { settings, include } = remembered(merged, own, () => ({
+      settings: { ...own, defines: [...product.reach.flatMap(({ passesOn }) => passesOn.defines), ...own.defines] },
+      include: [...new Set([...own.include, ...product.reach.flatMap(({ publicInclude }) => publicInclude)])],
+    }));
+    const dialect = dialectOf(toolchain);
+    const object = objectStem(folder, product.name, source) + dialect.objectSuffix(toolchain, language);
+    const job = { source, language, object, settings, include, config, isForLibrary: !isProgram(product.kind) };
+    for (const [index, command] of dialect.compile(toolchain, job).entries()) {
+      const isPreprocessing = language === "rc" && index === 0;
+      const action = this.#add(`${isPreprocessing ? "preprocess" : "compile"} ${source}`, {
+        searchedNames,
+        ...command,
+      });
+      if (language !== "rc") this.plan.compiles.push(action);
+    }
+    return object;
+  }
+
+  #link(product: LinkedProduct, objects: string[], files: Pick<LinkJob, "output" | "importLibrary" | "scratch">): void {
+    const { toolchain, config, folder } = this.#request;
+    const { reach, settings } = product;
+    const features = featuresOf(product, toolchain.target, toolchain, config);
+    const job: LinkJob = {
+      ...files,
+      isShared: product.kind === "shared",
+      inputs: [
+        ...objects,
+        ...reach.flatMap((used) => this.#direct.get(used) ?? []),
+        ...reach.flatMap((used) => filesOf(used, toolchain, folder).link ?? []),
+      ],
+      usesSharedLibraries: reach.some(({ kind }) => kind === "shared"),
+      hasCxx: product.hasCxx || reach.some(({ kind, hasCxx }) => kind === "static" && hasCxx),
+      ldflags: [...settings.ldflags, ...reach.flatMap(({ passesOn }) => passesOn.ldflags)],
+      libs: [...reach.flatMap(({ passesOn }) => passesOn.libs), ...settings.libs],
+      config,
+      features,
+    };
+    const commands = dialectOf(toolchain).link(toolchain, job);
+    for (const command of commands.slice(0, -1)) this.#add(`list the exports of ${product.name}`, command);
+    const places = userLinkFiles(toolchain, job);
+    this.#add(`link ${product.name}`, {
+      ...(commands.at(-1) as Command),
+      optionalInputs: places.flat(),
+      checkInputs: () => checkLibraries(places, toolchain),
+      checkOutputs: () => checkLinked(files.output, toolchain, features),
+    });
+  }
+}
+
+/** Nothing refers to resources or exports, so a linker would never take them from an archive. */
+function isLinkedDirectly(object: string): boolean {
+  return /\.(?:def|rc\.(?:res|o))$/i.test(object);
+}
+
+/** The actions that build `products`, each of which comes after all that it uses. */
+export function planProducts(products: readonly LinkedProduct[], request: PlanRequest): Plan {
+  const planner = new Planner(request);
+  for (const product of products) planner.addProduct(product);
+  return planner.plan;
+}

@@ -1,0 +1,98 @@
+import { resolve } from "node:path";
+import type { BuiltinConfig, ProductKind, Project, Selector, Settings } from "../project/model.ts";
+import { type ResolvedProduct, resolveProducts } from "../project/products.ts";
+import { layersFor } from "../project/settings.ts";
+import { definesMain, languageOf } from "../project/sources.ts";
+import type { Context } from "../system/context.ts";
+import { choicesHint, usageError } from "../system/errors.ts";
+import type { Target, ToolchainRoute } from "../target/model.ts";
+import { cxxFeature } from "../toolchain/model.ts";
+
+/** A product with what it takes from those that it uses. */
+export interface LinkedProduct extends ResolvedProduct {
+  /** All that it uses, directly or not, each before those that it uses in turn. */
+  reach: LinkedProduct[];
+  /** What its users get: the libraries that its code needs, and for `headers` its macros. */
+  passesOn: Pick<Settings, "defines" | "ldflags" | "libs">;
+  hasCxx: boolean;
+  /** It starts at `wmain` or `wWinMain`. */
+  isWide: boolean;
+}
+
+export function isProgram(kind: ProductKind | string): boolean {
+  return kind === "executable" || kind === "gui";
+}
+
+function startsWide({ kind, sources }: ResolvedProduct, root: string, { witness }: Context): boolean {
+  const entry =
+    isProgram(kind) && sources.map((path) => resolve(root, path)).find((file) => definesMain(file, witness));
+  const text = entry ? (witness.read(entry)?.toString("latin1") ?? "") : "";
+  return /\bw(?:main|WinMain)\s*\(/.test(text) && !/\b(?:main|WinMain)\s*\([^)]*\)\s*\{/.test(text);
+}
+
+/** Every product as the target builds it, each after all that it uses. */
+export function linkProducts(project: Project, target: Target, selector: Selector, context: Context): LinkedProduct[] {
+  const linked = new Map<string, LinkedProduct>();
+  for (const product of resolveProducts(project, selector, context.witness)) {
+    const { name, uses, sources } = product;
+    let { kind } = product;
+    if (kind === "shared" && target.sharedLibraries === false) {
+      kind = "static";
+      context.emit({
+        type: "notice",
+        level: "note",
+        message: `${target.name} has no shared libraries, so ${name} is linked statically`,
+      });
+    }
+    const own = layersFor(project, name, selector).filter((layer) => layer.product === name);
+    const passed = (key: "defines" | "ldflags" | "libs", kinds: ProductKind[]): string[] =>
+      kinds.includes(kind) ? own.flatMap(({ settings }) => settings[key] ?? []) : [];
+    const reached = new Set(uses.flatMap((used) => [linked.get(used), ...(linked.get(used)?.reach ?? [])]));
+    linked.set(name, {
+      ...product,
+      kind,
+      reach: [...linked.values()].filter((one) => reached.has(one)).reverse(),
+      passesOn: {
+        defines: passed("defines", ["headers"]),
+        ldflags: passed("ldflags", ["headers", "static"]),
+        libs: passed("libs", ["headers", "static"]),
+      },
+      hasCxx: sources.some((source) => languageOf(source) === "c++"),
+      isWide: target.os === "windows" && startsWide(product, project.root, context),
+    });
+  }
+  return [...linked.values()];
+}
+
+export function findProduct<T extends { name: string }>(products: readonly T[], name: string): T {
+  const product = products.find((one) => one.name.toLowerCase() === name.toLowerCase());
+  if (product) return product;
+  const known = products.map((one) => one.name);
+  throw usageError(`unknown product "${name}"`, { hint: choicesHint(name, known) });
+}
+
+/** The named products and all that they use, in the order of `products`. */
+export function withAllUsed(products: readonly LinkedProduct[], names: readonly string[]): LinkedProduct[] {
+  const wanted = new Set(names.map((name) => findProduct(products, name)).flatMap((one) => [one, ...one.reach]));
+  return products.filter((product) => wanted.has(product));
+}
+
+/** The toolchain features that compiling and linking one product takes. */
+export function featuresOf(
+  product: LinkedProduct,
+  target: Target,
+  route: Pick<ToolchainRoute, "stdlib">,
+  config: BuiltinConfig,
+): string[] {
+  const cxxPart = [product, ...product.reach.filter(({ kind }) => kind === "static")].find(({ hasCxx }) => hasCxx);
+  const loadsLibraries = [product, ...product.reach].some(({ kind }) => kind === "shared");
+  // A Windows program with its runtimes linked in can still load DLLs. A static ELF program cannot.
+  const isStatic = target.linkage === "static" && !(loadsLibraries && target.format === "elf");
+  return [
+    ...(config === "Coverage" || config === "Sanitize" ? [config] : []),
+    ...(cxxPart ? [cxxFeature(route, cxxPart.settings)] : []),
+    isStatic ? "static" : "dynamic",
+    ...(product.kind === "gui" ? ["gui"] : []),
+    ...(product.isWide ? ["wide"] : []),
+  ];
+}

@@ -1,0 +1,37 @@
+import type { Display } from "./display.ts";
+import type { TaskList } from "./task-list.ts";
+
+/** Work that ends sooner shows no list, and does not pay for loading it. */
+const DELAY_MS = 250;
+const REFRESH_MS = 100;
+
+export function liveDisplay(stream: NodeJS.WriteStream, isColoured: boolean): Display {
+  const rows = new Map<string, string>();
+  let list: TaskList | undefined;
+  let opening: Promise<void> | undefined;
+  let timer: NodeJS.Timeout | undefined;
+  const refresh = (): void => {
+    timer = undefined;
+    opening ??= import("./task-list.ts").then(async ({ openTaskList }) => {
+      list = await openTaskList(stream, isColoured);
+      list.show([...rows.values()]);
+    });
+    list?.show([...rows.values()]);
+  };
+  return {
+    isLive: true,
+    print: (text) => void (list ? list.printAbove(text) : stream.write(text)),
+    setRow(key, text) {
+      if (text === undefined) rows.delete(key);
+      else rows.set(key, text);
+      timer ??= setTimeout(refresh, opening ? REFRESH_MS : DELAY_MS);
+    },
+    async close() {
+      clearTimeout(timer);
+      await opening;
+      await list?.close();
+      [list, opening, timer] = [undefined, undefined, undefined];
+      rows.clear();
+    },
+  };
+}

@@ -1,0 +1,72 @@
+import { readFileSync, rmSync } from "node:fs";
+import { constants, tmpdir } from "node:os";
+import { join } from "node:path";
+import type { Exit } from "../system/process.ts";
+import type { Launch } from "./launch.ts";
+
+/** Names a file that a runner creates when the program crashes, where the exit status cannot show it. */
+export const CRASH_MARK = "CROSSWAY_CRASH_MARK";
+
+const SIGNAL_MEANINGS: Partial<Record<NodeJS.Signals, string>> = {
+  SIGSEGV: "segmentation fault",
+  SIGABRT: "aborted",
+  SIGBUS: "bus error",
+  SIGFPE: "arithmetic error",
+  SIGILL: "illegal instruction",
+  SIGTRAP: "trap",
+  SIGSYS: "bad system call",
+};
+
+/** Wine keeps the low byte of the exception's code. */
+const WINDOWS_EXCEPTIONS: Record<number, string> = {
+  3: "breakpoint",
+  5: "access violation",
+  29: "illegal instruction",
+  148: "integer division by zero",
+};
+
+/** One start of a program, watched for a crash. */
+export class CrashWatch {
+  readonly env: Record<string, string>;
+  readonly #launch: Launch;
+  readonly #mark = join(tmpdir(), `crossway-crash-${process.pid}-${Math.random().toString(36).slice(2)}`);
+
+  constructor(launch: Launch) {
+    this.#launch = launch;
+    this.env = CRASH_MARK in launch.env ? { [CRASH_MARK]: (launch.wine ? "Z:" : "") + this.#mark } : {};
+  }
+
+  /** "crashed: ...", "was ended by ...", or nothing where the program chose its own end. */
+  verdict({ code, signal }: Exit, stderr = ""): string | undefined {
+    const marked = this.#takeMark();
+    if (signal) {
+      const meaning = SIGNAL_MEANINGS[signal];
+      return meaning ? `crashed: ${meaning} (${signal})` : `was ended by ${signal}`;
+    }
+    if (code === 0) return undefined;
+    if (marked !== undefined)
+      return `crashed: ${marked.trim() || (WINDOWS_EXCEPTIONS[code ?? 0] ?? "unhandled exception")}`;
+    if (!this.#launch.wine) return undefined;
+    if (/:err:virtual:.*stack overflow/.test(stderr)) return "crashed: stack overflow";
+    if (/:err:seh:.*Unhandled exception/.test(stderr)) return "crashed: unhandled exception";
+    const dll = /:err:module:\w+ (?:Library (\S+) .*not found|"(\S+)" failed to initialize)/.exec(stderr);
+    if (dll) return `could not start: ${dll[1] ? `${dll[1]} is missing` : `${dll[2]} failed to initialise`}`;
+    return code === 3 ? "crashed or gave up: status 3 is how abort() ends on Windows" : undefined;
+  }
+
+  #takeMark(): string | undefined {
+    if (!(CRASH_MARK in this.env)) return undefined;
+    try {
+      const text = readFileSync(this.#mark, "utf8");
+      rmSync(this.#mark);
+      return text;
+    } catch {
+      return undefined;
+    }
+  }
+}
+
+/** As a shell reports it. */
+export function statusOf({ code, signal }: Exit): number {
+  return signal ? 128 + constants.signals[signal] : (code ?? 1);
+}

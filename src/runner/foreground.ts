@@ -1,0 +1,44 @@
+import { spawn } from "node:child_process";
+import { isatty } from "node:tty";
+import type { Exit } from "../system/process.ts";
+import { CrashWatch, statusOf } from "./crash.ts";
+import { applyChanges, type Launch } from "./launch.ts";
+import { ensureServer, noteUse } from "./wine-server.ts";
+
+export interface Ending {
+  status: number;
+  /** What the user should be told of an end that the program did not choose. */
+  verdict?: string | undefined;
+}
+
+const PASSED_ON: NodeJS.Signals[] = ["SIGINT", "SIGQUIT", "SIGTERM", "SIGHUP"];
+/** The low byte of STATUS_CONTROL_C_EXIT. */
+const WINDOWS_CTRL_C = 58;
+
+/** Starts a program on our own streams and in our own folder, and passes signals on to it. */
+export async function runInForeground(launch: Launch, args: readonly string[]): Promise<Ending> {
+  const watch = new CrashWatch(launch);
+  const env = applyChanges(process.env, launch.env, watch.env);
+  if (launch.wine) await ensureServer(launch.wine, env);
+  const [program = "", ...rest] = launch.argv;
+  const child = spawn(program, [...rest, ...args], { env, stdio: "inherit" });
+  let received: NodeJS.Signals | undefined;
+  const passOn = (signal: NodeJS.Signals): void => {
+    received = signal;
+    // A terminal sends its keys' signals to the program too, which must not get them twice.
+    const cameFromKeys = (signal === "SIGINT" || signal === "SIGQUIT") && [0, 1, 2].some(isatty);
+    if (!cameFromKeys) child.kill(signal);
+  };
+  for (const signal of PASSED_ON) process.on(signal, passOn);
+  const exit = await new Promise<Exit | Error>((resolve) => {
+    child.on("error", resolve).on("exit", (code, signal) => resolve({ code, signal }));
+  });
+  for (const signal of PASSED_ON) process.off(signal, passOn);
+  if (exit instanceof Error) return { status: 126, verdict: `could not start: ${exit.message}` };
+  if (launch.wine) noteUse(launch.wine);
+  const verdict = watch.verdict(exit);
+  if (launch.wine && received === "SIGINT" && exit.code === WINDOWS_CTRL_C)
+    return { status: statusOf({ code: null, signal: received }) };
+  const isExpected = exit.signal !== null && [received, "SIGINT", "SIGPIPE"].includes(exit.signal);
+  return { status: statusOf(exit), verdict: isExpected ? undefined : verdict };
+}

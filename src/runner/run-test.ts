@@ -1,0 +1,61 @@
+import type { Test } from "../project/model.ts";
+import type { Context } from "../system/context.ts";
+import type { TestResult } from "../system/events.ts";
+import { type JobResult, OUTPUT_LIMIT, runJob } from "../system/process.ts";
+import { statIfPresent } from "../system/stamp.ts";
+import { CrashWatch, statusOf } from "./crash.ts";
+import { applyChanges, type Launch } from "./launch.ts";
+import { ensureServer } from "./wine-server.ts";
+
+export type Expectation = Omit<Test, "run" | "when" | "locate">;
+
+function firstDifference(expected: string, actual: string): string {
+  const [wanted, got] = [expected.split(/(?<=\n)/), actual.split(/(?<=\n)/)];
+  const found = wanted.findIndex((line, index) => line !== got[index]);
+  const at = found < 0 ? wanted.length : found;
+  const show = (line: string | undefined): string => (line ? JSON.stringify(line.slice(0, 200)) : "nothing more");
+  return `printed other output at line ${at + 1}: expected ${show(wanted[at])}, got ${show(got[at])}`;
+}
+
+function whyFailed(test: Expectation, result: JobResult, verdict: string | undefined): string | undefined {
+  if (result.startError) return `could not start: ${result.startError.message}`;
+  if (result.timedOut) return `timed out after ${test.timeout} s`;
+  const status = statusOf(result);
+  // Only the low byte of a status leaves a process here.
+  const isExpected = status === test.exitCode || (status !== 0 && status === (test.exitCode & 0xff));
+  if (!isExpected)
+    return verdict ?? `exited with status ${status}${test.exitCode === 0 ? "" : `, not ${test.exitCode}`}`;
+  // A crash under Wine shares its status with honest exits.
+  if (verdict?.startsWith("crashed:") && status < 128) return verdict;
+  if (test.stdout === undefined) return undefined;
+  if (result.truncated) return `printed more than ${OUTPUT_LIMIT} bytes`;
+  const [expected, actual] = [test.stdout.replaceAll("\r", ""), result.stdout.replaceAll("\r", "")];
+  return expected === actual ? undefined : firstDifference(expected, actual);
+}
+
+/** Runs one test to its end, in a slot of the job pool. */
+export function runTest(test: Expectation, launch: Launch, context: Context): Promise<TestResult> {
+  const { name, cwd, stdin } = test;
+  return context.pool.run(async (): Promise<TestResult> => {
+    if (!statIfPresent(cwd)?.isDirectory())
+      return { name, status: "failed", message: `its folder ${cwd} does not exist`, durationMs: 0 };
+    const watch = new CrashWatch(launch);
+    const env = applyChanges(context.env, launch.env, watch.env, test.env);
+    if (launch.wine) await ensureServer(launch.wine, env);
+    const startedAt = performance.now();
+    const argv = [...launch.argv, ...test.args];
+    const result = await runJob({ argv, cwd, env, stdin, timeoutMs: test.timeout * 1000, signal: context.signal });
+    const durationMs = Math.round(performance.now() - startedAt);
+    const message = whyFailed(test, result, watch.verdict(result, result.stderr));
+    const { stdout, stderr } = result;
+    return {
+      name,
+      status: message ? "failed" : "passed",
+      message,
+      stdout,
+      stderr,
+      exitCode: statusOf(result),
+      durationMs,
+    };
+  });
+}

@@ -1,0 +1,127 @@
+import { existsSync, linkSync, mkdirSync, renameSync, statSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { readManifest, walk } from "../store/manifest.ts";
+import { type Package, stateFolder } from "../store/receipt.ts";
+import { ambientEnv, type Context } from "../system/context.ts";
+import { BuildError } from "../system/errors.ts";
+import { asTask } from "../system/events.ts";
+import { removeTree, temporaryName } from "../system/files.ts";
+import { sha256OfFileSync } from "../system/hash.ts";
+import { withLock } from "../system/lock.ts";
+import { runJob, transcriptOf } from "../system/process.ts";
+import { lastLines } from "../system/tool.ts";
+import type { RunnerRoute } from "../target/schema.ts";
+import { CRASH_MARK } from "./crash.ts";
+import { applyChanges, type EnvChanges, type Launch, unset, type WineSession } from "./launch.ts";
+import { ensureServer, runDetached } from "./wine-server.ts";
+
+const BOOT_TIMEOUT_MS = 600_000;
+const BOOT_ATTEMPTS = 3;
+const WORTH_SHARING_BYTES = 64 * 1024;
+
+/** In place of a debugger and its dialog, a crash starts a command that leaves a mark. */
+const DEBUGGER_KEY = "HKLM\\Software\\Microsoft\\Windows NT\\CurrentVersion\\AeDebug";
+const DEBUGGER = `cmd /c type nul >"%%${CRASH_MARK}%%"`;
+
+function wineEnv(route: RunnerRoute, session: WineSession): EnvChanges {
+  return {
+    // Debian's Wine crashes when TMPDIR is set, and the others would reach past the package.
+    ...unset("TMPDIR", "LD_LIBRARY_PATH", "LD_PRELOAD", "WINELOADER", "WINESERVER", "WINEDLLPATH", "WINEARCH"),
+    ...(route.env.LC_CTYPE === undefined ? {} : unset("LC_ALL", "LANG", "LANGUAGE", "LC_MESSAGES")),
+    [CRASH_MARK]: null,
+    WINEPREFIX: join(session.folder, "prefix"),
+    WINEDLLOVERRIDES: "mscoree,mshtml,winemenubuilder.exe,winedbg.exe=d",
+    // Silent, unless a DLL is missing or the program crashes.
+    WINEDEBUG: "-all,err+module,err+seh,err+virtual",
+    ...route.env,
+  };
+}
+
+/** Most of a prefix is copies of the package's DLLs. */
+function shareWithPackage(prefix: string, wine: Package): void {
+  const entries = Object.entries(readManifest(wine.folder)?.entries ?? {});
+  const originals = new Map(entries.map(([path, hash]) => [`${basename(path)} ${hash.replace("*", "")}`, path]));
+  for (const [path, entry] of walk(prefix)) {
+    const file = join(prefix, path);
+    if (!entry.isFile() || statSync(file).size < WORTH_SHARING_BYTES) continue;
+    const original = originals.get(`${entry.name} ${sha256OfFileSync(file)}`);
+    if (original === undefined) continue;
+    const link = temporaryName(file);
+    try {
+      linkSync(join(wine.root, original), link);
+    } catch {
+      return;
+    }
+    renameSync(link, file);
+  }
+}
+
+async function boot(session: WineSession, changes: EnvChanges, context: Context): Promise<string | undefined> {
+  const { wine, server, folder } = session;
+  // A home of its own keeps Wine from linking the user's folders into the prefix.
+  const env = applyChanges(ambientEnv(context.env), changes, { HOME: folder });
+  const stop = async (): Promise<void> => {
+    await runDetached([...server, "-k"], folder, env);
+    await runDetached([...server, "-w"], folder, env);
+  };
+  const prefix = join(folder, "prefix");
+  if (existsSync(prefix)) await stop();
+  removeTree(prefix);
+  mkdirSync(prefix);
+  try {
+    await runDetached([...server, "-p60"], folder, env);
+    for (const args of [
+      ["wineboot", "--init"],
+      ["reg", "add", DEBUGGER_KEY, "/v", "Debugger", "/d", DEBUGGER, "/f"],
+    ]) {
+      const result = await runJob({
+        argv: [...wine, ...args],
+        cwd: folder,
+        env,
+        signal: context.signal,
+        timeoutMs: BOOT_TIMEOUT_MS,
+      });
+      if (result.code !== 0) return transcriptOf(result);
+    }
+    return undefined;
+  } finally {
+    // The registry reaches the disk when the server ends.
+    await stop();
+  }
+}
+
+async function makePrefix(session: WineSession, changes: EnvChanges, wine: Package, context: Context): Promise<void> {
+  let failure: string | undefined = "";
+  for (let attempt = 0; failure !== undefined && attempt < BOOT_ATTEMPTS; attempt++)
+    failure = await boot(session, changes, context);
+  if (failure !== undefined) {
+    throw new BuildError("Wine could not set up its prefix", {
+      output: lastLines(failure),
+      hint: `The cache and /tmp must be writable and allow programs to run. \`build package verify ${wine.name}\` checks Wine itself.`,
+    });
+  }
+  shareWithPackage(join(session.folder, "prefix"), wine);
+}
+
+/** Wine with a prefix of its own, made once however many commands want it. `command` is Wine, `{wine.server}` its server. */
+export async function openWine(route: RunnerRoute, wine: Package, server: string, context: Context): Promise<Launch> {
+  // Wine refuses a prefix that belongs to another user.
+  const folder = join(stateFolder(wine), `user-${process.getuid?.() ?? 0}`);
+  const session = { wine: route.command, server: [...route.command.slice(0, -1), server], folder };
+  const env = wineEnv(route, session);
+  const ready = join(folder, "prefix", "crossway-ready");
+  if (!existsSync(ready)) {
+    await asTask(context.emit, `${wine.name} prefix`, (report) => {
+      report({ phase: "setting up" });
+      return withLock(join(folder, "lock"), { signal: context.signal }, async () => {
+        if (existsSync(ready)) return;
+        await makePrefix(session, env, wine, context);
+        removeTree(join(folder, "last-used"));
+        writeFileSync(ready, "");
+      });
+    });
+  }
+  context.witness.exists(ready);
+  await ensureServer(session, applyChanges(ambientEnv(context.env), env));
+  return { argv: route.command, env, wine: session };
+}

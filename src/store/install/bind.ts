@@ -1,0 +1,77 @@
+import { chmodSync, closeSync, openSync, realpathSync, renameSync, writeSync } from "node:fs";
+import { dirname, join, relative } from "node:path";
+import { readBinary } from "../../binary/read.ts";
+import { coverMatcher } from "../../project/globs.ts";
+import { BuildError } from "../../system/errors.ts";
+import { isInside, temporaryName } from "../../system/files.ts";
+import type { Host } from "../../system/host.ts";
+import { allFinished, JobPool } from "../../system/pool.ts";
+import { runTool, tryTool } from "../../system/tool.ts";
+import { walk } from "../manifest.ts";
+import type { Binding } from "../receipt.ts";
+import type { Route } from "../recipe-schema.ts";
+import { hostVariables } from "../recipes.ts";
+
+const DT_RPATH = 15;
+const tools = new JobPool(4);
+
+function regularFiles(root: string): string[] {
+  return [...walk(root)].filter(([, entry]) => entry.isFile()).map(([path]) => path);
+}
+
+/** A library with a RUNPATH ignores its program's RPATH, and would quietly load the host's libraries. */
+function demoteRunpath(file: string): void {
+  const offset = readBinary(file)?.runpathTagOffset;
+  if (offset === undefined) return;
+  const descriptor = openSync(file, "r+");
+  try {
+    writeSync(descriptor, Uint8Array.of(DT_RPATH), 0, 1, offset);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Makes the programs below `at` name the loader below `binding.root`. Also mends a package that was moved. */
+export async function rebind(at: string, binding: Binding, signal: AbortSignal): Promise<void> {
+  const libraries = binding.libraries.map((folder) => join(at, folder));
+  // Started from inside the package, since a library path cannot hold a colon and the cache's path may.
+  const patchelf = [join(at, binding.loader), "--library-path", binding.libraries.join(":"), "usr/bin/patchelf"];
+  const patch = async (program: string): Promise<void> => {
+    const file = join(at, program);
+    const rpath = libraries.map((folder) => `$ORIGIN/${relative(dirname(file), folder)}`).join(":");
+    const patched = temporaryName(file);
+    const changes = ["--set-interpreter", join(binding.root, binding.loader)];
+    if (readBinary(file)?.searchPath.join(":") !== rpath) changes.push("--force-rpath", "--set-rpath", rpath);
+    await runTool([...patchelf, ...changes, "--output", patched, file], { cwd: at, env: {}, signal });
+    chmodSync(patched, 0o755);
+    renameSync(patched, file);
+  };
+  await allFinished(binding.programs.map((program) => tools.run(() => patch(program))));
+}
+
+async function checkSealed(root: string, binding: Binding, program: string, signal: AbortSignal): Promise<void> {
+  const { output } = await tryTool([join(root, binding.loader), "--list", join(root, program)], { env: {}, signal });
+  const strays = [...output.matchAll(/^\s*(\S+) => (.*?)(?: \(0x\w+\))?$/gm)]
+    .filter(([, , path = ""]) => path === "not found" || !isInside(realpathSync(root), realpathSync(path)))
+    .map(([, library]) => library);
+  const missing = /: (\S+): cannot open shared object/.exec(output)?.[1];
+  if (strays.length === 0 && missing === undefined) return;
+  throw new BuildError(`${program} needs ${missing ?? strays.join(", ")}, which its package lacks`, {
+    hint: "Nothing was installed. The recipe must name the Debian package that holds that library.",
+  });
+}
+
+/** Ties the route's programs to the package's own loader and libraries, and proves that they need no others. */
+export async function bind(route: Route, root: string, host: Host, signal: AbortSignal): Promise<Binding | undefined> {
+  if (route.bind.length === 0) return undefined;
+  const files = regularFiles(root);
+  for (const file of files.filter((path) => /\.so(?:\.|$)/.test(path))) demoteRunpath(join(root, file));
+  const { "host.lib": lib = "", "host.loader": loader = "" } = hostVariables(host);
+  const programs = files
+    .filter(coverMatcher(route.bind))
+    .filter((file) => file !== "usr/bin/patchelf" && readBinary(join(root, file))?.loader);
+  const binding = { programs, loader: `${lib}/${loader}`, libraries: [lib, ...route.bindLibraries], root };
+  await rebind(root, binding, signal);
+  await allFinished(programs.map((program) => tools.run(() => checkSealed(root, binding, program, signal))));
+  return binding;
+}

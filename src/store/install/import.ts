@@ -1,0 +1,49 @@
+import { constants, existsSync, realpathSync } from "node:fs";
+import { cp } from "node:fs/promises";
+import { join } from "node:path";
+import type { Context } from "../../system/context.ts";
+import { usageError } from "../../system/errors.ts";
+import { isInside } from "../../system/files.ts";
+import { statIfPresent } from "../../system/stamp.ts";
+import { fill } from "../../system/template.ts";
+import type { Package } from "../receipt.ts";
+import type { Layout } from "../recipe-schema.ts";
+import type { Recipe } from "../recipes.ts";
+import { atSite, prove, publish, siteVariables } from "./publish.ts";
+import type { Report } from "./sources.ts";
+import { performStep } from "./steps.ts";
+
+function layoutOf(recipe: Recipe, folder: string): Layout {
+  const asInstalled = recipe.route ? [{ ...recipe.route, steps: [] }] : [];
+  const layouts = [...recipe.imports, ...asInstalled];
+  const lacking = (layout: Layout): string[] =>
+    Object.values(layout.provides).filter((path) => !existsSync(join(folder, path)));
+  const layout = layouts.find((one) => lacking(one).length === 0);
+  if (layout) return layout;
+  const wanted = [...new Set(layouts.flatMap((one) => lacking(one).slice(0, 1)))];
+  throw usageError(`${folder} does not look like ${recipe.name}`, {
+    hint: `Name the folder that holds ${wanted.join(" or ")}.`,
+  });
+}
+
+/** Copies a folder that the user already has into the store. The caller holds the install lock. */
+export function importFolder(recipe: Recipe, given: string, context: Context, report: Report): Promise<Package> {
+  if (!statIfPresent(given)?.isDirectory()) {
+    throw usageError(`${given} is not a folder`, {
+      hint: "Unpack the archive first, and name the folder that it made.",
+    });
+  }
+  const folder = realpathSync(given);
+  const found = layoutOf(recipe, folder);
+  if (isInside(folder, context.cache)) {
+    throw usageError(`${given} holds the cache itself`, { hint: `Name the folder of ${recipe.name} alone.` });
+  }
+  return atSite(recipe.name, context, report, async (site) => {
+    report({ phase: "copying" });
+    await cp(folder, site.root, { recursive: true, verbatimSymlinks: true, mode: constants.COPYFILE_FICLONE });
+    const layout = fill(found, siteVariables(site));
+    for (const step of layout.steps) await performStep(step, site);
+    await prove(layout, site);
+    return publish(site, undefined, { importedFrom: folder, files: [], provides: layout.provides });
+  });
+}

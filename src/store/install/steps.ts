@@ -1,0 +1,107 @@
+import * as fs from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { coverMatcher } from "../../project/globs.ts";
+import { ambientEnv, type Context } from "../../system/context.ts";
+import { BuildError } from "../../system/errors.ts";
+import { removeTree } from "../../system/files.ts";
+import { allFinished } from "../../system/pool.ts";
+import { runJob, transcriptOf } from "../../system/process.ts";
+import { lastLines } from "../../system/tool.ts";
+import { walk } from "../manifest.ts";
+import type { CompileStep, Step } from "../recipe-schema.ts";
+import { headerMapOf } from "./header-map.ts";
+import type { Report } from "./sources.ts";
+
+/** A package while it is being made. */
+export interface Site {
+  name: string;
+  root: string;
+  /** For sources and objects. Thrown away afterwards. */
+  work: string;
+  context: Context;
+  report: Report;
+}
+
+/** Clears the way for a new file, so that nothing is written through a link. */
+function vacate(path: string): string {
+  fs.mkdirSync(dirname(path), { recursive: true });
+  removeTree(path);
+  return path;
+}
+
+function isFolder(path: string): boolean {
+  return fs.lstatSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+}
+
+function moveInto(to: string, from: string): void {
+  if (!isFolder(to) || !isFolder(from)) {
+    fs.renameSync(from, vacate(to));
+    return;
+  }
+  for (const name of fs.readdirSync(from)) moveInto(join(to, name), join(from, name));
+  fs.rmdirSync(from);
+}
+
+function overwrite(path: string, offset: number, bytes: string): void {
+  const content = fs.readFileSync(path);
+  content.write(bytes, offset, "latin1");
+  fs.writeFileSync(path, content);
+}
+
+export function makeLinks(links: Readonly<Record<string, string>>, root: string): void {
+  for (const [name, target] of Object.entries(links)) fs.symlinkSync(target, vacate(resolve(root, name)));
+}
+
+async function run(argv: string[], cwd: string, env: Record<string, string>, { name, context }: Site): Promise<void> {
+  fs.mkdirSync(cwd, { recursive: true });
+  const ambient = ambientEnv(context.env);
+  const PATH = [env.PATH, ambient.PATH ?? "/usr/bin:/bin"].filter(Boolean).join(":");
+  const job = { argv, cwd, env: { ...ambient, LC_ALL: "C", ...env, PATH }, signal: context.signal };
+  const result = await context.pool.run(() => runJob(job));
+  if (result.code === 0) return;
+  throw new BuildError(`${name} could not be built`, {
+    output: lastLines(transcriptOf(result)),
+    hint: "Nothing was installed. If the machine was short of memory or disk, free some and run the command again.",
+  });
+}
+
+async function compile(step: CompileStep, site: Site): Promise<void> {
+  const [isSource, isExcluded] = [coverMatcher(step.sources), coverMatcher(step.exclude)];
+  const sources = [...walk(step.from)].map(([path]) => path).filter((path) => isSource(path) && !isExcluded(path));
+  if (sources.length === 0) throw new BuildError(`${site.name} has no sources that match ${step.sources.join(", ")}`);
+  const folder = fs.mkdtempSync(join(site.work, "objects-"));
+  const phase = `compiling ${dirname(sources[0] ?? "").split("/")[0]}`;
+  let done = 0;
+  const objects = await allFinished(
+    sources.map(async (source) => {
+      const object = join(folder, `${source.replaceAll("/", "-")}.o`);
+      await run([...step.command, ...step.flags, "-c", source, "-o", object], step.from, {}, site);
+      site.report({ phase, unit: "files", done: ++done, total: sources.length });
+      return object;
+    }),
+  );
+  const archive = resolve(site.root, step.archive);
+  await run([step.archiver, "qcsD", archive, ...objects], dirname(archive), {}, site);
+}
+
+export async function performStep(step: Step, site: Site): Promise<void> {
+  const at = (path: string): string => resolve(site.root, path);
+  const each = (map: Record<string, string>, make: (made: string, from: string) => void): void => {
+    for (const [made, from] of Object.entries(map)) make(at(made), from);
+  };
+  if ("link" in step) makeLinks(step.link, site.root);
+  else if ("move" in step) each(step.move, (made, from) => moveInto(made, at(from)));
+  else if ("copy" in step)
+    each(step.copy, (made, from) => fs.cpSync(at(from), made, { recursive: true, dereference: true }));
+  else if ("write" in step) each(step.write, (made, text) => fs.writeFileSync(vacate(made), text));
+  else if ("script" in step) each(step.script, (made, text) => fs.writeFileSync(vacate(made), text, { mode: 0o755 }));
+  else if ("headerMap" in step)
+    each(step.headerMap, (made, from) => fs.writeFileSync(vacate(made), headerMapOf(at(from))));
+  else if ("remove" in step) for (const path of step.remove) removeTree(at(path));
+  else if ("overwrite" in step) overwrite(at(step.overwrite.file), step.overwrite.offset, step.overwrite.bytes);
+  else if ("compile" in step) await compile(step.compile, site);
+  else {
+    site.report({ phase: step.run.phase });
+    await run(step.run.command, at(step.run.cwd), step.run.env, site);
+  }
+}

@@ -1,0 +1,62 @@
+import { type Dirent, readdirSync, readlinkSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { readRecord, writeAtomically } from "../system/files.ts";
+import { sha256, sha256OfFile, sha256OfFileSync } from "../system/hash.ts";
+
+/** Each file's hash (with `*` after a program's) or `-> target`, by path. */
+export interface Manifest {
+  format: 1;
+  entries: Record<string, string>;
+}
+
+const LARGE_FILE = 1 << 20;
+
+/** Files and links, with forward slashes. No link is followed. */
+export function* walk(root: string, below = ""): Generator<[path: string, entry: Dirent]> {
+  const entries = readdirSync(join(root, below), { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
+  for (const entry of entries) {
+    if (entry.isDirectory()) yield* walk(root, `${below}${entry.name}/`);
+    else yield [below + entry.name, entry];
+  }
+}
+
+export async function describeFile(file: string): Promise<{ entry: string; size: number }> {
+  const { size, mode } = statSync(file);
+  const hash = size < LARGE_FILE ? sha256OfFileSync(file) : await sha256OfFile(file);
+  return { entry: mode & 0o100 ? `${hash}*` : hash, size };
+}
+
+export async function takeManifest(root: string): Promise<{ manifest: Manifest; bytes: number; digest: string }> {
+  const entries: Record<string, string> = {};
+  let bytes = 0;
+  for (const [path, found] of walk(root)) {
+    const file = join(root, path);
+    const { entry, size } = found.isSymbolicLink()
+      ? { entry: `-> ${readlinkSync(file)}`, size: 0 }
+      : await describeFile(file);
+    entries[path] = entry;
+    bytes += size;
+  }
+  return { manifest: { format: 1, entries }, bytes, digest: sha256(JSON.stringify(entries)) };
+}
+
+export function readManifest(folder: string): Manifest | undefined {
+  const manifest = readRecord<Manifest>(join(folder, "manifest.json"), 1);
+  return manifest?.entries ? manifest : undefined;
+}
+
+export function writeManifest(folder: string, manifest: Manifest): void {
+  writeAtomically(join(folder, "manifest.json"), JSON.stringify(manifest));
+}
+
+/** How the package in `folder` differs from what was installed. */
+export async function damageIn(folder: string): Promise<string[]> {
+  const recorded = readManifest(folder)?.entries;
+  if (!recorded) return ["its list of files is missing or damaged"];
+  const root = join(folder, "root");
+  if (!statSync(root, { throwIfNoEntry: false })) return ["all its files are missing"];
+  const { entries } = (await takeManifest(root)).manifest;
+  return [...new Set([...Object.keys(recorded), ...Object.keys(entries)])]
+    .filter((path) => recorded[path] !== entries[path])
+    .map((path) => `${path} ${path in entries ? (path in recorded ? "was changed" : "was added") : "is missing"}`);
+}

@@ -1,0 +1,102 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { isMissing, readRecord, writeAtomically } from "../system/files.ts";
+import { sha256 } from "../system/hash.ts";
+import type { Variables } from "../system/template.ts";
+import type { PinnedFile } from "./transfer.ts";
+
+/** Debian's programs, tied to the loader and libraries of their own package. Paths start from its root. */
+export interface Binding {
+  programs: string[];
+  loader: string;
+  libraries: string[];
+  /** The absolute root that the programs name now. */
+  root: string;
+}
+
+export interface Receipt {
+  format: 1;
+  name: string;
+  /** The digest of the recipe that made it. Absent for an imported package. */
+  recipe?: string;
+  importedFrom?: string;
+  /** One list for each of the recipe's sources. */
+  files: PinnedFile[][];
+  provides: Record<string, string>;
+  binding?: Binding;
+  installed: string;
+  bytes: number;
+}
+
+/** An installed package. `id` follows from its recipe and files, so a path below `root` names one content. */
+export interface Package {
+  name: string;
+  id: string;
+  /** Holds the receipt, the manifest and `root`. */
+  folder: string;
+  root: string;
+  receipt: Receipt;
+}
+
+export function storeFolder(cache: string): string {
+  return join(cache, "store-v1");
+}
+
+export function receiptPath(folder: string): string {
+  return join(folder, "receipt.json");
+}
+
+export function idOf(digest: string, files: readonly (readonly PinnedFile[])[]): string {
+  return sha256([digest, ...files.flat().map((file) => file.sha256)].join(" ")).slice(0, 12);
+}
+
+export function writeReceipt(folder: string, receipt: Receipt): void {
+  writeAtomically(receiptPath(folder), `${JSON.stringify(receipt, undefined, 2)}\n`);
+}
+
+export function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder).sort();
+  } catch (error) {
+    if (isMissing(error)) return [];
+    throw error;
+  }
+}
+
+export function isPackageId(name: string): boolean {
+  return /^[0-9a-f]{12}$/.test(name);
+}
+
+export function readPackage(cache: string, name: string, id: string): Package | undefined {
+  const folder = join(storeFolder(cache), name, id);
+  const receipt = readRecord<Receipt>(receiptPath(folder), 1);
+  const isWhole = Array.isArray(receipt?.files) && typeof receipt.installed === "string" && receipt.provides;
+  return isWhole ? { name, id, folder, root: join(folder, "root"), receipt } : undefined;
+}
+
+/** Newest first. */
+export function versionsOf(cache: string, name: string): Package[] {
+  return namesIn(join(storeFolder(cache), name))
+    .filter(isPackageId)
+    .flatMap((id) => readPackage(cache, name, id) ?? [])
+    .sort((a, b) => (a.receipt.installed < b.receipt.installed ? 1 : -1));
+}
+
+export function installedPackages(cache: string): Package[] {
+  return namesIn(storeFolder(cache)).flatMap((name) => versionsOf(cache, name));
+}
+
+/** `{role}` for each package's root, and `{role.name}` for what it provides. */
+export function packageVariables(packages: Readonly<Record<string, Package>>): Variables {
+  return Object.fromEntries(
+    Object.entries(packages).flatMap(([role, { root, receipt }]) => [
+      [role, root],
+      ...Object.entries(receipt.provides).map(([name, path]) => [`${role}.${name}`, join(root, path)]),
+    ]),
+  );
+}
+
+/** For what a package makes while in use and that goes when it goes, such as a Wine prefix. */
+export function stateFolder(found: Package): string {
+  return join(found.folder, "state");
+}

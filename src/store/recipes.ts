@@ -1,0 +1,98 @@
+import { remembered } from "../project/memo.ts";
+import { readShipped, shippedNames } from "../project/shipped.ts";
+import { assetPath } from "../system/assets.ts";
+import { choicesHint, usageError } from "../system/errors.ts";
+import { sha256 } from "../system/hash.ts";
+import { type Host, hostMatches } from "../system/host.ts";
+import { fill, type Variables } from "../system/template.ts";
+import type { Witness } from "../system/witness.ts";
+import { type Layout, type RecipeFile, type Route, recipeFileSchema } from "./recipe-schema.ts";
+
+/** How one package is made on one host. */
+export interface Recipe {
+  name: string;
+  description: string;
+  /** Absent where this host has none, and the package can only be imported. */
+  route?: Route;
+  imports: Layout[];
+  /** Changes with anything that could change the package, bar the versions that its sources resolve to. */
+  digest: string;
+}
+
+const FOLDER = "toolchains";
+
+const DEBIAN_HOSTS: Record<string, Variables> = {
+  x86_64: { "host.debian": "amd64", "host.cpu": "x86_64", "host.loader": "ld-linux-x86-64.so.2" },
+  arm64: { "host.debian": "arm64", "host.cpu": "aarch64", "host.loader": "ld-linux-aarch64.so.1" },
+};
+
+/** What a recipe may say of the host. */
+export function hostVariables(host: Host): Variables {
+  const debian = DEBIAN_HOSTS[host.arch];
+  return { ...debian, "host.arch": host.arch, "host.lib": `usr/lib/${debian?.["host.cpu"]}-linux-gnu` };
+}
+
+function variantsOf(file: RecipeFile): Variables[] {
+  return file.for.reduce<Variables[]>(
+    (variants, choices) =>
+      variants.flatMap((variant) => choices.map((choice) => ({ ...variant, ...fill(choice, variant) }))),
+    [{}],
+  );
+}
+
+export function digestOf(route: Route | undefined, assets: readonly unknown[] = []): string {
+  // Keys at their defaults are left out, so that a new key in the schema outdates no installed package.
+  const withoutDefaults = (key: string, value: unknown): unknown => {
+    const isEmpty = typeof value === "object" && value !== null && Object.keys(value).length === 0;
+    return isEmpty || value === false || ["downloadSize", "hosts", "probes"].includes(key) ? undefined : value;
+  };
+  return sha256(JSON.stringify([route ?? null, ...assets], withoutDefaults));
+}
+
+/** The recipes in `toolchains/`. A file describes only packages whose names start with its own. */
+export class RecipeBook {
+  readonly #host: Host;
+  readonly #witness: Witness;
+  readonly #stems = shippedNames(FOLDER);
+  readonly #files = new Map<string, Recipe[]>();
+
+  constructor(host: Host, witness: Witness) {
+    this.#host = host;
+    this.#witness = witness;
+  }
+
+  all(): Recipe[] {
+    return this.#stems.flatMap((stem) => this.#recipesIn(stem));
+  }
+
+  find(name: string): Recipe | undefined {
+    for (const stem of this.#stems.filter((one) => name.startsWith(one)).reverse()) {
+      const recipe = this.#recipesIn(stem).find((one) => one.name === name);
+      if (recipe) return recipe;
+    }
+    return undefined;
+  }
+
+  get(name: string): Recipe {
+    const recipe = this.find(name);
+    if (recipe) return recipe;
+    const known = this.all().map((one) => one.name);
+    throw usageError(`unknown package "${name}"`, { hint: choicesHint(name, known) });
+  }
+
+  #recipesIn(stem: string): Recipe[] {
+    return remembered(this.#files, stem, () => {
+      const file = readShipped(FOLDER, stem, recipeFileSchema, this.#witness);
+      return file ? variantsOf(file).map((variant) => this.#variant(file, variant)) : [];
+    });
+  }
+
+  #variant(file: RecipeFile, variant: Variables): Recipe {
+    const variables = { ...hostVariables(this.#host), ...variant };
+    const chosen = file.routes.find((one) => hostMatches(this.#host, fill(one.hosts, variables)));
+    const route = chosen && fill(fill(chosen, chosen.vars), variables);
+    const assets = route?.assets.map((name) => this.#witness.read(assetPath(FOLDER, name))?.toString());
+    const { name, description, imports } = file;
+    return { ...fill({ name, description, imports }, variables), route, digest: digestOf(route, assets) };
+  }
+}

@@ -1,0 +1,159 @@
+import { join } from "node:path";
+import { remembered } from "../project/memo.ts";
+import type { Context } from "../system/context.ts";
+import { BuildError } from "../system/errors.ts";
+import { asTask } from "../system/events.ts";
+import { type Lock, withLock } from "../system/lock.ts";
+import { allFinished } from "../system/pool.ts";
+import { formatBytes } from "../system/units.ts";
+import type { DebianArchive } from "./debian/archive.ts";
+import type { Report } from "./install/sources.ts";
+import { holdForUse, installLockPath } from "./locks.ts";
+import { idOf, type Package, readPackage, receiptPath, storeFolder, versionsOf } from "./receipt.ts";
+import { type Recipe, RecipeBook } from "./recipes.ts";
+import type { PinnedFile } from "./transfer.ts";
+
+/** What a lock file has to say about packages. */
+export interface Pins {
+  /** The files that the package must be made of, if it is locked. May refuse an unlocked one by throwing. */
+  filesOf(recipe: Recipe): PinnedFile[][] | undefined;
+  /** Told of every package that the command uses. */
+  used(recipe: Recipe, found: Package): void;
+}
+
+/** The user's packages. Installs what is missing, once, and keeps what it handed out from being removed. */
+export class Store {
+  readonly recipes: RecipeBook;
+  readonly context: Context;
+  readonly #pins: Pins | undefined;
+  readonly #wanted = new Map<string, Promise<Package>>();
+  readonly #held: Lock[] = [];
+  #debian: Promise<DebianArchive> | undefined;
+
+  constructor(context: Context, pins?: Pins) {
+    this.context = context;
+    this.#pins = pins;
+    this.recipes = new RecipeBook(context.host, context.witness);
+  }
+
+  debian(): Promise<DebianArchive> {
+    this.#debian ??= import("./debian/archive.ts").then(({ openDebianArchive }) => openDebianArchive(this.context));
+    return this.#debian;
+  }
+
+  /** The version that a build would use, if it is there. An imported copy comes before the recipe's. */
+  installed(wanted: string | Recipe): Package | undefined {
+    const recipe = this.#recipeOf(wanted);
+    const { cache, witness } = this.context;
+    witness.list(join(storeFolder(cache), recipe.name));
+    const pinned = this.#pins?.filesOf(recipe);
+    const versions = versionsOf(cache, recipe.name);
+    const isCurrent = ({ id, receipt }: Package): boolean =>
+      pinned ? id === idOf(recipe.digest, pinned) : receipt.recipe === recipe.digest;
+    return versions.find(({ receipt }) => receipt.importedFrom) ?? versions.find(isCurrent);
+  }
+
+  ensure(wanted: string | Recipe): Promise<Package> {
+    const recipe = this.#recipeOf(wanted);
+    return remembered(this.#wanted, `${recipe.name} ${recipe.digest}`, () => this.#obtain(recipe));
+  }
+
+  async ensureAll(names: Readonly<Record<string, string>>): Promise<Record<string, Package>> {
+    const ensureRole = async ([role, name]: [string, string]): Promise<[string, Package]> => [
+      role,
+      await this.ensure(name),
+    ];
+    return Object.fromEntries(await allFinished(Object.entries(names).map(ensureRole)));
+  }
+
+  /** Makes the package anew from `pinned`, or else from today's files. */
+  reinstall(recipe: Recipe, pinned?: PinnedFile[][]): Promise<Package> {
+    return this.change(recipe.name, (report) => this.#install(recipe, pinned, report));
+  }
+
+  import(name: string, folder: string): Promise<Package> {
+    const recipe = this.recipes.get(name);
+    return this.change(name, async (report) => {
+      const { importFolder } = await import("./install/import.ts");
+      return importFolder(recipe, folder, this.context, report);
+    });
+  }
+
+  /** Runs `work` as a task, while no other process makes or removes a package of this name. */
+  change(name: string, work: (report: Report) => Promise<Package>): Promise<Package> {
+    const { cache, signal, emit, witness } = this.context;
+    // Downloads read proxy settings, whose credentials must not be recorded.
+    witness.giveUp();
+    const locked = (report: Report): Promise<Package> => {
+      const onWait = (): void => report({ phase: "waiting for another build command" });
+      return withLock(installLockPath(cache, name), { signal, onWait }, () => work(report));
+    };
+    return asTask(emit, name, locked, ({ receipt }) => `installed, ${formatBytes(receipt.bytes)}`);
+  }
+
+  close(): void {
+    for (const lock of this.#held.splice(0)) lock.release();
+    this.#wanted.clear();
+  }
+
+  #recipeOf(wanted: string | Recipe): Recipe {
+    return typeof wanted === "string" ? this.recipes.get(wanted) : wanted;
+  }
+
+  async #obtain(recipe: Recipe): Promise<Package> {
+    const { cache, signal, witness } = this.context;
+    const isUsable = (one: Package | undefined): one is Package =>
+      one !== undefined && (one.receipt.binding?.root ?? one.root) === one.root && this.#looksWhole(one);
+    let found = this.installed(recipe);
+    if (!isUsable(found)) found = await this.change(recipe.name, (report) => this.#provide(recipe, report));
+    this.#held.push(await holdForUse(cache, found, signal));
+    // Another process may have removed it just before it was held.
+    if (!readPackage(cache, found.name, found.id)) return this.#obtain(recipe);
+    witness.stat(receiptPath(found.folder));
+    this.#pins?.used(recipe, found);
+    return found;
+  }
+
+  /** A glance, cheap enough for every command. `package verify` reads every file. */
+  #looksWhole({ root, receipt }: Package): boolean {
+    return [".", ...Object.values(receipt.provides)].every((path) => this.context.witness.exists(join(root, path)));
+  }
+
+  async #provide(recipe: Recipe, report: Report): Promise<Package> {
+    const found = this.installed(recipe);
+    if (found && this.#looksWhole(found)) {
+      const { relocate } = await import("./install/relocate.ts");
+      return relocate(found, this.context.signal);
+    }
+    if (found?.receipt.importedFrom) {
+      throw new BuildError(`files of the imported package ${recipe.name} are missing`, {
+        hint: `Run \`build package repair ${recipe.name}\`.`,
+      });
+    }
+    return this.#install(recipe, this.#pins?.filesOf(recipe), report);
+  }
+
+  async #install(recipe: Recipe, pinned: PinnedFile[][] | undefined, report: Report): Promise<Package> {
+    const { context } = this;
+    const { name, route } = recipe;
+    if (!route) {
+      throw new BuildError(`the package ${name} has no download for ${context.host.name}`, {
+        hint: `Adopt a copy of your own with \`build package install ${name} --import-directory DIR\`.`,
+      });
+    }
+    const { install } = await import("./install/install.ts");
+    const needs = this.ensureAll(route.needs);
+    const settled = needs.catch(() => {});
+    try {
+      return await install({ recipe, route, pinned, needs, debian: await this.debian(), context, report });
+    } catch (error) {
+      await settled;
+      throw error instanceof BuildError && !error.message.includes(name) ? aboutPackage(name, error) : error;
+    }
+  }
+}
+
+function aboutPackage(name: string, error: BuildError): BuildError {
+  const { message, hint, output, exitCode } = error;
+  return new BuildError(`${name} could not be installed: ${message}`, { hint, output, cause: error }, exitCode);
+}

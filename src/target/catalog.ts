@@ -1,0 +1,154 @@
+import { resolve } from "node:path";
+import { errorAt, type Spot } from "../project/location.ts";
+import { remembered } from "../project/memo.ts";
+import type { Project, ProjectProfile } from "../project/model.ts";
+import { readShipped, shippedNames } from "../project/shipped.ts";
+import { validate } from "../project/yaml-file.ts";
+import { choicesHint, usageError } from "../system/errors.ts";
+import type { Host } from "../system/host.ts";
+import { merge } from "../system/merge.ts";
+import { fill } from "../system/template.ts";
+import type { Witness } from "../system/witness.ts";
+import { type Profile, REQUIRED_KEYS, type ToolchainRoute } from "./model.ts";
+import { type ProfileData, profileSchema, type ToolchainRouteData, toolchainRouteSchema } from "./schema.ts";
+
+interface Link {
+  name: string;
+  data: ProfileData;
+  own?: ProjectProfile;
+}
+
+/** The shipped profiles and the project's own. A file is read only when its profile is asked for. */
+export class ProfileCatalog {
+  readonly #host: Host;
+  readonly #witness: Witness;
+  readonly #project: Project | undefined;
+  readonly #shippedNames = shippedNames("profiles");
+  readonly #shipped = new Map<string, ProfileData | undefined>();
+  readonly #drivers = new Map<string, ToolchainRouteData | undefined>();
+  readonly #profiles = new Map<string, Profile>();
+
+  constructor(host: Host, witness: Witness, project?: Project) {
+    this.#host = host;
+    this.#witness = witness;
+    this.#project = project;
+    // A slip in the project file is reported whichever target is built.
+    for (const { name } of project?.profiles ?? []) this.get(name);
+  }
+
+  names(): string[] {
+    return [...new Set([...this.#shippedNames, ...(this.#project?.profiles ?? []).map(({ name }) => name)])];
+  }
+
+  /** Every name that `get` accepts. */
+  spellings(): string[] {
+    return [...this.names(), ...this.#shippedNames.flatMap((name) => this.#readShipped(name)?.aliases ?? [])];
+  }
+
+  standardNames(): string[] {
+    return this.#shippedNames.filter((name) => this.#readShipped(name)?.standard);
+  }
+
+  /** By canonical name or alias. */
+  get(wanted: string): Profile {
+    const name = this.#withoutAlias(wanted);
+    if (name === undefined) {
+      throw usageError(`unknown target "${wanted}"`, { hint: choicesHint(wanted, this.spellings()) });
+    }
+    return remembered(this.#profiles, name, () => this.#flatten(name, this.#chain(name)));
+  }
+
+  #withoutAlias(wanted: string): string | undefined {
+    if (this.names().includes(wanted)) return wanted;
+    // An alias usually starts its profile's name, and trying those first spares reading every file.
+    const likely = this.#shippedNames.filter((name) => name.startsWith(wanted)).reverse();
+    return [...likely, ...this.#shippedNames].find((name) => this.#readShipped(name)?.aliases.includes(wanted));
+  }
+
+  #readShipped(name: string): ProfileData | undefined {
+    const folder = this.#shippedNames.includes(name) ? "profiles" : "profiles/families";
+    return remembered(this.#shipped, name, () => readShipped(folder, name, profileSchema, this.#witness));
+  }
+
+  /** From the profile itself to its base. A project's profile that has a shipped one's name adjusts it. */
+  #chain(name: string, below: readonly Link[] = []): Link[] {
+    const own = this.#project?.profiles.find((profile) => profile.name === name);
+    const child = below.at(-1);
+    const spot: Spot = { locate: child?.own?.locate, path: ["extends"] };
+    const isShipped = this.#shippedNames.includes(name);
+    if (own && !(isShipped && child?.own === own)) {
+      if (below.some((link) => link.own === own)) {
+        const cycle = [...below.map((link) => link.name), name].join(" -> ");
+        throw errorAt(spot, `profiles extend each other in a cycle: ${cycle}`, "Let one extend a standard profile.");
+      }
+      const data = validate(own.fields, profileSchema, own.locate);
+      const base = data.extends ?? (isShipped ? name : undefined);
+      const links = [...below, { name, data, own }];
+      return base === undefined ? links : this.#chain(this.#withoutAlias(base) ?? base, links);
+    }
+    const data = /^[\w-]+$/.test(name) ? this.#readShipped(name) : undefined;
+    if (!data) throw errorAt(spot, `unknown profile "${name}"`, choicesHint(name, this.spellings()));
+    const links = [...below, { name, data }];
+    const base = data.like ? fill(data.like[this.#host.os], { arch: this.#host.arch }) : data.extends;
+    return base === undefined ? links : this.#chain(base, links);
+  }
+
+  #flatten(name: string, chain: readonly Link[]): Profile {
+    const fromBase = chain.map(({ data }) => data).reverse();
+    const merged = fromBase.reduce(merge);
+    if (merged.like) merged.arch ??= this.#host.arch;
+    const spotOf = (key: keyof ProfileData): Spot => ({
+      locate: (chain.find(({ data }) => data[key] !== undefined) ?? chain[0])?.own?.locate,
+      path: [key],
+    });
+    const missing = REQUIRED_KEYS.find((key) => merged[key] === undefined);
+    if (missing) {
+      const hint = 'Start it from a standard profile, as in "extends: linux-glibc-arm64".';
+      throw errorAt(spotOf(missing), `the profile "${name}" has no "${missing}"`, hint);
+    }
+    if (merged.glibc !== undefined && !merged.glibcVersions?.includes(merged.glibc)) {
+      const known = merged.glibcVersions?.join(", ");
+      const hint = known ? `Choose from: ${known}.` : 'Remove "glibc", or extend a glibc profile.';
+      throw errorAt(spotOf("glibc"), `the profile "${name}" cannot have glibc ${merged.glibc}`, hint);
+    }
+    const fromRoot = (path: string | undefined): string | undefined => path && resolve(this.#project?.root ?? "", path);
+    const asProgram = (word: string | undefined): string | undefined => (word?.includes("/") ? fromRoot(word) : word);
+    const hostAt = chain.findIndex(({ data }) => data.like);
+    const named = hostAt < 0 ? chain : chain.slice(0, hostAt + 1);
+    return {
+      ...(merged as unknown as Profile),
+      name,
+      lineage: [...new Set(named.flatMap((link) => [link.name, ...link.data.aliases]))],
+      aliases: chain.filter((link) => link.name === name).flatMap(({ data }) => data.aliases),
+      standard: chain.some((link) => link.name === name && link.data.standard),
+      isHost: hostAt >= 0,
+      glibcVersions: chain.find(({ data }) => data.glibcVersions)?.data.glibcVersions,
+      sysroot: fromRoot(merged.sysroot),
+      toolchain: asProgram(merged.toolchain),
+      runnerPath: asProgram(merged.runnerPath),
+      settings: fromBase.flatMap(({ settings }) => settings ?? []),
+      toolchains: chain
+        .flatMap(({ data }) => data.toolchains)
+        .map((route) => this.#complete(route, spotOf("toolchains"))),
+      runners: chain.flatMap(({ data }) => data.runners),
+    };
+  }
+
+  #complete(route: ToolchainRouteData, spot: Spot): ToolchainRoute {
+    const { name, hosts, dialect, compiler, ...rest } = this.#withDriver(route, spot);
+    if (name === undefined) throw errorAt(spot, "a toolchain has no name", 'Give it "name" or "driver".');
+    return { ...rest, name, hosts: hosts ?? ["*"], dialect: dialect ?? "gnu", compiler: compiler ?? "clang" };
+  }
+
+  #withDriver(route: ToolchainRouteData, spot: Spot): ToolchainRouteData {
+    const { driver: name } = route;
+    if (name === undefined) return route;
+    const folder = "toolchains/drivers";
+    const driver = remembered(this.#drivers, name, () =>
+      readShipped(folder, name, toolchainRouteSchema, this.#witness),
+    );
+    if (!driver) throw errorAt(spot, `unknown driver "${name}"`, choicesHint(name, shippedNames(folder)));
+    const base = this.#withDriver(driver, spot);
+    return { ...merge(base, route), hosts: route.hosts ?? base.hosts, tools: { ...base.tools, ...route.tools } };
+  }
+}

@@ -1,0 +1,51 @@
+import type { Settings } from "../project/model.ts";
+import type { BuildError } from "../system/errors.ts";
+import type { ProfileData, RunnerRoute, ToolchainRouteData } from "./schema.ts";
+
+type Having<T, K extends keyof T> = T & { [P in K]-?: NonNullable<T[P]> };
+
+export type ToolchainRoute = Having<ToolchainRouteData, "name" | "hosts" | "dialect" | "compiler">;
+
+export const REQUIRED_KEYS = ["os", "arch", "abi", "format", "triple"] as const;
+
+/** A profile with all that it extends merged in. */
+export interface Profile
+  extends Omit<Having<ProfileData, (typeof REQUIRED_KEYS)[number]>, "settings" | "toolchains" | "extends"> {
+  name: string;
+  /** Its name, its aliases and the profiles that it extends. */
+  lineage: string[];
+  /** From the base's to its own. */
+  settings: Partial<Settings>[];
+  /** In order of preference. */
+  toolchains: ToolchainRoute[];
+  /** It stands for this machine. */
+  isHost: boolean;
+}
+
+/** The options that shape a target. */
+export interface TargetOptions {
+  targets?: readonly string[] | undefined;
+  arch?: string | undefined;
+  triple?: string | undefined;
+  /** Absolute. */
+  sysroot?: string | undefined;
+  /** A name, or the absolute path of a compiler driver. */
+  toolchain?: string | undefined;
+  runner?: string | undefined;
+  /** Absolute, or a command to find on the PATH. */
+  runnerPath?: string | undefined;
+}
+
+/** A profile as one host builds and runs it under the given options. */
+export interface Target extends Omit<Profile, "toolchains" | "toolchain" | "runners" | "runner" | "runnerPath"> {
+  /** The routes of the chosen toolchain. The first whose `ifInstalled` holds is taken. */
+  routes: ToolchainRoute[];
+  /** The names of the other toolchains that this host has for the profile. */
+  otherToolchains: string[];
+  /** A compiler from outside the store, which must be asked what it is. */
+  driver?: { argv: string[]; isHostOwn: boolean };
+  /** What `when: {toolchain: ...}` matches. */
+  toolchainName: string;
+  /** An error, where this host cannot run the target's programs. Building them is still fine. */
+  runner: RunnerRoute | BuildError;
+}

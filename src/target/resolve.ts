@@ -1,0 +1,63 @@
+import type { Project, Selector } from "../project/model.ts";
+import type { Context } from "../system/context.ts";
+import { usageError } from "../system/errors.ts";
+import { fill } from "../system/template.ts";
+import { ProfileCatalog } from "./catalog.ts";
+import type { Profile, Target, TargetOptions } from "./model.ts";
+import { chooseRunner } from "./runner-choice.ts";
+import { allProfiles, selectProfiles } from "./select.ts";
+import { chooseToolchain, type Machine } from "./toolchain-choice.ts";
+import { checkTriple } from "./triple.ts";
+
+function checkSysroot(sysroot: string, { witness }: Machine): void {
+  if (witness.stat(sysroot)?.isDirectory()) return;
+  throw usageError(`the sysroot ${sysroot} is not a folder`, {
+    hint: "Name the folder that holds the target's headers and libraries.",
+  });
+}
+
+/** Applies the options to a profile, and refuses what contradicts it. Downloads nothing and starts nothing. */
+export function resolveTarget(
+  base: Profile,
+  options: TargetOptions,
+  catalog: ProfileCatalog,
+  machine: Machine,
+): Target {
+  const triple = options.triple ?? base.triple;
+  checkTriple(base, triple, () => allProfiles(catalog));
+  const sysroot = options.sysroot ?? base.sysroot;
+  if (sysroot !== undefined) checkSysroot(sysroot, machine);
+
+  const variables = { ...base.vars, arch: base.arch, triple, ...(base.glibc && { glibc: base.glibc }) };
+  const profile = {
+    ...base,
+    triple,
+    sysroot,
+    ...fill({ toolchains: base.toolchains, runners: base.runners }, variables),
+  };
+  const mayUseHostOwn = profile.isHost && sysroot === undefined && options.triple === undefined;
+  const choice = chooseToolchain(profile, options.toolchain ?? profile.toolchain, mayUseHostOwn, machine);
+  const { toolchains: _routes, runners: _runners, ...facts } = profile;
+  return {
+    ...facts,
+    ...choice,
+    // Only our own sysroot's glibc is known.
+    glibc: sysroot === undefined && !choice.driver ? profile.glibc : undefined,
+    runner: chooseRunner(profile, options, machine),
+  };
+}
+
+export function resolveTargets(project: Project | undefined, options: TargetOptions, context: Context): Target[] {
+  const catalog = new ProfileCatalog(context.host, context.witness, project);
+  const profiles = selectProfiles(catalog, project ?? {}, options, context.emit);
+  if (profiles.length > 1 && options.sysroot !== undefined) {
+    throw usageError("one --sysroot cannot serve several targets", {
+      hint: 'Name one target, or give each a "sysroot" under "profiles" in build.yaml.',
+    });
+  }
+  return profiles.map((profile) => resolveTarget(profile, options, catalog, context));
+}
+
+export function selectorOf(target: Target, config: string, toolchain: string = target.toolchainName): Selector {
+  return { targets: target.lineage, os: target.os, arch: target.arch, abi: target.abi, config, toolchain };
+}

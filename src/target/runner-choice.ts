@@ -1,0 +1,57 @@
+import { BuildError, choicesHint, usageError } from "../system/errors.ts";
+import { type Environment, findProgram, type Host, hostMatches } from "../system/host.ts";
+import type { Profile, TargetOptions } from "./model.ts";
+import { RUNNER_NAMES, type RunnerRoute } from "./schema.ts";
+
+function customRunner(path: string | undefined, env: Environment): RunnerRoute {
+  if (path === undefined) {
+    throw usageError("the custom runner needs a program", { hint: "Name it with --runner-path." });
+  }
+  return { name: "custom", hosts: ["*"], auto: false, packages: {}, command: [locate(path, env)], env: {} };
+}
+
+function locate(path: string, env: Environment): string {
+  const program = findProgram(path, env);
+  if (program) return program;
+  throw usageError(`the runner ${path} is not an executable file`, { hint: "Check --runner-path." });
+}
+
+/** The user's own copy of an emulator takes the place of the store's. */
+function withOwnProgram(route: RunnerRoute, path: string, env: Environment): RunnerRoute {
+  if (route.name === "none") {
+    throw usageError("--runner-path contradicts --runner none", { hint: "Leave one of them out." });
+  }
+  if ((route.kind ?? route.name) !== "qemu") return customRunner(path, env);
+  return { ...route, packages: {}, command: [locate(path, env), ...route.command.slice(1)] };
+}
+
+/** Throws for a contradiction. Returns the error where `auto` finds nothing, since the target can still be built. */
+export function chooseRunner(
+  profile: Profile,
+  options: TargetOptions,
+  { host, env }: { host: Host; env: Environment },
+): RunnerRoute | BuildError {
+  const path =
+    options.runnerPath ??
+    (options.runner === undefined || options.runner === "custom" ? profile.runnerPath : undefined);
+  const name = (options.runner ?? profile.runner ?? "auto").toLowerCase();
+  if (!RUNNER_NAMES.some((known) => known === name)) {
+    throw usageError(`unknown runner "${name}"`, { hint: choicesHint(name, RUNNER_NAMES) });
+  }
+  if (name === "custom" || (name === "auto" && path !== undefined)) return customRunner(path, env);
+
+  const here = profile.runners.filter((route) => hostMatches(host, route.hosts));
+  const route = here.find((one) => (name === "auto" ? one.auto : one.name === name));
+  if (route) return path === undefined ? route : withOwnProgram(route, path, env);
+
+  const usable = [...new Set(here.map((one) => one.name))];
+  const custom = "--runner custom --runner-path PROGRAM";
+  const hint = usable.length > 0 ? `Leave --runner out, or choose from: ${usable.join(", ")}.` : `Use ${custom}.`;
+  if (name === "auto") return new BuildError(`no runner for ${profile.name} works on ${host.name}`, { hint });
+  if (name === "none") {
+    throw usageError(`--runner none contradicts ${profile.name}: ${host.name} cannot start its programs`, { hint });
+  }
+  const isForProfile = profile.runners.some((one) => one.name === name);
+  const cause = `${name} cannot run ${profile.name} programs${isForProfile ? ` on ${host.name}` : ""}`;
+  throw usageError(cause, { hint });
+}

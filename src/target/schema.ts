@@ -1,0 +1,105 @@
+import * as z from "zod";
+import { settingsSchema } from "../project/schema.ts";
+import { choiceOf, listOf, path, text, textList, word } from "../project/schema-blocks.ts";
+import { canonicalArch, canonicalTarget } from "../system/names.ts";
+
+export const RUNNER_NAMES = ["auto", "none", "qemu", "wine", "box64", "wasi", "wasmtime", "node", "custom"] as const;
+export type RunnerName = (typeof RUNNER_NAMES)[number];
+
+const textMap = z.record(z.string(), text);
+const list = textList.default([]);
+
+/** What a toolchain route, or one of its features, adds to a build. */
+const additionSchema = z.strictObject({
+  /** Package names by role. `{role}` is then the package's root, and `{role.key}` a path that it provides. */
+  packages: textMap.default({}),
+  /** For compiling and linking alike. */
+  flags: list,
+  cflags: list,
+  ldflags: list,
+  /** Last on the link line. */
+  libs: list,
+  /** Where the linker finds the system's libraries. */
+  libraryFolders: list,
+  /** Why the route cannot offer this feature, and the remedy. */
+  refusal: z.strictObject({ cause: text, hint: text }).optional(),
+});
+
+export const toolchainRouteSchema = z.strictObject({
+  ...additionSchema.shape,
+  name: word.optional(),
+  /** The file in `toolchains/drivers/` that this route adds to. */
+  driver: word.optional(),
+  hosts: textList.optional(),
+  /** Serves only once the user has installed these packages. */
+  ifInstalled: list,
+  dialect: z.enum(["gnu", "cl"]).optional(),
+  compiler: z.enum(["clang", "gcc", "msvc"]).optional(),
+  tools: z.record(z.string(), textList).default({}),
+  env: textMap.default({}),
+  /** The linker can list the files that it read. */
+  linkDepfile: z.boolean().optional(),
+  stdlib: z.enum(["libc++", "libstdc++"]).optional(),
+  /** By name: a C++ library, `static`, `gui`, `Coverage` or `Sanitize`. */
+  features: z.record(z.string(), additionSchema).default({}),
+  /** What to tell the user when a failed command's output matches a pattern. */
+  hints: z.array(z.strictObject({ match: text, say: text })).default([]),
+  /** Said once, whenever the route is used. */
+  note: text.optional(),
+});
+
+const runnerRouteSchema = z.strictObject({
+  name: z.enum(RUNNER_NAMES),
+  hosts: textList,
+  /** Whether `--runner auto` may pick it. */
+  auto: z.boolean().default(true),
+  /** The code that drives it, where that is not the one of its name. */
+  kind: z.enum(RUNNER_NAMES).optional(),
+  packages: textMap.default({}),
+  /** Comes before the program. */
+  command: list,
+  env: textMap.default({}),
+});
+
+/** The keys that a project's own profile is likely to set. */
+const choices = {
+  extends: word.transform(canonicalTarget).optional(),
+  description: text.optional(),
+  triple: word.optional(),
+  sysroot: path.optional(),
+  glibc: word.optional(),
+  linkage: choiceOf("linkage", ["static", "dynamic"]).optional(),
+  toolchain: word.optional(),
+  runner: choiceOf("runner", RUNNER_NAMES).optional(),
+  runnerPath: path.optional(),
+  settings: settingsSchema.optional(),
+};
+
+export const profileSchema = z.strictObject({
+  ...choices,
+  aliases: list,
+  /** Part of `--target all`. */
+  standard: z.boolean().optional(),
+  /** By host OS: the profile that this one becomes there. Marks the host's own profile. */
+  like: textMap.optional(),
+  os: word.optional(),
+  arch: word.transform(canonicalArch).optional(),
+  abi: word.optional(),
+  format: z.enum(["elf", "pe", "wasm", "macho"]).optional(),
+  /** The processor's code in the header of a binary. */
+  machine: z.number().optional(),
+  /** Patterns for the first word of a triple that fits the profile, and for its end. */
+  tripleCpu: text.optional(),
+  tripleSystem: text.optional(),
+  glibcVersions: textList.optional(),
+  programSuffix: z.string().optional(),
+  sharedLibraries: z.boolean().optional(),
+  vars: textMap.default({}),
+  toolchains: listOf(toolchainRouteSchema).default([]),
+  runners: listOf(runnerRouteSchema).default([]),
+});
+
+export type Addition = z.output<typeof additionSchema>;
+export type ToolchainRouteData = z.output<typeof toolchainRouteSchema>;
+export type RunnerRoute = z.output<typeof runnerRouteSchema>;
+export type ProfileData = z.output<typeof profileSchema>;

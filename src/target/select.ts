@@ -1,0 +1,85 @@
+import { globMatcher, mayBeGlob } from "../project/globs.ts";
+import type { Project } from "../project/model.ts";
+import { choicesHint, usageError } from "../system/errors.ts";
+import type { Emit } from "../system/events.ts";
+import { canonicalArch, canonicalTarget } from "../system/names.ts";
+import type { ProfileCatalog } from "./catalog.ts";
+import type { Profile, TargetOptions } from "./model.ts";
+import { tripleFits } from "./triple.ts";
+
+type ProjectTargets = Pick<Project, "targets" | "defaultTarget">;
+
+/** Commas separate names, except within a glob's braces. */
+function splitList(list: string): string[] {
+  return list
+    .split(/,(?![^{]*\})/)
+    .map(canonicalTarget)
+    .filter(Boolean);
+}
+
+function expand(word: string, catalog: ProfileCatalog, project: ProjectTargets): string[] {
+  if (word === "all") return project.targets?.flatMap((one) => expand(one, catalog, {})) ?? catalog.standardNames();
+  if (!mayBeGlob(word)) return [word];
+  const matches = globMatcher(word, { dot: true });
+  // `linux-*` means those of `all`; the rarer profiles answer only to a glob that nothing else does.
+  const usual = expand("all", catalog, project).map((name) => catalog.get(name).name);
+  const found = [usual, catalog.names()].map((names) => names.filter(matches)).find((names) => names.length > 0);
+  if (!found) throw usageError(`no target matches "${word}"`, { hint: "`build targets` lists them." });
+  return found;
+}
+
+export function allProfiles(catalog: ProfileCatalog): Profile[] {
+  return catalog.names().map((name) => catalog.get(name));
+}
+
+function byTriple(triple: string, catalog: ProfileCatalog): Profile {
+  const profile = allProfiles(catalog).find((one) => !one.isHost && tripleFits(one, triple));
+  if (profile) return profile;
+  throw usageError(`no profile fits the triple ${triple}`, {
+    hint: '`build targets` lists the triples. For another, add a profile under "profiles" in build.yaml.',
+  });
+}
+
+/** The profile for the same system on another processor. */
+function withArch(profile: Profile, arch: string, catalog: ProfileCatalog): Profile {
+  if (profile.arch === arch) return profile;
+  const siblings = allProfiles(catalog).filter(
+    (one) => !one.isHost && one.os === profile.os && one.abi === profile.abi,
+  );
+  const sibling = siblings.find((one) => one.arch === arch);
+  if (sibling) return sibling;
+  throw usageError(`--arch ${arch} contradicts the target ${profile.name}`, {
+    hint: choicesHint(arch, new Set(siblings.map((one) => one.arch))),
+  });
+}
+
+/** The profiles that the options name, each once and in the order given. */
+export function selectProfiles(
+  catalog: ProfileCatalog,
+  project: ProjectTargets,
+  options: TargetOptions,
+  emit: Emit,
+): Profile[] {
+  const words = (options.targets ?? []).flatMap(splitList);
+  if (options.targets?.length && words.length === 0) {
+    throw usageError("--target is empty", { hint: "Name a target. `build targets` lists them." });
+  }
+  const names = (words.length > 0 ? words : [project.defaultTarget ?? "host"]).flatMap((word) =>
+    expand(word, catalog, project),
+  );
+  let profiles = names.map((name) => catalog.get(name));
+  const { triple } = options;
+  if (triple !== undefined && words.length === 0 && profiles.every((one) => one.isHost)) {
+    profiles = [byTriple(triple, catalog)];
+  }
+  if (options.arch !== undefined) {
+    const arch = canonicalArch(options.arch);
+    profiles = profiles.map((profile) => {
+      const sibling = withArch(profile, arch, catalog);
+      const message = `--arch ${arch} turns ${profile.name} into ${sibling.name}`;
+      if (sibling !== profile && words.length > 0) emit({ type: "notice", level: "note", message });
+      return sibling;
+    });
+  }
+  return [...new Set(profiles)];
+}

@@ -1,0 +1,83 @@
+import { basename } from "node:path";
+import { split } from "shlex";
+import type { Context } from "../system/context.ts";
+import { choicesHint, usageError } from "../system/errors.ts";
+import { hostMatches, isExecutable, programCandidates } from "../system/host.ts";
+import type { Profile, Target } from "./model.ts";
+
+export type Machine = Pick<Context, "host" | "env" | "witness">;
+type Choice = Pick<Target, "routes" | "driver" | "toolchainName" | "otherToolchains">;
+
+/** Looks where a shell would. A program that appears earlier on the PATH later on is noticed. */
+export function findWitnessed(command: string, { env, witness }: Machine): string | undefined {
+  return programCandidates(command, env).find((path) => witness.exists(path) && isExecutable(path));
+}
+
+/** The words of a variable such as CC or CFLAGS, split as a shell would. */
+export function wordsOf(variable: string, { env }: Pick<Machine, "env">): string[] {
+  try {
+    return split(env[variable] ?? "");
+  } catch (error) {
+    throw usageError(`${variable} cannot be split into words`, { hint: "Close its quotes.", cause: error });
+  }
+}
+
+/** The command that a variable such as CC holds, with its program located. */
+export function commandIn(variable: string, machine: Machine): string[] | undefined {
+  const [program, ...rest] = wordsOf(variable, machine);
+  if (program === undefined) return undefined;
+  const path = findWitnessed(program, machine);
+  if (path) return [path, ...rest];
+  throw usageError(`${variable} names ${program}, which is not an executable file`, {
+    hint: `Correct ${variable}, or unset it.`,
+  });
+}
+
+function hostCompiler(wanted: string | undefined, machine: Machine): string[] | undefined {
+  const chosen = wanted === undefined ? commandIn("CC", machine) : undefined;
+  if (chosen) return chosen;
+  for (const name of wanted === undefined ? ["cc", "gcc", "clang"] : [wanted]) {
+    const path = /^(?:cc|gcc|clang)(?:-[\d.]+)?$/.test(name) && findWitnessed(name, machine);
+    if (path) return [path];
+  }
+  return undefined;
+}
+
+/** Which compiler builds the profile here. `mayUseHostOwn` is false once an option asks for more than this machine. */
+export function chooseToolchain(
+  profile: Profile,
+  wanted: string | undefined,
+  mayUseHostOwn: boolean,
+  machine: Machine,
+): Choice {
+  const here = profile.toolchains.filter((route) => hostMatches(machine.host, route.hosts));
+  const names = [...new Set(here.map((route) => route.name))];
+  const choose = (name: string | undefined, rest: Partial<Choice> = {}): Choice => ({
+    routes: here.filter((route) => route.name === name),
+    toolchainName: name ?? "",
+    otherToolchains: names.filter((other) => other !== name),
+    ...rest,
+  });
+
+  if (wanted !== undefined && /[\\/]/.test(wanted)) {
+    if (!findWitnessed(wanted, machine)) {
+      throw usageError(`the compiler ${wanted} is not an executable file`, { hint: "Check --toolchain." });
+    }
+    return choose(names[0], { driver: { argv: [wanted], isHostOwn: mayUseHostOwn }, toolchainName: basename(wanted) });
+  }
+  const name = wanted?.toLowerCase();
+  const argv = mayUseHostOwn ? hostCompiler(name, machine) : undefined;
+  if (argv) return choose(undefined, { driver: { argv, isHostOwn: true }, toolchainName: name ?? "cc" });
+  if (names.includes(name ?? names[0] ?? "")) return choose(name ?? names[0]);
+
+  const byPath = "Give --toolchain the path of a compiler of your own.";
+  if (name === undefined)
+    throw usageError(`no toolchain builds ${profile.name} on ${machine.host.name}`, { hint: byPath });
+  const isForProfile = profile.toolchains.some((route) => route.name === name);
+  throw usageError(
+    `the toolchain "${name}" does not build ${profile.name}${isForProfile ? ` on ${machine.host.name}` : ""}`,
+    {
+      hint: names.length > 0 ? choicesHint(name, names) : byPath,
+    },
+  );
+}

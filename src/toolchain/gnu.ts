@@ -1,0 +1,127 @@
+import { basename } from "node:path";
+import type { BuiltinConfig } from "../project/model.ts";
+import { inKnownCase, isLibraryPath, searchFolders } from "./link-inputs.ts";
+import {
+  type Command,
+  type CompileJob,
+  cxxFeature,
+  type Dialect,
+  gather,
+  type LinkJob,
+  type Toolchain,
+} from "./model.ts";
+import { compileResources } from "./resources.ts";
+import { asOperand, listed, toolOf } from "./words.ts";
+
+const CONFIG_FLAGS: Record<BuiltinConfig, string[]> = {
+  Debug: ["-O0", "-g"],
+  Release: ["-O2", "-DNDEBUG"],
+  Coverage: ["-O0", "-g"],
+  Sanitize: ["-O1", "-g", "-fno-omit-frame-pointer"],
+};
+
+/** Everything but the files. */
+export function compilerWords(toolchain: Toolchain, job: Omit<CompileJob, "source" | "object">): string[] {
+  const { settings, language, config } = job;
+  const isCxx = language === "c++";
+  const features = isCxx ? [config, cxxFeature(toolchain, settings)] : [config];
+  const standard = isCxx ? settings.cxxStandard : language === "c" ? settings.cStandard : undefined;
+  return [
+    ...toolOf(toolchain, isCxx ? "cxx" : "cc"),
+    ...gather(toolchain, features, "flags"),
+    ...CONFIG_FLAGS[config],
+    ...gather(toolchain, features, "cflags"),
+    ...toolchain.prefixMaps.map(([from, to]) => `-ffile-prefix-map=${from}=${to}`),
+    ...(job.isForLibrary && toolchain.target.format === "elf" ? ["-fPIC"] : []),
+    ...(standard ? [`-std=${standard.replace("latest", "2c")}`] : []),
+    ...settings.defines.map((define) => `-D${define}`),
+    ...job.include.map((folder) => `-I${folder}`),
+    ...(language === "rc" ? [] : settings.cflags),
+    ...(isCxx ? settings.cxxflags : []),
+  ];
+}
+
+function translate(toolchain: Toolchain, job: CompileJob, output: string, mode: readonly string[]): Command {
+  const { source, language } = job;
+  const words = compilerWords(toolchain, job);
+  const files = [...mode, asOperand(source), "-o", output];
+  // Plain assembly is not preprocessed, so most of the flags go unused.
+  const quiet = toolchain.compiler === "clang" ? ["-Qunused-arguments"] : [];
+  if (language === "asm") return { argv: [...words, ...quiet, ...files], inputs: [source], outputs: [output] };
+  const depfile = `${output}.d`;
+  return { argv: [...words, "-MD", "-MF", depfile, ...files], inputs: [source], outputs: [output], depfile };
+}
+
+function compile(toolchain: Toolchain, job: CompileJob): Command[] {
+  if (job.language !== "rc") {
+    // The driver knows only the usual spellings of an extension.
+    const isOddlySpelt = /\.(?!C$|S$)[^./]*[A-Z][^./]*$/.test(job.source);
+    return [translate(toolchain, job, job.object, isOddlySpelt ? ["-x", job.language, "-c"] : ["-c"])];
+  }
+  const script = `${job.object}.i`;
+  return [
+    translate(toolchain, job, script, ["-E", "-DRC_INVOKED", "-x", "c"]),
+    compileResources(toolchain, job, script),
+  ];
+}
+
+function sharedWords(
+  { target }: Toolchain,
+  { output, importLibrary, isShared, usesSharedLibraries }: LinkJob,
+): string[] {
+  const toLinker = (...words: string[]): string[] => words.flatMap((word) => ["-Xlinker", word]);
+  if (target.format === "pe")
+    return isShared && importLibrary ? ["-shared", ...toLinker("--out-implib", importLibrary)] : [];
+  const isApple = target.format === "macho";
+  const origin = isApple ? "@loader_path" : "$ORIGIN";
+  const naming = isApple ? ["-install_name", `@rpath/${basename(output)}`] : ["-soname", basename(output)];
+  return [
+    ...(isShared ? ["-shared", ...toLinker(...naming)] : []),
+    ...(usesSharedLibraries ? [`-Wl,-rpath,${origin}`, `-Wl,-rpath,${origin}/../lib`] : []),
+  ];
+}
+
+function link(toolchain: Toolchain, job: LinkJob): Command[] {
+  const { output, importLibrary, features, scratch } = job;
+  const { words, responseFile } = listed(job.inputs, scratch);
+  const userFolders = searchFolders(job.ldflags);
+  const spell = (word: string): string =>
+    word.startsWith("-l") ? `-l${inKnownCase(word.slice(2), toolchain, userFolders)}` : word;
+  const depfile = toolchain.linkDepfile ? `${scratch}.d` : undefined;
+  const argv = [
+    ...toolOf(toolchain, job.hasCxx ? "cxx" : "cc"),
+    ...gather(toolchain, features, "flags"),
+    ...gather(toolchain, features, "ldflags"),
+    ...sharedWords(toolchain, job),
+    ...(depfile ? ["-Xlinker", `--dependency-file=${depfile}`] : []),
+    "-o",
+    output,
+    ...words,
+    ...job.ldflags.map(spell),
+    ...job.libs.map((lib) => spell(isLibraryPath(lib) || lib.startsWith("-") ? lib : `-l${lib}`)),
+    ...gather(toolchain, features, "libs"),
+  ];
+  return [
+    { argv, inputs: job.inputs, outputs: importLibrary ? [output, importLibrary] : [output], depfile, responseFile },
+  ];
+}
+
+/** gcc, clang and the drivers that take their options. */
+export const gnu: Dialect = {
+  objectSuffix: ({ compiler }, language) => (language === "rc" && compiler === "clang" ? ".res" : ".o"),
+  staticLibraryName: (name) => `lib${name}.a`,
+  importLibraryName: (name) => `lib${name}.dll.a`,
+  compile,
+  link,
+  archive(toolchain, output, objects, scratch) {
+    const { words, responseFile } = listed(objects, scratch);
+    // `q` keeps two members of one name, and `D` leaves out times and owners, which Apple's ar cannot.
+    const operation = toolchain.target.format === "macho" ? "qcs" : "qcsD";
+    return {
+      argv: [...toolOf(toolchain, "ar"), operation, output, ...words],
+      inputs: objects,
+      outputs: [output],
+      responseFile,
+    };
+  },
+};

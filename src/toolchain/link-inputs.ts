@@ -1,0 +1,65 @@
+import { existsSync } from "node:fs";
+import { join, posix, resolve } from "node:path";
+import type { LinkJob, Toolchain } from "./model.ts";
+
+export function isLibraryPath(lib: string): boolean {
+  return !lib.startsWith("-") && (lib.includes("/") || /\.(?:a|o|obj|dylib|so(?:\.\d+)*)$/.test(lib));
+}
+
+/** The words that reach the linker, with `-Wl,a,b` and `--option=value` taken apart. */
+function linkerWords(flags: readonly string[]): string[] {
+  return flags.flatMap((flag) => (flag.startsWith("-Wl,") ? flag.split(",").slice(1) : flag));
+}
+
+export function searchFolders(flags: readonly string[]): string[] {
+  const words = linkerWords(flags);
+  return words.flatMap((word, index) =>
+    words[index - 1] === "-L" ? word : (/^(?:-L|[-/]libpath:)(.+)/i.exec(word)?.[1] ?? []),
+  );
+}
+
+const LIBRARY_FILES: Record<string, string[]> = {
+  elf: ["lib%.so", "lib%.a"],
+  pe: ["lib%.dll.a", "%.dll.a", "lib%.a", "%.lib", "lib%.dll", "%.dll"],
+  wasm: ["lib%.a"],
+  macho: ["lib%.dylib", "lib%.a"],
+};
+
+function candidatesOf(name: string, folders: readonly string[], format: string): string[] {
+  const files = name.startsWith(":")
+    ? [name.slice(1)]
+    : (LIBRARY_FILES[format] ?? []).map((file) => file.replace("%", () => name));
+  return folders.flatMap((folder) => files.map((file) => posix.join(folder, file)));
+}
+
+/** For each library or file that the user's flags name, the places where the linker may find it, in order. */
+export function userLinkFiles({ target, root, libraryFolders }: Toolchain, { ldflags, libs }: LinkJob): string[][] {
+  const words = linkerWords([
+    ...ldflags,
+    ...libs.map((lib) => (isLibraryPath(lib) || lib.startsWith("-") ? lib : `-l${lib}`)),
+  ]);
+  const folders = [...searchFolders(words), ...(target.sysroot ? libraryFolders : [])];
+  return words.flatMap((word) => {
+    if (/^-l(?!ibpath:)./i.test(word) && word[1] === "l")
+      return [candidatesOf(word.slice(2).replace(/\.lib$/i, ""), folders, target.format)];
+    const path = word.replace(/^(?:--?[\w-]+=|[-/]\w+:|-T(?=.)|@)/, "");
+    const isWritten = /^(?:--?|\/)(?:map|out|pdb|implib)/i.test(word);
+    return !isWritten && /^[^-].*\.\w+$/.test(path) && existsSync(resolve(root, path)) && !folders.includes(path)
+      ? [[path]]
+      : [];
+  });
+}
+
+/** Windows code names its libraries in any case, and mingw's files are all in lower case. */
+export function inKnownCase(
+  name: string,
+  { target, root, libraryFolders }: Toolchain,
+  userFolders: readonly string[],
+): string {
+  if (target.os !== "windows") return name;
+  const bare = name.replace(/\.lib$/i, "");
+  const lower = bare.toLowerCase();
+  if (lower === bare || candidatesOf(bare, userFolders, "pe").some((path) => existsSync(resolve(root, path))))
+    return bare;
+  return libraryFolders.some((folder) => existsSync(join(folder, `lib${lower}.a`))) ? lower : bare;
+}

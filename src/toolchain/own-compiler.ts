@@ -1,0 +1,178 @@
+import { realpathSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { readShipped } from "../project/shipped.ts";
+import { ambientEnv, type Context, pickEnv } from "../system/context.ts";
+import { asBuildError, BuildError, usageError } from "../system/errors.ts";
+import { readRecord, writeAtomically } from "../system/files.ts";
+import { sha256 } from "../system/hash.ts";
+import { merge } from "../system/merge.ts";
+import { stampOf } from "../system/stamp.ts";
+import { lastLines, tryTool } from "../system/tool.ts";
+import type { Target, ToolchainRoute } from "../target/model.ts";
+import { toolchainRouteSchema } from "../target/schema.ts";
+import { commandIn, findWitnessed, wordsOf } from "../target/toolchain-choice.ts";
+import { tripleFits } from "../target/triple.ts";
+
+interface Probe {
+  format: 1;
+  version: string;
+  triple: string;
+  /** The programs behind the driver, which an upgrade may replace while the driver stays. */
+  parts: string[];
+  linkDepfile: boolean;
+}
+
+/** Variables that change what the host's compiler finds or writes. */
+const COMPILER_VARIABLES = [
+  ...["CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "LIBRARY_PATH", "LD_LIBRARY_PATH", "LD_RUN_PATH"],
+  ...["COMPILER_PATH", "GCC_EXEC_PREFIX", "SDKROOT", "DEVELOPER_DIR", "MACOSX_DEPLOYMENT_TARGET"],
+];
+
+function stampsOf(files: readonly string[], { witness }: Context): string[] {
+  return files.map((file) => stampOf(witness.stat(file)));
+}
+
+async function ask(argv: readonly string[], context: Context): Promise<Probe> {
+  const options = {
+    env: { ...ambientEnv(context.env), ...pickEnv(context.env, COMPILER_VARIABLES) },
+    signal: context.signal,
+    timeoutMs: 60_000,
+  };
+  const questions = [
+    "--version",
+    "-dumpmachine",
+    "-Wl,--help",
+    ...["cc1", "as", "ld"].map((name) => `-print-prog-name=${name}`),
+  ];
+  const [version, triple, linker, ...parts] = await Promise.all(
+    questions.map((flag) => tryTool([...argv, flag], options)),
+  );
+  if (!version?.ok || !triple?.ok) {
+    throw new BuildError(`${argv.join(" ")} does not answer as a C compiler does`, {
+      output: lastLines((version?.ok ? triple : version)?.output ?? ""),
+      hint: "It must take the options of gcc or clang. Check CC and --toolchain.",
+    });
+  }
+  return {
+    format: 1,
+    version: version.stdout,
+    triple: triple.stdout.trim(),
+    parts: parts.flatMap(({ ok, stdout }) => (ok && findWitnessed(stdout.trim(), context)) || []),
+    linkDepfile: linker?.output.includes("--dependency-file") ?? false,
+  };
+}
+
+/** Asks once for each state of the compiler's file. */
+async function probe(argv: readonly string[], context: Context): Promise<Probe> {
+  const programs = argv.flatMap((word) => (!word.startsWith("-") && findWitnessed(word, context)) || []);
+  const key = sha256(JSON.stringify([argv, stampsOf(programs, context), context.env.PATH]));
+  const file = join(context.cache, "probes-v1", `${key}.json`);
+  const known = readRecord<Probe>(file, 1);
+  if (Array.isArray(known?.parts)) return known;
+  const answer = await ask(argv, context);
+  try {
+    writeAtomically(file, JSON.stringify(answer));
+  } catch (error) {
+    if (!asBuildError(error)) throw error;
+  }
+  return answer;
+}
+
+/** The C++ driver and archiver that go with a C driver: `x-gcc-12` has `x-g++-12` and `x-ar`. */
+function companions(argv: readonly string[], context: Context): { cxx?: string[]; ar?: string[] } {
+  const at = Math.max(
+    0,
+    argv.findLastIndex((word) => /^(?!-).*(?:cc|clang)[^/\\]*$/.test(word)),
+  );
+  const driver = findWitnessed(argv[at] ?? "", context) ?? "";
+  const firstOf = (names: readonly string[]): string | undefined =>
+    [...new Set([driver, driver && realpathSync(driver)])]
+      .flatMap((path) => {
+        const [, prefix, stem, suffix] = /^(.*?)(gcc|clang|cc)((?:-[\d.]+)?)(?:\.exe)?$/.exec(basename(path)) ?? [];
+        const wanted = names.length > 0 ? names : [{ gcc: "g++", clang: "clang++", cc: "c++" }[stem ?? ""]];
+        return stem
+          ? wanted
+              .flatMap((name) => [`${prefix}${name}${suffix}`, `${prefix}${name}`])
+              .map((name) => join(dirname(path), name))
+          : [];
+      })
+      .find((path) => findWitnessed(path, context));
+  const cxx = firstOf([]);
+  const ar = firstOf(["ar", "llvm-ar"]) ?? findWitnessed("ar", context);
+  return { cxx: cxx ? argv.with(at, cxx) : undefined, ar: ar ? [ar] : undefined };
+}
+
+function standingAlone(tools: ToolchainRoute["tools"], found: Probe, target: Target, context: Context): ToolchainRoute {
+  const compiler = /clang/i.test(found.version) ? "clang" : "gcc";
+  const [shared, own] = ["own", `own-${compiler}`].map((name) =>
+    readShipped("toolchains/drivers", name, toolchainRouteSchema, context.witness),
+  );
+  const route = merge(shared, own) as ToolchainRoute;
+  const libs = target.os === "linux" ? route.libs : [];
+  const name = target.toolchainName === "cc" ? compiler : target.toolchainName;
+  return {
+    ...route,
+    name,
+    compiler,
+    dialect: "gnu",
+    hosts: [],
+    tools,
+    libs,
+    linkDepfile: found.linkDepfile && target.format === "elf",
+  };
+}
+
+/** The host's own compiler obeys the variables that every native build does. A cross build never sees them. */
+function withHostVariables(route: ToolchainRoute, context: Context): ToolchainRoute {
+  const words = (name: string): string[] => wordsOf(name, context);
+  const { cc = [], cxx, ar } = route.tools;
+  const cxxDriver = commandIn("CXX", context) ?? cxx;
+  const archiver = commandIn("AR", context) ?? ar;
+  const wrapperVariables = Object.keys(context.env).filter((name) => name.startsWith("NIX_"));
+  return {
+    ...route,
+    tools: {
+      cc: [...cc, ...words("CFLAGS")],
+      ...(cxxDriver && { cxx: [...cxxDriver, ...words("CXXFLAGS")] }),
+      ...(archiver && { ar: archiver }),
+    },
+    cflags: [...route.cflags, ...words("CPPFLAGS")],
+    ldflags: [...route.ldflags, ...words("LDFLAGS")],
+    env: pickEnv(context.env, [...COMPILER_VARIABLES, ...wrapperVariables]),
+  };
+}
+
+/** The route of a compiler from outside the store. A clang for another machine borrows the profile's sysroot. */
+export async function ownCompiler(
+  target: Target,
+  usual: ToolchainRoute | undefined,
+  context: Context,
+): Promise<{ route: ToolchainRoute; identity: string }> {
+  const { argv = [], isHostOwn = false } = target.driver ?? {};
+  const found = await probe(argv, context);
+  const { cxx, ar } = companions(argv, context);
+  const tools = { cc: argv, ...(cxx && { cxx }), ...(ar && { ar }) };
+  const isNative = tripleFits({ ...target, tripleSystem: undefined }, found.triple);
+  let route: ToolchainRoute;
+  if (isHostOwn && (isNative || argv.length > 1))
+    route = withHostVariables(standingAlone(tools, found, target, context), context);
+  else if (!isHostOwn && /clang/i.test(found.version) && usual?.compiler === "clang" && usual.dialect === "gnu") {
+    route = {
+      ...usual,
+      name: target.toolchainName,
+      tools: { ...usual.tools, cc: argv, cxx: [...argv, "--driver-mode=g++"] },
+    };
+  } else if (!isHostOwn && tripleFits(target, found.triple)) {
+    route = standingAlone(tools, found, target, context);
+    if (target.sysroot) route.flags = [...route.flags, `--sysroot=${target.sysroot}`];
+  } else {
+    throw usageError(`${argv[0]} builds for ${found.triple}, which contradicts the target ${target.name}`, {
+      hint: "Name the target that it builds for with --target, and the compiler with --toolchain.",
+    });
+  }
+  const programs = [
+    ...Object.values(route.tools).flatMap(([program = ""]) => (program.includes("{") ? [] : [program])),
+    ...found.parts,
+  ];
+  return { route, identity: sha256(JSON.stringify([found.version, stampsOf(programs, context)])).slice(0, 16) };
+}

@@ -1,0 +1,123 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { packageVariables, storeFolder } from "../store/receipt.ts";
+import type { Store } from "../store/store.ts";
+import { pickEnv } from "../system/context.ts";
+import { BuildError, usageError } from "../system/errors.ts";
+import { statIfPresent } from "../system/stamp.ts";
+import { fill } from "../system/template.ts";
+import type { Target, ToolchainRoute } from "../target/model.ts";
+import type { Addition } from "../target/schema.ts";
+import type { Toolchain } from "./model.ts";
+import { ownCompiler } from "./own-compiler.ts";
+
+/** A route that is settled on, with nothing fetched yet. */
+export interface Choice {
+  target: Target;
+  route: ToolchainRoute;
+  identity: string;
+}
+
+/** Features that a build cannot do without. The others only add flags where a route has any. */
+const ESSENTIAL: Record<string, string> = {
+  "libc++": "libc++",
+  "libstdc++": "libstdc++",
+  Coverage: "coverage runtime",
+  Sanitize: "sanitizer runtime",
+};
+
+export function storeRoute(target: Target, store: Store): ToolchainRoute | undefined {
+  return target.routes.find((route) => route.ifInstalled.every((name) => store.installed(name)));
+}
+
+export async function chooseRoute(target: Target, store: Store): Promise<Choice> {
+  const route = storeRoute(target, store);
+  if (target.driver) return { target, ...(await ownCompiler(target, route, store.context)) };
+  if (route) return { target, route, identity: "" };
+  const missing = target.routes[0]?.ifInstalled.join(" ");
+  throw new BuildError(`the toolchain ${target.toolchainName} needs the package ${missing}`, {
+    hint: `Run \`build package install ${missing}\`.`,
+  });
+}
+
+function featuresOf({ route, target }: Omit<Choice, "identity">, wanted: Iterable<string>): Record<string, Addition> {
+  const features: Record<string, Addition> = {};
+  for (const name of wanted) {
+    const feature = route.features[name];
+    if (feature?.refusal) throw new BuildError(feature.refusal.cause, { hint: feature.refusal.hint });
+    if (feature) features[name] = feature;
+    else if (name in ESSENTIAL) {
+      throw usageError(`${target.name} has no ${ESSENTIAL[name]} with the toolchain ${route.name}`, {
+        hint: name.startsWith("lib")
+          ? 'Remove "stdlib" for this target.'
+          : "Choose another config, target or toolchain.",
+      });
+    }
+  }
+  return features;
+}
+
+/** The packages that a build with these features needs, by role. A sysroot of the user's takes the place of ours. */
+export function packagesFor(choice: Omit<Choice, "identity">, wanted: Iterable<string>): Record<string, string> {
+  const additions = [choice.route, ...Object.values(featuresOf(choice, wanted))];
+  const packages: Record<string, string> = Object.assign({}, ...additions.map((one) => one.packages));
+  if (choice.target.sysroot !== undefined) delete packages.sysroot;
+  return packages;
+}
+
+/** Where any sysroot may keep libraries, whatever its multiarch name. */
+function libraryFoldersIn(sysroot: string): string[] {
+  return ["lib", "lib64", "usr/lib", "usr/lib64", "usr/local/lib"]
+    .map((folder) => join(sysroot, folder))
+    .filter((folder) => statIfPresent(folder)?.isDirectory())
+    .flatMap((folder) => [
+      folder,
+      ...readdirSync(folder).flatMap((name) => (/-linux-|^wasm/.test(name) ? join(folder, name) : [])),
+    ]);
+}
+
+function withOtherRoutes(error: unknown, { otherToolchains }: Target): unknown {
+  if (!(error instanceof BuildError) || error.exitCode !== 1 || otherToolchains.length === 0) return error;
+  const others = `Or build this target another way: --toolchain ${otherToolchains.join(", ")}.`;
+  return new BuildError(error.message, {
+    ...error,
+    hint: [error.hint, others].filter(Boolean).join(" "),
+    cause: error,
+  });
+}
+
+/** Fetches what the route and the wanted features need, and no more. */
+export async function prepareToolchain(
+  choice: Choice,
+  wanted: Iterable<string>,
+  root: string,
+  store: Store,
+): Promise<Toolchain> {
+  const { target, route, identity } = choice;
+  const { cache, env, emit } = store.context;
+  const features = featuresOf(choice, wanted);
+  const packages = await store.ensureAll(packagesFor(choice, Object.keys(features))).catch((error: unknown) => {
+    throw withOtherRoutes(error, target);
+  });
+  const variables: Record<string, string> = {
+    ...packageVariables(packages),
+    cache,
+    ...(target.sysroot && { sysroot: target.sysroot }),
+  };
+  const filled = fill({ ...route, features }, variables);
+  if (route.note) emit({ type: "notice", level: "note", message: route.note });
+  return {
+    ...filled,
+    target,
+    root,
+    identity,
+    variables,
+    sysroot: variables.sysroot,
+    env: { ...filled.env, ...pickEnv(env, ["SOURCE_DATE_EPOCH"]) },
+    libraryFolders: [...filled.libraryFolders, ...(target.sysroot ? libraryFoldersIn(target.sysroot) : [])],
+    prefixMaps: [
+      [root, "."],
+      [storeFolder(cache), "/crossway"],
+    ],
+  };
+}

@@ -1,0 +1,29 @@
+import { existsSync, readFileSync, statSync } from "node:fs";
+import { dirname, posix, resolve } from "node:path";
+import { fill } from "../system/template.ts";
+import type { Command, CompileJob, Toolchain } from "./model.ts";
+import { asOperand, toolOf } from "./words.ts";
+
+/** The icons, manifests and other files that a preprocessed script names. No resource compiler lists them. */
+function filesNamedIn(script: string, folders: readonly string[], root: string): string[] {
+  if (!existsSync(resolve(root, script))) return [];
+  const statements = readFileSync(resolve(root, script), "utf8").replace(/^#.*$/gm, "");
+  const words = statements.match(/"[^"\n\0]{1,250}"|[\w./\\-]{1,250}\.\w+/g) ?? [];
+  const names = new Set(words.map((word) => word.replaceAll('"', "").replace(/\\+/g, "/")));
+  return [...names]
+    .flatMap((name) => (posix.isAbsolute(name) ? name : folders.map((folder) => posix.join(folder, name))))
+    .filter((path) => existsSync(resolve(root, path)) && statSync(resolve(root, path)).isFile());
+}
+
+/** The second half of compiling a `.rc` file. The C compiler has preprocessed it into `script`, and tracked its headers. */
+export function compileResources(toolchain: Toolchain, job: CompileJob, script: string): Command {
+  const folders = [dirname(job.source), ...job.include];
+  const [program = "", ...template] = toolOf(toolchain, "rc");
+  const includes = folders.flatMap((folder) => ["-I", asOperand(folder)]);
+  return {
+    argv: [program, ...includes, ...fill(template, { in: script, out: job.object })],
+    inputs: [script],
+    outputs: [job.object],
+    discover: () => ({ inputs: filesNamedIn(script, [".", ...folders], toolchain.root) }),
+  };
+}

@@ -1,0 +1,37 @@
+import type { Runner } from "../runner/launch.ts";
+import type { Runtime } from "../runner/native.ts";
+import type { Context } from "../system/context.ts";
+import type { ActionCounts, TargetResult, TestResult } from "../system/events.ts";
+import type { Target } from "../target/model.ts";
+
+export interface PlannedTest {
+  name: string;
+  run(runner: Runner, context: Context): Promise<TestResult>;
+}
+
+/** What a build of one target leaves. */
+export interface Built {
+  /** With absolute paths. */
+  products: TargetResult["products"];
+  runtime: Runtime;
+  /** Those that the request picked. */
+  tests: PlannedTest[];
+  /** For a `program` request: the absolute path of the one to start. */
+  program?: string | undefined;
+}
+
+/** What a command wants of each target. No names means all, or for `program` the only one. */
+export interface Request {
+  for: "products" | "program" | "tests";
+  names: readonly string[];
+}
+
+/** The build of one target, checked as far as it can be without fetching anything. */
+export interface TargetBuild {
+  target: Target;
+  /** The tests that will run, where they are known before the build. */
+  testNames?: string[] | undefined;
+  /** Kept up to date while `run` works, so that a failure leaves them true. */
+  counts(): ActionCounts;
+  run(): Promise<Built>;
+}

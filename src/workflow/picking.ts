@@ -1,0 +1,48 @@
+import { findProduct, isProgram } from "../plan/products.ts";
+import { globMatcher, hasWildcard } from "../project/globs.ts";
+import { choicesHint, usageError } from "../system/errors.ts";
+
+/** A test's name in any case, or a glob. */
+export function testFilter(names: readonly string[]): (name: string) => boolean {
+  const patterns = names.map((name) => name.toLowerCase());
+  const globs = patterns.filter(hasWildcard).map((glob) => globMatcher(glob, { dot: true }));
+  return (name) =>
+    names.length === 0 || patterns.includes(name.toLowerCase()) || globs.some((matches) => matches(name.toLowerCase()));
+}
+
+/** Refuses a command that would test nothing, or less than it was asked to. */
+export function checkTestNames(names: readonly string[], known: readonly string[]): void {
+  if (known.length === 0) {
+    throw usageError("the project has no tests", { hint: 'Put a program in tests/, or add "tests" to build.yaml.' });
+  }
+  const unknown = names.find((name) => !known.some(testFilter([name])));
+  if (unknown !== undefined) throw usageError(`no test matches "${unknown}"`, { hint: choicesHint(unknown, known) });
+}
+
+/** The named program, else the only one. Programs that are only tests, and then those not named as the project, give way. */
+export function pickProgram<T extends { name: string; kind: string }>(
+  products: readonly T[],
+  name: string | undefined,
+  { projectName, isTest }: { projectName: string; isTest: (product: T) => boolean },
+): T {
+  const programs = products.filter(({ kind }) => isProgram(kind));
+  const hint =
+    programs.length > 0
+      ? `Name one: ${programs.map((one) => one.name).join(", ")}.`
+      : "A program is a product whose sources define main().";
+  if (name !== undefined) {
+    const product = findProduct(products, name);
+    if (programs.includes(product)) return product;
+    throw usageError(`"${product.name}" is a library, and cannot be run`, { hint });
+  }
+  const narrowings = [
+    programs,
+    programs.filter((one) => !isTest(one)),
+    programs.filter((one) => one.name === projectName),
+  ];
+  const [only] = narrowings.find((list) => list.length === 1) ?? [];
+  if (only) return only;
+  throw usageError(programs.length > 0 ? "the project has several programs" : "the project has no program to run", {
+    hint,
+  });
+}

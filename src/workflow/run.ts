@@ -1,0 +1,47 @@
+import { basename } from "node:path";
+import type { Launch } from "../runner/launch.ts";
+import { openRunner } from "../runner/open.ts";
+import type { Context } from "../system/context.ts";
+import { BuildError, usageError } from "../system/errors.ts";
+import type { TargetResult } from "../system/events.ts";
+import type { TargetBuild } from "./builder.ts";
+import { type BuildOptions, type Session, withSession } from "./session.ts";
+import { buildTarget, checkTargets } from "./targets.ts";
+
+/** A program that is built and can be started. */
+export interface Ready {
+  result: TargetResult;
+  name: string;
+  program: string;
+  launch: Launch;
+}
+
+export function refuseSeveralTargets({ targets }: Session, command: string): void {
+  if (targets.length === 1) return;
+  throw usageError(`${command} takes one target, not ${targets.length}`, {
+    hint: `Name one of ${targets.map(({ name }) => name).join(", ")}. \`build test\` takes several.`,
+  });
+}
+
+/** Builds one program while its runner is fetched, and hands it to `start`. Gives nothing where the build failed. */
+export function withProgram<T>(
+  product: string | undefined,
+  options: BuildOptions,
+  context: Context,
+  start: (ready: Ready) => Promise<T>,
+): Promise<T | undefined> {
+  return withSession(options, context, async (session) => {
+    refuseSeveralTargets(session, "run");
+    const [build] = (await checkTargets(session, {
+      for: "program",
+      names: product === undefined ? [] : [product],
+    })) as [TargetBuild];
+    if (build.target.runner instanceof BuildError) throw build.target.runner;
+    const [building, opening] = [buildTarget(build, session), openRunner(build.target, session.store)] as const;
+    await Promise.allSettled([building, opening]);
+    const { result, built } = await building;
+    if (built?.program === undefined) return undefined;
+    const { program, runtime } = built;
+    return start({ result, name: basename(program), program, launch: (await opening)(runtime).launch(program) });
+  });
+}

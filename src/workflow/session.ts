@@ -1,0 +1,91 @@
+import { basename, isAbsolute, sep } from "node:path";
+import { ActionCache } from "../engine/cache.ts";
+import { boundCache, cacheLimit } from "../engine/cache-limit.ts";
+import { Contents } from "../engine/contents.ts";
+import type { Workspace } from "../engine/perform.ts";
+import { loadProject } from "../project/load.ts";
+import { remembered } from "../project/memo.ts";
+import type { Config, Project } from "../project/model.ts";
+import { findConfig } from "../project/settings.ts";
+import { storeFolder } from "../store/receipt.ts";
+import { Store } from "../store/store.ts";
+import type { Context } from "../system/context.ts";
+import { isInside } from "../system/files.ts";
+import type { Target, TargetOptions } from "../target/model.ts";
+import { resolveTargets } from "../target/resolve.ts";
+
+/** What `compile`, `run` and `test` have in common. */
+export interface BuildOptions extends TargetOptions {
+  /** The project's folder, or one inside it. */
+  projectDir: string;
+  config?: string | undefined;
+  rebuild?: boolean | undefined;
+  /** Refuses to change `build.lock`. */
+  locked?: boolean | undefined;
+}
+
+/** One command's view of one project. */
+export interface Session {
+  context: Context;
+  options: BuildOptions;
+  project: Project;
+  targets: Target[];
+  config: Config;
+  store: Store;
+  workspace: Workspace;
+}
+
+/** Finds the project's files by lower-case name, in its tree and in include folders that the tree leaves out. */
+function filesByName(project: Project): (name: string) => readonly string[] {
+  let index: Map<string, string[]> | undefined;
+  const build = (): Map<string, string[]> => {
+    const { tree, root, layers } = project;
+    const folders = new Set(
+      layers.flatMap(({ settings }) => settings.include ?? []).map((folder) => tree.spell(folder)),
+    );
+    const nearby = [...folders].filter((folder) => !isAbsolute(folder) || isInside(root, folder));
+    const byName = new Map<string, string[]>();
+    for (const file of new Set([".", ...nearby].flatMap((folder) => tree.filesUnder(folder)))) {
+      remembered(byName, basename(file).toLowerCase(), () => []).push(file);
+    }
+    return byName;
+  };
+  return (name) => {
+    index ??= build();
+    return index.get(name) ?? [];
+  };
+}
+
+function workspaceFor(project: Project, options: BuildOptions, context: Context): Workspace {
+  const store = storeFolder(context.cache);
+  const rootMap = `prefix-map=${project.root}=`;
+  return {
+    context,
+    contents: new Contents(project.root, context.witness, filesByName(project)),
+    cache: new ActionCache(context.cache),
+    rebuild: options.rebuild ?? false,
+    isSealed: (path) => path.startsWith(store + sep),
+    // The root is taken out of the flag that hides it, and no other: in a macro, it would reach the program.
+    portable: (word) => word.replaceAll(store, "<store>").replace(rootMap, "prefix-map=<root>="),
+  };
+}
+
+/** Reads the project and settles the targets, so that wrong usage is refused before `work` downloads anything. */
+export async function withSession<T>(
+  options: BuildOptions,
+  context: Context,
+  work: (session: Session) => Promise<T>,
+): Promise<T> {
+  const project = loadProject(options.projectDir, context.witness);
+  const config = findConfig(project, options.config ?? "Debug");
+  const targets = resolveTargets(project, options, context);
+  const limit = cacheLimit(context.env);
+  const store = new Store(context);
+  const workspace = workspaceFor(project, options, context);
+  try {
+    return await work({ context, options, project, targets, config, store, workspace });
+  } finally {
+    store.close();
+    boundCache(workspace.cache.folder, workspace.cache.bytesAdded, limit);
+  }
+}

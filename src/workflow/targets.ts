@@ -1,0 +1,64 @@
+import { asBuildError, BuildError } from "../system/errors.ts";
+import { noActions, type TargetResult } from "../system/events.ts";
+import { allFinished } from "../system/pool.ts";
+import type { Target } from "../target/model.ts";
+import type { Built, Request, TargetBuild } from "./builder.ts";
+import { engineBuild } from "./engine-build.ts";
+import type { Session } from "./session.ts";
+
+/** What `compile` and `test` return, and `--json` prints. */
+export interface BuildResult {
+  ok: boolean;
+  targets: TargetResult[];
+}
+
+export function summarise(targets: TargetResult[]): BuildResult {
+  return { ok: targets.every(({ ok }) => ok), targets };
+}
+
+async function checkOne(session: Session, target: Target, request: Request): Promise<TargetBuild> {
+  try {
+    return await engineBuild(session, target, request);
+  } catch (error) {
+    if (!(error instanceof BuildError) || error.exitCode === 2) throw error;
+    return { target, counts: noActions, run: () => Promise.reject(error) };
+  }
+}
+
+/** Wrong usage for any target stops them all here, before anything is fetched. Other failures stay the target's own. */
+export function checkTargets(session: Session, request: Request): Promise<TargetBuild[]> {
+  return allFinished(session.targets.map((target) => checkOne(session, target, request)));
+}
+
+/** Records an expected failure as the target's, and lets cancellation, wrong usage and bugs through. */
+export function fail(result: TargetResult, thrown: unknown, { context }: Session): void {
+  context.signal.throwIfAborted();
+  const error = asBuildError(thrown);
+  if (!error || error.exitCode === 2) throw thrown;
+  result.ok = false;
+  result.error = { message: error.message, hint: error.hint };
+  context.emit({ type: "target-failed", target: result.name, error });
+}
+
+export async function buildTarget(
+  build: TargetBuild,
+  session: Session,
+): Promise<{ result: TargetResult; built?: Built }> {
+  const startedAt = performance.now();
+  const { name } = build.target;
+  const result: TargetResult = {
+    name,
+    config: session.config.name,
+    ok: true,
+    actions: noActions(),
+    products: [],
+    tests: [],
+    durationMs: 0,
+  };
+  const built = await build.run().catch((error: unknown) => void fail(result, error, session));
+  result.actions = build.counts();
+  result.products = built?.products ?? [];
+  result.durationMs = Math.round(performance.now() - startedAt);
+  session.context.emit({ type: "target-built", result });
+  return { result, built };
+}

@@ -1,0 +1,9 @@
+driver: llvm
+packages: { sysroot: "sysroot-glibc-{glibc}-{arch}" }
+linkDepfile: true
+# Other systems keep these in their C library, so portable code does not name them.
+libs: ["-Wl,--push-state,--as-needed", -lm, -lpthread, -ldl, "-Wl,--pop-state"]
+stdlib: libstdc++
+features:
+  libstdc++: {}
+  static: { ldflags: [-static] }

@@ -1,0 +1,3 @@
+features:
+  libstdc++: {}
+  Coverage: { flags: [--coverage] }

@@ -1,0 +1,38 @@
+name: wine
+description: Wine 10, which runs Windows programs of this machine's processor
+routes:
+  - hosts: [linux-x86_64, linux-arm64]
+    downloadSize: 118
+    vars: { dlls: "{host.lib}/wine/{host.cpu}-windows" }
+    sources:
+      - release: trixie
+        arch: "{host.debian}"
+        debian:
+          [
+            wine64,
+            wine,
+            libwine,
+            libz-mingw-w64,
+            patchelf,
+            libc6,
+            libc-bin,
+            libstdc++6,
+            libunwind8,
+            libgcc-s1,
+            liblzma5,
+          ]
+        keep: [usr/lib, usr/share/wine, usr/bin/patchelf, usr/x86_64-w64-mingw32/lib]
+    steps:
+      # Debian's script names absolute paths.
+      - script: { usr/lib/wine/wineserver: "#!/bin/sh\nexec \"${0%/*}/wineserver64\" \"$@\"\n" }
+      # Wine picks the ANSI code page by locale, and this is one whose page is UTF-8.
+      - link: { usr/share/wine/wine: ., usr/lib/locale/hi_IN.UTF-8: C.utf8 }
+      # What libwine's postinst does.
+      - copy: { "{dlls}/zlib1.dll": usr/x86_64-w64-mingw32/lib/zlib1.dll }
+      - overwrite: { file: "{dlls}/zlib1.dll", offset: 64, bytes: "Wine builtin DLL\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0" }
+    bind: [usr/lib/wine/wine64, usr/lib/wine/wineserver64]
+    provides: { wine: usr/lib/wine/wine64, server: usr/lib/wine/wineserver }
+    probes: [["{root}/usr/lib/wine/wine64", --version]]
+imports:
+  provides: { wine: bin/wine, server: bin/wineserver }
+  probes: [["{root}/bin/wine", --version]]
