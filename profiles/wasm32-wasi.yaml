@@ -1,14 +1,11 @@
 description: WebAssembly with WASI preview 1
 aliases: [wasm]
 standard: true
-os: wasi
+extends: wasi
 abi: wasi
 arch: wasm32
-format: wasm
 triple: wasm32-wasip1
 tripleSystem: wasi(p1)?
-programSuffix: .wasm
-sharedLibraries: false
 toolchains:
   - driver: llvm
     packages: { sysroot: sysroot-wasi, runtime: compiler-rt-wasi }
@@ -45,8 +42,5 @@ toolchains:
         say: The wasm32-wasi profile has no C++ exceptions. Guard the code with `#if __cpp_exceptions`, or build wasm32-emscripten.
       - match: pthread_create|'thread' in namespace 'std'|'mutex' in namespace 'std'
         say: The wasm32-wasi profile has no threads.
-runners:
-  - name: wasi
-    hosts: "*"
-    # V8's fast calls into node:wasi can crash when the module's memory grows.
-    command: ["{node}", --no-warnings, --no-turbo-fast-api-calls, "{crossway}/dist/wasi.cjs"]
+      - match: namespace 'std::filesystem'
+        say: The wasm32-wasi profile's libc++ has paths but no file operations. Use <cstdio> or <sys/stat.h>.

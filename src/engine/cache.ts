@@ -1,5 +1,6 @@
 import * as fs from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import type { Context } from "../system/context.ts";
 import { asBuildError } from "../system/errors.ts";
 import { readRecord, temporaryName, writeAtomically } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
@@ -23,8 +24,8 @@ interface Entry {
 
 const RESULTS_PER_KEY = 8;
 
-export function actionCacheFolder(cache: string): string {
-  return join(cache, "actions-v1");
+export function actionCacheFolder({ cache, env }: Pick<Context, "cache" | "env">): string {
+  return resolve(env.CROSSWAY_ACTION_CACHE_DIR || cache, "actions-v1");
 }
 
 /** The cache is only ever a short cut: a full, read-only or damaged one must not fail a build. */
@@ -48,8 +49,8 @@ export class ActionCache {
   /** Since this command began. */
   bytesAdded = 0;
 
-  constructor(cache: string) {
-    this.folder = actionCacheFolder(cache);
+  constructor(folder: string) {
+    this.folder = folder;
   }
 
   keyOf(signature: Signature, declared: readonly Fact[]): string {

@@ -23,6 +23,7 @@ interface Phase {
   /** What was there already, as when a download resumes. */
   doneAtStart: number;
   printedAt: number;
+  hasArrived?: boolean;
 }
 
 /** Off a terminal, a long phase gets a line this often. */
@@ -114,21 +115,25 @@ class Reporter {
   #taskProgress({ task, progress }: EventOf<"task-progress">): void {
     const now = performance.now();
     let phase = this.#phases.get(task);
-    if (phase?.name !== progress.phase) {
+    const isFirst = phase?.name !== progress.phase;
+    if (!phase || isFirst) {
       phase = {
         name: progress.phase,
         startedAt: now,
         doneAtStart: progress.done ?? 0,
-        printedAt: Number.NEGATIVE_INFINITY,
+        printedAt: now,
       };
       this.#phases.set(task, phase);
     }
     const text = `${task}: ${describeProgress(progress, phase, now)}`;
     this.#row(`task ${task}`, text);
-    const hasArrived = progress.unit === "bytes" && progress.done === progress.total;
-    if (this.#options.display.isLive || (!hasArrived && now - phase.printedAt < PLAIN_INTERVAL_MS)) return;
-    if (phase.printedAt !== Number.POSITIVE_INFINITY) this.#say(`${text}\n`);
-    phase.printedAt = hasArrived ? Number.POSITIVE_INFINITY : now;
+    if (this.#options.display.isLive || phase.hasArrived) return;
+    const isDownload = progress.unit === "bytes";
+    phase.hasArrived = isDownload && progress.done === progress.total;
+    if (phase.hasArrived || (isFirst && isDownload) || now - phase.printedAt > PLAIN_INTERVAL_MS) {
+      this.#say(`${text}\n`);
+      phase.printedAt = now;
+    }
   }
 
   #actionEnded(event: EventOf<"action-ended">): void {

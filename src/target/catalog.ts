@@ -113,6 +113,8 @@ export class ProfileCatalog {
     }
     const fromRoot = (path: string | undefined): string | undefined => path && resolve(this.#project?.root ?? "", path);
     const asProgram = (word: string | undefined): string | undefined => (word?.includes("/") ? fromRoot(word) : word);
+    const servesArch = ({ arches }: { arches?: string[] | undefined }): boolean =>
+      arches?.includes(merged.arch ?? "") ?? true;
     const hostAt = chain.findIndex(({ data }) => data.like);
     const named = hostAt < 0 ? chain : chain.slice(0, hostAt + 1);
     return {
@@ -129,8 +131,9 @@ export class ProfileCatalog {
       settings: fromBase.flatMap(({ settings }) => settings ?? []),
       toolchains: chain
         .flatMap(({ data }) => data.toolchains)
+        .filter(servesArch)
         .map((route) => this.#complete(route, spotOf("toolchains"))),
-      runners: chain.flatMap(({ data }) => data.runners),
+      runners: chain.flatMap(({ data }) => data.runners).filter(servesArch),
     };
   }
 

@@ -31,6 +31,8 @@ export const toolchainRouteSchema = z.strictObject({
   /** The file in `toolchains/drivers/` that this route adds to. */
   driver: word.optional(),
   hosts: textList.optional(),
+  /** Serves only the profiles of these processors. */
+  arches: textList.optional(),
   /** Serves only once the user has installed these packages. */
   ifInstalled: list,
   dialect: z.enum(["gnu", "cl"]).optional(),
@@ -51,6 +53,8 @@ export const toolchainRouteSchema = z.strictObject({
 const runnerRouteSchema = z.strictObject({
   name: z.enum(RUNNER_NAMES),
   hosts: textList,
+  /** Serves only the profiles of these processors. */
+  arches: textList.optional(),
   /** Whether `--runner auto` may pick it. */
   auto: z.boolean().default(true),
   /** The code that drives it, where that is not the one of its name. */

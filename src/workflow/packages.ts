@@ -116,7 +116,7 @@ export async function verifyPackages(
 
 /** Prunes the store and trims the action cache. With no days of grace, the action cache goes whole. */
 export function pruneCache(days: number, store: Store): Pruning {
-  const { cache, env } = store.context;
+  const { context } = store;
   const { removed, bytes } = prune(store, days);
-  return { removed, bytes: bytes + trimCache(actionCacheFolder(cache), days === 0 ? 0 : cacheLimit(env)) };
+  return { removed, bytes: bytes + trimCache(actionCacheFolder(context), days === 0 ? 0 : cacheLimit(context.env)) };
 }

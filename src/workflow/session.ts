@@ -1,5 +1,5 @@
 import { basename, isAbsolute, sep } from "node:path";
-import { ActionCache } from "../engine/cache.ts";
+import { ActionCache, actionCacheFolder } from "../engine/cache.ts";
 import { boundCache, cacheLimit } from "../engine/cache-limit.ts";
 import { Contents } from "../engine/contents.ts";
 import type { Workspace } from "../engine/perform.ts";
@@ -62,7 +62,7 @@ function workspaceFor(project: Project, options: BuildOptions, context: Context)
   return {
     context,
     contents: new Contents(project.root, context.witness, filesByName(project)),
-    cache: new ActionCache(context.cache),
+    cache: new ActionCache(actionCacheFolder(context)),
     rebuild: options.rebuild ?? false,
     isSealed: (path) => path.startsWith(store + sep),
     // The root is taken out of the flag that hides it, and no other: in a macro, it would reach the program.

@@ -1,0 +1,4 @@
+import { bundle, installWhatIsMissing } from "./setup.mjs";
+
+installWhatIsMissing();
+bundle();
