@@ -130,7 +130,11 @@ class Reporter {
     if (this.#options.display.isLive || phase.hasArrived) return;
     const isDownload = progress.unit === "bytes";
     phase.hasArrived = isDownload && progress.done === progress.total;
-    if (phase.hasArrived || (isFirst && isDownload) || now - phase.printedAt > PLAIN_INTERVAL_MS) {
+    if (
+      phase.hasArrived ||
+      (isFirst && (isDownload || progress.phase.startsWith("compiling"))) ||
+      now - phase.printedAt > PLAIN_INTERVAL_MS
+    ) {
       this.#say(`${text}\n`);
       phase.printedAt = now;
     }

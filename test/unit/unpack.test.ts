@@ -244,3 +244,11 @@ test.each([
   });
   await fc.assert(property, { seed: 1, numRuns: 400 });
 });
+
+test("a file whose long name has a slash where a tar header cuts it stays a file", async () => {
+  const path = `${"d".repeat(99)}/main.c`;
+  const root = scratch({ [path]: "content" });
+  execFileSync("tar", ["--format=gnu", "-cf", "a.tar", path], { cwd: root });
+  await unpack(join(root, "a.tar"), join(root, "out"));
+  expect(fs.readFileSync(join(root, "out", path), "utf8")).toBe("content");
+});

@@ -42,10 +42,11 @@ const EXTENSIONS: Record<string, (text: string, tar: Tar) => Extension> = {
   NextFileHasLongLinkpath: (text) => ({ linkpath: beforeNul(text) }),
 };
 
-function decodeHeader(block: Buffer, isFirst: boolean, tar: Tar): Header {
+function decodeHeader(block: Buffer, { path }: Extension, isFirst: boolean, tar: Tar): Header {
   let problem = "a wrong checksum";
   try {
-    const header = new tar.Header(block);
+    // A long name cut to fit the header may end in a slash, and the file would then pass for an empty folder.
+    const header = new tar.Header(block, 0, path === undefined ? undefined : { path });
     if (header.cksumValid || header.nullBlock) return header;
   } catch (error) {
     problem = errorMessage(error);
@@ -61,7 +62,7 @@ export async function* tarMembers(chunks: AsyncGenerator<Buffer>, limit: Expansi
   let extension: Extension = {};
   try {
     for (;;) {
-      const header = decodeHeader(await reader.read(BLOCK), reader.position === BLOCK, tar);
+      const header = decodeHeader(await reader.read(BLOCK), extension, reader.position === BLOCK, tar);
       if (header.nullBlock) break;
       const readExtension = EXTENSIONS[header.type];
       const size = (readExtension ? undefined : extension.size) ?? header.size ?? 0;
