@@ -6,6 +6,7 @@ import { BuildError } from "../system/errors.ts";
 import { statIfPresent } from "../system/stamp.ts";
 import { compareVersions } from "../system/units.ts";
 import type { Target } from "../target/model.ts";
+import { entryInAnyCase } from "../toolchain/link-inputs.ts";
 import { gather, type Toolchain } from "../toolchain/model.ts";
 
 function isForTarget(binary: Binary, { format, machine }: Target): boolean {
@@ -37,11 +38,17 @@ function checkGlibc(binary: Binary, name: string, floor: string): void {
   );
 }
 
+/** Microsoft's debug runtimes, which come with Visual Studio alone. */
+const DEBUG_RUNTIME = /^(?:ucrtbased|(?:vcruntime|msvc[pr]|concrt)[\d_]+d(?:_\w+)?)\.dll$/i;
+
 /** Windows ships a DLL if the SDK has an import library of its name. The runtimes that are named `lib...` it does not. */
 function isWindowsOwn(dll: string, folders: readonly string[]): boolean {
   const stem = dll.toLowerCase().replace(/\.\w+$/, "");
+  if (DEBUG_RUNTIME.test(dll)) return false;
   if (/^(?:api|ext)-ms-|^(?:ucrtbase|vcruntime|msvc[pr])/.test(stem)) return true;
-  return folders.some((folder) => [`lib${stem}.a`, `${stem}.lib`].some((file) => existsSync(join(folder, file))));
+  // xinput.lib stands for xinput1_4.dll, and d3dcompiler.lib for d3dcompiler_47.dll.
+  const files = [`lib${stem}.a`, `${stem}.lib`, `${stem.replace(/\d?_\d+$/, "")}.lib`];
+  return folders.some((folder) => files.some((file) => entryInAnyCase(folder, file)));
 }
 
 function checkNeeded(binary: Binary, file: string, folders: readonly string[], target: Target): void {
@@ -51,9 +58,14 @@ function checkNeeded(binary: Binary, file: string, folders: readonly string[], t
       : binary.searchPath.map((folder) => folder.replace(/\$\{?ORIGIN\}?/, () => dirname(file)));
   const exists = (library: string): boolean =>
     [...beside, ...folders].some((folder) => existsSync(join(folder, library))) ||
-    (binary.format === "pe" && isWindowsOwn(library, folders));
+    (binary.format === "pe" && (isWindowsOwn(library, folders) || !!entryInAnyCase(dirname(file), library)));
   const missing = binary.needed.find((library) => !exists(library));
   if (missing === undefined) return;
+  if (DEBUG_RUNTIME.test(missing)) {
+    throw new BuildError(`${basename(file)} needs the debug runtime ${missing}, which is not part of Windows`, {
+      hint: `Use -MTd in place of -MDd, or copy it to ${dirname(file)}.`,
+    });
+  }
   const remedy =
     binary.format === "pe" ? `Copy it to ${dirname(file)}` : "Add its folder with '-Wl,-rpath,$ORIGIN/...'";
   throw new BuildError(

@@ -115,6 +115,7 @@ class Planner {
       ],
       usesSharedLibraries: reach.some(({ kind }) => kind === "shared"),
       hasCxx: product.hasCxx || reach.some(({ kind, hasCxx }) => kind === "static" && hasCxx),
+      entry: product.entries.length === 1 ? product.entries[0] : undefined,
       ldflags: [...settings.ldflags, ...reach.flatMap(({ passesOn }) => passesOn.ldflags)],
       libs: [...reach.flatMap(({ passesOn }) => passesOn.libs), ...settings.libs],
       config,

@@ -15,19 +15,24 @@ export interface LinkedProduct extends ResolvedProduct {
   /** What its users get: the libraries that its code needs, and for `headers` its macros. */
   passesOn: Pick<Settings, "defines" | "ldflags" | "libs">;
   hasCxx: boolean;
-  /** It starts at `wmain` or `wWinMain`. */
-  isWide: boolean;
+  /** Which of `main`, `wmain`, `WinMain` and `wWinMain` a Windows program's source defines. */
+  entries: string[];
 }
 
 export function isProgram(kind: ProductKind | string): boolean {
   return kind === "executable" || kind === "gui";
 }
 
-function startsWide({ kind, sources }: ResolvedProduct, root: string, { witness }: Context): boolean {
+function entriesOf({ kind, sources }: ResolvedProduct, root: string, { witness }: Context): string[] {
   const entry =
     isProgram(kind) && sources.map((path) => resolve(root, path)).find((file) => definesMain(file, witness));
   const text = entry ? (witness.read(entry)?.toString("latin1") ?? "") : "";
-  return /\bw(?:main|WinMain)\s*\(/.test(text) && !/\b(?:main|WinMain)\s*\([^)]*\)\s*\{/.test(text);
+  const found = text.matchAll(/\b(?:(wmain|wWinMain)\s*\(|(main|WinMain)\s*\([^)]*\)\s*\{)/g);
+  return [...new Set([...found].map(([, wide, narrow]) => wide ?? narrow ?? ""))];
+}
+
+function isWide({ entries }: LinkedProduct): boolean {
+  return entries.length > 0 && entries.every((entry) => entry.startsWith("w"));
 }
 
 /** Every product as the target builds it, each after all that it uses. */
@@ -58,7 +63,7 @@ export function linkProducts(project: Project, target: Target, selector: Selecto
         libs: passed("libs", ["headers", "static"]),
       },
       hasCxx: sources.some((source) => languageOf(source) === "c++"),
-      isWide: target.os === "windows" && startsWide(product, project.root, context),
+      entries: target.os === "windows" ? entriesOf(product, project.root, context) : [],
     });
   }
   return [...linked.values()];
@@ -93,6 +98,6 @@ export function featuresOf(
     ...(cxxPart ? [cxxFeature(route, cxxPart.settings)] : []),
     isStatic ? "static" : "dynamic",
     ...(product.kind === "gui" ? ["gui"] : []),
-    ...(product.isWide ? ["wide"] : []),
+    ...(isWide(product) ? ["wide"] : []),
   ];
 }

@@ -96,6 +96,8 @@ export const recipeFileSchema = z.strictObject({
   description: text,
   /** Lists of variable sets. The file describes one package for each way to take a set from every list. */
   for: z.array(z.array(textMap)).default([]),
+  /** The code that makes the package, where no route can describe it. */
+  installer: z.literal("msvc").optional(),
   routes: z.array(routeSchema),
   imports: listOf(layoutSchema).default([]),
 });

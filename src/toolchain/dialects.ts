@@ -1,11 +1,9 @@
-import { BuildError } from "../system/errors.ts";
+import { cl } from "./cl.ts";
 import { gnu } from "./gnu.ts";
 import type { Dialect, Toolchain } from "./model.ts";
 
-const DIALECTS: Partial<Record<Toolchain["dialect"], Dialect>> = { gnu };
+const DIALECTS: Record<Toolchain["dialect"], Dialect> = { gnu, cl };
 
 export function dialectOf({ dialect }: Toolchain): Dialect {
-  const found = DIALECTS[dialect];
-  if (!found) throw new BuildError(`the dialect ${dialect} is not supported`);
-  return found;
+  return DIALECTS[dialect];
 }

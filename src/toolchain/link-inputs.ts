@@ -1,13 +1,20 @@
 import { existsSync } from "node:fs";
 import { join, posix, resolve } from "node:path";
+import { namesIn } from "../store/receipt.ts";
 import type { LinkJob, Toolchain } from "./model.ts";
 
 export function isLibraryPath(lib: string): boolean {
   return !lib.startsWith("-") && (lib.includes("/") || /\.(?:a|o|obj|dylib|so(?:\.\d+)*)$/.test(lib));
 }
 
+/** The name under which `folder` holds `name`, as Windows would match it. */
+export function entryInAnyCase(folder: string, name: string): string | undefined {
+  if (existsSync(join(folder, name))) return name;
+  return namesIn(folder).find((entry) => entry.toLowerCase() === name.toLowerCase());
+}
+
 /** The words that reach the linker, with `-Wl,a,b` and `--option=value` taken apart. */
-function linkerWords(flags: readonly string[]): string[] {
+export function linkerWords(flags: readonly string[]): string[] {
   return flags.flatMap((flag) => (flag.startsWith("-Wl,") ? flag.split(",").slice(1) : flag));
 }
 
@@ -20,7 +27,7 @@ export function searchFolders(flags: readonly string[]): string[] {
 
 const LIBRARY_FILES: Record<string, string[]> = {
   elf: ["lib%.so", "lib%.a"],
-  pe: ["lib%.dll.a", "%.dll.a", "lib%.a", "%.lib", "lib%.dll", "%.dll"],
+  pe: ["lib%.dll.a", "%.dll.a", "lib%.a", "%.lib", "lib%.lib", "lib%.dll", "%.dll"],
   wasm: ["lib%.a"],
   macho: ["lib%.dylib", "lib%.a"],
 };
@@ -39,9 +46,15 @@ export function userLinkFiles({ target, root, libraryFolders }: Toolchain, { ldf
     ...libs.map((lib) => (isLibraryPath(lib) || lib.startsWith("-") ? lib : `-l${lib}`)),
   ]);
   const folders = [...searchFolders(words), ...(target.sysroot ? libraryFolders : [])];
+  const asOnDisk = (path: string): string => {
+    const folder = posix.dirname(path);
+    const found = target.format === "pe" && entryInAnyCase(resolve(root, folder), posix.basename(path));
+    return found ? posix.join(folder, found) : path;
+  };
   return words.flatMap((word) => {
     if (/^-l(?!ibpath:)./i.test(word) && word[1] === "l")
-      return [candidatesOf(word.slice(2).replace(/\.lib$/i, ""), folders, target.format)];
+      return [candidatesOf(word.slice(2).replace(/\.lib$/i, ""), folders, target.format).map(asOnDisk)];
+    if (/^\w[^/:]*\.lib$/i.test(word)) return [[".", ...folders].map((folder) => posix.join(folder, word))];
     const path = word.replace(/^(?:--?[\w-]+=|[-/]\w+:|-T(?=.)|@)/, "");
     const isWritten = /^(?:--?|\/)(?:map|out|pdb|implib)/i.test(word);
     return !isWritten && /^[^-].*\.\w+$/.test(path) && existsSync(resolve(root, path)) && !folders.includes(path)

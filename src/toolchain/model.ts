@@ -19,6 +19,8 @@ export interface Toolchain extends Omit<ToolchainRoute, "features"> {
   prefixMaps: [string, string][];
   /** `{role}` and `{role.name}` of its packages. */
   variables: Readonly<Record<string, string>>;
+  /** For a toolchain of Windows programs. The workflow supplies it, since runners lie above this layer. */
+  startWindowsTool?: Action["start"];
 }
 
 export interface CompileJob {
@@ -41,6 +43,8 @@ export interface LinkJob {
   inputs: readonly string[];
   usesSharedLibraries: boolean;
   hasCxx: boolean;
+  /** The function that a Windows program starts at, where its source leaves no doubt. */
+  entry?: string | undefined;
   ldflags: readonly string[];
   libs: readonly string[];
   config: BuiltinConfig;

@@ -30,7 +30,26 @@ export function storeRoute(target: Target, store: Store): ToolchainRoute | undef
   return target.routes.find((route) => route.ifInstalled.every((name) => store.installed(name)));
 }
 
+/** Refuses what the toolchains with Microsoft's options cannot do. */
+function checkClRoute(target: Target, store: Store): void {
+  if (target.sysroot !== undefined) {
+    throw usageError(`${target.name} takes no sysroot`, {
+      hint: `Adopt that SDK with \`build package install msvc --import-directory ${target.sysroot}\`.`,
+    });
+  }
+  if (target.routes[0]?.compiler !== "msvc") return;
+  if (!/^(?:x86_64|aarch64)-pc-windows-msvc$/.test(target.triple)) {
+    throw usageError(`cl.exe cannot be given the triple ${target.triple}`, { hint: "Use --toolchain clang-cl." });
+  }
+  if (!store.installed("msvc")?.receipt.provides[`cl-${target.arch}`]) {
+    throw new BuildError(`the toolchain msvc needs Microsoft's cl.exe for ${target.arch}, which is not installed`, {
+      hint: "Run `build package install msvc --wine`.",
+    });
+  }
+}
+
 export async function chooseRoute(target: Target, store: Store): Promise<Choice> {
+  if (!target.driver && target.routes[0]?.dialect === "cl") checkClRoute(target, store);
   const route = storeRoute(target, store);
   if (target.driver) return { target, ...(await ownCompiler(target, route, store.context)) };
   if (route) return { target, route, identity: "" };

@@ -14,6 +14,10 @@ export function quoteForGnu(word: string): string {
   return `"${word.replace(/["\\]/g, "\\$&")}"`;
 }
 
+export function quoteForWindows(word: string): string {
+  return `"${word.replace(/(\\*)("|$)/g, (_all, slashes, quote) => slashes + slashes + (quote && '\\"'))}"`;
+}
+
 /** The paths as arguments, or a response file that holds them where they are many. */
 export function listed(
   paths: readonly string[],

@@ -1,0 +1,47 @@
+extends: windows
+abi: msvc
+tripleSystem: windows-msvc[\d.]*
+toolchains:
+  - driver: clang-cl
+    hosts: [linux, macos]
+    ifInstalled: msvc
+    packages: { sysroot: msvc }
+    cflags:
+      - "-imsvc{sysroot}/include/vc"
+      - "-imsvc{sysroot}/include/ucrt"
+      - "-imsvc{sysroot}/include/shared"
+      - "-imsvc{sysroot}/include/um"
+      - "-imsvc{sysroot}/include/winrt"
+      # These find a header in any letter case, the SDK's own misspellings included.
+      - "-imsvc{sysroot}/any-case/vc.hmap"
+      - "-imsvc{sysroot}/any-case/ucrt.hmap"
+      - "-imsvc{sysroot}/any-case/shared.hmap"
+      - "-imsvc{sysroot}/any-case/um.hmap"
+      - "-imsvc{sysroot}/any-case/winrt.hmap"
+      - "-imsvc{sysroot}/include"
+    ldflags: ["-vfsoverlay:{sysroot}/lib/{msvcArch}/any-case.json"]
+    libraryFolders: ["{sysroot}/lib/{msvcArch}/vc", "{sysroot}/lib/{msvcArch}/ucrt", "{sysroot}/lib/{msvcArch}/um"]
+
+  - driver: clang-cl
+    hosts: linux
+    packages: { sysroot: "sysroot-wine-{arch}" }
+    note: windows-msvc builds C against Wine's headers and libraries; `build package install msvc` gets Microsoft's
+    cflags:
+      - "-imsvc{sysroot}/include/additions"
+      - "-imsvc{sysroot}/include/msvcrt"
+      - "-imsvc{sysroot}/include/windows"
+      - "-imsvc{sysroot}/any-case/msvcrt.hmap"
+      - "-imsvc{sysroot}/any-case/windows.hmap"
+      - "-imsvc{sysroot}/include"
+    ldflags: ["-vfsoverlay:{sysroot}/any-case.json"]
+    libs: [libcmt.lib, ucrt.lib]
+    libraryFolders: ["{sysroot}/lib"]
+    features:
+      c++:
+        refusal:
+          cause: C++ for windows-msvc-{arch} needs Microsoft's C++ library, which is not installed
+          hint: Run `build package install msvc`, or build --target windows-gnu-{arch}.
+
+  - driver: msvc
+    hosts: linux-x86_64
+    libraryFolders: ["{sysroot}/lib/{msvcArch}/vc", "{sysroot}/lib/{msvcArch}/ucrt", "{sysroot}/lib/{msvcArch}/um"]

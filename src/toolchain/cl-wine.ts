@@ -1,0 +1,52 @@
+import { existsSync } from "node:fs";
+import { basename, isAbsolute, resolve } from "node:path";
+import { BuildError } from "../system/errors.ts";
+import type { JobResult } from "../system/process.ts";
+import { entryInAnyCase } from "./link-inputs.ts";
+import type { Command, Toolchain } from "./model.ts";
+
+const INCLUDED = /^Note: including file: +(.*)$/;
+
+function hostPath(path: string): string {
+  return path.replace(/^z:/i, "").replaceAll("\\", "/");
+}
+
+/** cl.exe repeats a path as the source spelt it, or in lower case, and Wine finds it either way. */
+function asOnDisk(path: string, root: string): string {
+  if (existsSync(resolve(root, path))) return path;
+  const step = (folder: string, name: string): string => resolve(folder, entryInAnyCase(folder, name) ?? name);
+  return path.split("/").reduce(step, isAbsolute(path) ? "/" : root);
+}
+
+/** Takes the headers out of what a tool of Microsoft's printed, and gives its messages this machine's paths. */
+export function readToolOutput(
+  result: JobResult,
+  root: string,
+  source?: string,
+): { inputs: string[]; result: JobResult } {
+  const headers = new Set<string>();
+  const sift = (text: string): string =>
+    text
+      .split(/\r?\n/)
+      .filter((line) => {
+        const header = INCLUDED.exec(line)?.[1];
+        if (header !== undefined) headers.add(hostPath(header));
+        const isChatter = line === basename(source ?? "") || /^ +Creating library .* and object /.test(line);
+        return header === undefined && !isChatter;
+      })
+      .map((line) => `${line.replace(/^.+?(?=\(\d+(?:,\d+)?\) ?: )/, hostPath)}\n`)
+      .join("");
+  const sifted = { ...result, stdout: sift(result.stdout), stderr: sift(result.stderr) };
+  const read = [...headers].map((path) => asOnDisk(path, root));
+  return { inputs: source === undefined ? read : [source, ...read], result: sifted };
+}
+
+/** A command of cl.exe, lib.exe or link.exe. */
+export function underWine({ root, startWindowsTool: start }: Toolchain, command: Command, source?: string): Command {
+  if (!start) {
+    throw new BuildError("this command cannot start Microsoft's tools under Wine", {
+      hint: "Use --toolchain clang-cl.",
+    });
+  }
+  return { ...command, start, discover: (result) => readToolOutput(result, root, source) };
+}
