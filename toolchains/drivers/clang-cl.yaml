@@ -10,6 +10,6 @@ tools:
   nm: ["{llvm.bin}/llvm-nm"]
 flags: ["--target={triple}", --no-default-config, -fdiagnostics-color=always]
 cflags: [-ffile-compilation-dir=., -gno-codeview-command-line]
-ldflags: [-lldignoreenv, "-pdbsourcepath:/crossway/project"]
+ldflags: [-lldignoreenv, "-ignore:longsections", "-pdbsourcepath:/crossway/project"]
 # 128-bit and complex arithmetic, which Microsoft's libraries lack.
 libs: ["{runtime.resources}/lib/windows/libclang_rt.builtins-{cpu}.a"]
