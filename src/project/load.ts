@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import type { Witness } from "../system/witness.ts";
+import { findAdapter } from "./adapter.ts";
 import { ConfigFamily } from "./configs.ts";
 import { byName, declareProducts, declareTests } from "./declared.ts";
 import { FileTree } from "./file-tree.ts";
@@ -32,18 +33,20 @@ export function loadProject(start: string, witness: Witness): Project {
   const context = { tree: new FileTree(root, witness), family: new ConfigFamily(files) };
   const layers = files.flatMap((one) => layersOf(one, context));
   const listsProducts = Object.keys(main?.value.products ?? {}).length > 0;
-  const inferred: Inference = listsProducts
-    ? { products: [], tests: [], layers }
-    : inferProducts(name, context.tree, layers, witness);
+  const adapter = listsProducts ? undefined : findAdapter(root, files, witness);
+  const inferred: Inference =
+    listsProducts || adapter ? { products: [], tests: [], layers } : inferProducts(name, context.tree, layers, witness);
   const products = declareProducts(files, inferred.products);
   // A project file is of use without sources, for its profiles. Building it fails later in the same words.
-  if (products.length === 0 && !main) throw nothingToBuild(root);
+  if (products.length === 0 && !main && !adapter) throw nothingToBuild(root);
 
   return {
     name,
     version: local?.value.version ?? main?.value.version,
     root,
     file,
+    files,
+    adapter,
     tree: context.tree,
     targets: targets.length > 0 ? targets : undefined,
     defaultTarget: local?.value.defaultTarget ?? main?.value.defaultTarget,

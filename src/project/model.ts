@@ -1,5 +1,7 @@
+import type { AdapterKind } from "./adapter.ts";
 import type { FileTree } from "./file-tree.ts";
 import type { Locate } from "./location.ts";
+import type { ProjectFile } from "./project-file.ts";
 
 export type ProductKind = "executable" | "gui" | "static" | "shared" | "headers";
 
@@ -108,6 +110,10 @@ export interface Project {
   root: string;
   /** Absolute. Absent for a bare folder. */
   file?: string;
+  /** `build.yaml` and then the local file, for the keys that only one feature reads. */
+  files: ProjectFile[];
+  /** The project's own build system. It then has no products or tests of ours. */
+  adapter?: AdapterKind | undefined;
   tree: FileTree;
   targets?: string[];
   defaultTarget?: string;

@@ -73,3 +73,8 @@ export function namedEntries<T>(
     }
   });
 }
+
+/** A key that may be left out, with the words that an editor shows for it. */
+export function optional<T>(schema: z.ZodType<T>, description: string): z.ZodOptional<z.ZodType<T>> {
+  return schema.optional().meta({ description });
+}

@@ -1,12 +1,22 @@
 import * as z from "zod";
 import { canonicalArch, canonicalTarget } from "../system/names.ts";
-import { choiceOf, listOf, namedEntries, numberThat, path, refuse, text, textList, word } from "./schema-blocks.ts";
+import { adapterKeys } from "./adapter-schema.ts";
+import { libraryKeys } from "./library-schema.ts";
+import { releaseKeys } from "./release-schema.ts";
+import {
+  choiceOf,
+  listOf,
+  namedEntries,
+  numberThat,
+  optional,
+  path,
+  refuse,
+  text,
+  textList,
+  word,
+} from "./schema-blocks.ts";
 
 export { text, textList };
-
-function optional<T>(schema: z.ZodType<T>, description: string): z.ZodOptional<z.ZodType<T>> {
-  return schema.optional().meta({ description });
-}
 
 const patterns = listOf(
   path.transform((value, context) =>
@@ -131,6 +141,9 @@ export const projectSchema = z.strictObject({
   profiles: optional(namedEntries("profile", profileSchema, { asFiles: true }), "The project's own targets."),
   products: optional(namedEntries("product", productSchema, { asFiles: true }), "Inferred from the folder if absent."),
   tests: optional(namedEntries("test", testSchema, { asFiles: false }), "What `build test` runs."),
+  ...adapterKeys,
+  ...libraryKeys,
+  ...releaseKeys,
 });
 
 export type ProjectData = z.output<typeof projectSchema>;

@@ -10,13 +10,14 @@ import { noActions } from "../system/events.ts";
 import type { Target } from "../target/model.ts";
 import { selectorOf } from "../target/resolve.ts";
 import { gather, type Toolchain } from "../toolchain/model.ts";
-import { type Choice, chooseRoute, packagesFor, prepareToolchain } from "../toolchain/prepare.ts";
+import { type Choice, chooseRoute, packagesFor } from "../toolchain/prepare.ts";
 import { headerSearches } from "../toolchain/searched-names.ts";
 import type { Built, Request, TargetBuild } from "./builder.ts";
 import { writeCompileCommands } from "./compile-commands.ts";
 import { withOutputs } from "./outputs.ts";
 import { pickProgram, testFilter } from "./picking.ts";
 import type { Session } from "./session.ts";
+import { toolchainFor } from "./toolchain.ts";
 
 /** What a request comes to for one target. */
 export interface Scope {
@@ -61,7 +62,7 @@ export async function planScope(
   scope: Scope,
 ): Promise<{ plan: Plan; toolchain: Toolchain; folder: string }> {
   const { project, selector, choice } = scope;
-  const toolchain = await prepareToolchain(choice, scope.features, project.root, session.store);
+  const toolchain = await toolchainFor(session, choice, scope.features);
   const folder = outputFolder(choice.target, session.config.name);
   const searchedNames = headerSearches(project.root, session.workspace.isSealed);
   const plan = planProducts(scope.products, {

@@ -47,10 +47,13 @@ async function testTarget(build: TargetBuild, session: Session): Promise<TargetR
 /** Builds, then runs the named tests, or all, on every target. A test that could not run fails its target. */
 export function test(names: readonly string[], options: BuildOptions, context: Context): Promise<BuildResult> {
   return withSession(options, context, async (session) => {
-    checkTestNames(
-      names,
-      session.project.tests.map(({ name }) => name),
-    );
+    const { adapter, tests } = session.project;
+    // An adapter knows its tests only once the project is configured, and checks the names then.
+    if (!adapter)
+      checkTestNames(
+        names,
+        tests.map(({ name }) => name),
+      );
     const builds = await checkTargets(session, { for: "tests", names });
     if (builds.every(({ testNames }) => testNames?.length === 0)) {
       throw usageError(`none of the tests exists on ${session.targets.map(({ name }) => name).join(", ")}`, {

@@ -17,11 +17,15 @@ async function succeed(argv, options) {
 /** A repository of the working tree as it stands, with nothing installed or bundled. */
 function freshRepository() {
   const folder = scratch();
-  const listed = execFileSync("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"], { cwd: checkout, encoding: "utf8" });
+  const listed = execFileSync("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"], {
+    cwd: checkout,
+    encoding: "utf8",
+  });
   for (const name of listed.split("\0").filter((one) => one && fs.existsSync(join(checkout, one)))) {
     fs.cpSync(join(checkout, name), join(folder, name));
   }
-  const git = (...args) => execFileSync("git", ["-c", "user.name=test", "-c", "user.email=test@example.invalid", ...args], { cwd: folder });
+  const git = (...args) =>
+    execFileSync("git", ["-c", "user.name=test", "-c", "user.email=test@example.invalid", ...args], { cwd: folder });
   git("init", "-q");
   git("add", ".");
   git("commit", "-qm", "Snapshot");
@@ -40,7 +44,8 @@ function newUser(prefix) {
   return { home, run: (line) => succeed([...bare, ...line.split(" ")], { cwd: app.root }) };
 }
 
-const npmInstall = (prefix, what) => succeed(["npm", "install", "--global", "--prefix", prefix, "--no-audit", "--no-fund", what], { cwd: prefix });
+const npmInstall = (prefix, what) =>
+  succeed(["npm", "install", "--global", "--prefix", prefix, "--no-audit", "--no-fund", what], { cwd: prefix });
 
 test("installed from a tarball, it does the main job from an empty cache for a user with no root", async () => {
   const [repository, prefix] = [freshRepository(), scratch()];
@@ -50,8 +55,14 @@ test("installed from a tarball, it does the main job from an empty cache for a u
   const { home, run } = newUser(prefix);
 
   await run("build compile --target windows-gnu-x86_64");
-  expect(fs.readdirSync(join(home, ".cache/crossway/store-v1")).sort()).toEqual(["compiler-rt-windows", "llvm", "sysroot-mingw-x86_64"]);
-  expect(await run("build run --target linux-glibc-arm64 --runner qemu -- some args")).toBe("Hello, some, from Linux on arm64\n");
+  expect(fs.readdirSync(join(home, ".cache/crossway/store-v1")).sort()).toEqual([
+    "compiler-rt-windows",
+    "llvm",
+    "sysroot-mingw-x86_64",
+  ]);
+  expect(await run("build run --target linux-glibc-arm64 --runner qemu -- some args")).toBe(
+    "Hello, some, from Linux on arm64\n",
+  );
   const table = await run("crossway test --target linux-musl-arm64,windows-gnu-x86_64,wasm");
   expect(table.match(/ passed$/gm)).toHaveLength(3);
   expect(fs.readdirSync(home).sort()).toEqual([".cache", "hello"]);
