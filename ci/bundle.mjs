@@ -8,7 +8,12 @@ const root = dirname(dirname(fileURLToPath(import.meta.url)));
 
 const { outputFiles } = await build({
   absWorkingDir: root,
-  entryPoints: { build: "src/cli/launcher.ts", main: "src/cli/main.ts", wasi: "src/runner/wasi-host.ts" },
+  entryPoints: {
+    build: "src/cli/launcher.ts",
+    main: "src/cli/main.ts",
+    wasi: "src/runner/wasi-host.ts",
+    page: "src/runner/page-host.ts",
+  },
   outdir: "dist",
   outExtension: { ".js": ".cjs" },
   bundle: true,

@@ -44,3 +44,4 @@ toolchains:
         say: The wasm32-wasi profile has no threads.
       - match: namespace 'std::filesystem'
         say: The wasm32-wasi profile's libc++ has paths but no file operations. Use <cstdio> or <sys/stat.h>.
+  - { name: zig, hosts: "*", driver: zig-wasi }

@@ -46,9 +46,42 @@ routes:
       - ["{root}/{bin}/clang", --version]
       - ["{root}/{bin}/ld.lld", --version]
       - ["{root}/{bin}/llvm-ar", --version]
-imports:
-  provides: { bin: bin }
-  probes:
-    - ["{root}/bin/clang", --version]
-    - ["{root}/bin/ld.lld", --version]
-    - ["{root}/bin/llvm-ar", --version]
+  - &release
+    hosts: macos-arm64
+    sources:
+      - url: https://github.com/llvm/llvm-project/releases/download/llvmorg-22.1.8/LLVM-22.1.8-macOS-ARM64.tar.xz
+        sha256: f260f4f7c0d430828a81ae8a3826a1d63fc0963ec2459489308cc23b1f7eab4f
+        version: "22.1.8"
+        keep: &tools
+          - "bin/{clang,clang++,clang-[0-9]*,clang-cl,clang-cpp,clang-scan-deps,lld,ld.lld,lld-link,wasm-ld}{,.exe}"
+          - "bin/{llvm-*,*.dll}"
+          - lib/clang
+    downloadSize: 1500
+    provides: { bin: bin }
+    probes: &probes
+      - ["{root}/bin/clang", --version]
+      - ["{root}/bin/ld.lld", --version]
+      - ["{root}/bin/llvm-ar", --version]
+  # The last release for this processor.
+  - <<: *release
+    hosts: macos-x86_64
+    sources:
+      - url: https://github.com/llvm/llvm-project/releases/download/llvmorg-20.1.7/LLVM-20.1.7-macOS-X64.tar.xz
+        sha256: ccf82ffe7e136ee49659cb57157856a7963d0950fac3d05aabba0db75bfba26f
+        version: "20.1.7"
+        keep: *tools
+  - <<: *release
+    hosts: windows-x86_64
+    sources:
+      - url: https://github.com/llvm/llvm-project/releases/download/llvmorg-22.1.8/clang+llvm-22.1.8-x86_64-pc-windows-msvc.tar.xz
+        sha256: d96c2cc1736f4eb7fa43cb9bbdf56d93551a9ae0a9aadb9c99c3c3b2b712a234
+        version: "22.1.8"
+        keep: *tools
+  - <<: *release
+    hosts: windows-arm64
+    sources:
+      - url: https://github.com/llvm/llvm-project/releases/download/llvmorg-22.1.8/clang+llvm-22.1.8-aarch64-pc-windows-msvc.tar.xz
+        sha256: de718c58ebbc5f61d58c17b90457fcf42983bc2c4a4aba3e010d108713bfd7f1
+        version: "22.1.8"
+        keep: *tools
+imports: { provides: { bin: bin }, probes: *probes }

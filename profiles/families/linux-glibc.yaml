@@ -4,9 +4,10 @@ tripleSystem: linux(-gnu)?
 glibc: "2.36"
 glibcVersions: ["2.31", "2.36", "2.41"]
 linkage: dynamic
+vars: { glibcSysroot: sysroot-glibc, multiarch: "{cpu}-linux-gnu", zigTarget: "{cpu}-linux-gnu" }
 toolchains:
   - driver: llvm-glibc
-    libraryFolders: ["{sysroot}/usr/lib/{cpu}-linux-gnu", "{sysroot}/usr/lib"]
+    arches: [x86_64, arm64]
     features:
       libc++:
         packages: { libcxx: "libcxx-glibc-{glibc}-{arch}" }
@@ -21,3 +22,5 @@ toolchains:
         packages: { runtime: "compiler-rt-linux-{arch}" }
         flags: ["-fsanitize=address,undefined", -fno-sanitize-recover=undefined]
         ldflags: ["-resource-dir={runtime.resources}"]
+  - { name: gcc, hosts: linux, driver: gcc-glibc }
+  - { name: zig, hosts: "*", driver: zig-glibc }

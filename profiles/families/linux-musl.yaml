@@ -16,3 +16,4 @@ toolchains:
         packages: { libcxx: "libcxx-musl-{arch}" }
         cflags: [-nostdinc++, -isystem, "{libcxx.include}"]
         ldflags: [-stdlib=libc++, -unwindlib=libunwind, "-L{libcxx.lib}"]
+  - { name: zig, hosts: "*", driver: zig-musl }

@@ -23,3 +23,14 @@ toolchains:
         packages: { libcxx: "libcxx-mingw-{arch}" }
         cflags: [-nostdinc++, -isystem, "{libcxx.include}"]
         ldflags: [-stdlib=libc++, -unwindlib=libunwind, "-L{libcxx.lib}"]
+      libstdc++:
+        arches: x86_64
+        packages: { libstdcxx: "libstdcxx-mingw-{arch}" }
+        # GCC built the library with emulated thread-local storage.
+        flags: [-femulated-tls]
+        cflags: [-nostdinc++, -isystem, "{libstdcxx.include}", -isystem, "{libstdcxx.targetInclude}"]
+        ldflags: [-stdlib=libstdc++, "-L{libstdcxx.lib}"]
+        libs: [-lstdc++, -lgcc_eh, -lpthread]
+  - { name: llvm-mingw, hosts: "*", driver: llvm-mingw }
+  - { name: gcc, hosts: linux, arches: x86_64, driver: gcc-mingw }
+  - { name: zig, hosts: "*", driver: zig-mingw }

@@ -9,7 +9,7 @@ import type { Host } from "../system/host.ts";
 import { merge } from "../system/merge.ts";
 import { fill } from "../system/template.ts";
 import type { Witness } from "../system/witness.ts";
-import { type Profile, REQUIRED_KEYS, type ToolchainRoute } from "./model.ts";
+import { type Profile, REQUIRED_KEYS, type ToolchainOffer, type ToolchainRoute } from "./model.ts";
 import { type ProfileData, profileSchema, type ToolchainRouteData, toolchainRouteSchema } from "./schema.ts";
 
 interface Link {
@@ -17,6 +17,8 @@ interface Link {
   data: ProfileData;
   own?: ProjectProfile;
 }
+
+type ArchTest = (entry: { arches?: string[] | undefined }) => boolean;
 
 /** The shipped profiles and the project's own. A file is read only when its profile is asked for. */
 export class ProfileCatalog {
@@ -113,8 +115,7 @@ export class ProfileCatalog {
     }
     const fromRoot = (path: string | undefined): string | undefined => path && resolve(this.#project?.root ?? "", path);
     const asProgram = (word: string | undefined): string | undefined => (word?.includes("/") ? fromRoot(word) : word);
-    const servesArch = ({ arches }: { arches?: string[] | undefined }): boolean =>
-      arches?.includes(merged.arch ?? "") ?? true;
+    const servesArch: ArchTest = ({ arches }) => arches?.includes(merged.arch ?? "") ?? true;
     const hostAt = chain.findIndex(({ data }) => data.like);
     const named = hostAt < 0 ? chain : chain.slice(0, hostAt + 1);
     return {
@@ -129,12 +130,24 @@ export class ProfileCatalog {
       toolchain: asProgram(merged.toolchain),
       runnerPath: asProgram(merged.runnerPath),
       settings: fromBase.flatMap(({ settings }) => settings ?? []),
-      toolchains: chain
-        .flatMap(({ data }) => data.toolchains)
-        .filter(servesArch)
-        .map((route) => this.#complete(route, spotOf("toolchains"))),
+      toolchains: chain.flatMap((link) =>
+        link.data.toolchains.filter(servesArch).map((one) => this.#offer(one, link, servesArch)),
+      ),
       runners: chain.flatMap(({ data }) => data.runners).filter(servesArch),
     };
+  }
+
+  /** A shipped route that states its name and hosts leaves its driver unread until it is chosen. */
+  #offer(route: ToolchainRouteData, { own }: Link, servesArch: ArchTest): ToolchainOffer {
+    const load = (): ToolchainRoute => {
+      const whole = this.#complete(route, { locate: own?.locate, path: ["toolchains"] });
+      return {
+        ...whole,
+        features: Object.fromEntries(Object.entries(whole.features).filter(([, one]) => servesArch(one))),
+      };
+    };
+    const { name, hosts } = !own && route.name && route.hosts ? { name: route.name, hosts: route.hosts } : load();
+    return { name, hosts, auto: route.auto ?? true, load };
   }
 
   #complete(route: ToolchainRouteData, spot: Spot): ToolchainRoute {

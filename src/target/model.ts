@@ -6,6 +6,13 @@ type Having<T, K extends keyof T> = T & { [P in K]-?: NonNullable<T[P]> };
 
 export type ToolchainRoute = Having<ToolchainRouteData, "name" | "hosts" | "dialect" | "compiler">;
 
+/** A route before its driver files are read. Most builds never need more than the first. */
+export interface ToolchainOffer extends Pick<ToolchainRoute, "name" | "hosts"> {
+  /** It may be the default. */
+  auto: boolean;
+  load(): ToolchainRoute;
+}
+
 export const REQUIRED_KEYS = ["os", "arch", "abi", "format", "triple"] as const;
 
 /** A profile with all that it extends merged in. */
@@ -17,7 +24,7 @@ export interface Profile
   /** From the base's to its own. */
   settings: Partial<Settings>[];
   /** In order of preference. */
-  toolchains: ToolchainRoute[];
+  toolchains: ToolchainOffer[];
   /** It stands for this machine. */
   isHost: boolean;
 }

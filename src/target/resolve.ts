@@ -16,6 +16,19 @@ function checkSysroot(sysroot: string, { witness }: Machine): void {
   });
 }
 
+/** Refuses an override that the toolchain would pass over in silence. */
+function checkObeyed(
+  key: "triple" | "sysroot",
+  { name }: Profile,
+  choice: Pick<Target, "routes" | "toolchainName">,
+): void {
+  const words = choice.routes.flatMap(({ flags, cflags, ldflags }) => [...flags, ...cflags, ...ldflags]);
+  if (words.some((word) => word.includes(`{${key}}`))) return;
+  throw usageError(`the toolchain ${choice.toolchainName} has its own ${key} for ${name}, and cannot take another`, {
+    hint: `Leave the ${key} out, or choose another --toolchain.`,
+  });
+}
+
 /** Applies the options to a profile, and refuses what contradicts it. Downloads nothing and starts nothing. */
 export function resolveTarget(
   base: Profile,
@@ -28,19 +41,26 @@ export function resolveTarget(
   const sysroot = options.sysroot ?? base.sysroot;
   if (sysroot !== undefined) checkSysroot(sysroot, machine);
 
-  const variables = { ...base.vars, arch: base.arch, triple, ...(base.glibc && { glibc: base.glibc }) };
-  const profile = {
-    ...base,
+  const vars = {
+    ...base.vars,
+    arch: base.arch,
     triple,
-    sysroot,
-    ...fill({ toolchains: base.toolchains, runners: base.runners }, variables),
+    node: process.execPath,
+    ...(base.glibc && { glibc: base.glibc }),
   };
+  const variables = fill(vars, vars);
+  const profile = { ...base, triple, sysroot, vars: variables, runners: fill(base.runners, variables) };
   const mayUseHostOwn = profile.isHost && sysroot === undefined && options.triple === undefined;
   const choice = chooseToolchain(profile, options.toolchain ?? profile.toolchain, mayUseHostOwn, machine);
+  if (!choice.driver) {
+    if (triple !== base.triple) checkObeyed("triple", profile, choice);
+    if (sysroot !== undefined) checkObeyed("sysroot", profile, choice);
+  }
   const { toolchains: _routes, runners: _runners, ...facts } = profile;
   return {
     ...facts,
     ...choice,
+    routes: fill(choice.routes, variables),
     // Only our own sysroot's glibc is known.
     glibc: sysroot === undefined && !choice.driver ? profile.glibc : undefined,
     runner: chooseRunner(profile, options, machine),

@@ -13,6 +13,8 @@ const list = textList.default([]);
 const additionSchema = z.strictObject({
   /** Package names by role. `{role}` is then the package's root, and `{role.key}` a path that it provides. */
   packages: textMap.default({}),
+  /** Serves only the profiles of these processors. */
+  arches: textList.optional(),
   /** For compiling and linking alike. */
   flags: list,
   cflags: list,
@@ -21,6 +23,8 @@ const additionSchema = z.strictObject({
   libs: list,
   /** Where the linker finds the system's libraries. */
   libraryFolders: list,
+  /** Where a link writes several files of one stem: their suffixes. The last is the one that the driver is told of. */
+  linkSuffixes: list,
   /** Why the route cannot offer this feature, and the remedy. */
   refusal: z.strictObject({ cause: text, hint: text }).optional(),
 });
@@ -31,8 +35,8 @@ export const toolchainRouteSchema = z.strictObject({
   /** The file in `toolchains/drivers/` that this route adds to. */
   driver: word.optional(),
   hosts: textList.optional(),
-  /** Serves only the profiles of these processors. */
-  arches: textList.optional(),
+  /** False where it serves only when asked for by name. */
+  auto: z.boolean().optional(),
   /** Serves only once the user has installed these packages. */
   ifInstalled: list,
   dialect: z.enum(["gnu", "cl"]).optional(),

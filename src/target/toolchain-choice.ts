@@ -3,6 +3,7 @@ import { split } from "shlex";
 import type { Context } from "../system/context.ts";
 import { choicesHint, usageError } from "../system/errors.ts";
 import { hostMatches, isExecutable, programCandidates } from "../system/host.ts";
+import { fill } from "../system/template.ts";
 import type { Profile, Target } from "./model.ts";
 
 export type Machine = Pick<Context, "host" | "env" | "witness">;
@@ -50,10 +51,11 @@ export function chooseToolchain(
   mayUseHostOwn: boolean,
   machine: Machine,
 ): Choice {
-  const here = profile.toolchains.filter((route) => hostMatches(machine.host, route.hosts));
-  const names = [...new Set(here.map((route) => route.name))];
+  const here = profile.toolchains.filter((route) => hostMatches(machine.host, fill(route.hosts, profile.vars)));
+  const usual = here.find((route) => route.auto)?.name;
+  const names = [...new Set([...(usual === undefined ? [] : [usual]), ...here.map((route) => route.name)])];
   const choose = (name: string | undefined, rest: Partial<Choice> = {}): Choice => ({
-    routes: here.filter((route) => route.name === name),
+    routes: here.filter((route) => route.name === name).map((route) => route.load()),
     toolchainName: name ?? "",
     otherToolchains: names.filter((other) => other !== name),
     ...rest,
@@ -63,12 +65,12 @@ export function chooseToolchain(
     if (!findWitnessed(wanted, machine)) {
       throw usageError(`the compiler ${wanted} is not an executable file`, { hint: "Check --toolchain." });
     }
-    return choose(names[0], { driver: { argv: [wanted], isHostOwn: mayUseHostOwn }, toolchainName: basename(wanted) });
+    return choose(usual, { driver: { argv: [wanted], isHostOwn: mayUseHostOwn }, toolchainName: basename(wanted) });
   }
   const name = wanted?.toLowerCase();
   const argv = mayUseHostOwn ? hostCompiler(name, machine) : undefined;
   if (argv) return choose(undefined, { driver: { argv, isHostOwn: true }, toolchainName: name ?? "cc" });
-  if (names.includes(name ?? names[0] ?? "")) return choose(name ?? names[0]);
+  if (names.includes(name ?? usual ?? "")) return choose(name ?? usual);
 
   const byPath = "Give --toolchain the path of a compiler of your own.";
   if (name === undefined)

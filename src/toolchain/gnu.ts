@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import type { BuiltinConfig } from "../project/model.ts";
+import { BuildError } from "../system/errors.ts";
 import { inKnownCase, isLibraryPath, searchFolders } from "./link-inputs.ts";
 import {
   type Command,
@@ -20,12 +21,22 @@ const CONFIG_FLAGS: Record<BuiltinConfig, string[]> = {
   Sanitize: ["-O1", "-g", "-fno-omit-frame-pointer"],
 };
 
+/** Only the host's own target may depend on the processor that happens to build it. */
+function refuseNativeCpu({ target }: Toolchain, flags: readonly string[]): void {
+  const flag = target.isHost ? undefined : flags.find((one) => /^-m(?:arch|cpu|tune)=native\b/.test(one));
+  if (flag === undefined) return;
+  throw new BuildError(`${flag} means this machine's processor, but ${target.name} programs must run on others`, {
+    hint: `Name a processor instead, or keep the flag for this machine: "when: [{target: host, cflags: [${flag}]}]".`,
+  });
+}
+
 /** Everything but the files. */
 export function compilerWords(toolchain: Toolchain, job: Omit<CompileJob, "source" | "object">): string[] {
   const { settings, language, config } = job;
   const isCxx = language === "c++";
   const features = isCxx ? [config, cxxFeature(toolchain, settings)] : [config];
   const standard = isCxx ? settings.cxxStandard : language === "c" ? settings.cStandard : undefined;
+  refuseNativeCpu(toolchain, [...settings.cflags, ...(isCxx ? settings.cxxflags : [])]);
   return [
     ...toolOf(toolchain, isCxx ? "cxx" : "cc"),
     ...gather(toolchain, features, "flags"),
@@ -81,8 +92,17 @@ function sharedWords(
   ];
 }
 
+/** The files of one link, ending with the one that `-o` names. Emscripten writes a script, a module and maybe a page. */
+function linkedFiles(toolchain: Toolchain, { output, features }: LinkJob): string[] {
+  const additions = [toolchain, ...features.map((name) => toolchain.features[name])];
+  const suffixes = additions.flatMap((one) => one?.linkSuffixes ?? []);
+  return suffixes.length > 0 ? suffixes.map((suffix) => output.replace(/\.\w+$/, suffix)) : [output];
+}
+
 function link(toolchain: Toolchain, job: LinkJob): Command[] {
   const { output, importLibrary, features, scratch } = job;
+  refuseNativeCpu(toolchain, job.ldflags);
+  const files = linkedFiles(toolchain, job);
   const { words, responseFile } = listed(job.inputs, scratch);
   const userFolders = searchFolders(job.ldflags);
   const spell = (word: string): string =>
@@ -95,15 +115,14 @@ function link(toolchain: Toolchain, job: LinkJob): Command[] {
     ...sharedWords(toolchain, job),
     ...(depfile ? ["-Xlinker", `--dependency-file=${depfile}`] : []),
     "-o",
-    output,
+    files.at(-1) ?? output,
     ...words,
     ...job.ldflags.map(spell),
     ...job.libs.map((lib) => spell(isLibraryPath(lib) || lib.startsWith("-") ? lib : `-l${lib}`)),
     ...gather(toolchain, features, "libs"),
   ];
-  return [
-    { argv, inputs: job.inputs, outputs: importLibrary ? [output, importLibrary] : [output], depfile, responseFile },
-  ];
+  const beside = [...files.filter((file) => file !== output), ...(importLibrary ? [importLibrary] : [])];
+  return [{ argv, inputs: job.inputs, outputs: [output, ...beside], depfile, responseFile }];
 }
 
 /** gcc, clang and the drivers that take their options. */

@@ -1,5 +1,6 @@
 driver: llvm
-packages: { sysroot: "sysroot-glibc-{glibc}-{arch}" }
+packages: { sysroot: "{glibcSysroot}-{glibc}-{arch}" }
+libraryFolders: ["{sysroot}/usr/lib/{multiarch}", "{sysroot}/usr/lib"]
 linkDepfile: true
 # Other systems keep these in their C library, so portable code does not name them.
 libs: ["-Wl,--push-state,--as-needed", -lm, -lpthread, -ldl, "-Wl,--pop-state"]

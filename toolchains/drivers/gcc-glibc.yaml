@@ -1,0 +1,11 @@
+driver: gcc
+packages: { gcc: "gcc-glibc-{glibc}-{arch}", sysroot: "{glibcSysroot}-{glibc}-{arch}" }
+flags: ["--sysroot={sysroot}"]
+libs: ["-Wl,--push-state,--as-needed", -lm, -lpthread, -ldl, "-Wl,--pop-state"]
+libraryFolders: ["{sysroot}/usr/lib/{multiarch}", "{sysroot}/usr/lib"]
+linkDepfile: true
+features:
+  Sanitize:
+    arches: [x86_64, arm64]
+    flags: ["-fsanitize=address,undefined", -fno-sanitize-recover=undefined]
+    ldflags: [-static-libasan, -static-libubsan]

@@ -1,0 +1,4 @@
+driver: zig
+flags: [-target, wasm32-wasi]
+features:
+  libc++: { cflags: [-fno-exceptions] }
