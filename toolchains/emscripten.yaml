@@ -3,7 +3,7 @@ description: Emscripten 3.1 with its own Python, LLVM 19, Binaryen and prebuilt 
 routes:
   - hosts: [linux-x86_64, linux-arm64]
     downloadSize: 330
-    vars: { home: usr/share/emscripten, llvm: usr/lib/llvm-19/bin, python: usr/bin/python3.13 }
+    vars: { home: usr/share/emscripten, llvm: usr/lib/llvm-19/bin, python: usr/bin/python3 }
     sources:
       - release: trixie
         arch: "{host.debian}"
@@ -33,28 +33,26 @@ routes:
       # Its cache is complete, so it never writes there. The driver's environment names the tools.
       - write: { "{home}/.emscripten": "FROZEN_CACHE = True\n" }
       - remove: [usr/lib/python3.13/sitecustomize.py]
+      # patchelf breaks this program, so a script starts it through the package's loader.
+      - script:
+          "{python}": |
+            #!/bin/sh
+            exec "${0%/*}/../../{host.lib}/{host.loader}" --library-path '$ORIGIN/../../{host.lib}' \
+              --argv0 "$0" "$0.13" "$@"
       # Python would otherwise write these into the package, or compile them at every start.
       - run:
           phase: compiling its Python modules
           cwd: .
           command:
-            [
-              "{root}/{host.lib}/{host.loader}",
-              --library-path,
-              "{host.lib}",
-              "{python}",
-              -BEs,
-              -m,
-              compileall,
-              -q,
-              --invalidation-mode=unchecked-hash,
-              -x,
-              "/(test|ply/example|ply/test)/",
-              usr/lib/python3.13,
-              "{home}/emcc.py",
-              "{home}/tools",
-            ]
-    bind: ["{llvm}", usr/bin]
+            - "{root}/{python}"
+            - -BEsm
+            - compileall
+            - -q
+            - --invalidation-mode=unchecked-hash
+            - usr/lib/python3.13
+            - "{home}/emcc.py"
+            - "{home}/tools"
+    bind: ["{llvm}", "usr/bin/wasm*"]
     bindLibraries: [usr/lib/llvm-19/lib]
     provides: { home: "{home}", llvm: "{llvm}", binaryen: usr, python: "{python}" }
     probes:
