@@ -10,9 +10,9 @@ for:
     - { arch: ppc64el, triple: powerpc64le-linux-gnu, dashed: powerpc64le-linux-gnu, debianArch: ppc64el }
     - { arch: s390x, triple: s390x-linux-gnu, dashed: s390x-linux-gnu, debianArch: s390x }
   # The compiler of the sysroot's own release, so that both have one libstdc++.
-  - - { glibc: "2.31", release: bullseye, gcc: 10 }
-    - { glibc: "2.36", release: bookworm, gcc: 12 }
-    - { glibc: "2.41", release: trixie, gcc: 14 }
+  - - { glibc: "2.31", release: bullseye, gcc: 10, patchelf: bullseye }
+    - { glibc: "2.36", release: bookworm, gcc: 12, patchelf: bookworm }
+    - { glibc: "2.41", release: trixie, gcc: 14, patchelf: bookworm }
 routes:
   # Debian has no cross compiler for the host's own processor.
   - &native
@@ -23,11 +23,13 @@ routes:
       - &packages
         release: "{release}"
         arch: "{host.debian}"
-        debian: ["g++-{gcc}", patchelf]
+        debian: ["g++-{gcc}"]
         depends: true
         # The C library is the sysroot's.
         skip: [libc6-dev, "libc6-dev-{debianArch}-cross", "libc6-{debianArch}-cross"]
         drop: [usr/share, etc, "usr/bin/*{lto-dump,gold,dwp,gprofng,gp-}*"]
+      # trixie's breaks programs that are not position-independent, as GCC's are not.
+      - &patchelf { release: "{patchelf}", arch: "{host.debian}", debian: patchelf, keep: usr/bin }
     steps:
       - link:
           bin/gcc: ../usr/bin/{triple}-gcc-{gcc}
@@ -47,4 +49,5 @@ routes:
     hosts: [linux-x86_64, linux-arm64]
     sources:
       - <<: *packages
-        debian: ["g++-{gcc}-{dashed}", patchelf]
+        debian: ["g++-{gcc}-{dashed}"]
+      - *patchelf

@@ -7,10 +7,12 @@ routes:
     sources:
       - release: trixie
         arch: "{host.debian}"
-        debian: [g++-mingw-w64-ucrt64, patchelf]
+        debian: [g++-mingw-w64-ucrt64]
         depends: true
         keep: [usr/bin, usr/lib, usr/libexec, "usr/{triple}", usr/share/mingw-w64]
         drop: ["usr/bin/*lto-dump*"]
+      # trixie's breaks programs that are not position-independent, as GCC's are not.
+      - { release: bookworm, arch: "{host.debian}", debian: patchelf, keep: usr/bin }
     steps:
       - link:
           bin/gcc: ../usr/bin/{triple}-gcc

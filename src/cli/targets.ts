@@ -6,29 +6,34 @@ import { listTargets, type TargetInfo } from "../workflow/inventory.ts";
 import { withConsole } from "./console.ts";
 import { buildOptionsOf, type Flags, withCommonOptions, withTargetOptions } from "./options.ts";
 
-function stateOf({ toolchain, installed, packages, downloadBytes }: TargetInfo): string {
+function downloadOf({ toolchain, installed, downloadBytes }: TargetInfo): string {
   if (toolchain === null) return "-";
-  if (installed) return packages.length > 0 ? "installed" : "ready";
-  return downloadBytes > 0 ? `get ${formatBytes(downloadBytes)}` : "to set up";
+  if (installed) return "ready";
+  return downloadBytes > 0 ? formatBytes(downloadBytes) : "set-up";
 }
 
 export function addTargets(program: Command): void {
   withCommonOptions(withTargetOptions(program.command("targets")))
     .description("list the targets, and how this machine builds and runs each")
-    .addHelpText("after", "\nExample:\n  build targets --json")
+    .addHelpText("after", "\nExamples:\n  build targets -t 'windows-*' --toolchain gcc\n  build targets --json")
     .action((flags: Flags) =>
       withConsole(flags, async ({ context, colors, result }) => {
-        const targets = listTargets(buildOptionsOf(flags), new Store(context));
+        const options = buildOptionsOf(flags);
+        const targets = listTargets(options, new Store(context));
         const rows = targets.map((one) => [
           one.name,
           one.triple,
           one.toolchain ?? "-",
           one.runner ?? "-",
-          stateOf(one),
+          downloadOf(one),
         ]);
+        // In the whole list a dash is enough. Whoever names a target wants to know why.
+        for (const { problem } of options.targets?.length ? targets : []) {
+          if (problem) context.emit({ type: "notice", level: "note", message: `${problem.message}. ${problem.hint}` });
+        }
         await result(
           { ok: true, targets },
-          formatTable([["Target", "Triple", "Toolchain", "Runner", "Packages"], ...rows], colors),
+          formatTable([["Target", "Triple", "Toolchain", "Runner", "Download"], ...rows], colors),
         );
         return 0;
       }),

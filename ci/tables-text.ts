@@ -1,0 +1,75 @@
+// The tables that ci/tables.mjs writes into the docs, and that a unit test compares them with.
+import { createContext } from "../src/system/context.ts";
+import { BuildError } from "../src/system/errors.ts";
+import { hostMatches, hostOf } from "../src/system/host.ts";
+import { ProfileCatalog } from "../src/target/catalog.ts";
+import { resolveTarget } from "../src/target/resolve.ts";
+import { allProfiles } from "../src/target/select.ts";
+
+export const PAGES = ["docs/targets.md", "docs/toolchains.md"];
+
+export const HOSTS = ["linux", "macos", "windows"].flatMap((os) => ["x86_64", "arm64"].map((arch) => hostOf(os, arch)));
+
+/** The tests build and run every profile on this host, and have been run on no other. */
+const TESTED_HOST = "linux-x86_64";
+
+function table(heading, rows) {
+  return [heading, heading.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |\n`).join("");
+}
+
+function profilesOn(host) {
+  const context = createContext({ host, env: { PATH: "" } });
+  const catalog = new ProfileCatalog(host, context.witness);
+  const profiles = allProfiles(catalog)
+    .filter(({ isHost }) => !isHost)
+    .sort((a, b) => Number(b.standard) - Number(a.standard));
+  return profiles.map((profile) => ({ profile, resolve: () => resolveTarget(profile, {}, catalog, context) }));
+}
+
+function cellOf(resolve, host) {
+  try {
+    const { toolchainName, runner } = resolve();
+    if (runner instanceof BuildError) return `${toolchainName}, builds only ○`;
+    return `${toolchainName}, ${runner.name === "none" ? "native" : runner.name} ${host.name === TESTED_HOST ? "●" : "○"}`;
+  } catch (error) {
+    if (error instanceof BuildError) return "-";
+    throw error;
+  }
+}
+
+const TABLES = {
+  profiles: () =>
+    table(
+      ["Target", "Triple", "In `all`", "What it is"],
+      profilesOn(HOSTS[0]).map(({ profile: { name, aliases, triple, standard, description } }) => [
+        [name, ...aliases].map((word) => `\`${word}\``).join(", "),
+        `\`${triple}\``,
+        standard ? "yes" : "no",
+        description,
+      ]),
+    ),
+  hosts: () => {
+    const columns = HOSTS.map((host) => profilesOn(host).map(({ resolve }) => cellOf(resolve, host)));
+    return table(
+      ["Target", ...HOSTS.map(({ name }) => name)],
+      profilesOn(HOSTS[0]).map(({ profile }, row) => [`\`${profile.name}\``, ...columns.map((cells) => cells[row])]),
+    );
+  },
+  toolchains: () => {
+    const hosts = HOSTS.filter(({ name }) => ["linux-x86_64", "macos-arm64", "windows-x86_64"].includes(name));
+    const namesOn = (host, { toolchains }) =>
+      [...new Set(toolchains.filter((one) => hostMatches(host, one.hosts)).map(({ name }) => name))].join(", ") || "-";
+    return table(
+      ["Target", ...hosts.map(({ name }) => `On ${name}`)],
+      profilesOn(HOSTS[0]).map(({ profile }) => [`\`${profile.name}\``, ...hosts.map((host) => namesOn(host, profile))]),
+    );
+  },
+};
+
+/** A page with each `<!-- table: NAME -->` block filled in. */
+export function withTables(page) {
+  return page.replace(
+    /(<!-- table: (\w+) -->\n)[\s\S]*?(<!-- end of table -->)/g,
+    (_, start, name, end) => `${start}\n${TABLES[name]()}\n${end}`,
+  );
+}
