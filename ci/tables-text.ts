@@ -61,7 +61,10 @@ const TABLES = {
       [...new Set(toolchains.filter((one) => hostMatches(host, one.hosts)).map(({ name }) => name))].join(", ") || "-";
     return table(
       ["Target", ...hosts.map(({ name }) => `On ${name}`)],
-      profilesOn(HOSTS[0]).map(({ profile }) => [`\`${profile.name}\``, ...hosts.map((host) => namesOn(host, profile))]),
+      profilesOn(HOSTS[0]).map(({ profile }) => [
+        `\`${profile.name}\``,
+        ...hosts.map((host) => namesOn(host, profile)),
+      ]),
     );
   },
 };

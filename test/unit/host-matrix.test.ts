@@ -32,7 +32,10 @@ describe.each(HOSTS)("on $name", (host) => {
       expect(route, `${name} has no route`).toBeDefined();
       for (const need of Object.values(route.needs)) expect(recipes.get(need).route, need).toBeDefined();
       for (const { url, sha256 } of route.sources.filter((source) => source.url)) {
-        expect([url, sha256]).toEqual([expect.stringMatching(/^https:[^{}]+$/), expect.stringMatching(/^[\da-f]{64}$/)]);
+        expect([url, sha256]).toEqual([
+          expect.stringMatching(/^https:[^{}]+$/),
+          expect.stringMatching(/^[\da-f]{64}$/),
+        ]);
       }
       // Debian's programs run only on Linux.
       if (route.bind.length > 0) expect(host.os, name).toBe("linux");
