@@ -17,6 +17,8 @@ export interface Workspace {
   cache: ActionCache;
   /** Runs every action, fresh or cached. */
   rebuild: boolean;
+  /** Starts the commands that name no way of their own. A plain process by default. */
+  start?: Action["start"];
   /** A file that never changes while its path stays, and so needs no watching. */
   isSealed(path: string): boolean;
   /** Takes the places of the project and the store out of a word, where they cannot reach the result. */
@@ -36,11 +38,13 @@ function clearOutputs(action: Action, root: string): void {
   for (const path of action.outputs) mkdirSync(dirname(resolve(root, path)), { recursive: true });
 }
 
-async function start(action: Action, { context, contents: { root } }: Workspace): Promise<JobResult> {
+async function start(action: Action, workspace: Workspace): Promise<JobResult> {
+  const { context } = workspace;
+  const { root } = workspace.contents;
   const { argv, responseFile } = action;
   if (responseFile) writeFileSync(resolve(root, responseFile.path), responseFile.content);
   const job = { argv, cwd: root, env: { ...ambientEnv(context.env), ...action.env }, signal: context.signal };
-  return (action.start ?? runJob)(job);
+  return (action.start ?? workspace.start ?? runJob)(job);
 }
 
 /** One spelling for each file. `..` stays, since it may follow a link. */

@@ -85,7 +85,7 @@ function closePipes(child: ChildProcess): void {
   child.stderr?.destroy();
 }
 
-function killGroup(child: ChildProcess): void {
+export function killGroup(child: ChildProcess): void {
   if (child.pid === undefined) return;
   try {
     if (process.platform === "win32") child.kill();

@@ -1,0 +1,125 @@
+import { existsSync, mkdirSync, readFileSync, realpathSync, renameSync, rmSync } from "node:fs";
+import { basename, dirname, join, relative, sep } from "node:path";
+import { remembered } from "../../project/memo.ts";
+import { readPackage, stateFolder, storeFolder } from "../../store/receipt.ts";
+import { assetPath } from "../../system/assets.ts";
+import type { Context } from "../../system/context.ts";
+import { asBuildError } from "../../system/errors.ts";
+import { temporaryName } from "../../system/files.ts";
+import { sha256 } from "../../system/hash.ts";
+import { type Job, type JobResult, runJob } from "../../system/process.ts";
+import { ForkServer } from "./server.ts";
+
+/** A tool whose servers keep dying is started plainly from then on. */
+const DEATHS_ALLOWED = 3;
+/** A server costs more than a plain start, so a tool gets none until it has been wanted this often. */
+const PLAIN_STARTS = 2;
+
+interface Tool {
+  program: string;
+  /** Builds the server's library on first use. */
+  library: () => Promise<string | undefined>;
+  idle: ForkServer[];
+  uses: number;
+  deaths: number;
+}
+
+async function buildLibrary(bin: string, folder: string, signal: AbortSignal): Promise<string | undefined> {
+  const source = assetPath("toolchains", "warm", "fork-server.c");
+  const library = join(folder, `fork-server-${sha256(readFileSync(source)).slice(0, 12)}.so`);
+  if (existsSync(library)) return library;
+  const temporary = temporaryName(library);
+  try {
+    mkdirSync(folder, { recursive: true });
+    const flags = ["--no-default-config", "-O1", "-shared", "-fPIC", "-ffreestanding", "-nostdlib", "-fuse-ld=lld"];
+    const { code } = await runJob({
+      argv: [join(bin, "clang"), ...flags, source, "-o", temporary],
+      cwd: folder,
+      env: {},
+      signal,
+    });
+    if (code !== 0) return undefined;
+    renameSync(temporary, library);
+    return library;
+  } catch (error) {
+    if (!asBuildError(error)) throw error;
+    return undefined;
+  } finally {
+    rmSync(temporary, { force: true });
+  }
+}
+
+/** The one command in what `clang -###` printed, unless the driver had more to do or to say. */
+function onlyCommandIn(plan: string): string[] | undefined {
+  const lines = plan
+    .split("\n")
+    .filter((line) => line !== "" && !/^(?:.*clang version|Target:|Thread model:|InstalledDir:) /.test(line));
+  const [line = ""] = lines;
+  if (lines.length !== 1 || !line.startsWith(' "')) return undefined;
+  return [...line.matchAll(/"((?:[^"\\]|\\.)*)"/g)].map(([, word = ""]) => word.replace(/\\(.)/g, "$1"));
+}
+
+/** Starts the store's LLVM tools through fork servers, and anything else plainly. The results are the same. */
+export class WarmTools {
+  readonly #context: Context;
+  readonly #byPath = new Map<string, Tool | null>();
+  readonly #byProgram = new Map<string, Tool>();
+  readonly #libraries = new Map<string, Promise<string | undefined>>();
+
+  constructor(context: Context) {
+    this.#context = context;
+  }
+
+  async start(job: Job): Promise<JobResult> {
+    const [program = "", ...args] = job.argv;
+    const isLink = /^clang(?:\+\+)?$/.test(basename(program)) && !args.some((word) => /^-[cES]$/.test(word));
+    const result = (isLink ? await this.#link(job) : undefined) ?? (await this.#warm(job));
+    return result ?? runJob(job);
+  }
+
+  /** Asks the driver what it would start, so that the linker can be warm too. A failure is left to the driver to word. */
+  async #link(job: Job): Promise<JobResult | undefined> {
+    if ((this.#toolAt(job.argv[0] ?? "")?.idle.length ?? 0) === 0) return undefined;
+    const plan = await this.#warm({ ...job, argv: [...job.argv, "-###"] });
+    const argv = plan?.code === 0 ? onlyCommandIn(plan.stderr) : undefined;
+    const result = argv && !argv.some((word) => word.startsWith("@")) ? await this.#warm({ ...job, argv }) : undefined;
+    return result?.code === 0 ? result : undefined;
+  }
+
+  async #warm(job: Job): Promise<JobResult | undefined> {
+    const tool = this.#toolAt(job.argv[0] ?? "");
+    if (
+      !tool ||
+      ++tool.uses <= PLAIN_STARTS ||
+      tool.deaths >= DEATHS_ALLOWED ||
+      job.argv.some((word) => word.includes("\0"))
+    )
+      return undefined;
+    const library = await tool.library();
+    job.signal.throwIfAborted();
+    if (library === undefined) return undefined;
+    tool.idle = tool.idle.filter(({ isAlive }) => isAlive);
+    const server = tool.idle.pop() ?? new ForkServer(tool.program, library);
+    const result = await server.run(job);
+    job.signal.throwIfAborted();
+    if (server.isAlive) tool.idle.push(server);
+    else tool.deaths++;
+    return result;
+  }
+
+  #toolAt(path: string): Tool | undefined {
+    return remembered(this.#byPath, path, () => this.#describe(path) ?? null) ?? undefined;
+  }
+
+  /** Only for programs that the store bound itself: it knows that those are dynamic, with glibc. */
+  #describe(path: string): Tool | undefined {
+    const { cache, env, signal } = this.#context;
+    const [name, id = ""] = relative(storeFolder(cache), path).split(sep);
+    const llvm = name === "llvm" && env.CROSSWAY_WARM !== "0" ? readPackage(cache, name, id) : undefined;
+    if (!llvm?.receipt.binding || !existsSync(path)) return undefined;
+    const program = realpathSync(path);
+    const library = (): Promise<string | undefined> =>
+      remembered(this.#libraries, id, () => buildLibrary(dirname(program), stateFolder(llvm), signal));
+    return remembered(this.#byProgram, program, () => ({ program, library, idle: [], uses: 0, deaths: 0 }));
+  }
+}
