@@ -1,10 +1,14 @@
 import { constants } from "node:os";
+import { resolve } from "node:path";
 import { plainDisplay } from "../report/display.ts";
+import { createAnnotator, defuseCommands } from "../report/github.ts";
 import { liveDisplay } from "../report/live-display.ts";
 import { createReporter } from "../report/reporter.ts";
 import { type Colors, colorsFor } from "../report/style.ts";
+import { Timeline } from "../report/timeline.ts";
 import { type Context, createContext } from "../system/context.ts";
 import type { BuildEvent } from "../system/events.ts";
+import { writeAtomically } from "../system/files.ts";
 import type { Flags } from "./options.ts";
 
 /** What a command works with. */
@@ -34,7 +38,8 @@ export class Interrupted extends Error {
 const SIGNALS: NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP"];
 
 export function asJson(data: unknown): string {
-  return `${JSON.stringify(data, undefined, 2)}\n`;
+  // GitHub's runner would obey a `##[` that a test printed.
+  return `${JSON.stringify(data, undefined, 2).replaceAll("##[", "##\\u005b")}\n`;
 }
 
 /** Runs a command with progress on standard error, and cancels it on a signal. `work` may return an exit status. */
@@ -53,24 +58,36 @@ export async function withConsole(
   const onEvent = (event: BuildEvent): void => {
     if (event.type === "notice") notices.push(event);
     report(event);
+    annotate?.(event);
+    timeline?.note(event);
   };
   const context = createContext({ jobs: flags.jobs, offline: flags.offline, signal: controller.signal, onEvent });
   const { env } = context;
   const { stdout, stderr } = process;
   const style = { level: flags.output ?? "normal", colors: colorsFor(stderr, env), isTerse };
   const isLive = stderr.isTTY && env.TERM !== "dumb" && !env.CI;
+  const isOnGitHub = env.GITHUB_ACTIONS === "true";
+  const asText = isOnGitHub ? defuseCommands : (text: string): string => text;
   const display = isLive
     ? liveDisplay(stderr, style.colors.isColorSupported)
-    : plainDisplay((text) => stderr.write(text));
+    : plainDisplay((text) => stderr.write(asText(text)));
   const report = createReporter({ ...style, display });
+  const annotate = isOnGitHub
+    ? createAnnotator(env.GITHUB_WORKSPACE ?? process.cwd(), (text) => stderr.write(text))
+    : undefined;
+  let timeline = flags.timings || flags.trace !== undefined ? new Timeline() : undefined;
 
   const handOver = async (): Promise<void> => {
     await display.close();
     for (const signal of SIGNALS) process.off(signal, interrupt);
+    const ended = timeline;
+    timeline = undefined;
+    if (ended && flags.timings) stderr.write(ended.slowest(style.colors));
+    if (ended && flags.trace !== undefined) writeAtomically(resolve(flags.trace), ended.asChromeTrace());
   };
   const result = async (data: unknown, text: string): Promise<void> => {
     await display.close();
-    stdout.write(flags.json ? asJson(data) : text);
+    stdout.write(flags.json ? asJson(data) : asText(text));
   };
   const rehearse = (events: readonly BuildEvent[]): string => {
     const lines: string[] = [];

@@ -22,6 +22,8 @@ export interface Flags {
   rebuild?: boolean;
   offline?: boolean;
   locked?: boolean;
+  trace?: string;
+  timings?: boolean;
 }
 
 /** Takes a choice in any case, or a prefix that only one has. */
@@ -89,7 +91,12 @@ export function withTargetOptions(command: Command): Command {
 
 /** The options of the commands that build. */
 export function withBuildOptions(command: Command): Command {
-  return withCommonOptions(withTargetOptions(command).option("--rebuild", "run every action, using no earlier result"));
+  withTargetOptions(command)
+    .optionsGroup("Build options:")
+    .option("--rebuild", "run every action, using no earlier result")
+    .option("--timings", "print the slowest actions")
+    .option("--trace <file>", "write a Chrome trace of the build");
+  return withCommonOptions(command);
 }
 
 export function buildOptionsOf(flags: Flags): BuildOptions {

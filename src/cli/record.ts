@@ -18,7 +18,7 @@ export async function recordReplay(
   results: readonly TargetResult[],
   start?: Replay["start"],
 ): Promise<void> {
-  if (flags.rebuild) return;
+  if (flags.rebuild || flags.timings || flags.trace !== undefined) return;
   const targets = results.map(asUnchanged);
   const stderr = rehearse(targets.map((result) => ({ type: "target-built", result })));
   const stdout = flags.json && !start ? asJson({ ok: true, targets }) : "";

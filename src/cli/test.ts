@@ -1,23 +1,49 @@
-import type { Command } from "commander";
+import { appendFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { type Command, InvalidArgumentError } from "commander";
+import { formatSummary } from "../report/github.ts";
+import { formatJunit } from "../report/junit.ts";
 import { formatTestTable } from "../report/test-table.ts";
-import { test } from "../workflow/test.ts";
-import { withConsole } from "./console.ts";
-import { buildOptionsOf, type Flags, withBuildOptions } from "./options.ts";
+import { writeAtomically } from "../system/files.ts";
+import { type TestOptions, test } from "../workflow/test.ts";
+import { type Console, withConsole } from "./console.ts";
+import { buildOptionsOf, type Flags, wholeNumber, withBuildOptions } from "./options.ts";
+
+type TestFlags = Flags & Pick<TestOptions, "shard" | "repeat" | "failFast"> & { junit?: string };
+
+function parseShard(value: string): TestOptions["shard"] {
+  const [index = 0, count = 0] = /^\d+\/\d+$/.test(value) ? value.split("/").map(Number) : [];
+  if (index >= 1 && index <= count) return { index, count };
+  throw new InvalidArgumentError("Write it as K/N with K from 1 to N, such as 2/4.");
+}
+
+async function runTests(
+  names: string[],
+  flags: TestFlags,
+  { context, colors, result: print }: Console,
+): Promise<number> {
+  const { shard, repeat, failFast, junit } = flags;
+  const result = await test(names, { ...buildOptionsOf(flags), shard, repeat, failFast }, context);
+  await print(result, formatTestTable(result.targets, colors));
+  if (junit !== undefined) writeAtomically(resolve(junit), formatJunit(result.targets));
+  const { GITHUB_ACTIONS, GITHUB_STEP_SUMMARY } = context.env;
+  if (GITHUB_ACTIONS === "true" && GITHUB_STEP_SUMMARY)
+    appendFileSync(GITHUB_STEP_SUMMARY, formatSummary(result.targets));
+  return result.ok ? 0 : 1;
+}
 
 export function addTest(program: Command): void {
-  withBuildOptions(program.command("test"))
+  const command = program
+    .command("test")
     .description("build, then run the tests on each target")
     .argument("[names...]", "tests to run, as names or globs (default: all)")
+    .option("--junit <file>", "also write the results as JUnit XML")
+    .option("--shard <k/n>", "run the k-th of n parts of the tests", parseShard)
+    .option("--repeat <count>", "run each test this often, or until it fails", wholeNumber(1))
+    .option("--fail-fast", "stop at the first failure");
+  withBuildOptions(command)
     .addHelpText("after", "\nExample:\n  build test --target linux-musl-arm64,windows-gnu-x86_64,wasm")
-    .action((names: string[], flags: Flags) =>
-      withConsole(
-        flags,
-        async (console) => {
-          const result = await test(names, buildOptionsOf(flags), console.context);
-          await console.result(result, formatTestTable(result.targets, console.colors));
-          return result.ok ? 0 : 1;
-        },
-        { isTerse: true },
-      ),
+    .action((names: string[], flags: TestFlags) =>
+      withConsole(flags, (console) => runTests(names, flags, console), { isTerse: true }),
     );
 }

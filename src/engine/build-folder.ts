@@ -138,6 +138,7 @@ export class BuildFolder {
         outcome: kind,
         reason,
         argv: action.argv,
+        cwd: contents.root,
         output,
         durationMs,
         ...this.#progress(),

@@ -9,6 +9,7 @@ function verdictOf({ ok, tests, error, runner, products }: TargetResult, colors:
     return tests.some(({ status }) => status === "passed") ? colors.green("passed") : colors.yellow("no tests ran");
   if (error) return colors.red(products.length > 0 && runner === undefined ? "failed: no runner" : "failed: not built");
   const failed = tests.filter(({ status }) => status === "failed").map(({ name }) => name);
+  if (failed.length === 0) return colors.yellow("stopped");
   const more = failed.length > NAMED_FAILURES ? ", ..." : "";
   return colors.red(`failed: ${failed.slice(0, NAMED_FAILURES).join(", ")}${more}`);
 }

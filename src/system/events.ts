@@ -53,6 +53,8 @@ export type BuildEvent =
       /** Why it was not fresh. */
       reason: string;
       argv: readonly string[];
+      /** Where the paths in `output` start from. */
+      cwd?: string;
       /** Both streams, whole. May hold colour codes. */
       output: string;
       done: number;

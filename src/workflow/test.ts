@@ -1,65 +1,121 @@
+import { setMaxListeners } from "node:events";
+import type { Runner } from "../runner/launch.ts";
 import { openRunner } from "../runner/open.ts";
 import type { Context } from "../system/context.ts";
 import { usageError } from "../system/errors.ts";
 import type { TargetResult, TestResult } from "../system/events.ts";
 import { allFinished } from "../system/pool.ts";
-import type { TargetBuild } from "./builder.ts";
+import type { PlannedTest, TargetBuild } from "./builder.ts";
 import { checkTestNames } from "./picking.ts";
 import { type BuildOptions, type Session, withSession } from "./session.ts";
 import { type BuildResult, buildTarget, checkTargets, fail, summarise } from "./targets.ts";
 
-function notRun(names: readonly string[], message: string): TestResult[] {
-  return names.map((name) => ({ name, status: "skipped", message, durationMs: 0 }));
+export interface TestOptions extends BuildOptions {
+  /** Takes every `count`th test by name, starting with the `index`th. Both count from 1. */
+  shard?: { index: number; count: number } | undefined;
+  /** How often each test must pass. */
+  repeat?: number | undefined;
+  /** The first failure ends the tests that are running, and skips the rest. */
+  failFast?: boolean | undefined;
 }
 
-async function testTarget(build: TargetBuild, session: Session): Promise<TargetResult> {
-  const { context, store } = session;
-  const startedAt = performance.now();
-  const opening = build.testNames?.length === 0 ? undefined : openRunner(build.target, store);
-  const building = buildTarget(build, session);
-  await Promise.allSettled([building, opening]);
-  const { result, built } = await building;
-  if (!built) result.tests = notRun(build.testNames ?? [], "the build failed");
-  else if (opening) {
-    const runner = await opening.then(
-      (open) => open(built.runtime),
-      (error: unknown) => void fail(result, error, session),
-    );
-    result.runner = runner?.name;
-    result.tests = runner
-      ? await allFinished(
-          built.tests.map(async (planned) => {
-            const ended = await planned.run(runner, context);
-            context.emit({ type: "test-ended", target: result.name, result: ended });
-            return ended;
-          }),
-        )
-      : notRun(
-          built.tests.map(({ name }) => name),
-          "there is no runner",
-        );
+function notRun(name: string, message: string): TestResult {
+  return { name, status: "skipped", message, durationMs: 0 };
+}
+
+function inShard<T extends { name: string }>(tests: readonly T[], shard: TestOptions["shard"]): T[] {
+  if (!shard) return [...tests];
+  const ordered = tests.toSorted((a, b) => (a.name < b.name ? -1 : 1));
+  return ordered.filter((_, position) => position % shard.count === shard.index - 1);
+}
+
+/** The tests of one command, on all its targets. */
+class TestRun {
+  readonly #session: Session;
+  readonly #options: TestOptions;
+  readonly #stop = new AbortController();
+  readonly #context: Context;
+
+  constructor(session: Session, options: TestOptions) {
+    this.#session = session;
+    this.#options = options;
+    const signal = AbortSignal.any([session.context.signal, this.#stop.signal]);
+    setMaxListeners(0, signal);
+    this.#context = { ...session.context, signal };
   }
-  result.ok &&= !result.tests.some(({ status }) => status === "failed");
-  result.durationMs = Math.round(performance.now() - startedAt);
-  return result;
+
+  async target(build: TargetBuild): Promise<TargetResult> {
+    const { shard } = this.#options;
+    const startedAt = performance.now();
+    const foreseen =
+      build.testNames &&
+      inShard(
+        build.testNames.map((name) => ({ name })),
+        shard,
+      );
+    const opening = foreseen?.length === 0 ? undefined : openRunner(build.target, this.#session.store);
+    const building = buildTarget(build, this.#session);
+    await Promise.allSettled([building, opening]);
+    const { result, built } = await building;
+    const open = built && (await opening?.catch((error: unknown) => void fail(result, error, this.#session)));
+    if (built && open) {
+      const runner = open(built.runtime);
+      result.runner = runner.name;
+      result.tests = await allFinished(
+        inShard(built.tests, shard).map((planned) => this.#test(planned, runner, result)),
+      );
+    } else {
+      const missed = built ? inShard(built.tests, shard) : (foreseen ?? []);
+      result.tests = missed.map(({ name }) => notRun(name, built ? "there is no runner" : "the build failed"));
+    }
+    if (!result.ok) this.#noteFailure();
+    result.durationMs = Math.round(performance.now() - startedAt);
+    return result;
+  }
+
+  #noteFailure(): void {
+    if (this.#options.failFast) this.#stop.abort();
+  }
+
+  async #repeated(planned: PlannedTest, runner: Runner): Promise<TestResult> {
+    const { repeat = 1 } = this.#options;
+    for (let round = 1; ; round++) {
+      const ended = await planned.run(runner, this.#context);
+      if (ended.status === "failed" && repeat > 1)
+        return { ...ended, message: `${ended.message} (run ${round} of ${repeat})` };
+      if (ended.status !== "passed" || round === repeat) return ended;
+    }
+  }
+
+  async #test(planned: PlannedTest, runner: Runner, target: TargetResult): Promise<TestResult> {
+    const result = await this.#repeated(planned, runner).catch((error: unknown) => {
+      if (this.#session.context.signal.aborted || !this.#stop.signal.aborted) throw error;
+      target.ok = false;
+      return notRun(planned.name, "stopped by --fail-fast");
+    });
+    this.#context.emit({ type: "test-ended", target: target.name, result });
+    if (result.status === "failed") {
+      target.ok = false;
+      this.#noteFailure();
+    }
+    return result;
+  }
 }
 
 /** Builds, then runs the named tests, or all, on every target. A test that could not run fails its target. */
-export function test(names: readonly string[], options: BuildOptions, context: Context): Promise<BuildResult> {
+export function test(names: readonly string[], options: TestOptions, context: Context): Promise<BuildResult> {
   return withSession(options, context, async (session) => {
     const { adapter, tests } = session.project;
+    const known = tests.map(({ name }) => name);
     // An adapter knows its tests only once the project is configured, and checks the names then.
-    if (!adapter)
-      checkTestNames(
-        names,
-        tests.map(({ name }) => name),
-      );
+    if (!adapter) checkTestNames(names, known);
     const builds = await checkTargets(session, { for: "tests", names });
     if (builds.every(({ testNames }) => testNames?.length === 0)) {
       throw usageError(`none of the tests exists on ${session.targets.map(({ name }) => name).join(", ")}`, {
         hint: 'Their "when" rules them out. Choose another target.',
       });
     }
-    return summarise(await allFinished(builds.map((build) => testTarget(build, session))));
+    const run = new TestRun(session, options);
+    return summarise(await allFinished(builds.map((build) => run.target(build))));
   });
 }
