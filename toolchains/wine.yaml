@@ -1,9 +1,10 @@
 name: wine
-description: Wine 10, which runs Windows programs of this machine's processor
+description: Wine, which runs Windows programs of this machine's processor
 routes:
   - hosts: [linux-x86_64, linux-arm64]
     downloadSize: 118
     vars: { dlls: "{host.lib}/wine/{host.cpu}-windows" }
+    assets: helpers/quiet-wine.sh
     sources:
       - release: trixie
         arch: "{host.debian}"
@@ -30,9 +31,19 @@ routes:
       # What libwine's postinst does.
       - copy: { "{dlls}/zlib1.dll": usr/x86_64-w64-mingw32/lib/zlib1.dll }
       - overwrite: { file: "{dlls}/zlib1.dll", offset: 64, bytes: "Wine builtin DLL\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0" }
+      - run: { command: [sh, "{assets}/helpers/quiet-wine.sh", "{root}/{host.lib}/wine/{host.cpu}-unix/win32u.so"] }
     bind: [usr/lib/wine/wine64, usr/lib/wine/wineserver64]
     provides: { wine: usr/lib/wine/wine64, server: usr/lib/wine/wineserver }
     probes: [["{root}/usr/lib/wine/wine64", --version]]
+  # Intel code, which Apple Silicon runs through Rosetta.
+  - hosts: macos
+    downloadSize: 185
+    sources:
+      - url: https://github.com/Gcenx/macOS_Wine_builds/releases/download/11.0_1/wine-stable-11.0_1-osx64.tar.xz
+        sha256: b50dc50ec7f41d58b115a6b685d4d1315ba3c797bd3aa0f49213f2703cb82388
+        version: "11.0"
+    provides: &app { wine: Contents/Resources/wine/bin/wine, server: Contents/Resources/wine/bin/wineserver }
+    probes: &appProbes [["{root}/Contents/Resources/wine/bin/wine", --version]]
 imports:
-  provides: { wine: bin/wine, server: bin/wineserver }
-  probes: [["{root}/bin/wine", --version]]
+  - { provides: { wine: bin/wine, server: bin/wineserver }, probes: [["{root}/bin/wine", --version]] }
+  - { provides: *app, probes: *appProbes }

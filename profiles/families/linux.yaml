@@ -2,7 +2,15 @@ os: linux
 format: elf
 runners:
   - { name: none, hosts: "linux-{arch}" }
+  - &box64
+    name: box64
+    hosts: linux-arm64
+    arches: x86_64
+    packages: { box64: box64, binfmt: binfmt }
+    command: ["{box64.program}"]
+    env: { BOX64_LD_LIBRARY_PATH: "{libraries}" }
   - name: qemu
     hosts: linux
-    packages: { qemu: qemu }
-    command: ["{qemu.bin}/qemu-{qemuCpu}", -L, "{sysroot}"]
+    packages: { qemu: qemu, binfmt: binfmt }
+    command: ["{qemu.bin}/qemu-{qemuCpu}", -L, "{libraryRoot}"]
+  - { <<: *box64, hosts: linux-x86_64, auto: false }

@@ -7,3 +7,9 @@ runners:
     hosts: "*"
     # V8's fast calls into node:wasi can crash when the module's memory grows.
     command: ["{node}", --no-warnings, --no-turbo-fast-api-calls, "{crossway}/dist/wasi.cjs"]
+  - name: wasmtime
+    hosts: "*"
+    auto: false
+    packages: { wasmtime: wasmtime }
+    # Its cache would be a folder outside ours.
+    command: ["{wasmtime.program}", run, -C, cache=n, -S, inherit-env=y, -W, exceptions=y, --dir, .]

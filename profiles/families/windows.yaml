@@ -4,9 +4,27 @@ programSuffix: .exe
 linkage: static
 runners:
   - { name: none, hosts: "windows-{arch}" }
-  - name: wine
+  - { name: none, hosts: windows-arm64, arches: x86_64 }
+  - &wine
+    name: wine
     hosts: "linux-{arch}"
     packages: { wine: wine }
     command: ["{wine.wine}"]
     # Arguments and file names reach a program as UTF-8.
-    env: { LOCPATH: "{wine}/usr/lib/locale", LC_CTYPE: hi_IN.UTF-8 }
+    env: &utf8 { LOCPATH: "{wine}/usr/lib/locale", LC_CTYPE: hi_IN.UTF-8 }
+  - { <<: *wine, hosts: macos, arches: x86_64, env: {} }
+  - <<: *wine
+    hosts: linux-x86_64
+    arches: arm64
+    packages: { wine: wine-arm64 }
+    # An emulated Wine has no libraries to reach a display with.
+    env: &emulated { <<: *utf8, DISPLAY: "", WAYLAND_DISPLAY: "" }
+  - &box64
+    name: box64
+    kind: wine
+    hosts: [linux-arm64, linux-x86_64]
+    arches: x86_64
+    packages: { box64: box64, wine: wine-x86_64 }
+    command: ["{box64.program}", "{wine.wine}"]
+    env: { <<: *emulated, BOX64_LD_LIBRARY_PATH: "{wine.lib}" }
+  - { <<: *box64, name: wine, hosts: linux-arm64 }

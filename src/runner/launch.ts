@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import type { Environment } from "../system/host.ts";
 
 /** Changes to the user's environment. `null` removes a variable. */
@@ -23,6 +24,16 @@ export interface Runner {
   name: string;
   /** With no `program`, the launch serves any program that is added to its end. */
   launch(program?: string): Launch;
+  /**
+   * Wraps a command of the host, such as ctest, so that it can start the target's programs by their path.
+   * Where the kernel refuses, the command runs as it is.
+   */
+  enclose(argv: readonly string[]): Promise<Launch>;
+}
+
+/** For what runners make that belongs to no package. All of it is made again when it is missing. */
+export function runnersFolder(cache: string): string {
+  return join(cache, "runners-v1");
 }
 
 export function applyChanges(env: Environment, ...changes: readonly EnvChanges[]): Record<string, string> {

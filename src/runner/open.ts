@@ -1,39 +1,68 @@
 import { packageVariables } from "../store/receipt.ts";
 import type { Store } from "../store/store.ts";
 import { assetPath } from "../system/assets.ts";
+import { ambientEnv } from "../system/context.ts";
 import { BuildError } from "../system/errors.ts";
+import { findProgram } from "../system/host.ts";
 import { fill } from "../system/template.ts";
 import type { Target } from "../target/model.ts";
 import { CRASH_MARK } from "./crash.ts";
-import { type Launch, type Runner, unset } from "./launch.ts";
+import { enclosingWords } from "./enclose.ts";
+import { applyChanges, type EnvChanges, type Launch, type Runner, unset } from "./launch.ts";
+import { libraryRoot } from "./library-root.ts";
 import { launchNatively, type Runtime } from "./native.ts";
 import { openWine } from "./wine.ts";
+import { ensureServer } from "./wine-server.ts";
+
+/** An emulated loader would take the host's libraries from these. */
+const SEALED = unset("LD_LIBRARY_PATH", "LD_PRELOAD");
+
+/** By the runner's kind, or by the role of a package that it uses. */
+const SETTINGS: Record<string, EnvChanges> = {
+  qemu: SEALED,
+  box64: { ...SEALED, BOX64_LOG: "0", BOX64_NOBANNER: "1", BOX64_NORCFILES: "1", BOX64_DYNACACHE: "0" },
+  wasi: unset(CRASH_MARK, "NODE_OPTIONS"),
+};
 
 /** Fetches the target's runner and warms it. The result waits only to be told where the target's libraries are. */
 export async function openRunner(target: Target, store: Store): Promise<(runtime: Runtime) => Runner> {
   const { runner: chosen } = target;
   if (chosen instanceof BuildError) throw chosen;
+  const { context } = store;
   const packages = await store.ensureAll(chosen.packages);
   const variables = { ...packageVariables(packages), node: process.execPath, crossway: assetPath() };
   const route = fill(chosen, variables);
   const kind = route.kind ?? route.name;
-  const { wine } = packages;
-  const shared: Launch =
-    kind === "wine" && wine
-      ? await openWine(route, wine, fill("{wine.server}", variables), store.context)
-      : { argv: route.command, env: route.env };
-  // An emulated loader would take the host's libraries from these.
-  if (kind === "qemu" || kind === "box64") shared.env = { ...unset("LD_LIBRARY_PATH", "LD_PRELOAD"), ...shared.env };
-  if (kind === "wasi") shared.env = { ...unset(CRASH_MARK, "NODE_OPTIONS"), ...shared.env };
+  const settings: EnvChanges = Object.assign(
+    {},
+    ...[route.name, kind, ...Object.keys(packages)].map((name) => SETTINGS[name]),
+  );
+  const plain: Launch = { argv: route.command, env: { ...settings, ...route.env } };
+  const shared = kind === "wine" ? await openWine(plain, packages.wine, context) : plain;
+  const { "binfmt.enclose": ownHelper } = packageVariables(packages);
 
   return (runtime) => {
-    const places = { sysroot: runtime.sysroot ?? "/", libraries: runtime.libraryFolders.join(":") };
-    const { argv, ...rest } = { ...shared, ...fill({ argv: shared.argv, env: shared.env }, places) };
+    const places = {
+      sysroot: runtime.sysroot ?? "/",
+      libraries: runtime.libraryFolders.join(":"),
+      ...(kind === "qemu" && { libraryRoot: libraryRoot(runtime, context) }),
+    };
+    const bare: Launch = { ...shared, ...fill({ argv: shared.argv, env: shared.env }, places) };
+    const enclosing = (helper: string): string[] =>
+      enclosingWords({ helper, target, launch: bare, argv0Option: kind === "qemu" ? "-0" : undefined }, context);
+    const prefix = [...(ownHelper ? enclosing(ownHelper) : []), ...bare.argv];
     return {
       name: route.name,
       launch: (program) => {
-        if (program === undefined) return { argv, ...rest };
-        return kind === "none" ? launchNatively(program, runtime) : { argv: [...argv, program], ...rest };
+        if (program === undefined) return { ...bare, argv: prefix };
+        return kind === "none" ? launchNatively(program, runtime) : { ...bare, argv: [...prefix, program] };
+      },
+      enclose: async ([command = "", ...args]) => {
+        if (kind === "none" || !store.recipes.get("binfmt").route) return { argv: [command, ...args], env: {} };
+        const { "binfmt.enclose": helper = "" } = packageVariables(await store.ensureAll({ binfmt: "binfmt" }));
+        if (bare.wine) await ensureServer(bare.wine, applyChanges(ambientEnv(context.env), bare.env));
+        const program = /[\\/]/.test(command) ? command : (findProgram(command, context.env) ?? command);
+        return { argv: [...enclosing(helper), program, ...args], env: {} };
       },
     };
   };

@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import type { Test } from "../project/model.ts";
 import type { Context } from "../system/context.ts";
 import type { TestResult } from "../system/events.ts";
@@ -5,6 +6,7 @@ import { type JobResult, OUTPUT_LIMIT, runJob } from "../system/process.ts";
 import { statIfPresent } from "../system/stamp.ts";
 import { CrashWatch, statusOf } from "./crash.ts";
 import { applyChanges, type Launch } from "./launch.ts";
+import { endStrays, TEST_MARK } from "./strays.ts";
 import { ensureServer } from "./wine-server.ts";
 
 export type Expectation = Omit<Test, "run" | "when" | "locate">;
@@ -44,7 +46,13 @@ export function runTest(test: Expectation, launch: Launch, context: Context): Pr
     if (launch.wine) await ensureServer(launch.wine, env);
     const startedAt = performance.now();
     const argv = [...launch.argv, ...test.args];
-    const result = await runJob({ argv, cwd, env, stdin, timeoutMs: test.timeout * 1000, signal: context.signal });
+    const mark = randomUUID();
+    const job = { argv, cwd, env: { ...env, [TEST_MARK]: mark }, stdin, timeoutMs: test.timeout * 1000 };
+    const result = await runJob({ ...job, signal: context.signal }).catch((error: unknown) => {
+      endStrays(mark);
+      throw error;
+    });
+    if (result.timedOut) endStrays(mark);
     const durationMs = Math.round(performance.now() - startedAt);
     const message = whyFailed(test, result, watch.verdict(result, result.stderr));
     const { stdout, stderr } = result;

@@ -10,6 +10,11 @@ const LINGER_SECONDS = 30;
 const SURELY_ALIVE_MS = (LINGER_SECONDS - 5) * 1000;
 const START_TIMEOUT_MS = 120_000;
 
+const DISABLED = "mscoree,mshtml,winemenubuilder.exe,winedbg.exe";
+export const WITH_DESKTOP = `${DISABLED}=d`;
+/** Where explorer.exe cannot make the desktop, it starts another explorer.exe to make it, without end. */
+export const WITHOUT_DESKTOP = `${DISABLED},explorer.exe=d`;
+
 const warmUps = new Map<string, Promise<void>>();
 
 function markOf({ folder }: WineSession): string {
@@ -47,7 +52,8 @@ export function noteUse(session: WineSession): void {
   }
 }
 
-async function warmUp(session: WineSession, env: Environment): Promise<void> {
+async function warmUp(session: WineSession, given: Environment): Promise<void> {
+  const env = { ...given, WINEDLLOVERRIDES: WITHOUT_DESKTOP };
   await runDetached([...session.server, `-p${LINGER_SECONDS}`], session.folder, env);
   // The first program starts Wine's services. Under emulation that start can crash, so it is never the user's.
   for (let attempt = 0; attempt < 3; attempt++) {

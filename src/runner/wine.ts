@@ -1,21 +1,21 @@
-import { existsSync, linkSync, mkdirSync, renameSync, statSync, writeFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { existsSync, linkSync, mkdirSync, realpathSync, renameSync, statSync, writeFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { readManifest, walk } from "../store/manifest.ts";
 import { type Package, stateFolder } from "../store/receipt.ts";
 import { ambientEnv, type Context } from "../system/context.ts";
-import { BuildError } from "../system/errors.ts";
+import { BuildError, usageError } from "../system/errors.ts";
 import { asTask } from "../system/events.ts";
 import { removeTree, temporaryName } from "../system/files.ts";
-import { sha256OfFileSync } from "../system/hash.ts";
+import { sha256, sha256OfFileSync } from "../system/hash.ts";
+import { findProgram, isExecutable } from "../system/host.ts";
 import { withLock } from "../system/lock.ts";
 import { runJob, transcriptOf } from "../system/process.ts";
 import { lastLines } from "../system/tool.ts";
-import type { RunnerRoute } from "../target/schema.ts";
 import { CRASH_MARK } from "./crash.ts";
-import { applyChanges, type EnvChanges, type Launch, unset, type WineSession } from "./launch.ts";
-import { ensureServer, runDetached } from "./wine-server.ts";
+import { applyChanges, type EnvChanges, type Launch, runnersFolder, unset, type WineSession } from "./launch.ts";
+import { ensureServer, runDetached, WITH_DESKTOP, WITHOUT_DESKTOP } from "./wine-server.ts";
 
-const BOOT_TIMEOUT_MS = 600_000;
+const BOOT_TIMEOUT_MS = 300_000;
 const BOOT_ATTEMPTS = 3;
 const WORTH_SHARING_BYTES = 64 * 1024;
 
@@ -23,17 +23,17 @@ const WORTH_SHARING_BYTES = 64 * 1024;
 const DEBUGGER_KEY = "HKLM\\Software\\Microsoft\\Windows NT\\CurrentVersion\\AeDebug";
 const DEBUGGER = `cmd /c type nul >"%%${CRASH_MARK}%%"`;
 
-function wineEnv(route: RunnerRoute, session: WineSession): EnvChanges {
+function wineEnv(given: EnvChanges, session: WineSession): EnvChanges {
   return {
     // Debian's Wine crashes when TMPDIR is set, and the others would reach past the package.
     ...unset("TMPDIR", "LD_LIBRARY_PATH", "LD_PRELOAD", "WINELOADER", "WINESERVER", "WINEDLLPATH", "WINEARCH"),
-    ...(route.env.LC_CTYPE === undefined ? {} : unset("LC_ALL", "LANG", "LANGUAGE", "LC_MESSAGES")),
+    ...(given.LC_CTYPE === undefined ? {} : unset("LC_ALL", "LANG", "LANGUAGE", "LC_MESSAGES")),
     [CRASH_MARK]: null,
     WINEPREFIX: join(session.folder, "prefix"),
-    WINEDLLOVERRIDES: "mscoree,mshtml,winemenubuilder.exe,winedbg.exe=d",
+    WINEDLLOVERRIDES: WITHOUT_DESKTOP,
     // Silent, unless a DLL is missing or the program crashes.
     WINEDEBUG: "-all,err+module,err+seh,err+virtual",
-    ...route.env,
+    ...given,
   };
 }
 
@@ -90,28 +90,52 @@ async function boot(session: WineSession, changes: EnvChanges, context: Context)
   }
 }
 
-async function makePrefix(session: WineSession, changes: EnvChanges, wine: Package, context: Context): Promise<void> {
+async function makePrefix(
+  session: WineSession,
+  changes: EnvChanges,
+  wine: Package | undefined,
+  context: Context,
+): Promise<void> {
   let failure: string | undefined = "";
   for (let attempt = 0; failure !== undefined && attempt < BOOT_ATTEMPTS; attempt++)
     failure = await boot(session, changes, context);
   if (failure !== undefined) {
+    const remedy = wine ? `\`build package verify ${wine.name}\` checks Wine itself.` : "Check --runner-path too.";
     throw new BuildError("Wine could not set up its prefix", {
       output: lastLines(failure),
-      hint: `The cache and /tmp must be writable and allow programs to run. \`build package verify ${wine.name}\` checks Wine itself.`,
+      hint: `The cache and /tmp must be writable and allow programs to run. ${remedy}`,
     });
   }
-  shareWithPackage(join(session.folder, "prefix"), wine);
+  if (wine) shareWithPackage(join(session.folder, "prefix"), wine);
 }
 
-/** Wine with a prefix of its own, made once however many commands want it. `command` is Wine, `{wine.server}` its server. */
-export async function openWine(route: RunnerRoute, wine: Package, server: string, context: Context): Promise<Launch> {
+/** The package's server, or else the one that belongs to the user's own Wine. */
+function serverOf(program: string, wine: Package | undefined, context: Context): string {
+  const places = wine
+    ? [join(wine.root, wine.receipt.provides.server ?? "")]
+    : [program, realpathSync(program)].map((path) => join(dirname(path), "wineserver"));
+  const server = places.find(isExecutable) ?? findProgram("wineserver", context.env);
+  if (server) return server;
+  throw usageError(`there is no wineserver beside ${program} or on the PATH`, {
+    hint: "Name the wine of a whole Wine installation in --runner-path.",
+  });
+}
+
+/**
+ * Wine with a prefix of its own, made once however many commands want it. The last word of `plain` is Wine:
+ * that of the package, or with no package the user's own.
+ */
+export async function openWine(plain: Launch, wine: Package | undefined, context: Context): Promise<Launch> {
+  const { argv } = plain;
+  const program = argv.at(-1) ?? "";
+  const state = wine ? stateFolder(wine) : join(runnersFolder(context.cache), `wine-${sha256(program).slice(0, 16)}`);
   // Wine refuses a prefix that belongs to another user.
-  const folder = join(stateFolder(wine), `user-${process.getuid?.() ?? 0}`);
-  const session = { wine: route.command, server: [...route.command.slice(0, -1), server], folder };
-  const env = wineEnv(route, session);
+  const folder = join(state, `user-${process.getuid?.() ?? 0}`);
+  const session = { wine: argv, server: [...argv.slice(0, -1), serverOf(program, wine, context)], folder };
+  const env = wineEnv(plain.env, session);
   const ready = join(folder, "prefix", "crossway-ready");
   if (!existsSync(ready)) {
-    await asTask(context.emit, `${wine.name} prefix`, (report) => {
+    await asTask(context.emit, `${wine?.name ?? "wine"} prefix`, (report) => {
       report({ phase: "setting up" });
       return withLock(join(folder, "lock"), { signal: context.signal }, async () => {
         if (existsSync(ready)) return;
@@ -123,5 +147,7 @@ export async function openWine(route: RunnerRoute, wine: Package, server: string
   }
   context.witness.exists(ready);
   await ensureServer(session, applyChanges(ambientEnv(context.env), env));
-  return { argv: route.command, env, wine: session };
+  const hasDisplay =
+    context.host.os === "macos" || ["DISPLAY", "WAYLAND_DISPLAY"].some((name) => env[name] ?? context.env[name]);
+  return { argv, env: hasDisplay ? { ...env, WINEDLLOVERRIDES: WITH_DESKTOP } : env, wine: session };
 }

@@ -21,8 +21,18 @@ function withOwnProgram(route: RunnerRoute, path: string, env: Environment): Run
   if (route.name === "none") {
     throw usageError("--runner-path contradicts --runner none", { hint: "Leave one of them out." });
   }
-  if ((route.kind ?? route.name) !== "qemu") return customRunner(path, env);
-  return { ...route, packages: {}, command: [locate(path, env), ...route.command.slice(1)] };
+  const { [route.name]: replaced, ...packages } = route.packages;
+  if (replaced === undefined) return customRunner(path, env);
+  const program = locate(path, env);
+  const namesPackage = (text: string): boolean => new RegExp(`\\{${route.name}[.}]`).test(text);
+  const settings = Object.entries(route.env).filter(([, value]) => !namesPackage(value));
+  return {
+    ...route,
+    packages,
+    command: route.command.map((word) => (namesPackage(word) ? program : word)),
+    // The route's locale comes with the package.
+    env: Object.fromEntries(settings.filter(([name]) => name !== "LC_CTYPE" || route.name !== "wine")),
+  };
 }
 
 /** Throws for a contradiction. Returns the error where `auto` finds nothing, since the target can still be built. */

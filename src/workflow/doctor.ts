@@ -1,5 +1,6 @@
 import { mkdirSync, rmSync, statfsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { binfmtObstacle } from "../runner/binfmt-support.ts";
 import { installedPackages } from "../store/receipt.ts";
 import type { Store } from "../store/store.ts";
 import type { Context } from "../system/context.ts";
@@ -59,6 +60,17 @@ function checkStore({ cache }: Context): Verdict {
   };
 }
 
+async function checkChildPrograms(store: Store): Promise<Verdict> {
+  const { obstacle, tried } = await binfmtObstacle(store);
+  const ability = "scripts and emulated programs can start target programs by their path";
+  if (!obstacle) return { status: "ok", message: tried ? ability : `the kernel's settings suggest that ${ability}` };
+  return {
+    status: "limit",
+    message: `a script or an emulated program that starts a target program gets "Exec format error": ${obstacle}`,
+    remedy: "Use Linux 6.7 or later with user namespaces allowed, or have root register qemu-user with binfmt_misc.",
+  };
+}
+
 function checkTarget({ toolchain, runner, installed, downloadBytes, problem }: TargetInfo): Verdict {
   if (problem) return { status: "limit", message: problem.message, remedy: problem.hint };
   const way = runner === "none" ? "runs natively" : `runs under ${runner}`;
@@ -90,6 +102,7 @@ export async function examine(options: BuildOptions, store: Store): Promise<Find
     finding("cache", () => checkCache(context)),
     finding("downloads", () => checkDownloads(store)),
     finding("store", () => checkStore(context)),
+    ...(context.host.os === "linux" ? [finding("child programs", () => checkChildPrograms(store))] : []),
     finding("project", checkProject),
   ]);
   return [...findings, ...targets.map((target) => ({ subject: target.name, ...checkTarget(target) }))];

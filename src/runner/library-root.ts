@@ -1,0 +1,77 @@
+import { existsSync, mkdirSync, readdirSync, renameSync, symlinkSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import type { Context } from "../system/context.ts";
+import { removeTree, temporaryName } from "../system/files.ts";
+import { sha256 } from "../system/hash.ts";
+import { runnersFolder } from "./launch.ts";
+import type { Runtime } from "./native.ts";
+
+const LIBRARY_FOLDERS = ["lib", "usr/lib", "lib64", "usr/lib64"];
+const isMultiarch = (name: string): boolean => /^\w+-linux-\w+$/.test(name);
+
+function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder).sort();
+  } catch {
+    return [];
+  }
+}
+
+/** Each link's path and target. */
+function linksFor(sysroot: string, libraryFolders: readonly string[]): Map<string, string> {
+  const links = new Map<string, string>();
+  const add = (path: string, target: string): unknown => links.has(path) || links.set(path, target);
+  const addAll = (into: string, folder: string): void => {
+    for (const name of namesIn(folder)) if (!/\.[ao]$/.test(name)) add(join(into, name), join(folder, name));
+  };
+  const usual = LIBRARY_FOLDERS.map((folder) => join(sysroot, folder));
+  for (const folder of [...usual, "/lib", "/usr/lib"]) {
+    for (const name of namesIn(folder).filter(isMultiarch)) add(`lib/${name}`, ".");
+  }
+  const multiarch = usual.flatMap((folder) =>
+    namesIn(folder)
+      .filter(isMultiarch)
+      .map((name) => join(folder, name)),
+  );
+  for (const folder of [...libraryFolders, ...multiarch, ...usual]) addAll("lib", folder);
+  for (const folder of LIBRARY_FOLDERS.slice(1)) add(folder, folder.includes("/") ? "../lib" : "lib");
+  // The host's cache would send glibc's loader to the host's folders.
+  add("etc/ld.so.cache", "/dev/null");
+  for (const folder of ["", "usr", "etc"]) addAll(folder, join(sysroot, folder));
+  for (const folder of ["lib", "usr", "etc"]) links.delete(folder);
+  return links;
+}
+
+/**
+ * The folder for qemu's -L. qemu opens on the host whatever that folder lacks, so this is the sysroot with all the
+ * target's libraries in each place where a loader looks. LD_LIBRARY_PATH would reach the host's programs too.
+ */
+export function libraryRoot({ sysroot, libraryFolders }: Runtime, context: Context): string {
+  if (sysroot === undefined) return "/";
+  const links = linksFor(sysroot, libraryFolders);
+  const root = join(runnersFolder(context.cache), `root-${sha256(JSON.stringify([...links])).slice(0, 16)}`);
+  if (!existsSync(root)) {
+    const staged = temporaryName(root);
+    try {
+      for (const [path, target] of links) {
+        mkdirSync(dirname(join(staged, path)), { recursive: true });
+        symlinkSync(target, join(staged, path));
+      }
+      // So would the host's list of folders for musl's.
+      for (const name of namesIn(join(staged, "lib"))) {
+        const cpu = /^ld-musl-(\w+)\.so\.1$/.exec(name)?.[1];
+        if (!cpu) continue;
+        const list = join(staged, "etc", `ld-musl-${cpu}.path`);
+        removeTree(list);
+        writeFileSync(list, "/lib\n");
+      }
+      renameSync(staged, root);
+    } catch (error) {
+      removeTree(staged);
+      // Another command may have made it meanwhile.
+      if (!existsSync(root)) throw error;
+    }
+  }
+  context.witness.exists(root);
+  return root;
+}

@@ -1,0 +1,157 @@
+/*
+ * enclose INTERPRETER MASK MAGIC... -- PROGRAM ARGS...
+ *
+ * Executes PROGRAM where the kernel hands each file that starts with a MAGIC to INTERPRETER: in a user namespace with
+ * a binfmt_misc of its own. Where the kernel refuses, PROGRAM runs all the same. With no PROGRAM, the exit status says
+ * whether the kernel agreed. It uses no C library, so that it needs no sysroot and starts on any Linux.
+ */
+#if defined __x86_64__
+enum { READ = 0, WRITE = 1, CLOSE = 3, CLONE = 56, EXECVE = 59, EXIT = 60, WAIT4 = 61, GETEUID = 107, GETEGID = 108 };
+enum { MOUNT = 165, OPENAT = 257, UNSHARE = 272, PIPE2 = 293, PRLIMIT = 302 };
+__asm__(".globl _start\n_start: mov %rsp, %rdi\ncall start");
+
+static long call(long number, long a, long b, long c, long d, long e) {
+  register long r10 __asm__("r10") = d, r8 __asm__("r8") = e;
+  __asm__ volatile("syscall" : "+a"(number) : "D"(a), "S"(b), "d"(c), "r"(r10), "r"(r8) : "rcx", "r11", "memory");
+  return number;
+}
+#elif defined __aarch64__
+enum { READ = 63, WRITE = 64, CLOSE = 57, CLONE = 220, EXECVE = 221, EXIT = 93, WAIT4 = 260, GETEUID = 175 };
+enum { GETEGID = 177, MOUNT = 40, OPENAT = 56, UNSHARE = 97, PIPE2 = 59, PRLIMIT = 261 };
+__asm__(".globl _start\n_start: mov x0, sp\nbl start");
+
+static long call(long number, long a, long b, long c, long d, long e) {
+  register long x8 __asm__("x8") = number, x0 __asm__("x0") = a, x1 __asm__("x1") = b;
+  register long x2 __asm__("x2") = c, x3 __asm__("x3") = d, x4 __asm__("x4") = e;
+  __asm__ volatile("svc 0" : "+r"(x0) : "r"(x8), "r"(x1), "r"(x2), "r"(x3), "r"(x4) : "memory");
+  return x0;
+}
+#endif
+
+#define CALL5(number, a, b, c, d, e, ...) call(number, (long)(a), (long)(b), (long)(c), (long)(d), (long)(e))
+#define CALL(...) CALL5(__VA_ARGS__, 0, 0, 0, 0, 0)
+#define BINFMT "/proc/sys/fs/binfmt_misc"
+
+enum { AT_FDCWD = -100, O_WRONLY = 1, O_CLOEXEC = 0x80000, SIGCHLD = 17, RLIMIT_CORE = 4 };
+enum { CLONE_NEWNS = 0x20000, CLONE_NEWUSER = 0x10000000 };
+
+/* The kernel takes each rule and each map in one write, so it is gathered here first. */
+static char text[8192];
+static unsigned length;
+/* This process's folder in /proc. */
+static long self;
+
+static void add(const char *part) {
+  while (*part && length < sizeof text) text[length++] = *part++;
+}
+
+static void add_number(unsigned number, const char *after) {
+  if (number >= 10) add_number(number / 10, "");
+  add((char[]){'0' + number % 10, 0});
+  add(after);
+}
+
+static int write_to(const char *path) {
+  long file = CALL(OPENAT, self, path, O_WRONLY), wanted = length;
+  length = 0;
+  if (file < 0) return 0;
+  long written = CALL(WRITE, file, text, wanted);
+  CALL(CLOSE, file);
+  return written == wanted;
+}
+
+static int succeeds(long child) {
+  int status = 1;
+  return child > 0 && CALL(WAIT4, child, &status) == child && status == 0;
+}
+
+static int map_one(const char *map, unsigned inside, unsigned outside) {
+  add_number(inside, " ");
+  add_number(outside, " 1\n");
+  return write_to(map);
+}
+
+/* Enters a user namespace that holds only this user and group, under the given ids. */
+static int enter_as(unsigned user, unsigned group, long flags) {
+  unsigned outer_user = CALL(GETEUID, 0), outer_group = CALL(GETEGID, 0);
+  if (CALL(UNSHARE, CLONE_NEWUSER | flags) < 0) return 0;
+  add("deny");
+  return write_to("setgroups") && map_one("uid_map", user, outer_user) && map_one("gid_map", group, outer_group);
+}
+
+/* Maps each id of the caller's namespace, which may be a container's, to itself. */
+static int map_all(const char *own, const char *map) {
+  static char ranges[4096];
+  long size = CALL(READ, CALL(OPENAT, AT_FDCWD, own), ranges, sizeof ranges);
+  unsigned fields[3], count = 0, number = 0;
+  for (long at = 0; at + 1 < size; at++) {
+    if (ranges[at] < '0') continue;
+    number = number * 10 + (ranges[at] - '0');
+    if (ranges[at + 1] >= '0') continue;
+    fields[count++] = number;
+    number = 0;
+    if (count < 3) continue;
+    add_number(fields[0], " ");
+    add_number(fields[0], " ");
+    add_number(fields[2], "\n");
+    count = 0;
+  }
+  return write_to(map);
+}
+
+/* Root keeps its access to everyone's files. Only a process that stays outside may write such maps. */
+static int enter_as_root(void) {
+  int gate[2];
+  if (CALL(PIPE2, gate) < 0) return 0;
+  long mapper = CALL(CLONE, SIGCHLD);
+  if (mapper == 0) {
+    CALL(CLOSE, gate[1]);
+    CALL(READ, gate[0], text, 1);
+    CALL(EXIT, !(map_all("/proc/self/uid_map", "uid_map") && map_all("/proc/self/gid_map", "gid_map")));
+  }
+  long entered = CALL(UNSHARE, CLONE_NEWUSER | CLONE_NEWNS);
+  CALL(CLOSE, gate[0]);
+  CALL(CLOSE, gate[1]);
+  return succeeds(mapper) && entered == 0;
+}
+
+static int add_rule(unsigned index, const char *interpreter, const char *mask, const char *magic) {
+  /* The first character is the separator. The flag P passes the caller's argv[0] on. */
+  add("\1crossway-");
+  add_number(index, "\1M\1\1");
+  add(magic), add("\1"), add(mask), add("\1"), add(interpreter), add("\1P");
+  return write_to(BINFMT "/register");
+}
+
+static int enclose(char **rules, char **end) {
+  unsigned user = CALL(GETEUID, 0), group = CALL(GETEGID, 0);
+  self = CALL(OPENAT, AT_FDCWD, "/proc/self", O_CLOEXEC);
+  /* Only a namespace's root may write rules. Anyone else gets their own ids back in a second one inside it. */
+  if (!(user == 0 ? enter_as_root() : enter_as(0, 0, CLONE_NEWNS))) return 0;
+  if (CALL(MOUNT, "binfmt_misc", BINFMT, "binfmt_misc") < 0) return 0;
+  for (char **magic = rules + 2; magic < end; magic++) {
+    if (!add_rule(magic - rules, rules[0], rules[1], *magic)) return 0;
+  }
+  return user == 0 || enter_as(user, group, 0);
+}
+
+void start(long *stack) {
+  char **rules = (char **)stack + 2, **environment = rules + stack[0], **end = rules;
+  while (*end && !((*end)[0] == '-' && (*end)[1] == '-' && !(*end)[2])) end++;
+
+  /* No process can leave a namespace that is half set up, so a child tries first. */
+  long trial = CALL(CLONE, SIGCHLD);
+  if (trial == 0) CALL(EXIT, !enclose(rules, end));
+  int works = succeeds(trial);
+  if (!*end || !end[1]) CALL(EXIT, !works);
+  if (works) enclose(rules, end);
+
+  /* An emulator answers a crash with two core files, and the host's one is of no use. */
+  unsigned long core[2];
+  if (CALL(PRLIMIT, 0, RLIMIT_CORE, 0, core) == 0) core[0] = 0, CALL(PRLIMIT, 0, RLIMIT_CORE, core);
+
+  CALL(EXECVE, end[1], end + 1, environment);
+  add(end[1]), add(": cannot be started\n");
+  CALL(WRITE, 2, text, length);
+  CALL(EXIT, 126);
+}
