@@ -13,8 +13,11 @@ export const HOSTS = ["linux", "macos", "windows"].flatMap((os) => ["x86_64", "a
 /** The tests build and run every profile on this host, and have been run on no other. */
 const TESTED_HOST = "linux-x86_64";
 
+/** Padded as Biome would, so that formatting the page changes nothing. */
 function table(heading, rows) {
-  return [heading, heading.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |\n`).join("");
+  const widths = heading.map((_, column) => Math.max(...[heading, ...rows].map((cells) => cells[column].length)));
+  const line = (cells) => `| ${cells.map((cell, column) => cell.padEnd(widths[column])).join(" | ")} |\n`;
+  return [heading, widths.map((width) => "-".repeat(width)), ...rows].map(line).join("");
 }
 
 function profilesOn(host) {

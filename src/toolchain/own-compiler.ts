@@ -88,8 +88,10 @@ function companions(argv: readonly string[], context: Context): { cxx?: string[]
   const firstOf = (names: readonly string[]): string | undefined =>
     [...new Set([driver, driver && realpathSync(driver)])]
       .flatMap((path) => {
-        const [, prefix, stem, suffix] = /^(.*?)(gcc|clang|cc)((?:-[\d.]+)?)(?:\.exe)?$/.exec(basename(path)) ?? [];
-        const wanted = names.length > 0 ? names : [{ gcc: "g++", clang: "clang++", cc: "c++" }[stem ?? ""]];
+        const [, prefix, stem, suffix] =
+          /^(.*?)(gcc|clang|emcc|cc)((?:-[\d.]+)?)(?:\.exe)?$/.exec(basename(path)) ?? [];
+        const wanted =
+          names.length > 0 ? names : [{ gcc: "g++", clang: "clang++", emcc: "em++", cc: "c++" }[stem ?? ""]];
         return stem
           ? wanted
               .flatMap((name) => [`${prefix}${name}${suffix}`, `${prefix}${name}`])
@@ -98,17 +100,16 @@ function companions(argv: readonly string[], context: Context): { cxx?: string[]
       })
       .find((path) => findWitnessed(path, context));
   const cxx = firstOf([]);
-  const ar = firstOf(["ar", "llvm-ar"]) ?? findWitnessed("ar", context);
+  const ar = firstOf(["ar", "llvm-ar", "emar"]) ?? findWitnessed("ar", context);
   return { cxx: cxx ? argv.with(at, cxx) : undefined, ar: ar ? [ar] : undefined };
 }
 
 function standingAlone(tools: ToolchainRoute["tools"], found: Probe, target: Target, context: Context): ToolchainRoute {
   const compiler = /clang/i.test(found.version) ? "clang" : "gcc";
-  const [shared, own] = ["own", `own-${compiler}`].map((name) =>
+  const parts = ["own", `own-${compiler}`, `own-${target.os}`].map((name) =>
     readShipped("toolchains/drivers", name, toolchainRouteSchema, context.witness),
   );
-  const route = merge(shared, own) as ToolchainRoute;
-  const libs = target.os === "linux" ? route.libs : [];
+  const route = parts.reduce(merge) as ToolchainRoute;
   const name = target.toolchainName === "cc" ? compiler : target.toolchainName;
   return {
     ...route,
@@ -117,7 +118,6 @@ function standingAlone(tools: ToolchainRoute["tools"], found: Probe, target: Tar
     dialect: "gnu",
     hosts: [],
     tools,
-    libs,
     linkDepfile: found.linkDepfile && target.format === "elf",
   };
 }
@@ -142,6 +142,11 @@ function withHostVariables(route: ToolchainRoute, context: Context): ToolchainRo
   };
 }
 
+/** A route whose compiler finds its own sysroot has nothing to lend to another. */
+function lendsSysroot({ compiler, dialect, flags }: ToolchainRoute): boolean {
+  return compiler === "clang" && dialect === "gnu" && flags.some((flag) => flag.includes("{sysroot}"));
+}
+
 /** The route of a compiler from outside the store. A clang for another machine borrows the profile's sysroot. */
 export async function ownCompiler(
   target: Target,
@@ -156,7 +161,7 @@ export async function ownCompiler(
   let route: ToolchainRoute;
   if (isHostOwn && (isNative || argv.length > 1))
     route = withHostVariables(standingAlone(tools, found, target, context), context);
-  else if (!isHostOwn && /clang/i.test(found.version) && usual?.compiler === "clang" && usual.dialect === "gnu") {
+  else if (!isHostOwn && /clang/i.test(found.version) && usual && lendsSysroot(usual)) {
     route = {
       ...usual,
       name: target.toolchainName,

@@ -2,9 +2,14 @@ import { execFileSync } from "node:child_process";
 import * as fs from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { expect, test } from "vitest";
+import { readBinary } from "../../src/binary/read.ts";
+import { Store } from "../../src/store/store.ts";
+import { createContext } from "../../src/system/context.ts";
+import { sha256 } from "../../src/system/hash.ts";
 import { project } from "../support/cli.ts";
 import { expectPassing, packageRoot, portablePrograms, withGlibc } from "../support/portable-programs.ts";
 import { scratch, writeFiles } from "../support/scratch.ts";
+import { serve } from "../support/server.ts";
 
 const WINDOWS = "windows-gnu-x86_64";
 
@@ -109,4 +114,24 @@ test("a stand-in with Fil-C's layout is imported, and builds the host", async ()
   const llvm = scratch(await wrappers("bin", "", ["ld.lld", "llvm-ar"]));
   await app.ok(["package", "install", "llvm", "--import-directory", llvm]);
   expect(await app.output("run --toolchain filc --offline")).toBe("stand-in\n");
+});
+
+test("a stand-in for Fil-C's archive gets kernel headers and library paths that survive a move", async () => {
+  const top = "filc-stand-in";
+  const folder = scratch({
+    ...(await wrappers(`${top}/build/bin`, "")),
+    [`${top}/pizfix/lib/libscript.so`]: "INPUT()",
+  });
+  const library = join(await packageRoot("sysroot-glibc-2.36-x86_64"), "usr/lib/x86_64-linux-gnu/libatomic.so.1");
+  fs.copyFileSync(library, join(folder, top, "pizfix/lib/libc.so"));
+  const archive = execFileSync("tar", ["-czC", folder, top]);
+  const { url } = await serve({ "filc.tar.gz": archive });
+  const store = new Store(
+    createContext({ env: { ...process.env, CROSSWAY_CACHE_DIR: scratch(), NO_PROXY: "127.0.0.1" } }),
+  );
+  const recipe = store.recipes.get("filc");
+  Object.assign(recipe.route.sources[0], { url: `${url}/filc.tar.gz`, sha256: sha256(archive) });
+  const { root } = await store.ensure(recipe).finally(() => store.close());
+  expect(readBinary(join(root, "pizfix/lib/libc.so")).searchPath).toContain("$ORIGIN/../lib");
+  expect(fs.readFileSync(join(root, "pizfix/os-include/asm/errno.h"), "utf8")).toContain("asm-generic/errno.h");
 });

@@ -1,0 +1,3 @@
+linkSuffixes: [.wasm, .js]
+features:
+  gui: { linkSuffixes: [.html] }

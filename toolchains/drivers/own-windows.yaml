@@ -1,0 +1,3 @@
+features:
+  gui: { ldflags: [-mwindows] }
+  wide: { ldflags: [-municode] }
