@@ -9,7 +9,7 @@ import { resolveTarget } from "../../src/target/resolve.ts";
 import { allProfiles } from "../../src/target/select.ts";
 
 /** Variables that are filled in later, and belong to no package. */
-const OTHER_VARIABLES = ["cache", "in", "out", "crossway", "sysroot", "libraries"];
+const OTHER_VARIABLES = ["cache", "in", "out", "crossway", "sysroot", "libraries", "libraryRoot"];
 
 /** The default toolchain, said apart from the profiles. */
 function expectedToolchain(host, { os, abi }) {

@@ -129,6 +129,6 @@ describe("a project's profiles", () => {
 
 test.each(PAGES)("the tables of %s are what `node ci/tables.mjs` writes", (name) => {
   const page = readFileSync(join(checkout, name), "utf8");
-  expect(page).toContain("| `linux-glibc-arm64` |");
+  expect(page).toContain("| `linux-glibc-arm64` ");
   expect(page).toBe(withTables(page));
 });
