@@ -8,11 +8,12 @@ import { usageError } from "../system/errors.ts";
 import { removeTree } from "../system/files.ts";
 import { formatBytes, plural } from "../system/units.ts";
 import * as packages from "../workflow/packages.ts";
+import { askConsent } from "./consent.ts";
 import { type Console, withConsole } from "./console.ts";
 import { buildOptionsOf, type Flags, wholeNumber, withCommonOptions, withTargetOptions } from "./options.ts";
 import { replayFolder } from "./replay.ts";
 
-type PackageFlags = Flags & { importDirectory?: string; days: number };
+type PackageFlags = Flags & { importDirectory?: string; acceptLicense?: boolean; wine?: boolean; days: number };
 type Verb = (
   names: string[],
   store: Store,
@@ -54,10 +55,25 @@ const install: Verb = async (names, store, _console, flags) => {
   if (importDirectory !== undefined && (name === undefined || names.length > 1)) {
     throw usageError("--import-directory takes one package", { hint: "Name the package that the folder holds." });
   }
-  const found =
-    importDirectory !== undefined && name !== undefined
-      ? [await store.import(name, resolve(importDirectory))]
-      : await packages.installPackages(names, buildOptionsOf(flags), store);
+  const others = names.filter((one) => one !== "msvc");
+  const wantsMsvc = others.length < names.length;
+  if (!wantsMsvc && (flags.wine || flags.acceptLicense)) {
+    throw usageError(`${flags.wine ? "--wine" : "--accept-license"} is for the package msvc`, {
+      hint: "Name msvc too, or leave the option out.",
+    });
+  }
+  const consent = async (licence: string): Promise<boolean> => {
+    if (!flags.acceptLicense) return askConsent(licence, store.context.signal);
+    store.context.emit({ type: "notice", level: "note", message: `you accepted Microsoft's licence: ${licence}` });
+    return true;
+  };
+  const options = buildOptionsOf(flags);
+  let found =
+    importDirectory !== undefined && name !== undefined ? [await store.import(name, resolve(importDirectory))] : [];
+  // First, so that no progress is drawn over its question, and so that a target's name then means this SDK.
+  if (wantsMsvc) found = await packages.installMsvc({ withTools: flags.wine ?? false, consent }, store);
+  if (importDirectory === undefined && (!wantsMsvc || others.length > 0 || options.targets?.length))
+    found.push(...(await packages.installPackages(others, options, store)));
   const infos = found.map((one) => packages.describePackage(one.name, one, store));
   return { data: { packages: infos }, text: found.map((one) => `${one.name}: ${one.root}\n`).join("") };
 };
@@ -151,12 +167,10 @@ export function addPackage(program: Command): void {
     );
   };
   withTargetOptions(
-    add(
-      "install [names...]",
-      "install packages, or all that a target needs",
-      "install linux-musl-arm64",
-      install,
-    ).option("--import-directory <dir>", "adopt a copy that you already have"),
+    add("install [names...]", "install packages, or all that a target needs", "install linux-musl-arm64", install)
+      .option("--import-directory <dir>", "adopt a copy that you already have")
+      .option("--accept-license", "accept Microsoft's licence for msvc without being asked")
+      .option("--wine", "with msvc, also get cl.exe and link.exe, and Wine to run them"),
   );
   add("list", "list every package", "list", list);
   add("info <names...>", "show a package's files, versions and paths", "info llvm", info);

@@ -15,6 +15,8 @@ export interface Recipe {
   /** Absent where this host has none, and the package can only be imported. */
   route?: Route;
   imports: Layout[];
+  /** The code that makes it in place of a route, and only when the user asks for it by name. */
+  installer?: "msvc" | undefined;
   /** Changes with anything that could change the package, bar the versions that its sources resolve to. */
   digest: string;
 }
@@ -92,7 +94,7 @@ export class RecipeBook {
     const chosen = file.routes.find((one) => hostMatches(this.#host, fill(one.hosts, variables)));
     const route = chosen && fill(fill(chosen, chosen.vars), variables);
     const assets = route?.assets.map((name) => this.#witness.read(assetPath(FOLDER, name))?.toString());
-    const { name, description, imports } = file;
-    return { ...fill({ name, description, imports }, variables), route, digest: digestOf(route, assets) };
+    const { name, description, imports, installer } = file;
+    return { ...fill({ name, description, imports }, variables), installer, route, digest: digestOf(route, assets) };
   }
 }

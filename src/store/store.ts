@@ -68,12 +68,17 @@ export class Store {
 
   /** Makes the package anew from `pinned`, or else from today's files. */
   reinstall(recipe: Recipe, pinned?: PinnedFile[][]): Promise<Package> {
-    return this.change(recipe.name, (report) => this.#install(recipe, pinned, report));
+    return this.change(recipe.name, async (report) => {
+      if (!recipe.installer || !pinned) return this.#install(recipe, pinned, report);
+      const { installMsvc } = await import("./msvc/install.ts");
+      return installMsvc(recipe, pinned, this.context, report);
+    });
   }
 
   import(name: string, folder: string): Promise<Package> {
     const recipe = this.recipes.get(name);
     return this.change(name, async (report) => {
+      if (recipe.installer) return (await import("./msvc/install.ts")).importMsvc(recipe, folder, this.context, report);
       const { importFolder } = await import("./install/import.ts");
       return importFolder(recipe, folder, this.context, report);
     });
@@ -125,8 +130,8 @@ export class Store {
       const { relocate } = await import("./install/relocate.ts");
       return relocate(found, this.context.signal);
     }
-    if (found?.receipt.importedFrom) {
-      throw new BuildError(`files of the imported package ${recipe.name} are missing`, {
+    if (found?.receipt.importedFrom || (found && recipe.installer)) {
+      throw new BuildError(`files of the ${recipe.installer ? "" : "imported "}package ${recipe.name} are missing`, {
         hint: `Run \`build package repair ${recipe.name}\`.`,
       });
     }
@@ -136,6 +141,11 @@ export class Store {
   async #install(recipe: Recipe, pinned: PinnedFile[][] | undefined, report: Report): Promise<Package> {
     const { context } = this;
     const { name, route } = recipe;
+    if (recipe.installer) {
+      throw new BuildError(`the package ${name} is installed only on request, since it has a licence to accept`, {
+        hint: `Run \`build package install ${name}\`.`,
+      });
+    }
     if (!route) {
       throw new BuildError(`the package ${name} has no download for ${context.host.name}`, {
         hint: `Adopt a copy of your own with \`build package install ${name} --import-directory DIR\`.`,

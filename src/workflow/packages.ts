@@ -2,6 +2,7 @@ import { actionCacheFolder } from "../engine/cache.ts";
 import { cacheLimit, trimCache } from "../engine/cache-limit.ts";
 import { lastUsed } from "../store/locks.ts";
 import { damageIn } from "../store/manifest.ts";
+import type { MsvcRequest } from "../store/msvc/request.ts";
 import { installedPackages, type Package } from "../store/receipt.ts";
 import type { Recipe } from "../store/recipes.ts";
 import type { Store } from "../store/store.ts";
@@ -38,7 +39,7 @@ export function describePackage(name: string, found: Package | undefined, store:
   const facts = {
     name,
     description: recipe?.description ?? "",
-    available: !!recipe?.route,
+    available: !!(recipe?.route ?? recipe?.installer),
     downloadBytes: size ? Number(size) * 1e6 : undefined,
   };
   if (!found) return { ...facts, installed: false };
@@ -99,6 +100,13 @@ export function installPackages(words: readonly string[], options: BuildOptions,
     names.push(...chosen.flatMap((target) => packagesOf(target, store)));
   }
   return allFinished([...new Set(names)].map((name) => store.ensure(name)));
+}
+
+/** Microsoft's files, and with its compiler the Wine that runs it. */
+export async function installMsvc(request: MsvcRequest, store: Store): Promise<Package[]> {
+  const { requestMsvc } = await import("../store/msvc/request.ts");
+  const found = await requestMsvc(store.recipes.get("msvc"), request, store);
+  return request.withTools ? [found, await store.ensure("wine")] : [found];
 }
 
 export async function verifyPackages(

@@ -5,7 +5,7 @@ tools:
   rc: ["{llvm.bin}/llvm-rc", -no-preprocess, -C, "65001", -FO, "{out}", "{in}"]
   exports: ["{llvm.bin}/lld-link"]
 cflags: [-nologo, -X, -utf-8, -Brepro]
-ldflags: [-nologo, "-machine:{msvcArch}", -Brepro, "-incremental:no", "-pdbaltpath:%_PDB%"]
+ldflags: [-nologo, "-machine:{msvcArch}", -Brepro, "-incremental:no", "-ignore:4099", "-pdbaltpath:%_PDB%"]
 libs: [kernel32.lib, user32.lib, gdi32.lib, comdlg32.lib, advapi32.lib, shell32.lib]
 hints:
   - match: (?:could not|cannot) open (?:file )?'(?:libc|msvc)\w+d\.lib'

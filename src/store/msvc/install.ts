@@ -1,0 +1,45 @@
+import { realpathSync } from "node:fs";
+import type { Context } from "../../system/context.ts";
+import { BuildError, usageError } from "../../system/errors.ts";
+import { statIfPresent } from "../../system/stamp.ts";
+import { atSite, publish } from "../install/publish.ts";
+import type { Report } from "../install/sources.ts";
+import { idOf, type Package } from "../receipt.ts";
+import type { Recipe } from "../recipes.ts";
+import type { PinnedFile } from "../transfer.ts";
+import { arrange, findFolders, providesOf } from "./layout.ts";
+import { unpackPayloads } from "./payloads.ts";
+
+/** Makes the package from its VSIX files, MSI files and cabinets. The caller holds its lock and the user's consent. */
+export function installMsvc(recipe: Recipe, files: PinnedFile[][], context: Context, report: Report): Promise<Package> {
+  const [vsix = [], msi = [], cabinets = []] = files;
+  return atSite(recipe.name, context, report, async (site) => {
+    const used = [vsix, msi, await unpackPayloads({ vsix, msi, cabinets }, site)];
+    report({ phase: "setting up" });
+    const folders = findFolders(site.work);
+    const provides = providesOf(folders);
+    if (!provides) {
+      throw new BuildError("Microsoft's files do not hold the headers and libraries where they used to", {
+        hint: "Nothing was installed. Adopt a copy with `build package install msvc --import-directory DIR`.",
+      });
+    }
+    arrange(folders, site.root, true);
+    return publish(site, idOf(recipe.digest, used), { recipe: recipe.digest, files: used, provides });
+  });
+}
+
+/** Copies what builds need out of a /winsysroot or xwin layout. The caller holds the package's lock. */
+export function importMsvc(recipe: Recipe, given: string, context: Context, report: Report): Promise<Package> {
+  const folders = statIfPresent(given)?.isDirectory() ? findFolders(given) : new Map<string, string>();
+  const provides = providesOf(folders);
+  if (!provides) {
+    throw usageError(`${given} does not hold Microsoft's headers and libraries`, {
+      hint: 'Name the folder that holds "VC" and "Windows Kits", or xwin\'s "crt" and "sdk".',
+    });
+  }
+  return atSite(recipe.name, context, report, async (site) => {
+    report({ phase: "copying" });
+    arrange(folders, site.root, false);
+    return publish(site, undefined, { importedFrom: realpathSync(given), files: [], provides });
+  });
+}
