@@ -12,6 +12,7 @@ routes:
       - sysroot-wine/include/assert.h
       - sysroot-wine/include/inttypes.h
       - sysroot-wine/include/math.h
+      - sysroot-wine/include/signal.h
       - sysroot-wine/include/stdio.h
       - sysroot-wine/include/stdlib.h
       - sysroot-wine/include/time.h

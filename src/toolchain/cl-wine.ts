@@ -28,6 +28,7 @@ export function readToolOutput(
   const sift = (text: string): string =>
     text
       .split(/\r?\n/)
+      .filter(Boolean)
       .filter((line) => {
         const header = INCLUDED.exec(line)?.[1];
         if (header !== undefined) headers.add(hostPath(header));

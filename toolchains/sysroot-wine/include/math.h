@@ -6,6 +6,10 @@
 #define HUGE_VALL __builtin_huge_vall()
 #endif
 
+#define MATH_ERRNO 1
+#define MATH_ERREXCEPT 2
+#define math_errhandling (MATH_ERRNO | MATH_ERREXCEPT)
+
 typedef float float_t;
 typedef double double_t;
 
