@@ -89,7 +89,9 @@ export class BuildFolder {
   #removeUnplanned(outputs: ActionRecord["outputs"]): void {
     for (const { path } of outputs.filter((output) => !this.#planned.has(output.path))) {
       const file = resolve(this.#workspace.contents.root, path);
-      if (isInside(this.#folder, file)) rmSync(file, { force: true });
+      if (!isInside(this.#folder, file)) continue;
+      rmSync(file, { force: true });
+      this.#workspace.contents.wrote(path);
     }
   }
 

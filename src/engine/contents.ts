@@ -81,7 +81,7 @@ export class Contents {
     return known && known.hash === hash ? known.stamp : undefined;
   }
 
-  /** For a file that this command just wrote. Nobody else writes there, so its stamp holds at once. */
+  /** For a file that this command just wrote or removed. Nobody else writes there, so its stamp holds at once. */
   wrote(path: string): Fact {
     this.#remembered.delete(path);
     const reading = this.#read(path, true);

@@ -1,16 +1,10 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { onTestFinished } from "vitest";
+import { writeFiles } from "./write-files.ts";
 
-export function writeFiles(root, files) {
-  for (const [name, content] of Object.entries(files)) {
-    const path = join(root, name);
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, content, { mode: String(content).startsWith("#!") ? 0o755 : 0o644 });
-  }
-  return root;
-}
+export { writeFiles };
 
 /** A new folder that holds `files` and goes away when the test ends. */
 export function scratch(files = {}) {
