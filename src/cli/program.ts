@@ -5,6 +5,8 @@ import { choicesHint, usageError } from "../system/errors.ts";
 import { addClean } from "./clean.ts";
 import { addCompile } from "./compile.ts";
 import { addDoctor } from "./doctor.ts";
+import { addEnv } from "./env.ts";
+import { addExec } from "./exec.ts";
 import { addPackage } from "./package.ts";
 import { splitAtDashes } from "./replay.ts";
 import { addRun } from "./run.ts";
@@ -14,7 +16,7 @@ import { addTest } from "./test.ts";
 type AddCommand = (program: Command, passed: readonly string[]) => void;
 
 /** In the order of the help. */
-const COMMANDS: AddCommand[] = [addCompile, addRun, addTest, addTargets, addPackage, addDoctor, addClean];
+const COMMANDS: AddCommand[] = [addCompile, addRun, addTest, addEnv, addExec, addTargets, addPackage, addDoctor, addClean];
 
 export function createProgram(passed: readonly string[] = []): Command {
   const { version } = JSON.parse(readFileSync(assetPath("package.json"), "utf8")) as { version: string };

@@ -1,8 +1,14 @@
 import { join } from "node:path";
 import type { Witness } from "../system/witness.ts";
+import type { ADAPTER_KINDS } from "./adapter-schema.ts";
+import { ConfigFamily } from "./configs.ts";
+import { conditionOf } from "./layers.ts";
+import { errorAt, within } from "./location.ts";
+import type { Project, Selector } from "./model.ts";
 import type { ProjectFile } from "./project-file.ts";
+import { holds } from "./settings.ts";
 
-export type AdapterKind = "cmake" | "meson" | "autotools" | "make";
+export type AdapterKind = (typeof ADAPTER_KINDS)[number];
 
 /** In order of preference. */
 const MARKERS: [AdapterKind, string[]][] = [
@@ -12,7 +18,30 @@ const MARKERS: [AdapterKind, string[]][] = [
   ["make", ["GNUmakefile", "makefile", "Makefile"]],
 ];
 
-/** The build system that a folder has of its own. */
-export function findAdapter(root: string, _files: readonly ProjectFile[], witness: Witness): AdapterKind | undefined {
-  return MARKERS.find(([, names]) => names.some((name) => witness.exists(join(root, name))))?.[0];
+/** The build system that a folder has of its own: the one that its project files name, else the preferred one. */
+export function findAdapter(root: string, files: readonly ProjectFile[], witness: Witness): AdapterKind | undefined {
+  const isThere = ([, names]: (typeof MARKERS)[number]): boolean =>
+    names.some((name) => witness.exists(join(root, name)));
+  const file = files.findLast(({ value }) => value.adapter !== undefined);
+  if (!file) return MARKERS.find(isThere)?.[0];
+  const marker = MARKERS.find(([kind]) => kind === file.value.adapter);
+  if (!marker || isThere(marker)) return marker?.[0];
+  const others = [...MARKERS.filter(isThere).map(([kind]) => kind), "none"];
+  const cause = `the adapter ${marker[0]} needs ${marker[1].join(" or ")}, which the project lacks`;
+  throw errorAt({ locate: file.locate, path: ["adapter"] }, cause, `Choose from: ${others.join(", ")}.`);
+}
+
+/** The arguments under one of the tools' keys that apply to a build. */
+export function toolOptions(
+  { files, tree }: Project,
+  key: "cmake" | "meson" | "configure" | "make",
+  selector: Selector,
+): string[] {
+  const context = { tree, family: new ConfigFamily(files) };
+  return files.flatMap(({ value, locate }) =>
+    (value[key] ?? []).flatMap((entry, index) => {
+      if (typeof entry === "string") return entry;
+      return holds(conditionOf(entry, within(locate, key, index), context), selector) ? entry.options : [];
+    }),
+  );
 }

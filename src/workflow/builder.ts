@@ -1,4 +1,4 @@
-import type { Runner } from "../runner/launch.ts";
+import type { EnvChanges, Runner } from "../runner/launch.ts";
 import type { Runtime } from "../runner/native.ts";
 import type { Context } from "../system/context.ts";
 import type { ActionCounts, TargetResult, TestResult } from "../system/events.ts";
@@ -14,6 +14,8 @@ export interface Built {
   /** With absolute paths. */
   products: TargetResult["products"];
   runtime: Runtime;
+  /** What its programs need in their environment, beyond the runner's own. */
+  env?: EnvChanges | undefined;
   /** Those that the request picked. */
   tests: PlannedTest[];
   /** For a `program` request: the absolute path of the one to start. */

@@ -42,6 +42,7 @@ export function withProgram<T>(
     const { result, built } = await building;
     if (built?.program === undefined) return undefined;
     const { program, runtime } = built;
-    return start({ result, name: basename(program), program, launch: (await opening)(runtime).launch(program) });
+    const launch = (await opening)(runtime).launch(program);
+    return start({ result, name: basename(program), program, launch: { ...launch, env: { ...built.env, ...launch.env } } });
   });
 }

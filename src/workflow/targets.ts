@@ -18,7 +18,8 @@ export function summarise(targets: TargetResult[]): BuildResult {
 
 async function checkOne(session: Session, target: Target, request: Request): Promise<TargetBuild> {
   try {
-    return await engineBuild(session, target, request);
+    const start = session.project.adapter ? (await import("./adapter-build.ts")).adapterBuild : engineBuild;
+    return await start(session, target, request);
   } catch (error) {
     if (!(error instanceof BuildError) || error.exitCode === 2) throw error;
     return { target, counts: noActions, run: () => Promise.reject(error) };

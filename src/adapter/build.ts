@@ -1,0 +1,151 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import type { AdapterKind } from "../project/adapter.ts";
+import { pickEnv } from "../system/context.ts";
+import { BuildError } from "../system/errors.ts";
+import { readRecord, readTextIfPresent, removeTree, writeIfChanged } from "../system/files.ts";
+import { sha256 } from "../system/hash.ts";
+import { stampOf, statIfPresent } from "../system/stamp.ts";
+import { cmakeDriver } from "./cmake.ts";
+import { CONFIG_FLAGS } from "./config-flags.ts";
+import { makeDriver } from "./make.ts";
+import { mesonDriver } from "./meson.ts";
+import { Kit } from "./kit/kit.ts";
+import type { Driver, ForeignBuild, ForeignResult } from "./model.ts";
+import { Site } from "./site.ts";
+import { listSource, SourceCopy } from "./source-copy.ts";
+import { isBuildFile, writesToSource } from "./source-writes.ts";
+
+export type { ForeignBuild, ForeignProduct, ForeignResult } from "./model.ts";
+
+interface State {
+  format: 1;
+  /** Of all that the build folder was configured with. Absent until that succeeded. */
+  digest?: string | undefined;
+  /** Whether the build files call for a copy, and their stamps when that was judged. */
+  survey?: { needsCopy: boolean; stamps: Record<string, string> } | undefined;
+  /** The autotools' sources that were edited here, after which a shipped `configure` is out of date. */
+  edited?: string[];
+  /** How many actions the largest build took. */
+  actions: number;
+}
+
+const DRIVERS: Record<AdapterKind, (site: Site, copy: SourceCopy) => Promise<Driver>> = {
+  cmake: cmakeDriver,
+  meson: mesonDriver,
+  autotools: makeDriver,
+  make: makeDriver,
+};
+
+function surveyOf({ kind, source, folder }: ForeignBuild, earlier: State["survey"]): State["survey"] {
+  if (kind !== "cmake" && kind !== "meson") return undefined;
+  const stamp = (path: string): string => stampOf(statIfPresent(join(source, path)));
+  if (earlier && Object.entries(earlier.stamps).every(([path, was]) => stamp(path) === was)) return earlier;
+  const files = listSource(source, folder).filter(isBuildFile);
+  const stamps = Object.fromEntries(files.map((path) => [path, stamp(path)]));
+  return { needsCopy: writesToSource(kind, source, files), stamps };
+}
+
+function kitFor(request: ForeignBuild): Promise<Kit> {
+  const { kind, folder, source, settings, config, toolchain } = request;
+  if (toolchain.dialect === "cl" && kind !== "cmake") {
+    throw new BuildError(`only CMake projects can be built for ${toolchain.target.name}`, {
+      hint: `Build --target windows-gnu-${toolchain.target.arch}.`,
+    });
+  }
+  // A Makefile sets its own optimisation level, which only a later flag can change.
+  const cflags = [...(kind === "make" ? CONFIG_FLAGS[config] : []), ...(settings.cflags ?? [])];
+  return Kit.plan({
+    ...request,
+    folder: join(folder, "toolchain"),
+    root: source,
+    settings: { ...settings, cflags },
+    hasBareNames: kind === "make" || kind === "autotools",
+  });
+}
+
+/** A changed source that the tool itself would not take up rightly. */
+function outdates(kind: AdapterKind, { changed, removed }: ReturnType<SourceCopy["synchronise"]>): string | undefined {
+  if (kind === "cmake" || kind === "meson") return undefined;
+  const buildFile = /(?:^|\/)(?:configure|(?:GNUm|[Mm])akefile)$|\.(?:ac|am|in|m4|mk|mak)$/;
+  return changed.find((path) => buildFile.test(path)) ?? removed.find((path) => /\.(?:c|cc|cpp|cxx|h|hpp|[sS])$/.test(path));
+}
+
+function publishCompileCommands(site: Site): void {
+  const [from, to] = [site.tree, site.request.folder].map((folder) => join(folder, "compile_commands.json")) as [string, string];
+  const [made, shown] = [statIfPresent(from), statIfPresent(to)];
+  if (!made || (shown && shown.mtimeMs > made.mtimeMs)) return;
+  removeTree(to);
+  writeIfChanged(to, site.inUsersTerms(readTextIfPresent(from) ?? "[]"));
+}
+
+/** Configures where anything that the configuration rests on has changed, builds, and installs where asked to. */
+export async function buildForeign(request: ForeignBuild): Promise<ForeignResult> {
+  const { kind, folder, store, installTo } = request;
+  const { witness, env } = store.context;
+  // The tool's inputs cannot be seen from here.
+  witness.giveUp();
+  const stateFile = join(folder, "adapter.json");
+  const state = readRecord<State>(stateFile, 1) ?? { format: 1, actions: 0 };
+  const save = (): void => writeIfChanged(stateFile, JSON.stringify(state));
+  const kit = await kitFor(request);
+  const site = new Site(request, kit);
+  state.survey = surveyOf(request, state.survey);
+  const isCopied = !state.survey || (request.copy ?? state.survey.needsCopy);
+  if (isCopied) site.source = state.survey ? join(folder, "source") : site.tree;
+  const copy = new SourceCopy(request.source, site.source);
+  const driver = await DRIVERS[kind](site, copy);
+
+  const searched = kit.isCross ? {} : pickEnv(env, ["PKG_CONFIG_PATH", "PKG_CONFIG_LIBDIR", "LIBS"]);
+  const { config, options, source } = request;
+  const inputs = [kind, source, site.source, kit.digest, driver.identity, config, options, installTo, searched];
+  const digest = sha256(JSON.stringify(inputs));
+  const changes = isCopied && existsSync(site.source) ? copy.synchronise() : undefined;
+  const edited = changes?.changed.filter((path) => /\.(?:ac|am|m4)$|^configure$/.test(path)) ?? [];
+  if (edited.length > 0) state.edited = edited.includes("configure") ? [] : edited;
+  site.edited = state.edited ?? [];
+  const whyAnew = async (): Promise<string | undefined> => {
+    if (request.rebuild) return "--rebuild was given";
+    if (!state.digest || !existsSync(site.tree)) return "it has not been configured";
+    if (state.digest !== digest) return "its tools, settings or options changed";
+    if (kit.has("c++") && (await kit.provide("c++"))) return "the C++ library changed";
+    const cause = changes && outdates(kind, changes);
+    return cause && `${cause} changed`;
+  };
+  const reason = await whyAnew();
+  if (reason) {
+    Object.assign(state, { digest: undefined, actions: 0 });
+    save();
+    site.reason = reason;
+    for (const name of ["build", "source", "ctest", "copied.json"]) removeTree(join(folder, name));
+    if (!kit.ready.has("c++")) removeTree(kit.folder);
+    if (isCopied) copy.synchronise();
+  }
+  kit.write();
+  if (reason) await driver.configure();
+  state.digest = digest;
+  save();
+
+  const { counts } = site;
+  const picked = request.pickTargets && driver.planned ? request.pickTargets(await driver.planned()) : request.targets;
+  await driver.build(picked ?? []).finally(() => publishCompileCommands(site));
+  const products = driver.products();
+  site.noteLibraries(products);
+  const suite = request.withTests ? await driver.suite() : undefined;
+  state.actions = Math.max(state.actions, counts.ran);
+  counts.fresh = state.actions - counts.ran;
+  save();
+  if (installTo !== undefined) await driver.install(installTo);
+  const subfolder = kit.toolchain.target.format === "pe" ? "bin" : "lib";
+  return {
+    products,
+    counts,
+    libraryFolders: [...site.libraryFolders, ...request.prefixes.map((prefix) => join(prefix, subfolder))],
+    tests: suite?.tests ?? [],
+    async runTests(names, runner, signal = store.context.signal) {
+      site.signal = signal;
+      await kit.provide("run", async () => runner);
+      return suite?.run(names, runner) ?? [];
+    },
+  };
+}

@@ -1,0 +1,93 @@
+import { existsSync, readFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { namesIn } from "../store/receipt.ts";
+import { readTextIfPresent, writeIfChanged } from "../system/files.ts";
+import { ctestSuite } from "./ctest.ts";
+import { findTool, newestOf } from "./host-tools.ts";
+import type { Driver, ForeignProduct } from "./model.ts";
+import { runNinja } from "./ninja.ts";
+import type { Site } from "./site.ts";
+
+/** The first with `ctest --output-junit`. */
+const OLDEST_CMAKE = "3.21";
+const API = ".cmake/api/v1";
+
+const KINDS: Record<string, ForeignProduct["kind"]> = {
+  EXECUTABLE: "executable",
+  STATIC_LIBRARY: "static",
+  SHARED_LIBRARY: "shared",
+  MODULE_LIBRARY: "shared",
+};
+
+/** The parts of the file API's replies that are read here. */
+interface Replies {
+  index: { reply: { "codemodel-v2": { jsonFile: string } } };
+  codemodel: { configurations: { targets: { jsonFile: string }[] }[] };
+  target: { name: string; type: string; nameOnDisk?: string; artifacts?: { path: string }[] };
+}
+
+function readProducts(tree: string, index: string): ForeignProduct[] {
+  const read = <K extends keyof Replies>(_kind: K, name: string): Replies[K] =>
+    JSON.parse(readFileSync(join(tree, API, "reply", name), "utf8"));
+  const model = read("codemodel", read("index", index).reply["codemodel-v2"].jsonFile);
+  return (model.configurations[0]?.targets ?? []).flatMap(({ jsonFile }) => {
+    const { name, type, artifacts = [], nameOnDisk = "" } = read("target", jsonFile);
+    const artifact = artifacts.find(({ path }) => path.endsWith(nameOnDisk)) ?? artifacts[0];
+    const kind = KINDS[type];
+    return kind && artifact ? [{ name, kind, path: resolve(tree, artifact.path) }] : [];
+  });
+}
+
+function requiredVersion(source: string): string {
+  const text = readTextIfPresent(join(source, "CMakeLists.txt")) ?? "";
+  return /^\s*cmake_minimum_required\s*\(\s*VERSION\s+"?(\d+(?:\.\d+)*)/im.exec(text)?.[1] ?? "0";
+}
+
+export async function cmakeDriver(site: Site): Promise<Driver> {
+  const { request, kit, tree } = site;
+  const { store, config, installTo } = request;
+  const [cmake, ninja] = await Promise.all([
+    findTool("cmake", newestOf(OLDEST_CMAKE, requiredVersion(request.source)), store),
+    findTool("ninja", "1.10", store),
+  ]);
+  let known: { index: string; products: ForeignProduct[] } | undefined;
+  const planned = (): ForeignProduct[] => {
+    const index = namesIn(join(tree, API, "reply")).findLast((name) => name.startsWith("index-"));
+    if (index !== undefined && index !== known?.index) known = { index, products: readProducts(tree, index) };
+    return known?.products ?? [];
+  };
+  const products = (): ForeignProduct[] => planned().filter(({ path }) => existsSync(path));
+  const definitions = {
+    CMAKE_TOOLCHAIN_FILE: kit.cmakeFile,
+    CMAKE_MAKE_PROGRAM: ninja,
+    CMAKE_BUILD_TYPE: config === "Release" ? config : "Debug",
+    CMAKE_EXPORT_COMPILE_COMMANDS: "ON",
+    ...(kit.toolchain.dialect === "cl" && { CMAKE_POLICY_DEFAULT_CMP0091: "NEW" }),
+    ...(installTo && { CMAKE_INSTALL_PREFIX: installTo, CMAKE_INSTALL_LIBDIR: "lib" }),
+  };
+  // The toolchain file names the tools. CMake would take RC for a compiler with flags.
+  Object.assign(site.env, { RC: null, CC: null, CXX: null, PKG_CONFIG: null });
+  return {
+    identity: [cmake, ninja],
+    async configure() {
+      writeIfChanged(join(tree, API, "query", "codemodel-v2"), "");
+      const defined = Object.entries(definitions).map(([name, value]) => `-D${name}=${value}`);
+      const argv = [cmake, "-S", site.source, "-B", tree, "-G", "Ninja", ...defined, ...request.options];
+      await site.perform({ name: "configure", argv, startsPrograms: true }, "CMake could not configure the project");
+    },
+    async planned() {
+      await runNinja(site, ninja, ["build.ninja"], []);
+      return planned();
+    },
+    async build(targets) {
+      site.noteLibraries(planned());
+      await runNinja(site, ninja, targets, planned());
+    },
+    products,
+    install: () => site.perform({ name: "install", argv: [cmake, "--install", tree] }, "CMake could not install"),
+    async suite() {
+      const beside = join(dirname(cmake), "ctest");
+      return ctestSuite(site, existsSync(beside) ? beside : "ctest", products());
+    },
+  };
+}

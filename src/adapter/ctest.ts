@@ -1,0 +1,116 @@
+import { mkdirSync, mkdtempSync } from "node:fs";
+import { basename, join } from "node:path";
+import { BuildError } from "../system/errors.ts";
+import type { TestResult } from "../system/events.ts";
+import { readTextIfPresent, removeTree, writeIfChanged } from "../system/files.ts";
+import { lastLines } from "../system/tool.ts";
+import { cmakeQuote } from "./kit/cross-files.ts";
+import { textOf } from "./kit/shell.ts";
+import type { ForeignProduct, Suite } from "./model.ts";
+import { distinct, rowsFor } from "./rows.ts";
+import type { Site } from "./site.ts";
+
+/** CMake puts the emulator only before a target that `add_test(NAME ...)` names. This puts it before any program. */
+function withRunner(site: Site, products: readonly ForeignProduct[]): string {
+  const { kit, tree } = site;
+  const spellings = ({ path }: ForeignProduct): string[] =>
+    [path, basename(path), `./${basename(path)}`].flatMap((one) => [one, one.replace(/\.(?:exe|wasm|js)$/, "")]);
+  const programs = kit.isCross ? products.filter(({ kind }) => kind === "executable") : [];
+  const isAmbiguous = (spelling: string): boolean => (counts.get(spelling) ?? 0) > 1;
+  const counts = new Map<string, number>();
+  for (const one of programs.flatMap((program) => [...new Set(spellings(program))])) {
+    counts.set(one, (counts.get(one) ?? 0) + 1);
+  }
+  const known = programs.flatMap((program) =>
+    [...new Set(spellings(program))].map((one) => {
+      // Each folder's tests start in that folder, so a name that two programs share stays relative.
+      const path = isAmbiguous(one) ? `./${basename(program.path)}` : program.path;
+      return `set(${cmakeQuote(`crossway:${one}`)} ${cmakeQuote(path)})`;
+    }),
+  );
+  const override = `function(add_test name program)
+  set(key "crossway:\${program}")
+  set(words "[=====[\${program}]=====]")
+  if(DEFINED "\${key}")
+    set(words "\\"\\\${crossway_runner}\\" [=====[\${\${key}}]=====]")
+  endif()
+  set(at 2)
+  while(at LESS ARGC)
+    string(APPEND words " [=====[\\n\${ARGV\${at}}]=====]")
+    math(EXPR at "\${at} + 1")
+  endwhile()
+  cmake_language(EVAL CODE "_add_test([=====[\${name}]=====] \${words})")
+endfunction()`;
+  const runner = `set(crossway_runner ${cmakeQuote(kit.tools.run ?? "")})`;
+  return textOf([...(known.length > 0 ? [runner, ...known, override] : []), `subdirs(${cmakeQuote(tree)})`]);
+}
+
+const ENTITIES: Record<string, string> = { lt: "<", gt: ">", amp: "&", quot: '"', apos: "'" };
+
+function fromXml(text: string): string {
+  return text.replace(/&(?:#(x?\w+)|(\w+));/g, (whole, code?: string, name = "") =>
+    code ? String.fromCodePoint(Number(code.replace(/^x/, "0x"))) : (ENTITIES[name] ?? whole),
+  );
+}
+
+/** Reads what `ctest --output-junit` wrote. It lists a test that it could not start as skipped, which is a failure. */
+export function readJunit(xml: string): TestResult[] {
+  return [...xml.matchAll(/<testcase ([^>]*?)(?:\/>|>(.*?)<\/testcase>)/gs)].map(([, attributes = "", body = ""]) => {
+    const attribute = (name: string, text = attributes): string =>
+      fromXml(new RegExp(`(?:^|\\s)${name}="([^"]*)"`).exec(text)?.[1] ?? "");
+    const why = attribute("message", /<(?:skipped|failure) [^>]*>/.exec(body)?.[0] ?? "");
+    const state = attribute("status");
+    const isSkipped = state === "disabled" || (state === "notrun" && why.startsWith("SKIP_"));
+    const status = state === "run" ? "passed" : isSkipped ? "skipped" : "failed";
+    return {
+      name: attribute("name"),
+      status,
+      message: status === "passed" ? undefined : why || (isSkipped ? state : "failed"),
+      stdout: fromXml(/<system-out>(.*?)<\/system-out>/s.exec(body)?.[1] ?? ""),
+      durationMs: Math.round(Number(attribute("time")) * 1000),
+    };
+  });
+}
+
+export async function ctestSuite(site: Site, ctest: string, products: readonly ForeignProduct[]): Promise<Suite> {
+  const cwd = join(site.request.folder, "ctest");
+  mkdirSync(cwd, { recursive: true });
+  writeIfChanged(join(cwd, "CTestTestfile.cmake"), withRunner(site, products));
+  writeIfChanged(join(cwd, "CTestCustom.cmake"), `include(${cmakeQuote(join(site.tree, "CTestCustom.cmake"))} OPTIONAL)\n`);
+  const start = [ctest, "-C", site.request.config === "Release" ? "Release" : "Debug"];
+  const listed: string[] = [];
+  const onLine = (line: string): void => {
+    const name = /^\s*Test +#\d+: (.*?)(?: \(Disabled\))?$/.exec(line)?.[1];
+    if (name !== undefined) listed.push(name);
+  };
+  const listing = await site.run({ name: "list-tests", argv: [...start, "-N"], cwd, onLine });
+  if (!listing.ok) {
+    const hint = site.hintFor(listing.output, listing.log);
+    throw new BuildError("CTest could not list the tests", { output: lastLines(listing.output), hint });
+  }
+  const tests = distinct(listed);
+  return {
+    tests,
+    async run(names, runner) {
+      const scratch = mkdtempSync(join(cwd, "run-"));
+      const [report, numbers] = [join(scratch, "report.xml"), join(scratch, "numbers")];
+      const picked = new Set(names);
+      writeIfChanged(numbers, `0,0,0,${tests.flatMap((name, at) => (picked.has(name) ? at + 1 : [])).join(",")}\n`);
+      const selection = names.length < tests.length ? ["-I", numbers] : [];
+      const argv = [...start, "-j", site.jobs, "--output-on-failure", "--output-junit", report, ...selection];
+      try {
+        const outcome = await site.run({ name: "test", argv, cwd, isParallel: true, runner });
+        const results = readJunit(readTextIfPresent(report) ?? "");
+        // The report is in the order of the list, and may hold fixtures that were not asked for.
+        const waiting = tests.flatMap((name, at) => (picked.has(name) ? { name, own: listed[at] } : []));
+        const named = results.flatMap((result) => {
+          const at = waiting.findIndex(({ own }) => own === result.name);
+          return at < 0 ? [] : waiting.splice(at, 1).map(({ name }) => ({ ...result, name }));
+        });
+        return rowsFor(names, named, outcome);
+      } finally {
+        removeTree(scratch);
+      }
+    },
+  };
+}

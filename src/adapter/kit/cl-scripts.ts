@@ -1,0 +1,64 @@
+import { resolve } from "node:path";
+import { compilerFlags, linkerFlag, standardFlags } from "../../toolchain/cl-flags.ts";
+import { isLibraryPath, linkerWords } from "../../toolchain/link-inputs.ts";
+import { gather } from "../../toolchain/model.ts";
+import { toolOf } from "../../toolchain/words.ts";
+import type { CompilerSpec } from "./gnu-scripts.ts";
+import { handOver } from "./needs.ts";
+import { script, words } from "./shell.ts";
+
+function linkWords({ toolchain, features, settings, root, prefixes }: CompilerSpec): string[] {
+  const folders = [...prefixes.map((prefix) => `${prefix}/lib`), ...gather(toolchain, features, "libraryFolders")];
+  return [
+    ...gather(toolchain, features, "ldflags").filter((flag) => !flag.startsWith("-pdbsourcepath:")),
+    ...linkerWords(settings.ldflags).flatMap((flag) => linkerFlag(toolchain.compiler, flag)),
+    ...settings.libs.map((lib) => (isLibraryPath(lib) ? resolve(root, lib) : `${lib.replace(/^-l|\.lib$/gi, "")}.lib`)),
+    ...folders.map((folder) => `-libpath:${folder}`),
+    ...gather(toolchain, features, "libs"),
+  ];
+}
+
+export function clLinker(spec: CompilerSpec): string {
+  return script([`exec ${words(toolOf(spec.toolchain, "ld"))} "$@" ${words(linkWords(spec))}`]);
+}
+
+/** clang-cl. Our flags come first, since `--` or `-link` may end the caller's. */
+function invocation(spec: CompilerSpec, isCxx: boolean): string[] {
+  const { toolchain, features, settings, root, prefixes } = spec;
+  const standard = isCxx ? settings.cxxStandard : settings.cStandard;
+  const argv = [
+    ...toolOf(toolchain, "cc"),
+    "-Wno-unused-command-line-argument",
+    ...gather(toolchain, features, "flags").filter((flag) => !flag.startsWith("-fdiagnostics-color")),
+    ...settings.defines.map((define) => `-D${define}`),
+    ...settings.include.map((folder) => `-I${resolve(root, folder)}`),
+    ...prefixes.map((prefix) => `-imsvc${prefix}/include`),
+    ...gather(toolchain, features, "cflags").filter((flag) => !flag.startsWith("-ffile-compilation-dir")),
+    ...(standard ? standardFlags(toolchain.compiler, standard) : []),
+    ...compilerFlags(toolchain.compiler, [...settings.cflags, ...(isCxx ? settings.cxxflags : [])]),
+  ];
+  return [
+    "link=-link",
+    "for word do case $word in",
+    `  [-/][cEP] | [-/]EP | [-/]Zs | [-/]\\? | -- | --version) exec ${words([...spec.launcher, ...argv])} "$@" ;;`,
+    "  [-/]link) link= ;;",
+    "esac; done",
+    `exec ${words(argv)} -fuse-ld=lld "$@" $link ${words(linkWords(spec))}`,
+  ];
+}
+
+export function clCc(spec: CompilerSpec): string {
+  return script(invocation(spec, false));
+}
+
+export function clCxx(spec: CompilerSpec): string {
+  return script([
+    'case "$*" in *CMakeCXXCompiler*.cpp* | *testCXXCompiler.cxx* | --version | [-/]\\?) ;;',
+    `*) ${handOver(spec.kit, "c++")} ;; esac`,
+    ...invocation(spec, true),
+  ]);
+}
+
+export function clWithLibrary(spec: CompilerSpec): string {
+  return script(invocation(spec, true));
+}

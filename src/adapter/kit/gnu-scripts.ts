@@ -1,0 +1,226 @@
+import { resolve } from "node:path";
+import type { Settings } from "../../project/model.ts";
+import { isLibraryPath } from "../../toolchain/link-inputs.ts";
+import { gather, type Toolchain } from "../../toolchain/model.ts";
+import { toolOf } from "../../toolchain/words.ts";
+import { handOver } from "./needs.ts";
+import { exported, type Lines, quote, RESTORE_PATH, script, words } from "./shell.ts";
+
+/** What the compiler wrappers are made from. */
+export interface CompilerSpec {
+  kit: string;
+  toolchain: Toolchain;
+  /** Those of the toolchain that apply to C and C++ alike. */
+  features: readonly string[];
+  settings: Settings;
+  /** Where the relative paths of `settings` start. */
+  root: string;
+  prefixes: readonly string[];
+  launcher: readonly string[];
+  /** For Makefiles, which know no suffix: the script that starts a program linked under a bare name. */
+  runScript?: string | undefined;
+}
+
+/** Names a file that gets a line for each compile and link. */
+export const JOURNAL = "CROSSWAY_JOURNAL";
+
+/** Sorts the arguments: is there anything to compile, anything to link, and does the link take shared libraries? */
+const CLASSIFY = String.raw`before= stops= source= input= dynamic= partial= cxx= own= out= folders= name=
+for word do
+  case $before in
+  -o) out=$word ;;
+  -L) folders="$folders$word
+" ;;
+  -x) source=1; case $word in *-header) stops=1 ;; esac; case $word in c++*) cxx=1 ;; esac ;;
+  -Xlinker | -l) input=1; word= ;;
+  -M[FTQJ] | -[IDUBTuze] | -include | -imacros | -isystem | -iquote | -idirafter | -isysroot | -Xclang | -Xassembler | -Xpreprocessor | -mllvm | -target | --param | --sysroot) word= ;;
+  *) case $word in
+    -[cSEM] | -MM | -fsyntax-only | --precompile) stops=1 ;;
+    -shared) dynamic=1 ;;
+    -r) partial=1 ;;
+    -L?*) folders="$folders@{word#-L}
+" ;;
+    -lstdc++ | -lc++) input=1 cxx=1 ;;
+    -l?* | -Wl,*) input=1 ;;
+    -march=native | -mcpu=native) native=$word ;;
+    -?*) ;;
+    @*) input=1 source=1
+      grep -Eqs '(^|[ "])-[cSE]([ "]|$)' "@{word#@}" && stops=1
+      grep -Eqs '\.so([.][0-9.]+)?([ "]|$)' "@{word#@}" && dynamic=1 ;;
+    *CMakeCXXCompiler*.cpp* | *testCXXCompiler.cxx* | *sanitycheckcpp.cc) input=1 source=1 own=1 ;;
+    *.so | *.so.[0-9]*) input=1 dynamic=1 ;;
+    *.o | *.obj | *.a | *.lib | *.dll | *.res | *.def) input=1 ;;
+    *.h | *.hh | *.hpp | *.hxx) input=1 source=1 stops=1 ;;
+    *.cc | *.cpp | *.cxx | *.c++ | *.C) input=1 source=1 cxx=1 name=$word ;;
+    *) input=1 source=1 name=$word ;;
+    esac ;;
+  esac
+  before=$word
+done`.replaceAll("@{", "${");
+
+/** Sets `found` to the file of the shared library `-l$1`, where one of the -L folders has it. */
+function findShared(suffix: string, prefixes: readonly string[]): string {
+  const more = prefixes.map((prefix) => quote(`${prefix}/lib\n`)).join("");
+  return `find_shared() {
+  found= rest=$folders${more}
+  while [ -n "$rest" ]; do
+    stem="\${rest%%
+*}/lib$1" rest=\${rest#*
+}
+    [ -f "$stem${suffix}" ] && found=$stem${suffix} && return
+    [ -f "$stem.a" ] && return
+  done
+}`;
+}
+
+/** A static ELF program cannot load the project's shared libraries, so one that names any is linked dynamically. */
+function elfLinkage({ prefixes }: CompilerSpec): Lines {
+  return [
+    findShared(".so", prefixes),
+    `for word do case $word in -l?*) find_shared "\${word#-l}"; [ -n "$found" ] && dynamic=1 ;; esac; done`,
+  ];
+}
+
+/** -static hides import libraries from -l, and Windows code names the system's libraries in any letter case. */
+function peLibraries({ prefixes, toolchain }: CompilerSpec): Lines {
+  const [system = ""] = toolchain.libraryFolders;
+  return [
+    findShared(".dll.a", prefixes),
+    `for word do
+  shift
+  case $word in -l?*)
+    find_shared "\${word#-l}"
+    case $found:$word in
+    ?*:*) set -- "$@" -Xlinker "$found"; continue ;;
+    *[[:upper:]]*) lower=$(printf %s "\${word#-l}" | tr '[:upper:]' '[:lower:]')
+      [ -f ${quote(system)}"/lib$lower.a" ] && word=-l$lower ;;
+    esac ;;
+  esac
+  set -- "$@" "$word"
+done`,
+  ];
+}
+
+/** Crossway's own builds want these. A probe must see the compiler as it is, and a debugger the real folder. */
+const LEFT_OUT = new Set(["-fdiagnostics-color=always", "-ffile-compilation-dir=."]);
+
+function flagSets(spec: CompilerSpec, cxxFeature: string | undefined) {
+  const { toolchain, settings, root, prefixes } = spec;
+  const features = [...spec.features, ...(cxxFeature ? [cxxFeature] : [])];
+  // Only the store's clang is known to be new enough to be silent about our flags alone.
+  const canHush = toolchain.variables.llvm !== undefined && /clang$/.test(toolchain.tools.cc?.[0] ?? "");
+  const isKept = (flag: string): boolean => !LEFT_OUT.has(flag) && !(canHush && flag === "-Qunused-arguments");
+  const ours = (key: "flags" | "cflags" | "ldflags"): string[] => gather(toolchain, features, key).filter(isKept);
+  const hushed = (flags: readonly string[]): string =>
+    words(canHush ? ["--start-no-unused-arguments", ...flags, "--end-no-unused-arguments"] : flags);
+  const named = settings.libs.map((lib) =>
+    isLibraryPath(lib) ? resolve(root, lib) : lib.startsWith("-") ? lib : `-l${lib}`,
+  );
+  const rooted = (flags: readonly string[]): string[] =>
+    flags.map((flag) => flag.replace(/^(-[IL])([^/=].*)/, (_all, option, path) => option + resolve(root, path)));
+  // On Linux the route only adds -lm and the like, which a project's own probes must find out.
+  const libs = gather({ ...toolchain, libs: toolchain.target.os === "linux" ? [] : toolchain.libs }, features, "libs");
+  const folders = prefixes.flatMap((prefix) => [
+    `-L${prefix}/lib`,
+    ...(toolchain.target.format === "elf" ? ["-Xlinker", `-rpath-link=${prefix}/lib`] : []),
+  ]);
+  return {
+    common: hushed(ours("flags")),
+    query: canHush ? hushed(ours("ldflags").filter((flag) => !flag.startsWith("-Wl,"))) : "",
+    compileFirst: hushed([
+      ...ours("cflags"),
+      ...settings.defines.map((define) => `-D${define}`),
+      ...settings.include.map((folder) => `-I${resolve(root, folder)}`),
+      ...prefixes.flatMap((prefix) => ["-isystem", `${prefix}/include`]),
+    ]),
+    compileLast: (isCxx: boolean): string => {
+      const standard = isCxx ? settings.cxxStandard : settings.cStandard;
+      const own = [...rooted(settings.cflags), ...(isCxx ? rooted(settings.cxxflags) : [])];
+      return words([...(standard ? [`-std=${standard.replace("latest", "2c")}`] : []), ...own]);
+    },
+    linkFirst: hushed(ours("ldflags")),
+    linkLast: words([...rooted(settings.ldflags), ...folders, ...named]),
+    libs: words(libs),
+    static: words(toolchain.features.static?.ldflags ?? []),
+  };
+}
+
+/** After a link to a bare name on Windows, a script of that name starts the program, as it would under MSYS. */
+function linkAndExit({ toolchain, runScript }: CompilerSpec): Lines {
+  if (!runScript || toolchain.target.format !== "pe") return ['exec "$@"'];
+  const starter = script([`exec ${quote(runScript)} "$0.exe" "$@"`]);
+  return [
+    `case \${out##*/} in "" | *.*) exec "$@" ;; esac`,
+    '"$@" || exit',
+    `[ -f "$out.exe" ] && printf %s ${quote(starter)} >"$out" && chmod +x "$out"`,
+    "exit 0",
+  ];
+}
+
+/** All that follows the sorting of the arguments. `driver` is sh words; `cxxFeature` adds the C++ library. */
+function invocation(spec: CompilerSpec, driver: string, isCxx: boolean, cxxFeature?: string, bare = ""): Lines {
+  const { toolchain, launcher } = spec;
+  const { target } = toolchain;
+  const flags = flagSets(spec, cxxFeature);
+  const isStatic = target.linkage === "static" && flags.static !== "";
+  const isElf = target.format === "elf";
+  const start = `${driver} ${flags.common}`;
+  const warning = `crossway: warning: $native means this machine's processor, but ${target.name} programs must run on others`;
+  return [
+    RESTORE_PATH,
+    ...exported(toolchain.env),
+    !target.isHost && `[ -n "$native" ] && echo "${warning}" >&2`,
+    `[ -z "$input" ] && exec ${start} ${flags.query} "$@"`,
+    `if [ -n "$${JOURNAL}" ] && [ -n "$out$name" ]; then`,
+    `  if [ -n "$stops" ]; then printf 'compile %s\\n' "$name"; else printf 'link %s\\n' "\${out:-$name}"; fi >>"$${JOURNAL}"`,
+    "fi",
+    `[ -n "$source" ] && set -- ${flags.compileFirst} "$@" ${flags.compileLast(isCxx)}`,
+    `[ -n "$stops" ] && exec ${words(launcher)} ${start} "$@"`,
+    `[ -n "$partial" ] && exec ${start} ${flags.linkFirst} "$@"`,
+    `set -- "$@" ${flags.linkLast}`,
+    ...(target.format === "pe" ? peLibraries(spec) : isStatic ? elfLinkage(spec) : []),
+    // A -Bdynamic among the arguments must not reach the C library.
+    isStatic && `${isElf ? '[ -z "$dynamic" ] && ' : ""}set -- ${flags.static} "$@" -Wl,-Bstatic`,
+    `set -- ${start} ${flags.linkFirst} "$@" ${flags.libs} ${bare}`,
+    ...linkAndExit(spec),
+  ];
+}
+
+export function gnuCc(spec: CompilerSpec): string {
+  return script([
+    "native=",
+    CLASSIFY,
+    `[ -n "$cxx" ] && { ${handOver(spec.kit, "c++", "cc")}; }`,
+    ...invocation(spec, words(toolOf(spec.toolchain, "cc")), false),
+  ]);
+}
+
+/** Questions about the compiler, and the tools' own checks of it, need no C++ library. Anything else gets it first. */
+export function gnuCxx(spec: CompilerSpec, isLibraryApart: boolean): string {
+  const { toolchain, kit } = spec;
+  if (!isLibraryApart) return script([handOver(kit, "c++", "c++")]);
+  return script([
+    "native=",
+    CLASSIFY,
+    // A bare -E is asked for the predefined macros.
+    `case " $* " in *" -E -dM - "* | *" -E -v - "* | *" -Wl,--version "* | *" -Wl,-v "*) own=1 ;; esac`,
+    `[ -n "$input" ] && [ -z "$own" ] && { ${handOver(kit, "c++", "c++")}; }`,
+    ...invocation(spec, words(toolOf(toolchain, "cxx")), true, undefined, "-nostdlib++"),
+  ]);
+}
+
+/** The compiler with its C++ library. The first argument names the driver. */
+export function gnuWithLibrary(spec: CompilerSpec, cxxFeature: string): string {
+  const variant = (tool: string): Lines => [
+    ...invocation(spec, words(toolOf(spec.toolchain, tool)), true, cxxFeature),
+  ];
+  return script([
+    "driver=$1 native=",
+    "shift",
+    CLASSIFY,
+    'if [ "$driver" = cc ]; then',
+    ...variant("cc"),
+    "fi",
+    ...variant("cxx"),
+  ]);
+}

@@ -1,0 +1,204 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { remembered } from "../../project/memo.ts";
+import type { BuiltinConfig, Settings } from "../../project/model.ts";
+import type { Runner } from "../../runner/launch.ts";
+import type { Store } from "../../store/store.ts";
+import { BuildError } from "../../system/errors.ts";
+import { readTextIfPresent, writeIfChanged } from "../../system/files.ts";
+import { sha256 } from "../../system/hash.ts";
+import { findProgram } from "../../system/host.ts";
+import { cxxFeature, type Toolchain } from "../../toolchain/model.ts";
+import { type Choice, chooseRoute, prepareToolchain } from "../../toolchain/prepare.ts";
+import { pkgConfigFor } from "../pkg-config.ts";
+import { binaryTools } from "./binutils.ts";
+import { clCc, clCxx, clLinker, clWithLibrary } from "./cl-scripts.ts";
+import { cmakePlatform, cmakeToolchain, mesonMachine } from "./cross-files.ts";
+import { type CompilerSpec, gnuCc, gnuCxx, gnuWithLibrary } from "./gnu-scripts.ts";
+import { namesOf } from "./machines.ts";
+import { handOver, lazyPath, type Need, needScript } from "./needs.ts";
+import { runScript } from "./run-script.ts";
+import { alias, exported, quote, RESTORE_PATH, script, words } from "./shell.ts";
+import { hostPathOf } from "./variables.ts";
+
+export interface KitRequest {
+  folder: string;
+  toolchain: Toolchain;
+  store: Store;
+  config: BuiltinConfig;
+  settings: Partial<Settings>;
+  /** Where the relative paths of `settings` start. */
+  root: string;
+  prefixes: readonly string[];
+  launcher?: readonly string[] | undefined;
+  runner?: (() => Promise<Runner>) | undefined;
+  /** A program linked under a bare name can be started under it. */
+  hasBareNames?: boolean | undefined;
+  /** The command that provides the need named after it, where no build is there to be asked. */
+  fetch?: readonly string[] | undefined;
+}
+
+const NO_SETTINGS = { sources: [], exclude: [], include: [], defines: [], cflags: [], cxxflags: [], ldflags: [] };
+const GCC_NAMES: Record<string, string> = { gcc: "cc", "g++": "c++" };
+
+/** A target's tools as one-word commands, and the files that tell CMake and Meson of them. */
+export class Kit {
+  readonly folder: string;
+  readonly toolchain: Toolchain;
+  /** Anything but the host's own compiler. */
+  readonly isCross: boolean;
+  /** The wrappers' paths, by the tools' usual names. */
+  readonly tools: Record<string, string> = {};
+  /** The needs whose scripts this command has written. */
+  readonly ready = new Set<Need>();
+  readonly #request: KitRequest;
+  readonly #choice: Choice;
+  readonly #spec: CompilerSpec;
+  readonly #files = new Map<string, string>();
+  readonly #provided = new Map<Need, Promise<boolean>>();
+
+  static async plan(request: KitRequest): Promise<Kit> {
+    const { store, config, toolchain } = request;
+    const { target } = toolchain;
+    if (store.context.host.os === "windows") {
+      throw new BuildError("a project's own build system cannot be driven from a Windows host", { hint: "Use WSL." });
+    }
+    if (toolchain.compiler === "msvc") {
+      throw new BuildError("cl.exe cannot be given to another build system", { hint: "Use --toolchain clang-cl." });
+    }
+    const choice = await chooseRoute(target, store);
+    const wanted = ["static", ...(config === "Coverage" || config === "Sanitize" ? [config] : [])];
+    const usable = wanted.filter((name) => name !== "static" || target.linkage === "static");
+    const { features } = await prepareToolchain(choice, usable, toolchain.root, store);
+    return new Kit({ ...request, toolchain: { ...toolchain, features } }, choice);
+  }
+
+  private constructor(request: KitRequest, choice: Choice) {
+    const { folder, toolchain, root, prefixes, launcher = [] } = request;
+    this.folder = folder;
+    this.toolchain = toolchain;
+    this.isCross = !toolchain.target.driver?.isHostOwn;
+    this.#request = request;
+    this.#choice = choice;
+    this.#spec = {
+      ...{ kit: folder, toolchain, root, prefixes, launcher },
+      features: Object.keys(toolchain.features).filter((name) => name !== "static"),
+      settings: { ...NO_SETTINGS, libs: [], pkg: [], ...request.settings },
+      runScript: request.hasBareNames ? this.#pathOf("run") : undefined,
+    };
+    this.#planTools();
+    const cross = { ...request, tools: this.tools, isCross: this.isCross, canRun: this.canRun };
+    this.#files.set(this.cmakeFile, cmakeToolchain(cross)).set(this.mesonFile, mesonMachine(cross));
+    if (toolchain.target.format === "wasm") {
+      const platform = join(folder, "cmake", "Platform", `${namesOf(toolchain.target).cmakeSystem}.cmake`);
+      this.#files.set(platform, cmakePlatform(toolchain));
+    }
+  }
+
+  get cmakeFile(): string {
+    return join(this.folder, "toolchain.cmake");
+  }
+
+  get mesonFile(): string {
+    return join(this.folder, "meson.ini");
+  }
+
+  get canRun(): boolean {
+    return this.#request.runner !== undefined && !(this.toolchain.target.runner instanceof BuildError);
+  }
+
+  /** Changes with anything that could change what the tools write. */
+  get digest(): string {
+    return sha256(JSON.stringify([this.toolchain.identity, ...this.#files]));
+  }
+
+  /** Whether the C++ library is a package of its own, or is refused. */
+  get isCxxApart(): boolean {
+    const feature = this.#choice.route.features[cxxFeature(this.toolchain, this.#spec.settings)];
+    return feature?.refusal !== undefined || Object.keys(feature?.packages ?? {}).length > 0;
+  }
+
+  write(): void {
+    for (const [path, text] of this.#files) writeIfChanged(path, text, text.startsWith("#!") ? 0o755 : undefined);
+  }
+
+  /** Whether an earlier command provided it. */
+  has(need: Need): boolean {
+    return existsSync(lazyPath(this.folder, need));
+  }
+
+  /** Writes a need's script, and tells whether it took the place of another. */
+  provide(need: Need, runner = this.#request.runner): Promise<boolean> {
+    return remembered(this.#provided, need, async () => {
+      const path = lazyPath(this.folder, need);
+      const text = await this.#scriptFor(need, runner);
+      const earlier = readTextIfPresent(path) ?? text;
+      writeIfChanged(path, text, 0o755);
+      this.ready.add(need);
+      return earlier !== text;
+    });
+  }
+
+  async #scriptFor(need: Need, runner: KitRequest["runner"]): Promise<string> {
+    const { store, prefixes } = this.#request;
+    const { toolchain } = this;
+    const { target } = toolchain;
+    if (need === "run") {
+      if (runner) return runScript(await runner(), toolchain, prefixes);
+      throw target.runner instanceof BuildError ? target.runner : new BuildError("this build has no runner");
+    }
+    if (need === "pkg-config") {
+      const { argv, env } = await pkgConfigFor(toolchain, prefixes, store);
+      // What the build itself puts on PKG_CONFIG_PATH stays. The host's was taken out before it started.
+      const own = `PKG_CONFIG_PATH=\${PKG_CONFIG_PATH:+$PKG_CONFIG_PATH:}${quote(env.PKG_CONFIG_PATH ?? "")}`;
+      const { PATH: _path, PKG_CONFIG_PATH: _first, ...rest } = env;
+      const linkage = target.linkage === "static" ? ["--static"] : [];
+      const changes = exported(this.isCross ? { ...rest, PKG_CONFIG_SYSROOT_DIR: null } : {});
+      return script([RESTORE_PATH, ...changes, `export ${own}`, `exec ${words([...argv, ...linkage])} "$@"`]);
+    }
+    const name = cxxFeature(toolchain, this.#spec.settings);
+    const { features } = await prepareToolchain(this.#choice, [name], toolchain.root, store);
+    const spec = { ...this.#spec, toolchain: { ...toolchain, features: { ...toolchain.features, ...features } } };
+    return toolchain.dialect === "cl" ? clWithLibrary(spec) : gnuWithLibrary(spec, name);
+  }
+
+  /** Named as a cross toolchain's are, so that `--host` and `CROSS_COMPILE` find them. CMake reads clang-cl's name. */
+  #pathOf(tool: string): string {
+    const { dialect, target } = this.toolchain;
+    const clNames: Record<string, string> = { cc: "clang-cl", "c++": "cxx-clang-cl", ld: "lld-link", ar: "llvm-lib" };
+    const name = dialect === "cl" ? (clNames[tool] ?? tool.replace(/^rc$/, "llvm-rc")) : tool;
+    return join(this.folder, "bin", `${this.isCross ? namesOf(target).autoconf : "host"}-${name}`);
+  }
+
+  #planTools(): void {
+    const { folder, toolchain } = this;
+    const spec = this.#spec;
+    const env = { PATH: hostPathOf(this.#request.store.context.env) };
+    const scripts: Record<string, string> = {
+      ...(toolchain.dialect === "cl"
+        ? { cc: clCc(spec), "c++": clCxx(spec), ld: clLinker(spec) }
+        : { cc: gnuCc(spec), "c++": gnuCxx(spec, this.isCxxApart) }),
+      run: script([handOver(folder, "run")]),
+      "pkg-config": script([handOver(folder, "pkg-config")]),
+    };
+    const binutils = binaryTools(toolchain, this.#pathOf("cc"), env);
+    for (const [tool, argv] of Object.entries(binutils)) scripts[tool] = alias(argv, toolchain.env);
+    for (const tool of ["cc", "c++"]) {
+      const hostOwn = findProgram(tool, env);
+      if (hostOwn && this.isCross) scripts[`build-${tool}`] = alias([hostOwn]);
+    }
+    for (const [tool, text] of Object.entries(scripts)) {
+      this.tools[tool] = this.#pathOf(tool);
+      this.#files.set(this.#pathOf(tool), text);
+    }
+    const standFor = (path: string, tool: string): void => {
+      this.#files.set(path, script([`exec ${quote(this.#pathOf(tool))} "$@"`]));
+    };
+    for (const [name, tool] of Object.entries(GCC_NAMES)) standFor(this.#pathOf(name), tool);
+    // For Makefiles that spell out the usual names.
+    const compilers = { cc: "cc", "c++": "c++", clang: "cc", "clang++": "c++", ...GCC_NAMES };
+    for (const [name, tool] of Object.entries(compilers)) standFor(join(folder, "compilers", name), tool);
+    for (const tool of [...Object.keys(binutils), "pkg-config"]) standFor(join(folder, "binutils", tool), tool);
+    this.#files.set(join(folder, "need"), needScript(folder, this.#request.fetch));
+  }
+}

@@ -1,0 +1,121 @@
+import { readdirSync } from "node:fs";
+import { basename, dirname, join, posix } from "node:path";
+import type { Runner } from "../runner/launch.ts";
+import type { TestResult } from "../system/events.ts";
+import { readTextIfPresent } from "../system/files.ts";
+import type { Suite } from "./model.ts";
+import { rowsFor } from "./rows.ts";
+import type { Outcome, Site } from "./site.ts";
+
+const VERDICTS: Record<string, TestResult["status"]> = { PASS: "passed", XFAIL: "passed", SKIP: "skipped" };
+
+/** One entry of automake's TESTS. */
+interface Listed {
+  name: string;
+  folder: string;
+  /** As the Makefile spells it. */
+  entry: string;
+}
+
+/** What make prints for these arguments without building anything. */
+async function ask(site: Site, argv: readonly string[], wanted: RegExp): Promise<RegExpExecArray[]> {
+  const found: RegExpExecArray[] = [];
+  const onLine = (line: string): void => {
+    const match = wanted.exec(line);
+    if (match) found.push(match);
+  };
+  await site.run({ name: "list-tests", argv, onLine });
+  return found;
+}
+
+/** Walks the folders that `make check` would, and lists their tests. */
+async function listAutomake(site: Site, make: readonly string[], folder = "."): Promise<{ tests: Listed[]; hasMore: boolean }> {
+  const text = readTextIfPresent(join(site.tree, folder, "Makefile")) ?? "";
+  if (!/^check-am:/m.test(text)) return { tests: [], hasMore: false };
+  const rule = "--eval=crossway-list: ; @:$(info crossway:$(SUBDIRS):$(TESTS))";
+  const [[, subfolders = "", entries = ""] = []] = await ask(site, [...make, "-sC", folder, rule, "crossway-list"], /^crossway:(.*?):(.*)/);
+  const wordsOf = (list: string): string[] => [...new Set(list.split(/\s+/))].filter((word) => word && word !== ".");
+  const tests = wordsOf(entries).map((entry) => ({ name: posix.join(folder, entry).replace(/\.exe$/, ""), folder, entry }));
+  let hasMore = /^check-local:/m.test(text);
+  for (const subfolder of wordsOf(subfolders)) {
+    const below = await listAutomake(site, make, posix.join(folder, subfolder));
+    tests.push(...below.tests);
+    hasMore ||= below.hasMore;
+  }
+  return { tests, hasMore };
+}
+
+function logOf(site: Site, { folder, entry }: Listed): string | undefined {
+  const stem = join(site.tree, folder, entry);
+  const names = [stem.replace(/\.exe$/, ""), stem.replace(/\.\w+$/, "")].map((one) => `${basename(one)}.log`);
+  const present = new Set(readdirSync(dirname(stem)));
+  const name = names.find((one) => present.has(one));
+  return name && readTextIfPresent(join(dirname(stem), name));
+}
+
+/** Runs the tests of each folder, and reads the lines such as `PASS: name` that automake's harnesses print. */
+async function runAutomake(site: Site, argv: string[], tests: readonly Listed[], runner: Runner) {
+  const verdicts = new Map<Listed, string[]>();
+  const folders = [site.tree];
+  const onLine = (line: string): void => {
+    const [, move, folder = ""] = /^\S*make(?:\[\d+\])?: (Entering|Leaving) directory [`'](.*)'$/.exec(line) ?? [];
+    if (move === "Entering") folders.push(folder);
+    else if (move) folders.pop();
+    const [, verdict, said = ""] = /^(PASS|XFAIL|SKIP|FAIL|XPASS|ERROR): (\S+)/.exec(line) ?? [];
+    if (!verdict) return;
+    const stemOf = (name: string): string => posix.normalize(name).replace(/\.\w+$/, "");
+    const exact = tests.filter(({ entry }) => entry === said);
+    const fitting = exact.length > 0 ? exact : tests.filter(({ entry }) => stemOf(entry) === stemOf(said));
+    const test = fitting.find((one) => join(site.tree, one.folder) === folders.at(-1)) ?? fitting[0];
+    if (test) verdicts.set(test, [...(verdicts.get(test) ?? []), verdict]);
+  };
+  const outcome = await site.run({ name: "test", argv, isParallel: true, runner, onLine });
+  const results = [...verdicts].map(([test, all]): TestResult => {
+    // A TAP test prints a line for each of its cases.
+    const verdict = all.find((one) => !VERDICTS[one]) ?? all.find((one) => one !== "SKIP") ?? "SKIP";
+    const status = VERDICTS[verdict] ?? "failed";
+    const message = status === "passed" ? undefined : `make check says ${verdict}`;
+    return { name: test.name, status, message, stdout: logOf(site, test), durationMs: 0 };
+  });
+  return { outcome, results };
+}
+
+function asOneRow(name: string, { ok, output, durationMs, log }: Outcome): TestResult {
+  const isIdle = output.split("\n").every((line) => line === "" || /^\S*make(?:\[\d+\])?: (?:Nothing to be done|Entering|Leaving|.* is up to date)|^Making \w+ in /.test(line));
+  const hasRun = !isIdle || !/Nothing to be done|is up to date/.test(output);
+  const message = ok ? (hasRun ? undefined : `make ${name} ran nothing`) : `make ${name} failed; the log is ${log}`;
+  return { name, status: message ? "failed" : "passed", message, stdout: output, durationMs };
+}
+
+/** Automake's tests are a row each. Any other `make check` or `make test` is one row. */
+export async function makeSuite(site: Site, make: readonly string[]): Promise<Suite> {
+  const { tests, hasMore } = await listAutomake(site, make);
+  if (tests.length === 0) {
+    // The database of a goal that does not exist: -n or -q with a real one would still run recursive rules.
+    const rules = await ask(site, [...make, "-pq", ".crossway-nothing"], /^(check|tests?):(?!:?=)/);
+    const goals = rules.map(([, goal]) => goal);
+    const isAutomake = /^check-am:/m.test(readTextIfPresent(join(site.tree, "Makefile")) ?? "");
+    const goal = ["check", "test", "tests"].find((one) => goals.includes(one) && (one !== "check" || !isAutomake || hasMore));
+    // Such suites are seldom written to run in parallel.
+    const run: Suite["run"] = async ([name = ""], runner) => [asOneRow(name, await site.run({ name: "test", argv: [...make, name], runner }))];
+    return { tests: goal ? [goal] : [], run };
+  }
+  const rest = hasMore ? ["check"] : [];
+  const start = [...make, "-k", "-w", "-j", site.jobs, "AM_COLOR_TESTS=no"];
+  return {
+    tests: [...tests.map(({ name }) => name), ...rest],
+    async run(names, runner) {
+      const picked = tests.filter(({ name }) => names.includes(name));
+      const isWhole = picked.length === tests.length || (hasMore && names.includes("check"));
+      const rows: TestResult[] = [];
+      for (const folder of isWhole ? ["."] : new Set(picked.map((one) => one.folder))) {
+        const own = isWhole ? picked : picked.filter((one) => one.folder === folder);
+        const goal = isWhole ? ["check"] : ["-C", folder, "check-am", `TESTS=${own.map(({ entry }) => entry).join(" ")}`];
+        const { outcome, results } = await runAutomake(site, [...start, ...goal], own, runner);
+        const whole = isWhole && names.includes("check") ? rest.map((name) => asOneRow(name, outcome)) : [];
+        rows.push(...rowsFor([...own, ...whole].map(({ name }) => name), [...results, ...whole], outcome));
+      }
+      return names.flatMap((name) => rows.find((row) => row.name === name) ?? []);
+    },
+  };
+}

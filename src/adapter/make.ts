@@ -1,0 +1,112 @@
+import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { describeMachine } from "../binary/model.ts";
+import { BuildError, choicesHint, usageError } from "../system/errors.ts";
+import { lastLines } from "../system/tool.ts";
+import { prepareConfigure } from "./configure.ts";
+import { findTool } from "./host-tools.ts";
+import { JOURNAL } from "./kit/gnu-scripts.ts";
+import { makeSuite } from "./make-tests.ts";
+import type { Driver, ForeignProduct } from "./model.ts";
+import type { Site } from "./site.ts";
+import { binaryAt, type SourceCopy } from "./source-copy.ts";
+
+const JOURNAL_POLL_MS = 200;
+
+function classify(file: string): Omit<ForeignProduct, "path"> | undefined {
+  if (/\.dll\.a$|^(?:lt-|conftest)/.test(file)) return undefined;
+  const [, name = file, suffix] = /^(?:lib)?(.+?)(?:-\d+)?\.(a|so(?:\.\d+)*|dll)$/.exec(file) ?? [];
+  if (suffix) return { name, kind: suffix === "a" ? "static" : "shared" };
+  return /\.(?:l?o|obj|res)$/.test(file) ? undefined : { name: file.replace(/\.(?:exe|wasm)$/, ""), kind: "executable" };
+}
+
+/** The programs and libraries that the build left in the copy. libtool keeps the real ones in `.libs`. */
+function findProducts({ tree }: Site, copy: SourceCopy): ForeignProduct[] {
+  const found = new Map<string, ForeignProduct>();
+  const visit = (folder: string): void => {
+    const entries = readdirSync(join(tree, folder), { withFileTypes: true });
+    for (const { name } of entries.filter((entry) => entry.isFile() && !copy.holds(folder + entry.name))) {
+      const [product, path] = [classify(name), join(tree, folder, name)];
+      const mayRun = product?.kind !== "executable" || /\.(?:exe|wasm)$/.test(name) || lstatSync(path).mode & 0o100;
+      if (!product || !mayRun || !binaryAt(path)) continue;
+      found.set(`${folder.replace(/\.libs\/$/, "")} ${product.kind} ${product.name}`, { ...product, path });
+    }
+    for (const entry of entries) if (entry.isDirectory() && entry.name !== ".deps") visit(`${folder}${entry.name}/`);
+  };
+  visit("");
+  return [...found.values()];
+}
+
+/** Tools that a project builds for the host are not products, but it must have built something for the target. */
+function forTheTarget({ kit }: Site, products: readonly ForeignProduct[]): ForeignProduct[] {
+  const { target } = kit.toolchain;
+  const fitting = products.filter(({ path }) => {
+    const binary = binaryAt(path);
+    return !kit.isCross || (binary?.format === target.format && binary.machine === (target.machine ?? 0));
+  });
+  const stray = products[0] && binaryAt(products[0].path);
+  if (fitting.length > 0 || !stray) return fitting;
+  throw new BuildError(`make built ${basename(products[0]?.path ?? "")} for ${describeMachine(stray)}, not for ${target.name}`, {
+    hint: 'The Makefile names a compiler of its own. Overrule it in build.yaml, as in "make: [CC=cc]".',
+  });
+}
+
+/** Make prints no progress, so the compiler wrappers keep a journal of what they do. */
+async function runMake(site: Site, make: readonly string[], targets: readonly string[]): Promise<void> {
+  const { context, counts, label: target } = site;
+  const journal = join(site.request.folder, "logs", "journal");
+  mkdirSync(join(journal, ".."), { recursive: true });
+  writeFileSync(journal, "");
+  let done = 0;
+  const catchUp = (): void => {
+    const labels = readFileSync(journal, "utf8").split("\n").slice(0, -1);
+    for (const label of labels.slice(done)) context.emit({ type: "action-started", target, label, done, total: ++done });
+  };
+  const timer = setInterval(catchUp, JOURNAL_POLL_MS);
+  const argv = [...make, "-j", site.jobs, ...targets];
+  const step = { name: "build", argv, env: { [JOURNAL]: journal }, isParallel: true, startsPrograms: true };
+  const { ok, output, stderr, log, durationMs } = await site.run(step).finally(() => clearInterval(timer));
+  catchUp();
+  counts.ran += ok ? done : Math.max(0, done - 1);
+  if (ok) {
+    const ended = { outcome: "ran", reason: "make found it out of date", output: stderr, argv, durationMs } as const;
+    if (done > 0) context.emit({ type: "action-ended", target, label: "make", done, total: done, ...ended });
+    return;
+  }
+  const unknown = targets.find((name) => stderr.includes(`No rule to make target '${name}'.`));
+  if (unknown !== undefined) throw usageError(`the Makefile has no target "${unknown}"`, { hint: choicesHint(unknown, ["all"]) });
+  counts.failed++;
+  const said = lastLines(stderr || output, 40).replaceAll(`${site.tree}/`, "");
+  throw new BuildError("the build failed", { output: said, hint: site.hintFor(output, log) });
+}
+
+/** A Makefile, with or without a `configure` before it. Both build in the copy. */
+export async function makeDriver(site: Site, copy: SourceCopy): Promise<Driver> {
+  const { request, kit, tree } = site;
+  const program = await findTool("make", "4.0", request.store, "GNU Make");
+  const isPlain = request.kind === "make";
+  const make = [program, ...(isPlain ? request.options : []), ...(request.makeOptions ?? [])];
+  const configure = isPlain ? undefined : prepareConfigure(site);
+  // Autoconf looks for the host's compiler under the usual names. Other scripts and Makefiles mean the target's.
+  site.path.push(...(configure?.isAutoconf ? [] : [join(kit.folder, "compilers")]), join(kit.folder, "binutils"));
+  site.lastOnPath.push(join(program, ".."));
+  Object.assign(site.env, { MAKE: "make", LANGUAGE: "C" });
+  const products = (): ForeignProduct[] => forTheTarget(site, findProducts(site, copy));
+  return {
+    identity: make,
+    configure: async () => configure?.run(),
+    async build(targets) {
+      // The usual name of a program that Windows spells with a suffix, or that lies in a subfolder.
+      const known = targets.length > 0 ? products() : [];
+      const isProduct = (name: string): boolean => !existsSync(join(tree, name)) && known.some((one) => one.name === name);
+      await runMake(site, make, targets.some(isProduct) ? [] : targets);
+    },
+    products,
+    install(prefix) {
+      const where = isPlain ? [`PREFIX=${prefix}`, `prefix=${prefix}`] : [];
+      const step = { name: "install", argv: [...make, ...where, "install"], startsPrograms: true };
+      return site.perform(step, "make could not install");
+    },
+    suite: () => makeSuite(site, make),
+  };
+}

@@ -1,0 +1,140 @@
+import { existsSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import type { Store } from "../store/store.ts";
+import type { TestResult } from "../system/events.ts";
+import { readTextIfPresent, removeTree } from "../system/files.ts";
+import { askOnce, findTool, fromStore, hostTool, newestOf, onHost } from "./host-tools.ts";
+import type { Driver, ForeignProduct, Suite } from "./model.ts";
+import { runNinja } from "./ninja.ts";
+import { distinct, rowsFor } from "./rows.ts";
+import type { Site } from "./site.ts";
+
+/** The first with the target `meson-test-prereq`. */
+const OLDEST_MESON = "0.63";
+/** A test's time limit was set for a real processor. */
+const EMULATION_SLOWDOWN = "5";
+
+const KINDS: Record<string, ForeignProduct["kind"]> = {
+  executable: "executable",
+  "static library": "static",
+  "shared library": "shared",
+  "shared module": "shared",
+};
+
+const STATUSES: Record<string, TestResult["status"]> = { OK: "passed", EXPECTEDFAIL: "passed", SKIP: "skipped" };
+
+/** A line of `testlog.json`. */
+interface LoggedTest {
+  name: string;
+  result: string;
+  returncode: number;
+  duration: number;
+  stdout?: string;
+  stderr?: string;
+}
+
+/** The interpreter itself, since a version manager's shim is slow and may choose by folder. */
+async function findPython(store: Store): Promise<string> {
+  const onPath = onHost("python3", store.context);
+  const question = "import sys, ssl, ctypes; assert sys.version_info >= (3, 7); print(sys.executable)";
+  const own = onPath && (await askOnce([onPath, "-c", question], store.context)).trim();
+  return own && existsSync(own) ? own : fromStore(store, "meson-python", "python");
+}
+
+async function findMeson(source: string, store: Store): Promise<string[]> {
+  const text = readTextIfPresent(join(source, "meson.build")) ?? "";
+  const required = /meson_version\s*:\s*'>=?\s*([\d.]+)/.exec(text)?.[1] ?? "0";
+  const own = await hostTool("meson", newestOf(OLDEST_MESON, required), store.context);
+  return own ? [own] : Promise.all([findPython(store), fromStore(store, "meson", "program")]);
+}
+
+function introspect<T>({ tree }: Site, topic: string): T[] {
+  return JSON.parse(readFileSync(join(tree, "meson-info", `intro-${topic}.json`), "utf8"));
+}
+
+function resultOf(name: string, { result, returncode, duration, stdout, stderr }: LoggedTest): TestResult {
+  const status = STATUSES[result] ?? "failed";
+  const message = result === "FAIL" ? `exited with status ${returncode}` : `Meson says ${result}`;
+  const durationMs = Math.round(duration * 1000);
+  return { name, status, message: status === "passed" ? undefined : message, stdout, stderr, exitCode: returncode, durationMs };
+}
+
+function mesonSuite(site: Site, meson: readonly string[]): Suite {
+  const listed = introspect<{ name: string }>(site, "tests").map(({ name }) => name);
+  const tests = distinct(listed);
+  return {
+    tests,
+    async run(names, runner) {
+      const picked = new Set(names);
+      const waiting = tests.flatMap((name, at) => (picked.has(name) ? { name, own: listed[at] ?? "" } : []));
+      const log = join(site.tree, "meson-logs", "crossway.json");
+      removeTree(log);
+      const argv = [
+        ...[...meson, "test", "--no-rebuild", "--logbase", "crossway", "--num-processes", site.jobs],
+        ...(runner.name === "none" ? [] : ["--timeout-multiplier", EMULATION_SLOWDOWN]),
+        ...(names.length < tests.length ? ["--", ...new Set(waiting.map(({ own }) => own))] : []),
+      ];
+      const outcome = await site.run({ name: "test", argv, isParallel: true, runner });
+      const lines = (readTextIfPresent(log) ?? "").split("\n").filter((line) => line.endsWith("}"));
+      const results = lines.flatMap((line) => {
+        // The log puts a test's project and suites before its name.
+        const logged = JSON.parse(line) as LoggedTest;
+        const fits = (own: string): boolean => [` / ${own}`, `:${own}`].some((end) => logged.name.endsWith(end));
+        const exact = waiting.findIndex(({ own }) => own === logged.name);
+        const at = exact < 0 ? waiting.findIndex(({ own }) => fits(own)) : exact;
+        return at < 0 ? [] : waiting.splice(at, 1).map(({ name }) => resultOf(name, logged));
+      });
+      return rowsFor(names, results, outcome);
+    },
+  };
+}
+
+export async function mesonDriver(site: Site): Promise<Driver> {
+  const { request, kit, tree } = site;
+  const { store, config, installTo } = request;
+  const { target } = kit.toolchain;
+  const [meson, ninja] = await Promise.all([findMeson(request.source, store), findTool("ninja", "1.10", store)]);
+  // In a cross build, Meson takes these for the tools of the machine that builds.
+  const tools = ["CC", "CXX", "AR", "RANLIB", "NM", "STRIP", "OBJCOPY", "LD", "RC", "WINDRES", "PKG_CONFIG"];
+  Object.assign(site.env, { NINJA: ninja }, Object.fromEntries(tools.map((name) => [name, null])));
+  // The project's scripts get the store's Python too.
+  if (meson.length > 1 && !onHost("python3", site.context)) site.path.push(dirname(meson[0] ?? ""));
+  const planned = (): ForeignProduct[] =>
+    introspect<{ name: string; type: string; filename: string[] }>(site, "targets").flatMap(
+      ({ name, type, filename: [path] }) => (KINDS[type] && path ? [{ name, kind: KINDS[type], path }] : []),
+    );
+  const isAllStatic = target.sharedLibraries === false || (target.linkage === "static" && target.format === "elf");
+  return {
+    identity: [meson, ninja],
+    async configure() {
+      const argv = [
+        ...[...meson, "setup", tree, site.source, kit.isCross ? "--cross-file" : "--native-file", kit.mesonFile],
+        // As -D options, so that a later one of the user's wins.
+        ...(request.options.some((word) => word.startsWith("--buildtype"))
+          ? []
+          : [`-Dbuildtype=${config === "Release" ? "release" : "debug"}`]),
+        ...(config === "Release" ? ["-Db_ndebug=true"] : []),
+        ...(config === "Sanitize" ? ["-Db_lundef=false"] : []),
+        ...(isAllStatic && !request.options.some((word) => word.startsWith("--default-library"))
+          ? ["-Ddefault_library=static"]
+          : []),
+        ...(site.context.offline ? ["-Dwrap_mode=nodownload"] : []),
+        ...(installTo ? [`-Dprefix=${installTo}`, "-Dlibdir=lib"] : []),
+        ...request.options,
+      ];
+      const ownLog = join(tree, "meson-logs", "meson-log.txt");
+      await site.perform({ name: "configure", argv, startsPrograms: true }, "Meson could not configure the project", ownLog);
+    },
+    async planned() {
+      await runNinja(site, ninja, ["build.ninja"], []);
+      return planned();
+    },
+    async build(targets) {
+      site.noteLibraries(planned());
+      await runNinja(site, ninja, request.withTests ? ["all", "meson-test-prereq"] : targets, planned());
+    },
+    products: () => planned().filter(({ path }) => existsSync(path)),
+    install: () => site.perform({ name: "install", argv: [...meson, "install", "--no-rebuild"] }, "Meson could not install"),
+    suite: async () => mesonSuite(site, meson),
+  };
+}

@@ -1,0 +1,84 @@
+import type { AdapterKind } from "../project/adapter.ts";
+import type { BuiltinConfig, Settings } from "../project/model.ts";
+import type { Runner } from "../runner/launch.ts";
+import type { Store } from "../store/store.ts";
+import type { ActionCounts, TestResult } from "../system/events.ts";
+import type { Toolchain } from "../toolchain/model.ts";
+
+/** One build of a project by its own build system. */
+export interface ForeignBuild {
+  kind: AdapterKind;
+  /** Absolute. Never written to. */
+  source: string;
+  /** Absolute, and this build's own. The caller keeps other commands out of it. */
+  folder: string;
+  /** Needs no features: those that the project turns out to use are added. */
+  toolchain: Toolchain;
+  store: Store;
+  config: BuiltinConfig;
+  /** Added to every compile and link. Relative paths start from `source`. */
+  settings: Partial<Settings>;
+  /** Arguments for `cmake`, `meson setup`, `configure` or `make`. */
+  options: readonly string[];
+  /** Arguments for the `make` that follows `configure`. */
+  makeOptions?: readonly string[] | undefined;
+  /** Absolute. Folders with the target's `include/` and `lib/`. */
+  prefixes: readonly string[];
+  /** Comes before the compiler in each compile, as ccache does. */
+  launcher?: readonly string[] | undefined;
+  /** The products, or the tool's own targets, to build. None means its default. */
+  targets?: readonly string[] | undefined;
+  /** Picks the targets from the products, where those are known before they are built. */
+  pickTargets?: ((products: readonly ForeignProduct[]) => string[]) | undefined;
+  /** Absolute. The project is configured with this prefix, and installed there. */
+  installTo?: string | undefined;
+  /** Called only when something has to start a target program. */
+  runner?: (() => Promise<Runner>) | undefined;
+  /** Builds the test programs too, and lists the tests. */
+  withTests?: boolean | undefined;
+  /** Whether to build in a copy of the source. Left out, the project's files decide. */
+  copy?: boolean | undefined;
+  rebuild?: boolean | undefined;
+  /** For progress events. The target's name by default. */
+  label?: string | undefined;
+  /** Kept up to date, so that a failure leaves them true. */
+  counts?: ActionCounts | undefined;
+}
+
+export interface ForeignProduct {
+  name: string;
+  kind: "executable" | "static" | "shared";
+  /** Absolute. */
+  path: string;
+}
+
+export interface Suite {
+  /** Each is there once. */
+  tests: string[];
+  /** Runs the named tests in one go of the project's own tool, and gives a result for each, in their order. */
+  run(names: readonly string[], runner: Runner): Promise<TestResult[]>;
+}
+
+export interface ForeignResult {
+  /** Empty without `withTests`. */
+  tests: string[];
+  /** Runs the named tests, and gives a result for each. `signal` may end them sooner than the command's own. */
+  runTests(names: readonly string[], runner: Runner, signal?: AbortSignal): Promise<TestResult[]>;
+  products: ForeignProduct[];
+  /** Where its programs find the shared libraries of the project and of the prefixes. */
+  libraryFolders: string[];
+  counts: ActionCounts;
+}
+
+/** One build system, at work in one folder. */
+export interface Driver {
+  /** The tools that it found. Another answer means configuring afresh. */
+  identity: unknown;
+  configure(): Promise<void>;
+  /** Those that the configuration promises. Absent where only the build tells. */
+  planned?(): Promise<ForeignProduct[]>;
+  build(targets: readonly string[]): Promise<void>;
+  products(): ForeignProduct[];
+  install(prefix: string): Promise<void>;
+  suite(): Promise<Suite>;
+}

@@ -1,0 +1,191 @@
+import { closeSync, mkdirSync, openSync, writeSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { applyChanges, type EnvChanges, type Runner } from "../runner/launch.ts";
+import type { Context } from "../system/context.ts";
+import { BuildError } from "../system/errors.ts";
+import { type ActionCounts, noActions } from "../system/events.ts";
+import { lastLines } from "../system/tool.ts";
+import type { Kit } from "./kit/kit.ts";
+import { ASKS, Asks, type Need } from "./kit/needs.ts";
+import { kitVariables } from "./kit/variables.ts";
+import type { ForeignBuild, ForeignProduct } from "./model.ts";
+import { Slots } from "./slots.ts";
+import { stream } from "./spawn.ts";
+
+export interface Step {
+  /** Names its log. */
+  name: string;
+  argv: readonly string[];
+  cwd?: string;
+  env?: EnvChanges;
+  /** It runs jobs of its own, and so fills the whole pool. */
+  isParallel?: boolean;
+  /** Target programs that it starts by their path are given to the runner, where the host allows that. */
+  startsPrograms?: boolean;
+  /** The same, for a step that is known to need the runner. */
+  runner?: Runner;
+  /** It can do without a runner that cannot be had. */
+  isRunnerOptional?: boolean;
+  onLine?(line: string, stream: "stdout" | "stderr"): void;
+}
+
+export interface Outcome {
+  ok: boolean;
+  argv: readonly string[];
+  /** The end of each. `output` is both streams. */
+  output: string;
+  stderr: string;
+  log: string;
+  durationMs: number;
+}
+
+const KEPT_CHARACTERS = 200_000;
+
+/** The folders and tools of one foreign build, and how its steps are run and reported. */
+export class Site {
+  readonly request: ForeignBuild;
+  readonly kit: Kit;
+  readonly context: Context;
+  readonly counts: ActionCounts;
+  readonly label: string;
+  /** Where the tool builds. */
+  readonly tree: string;
+  /** The source as the tool sees it: the project's own, or the copy. */
+  source: string;
+  /** Folders that come first on the PATH. */
+  readonly path: string[] = [];
+  readonly lastOnPath: string[] = [];
+  readonly env: EnvChanges = { PYTHONDONTWRITEBYTECODE: "1" };
+  /** Where programs find shared libraries. */
+  libraryFolders: string[] = [];
+  /** Why the build is configured anew. */
+  reason = "";
+  /** The autotools' sources that are newer than the `configure` that came with them. */
+  edited: readonly string[] = [];
+  signal: AbortSignal;
+  #isGuessing = false;
+
+  constructor(request: ForeignBuild, kit: Kit) {
+    this.request = request;
+    this.kit = kit;
+    this.context = request.store.context;
+    this.counts = request.counts ?? noActions();
+    this.label = request.label ?? request.toolchain.target.name;
+    this.tree = join(request.folder, "build");
+    this.source = request.source;
+    this.signal = this.context.signal;
+  }
+
+  get jobs(): string {
+    return String(this.context.pool.size);
+  }
+
+  noteLibraries(products: readonly ForeignProduct[]): void {
+    this.libraryFolders = [...new Set(products.flatMap(({ kind, path }) => (kind === "shared" ? dirname(path) : [])))];
+  }
+
+  /** Messages about the copy are about the files that the user edits. */
+  inUsersTerms(text: string): string {
+    return this.source === this.tree ? text : text.replaceAll(this.source, this.request.source);
+  }
+
+  async run(step: Step): Promise<Outcome> {
+    const { context, kit } = this;
+    const argv = await this.#enclosed(step);
+    const slots = new Slots(context.pool, step.isParallel ? context.pool.size : 1);
+    await slots.taken();
+    const provide = (need: Need): Promise<void> => slots.lendTo(() => kit.provide(need));
+    let asks: Asks | undefined;
+    let outcome: Outcome;
+    try {
+      asks = new Asks(kit.folder, kit.ready, provide);
+      outcome = await this.#logged({ ...step, argv }, asks.folder);
+    } finally {
+      await asks?.close();
+      await slots.release();
+    }
+    // A probe that could not run has given a wrong answer, even if the step succeeded.
+    for (const [need, error] of asks.failures) {
+      if (need !== "run") throw error;
+      if (!(error instanceof BuildError) || !(step.isRunnerOptional && outcome.ok)) throw this.#withoutRunner(error);
+      this.noteGuesses(error.message);
+    }
+    return outcome;
+  }
+
+  /** Runs a step that must succeed as one action. `failure` words the error. */
+  async perform(step: Step, failure: string, toolLog?: string): Promise<void> {
+    const progress = { target: this.label, label: step.name, done: 0, total: 1 };
+    this.context.emit({ type: "action-started", ...progress });
+    const { ok, argv, output, stderr, log, durationMs } = await this.run(step);
+    this.counts[ok ? "ran" : "failed"]++;
+    const said = this.inUsersTerms(ok ? "" : this.#errorOf(output, stderr));
+    if (!ok) throw new BuildError(failure, { output: said, hint: this.hintFor(output, log, toolLog) });
+    const ended = { outcome: "ran", reason: this.reason, argv, output: "", durationMs, done: 1 } as const;
+    this.context.emit({ type: "action-ended", ...progress, ...ended });
+  }
+
+  hintFor(output: string, ...logs: (string | undefined)[]): string {
+    const advice = this.kit.toolchain.hints.find(({ match }) => new RegExp(match).test(output))?.say;
+    const [own, tools] = logs;
+    return `${advice ? `${advice} ` : ""}The whole log is ${own}${tools ? `, and the tool's own is ${tools}` : ""}`;
+  }
+
+  noteGuesses(cause: string): void {
+    if (this.#isGuessing) return;
+    this.#isGuessing = true;
+    const message = `${this.label}: checks that run a program fall back on the project's guesses, since ${cause}`;
+    this.context.emit({ type: "notice", level: "warning", message });
+  }
+
+  /** CMake goes on after an error, so its last lines may not hold it. */
+  #errorOf(output: string, stderr: string): string {
+    const at = stderr.search(/^CMake Error/m);
+    return at < 0 ? lastLines(output, 20) : stderr.slice(at).trimEnd().split("\n").slice(0, 40).join("\n");
+  }
+
+  #withoutRunner(error: unknown): unknown {
+    if (!(error instanceof BuildError)) return error;
+    const message = `the build has to run a program of ${this.kit.toolchain.target.name}, but ${error.message}`;
+    return new BuildError(message, { hint: error.hint, output: error.output, cause: error });
+  }
+
+  async #enclosed({ argv }: Step): Promise<readonly string[]> {
+    return argv;
+  }
+
+  #environment(step: Step, asks: string): Record<string, string> {
+    const { kit, context } = this;
+    const isWindows = kit.toolchain.target.format === "pe";
+    const libraries = isWindows ? { WINEPATH: this.libraryFolders.join(";") } : {};
+    const variables = kitVariables(kit, context.env, this.path);
+    const PATH = [variables.PATH, ...this.lastOnPath].join(":");
+    const own = { [ASKS]: asks, PATH, PWD: step.cwd ?? this.tree };
+    return applyChanges(context.env, variables, libraries, this.env, own, step.env ?? {});
+  }
+
+  async #logged(step: Step, asks: string): Promise<Outcome> {
+    const { argv, cwd = this.tree } = step;
+    const log = join(this.request.folder, "logs", `${step.name}.log`);
+    for (const folder of [dirname(log), cwd]) mkdirSync(folder, { recursive: true });
+    const file = openSync(log, "w");
+    const said = { output: "", stderr: "" };
+    const keep = (key: keyof typeof said, line: string): void => {
+      const text = `${said[key]}${line}\n`;
+      said[key] = text.length > 2 * KEPT_CHARACTERS ? text.slice(-KEPT_CHARACTERS) : text;
+    };
+    const onLine: Step["onLine"] = (line, name) => {
+      writeSync(file, `${line}\n`);
+      keep("output", line);
+      if (name === "stderr") keep("stderr", line);
+      step.onLine?.(line, name);
+    };
+    const startedAt = performance.now();
+    try {
+      const ok = await stream({ argv, cwd, env: this.#environment(step, asks), signal: this.signal, onLine });
+      return { ok, argv, log, ...said, durationMs: Math.round(performance.now() - startedAt) };
+    } finally {
+      closeSync(file);
+    }
+  }
+}

@@ -1,0 +1,56 @@
+import type { Command } from "commander";
+import { NEEDS, type Need } from "../adapter/kit/needs.ts";
+import { quote } from "../adapter/kit/shell.ts";
+import type { TargetEnvironment } from "../workflow/environment.ts";
+import { asJson, withConsole } from "./console.ts";
+import { buildOptionsOf, type Flags, oneOf, withCommonOptions, withTargetOptions } from "./options.ts";
+
+interface Shell {
+  set(name: string, value: string): string;
+  unset(name: string): string;
+}
+
+const forFish = (word: string): string => `'${word.replace(/['\\]/g, "\\$&")}'`;
+
+const SHELLS = {
+  sh: { set: (name, value) => `export ${name}=${quote(value)}`, unset: (name) => `unset ${name}` },
+  fish: {
+    set: (name, value) => `set -gx ${name} ${(name === "PATH" ? value.split(":") : [value]).map(forFish).join(" ")};`,
+    unset: (name) => `set -e ${name};`,
+  },
+  powershell: {
+    // PowerShell takes typographic quotes for quotes too.
+    set: (name, value) => `$env:${name} = '${value.replace(/['\u2018-\u201b]/g, "$&$&")}'`,
+    unset: (name) => `Remove-Item Env:${name} -ErrorAction SilentlyContinue`,
+  },
+} satisfies Record<string, Shell>;
+
+const FORMATS = ["sh", "fish", "powershell", "json"] as const;
+type Format = (typeof FORMATS)[number];
+
+export function formatEnvironment(environment: TargetEnvironment, format: Format): string {
+  if (format === "json") return asJson(environment);
+  const { set, unset }: Shell = SHELLS[format];
+  const lines = [...environment.unset.map(unset), ...Object.entries(environment.env).map(([name, value]) => set(name, value))];
+  return `${lines.join("\n")}\n`;
+}
+
+export function addEnv(program: Command): void {
+  const collectNeed = (value: string, earlier: Need[] = []): Need[] => [...earlier, oneOf(NEEDS)(value)];
+  const command = program
+    .command("env")
+    .description("print a target's compiler environment, for other build tools")
+    .option("--format <shell>", `${FORMATS.join(", ")} (default: sh)`, oneOf(FORMATS))
+    .option("--fetch <part>", `get now what its first use would: ${NEEDS.join(", ")}; may be repeated`, collectNeed);
+  withCommonOptions(withTargetOptions(command))
+    .addHelpText("after", '\nExample:\n  eval "$(build env --target linux-musl-arm64)"')
+    .action((flags: Flags & { format?: Format; fetch?: Need[] }) =>
+      withConsole(flags, async (console) => {
+        const { withEnvironment } = await import("../workflow/environment.ts");
+        await withEnvironment({ ...buildOptionsOf(flags), fetch: flags.fetch }, console.context, (environment) =>
+          console.result(environment, formatEnvironment(environment, flags.format ?? "sh")),
+        );
+        return 0;
+      }),
+    );
+}

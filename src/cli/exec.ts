@@ -1,0 +1,39 @@
+import type { Command } from "commander";
+import { unset } from "../runner/launch.ts";
+import { usageError } from "../system/errors.ts";
+import { findProgram } from "../system/host.ts";
+import { withConsole } from "./console.ts";
+import { buildOptionsOf, type Flags, withCommonOptions, withTargetOptions } from "./options.ts";
+import { print } from "./replay.ts";
+import { startProgram } from "./start.ts";
+
+/** As a shell has it. */
+const NOT_FOUND = 127;
+
+export function addExec(program: Command, passed: readonly string[]): void {
+  withCommonOptions(withTargetOptions(program.command("exec")))
+    .description("run a command in a target's compiler environment")
+    .usage("[options] -- command [args...]")
+    .allowExcessArguments()
+    .addHelpText("after", "\nExample:\n  build exec --target linux-musl-arm64 -- make -C tools")
+    .action((flags: Flags, { args: strays }: Command) => {
+      const [name, ...args] = passed;
+      if (name === undefined || strays.length > 0) {
+        throw usageError("exec takes its command after --", { hint: "As in `build exec -t linux-musl-arm64 -- make`." });
+      }
+      return withConsole(flags, async (console) => {
+        const { withEnvironment } = await import("../workflow/environment.ts");
+        if (flags.projectDir !== undefined) flags.projectDir = buildOptionsOf(flags).projectDir;
+        return withEnvironment(buildOptionsOf(flags), console.context, async (environment, enclose) => {
+          if (flags.projectDir !== undefined) process.chdir(flags.projectDir);
+          const path = findProgram(name, environment.env);
+          const argv = path && [...(await enclose([path]))];
+          await console.handOver();
+          const env = { ...unset(...environment.unset), ...environment.env, ...(flags.projectDir && { PWD: flags.projectDir }) };
+          if (argv) return startProgram({ name, launch: { argv, env } }, args);
+          print(2, `build: ${name}: command not found\n`);
+          return NOT_FOUND;
+        });
+      });
+    });
+}

@@ -1,0 +1,79 @@
+import { join, relative } from "node:path";
+import { buildForeign, type ForeignBuild, type ForeignProduct } from "../adapter/build.ts";
+import { outputFolder } from "../plan/layout.ts";
+import { type AdapterKind, toolOptions } from "../project/adapter.ts";
+import { noActions } from "../system/events.ts";
+import type { Target } from "../target/model.ts";
+import { selectorOf } from "../target/resolve.ts";
+import { chooseRoute, packagesFor } from "../toolchain/prepare.ts";
+import { commonSettings, prefixesFor, runnerOnDemand, runtimeOf } from "./adapter-inputs.ts";
+import { plannedTests } from "./adapter-tests.ts";
+import type { Built, Request, TargetBuild } from "./builder.ts";
+import { withOutputs } from "./outputs.ts";
+import { pickProgram } from "./picking.ts";
+import type { Session } from "./session.ts";
+import { toolchainFor } from "./toolchain.ts";
+
+/** All that `buildForeign` needs for the session's own project. Refuses what it can before anything is fetched. */
+export async function foreignBuildOf(session: Session, target: Target): Promise<() => Promise<ForeignBuild>> {
+  const { project, config, store, options } = session;
+  const kind = project.adapter as AdapterKind;
+  const choice = await chooseRoute(target, store);
+  packagesFor(choice, [config.base]);
+  const selector = selectorOf(target, config.name, choice.route.name);
+  const settings = commonSettings(session, target, selector);
+  const chosen = {
+    options: toolOptions(project, kind === "autotools" ? "configure" : kind, selector),
+    makeOptions: kind === "autotools" ? toolOptions(project, "make", selector) : [],
+    copy: project.files.findLast(({ value }) => value.copySource !== undefined)?.value.copySource,
+  };
+  return async () => {
+    const toolchain = await toolchainFor(session, choice, []);
+    return {
+      ...{ kind, toolchain, store, settings, ...chosen },
+      source: project.root,
+      folder: join(project.root, outputFolder(target, config.name)),
+      config: config.base,
+      prefixes: await prefixesFor(session, toolchain),
+      runner: runnerOnDemand(session, toolchain),
+      rebuild: options.rebuild,
+    };
+  };
+}
+
+/** A target of a project that has a build system of its own. */
+export async function adapterBuild(session: Session, target: Target, request: Request): Promise<TargetBuild> {
+  const { project, context } = session;
+  context.witness.giveUp();
+  const prepare = await foreignBuildOf(session, target);
+  const counts = noActions();
+  const run = async (): Promise<Built> => {
+    const foreign = await prepare();
+    const isTest = ({ path }: ForeignProduct): boolean => /(?:^|[/_.-])tests?(?:[/_.-]|$)/i.test(relative(foreign.folder, path));
+    const pick = (products: readonly ForeignProduct[]): ForeignProduct => {
+      // A program may share its name with a library.
+      const programsFirst = products.toSorted((a, b) => Number(b.kind === "executable") - Number(a.kind === "executable"));
+      return pickProgram(programsFirst, request.names[0], { projectName: project.name, isTest });
+    };
+    const built = await withOutputs(project.root, target.name, context, () =>
+      buildForeign({
+        ...foreign,
+        counts,
+        targets: request.for === "products" ? request.names : [],
+        pickTargets: request.for === "program" ? (products) => [pick(products).name] : undefined,
+        withTests: request.for === "tests",
+      }),
+    );
+    const { products, libraryFolders } = built;
+    const [variable, separator] = target.format === "pe" ? ["WINEPATH", ";"] : ["LD_LIBRARY_PATH", ":"];
+    const searched = [...libraryFolders, context.env[variable]].filter(Boolean).join(separator);
+    return {
+      products,
+      runtime: runtimeOf(foreign.toolchain, libraryFolders),
+      env: libraryFolders.length > 0 ? { [variable]: searched } : {},
+      tests: request.for === "tests" ? plannedTests(foreign.kind, built, request.names, session.targets.length === 1) : [],
+      program: request.for === "program" ? pick(products).path : undefined,
+    };
+  };
+  return { target, counts: () => counts, run };
+}

@@ -1,0 +1,36 @@
+import { delimiter, resolve } from "node:path";
+import type { Selector, Settings } from "../project/model.ts";
+import { settingsFor } from "../project/settings.ts";
+import type { Runner } from "../runner/launch.ts";
+import type { Runtime } from "../runner/native.ts";
+import { openRunner } from "../runner/open.ts";
+import type { Target } from "../target/model.ts";
+import type { Toolchain } from "../toolchain/model.ts";
+import type { Session } from "./session.ts";
+
+/** The profile's and the project's settings, as they apply to all that another tool compiles. */
+export function commonSettings({ project, context }: Session, target: Target, selector: Selector): Settings {
+  const unusable = project.layers.find(
+    ({ conditions, settings }) => conditions.some(({ files }) => files) || settings.sources || settings.exclude,
+  );
+  if (project.adapter && unusable) {
+    const message = `"sources", "exclude" and "files" have no effect, since ${project.adapter} decides what is compiled`;
+    context.emit({ type: "notice", level: "warning", message });
+  }
+  const layers = [...target.settings.map((settings) => ({ conditions: [], settings })), ...project.layers];
+  return settingsFor({ ...project, layers }, "", selector);
+}
+
+/** Where the target's libraries are installed: the project's dependencies, then the folders that the user names. */
+export async function prefixesFor(session: Session, _toolchain: Toolchain): Promise<string[]> {
+  const named = (session.context.env.CMAKE_PREFIX_PATH ?? "").split(delimiter).filter(Boolean);
+  return [...named.map((folder) => resolve(folder))];
+}
+
+export function runtimeOf(toolchain: Toolchain, folders: readonly string[] = []): Runtime {
+  return { sysroot: toolchain.sysroot, libraryFolders: [...folders, ...toolchain.libraryFolders] };
+}
+
+export function runnerOnDemand({ store }: Session, toolchain: Toolchain): () => Promise<Runner> {
+  return async () => (await openRunner(toolchain.target, store))(runtimeOf(toolchain));
+}
