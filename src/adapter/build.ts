@@ -8,9 +8,9 @@ import { sha256 } from "../system/hash.ts";
 import { stampOf, statIfPresent } from "../system/stamp.ts";
 import { cmakeDriver } from "./cmake.ts";
 import { CONFIG_FLAGS } from "./config-flags.ts";
+import { Kit } from "./kit/kit.ts";
 import { makeDriver } from "./make.ts";
 import { mesonDriver } from "./meson.ts";
-import { Kit } from "./kit/kit.ts";
 import type { Driver, ForeignBuild, ForeignResult } from "./model.ts";
 import { Site } from "./site.ts";
 import { listSource, SourceCopy } from "./source-copy.ts";
@@ -68,11 +68,16 @@ function kitFor(request: ForeignBuild): Promise<Kit> {
 function outdates(kind: AdapterKind, { changed, removed }: ReturnType<SourceCopy["synchronise"]>): string | undefined {
   if (kind === "cmake" || kind === "meson") return undefined;
   const buildFile = /(?:^|\/)(?:configure|(?:GNUm|[Mm])akefile)$|\.(?:ac|am|in|m4|mk|mak)$/;
-  return changed.find((path) => buildFile.test(path)) ?? removed.find((path) => /\.(?:c|cc|cpp|cxx|h|hpp|[sS])$/.test(path));
+  return (
+    changed.find((path) => buildFile.test(path)) ?? removed.find((path) => /\.(?:c|cc|cpp|cxx|h|hpp|[sS])$/.test(path))
+  );
 }
 
 function publishCompileCommands(site: Site): void {
-  const [from, to] = [site.tree, site.request.folder].map((folder) => join(folder, "compile_commands.json")) as [string, string];
+  const [from, to] = [site.tree, site.request.folder].map((folder) => join(folder, "compile_commands.json")) as [
+    string,
+    string,
+  ];
   const [made, shown] = [statIfPresent(from), statIfPresent(to)];
   if (!made || (shown && shown.mtimeMs > made.mtimeMs)) return;
   removeTree(to);

@@ -76,7 +76,10 @@ export async function ctestSuite(site: Site, ctest: string, products: readonly F
   const cwd = join(site.request.folder, "ctest");
   mkdirSync(cwd, { recursive: true });
   writeIfChanged(join(cwd, "CTestTestfile.cmake"), withRunner(site, products));
-  writeIfChanged(join(cwd, "CTestCustom.cmake"), `include(${cmakeQuote(join(site.tree, "CTestCustom.cmake"))} OPTIONAL)\n`);
+  writeIfChanged(
+    join(cwd, "CTestCustom.cmake"),
+    `include(${cmakeQuote(join(site.tree, "CTestCustom.cmake"))} OPTIONAL)\n`,
+  );
   const start = [ctest, "-C", site.request.config === "Release" ? "Release" : "Debug"];
   const listed: string[] = [];
   const onLine = (line: string): void => {

@@ -42,7 +42,12 @@ export function onHost(name: string, { env }: Context): string | undefined {
 }
 
 /** The host's program, where it has one that is new enough. `banner` must be in what --version prints. */
-export async function hostTool(name: string, least: string, context: Context, banner = ""): Promise<string | undefined> {
+export async function hostTool(
+  name: string,
+  least: string,
+  context: Context,
+  banner = "",
+): Promise<string | undefined> {
   const path = onHost(name, context);
   const said = path ? await askOnce([path, "--version"], context) : "";
   const version = /\d+(?:\.\d+)+/.exec(said)?.[0];

@@ -29,13 +29,25 @@ async function ask(site: Site, argv: readonly string[], wanted: RegExp): Promise
 }
 
 /** Walks the folders that `make check` would, and lists their tests. */
-async function listAutomake(site: Site, make: readonly string[], folder = "."): Promise<{ tests: Listed[]; hasMore: boolean }> {
+async function listAutomake(
+  site: Site,
+  make: readonly string[],
+  folder = ".",
+): Promise<{ tests: Listed[]; hasMore: boolean }> {
   const text = readTextIfPresent(join(site.tree, folder, "Makefile")) ?? "";
   if (!/^check-am:/m.test(text)) return { tests: [], hasMore: false };
   const rule = "--eval=crossway-list: ; @:$(info crossway:$(SUBDIRS):$(TESTS))";
-  const [[, subfolders = "", entries = ""] = []] = await ask(site, [...make, "-sC", folder, rule, "crossway-list"], /^crossway:(.*?):(.*)/);
+  const [[, subfolders = "", entries = ""] = []] = await ask(
+    site,
+    [...make, "-sC", folder, rule, "crossway-list"],
+    /^crossway:(.*?):(.*)/,
+  );
   const wordsOf = (list: string): string[] => [...new Set(list.split(/\s+/))].filter((word) => word && word !== ".");
-  const tests = wordsOf(entries).map((entry) => ({ name: posix.join(folder, entry).replace(/\.exe$/, ""), folder, entry }));
+  const tests = wordsOf(entries).map((entry) => ({
+    name: posix.join(folder, entry).replace(/\.exe$/, ""),
+    folder,
+    entry,
+  }));
   let hasMore = /^check-local:/m.test(text);
   for (const subfolder of wordsOf(subfolders)) {
     const below = await listAutomake(site, make, posix.join(folder, subfolder));
@@ -81,7 +93,13 @@ async function runAutomake(site: Site, argv: string[], tests: readonly Listed[],
 }
 
 function asOneRow(name: string, { ok, output, durationMs, log }: Outcome): TestResult {
-  const isIdle = output.split("\n").every((line) => line === "" || /^\S*make(?:\[\d+\])?: (?:Nothing to be done|Entering|Leaving|.* is up to date)|^Making \w+ in /.test(line));
+  const isIdle = output
+    .split("\n")
+    .every(
+      (line) =>
+        line === "" ||
+        /^\S*make(?:\[\d+\])?: (?:Nothing to be done|Entering|Leaving|.* is up to date)|^Making \w+ in /.test(line),
+    );
   const hasRun = !isIdle || !/Nothing to be done|is up to date/.test(output);
   const message = ok ? (hasRun ? undefined : `make ${name} ran nothing`) : `make ${name} failed; the log is ${log}`;
   return { name, status: message ? "failed" : "passed", message, stdout: output, durationMs };
@@ -95,9 +113,13 @@ export async function makeSuite(site: Site, make: readonly string[]): Promise<Su
     const rules = await ask(site, [...make, "-pq", ".crossway-nothing"], /^(check|tests?):(?!:?=)/);
     const goals = rules.map(([, goal]) => goal);
     const isAutomake = /^check-am:/m.test(readTextIfPresent(join(site.tree, "Makefile")) ?? "");
-    const goal = ["check", "test", "tests"].find((one) => goals.includes(one) && (one !== "check" || !isAutomake || hasMore));
+    const goal = ["check", "test", "tests"].find(
+      (one) => goals.includes(one) && (one !== "check" || !isAutomake || hasMore),
+    );
     // Such suites are seldom written to run in parallel.
-    const run: Suite["run"] = async ([name = ""], runner) => [asOneRow(name, await site.run({ name: "test", argv: [...make, name], runner }))];
+    const run: Suite["run"] = async ([name = ""], runner) => [
+      asOneRow(name, await site.run({ name: "test", argv: [...make, name], runner })),
+    ];
     return { tests: goal ? [goal] : [], run };
   }
   const rest = hasMore ? ["check"] : [];
@@ -110,10 +132,18 @@ export async function makeSuite(site: Site, make: readonly string[]): Promise<Su
       const rows: TestResult[] = [];
       for (const folder of isWhole ? ["."] : new Set(picked.map((one) => one.folder))) {
         const own = isWhole ? picked : picked.filter((one) => one.folder === folder);
-        const goal = isWhole ? ["check"] : ["-C", folder, "check-am", `TESTS=${own.map(({ entry }) => entry).join(" ")}`];
+        const goal = isWhole
+          ? ["check"]
+          : ["-C", folder, "check-am", `TESTS=${own.map(({ entry }) => entry).join(" ")}`];
         const { outcome, results } = await runAutomake(site, [...start, ...goal], own, runner);
         const whole = isWhole && names.includes("check") ? rest.map((name) => asOneRow(name, outcome)) : [];
-        rows.push(...rowsFor([...own, ...whole].map(({ name }) => name), [...results, ...whole], outcome));
+        rows.push(
+          ...rowsFor(
+            [...own, ...whole].map(({ name }) => name),
+            [...results, ...whole],
+            outcome,
+          ),
+        );
       }
       return names.flatMap((name) => rows.find((row) => row.name === name) ?? []);
     },

@@ -17,7 +17,9 @@ function classify(file: string): Omit<ForeignProduct, "path"> | undefined {
   if (/\.dll\.a$|^(?:lt-|conftest)/.test(file)) return undefined;
   const [, name = file, suffix] = /^(?:lib)?(.+?)(?:-\d+)?\.(a|so(?:\.\d+)*|dll)$/.exec(file) ?? [];
   if (suffix) return { name, kind: suffix === "a" ? "static" : "shared" };
-  return /\.(?:l?o|obj|res)$/.test(file) ? undefined : { name: file.replace(/\.(?:exe|wasm)$/, ""), kind: "executable" };
+  return /\.(?:l?o|obj|res)$/.test(file)
+    ? undefined
+    : { name: file.replace(/\.(?:exe|wasm)$/, ""), kind: "executable" };
 }
 
 /** The programs and libraries that the build left in the copy. libtool keeps the real ones in `.libs`. */
@@ -46,9 +48,12 @@ function forTheTarget({ kit }: Site, products: readonly ForeignProduct[]): Forei
   });
   const stray = products[0] && binaryAt(products[0].path);
   if (fitting.length > 0 || !stray) return fitting;
-  throw new BuildError(`make built ${basename(products[0]?.path ?? "")} for ${describeMachine(stray)}, not for ${target.name}`, {
-    hint: 'The Makefile names a compiler of its own. Overrule it in build.yaml, as in "make: [CC=cc]".',
-  });
+  throw new BuildError(
+    `make built ${basename(products[0]?.path ?? "")} for ${describeMachine(stray)}, not for ${target.name}`,
+    {
+      hint: 'The Makefile names a compiler of its own. Overrule it in build.yaml, as in "make: [CC=cc]".',
+    },
+  );
 }
 
 /** Make prints no progress, so the compiler wrappers keep a journal of what they do. */
@@ -60,7 +65,8 @@ async function runMake(site: Site, make: readonly string[], targets: readonly st
   let done = 0;
   const catchUp = (): void => {
     const labels = readFileSync(journal, "utf8").split("\n").slice(0, -1);
-    for (const label of labels.slice(done)) context.emit({ type: "action-started", target, label, done, total: ++done });
+    for (const label of labels.slice(done))
+      context.emit({ type: "action-started", target, label, done, total: ++done });
   };
   const timer = setInterval(catchUp, JOURNAL_POLL_MS);
   const argv = [...make, "-j", site.jobs, ...targets];
@@ -74,7 +80,8 @@ async function runMake(site: Site, make: readonly string[], targets: readonly st
     return;
   }
   const unknown = targets.find((name) => stderr.includes(`No rule to make target '${name}'.`));
-  if (unknown !== undefined) throw usageError(`the Makefile has no target "${unknown}"`, { hint: choicesHint(unknown, ["all"]) });
+  if (unknown !== undefined)
+    throw usageError(`the Makefile has no target "${unknown}"`, { hint: choicesHint(unknown, ["all"]) });
   counts.failed++;
   const said = lastLines(stderr || output, 40).replaceAll(`${site.tree}/`, "");
   throw new BuildError("the build failed", { output: said, hint: site.hintFor(output, log) });
@@ -98,7 +105,8 @@ export async function makeDriver(site: Site, copy: SourceCopy): Promise<Driver> 
     async build(targets) {
       // The usual name of a program that Windows spells with a suffix, or that lies in a subfolder.
       const known = targets.length > 0 ? products() : [];
-      const isProduct = (name: string): boolean => !existsSync(join(tree, name)) && known.some((one) => one.name === name);
+      const isProduct = (name: string): boolean =>
+        !existsSync(join(tree, name)) && known.some((one) => one.name === name);
       await runMake(site, make, targets.some(isProduct) ? [] : targets);
     },
     products,

@@ -56,7 +56,15 @@ function resultOf(name: string, { result, returncode, duration, stdout, stderr }
   const status = STATUSES[result] ?? "failed";
   const message = result === "FAIL" ? `exited with status ${returncode}` : `Meson says ${result}`;
   const durationMs = Math.round(duration * 1000);
-  return { name, status, message: status === "passed" ? undefined : message, stdout, stderr, exitCode: returncode, durationMs };
+  return {
+    name,
+    status,
+    message: status === "passed" ? undefined : message,
+    stdout,
+    stderr,
+    exitCode: returncode,
+    durationMs,
+  };
 }
 
 function mesonSuite(site: Site, meson: readonly string[]): Suite {
@@ -123,7 +131,11 @@ export async function mesonDriver(site: Site): Promise<Driver> {
         ...request.options,
       ];
       const ownLog = join(tree, "meson-logs", "meson-log.txt");
-      await site.perform({ name: "configure", argv, startsPrograms: true }, "Meson could not configure the project", ownLog);
+      await site.perform(
+        { name: "configure", argv, startsPrograms: true },
+        "Meson could not configure the project",
+        ownLog,
+      );
     },
     async planned() {
       await runNinja(site, ninja, ["build.ninja"], []);
@@ -134,7 +146,8 @@ export async function mesonDriver(site: Site): Promise<Driver> {
       await runNinja(site, ninja, request.withTests ? ["all", "meson-test-prereq"] : targets, planned());
     },
     products: () => planned().filter(({ path }) => existsSync(path)),
-    install: () => site.perform({ name: "install", argv: [...meson, "install", "--no-rebuild"] }, "Meson could not install"),
+    install: () =>
+      site.perform({ name: "install", argv: [...meson, "install", "--no-rebuild"] }, "Meson could not install"),
     suite: async () => mesonSuite(site, meson),
   };
 }

@@ -150,14 +150,15 @@ export class Site {
     return new BuildError(message, { hint: error.hint, output: error.output, cause: error });
   }
 
-  async #enclosed({ argv }: Step): Promise<readonly string[]> {
-    return argv;
+  async #enclosed({ argv, runner, startsPrograms }: Step): Promise<readonly string[]> {
+    if (runner) return (await runner.enclose(argv)).argv;
+    return startsPrograms ? this.kit.enclose(argv) : argv;
   }
 
   #environment(step: Step, asks: string): Record<string, string> {
     const { kit, context } = this;
     const isWindows = kit.toolchain.target.format === "pe";
-    const libraries = isWindows ? { WINEPATH: this.libraryFolders.join(";") } : {};
+    const libraries: EnvChanges = isWindows ? { WINEPATH: this.libraryFolders.join(";") } : {};
     const variables = kitVariables(kit, context.env, this.path);
     const PATH = [variables.PATH, ...this.lastOnPath].join(":");
     const own = { [ASKS]: asks, PATH, PWD: step.cwd ?? this.tree };

@@ -8,10 +8,12 @@ interface Call {
 
 function callsIn(text: string): Call[] {
   const code = text.replace(/("(?:[^"\\]|\\.)*")|#.*/g, "$1");
-  return [...code.matchAll(/^[ \t]*(\w+)[ \t]*\(((?:"(?:[^"\\]|\\[^])*"|[^")])*)\)/gm)].map(([, name = "", args = ""]) => ({
-    name: name.toLowerCase(),
-    args: (args.match(/"(?:[^"\\]|\\[^])*"|\S+/g) ?? []).map((word) => word.replace(/^"|"$/g, "")),
-  }));
+  return [...code.matchAll(/^[ \t]*(\w+)[ \t]*\(((?:"(?:[^"\\]|\\.)*"|[^")])*)\)/gms)].map(
+    ([, name = "", args = ""]) => ({
+      name: name.toLowerCase(),
+      args: (args.match(/"(?:[^"\\]|\\.)*"|\S+/gs) ?? []).map((word) => word.replace(/^"|"$/g, "")),
+    }),
+  );
 }
 
 function after(args: readonly string[], keyword: RegExp): string[] {
@@ -23,7 +25,7 @@ function destinationsOf({ name, args }: Call): string[] {
   const [first = "", ...rest] = args;
   if (name === "configure_file") return rest.slice(0, 1);
   if (name === "set") return /OUTPUT_(?:DIRECTORY|PATH)|^FETCHCONTENT_BASE_DIR/.test(first) ? rest.slice(0, 1) : [];
-  const inSource = (paths: string[]): string[] => paths.map((path) => path.replace(/^(?![$/])/, "${SOURCE_DIR}/"));
+  const inSource = (paths: string[]): string[] => paths.map((path) => path.replace(/^(?![$/])/, `\${SOURCE_DIR}/`));
   if (name === "file" && /^(?:WRITE|APPEND)$/.test(first)) return inSource(rest.slice(0, 1));
   if (name === "file" && /^(?:RENAME|REMOVE|TOUCH|MAKE_DIRECTORY)/.test(first)) return inSource(rest);
   if (name === "file" && /^(?:COPY_FILE|CREATE_LINK|DOWNLOAD)$/.test(first)) return inSource(rest.slice(1, 2));

@@ -21,7 +21,9 @@ export function stream({ argv, cwd, env, signal, onLine }: Streamed): Promise<bo
   const [program = "", ...args] = argv;
   const child = spawn(program, args, { cwd, env, detached: true, stdio: ["ignore", "pipe", "pipe"] });
   for (const name of ["stdout", "stderr"] as const) {
-    createInterface({ input: child[name], crlfDelay: Number.POSITIVE_INFINITY }).on("line", (line) => onLine(line, name));
+    createInterface({ input: child[name], crlfDelay: Number.POSITIVE_INFINITY }).on("line", (line) =>
+      onLine(line, name),
+    );
   }
   const signalGroup = (name: NodeJS.Signals): void => {
     try {

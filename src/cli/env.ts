@@ -31,7 +31,10 @@ type Format = (typeof FORMATS)[number];
 export function formatEnvironment(environment: TargetEnvironment, format: Format): string {
   if (format === "json") return asJson(environment);
   const { set, unset }: Shell = SHELLS[format];
-  const lines = [...environment.unset.map(unset), ...Object.entries(environment.env).map(([name, value]) => set(name, value))];
+  const lines = [
+    ...environment.unset.map(unset),
+    ...Object.entries(environment.env).map(([name, value]) => set(name, value)),
+  ];
   return `${lines.join("\n")}\n`;
 }
 

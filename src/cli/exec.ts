@@ -19,7 +19,9 @@ export function addExec(program: Command, passed: readonly string[]): void {
     .action((flags: Flags, { args: strays }: Command) => {
       const [name, ...args] = passed;
       if (name === undefined || strays.length > 0) {
-        throw usageError("exec takes its command after --", { hint: "As in `build exec -t linux-musl-arm64 -- make`." });
+        throw usageError("exec takes its command after --", {
+          hint: "As in `build exec -t linux-musl-arm64 -- make`.",
+        });
       }
       return withConsole(flags, async (console) => {
         const { withEnvironment } = await import("../workflow/environment.ts");
@@ -29,7 +31,11 @@ export function addExec(program: Command, passed: readonly string[]): void {
           const path = findProgram(name, environment.env);
           const argv = path && [...(await enclose([path]))];
           await console.handOver();
-          const env = { ...unset(...environment.unset), ...environment.env, ...(flags.projectDir && { PWD: flags.projectDir }) };
+          const env = {
+            ...unset(...environment.unset),
+            ...environment.env,
+            ...(flags.projectDir && { PWD: flags.projectDir }),
+          };
           if (argv) return startProgram({ name, launch: { argv, env } }, args);
           print(2, `build: ${name}: command not found\n`);
           return NOT_FOUND;

@@ -16,7 +16,17 @@ import { addTest } from "./test.ts";
 type AddCommand = (program: Command, passed: readonly string[]) => void;
 
 /** In the order of the help. */
-const COMMANDS: AddCommand[] = [addCompile, addRun, addTest, addEnv, addExec, addTargets, addPackage, addDoctor, addClean];
+const COMMANDS: AddCommand[] = [
+  addCompile,
+  addRun,
+  addTest,
+  addEnv,
+  addExec,
+  addTargets,
+  addPackage,
+  addDoctor,
+  addClean,
+];
 
 export function createProgram(passed: readonly string[] = []): Command {
   const { version } = JSON.parse(readFileSync(assetPath("package.json"), "utf8")) as { version: string };

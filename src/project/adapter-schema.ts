@@ -1,1 +1,33 @@
-export const adapterKeys = {};
+import * as z from "zod";
+import { choiceOf, listOf, optional, text, textList, word } from "./schema-blocks.ts";
+
+export const ADAPTER_KINDS = ["cmake", "meson", "autotools", "make"] as const;
+
+const buildConditions = Object.fromEntries(
+  ["target", "os", "arch", "abi", "config", "toolchain"].map((key) => [key, listOf(word).optional()]),
+);
+
+const conditional = z.strictObject({ ...buildConditions, options: textList });
+
+function argumentsOf(tool: string) {
+  const description = `Arguments for ${tool}. An entry with "options" applies where the conditions beside it hold.`;
+  return optional(
+    z.union([z.array(z.union([text, conditional])), text.transform((line) => line.split(/\s+(?=-)/))]),
+    description,
+  );
+}
+
+export const adapterKeys = {
+  adapter: optional(
+    choiceOf("adapter", [...ADAPTER_KINDS, "none"]),
+    "Which of the project's own build systems to drive. none infers the products instead.",
+  ),
+  cmake: argumentsOf("cmake"),
+  meson: argumentsOf("meson setup"),
+  configure: argumentsOf("configure"),
+  make: argumentsOf("make"),
+  copySource: optional(
+    z.boolean(),
+    "Whether CMake or Meson gets a copy of the source. By default, if it would write there.",
+  ),
+};

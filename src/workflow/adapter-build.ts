@@ -49,10 +49,13 @@ export async function adapterBuild(session: Session, target: Target, request: Re
   const counts = noActions();
   const run = async (): Promise<Built> => {
     const foreign = await prepare();
-    const isTest = ({ path }: ForeignProduct): boolean => /(?:^|[/_.-])tests?(?:[/_.-]|$)/i.test(relative(foreign.folder, path));
+    const isTest = ({ path }: ForeignProduct): boolean =>
+      /(?:^|[/_.-])tests?(?:[/_.-]|$)/i.test(relative(foreign.folder, path));
     const pick = (products: readonly ForeignProduct[]): ForeignProduct => {
       // A program may share its name with a library.
-      const programsFirst = products.toSorted((a, b) => Number(b.kind === "executable") - Number(a.kind === "executable"));
+      const programsFirst = products.toSorted(
+        (a, b) => Number(b.kind === "executable") - Number(a.kind === "executable"),
+      );
       return pickProgram(programsFirst, request.names[0], { projectName: project.name, isTest });
     };
     const built = await withOutputs(project.root, target.name, context, () =>
@@ -71,7 +74,8 @@ export async function adapterBuild(session: Session, target: Target, request: Re
       products,
       runtime: runtimeOf(foreign.toolchain, libraryFolders),
       env: libraryFolders.length > 0 ? { [variable]: searched } : {},
-      tests: request.for === "tests" ? plannedTests(foreign.kind, built, request.names, session.targets.length === 1) : [],
+      tests:
+        request.for === "tests" ? plannedTests(foreign.kind, built, request.names, session.targets.length === 1) : [],
       program: request.for === "program" ? pick(products).path : undefined,
     };
   };

@@ -17,13 +17,23 @@ const NO_TESTS: Record<AdapterKind, string> = {
 /** Skipping every test passes nothing. */
 function neverEmpty(results: TestResult[]): TestResult[] {
   if (results.some(({ status }) => status !== "skipped")) return results;
-  return results.map((one) => ({ ...one, status: "failed", message: `skipped (${one.message}), and no other test ran` }));
+  return results.map((one) => ({
+    ...one,
+    status: "failed",
+    message: `skipped (${one.message}), and no other test ran`,
+  }));
 }
 
 /** The tests that `names` pick. Those that are started together go to the project's tool together, as fixtures need. */
-export function plannedTests(kind: AdapterKind, built: ForeignResult, names: readonly string[], isOnlyTarget: boolean): PlannedTest[] {
+export function plannedTests(
+  kind: AdapterKind,
+  built: ForeignResult,
+  names: readonly string[],
+  isOnlyTarget: boolean,
+): PlannedTest[] {
   // Each target has tests of its own, so among several this is one target's failure and not wrong usage.
-  if (built.tests.length === 0) throw new BuildError("the project has no tests", { hint: NO_TESTS[kind] }, isOnlyTarget ? 2 : 1);
+  if (built.tests.length === 0)
+    throw new BuildError("the project has no tests", { hint: NO_TESTS[kind] }, isOnlyTarget ? 2 : 1);
   try {
     checkTestNames(names, built.tests);
   } catch (error) {

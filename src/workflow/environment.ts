@@ -92,7 +92,8 @@ async function writeKit(session: Session, wanted: readonly Need[]): Promise<Kit>
 function describe(kit: Kit, { context, config, options }: Session): TargetEnvironment {
   const { target, sysroot } = kit.toolchain;
   const runner = kit.canRun ? kit.tools.run : undefined;
-  const flags = options.config === undefined || kit.toolchain.dialect === "cl" ? undefined : CONFIG_FLAGS[config.base].join(" ");
+  const flags =
+    options.config === undefined || kit.toolchain.dialect === "cl" ? undefined : CONFIG_FLAGS[config.base].join(" ");
   const { autoconf } = namesOf(target);
   const changes: EnvChanges = {
     ...kitVariables(kit, context.env),

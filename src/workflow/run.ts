@@ -43,6 +43,11 @@ export function withProgram<T>(
     if (built?.program === undefined) return undefined;
     const { program, runtime } = built;
     const launch = (await opening)(runtime).launch(program);
-    return start({ result, name: basename(program), program, launch: { ...launch, env: { ...built.env, ...launch.env } } });
+    return start({
+      result,
+      name: basename(program),
+      program,
+      launch: { ...launch, env: { ...built.env, ...launch.env } },
+    });
   });
 }

@@ -211,9 +211,7 @@ export function gnuCxx(spec: CompilerSpec, isLibraryApart: boolean): string {
 
 /** The compiler with its C++ library. The first argument names the driver. */
 export function gnuWithLibrary(spec: CompilerSpec, cxxFeature: string): string {
-  const variant = (tool: string): Lines => [
-    ...invocation(spec, words(toolOf(spec.toolchain, tool)), true, cxxFeature),
-  ];
+  const variant = (tool: string): Lines => [...invocation(spec, words(toolOf(spec.toolchain, tool)), true, cxxFeature)];
   return script([
     "driver=$1 native=",
     "shift",

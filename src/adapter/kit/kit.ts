@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { remembered } from "../../project/memo.ts";
 import type { BuiltinConfig, Settings } from "../../project/model.ts";
+import { enclosingWords } from "../../runner/enclose.ts";
 import type { Runner } from "../../runner/launch.ts";
 import type { Store } from "../../store/store.ts";
 import { BuildError } from "../../system/errors.ts";
@@ -10,6 +11,7 @@ import { sha256 } from "../../system/hash.ts";
 import { findProgram } from "../../system/host.ts";
 import { cxxFeature, type Toolchain } from "../../toolchain/model.ts";
 import { type Choice, chooseRoute, prepareToolchain } from "../../toolchain/prepare.ts";
+import { fromStore } from "../host-tools.ts";
 import { pkgConfigFor } from "../pkg-config.ts";
 import { binaryTools } from "./binutils.ts";
 import { clCc, clCxx, clLinker, clWithLibrary } from "./cl-scripts.ts";
@@ -120,6 +122,17 @@ export class Kit {
 
   write(): void {
     for (const [path, text] of this.#files) writeIfChanged(path, text, text.startsWith("#!") ? 0o755 : undefined);
+  }
+
+  /** Lets a command start the target's programs by their path. The runner is fetched only if it does. */
+  async enclose(argv: readonly string[]): Promise<readonly string[]> {
+    const { store } = this.#request;
+    const { target } = this.toolchain;
+    const isNative = target.format === "elf" && target.arch === store.context.host.arch;
+    if (isNative || !this.canRun || !store.recipes.get("binfmt").route) return argv;
+    const helper = await fromStore(store, "binfmt", "enclose");
+    const launch = { argv: [this.#pathOf("run")], env: {} };
+    return [...enclosingWords({ helper, target, launch }, store.context), ...argv];
   }
 
   /** Whether an earlier command provided it. */

@@ -1,0 +1,1 @@
+int long_bytes(void) { return LONG_BYTES; }

@@ -1,0 +1,1 @@
+int main(void) { return (int)sizeof(long); }

@@ -1,0 +1,3 @@
+int long_bytes(void);
+
+int main(void) { return long_bytes() != (int)sizeof(long); }
