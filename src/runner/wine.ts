@@ -28,7 +28,8 @@ function wineEnv(given: EnvChanges, session: WineSession): EnvChanges {
     // Debian's Wine crashes when TMPDIR is set, and the others would reach past the package.
     ...unset("TMPDIR", "LD_LIBRARY_PATH", "LD_PRELOAD", "WINELOADER", "WINESERVER", "WINEDLLPATH", "WINEARCH"),
     ...(given.LC_CTYPE === undefined ? {} : unset("LC_ALL", "LANG", "LANGUAGE", "LC_MESSAGES")),
-    [CRASH_MARK]: null,
+    // Where nobody watches for a crash, the mark goes nowhere.
+    [CRASH_MARK]: "nul",
     WINEPREFIX: join(session.folder, "prefix"),
     WINEDLLOVERRIDES: WITHOUT_DESKTOP,
     // Silent, unless a DLL is missing or the program crashes.
