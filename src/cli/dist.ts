@@ -1,0 +1,46 @@
+import { relative } from "node:path";
+import type { Command } from "commander";
+import { type Colors, formatTable } from "../report/style.ts";
+import { formatBytes } from "../system/units.ts";
+import { type DistResult, dist } from "../workflow/release/dist.ts";
+import { withConsole } from "./console.ts";
+import { buildOptionsOf, type Flags, withBuildOptions } from "./options.ts";
+
+interface DistFlags extends Flags {
+  symbols?: boolean;
+  sbom?: boolean;
+  verify?: boolean;
+}
+
+function formatArchives({ targets }: DistResult, colors: Colors): string {
+  const rows = targets.map(({ name, archive }) =>
+    archive
+      ? [
+          name,
+          colors.green(archive.verified ? "reproduced" : "packed"),
+          formatBytes(archive.bytes),
+          relative(".", archive.path),
+        ]
+      : [name, colors.red("failed"), "", ""],
+  );
+  return formatTable([["Target", "Result", "Size", "Archive"], ...rows], colors);
+}
+
+export function addDist(program: Command): void {
+  const command = program
+    .command("dist")
+    .description("build Release, and write an archive for each target to _build/dist")
+    .option("--symbols", "add debug information, in files of its own")
+    .option("--sbom", "add a CycloneDX bill of materials")
+    .option("--verify", "build twice, and fail unless the archives are the same");
+  const config = withBuildOptions(command).options.find(({ long }) => long === "--config");
+  if (config) config.description = "Release (default), Debug or the project's own";
+  command.addHelpText("after", "\nExample:\n  build dist --target all --verify").action((flags: DistFlags) =>
+    withConsole(flags, async (console) => {
+      const { symbols, sbom, verify } = flags;
+      const result = await dist({ ...buildOptionsOf(flags), symbols, sbom, verify }, console.context);
+      await console.result(result, formatArchives(result, console.colors));
+      return result.ok ? 0 : 1;
+    }),
+  );
+}

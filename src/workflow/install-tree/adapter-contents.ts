@@ -1,0 +1,122 @@
+import * as fs from "node:fs";
+import { basename, join, posix } from "node:path";
+import { buildForeign, type ForeignBuild, type ForeignResult } from "../../adapter/build.ts";
+import { languageOf } from "../../project/sources.ts";
+import { walk } from "../../store/manifest.ts";
+import { Store } from "../../store/store.ts";
+import { BuildError } from "../../system/errors.ts";
+import { noActions } from "../../system/events.ts";
+import { isInside, readTextIfPresent, removeTree } from "../../system/files.ts";
+import type { Target } from "../../target/model.ts";
+import { cxxFeature } from "../../toolchain/model.ts";
+import { foreignBuildOf } from "../adapter-build.ts";
+import { runtimeOf } from "../adapter-inputs.ts";
+import type { Built } from "../builder.ts";
+import { withOutputs } from "../outputs.ts";
+import type { Session } from "../session.ts";
+import type { Contents } from "./contents.ts";
+import { headersOf, type InstallTree, pdbOf } from "./tree.ts";
+
+/** What the project is told, so that no folder of this machine gets into its files. DESTDIR leads them elsewhere. */
+const USUAL_PREFIX = "/usr/local";
+const MAKE_FILES = ["GNUmakefile", "makefile", "Makefile", "Makefile.in", "configure"];
+
+interface Installed {
+  foreign: ForeignBuild;
+  result: ForeignResult;
+  /** Holds all that was installed. */
+  stage: string;
+  /** As the project knows it. */
+  prefix: string;
+}
+
+/** A Makefile that can be led nowhere else would install into the machine's own folders. */
+function obeysDestdir({ kind, source }: ForeignBuild): boolean {
+  if (kind === "cmake" || kind === "meson" || fs.existsSync(join(source, "Makefile.am"))) return true;
+  const text = MAKE_FILES.map((name) => readTextIfPresent(join(source, name)) ?? "").join("\n");
+  if (/\$[({]DESTDIR[)}]/.test(text)) return true;
+  if (/\$[({](?:PREFIX|prefix)[)}]|@prefix@|--prefix/.test(text)) return false;
+  throw new BuildError("the Makefile does not say where it installs", {
+    hint: "Give it an install rule that copies to $(DESTDIR)$(PREFIX)/bin and the like.",
+  });
+}
+
+async function install(given: ForeignBuild, session: Session): Promise<Installed> {
+  // A folder of its own, since another prefix would have `compile` configure again.
+  const folder = join(given.folder, "for-install");
+  const stage = join(folder, "installed");
+  const isStaged = obeysDestdir(given);
+  const [prefix, DESTDIR] = isStaged ? [USUAL_PREFIX, stage] : [stage, ""];
+  const { context } = session;
+  const store = new Store({ ...context, env: { ...context.env, DESTDIR } });
+  const own = { cmake: ["-DCMAKE_BUILD_RPATH_USE_ORIGIN=ON"], meson: [], autotools: [], make: [`DESTDIR=${DESTDIR}`] };
+  const foreign = {
+    ...{ ...given, folder, store, installTo: prefix },
+    options: given.kind === "cmake" ? [...own.cmake, ...given.options] : [...given.options, ...own[given.kind]],
+    makeOptions: [...(given.makeOptions ?? []), ...(given.kind === "autotools" ? own.make : [])],
+  };
+  removeTree(stage);
+  fs.mkdirSync(stage, { recursive: true });
+  try {
+    return { foreign, result: await buildForeign(foreign), stage, prefix };
+  } finally {
+    store.close();
+  }
+}
+
+/** Makes a pkg-config file hold wherever the tree is unpacked. */
+function relocatable(text: string, path: string, prefix: string): string {
+  const top = `\${pcfiledir}/${posix.relative(posix.dirname(`/${path}`), "/")}`;
+  return text.replaceAll(`${prefix}/`, `${top}/`).replaceAll(`=${prefix}\n`, `=${top}\n`);
+}
+
+function addInstalled(tree: InstallTree, { foreign, result, stage, prefix }: Installed): void {
+  const { format } = foreign.toolchain.target;
+  // What went outside the prefix, such as /etc/app.conf, keeps its path from the root.
+  const placeOf = (path: string): string => posix.relative(isInside(prefix, path) ? prefix : "/", path);
+  for (const [below, entry] of walk(stage)) {
+    const source = join(stage, below);
+    const path = prefix === stage ? below : placeOf(`/${below}`);
+    if (entry.isSymbolicLink()) {
+      const link = fs.readlinkSync(source);
+      const leadsInside = posix.isAbsolute(link) && isInside(prefix, link);
+      tree.link(path, leadsInside ? posix.relative(posix.dirname(`/${path}`), `/${placeOf(link)}`) : link);
+    } else if (path.endsWith(".pc")) tree.write(path, relocatable(fs.readFileSync(source, "utf8"), path, prefix));
+    // libtool's notes name folders of this machine.
+    else if (entry.isFile() && !path.endsWith(".la")) {
+      const isLinked = !/\.(?:a|lib|o|obj)$/.test(path) && headersOf(source)?.format === format;
+      const built = result.products.find((product) => basename(product.path) === basename(path));
+      tree.copy({ path, source, isLinked, pdb: pdbOf(built?.path ?? source) });
+    }
+  }
+}
+
+/** What the project's own install step puts in place. */
+export async function adapterContents(session: Session, target: Target): Promise<Contents> {
+  const prepare = await foreignBuildOf(session, target);
+  const counts = noActions();
+  let installed: Installed;
+  const locked = <T>(work: () => Promise<T>): Promise<T> =>
+    withOutputs(session.project.root, target.name, session.context, work);
+  const run = async (): Promise<Built> => {
+    const foreign = { ...(await prepare()), counts };
+    installed = await locked(() => install(foreign, session));
+    const { products, libraryFolders } = installed.result;
+    return { products, runtime: runtimeOf(foreign.toolchain, libraryFolders), tests: [] };
+  };
+  return {
+    build: { target, counts: () => counts, run },
+    async fill(tree) {
+      await locked(async () => addInstalled(tree, installed));
+      const { toolchain, settings } = installed.foreign;
+      const { libraryFolders } = runtimeOf(toolchain, installed.result.libraryFolders);
+      // Nothing else tells whether the tool linked the C++ library.
+      const hasCxx = session.project.tree.files().some((file) => languageOf(file) === "c++");
+      return {
+        toolchain,
+        features: hasCxx && toolchain.stdlib ? [cxxFeature(toolchain, settings)] : [],
+        libraryFolders,
+      };
+    },
+  };
+}

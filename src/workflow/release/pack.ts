@@ -1,0 +1,112 @@
+import { join } from "node:path";
+import { BUILD_FOLDER } from "../../plan/layout.ts";
+import { BuildError } from "../../system/errors.ts";
+import { noActions, type TargetResult } from "../../system/events.ts";
+import { removeTree } from "../../system/files.ts";
+import { sha256OfFile } from "../../system/hash.ts";
+import { allFinished } from "../../system/pool.ts";
+import type { Target } from "../../target/model.ts";
+import type { Contents } from "../install-tree/contents.ts";
+import { engineContents } from "../install-tree/engine-contents.ts";
+import { addNeededLibraries } from "../install-tree/libraries.ts";
+import { addMuslLaunchers } from "../install-tree/musl.ts";
+import { mendSearchPaths } from "../install-tree/search-paths.ts";
+import { InstallTree } from "../install-tree/tree.ts";
+import type { Session } from "../session.ts";
+import { buildTarget, fail } from "../targets.ts";
+import { writeArchive } from "./archive.ts";
+import { formatOf, releaseName } from "./names.ts";
+import { addBillOfMaterials } from "./sbom.ts";
+import { type DistSettings, distSettings, releaseTime } from "./settings.ts";
+import { DEBUG_LAYERS, strip } from "./strip.ts";
+
+export interface PackOptions {
+  /** Adds debug information, in files of its own. */
+  symbols?: boolean | undefined;
+  /** Adds a CycloneDX bill of materials. */
+  sbom?: boolean | undefined;
+}
+
+/** An archive that is not yet in its place, and the files that it was made from. */
+export interface Packed {
+  file: string;
+  sha256: string;
+  tree: InstallTree;
+}
+
+export interface Outcome {
+  target: Target;
+  result: TargetResult;
+  packed?: Packed | undefined;
+}
+
+interface Job extends PackOptions {
+  session: Session;
+  settings: DistSettings;
+  time: number;
+}
+
+async function pack({ build: { target }, fill }: Contents, job: Job): Promise<Packed> {
+  const { session, settings, time, symbols = false } = job;
+  const { project, store, context } = session;
+  const say = (level: "note" | "warning", text: string): void =>
+    context.emit({ type: "notice", level, message: `${target.name}: ${text}` });
+  const folder = join(project.root, BUILD_FOLDER, target.name, ".dist");
+  removeTree(folder);
+  const tree = new InstallTree(join(folder, "tree"), { ignoresCase: target.os === "windows" });
+  const filled = await fill(tree);
+  const { toolchain, libraryFolders: folders } = filled;
+  if (tree.members().length === 0) {
+    throw new BuildError("there is no program, library or header to ship", {
+      hint: project.adapter ? "Give the project an install step." : 'Check "products" in "dist".',
+    });
+  }
+  for (const item of [...settings.licences, ...settings.files]) tree.copy(item);
+
+  const needs = addNeededLibraries(tree, { toolchain, folders, system: settings.system });
+  if (needs.leftOut.length > 0) say("note", `the machine that runs it must have ${needs.leftOut.join(", ")}`);
+  const withSymbols = await strip(tree, { toolchain, store, symbols, time });
+  if (symbols && withSymbols.length === 0 && tree.members().some(({ isLinked }) => isLinked))
+    say("warning", "no file has debug information. Look for -s or -g0 among the flags");
+  await mendSearchPaths(tree, needs, store);
+  const launchers = addMuslLaunchers(tree, toolchain.sysroot);
+  if (launchers.length > 0)
+    say("note", `a dynamic program needs musl. On a machine without it, start ${launchers.join(", ")}`);
+  if (job.sbom) await addBillOfMaterials(tree, filled, session, time);
+
+  const file = join(folder, "archive");
+  const top = releaseName(project, target.name);
+  await writeArchive(file, tree, { format: formatOf(target), top, time, signal: context.signal });
+  return { file, sha256: await sha256OfFile(file), tree };
+}
+
+/** Wrong usage is thrown. Any other failure is kept for when the target is built. */
+async function contentsOf({ session, settings }: Job, target: Target): Promise<Contents> {
+  try {
+    if (session.project.adapter)
+      return await (await import("../install-tree/adapter-contents.ts")).adapterContents(session, target);
+    return await engineContents(session, target, settings.products);
+  } catch (error) {
+    if (!(error instanceof BuildError) || error.exitCode === 2) throw error;
+    const refuse = (): Promise<never> => Promise.reject(error);
+    return { build: { target, counts: noActions, run: refuse }, fill: refuse };
+  }
+}
+
+/** Refuses wrong usage before anything is fetched or removed. Gives for each target what builds and packs it. */
+export async function checkPacking(given: Session, options: PackOptions): Promise<(() => Promise<Outcome>)[]> {
+  const { project, context } = given;
+  const layers = [...(options.symbols ? DEBUG_LAYERS : []), ...project.layers];
+  const session = { ...given, project: { ...project, layers } };
+  const job = { ...options, session, settings: distSettings(project), time: releaseTime(context.env) };
+  if (job.settings.licences.length === 0) {
+    const message = 'there is no licence to ship. Add a LICENSE file, or name yours under "licence" in "dist"';
+    context.emit({ type: "notice", level: "warning", message });
+  }
+  const all = await allFinished(session.targets.map((target) => contentsOf(job, target)));
+  return all.map((contents) => async () => {
+    const { result, built } = await buildTarget(contents.build, session);
+    const packed = built && (await pack(contents, job).catch((error: unknown) => void fail(result, error, session)));
+    return { target: contents.build.target, result, packed };
+  });
+}

@@ -1,0 +1,95 @@
+import { readFileSync } from "node:fs";
+import type { Package } from "../../store/receipt.ts";
+import type { PinnedFile } from "../../store/transfer.ts";
+import { assetPath } from "../../system/assets.ts";
+import { sha256OfFileSync } from "../../system/hash.ts";
+import { chooseRoute, packagesFor } from "../../toolchain/prepare.ts";
+import type { Filled } from "../install-tree/contents.ts";
+import type { InstallTree } from "../install-tree/tree.ts";
+import type { Session } from "../session.ts";
+
+interface Component {
+  type: "application" | "library" | "file";
+  "bom-ref": string;
+  name: string;
+  version?: string | undefined;
+  purl?: string | undefined;
+  hashes?: { alg: "SHA-256"; content: string }[];
+  externalReferences?: { type: "vcs" | "distribution"; url: string }[];
+}
+
+function hashed(content: string): Pick<Component, "hashes"> {
+  return { hashes: [{ alg: "SHA-256", content }] };
+}
+
+function pinnedComponent({ name, version, path, sha256 }: PinnedFile): Component {
+  const common = { type: "library", name, version, ...hashed(sha256) } as const;
+  if (path.includes("://"))
+    return { ...common, "bom-ref": path, externalReferences: [{ type: "distribution", url: path }] };
+  const arch = /_(\w+)\.deb$/.exec(path)?.[1] ?? "source";
+  const purl = `pkg:deb/debian/${encodeURIComponent(name)}@${encodeURIComponent(version).replace("%3A", ":")}?arch=${arch}`;
+  return { ...common, "bom-ref": purl, purl };
+}
+
+function packageComponents({ name, id, receipt }: Package): Component[] {
+  const files = receipt.files.flat();
+  return files.length > 0 ? files.map(pinnedComponent) : [{ type: "library", "bom-ref": name, name, version: id }];
+}
+
+/** The C and C++ libraries and the compiler's own runtime, as their receipts name them. */
+async function runtimeComponents({ toolchain, features }: Filled, { store }: Session): Promise<Component[]> {
+  const choice = await chooseRoute(toolchain.target, store);
+  // Of the compilers, clang alone keeps its runtimes in other packages.
+  const { llvm: _compiler, ...roles } = packagesFor(choice, features);
+  const components: Component[] = [];
+  for (const [role, found] of Object.entries(await store.ensureAll(roles))) {
+    const own = packageComponents(found);
+    const isCompiler = toolchain.tools.cc?.some((word) => word.startsWith(found.root)) && role !== "sysroot";
+    // A compiler's package also holds the libraries that the compiler itself runs on.
+    const runtime = isCompiler ? own.filter(({ name }) => name.toLowerCase().includes(role)) : own;
+    const source = found.receipt.importedFrom ? undefined : store.recipes.get(found.name).route?.needs.source;
+    components.push(...(runtime.length > 0 ? runtime : own));
+    if (source !== undefined) components.push(...packageComponents(await store.ensure(source)));
+  }
+  return components;
+}
+
+/** Adds `sbom.cdx.json`. It has no serial number, which would differ between builds. */
+export async function addBillOfMaterials(
+  tree: InstallTree,
+  filled: Filled,
+  session: Session,
+  time: number,
+): Promise<void> {
+  const { name, version } = session.project;
+  const members = tree.members();
+  const found = await runtimeComponents(filled, session);
+  const libraries = [...new Map(found.map((one) => [one["bom-ref"], one])).values()];
+  const files = members
+    .filter(({ path, link }) => link === undefined && /^(?:bin|lib)\//.test(path))
+    .map(
+      ({ path }): Component => ({
+        type: "file",
+        "bom-ref": `file:${path}`,
+        name: path,
+        ...hashed(sha256OfFileSync(tree.fileOf(path))),
+      }),
+    );
+  const hasProgram = members.some(({ path }) => /^bin\/(?!.*\.(?:dll|pdb|debug)$)/.test(path));
+  const product: Component = { type: hasProgram ? "application" : "library", "bom-ref": "product", name, version };
+  const own = JSON.parse(readFileSync(assetPath("package.json"), "utf8")) as { name: string; version: string };
+  const bill = {
+    bomFormat: "CycloneDX",
+    specVersion: "1.5",
+    version: 1,
+    metadata: {
+      ...(session.context.env.SOURCE_DATE_EPOCH && { timestamp: new Date(time * 1000).toISOString() }),
+      tools: { components: [{ type: "application", name: own.name, version: own.version }] },
+      component: { ...product, components: files },
+      properties: [{ name: "crossway:target", value: filled.toolchain.target.name }],
+    },
+    components: libraries,
+    dependencies: [{ ref: product["bom-ref"], dependsOn: libraries.map((one) => one["bom-ref"]) }],
+  };
+  tree.write("sbom.cdx.json", `${JSON.stringify(bill, undefined, 2)}\n`);
+}

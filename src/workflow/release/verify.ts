@@ -1,0 +1,92 @@
+import * as fs from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, dirname, join, parse } from "node:path";
+import { BUILD_FOLDER } from "../../plan/layout.ts";
+import type { Context } from "../../system/context.ts";
+import { asBuildError, BuildError } from "../../system/errors.ts";
+import { removeTree } from "../../system/files.ts";
+import { sha256OfFileSync } from "../../system/hash.ts";
+import type { InstallTree } from "../install-tree/tree.ts";
+import { type Session, withSession } from "../session.ts";
+import type { Packed } from "./pack.ts";
+
+const LINKED_NOT_COPIED = new Set([".git", "node_modules"]);
+
+/** What cannot be read took no part in the first build either. */
+function ifReadable(work: () => void): void {
+  try {
+    work();
+  } catch (error) {
+    if ((asBuildError(error)?.cause as NodeJS.ErrnoException | undefined)?.code !== "EACCES") throw error;
+  }
+}
+
+function copyFolder(from: string, to: string, scratch: string): void {
+  fs.mkdirSync(to, { recursive: true });
+  for (const entry of fs.readdirSync(from, { withFileTypes: true })) {
+    const [source, copy] = [join(from, entry.name), join(to, entry.name)];
+    if (entry.name === BUILD_FOLDER || source === scratch) continue;
+    if (LINKED_NOT_COPIED.has(entry.name)) fs.symlinkSync(source, copy, "junction");
+    else if (entry.isSymbolicLink()) fs.symlinkSync(fs.readlinkSync(source), copy);
+    else if (entry.isDirectory()) ifReadable(() => copyFolder(source, copy, scratch));
+    else if (entry.isFile()) ifReadable(() => fs.copyFileSync(source, copy, fs.constants.COPYFILE_FICLONE));
+  }
+}
+
+/** Copies the project among links to all that lies around it, so that a path with `..` still arrives. */
+function copyProject(root: string, scratch: string): string {
+  const mirrored = (path: string): string => join(scratch, "copy", path.slice(parse(path).root.length));
+  copyFolder(root, mirrored(root), scratch);
+  for (let inner = root; dirname(inner) !== inner; inner = dirname(inner)) {
+    const folder = dirname(inner);
+    ifReadable(() => {
+      for (const path of fs.readdirSync(folder).map((name) => join(folder, name))) {
+        if (path !== inner && path !== scratch) fs.symlinkSync(path, mirrored(path), "junction");
+      }
+    });
+  }
+  return mirrored(root);
+}
+
+/** Runs `work` on a copy of the project in another folder, with an empty action cache. */
+export async function inCopy<T>(
+  { project, options, context }: Session,
+  targets: readonly string[],
+  work: (session: Session) => Promise<T>,
+): Promise<T> {
+  const scratch = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "crossway-verify-")));
+  try {
+    const projectDir = copyProject(project.root, scratch);
+    const apart: Context = { ...context, env: { ...context.env, CROSSWAY_ACTION_CACHE_DIR: join(scratch, "actions") } };
+    return await withSession({ ...options, projectDir }, apart, (session) =>
+      work({ ...session, targets: session.targets.filter(({ name }) => targets.includes(name)) }),
+    );
+  } finally {
+    removeTree(scratch);
+  }
+}
+
+function describe(tree: InstallTree, path: string): string | undefined {
+  const member = tree.find(path);
+  return member && `${member.isExecutable} ${member.link ?? sha256OfFileSync(tree.fileOf(path))}`;
+}
+
+/** Throws unless the archives are equal, and keeps the second build's version of the first file that differs. */
+export function compareBuilds(first: Packed, second: Packed): void {
+  if (first.sha256 === second.sha256) return;
+  const paths = [first, second].flatMap(({ tree }) => tree.members().map(({ path }) => path));
+  const differing = [...new Set(paths)]
+    .sort()
+    .filter((path) => describe(first.tree, path) !== describe(second.tree, path));
+  // A program holds its debug file's checksum, and the bill of materials every file's.
+  const path = differing.find((one) => !/\.(?:debug|pdb|cdx\.json)$/.test(one)) ?? differing[0];
+  if (path === undefined) throw new BuildError("the two archives differ, though all their files are the same");
+  const remedy = "Look for __DATE__ and __TIME__ (set SOURCE_DATE_EPOCH), absolute paths and random values.";
+  if (!first.tree.find(path) || !second.tree.find(path))
+    throw new BuildError(`the build is not reproducible: only one of two builds made ${path}`, { hint: remedy });
+  const kept = join(dirname(first.tree.root), "second", basename(path));
+  fs.cpSync(second.tree.fileOf(path), kept, { verbatimSymlinks: true });
+  throw new BuildError(`the build is not reproducible: ${path} differs between two builds`, {
+    hint: `${remedy} Compare ${first.tree.fileOf(path)} with ${kept}.`,
+  });
+}
