@@ -1,5 +1,6 @@
 import { join, resolve } from "node:path";
 import type { Command } from "commander";
+import { findProjectRoot } from "../project/root.ts";
 import { type Colors, formatTable } from "../report/style.ts";
 import { installedPackages } from "../store/receipt.ts";
 import { Store } from "../store/store.ts";
@@ -8,12 +9,19 @@ import { usageError } from "../system/errors.ts";
 import { removeTree } from "../system/files.ts";
 import { formatBytes, plural } from "../system/units.ts";
 import * as packages from "../workflow/packages.ts";
+import { openLock } from "../workflow/session.ts";
 import { askConsent } from "./consent.ts";
 import { type Console, withConsole } from "./console.ts";
 import { buildOptionsOf, type Flags, wholeNumber, withCommonOptions, withTargetOptions } from "./options.ts";
 import { replayFolder } from "./replay.ts";
 
-type PackageFlags = Flags & { importDirectory?: string; acceptLicense?: boolean; wine?: boolean; days: number };
+type PackageFlags = Flags & {
+  importDirectory?: string;
+  acceptLicense?: boolean;
+  wine?: boolean;
+  update?: boolean;
+  days: number;
+};
 type Verb = (
   names: string[],
   store: Store,
@@ -76,6 +84,21 @@ const install: Verb = async (names, store, _console, flags) => {
     found.push(...(await packages.installPackages(others, options, store)));
   const infos = found.map((one) => packages.describePackage(one.name, one, store));
   return { data: { packages: infos }, text: found.map((one) => `${one.name}: ${one.root}\n`).join("") };
+};
+
+const lock: Verb = async (names, store, _console, flags) => {
+  const { update = false } = flags;
+  if (names.length > 0 && !update) {
+    throw usageError("names go with --update", {
+      hint: `Run \`build package lock --update ${names.join(" ")}\`, or name targets with --target.`,
+    });
+  }
+  const { lockProject } = await import("../workflow/lock.ts");
+  const result = await lockProject({ ...buildOptionsOf(flags), names, update }, store);
+  const state = result.changed.length > 0 ? `changed: ${result.changed.join(", ")}` : "nothing changed";
+  const { length } = result.dependencies;
+  const counts = `${plural(result.packages.length, "package")} and ${length} ${length === 1 ? "dependency" : "dependencies"}`;
+  return { data: result, text: `${result.path} pins ${counts}\n${state}\n` };
 };
 
 const list: Verb = async (_names, store, { colors }) => {
@@ -155,7 +178,10 @@ export function addPackage(program: Command): void {
       .addHelpText("after", `\nExample:\n  build package ${example}`);
     return withCommonOptions(command).action(() =>
       withConsole(command.opts(), async (console) => {
-        const store = new Store(console.context);
+        const { context } = console;
+        const options = buildOptionsOf(command.opts());
+        const rootOf = (): string => findProjectRoot(options.projectDir, context.witness).root;
+        const store = new Store(context, verb === install ? await openLock(rootOf(), options, context) : undefined);
         const {
           data,
           text,
@@ -171,6 +197,14 @@ export function addPackage(program: Command): void {
       .option("--import-directory <dir>", "adopt a copy that you already have")
       .option("--accept-license", "accept Microsoft's licence for msvc without being asked")
       .option("--wine", "with msvc, also get cl.exe and link.exe, and Wine to run them"),
+  );
+  withTargetOptions(
+    add(
+      "lock [names...]",
+      "pin the project's packages and dependencies in build.lock",
+      "lock --update fmt",
+      lock,
+    ).option("--update", "take today's versions of the named ones, or of all"),
   );
   add("list", "list every package", "list", list);
   add("info <names...>", "show a package's files, versions and paths", "info llvm", info);

@@ -8,6 +8,7 @@ import { userLinkFiles } from "../toolchain/link-inputs.ts";
 import type { Command, CompileJob, LinkJob, Toolchain } from "../toolchain/model.ts";
 import { checkLibraries, checkLinked } from "./checks.ts";
 import { filesOf, objectStem } from "./layout.ts";
+import { copyAction, placesOf } from "./outside.ts";
 import { featuresOf, isProgram, type LinkedProduct } from "./products.ts";
 
 export interface PlanRequest {
@@ -83,9 +84,20 @@ class Planner {
     const language = languageOf(source) as Language;
     if (language === "def") return source;
     const own = settingsFor(project, product.name, selector, source);
+    const { outside } = product;
     const { settings, include } = remembered(merged, own, () => ({
-      settings: { ...own, defines: [...product.reach.flatMap(({ passesOn }) => passesOn.defines), ...own.defines] },
-      include: [...new Set([...own.include, ...product.reach.flatMap(({ publicInclude }) => publicInclude)])],
+      settings: {
+        ...own,
+        defines: [...outside.defines, ...product.reach.flatMap(({ passesOn }) => passesOn.defines), ...own.defines],
+        cflags: [...outside.cflags, ...own.cflags],
+      },
+      include: [
+        ...new Set([
+          ...own.include,
+          ...product.reach.flatMap(({ publicInclude }) => publicInclude),
+          ...outside.include,
+        ]),
+      ],
     }));
     const dialect = dialectOf(toolchain);
     const object = objectStem(folder, product.name, source) + dialect.objectSuffix(toolchain, language);
@@ -101,9 +113,26 @@ class Planner {
     return object;
   }
 
+  /** By place, the file that is copied there. */
+  readonly #copied = new Map<string, string>();
+
+  /** Puts the shared libraries and data of dependencies where the program finds them, and returns those places. */
+  #copyBeside({ outside }: LinkedProduct): string[] {
+    const { toolchain, folder } = this.#request;
+    return placesOf(outside, toolchain.target, folder).map(([place, file]) => {
+      // Two files for one place are left for the engine to refuse.
+      if (this.#copied.get(place) !== file) this.plan.actions.push(copyAction(file, place, toolchain.root));
+      this.#copied.set(place, file);
+      return place;
+    });
+  }
+
   #link(product: LinkedProduct, objects: string[], files: Pick<LinkJob, "output" | "importLibrary" | "scratch">): void {
     const { toolchain, config, folder } = this.#request;
-    const { reach, settings } = product;
+    const { reach, settings, outside } = product;
+    const loadsOthers = outside.shared.length > 0;
+    // Unlike a RUNPATH, an RPATH also serves the libraries that those libraries load.
+    const search = loadsOthers && toolchain.target.format === "elf" ? ["-Wl,--disable-new-dtags"] : [];
     const features = featuresOf(product, toolchain.target, toolchain, config);
     const job: LinkJob = {
       ...files,
@@ -112,12 +141,18 @@ class Planner {
         ...objects,
         ...reach.flatMap((used) => this.#direct.get(used) ?? []),
         ...reach.flatMap((used) => filesOf(used, toolchain, folder).link ?? []),
+        ...outside.files,
       ],
-      usesSharedLibraries: reach.some(({ kind }) => kind === "shared"),
-      hasCxx: product.hasCxx || reach.some(({ kind, hasCxx }) => kind === "static" && hasCxx),
+      usesSharedLibraries: loadsOthers || reach.some(({ kind }) => kind === "shared"),
+      hasCxx: product.hasCxx || outside.hasCxx || reach.some(({ kind, hasCxx }) => kind === "static" && hasCxx),
       entry: product.entries.length === 1 ? product.entries[0] : undefined,
-      ldflags: [...settings.ldflags, ...reach.flatMap(({ passesOn }) => passesOn.ldflags)],
-      libs: [...reach.flatMap(({ passesOn }) => passesOn.libs), ...settings.libs],
+      ldflags: [
+        ...settings.ldflags,
+        ...reach.flatMap(({ passesOn }) => passesOn.ldflags),
+        ...outside.ldflags,
+        ...search,
+      ],
+      libs: [...reach.flatMap(({ passesOn }) => passesOn.libs), ...settings.libs, ...outside.libs],
       config,
       features,
     };
@@ -126,6 +161,7 @@ class Planner {
     const places = userLinkFiles(toolchain, job);
     this.#add(`link ${product.name}`, {
       ...(commands.at(-1) as Command),
+      after: this.#copyBeside(product),
       optionalInputs: places.flat(),
       checkInputs: () => checkLibraries(places, toolchain),
       checkOutputs: () => checkLinked(files.output, toolchain, features),

@@ -7,6 +7,7 @@ import type { Context } from "../system/context.ts";
 import { choicesHint, usageError } from "../system/errors.ts";
 import type { Target, ToolchainRoute } from "../target/model.ts";
 import { cxxFeature } from "../toolchain/model.ts";
+import { NOTHING_OUTSIDE, type Outside } from "./outside.ts";
 
 /** A product with what it takes from those that it uses. */
 export interface LinkedProduct extends ResolvedProduct {
@@ -15,6 +16,8 @@ export interface LinkedProduct extends ResolvedProduct {
   /** What its users get: the libraries that its code needs, and for `headers` its macros. */
   passesOn: Pick<Settings, "defines" | "ldflags" | "libs">;
   hasCxx: boolean;
+  /** Filled in once the dependencies are built. */
+  outside: Outside;
   /** Which of `main`, `wmain`, `WinMain` and `wWinMain` a Windows program's source defines. */
   entries: string[];
 }
@@ -63,6 +66,7 @@ export function linkProducts(project: Project, target: Target, selector: Selecto
         libs: passed("libs", ["headers", "static"]),
       },
       hasCxx: sources.some((source) => languageOf(source) === "c++"),
+      outside: NOTHING_OUTSIDE,
       entries: target.os === "windows" ? entriesOf(product, project.root, context) : [],
     });
   }
@@ -89,8 +93,11 @@ export function featuresOf(
   route: Pick<ToolchainRoute, "stdlib">,
   config: BuiltinConfig,
 ): string[] {
-  const cxxPart = [product, ...product.reach.filter(({ kind }) => kind === "static")].find(({ hasCxx }) => hasCxx);
-  const loadsLibraries = [product, ...product.reach].some(({ kind }) => kind === "shared");
+  const cxxPart = [product, ...product.reach.filter(({ kind }) => kind === "static")].find(
+    ({ hasCxx, outside }) => hasCxx || outside.hasCxx,
+  );
+  const loadsLibraries =
+    product.outside.shared.length > 0 || [product, ...product.reach].some(({ kind }) => kind === "shared");
   // A Windows program with its runtimes linked in can still load DLLs. A static ELF program cannot.
   const isStatic = target.linkage === "static" && !(loadsLibraries && target.format === "elf");
   return [

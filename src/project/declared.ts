@@ -13,11 +13,17 @@ export function byName<T extends { name: string }>(items: readonly T[]): Map<str
   return new Map(items.map((item) => [item.name.toLowerCase(), item]));
 }
 
-function findProduct(products: Map<string, Product>, name: string, spot: Spot, cause: string): Product {
+function findProduct(
+  products: Map<string, Product>,
+  name: string,
+  spot: Spot,
+  cause: string,
+  others: readonly string[] = [],
+): Product {
   const product = products.get(name.toLowerCase());
   if (product) return product;
   const known = [...products.values()].map((one) => one.name);
-  throw errorAt(spot, cause, choicesHint(name, known));
+  throw errorAt(spot, cause, choicesHint(name, [...known, ...others]));
 }
 
 /** The inferred products with what the files declare laid over them, each after all that it uses. */
@@ -28,16 +34,29 @@ export function declareProducts(files: readonly ProjectFile[], inferred: readonl
     const declare = (): Product => ({ name, uses: [], location: locate([], "key"), locate });
     return { ...entry, product: remembered(products, name.toLowerCase(), declare) };
   });
+  const dependencies = byName(entriesOf(files, "dependencies"));
+  const dependencyNames = [...dependencies.values()].map(({ name }) => name);
   const useSpots = new Map<string, Spot>();
   for (const { product, data, locate } of entries) {
     if (data.kind) product.kind = data.kind;
     for (const [index, name] of (data.uses ?? []).entries()) {
       const spot = { locate, path: ["uses", index] };
-      const used = findProduct(products, name, spot, `"${product.name}" uses "${name}", which is not a product`);
+      if (dependencies.has(name.toLowerCase())) {
+        const rival = products.get(name.toLowerCase());
+        if (rival && rival !== product) {
+          throw errorAt(spot, `"${name}" is both a product and a dependency`, "Rename one of them.");
+        }
+        product.dependencies = [...(product.dependencies ?? []), name.toLowerCase()];
+        continue;
+      }
+      const cause = `"${product.name}" uses "${name}", which is not a product${dependencies.size > 0 ? " or a dependency" : ""}`;
+      const used = findProduct(products, name, spot, cause, dependencyNames);
       if (!product.uses.includes(used.name)) product.uses.push(used.name);
       useSpots.set(`${product.name}/${used.name}`, spot);
     }
   }
+  // An inferred product has no "uses" of its own to name them in.
+  for (const product of dependencies.size > 0 ? inferred : []) product.dependencies = [...dependencies.keys()];
   const needs = (product: Product): Product[] => product.uses.flatMap((name) => products.get(name.toLowerCase()) ?? []);
   return inDependencyOrder(products.values(), needs, (chain) => {
     const names = chain.map(({ name }) => name);

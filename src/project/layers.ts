@@ -38,11 +38,20 @@ function settingsOf(data: ScopeData, tree: FileTree): Partial<Settings> {
   return settings;
 }
 
+/** A dependency in a folder of the project must not be taken for part of the inferred products. */
+function hidingDependencies(file: ProjectFile): Scope[] {
+  const exclude = entriesOf([file], "dependencies").flatMap(({ data }) =>
+    data.path && !/^[./]+$/.test(data.path) ? data.path : [],
+  );
+  return exclude.length > 0 && !file.value.products ? [{ data: { exclude }, locate: file.locate, conditions: [] }] : [];
+}
+
 function scopesOf(file: ProjectFile, family: ConfigFamily): Scope[] {
   const configs = entriesOf([file], "configs")
     .map((entry) => ({ ...entry, config: family.named(entry.name, entry) }))
     .sort((a, b) => family.configs.indexOf(a.config) - family.configs.indexOf(b.config));
   return [
+    ...hidingDependencies(file),
     { data: file.value.settings ?? {}, locate: within(file.locate, "settings"), conditions: [] },
     ...configs.map(({ data, locate, config }) => ({ data, locate, conditions: [{ config: family.heirsOf(config) }] })),
     ...entriesOf([file], "products").map(({ name, data, locate }) => ({ data, locate, conditions: [], product: name })),

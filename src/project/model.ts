@@ -61,6 +61,8 @@ export interface Product {
   /** Absent where it is to be inferred from the sources. */
   kind?: ProductKind;
   uses: string[];
+  /** The dependencies that its `uses` names. */
+  dependencies?: string[];
   /** `build.yaml:LINE:COLUMN`, for errors found later. Absent for an inferred product. */
   location?: string;
   /** Finds the product's keys in the file. Absent for an inferred product. */

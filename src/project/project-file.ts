@@ -11,7 +11,7 @@ export interface ProjectFile {
   locate: Locate;
 }
 
-type Section = "configs" | "profiles" | "products" | "tests";
+type Section = "configs" | "profiles" | "products" | "tests" | "dependencies";
 
 export interface Entry<S extends Section> {
   name: string;

@@ -1,5 +1,4 @@
 import * as z from "zod";
-import { canonicalArch, canonicalTarget } from "../system/names.ts";
 import { adapterKeys } from "./adapter-schema.ts";
 import { libraryKeys } from "./library-schema.ts";
 import { releaseKeys } from "./release-schema.ts";
@@ -15,69 +14,16 @@ import {
   textList,
   word,
 } from "./schema-blocks.ts";
+import {
+  buildConditions,
+  patterns,
+  productSettings,
+  settingsSchema,
+  targetName,
+  targetNames,
+} from "./settings-schema.ts";
 
-export { text, textList };
-
-const patterns = listOf(
-  path.transform((value, context) =>
-    /^!(?!\()/.test(value) ? refuse(context, 'a pattern cannot start with "!"', 'List it under "exclude".') : value,
-  ),
-);
-
-const flag = word.transform((value, context) =>
-  /^-W[alp]$/.test(value)
-    ? refuse(context, `YAML split this flag at the comma after "${value}"`, `Quote it, as in '${value},option'.`)
-    : value,
-);
-
-/** A single value may hold several flags, as in `cflags: -Wall -O2`. */
-const flags = z.union([z.array(flag), flag.transform((line) => line.split(/\s+(?=-)/))]);
-
-function standard(language: "c" | "c++"): z.ZodType<string> {
-  const spelling = language === "c" ? /^(?:(?:c|gnu)\d[\dxy]|iso9899:\w+)$/ : /^(?:c|gnu)\+\+(?:\d[\da-z]|latest)$/;
-  return word.transform((written, context) => {
-    const value = /^\d/.test(written) ? language + written.toLowerCase() : written.toLowerCase();
-    const hint = `Write it as ${language}17, gnu${language.slice(1)}17 or 17.`;
-    return spelling.test(value)
-      ? value
-      : refuse(context, `"${written}" is not a ${language.toUpperCase()} standard`, hint);
-  });
-}
-
-const targetName = word.transform(canonicalTarget);
-/** As on the command line, commas separate names, except within a glob's braces. */
-const targetNames = listOf(targetName).transform((names) =>
-  names.flatMap((name) => (name.includes("{") ? name : name.split(/\s*,\s*/).filter(Boolean))),
-);
-
-/** Settings that can differ between the files of one product. */
-const fileSettings = {
-  include: optional(listOf(path), "Folders to search for headers. A product's own reach whatever uses it."),
-  defines: optional(listOf(word), "Macros, as NAME or NAME=VALUE."),
-  cflags: optional(flags, "Compiler flags for C and C++."),
-  cxxflags: optional(flags, "Compiler flags for C++ only."),
-  cStandard: optional(standard("c"), "The C standard, such as c17, gnu11 or 23."),
-  cxxStandard: optional(standard("c++"), "The C++ standard, such as c++20, gnu++17 or 23."),
-};
-
-const productSettings = {
-  sources: optional(patterns, "Source files, folders and globs."),
-  exclude: optional(patterns, "Files, folders and globs to leave out of the sources."),
-  ldflags: optional(flags, "Linker flags."),
-  libs: optional(listOf(word), "System libraries to link, such as m or ws2_32."),
-  stdlib: optional(choiceOf("C++ library", ["libc++", "libstdc++"]), "The C++ standard library."),
-};
-
-export const settingsSchema = z.strictObject({ ...productSettings, ...fileSettings });
-
-const buildConditions = {
-  target: optional(targetNames, "Target names or globs."),
-  os: optional(listOf(choiceOf("os", ["linux", "windows", "wasi", "emscripten", "macos"])), "Operating systems."),
-  arch: optional(listOf(word.transform(canonicalArch)), "Architectures, such as x86_64 or arm64."),
-  abi: optional(listOf(choiceOf("abi", ["glibc", "musl", "gnu", "msvc", "wasi", "emscripten", "darwin"])), "ABIs."),
-  config: optional(listOf(word), "Configs, each with those that extend it."),
-  toolchain: optional(listOf(word), "Toolchain names or globs."),
-};
+export { settingsSchema, text, textList };
 
 const conditionSchema = z.strictObject({
   ...buildConditions,
@@ -106,7 +52,7 @@ const configSchema = z.strictObject({
 
 const productSchema = z.strictObject({
   kind: optional(choiceOf("kind", ["executable", "gui", "static", "shared", "headers"]), "Inferred if absent."),
-  uses: optional(listOf(word), "The products that this one includes and links."),
+  uses: optional(listOf(word), "The products and dependencies that this one includes and links."),
   ...scopeSchema.shape,
 });
 

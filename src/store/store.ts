@@ -15,8 +15,10 @@ import type { PinnedFile } from "./transfer.ts";
 
 /** What a lock file has to say about packages. */
 export interface Pins {
-  /** The files that the package must be made of, if it is locked. May refuse an unlocked one by throwing. */
+  /** The files that the package must be made of, if it is locked. */
   filesOf(recipe: Recipe): PinnedFile[][] | undefined;
+  /** Refuses a package that the lock lacks and may not be given, before anything is fetched for it. */
+  admit(recipe: Recipe): void;
   /** Told of every package that the command uses. */
   used(recipe: Recipe, found: Package): void;
 }
@@ -110,6 +112,7 @@ export class Store {
     const isUsable = (one: Package | undefined): one is Package =>
       one !== undefined && (one.receipt.binding?.root ?? one.root) === one.root && this.#looksWhole(one);
     let found = this.installed(recipe);
+    if (!found?.receipt.importedFrom) this.#pins?.admit(recipe);
     if (!isUsable(found)) found = await this.change(recipe.name, (report) => this.#provide(recipe, report));
     this.#held.push(await holdForUse(cache, found, signal));
     // Another process may have removed it just before it was held.

@@ -6,7 +6,7 @@ import { featuresOf, type LinkedProduct, linkProducts, withAllUsed } from "../pl
 import type { Project, Selector, Test } from "../project/model.ts";
 import { holds } from "../project/settings.ts";
 import { runTest } from "../runner/run-test.ts";
-import { noActions } from "../system/events.ts";
+import { type ActionCounts, noActions } from "../system/events.ts";
 import type { Target } from "../target/model.ts";
 import { selectorOf } from "../target/resolve.ts";
 import { gather, type Toolchain } from "../toolchain/model.ts";
@@ -14,8 +14,10 @@ import { type Choice, chooseRoute, packagesFor } from "../toolchain/prepare.ts";
 import { headerSearches } from "../toolchain/searched-names.ts";
 import type { Built, Request, TargetBuild } from "./builder.ts";
 import { writeCompileCommands } from "./compile-commands.ts";
+import { hasDependencies } from "./dependency-graph.ts";
 import { withOutputs } from "./outputs.ts";
 import { pickProgram, testFilter } from "./picking.ts";
+import { runActions } from "./run-actions.ts";
 import type { Session } from "./session.ts";
 import { toolchainFor } from "./toolchain.ts";
 
@@ -57,11 +59,29 @@ export async function scopeOf(session: Session, target: Target, request: Request
   return { choice, project, selector, products, isWhole: products.length === all.length, tests, program, features };
 }
 
+/** Builds the libraries that the products use, and adds what those call for to the scope. */
+async function addLibraries(session: Session, scope: Scope, counts: ActionCounts): Promise<void> {
+  const { project, products, choice } = scope;
+  if (!hasDependencies(project) && products.every(({ settings }) => settings.pkg.length === 0)) return;
+  const [{ attach }, { buildLibraries, settingFor }] = await Promise.all([
+    import("./libraries/attach.ts"),
+    import("./libraries/build.ts"),
+  ]);
+  const setting = await settingFor(session, choice, counts);
+  await attach(products, project, setting, (nodes) => buildLibraries(nodes, setting));
+  scope.features = new Set(
+    products.flatMap((one) => featuresOf(one, choice.target, choice.route, session.config.base)),
+  );
+}
+
+/** Builds the dependencies first, since the commands follow from what they install. `counts` takes their actions. */
 export async function planScope(
   session: Session,
   scope: Scope,
+  counts: ActionCounts = noActions(),
 ): Promise<{ plan: Plan; toolchain: Toolchain; folder: string }> {
   const { project, selector, choice } = scope;
+  await addLibraries(session, scope, counts);
   const toolchain = await toolchainFor(session, choice, scope.features);
   const folder = outputFolder(choice.target, session.config.name);
   const searchedNames = headerSearches(project.root, session.workspace.isSealed);
@@ -97,13 +117,13 @@ export async function engineBuild(session: Session, target: Target, request: Req
   const scope = await scopeOf(session, target, request);
   let counts = noActions();
   const run = async (): Promise<Built> => {
-    const { plan, toolchain, folder } = await planScope(session, scope);
+    const { plan, toolchain, folder } = await planScope(session, scope, counts);
     await withOutputs(root, target.name, context, async () => {
       context.witness.stat(writeCompileCommands(plan.compiles, root, folder, scope.isWhole));
       const outputs = new BuildFolder(target.name, join(root, folder), workspace);
-      counts = outputs.counts;
+      counts = Object.assign(outputs.counts, counts);
       try {
-        await outputs.run(plan.actions);
+        await runActions(outputs, plan.actions, session, toolchain);
         if (scope.isWhole) outputs.sweep();
       } finally {
         outputs.save();

@@ -14,7 +14,7 @@ import { allFinished } from "../system/pool.ts";
 import { ProfileCatalog } from "../target/catalog.ts";
 import { resolveTargets } from "../target/resolve.ts";
 import { packagesOf, projectIfAny } from "./inventory.ts";
-import type { BuildOptions } from "./session.ts";
+import { type BuildOptions, withSession } from "./session.ts";
 
 export interface PackageInfo {
   name: string;
@@ -75,11 +75,22 @@ export function installedAmong(names: readonly string[], store: Store): Package[
   });
 }
 
-/** Installs packages by name, and for a target's name all that it takes to build C and run it. */
-export function installPackages(words: readonly string[], options: BuildOptions, store: Store): Promise<Package[]> {
+/** Also fetches the sources of the project's dependencies. */
+async function recipesOfProject(options: BuildOptions, { context }: Store): Promise<Recipe[]> {
+  const { neededRecipes } = await import("./needed-packages.ts");
+  return withSession(options, context, async (session) => (await neededRecipes(session)).recipes);
+}
+
+/** Installs packages by name, and for a target's name all that it takes to build and run the project, or else C. */
+export async function installPackages(
+  words: readonly string[],
+  options: BuildOptions,
+  store: Store,
+): Promise<Package[]> {
   const { context, recipes } = store;
   const names = words.filter((word) => recipes.find(word));
   const targets = [...words.filter((word) => !names.includes(word)), ...(options.targets ?? [])];
+  const wanted = names.map((name) => recipes.get(name));
   if (targets.length > 0 || names.length === 0) {
     const project = projectIfAny(options.projectDir, context);
     const known = new ProfileCatalog(context.host, context.witness, project).spellings();
@@ -96,10 +107,14 @@ export function installPackages(words: readonly string[], options: BuildOptions,
         hint: "Name a package or a target. `build package list` lists the packages.",
       });
     }
-    const chosen = resolveTargets(project, { ...options, targets: targets.length > 0 ? targets : ["all"] }, context);
-    names.push(...chosen.flatMap((target) => packagesOf(target, store)));
+    const chosen = { ...options, targets: targets.length > 0 ? targets : ["all"] };
+    const usual = (): Recipe[] =>
+      resolveTargets(project, chosen, context).flatMap((target) =>
+        packagesOf(target, store).map((name) => recipes.get(name)),
+      );
+    wanted.push(...(project ? await recipesOfProject(chosen, store) : usual()));
   }
-  return allFinished([...new Set(names)].map((name) => store.ensure(name)));
+  return [...new Set(await allFinished(wanted.map((recipe) => store.ensure(recipe))))];
 }
 
 /** Microsoft's files, and with its compiler the Wine that runs it. */

@@ -1,4 +1,4 @@
-import { basename, isAbsolute, sep } from "node:path";
+import { basename, isAbsolute, join, sep } from "node:path";
 import { ActionCache, actionCacheFolder } from "../engine/cache.ts";
 import { boundCache, cacheLimit } from "../engine/cache-limit.ts";
 import { Contents } from "../engine/contents.ts";
@@ -7,12 +7,14 @@ import { loadProject } from "../project/load.ts";
 import { remembered } from "../project/memo.ts";
 import type { Config, Project } from "../project/model.ts";
 import { findConfig } from "../project/settings.ts";
+import type { ProjectLock } from "../store/lock-file.ts";
 import { storeFolder } from "../store/receipt.ts";
 import { Store } from "../store/store.ts";
 import type { Context } from "../system/context.ts";
 import { isInside } from "../system/files.ts";
 import type { Target, TargetOptions } from "../target/model.ts";
 import { resolveTargets } from "../target/resolve.ts";
+import { debianPackages } from "./dependency-graph.ts";
 
 /** What `compile`, `run` and `test` have in common. */
 export interface BuildOptions extends TargetOptions {
@@ -32,6 +34,8 @@ export interface Session {
   targets: Target[];
   config: Config;
   store: Store;
+  /** Absent where the project has no `build.lock`. */
+  lock: ProjectLock | undefined;
   workspace: Workspace;
 }
 
@@ -56,18 +60,41 @@ function filesByName(project: Project): (name: string) => readonly string[] {
   };
 }
 
-function workspaceFor(project: Project, options: BuildOptions, context: Context): Workspace {
+export function workspaceFor(
+  project: Project,
+  options: BuildOptions,
+  context: Context,
+  cache = new ActionCache(actionCacheFolder(context)),
+): Workspace {
   const store = storeFolder(context.cache);
   const rootMap = `prefix-map=${project.root}=`;
   return {
     context,
     contents: new Contents(project.root, context.witness, filesByName(project)),
-    cache: new ActionCache(actionCacheFolder(context)),
+    cache,
     rebuild: options.rebuild ?? false,
     isSealed: (path) => path.startsWith(store + sep),
     // The root is taken out of the flag that hides it, and no other: in a macro, it would reach the program.
     portable: (word) => word.replaceAll(store, "<store>").replace(rootMap, "prefix-map=<root>="),
   };
+}
+
+export async function openLock(
+  root: string,
+  { locked = false }: BuildOptions,
+  context: Context,
+): Promise<ProjectLock | undefined> {
+  if (!context.witness.exists(join(root, "build.lock")) && !locked) return undefined;
+  const { ProjectLock } = await import("../store/lock-file.ts");
+  return new ProjectLock(root, context, locked);
+}
+
+async function targetsFor(project: Project, options: BuildOptions, context: Context): Promise<Target[]> {
+  const targets = resolveTargets(project, options, context);
+  const names = debianPackages(project);
+  if (names.length === 0) return targets;
+  const { hostWithPackages } = await import("./libraries/host-packages.ts");
+  return targets.map((target) => hostWithPackages(target, names, project, options, context));
 }
 
 /** Reads the project and settles the targets, so that wrong usage is refused before `work` downloads anything. */
@@ -78,12 +105,13 @@ export async function withSession<T>(
 ): Promise<T> {
   const project = loadProject(options.projectDir, context.witness);
   const config = findConfig(project, options.config ?? "Debug");
-  const targets = resolveTargets(project, options, context);
+  const targets = await targetsFor(project, options, context);
   const limit = cacheLimit(context.env);
-  const store = new Store(context);
+  const lock = await openLock(project.root, options, context);
+  const store = new Store(context, lock);
   const workspace = workspaceFor(project, options, context);
   try {
-    return await work({ context, options, project, targets, config, store, workspace });
+    return await work({ context, options, project, targets, config, store, lock, workspace });
   } finally {
     store.close();
     boundCache(workspace.cache.folder, workspace.cache.bytesAdded, limit);

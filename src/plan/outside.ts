@@ -1,0 +1,63 @@
+import { copyFileSync } from "node:fs";
+import { basename, resolve } from "node:path";
+import type { Action } from "../engine/action.ts";
+import type { Target } from "../target/model.ts";
+
+/** What a product takes from libraries that are not the project's own. */
+export interface Outside {
+  include: string[];
+  defines: string[];
+  cflags: string[];
+  /** Libraries to link, each before those that it uses. */
+  files: string[];
+  ldflags: string[];
+  libs: string[];
+  /** The shared libraries that the program loads, under the names that it asks for. */
+  shared: string[];
+  /** Other files that go beside the program: [path from its folder, file]. */
+  copies: [string, string][];
+  /** Its static libraries need the C++ runtime. */
+  hasCxx: boolean;
+}
+
+/** A library may be named twice, and a flag may take the next word, so only paths and macros lose their twins. */
+export function addUp(parts: readonly Partial<Outside>[]): Outside {
+  const all = (key: Exclude<keyof Outside, "copies" | "hasCxx">): string[] => parts.flatMap((part) => part[key] ?? []);
+  return {
+    include: [...new Set(all("include"))],
+    defines: [...new Set(all("defines"))],
+    cflags: all("cflags"),
+    files: all("files"),
+    ldflags: all("ldflags"),
+    libs: all("libs"),
+    shared: [...new Set(all("shared"))],
+    copies: parts.flatMap(({ copies }) => copies ?? []),
+    hasCxx: parts.some(({ hasCxx }) => hasCxx),
+  };
+}
+
+export const NOTHING_OUTSIDE: Outside = addUp([]);
+
+/** Where each file must be for a program in `folder`/bin to find it: [place, file]. */
+export function placesOf({ shared, copies }: Outside, { format }: Target, folder: string): [string, string][] {
+  return [
+    ...shared.map((file): [string, string] => [`${folder}/${format === "pe" ? "bin" : "lib"}/${basename(file)}`, file]),
+    ...copies.map(([name, file]): [string, string] => [`${folder}/bin/${name}`, file]),
+  ];
+}
+
+/** The command is there for other build tools. Our engine spares the process. */
+export function copyAction(from: string, to: string, root: string): Action {
+  return {
+    label: `copy ${basename(to)}`,
+    argv: [process.execPath, "-e", "fs.copyFileSync(...process.argv.slice(1))", "--", from, to],
+    env: {},
+    identity: "",
+    inputs: [from],
+    outputs: [to],
+    start: async () => {
+      copyFileSync(resolve(root, from), resolve(root, to));
+      return { code: 0, signal: null, stdout: "", stderr: "", truncated: false, timedOut: false };
+    },
+  };
+}

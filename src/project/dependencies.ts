@@ -1,0 +1,158 @@
+import { dirname, relative, resolve } from "node:path";
+import type { Witness } from "../system/witness.ts";
+import { type DependencyData, importedSchema, VARIABLE_KEYS, type VariableData } from "./library-schema.ts";
+import { errorAt, type Locate, type Spot, within } from "./location.ts";
+import { remembered } from "./memo.ts";
+import type { Selector } from "./model.ts";
+import { entriesOf, type ProjectFile } from "./project-file.ts";
+import { holds } from "./settings.ts";
+import { parseYamlFile, refuseOversized } from "./yaml-file.ts";
+
+export type Origin =
+  | { git: string; ref: string /** Where a relative address starts. */; base: string }
+  | { url: string; sha256: string }
+  | { /** Absolute. */ path: string };
+
+/** The keys that one file gives a dependency. */
+export interface Part {
+  data: DependencyData;
+  locate: Locate;
+  /** Where its `path`, `patches` and `import` start. */
+  folder: string;
+  /** It is from `build.local.yaml`. */
+  isLocal?: boolean;
+}
+
+export interface Dependency {
+  /** In lower case. */
+  name: string;
+  origin: Origin;
+  subdir: string;
+  /** Absolute. */
+  patches: string[];
+  /** From the lowest precedence to the highest. */
+  parts: Part[];
+  /** Where it is declared. */
+  spot: Spot;
+  /** What its imported files declare. */
+  dependencies: Dependency[];
+  debian: string[];
+}
+
+const MAX_IMPORT_DEPTH = 32;
+
+function originIn({ data, locate, folder }: Part, name: string): Origin | undefined {
+  const [key, rival] = (["git", "url", "path"] as const).filter((one) => data[one] !== undefined);
+  const fail = (at: string, cause: string, hint: string): never => {
+    throw errorAt({ locate, path: [at], part: "key" }, `the dependency "${name}" ${cause}`, hint);
+  };
+  if (rival) fail(rival, `has both "${key}" and "${rival}"`, "Keep one of them.");
+  if (data.path !== undefined) return { path: resolve(folder, data.path) };
+  if (data.git !== undefined) return { git: data.git, ref: "", base: folder };
+  if (data.url === undefined) return undefined;
+  const sha256 = data.sha256 ?? fail("url", 'has no "sha256"', "Add what `sha256sum` prints for the archive.");
+  return { url: data.url, sha256: sha256.toLowerCase() };
+}
+
+/** The last file that names a source wins, so that the local file can put a folder in a repository's place. */
+function originOf(name: string, parts: readonly Part[], spot: Spot): Origin {
+  const origin = parts.map((part) => originIn(part, name)).findLast(Boolean);
+  if (!origin) {
+    throw errorAt(
+      spot,
+      `the dependency "${name}" has no source`,
+      'Give it "git" and "ref", "url" and "sha256", or "path".',
+    );
+  }
+  if (!("git" in origin)) return origin;
+  const ref = parts.findLast(({ data }) => data.ref)?.data.ref;
+  if (ref === undefined)
+    throw errorAt(spot, `the dependency "${name}" has no "ref"`, "Name a tag, a branch or a commit.");
+  return { ...origin, ref };
+}
+
+function readFile(file: string, spot: Spot, witness: Witness): Buffer {
+  const stats = witness.stat(file);
+  if (!stats?.isFile())
+    throw errorAt(spot, `the file ${file} does not exist`, "Paths start from the file that names them.");
+  return witness.read(file) ?? Buffer.alloc(0);
+}
+
+function declare(name: string, written: readonly Part[], witness: Witness, depth: number): Dependency {
+  const spot: Spot = { locate: written[0]?.locate, part: "key" };
+  const dependencies: Dependency[] = [];
+  const debian: string[] = [];
+  const parts = written.flatMap((part): Part[] => {
+    if (part.data.import === undefined) return [part];
+    const file = resolve(part.folder, part.data.import);
+    const at = { locate: part.locate, path: ["import"] };
+    if (depth > MAX_IMPORT_DEPTH)
+      throw errorAt(at, "these files import each other in a cycle", 'Use "uses" for one of them.');
+    const shown = relative(part.folder, file);
+    refuseOversized(shown, witness.stat(file)?.size ?? 0);
+    const imported = parseYamlFile(shown, readFile(file, at, witness), importedSchema);
+    dependencies.push(...declareDependencies([imported], dirname(file), witness, depth + 1));
+    debian.push(...(imported.value.debian ?? []));
+    return [{ ...part, data: imported.value, locate: imported.locate, folder: dirname(file) }, part];
+  });
+  const origin = originOf(name, parts, spot);
+  const patches = parts.flatMap(({ data, locate, folder }) =>
+    (data.patches ?? []).map((patch, index) => {
+      const at = { locate, path: ["patches", index] };
+      if (data.path !== undefined) {
+        throw errorAt(
+          at,
+          `the dependency "${name}" is a folder, and is never written to`,
+          "Apply the patch there yourself.",
+        );
+      }
+      readFile(resolve(folder, patch), at, witness);
+      return resolve(folder, patch);
+    }),
+  );
+  const subdir = parts.findLast(({ data }) => data.subdir)?.data.subdir ?? ".";
+  return { name, origin, subdir, patches: "path" in origin ? [] : patches, parts, spot, dependencies, debian };
+}
+
+/** What the files under `dependencies` say, with their imports read. Fetches nothing. */
+export function declareDependencies(
+  files: readonly ProjectFile[],
+  folder: string,
+  witness: Witness,
+  depth = 0,
+): Dependency[] {
+  const parts = new Map<string, Part[]>();
+  for (const [index, file] of files.entries()) {
+    for (const { name, data, locate } of entriesOf([file], "dependencies")) {
+      remembered(parts, name.toLowerCase(), () => []).push({ data, locate, folder, isLocal: index > 0 });
+    }
+  }
+  return [...parts].map(([name, written]) => declare(name, written, witness, depth));
+}
+
+export function existsFor({ parts }: Dependency, selector: Selector): boolean {
+  const only = parts.flatMap(({ data }) => data.only ?? []);
+  return only.length === 0 || only.some((condition) => holds(condition, selector));
+}
+
+/** The blocks of keys that apply to one build, or with no selector to any. */
+export function blocksFor({ parts }: Dependency, selector?: Selector): { data: VariableData; locate: Locate }[] {
+  return parts.flatMap(({ data, locate }) => [
+    { data, locate },
+    ...(data.when ?? [])
+      .map((entry, index) => ({ data: entry, locate: within(locate, "when", index) }))
+      .filter((entry) => !selector || holds(entry.data, selector)),
+  ]);
+}
+
+/** Lists add up and single values replace. */
+export function describeFor(dependency: Dependency, selector: Selector): VariableData {
+  const sum: Record<string, unknown> = {};
+  for (const { data } of blocksFor(dependency, selector)) {
+    for (const key of VARIABLE_KEYS) {
+      const value = data[key];
+      if (value !== undefined) sum[key] = Array.isArray(value) ? [...((sum[key] as unknown[]) ?? []), ...value] : value;
+    }
+  }
+  return sum;
+}

@@ -1,0 +1,71 @@
+import * as z from "zod";
+import { canonicalArch, canonicalTarget } from "../system/names.ts";
+import { choiceOf, listOf, optional, path, refuse, word } from "./schema-blocks.ts";
+
+export const patterns = listOf(
+  path.transform((value, context) =>
+    /^!(?!\()/.test(value) ? refuse(context, 'a pattern cannot start with "!"', 'List it under "exclude".') : value,
+  ),
+);
+
+const flag = word.transform((value, context) =>
+  /^-W[alp]$/.test(value)
+    ? refuse(context, `YAML split this flag at the comma after "${value}"`, `Quote it, as in '${value},option'.`)
+    : value,
+);
+
+/** A single value may hold several flags, as in `cflags: -Wall -O2`. */
+export const flags = z.union([z.array(flag), flag.transform((line) => line.split(/\s+(?=-)/))]);
+
+const moduleName = word.transform((value, context) =>
+  /^\w/.test(value)
+    ? value
+    : refuse(context, `"${value}" is not a pkg-config module`, 'Write it as zlib or "zlib >= 1.2".'),
+);
+
+function standard(language: "c" | "c++"): z.ZodType<string> {
+  const spelling = language === "c" ? /^(?:(?:c|gnu)\d[\dxy]|iso9899:\w+)$/ : /^(?:c|gnu)\+\+(?:\d[\da-z]|latest)$/;
+  return word.transform((written, context) => {
+    const value = /^\d/.test(written) ? language + written.toLowerCase() : written.toLowerCase();
+    const hint = `Write it as ${language}17, gnu${language.slice(1)}17 or 17.`;
+    return spelling.test(value)
+      ? value
+      : refuse(context, `"${written}" is not a ${language.toUpperCase()} standard`, hint);
+  });
+}
+
+export const targetName = word.transform(canonicalTarget);
+/** As on the command line, commas separate names, except within a glob's braces. */
+export const targetNames = listOf(targetName).transform((names) =>
+  names.flatMap((name) => (name.includes("{") ? name : name.split(/\s*,\s*/).filter(Boolean))),
+);
+
+/** Settings that can differ between the files of one product. */
+export const fileSettings = {
+  include: optional(listOf(path), "Folders to search for headers. A product's own reach whatever uses it."),
+  defines: optional(listOf(word), "Macros, as NAME or NAME=VALUE."),
+  cflags: optional(flags, "Compiler flags for C and C++."),
+  cxxflags: optional(flags, "Compiler flags for C++ only."),
+  cStandard: optional(standard("c"), "The C standard, such as c17, gnu11 or 23."),
+  cxxStandard: optional(standard("c++"), "The C++ standard, such as c++20, gnu++17 or 23."),
+};
+
+export const productSettings = {
+  sources: optional(patterns, "Source files, folders and globs."),
+  exclude: optional(patterns, "Files, folders and globs to leave out of the sources."),
+  ldflags: optional(flags, "Linker flags."),
+  libs: optional(listOf(word), "System libraries to link, such as m or ws2_32."),
+  pkg: optional(listOf(moduleName), "pkg-config modules, from the target's sysroot or the dependencies."),
+  stdlib: optional(choiceOf("C++ library", ["libc++", "libstdc++"]), "The C++ standard library."),
+};
+
+export const settingsSchema = z.strictObject({ ...productSettings, ...fileSettings });
+
+export const buildConditions = {
+  target: optional(targetNames, "Target names or globs."),
+  os: optional(listOf(choiceOf("os", ["linux", "windows", "wasi", "emscripten", "macos"])), "Operating systems."),
+  arch: optional(listOf(word.transform(canonicalArch)), "Architectures, such as x86_64 or arm64."),
+  abi: optional(listOf(choiceOf("abi", ["glibc", "musl", "gnu", "msvc", "wasi", "emscripten", "darwin"])), "ABIs."),
+  config: optional(listOf(word), "Configs, each with those that extend it."),
+  toolchain: optional(listOf(word), "Toolchain names or globs."),
+};

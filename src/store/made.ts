@@ -1,0 +1,47 @@
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
+import { removeTree } from "../system/files.ts";
+import { sha256 } from "../system/hash.ts";
+import type { Site } from "./install/steps.ts";
+import { takeManifest, writeManifest } from "./manifest.ts";
+import { idOf, type Package, type Receipt, storeFolder, writeReceipt } from "./receipt.ts";
+import type { Recipe } from "./recipes.ts";
+import type { Store } from "./store.ts";
+
+/** A package that code makes. `key` holds all that decides its content. */
+export function madeRecipe(name: string, key: unknown): Recipe {
+  return { name, description: "", imports: [], digest: sha256(JSON.stringify(key)) };
+}
+
+/**
+ * Makes the package if it is missing. It is made in its final place, since build tools write that place into their
+ * files. The receipt comes last, and without one the folder counts for nothing.
+ */
+export async function ensureMade(recipe: Recipe, store: Store, make: (site: Site) => Promise<void>): Promise<Package> {
+  const { context } = store;
+  const { name, digest } = recipe;
+  const present = (): Package | undefined => {
+    const found = store.installed(recipe);
+    return found && context.witness.exists(found.root) ? found : undefined;
+  };
+  const makeNow = async (report: Site["report"]): Promise<Package> => {
+    const { clearLeftovers, discard } = await import("./install/publish.ts");
+    const id = idOf(digest, []);
+    const folder = join(storeFolder(context.cache), name, id);
+    const [root, work] = [join(folder, "root"), join(folder, "work")];
+    clearLeftovers(join(folder, ".."));
+    discard(folder);
+    for (const path of [root, work]) mkdirSync(path, { recursive: true });
+    // After a failure the folder stays, for the logs that the error names.
+    await make({ name, root, work, context, report });
+    removeTree(work);
+    const { manifest, bytes } = await takeManifest(root);
+    const installed = new Date().toISOString();
+    const receipt: Receipt = { format: 1, name, recipe: digest, files: [], provides: {}, installed, bytes };
+    writeManifest(folder, manifest);
+    writeReceipt(folder, receipt);
+    return { name, id, folder, root, receipt };
+  };
+  if (!present()) await store.change(name, async (report) => present() ?? makeNow(report));
+  return store.ensure(recipe);
+}

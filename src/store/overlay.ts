@@ -1,0 +1,78 @@
+import * as fs from "node:fs";
+import { basename, dirname, join, posix, relative } from "node:path";
+import { errorCode } from "../system/errors.ts";
+import { isInside } from "../system/files.ts";
+import { ensureMade, madeRecipe } from "./made.ts";
+import { walk } from "./manifest.ts";
+import type { Package } from "./receipt.ts";
+import { routeOf } from "./recipe-schema.ts";
+import { digestOf, type Recipe } from "./recipes.ts";
+import type { Store } from "./store.ts";
+
+/** Dependencies that the base has already, and programs that only a running Debian system needs. */
+const NOT_FOLLOWED = [
+  ...["libc6", "libc6-dev", "libc-dev", "linux-libc-dev", "libgcc-s1", "libgcc-*-dev", "libatomic1"],
+  ...["libstdc++6", "libstdc++-*dev", "{gcc,g++,cpp,binutils,perl,python3}{,-*,.*}", "pkg-config", "pkgconf"],
+  ...["*-{bin,tools,utils,doc}", "dpkg", "dpkg-dev", "debconf", "debconf-2.0", "ucf", "adduser", "passwd", "make"],
+  ...["init-system-helpers", "sensible-utils", "lsb-base", "install-info", "systemd", "udev", "dbus", "mount"],
+];
+
+/** Debian's release and architecture of a glibc sysroot. Nothing for any other package. */
+export function debianPlaceOf(base: Recipe, arch: string): { release: string; arch: string } | undefined {
+  const source = base.name.startsWith("sysroot-glibc") ? base.route?.sources[0] : undefined;
+  return source && "debian" in source
+    ? { release: source.release, arch: arch === "x86_64" ? "amd64" : arch }
+    : undefined;
+}
+
+/** The named packages and what they need, without the base. */
+export function additionsRecipe(place: { release: string; arch: string }, names: readonly string[]): Recipe {
+  const debian = [...new Set(names)].sort();
+  const drop = ["usr/share/{doc,man,info,locale,lintian}", "etc", "var"];
+  const route = routeOf({
+    links: { lib: "usr/lib" },
+    sources: [{ ...place, debian, depends: true, skip: NOT_FOLLOWED, drop }],
+  });
+  const name = `debian-${place.release}-${place.arch}`;
+  return { name, description: debian.join(", "), route, imports: [], digest: digestOf(route) };
+}
+
+function share(from: string, to: string): void {
+  try {
+    fs.linkSync(from, to);
+  } catch (error) {
+    if (!["EXDEV", "EPERM", "EMLINK", "ENOTSUP"].includes(errorCode(error) ?? "")) throw error;
+    fs.copyFileSync(from, to, fs.constants.COPYFILE_EXCL);
+  }
+}
+
+/** Where `path` lands below `root`, whose folders may be links. */
+function placeOf(root: string, path: string): string {
+  const folder = join(root, dirname(path));
+  const real = fs.existsSync(folder) ? fs.realpathSync(folder) : placeOf(root, dirname(path));
+  return join(real, basename(path));
+}
+
+/** Adds the files that `root` lacks. Nothing is ever opened for writing, so a shared file cannot change. */
+function addTree(from: string, root: string, linkText: (path: string, text: string) => string): void {
+  for (const [path, entry] of walk(from)) {
+    const place = placeOf(root, path);
+    if (!isInside(root, place) || fs.lstatSync(place, { throwIfNoEntry: false })) continue;
+    fs.mkdirSync(dirname(place), { recursive: true });
+    if (entry.isSymbolicLink()) fs.symlinkSync(linkText(path, fs.readlinkSync(join(from, path))), place);
+    else share(join(from, path), place);
+  }
+}
+
+/** A sysroot with the files of both packages, which take no further room. */
+export function ensureOverlay(base: Package, additions: Package, store: Store): Promise<Package> {
+  return ensureMade(madeRecipe(`overlay-${base.name}`, [base.id, additions.id]), store, async (site) => {
+    const root = fs.realpathSync(site.root);
+    addTree(base.root, root, (_path, text) => text);
+    // The base may keep a folder at another depth, so each link is aimed anew.
+    addTree(additions.root, root, (path, text) => {
+      const target = posix.join(posix.dirname(path), text).replace(/^lib\//, "usr/lib/");
+      return relative(dirname(placeOf(root, path)), placeOf(root, target)) || ".";
+    });
+  });
+}

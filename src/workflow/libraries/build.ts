@@ -1,0 +1,150 @@
+import { join } from "node:path";
+import { outputFolder } from "../../plan/layout.ts";
+import type { Outside } from "../../plan/outside.ts";
+import { findAdapter } from "../../project/adapter.ts";
+import { describeFor } from "../../project/dependencies.ts";
+import { FileTree } from "../../project/file-tree.ts";
+import { remembered } from "../../project/memo.ts";
+import { settingsFor } from "../../project/settings.ts";
+import { ensureMade, madeRecipe } from "../../store/made.ts";
+import { BuildError } from "../../system/errors.ts";
+import { type ActionCounts, noActions } from "../../system/events.ts";
+import { readRecord, removeTree, writeAtomically } from "../../system/files.ts";
+import { sha256 } from "../../system/hash.ts";
+import { allFinished } from "../../system/pool.ts";
+import { isSettled, stampOf } from "../../system/stamp.ts";
+import { selectorOf } from "../../target/resolve.ts";
+import type { Choice } from "../../toolchain/prepare.ts";
+import { graphFor } from "../dependency-graph.ts";
+import { withOutputs } from "../outputs.ts";
+import type { Session } from "../session.ts";
+import { asItIs, byAdapter, byCommands } from "./foreign.ts";
+import { aboutDependency, type Node, withAllNeeded } from "./graph.ts";
+import { copiesOf, writeModule } from "./installed.ts";
+import type { Library, Method, Order, Place, Setting } from "./model.ts";
+import { byOwnEngine } from "./own-engine.ts";
+
+/** Raised whenever the same order would give other files than it did before. */
+const FORMAT = 1;
+const RECORD = "crossway.json";
+
+interface BuildRecord {
+  format: typeof FORMAT;
+  version: string;
+  usage: Outside;
+}
+
+function methodFor(order: Order): Promise<Method> {
+  const { node, description, session } = order;
+  if (description.commands) return byCommands(order);
+  if (description.kind === "headers") return asItIs(order);
+  if (description.sources || (node.project && !node.project.adapter)) return byOwnEngine(order);
+  const named = node.dependency.parts.findLast(({ data }) => data.build)?.data.build;
+  const kind = named ?? node.project?.adapter ?? findAdapter(node.folder, [], session.context.witness);
+  return kind ? byAdapter(kind, order) : asItIs(order);
+}
+
+/** All that decides the result, bar the content of a folder that may be edited. */
+function keyOf(
+  { node, description, needs, selector, config, settings, session }: Order,
+  { toolchain }: Method,
+): unknown {
+  const { tools, flags, cflags, ldflags, libs, env, features, identity, target } = toolchain;
+  return [
+    [FORMAT, session.context.cache, node.folder, description, node.dependency.parts.map(({ data }) => data.build)],
+    [node.project ? selector : target.name, config, settings, needs.map(({ version }) => version)],
+    [tools, flags, cflags, ldflags, libs, env, features, identity, target.linkage],
+  ];
+}
+
+async function produce(order: Order, method: Method, place: Place, version: string): Promise<Outside> {
+  const built = await method.build(place);
+  const usage = { ...built, copies: copiesOf(order, place.prefix) };
+  writeModule(usage, order, place.prefix, method.isIncremental);
+  if (order.node.isSealed || !method.isIncremental) {
+    writeAtomically(
+      join(place.prefix, RECORD),
+      JSON.stringify({ format: FORMAT, version, usage } satisfies BuildRecord),
+    );
+  }
+  return usage;
+}
+
+/** Built once for every project on the machine. */
+async function buildInStore(order: Order, method: Method): Promise<Library> {
+  const { node, session, choice } = order;
+  const recipe = madeRecipe(`library-${node.name}-${choice.target.name}`, keyOf(order, method));
+  const { root: prefix, name } = await ensureMade(recipe, session.store, async ({ root, work, report }) => {
+    report({ phase: "building" });
+    await produce(order, method, { prefix: root, work }, recipe.digest);
+  });
+  const usage = readRecord<BuildRecord>(join(prefix, RECORD), FORMAT)?.usage;
+  if (usage) return { node, prefix, usage, version: recipe.digest };
+  throw new BuildError(`the package ${name} is damaged`, { hint: `Run \`build package repair ${name}\`.` });
+}
+
+/** Differs after any edit below the folder. */
+function stateOf({ node, session }: Order): string[] {
+  const { witness } = session.context;
+  return new FileTree(node.folder, witness).files().map((file) => {
+    const path = join(node.folder, file);
+    const stats = witness.stat(path);
+    return `${file} ${isSettled(stats) ? stampOf(stats) : sha256(witness.read(path) ?? "")}`;
+  });
+}
+
+/** Built in the project's own build folder, where an edit costs only what it touches. */
+function buildInProject(order: Order, method: Method): Promise<Library> {
+  const { node, session, choice } = order;
+  const { project, context, config, options } = session;
+  const folder = join(project.root, outputFolder(choice.target, config.name), "dependencies", node.name);
+  const place = { prefix: join(folder, "prefix"), work: join(folder, "build") };
+  const version = sha256(JSON.stringify([keyOf(order, method), node.isSealed ? [] : stateOf(order)]));
+  const recordFile = join(place.prefix, RECORD);
+  return withOutputs(project.root, `${choice.target.name}.${node.name}`, context, async () => {
+    const record = readRecord<BuildRecord>(recordFile, FORMAT);
+    const isWhole = (usage: Outside): boolean =>
+      [...usage.files, ...usage.shared].every((file) => context.witness.exists(file));
+    let usage = !options.rebuild && record?.version === version && isWhole(record.usage) ? record.usage : undefined;
+    if (!usage && (record || !method.isIncremental)) removeTree(place.prefix);
+    usage ??= await produce(order, method, place, version);
+    context.witness.stat(recordFile);
+    return { node, prefix: place.prefix, usage, version };
+  });
+}
+
+async function buildOne(node: Node, needs: Library[], setting: Setting): Promise<Library> {
+  const order = { ...setting, node, needs, description: describeFor(node.dependency, setting.selector) };
+  try {
+    const method = await methodFor(order);
+    const isShareable = node.isSealed && needs.every(({ prefix }) => setting.session.workspace.isSealed(prefix));
+    return await (isShareable ? buildInStore : buildInProject)(order, method);
+  } catch (error) {
+    throw aboutDependency(node.name, error);
+  }
+}
+
+export async function settingFor(
+  session: Session,
+  choice: Choice,
+  counts: ActionCounts = noActions(),
+): Promise<Setting> {
+  const { target, route } = choice;
+  const selector = selectorOf(target, session.config.name, route.name);
+  const { stdlib } = settingsFor(session.project, "", selector);
+  // Coverage is of the project's own code.
+  const config = session.config.base === "Coverage" ? "Debug" : session.config.base;
+  const graph = await graphFor(session, choice);
+  return { session, choice, selector, config, settings: [...target.settings, { stdlib }], graph, counts };
+}
+
+const building = new WeakMap<Node, Promise<Library>>();
+
+/** Builds each once for the command, side by side where none needs another. */
+export function buildLibraries(nodes: readonly Node[], setting: Setting): Promise<Library[]> {
+  const build = (node: Node): Promise<Library> =>
+    remembered(building, node, async () =>
+      buildOne(node, await buildLibraries(withAllNeeded(setting.graph, node.needs), setting), setting),
+    );
+  return allFinished(nodes.map(build));
+}

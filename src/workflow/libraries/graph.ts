@@ -1,0 +1,142 @@
+import { join } from "node:path";
+import { blocksFor, type Dependency, declareDependencies, existsFor } from "../../project/dependencies.ts";
+import { loadProject } from "../../project/load.ts";
+import { errorAt } from "../../project/location.ts";
+import type { Project, Selector } from "../../project/model.ts";
+import { inDependencyOrder } from "../../project/ordering.ts";
+import { publicAddress } from "../../store/git.ts";
+import { asBuildError, BuildError, choicesHint } from "../../system/errors.ts";
+import { allFinished } from "../../system/pool.ts";
+import { describeOrigin, type Fetching, fetchSource, type Source } from "./sources.ts";
+
+/** A dependency with its files at hand. */
+export interface Node extends Source {
+  name: string;
+  dependency: Dependency;
+  /** From the project's name to its own. */
+  chain: string[];
+  /** Where it has a `build.yaml`. */
+  project: Project | undefined;
+  needs: Node[];
+  debian: string[];
+}
+
+interface Claim {
+  dependency: Dependency;
+  chain: string[];
+  by?: Node;
+}
+
+/** Says which dependency a failure belongs to, since its paths and file names mean little alone. */
+export function aboutDependency(name: string, thrown: unknown): unknown {
+  const error = asBuildError(thrown);
+  if (!error || error.message.includes(`dependency "${name}"`)) return thrown;
+  return new BuildError(`dependency "${name}": ${error.message}`, { ...error, cause: error }, error.exitCode);
+}
+
+async function open({ dependency, chain }: Claim, fetching: Fetching): Promise<Node> {
+  const { name } = dependency;
+  const { witness } = fetching.store.context;
+  try {
+    const source = await fetchSource(dependency, fetching);
+    const hasFile = ["build.yaml", "build.yml"].some((file) => witness.exists(join(source.folder, file)));
+    const isDescribed = blocksFor(dependency).some(
+      ({ data }) => data.sources ?? data.commands ?? data.kind === "headers",
+    );
+    const isForeign = dependency.parts.some(({ data }) => data.build);
+    const project = hasFile && !isDescribed && !isForeign ? loadProject(source.folder, witness) : undefined;
+    const debian = [...dependency.debian, ...(project?.files.flatMap(({ value }) => value.debian ?? []) ?? [])];
+    return { ...source, name, dependency, chain, project, needs: [], debian };
+  } catch (error) {
+    throw aboutDependency(name, error);
+  }
+}
+
+function isSameVersion(node: Node, { origin, subdir }: Dependency): boolean {
+  const first = node.dependency.origin;
+  if (subdir !== node.dependency.subdir) return false;
+  if ("path" in origin) return "path" in first && first.path === origin.path;
+  if ("url" in origin) return "url" in first && first.sha256 === origin.sha256;
+  if (!("git" in first)) return false;
+  const [a, b] = [first, origin].map(({ git }) => publicAddress(git).replace(/(?:\.git)?\/*$/, ""));
+  return origin.ref === node.commit || (a === b && first.ref === origin.ref);
+}
+
+function refuseSecondVersion(node: Node, claim: Claim): void {
+  const isReplacedLocally = node.chain.length === 2 && node.dependency.parts.some(({ isLocal }) => isLocal);
+  if (isReplacedLocally || isSameVersion(node, claim.dependency)) return;
+  const lines = [node, claim].map(
+    ({ chain, dependency }) => `  ${chain.join(" -> ")}: ${describeOrigin(dependency.origin)}`,
+  );
+  const hint = `Make both name the same version, or choose one for yourself under "dependencies" in build.local.yaml.`;
+  throw new BuildError(
+    `two versions of the dependency "${node.name}" are asked for`,
+    { output: lines.join("\n"), hint },
+    2,
+  );
+}
+
+function linkUses(
+  node: Node,
+  nodes: ReadonlyMap<string, Node>,
+  declared: ReadonlySet<string>,
+  selector?: Selector,
+): void {
+  for (const { data, locate } of blocksFor(node.dependency, selector)) {
+    for (const [index, name] of (data.uses ?? []).entries()) {
+      const used = nodes.get(name.toLowerCase());
+      if (used) node.needs.push(used);
+      if (declared.has(name.toLowerCase())) continue;
+      const cause = `"${node.name}" uses "${name}", which is not a dependency`;
+      throw errorAt({ locate, path: ["uses", index] }, cause, choicesHint(name, declared));
+    }
+  }
+}
+
+/** Fetches the dependencies of one build, or with no selector those of any. Each comes after all that it needs. */
+export async function resolveGraph(project: Project, fetching: Fetching, selector?: Selector): Promise<Node[]> {
+  const { witness } = fetching.store.context;
+  const nodes = new Map<string, Node>();
+  const declared = new Set<string>();
+  const claimsOf = (dependencies: readonly Dependency[], by?: Node): Claim[] => {
+    for (const { name } of dependencies) declared.add(name);
+    return dependencies
+      .filter((dependency) => !selector || existsFor(dependency, selector))
+      .map((dependency) => ({ dependency, by, chain: [...(by?.chain ?? [project.name]), dependency.name] }));
+  };
+  // Level by level, so that the declaration nearest to the project describes a dependency that several ask for.
+  for (let level = claimsOf(declareDependencies(project.files, project.root, witness)); level.length > 0; ) {
+    const firsts = level.filter(
+      (claim) =>
+        !nodes.has(claim.dependency.name) &&
+        level.find((one) => one.dependency.name === claim.dependency.name) === claim,
+    );
+    const opened = await allFinished(firsts.map((claim) => open(claim, fetching)));
+    for (const node of opened) nodes.set(node.name, node);
+    for (const claim of level) {
+      const node = nodes.get(claim.dependency.name) as Node;
+      if (!firsts.includes(claim)) refuseSecondVersion(node, claim);
+      claim.by?.needs.push(node);
+    }
+    level = opened.flatMap((node) => {
+      const own = declareDependencies(node.project?.files.slice(0, 1) ?? [], node.folder, witness);
+      return claimsOf([...node.dependency.dependencies, ...own], node);
+    });
+  }
+  for (const node of nodes.values()) linkUses(node, nodes, declared, selector);
+  return inDependencyOrder(
+    nodes.values(),
+    ({ needs }) => needs,
+    (chain) => {
+      const cause = `dependencies need each other in a cycle: ${chain.map(({ name }) => name).join(" -> ")}`;
+      throw errorAt((chain[0] as Node).dependency.spot, cause, "Move what they share into a dependency of its own.");
+    },
+  );
+}
+
+/** The nodes and all that they need, in the order of `graph`. */
+export function withAllNeeded(graph: readonly Node[], wanted: Iterable<Node>): Node[] {
+  const reached = new Set(wanted);
+  for (const node of reached) for (const need of node.needs) reached.add(need);
+  return graph.filter((node) => reached.has(node));
+}

@@ -1,0 +1,143 @@
+import { join, relative, resolve } from "node:path";
+import { BuildFolder } from "../../engine/build-folder.ts";
+import { filesOf } from "../../plan/layout.ts";
+import { addUp, type Outside } from "../../plan/outside.ts";
+import { planProducts } from "../../plan/plan.ts";
+import { featuresOf, isProgram, type LinkedProduct, linkProducts, withAllUsed } from "../../plan/products.ts";
+import { blocksFor } from "../../project/dependencies.ts";
+import { FileTree } from "../../project/file-tree.ts";
+import type { Layer, Project } from "../../project/model.ts";
+import { SETTING_KEYS } from "../../project/schema.ts";
+import { configNamed } from "../../project/settings.ts";
+import { BuildError } from "../../system/errors.ts";
+import { removeTree, withForwardSlashes } from "../../system/files.ts";
+import { isLibraryPath } from "../../toolchain/link-inputs.ts";
+import type { Toolchain } from "../../toolchain/model.ts";
+import { headerSearches } from "../../toolchain/searched-names.ts";
+import { runActions } from "../run-actions.ts";
+import { workspaceFor } from "../session.ts";
+import { toolchainFor } from "../toolchain.ts";
+import { attach } from "./attach.ts";
+import { installHeaders } from "./installed.ts";
+import type { Method, Order, Place } from "./model.ts";
+
+/** Where a library's headers are when nothing says. */
+export function usualInclude({ node, session }: Order): string {
+  return session.context.witness.exists(join(node.folder, "include")) ? "include" : ".";
+}
+
+/** The dependency as a project: its own, or one product that its description makes. */
+function projectOf(order: Order): Project {
+  const { node, description, session, selector, settings, needs } = order;
+  const { name, folder: root, project: own } = node;
+  const described = blocksFor(node.dependency, selector).map(({ data, locate }): Layer => {
+    const given = Object.entries(data).filter(([key]) => (SETTING_KEYS as string[]).includes(key));
+    return { product: own ? undefined : name, conditions: [], settings: Object.fromEntries(given), locate };
+  });
+  const [profile, choices] = [settings.slice(0, -1), settings.slice(-1)].map((list) =>
+    list.map((one) => ({ conditions: [], settings: one })),
+  );
+  const layers = [...(profile ?? []), ...(own?.layers ?? []), ...described, ...(choices ?? [])];
+  if (own) {
+    const kind = description.kind === "headers" ? undefined : description.kind;
+    const products = own.products.map((one) =>
+      kind && (one.kind === "static" || one.kind === "shared") ? { ...one, kind } : one,
+    );
+    return { ...own, products, tests: [], layers };
+  }
+  if (!description.include)
+    layers.push({ product: name, conditions: [], settings: { include: [usualInclude(order)] } });
+  const { locate } = node.dependency.spot;
+  const dependencies = needs.map((need) => need.node.name);
+  return {
+    ...{ name, root, files: [], configs: [], profiles: [], tests: [], layers },
+    tree: new FileTree(root, session.context.witness),
+    products: [
+      { name, kind: description.kind ?? "static", uses: [], dependencies, locate, location: locate?.([], "key") },
+    ],
+  };
+}
+
+/** Those that `link` names, else all but the ones that only serve its tests. */
+function librariesAmong(all: readonly LinkedProduct[], { description, node }: Order): LinkedProduct[] {
+  const isForTests = ({ sources }: LinkedProduct): boolean =>
+    sources.length > 0 && sources.every((source) => /^tests?\//.test(source));
+  const libraries = all.filter((one) => !isProgram(one.kind));
+  if (libraries.length === 0) {
+    throw new BuildError("its build.yaml makes no library", { hint: 'Describe one with "sources" and "include".' });
+  }
+  if (!node.project) return libraries;
+  return withAllUsed(
+    libraries,
+    description.link ?? libraries.filter((one) => !isForTests(one)).map(({ name }) => name),
+  );
+}
+
+function usageOf(
+  products: readonly LinkedProduct[],
+  modules: Partial<Outside>[],
+  toolchain: Toolchain,
+  order: Order,
+  prefix: string,
+): Outside {
+  const { folder } = order.node;
+  const isInferred = order.node.project && !order.node.project.files[0]?.value.products;
+  const parts = [...products].reverse().map((product): Partial<Outside> => {
+    const { main, link } = filesOf(product, toolchain, prefix);
+    const include = isInferred || product.publicInclude.length === 0 ? product.settings.include : product.publicInclude;
+    // A static library's users link what the whole of its project does.
+    const { libs, ldflags } = product.kind === "static" ? product.settings : product.passesOn;
+    return {
+      include: include.map((one) => resolve(folder, one)),
+      defines: product.passesOn.defines,
+      ldflags:
+        product.passesOn.ldflags.length > 0
+          ? ldflags.map((flag) => flag.replace(/(?<=^-L).+/, (path) => resolve(folder, path)))
+          : [],
+      libs: libs.map((lib) => (isLibraryPath(lib) ? resolve(folder, lib) : lib)),
+      files: link ? [link] : [],
+      shared: product.kind === "shared" && main ? [main] : [],
+      hasCxx: product.kind === "static" && product.hasCxx,
+    };
+  });
+  const usage = addUp([...parts, ...modules]);
+  return usage.include.length > 0 ? usage : { ...usage, include: [resolve(folder, usualInclude(order))] };
+}
+
+/** For a dependency with a `build.yaml`, or with `sources`. */
+export async function byOwnEngine(order: Order): Promise<Method> {
+  const { session, choice, node, config, needs, counts } = order;
+  const { target, route } = choice;
+  const project = projectOf(order);
+  const selector = {
+    ...order.selector,
+    config: (configNamed(project.configs, order.selector.config) ?? { name: config }).name,
+  };
+  const products = librariesAmong(linkProducts(project, target, selector, session.context), order);
+  const modules = await attach(products, project, order, async () => needs);
+  const features = products.flatMap((product) => featuresOf(product, target, route, config));
+  const shared = await toolchainFor(session, choice, new Set(features));
+  const root = node.folder;
+  const toolchain: Toolchain = { ...shared, root, prefixMaps: [...shared.prefixMaps.slice(1), [root, "."]] };
+
+  const build = async ({ prefix }: Place): Promise<Outside> => {
+    const workspace = workspaceFor(project, session.options, session.context, session.workspace.cache);
+    const folder = withForwardSlashes(relative(root, prefix));
+    const searchedNames = headerSearches(root, workspace.isSealed);
+    const { actions } = planProducts(products, { project, selector, toolchain, config, folder, searchedNames });
+    for (const action of actions) action.label = `${action.label} (${node.name})`;
+    const outputs = new BuildFolder(target.name, prefix, workspace);
+    try {
+      await runActions(outputs, actions, session, toolchain);
+      outputs.sweep();
+    } finally {
+      if (node.isSealed) removeTree(join(prefix, "obj"));
+      else outputs.save();
+      for (const key of ["ran", "cached", "fresh", "failed"] as const) counts[key] += outputs.counts[key];
+    }
+    const usage = usageOf(products, modules, toolchain, order, prefix);
+    installHeaders(usage.include, order, prefix);
+    return usage;
+  };
+  return { toolchain, isIncremental: true, build };
+}

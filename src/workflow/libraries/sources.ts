@@ -1,0 +1,102 @@
+import { lstatSync, realpathSync, renameSync, rmdirSync } from "node:fs";
+import { join, posix, relative, resolve } from "node:path";
+import type { Dependency, Origin } from "../../project/dependencies.ts";
+import { errorAt } from "../../project/location.ts";
+import { applyPatch, checkOut, publicAddress, resolveRef } from "../../store/git.ts";
+import type { Site } from "../../store/install/steps.ts";
+import type { DependencyPins } from "../../store/lock-file.ts";
+import { ensureMade, madeRecipe } from "../../store/made.ts";
+import { namesIn, storeFolder } from "../../store/receipt.ts";
+import type { Store } from "../../store/store.ts";
+import { isInside } from "../../system/files.ts";
+import { sha256 } from "../../system/hash.ts";
+
+export interface Fetching {
+  store: Store;
+  lock: DependencyPins | undefined;
+  /** Asks the repository about each ref that is not locked, however lately it was asked. */
+  isUpdate?: boolean;
+}
+
+/** A dependency's files on this machine. */
+export interface Source {
+  folder: string;
+  /** It lies in the store, so its path names one content. */
+  isSealed: boolean;
+  /** The store's package that holds it. */
+  package?: string;
+  commit?: string | undefined;
+}
+
+export function describeOrigin(origin: Origin): string {
+  if ("path" in origin) return origin.path;
+  return "git" in origin
+    ? `${publicAddress(origin.git)} at ${origin.ref}`
+    : `${publicAddress(origin.url)} (${origin.sha256.slice(0, 12)})`;
+}
+
+async function unpackArchive({ url, sha256 }: { url: string; sha256: string }, site: Site): Promise<void> {
+  const { context, work, root, report } = site;
+  const [{ fetchRelease }, { unpack }] = await Promise.all([
+    import("../../store/net/release.ts"),
+    import("../../store/unpack/unpack.ts"),
+  ]);
+  const file = { name: posix.basename(publicAddress(url)), version: "", path: url, sha256 };
+  const archive = await fetchRelease(file, context, (_file, done, total) =>
+    report({ phase: "downloading", unit: "bytes", done, total }),
+  );
+  report({ phase: "unpacking" });
+  const all = join(work, "all");
+  await unpack(archive, all, { signal: context.signal });
+  const [first, ...others] = namesIn(all).filter((name) => name !== "__MACOSX");
+  const isWrapped =
+    first !== undefined && first !== "include" && others.length === 0 && lstatSync(join(all, first)).isDirectory();
+  rmdirSync(root);
+  renameSync(isWrapped ? join(all, first) : all, root);
+}
+
+async function download(
+  dependency: Dependency,
+  origin: Exclude<Origin, { path: string }>,
+  fetching: Fetching,
+): Promise<Source> {
+  const { name, patches, parts } = dependency;
+  const { store, isUpdate = false } = fetching;
+  // What only the local file asks for is not the team's to share.
+  const isOwnChoice = parts.some(({ isLocal, data }) => isLocal && (data.git ?? data.ref ?? data.url));
+  const lock = isOwnChoice ? undefined : fetching.lock;
+  const wanted =
+    "git" in origin
+      ? { git: publicAddress(origin.git), ref: origin.ref }
+      : { url: publicAddress(origin.url), sha256: origin.sha256 };
+  const locked = lock?.dependency(name, wanted);
+  const lockedCommit = locked && "commit" in locked ? locked.commit : undefined;
+  const content =
+    "git" in origin ? (lockedCommit ?? (await resolveRef(origin, origin.ref, store, isUpdate))) : origin.sha256;
+  const patchHashes = patches.map((patch) => sha256(store.context.witness.read(patch) ?? ""));
+  const found = await ensureMade(madeRecipe(`source-${name}`, [content, patchHashes]), store, async (site) => {
+    site.report({ phase: "fetching" });
+    await ("git" in origin ? checkOut(origin, content, site.root, store) : unpackArchive(origin, site));
+    for (const patch of patches) await applyPatch(patch, site.root, store);
+  });
+  lock?.addDependency(name, wanted.git === undefined ? wanted : { ...wanted, commit: content });
+  return { folder: found.root, isSealed: true, package: found.name, commit: "git" in origin ? content : undefined };
+}
+
+export async function fetchSource(dependency: Dependency, fetching: Fetching): Promise<Source> {
+  const { name, origin, subdir, spot } = dependency;
+  const { cache, witness } = fetching.store.context;
+  const source =
+    "path" in origin
+      ? { folder: origin.path, isSealed: isInside(storeFolder(cache), origin.path) }
+      : await download(dependency, origin, fetching);
+  const folder = resolve(source.folder, subdir);
+  if (!isInside(source.folder, folder) || !witness.stat(folder)?.isDirectory()) {
+    const [shown, hint] =
+      subdir === "."
+        ? [folder, 'A "path" starts from the folder of the file that names it.']
+        : [relative(source.folder, folder), `"subdir" must name a folder within ${source.folder}.`];
+    throw errorAt(spot, `the dependency "${name}" has no folder ${shown}`, hint);
+  }
+  return { ...source, folder: source.isSealed ? folder : realpathSync.native(folder) };
+}

@@ -1,0 +1,150 @@
+import { featuresOf, linkProducts } from "../plan/products.ts";
+import { findAdapter } from "../project/adapter.ts";
+import { blocksFor, existsFor } from "../project/dependencies.ts";
+import { FileTree } from "../project/file-tree.ts";
+import type { Config, Project } from "../project/model.ts";
+import { settingsFor } from "../project/settings.ts";
+import { languageOf } from "../project/sources.ts";
+import type { Recipe, RecipeBook } from "../store/recipes.ts";
+import type { Context } from "../system/context.ts";
+import { BuildError } from "../system/errors.ts";
+import type { Target, ToolchainRoute } from "../target/model.ts";
+import { selectorOf } from "../target/resolve.ts";
+import { cxxFeature } from "../toolchain/model.ts";
+import { packagesFor, storeRoute } from "../toolchain/prepare.ts";
+import { debianPackages, hasDependencies } from "./dependency-graph.ts";
+import { type Node, resolveGraph } from "./libraries/graph.ts";
+import { additionsFor } from "./libraries/overlay.ts";
+import type { Session } from "./session.ts";
+
+/** A project with all the dependencies that any target has. */
+export interface Survey {
+  project: Project;
+  graph: readonly Node[];
+  configs: readonly Config[];
+  context: Context;
+}
+
+/** The store's packages that stand in where a host lacks a build tool. */
+const TOOLS: Record<string, string[]> = {
+  cmake: ["cmake", "ninja", "pkgconf"],
+  meson: ["meson", "ninja", "pkgconf"],
+  autotools: ["autotools", "make", "pkgconf"],
+  make: ["make", "pkgconf"],
+};
+
+function toolsOf(node: Node, { witness }: Context): string[] {
+  const blocks = blocksFor(node.dependency).map(({ data }) => data);
+  if (blocks.some(({ commands }) => commands)) return TOOLS.make ?? [];
+  if (blocks.some(({ sources, kind }) => sources ?? kind === "headers") || (node.project && !node.project.adapter))
+    return [];
+  const named = node.dependency.parts.findLast(({ data }) => data.build)?.data.build;
+  return TOOLS[named ?? node.project?.adapter ?? findAdapter(node.folder, [], witness) ?? ""] ?? [];
+}
+
+/** What a host may have to take from the store, depending on what it has itself. */
+export function standInTools({ project, graph, context }: Survey): string[] {
+  const layers = [project, ...graph.flatMap((node) => node.project ?? [])].flatMap((one) => one.layers);
+  const asksForModules =
+    layers.some(({ settings }) => settings.pkg) ||
+    graph.some((node) => blocksFor(node.dependency).some(({ data }) => data.pkg));
+  return [
+    ...(TOOLS[project.adapter ?? ""] ?? []),
+    ...graph.flatMap((node) => toolsOf(node, context)),
+    ...(asksForModules ? ["pkgconf"] : []),
+    ...(graph.some(({ dependency }) => "git" in dependency.origin || dependency.patches.length > 0) ? ["git"] : []),
+  ];
+}
+
+function featuresFor(
+  target: Target,
+  route: ToolchainRoute,
+  config: Config,
+  graph: readonly Node[],
+  survey: Survey,
+): string[] {
+  const context = { ...survey.context, emit: () => {} };
+  const layers = [...target.settings.map((settings) => ({ conditions: [], settings })), ...survey.project.layers];
+  const project = { ...survey.project, layers };
+  const selector = selectorOf(target, config.name, route.name);
+  const hasCxx = (tree: FileTree): boolean => tree.files().some((file) => languageOf(file) === "c++");
+  const mayUseCxx =
+    (project.adapter && hasCxx(project.tree)) ||
+    graph.some(({ folder }) => hasCxx(new FileTree(folder, context.witness)));
+  const products = project.products.length > 0 ? linkProducts(project, target, selector, context) : [];
+  return [
+    config.base,
+    ...(mayUseCxx ? [cxxFeature(route, settingsFor(project, "", selector))] : []),
+    ...products.flatMap((product) => featuresOf(product, target, route, config.base)),
+  ];
+}
+
+/** The recipes that build the project for one target by one route, and run the result. */
+export function recipesFor(
+  target: Target,
+  route: ToolchainRoute | undefined,
+  survey: Survey,
+  recipes: RecipeBook,
+): Recipe[] {
+  const running = Object.values(target.runner instanceof BuildError ? {} : target.runner.packages).map((name) =>
+    recipes.get(name),
+  );
+  if (!route || target.driver?.isHostOwn) return running;
+  const choice = { target, route };
+  const building = survey.configs.flatMap((config) => {
+    const selector = selectorOf(target, config.name, route.name);
+    const present = survey.graph.filter(({ dependency }) => existsFor(dependency, selector));
+    const graph = present.filter(({ chain }) =>
+      chain.slice(1).every((name) => present.some((node) => node.name === name)),
+    );
+    const offered = featuresFor(target, route, config, graph, survey).filter(
+      (name) => route.features[name] && !route.features[name].refusal,
+    );
+    const additions = additionsFor(choice, debianPackages(survey.project, graph), recipes);
+    return [
+      ...Object.values(packagesFor(choice, offered)).map((name) => recipes.get(name)),
+      ...(additions ? [additions] : []),
+    ];
+  });
+  return [...building, ...running];
+}
+
+/** Each once, with the packages that making them takes. */
+export function withNeeds(wanted: readonly Recipe[], recipes: RecipeBook): Recipe[] {
+  const all = new Map(wanted.map((recipe) => [recipe.name + recipe.digest, recipe]));
+  for (const { route } of all.values()) {
+    for (const need of Object.values(route?.needs ?? {}).map((name) => recipes.get(name)))
+      all.set(need.name + need.digest, need);
+  }
+  return [...all.values()];
+}
+
+/** What this host needs to build the session's config for the targets and to run it. Fetches the dependencies' sources. */
+export async function neededRecipes(
+  session: Session,
+  targets: readonly Target[] = session.targets,
+): Promise<{ recipes: Recipe[]; survey: Survey }> {
+  const { project, store, config, context } = session;
+  const graph = hasDependencies(project) ? await resolveGraph(project, session) : [];
+  const survey = { project, graph, configs: [config], context };
+  const recipes = targets.flatMap((target) =>
+    recipesFor(target, storeRoute(target, store) ?? target.routes[0], survey, store.recipes),
+  );
+  return { recipes, survey };
+}
+
+/**
+ * The sorted names of the packages that the project needs on this host: toolchains, runners, Debian packages, the
+ * dependencies' sources, and what making them takes. `withTools` adds the build tools that the host may have itself.
+ */
+export async function neededPackages(
+  session: Session,
+  targets: readonly Target[] = session.targets,
+  { withTools = false } = {},
+): Promise<string[]> {
+  const { recipes: book } = session.store;
+  const { recipes, survey } = await neededRecipes(session, targets);
+  const tools = withTools ? standInTools(survey).flatMap((name) => book.find(name) ?? []) : [];
+  const names = withNeeds([...recipes, ...tools], book).map(({ name }) => name);
+  return [...new Set([...names, ...survey.graph.flatMap((node) => node.package ?? [])])].sort();
+}

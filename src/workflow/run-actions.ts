@@ -1,0 +1,29 @@
+import type { Action } from "../engine/action.ts";
+import type { BuildFolder } from "../engine/build-folder.ts";
+import { BuildError } from "../system/errors.ts";
+import type { Toolchain } from "../toolchain/model.ts";
+import type { Session } from "./session.ts";
+
+/** Runs the actions. A failure that has no remedy of its own gets one where a library is missing. */
+export async function runActions(
+  outputs: BuildFolder,
+  actions: Action[],
+  session: Session,
+  toolchain: Toolchain,
+): Promise<void> {
+  let said: string | undefined;
+  for (const action of actions) {
+    const { hintFor } = action;
+    action.hintFor = (output) => {
+      said ??= output;
+      return hintFor?.(output);
+    };
+  }
+  try {
+    await outputs.run(actions);
+  } catch (error) {
+    if (said === undefined || !(error instanceof BuildError) || error.hint) throw error;
+    const { withLibraryHint } = await import("./libraries/hints.ts");
+    throw await withLibraryHint(error, said, toolchain, session);
+  }
+}
