@@ -151,8 +151,7 @@ export class Site {
   }
 
   async #enclosed({ argv, runner, startsPrograms }: Step): Promise<readonly string[]> {
-    if (runner) return (await runner.enclose(argv)).argv;
-    return startsPrograms ? this.kit.enclose(argv) : argv;
+    return runner || startsPrograms ? this.kit.enclose(argv, runner) : argv;
   }
 
   #environment(step: Step, asks: string): Record<string, string> {

@@ -53,7 +53,7 @@ export function clCc(spec: CompilerSpec): string {
 
 export function clCxx(spec: CompilerSpec): string {
   return script([
-    'case "$*" in *CMakeCXXCompiler*.cpp* | *testCXXCompiler.cxx* | *"/showIncludes /c main.c" | --version | [-/]\\?) ;;',
+    'case "$*" in *CMakeCXXCompiler*.cpp* | *testCXXCompiler.cxx* | *feature_tests.cxx* | *"/showIncludes /c main.c" | --version | [-/]\\?) ;;',
     `*) ${handOver(spec.kit, "c++")} ;; esac`,
     ...invocation(spec, true),
   ]);

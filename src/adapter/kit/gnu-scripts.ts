@@ -47,7 +47,7 @@ for word do
     @*) input=1 source=1
       grep -Eqs '(^|[ "])-[cSE]([ "]|$)' "@{word#@}" && stops=1
       grep -Eqs '\.so([.][0-9.]+)?([ "]|$)' "@{word#@}" && dynamic=1 ;;
-    *CMakeCXXCompiler*.cpp* | *testCXXCompiler.cxx* | *sanitycheckcpp.cc) input=1 source=1 own=1 ;;
+    *CMakeCXXCompiler*.cpp* | *testCXXCompiler.cxx* | *feature_tests.cxx* | *sanitycheckcpp.cc) input=1 source=1 own=1 ;;
     *.so | *.so.[0-9]*) input=1 dynamic=1 ;;
     *.o | *.obj | *.a | *.lib | *.dll | *.res | *.def) input=1 ;;
     *.h | *.hh | *.hpp | *.hxx) input=1 source=1 stops=1 ;;
@@ -124,6 +124,8 @@ function flagSets(spec: CompilerSpec, cxxFeature: string | undefined) {
     `-L${prefix}/lib`,
     ...(toolchain.target.format === "elf" ? ["-Xlinker", `-rpath-link=${prefix}/lib`] : []),
   ]);
+  // GNU ld, for which version scripts are written, lets them name symbols that are not there.
+  const asGnuLd = canHush && toolchain.target.format === "elf" ? ["-Wl,--undefined-version"] : [];
   return {
     common: hushed(ours("flags")),
     query: canHush ? hushed(ours("ldflags").filter((flag) => !flag.startsWith("-Wl,"))) : "",
@@ -138,21 +140,24 @@ function flagSets(spec: CompilerSpec, cxxFeature: string | undefined) {
       const own = [...rooted(settings.cflags), ...(isCxx ? rooted(settings.cxxflags) : [])];
       return words([...(standard ? [`-std=${standard.replace("latest", "2c")}`] : []), ...own]);
     },
-    linkFirst: hushed(ours("ldflags")),
+    linkFirst: hushed([...ours("ldflags"), ...asGnuLd]),
     linkLast: words([...rooted(settings.ldflags), ...folders, ...named]),
     libs: words(libs),
     static: words(toolchain.features.static?.ldflags ?? []),
   };
 }
 
-/** After a link to a bare name on Windows, a script of that name starts the program, as it would under MSYS. */
+/** A Windows program can be started without its suffix, as under MSYS: a script of that name stands beside it. */
 function linkAndExit({ toolchain, runScript }: CompilerSpec): Lines {
   if (!runScript || toolchain.target.format !== "pe") return ['exec "$@"'];
   const starter = script([`exec ${quote(runScript)} "$0.exe" "$@"`]);
   return [
-    `case \${out##*/} in "" | *.*) exec "$@" ;; esac`,
+    // Such a script would pass for the make target of that name.
+    `case \${out##*/} in test.exe | tests.exe | check.exe | conftest* | "") exec "$@" ;; *.exe) ;; *.*) exec "$@" ;; esac`,
     '"$@" || exit',
-    `[ -f "$out.exe" ] && printf %s ${quote(starter)} >"$out" && chmod +x "$out"`,
+    `stem=\${out%.exe}`,
+    `[ -e "$stem" ] && ! grep -qs "Written by Crossway" "$stem" && exit 0`,
+    `[ -f "$stem.exe" ] && printf %s ${quote(starter)} >"$stem" && chmod +x "$stem"`,
     "exit 0",
   ];
 }

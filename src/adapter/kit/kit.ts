@@ -17,6 +17,7 @@ import { binaryTools } from "./binutils.ts";
 import { clCc, clCxx, clLinker, clWithLibrary } from "./cl-scripts.ts";
 import { cmakePlatform, cmakeToolchain, mesonMachine } from "./cross-files.ts";
 import { type CompilerSpec, gnuCc, gnuCxx, gnuWithLibrary } from "./gnu-scripts.ts";
+import { withLoader } from "./loader.ts";
 import { namesOf } from "./machines.ts";
 import { handOver, lazyPath, type Need, needScript } from "./needs.ts";
 import { runScript } from "./run-script.ts";
@@ -125,11 +126,13 @@ export class Kit {
   }
 
   /** Lets a command start the target's programs by their path. The runner is fetched only if it does. */
-  async enclose(argv: readonly string[]): Promise<readonly string[]> {
+  async enclose(argv: readonly string[], runner?: Runner): Promise<readonly string[]> {
     const { store } = this.#request;
     const { target } = this.toolchain;
     const isNative = target.format === "elf" && target.arch === store.context.host.arch;
-    if (isNative || !this.canRun || !store.recipes.get("binfmt").route) return argv;
+    if (isNative) return [...withLoader(this.folder, this.toolchain.sysroot), ...argv];
+    if (runner) return (await runner.enclose(argv)).argv;
+    if (!this.canRun || !store.recipes.get("binfmt").route) return argv;
     const helper = await fromStore(store, "binfmt", "enclose");
     const launch = { argv: [this.#pathOf("run")], env: {} };
     return [...enclosingWords({ helper, target, launch }, store.context), ...argv];

@@ -1,14 +1,8 @@
 import { join } from "node:path";
 import type { Runner } from "../../runner/launch.ts";
-import { namesIn } from "../../store/receipt.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
+import { loaderOf } from "./loader.ts";
 import { exported, type Lines, quote, script, words } from "./shell.ts";
-
-function loaderOf(sysroot: string): string | undefined {
-  return ["lib64", "lib"]
-    .flatMap((folder) => namesIn(join(sysroot, folder)).map((name) => `/${folder}/${name}`))
-    .find((path) => /\/ld(?:-linux|-musl|64)[^/]*\.so\.\d$/.test(path));
-}
 
 /** A program for this processor starts directly, unless the host's loader or libraries cannot serve it. */
 function throughOwnLoader({ sysroot, libraryFolders }: Toolchain): Lines {
