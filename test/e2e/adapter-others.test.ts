@@ -1,0 +1,189 @@
+import { rmSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { readBinary } from "../../src/binary/read.ts";
+import { printing, project, start } from "../support/cli.ts";
+import { upstream } from "../support/debian-source.ts";
+import { allPassed, snapshot, statuses } from "../support/foreign.ts";
+
+const ARM = "linux-glibc-arm64";
+const WINDOWS = "windows-gnu-x86_64";
+const SIZE = '#include <stdio.h>\nint main(void) { printf("%d", (int)sizeof(long)); return 0; }\n';
+const AGREES = "int probed(void);\nint main(void) { return probed() != sizeof(long); }\n";
+
+describe("a Meson project", () => {
+  test("gets true probes, finds no library of the host, and has a row for each test", async () => {
+    const demo = project(
+      {
+        "meson.build": `project('demo', 'c')
+          assert(not dependency('hostonly', method: 'pkg-config', required: false).found())
+          size = meson.get_compiler('c').run(files('size.c')).stdout()
+          subdir('lib')
+          agrees = executable('agrees', 'agrees.c', link_with: lib)
+          test('agrees', agrees, suite: 'quick')
+          test('by script', find_program('sh'), args: ['-c', '"$0"', agrees])
+          test('fails', agrees, should_fail: true)`,
+        "lib/meson.build": "lib = shared_library('probed', 'probed.c', c_args: '-DSIZE=' + size)",
+        "lib/probed.c": "int probed(void) { return SIZE; }",
+        "size.c": SIZE,
+        "agrees.c": AGREES,
+        "hostonly.pc": "Name: hostonly\nDescription: x\nVersion: 1\n",
+      },
+      { name: "my dir" },
+    );
+    const env = { PKG_CONFIG_PATH: demo.root };
+    const before = snapshot(demo.root);
+    const rows = { agrees: "passed", "by script": "passed", fails: "failed" };
+    const target = "linux-musl-arm64";
+    expect(statuses(await demo.json(`test -t ${target},${WINDOWS}`, { env }))).toEqual({
+      [target]: rows,
+      [WINDOWS]: rows,
+    });
+    expect(statuses(await demo.json(`test agrees -t ${target}`, { env }))).toEqual(allPassed([target], ["agrees"]));
+    await demo.ok(`run -t ${WINDOWS}`, { env });
+    expect(snapshot(demo.root)).toEqual(before);
+  });
+});
+
+describe("an autotools project", () => {
+  test("needs only configure.ac, runs its probes, and has a row for each of its TESTS", async () => {
+    const demo = project(
+      {
+        "configure.ac": `AC_INIT([demo], [1])
+AM_INIT_AUTOMAKE([foreign no-dependencies])
+AC_PROG_CC
+AC_RUN_IFELSE([AC_LANG_PROGRAM([], [return sizeof(long);])], [size=0], [size=$?], [size=1])
+AC_DEFINE_UNQUOTED([SIZE], [$size])
+AC_CONFIG_FILES([Makefile tests/Makefile])
+AC_OUTPUT\n`,
+        "Makefile.am": "SUBDIRS = tests\n",
+        "tests/Makefile.am": `check_PROGRAMS = agrees
+agrees_SOURCES = agrees.c probed.c
+TESTS = agrees script.sh skips.sh fails.sh
+TEST_EXTENSIONS = .sh
+SH_LOG_COMPILER = sh\n`,
+        "tests/agrees.c": AGREES,
+        "tests/probed.c": "int probed(void) { return SIZE; }",
+        "tests/script.sh": "./agrees",
+        "tests/skips.sh": "exit 77",
+        "tests/fails.sh": "echo the reason; exit 1",
+      },
+      { name: "my dir" },
+    );
+    const before = snapshot(demo.root);
+    const result = await demo.json(`test -t ${ARM} -j 1`);
+    expect(statuses(result)[ARM]).toEqual({
+      "tests/agrees": "passed",
+      "tests/script.sh": "passed",
+      "tests/skips.sh": "skipped",
+      "tests/fails.sh": "failed",
+    });
+    expect(result.targets[0].tests[3].stdout).toContain("the reason");
+    expect(statuses(await demo.json(`test tests/agrees -t ${ARM}`))).toEqual(allPassed([ARM], ["tests/agrees"]));
+    expect(snapshot(demo.root)).toEqual(before);
+  });
+
+  test("zlib passes its tests through its configure on arm64 and Windows", async () => {
+    const zlib = await upstream("zlib", { "build.yaml": "adapter: autotools\n" });
+    const result = await zlib.json(`test -t ${ARM},${WINDOWS}`);
+    expect(statuses(result)).toEqual(allPassed([ARM, WINDOWS], ["check"]));
+    expect(result.targets[0].tests[0].stdout).toContain("zlib shared test OK");
+  });
+});
+
+describe("a Makefile", () => {
+  const files = {
+    Makefile: `CC = gcc
+AR = ar rc
+app: main.o libword.a
+\t$(CC) -o app main.o -L. -lword
+libword.a: word.o
+\t$(AR) $@ word.o
+\tranlib $@
+test: app
+\t./app | grep -q one
+`,
+    "main.c": "#include <stdio.h>\nconst char *word(void);\nint main(void) { puts(word()); }",
+    "word.c":
+      '#ifdef __OPTIMIZE__\n#define W "fast"\n#else\n#define W "one"\n#endif\nconst char *word(void) { return W; }',
+  };
+
+  test("gets the target's tools under the names that it spells out, and follows the source", async () => {
+    const demo = project(files, { name: "my dir" });
+    // The objects of a build in the source are not the target's.
+    expect((await start(["make"], { cwd: demo.root }).done).status).toBe(0);
+    const before = snapshot(demo.root);
+    const targets = [ARM, WINDOWS, "wasm32-wasi"];
+    expect(statuses(await demo.json(`test -t ${targets}`))).toEqual(allPassed(targets, ["test"]));
+    const [{ products }] = (await demo.json("compile -t windows-gnu-arm64")).targets;
+    expect(products.map(({ name, path }) => [name, readBinary(path).machine])).toEqual([
+      ["app", 0xaa64],
+      ["word", 0xaa64],
+    ]);
+    expect(snapshot(demo.root)).toEqual(before);
+    expect((await demo.json(`compile -t ${ARM}`)).targets[0].actions).toMatchObject({ ran: 0, fresh: 3 });
+    expect(await demo.output(`run -t ${ARM} -c Release`)).toBe("fast\n");
+
+    demo.write({ "word.c": 'const char *word(void) { return "two"; }' });
+    expect(await demo.output(`run app -t ${ARM}`)).toBe("two\n");
+    expect((await demo.build(`test -t ${ARM}`)).status).toBe(1);
+    rmSync(demo.path("word.c"));
+    expect((await demo.build(`compile -t ${ARM}`)).stderr).toContain("No rule to make target 'word.o'");
+  });
+
+  test("that builds for the host, tests nothing, or is given to clang-cl is refused", async () => {
+    const demo = project({
+      Makefile: "COMPILER = /usr/bin/cc\napp: main.c\n\t$(COMPILER) -o app main.c\n.PHONY: check\ncheck:\n",
+      "main.c": printing("hello"),
+    });
+    const target = process.arch === "arm64" ? "linux-glibc-x86_64" : ARM;
+    expect(statuses(await demo.json(`compile -t ${target},windows-msvc-x86_64`))).toEqual({
+      [target]: expect.stringContaining(`not for ${target}`),
+      "windows-msvc-x86_64": expect.stringContaining("only CMake"),
+    });
+    demo.write({ "build.yaml": "make: [COMPILER=cc]" });
+    expect((await demo.json(`test -t ${target}`)).targets[0].tests).toMatchObject([
+      { status: "failed", message: "make check ran nothing" },
+    ]);
+  });
+});
+
+describe("env and exec", () => {
+  test("give one-word compilers that are silent, keep any argument, and work outside a project", async () => {
+    const folder = project({
+      "a b.c": "#include <stdio.h>\nint main(void) { puts(TEXT); }",
+      "more.cpp": '#include <iostream>\nint main() { std::cout << "c++\\n"; }',
+      "plain.s": "",
+    });
+    const script = `set -e
+      $CC -Werror -c "a b.c" '-DTEXT="it'"'"'s $HOME *"' -o a.o
+      $CC -Werror -c plain.s
+      $CC -Werror a.o -o first
+      $CXX -Werror more.cpp -o second
+      $STRIP first
+      ./first
+      "$CROSSWAY_RUN" second
+      exit 7`;
+    const { status, stdout, stderr } = await folder.build(["exec", "-q", "-t", ARM, "--", "sh", "-c", script]);
+    expect({ status, stdout, stderr }).toEqual({ status: 7, stdout: "it's $HOME *\nc++\n", stderr: "" });
+    expect(readBinary(folder.path("first")).machine).toBe(183);
+    expect((await folder.build(`exec -t ${ARM} -- no-such-command`)).status).toBe(127);
+    expect((await folder.build(`exec -t ${ARM} make`)).status).toBe(2);
+  });
+
+  test("print the same environment for each shell, and the files for CMake and Meson", async () => {
+    const folder = project({}, { env: { PKG_CONFIG_PATH: "/host" } });
+    const described = await folder.json(`env -t ${ARM}`);
+    expect(described).toMatchObject({
+      cmakeToolchainFile: expect.stringMatching(/toolchain\.cmake$/),
+      mesonCrossFile: expect.stringMatching(/meson\.ini$/),
+      env: { GOARCH: "arm64", CARGO_BUILD_TARGET: "aarch64-unknown-linux-gnu", npm_config_arch: "arm64" },
+      unset: expect.arrayContaining(["PKG_CONFIG_PATH"]),
+    });
+    const script = `${await folder.output(`env -t ${ARM}`)}echo "$CC$PKG_CONFIG_PATH"; $CC -dumpmachine`;
+    const { stdout } = await start(["sh", "-c", script], { env: folder.env }).done;
+    expect(stdout).toBe(`${described.env.CC}\naarch64-unknown-linux-gnu\n`);
+    expect(await folder.output(`env -t ${ARM} --format fish`)).toContain(`set -gx CC '${described.env.CC}';`);
+    expect(await folder.output(`env -t ${ARM} --format powershell`)).toContain(`$env:CC = '${described.env.CC}'`);
+    expect((await folder.build("env -t all")).status).toBe(2);
+  });
+});
