@@ -30,7 +30,10 @@ export interface ForeignBuild {
   targets?: readonly string[] | undefined;
   /** Picks the targets from the products, where those are known before they are built. */
   pickTargets?: ((products: readonly ForeignProduct[]) => string[]) | undefined;
-  /** Absolute. The project is configured with this prefix, and installed there. */
+  /**
+   * Absolute. The project is configured with this prefix, and installed there. A DESTDIR in the context's environment
+   * is obeyed where it lies inside `folder`: any other is the user's, and meant for something else.
+   */
   installTo?: string | undefined;
   /** Called only when something has to start a target program. */
   runner?: (() => Promise<Runner>) | undefined;

@@ -4,6 +4,7 @@ import { applyChanges, type EnvChanges, type Runner } from "../runner/launch.ts"
 import type { Context } from "../system/context.ts";
 import { BuildError } from "../system/errors.ts";
 import { type ActionCounts, noActions } from "../system/events.ts";
+import { isInside } from "../system/files.ts";
 import { lastLines } from "../system/tool.ts";
 import type { Kit } from "./kit/kit.ts";
 import { ASKS, Asks, type Need } from "./kit/needs.ts";
@@ -160,7 +161,9 @@ export class Site {
     const libraries: EnvChanges = isWindows ? { WINEPATH: this.libraryFolders.join(";") } : {};
     const variables = kitVariables(kit, context.env, this.path);
     const PATH = [variables.PATH, ...this.lastOnPath].join(":");
-    const own = { [ASKS]: asks, PATH, PWD: step.cwd ?? this.tree };
+    const { DESTDIR: stage } = context.env;
+    const DESTDIR = stage && isInside(this.request.folder, stage) ? stage : null;
+    const own = { [ASKS]: asks, PATH, DESTDIR, PWD: step.cwd ?? this.tree };
     return applyChanges(context.env, variables, libraries, this.env, own, step.env ?? {});
   }
 
