@@ -1,11 +1,8 @@
 import * as z from "zod";
-import { choiceOf, listOf, optional, text, textList, word } from "./schema-blocks.ts";
+import { choiceOf, optional, text, textList } from "./schema-blocks.ts";
+import { buildConditions } from "./settings-schema.ts";
 
 export const ADAPTER_KINDS = ["cmake", "meson", "autotools", "make"] as const;
-
-const buildConditions = Object.fromEntries(
-  ["target", "os", "arch", "abi", "config", "toolchain"].map((key) => [key, listOf(word).optional()]),
-);
 
 const conditional = z.strictObject({ ...buildConditions, options: textList });
 

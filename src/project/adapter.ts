@@ -41,7 +41,7 @@ export function toolOptions(
   return files.flatMap(({ value, locate }) =>
     (value[key] ?? []).flatMap((entry, index) => {
       if (typeof entry === "string") return entry;
-      return holds(conditionOf(entry as object, within(locate, key, index), context), selector) ? entry.options : [];
+      return holds(conditionOf(entry, within(locate, key, index), context), selector) ? entry.options : [];
     }),
   );
 }

@@ -6,7 +6,7 @@ import { noActions } from "../system/events.ts";
 import type { Target } from "../target/model.ts";
 import { selectorOf } from "../target/resolve.ts";
 import { chooseRoute, packagesFor } from "../toolchain/prepare.ts";
-import { commonSettings, prefixesFor, runnerOnDemand, runtimeOf } from "./adapter-inputs.ts";
+import { commonSettings, prefixesFor, runnerOnDemand, runtimeOf, withModules } from "./adapter-inputs.ts";
 import { plannedTests } from "./adapter-tests.ts";
 import type { Built, Request, TargetBuild } from "./builder.ts";
 import { withOutputs } from "./outputs.ts";
@@ -29,12 +29,13 @@ export async function foreignBuildOf(session: Session, target: Target): Promise<
   };
   return async () => {
     const toolchain = await toolchainFor(session, choice, []);
+    const prefixes = await prefixesFor(session, toolchain);
     return {
-      ...{ kind, toolchain, store, settings, ...chosen },
+      ...{ kind, toolchain, store, prefixes, ...chosen },
+      settings: await withModules(settings, toolchain, prefixes, session),
       source: project.root,
       folder: join(project.root, outputFolder(target, config.name)),
       config: config.base,
-      prefixes: await prefixesFor(session, toolchain),
       runner: runnerOnDemand(session, toolchain),
       rebuild: options.rebuild,
     };

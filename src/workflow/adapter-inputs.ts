@@ -6,6 +6,7 @@ import type { Runtime } from "../runner/native.ts";
 import { openRunner } from "../runner/open.ts";
 import type { Target } from "../target/model.ts";
 import type { Toolchain } from "../toolchain/model.ts";
+import { dependencyPrefixes } from "./dependencies.ts";
 import type { Session } from "./session.ts";
 
 /** The profile's and the project's settings, as they apply to all that another tool compiles. */
@@ -22,9 +23,23 @@ export function commonSettings({ project, context }: Session, target: Target, se
 }
 
 /** Where the target's libraries are installed: the project's dependencies, then the folders that the user names. */
-export async function prefixesFor(session: Session, _toolchain: Toolchain): Promise<string[]> {
+export async function prefixesFor(session: Session, toolchain: Toolchain): Promise<string[]> {
   const named = (session.context.env.CMAKE_PREFIX_PATH ?? "").split(delimiter).filter(Boolean);
-  return [...named.map((folder) => resolve(folder))];
+  return [...(await dependencyPrefixes(session, toolchain)), ...named.map((folder) => resolve(folder))];
+}
+
+/** The settings with the flags of their `pkg` modules added. */
+export async function withModules(
+  settings: Settings,
+  toolchain: Toolchain,
+  prefixes: readonly string[],
+  session: Session,
+): Promise<Settings> {
+  if (settings.pkg.length === 0) return settings;
+  const { askPkgConfig } = await import("./libraries/pkg-config.ts");
+  const modules = await askPkgConfig(settings.pkg, toolchain, prefixes, session);
+  const keys = ["include", "defines", "cflags", "ldflags", "libs"] as const;
+  return { ...settings, ...Object.fromEntries(keys.map((key) => [key, [...settings[key], ...modules[key]]])) };
 }
 
 export function runtimeOf(toolchain: Toolchain, folders: readonly string[] = []): Runtime {

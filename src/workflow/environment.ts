@@ -16,7 +16,7 @@ import { sha256 } from "../system/hash.ts";
 import type { Target } from "../target/model.ts";
 import { selectorOf } from "../target/resolve.ts";
 import { chooseRoute } from "../toolchain/prepare.ts";
-import { commonSettings, prefixesFor, runnerOnDemand } from "./adapter-inputs.ts";
+import { commonSettings, prefixesFor, runnerOnDemand, withModules } from "./adapter-inputs.ts";
 import { refuseSeveralTargets } from "./run.ts";
 import { type BuildOptions, type Session, withSession } from "./session.ts";
 import { toolchainFor } from "./toolchain.ts";
@@ -67,8 +67,9 @@ async function writeKit(session: Session, wanted: readonly Need[]): Promise<Kit>
   const choice = await chooseRoute(target, store);
   const toolchain = await toolchainFor(session, choice, []);
   const fetch = fetchCommand(session, target);
-  const settings = commonSettings(session, target, selectorOf(target, config.name, choice.route.name));
+  const own = commonSettings(session, target, selectorOf(target, config.name, choice.route.name));
   const prefixes = await prefixesFor(session, toolchain);
+  const settings = await withModules(own, toolchain, prefixes, session);
   // Other settings get other paths, so that a tool that compares CC builds anew.
   const key = sha256(JSON.stringify([fetch, settings, prefixes, toolchain.tools, toolchain.flags])).slice(0, 12);
   const kit = await Kit.plan({

@@ -121,6 +121,7 @@ describe("a CMake project", () => {
         profiles:
           stranded:
             {os: linux, arch: arm64, abi: glibc, format: elf, machine: 183, triple: aarch64-linux-gnu, glibc: "2.36",
+             glibcVersions: ["2.36"],
              vars: {glibcSysroot: sysroot-glibc, multiarch: aarch64-linux-gnu},
              toolchains: [{driver: llvm-glibc}]}`,
     });
