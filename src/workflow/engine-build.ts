@@ -115,13 +115,18 @@ export async function engineBuild(session: Session, target: Target, request: Req
   const { context, workspace } = session;
   const { root } = session.project;
   const scope = await scopeOf(session, target, request);
-  let counts = noActions();
+  const ofLibraries = noActions();
+  let own = noActions();
+  const counts = (): ActionCounts => {
+    const sum = (key: keyof ActionCounts): number => own[key] + ofLibraries[key];
+    return { ran: sum("ran"), cached: sum("cached"), fresh: sum("fresh"), failed: sum("failed") };
+  };
   const run = async (): Promise<Built> => {
-    const { plan, toolchain, folder } = await planScope(session, scope, counts);
+    const { plan, toolchain, folder } = await planScope(session, scope, ofLibraries);
     await withOutputs(root, target.name, context, async () => {
       context.witness.stat(writeCompileCommands(plan.compiles, root, folder, scope.isWhole));
       const outputs = new BuildFolder(target.name, join(root, folder), workspace);
-      counts = Object.assign(outputs.counts, counts);
+      own = outputs.counts;
       try {
         await runActions(outputs, plan.actions, session, toolchain);
         if (scope.isWhole) outputs.sweep();
@@ -131,5 +136,5 @@ export async function engineBuild(session: Session, target: Target, request: Req
     });
     return builtFrom(plan, toolchain, scope);
   };
-  return { target, testNames: scope.tests.map(({ name }) => name), counts: () => counts, run };
+  return { target, testNames: scope.tests.map(({ name }) => name), counts, run };
 }

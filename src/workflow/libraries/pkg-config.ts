@@ -4,7 +4,7 @@ import { pkgConfigFor } from "../../adapter/pkg-config.ts";
 import { addUp, type Outside } from "../../plan/outside.ts";
 import { BuildError } from "../../system/errors.ts";
 import { isInside } from "../../system/files.ts";
-import { lastLines, type ToolResult, tryTool } from "../../system/tool.ts";
+import { lastLines, type ToolResult } from "../../system/tool.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 import type { Session } from "../session.ts";
 import { modulesIn } from "./installed.ts";
@@ -12,14 +12,27 @@ import type { Order } from "./model.ts";
 
 type Ask = (...args: string[]) => Promise<ToolResult>;
 
+function decoded(bytes: string): string {
+  return Buffer.from(bytes, "latin1").toString();
+}
+
 async function asker(toolchain: Toolchain, prefixes: readonly string[], { store, context }: Session): Promise<Ask> {
   const { argv, env } = await pkgConfigFor(toolchain, prefixes, store);
-  return (...args) => tryTool([...argv, ...args], { env, signal: context.signal });
+  const { execa } = await import("execa");
+  const [program = "", ...first] = argv;
+  const { signal } = context;
+  return async (...args) => {
+    // pkgconf escapes each byte of a letter beyond ASCII, so the text can be decoded only after it is split.
+    const options = { env, extendEnv: false, cancelSignal: signal, encoding: "latin1", reject: false } as const;
+    const { failed, stdout = "", stderr, shortMessage = "" } = await execa(program, [...first, ...args], options);
+    signal.throwIfAborted();
+    return { ok: !failed, stdout, output: decoded(stderr ?? "") || shortMessage };
+  };
 }
 
 async function wordsFrom(ask: Ask, ...args: string[]): Promise<string[] | undefined> {
   const { ok, stdout } = await ask(...args);
-  return ok ? split(stdout) : undefined;
+  return ok ? split(stdout).map(decoded) : undefined;
 }
 
 function asOutside(
