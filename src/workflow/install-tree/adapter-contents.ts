@@ -3,7 +3,6 @@ import { basename, join, posix } from "node:path";
 import { buildForeign, type ForeignBuild, type ForeignResult } from "../../adapter/build.ts";
 import { languageOf } from "../../project/sources.ts";
 import { walk } from "../../store/manifest.ts";
-import { Store } from "../../store/store.ts";
 import { BuildError } from "../../system/errors.ts";
 import { noActions } from "../../system/events.ts";
 import { isInside, readTextIfPresent, removeTree } from "../../system/files.ts";
@@ -32,7 +31,9 @@ interface Installed {
 
 /** A Makefile that can be led nowhere else would install into the machine's own folders. */
 function obeysDestdir({ kind, source }: ForeignBuild): boolean {
-  if (kind === "cmake" || kind === "meson" || fs.existsSync(join(source, "Makefile.am"))) return true;
+  // These take DESTDIR from the environment, which the adapters clear.
+  if (kind === "cmake" || kind === "meson") return false;
+  if (fs.existsSync(join(source, "Makefile.am"))) return true;
   const text = MAKE_FILES.map((name) => readTextIfPresent(join(source, name)) ?? "").join("\n");
   if (/\$[({]DESTDIR[)}]/.test(text)) return true;
   if (/\$[({](?:PREFIX|prefix)[)}]|@prefix@|--prefix/.test(text)) return false;
@@ -41,27 +42,23 @@ function obeysDestdir({ kind, source }: ForeignBuild): boolean {
   });
 }
 
-async function install(given: ForeignBuild, session: Session): Promise<Installed> {
+async function install(given: ForeignBuild): Promise<Installed> {
   // A folder of its own, since another prefix would have `compile` configure again.
   const folder = join(given.folder, "for-install");
   const stage = join(folder, "installed");
   const isStaged = obeysDestdir(given);
-  const [prefix, DESTDIR] = isStaged ? [USUAL_PREFIX, stage] : [stage, ""];
-  const { context } = session;
-  const store = new Store({ ...context, env: { ...context.env, DESTDIR } });
-  const own = { cmake: ["-DCMAKE_BUILD_RPATH_USE_ORIGIN=ON"], meson: [], autotools: [], make: [`DESTDIR=${DESTDIR}`] };
-  const foreign = {
-    ...{ ...given, folder, store, installTo: prefix },
-    options: given.kind === "cmake" ? [...own.cmake, ...given.options] : [...given.options, ...own[given.kind]],
-    makeOptions: [...(given.makeOptions ?? []), ...(given.kind === "autotools" ? own.make : [])],
+  const prefix = isStaged ? USUAL_PREFIX : stage;
+  const foreign: ForeignBuild = {
+    ...given,
+    folder,
+    installTo: prefix,
+    // The length of an absolute path would show in the file even after the install step has replaced it.
+    options: [...(given.kind === "cmake" ? ["-DCMAKE_BUILD_RPATH_USE_ORIGIN=ON"] : []), ...given.options],
+    makeOptions: [...(given.makeOptions ?? []), ...(isStaged ? [`DESTDIR=${stage}`] : [])],
   };
   removeTree(stage);
   fs.mkdirSync(stage, { recursive: true });
-  try {
-    return { foreign, result: await buildForeign(foreign), stage, prefix };
-  } finally {
-    store.close();
-  }
+  return { foreign, result: await buildForeign(foreign), stage, prefix };
 }
 
 /** Makes a pkg-config file hold wherever the tree is unpacked. */
@@ -100,7 +97,7 @@ export async function adapterContents(session: Session, target: Target): Promise
     withOutputs(session.project.root, target.name, session.context, work);
   const run = async (): Promise<Built> => {
     const foreign = { ...(await prepare()), counts };
-    installed = await locked(() => install(foreign, session));
+    installed = await locked(() => install(foreign));
     const { products, libraryFolders } = installed.result;
     return { products, runtime: runtimeOf(foreign.toolchain, libraryFolders), tests: [] };
   };

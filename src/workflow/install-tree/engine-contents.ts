@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { linkProducts } from "../../plan/products.ts";
 import { usageError } from "../../system/errors.ts";
 import type { Target } from "../../target/model.ts";
@@ -34,7 +35,8 @@ export async function engineContents(session: Session, target: Target, wanted: r
           tree.copy(item);
       });
       const features = [...scope.features];
-      return { toolchain, features, libraryFolders: gather(toolchain, features, "libraryFolders") };
+      const own = ["lib", "bin"].map((name) => join(project.root, folder, name));
+      return { toolchain, features, libraryFolders: [...own, ...gather(toolchain, features, "libraryFolders")] };
     },
   };
 }

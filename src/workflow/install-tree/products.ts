@@ -3,15 +3,11 @@ import { basename, posix, resolve } from "node:path";
 import { filesOf } from "../../plan/layout.ts";
 import { findProduct, isProgram, type LinkedProduct } from "../../plan/products.ts";
 import type { Project } from "../../project/model.ts";
+import { isHeader } from "../../project/sources.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 import type { Item } from "./tree.ts";
 
-const HEADER = /\.(?:h|hh|hpp|hxx|h\+\+|inc|inl|ipp|tpp|tcc)$/i;
 const TEST_WORD = /(?:^|[-_./])(?:unit)?(?:tests?|checks?|specs?)(?:[-_./]|$)/i;
-
-export function isHeader(path: string): boolean {
-  return HEADER.test(path);
-}
 
 function isAmongTests(path: string): boolean {
   return !posix.isAbsolute(path) && /(?:^|\/)tests?(?:\/|$)/i.test(path);
@@ -56,7 +52,7 @@ export function publicHeaders(products: readonly LinkedProduct[], { tree, root }
       const isIncludeFolder = basename(folder) === "include";
       // C++ headers may have no extension, but elsewhere such a file is a Makefile or the like.
       const isWanted = isIncludeFolder
-        ? isHeader(file) || posix.extname(file) === ""
+        ? isHeader(file) || /^(?:|\.tcc|\.def|\.cuh)$/.test(posix.extname(file))
         : isHeader(file) && !isAmongTests(inside);
       return isWanted ? [{ path: `include/${inside}`, source: resolve(root, file) }] : [];
     }),
@@ -81,6 +77,9 @@ export function productFiles(products: readonly LinkedProduct[], toolchain: Tool
     return [
       itemAt(main, product.kind !== "static"),
       ...(link === main ? [] : [itemAt(link, false)]),
+      ...(product.kind === "static" ? [] : product.outside.copies).map(([name]) =>
+        itemAt(`${folder}/bin/${name}`, /\.(?:dll|so(?:\.\d+)*)$/i.test(name)),
+      ),
       ...companions.map((path) => itemAt(path, path.endsWith(".wasm"))),
     ];
   });

@@ -1,11 +1,14 @@
 import { join } from "node:path";
 import { BUILD_FOLDER } from "../../plan/layout.ts";
+import { FileTree } from "../../project/file-tree.ts";
 import { BuildError } from "../../system/errors.ts";
 import { noActions, type TargetResult } from "../../system/events.ts";
 import { removeTree } from "../../system/files.ts";
 import { sha256OfFile } from "../../system/hash.ts";
 import { allFinished } from "../../system/pool.ts";
 import type { Target } from "../../target/model.ts";
+import { chooseRoute } from "../../toolchain/prepare.ts";
+import { graphFor } from "../dependency-graph.ts";
 import type { Contents } from "../install-tree/contents.ts";
 import { engineContents } from "../install-tree/engine-contents.ts";
 import { addNeededLibraries } from "../install-tree/libraries.ts";
@@ -17,7 +20,7 @@ import { buildTarget, fail } from "../targets.ts";
 import { writeArchive } from "./archive.ts";
 import { formatOf, releaseName } from "./names.ts";
 import { addBillOfMaterials } from "./sbom.ts";
-import { type DistSettings, distSettings, releaseTime } from "./settings.ts";
+import { type DistSettings, distSettings, releaseTime, usualLicences } from "./settings.ts";
 import { DEBUG_LAYERS, strip } from "./strip.ts";
 
 export interface PackOptions {
@@ -61,7 +64,15 @@ async function pack({ build: { target }, fill }: Contents, job: Job): Promise<Pa
       hint: project.adapter ? "Give the project an install step." : 'Check "products" in "dist".',
     });
   }
-  for (const item of [...settings.licences, ...settings.files]) tree.copy(item);
+  const choice = await chooseRoute(target, store);
+  const graph = await graphFor(session, choice);
+  const borrowed = graph.flatMap(({ name, folder: source }) =>
+    usualLicences(new FileTree(source, context.witness)).map((item) => ({
+      ...item,
+      path: `share/licenses/${name}/${item.path}`,
+    })),
+  );
+  for (const item of [...settings.licences, ...borrowed, ...settings.files]) tree.copy(item);
 
   const needs = addNeededLibraries(tree, { toolchain, folders, system: settings.system });
   if (needs.leftOut.length > 0) say("note", `the machine that runs it must have ${needs.leftOut.join(", ")}`);
@@ -72,7 +83,7 @@ async function pack({ build: { target }, fill }: Contents, job: Job): Promise<Pa
   const launchers = addMuslLaunchers(tree, toolchain.sysroot);
   if (launchers.length > 0)
     say("note", `a dynamic program needs musl. On a machine without it, start ${launchers.join(", ")}`);
-  if (job.sbom) await addBillOfMaterials(tree, filled, session, time);
+  if (job.sbom) await addBillOfMaterials(tree, { ...filled, choice, graph }, session, time);
 
   const file = join(folder, "archive");
   const top = releaseName(project, target.name);

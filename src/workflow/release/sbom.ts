@@ -1,11 +1,15 @@
 import { readFileSync } from "node:fs";
+import { publicAddress } from "../../store/git.ts";
 import type { Package } from "../../store/receipt.ts";
 import type { PinnedFile } from "../../store/transfer.ts";
 import { assetPath } from "../../system/assets.ts";
 import { sha256OfFileSync } from "../../system/hash.ts";
-import { chooseRoute, packagesFor } from "../../toolchain/prepare.ts";
+import { type Choice, packagesFor } from "../../toolchain/prepare.ts";
+import { debianPackages } from "../dependency-graph.ts";
 import type { Filled } from "../install-tree/contents.ts";
 import type { InstallTree } from "../install-tree/tree.ts";
+import type { Node } from "../libraries/graph.ts";
+import { additionsFor } from "../libraries/overlay.ts";
 import type { Session } from "../session.ts";
 
 interface Component {
@@ -13,9 +17,15 @@ interface Component {
   "bom-ref": string;
   name: string;
   version?: string | undefined;
+  properties?: { name: string; value: string }[];
   purl?: string | undefined;
   hashes?: { alg: "SHA-256"; content: string }[];
   externalReferences?: { type: "vcs" | "distribution"; url: string }[];
+}
+
+interface Inputs extends Filled {
+  choice: Choice;
+  graph: readonly Node[];
 }
 
 function hashed(content: string): Pick<Component, "hashes"> {
@@ -36,9 +46,29 @@ function packageComponents({ name, id, receipt }: Package): Component[] {
   return files.length > 0 ? files.map(pinnedComponent) : [{ type: "library", "bom-ref": name, name, version: id }];
 }
 
+function referenceOf({ name }: Node): string {
+  return `dependency:${name}`;
+}
+
+/** An address on this machine is left out: it means nothing elsewhere. */
+function dependencyComponent(node: Node): Component {
+  const { origin } = node.dependency;
+  const common = {
+    type: "library",
+    "bom-ref": referenceOf(node),
+    name: node.name,
+    version: node.project?.version,
+  } as const;
+  const at = (type: "vcs" | "distribution", address: string): Pick<Component, "externalReferences"> =>
+    /^(?!file:)[a-z+]+:\/\//.test(address) ? { externalReferences: [{ type, url: publicAddress(address) }] } : {};
+  if ("path" in origin) return common;
+  if ("url" in origin) return { ...common, ...hashed(origin.sha256), ...at("distribution", origin.url) };
+  const properties = [{ name: "crossway:commit", value: node.commit ?? origin.ref }];
+  return { ...common, version: common.version ?? origin.ref, properties, ...at("vcs", origin.git) };
+}
+
 /** The C and C++ libraries and the compiler's own runtime, as their receipts name them. */
-async function runtimeComponents({ toolchain, features }: Filled, { store }: Session): Promise<Component[]> {
-  const choice = await chooseRoute(toolchain.target, store);
+async function runtimeComponents({ toolchain, features, choice }: Inputs, { store }: Session): Promise<Component[]> {
   // Of the compilers, clang alone keeps its runtimes in other packages.
   const { llvm: _compiler, ...roles } = packagesFor(choice, features);
   const components: Component[] = [];
@@ -57,13 +87,19 @@ async function runtimeComponents({ toolchain, features }: Filled, { store }: Ses
 /** Adds `sbom.cdx.json`. It has no serial number, which would differ between builds. */
 export async function addBillOfMaterials(
   tree: InstallTree,
-  filled: Filled,
+  inputs: Inputs,
   session: Session,
   time: number,
 ): Promise<void> {
   const { name, version } = session.project;
   const members = tree.members();
-  const found = await runtimeComponents(filled, session);
+  const { project, store } = session;
+  const additions = additionsFor(inputs.choice, debianPackages(project, inputs.graph), store.recipes);
+  const found = [
+    ...inputs.graph.map(dependencyComponent),
+    ...(additions ? packageComponents(await store.ensure(additions)) : []),
+    ...(await runtimeComponents(inputs, session)),
+  ];
   const libraries = [...new Map(found.map((one) => [one["bom-ref"], one])).values()];
   const files = members
     .filter(({ path, link }) => link === undefined && /^(?:bin|lib)\//.test(path))
@@ -86,10 +122,13 @@ export async function addBillOfMaterials(
       ...(session.context.env.SOURCE_DATE_EPOCH && { timestamp: new Date(time * 1000).toISOString() }),
       tools: { components: [{ type: "application", name: own.name, version: own.version }] },
       component: { ...product, components: files },
-      properties: [{ name: "crossway:target", value: filled.toolchain.target.name }],
+      properties: [{ name: "crossway:target", value: inputs.toolchain.target.name }],
     },
     components: libraries,
-    dependencies: [{ ref: product["bom-ref"], dependsOn: libraries.map((one) => one["bom-ref"]) }],
+    dependencies: [
+      { ref: product["bom-ref"], dependsOn: libraries.map((one) => one["bom-ref"]) },
+      ...inputs.graph.map((node) => ({ ref: referenceOf(node), dependsOn: [...new Set(node.needs.map(referenceOf))] })),
+    ],
   };
   tree.write("sbom.cdx.json", `${JSON.stringify(bill, undefined, 2)}\n`);
 }

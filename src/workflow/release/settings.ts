@@ -1,12 +1,12 @@
 import { posix, resolve } from "node:path";
+import type { FileTree } from "../../project/file-tree.ts";
 import { mayBeGlob } from "../../project/globs.ts";
 import { errorAt, type Spot } from "../../project/location.ts";
 import type { Project } from "../../project/model.ts";
-import { languageOf } from "../../project/sources.ts";
+import { isHeader, languageOf } from "../../project/sources.ts";
 import { namesIn } from "../../store/receipt.ts";
 import { choicesHint, usageError } from "../../system/errors.ts";
 import type { Environment } from "../../system/host.ts";
-import { isHeader } from "../install-tree/products.ts";
 import type { Item } from "../install-tree/tree.ts";
 
 /** The `dist` key of the project's files, checked. */
@@ -39,13 +39,13 @@ function itemsOf({ tree, root }: Project, from: string, to: string | undefined, 
   }));
 }
 
-function usualLicences(project: Project): Item[] {
-  return namesIn(project.root)
-    .filter((name) => LICENCE.test(name))
-    .filter((name) => (project.tree.kindOf(name) === "folder" ? /^licen[cs]es$/i.test(name) : true))
-    .flatMap((name) => project.tree.expand(name))
+/** The files at the top of a source tree that are named as licences are. */
+export function usualLicences(tree: FileTree): Item[] {
+  return namesIn(tree.root)
+    .filter((name) => (tree.kindOf(name) === "folder" ? /^licen[cs]es$/i : LICENCE).test(name))
+    .flatMap((name) => tree.expand(name))
     .filter((path) => !languageOf(path) && !isHeader(path) && !path.endsWith("~"))
-    .map((path) => ({ path, source: resolve(project.root, path) }));
+    .map((path) => ({ path, source: resolve(tree.root, path) }));
 }
 
 export function distSettings(project: Project): DistSettings {
@@ -67,7 +67,7 @@ export function distSettings(project: Project): DistSettings {
     settings.licences.push(...licence.flatMap((from, index) => itemsOf(project, from, ".", spot("licence", index))));
     settings.files.push(...files.flatMap(({ from, to }, index) => itemsOf(project, from, to, spot("files", index))));
   }
-  if (settings.licences.length === 0) settings.licences = usualLicences(project);
+  if (settings.licences.length === 0) settings.licences = usualLicences(project.tree);
   return settings;
 }
 

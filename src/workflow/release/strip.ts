@@ -31,6 +31,11 @@ async function objcopyOf({ toolchain, store }: StripJob): Promise<string[]> {
   return [join(packageVariables(await store.ensureAll({ llvm: "llvm" }))["llvm.bin"] ?? "", "llvm-objcopy")];
 }
 
+/** Whether the header points to a symbol table, which debug sections need too, for their long names. */
+function hasCoffSymbols(image: Buffer): boolean {
+  return image.readUInt32LE(image.readUInt32LE(0x3c) + 12) !== 0;
+}
+
 /** Returns whether it found debug information to keep. */
 async function stripOne(
   tree: InstallTree,
@@ -48,6 +53,8 @@ async function stripOne(
     if (isKept && !tree.find(pdbOf(path))) tree.write(pdbOf(path), readFileSync(pdb));
     return isKept;
   }
+  // Rewriting a vendor's DLL would void its signature.
+  if (format === "pe" && !hasCoffSymbols(readFileSync(file))) return false;
   const tool = await objcopyOf(job);
   // GNU's objcopy would stamp a Windows file with the present time.
   const options = { env: { ...ambientEnv(env), ...toolchain.env, SOURCE_DATE_EPOCH: String(time) }, signal };
