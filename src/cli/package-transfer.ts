@@ -1,0 +1,63 @@
+import { resolve } from "node:path";
+import type { Command } from "commander";
+import type { Package } from "../store/receipt.ts";
+import { formatBytes, plural } from "../system/units.ts";
+import { exportPackages, importPackages } from "../workflow/transfer.ts";
+import { withConsole } from "./console.ts";
+import { buildOptionsOf, type Flags, withCommonOptions, withTargetOptions } from "./options.ts";
+
+type ExportFlags = Flags & { buildOnly?: boolean; withTools?: boolean; ifChanged?: boolean };
+
+function factsOf({ name, id, receipt }: Package): object {
+  return { name, id, bytes: receipt.bytes };
+}
+
+function addExport(parent: Command): void {
+  const command = parent
+    .command("export <file>")
+    .description("write the packages that the project needs as one file")
+    .option("--build-only", "leave out the runners")
+    .option("--with-tools", "add CMake, Make and the like, even where this machine has its own")
+    .option("--if-changed", "keep a file that lists the same packages");
+  withCommonOptions(withTargetOptions(command))
+    .addHelpText("after", "\nExample:\n  build package export packages.tar.gz --target all")
+    .action((given: string, flags: ExportFlags) =>
+      withConsole(flags, async ({ context, result }) => {
+        const file = resolve(given);
+        const { buildOnly, withTools, ifChanged } = flags;
+        const options = { ...buildOptionsOf(flags), buildOnly, withTools, ifChanged };
+        const { packages, bytes, written } = await exportPackages(file, options, context);
+        const lines = packages.map(({ name, receipt }) => `${name}: ${formatBytes(receipt.bytes)}\n`);
+        const total = `${plural(packages.length, "package")}, ${formatBytes(bytes)}`;
+        await result(
+          { ok: true, file, bytes, written, packages: packages.map(factsOf) },
+          `${lines.join("")}${written ? "wrote" : "kept"} ${given}: ${total}\n`,
+        );
+        return 0;
+      }),
+    );
+}
+
+function addImport(parent: Command): void {
+  withCommonOptions(parent.command("import <file>").description("add the packages of an exported file to the store"))
+    .addHelpText("after", "\nExample:\n  build package import packages.tar.gz")
+    .action((file: string, flags: Flags) =>
+      withConsole(flags, async ({ context, result }) => {
+        const arrivals = await importPackages(resolve(file), context);
+        const lines = arrivals.map(({ found, isNew }) => `${found.name}: ${isNew ? "added" : "was there already"}\n`);
+        await result(
+          { ok: true, packages: arrivals.map(({ found, isNew }) => ({ ...factsOf(found), added: isNew })) },
+          lines.join("") || "the file holds no package\n",
+        );
+        return 0;
+      }),
+    );
+}
+
+/** Adds verbs to `package`, which must be there already. */
+export function addPackageTransfer(program: Command): void {
+  const parent = program.commands.find((command) => command.name() === "package");
+  if (!parent) throw new Error("the package command must be added first");
+  addExport(parent);
+  addImport(parent);
+}

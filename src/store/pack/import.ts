@@ -1,0 +1,145 @@
+import { existsSync, renameSync } from "node:fs";
+import { dirname, isAbsolute, join } from "node:path";
+import * as z from "zod";
+import { asBuildError, BuildError } from "../../system/errors.ts";
+import { removeTree } from "../../system/files.ts";
+import { sha256 } from "../../system/hash.ts";
+import { atSite, discard } from "../install/publish.ts";
+import type { Report } from "../install/sources.ts";
+import { damageIn, writeManifest } from "../manifest.ts";
+import { type Package, type Receipt, readPackage, storeFolder, writeReceipt } from "../receipt.ts";
+import type { Store } from "../store.ts";
+import { memberPath } from "../unpack/confined-paths.ts";
+import { ArchiveFault, damaged, refused } from "../unpack/member.ts";
+import { TreeWriter } from "../unpack/tree-writer.ts";
+import { type PackEntry, PackReader, parseRecord } from "./format.ts";
+
+export interface Arrival {
+  found: Package;
+  /** False where the store held it already, undamaged. */
+  isNew: boolean;
+}
+
+/** Later commands join these to the package's root, and write to some. */
+const innerPath = z
+  .string()
+  .refine((path) => !isAbsolute(path) && !/^[a-z]:|\0|(?:^|[\\/])\.\.(?:[\\/]|$)/i.test(path));
+
+const pinnedFile = z.looseObject({ name: z.string(), version: z.string(), path: z.string(), sha256: z.string() });
+const receiptSchema = z.looseObject({
+  format: z.literal(1),
+  name: z.string(),
+  recipe: z.string().optional(),
+  importedFrom: z.string().optional(),
+  files: z.array(z.array(pinnedFile)),
+  provides: z.record(z.string(), innerPath),
+  binding: z
+    .object({ programs: z.array(innerPath), loader: innerPath, libraries: z.array(innerPath), root: z.string() })
+    .optional(),
+  installed: z.string(),
+  bytes: z.number().nonnegative(),
+});
+const manifestSchema = z.object({ format: z.literal(1), entries: z.record(z.string(), z.string()) });
+
+async function checkedRecord<T>(
+  reader: PackReader,
+  entry: PackEntry,
+  kind: "receipt" | "manifest",
+  schema: z.ZodType<T>,
+): Promise<T> {
+  const path = `${entry.name}/${entry.id}/${kind}.json`;
+  const content = await reader.record(path);
+  if (sha256(content) !== entry[kind]) throw damaged(`${path} was changed`);
+  return parseRecord(path, content, schema);
+}
+
+async function unpackRoot(reader: PackReader, prefix: string, root: string, onFile: () => void): Promise<void> {
+  const tree = new TreeWriter(root, false);
+  for (let member = await reader.take(prefix); member; member = await reader.take(prefix)) {
+    const path = memberPath(member.path, 3);
+    if (member.kind === "folder") tree.addFolder(path, member, true);
+    else if (path === "") throw refused(member.path, "is not a folder");
+    else if (member.kind === "file") await tree.addFile(path, member);
+    else if (member.kind === "symlink") tree.addSymlink(path, member);
+    else throw refused(member.path, "is no file, folder or symbolic link");
+    if (member.kind !== "folder") onFile();
+  }
+  tree.finish();
+}
+
+/** The caller holds the install lock. Nothing of the package is started: its first use ties it to its new place. */
+async function receive(reader: PackReader, entry: PackEntry, store: Store, report: Report): Promise<Arrival> {
+  const { context } = store;
+  const { name, id } = entry;
+  const receipt = (await checkedRecord(reader, entry, "receipt", receiptSchema)) as Receipt;
+  const manifest = await checkedRecord(reader, entry, "manifest", manifestSchema);
+  if (receipt.name !== name) throw damaged(`the receipt of ${name} is for another package`);
+  const prefix = `${name}/${id}/root/`;
+  const present = readPackage(context.cache, name, id);
+  if (present && (await damageIn(present.folder)).length === 0) {
+    while (await reader.take(prefix)) context.signal.throwIfAborted();
+    return { found: present, isNew: false };
+  }
+  return atSite(name, context, report, async ({ root, work }) => {
+    const staged = dirname(root);
+    const total = Object.keys(manifest.entries).length;
+    let done = 0;
+    await unpackRoot(reader, prefix, root, () => {
+      context.signal.throwIfAborted();
+      report({ phase: "unpacking", unit: "files", done: Math.min(++done, total), total });
+    });
+    report({ phase: "verifying" });
+    removeTree(work);
+    writeManifest(staged, manifest);
+    const [problem] = await damageIn(staged);
+    if (problem !== undefined) throw damaged(`in ${name}, ${problem}`);
+    const absent = Object.values(receipt.provides).find((path) => !existsSync(join(root, path)));
+    if (absent !== undefined) throw damaged(`${name} lacks ${absent}`);
+    const renewed = { ...receipt, installed: new Date().toISOString() };
+    writeReceipt(staged, renewed);
+    const folder = join(storeFolder(context.cache), name, id);
+    discard(folder);
+    renameSync(staged, folder);
+    return { found: { name, id, folder, root: join(folder, "root"), receipt: renewed }, isNew: true };
+  });
+}
+
+async function receiveAll(reader: PackReader, store: Store, arrivals: Arrival[]): Promise<void> {
+  const { host, packages } = await reader.index();
+  const here = store.context.host.name;
+  if (host !== here) {
+    throw new ArchiveFault(`its packages are for ${host}, and this machine is ${here}`, {
+      hint: `Export them on a ${here} machine.`,
+    });
+  }
+  for (const entry of packages) {
+    await store.change(entry.name, async (report) => {
+      const arrival = await receive(reader, entry, store, report);
+      arrivals.push(arrival);
+      return arrival.found;
+    });
+  }
+  const stray = await reader.peek();
+  if (stray) throw refused(stray.path, "belongs to no package of its index");
+}
+
+/** Adds a pack's packages to the store, each one whole and verified or not at all. */
+export async function readPack(file: string, store: Store): Promise<Arrival[]> {
+  const arrivals: Arrival[] = [];
+  let reader: PackReader | undefined;
+  try {
+    reader = new PackReader(file, store.context.env);
+    await receiveAll(reader, store, arrivals);
+    return arrivals;
+  } catch (error) {
+    store.context.signal.throwIfAborted();
+    const failure = asBuildError(error);
+    if (!failure) throw error;
+    const kept = arrivals.filter(({ isNew }) => isNew).map(({ found }) => found.name);
+    const state = kept.length > 0 ? `These matched their manifests and stay: ${kept.join(", ")}.` : "";
+    const hint = [failure.hint, state].filter(Boolean).join(" ") || undefined;
+    throw new BuildError(`cannot import ${file}: ${failure.message}`, { hint, cause: error });
+  } finally {
+    await reader?.close();
+  }
+}
