@@ -1,0 +1,71 @@
+import { relative, resolve } from "node:path";
+import type { Command } from "commander";
+import { formatMatrix, matrixData, SERVICES, type Service } from "../generate/ci-matrix.ts";
+import { formatTable } from "../report/style.ts";
+import type { MatrixOptions } from "../workflow/ci-matrix.ts";
+import { withConsole } from "./console.ts";
+import { collect, type Flags, oneOf, withCommonOptions } from "./options.ts";
+
+interface CiFlags extends Omit<Flags, "config"> {
+  config?: string[];
+  host?: string[];
+  buildOnly?: boolean;
+  format: Service;
+  install?: string;
+  force?: boolean;
+}
+
+function withMatrixOptions(command: Command, example: string): Command {
+  command
+    .optionsGroup("Matrix options:")
+    .option("-t, --target <names>", "a name, a comma list or a glob; may be repeated (default: all)", collect)
+    .option("-c, --config <names>", "a name or a comma list; may be repeated (default: Debug)", collect)
+    .option("--host <names>", "the machines to choose from, in order, such as linux-arm64 or `this`", collect)
+    .option("--build-only", "run no tests");
+  return withCommonOptions(command).addHelpText("after", `\nExample:\n  build ci ${example}`);
+}
+
+function matrixOptionsOf(flags: CiFlags, service: Service): MatrixOptions {
+  const { target: targets, config: configs, host: hosts, buildOnly } = flags;
+  return { projectDir: resolve(flags.projectDir ?? "."), service, targets, configs, hosts, buildOnly };
+}
+
+function printMatrix(flags: CiFlags): Promise<void> {
+  return withConsole({ ...flags, config: undefined }, async ({ context, result }) => {
+    const { ciMatrix } = await import("../workflow/ci-matrix.ts");
+    const { entries } = ciMatrix(matrixOptionsOf(flags, flags.format), context);
+    await result(matrixData(entries, flags.format), formatMatrix(entries, flags.format));
+    return 0;
+  });
+}
+
+function writeWorkflow(service: Service, flags: CiFlags): Promise<void> {
+  return withConsole({ ...flags, config: undefined }, async ({ context, colors, result }) => {
+    const { initCi } = await import("../workflow/ci-init.ts");
+    const made = initCi({ ...matrixOptionsOf(flags, service), spec: flags.install, force: flags.force }, context);
+    const rows = made.jobs.map(({ target, config, machine, test }) => [target, config, machine, test ? "yes" : "no"]);
+    const table = formatTable([["Target", "Config", "Machine", "Tests"], ...rows], colors);
+    const file = relative(".", made.file);
+    await result({ ok: true, ...made }, `${table}${made.written ? `wrote ${file}` : `${file} is up to date`}\n`);
+    return 0;
+  });
+}
+
+export function addCi(program: Command): void {
+  const parent = program
+    .command("ci")
+    .description("write a CI workflow, or list its jobs")
+    .addHelpText("after", "\nExample:\n  build ci init");
+  const init = parent
+    .command("init")
+    .description("write a workflow that tests every target, and releases on a tag")
+    .argument("[service]", SERVICES.join(" or "), oneOf(SERVICES), "github")
+    .option("--install <spec>", "what npm installs Crossway from (default: this version, by name)")
+    .option("--force", "replace an existing file");
+  withMatrixOptions(init, "init gitlab --config Debug,Release").action(writeWorkflow);
+  const matrix = parent
+    .command("matrix")
+    .description("print one job for each target and config")
+    .option("--format <service>", SERVICES.join(" or "), oneOf(SERVICES), "github");
+  withMatrixOptions(matrix, "matrix --target 'linux-*' --config Debug,Release").action(printMatrix);
+}
