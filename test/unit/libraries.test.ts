@@ -5,7 +5,11 @@ import { declareDependencies } from "../../src/project/dependencies.ts";
 import { loadProject } from "../../src/project/load.ts";
 import { formatLock, parseLock, pinsIn } from "../../src/store/lock-file.ts";
 import { additionsRecipe } from "../../src/store/overlay.ts";
+import { createContext } from "../../src/system/context.ts";
+import { hostOf } from "../../src/system/host.ts";
 import { Witness } from "../../src/system/witness.ts";
+import { neededPackages } from "../../src/workflow/needed-packages.ts";
+import { withSession } from "../../src/workflow/session.ts";
 import { scratch } from "../support/scratch.ts";
 
 function declared(dependency, files = {}) {
@@ -46,6 +50,20 @@ describe("a dependency", () => {
     const files = { "a.yaml": "{path: x, dependencies: {two: {import: a.yaml}}}" };
     expect(() => declared({ import: "a.yaml" }, files)).toThrow("import each other in a cycle");
   });
+});
+
+it("lists the packages that a project needs for its targets, and no others", async () => {
+  const needed = (source, target) => {
+    const projectDir = scratch({ [source]: "int main() {}", "build.yaml": "debian: zlib1g-dev" });
+    const context = createContext({ env: { CROSSWAY_CACHE_DIR: scratch() }, host: hostOf("linux", "x86_64") });
+    return withSession({ projectDir, targets: [target] }, context, (session) => neededPackages(session));
+  };
+  const glibc = ["debian-bookworm-arm64", "llvm", "qemu", "sysroot-glibc-2.36-arm64"];
+  expect(await needed("main.c", "linux-glibc-arm64")).toEqual(expect.arrayContaining(glibc));
+  const cxx = ["libcxx-musl-arm64", "llvm-runtimes-source"];
+  const [ofC, ofCxx] = [await needed("main.c", "linux-musl-arm64"), await needed("main.cpp", "linux-musl-arm64")];
+  expect(ofCxx.filter((name) => !ofC.includes(name))).toEqual(expect.arrayContaining(cxx));
+  expect(ofCxx).not.toContain("debian-bookworm-arm64");
 });
 
 describe("build.lock", () => {

@@ -1,5 +1,5 @@
-import { cpSync, existsSync, mkdirSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { existsSync, mkdirSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
 import { split } from "shlex";
 import type { ForeignBuild } from "../../adapter/model.ts";
 import { addUp, type Outside } from "../../plan/outside.ts";
@@ -146,10 +146,11 @@ export async function byCommands(order: Order): Promise<Method> {
   const { session, choice, description, node } = order;
   const toolchain = await toolchainFor(session, choice, []);
   const build = async (place: Place): Promise<Outside> => {
-    const [{ Kit }, { Site }, { findTool }] = await Promise.all([
+    const [{ Kit }, { Site }, { findTool }, { SourceCopy }] = await Promise.all([
       import("../../adapter/kit/kit.ts"),
       import("../../adapter/site.ts"),
       import("../../adapter/host-tools.ts"),
+      import("../../adapter/source-copy.ts"),
     ]);
     const { prefix, work } = place;
     const request = requestFor("make", order, toolchain, place);
@@ -158,8 +159,7 @@ export async function byCommands(order: Order): Promise<Method> {
     const site = new Site(request, kit);
     kit.write();
     site.path.push(join(kit.folder, "compilers"), join(kit.folder, "binutils"));
-    const filter = (path: string): boolean => ![".git", "_build"].includes(basename(path));
-    cpSync(node.folder, site.tree, { recursive: true, verbatimSymlinks: true, preserveTimestamps: true, filter });
+    new SourceCopy(node.folder, site.tree).synchronise();
     for (const name of ["include", "lib", "bin"]) mkdirSync(join(prefix, name), { recursive: true });
     const { cc = "", "c++": cxx = "", ar = "" } = kit.tools;
     const variables = {
