@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import { BuildError } from "../system/errors.ts";
 import type { TestResult } from "../system/events.ts";
@@ -9,6 +9,14 @@ import { textOf } from "./kit/shell.ts";
 import type { ForeignProduct, Suite } from "./model.ts";
 import { distinct, rowsFor } from "./rows.ts";
 import type { Site } from "./site.ts";
+
+/** The topmost folders that have tests. A project may call `enable_testing()` only in a subfolder. */
+function testFolders(folder: string): string[] {
+  if (existsSync(join(folder, "CTestTestfile.cmake"))) return [folder];
+  return readdirSync(folder, { withFileTypes: true })
+    .filter((entry) => entry.isDirectory() && !["CMakeFiles", "_deps"].includes(entry.name))
+    .flatMap(({ name }) => testFolders(join(folder, name)));
+}
 
 /** CMake puts the emulator only before a target that `add_test(NAME ...)` names. This puts it before any program. */
 function withRunner(site: Site, products: readonly ForeignProduct[]): string {
@@ -42,7 +50,10 @@ function withRunner(site: Site, products: readonly ForeignProduct[]): string {
   cmake_language(EVAL CODE "_add_test([=====[\${name}]=====] \${words})")
 endfunction()`;
   const runner = `set(crossway_runner ${cmakeQuote(kit.tools.run ?? "")})`;
-  return textOf([...(known.length > 0 ? [runner, ...known, override] : []), `subdirs(${cmakeQuote(tree)})`]);
+  return textOf([
+    ...(known.length > 0 ? [runner, ...known, override] : []),
+    ...testFolders(tree).map((folder) => `subdirs(${cmakeQuote(folder)})`),
+  ]);
 }
 
 const ENTITIES: Record<string, string> = { lt: "<", gt: ">", amp: "&", quot: '"', apos: "'" };

@@ -48,7 +48,7 @@ async function listAutomake(
     folder,
     entry,
   }));
-  let hasMore = /^check-local:/m.test(text);
+  let hasMore = /^check-local:|^check:.*\n\t(?!\$\(MAKE\) \$\(AM_MAKEFLAGS\) check-)/m.test(text);
   for (const subfolder of wordsOf(subfolders)) {
     const below = await listAutomake(site, make, posix.join(folder, subfolder));
     tests.push(...below.tests);

@@ -42,6 +42,11 @@ export interface Outcome {
 
 const KEPT_CHARACTERS = 200_000;
 
+/** Failures that only a project's own flags bring about. */
+const HINTS = [
+  { match: "lld: error: unknown argument", say: "The project counts on an option of GNU ld: try --toolchain gcc." },
+];
+
 /** The folders and tools of one foreign build, and how its steps are run and reported. */
 export class Site {
   readonly request: ForeignBuild;
@@ -127,7 +132,7 @@ export class Site {
   }
 
   hintFor(output: string, ...logs: (string | undefined)[]): string {
-    const advice = this.kit.toolchain.hints.find(({ match }) => new RegExp(match).test(output))?.say;
+    const advice = [...this.kit.toolchain.hints, ...HINTS].find(({ match }) => new RegExp(match).test(output))?.say;
     const [own, tools] = logs;
     return `${advice ? `${advice} ` : ""}The whole log is ${own}${tools ? `, and the tool's own is ${tools}` : ""}`;
   }

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { statIfPresent } from "../system/stamp.ts";
 import type { Witness } from "../system/witness.ts";
 import type { ADAPTER_KINDS } from "./adapter-schema.ts";
 import { ConfigFamily } from "./configs.ts";
@@ -21,7 +22,7 @@ const MARKERS: [AdapterKind, string[]][] = [
 /** The build system that a folder has of its own: the one that its project files name, else the preferred one. */
 export function findAdapter(root: string, files: readonly ProjectFile[], witness: Witness): AdapterKind | undefined {
   const isThere = ([, names]: (typeof MARKERS)[number]): boolean =>
-    names.some((name) => witness.exists(join(root, name)));
+    names.some((name) => witness.exists(join(root, name)) && statIfPresent(join(root, name))?.isFile());
   const file = files.findLast(({ value }) => value.adapter !== undefined);
   if (!file) return MARKERS.find(isThere)?.[0];
   const marker = MARKERS.find(([kind]) => kind === file.value.adapter);

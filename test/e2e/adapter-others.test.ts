@@ -7,7 +7,8 @@ import { allPassed, snapshot, statuses } from "../support/foreign.ts";
 
 const ARM = "linux-glibc-arm64";
 const WINDOWS = "windows-gnu-x86_64";
-const SIZE = '#include <stdio.h>\nint main(void) { printf("%d", (int)sizeof(long)); return 0; }\n';
+// On Windows, <stdlib.h> needs the compiler's own headers.
+const SIZE = '#include <stdio.h>\n#include <stdlib.h>\nint main(void) { printf("%d", (int)sizeof(long)); return 0; }\n';
 const AGREES = "int probed(void);\nint main(void) { return probed() != sizeof(long); }\n";
 
 describe("a Meson project", () => {

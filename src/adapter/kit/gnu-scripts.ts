@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import type { Settings } from "../../project/model.ts";
+import { namesIn } from "../../store/receipt.ts";
 import { isLibraryPath } from "../../toolchain/link-inputs.ts";
 import { gather, type Toolchain } from "../../toolchain/model.ts";
 import { toolOf } from "../../toolchain/words.ts";
@@ -104,6 +105,14 @@ done`,
 /** Crossway's own builds want these. A probe must see the compiler as it is, and a debugger the real folder. */
 const LEFT_OUT = new Set(["-fdiagnostics-color=always", "-ffile-compilation-dir=."]);
 
+/** A link takes its runtimes from another -resource-dir, which would hide clang's own headers from a source beside it. */
+function ownHeaders({ variables }: Toolchain, driver: string): string {
+  const bin = variables["llvm.bin"];
+  const [version] = bin && driver.includes(bin) ? namesIn(resolve(bin, "../lib/clang")) : [];
+  const folder = bin && version && quote(resolve(bin, "../lib/clang", version));
+  return `-isystem ${folder ?? `"$(${driver} -print-resource-dir)"`}/include`;
+}
+
 function flagSets(spec: CompilerSpec, cxxFeature: string | undefined) {
   const { toolchain, settings, root, prefixes } = spec;
   const features = [...spec.features, ...(cxxFeature ? [cxxFeature] : [])];
@@ -182,6 +191,7 @@ function invocation(spec: CompilerSpec, driver: string, isCxx: boolean, cxxFeatu
     `[ -n "$source" ] && set -- ${flags.compileFirst} "$@" ${flags.compileLast(isCxx)}`,
     `[ -n "$stops" ] && exec ${words(launcher)} ${start} "$@"`,
     `[ -n "$partial" ] && exec ${start} ${flags.linkFirst} "$@"`,
+    flags.linkFirst.includes("-resource-dir") && `[ -n "$source" ] && set -- "$@" ${ownHeaders(toolchain, driver)}`,
     `set -- "$@" ${flags.linkLast}`,
     ...(target.format === "pe" ? peLibraries(spec) : isStatic ? elfLinkage(spec) : []),
     // A -Bdynamic among the arguments must not reach the C library.
