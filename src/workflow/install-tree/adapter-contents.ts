@@ -3,6 +3,7 @@ import { basename, join, posix } from "node:path";
 import { buildForeign, type ForeignBuild, type ForeignResult } from "../../adapter/build.ts";
 import { languageOf } from "../../project/sources.ts";
 import { walk } from "../../store/manifest.ts";
+import { Store } from "../../store/store.ts";
 import { BuildError } from "../../system/errors.ts";
 import { noActions } from "../../system/events.ts";
 import { isInside, readTextIfPresent, removeTree } from "../../system/files.ts";
@@ -31,9 +32,7 @@ interface Installed {
 
 /** A Makefile that can be led nowhere else would install into the machine's own folders. */
 function obeysDestdir({ kind, source }: ForeignBuild): boolean {
-  // These take DESTDIR from the environment, which the adapters clear.
-  if (kind === "cmake" || kind === "meson") return false;
-  if (fs.existsSync(join(source, "Makefile.am"))) return true;
+  if (kind === "cmake" || kind === "meson" || fs.existsSync(join(source, "Makefile.am"))) return true;
   const text = MAKE_FILES.map((name) => readTextIfPresent(join(source, name)) ?? "").join("\n");
   if (/\$[({]DESTDIR[)}]/.test(text)) return true;
   if (/\$[({](?:PREFIX|prefix)[)}]|@prefix@|--prefix/.test(text)) return false;
@@ -42,14 +41,21 @@ function obeysDestdir({ kind, source }: ForeignBuild): boolean {
   });
 }
 
-async function install(given: ForeignBuild): Promise<Installed> {
+async function install(given: ForeignBuild, { context, lock }: Session): Promise<Installed> {
   // A folder of its own, since another prefix would have `compile` configure again.
   const folder = join(given.folder, "for-install");
   const stage = join(folder, "installed");
   const isStaged = obeysDestdir(given);
   const prefix = isStaged ? USUAL_PREFIX : stage;
+  // CMake and Meson read it from the environment. A Makefile may set its own, which only an argument overrides.
+  const store = new Store({ ...context, env: { ...context.env, DESTDIR: isStaged ? stage : undefined } }, lock);
+  // These tools name sources by absolute paths, which __FILE__ and debug information would keep.
+  const { compiler, prefixMaps } = given.toolchain;
+  const hiding = compiler === "msvc" ? [] : prefixMaps.map(([from, to]) => `-ffile-prefix-map=${from}=${to}`);
   const foreign: ForeignBuild = {
     ...given,
+    settings: { ...given.settings, cflags: [...hiding, ...(given.settings.cflags ?? [])] },
+    store,
     folder,
     installTo: prefix,
     // The length of an absolute path would show in the file even after the install step has replaced it.
@@ -58,7 +64,7 @@ async function install(given: ForeignBuild): Promise<Installed> {
   };
   removeTree(stage);
   fs.mkdirSync(stage, { recursive: true });
-  return { foreign, result: await buildForeign(foreign), stage, prefix };
+  return { foreign, result: await buildForeign(foreign).finally(() => store.close()), stage, prefix };
 }
 
 /** Makes a pkg-config file hold wherever the tree is unpacked. */
@@ -97,7 +103,7 @@ export async function adapterContents(session: Session, target: Target): Promise
     withOutputs(session.project.root, target.name, session.context, work);
   const run = async (): Promise<Built> => {
     const foreign = { ...(await prepare()), counts };
-    installed = await locked(() => install(foreign));
+    installed = await locked(() => install(foreign, session));
     const { products, libraryFolders } = installed.result;
     return { products, runtime: runtimeOf(foreign.toolchain, libraryFolders), tests: [] };
   };

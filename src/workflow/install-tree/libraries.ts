@@ -72,7 +72,11 @@ export function addNeededLibraries(tree: InstallTree, search: LibrarySearch): Ne
     const usual = isWindows ? (/\.exe$/i.test(user.path) ? posix.dirname(user.path) : "bin") : "lib";
     const members = isWindows ? [] : tree.members().filter(({ path }) => posix.basename(path) === name);
     const present = tree.find(posix.join(usual, name)) ?? members[0];
-    if (present) return posix.dirname(present.path);
+    if (present) {
+      // One that was listed as a plain file has needs of its own too.
+      if (present.link === undefined && !queue.includes(present)) queue.push(present);
+      return posix.dirname(present.path);
+    }
     const source = isDeclared(name) ? undefined : locate(name, user, binary, search);
     // A sysroot of the user's is a picture of the machine that the program is for.
     if (source !== undefined && !(target.sysroot && isInside(target.sysroot, source))) {
@@ -94,6 +98,11 @@ export function addNeededLibraries(tree: InstallTree, search: LibrarySearch): Ne
     const file = tree.fileOf(member.path);
     const binary = headersOf(file);
     if (!binary || binary.format === "wasm") continue;
+    if (target.machine !== undefined && binary.machine !== target.machine) {
+      throw new BuildError(`${member.source ?? member.path} is for ${describeMachine(binary)}`, {
+        hint: `Replace it with one for ${target.name}.`,
+      });
+    }
     const needed = binary.needed.filter((name) => !LINUX_BASE.test(name));
     loadsFrom.set(member.path, [...new Set(needed.flatMap((name) => provide(name, member, binary) ?? []))]);
     // It knows which DLLs Windows has.
