@@ -95,6 +95,11 @@ export async function buildForeign(request: ForeignBuild): Promise<ForeignResult
   const save = (): void => writeIfChanged(stateFile, JSON.stringify(state));
   const kit = await kitFor(request);
   const site = new Site(request, kit);
+  const forget = (): void => {
+    Object.assign(state, { digest: undefined, actions: 0 });
+    save();
+  };
+  site.onWrongAnswers = forget;
   state.survey = surveyOf(request, state.survey);
   const isCopied = !state.survey || (request.copy ?? state.survey.needsCopy);
   if (isCopied) site.source = state.survey ? join(folder, "source") : site.tree;
@@ -119,8 +124,7 @@ export async function buildForeign(request: ForeignBuild): Promise<ForeignResult
   };
   const reason = await whyAnew();
   if (reason) {
-    Object.assign(state, { digest: undefined, actions: 0 });
-    save();
+    forget();
     site.reason = reason;
     for (const name of ["build", "source", "ctest", "copied.json"]) removeTree(join(folder, name));
     if (!kit.ready.has("c++")) removeTree(kit.folder);

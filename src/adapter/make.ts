@@ -1,10 +1,10 @@
 import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { describeMachine } from "../binary/model.ts";
 import { BuildError, choicesHint, usageError } from "../system/errors.ts";
 import { lastLines } from "../system/tool.ts";
 import { prepareConfigure } from "./configure.ts";
-import { findTool } from "./host-tools.ts";
+import { findTool, onHost } from "./host-tools.ts";
 import { JOURNAL } from "./kit/gnu-scripts.ts";
 import { makeSuite } from "./make-tests.ts";
 import type { Driver, ForeignProduct } from "./model.ts";
@@ -60,7 +60,7 @@ function forTheTarget({ kit }: Site, products: readonly ForeignProduct[]): Forei
 async function runMake(site: Site, make: readonly string[], targets: readonly string[]): Promise<void> {
   const { context, counts, label: target } = site;
   const journal = join(site.request.folder, "logs", "journal");
-  mkdirSync(join(journal, ".."), { recursive: true });
+  mkdirSync(dirname(journal), { recursive: true });
   writeFileSync(journal, "");
   let done = 0;
   const catchUp = (): void => {
@@ -96,7 +96,8 @@ export async function makeDriver(site: Site, copy: SourceCopy): Promise<Driver> 
   const configure = isPlain ? undefined : prepareConfigure(site);
   // Autoconf looks for the host's compiler under the usual names. Other scripts and Makefiles mean the target's.
   site.path.push(...(configure?.isAutoconf ? [] : [join(kit.folder, "compilers")]), join(kit.folder, "binutils"));
-  site.lastOnPath.push(join(program, ".."));
+  // Makes of two versions cannot share their jobs.
+  if (program !== onHost("make", site.context)) site.path.push(dirname(program));
   Object.assign(site.env, { MAKE: "make", LANGUAGE: "C" });
   const products = (): ForeignProduct[] => forTheTarget(site, findProducts(site, copy));
   return {

@@ -69,6 +69,8 @@ export class Site {
   /** The autotools' sources that are newer than the `configure` that came with them. */
   edited: readonly string[] = [];
   signal: AbortSignal;
+  /** Called when the tool may have kept the answer of a probe that could not run. */
+  onWrongAnswers = (): void => {};
   #isGuessing = false;
 
   constructor(request: ForeignBuild, kit: Kit) {
@@ -112,8 +114,10 @@ export class Site {
     }
     // A probe that could not run has given a wrong answer, even if the step succeeded.
     for (const [need, error] of asks.failures) {
-      if (need !== "run") throw error;
-      if (!(error instanceof BuildError) || !(step.isRunnerOptional && outcome.ok)) throw this.#withoutRunner(error);
+      if (need !== "run" || !(error instanceof BuildError) || !(step.isRunnerOptional && outcome.ok)) {
+        this.onWrongAnswers();
+        throw need === "run" ? this.#withoutRunner(error) : error;
+      }
       this.noteGuesses(error.message);
     }
     return outcome;

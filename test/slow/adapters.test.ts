@@ -9,7 +9,7 @@ const env = { CROSSWAY_BUILD_TOOLS: "store" };
 
 async function expectPassing(copy, targets, count) {
   const before = snapshot(copy.root);
-  const result = statuses(await copy.json(`test -t ${targets}`, { env }));
+  const result = statuses(JSON.parse(await copy.output(`test -t ${targets} --json`, { env })));
   expect(result).toEqual(allPassed(targets, Object.keys(result[targets[0]])));
   expect(Object.keys(result[targets[0]])).toHaveLength(count);
   expect(snapshot(copy.root)).toEqual(before);
