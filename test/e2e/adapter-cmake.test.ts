@@ -141,6 +141,15 @@ describe("a CMake project", () => {
     expect(readFileSync(/log is (\S+)/.exec(stderr)[1], "utf8")).toContain("not today");
   });
 
+  test("has nothing to do again after compiling against libstdc++", async () => {
+    const demo = project({
+      "CMakeLists.txt": cmake("enable_language(CXX)\nadd_library(one OBJECT one.cpp)"),
+      "one.cpp": "#include <cstddef>\n",
+    });
+    await demo.ok(`compile -t ${ARM}`);
+    expect((await demo.json(`compile -t ${ARM}`)).targets[0].actions.ran).toBe(0);
+  });
+
   test("leaves no job running after Ctrl-C", async () => {
     const demo = project({
       "CMakeLists.txt": `cmake_minimum_required(VERSION 3.16)

@@ -113,6 +113,13 @@ function ownHeaders({ variables }: Toolchain, driver: string): string {
   return `-isystem ${folder ?? `"$(${driver} -print-resource-dir)"`}/include`;
 }
 
+/** Found through the link `lib`, libstdc++'s headers have paths with `..` that Ninja resolves wrongly, and so always rebuilds. */
+function gccFolder({ sysroot, target }: Toolchain): string[] {
+  const hasGcc =
+    sysroot && target.format === "elf" && namesIn(`${sysroot}/usr/lib`).some((name) => /^gcc(?:-cross)?$/.test(name));
+  return hasGcc ? [`--gcc-toolchain=${sysroot}/usr`] : [];
+}
+
 function flagSets(spec: CompilerSpec, cxxFeature: string | undefined) {
   const { toolchain, settings, root, prefixes } = spec;
   const features = [...spec.features, ...(cxxFeature ? [cxxFeature] : [])];
@@ -136,7 +143,7 @@ function flagSets(spec: CompilerSpec, cxxFeature: string | undefined) {
   // GNU ld, for which version scripts are written, lets them name symbols that are not there.
   const asGnuLd = canHush && toolchain.target.format === "elf" ? ["-Wl,--undefined-version"] : [];
   return {
-    common: hushed(ours("flags")),
+    common: hushed([...ours("flags"), ...(canHush ? gccFolder(toolchain) : [])]),
     query: canHush ? hushed(ours("ldflags").filter((flag) => !flag.startsWith("-Wl,"))) : "",
     compileFirst: hushed([
       ...ours("cflags"),
