@@ -22,6 +22,7 @@ export interface Flags {
   rebuild?: boolean;
   offline?: boolean;
   locked?: boolean;
+  launcher?: string;
   trace?: string;
   timings?: boolean;
 }
@@ -94,6 +95,7 @@ export function withBuildOptions(command: Command): Command {
   withTargetOptions(command)
     .optionsGroup("Build options:")
     .option("--rebuild", "run every action, using no earlier result")
+    .option("--launcher <command>", "put ccache, sccache or distcc in front of compiles, or `none`")
     .option("--timings", "print the slowest actions")
     .option("--trace <file>", "write a Chrome trace of the build");
   return withCommonOptions(command);
@@ -109,5 +111,6 @@ export function buildOptionsOf(flags: Flags): BuildOptions {
     sysroot: flags.sysroot === undefined ? undefined : resolve(flags.sysroot),
     toolchain: asProgram(flags.toolchain),
     runnerPath: asProgram(flags.runnerPath),
+    launcher: flags.launcher,
   };
 }

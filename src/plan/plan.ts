@@ -1,36 +1,16 @@
 import type { Action } from "../engine/action.ts";
-import { remembered } from "../project/memo.ts";
-import type { BuiltinConfig, Project, Selector, Settings } from "../project/model.ts";
-import { settingsFor } from "../project/settings.ts";
-import { type Language, languageOf } from "../project/sources.ts";
 import { dialectOf } from "../toolchain/dialects.ts";
 import { userLinkFiles } from "../toolchain/link-inputs.ts";
-import type { Command, CompileJob, LinkJob, Toolchain } from "../toolchain/model.ts";
+import type { Command, LinkJob } from "../toolchain/model.ts";
 import { checkLibraries, checkLinked } from "./checks.ts";
-import { filesOf, objectStem } from "./layout.ts";
+import { filesOf } from "./layout.ts";
+import type { Plan, PlanRequest } from "./model.ts";
+import { planObjects } from "./objects.ts";
 import { copyAction, placesOf } from "./outside.ts";
-import { featuresOf, isProgram, type LinkedProduct } from "./products.ts";
-
-export interface PlanRequest {
-  project: Project;
-  selector: Selector;
-  toolchain: Toolchain;
-  config: BuiltinConfig;
-  /** From the root. */
-  folder: string;
-  searchedNames: Action["searchedNames"];
-}
-
-export interface Plan {
-  actions: Action[];
-  /** The actions that compile a source, for `compile_commands.json`. */
-  compiles: Action[];
-  /** Paths start from the root. */
-  products: { name: string; kind: string; path: string }[];
-}
+import { featuresOf, type LinkedProduct } from "./products.ts";
 
 class Planner {
-  readonly plan: Plan = { actions: [], compiles: [], products: [] };
+  readonly plan: Plan = { actions: [], compiles: [], database: [], products: [] };
   readonly #request: PlanRequest;
 
   constructor(request: PlanRequest) {
@@ -43,22 +23,15 @@ class Planner {
     const { main, link } = filesOf(product, toolchain, folder);
     if (main === undefined) return;
     this.plan.products.push({ name, kind, path: main });
-    const merged = new Map<Settings, Pick<CompileJob, "settings" | "include">>();
-    const objects = product.sources.map((source) => this.#compile(product, source, merged));
+    const objects = planObjects(product, this.#request, this.plan, (label, command) => this.#add(label, command));
     const scratch = `${folder}/obj/${name}/${name}.link`;
-    if (kind !== "static")
+    if (kind === "static") {
+      const members = objects.filter((one) => !isLinkedDirectly(one));
+      this.#add(`archive ${name}`, dialectOf(toolchain).archive(toolchain, main, members, scratch));
+      this.#direct.set(product, objects.filter(isLinkedDirectly));
+    } else {
       this.#link(product, objects, { output: main, importLibrary: link === main ? undefined : link, scratch });
-    else
-      this.#add(
-        `archive ${name}`,
-        dialectOf(toolchain).archive(
-          toolchain,
-          main,
-          objects.filter((one) => !isLinkedDirectly(one)),
-          scratch,
-        ),
-      );
-    this.#direct.set(product, kind === "static" ? objects.filter(isLinkedDirectly) : []);
+    }
   }
 
   /** What a static library cannot hold, and so hands to whatever links it. */
@@ -72,45 +45,6 @@ class Planner {
     const action = { label, env, identity, hintFor: this.#hintFor, ...command };
     this.plan.actions.push(action);
     return action;
-  }
-
-  /** Returns what the linker is to be given for the source. */
-  #compile(
-    product: LinkedProduct,
-    source: string,
-    merged: Map<Settings, Pick<CompileJob, "settings" | "include">>,
-  ): string {
-    const { project, selector, toolchain, config, folder, searchedNames } = this.#request;
-    const language = languageOf(source) as Language;
-    if (language === "def") return source;
-    const own = settingsFor(project, product.name, selector, source);
-    const { outside } = product;
-    const { settings, include } = remembered(merged, own, () => ({
-      settings: {
-        ...own,
-        defines: [...outside.defines, ...product.reach.flatMap(({ passesOn }) => passesOn.defines), ...own.defines],
-        cflags: [...outside.cflags, ...own.cflags],
-      },
-      include: [
-        ...new Set([
-          ...own.include,
-          ...product.reach.flatMap(({ publicInclude }) => publicInclude),
-          ...outside.include,
-        ]),
-      ],
-    }));
-    const dialect = dialectOf(toolchain);
-    const object = objectStem(folder, product.name, source) + dialect.objectSuffix(toolchain, language);
-    const job = { source, language, object, settings, include, config, isForLibrary: !isProgram(product.kind) };
-    for (const [index, command] of dialect.compile(toolchain, job).entries()) {
-      const isPreprocessing = language === "rc" && index === 0;
-      const action = this.#add(`${isPreprocessing ? "preprocess" : "compile"} ${source}`, {
-        searchedNames,
-        ...command,
-      });
-      if (language !== "rc") this.plan.compiles.push(action);
-    }
-    return object;
   }
 
   /** By place, the file that is copied there. */

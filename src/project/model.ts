@@ -21,6 +21,9 @@ export interface Settings {
   cStandard?: string;
   cxxStandard?: string;
   stdlib?: "libc++" | "libstdc++";
+  unity?: boolean;
+  /** A header, or "none". */
+  pch?: string;
 }
 
 /** What a `when` entry is matched against. */

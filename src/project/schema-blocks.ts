@@ -36,6 +36,13 @@ export function choiceOf<const T extends string>(what: string, choices: readonly
     );
 }
 
+/** A boolean, also in the words that older YAML took for one. */
+export const yesOrNo: z.ZodType<boolean> = z.union([z.boolean(), z.string()]).transform((written, context) => {
+  const value = String(written).trim();
+  if (/^(?:true|yes|on|false|no|off)$/i.test(value)) return /^(?:true|yes|on)$/i.test(value);
+  return refuse(context, `expected true or false, not "${written}"`);
+});
+
 /** A number, also in quotes. `wanted` puts `accepts` in words. */
 export function numberThat(accepts: (value: number) => boolean, wanted: string): z.ZodType<number> {
   return z.union([z.number(), z.string()]).transform((written, context) => {

@@ -87,6 +87,7 @@ export const projectSchema = z.strictObject({
   profiles: optional(namedEntries("profile", profileSchema, { asFiles: true }), "The project's own targets."),
   products: optional(namedEntries("product", productSchema, { asFiles: true }), "Inferred from the folder if absent."),
   tests: optional(namedEntries("test", testSchema, { asFiles: false }), "What `build test` runs."),
+  launcher: optional(word, "A command to put in front of compiles, such as ccache."),
   ...adapterKeys,
   ...libraryKeys,
   ...releaseKeys,

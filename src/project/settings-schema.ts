@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { canonicalArch, canonicalTarget } from "../system/names.ts";
-import { choiceOf, listOf, optional, path, refuse, word } from "./schema-blocks.ts";
+import { choiceOf, listOf, optional, path, refuse, word, yesOrNo } from "./schema-blocks.ts";
 
 export const patterns = listOf(
   path.transform((value, context) =>
@@ -48,6 +48,8 @@ export const fileSettings = {
   cxxflags: optional(flags, "Compiler flags for C++ only."),
   cStandard: optional(standard("c"), "The C standard, such as c17, gnu11 or 23."),
   cxxStandard: optional(standard("c++"), "The C++ standard, such as c++20, gnu++17 or 23."),
+  unity: optional(yesOrNo, "Compile several sources as one."),
+  pch: optional(path, "A header to precompile, and to include before each source. none takes it away."),
 };
 
 export const productSettings = {

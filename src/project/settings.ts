@@ -72,12 +72,13 @@ export function layersFor(project: Project, product: string, selector: Selector,
 }
 
 function addUp(layers: readonly Layer[]): Settings {
-  const sum: Record<string, string | string[]> = {};
+  const sum: Record<string, unknown> = {};
   for (const [key, value] of layers.flatMap((layer) => Object.entries(layer.settings))) {
-    if (value !== undefined) sum[key] = Array.isArray(value) ? [...(sum[key] ?? []), ...value] : value;
+    if (value !== undefined)
+      sum[key] = Array.isArray(value) ? [...((sum[key] as string[] | undefined) ?? []), ...value] : value;
   }
   const lists = { sources: [], exclude: [], defines: [], cflags: [], cxxflags: [], ldflags: [], libs: [], pkg: [] };
-  return { ...lists, ...sum, include: [...new Set(sum.include)] };
+  return { ...lists, ...sum, include: [...new Set(sum.include as string[] | undefined)] };
 }
 
 /** Files with the same layers get the same object, so it must not be changed. */

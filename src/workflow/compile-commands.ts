@@ -1,6 +1,6 @@
 import { join, resolve } from "node:path";
-import type { Action } from "../engine/action.ts";
 import { readTextIfPresent, writeIfChanged } from "../system/files.ts";
+import type { Command } from "../toolchain/model.ts";
 
 function entriesIn(file: string): { output?: unknown }[] {
   try {
@@ -13,7 +13,7 @@ function entriesIn(file: string): { output?: unknown }[] {
 
 /** Writes the folder's compilation database and returns its path. A build of a part keeps the entries of the rest. */
 export function writeCompileCommands(
-  compiles: readonly Action[],
+  compiles: readonly Command[],
   root: string,
   folder: string,
   isWhole: boolean,

@@ -1,7 +1,8 @@
 import { join, resolve } from "node:path";
 import { BuildFolder } from "../engine/build-folder.ts";
 import { outputFolder } from "../plan/layout.ts";
-import { type Plan, planProducts } from "../plan/plan.ts";
+import type { Plan } from "../plan/model.ts";
+import { planProducts } from "../plan/plan.ts";
 import { featuresOf, type LinkedProduct, linkProducts, withAllUsed } from "../plan/products.ts";
 import type { Project, Selector, Test } from "../project/model.ts";
 import { holds } from "../project/settings.ts";
@@ -15,6 +16,7 @@ import { headerSearches } from "../toolchain/searched-names.ts";
 import type { Built, Request, TargetBuild } from "./builder.ts";
 import { writeCompileCommands } from "./compile-commands.ts";
 import { hasDependencies } from "./dependency-graph.ts";
+import { putLauncherBefore } from "./launcher.ts";
 import { withOutputs } from "./outputs.ts";
 import { pickProgram, testFilter } from "./picking.ts";
 import { runActions } from "./run-actions.ts";
@@ -93,6 +95,7 @@ export async function planScope(
     folder,
     searchedNames,
   });
+  putLauncherBefore(plan.compiles, session.launcher, session.context);
   return { plan, toolchain, folder };
 }
 
@@ -124,7 +127,7 @@ export async function engineBuild(session: Session, target: Target, request: Req
   const run = async (): Promise<Built> => {
     const { plan, toolchain, folder } = await planScope(session, scope, ofLibraries);
     await withOutputs(root, target.name, context, async () => {
-      context.witness.stat(writeCompileCommands(plan.compiles, root, folder, scope.isWhole));
+      context.witness.stat(writeCompileCommands(plan.database, root, folder, scope.isWhole));
       const outputs = new BuildFolder(target.name, join(root, folder), workspace);
       own = outputs.counts;
       try {

@@ -14,7 +14,9 @@ import type { Context } from "../system/context.ts";
 import { isInside } from "../system/files.ts";
 import type { Target, TargetOptions } from "../target/model.ts";
 import { resolveTargets } from "../target/resolve.ts";
+import { WarmTools } from "../toolchain/warm/warm-tools.ts";
 import { debianPackages } from "./dependency-graph.ts";
+import { launcherOf } from "./launcher.ts";
 
 /** What `compile`, `run` and `test` have in common. */
 export interface BuildOptions extends TargetOptions {
@@ -24,6 +26,8 @@ export interface BuildOptions extends TargetOptions {
   rebuild?: boolean | undefined;
   /** Refuses to change `build.lock`. */
   locked?: boolean | undefined;
+  /** A command to put in front of compiles, or "none". */
+  launcher?: string | undefined;
 }
 
 /** One command's view of one project. */
@@ -37,6 +41,8 @@ export interface Session {
   /** Absent where the project has no `build.lock`. */
   lock: ProjectLock | undefined;
   workspace: Workspace;
+  /** Goes in front of each compile. Usually empty. */
+  launcher: string[];
 }
 
 /** Finds the project's files by lower-case name, in its tree and in include folders that the tree leaves out. */
@@ -67,11 +73,13 @@ export function workspaceFor(
   cache = new ActionCache(actionCacheFolder(context)),
 ): Workspace {
   const store = storeFolder(context.cache);
+  const warm = new WarmTools(context);
   const rootMap = `prefix-map=${project.root}=`;
   return {
     context,
     contents: new Contents(project.root, context.witness, filesByName(project)),
     cache,
+    start: (job) => warm.start(job),
     rebuild: options.rebuild ?? false,
     isSealed: (path) => path.startsWith(store + sep),
     // The root is taken out of the flag that hides it, and no other: in a macro, it would reach the program.
@@ -107,11 +115,12 @@ export async function withSession<T>(
   const config = findConfig(project, options.config ?? "Debug");
   const targets = await targetsFor(project, options, context);
   const limit = cacheLimit(context.env);
+  const launcher = launcherOf(project, options.launcher, context);
   const lock = await openLock(project.root, options, context);
   const store = new Store(context, lock);
   const workspace = workspaceFor(project, options, context);
   try {
-    return await work({ context, options, project, targets, config, store, lock, workspace });
+    return await work({ context, options, project, targets, config, store, lock, workspace, launcher });
   } finally {
     store.close();
     boundCache(workspace.cache.folder, workspace.cache.bytesAdded, limit);

@@ -20,7 +20,7 @@ const NOT_NEEDED = [
 ];
 
 /** The path of a program from a Debian package, fetched into the store with its libraries. Needs no root. */
-export async function debianTool(name, program = name, { skip = [], libraries = [] } = {}) {
+export async function debianTool(name, program = name, { skip = [], libraries = [], bound = program } = {}) {
   const context = createContext();
   const { "host.debian": arch } = hostVariables(context.host);
   const route = routeOf({
@@ -34,7 +34,7 @@ export async function debianTool(name, program = name, { skip = [], libraries = 
         drop: ["etc", "var"],
       },
     ],
-    bind: [`usr/bin/${program}`],
+    bind: [`usr/bin/${bound}`],
     bindLibraries: libraries,
   });
   const store = new Store(context);

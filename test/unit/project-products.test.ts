@@ -176,7 +176,6 @@ describe("declared products", () => {
 describe("inferred products", () => {
   test("are programs, one library and tests with their helpers and expected output", () => {
     const project = load({
-      Makefile: "",
       "include/a.h": "",
       "src/main.c": MAIN,
       "src/util.cpp": "",

@@ -14,6 +14,7 @@ import { removeTree, withForwardSlashes } from "../../system/files.ts";
 import { isLibraryPath } from "../../toolchain/link-inputs.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 import { headerSearches } from "../../toolchain/searched-names.ts";
+import { putLauncherBefore } from "../launcher.ts";
 import { runActions } from "../run-actions.ts";
 import { workspaceFor } from "../session.ts";
 import { toolchainFor } from "../toolchain.ts";
@@ -124,7 +125,15 @@ export async function byOwnEngine(order: Order): Promise<Method> {
     const workspace = workspaceFor(project, session.options, session.context, session.workspace.cache);
     const folder = withForwardSlashes(relative(root, prefix));
     const searchedNames = headerSearches(root, workspace.isSealed);
-    const { actions } = planProducts(products, { project, selector, toolchain, config, folder, searchedNames });
+    const { actions, compiles } = planProducts(products, {
+      project,
+      selector,
+      toolchain,
+      config,
+      folder,
+      searchedNames,
+    });
+    putLauncherBefore(compiles, session.launcher, session.context);
     for (const action of actions) action.label = `${action.label} (${node.name})`;
     const outputs = new BuildFolder(target.name, prefix, workspace);
     try {

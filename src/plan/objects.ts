@@ -1,0 +1,146 @@
+import type { Action } from "../engine/action.ts";
+import { remembered } from "../project/memo.ts";
+import type { Settings } from "../project/model.ts";
+import { settingsFor } from "../project/settings.ts";
+import { type Language, languageOf } from "../project/sources.ts";
+import { usageError } from "../system/errors.ts";
+import { dialectOf } from "../toolchain/dialects.ts";
+import { type FirstIncludes, includingFirst, precompiled } from "../toolchain/first-includes.ts";
+import type { Command, CompileJob } from "../toolchain/model.ts";
+import { objectStem } from "./layout.ts";
+import type { Plan, PlanRequest } from "./model.ts";
+import { isProgram, type LinkedProduct } from "./products.ts";
+import { batchesOf, clashHint } from "./unity.ts";
+
+/** The sources of one product that share their language and settings. */
+interface Group {
+  job: Omit<CompileJob, "source" | "object">;
+  sources: string[];
+}
+
+export type AddAction = (label: string, command: Command) => Action;
+
+function groupsOf(product: LinkedProduct, { project, selector, config }: PlanRequest): Group[] {
+  const { outside, reach } = product;
+  const jobFor = (own: Settings, language: Language): Group["job"] => ({
+    language,
+    config,
+    isForLibrary: !isProgram(product.kind),
+    settings: {
+      ...own,
+      defines: [...outside.defines, ...reach.flatMap(({ passesOn }) => passesOn.defines), ...own.defines],
+      cflags: [...outside.cflags, ...own.cflags],
+    },
+    include: [...new Set([...own.include, ...reach.flatMap(({ publicInclude }) => publicInclude), ...outside.include])],
+  });
+  const groups = new Map<Settings, Map<Language, Group>>();
+  for (const source of product.sources) {
+    const own = settingsFor(project, product.name, selector, source);
+    const language = languageOf(source) as Language;
+    const byLanguage = remembered(groups, own, () => new Map());
+    remembered(byLanguage, language, () => ({ job: jobFor(own, language), sources: [] })).sources.push(source);
+  }
+  return [...groups.values()].flatMap((byLanguage) => [...byLanguage.values()]);
+}
+
+/** Plans the compiles of one product. */
+class ObjectPlanner {
+  /** What the linker is given for each source. A batch's object stands with its last source. */
+  readonly objects = new Map<string, string>();
+  readonly #product: LinkedProduct;
+  readonly #request: PlanRequest;
+  readonly #plan: Plan;
+  readonly #add: AddAction;
+
+  constructor(product: LinkedProduct, request: PlanRequest, plan: Plan, add: AddAction) {
+    this.#product = product;
+    this.#request = request;
+    this.#plan = plan;
+    this.#add = add;
+  }
+
+  addGroup({ job, sources }: Group, index: number): void {
+    const { language, settings } = job;
+    if (language === "def") for (const source of sources) this.objects.set(source, source);
+    else if (language === "rc") for (const source of sources) this.#addResources(job, source);
+    else {
+      const header = language === (this.#product.hasCxx ? "c++" : "c") ? this.#headerOf(settings) : undefined;
+      const plainly = header === undefined ? [] : [includingFirst(this.#request.toolchain, [header])];
+      const first = header === undefined ? [] : (this.#precompile(job, header, index) ?? plainly);
+      const isUnity = settings.unity && (language === "c" || language === "c++");
+      for (const batch of isUnity ? batchesOf(sources) : sources.map((source) => [source])) {
+        const action = this.#addBatch(job, batch, first);
+        // An editor wants each file alone, and cannot read another compiler's precompiled header.
+        const isPlain = batch.length === 1 && header === undefined;
+        this.#plan.database.push(
+          ...(isPlain ? [action] : batch.flatMap((source) => this.#commands(job, source, plainly))),
+        );
+      }
+    }
+  }
+
+  #headerOf({ pch }: Settings): string | undefined {
+    const { tree } = this.#request.project;
+    if (pch === undefined || pch === "none") return undefined;
+    if (tree.kindOf(pch) === "file") return tree.spell(pch);
+    throw usageError(`the "pch" of ${this.#product.name}, ${pch}, is not a file`, {
+      hint: "Give the header's path from the project's root.",
+    });
+  }
+
+  #precompile(job: Group["job"], source: string, index: number): FirstIncludes[] | undefined {
+    const { toolchain, folder, searchedNames } = this.#request;
+    const made = precompiled(toolchain, { ...job, source }, `${folder}/obj/${this.#product.name}/.pch${index}`);
+    if (!made) return undefined;
+    const action = this.#add(`precompile ${source}`, { searchedNames, ...made.command });
+    // It holds absolute paths, so the action cache must not hand it to another checkout or store.
+    action.identity += JSON.stringify(toolchain.prefixMaps);
+    return [made];
+  }
+
+  #commands(job: Group["job"], source: string, first: readonly FirstIncludes[]): Command[] {
+    const { toolchain, folder } = this.#request;
+    const dialect = dialectOf(toolchain);
+    const object = objectStem(folder, this.#product.name, source) + dialect.objectSuffix(toolchain, job.language);
+    if (first.length === 0) return dialect.compile(toolchain, { ...job, source, object });
+    const settings = { ...job.settings, cflags: [...first.flatMap(({ flags }) => flags), ...job.settings.cflags] };
+    return dialect
+      .compile(toolchain, { ...job, settings, source, object })
+      .map((command) => ({ ...command, inputs: [...command.inputs, ...first.flatMap(({ inputs }) => inputs)] }));
+  }
+
+  /** Compiles the last source with the others included before it, so that no file has to be generated. */
+  #addBatch(job: Group["job"], batch: readonly string[], first: readonly FirstIncludes[]): Action {
+    const { toolchain, searchedNames } = this.#request;
+    const [source = "", others] = [batch.at(-1), batch.slice(0, -1)];
+    const [command] = this.#commands(
+      job,
+      source,
+      others.length > 0 ? [...first, includingFirst(toolchain, others)] : first,
+    ) as [Command];
+    const label = others.length > 0 ? `compile ${batch[0]} and ${others.length} more` : `compile ${source}`;
+    const action = this.#add(label, { searchedNames, ...command });
+    const { hintFor } = action;
+    if (others.length > 0) action.hintFor = (output) => clashHint(output, batch) ?? hintFor?.(output);
+    this.#plan.compiles.push(action);
+    this.objects.set(source, action.outputs[0]);
+    return action;
+  }
+
+  #addResources(job: Group["job"], source: string): void {
+    for (const [index, command] of this.#commands(job, source, []).entries()) {
+      this.#add(`${index === 0 ? "preprocess" : "compile"} ${source}`, {
+        searchedNames: this.#request.searchedNames,
+        ...command,
+      });
+      this.objects.set(source, command.outputs[0]);
+    }
+  }
+}
+
+/** Adds the actions that compile a product, and returns what the linker is to be given, in the order of the sources. */
+export function planObjects(product: LinkedProduct, request: PlanRequest, plan: Plan, add: AddAction): string[] {
+  const planner = new ObjectPlanner(product, request, plan, add);
+  for (const [index, group] of groupsOf(product, request).entries()) planner.addGroup(group, index);
+  return product.sources.flatMap((source) => planner.objects.get(source) ?? []);
+}

@@ -1,0 +1,50 @@
+import { resolve } from "node:path";
+import type { Action } from "../engine/action.ts";
+import { errorAt } from "../project/location.ts";
+import type { Project } from "../project/model.ts";
+import { type Context, pickEnv } from "../system/context.ts";
+import { runJob } from "../system/process.ts";
+import { findWitnessed } from "../target/toolchain-choice.ts";
+
+/** What ccache, sccache, distcc and their back ends read. A compile sees no other variable of the user's. */
+const LAUNCHER_VARIABLE =
+  /^(?:S?CCACHE|DISTCC|ICECC|BUILDCACHE|XDG|AWS|GOOGLE|ACTIONS|SSH)_|^(?:https?|no)_proxy$|^USER$/i;
+
+/** The command that goes in front of each compile, from --launcher or the project. Empty where there is none. */
+export function launcherOf(project: Project, chosen: string | undefined, context: Context): string[] {
+  const file = chosen === undefined ? project.files.findLast(({ value }) => value.launcher !== undefined) : undefined;
+  const written = chosen ?? file?.value.launcher ?? "none";
+  if (written.toLowerCase() === "none") return [];
+  const locate = (name: string): string | undefined =>
+    findWitnessed(file && name.includes("/") ? resolve(project.root, name) : name, context);
+  const whole = locate(written);
+  if (whole) return [whole];
+  const [name = "", ...rest] = written.trim().split(/\s+/);
+  const program = locate(name);
+  if (program) return [program, ...rest];
+  const hint = "Install it, or build without it: --launcher none.";
+  throw errorAt({ locate: file?.locate, path: ["launcher"] }, `the launcher "${name}" is not on the PATH`, hint);
+}
+
+export function launcherEnv({ env, witness }: Context): Record<string, string> {
+  // These may hold credentials, which must not be recorded.
+  witness.giveUp();
+  return pickEnv(
+    env,
+    Object.keys(env).filter((name) => LAUNCHER_VARIABLE.test(name)),
+  );
+}
+
+/** Makes the compiles start through the launcher. Their arguments stay the compiler's, as `compile_commands.json` shows them. */
+export function putLauncherBefore(compiles: readonly Action[], launcher: readonly string[], context: Context): void {
+  if (launcher.length === 0) return;
+  let env: Record<string, string> | undefined;
+  for (const action of compiles.filter(({ start }) => !start)) {
+    // distcc compiles preprocessed text, whose debug information differs. So results are kept apart by launcher.
+    action.identity += ` ${launcher[0]}`;
+    action.start = (job) => {
+      env ??= launcherEnv(context);
+      return runJob({ ...job, argv: [...launcher, ...job.argv], env: { ...env, ...job.env } });
+    };
+  }
+}

@@ -1,0 +1,178 @@
+import { execFileSync } from "node:child_process";
+import * as fs from "node:fs";
+import { dirname, join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { project } from "../support/cli.ts";
+import { scratch } from "../support/scratch.ts";
+
+const range = (count) => Array.from({ length: count }, (_, index) => index);
+/** A program that prints `count`, with one file for each unit. */
+const counting = (count, extra = () => "") => ({
+  ...Object.fromEntries(range(count).map((n) => [`src/f${n}.c`, `${extra(n)}int f${n}(void) { return 1; }\n`])),
+  "main.c": `#include <stdio.h>\n${range(count)
+    .map((n) => `int f${n}(void);`)
+    .join("")}
+    int main(void) { printf("%d\\n", ${range(count)
+      .map((n) => `f${n}()`)
+      .join("+")}); }`,
+});
+
+const proc = (pid, name) => {
+  try {
+    return fs.readFileSync(`/proc/${pid}/${name}`, "utf8");
+  } catch {
+    return "";
+  }
+};
+const childrenOf = (pid) => proc(pid, `task/${pid}/children`).split(" ").filter(Boolean);
+const serversOf = (pid) => childrenOf(pid).filter((child) => proc(child, "environ").includes("fork-server"));
+const isRunning = (pid) => /^\d+ \(.*\) [^Z]/.test(proc(pid, "stat"));
+
+function outputsOf(app) {
+  const files = fs
+    .readdirSync(app.path("_build"), { recursive: true })
+    .filter((path) => /\/(?:obj|bin|lib)\/.*\.\w+$|\/bin\/./.test(path));
+  return Object.fromEntries(
+    files
+      .filter((path) => fs.statSync(app.path("_build", path)).isFile())
+      .map((path) => [path, fs.readFileSync(app.path("_build", path), "base64")]),
+  );
+}
+
+describe("the warm compiler", () => {
+  test("gives the same objects, programs and messages as plain starts, on every target", async () => {
+    const app = project({ ...counting(2, (n) => `#warning né ${n}\n`), "second.c": "int main(void) { return 0; }" });
+    const built = [];
+    for (const CROSSWAY_WARM of ["0", "1"]) {
+      const { child, done } = app.launch("-t all --rebuild", { env: { CROSSWAY_WARM, FORCE_COLOR: "1" } });
+      const servers = new Set();
+      const watch = setInterval(() => serversOf(child.pid).map((pid) => servers.add(proc(pid, "comm").trim())), 20);
+      const { status, stderr } = await done.finally(() => clearInterval(watch));
+      expect(status, stderr).toBe(0);
+      const messages = stderr
+        .split("\n")
+        .filter((line) => !/\[\d+\/\d+\]|built in/.test(line))
+        .sort();
+      built.push({ files: outputsOf(app), messages, servers: [...servers].filter(Boolean).sort() });
+    }
+    const [plain, warm] = built;
+    expect([plain.servers, warm.servers]).toEqual([
+      [],
+      expect.arrayContaining([expect.stringMatching(/^clang/), "lld"]),
+    ]);
+    expect(Object.keys(plain.files).length).toBeGreaterThan(9 * 6);
+    expect(Object.keys(plain.files).filter((path) => plain.files[path] !== warm.files[path])).toEqual([]);
+    expect(warm.messages).toEqual(plain.messages);
+    expect(plain.messages.join()).toContain("né 1");
+  });
+
+  test("reports an error as a plain start does", async () => {
+    const app = project({ ...counting(6), "src/z.c": "int z(" });
+    const errorWith = async (CROSSWAY_WARM) =>
+      (await app.build("-q -j1 -t wasm --rebuild", { env: { CROSSWAY_WARM } })).stderr;
+    expect(await errorWith("1")).toContain("src/z.c:1:7: error");
+    expect(await errorWith("1")).toBe(await errorWith("0"));
+  });
+
+  test("may be killed again and again, and the build still succeeds", async () => {
+    const app = project(counting(25));
+    const { child, done } = app.launch("run -t linux-musl-x86_64");
+    let kills = 0;
+    const killer = setInterval(
+      () =>
+        serversOf(child.pid)
+          .filter(isRunning)
+          .map((pid) => ++kills && execFileSync("sh", ["-c", `kill -9 ${pid} || true`], { stdio: "ignore" })),
+      20,
+    );
+    expect(await done.finally(() => clearInterval(killer))).toMatchObject({ status: 0, stdout: "25\n" });
+    expect(kills).toBeGreaterThan(0);
+  });
+
+  test("is done without where its library is damaged", async () => {
+    const app = project(counting(6));
+    await app.ok("-t wasm");
+    const { packages } = await app.json("package install llvm sysroot-wasi compiler-rt-wasi");
+    const cache = scratch();
+    for (const { name, path } of packages) {
+      fs.mkdirSync(join(cache, "store-v1", name), { recursive: true });
+      execFileSync("cp", ["-a", dirname(path), join(cache, "store-v1", name)]);
+    }
+    const libraries = fs.readdirSync(cache, { recursive: true }).filter((path) => /fork-server.*\.so$/.test(path));
+    expect(libraries).not.toEqual([]);
+    for (const path of libraries) fs.writeFileSync(join(cache, path), "spoilt");
+    expect(await app.output("run -t wasm --rebuild", { env: { CROSSWAY_CACHE_DIR: cache } })).toBe("6\n");
+  });
+
+  test("ends with its compile when the build is killed", async () => {
+    // Reading a pipe that nobody writes holds the last compile for ever.
+    const app = project({ ...counting(6), "src/z.c": '#include "../.pipe"' });
+    execFileSync("mkfifo", [app.path(".pipe")]);
+    const { child, seen, done } = app.launch("-j1 -t wasm");
+    await seen("[6/");
+    const family = () => serversOf(child.pid).flatMap((pid) => [pid, ...childrenOf(pid)]);
+    await expect.poll(family, { timeout: 30_000 }).toHaveLength(2);
+    const members = family();
+    child.kill("SIGKILL");
+    await done;
+    await expect.poll(() => members.filter(isRunning), { timeout: 30_000 }).toEqual([]);
+  });
+});
+
+describe("unity", () => {
+  test("compiles in batches, follows edits, and lists each file for editors", async () => {
+    const app = project({ ...counting(40), "build.yaml": "settings: {unity: true}" });
+    const targets = ["host", "windows-msvc-x86_64", "wasm32-wasi"];
+    const ran = async () => (await app.json(["-t", targets.join(",")])).targets.map(({ actions }) => actions.ran);
+    expect(await ran()).toEqual([5, 5, 5]);
+    app.write({ "src/f1.c": "int f1(void) { return 3; }" });
+    expect(await ran()).toEqual([3, 3, 3]);
+    for (const target of targets) expect(await app.output(`run -t ${target}`)).toBe("42\n");
+    expect(JSON.parse(fs.readFileSync(app.path("_build/host/debug/compile_commands.json"), "utf8"))).toHaveLength(41);
+  });
+
+  test.each(["host", "wasm", "windows-msvc-x86_64"])(
+    "on %s, names the files that clash, and its remedy works",
+    async (target) => {
+      const app = project({
+        ...counting(4, (n) => (n % 2 ? "static int helper(void) { return 0; }\n" : "")),
+        "build.yaml": "settings:\n  unity: true\n",
+      });
+      const { status, stderr } = await app.build(`-t ${target}`);
+      expect([status, stderr]).toEqual([
+        1,
+        expect.stringContaining("compiles src/f1.c and src/f3.c as one, and both define helper"),
+      ]);
+      app.write({ "build.yaml": `settings:\n  unity: true\n  ${/when: .*/.exec(stderr)[0]}\n` });
+      expect(await app.output(`run -t ${target}`)).toBe("4\n");
+    },
+  );
+});
+
+test.each(["host", "linux-glibc-arm64"])(
+  "on %s, a precompiled header is made once, and again only when it changes",
+  async (target) => {
+    const files = {
+      "build.yaml": "products: {app: {sources: ['*.cpp', '*.c'], pch: include/all.hpp}}",
+      "include/all.hpp": '#include <cstdio>\n#include "value.hpp"\n',
+      "include/value.hpp": "constexpr int value = 1;\n",
+      "main.cpp":
+        'extern "C" int plain(void);\nint other();\nint main() { std::printf("%d\\n", value + other() + plain()); }',
+      "other.cpp": "int other() { return value; }",
+      "plain.c": "int plain(void) { return 10; }",
+    };
+    const app = project(files);
+    const run = `run -t ${target}`;
+    expect((await app.ok(run)).stderr.match(/precompile include\/all.hpp/g)).toHaveLength(1);
+    fs.utimesSync(app.path("include/value.hpp"), 1, 1);
+    app.write({ "other.cpp": "int other() { return 2 * value; }" });
+    expect(await app.ok(run)).toMatchObject({ stdout: "13\n", stderr: expect.not.stringContaining("precompile") });
+    app.write({ "include/value.hpp": "constexpr int value = 2;\n" });
+    expect(await app.output(run)).toBe("16\n");
+
+    fs.rmSync(app.root, { recursive: true });
+    expect(await project({ ...files, "other.cpp": "int other() { return 0; }" }, { env: app.env }).output(run)).toBe(
+      "11\n",
+    );
+  },
+);
