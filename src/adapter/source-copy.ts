@@ -75,7 +75,11 @@ export class SourceCopy {
   synchronise(): Changes {
     const earlier = (fs.existsSync(this.#to) && readRecord<Manifest>(this.#record, 1)?.files) || {};
     const paths = listSource(this.#from, dirname(this.#to));
-    const wasBuiltIn = paths.some((path) => /\.l?o$/.test(path));
+    let hasTraces: boolean | undefined;
+    const wasBuiltIn = (): boolean => {
+      hasTraces ??= paths.some((path) => /\.l?o$/.test(path) || this.#isProgram(path));
+      return hasTraces;
+    };
     const present = new Set(paths);
     const removed = Object.keys(earlier).filter((path) => !present.has(path));
     for (const path of removed) if (earlier[path]?.[1] || path.endsWith("/")) removeTree(join(this.#to, path));
@@ -94,7 +98,7 @@ export class SourceCopy {
       }
       isNew = true;
       if (path.endsWith("/")) fs.mkdirSync(join(this.#to, path), { recursive: true });
-      const now = stats && !this.#isLeftOver(path, stats, wasBuiltIn) ? this.#contentOf(path, stats) : "";
+      const now = stats && !this.#isLeftOver(path, wasBuiltIn) ? this.#contentOf(path, stats) : "";
       this.#files[path] = [isSettled(stats) ? stampOf(stats) : "unsettled", now];
       if (!stats || now === "" || now === content) continue;
       this.#copy(path, stats, time);
@@ -104,11 +108,16 @@ export class SourceCopy {
     return { changed, removed };
   }
 
-  #isLeftOver(path: string, stats: fs.Stats, wasBuiltIn: boolean): boolean {
+  /** A library is the project's own, and needed, unless the tree shows other traces of a build. */
+  #isLeftOver(path: string, wasBuiltIn: () => boolean): boolean {
     if (LEFT_BY_A_BUILD.test(path)) return true;
-    if (/\.(?:a|so(?:\.\d+)*)$/.test(path)) return wasBuiltIn;
-    const isProgram = stats.isFile() && (stats.mode & 0o111) !== 0 && !/\.\w+$/.test(path);
-    return isProgram && binaryAt(join(this.#from, path))?.format === "elf";
+    return /\.(?:a|so(?:\.\d+)*)$/.test(path) ? wasBuiltIn() : this.#isProgram(path);
+  }
+
+  #isProgram(path: string): boolean {
+    const file = join(this.#from, path);
+    const stats = /\.\w+$/.test(path) ? undefined : fs.lstatSync(file, { throwIfNoEntry: false });
+    return stats?.isFile() === true && (stats.mode & 0o111) !== 0 && binaryAt(file)?.format === "elf";
   }
 
   #contentOf(path: string, stats: fs.Stats): string {
