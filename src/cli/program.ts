@@ -2,12 +2,15 @@ import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { assetPath } from "../system/assets.ts";
 import { choicesHint, usageError } from "../system/errors.ts";
+import { addCi } from "./ci.ts";
 import { addClean } from "./clean.ts";
 import { addCompile } from "./compile.ts";
+import { addDist } from "./dist.ts";
 import { addDoctor } from "./doctor.ts";
 import { addEnv } from "./env.ts";
 import { addExec } from "./exec.ts";
 import { addPackage } from "./package.ts";
+import { addPackageTransfer } from "./package-transfer.ts";
 import { splitAtDashes } from "./replay.ts";
 import { addRun } from "./run.ts";
 import { addTargets } from "./targets.ts";
@@ -20,10 +23,13 @@ const COMMANDS: AddCommand[] = [
   addCompile,
   addRun,
   addTest,
+  addDist,
   addEnv,
   addExec,
   addTargets,
   addPackage,
+  addPackageTransfer,
+  addCi,
   addDoctor,
   addClean,
 ];

@@ -4,10 +4,10 @@ import { type Colors, formatTable } from "./style.ts";
 
 const NAMED_FAILURES = 3;
 
-function verdictOf({ ok, tests, error, runner, products }: TargetResult, colors: Colors): string {
+function verdictOf({ ok, tests, error, products }: TargetResult, colors: Colors): string {
   if (ok)
     return tests.some(({ status }) => status === "passed") ? colors.green("passed") : colors.yellow("no tests ran");
-  if (error) return colors.red(products.length > 0 && runner === undefined ? "failed: no runner" : "failed: not built");
+  if (error) return colors.red(`failed: ${products.length > 0 ? "not run" : "not built"}`);
   const failed = tests.filter(({ status }) => status === "failed").map(({ name }) => name);
   if (failed.length === 0) return colors.yellow("stopped");
   const more = failed.length > NAMED_FAILURES ? ", ..." : "";

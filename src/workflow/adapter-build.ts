@@ -37,6 +37,7 @@ export async function foreignBuildOf(session: Session, target: Target): Promise<
       folder: join(project.root, outputFolder(target, config.name)),
       config: config.base,
       runner: runnerOnDemand(session, toolchain),
+      launcher: session.launcher,
       rebuild: options.rebuild,
     };
   };

@@ -94,36 +94,36 @@ test.each(KINDS)(
   },
 );
 
-test.each(KINDS)(
-  "with sccache and Redis, a second machine's build by %s comes from the shared cache",
-  async (_, files) => {
-    const [sccache, shared] = await Promise.all([debianTool("sccache"), redis()]);
-    const app = project(files);
-    const onNewMachine = async () => {
-      forget(app);
-      const settings = { SCCACHE_DIR: scratch(), SCCACHE_REDIS_ENDPOINT: `redis://127.0.0.1:${shared.port}` };
-      const daemon = await serve((port) => [
-        [sccache],
-        { ...settings, SCCACHE_SERVER_PORT: port, SCCACHE_START_SERVER: "1", SCCACHE_NO_DAEMON: "1" },
-      ]);
-      const env = { ...settings, SCCACHE_SERVER_PORT: `${daemon.port}` };
-      expect(await app.output([...RUN.split(" "), "--launcher", sccache], { env })).toBe("7\n");
-      const { stats } = JSON.parse(
-        execFileSync(sccache, ["--show-stats", "--stats-format=json"], { env, encoding: "utf8" }),
-      );
-      await daemon.stop();
-      return stats.cache_hits.counts["C/C++"] ?? 0;
-    };
-    expect(await onNewMachine()).toBe(0);
-    expect(await onNewMachine()).toBeGreaterThanOrEqual(2);
-  },
-);
+// Debian builds sccache without Redis, so here the machines share a folder.
+test.each(KINDS)("with sccache, a second machine's build by %s comes from the shared cache", async (_, files) => {
+  const [sccache, settings] = [await debianTool("sccache"), { SCCACHE_DIR: scratch() }];
+  const app = project(files);
+  const onNewMachine = async () => {
+    forget(app);
+    const daemon = await serve((port) => [
+      [sccache],
+      { ...settings, SCCACHE_SERVER_PORT: port, SCCACHE_START_SERVER: "1", SCCACHE_NO_DAEMON: "1" },
+    ]);
+    const env = { ...settings, SCCACHE_SERVER_PORT: `${daemon.port}` };
+    expect(await app.output([...RUN.split(" "), "--launcher", sccache], { env })).toBe("7\n");
+    const { stats } = JSON.parse(
+      execFileSync(sccache, ["--show-stats", "--stats-format=json"], { env, encoding: "utf8" }),
+    );
+    await daemon.stop();
+    return stats.cache_hits.counts["C/C++"] ?? 0;
+  };
+  expect(await onNewMachine()).toBe(0);
+  expect(await onNewMachine()).toBeGreaterThanOrEqual(2);
+});
 
 test.each(KINDS)("with distcc, %s compiles on a distccd, and locally once that is down", async (_, files) => {
   const [distcc, distccd] = await Promise.all([debianTool("distcc"), debianTool("distcc", "distccd")]);
   const log = join(scratch(), "log");
+  // Started by root, distccd becomes a user who cannot read the store.
+  const notRoot = process.getuid() === 0 ? ["unshare", "--map-user=1000", "--map-group=1000"] : [];
   const daemon = await serve((port) => [
     [
+      ...notRoot,
       distccd,
       "--daemon",
       "--no-detach",

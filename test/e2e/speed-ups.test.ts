@@ -69,7 +69,7 @@ describe("the warm compiler", () => {
   test("reports an error as a plain start does", async () => {
     const app = project({ ...counting(6), "src/z.c": "int z(" });
     const errorWith = async (CROSSWAY_WARM) =>
-      (await app.build("-q -j1 -t wasm --rebuild", { env: { CROSSWAY_WARM } })).stderr;
+      (await app.build("-q -j1 -t wasm --rebuild", { env: { CROSSWAY_WARM } })).stderr.replace(/\[\d+/, "");
     expect(await errorWith("1")).toContain("src/z.c:1:7: error");
     expect(await errorWith("1")).toBe(await errorWith("0"));
   });

@@ -64,6 +64,7 @@ function requestFor(kind: AdapterKind, order: Order, toolchain: Toolchain, { pre
     prefixes: needs.map((need) => need.prefix).reverse(),
     installTo: prefix,
     runner: async () => (await openRunner(target, session.store))({ sysroot, libraryFolders }),
+    launcher: session.launcher,
     rebuild: session.options.rebuild,
   };
 }
