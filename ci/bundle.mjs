@@ -6,6 +6,16 @@ import { build } from "esbuild";
 
 const root = dirname(dirname(fileURLToPath(import.meta.url)));
 
+// The lock library's own search for its addon takes half as long as Node's start. This goes straight to the file.
+const directAddon = {
+  name: "direct-addon",
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /fs-native-extensions[\\/]binding\.js$/ }, () => ({
+      contents: `const load = require("node:module").createRequire(__filename);
+        module.exports = load(\`fs-native-extensions/prebuilds/\${process.platform}-\${process.arch}/fs-native-extensions.node\`);`,
+    })),
+};
+
 const { outputFiles } = await build({
   absWorkingDir: root,
   entryPoints: {
@@ -21,12 +31,17 @@ const { outputFiles } = await build({
   platform: "node",
   target: "node20",
   format: "cjs",
-  // Only a download or an unpacking needs these, and the first is a native addon.
-  external: ["fs-native-extensions", "undici", "tar", "openpgp", "yauzl", "xz-decompress", "unbzip2-stream"],
+  // Only a download or an unpacking needs these.
+  external: ["undici", "tar", "openpgp", "yauzl", "xz-decompress", "unbzip2-stream"],
   // A script that is run through V8's code cache cannot use import().
   supported: { "dynamic-import": false },
   define: { "import.meta.url": "__moduleUrl" },
   banner: { js: '"use strict";const __moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
+  plugins: [directAddon],
+  // Names stay, for the stack of an internal error.
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
   logLevel: "warning",
 });
 

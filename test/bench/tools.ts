@@ -129,7 +129,7 @@ export async function meson(workload) {
     "native.ini": `[binaries]\nc = '${cc}'\nar = '${ar}'\n[built-in options]\nc_args = [${quoted(cflags)}]\nc_link_args = [${quoted([...ldflags, ...libs])}]\n`,
   });
   const ninja = join((await storePackage("ninja"))("bin"), "ninja");
-  const program = join((await storePackage("meson"))("bin"), "meson");
+  const program = (await storePackage("meson"))("program");
   const options = { cwd: folder, env: { NINJA: ninja } };
   const build = () => must([ninja, "-C", "out", "-j", JOBS], options);
   const cold = () =>
