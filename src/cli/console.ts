@@ -8,7 +8,7 @@ import { type Colors, colorsFor } from "../report/style.ts";
 import { Timeline } from "../report/timeline.ts";
 import { type Context, createContext } from "../system/context.ts";
 import type { BuildEvent } from "../system/events.ts";
-import { writeAtomically } from "../system/files.ts";
+import { writeReport } from "../system/files.ts";
 import type { Flags } from "./options.ts";
 
 /** What a command works with. */
@@ -56,7 +56,7 @@ export async function withConsole(
   };
   const notices: BuildEvent[] = [];
   const onEvent = (event: BuildEvent): void => {
-    if (event.type === "notice") notices.push(event);
+    if (event.type === "notice" && !event.isPassing) notices.push(event);
     report(event);
     annotate?.(event);
     timeline?.note(event);
@@ -77,16 +77,19 @@ export async function withConsole(
     : undefined;
   let timeline = flags.timings || flags.trace !== undefined ? new Timeline() : undefined;
 
-  const handOver = async (): Promise<void> => {
+  const endProgress = async (): Promise<void> => {
     await display.close();
-    for (const signal of SIGNALS) process.off(signal, interrupt);
     const ended = timeline;
     timeline = undefined;
     if (ended && flags.timings) stderr.write(ended.slowest(style.colors));
-    if (ended && flags.trace !== undefined) writeAtomically(resolve(flags.trace), ended.asChromeTrace());
+    if (ended && flags.trace !== undefined) writeReport(resolve(flags.trace), ended.asChromeTrace());
+  };
+  const handOver = async (): Promise<void> => {
+    for (const signal of SIGNALS) process.off(signal, interrupt);
+    await endProgress();
   };
   const result = async (data: unknown, text: string): Promise<void> => {
-    await display.close();
+    await endProgress();
     stdout.write(flags.json ? asJson(data) : asText(text));
   };
   const rehearse = (events: readonly BuildEvent[]): string => {

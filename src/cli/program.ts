@@ -51,7 +51,9 @@ function withCommandFirst(words: readonly string[]): string[] {
     return words.some((word) => /^(?:-h|-V|--help|--version)$/.test(word)) ? [...words] : ["compile", ...words];
   const known = [...Object.keys(COMMANDS), "help"];
   if (!known.includes(name)) throw usageError(`unknown command "${name}"`, { hint: choicesHint(name, known) });
-  return [...words.slice(at), ...words.slice(0, at)];
+  // The options of these two belong to their verbs.
+  if (name === "package" || name === "ci") return [...words.slice(at), ...words.slice(0, at)];
+  return [name, ...words.toSpliced(at, 1)];
 }
 
 export async function runCommandLine(argv: readonly string[]): Promise<void> {

@@ -4,7 +4,7 @@ import { type Command, InvalidArgumentError } from "commander";
 import { formatSummary } from "../report/github.ts";
 import { formatJunit } from "../report/junit.ts";
 import { formatTestTable } from "../report/test-table.ts";
-import { writeAtomically } from "../system/files.ts";
+import { writeReport } from "../system/files.ts";
 import { type TestOptions, test } from "../workflow/test.ts";
 import { type Console, withConsole } from "./console.ts";
 import { buildOptionsOf, type Flags, wholeNumber, withBuildOptions } from "./options.ts";
@@ -24,11 +24,11 @@ async function runTests(
 ): Promise<number> {
   const { shard, repeat, failFast, junit } = flags;
   const result = await test(names, { ...buildOptionsOf(flags), shard, repeat, failFast }, context);
-  await print(result, formatTestTable(result.targets, colors));
-  if (junit !== undefined) writeAtomically(resolve(junit), formatJunit(result.targets));
+  if (junit !== undefined) writeReport(resolve(junit), formatJunit(result.targets));
   const { GITHUB_ACTIONS, GITHUB_STEP_SUMMARY } = context.env;
   if (GITHUB_ACTIONS === "true" && GITHUB_STEP_SUMMARY)
     appendFileSync(GITHUB_STEP_SUMMARY, formatSummary(result.targets));
+  await print(result, formatTestTable(result.targets, colors));
   return result.ok ? 0 : 1;
 }
 

@@ -1,5 +1,13 @@
 import type { Job, JobResult } from "../system/process.ts";
 
+export interface Findings {
+  inputs: readonly string[];
+  /** The file names that the command searched for. A new file of such a name may shadow what it found. */
+  names: readonly string[];
+  /** The result holds the time, so a later clean build must not be given it. */
+  isTimely: boolean;
+}
+
 /** One command. Paths start from the project's root unless they are absolute. */
 export interface Action {
   /** What the user reads: "compile src/main.c". */
@@ -22,8 +30,10 @@ export interface Action {
   depfile?: string | undefined;
   /** Finds further inputs in another way, and may take its own lines out of the output. */
   discover?: ((result: JobResult) => { inputs: string[]; result?: JobResult }) | undefined;
-  /** Given what was read, the file names that the command searched for: a new file of such a name may shadow one. */
-  searchedNames?: ((inputs: readonly string[]) => string[]) | undefined;
+  /** Given the declared inputs and then those that were discovered, tells what no tool reports. */
+  inspect?: ((read: readonly string[]) => Findings) | undefined;
+  /** It writes more than its outputs, or they hold only in this place, so the cache neither keeps nor restores them. */
+  isLocal?: boolean | undefined;
   /** Throws a BuildError to fail the action before its command starts. */
   checkInputs?: (() => void) | undefined;
   /** Throws a BuildError to refuse what the command wrote. */

@@ -18,6 +18,13 @@ interface Reading extends Fact {
   size: number;
   /** The stamp alone vouches for the hash. */
   isSure: boolean;
+  /** How many readings there had been, with this one. */
+  order: number;
+}
+
+export interface Moment {
+  time: number;
+  order: number;
 }
 
 export function searchPathFor(name: string): string {
@@ -45,7 +52,8 @@ export class Contents {
   /** A file had to be read, so saving stamps would spare the next command that. */
   hasNewStamps = false;
   readonly #witness: Witness;
-  readonly #placesOf: (name: string) => readonly string[];
+  readonly placesOf: (name: string) => readonly string[];
+  #readingCount = 0;
   readonly #readings = new Map<string, Reading>();
   readonly #remembered = new Map<string, { hash: string; stamp: Stamp }>();
 
@@ -53,7 +61,7 @@ export class Contents {
   constructor(root: string, witness: Witness, placesOf: (name: string) => readonly string[]) {
     this.root = root;
     this.#witness = witness;
-    this.#placesOf = placesOf;
+    this.placesOf = placesOf;
   }
 
   /** An earlier command's reading. */
@@ -89,17 +97,19 @@ export class Contents {
     return reading;
   }
 
+  now(): Moment {
+    return { time: Date.now(), order: this.#readingCount };
+  }
+
   /** Whether a command that started at `since` surely read what `hashOf` says. */
-  heldSince(path: string, since: number): boolean {
-    const earlier = this.#readings.get(path);
+  heldSince(path: string, since: Moment): boolean {
+    const { stamp, hash, isSure, order } = this.#reading(path);
     const file = resolve(this.root, path);
-    if (!earlier) {
-      this.#reading(path);
-      const stats = statIfPresent(file);
-      return stats !== undefined && stats.ctimeMs < since - tickOf(stats);
-    }
     const stats = statIfPresent(file);
-    return stampOf(stats) === earlier.stamp && (earlier.isSure || hashFile(file, stats) === earlier.hash);
+    if (stampOf(stats) !== stamp) return false;
+    // A reading from after the start shows nothing of the time before it. Only the file's own clock can.
+    if (order > since.order) return stats !== undefined && stats.ctimeMs < since.time - tickOf(stats);
+    return isSure || hashFile(file, stats) === hash;
   }
 
   #reading(path: string): Reading {
@@ -113,13 +123,14 @@ export class Contents {
   }
 
   #search(path: string, name: string): Reading {
-    const places = this.#placesOf(name);
+    const places = this.placesOf(name);
     return {
       path,
       hash: places.length > 0 ? sha256(places.join("\0")).slice(0, 16) : MISSING,
       stamp: "",
       size: 0,
       isSure: false,
+      order: 0,
     };
   }
 
@@ -133,10 +144,11 @@ export class Contents {
     const isSure = isOurs || isKnown || isSettled(stats);
     const hash = isKnown ? known.hash : hashFile(file, stats);
     if (stats && !isKnown) this.hasNewStamps = true;
+    if (isOurs) this.#witness.forget(file);
     this.#witness.saw(file, stats, () => {
       const now = statIfPresent(file);
       return stampOf(now) === stamp && (isSure || hashFile(file, now) === hash);
     });
-    return { path, hash, stamp, size: stats?.size ?? 0, isSure };
+    return { path, hash, stamp, size: stats?.size ?? 0, isSure, order: ++this.#readingCount };
   }
 }

@@ -74,9 +74,9 @@ async function run(
   workspace: Workspace,
 ): Promise<Outcome> {
   const { contents, cache, context } = workspace;
-  const startedAt = Date.now();
+  const startedAt = contents.now();
   const raw = await start(action, workspace);
-  const durationMs = Date.now() - startedAt;
+  const durationMs = Date.now() - startedAt.time;
   const { inputs: found = [], result = raw } = action.discover?.(raw) ?? {};
   const messages = transcriptOf(result);
   if (result.code !== 0) return { kind: "failed", messages };
@@ -86,18 +86,22 @@ async function run(
   if (unwritten) throw new BuildError(`${action.label} did not write ${unwritten.path}`, { output: messages });
   action.checkOutputs?.();
 
-  const read = readInputs(action, found, contents.root);
+  const reported = readInputs(action, found, contents.root);
+  const findings = action.inspect?.([...action.inputs, ...reported]);
+  const read = [...new Set([...reported, ...(findings?.inputs ?? [])])];
   const known = new Set([...declared.map(({ path }) => path), ...action.outputs, action.responseFile?.path]);
   const steady = (path: string): Fact =>
     contents.heldSince(path, startedAt) ? contents.factOf(path) : { path, hash: UNSTEADY };
-  const names = new Set(action.searchedNames?.(read).map(searchPathFor));
+  const names = new Set(findings?.names.map(searchPathFor));
   const discovered = [
     ...read.filter((path) => !known.has(path) && !workspace.isSealed(path)).map(steady),
     ...[...names].map((path) => contents.factOf(path)),
   ];
   const inputs = [...declared.map(({ path }) => steady(path)), ...discovered];
   if (inputs.some(({ hash }) => hash === UNSTEADY)) context.witness.giveUp();
-  else cache.save(key, { discovered, outputs }, { messages, durationMs }, contents.root);
+  else if (!action.isLocal && !(findings?.isTimely && action.env.SOURCE_DATE_EPOCH === undefined)) {
+    cache.save(key, { discovered, outputs }, { messages, durationMs }, contents.root);
+  }
   return { kind: "ran", messages, record: { ...signature, inputs, outputs, durationMs } };
 }
 
@@ -109,7 +113,7 @@ async function restoreOrRun(action: Action, signature: Signature, workspace: Wor
   action.checkInputs?.();
   const key = cache.keyOf(signature, declared);
   clearOutputs(action, contents.root);
-  const hit = workspace.rebuild ? undefined : cache.restore(key, action, contents);
+  const hit = workspace.rebuild || action.isLocal ? undefined : cache.restore(key, action, contents);
   if (!hit) {
     remove(action.outputs, contents.root);
     return run(action, signature, declared, key, workspace);

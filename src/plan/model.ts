@@ -9,7 +9,7 @@ export interface PlanRequest {
   config: BuiltinConfig;
   /** From the root. */
   folder: string;
-  searchedNames: Action["searchedNames"];
+  inspect: Action["inspect"];
 }
 
 export interface Plan {

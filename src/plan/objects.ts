@@ -89,10 +89,10 @@ class ObjectPlanner {
   }
 
   #precompile(job: Group["job"], source: string, index: number): FirstIncludes[] | undefined {
-    const { toolchain, folder, searchedNames } = this.#request;
+    const { toolchain, folder, inspect } = this.#request;
     const made = precompiled(toolchain, { ...job, source }, `${folder}/obj/${this.#product.name}/.pch${index}`);
     if (!made) return undefined;
-    const action = this.#add(`precompile ${source}`, { searchedNames, ...made.command });
+    const action = this.#add(`precompile ${source}`, { inspect, ...made.command });
     // It holds absolute paths, so the action cache must not hand it to another checkout or store.
     action.identity += JSON.stringify(toolchain.prefixMaps);
     return [made];
@@ -111,7 +111,7 @@ class ObjectPlanner {
 
   /** Compiles the last source with the others included before it, so that no file has to be generated. */
   #addBatch(job: Group["job"], batch: readonly string[], first: readonly FirstIncludes[]): Action {
-    const { toolchain, searchedNames } = this.#request;
+    const { toolchain, inspect } = this.#request;
     const [source = "", others] = [batch.at(-1), batch.slice(0, -1)];
     const [command] = this.#commands(
       job,
@@ -119,7 +119,7 @@ class ObjectPlanner {
       others.length > 0 ? [...first, includingFirst(toolchain, others)] : first,
     ) as [Command];
     const label = others.length > 0 ? `compile ${batch[0]} and ${others.length} more` : `compile ${source}`;
-    const action = this.#add(label, { searchedNames, ...command });
+    const action = this.#add(label, { inspect, ...command });
     const { hintFor } = action;
     if (others.length > 0) action.hintFor = (output) => clashHint(output, batch) ?? hintFor?.(output);
     this.#plan.compiles.push(action);
@@ -130,7 +130,7 @@ class ObjectPlanner {
   #addResources(job: Group["job"], source: string): void {
     for (const [index, command] of this.#commands(job, source, []).entries()) {
       this.#add(`${index === 0 ? "preprocess" : "compile"} ${source}`, {
-        searchedNames: this.#request.searchedNames,
+        inspect: this.#request.inspect,
         ...command,
       });
       this.objects.set(source, command.outputs[0]);

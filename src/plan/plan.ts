@@ -9,6 +9,13 @@ import { planObjects } from "./objects.ts";
 import { copyAction, placesOf } from "./outside.ts";
 import { featuresOf, type LinkedProduct } from "./products.ts";
 
+/** Flags that make a tool write files that we do not know of. gcc's coverage also puts absolute paths in the object. */
+function writesMore(word: string): boolean {
+  return /^-(?:-coverage|ftest-coverage|fprofile-(?:arcs|generate)|gsplit-dwarf|save-temps|fstack-usage|ftime-trace|Wl,.*-(?:Map|output-def|out-implib)\b)/.test(
+    word,
+  );
+}
+
 class Planner {
   readonly plan: Plan = { actions: [], compiles: [], database: [], products: [] };
   readonly #request: PlanRequest;
@@ -42,7 +49,7 @@ class Planner {
 
   #add(label: string, command: Command): Action {
     const { env, identity } = this.#request.toolchain;
-    const action = { label, env, identity, hintFor: this.#hintFor, ...command };
+    const action = { label, env, identity, hintFor: this.#hintFor, isLocal: command.argv.some(writesMore), ...command };
     this.plan.actions.push(action);
     return action;
   }

@@ -11,6 +11,8 @@ export function findProjectRoot(start: string, witness: Witness): { root: string
     throw usageError(`${given} is not a folder`, { hint: "Name the project's folder, or one inside it." });
   }
   const real = realpathSync.native(given);
+  // A link may be turned to another project.
+  if (real !== given) witness.stat(given);
   for (let folder = real; ; folder = dirname(folder)) {
     const file = ["build.yaml", "build.yml"].map((name) => join(folder, name)).find((path) => witness.exists(path));
     if (file !== undefined) return { root: folder, file };

@@ -21,7 +21,6 @@ export async function runInForeground(launch: Launch, args: readonly string[]): 
   const env = applyChanges(process.env, launch.env, watch.env);
   if (launch.wine) await ensureServer(launch.wine, env);
   const [program = "", ...rest] = launch.argv;
-  const child = spawn(program, [...rest, ...args], { env, stdio: "inherit" });
   let received: NodeJS.Signals | undefined;
   const passOn = (signal: NodeJS.Signals): void => {
     received = signal;
@@ -29,7 +28,9 @@ export async function runInForeground(launch: Launch, args: readonly string[]): 
     const cameFromKeys = (signal === "SIGINT" || signal === "SIGQUIT") && [0, 1, 2].some(isatty);
     if (!cameFromKeys) child.kill(signal);
   };
+  // Before the start, or an early signal would end us and leave the program running.
   for (const signal of PASSED_ON) process.on(signal, passOn);
+  const child = spawn(program, [...rest, ...args], { env, stdio: "inherit" });
   const exit = await new Promise<Exit | Error>((resolve) => {
     child.on("error", resolve).on("exit", (code, signal) => resolve({ code, signal }));
   });

@@ -64,7 +64,8 @@ export type BuildEvent =
   | { type: "target-built"; result: TargetResult }
   | { type: "target-failed"; target: string; error: BuildError }
   | { type: "test-ended"; target: string; result: TestResult }
-  | { type: "notice"; level: "note" | "warning"; message: string };
+  /** A passing notice is about this moment, and is not repeated when the same command has nothing to do. */
+  | { type: "notice"; level: "note" | "warning"; message: string; isPassing?: boolean };
 
 export type Emit = (event: BuildEvent) => void;
 

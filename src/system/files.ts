@@ -26,6 +26,12 @@ export function writeIfChanged(path: string, content: string, mode?: number): vo
   if (readTextIfPresent(path) !== content) writeAtomically(path, content, mode);
 }
 
+/** For a path that the user named, which may be a device or a pipe and so must not be replaced. */
+export function writeReport(path: string, content: string): void {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, content);
+}
+
 export function isMissing(error: unknown): boolean {
   const code = (error as NodeJS.ErrnoException).code;
   return code === "ENOENT" || code === "ENOTDIR";

@@ -43,9 +43,19 @@ export class Witness {
     });
   }
 
-  /** Records a read that the caller made after taking `stats`. A later sighting of a path replaces an earlier one. */
-  saw(path: string, stats: Stats | undefined, stillHolds: () => boolean = () => false): void {
-    this.#sightings.set(path, { stamp: stampOf(stats), settled: isSettled(stats), stillHolds });
+  /** Records a read that the caller made after taking `stats`. All that was learnt from a path must hold in the end. */
+  saw(path: string, stats: Stats | undefined, stillHolds: () => boolean): void {
+    const earlier = this.#sightings.get(path);
+    if (!earlier) this.#sightings.set(path, { stamp: stampOf(stats), settled: isSettled(stats), stillHolds });
+    else {
+      const heldBefore = earlier.stillHolds;
+      earlier.stillHolds = () => heldBefore() && stillHolds();
+    }
+  }
+
+  /** For a file that the command itself has replaced. */
+  forget(path: string): void {
+    this.#sightings.delete(path);
   }
 
   /** The outcome rests on something that cannot be checked by looking at files. */
@@ -70,7 +80,7 @@ export class Witness {
     const stats = statIfPresent(path);
     const content = stats && readFileSync(path);
     const digest = content && !isSettled(stats) ? sha256(content) : undefined;
-    this.#keepFirst(path, stats, () => digest !== undefined && sha256(readFileSync(path)) === digest);
+    this.saw(path, stats, () => digest !== undefined && sha256(readFileSync(path)) === digest);
     return content;
   }
 
@@ -81,7 +91,7 @@ export class Witness {
     const stats = statIfPresent(folder);
     const entries = entriesNow();
     const seen = describe(entries);
-    this.#keepFirst(folder, stats, () => describe(entriesNow()) === seen);
+    this.saw(folder, stats, () => describe(entriesNow()) === seen);
     return entries;
   }
 
@@ -101,15 +111,6 @@ export class Witness {
       stamps[path] = stampOf(stats);
     }
     return { stamps, presence: Object.fromEntries(this.#presence), env: Object.fromEntries(this.#variables) };
-  }
-
-  #keepFirst(path: string, stats: Stats | undefined, stillHolds: () => boolean): void {
-    const earlier = this.#sightings.get(path);
-    if (!earlier) this.saw(path, stats, stillHolds);
-    else {
-      const heldBefore = earlier.stillHolds;
-      earlier.stillHolds = () => heldBefore() && stillHolds();
-    }
   }
 }
 

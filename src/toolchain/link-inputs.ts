@@ -39,6 +39,10 @@ function candidatesOf(name: string, folders: readonly string[], format: string):
   return folders.flatMap((folder) => files.map((file) => posix.join(folder, file)));
 }
 
+/** Options that name a file which the linker writes, in the same word or in the next. */
+const WRITTEN = /^(?:--?|\/)(?:map|out|pdb|implib|out-implib|output-def)[:=]/i;
+const WRITTEN_NEXT = /^--?(?:Map|out-implib|output-def|pdb)$/;
+
 /** For each library or file that the user's flags name, the places where the linker may find it, in order. */
 export function userLinkFiles({ target, root, libraryFolders }: Toolchain, { ldflags, libs }: LinkJob): string[][] {
   const words = linkerWords([
@@ -51,15 +55,13 @@ export function userLinkFiles({ target, root, libraryFolders }: Toolchain, { ldf
     const found = target.format === "pe" && entryInAnyCase(resolve(root, folder), posix.basename(path));
     return found ? posix.join(folder, found) : path;
   };
-  return words.flatMap((word) => {
+  return words.flatMap((word, at) => {
+    if (WRITTEN.test(word) || WRITTEN_NEXT.test(words[at - 1] ?? "")) return [];
     if (/^-l(?!ibpath:)./i.test(word) && word[1] === "l")
       return [candidatesOf(word.slice(2).replace(/\.lib$/i, ""), folders, target.format).map(asOnDisk)];
     if (/^\w[^/:]*\.lib$/i.test(word)) return [[".", ...folders].map((folder) => posix.join(folder, word))];
     const path = word.replace(/^(?:--?[\w-]+=|[-/]\w+:|-T(?=.)|@)/, "");
-    const isWritten = /^(?:--?|\/)(?:map|out|pdb|implib)/i.test(word);
-    return !isWritten && /^[^-].*\.\w+$/.test(path) && existsSync(resolve(root, path)) && !folders.includes(path)
-      ? [[path]]
-      : [];
+    return /^[^-].*\.\w+$/.test(path) && existsSync(resolve(root, path)) && !folders.includes(path) ? [[path]] : [];
   });
 }
 

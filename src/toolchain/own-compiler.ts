@@ -25,6 +25,8 @@ interface Probe {
 /** Variables that change what the host's compiler finds or writes. */
 const COMPILER_VARIABLES = [
   ...["CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "LIBRARY_PATH", "LD_LIBRARY_PATH", "LD_RUN_PATH"],
+  // By name too, so that setting one is noticed.
+  ...["NIX_CFLAGS_COMPILE", "NIX_CFLAGS_LINK", "NIX_LDFLAGS"],
   ...["COMPILER_PATH", "GCC_EXEC_PREFIX", "SDKROOT", "DEVELOPER_DIR", "MACOSX_DEPLOYMENT_TARGET"],
 ];
 

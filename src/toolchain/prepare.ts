@@ -4,8 +4,10 @@ import { packageVariables, storeFolder } from "../store/receipt.ts";
 import type { Store } from "../store/store.ts";
 import { pickEnv } from "../system/context.ts";
 import { BuildError, usageError } from "../system/errors.ts";
-import { statIfPresent } from "../system/stamp.ts";
+import { sha256 } from "../system/hash.ts";
+import { stampOf, statIfPresent } from "../system/stamp.ts";
 import { fill } from "../system/template.ts";
+import type { Witness } from "../system/witness.ts";
 import type { Target, ToolchainRoute } from "../target/model.ts";
 import type { Addition } from "../target/schema.ts";
 import type { Toolchain } from "./model.ts";
@@ -101,6 +103,12 @@ function libraryFoldersIn(sysroot: string): string[] {
     ]);
 }
 
+/** For a linker that does not list what it read. */
+function stampOfLibraries(folders: readonly string[], witness: Witness): string {
+  const files = folders.flatMap((folder) => witness.list(folder).map(({ name }) => join(folder, name)));
+  return sha256(files.map((file) => stampOf(witness.stat(file))).join()).slice(0, 16);
+}
+
 function withOtherRoutes(error: unknown, { otherToolchains }: Target): unknown {
   if (!(error instanceof BuildError) || error.exitCode !== 1 || otherToolchains.length === 0) return error;
   const others = `Or build this target another way: --toolchain ${otherToolchains.join(", ")}.`;
@@ -119,7 +127,7 @@ export async function prepareToolchain(
   store: Store,
 ): Promise<Toolchain> {
   const { target, route, identity } = choice;
-  const { cache, env, emit } = store.context;
+  const { cache, env, emit, witness } = store.context;
   const features = featuresOf(choice, wanted);
   const packages = await store.ensureAll(packagesFor(choice, Object.keys(features))).catch((error: unknown) => {
     throw withOtherRoutes(error, target);
@@ -130,16 +138,17 @@ export async function prepareToolchain(
     ...(target.sysroot && { sysroot: target.sysroot }),
   };
   const filled = fill({ ...route, features }, variables);
+  const ownFolders = target.sysroot ? libraryFoldersIn(target.sysroot) : [];
   if (route.note) emit({ type: "notice", level: "note", message: route.note });
   return {
     ...filled,
     target,
     root,
-    identity,
+    identity: target.sysroot && !route.linkDepfile ? identity + stampOfLibraries(ownFolders, witness) : identity,
     variables,
     sysroot: variables.sysroot,
     env: { ...filled.env, ...pickEnv(env, ["SOURCE_DATE_EPOCH"]) },
-    libraryFolders: [...filled.libraryFolders, ...(target.sysroot ? libraryFoldersIn(target.sysroot) : [])],
+    libraryFolders: [...filled.libraryFolders, ...ownFolders],
     prefixMaps: [
       [root, "."],
       [storeFolder(cache), "/crossway"],

@@ -8,7 +8,7 @@ import type { Context } from "../system/context.ts";
 import { removeTree } from "../system/files.ts";
 import { ProfileCatalog } from "../target/catalog.ts";
 import { selectProfiles } from "../target/select.ts";
-import { withOutputs } from "./outputs.ts";
+import { withAllOutputs } from "./outputs.ts";
 import type { BuildOptions } from "./session.ts";
 
 /** Removes the outputs of the named targets and config, or all. Follows no link. Returns what it removed. */
@@ -26,16 +26,17 @@ export async function clean(options: BuildOptions, context: Context): Promise<st
         )
       : namesIn(buildFolder).filter((name) => name !== ".locks" && name !== ".gitignore");
   const entry = (path: string): ReturnType<typeof lstatSync> => lstatSync(path, { throwIfNoEntry: false });
-  const removed: string[] = [];
-  for (const name of names) {
+  if (!entry(buildFolder)) return [];
+  const pathOf = (name: string): string[] => {
     const whole = join(buildFolder, name);
-    const path =
-      config === undefined ? whole : entry(whole)?.isDirectory() && join(root, outputFolder({ name }, config));
-    if (!path || !entry(path)) continue;
-    await withOutputs(root, name, context, async () => removeTree(path));
-    removed.push(path);
-  }
-  // A `_build` that is a link to another disk stays.
-  if (isEverything && entry(buildFolder)?.isDirectory()) removeTree(buildFolder);
-  return removed;
+    if (config === undefined) return [whole];
+    return entry(whole)?.isDirectory() ? [join(root, outputFolder({ name }, config))] : [];
+  };
+  return withAllOutputs(root, context, () => {
+    const removed = names.flatMap(pathOf).filter(entry);
+    for (const path of removed) removeTree(path);
+    // A `_build` that is a link to another disk stays.
+    if (isEverything && entry(buildFolder)?.isDirectory()) removeTree(buildFolder);
+    return removed;
+  });
 }

@@ -12,7 +12,7 @@ import type { Target } from "../target/model.ts";
 import { selectorOf } from "../target/resolve.ts";
 import { gather, type Toolchain } from "../toolchain/model.ts";
 import { type Choice, chooseRoute, packagesFor } from "../toolchain/prepare.ts";
-import { headerSearches } from "../toolchain/searched-names.ts";
+import { sourceScanner } from "../toolchain/source-scan.ts";
 import type { Built, Request, TargetBuild } from "./builder.ts";
 import { writeCompileCommands } from "./compile-commands.ts";
 import { hasDependencies } from "./dependency-graph.ts";
@@ -86,14 +86,14 @@ export async function planScope(
   await addLibraries(session, scope, counts);
   const toolchain = await toolchainFor(session, choice, scope.features);
   const folder = outputFolder(choice.target, session.config.name);
-  const searchedNames = headerSearches(project.root, session.workspace.isSealed);
+  const inspect = sourceScanner(session.workspace);
   const plan = planProducts(scope.products, {
     project,
     selector,
     toolchain,
     config: session.config.base,
     folder,
-    searchedNames,
+    inspect,
   });
   putLauncherBefore(plan.compiles, session.launcher, session.context);
   return { plan, toolchain, folder };

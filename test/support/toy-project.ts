@@ -67,8 +67,8 @@ export async function buildToy(root, { flag = "", during = () => {}, isKilled = 
   };
   const compiles = sourcesIn(root).map((source) => {
     const [object, depfile] = [`out/${source}.o`, `out/${source}.d`];
-    const searchedNames = (read) => read.slice(1).map((path) => basename(path));
-    return action(object, { argv: ["compile", flag, source], inputs: [source], depfile, searchedNames }, () => {
+    const inspect = (read) => ({ inputs: [], names: read.slice(2).map((path) => basename(path)), isTimely: false });
+    return action(object, { argv: ["compile", flag, source], inputs: [source], depfile, inspect }, () => {
       const unit = translate(root, source, flag);
       return unit && { [object]: unit.text, [depfile]: `${object}: ${unit.read.join(" ")}` };
     });

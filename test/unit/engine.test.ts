@@ -178,3 +178,32 @@ describe("a dependency file", () => {
     );
   });
 });
+
+test("a header edited while two compiles first read it taints both", async () => {
+  const root = scratch({ h: "old" });
+  let edit;
+  const edited = new Promise((resolve) => {
+    edit = resolve;
+  });
+  const reading = (output, meanwhile) => ({
+    outputs: [output],
+    depfile: `${output}.d`,
+    work: async () => {
+      const text = fs.readFileSync(join(root, "h"));
+      await meanwhile();
+      writeFiles(root, { [output]: text, [`${output}.d`]: "x: h" });
+    },
+  });
+  const editing = async () => {
+    await new Promise(setImmediate);
+    writeFiles(root, { h: "new" });
+    setTimeout(edit, 30);
+  };
+  await run(root, [reading("out/a", editing), reading("out/b", () => edited)], 2);
+  expect(
+    await run(
+      root,
+      ["out/a", "out/b"].map((output) => reading(output, () => {})),
+    ),
+  ).toEqual(["a", "b"]);
+});

@@ -13,7 +13,7 @@ import { BuildError } from "../../system/errors.ts";
 import { removeTree, withForwardSlashes } from "../../system/files.ts";
 import { isLibraryPath } from "../../toolchain/link-inputs.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
-import { headerSearches } from "../../toolchain/searched-names.ts";
+import { sourceScanner } from "../../toolchain/source-scan.ts";
 import { putLauncherBefore } from "../launcher.ts";
 import { runActions } from "../run-actions.ts";
 import { workspaceFor } from "../session.ts";
@@ -124,14 +124,14 @@ export async function byOwnEngine(order: Order): Promise<Method> {
   const build = async ({ prefix }: Place): Promise<Outside> => {
     const workspace = workspaceFor(project, session.options, session.context, session.workspace.cache);
     const folder = withForwardSlashes(relative(root, prefix));
-    const searchedNames = headerSearches(root, workspace.isSealed);
+    const inspect = sourceScanner(workspace);
     const { actions, compiles } = planProducts(products, {
       project,
       selector,
       toolchain,
       config,
       folder,
-      searchedNames,
+      inspect,
     });
     putLauncherBefore(compiles, session.launcher, session.context);
     for (const action of actions) action.label = `${action.label} (${node.name})`;
