@@ -8,6 +8,7 @@ import { sha256 } from "../system/hash.ts";
 import { stampOf, statIfPresent } from "../system/stamp.ts";
 import { cmakeDriver } from "./cmake.ts";
 import { CONFIG_FLAGS } from "./config-flags.ts";
+import { installStaged, prefixToTell } from "./install.ts";
 import { Kit } from "./kit/kit.ts";
 import { makeDriver } from "./make.ts";
 import { mesonDriver } from "./meson.ts";
@@ -26,6 +27,8 @@ interface State {
   survey?: { needsCopy: boolean; stamps: Record<string, string> } | undefined;
   /** The autotools' sources that were edited here, after which a shipped `configure` is out of date. */
   edited?: string[];
+  /** That of the prefixes at the last build. */
+  prefixesVersion?: string | undefined;
   /** How many actions the largest build took. */
   actions: number;
 }
@@ -85,7 +88,9 @@ function publishCompileCommands(site: Site): void {
 }
 
 /** Configures where anything that the configuration rests on has changed, builds, and installs where asked to. */
-export async function buildForeign(request: ForeignBuild): Promise<ForeignResult> {
+export async function buildForeign(given: ForeignBuild): Promise<ForeignResult> {
+  const { install, prefixesVersion } = given;
+  const request = { ...given, installTo: install && prefixToTell(given, install) };
   const { kind, folder, store, installTo } = request;
   const { witness, env } = store.context;
   // The tool's inputs cannot be seen from here.
@@ -114,11 +119,14 @@ export async function buildForeign(request: ForeignBuild): Promise<ForeignResult
   const edited = changes?.changed.filter((path) => /\.(?:ac|am|m4)$|^configure$/.test(path)) ?? [];
   if (edited.length > 0) state.edited = edited.includes("configure") ? [] : edited;
   site.edited = state.edited ?? [];
+  const hasNewLibraries = state.prefixesVersion !== prefixesVersion;
   const whyAnew = async (): Promise<string | undefined> => {
     if (request.rebuild) return "--rebuild was given";
     if (!state.digest || !existsSync(site.tree)) return "it has not been configured";
     if (state.digest !== digest) return "its tools, settings or options changed";
     if (kit.has("c++") && (await kit.provide("c++"))) return "the C++ library changed";
+    // A Makefile seldom knows which headers and libraries its files come from.
+    if (hasNewLibraries && !driver.planned) return "a dependency changed";
     const cause = changes && outdates(kind, changes);
     return cause && `${cause} changed`;
   };
@@ -132,7 +140,9 @@ export async function buildForeign(request: ForeignBuild): Promise<ForeignResult
   }
   kit.write();
   if (reason) await driver.configure();
-  state.digest = digest;
+  // Ninja follows headers, but not a library that is linked by its name alone.
+  else if (hasNewLibraries) for (const { kind, path } of driver.products()) if (kind !== "static") removeTree(path);
+  Object.assign(state, { digest, prefixesVersion });
   save();
 
   const { counts } = site;
@@ -144,7 +154,7 @@ export async function buildForeign(request: ForeignBuild): Promise<ForeignResult
   state.actions = Math.max(state.actions, counts.ran);
   counts.fresh = state.actions - counts.ran;
   save();
-  if (installTo !== undefined) await driver.install(installTo);
+  if (install) await installStaged(driver, request, install);
   const subfolder = kit.toolchain.target.format === "pe" ? "bin" : "lib";
   return {
     products,

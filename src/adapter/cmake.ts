@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, statSync, utimesSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { namesIn } from "../store/receipt.ts";
 import { readTextIfPresent, writeIfChanged } from "../system/files.ts";
@@ -43,6 +43,24 @@ function requiredVersion(source: string): string {
   return /^\s*cmake_minimum_required\s*\(\s*VERSION\s+"?(\d+(?:\.\d+)*)/im.exec(text)?.[1] ?? "0";
 }
 
+const DISCONNECTED = "FETCHCONTENT_FULLY_DISCONNECTED";
+/** In the cache, it tells that the entry above is ours to take back. */
+const OFFLINE = "CROSSWAY_OFFLINE";
+const OFFLINE_ENTRIES = [`${DISCONNECTED}:BOOL=ON`, `${OFFLINE}:INTERNAL=ON`];
+
+/** Keeps FetchContent in step with --offline in a folder that is configured already. */
+function followOffline({ tree, context }: Site): void {
+  const path = join(tree, "CMakeCache.txt");
+  const cache = readTextIfPresent(path);
+  if (cache === undefined || cache.includes(`\n${OFFLINE}:`) === context.offline) return;
+  if (context.offline && cache.includes(`\n${DISCONNECTED}:BOOL=ON`)) return;
+  const { atime, mtime } = statSync(path);
+  const others = cache.replace(new RegExp(`^(?://.*\\n)*(?:${DISCONNECTED}|${OFFLINE}):.*\\n`, "gm"), "");
+  writeIfChanged(path, others + (context.offline ? `${OFFLINE_ENTRIES.join("\n")}\n` : ""));
+  // A newer cache has CMake run again, which only a project that may have missed a download needs.
+  if (context.offline || !cache.includes("\nFETCHCONTENT_BASE_DIR:")) utimesSync(path, atime, mtime);
+}
+
 export async function cmakeDriver(site: Site): Promise<Driver> {
   const { request, kit, tree } = site;
   const { store, config, installTo } = request;
@@ -67,12 +85,15 @@ export async function cmakeDriver(site: Site): Promise<Driver> {
   };
   // The toolchain file names the tools. CMake would take RC for a compiler with flags.
   Object.assign(site.env, { RC: null, CC: null, CXX: null, PKG_CONFIG: null });
+  const isUsersChoice = request.options.some((word) => word.includes(DISCONNECTED));
+  if (!isUsersChoice) followOffline(site);
+  const offline = site.context.offline && !isUsersChoice ? OFFLINE_ENTRIES.map((entry) => `-D${entry}`) : [];
   return {
     identity: [cmake, ninja],
     async configure() {
       writeIfChanged(join(tree, API, "query", "codemodel-v2"), "");
       const defined = Object.entries(definitions).map(([name, value]) => `-D${name}=${value}`);
-      const argv = [cmake, "-S", site.source, "-B", tree, "-G", "Ninja", ...defined, ...request.options];
+      const argv = [cmake, "-S", site.source, "-B", tree, "-G", "Ninja", ...defined, ...offline, ...request.options];
       await site.perform({ name: "configure", argv, startsPrograms: true }, "CMake could not configure the project");
     },
     async planned() {
@@ -84,7 +105,8 @@ export async function cmakeDriver(site: Site): Promise<Driver> {
       await runNinja(site, ninja, targets, planned());
     },
     products,
-    install: () => site.perform({ name: "install", argv: [cmake, "--install", tree] }, "CMake could not install"),
+    install: (DESTDIR) =>
+      site.perform({ name: "install", argv: [cmake, "--install", tree], env: { DESTDIR } }, "CMake could not install"),
     async suite() {
       const beside = join(dirname(cmake), "ctest");
       return ctestSuite(site, existsSync(beside) ? beside : "ctest", products());

@@ -1,9 +1,23 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { readTextIfPresent } from "../system/files.ts";
+import { statIfPresent } from "../system/stamp.ts";
 import { CONFIG_FLAGS } from "./config-flags.ts";
 import { namesOf } from "./kit/machines.ts";
 import type { Site } from "./site.ts";
+import { listSource } from "./source-copy.ts";
+
+/** A checkout writes a generated file and its source in any order, but within moments. */
+const CHECKOUT_MS = 2000;
+
+/** Whether `configure.ac` or a `Makefile.am` was edited after what is made from it. The copy has lost those times. */
+function hasNewerSources({ request: { source, folder } }: Site): boolean {
+  const timeOf = (path: string): number => statIfPresent(join(source, path))?.mtimeMs ?? Number.NaN;
+  return listSource(source, folder).some((path) => {
+    const made = path.replace(/(?<=^|\/)configure\.ac$/, "configure").replace(/\.am$/, ".in");
+    return made !== path && timeOf(path) > timeOf(made) + CHECKOUT_MS;
+  });
+}
 
 /** Autoconf's own helper for sizes runs a program too, but has a way round that gives the same answer. */
 function hasRunProbes(script: string): boolean {
@@ -37,7 +51,7 @@ export function prepareConfigure(site: Site): { isAutoconf: boolean; run(): Prom
   }
   const run = async (): Promise<void> => {
     const path = join(tree, "configure");
-    const isStale = site.edited.length > 0;
+    const isStale = site.edited.length > 0 || (isAutoconf && hasNewerSources(site));
     if (isAutoconf && (!existsSync(path) || isStale)) await (await import("./autoreconf.ts")).autoreconf(site);
     const script = readTextIfPresent(path) ?? "";
     const { autoconf: triple } = namesOf(kit.toolchain.target);

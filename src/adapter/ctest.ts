@@ -93,9 +93,12 @@ export async function ctestSuite(site: Site, ctest: string, products: readonly F
   );
   const start = [ctest, "-C", site.request.config === "Release" ? "Release" : "Debug"];
   const listed: string[] = [];
+  const disabled = new Set<number>();
   const onLine = (line: string): void => {
     const name = /^\s*Test +#\d+: (.*?)(?: \(Disabled\))?$/.exec(line)?.[1];
-    if (name !== undefined) listed.push(name);
+    if (name === undefined) return;
+    if (line.endsWith(" (Disabled)")) disabled.add(listed.length);
+    listed.push(name);
   };
   const listing = await site.run({ name: "list-tests", argv: [...start, "-N"], cwd, onLine });
   if (!listing.ok) {
@@ -106,12 +109,24 @@ export async function ctestSuite(site: Site, ctest: string, products: readonly F
   return {
     tests,
     async run(names, runner) {
+      // CTest takes a run of nothing but disabled tests for an error.
+      if (names.every((name) => disabled.has(tests.indexOf(name))))
+        return names.map((name) => ({ name, status: "skipped", message: "disabled", durationMs: 0 }));
       const scratch = mkdtempSync(join(cwd, "run-"));
       const [report, numbers] = [join(scratch, "report.xml"), join(scratch, "numbers")];
       const picked = new Set(names);
       writeIfChanged(numbers, `0,0,0,${tests.flatMap((name, at) => (picked.has(name) ? at + 1 : [])).join(",")}\n`);
       const selection = names.length < tests.length ? ["-I", numbers] : [];
-      const argv = [...start, "-j", site.jobs, "--output-on-failure", "--output-junit", report, ...selection];
+      const argv = [
+        ...start,
+        "-j",
+        site.jobs,
+        "--output-on-failure",
+        "--output-junit",
+        report,
+        ...selection,
+        ...(site.request.failFast ? ["--stop-on-failure"] : []),
+      ];
       try {
         const outcome = await site.run({ name: "test", argv, cwd, isParallel: true, runner });
         const results = readJunit(readTextIfPresent(report) ?? "");
@@ -121,7 +136,7 @@ export async function ctestSuite(site: Site, ctest: string, products: readonly F
           const at = waiting.findIndex(({ own }) => own === result.name);
           return at < 0 ? [] : waiting.splice(at, 1).map(({ name }) => ({ ...result, name }));
         });
-        return rowsFor(names, named, outcome);
+        return rowsFor(names, named, outcome, site.request.failFast);
       } finally {
         removeTree(scratch);
       }

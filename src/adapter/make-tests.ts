@@ -4,7 +4,7 @@ import type { Runner } from "../runner/launch.ts";
 import type { TestResult } from "../system/events.ts";
 import { readTextIfPresent } from "../system/files.ts";
 import type { Suite } from "./model.ts";
-import { rowsFor } from "./rows.ts";
+import { rowsFor, stopped } from "./rows.ts";
 import type { Outcome, Site } from "./site.ts";
 
 const VERDICTS: Record<string, TestResult["status"]> = { PASS: "passed", XFAIL: "passed", SKIP: "skipped" };
@@ -123,7 +123,8 @@ export async function makeSuite(site: Site, make: readonly string[]): Promise<Su
     return { tests: goal ? [goal] : [], run };
   }
   const rest = hasMore ? ["check"] : [];
-  const start = [...make, "-k", "-w", "-j", site.jobs, "AM_COLOR_TESTS=no"];
+  const { failFast } = site.request;
+  const start = [...make, ...(failFast ? [] : ["-k"]), "-w", "-j", site.jobs, "AM_COLOR_TESTS=no"];
   return {
     tests: [...tests.map(({ name }) => name), ...rest],
     async run(names, runner) {
@@ -142,10 +143,12 @@ export async function makeSuite(site: Site, make: readonly string[]): Promise<Su
             [...own, ...whole].map(({ name }) => name),
             [...results, ...whole],
             outcome,
+            failFast,
           ),
         );
+        if (failFast && !outcome.ok) break;
       }
-      return names.flatMap((name) => rows.find((row) => row.name === name) ?? []);
+      return names.flatMap((name) => rows.find((row) => row.name === name) ?? (failFast ? stopped(name) : []));
     },
   };
 }

@@ -100,6 +100,7 @@ export async function makeDriver(site: Site, copy: SourceCopy): Promise<Driver> 
   if (program !== onHost("make", site.context)) site.path.push(dirname(program));
   Object.assign(site.env, { MAKE: "make", LANGUAGE: "C" });
   const products = (): ForeignProduct[] => forTheTarget(site, findProducts(site, copy));
+  const prefixed = (prefix?: string): string[] => (isPlain && prefix ? [`PREFIX=${prefix}`, `prefix=${prefix}`] : []);
   return {
     identity: make,
     configure: async () => configure?.run(),
@@ -108,12 +109,13 @@ export async function makeDriver(site: Site, copy: SourceCopy): Promise<Driver> 
       const known = targets.length > 0 ? products() : [];
       const isProduct = (name: string): boolean =>
         !existsSync(join(tree, name)) && known.some((one) => one.name === name);
-      await runMake(site, make, targets.some(isProduct) ? [] : targets);
+      await runMake(site, [...make, ...prefixed(request.installTo)], targets.some(isProduct) ? [] : targets);
     },
     products,
-    install(prefix) {
-      const where = isPlain ? [`PREFIX=${prefix}`, `prefix=${prefix}`] : [];
-      const step = { name: "install", argv: [...make, ...where, "install"], startsPrograms: true };
+    install(DESTDIR, prefix) {
+      // A Makefile may set its own DESTDIR, which only an argument overrides.
+      const argv = [...make, ...prefixed(prefix), `DESTDIR=${DESTDIR}`, "install"];
+      const step = { name: "install", argv, env: { DESTDIR }, startsPrograms: true };
       return site.perform(step, "make could not install");
     },
     suite: () => makeSuite(site, make),

@@ -21,7 +21,12 @@ const KINDS: Record<string, ForeignProduct["kind"]> = {
   "shared module": "shared",
 };
 
-const STATUSES: Record<string, TestResult["status"]> = { OK: "passed", EXPECTEDFAIL: "passed", SKIP: "skipped" };
+const STATUSES: Record<string, TestResult["status"]> = {
+  OK: "passed",
+  EXPECTEDFAIL: "passed",
+  SKIP: "skipped",
+  INTERRUPT: "skipped",
+};
 
 /** A line of `testlog.json`. */
 interface LoggedTest {
@@ -77,8 +82,12 @@ function mesonSuite(site: Site, meson: readonly string[]): Suite {
       const waiting = tests.flatMap((name, at) => (picked.has(name) ? { name, own: listed[at] ?? "" } : []));
       const log = join(site.tree, "meson-logs", "crossway.json");
       removeTree(log);
+      const canStop =
+        site.request.failFast &&
+        (await askOnce([meson[0] ?? "", ...meson.slice(1), "test", "--help"], site.context)).includes("--maxfail");
       const argv = [
         ...[...meson, "test", "--no-rebuild", "--logbase", "crossway", "--num-processes", site.jobs],
+        ...(canStop ? ["--maxfail", "1"] : []),
         ...(runner.name === "none" ? [] : ["--timeout-multiplier", EMULATION_SLOWDOWN]),
         ...(names.length < tests.length ? ["--", ...new Set(waiting.map(({ own }) => own))] : []),
       ];
@@ -92,7 +101,7 @@ function mesonSuite(site: Site, meson: readonly string[]): Suite {
         const at = exact < 0 ? waiting.findIndex(({ own }) => fits(own)) : exact;
         return at < 0 ? [] : waiting.splice(at, 1).map(({ name }) => resultOf(name, logged));
       });
-      return rowsFor(names, results, outcome);
+      return rowsFor(names, results, outcome, site.request.failFast);
     },
   };
 }
@@ -146,8 +155,11 @@ export async function mesonDriver(site: Site): Promise<Driver> {
       await runNinja(site, ninja, request.withTests ? ["all", "meson-test-prereq"] : targets, planned());
     },
     products: () => planned().filter(({ path }) => existsSync(path)),
-    install: () =>
-      site.perform({ name: "install", argv: [...meson, "install", "--no-rebuild"] }, "Meson could not install"),
+    install: (DESTDIR) =>
+      site.perform(
+        { name: "install", argv: [...meson, "install", "--no-rebuild"], env: { DESTDIR } },
+        "Meson could not install",
+      ),
     suite: async () => mesonSuite(site, meson),
   };
 }

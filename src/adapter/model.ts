@@ -5,6 +5,15 @@ import type { Store } from "../store/store.ts";
 import type { ActionCounts, TestResult } from "../system/events.ts";
 import type { Toolchain } from "../toolchain/model.ts";
 
+export interface Installation {
+  /** Absolute. Where the files are meant to lie in the end. */
+  prefix: string;
+  /** Absolute. It is emptied, and stands for the root folder during the install step. */
+  stage: string;
+  /** The hint for a project that cannot be led there. */
+  remedy: string;
+}
+
 /** One build of a project by its own build system. */
 export interface ForeignBuild {
   kind: AdapterKind;
@@ -30,11 +39,13 @@ export interface ForeignBuild {
   targets?: readonly string[] | undefined;
   /** Picks the targets from the products, where those are known before they are built. */
   pickTargets?: ((products: readonly ForeignProduct[]) => string[]) | undefined;
-  /**
-   * Absolute. The project is configured with this prefix, and installed there. A DESTDIR in the context's environment
-   * is obeyed where it lies inside `folder`: any other is the user's, and meant for something else.
-   */
+  /** Changes whenever the files of the prefixes may have. */
+  prefixesVersion?: string | undefined;
+  install?: Installation | undefined;
+  /** The prefix that the tool is told. `buildForeign` works it out from `install`. */
   installTo?: string | undefined;
+  /** The first test that fails stops the others. */
+  failFast?: boolean | undefined;
   /** Called only when something has to start a target program. */
   runner?: (() => Promise<Runner>) | undefined;
   /** Builds the test programs too, and lists the tests. */
@@ -82,6 +93,6 @@ export interface Driver {
   planned?(): Promise<ForeignProduct[]>;
   build(targets: readonly string[]): Promise<void>;
   products(): ForeignProduct[];
-  install(prefix: string): Promise<void>;
+  install(destdir: string, prefix: string): Promise<void>;
   suite(): Promise<Suite>;
 }

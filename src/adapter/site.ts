@@ -4,7 +4,6 @@ import { applyChanges, type EnvChanges, type Runner } from "../runner/launch.ts"
 import type { Context } from "../system/context.ts";
 import { BuildError } from "../system/errors.ts";
 import { type ActionCounts, noActions } from "../system/events.ts";
-import { isInside } from "../system/files.ts";
 import { lastLines } from "../system/tool.ts";
 import type { Kit } from "./kit/kit.ts";
 import { ASKS, Asks, type Need } from "./kit/needs.ts";
@@ -170,9 +169,7 @@ export class Site {
     const libraries: EnvChanges = isWindows ? { WINEPATH: this.libraryFolders.join(";") } : {};
     const variables = kitVariables(kit, context.env, this.path);
     const PATH = [variables.PATH, ...this.lastOnPath].join(":");
-    const { DESTDIR: stage } = context.env;
-    const DESTDIR = stage && isInside(this.request.folder, stage) ? stage : null;
-    const own = { [ASKS]: asks, PATH, DESTDIR, PWD: step.cwd ?? this.tree };
+    const own = { [ASKS]: asks, PATH, DESTDIR: null, PWD: step.cwd ?? this.tree };
     return applyChanges(context.env, variables, libraries, this.env, own, step.env ?? {});
   }
 

@@ -75,11 +75,7 @@ export class SourceCopy {
   synchronise(): Changes {
     const earlier = (fs.existsSync(this.#to) && readRecord<Manifest>(this.#record, 1)?.files) || {};
     const paths = listSource(this.#from, dirname(this.#to));
-    let hasTraces: boolean | undefined;
-    const wasBuiltIn = (): boolean => {
-      hasTraces ??= paths.some((path) => /\.l?o$/.test(path) || this.#isProgram(path));
-      return hasTraces;
-    };
+    const objects = paths.filter((path) => /\.l?o$/.test(path));
     const present = new Set(paths);
     const removed = Object.keys(earlier).filter((path) => !present.has(path));
     for (const path of removed) if (earlier[path]?.[1] || path.endsWith("/")) removeTree(join(this.#to, path));
@@ -98,7 +94,7 @@ export class SourceCopy {
       }
       isNew = true;
       if (path.endsWith("/")) fs.mkdirSync(join(this.#to, path), { recursive: true });
-      const now = stats && !this.#isLeftOver(path, wasBuiltIn) ? this.#contentOf(path, stats) : "";
+      const now = stats && !this.#isLeftOver(path, objects) ? this.#contentOf(path, stats) : "";
       this.#files[path] = [isSettled(stats) ? stampOf(stats) : "unsettled", now];
       if (!stats || now === "" || now === content) continue;
       this.#copy(path, stats, time);
@@ -108,10 +104,12 @@ export class SourceCopy {
     return { changed, removed };
   }
 
-  /** A library is the project's own, and needed, unless the tree shows other traces of a build. */
-  #isLeftOver(path: string, wasBuiltIn: () => boolean): boolean {
+  /** A library is the project's own, and needed, unless objects lie in or below its folder. */
+  #isLeftOver(path: string, objects: readonly string[]): boolean {
     if (LEFT_BY_A_BUILD.test(path)) return true;
-    return /\.(?:a|so(?:\.\d+)*)$/.test(path) ? wasBuiltIn() : this.#isProgram(path);
+    if (!/\.(?:a|so(?:\.\d+)*)$/.test(path)) return this.#isProgram(path);
+    const folder = path.slice(0, path.lastIndexOf("/") + 1);
+    return objects.some((object) => object.startsWith(folder));
   }
 
   #isProgram(path: string): boolean {

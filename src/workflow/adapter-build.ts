@@ -6,12 +6,20 @@ import { noActions } from "../system/events.ts";
 import type { Target } from "../target/model.ts";
 import { selectorOf } from "../target/resolve.ts";
 import { chooseRoute, packagesFor } from "../toolchain/prepare.ts";
-import { commonSettings, prefixesFor, runnerOnDemand, runtimeOf, withModules } from "./adapter-inputs.ts";
+import {
+  commonSettings,
+  dependenciesVersion,
+  prefixesFor,
+  runnerOnDemand,
+  runtimeOf,
+  withModules,
+} from "./adapter-inputs.ts";
 import { plannedTests } from "./adapter-tests.ts";
 import type { Built, Request, TargetBuild } from "./builder.ts";
 import { withOutputs } from "./outputs.ts";
 import { pickProgram } from "./picking.ts";
 import type { Session } from "./session.ts";
+import type { TestOptions } from "./test.ts";
 import { toolchainFor } from "./toolchain.ts";
 
 /** All that `buildForeign` needs for the session's own project. Refuses what it can before anything is fetched. */
@@ -33,6 +41,7 @@ export async function foreignBuildOf(session: Session, target: Target): Promise<
     return {
       ...{ kind, toolchain, store, prefixes, ...chosen },
       settings: await withModules(settings, toolchain, prefixes, session),
+      prefixesVersion: await dependenciesVersion(session, choice),
       source: project.root,
       folder: join(project.root, outputFolder(target, config.name)),
       config: config.base,
@@ -49,6 +58,7 @@ export async function adapterBuild(session: Session, target: Target, request: Re
   context.witness.giveUp();
   const prepare = await foreignBuildOf(session, target);
   const counts = noActions();
+  const { failFast, shard }: TestOptions = session.options;
   const run = async (): Promise<Built> => {
     const foreign = await prepare();
     const isTest = ({ path }: ForeignProduct): boolean =>
@@ -64,6 +74,7 @@ export async function adapterBuild(session: Session, target: Target, request: Re
       buildForeign({
         ...foreign,
         counts,
+        failFast,
         targets: request.for === "products" ? request.names : [],
         pickTargets: request.for === "program" ? (products) => [pick(products).name] : undefined,
         withTests: request.for === "tests",
@@ -77,7 +88,12 @@ export async function adapterBuild(session: Session, target: Target, request: Re
       runtime: runtimeOf(foreign.toolchain, libraryFolders),
       env: libraryFolders.length > 0 ? { [variable]: searched } : {},
       tests:
-        request.for === "tests" ? plannedTests(foreign.kind, built, request.names, session.targets.length === 1) : [],
+        request.for === "tests"
+          ? plannedTests(foreign.kind, built, request.names, {
+              isOnlyTarget: session.targets.length === 1,
+              isShard: (shard?.count ?? 1) > 1,
+            })
+          : [],
       program: request.for === "program" ? pick(products).path : undefined,
     };
   };

@@ -6,7 +6,9 @@ import type { Runtime } from "../runner/native.ts";
 import { openRunner } from "../runner/open.ts";
 import type { Target } from "../target/model.ts";
 import type { Toolchain } from "../toolchain/model.ts";
+import type { Choice } from "../toolchain/prepare.ts";
 import { dependencyPrefixes } from "./dependencies.ts";
+import { hasDependencies } from "./dependency-graph.ts";
 import type { Session } from "./session.ts";
 
 /** The profile's and the project's settings, as they apply to all that another tool compiles. */
@@ -40,6 +42,14 @@ export async function withModules(
   const modules = await askPkgConfig(settings.pkg, toolchain, prefixes, session);
   const keys = ["include", "defines", "cflags", "ldflags", "libs"] as const;
   return { ...settings, ...Object.fromEntries(keys.map((key) => [key, [...settings[key], ...modules[key]]])) };
+}
+
+/** Changes whenever the files of the project's dependencies may have. */
+export async function dependenciesVersion(session: Session, choice: Choice): Promise<string | undefined> {
+  if (!hasDependencies(session.project)) return undefined;
+  const { buildLibraries, settingFor } = await import("./libraries/build.ts");
+  const setting = await settingFor(session, choice);
+  return (await buildLibraries(setting.graph, setting)).map(({ version }) => version).join();
 }
 
 export function runtimeOf(toolchain: Toolchain, folders: readonly string[] = []): Runtime {

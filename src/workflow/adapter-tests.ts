@@ -29,7 +29,7 @@ export function plannedTests(
   kind: AdapterKind,
   built: ForeignResult,
   names: readonly string[],
-  isOnlyTarget: boolean,
+  { isOnlyTarget, isShard }: { isOnlyTarget: boolean; isShard: boolean },
 ): PlannedTest[] {
   // Each target has tests of its own, so among several this is one target's failure and not wrong usage.
   if (built.tests.length === 0)
@@ -43,7 +43,9 @@ export function plannedTests(
   const runBatch = async (batched: string[], runner: Runner, signal: AbortSignal): Promise<Map<string, TestResult>> => {
     await nextTurn();
     batch = undefined;
-    return new Map(neverEmpty(await built.runTests(batched, runner, signal)).map((result) => [result.name, result]));
+    const results = await built.runTests(batched, runner, signal);
+    // The tests that do run may all be in other shards.
+    return new Map((isShard ? results : neverEmpty(results)).map((result) => [result.name, result]));
   };
   return built.tests.filter(testFilter(names)).map((name) => ({
     name,

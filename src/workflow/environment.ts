@@ -57,6 +57,7 @@ function fetchCommand({ options, context, project }: Session, target: Target): s
     ...[process.execPath, assetPath("dist", "build.cjs"), "env", "--quiet", "-C", project.root, "-t", target.name],
     ...given.flatMap(([name, value]) => (value === undefined ? [] : [`--${name}`, value])),
     ...(context.offline ? ["--offline"] : []),
+    ...(options.locked ? ["--locked"] : []),
     "--fetch",
   ];
 }

@@ -61,11 +61,14 @@ function targetsOn(host: Host, project: Project, options: BuildOptions, real: Co
 function recipesOn(host: Host, survey: Survey, options: BuildOptions): Recipe[] {
   const { project, context } = survey;
   const book = new RecipeBook(host, context.witness);
-  const building = targetsOn(host, project, options, context).flatMap((target) =>
+  const targets = targetsOn(host, project, options, context);
+  const building = targets.flatMap((target) =>
     // A route that waits for a package of the user's, such as Microsoft's SDK, may be the one that a teammate takes.
     target.routes.flatMap((route) => recipesFor(target, route, survey, book)),
   );
-  return withNeeds([...building, ...standInTools(survey).flatMap((name) => book.find(name) ?? [])], book);
+  // `dist` sets the search paths of ELF files.
+  const tools = [...standInTools(survey), ...(targets.some(({ format }) => format === "elf") ? ["patchelf"] : [])];
+  return withNeeds([...building, ...tools.flatMap((name) => book.find(name) ?? [])], book);
 }
 
 function changedNames(before: lockFile.LockData, after: lockFile.LockData): string[] {

@@ -28,7 +28,7 @@ export interface Survey {
 /** The store's packages that stand in where a host lacks a build tool. */
 const TOOLS: Record<string, string[]> = {
   cmake: ["cmake", "ninja", "pkgconf"],
-  meson: ["meson", "ninja", "pkgconf"],
+  meson: ["meson", "meson-python", "ninja", "pkgconf"],
   autotools: ["autotools", "make", "pkgconf"],
   make: ["make", "pkgconf"],
 };

@@ -86,7 +86,7 @@ executable('greeter', 'src/main.c', include_directories: 'include', link_with: g
   Make: {
     Makefile: `PREFIX ?= /usr/local
 greeter: ; $(CC) -Iinclude -o $@ src/*.c
-install: ; mkdir -p $(DESTDIR)$(PREFIX)/bin && cp greeter* $(DESTDIR)$(PREFIX)/bin/
+install: ; mkdir -p $(DESTDIR)$(PREFIX)/bin && cp greeter $(DESTDIR)$(PREFIX)/bin/
 `,
   },
 };

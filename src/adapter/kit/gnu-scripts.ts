@@ -25,6 +25,9 @@ export interface CompilerSpec {
 /** Names a file that gets a line for each compile and link. */
 export const JOURNAL = "CROSSWAY_JOURNAL";
 
+/** In the script that starts a Windows program, it comes before the path that the program was linked to. */
+export const STARTS = "# Crossway linked ";
+
 /** Sorts the arguments: is there anything to compile, anything to link, and does the link take shared libraries? */
 const CLASSIFY = String.raw`before= stops= source= input= dynamic= partial= cxx= own= out= folders= name=
 for word do
@@ -173,7 +176,8 @@ function linkAndExit({ toolchain, runScript }: CompilerSpec): Lines {
     '"$@" || exit',
     `stem=\${out%.exe}`,
     `[ -e "$stem" ] && ! grep -qs "Written by Crossway" "$stem" && exit 0`,
-    `[ -f "$stem.exe" ] && printf %s ${quote(starter)} >"$stem" && chmod +x "$stem"`,
+    "case $stem in /*) whole=$stem ;; *) whole=$PWD/$stem ;; esac",
+    `[ -f "$stem.exe" ] && printf '%s%s\\n' ${quote(starter + STARTS)} "$whole.exe" >"$stem" && chmod +x "$stem"`,
     "exit 0",
   ];
 }

@@ -1,12 +1,11 @@
 import * as fs from "node:fs";
 import { basename, join, posix } from "node:path";
 import { buildForeign, type ForeignBuild, type ForeignResult } from "../../adapter/build.ts";
+import { hidingFlags } from "../../adapter/hiding-flags.ts";
 import { languageOf } from "../../project/sources.ts";
 import { walk } from "../../store/manifest.ts";
-import { Store } from "../../store/store.ts";
-import { BuildError } from "../../system/errors.ts";
 import { noActions } from "../../system/events.ts";
-import { isInside, readTextIfPresent, removeTree } from "../../system/files.ts";
+import { isInside } from "../../system/files.ts";
 import type { Target } from "../../target/model.ts";
 import { cxxFeature } from "../../toolchain/model.ts";
 import { foreignBuildOf } from "../adapter-build.ts";
@@ -19,52 +18,28 @@ import { headersOf, type InstallTree, pdbOf } from "./tree.ts";
 
 /** What the project is told, so that no folder of this machine gets into its files. DESTDIR leads them elsewhere. */
 const USUAL_PREFIX = "/usr/local";
-const MAKE_FILES = ["GNUmakefile", "makefile", "Makefile", "Makefile.in", "configure"];
 
 interface Installed {
   foreign: ForeignBuild;
   result: ForeignResult;
   /** Holds all that was installed. */
   stage: string;
-  /** As the project knows it. */
-  prefix: string;
 }
 
-/** A Makefile that can be led nowhere else would install into the machine's own folders. */
-function obeysDestdir({ kind, source }: ForeignBuild): boolean {
-  if (kind === "cmake" || kind === "meson" || fs.existsSync(join(source, "Makefile.am"))) return true;
-  const text = MAKE_FILES.map((name) => readTextIfPresent(join(source, name)) ?? "").join("\n");
-  if (/\$[({]DESTDIR[)}]/.test(text)) return true;
-  if (/\$[({](?:PREFIX|prefix)[)}]|@prefix@|--prefix/.test(text)) return false;
-  throw new BuildError("the Makefile does not say where it installs", {
-    hint: "Give it an install rule that copies to $(DESTDIR)$(PREFIX)/bin and the like.",
-  });
-}
-
-async function install(given: ForeignBuild, { context, lock }: Session): Promise<Installed> {
+async function install(given: ForeignBuild): Promise<Installed> {
   // A folder of its own, since another prefix would have `compile` configure again.
   const folder = join(given.folder, "for-install");
   const stage = join(folder, "installed");
-  const isStaged = obeysDestdir(given);
-  const prefix = isStaged ? USUAL_PREFIX : stage;
-  // CMake and Meson read it from the environment. A Makefile may set its own, which only an argument overrides.
-  const store = new Store({ ...context, env: { ...context.env, DESTDIR: isStaged ? stage : undefined } }, lock);
-  // These tools name sources by absolute paths, which __FILE__ and debug information would keep.
-  const { compiler, prefixMaps } = given.toolchain;
-  const hiding = compiler === "msvc" ? [] : prefixMaps.map(([from, to]) => `-ffile-prefix-map=${from}=${to}`);
+  const remedy = "Give it an install rule that copies to $(DESTDIR)$(PREFIX)/bin and the like.";
   const foreign: ForeignBuild = {
     ...given,
-    settings: { ...given.settings, cflags: [...hiding, ...(given.settings.cflags ?? [])] },
-    store,
+    settings: { ...given.settings, cflags: [...hidingFlags(given.toolchain), ...(given.settings.cflags ?? [])] },
     folder,
-    installTo: prefix,
+    install: { prefix: USUAL_PREFIX, stage, remedy },
     // The length of an absolute path would show in the file even after the install step has replaced it.
     options: [...(given.kind === "cmake" ? ["-DCMAKE_BUILD_RPATH_USE_ORIGIN=ON"] : []), ...given.options],
-    makeOptions: [...(given.makeOptions ?? []), ...(isStaged ? [`DESTDIR=${stage}`] : [])],
   };
-  removeTree(stage);
-  fs.mkdirSync(stage, { recursive: true });
-  return { foreign, result: await buildForeign(foreign).finally(() => store.close()), stage, prefix };
+  return { foreign, result: await buildForeign(foreign), stage };
 }
 
 /** Makes a pkg-config file hold wherever the tree is unpacked. */
@@ -73,13 +48,14 @@ function relocatable(text: string, path: string, prefix: string): string {
   return text.replaceAll(`${prefix}/`, `${top}/`).replaceAll(`=${prefix}\n`, `=${top}\n`);
 }
 
-function addInstalled(tree: InstallTree, { foreign, result, stage, prefix }: Installed): void {
+function addInstalled(tree: InstallTree, { foreign, result, stage }: Installed): void {
+  const prefix = USUAL_PREFIX;
   const { format } = foreign.toolchain.target;
   // What went outside the prefix, such as /etc/app.conf, keeps its path from the root.
   const placeOf = (path: string): string => posix.relative(isInside(prefix, path) ? prefix : "/", path);
   for (const [below, entry] of walk(stage)) {
     const source = join(stage, below);
-    const path = prefix === stage ? below : placeOf(`/${below}`);
+    const path = placeOf(`/${below}`);
     if (entry.isSymbolicLink()) {
       const link = fs.readlinkSync(source);
       const leadsInside = posix.isAbsolute(link) && isInside(prefix, link);
@@ -103,7 +79,7 @@ export async function adapterContents(session: Session, target: Target): Promise
     withOutputs(session.project.root, target.name, session.context, work);
   const run = async (): Promise<Built> => {
     const foreign = { ...(await prepare()), counts };
-    installed = await locked(() => install(foreign, session));
+    installed = await locked(() => install(foreign));
     const { products, libraryFolders } = installed.result;
     return { products, runtime: runtimeOf(foreign.toolchain, libraryFolders), tests: [] };
   };

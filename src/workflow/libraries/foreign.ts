@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { split } from "shlex";
+import { hidingFlags } from "../../adapter/hiding-flags.ts";
 import type { ForeignBuild } from "../../adapter/model.ts";
 import { addUp, type Outside } from "../../plan/outside.ts";
 import { type AdapterKind, toolOptions } from "../../project/adapter.ts";
@@ -54,7 +55,10 @@ function requestFor(kind: AdapterKind, order: Order, toolchain: Toolchain, { pre
   const { node, session, config, needs, counts } = order;
   const { target, sysroot, libraryFolders } = toolchain;
   const settings = settingsOf(order);
-  if (target.format === "elf") settings.cflags = ["-fPIC", ...(settings.cflags ?? [])];
+  // The name of a library's folder in the store depends on where the store is.
+  const places = [...needs, { node, prefix }].map((one) => [dirname(one.prefix), `/crossway/${one.node.name}`]);
+  const pic = target.format === "elf" ? ["-fPIC"] : [];
+  settings.cflags = [...pic, ...hidingFlags(toolchain, places), ...(settings.cflags ?? [])];
   return {
     ...{ kind, toolchain, config, settings, counts },
     source: node.folder,
@@ -62,7 +66,7 @@ function requestFor(kind: AdapterKind, order: Order, toolchain: Toolchain, { pre
     store: session.store,
     options: [],
     prefixes: needs.map((need) => need.prefix).reverse(),
-    installTo: prefix,
+    prefixesVersion: needs.map(({ version }) => version).join(),
     runner: async () => (await openRunner(target, session.store))({ sysroot, libraryFolders }),
     launcher: session.launcher,
     rebuild: session.options.rebuild,
@@ -116,7 +120,10 @@ export async function byAdapter(kind: AdapterKind, order: Order): Promise<Method
   const { session, choice, description, node, selector } = order;
   const toolchain = await toolchainFor(session, choice, []);
   const build = async (place: Place): Promise<Outside> => {
-    const { buildForeign } = await import("../../adapter/build.ts");
+    const [{ buildForeign }, { moveInto }] = await Promise.all([
+      import("../../adapter/build.ts"),
+      import("../../adapter/install.ts"),
+    ]);
     // A configure script written by hand may refuse the options that every generated one takes.
     const isByHand =
       kind === "autotools" && !["configure.ac", "configure.in"].some((name) => existsSync(join(node.folder, name)));
@@ -125,7 +132,11 @@ export async function byAdapter(kind: AdapterKind, order: Order): Promise<Method
       ...(node.project ? toolOptions(node.project, kind === "autotools" ? "configure" : kind, selector) : []),
       ...(description.options ?? []),
     ];
-    await buildForeign({ ...requestFor(kind, order, toolchain, place), options });
+    const remedy = 'Describe it with "sources" and "include", or give "commands" that fill {prefix}.';
+    const install = { prefix: place.prefix, stage: join(place.work, "installed"), remedy };
+    await buildForeign({ ...requestFor(kind, order, toolchain, place), options, install });
+    // What it installs elsewhere, such as in /etc, stays behind.
+    moveInto(join(install.stage, place.prefix), place.prefix);
     return installedIn(place.prefix, order, toolchain);
   };
   return { toolchain, isIncremental: false, build };

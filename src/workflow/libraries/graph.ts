@@ -19,6 +19,7 @@ export interface Node extends Source {
   project: Project | undefined;
   needs: Node[];
   debian: string[];
+  isOwnChoice: boolean;
 }
 
 interface Claim {
@@ -34,11 +35,20 @@ export function aboutDependency(name: string, thrown: unknown): unknown {
   return new BuildError(`dependency "${name}": ${error.message}`, { ...error, cause: error }, error.exitCode);
 }
 
-async function open({ dependency, chain }: Claim, fetching: Fetching): Promise<Node> {
+/** Whether the local file chose its source, or that of a dependency that asks for it. */
+function isOwnChoice({ dependency, by }: Claim): boolean {
+  const chooses = dependency.parts.some(
+    ({ isLocal, data }) => isLocal && (data.git ?? data.ref ?? data.url ?? data.path),
+  );
+  return chooses || by?.isOwnChoice === true;
+}
+
+async function open(claim: Claim, fetching: Fetching): Promise<Node> {
+  const { dependency, chain } = claim;
   const { name } = dependency;
   const { witness } = fetching.store.context;
   try {
-    const source = await fetchSource(dependency, fetching);
+    const source = await fetchSource(dependency, { ...fetching, isOwnChoice: isOwnChoice(claim) });
     const hasFile = ["build.yaml", "build.yml"].some((file) => witness.exists(join(source.folder, file)));
     const isDescribed = blocksFor(dependency).some(
       ({ data }) => data.sources ?? data.commands ?? data.kind === "headers",
@@ -46,7 +56,7 @@ async function open({ dependency, chain }: Claim, fetching: Fetching): Promise<N
     const isForeign = dependency.parts.some(({ data }) => data.build);
     const project = hasFile && !isDescribed && !isForeign ? loadProject(source.folder, witness) : undefined;
     const debian = [...dependency.debian, ...(project?.files.flatMap(({ value }) => value.debian ?? []) ?? [])];
-    return { ...source, name, dependency, chain, project, needs: [], debian };
+    return { ...source, name, dependency, chain, project, needs: [], debian, isOwnChoice: isOwnChoice(claim) };
   } catch (error) {
     throw aboutDependency(name, error);
   }

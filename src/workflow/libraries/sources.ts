@@ -8,6 +8,7 @@ import type { DependencyPins } from "../../store/lock-file.ts";
 import { ensureMade, madeRecipe } from "../../store/made.ts";
 import { namesIn, storeFolder } from "../../store/receipt.ts";
 import type { Store } from "../../store/store.ts";
+import { BuildError } from "../../system/errors.ts";
 import { isInside } from "../../system/files.ts";
 import { sha256 } from "../../system/hash.ts";
 
@@ -16,6 +17,8 @@ export interface Fetching {
   lock: DependencyPins | undefined;
   /** Asks the repository about each ref that is not locked, however lately it was asked. */
   isUpdate?: boolean;
+  /** Only the local file asks for it, so it is not the team's to share. */
+  isOwnChoice?: boolean;
 }
 
 /** A dependency's files on this machine. */
@@ -55,21 +58,31 @@ async function unpackArchive({ url, sha256 }: { url: string; sha256: string }, s
   renameSync(isWrapped ? join(all, first) : all, root);
 }
 
+/** The lock's entry where it has one that fits. Under --locked, asking for any other is an error. */
+function pinnedIn(
+  lock: DependencyPins | undefined,
+  ...entry: Parameters<DependencyPins["dependency"]>
+): ReturnType<DependencyPins["dependency"]> {
+  try {
+    return lock?.dependency(...entry);
+  } catch (error) {
+    if (error instanceof BuildError) return undefined;
+    throw error;
+  }
+}
+
 async function download(
   dependency: Dependency,
   origin: Exclude<Origin, { path: string }>,
   fetching: Fetching,
 ): Promise<Source> {
-  const { name, patches, parts } = dependency;
-  const { store, isUpdate = false } = fetching;
-  // What only the local file asks for is not the team's to share.
-  const isOwnChoice = parts.some(({ isLocal, data }) => isLocal && (data.git ?? data.ref ?? data.url));
-  const lock = isOwnChoice ? undefined : fetching.lock;
+  const { name, patches } = dependency;
+  const { store, lock, isOwnChoice, isUpdate = false } = fetching;
   const wanted =
     "git" in origin
       ? { git: publicAddress(origin.git), ref: origin.ref }
       : { url: publicAddress(origin.url), sha256: origin.sha256 };
-  const locked = lock?.dependency(name, wanted);
+  const locked = isOwnChoice ? pinnedIn(lock, name, wanted) : lock?.dependency(name, wanted);
   const lockedCommit = locked && "commit" in locked ? locked.commit : undefined;
   const content =
     "git" in origin ? (lockedCommit ?? (await resolveRef(origin, origin.ref, store, isUpdate))) : origin.sha256;
@@ -79,7 +92,7 @@ async function download(
     await ("git" in origin ? checkOut(origin, content, site.root, store) : unpackArchive(origin, site));
     for (const patch of patches) await applyPatch(patch, site.root, store);
   });
-  lock?.addDependency(name, wanted.git === undefined ? wanted : { ...wanted, commit: content });
+  if (!isOwnChoice) lock?.addDependency(name, wanted.git === undefined ? wanted : { ...wanted, commit: content });
   return { folder: found.root, isSealed: true, package: found.name, commit: "git" in origin ? content : undefined };
 }
 
