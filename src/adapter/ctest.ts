@@ -116,11 +116,11 @@ export async function ctestSuite(site: Site, ctest: string, products: readonly F
       const [report, numbers] = [join(scratch, "report.xml"), join(scratch, "numbers")];
       const picked = new Set(names);
       writeIfChanged(numbers, `0,0,0,${tests.flatMap((name, at) => (picked.has(name) ? at + 1 : [])).join(",")}\n`);
+      // Suites count on CTest's default of one test at a time: two of zlib's write the same file.
+      const isParallel = site.context.env.CTEST_PARALLEL_LEVEL !== undefined;
       const selection = names.length < tests.length ? ["-I", numbers] : [];
       const argv = [
         ...start,
-        "-j",
-        site.jobs,
         "--output-on-failure",
         "--output-junit",
         report,
@@ -128,7 +128,7 @@ export async function ctestSuite(site: Site, ctest: string, products: readonly F
         ...(site.request.failFast ? ["--stop-on-failure"] : []),
       ];
       try {
-        const outcome = await site.run({ name: "test", argv, cwd, isParallel: true, runner });
+        const outcome = await site.run({ name: "test", argv, cwd, isParallel, runner });
         const results = readJunit(readTextIfPresent(report) ?? "");
         // The report is in the order of the list, and may hold fixtures that were not asked for.
         const waiting = tests.flatMap((name, at) => (picked.has(name) ? { name, own: listed[at] } : []));
