@@ -47,7 +47,9 @@ const { outputFiles } = await build({
 
 // A command that is running meanwhile sees each file whole, and an unchanged file keeps its time.
 mkdirSync(join(root, "dist"), { recursive: true });
-for (const { path, text } of outputFiles) {
+for (const { path, text: bundled } of outputFiles) {
+  // esbuild escapes all but regular expressions, and the launcher reads the bundle as ASCII.
+  const text = bundled.replace(/[\u0080-\uffff]/g, (one) => `\\u${one.charCodeAt(0).toString(16).padStart(4, "0")}`);
   if (contentOf(path) === text) continue;
   const temporary = `${path}.${process.pid}.tmp`;
   writeFileSync(temporary, text);

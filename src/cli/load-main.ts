@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
+import { setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
 import { assetPath } from "../system/assets.ts";
 import { writeAtomically } from "../system/files.ts";
@@ -11,6 +12,8 @@ import { replayFolder } from "./replay.ts";
 
 /** Runs the main bundle through V8's code cache, which Node 20 does not keep by itself. */
 export function loadMain(): void {
+  // A command allocates in a burst and then ends. Growing the young heap at once spares most collections.
+  setFlagsFromString("--semi-space-growth-factor=16");
   const file = assetPath("dist", "main.cjs");
   // V8 tells sources apart by length alone, so the name must tell the rest.
   const name = `${process.version}-${process.arch}-${stampOf(statIfPresent(file)).replaceAll(" ", "-")}`;
@@ -21,7 +24,8 @@ export function loadMain(): void {
   } catch {
     // The first start of this version.
   }
-  const source = `(function (require, __filename, __dirname) {${readFileSync(file, "utf8")}\n})`;
+  // The bundle is ASCII, and this spares decoding it.
+  const source = `(function (require, __filename, __dirname) {${readFileSync(file, "latin1")}\n})`;
   const script = new Script(source, { filename: file, cachedData });
   if (!cachedData || script.cachedDataRejected) {
     // At the end, so that it holds the functions that a real command needed.

@@ -158,7 +158,7 @@ ${target("app", "binary", sources)}add_deps(${quoted(Object.keys(libraries))})\n
   };
   const build = () => must([program, "build", "-j", JOBS], { cwd: folder, env });
   const cold = () =>
-    must([program, "config", "-y", "--network=private", `--cc=${cc}`, `--ld=${cc}`, `--ar=${ar}`], {
+    must([program, "config", "-y", `--cc=${cc}`, `--ld=${cc}`, `--ar=${ar}`], {
       cwd: folder,
       env,
     }) && build();

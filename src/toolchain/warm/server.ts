@@ -37,6 +37,7 @@ export class ForkServer {
     this.#child.on("error", died).on("exit", died);
     this.#child.stdin.on("error", died);
     this.#child.stdout.on("data", (chunk: Buffer) => this.#receive(chunk));
+    this.#rest();
   }
 
   /** Nothing, where the server died or the tool was ended by a signal: a plain start must then tell what happens. */
@@ -51,10 +52,14 @@ export class ForkServer {
       this.#child.stdin.write(encode(job));
     });
     job.signal.removeEventListener("abort", end);
+    this.#rest();
+    return result;
+  }
+
+  #rest(): void {
     this.#answer = undefined;
     this.#keepNodeAlive("unref");
-    this.#idleTimer = setTimeout(end, IDLE_MS).unref();
-    return result;
+    this.#idleTimer = setTimeout(() => this.#end(), IDLE_MS).unref();
   }
 
   #end(): void {

@@ -12,15 +12,14 @@ import { ForkServer } from "./server.ts";
 
 /** A tool whose servers keep dying is started plainly from then on. */
 const DEATHS_ALLOWED = 3;
-/** A server costs more than a plain start, so a tool gets none until it has been wanted this often. */
-const PLAIN_STARTS = 2;
+/** What nearly every compile is followed by. */
+const LATER_TOOLS = ["llvm-ar", "lld"];
 
 interface Tool {
   program: string;
   /** Builds the server's library on first use. */
   library: () => Promise<string | undefined>;
   idle: ForkServer[];
-  uses: number;
   deaths: number;
 }
 
@@ -65,6 +64,7 @@ export class WarmTools {
   readonly #byPath = new Map<string, Tool | null>();
   readonly #byProgram = new Map<string, Tool>();
   readonly #libraries = new Map<string, Promise<string | undefined>>();
+  #hasStartedLaterTools = false;
 
   constructor(context: Context) {
     this.#context = context;
@@ -79,7 +79,6 @@ export class WarmTools {
 
   /** Asks the driver what it would start, so that the linker can be warm too. A failure is left to the driver to word. */
   async #link(job: Job): Promise<JobResult | undefined> {
-    if ((this.#toolAt(job.argv[0] ?? "")?.idle.length ?? 0) === 0) return undefined;
     const plan = await this.#warm({ ...job, argv: [...job.argv, "-###"] });
     const argv = plan?.code === 0 ? onlyCommandIn(plan.stderr) : undefined;
     const result = argv && !argv.some((word) => word.startsWith("@")) ? await this.#warm({ ...job, argv }) : undefined;
@@ -88,23 +87,28 @@ export class WarmTools {
 
   async #warm(job: Job): Promise<JobResult | undefined> {
     const tool = this.#toolAt(job.argv[0] ?? "");
-    if (
-      !tool ||
-      ++tool.uses <= PLAIN_STARTS ||
-      tool.deaths >= DEATHS_ALLOWED ||
-      job.argv.some((word) => word.includes("\0"))
-    )
-      return undefined;
+    if (!tool || tool.deaths >= DEATHS_ALLOWED || job.argv.some((word) => word.includes("\0"))) return undefined;
     const library = await tool.library();
     job.signal.throwIfAborted();
     if (library === undefined) return undefined;
     tool.idle = tool.idle.filter(({ isAlive }) => isAlive);
     const server = tool.idle.pop() ?? new ForkServer(tool.program, library);
-    const result = await server.run(job);
+    const running = server.run(job);
+    if (job.argv.includes("-c")) this.#startLaterTools(dirname(job.argv[0] ?? ""), library);
+    const result = await running;
     job.signal.throwIfAborted();
     if (server.isAlive) tool.idle.push(server);
     else tool.deaths++;
     return result;
+  }
+
+  /** They start while the first compile runs, which is most of the gain after one edit. */
+  #startLaterTools(bin: string, library: string): void {
+    if (this.#hasStartedLaterTools) return;
+    this.#hasStartedLaterTools = true;
+    for (const tool of LATER_TOOLS.flatMap((name) => this.#toolAt(join(bin, name)) ?? [])) {
+      tool.idle.push(new ForkServer(tool.program, library));
+    }
   }
 
   #toolAt(path: string): Tool | undefined {
@@ -120,6 +124,6 @@ export class WarmTools {
     const program = realpathSync(path);
     const library = (): Promise<string | undefined> =>
       remembered(this.#libraries, id, () => buildLibrary(dirname(program), stateFolder(llvm), signal));
-    return remembered(this.#byProgram, program, () => ({ program, library, idle: [], uses: 0, deaths: 0 }));
+    return remembered(this.#byProgram, program, () => ({ program, library, idle: [], deaths: 0 }));
   }
 }
