@@ -73,8 +73,10 @@ export function inKnownCase(
 ): string {
   if (target.os !== "windows") return name;
   const bare = name.replace(/\.lib$/i, "");
+  const found = candidatesOf(bare, userFolders, "pe").filter((path) => existsSync(resolve(root, path)));
+  // Under -static, which is there for the runtimes, the linker would pass over the user's import library.
+  if (found[0] && found.every((path) => /\.dll(?:\.a)?$/.test(path))) return `:${posix.basename(found[0])}`;
   const lower = bare.toLowerCase();
-  if (lower === bare || candidatesOf(bare, userFolders, "pe").some((path) => existsSync(resolve(root, path))))
-    return bare;
+  if (lower === bare || found.length > 0) return bare;
   return libraryFolders.some((folder) => existsSync(join(folder, `lib${lower}.a`))) ? lower : bare;
 }
