@@ -2,7 +2,6 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
 import { assetPath } from "../system/assets.ts";
 import { writeAtomically } from "../system/files.ts";
@@ -12,8 +11,6 @@ import { replayFolder } from "./replay.ts";
 
 /** Runs the main bundle through V8's code cache, which Node 20 does not keep by itself. */
 export function loadMain(): void {
-  // A command allocates in a burst and then ends. Growing the young heap at once spares most collections.
-  setFlagsFromString("--semi-space-growth-factor=16");
   const file = assetPath("dist", "main.cjs");
   // V8 tells sources apart by length alone, so the name must tell the rest.
   const name = `${process.version}-${process.arch}-${stampOf(statIfPresent(file)).replaceAll(" ", "-")}`;
