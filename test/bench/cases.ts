@@ -1,4 +1,4 @@
-import { cpSync, mkdtempSync, readFileSync, rmSync, utimesSync } from "node:fs";
+import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { assetPath } from "../../src/system/assets.ts";
 import { writeFiles } from "../support/write-files.ts";
@@ -71,9 +71,9 @@ function watched(scratch, work) {
   };
 }
 
-function helloIn(scratch) {
-  const cwd = mkdtempSync(join(scratch, "hello-"));
-  cpSync(assetPath("docs/examples/hello"), cwd, { recursive: true, filter: (path) => !path.endsWith("_build") });
+function exampleIn(scratch, name) {
+  const cwd = mkdtempSync(join(scratch, name));
+  cpSync(assetPath("docs/examples", name), cwd, { recursive: true, filter: (path) => !path.endsWith("_build") });
   return cwd;
 }
 
@@ -183,7 +183,7 @@ export const CASES = {
   },
 
   async *first(scratch) {
-    const [cwd, cache] = [helloIn(scratch), join(scratch, "empty")];
+    const [cwd, cache] = [exampleIn(scratch, "hello"), join(scratch, "empty")];
     const { seconds, megabytes } = watched(scratch, (env) => {
       const { stdout } = must([...BUILD, "run", "-t", "linux-glibc-arm64"], {
         cwd,
@@ -196,11 +196,33 @@ export const CASES = {
     yield { title: "Memory during that, unpacking included", value: megabytes, unit: "MB", goal: 300 };
   },
 
+  /** One empty cache takes each standard target in turn, so a row holds what that target adds to those above it. */
+  async *targets(scratch) {
+    const [cache, hello, cxx] = [join(scratch, "growing"), exampleIn(scratch, "hello"), exampleIn(scratch, "cxx")];
+    const megabytes = () =>
+      existsSync(cache) ? Number.parseInt(must(["du", "-sk", join(cache, "store-v1")]).stdout, 10) * 1.024e-3 : 0;
+    const turns = [
+      ...[...SIX, "windows-msvc-x86_64", "windows-msvc-arm64", "wasm32-wasi"].map((target) => [target, hello, "C"]),
+      ...["linux-musl-x86_64", "windows-gnu-x86_64"].map((target) => [target, cxx, "C++"]),
+    ];
+    for (const [target, cwd, language] of turns) {
+      const before = megabytes();
+      const test = (env) =>
+        must([...BUILD, "test", "-t", target], { cwd, env: { ...process.env, ...env, CROSSWAY_CACHE_DIR: cache } });
+      const { seconds } = watched(scratch, test);
+      yield {
+        title: `First ${language} test on ${target}: ${Math.round(megabytes() - before)} MB more on disk`,
+        value: seconds,
+        unit: "s",
+      };
+    }
+  },
+
   async *all(scratch) {
     const testAll = (cwd, env) =>
       must([...BUILD, "test", "-t", "all"], { cwd, env: { ...env, CROSSWAY_ACTION_CACHE_DIR: `${cwd}.actions` } });
-    testAll(helloIn(scratch));
-    const cwd = helloIn(scratch);
+    testAll(exampleIn(scratch, "hello"));
+    const cwd = exampleIn(scratch, "hello");
     yield {
       title: "`build test -t all` on hello, nothing built yet",
       value: watched(scratch, (env) => testAll(cwd, env)).seconds,
