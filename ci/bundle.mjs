@@ -1,7 +1,9 @@
 // Bundles the command into dist/. Unbundled, its imports alone would take several times as long as Node's own start.
 import { chmodSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { compileFunction } from "node:vm";
 import { build } from "esbuild";
 
 const root = dirname(dirname(fileURLToPath(import.meta.url)));
@@ -15,6 +17,24 @@ const directAddon = {
         module.exports = load(\`fs-native-extensions/prebuilds/\${process.platform}-\${process.arch}/fs-native-extensions.node\`);`,
     })),
 };
+
+/** Node 20 cannot run TypeScript, so the parser is bundled and run first. */
+async function parsedShipped() {
+  const define = { "import.meta.url": JSON.stringify(import.meta.url) };
+  const options = {
+    entryPoints: [join(root, "ci", "parse-shipped.ts")],
+    bundle: true,
+    write: false,
+    platform: "node",
+    define,
+  };
+  const module = {};
+  compileFunction((await build(options)).outputFiles[0].text, ["module", "require"])(
+    module,
+    createRequire(import.meta.url),
+  );
+  return JSON.stringify(module.exports.parseShipped());
+}
 
 const { outputFiles } = await build({
   absWorkingDir: root,
@@ -35,7 +55,7 @@ const { outputFiles } = await build({
   external: ["undici", "tar", "openpgp", "yauzl", "xz-decompress", "unbzip2-stream"],
   // A script that is run through V8's code cache cannot use import().
   supported: { "dynamic-import": false },
-  define: { "import.meta.url": "__moduleUrl" },
+  define: { "import.meta.url": "__moduleUrl", PARSED_SHIPPED: await parsedShipped() },
   banner: { js: '"use strict";const __moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
   plugins: [directAddon],
   // Names stay, for the stack of an internal error.

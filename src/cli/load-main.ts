@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { Script } from "node:vm";
@@ -9,12 +9,20 @@ import { cacheFolder } from "../system/host.ts";
 import { stampOf, statIfPresent } from "../system/stamp.ts";
 import { replayFolder } from "./replay.ts";
 
+/** A cache holds the functions that one command ran, and a larger one is slower to load. A wrong guess only costs time. */
+function kindOfWork(): string {
+  const command =
+    ["compile", "run", "test"].find((name) => name === process.argv[2]) ??
+    (/^\w/.test(process.argv[2] ?? "") ? "other" : "compile");
+  return ["CMakeLists.txt", "meson.build", "configure", "Makefile"].some(existsSync) ? `${command}-adapter` : command;
+}
+
 /** Runs the main bundle through V8's code cache, which Node 20 does not keep by itself. */
 export function loadMain(): void {
   const file = assetPath("dist", "main.cjs");
   // V8 tells sources apart by length alone, so the name must tell the rest.
   const name = `${process.version}-${process.arch}-${stampOf(statIfPresent(file)).replaceAll(" ", "-")}`;
-  const cacheFile = join(replayFolder(cacheFolder(process.env)), `code-${name}`);
+  const cacheFile = join(replayFolder(cacheFolder(process.env)), `code-${name}-${kindOfWork()}`);
   let cachedData: Buffer | undefined;
   try {
     cachedData = unwrap(readFileSync(cacheFile));

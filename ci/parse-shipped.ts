@@ -1,0 +1,26 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { shippedKey, shippedNames } from "../src/project/shipped.ts";
+import { parseYamlFile } from "../src/project/yaml-file.ts";
+import { recipeFileSchema } from "../src/store/recipe-schema.ts";
+import { assetPath } from "../src/system/assets.ts";
+import { profileSchema, toolchainRouteSchema } from "../src/target/schema.ts";
+
+const SCHEMAS = {
+  profiles: profileSchema,
+  "profiles/families": profileSchema,
+  toolchains: recipeFileSchema,
+  "toolchains/drivers": toolchainRouteSchema,
+};
+
+/** Every shipped profile, driver and recipe, checked and as JSON text. */
+export function parseShipped() {
+  const parse = (folder, name) => {
+    const file = `${folder}/${name}.yaml`;
+    const content = readFileSync(join(assetPath(), file));
+    return [shippedKey(file, content), JSON.stringify(parseYamlFile(file, content, SCHEMAS[folder]).value)];
+  };
+  return Object.fromEntries(
+    Object.keys(SCHEMAS).flatMap((folder) => shippedNames(folder).map((name) => parse(folder, name))),
+  );
+}
