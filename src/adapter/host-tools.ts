@@ -8,13 +8,15 @@ import { sha256 } from "../system/hash.ts";
 import { findProgram } from "../system/host.ts";
 import { stampOf } from "../system/stamp.ts";
 import { tryTool } from "../system/tool.ts";
+import { compareVersions } from "../system/units.ts";
 import { hostPathOf } from "./kit/variables.ts";
 
 /** With the value `store`, the host's build tools are passed over. */
 export const TOOLS_VARIABLE = "CROSSWAY_BUILD_TOOLS";
 
 export function isAtLeast(version: string, least: string): boolean {
-  return version.localeCompare(least.replace(/(?:\.0)+$/, ""), "en", { numeric: true }) >= 0;
+  const numbers = (text: string): string => /\d+(?:\.\d+)*/.exec(text)?.[0] ?? "0";
+  return compareVersions(numbers(version), numbers(least)) >= 0;
 }
 
 export function newestOf(...versions: readonly string[]): string {

@@ -42,6 +42,8 @@ function outputsOf(app) {
 describe("the warm compiler", () => {
   test("gives the same objects, programs and messages as plain starts, on every target", async () => {
     const app = project({ ...counting(2, (n) => `#warning né ${n}\n`), "second.c": "int main(void) { return 0; }" });
+    // So that no download's progress is among the messages.
+    await app.ok("package install all");
     const built = [];
     for (const CROSSWAY_WARM of ["0", "1"]) {
       const { child, done } = app.launch("-t all --rebuild", { env: { CROSSWAY_WARM, FORCE_COLOR: "1" } });
