@@ -164,6 +164,7 @@ describe("env and exec", () => {
       ./first
       "$CROSSWAY_RUN" second
       exit 7`;
+    await folder.ok(`package install ${ARM} binfmt`);
     const { status, stdout, stderr } = await folder.build(["exec", "-q", "-t", ARM, "--", "sh", "-c", script]);
     expect({ status, stdout, stderr }).toEqual({ status: 7, stdout: "it's $HOME *\nc++\n", stderr: "" });
     expect(readBinary(folder.path("first")).machine).toBe(183);
