@@ -1,11 +1,10 @@
 import { spawn } from "node:child_process";
 import { createInterface } from "node:readline";
 import type { Environment } from "../system/host.ts";
+import { closePipes, DRAIN_MS, killGroup } from "../system/process.ts";
 
 /** How long a tool gets to stop its own jobs and remove their half-written files. */
 const GRACE_MS = 3000;
-/** How long something that it left running may keep a pipe open. */
-const DRAIN_MS = 300;
 
 export interface Streamed {
   argv: readonly string[];
@@ -25,32 +24,21 @@ export function stream({ argv, cwd, env, signal, onLine }: Streamed): Promise<bo
       onLine(line, name),
     );
   }
-  const signalGroup = (name: NodeJS.Signals): void => {
-    try {
-      if (child.pid !== undefined) process.kill(-child.pid, name);
-    } catch {
-      // The group is empty already.
-    }
-  };
   return new Promise((resolve, reject) => {
     let timer: NodeJS.Timeout | undefined;
     const stop = (): void => {
-      signalGroup("SIGTERM");
-      timer ??= setTimeout(signalGroup, GRACE_MS, "SIGKILL");
-    };
-    const closePipes = (): void => {
-      child.stdout.destroy();
-      child.stderr.destroy();
+      killGroup(child, "SIGTERM");
+      timer ??= setTimeout(() => killGroup(child), GRACE_MS);
     };
     signal.addEventListener("abort", stop);
     child.on("error", (error) => onLine(`could not start: ${error.message}`, "stderr"));
     child.on("exit", () => {
       clearTimeout(timer);
-      timer = setTimeout(() => setImmediate(closePipes), DRAIN_MS);
+      timer = setTimeout(() => setImmediate(closePipes, child), DRAIN_MS);
     });
     child.on("close", (code) => {
       clearTimeout(timer);
-      signalGroup("SIGKILL");
+      killGroup(child);
       signal.removeEventListener("abort", stop);
       if (signal.aborted) reject(signal.reason);
       else resolve(code === 0);

@@ -30,7 +30,7 @@ export interface JobResult extends Exit {
 
 export const OUTPUT_LIMIT = 16 * 1024 * 1024;
 /** How long a process that escaped its group may keep a pipe open after the job's end. */
-const DRAIN_MS = 300;
+export const DRAIN_MS = 300;
 
 /**
  * Runs a job in its own process group and ends the whole group with it.
@@ -80,16 +80,16 @@ export function runJob(job: Job): Promise<JobResult> {
   });
 }
 
-function closePipes(child: ChildProcess): void {
+export function closePipes(child: ChildProcess): void {
   child.stdout?.destroy();
   child.stderr?.destroy();
 }
 
-export function killGroup(child: ChildProcess): void {
+export function killGroup(child: ChildProcess, signal: NodeJS.Signals = "SIGKILL"): void {
   if (child.pid === undefined) return;
   try {
     if (process.platform === "win32") child.kill();
-    else process.kill(-child.pid, "SIGKILL");
+    else process.kill(-child.pid, signal);
   } catch {
     // The group is empty already.
   }
