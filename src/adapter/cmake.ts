@@ -4,9 +4,12 @@ import { namesIn } from "../store/receipt.ts";
 import { readTextIfPresent, writeIfChanged } from "../system/files.ts";
 import { ctestSuite } from "./ctest.ts";
 import { findTool, newestOf } from "./host-tools.ts";
+import { CMAKE_NOTE } from "./kit/cross-files.ts";
 import type { Driver, ForeignProduct } from "./model.ts";
 import { MANIFEST, runNinja } from "./ninja.ts";
+import { hostToolsOfCmake } from "./ninja-manifest.ts";
 import type { Site } from "./site.ts";
+import { guideSubBuilds } from "./sub-builds.ts";
 
 /** The first with `ctest --output-junit`. */
 const OLDEST_CMAKE = "3.21";
@@ -89,24 +92,36 @@ export async function cmakeDriver(site: Site): Promise<Driver> {
   const isUsersChoice = request.options.some((word) => word.includes(DISCONNECTED));
   if (!isUsersChoice) followOffline(site);
   const offline = site.context.offline && !isUsersChoice ? OFFLINE_ENTRIES.map((entry) => `-D${entry}`) : [];
+  let isJustConfigured = false;
   return {
     identity: [cmake, ninja],
     async configure() {
       writeIfChanged(join(tree, API, "query", "codemodel-v2"), "");
       const defined = Object.entries(definitions).map(([name, value]) => `-D${name}=${value}`);
       const argv = [cmake, "-S", site.source, "-B", tree, "-G", "Ninja", ...defined, ...offline, ...request.options];
-      await site.perform({ name: "configure", argv, startsPrograms: true }, "CMake could not configure the project");
+      const onLine = (line: string): void => {
+        if (line.startsWith(CMAKE_NOTE)) site.note(line.slice(CMAKE_NOTE.length));
+      };
+      const step = { name: "configure", argv, startsPrograms: true, onLine };
+      await site.perform(step, "CMake could not configure the project");
+      isJustConfigured = true;
     },
     async planned() {
       await runNinja(site, ninja, [MANIFEST], []);
       return planned();
     },
     async build(targets) {
+      if (kit.isCross) {
+        // An edit may have added a sub-build.
+        if (!isJustConfigured) await runNinja(site, ninja, [MANIFEST], []);
+        guideSubBuilds(site);
+      }
       site.noteLibraries(planned());
       await runNinja(site, ninja, targets, planned());
       site.context.witness.stat(join(tree, CACHE));
     },
     products,
+    hostTools: async (paths) => hostToolsOfCmake(tree, paths, planned()),
     install: (DESTDIR) =>
       site.perform(
         { name: "install", argv: [cmake, "--install", tree], env: { DESTDIR }, isConfined: true },

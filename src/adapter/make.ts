@@ -1,16 +1,17 @@
 import { existsSync, lstatSync, readFileSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
-import { describeMachine } from "../binary/model.ts";
+import { dirname, join } from "node:path";
 import { BuildError, choicesHint, usageError } from "../system/errors.ts";
 import { writeIfChanged } from "../system/files.ts";
 import { lastLines } from "../system/tool.ts";
 import { prepareConfigure } from "./configure.ts";
 import { findTool, onHost } from "./host-tools.ts";
 import { JOURNAL } from "./kit/gnu-scripts.ts";
+import { compilerOverrides, hostToolsOfMake } from "./make-host.ts";
 import { makeSuite } from "./make-tests.ts";
 import type { Driver, ForeignProduct } from "./model.ts";
 import type { Site } from "./site.ts";
 import { binaryAt, type SourceCopy } from "./source-copy.ts";
+import { guideNestedCmake } from "./sub-builds.ts";
 
 const JOURNAL_POLL_MS = 200;
 
@@ -38,23 +39,6 @@ function findProducts({ tree, context }: Site, copy: SourceCopy): ForeignProduct
   };
   visit("");
   return [...found.values()];
-}
-
-/** Tools that a project builds for the host are not products, but it must have built something for the target. */
-function forTheTarget({ kit }: Site, products: readonly ForeignProduct[]): ForeignProduct[] {
-  const { target } = kit.toolchain;
-  const fitting = products.filter(({ path }) => {
-    const binary = binaryAt(path);
-    return !kit.isCross || (binary?.format === target.format && binary.machine === (target.machine ?? 0));
-  });
-  const stray = products[0] && binaryAt(products[0].path);
-  if (fitting.length > 0 || !stray) return fitting;
-  throw new BuildError(
-    `make built ${basename(products[0]?.path ?? "")} for ${describeMachine(stray)}, not for ${target.name}`,
-    {
-      hint: 'The Makefile names a compiler of its own. Overrule it in build.yaml, as in "make: [CC=cc]".',
-    },
-  );
 }
 
 /** Make prints no progress, so the compiler wrappers keep a journal of what they do. */
@@ -102,12 +86,16 @@ export async function makeDriver(site: Site, copy: SourceCopy): Promise<Driver> 
   // Makes of two versions cannot share their jobs.
   if (program !== onHost("make", site.context)) site.path.push(dirname(program));
   Object.assign(site.env, { MAKE: "make", LANGUAGE: "C" });
-  const products = (): ForeignProduct[] => forTheTarget(site, findProducts(site, copy));
+  const products = (): ForeignProduct[] => findProducts(site, copy);
   const prefixed = (prefix?: string): string[] => (isPlain && prefix ? [`PREFIX=${prefix}`, `prefix=${prefix}`] : []);
   return {
-    identity: make,
+    identity: [...make],
     configure: async () => configure?.run(),
     async build(targets) {
+      if (!configure?.isAutoconf) {
+        guideNestedCmake(site);
+        make.push(...(await compilerOverrides(site, make)));
+      }
       // The usual name of a program that Windows spells with a suffix, or that lies in a subfolder.
       const known = targets.length > 0 ? products() : [];
       const isProduct = (name: string): boolean =>
@@ -115,6 +103,8 @@ export async function makeDriver(site: Site, copy: SourceCopy): Promise<Driver> 
       await runMake(site, [...make, ...prefixed(request.installTo)], targets.some(isProduct) ? [] : targets);
     },
     products,
+    // Autoconf is told the target's compiler, and takes the host's only under names such as CC_FOR_BUILD.
+    hostTools: async (paths, step) => (configure?.isAutoconf ? paths : hostToolsOfMake(site, make, paths, step)),
     install(DESTDIR, prefix) {
       // A Makefile may set its own DESTDIR, which only an argument overrides.
       const argv = [...make, ...prefixed(prefix), `DESTDIR=${DESTDIR}`, "install"];

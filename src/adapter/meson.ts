@@ -160,6 +160,8 @@ export async function mesonDriver(site: Site): Promise<Driver> {
       await runNinja(site, ninja, request.withTests ? ["all", "meson-test-prereq"] : targets, planned());
     },
     products: () => planned().filter(({ path }) => site.context.witness.exists(path)),
+    // Meson takes a compiler that is not the cross file's only for `native: true`.
+    hostTools: async (paths) => paths,
     install: (DESTDIR) =>
       site.perform(
         { name: "install", argv: [...meson, "install", "--no-rebuild"], env: { DESTDIR }, isConfined: true },

@@ -97,7 +97,10 @@ export interface Driver {
   /** Those that the configuration promises. Absent where only the build tells. */
   planned?(): Promise<ForeignProduct[]>;
   build(targets: readonly string[]): Promise<void>;
+  /** All that the build has left, whichever machine it is for. */
   products(): ForeignProduct[];
+  /** Of these files, which are not the target's: those that the project means to run while it builds or tests. */
+  hostTools(paths: string[], step: "build" | "test"): Promise<string[]>;
   install(destdir: string, prefix: string): Promise<void>;
   suite(): Promise<Suite>;
 }

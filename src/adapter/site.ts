@@ -10,6 +10,8 @@ import { lastLines } from "../system/tool.ts";
 import { unwitnessed } from "../system/witness.ts";
 import { type Sharing, shareWarmCompiler, unshared } from "../toolchain/warm/shared.ts";
 import { confiningWords } from "./confine.ts";
+import { HostPathLog } from "./host-path-log.ts";
+import { HOST_PATH_LOG } from "./kit/host-guard.ts";
 import type { Kit } from "./kit/kit.ts";
 import { ASKS, Asks, type Need } from "./kit/needs.ts";
 import { CONFINED } from "./kit/run-script.ts";
@@ -53,6 +55,10 @@ const KEPT_CHARACTERS = 200_000;
 
 /** Failures that only a project's own flags bring about. */
 const HINTS = [
+  {
+    match: "is incompatible with|unknown file type|machine type .* conflicts with|file in wrong format|neither Wasm",
+    say: "The linker was given a file for another machine. Look for a rule that names this machine's compiler or library.",
+  },
   { match: "lld: error: unknown argument", say: "The project counts on an option of GNU ld: try --toolchain gcc." },
 ];
 
@@ -83,6 +89,7 @@ export class Site {
   /** Called when the tool may have kept the answer of a probe that could not run. */
   onWrongAnswers = (): void => {};
   #isGuessing = false;
+  readonly #hostPaths: HostPathLog;
   #sharing: Promise<Sharing> | undefined;
 
   constructor(request: ForeignBuild, kit: Kit) {
@@ -94,10 +101,16 @@ export class Site {
     this.tree = join(request.folder, "build");
     this.source = request.source;
     this.signal = this.context.signal;
+    this.#hostPaths = new HostPathLog(join(request.folder, "logs", "host-paths"), kit.toolchain);
   }
 
   get jobs(): string {
     return String(this.context.pool.size);
+  }
+
+  /** Tells the user what was decided for this build. */
+  note(message: string, level: "note" | "warning" = "note"): void {
+    this.context.emit({ type: "notice", level, message: `${this.label}: ${message}` });
   }
 
   noteLibraries(products: readonly ForeignProduct[]): void {
@@ -125,6 +138,7 @@ export class Site {
       await asks?.close();
       await slots.release();
     }
+    for (const { level, message } of this.#hostPaths.news(this.tree)) this.note(message, level);
     // A probe that could not run has given a wrong answer, even if the step succeeded.
     for (const [need, error] of asks.failures) {
       if (need !== "run" || !(error instanceof BuildError) || !(step.isRunnerOptional && outcome.ok)) {
@@ -158,7 +172,8 @@ export class Site {
   }
 
   hintFor(output: string, ...logs: (string | undefined)[]): string {
-    const advice = [...this.kit.toolchain.hints, ...HINTS].find(({ match }) => new RegExp(match).test(output))?.say;
+    const known = [...this.kit.toolchain.hints, ...HINTS].find(({ match }) => new RegExp(match).test(output))?.say;
+    const advice = [this.#hostPaths.hintFor(output), known].filter(Boolean).join(" ");
     const [own, tools] = logs;
     return `${advice ? `${advice} ` : ""}The whole log is ${own}${tools ? `, and the tool's own is ${tools}` : ""}`;
   }
@@ -232,7 +247,7 @@ export class Site {
     const startedAt = performance.now();
     const mark = step.runner && randomUUID();
     try {
-      const own = { [ASKS]: asks, ...(mark && { [TEST_MARK]: mark }) };
+      const own = { [ASKS]: asks, [HOST_PATH_LOG]: this.#hostPaths.file, ...(mark && { [TEST_MARK]: mark }) };
       const env = applyChanges(unwitnessed(this.context.env), this.#variables(step), warm.env, own);
       const limits = { outputLimit: step.runner && SUITE_OUTPUT_LIMIT, silenceLimit };
       const ending = await stream({ argv: warm.argv, cwd, env, signal: this.signal, ...limits, onLine });

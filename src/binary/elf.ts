@@ -15,6 +15,7 @@ interface Layout {
 }
 
 interface Section {
+  nameOffset: number;
   type: number;
   link: number;
   offset: number;
@@ -50,6 +51,7 @@ export function readElf(bytes: Bytes): Binary {
   const interpreter = headerTable(24 + wordSize, 30 + 3 * wordSize).find((row) => u32(row, 0) === PT_INTERP);
   const sections = headerTable(24 + 2 * wordSize, 34 + 3 * wordSize).map(
     (row): Section => ({
+      nameOffset: u32(row, 0),
       type: u32(row, 4),
       link: u32(row, 8 + 4 * wordSize),
       offset: word(row, 8 + 2 * wordSize),
@@ -62,16 +64,29 @@ export function readElf(bytes: Bytes): Binary {
   const tagged = (...tags: number[]): string[] =>
     entries.filter((row) => tags.includes(word(row, 0))).map((row) => stringAt(strings, word(row, wordSize)));
   const runpathAt = entries.findIndex((row) => word(row, 0) === DT_RUNPATH);
+  const names = sections[u16(header, 38 + 3 * wordSize)]?.content() ?? Buffer.alloc(0);
+  const named = (name: string): Section | undefined =>
+    sections.find(({ nameOffset }) => stringAt(names, nameOffset) === name);
+  const loader = interpreter && stringAt(bytes.read(word(interpreter, wordSize), word(interpreter, 4 * wordSize)), 0);
+  const needed = tagged(DT_NEEDED);
   return {
     format: "elf",
     machine: u16(header, 18),
-    loader: interpreter && stringAt(bytes.read(word(interpreter, wordSize), word(interpreter, 4 * wordSize)), 0),
-    needed: tagged(DT_NEEDED),
+    // glibc's start-up code leaves this note, in static programs too.
+    libc: libcNamedIn([loader ?? "", ...needed]) ?? (named(".note.ABI-tag") && "glibc"),
+    compilers: named(".comment")?.content().toString("latin1").split("\0").filter(Boolean),
+    loader,
+    needed,
     searchPath: tagged(DT_RPATH, DT_RUNPATH).flatMap((path) => path.split(":")),
     runpathTagOffset: dynamic && runpathAt >= 0 ? dynamic.offset + runpathAt * 2 * wordSize : undefined,
     definedVersions: definedVersions(sections, strings, layout),
     versionedImports: versionedImports(sections, strings, layout),
   };
+}
+
+function libcNamedIn(files: readonly string[]): Binary["libc"] {
+  if (files.some((file) => /\/ld-linux|\/ld64\.so|^libc\.so\.6/.test(file))) return "glibc";
+  return files.some((file) => /\/ld-musl-|^libc\.(?:so$|musl-)/.test(file)) ? "musl" : undefined;
 }
 
 function versionedImports(sections: Section[], strings: Buffer, layout: Layout): VersionedImport[] {

@@ -11,6 +11,10 @@ export interface Binary {
   format: BinaryFormat;
   /** The header's own code for the processor: ELF's `e_machine`, PE's `Machine`, 0 for wasm. */
   machine: number;
+  /** The C library that an ELF program or shared library was linked with, where it shows. */
+  libc?: "glibc" | "musl" | undefined;
+  /** The compilers that made an ELF file's code, as they name themselves in `.comment`. */
+  compilers?: string[];
   /** The program interpreter of a dynamic ELF program. */
   loader?: string;
   /** Shared libraries, DLLs or wasm import modules. */

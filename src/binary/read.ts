@@ -8,8 +8,15 @@ const MEMBER_HEADER = 60;
 
 /** The headers of a program, library or object. An archive answers for its first object. Nothing for other files. */
 export function readBinary(path: string): Binary | undefined {
+  return readBinaries(path, 1)[0];
+}
+
+/** The same, with one entry for each object of an archive, up to `limit`. */
+export function readBinaries(path: string, limit = Number.POSITIVE_INFINITY): Binary[] {
   return Bytes.with(path, (bytes) =>
-    bytes.readUpTo(0, 8).toString("latin1") === "!<arch>\n" ? readFirstMember(bytes) : readObject(bytes),
+    bytes.readUpTo(0, 8).toString("latin1") === "!<arch>\n"
+      ? readMembers(bytes, limit)
+      : [readObject(bytes) ?? []].flat(),
   );
 }
 
@@ -26,15 +33,16 @@ function readObject(bytes: Bytes): Binary | undefined {
   return { format: "pe", machine, needed: [], searchPath: [], versionedImports: [] };
 }
 
-function readFirstMember(archive: Bytes): Binary | undefined {
-  for (let offset = 8; offset + MEMBER_HEADER <= archive.size; ) {
+function readMembers(archive: Bytes, limit: number): Binary[] {
+  const members: Binary[] = [];
+  for (let offset = 8; offset + MEMBER_HEADER <= archive.size && members.length < limit; ) {
     const header = archive.read(offset, MEMBER_HEADER).toString("latin1");
     const size = Number(/^\d+/.exec(header.slice(48, 58))?.[0]);
     if (Number.isNaN(size)) throw damaged(archive.path);
     const isIndex = /^\/(?!\d)/.test(header);
     const binary = isIndex ? undefined : readObject(archive.part(offset + MEMBER_HEADER, size));
-    if (binary) return binary;
+    if (binary) members.push(binary);
     offset += MEMBER_HEADER + size + (size % 2);
   }
-  return undefined;
+  return members;
 }

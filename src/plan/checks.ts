@@ -1,41 +1,25 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { type Binary, describeMachine } from "../binary/model.ts";
+import type { Binary } from "../binary/model.ts";
 import { readBinary } from "../binary/read.ts";
 import { BuildError } from "../system/errors.ts";
 import { statIfPresent } from "../system/stamp.ts";
-import { compareVersions } from "../system/units.ts";
 import type { Target } from "../target/model.ts";
 import { entryInAnyCase } from "../toolchain/link-inputs.ts";
 import { gather, type Toolchain } from "../toolchain/model.ts";
-
-function isForTarget(binary: Binary, { format, machine }: Target): boolean {
-  return binary.format === format && (machine === undefined || binary.machine === machine);
-}
+import { checkGlibc, otherPlatformOf } from "../toolchain/target-check.ts";
 
 /** Names a library for another machine, which a linker may pass over in silence or blame obscurely. */
 export function checkLibraries(places: readonly (readonly string[])[], { root, target }: Toolchain): void {
   for (const candidates of places) {
     const path = candidates.find((one) => statIfPresent(resolve(root, one))?.isFile());
     const binary = path === undefined ? undefined : readBinary(resolve(root, path));
-    if (!binary || isForTarget(binary, target)) continue;
-    throw new BuildError(`${path} is for ${describeMachine(binary)}, and cannot be linked for ${target.name}`, {
+    const other = binary && otherPlatformOf(binary, target);
+    if (other === undefined) continue;
+    throw new BuildError(`${path} is for ${other}, and cannot be linked for ${target.name}`, {
       hint: 'Give each target its own copy of the library, with "when".',
     });
   }
-}
-
-function checkGlibc(binary: Binary, name: string, floor: string): void {
-  const tooNew = binary.versionedImports.find(
-    ({ version }) => /^GLIBC_\d/.test(version) && compareVersions(version.slice("GLIBC_".length), floor) > 0,
-  );
-  if (!tooNew) return;
-  throw new BuildError(
-    `${name} needs ${tooNew.symbol}@${tooNew.version}, which is newer than the target's glibc ${floor}`,
-    {
-      hint: 'It comes from a library built against a newer glibc. Rebuild that, or raise "glibc" in the profile.',
-    },
-  );
 }
 
 /** Microsoft's debug runtimes, which come with Visual Studio alone. */
@@ -83,12 +67,13 @@ export function checkLinked(path: string, toolchain: Toolchain, features: readon
   const binary = readBinary(file);
   if (!binary) return;
   const name = basename(path);
-  if (!isForTarget(binary, target)) {
-    throw new BuildError(`${name} came out as ${describeMachine(binary)}, which is not ${target.name}`, {
+  const other = otherPlatformOf(binary, target);
+  if (other !== undefined) {
+    throw new BuildError(`${name} came out as ${other}, which is not ${target.name}`, {
       hint: "Remove the flag that changes the machine, such as -m32 or --target.",
     });
   }
-  if (target.glibc !== undefined) checkGlibc(binary, name, target.glibc);
+  checkGlibc(binary, name, target);
   if (features.includes("static") && binary.format === "elf" && binary.loader !== undefined) {
     throw new BuildError(`${name} should be static, but needs ${[binary.loader, ...binary.needed].join(", ")}`, {
       hint: 'Link static libraries only, or set "linkage: dynamic" in the profile.',

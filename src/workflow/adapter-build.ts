@@ -82,6 +82,7 @@ export async function adapterBuild(session: Session, target: Target, request: Re
     const searched = [...libraryFolders, context.env[variable]].filter(Boolean).join(separator);
     return {
       products,
+      toolchain: foreign.toolchain,
       runtime: runtimeOf(foreign.toolchain, libraryFolders),
       env: libraryFolders.length > 0 ? { [variable]: searched } : {},
       tests:

@@ -3,6 +3,7 @@ import type { Runtime } from "../runner/native.ts";
 import type { Context } from "../system/context.ts";
 import type { ActionCounts, TargetResult, TestResult } from "../system/events.ts";
 import type { Target } from "../target/model.ts";
+import type { Toolchain } from "../toolchain/model.ts";
 
 export interface PlannedTest {
   name: string;
@@ -13,6 +14,7 @@ export interface PlannedTest {
 export interface Built {
   /** With absolute paths. */
   products: TargetResult["products"];
+  toolchain: Toolchain;
   runtime: Runtime;
   /** What its programs need in their environment, beyond the runner's own. */
   env?: EnvChanges | undefined;

@@ -117,6 +117,7 @@ function builtFrom({ plan, toolchain, folder }: Planned, scope: Scope, context: 
   const command = scope.products.find(({ name }) => name === scope.program)?.run;
   return {
     products,
+    toolchain,
     runtime: {
       sysroot: toolchain.sysroot,
       libraryFolders: gather(toolchain, [...scope.features], "libraryFolders"),

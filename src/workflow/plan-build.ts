@@ -16,6 +16,7 @@ import { existsFor } from "../project/settings.ts";
 import type { Step } from "../project/steps.ts";
 import { runJob } from "../system/process.ts";
 import { sourceScanner } from "../toolchain/source-scan.ts";
+import { warnOfHostFiles } from "./host-files.ts";
 import { putLauncherBefore } from "./launcher.ts";
 import { type Scope, sharesTools } from "./scope.ts";
 import type { Session } from "./session.ts";
@@ -198,12 +199,14 @@ export async function planBuild(order: Order): Promise<Plan> {
     const { hostOrder } = await import("./host-tools.ts");
     planner.addTools(await planBuild(await hostOrder(order, tools)));
   }
+  const ofHost = planner.plan.actions.length;
   const linked = new Map(products.map((product) => [product.name, product]));
   for (const part of parts) {
     const product = linked.get(part.name);
     if (product) await planner.addProduct(product);
     else if (isStep(part) && steps.has(part)) planner.addStep(part);
   }
+  warnOfHostFiles(planner.plan.actions.slice(ofHost), toolchain, session.context);
   putLauncherBefore(planner.plan.compiles, session.launcher, session.context);
   return planner.plan;
 }

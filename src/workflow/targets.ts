@@ -2,6 +2,7 @@ import { asBuildError, BuildError } from "../system/errors.ts";
 import { noActions, type TargetResult } from "../system/events.ts";
 import { allFinished } from "../system/pool.ts";
 import type { Target } from "../target/model.ts";
+import { checkBuiltFor } from "../toolchain/target-check.ts";
 import type { Built, Request, TargetBuild } from "./builder.ts";
 import { guideClangd } from "./clangd.ts";
 import { engineBuild } from "./engine-build.ts";
@@ -65,6 +66,10 @@ export async function buildTarget(
   const run = async (): Promise<Built> => {
     const made = await build.run(whileLocked).catch((error: unknown) => throwWithHiddenCause(error, session));
     await runHooks("after", session, build.target);
+    // Last, since a hook may have replaced a file.
+    const remedy = "Look for a hook, a step or a flag that makes it with another compiler or for another machine.";
+    if (!build.target.driver?.isHostOwn)
+      for (const { path } of made.products) checkBuiltFor(path, made.toolchain, remedy);
     return made;
   };
   const built = await run().catch((error: unknown) => void fail(result, error, session));

@@ -6,6 +6,7 @@ import { isLibraryPath, linkerWords } from "../../toolchain/link-inputs.ts";
 import { gather, type Toolchain } from "../../toolchain/model.ts";
 import { toolOf } from "../../toolchain/words.ts";
 import { type CompilerSpec, compilePrefix, findWarmClient } from "./gnu-scripts.ts";
+import { hostGuard } from "./host-guard.ts";
 import { handOver } from "./needs.ts";
 
 function libraryWords({ compiler }: Toolchain, lib: string): string[] {
@@ -56,11 +57,12 @@ function invocation(spec: CompilerSpec, isCxx: boolean): Lines {
 }
 
 export function clCc(spec: CompilerSpec): string {
-  return script(invocation(spec, false));
+  return script([...hostGuard(spec), ...invocation(spec, false)]);
 }
 
 export function clCxx(spec: CompilerSpec): string {
   return script([
+    ...hostGuard(spec),
     'case "$*" in *CMakeCXXCompiler*.cpp* | *testCXXCompiler.cxx* | *feature_tests.cxx* | *sanitycheckcpp.cc* | *"/showIncludes /c main.c" | --version | [-/]\\?) ;;',
     `*) ${handOver(spec.kit, "c++")} ;; esac`,
     ...invocation(spec, true),

@@ -67,6 +67,28 @@ function cmakeForMsvc({ toolchain }: CrossSpec): Lines {
   ];
 }
 
+/** Starts a line of CMake's output that tells the user what the toolchain file decided. */
+export const CMAKE_NOTE = "-- crossway: ";
+
+/** Takes back a compiler that the top folder sets after `project()`. A subfolder may mean to build a tool with it. */
+function cmakeKeepsCompilers({ tools }: CrossSpec): Lines {
+  return [
+    `set(crossway_CMAKE_C_COMPILER ${cmakeQuote(tools.cc ?? "")})`,
+    `set(crossway_CMAKE_CXX_COMPILER ${cmakeQuote(tools["c++"] ?? "")})`,
+    `if(NOT COMMAND crossway_keep_compiler)
+  function(crossway_keep_compiler name access value file)
+    if(access STREQUAL "MODIFIED_ACCESS" AND CMAKE_CURRENT_SOURCE_DIR STREQUAL CMAKE_SOURCE_DIR
+        AND NOT value STREQUAL "\${crossway_\${name}}" AND value MATCHES "(^|[/-])(cc|gcc|clang|[cg][+][+]|clang[+][+])(-[0-9.]+)?$")
+      message(STATUS "${CMAKE_NOTE.slice("-- ".length)}the project sets \${name} to \${value}; the target's compiler is used in its place")
+      set(\${name} "\${crossway_\${name}}" PARENT_SCOPE)
+    endif()
+  endfunction()
+  variable_watch(CMAKE_C_COMPILER crossway_keep_compiler)
+  variable_watch(CMAKE_CXX_COMPILER crossway_keep_compiler)
+endif()`,
+  ];
+}
+
 export function cmakeToolchain(spec: CrossSpec): string {
   const { toolchain, tools, prefixes, isCross, folder } = spec;
   const { target, dialect } = toolchain;
@@ -91,7 +113,7 @@ export function cmakeToolchain(spec: CrossSpec): string {
     isCross && `set(CMAKE_CROSSCOMPILING_EMULATOR ${cmakeQuote(tools.run ?? "")})`,
     ...(dialect === "cl" ? cmakeForMsvc(spec) : []),
     prefixes.length > 0 && `list(APPEND CMAKE_PREFIX_PATH ${prefixes.map(cmakeQuote).join(" ")})`,
-    ...(isCross ? cmakeSearch(spec) : []),
+    ...(isCross ? [...cmakeSearch(spec), ...cmakeKeepsCompilers(spec)] : []),
   ]);
 }
 

@@ -6,6 +6,7 @@ import { isLibraryPath } from "../../toolchain/link-inputs.ts";
 import { gather, type Toolchain } from "../../toolchain/model.ts";
 import { WARM_CLIENT } from "../../toolchain/warm/shared.ts";
 import { toolOf } from "../../toolchain/words.ts";
+import { hostGuard } from "./host-guard.ts";
 import { RESTORE_PATH } from "./host-path.ts";
 import { handOver } from "./needs.ts";
 
@@ -233,6 +234,7 @@ function invocation(spec: CompilerSpec, driver: string, isCxx: boolean, cxxFeatu
 
 export function gnuCc(spec: CompilerSpec): string {
   return script([
+    ...hostGuard(spec),
     "native=",
     CLASSIFY,
     `[ -n "$cxx" ] && { ${handOver(spec.kit, "c++", "cc")}; }`,
@@ -243,8 +245,9 @@ export function gnuCc(spec: CompilerSpec): string {
 /** Questions about the compiler, and the tools' own checks of it, need no C++ library. Anything else gets it first. */
 export function gnuCxx(spec: CompilerSpec, isLibraryApart: boolean): string {
   const { toolchain, kit } = spec;
-  if (!isLibraryApart) return script([handOver(kit, "c++", "c++")]);
+  if (!isLibraryApart) return script([...hostGuard(spec), handOver(kit, "c++", "c++")]);
   return script([
+    ...hostGuard(spec),
     "native=",
     CLASSIFY,
     // A bare -E is asked for the predefined macros.

@@ -235,7 +235,9 @@ export class Kit {
       this.#files.set(this.#pathOf(tool), text);
     }
     const standFor = (path: string, tool: string): void => {
-      this.#files.set(path, script([`exec ${quote(this.#pathOf(tool))} "$@"`]));
+      // The host's GCC, which may be building a tool, looks for its linker on the PATH.
+      const forHostGcc = tool === "ld" && `[ -n "$COLLECT_GCC" ] && ${RESTORE_PATH} && exec ld "$@"`;
+      this.#files.set(path, script([forHostGcc, `exec ${quote(this.#pathOf(tool))} "$@"`]));
     };
     for (const [name, tool] of Object.entries(GCC_NAMES)) standFor(this.#pathOf(name), tool);
     // For Makefiles that spell out the usual names.

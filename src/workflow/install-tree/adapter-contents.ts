@@ -8,6 +8,7 @@ import { noActions } from "../../system/events.ts";
 import { isInside } from "../../system/files.ts";
 import type { Target } from "../../target/model.ts";
 import { cxxFeature } from "../../toolchain/model.ts";
+import { checkInstalled } from "../../toolchain/target-check.ts";
 import { foreignBuildOf } from "../adapter-build.ts";
 import type { Built } from "../builder.ts";
 import { withOutputs } from "../outputs.ts";
@@ -39,7 +40,15 @@ async function install(given: ForeignBuild, prefix: string): Promise<Installed> 
     // The length of an absolute path would show in the file even after the install step has replaced it.
     options: [...(given.kind === "cmake" ? ["-DCMAKE_BUILD_RPATH_USE_ORIGIN=ON"] : []), ...given.options],
   };
-  return { foreign, result: await buildForeign(foreign), stage };
+  const result = await buildForeign(foreign);
+  const files = [...walk(stage)].flatMap(([path, entry]) => (entry.isFile() ? path : []));
+  checkInstalled(
+    files,
+    stage,
+    given.toolchain,
+    "The project installs a file that it built with this machine's compiler.",
+  );
+  return { foreign, result, stage };
 }
 
 /** Makes a pkg-config file hold wherever the tree is unpacked. */
@@ -80,7 +89,7 @@ export async function adapterContents(session: Session, target: Target, prefix =
     const foreign = { ...(await prepare()), counts };
     installed = await locked(() => install(foreign, prefix));
     const { products, libraryFolders } = installed.result;
-    return { products, runtime: runtimeOf(foreign.toolchain, libraryFolders), tests: [] };
+    return { products, toolchain: foreign.toolchain, runtime: runtimeOf(foreign.toolchain, libraryFolders), tests: [] };
   };
   return {
     build: { target, counts: () => counts, run },

@@ -10,6 +10,7 @@ import type { Settings } from "../../project/model.ts";
 import { SETTING_KEYS } from "../../project/schema.ts";
 import { settingsFor, sumOfLayers } from "../../project/settings.ts";
 import { isHeader, languageOf } from "../../project/sources.ts";
+import { walk } from "../../store/manifest.ts";
 import { namesIn } from "../../store/receipt.ts";
 import { BuildError, usageError } from "../../system/errors.ts";
 import { removeTree } from "../../system/files.ts";
@@ -17,6 +18,7 @@ import { fill } from "../../system/template.ts";
 import { isLibraryPath } from "../../toolchain/link-inputs.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 import { sanitizerFeatures, withSwitchFlags } from "../../toolchain/switches.ts";
+import { checkInstalled } from "../../toolchain/target-check.ts";
 import { runnerOnDemand } from "../runtime.ts";
 import { toolchainFor } from "../toolchain.ts";
 import { copiesOf, installHeaders, librariesUnder } from "./installed.ts";
@@ -111,6 +113,16 @@ async function installedIn(prefix: string, order: Order, toolchain: Toolchain): 
       hint: 'Describe it with "sources" and "include", or give "commands" that fill {prefix}/include and {prefix}/lib.',
     });
   }
+  // Its programs may be tools for this machine.
+  const inLib = [...walk(prefix)].flatMap(([path, entry]) =>
+    entry.isFile() && /^lib(?:64)?\/[^/]+$/.test(path) ? path : [],
+  );
+  checkInstalled(
+    inLib,
+    prefix,
+    toolchain,
+    "Its build names a compiler of its own. Have it use $(CC), or {cc} in a command.",
+  );
   const include = existsSync(headers) ? [headers] : [];
   return addUp([
     { ...libraries, include },

@@ -1,0 +1,35 @@
+// The folders that hold this machine's headers and libraries, which a cross build must not use unnoticed.
+import { resolve } from "node:path";
+import { isInside } from "../system/files.ts";
+import { currentHost } from "../system/host.ts";
+import type { Target } from "../target/model.ts";
+
+export const SYSTEM_FOLDERS = [
+  ...["/usr", "/usr/local", "/opt/homebrew", "/opt/local"].flatMap((top) => [`${top}/include`, `${top}/lib`]),
+  ...["/usr/lib64", "/usr/lib32", "/usr/local/lib64", "/lib", "/lib64"],
+];
+
+/** Whether this machine's libraries could serve the target. */
+export function isLikeHost({ os, arch, abi }: Target): boolean {
+  const host = currentHost();
+  return os === host.os && arch === host.arch && abi === "glibc";
+}
+
+/** The name of the subfolders in which a multiarch system keeps the target's own files. */
+export function multiarchName(target: Target): string | undefined {
+  return isLikeHost(target) ? undefined : (target.vars.multiarch ?? target.triple);
+}
+
+/** `own` are the folders of the project and its toolchain, which may lie anywhere. */
+export function isSystemPath(path: string, target: Target, own: readonly (string | undefined)[]): boolean {
+  const whole = resolve("/", path);
+  const isBelow = (folder: string | undefined): boolean => folder !== undefined && isInside(folder, whole);
+  return SYSTEM_FOLDERS.some(isBelow) && !own.some(isBelow) && !whole.split("/").includes(multiarchName(target) ?? "/");
+}
+
+/** The warning about such folders, where a compile or link was given them. */
+export function hostFoldersWarning(folders: readonly string[]): string {
+  const list =
+    folders.length > 3 ? `${folders.slice(0, 3).join(", ")} and ${folders.length - 3} more` : folders.join(", ");
+  return `the build uses this machine's ${list}, which may not match the target; get the target's own with "debian" or "dependencies" in build.yaml`;
+}
