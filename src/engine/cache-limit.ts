@@ -9,6 +9,9 @@ const DEFAULT_LIMIT = "5G";
 /** A trim leaves this share of the limit, and the next comes once the rest may have been filled. */
 const KEPT_SHARE = 0.8;
 
+/** Entries are named by their hashes. Any other file is not ours to drop. */
+const ENTRY = /^[\da-f]{2}[/\\][\da-f]{16,}[^/\\]*$/;
+
 export function cacheLimit(env: Environment): number {
   const written = env.CROSSWAY_CACHE_SIZE || DEFAULT_LIMIT;
   const [, number, unit = ""] = /^(\d+(?:\.\d+)?) ?([kmgt]?)b?$/i.exec(written.trim()) ?? [];
@@ -21,7 +24,7 @@ export function trimCache(folder: string, bytes: number): number {
   if (!statIfPresent(folder)) return 0;
   rmSync(join(folder, "added"), { force: true });
   const files = readdirSync(folder, { recursive: true, encoding: "utf8" }).flatMap((name) => {
-    const stats = statIfPresent(join(folder, name));
+    const stats = ENTRY.test(name) ? statIfPresent(join(folder, name)) : undefined;
     return stats?.isFile() ? [{ name, size: stats.size, used: stats.mtimeMs }] : [];
   });
   let [kept, removed] = [0, 0];

@@ -24,6 +24,9 @@ const REMADE_FOLDERS = [
   "sysroots-v1",
 ];
 
+/** Downloads are named by their hashes. Their folder may be a link to one that holds other files too. */
+const DOWNLOAD = /^[\da-f]{64}/;
+
 export interface Pruning {
   removed: Package[];
   bytes: number;
@@ -65,9 +68,11 @@ function survey(path: string): { used: number; bytes: number } {
 }
 
 /** Removes leftovers and the entries that were last used before `cutoff`. Returns how many bytes went. */
-function sweep(folder: string, cutoff: number): number {
+function sweep(folder: string, cutoff: number, isOurs: RegExp): number {
   let freed = 0;
-  for (const path of namesIn(folder).map((name) => join(folder, name))) {
+  for (const path of namesIn(folder)
+    .filter((name) => isOurs.test(name))
+    .map((name) => join(folder, name))) {
     const { used, bytes } = survey(path);
     if (path.endsWith(".tmp")) removeTree(path);
     else if (used <= cutoff) discard(path);
@@ -81,16 +86,27 @@ function sweep(folder: string, cutoff: number): number {
 export function prune(store: Store, days: number): Pruning {
   const { cache, emit } = store.context;
   const cutoff = days === 0 ? Number.POSITIVE_INFINITY : Date.now() - days * DAY_MS;
-  const sweepUnlessLocked = (lockPath: string, what: string, folders: string[], before: number): number => {
-    const freed = unlessLocked(lockPath, () => folders.reduce((sum, folder) => sum + sweep(folder, before), 0));
+  const sweepUnlessLocked = (
+    lockPath: string,
+    what: string,
+    folders: string[],
+    before: number,
+    isOurs = /./,
+  ): number => {
+    const freed = unlessLocked(lockPath, () => folders.reduce((sum, folder) => sum + sweep(folder, before, isOurs), 0));
     if (freed !== undefined) return freed;
     emit({ type: "notice", level: "note", message: `${what} stay, since another build command is at work` });
     return 0;
   };
   const remade = REMADE_FOLDERS.map((name) => join(cache, name));
   const swept =
-    sweepUnlessLocked(downloadsLockPath(cache), "downloads", [downloadsFolder(cache)], Number.POSITIVE_INFINITY) +
-    sweepUnlessLocked(commandsLockPath(cache), "indexes and scripts", remade, cutoff);
+    sweepUnlessLocked(
+      downloadsLockPath(cache),
+      "downloads",
+      [downloadsFolder(cache)],
+      Number.POSITIVE_INFINITY,
+      DOWNLOAD,
+    ) + sweepUnlessLocked(commandsLockPath(cache), "indexes and scripts", remade, cutoff);
   const removed = namesIn(storeFolder(cache)).flatMap(
     (name) => unlessLocked(installLockPath(cache, name), () => pruneName(name, store, cutoff)) ?? [],
   );
