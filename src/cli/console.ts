@@ -1,14 +1,14 @@
 import { constants } from "node:os";
-import { resolve } from "node:path";
 import { plainDisplay } from "../report/display.ts";
 import { createAnnotator, defuseCommands } from "../report/github.ts";
 import { liveDisplay } from "../report/live-display.ts";
+import { TRACE_FILE } from "../report/report-files.ts";
 import { createReporter } from "../report/reporter.ts";
 import { type Colors, colorsFor } from "../report/style.ts";
 import { Timeline } from "../report/timeline.ts";
 import { type Context, createContext } from "../system/context.ts";
 import type { BuildEvent, Emit } from "../system/events.ts";
-import { writeReport } from "../system/files.ts";
+import { openReport } from "../system/named-output.ts";
 import type { Flags } from "./options.ts";
 
 /** What a command works with. */
@@ -56,6 +56,7 @@ export async function withConsole(
   work: (console: Console) => Promise<number | undefined>,
   { isTerse = false, ...outer }: ConsoleOptions = {},
 ): Promise<void> {
+  const writeTrace = flags.trace === undefined ? undefined : openReport(flags.trace, TRACE_FILE);
   const controller = new AbortController();
   const interrupt = (signal: NodeJS.Signals): void => {
     // A second signal is not kept waiting for a tidy end.
@@ -92,7 +93,7 @@ export async function withConsole(
     const ended = timeline;
     timeline = undefined;
     if (ended && flags.timings) stderr.write(ended.slowest(style.colors));
-    if (ended && flags.trace !== undefined) writeReport(resolve(flags.trace), ended.asChromeTrace());
+    if (ended) writeTrace?.(ended.asChromeTrace());
   };
   const handOver = async (): Promise<void> => {
     for (const signal of SIGNALS) process.off(signal, interrupt);

@@ -1,10 +1,10 @@
 import { appendFileSync } from "node:fs";
-import { resolve } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
 import { formatSummary } from "../report/github.ts";
 import { formatJunit } from "../report/junit.ts";
+import { JUNIT_FILE } from "../report/report-files.ts";
 import { formatTestTable } from "../report/test-table.ts";
-import { writeReport } from "../system/files.ts";
+import { openReport } from "../system/named-output.ts";
 import { type TestOptions, test } from "../workflow/test.ts";
 import type { Console } from "./console.ts";
 import { type Flags, wholeNumber, withLoopOptions } from "./options.ts";
@@ -25,8 +25,9 @@ async function runTests(
   { options }: Round,
 ): Promise<number> {
   const { shard, repeat, failFast, junit } = flags;
+  const writeJunit = junit === undefined ? undefined : openReport(junit, JUNIT_FILE);
   const result = await test(names, { ...options, shard, repeat, failFast }, context);
-  if (junit !== undefined) writeReport(resolve(junit), formatJunit(result.targets));
+  writeJunit?.(formatJunit(result.targets));
   const { GITHUB_ACTIONS, GITHUB_STEP_SUMMARY } = context.env;
   if (GITHUB_ACTIONS === "true" && GITHUB_STEP_SUMMARY)
     appendFileSync(GITHUB_STEP_SUMMARY, formatSummary(result.targets));

@@ -6,6 +6,7 @@ import type { Context } from "../system/context.ts";
 import { BuildError, usageError } from "../system/errors.ts";
 import { writeIfChanged } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
+import { realPlace } from "../system/named-output.ts";
 import { type Package, versionsOf } from "./receipt.ts";
 import type { Source } from "./recipe-schema.ts";
 import { type Recipe, RecipeBook } from "./recipes.ts";
@@ -185,7 +186,7 @@ export class ProjectLock implements Pins, DependencyPins {
     // Read again, since another command may have added to it meanwhile.
     const onDisk = parseLock(existsSync(this.#file) ? decodeText(readFileSync(this.#file)) : formatLock(this.#data));
     change(onDisk);
-    writeIfChanged(this.#file, formatLock(onDisk));
+    writeIfChanged(realPlace(this.#file), formatLock(onDisk));
     emit({ type: "notice", level: "note", message: `added ${name} to ${LOCK_FILE}` });
   }
 }

@@ -5,7 +5,9 @@ import {
   mkdirSync,
   readdirSync,
   readFileSync,
+  readlinkSync,
   renameSync,
+  rmdirSync,
   rmSync,
   writeFileSync,
 } from "node:fs";
@@ -65,10 +67,13 @@ export function writeIfChanged(path: string, content: string, mode?: number): vo
   if (readTextIfPresent(path) !== content) writeAtomically(path, content, mode);
 }
 
-/** For a path that the user named, which may be a device or a pipe and so must not be replaced. */
-export function writeReport(path: string, content: string): void {
-  mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(path, content);
+/** The text of the link at `path`, if there is one. */
+export function linkAt(path: string): string | undefined {
+  try {
+    return readlinkSync(path);
+  } catch {
+    return undefined;
+  }
 }
 
 export function isMissing(error: unknown): boolean {
@@ -117,6 +122,16 @@ export function removeTree(path: string): void {
     if (code !== "EACCES" || refused === path) throw error;
     makeFoldersWritable(path);
     remove();
+  }
+}
+
+/** False for a link, and for a folder that holds anything. */
+export function removeIfEmpty(folder: string): boolean {
+  try {
+    rmdirSync(folder);
+    return true;
+  } catch {
+    return false;
   }
 }
 

@@ -5,6 +5,7 @@ import { Store } from "../store/store.ts";
 import type { Context } from "../system/context.ts";
 import { usageError } from "../system/errors.ts";
 import { asTask } from "../system/events.ts";
+import { realPlace } from "../system/named-output.ts";
 import { statIfPresent } from "../system/stamp.ts";
 import { formatBytes } from "../system/units.ts";
 import { type BuildOptions, withSession } from "./session.ts";
@@ -46,7 +47,12 @@ export async function exportPackages(file: string, options: ExportOptions, conte
     if (written) {
       const { writePack } = await import("../store/pack/export.ts");
       const summarise = (): string => `written, ${formatBytes(statSync(file).size)}`;
-      await asTask(context.emit, "export", (report) => writePack(file, packages, context, report), summarise);
+      await asTask(
+        context.emit,
+        "export",
+        (report) => writePack(realPlace(file), packages, context, report),
+        summarise,
+      );
     }
     return { packages, bytes: statSync(file).size, written };
   });

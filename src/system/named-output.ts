@@ -1,0 +1,64 @@
+// Files that the user names for Crossway to write. A slip in such a name must not cost a source file.
+import { closeSync, mkdirSync, openSync, readSync, realpathSync, writeFileSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { usageError } from "./errors.ts";
+import { linkAt } from "./files.ts";
+import { statIfPresent } from "./stamp.ts";
+
+/** A kind of file that Crossway writes. It is known by its content, which holds in any checkout. */
+export interface OutputKind {
+  /** As in "a JUnit report". */
+  what: string;
+  /** The option that names it. */
+  option: string;
+  /** Given the start of a file. */
+  isOurs(head: string): boolean;
+}
+
+const HEAD_BYTES = 4096;
+
+function headOf(file: string): string {
+  const descriptor = openSync(file, "r");
+  try {
+    const head = Buffer.alloc(HEAD_BYTES);
+    return head.toString("utf8", 0, readSync(descriptor, head));
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Where a write to `path` lands, with all links followed, though the file or its folders may not exist yet. */
+export function realPlace(path: string): string {
+  if (statIfPresent(path)) return realpathSync(path);
+  const folder = realPlace(dirname(path));
+  const link = linkAt(path);
+  return link === undefined ? join(folder, basename(path)) : realPlace(resolve(folder, link));
+}
+
+/** Refuses anything at `path` but an empty file, as `mktemp` leaves, or an earlier one of this kind. */
+export function checkReplaceable(path: string, { what, option, isOurs }: OutputKind): void {
+  const stats = statIfPresent(path);
+  if (!stats || (stats.isFile() && (stats.size === 0 || isOurs(headOf(path))))) return;
+  throw usageError(`${path} ${stats.isDirectory() ? "is a folder, and " : "is "}not ${what} that Crossway wrote`, {
+    hint: `Move it away, or choose another ${option}.`,
+  });
+}
+
+/** A device, a pipe, or an open descriptor such as /dev/stdout, which the shell may have sent to a log. */
+function isStream(path: string): boolean {
+  if (/^\/(?:dev\/(?:std(?:out|err)|fd\/\d+)|proc\/self\/fd\/\d+)$/.test(path)) return true;
+  const stats = statIfPresent(path);
+  return stats !== undefined && !stats.isFile() && !stats.isDirectory();
+}
+
+/** Checks a report's path before the work starts. Returns what writes it, which checks again. */
+export function openReport(given: string, kind: OutputKind): (content: string) => void {
+  const path = resolve(given);
+  if (isStream(path)) return (content) => writeFileSync(path, content, { flag: "a" });
+  checkReplaceable(path, kind);
+  return (content) => {
+    checkReplaceable(path, kind);
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, content);
+  };
+}
