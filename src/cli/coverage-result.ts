@@ -5,13 +5,16 @@ import { colorsFor, formatError } from "../report/style.ts";
 import { formatTestTable } from "../report/test-table.ts";
 import { BuildError } from "../system/errors.ts";
 import { writeAtomically } from "../system/files.ts";
+import { checkFile, claimFolder, writeRecorded } from "../workflow/claims.ts";
 import { asLcov, byPath, summaryOf } from "../workflow/coverage/counts.ts";
 import { type Measurement, REPORTS } from "../workflow/coverage/coverage.ts";
 import type { Console } from "./console.ts";
 
 function writeReports(measurement: Measurement): { lcov: string; html: string } {
   const [lcov, pages] = [join(measurement.folder, REPORTS.lcov), join(measurement.folder, REPORTS.html)];
-  writeAtomically(lcov, asLcov(measurement.counts));
+  checkFile(measurement, lcov);
+  claimFolder(measurement, pages);
+  writeRecorded(measurement, lcov, asLcov(measurement.counts));
   for (const [name, text] of coveragePages(measurement)) writeAtomically(join(pages, name), text);
   return { lcov, html: join(pages, "index.html") };
 }

@@ -5,7 +5,7 @@ import { inDependencyOrder } from "./ordering.ts";
 import { entriesOf, type ProjectFile } from "./project-file.ts";
 import { configNamed } from "./settings.ts";
 
-const BUILTIN_CONFIGS: readonly BuiltinConfig[] = ["Debug", "Release", "Coverage", "Sanitize"];
+export const BUILTIN_CONFIGS: readonly BuiltinConfig[] = ["Debug", "Release", "Coverage", "Sanitize"];
 
 /** The project's configs, and which extends which. */
 export class ConfigFamily {

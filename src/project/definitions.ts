@@ -18,6 +18,8 @@ export interface Surroundings {
   /** From the command line. Taken as they are. */
   defines: Readonly<Record<string, string>>;
   env: Environment;
+  /** For a project that names none, where it is not `_build`. */
+  usualBuildDir?: string | undefined;
   /** Those of the workspace that the project is a member of. */
   outer?: Variables | undefined;
 }
@@ -39,11 +41,11 @@ function inherited(outer: Variables, name: string): Definition {
 
 /** The built-in variables, then the workspace's, the files' and the command line's. */
 export function variablesOf(files: readonly RawFile[], surroundings: Surroundings): Variables {
-  const { folder, facts, defines, env, outer } = surroundings;
+  const { folder, facts, defines, env, outer, usualBuildDir = DEFAULT_BUILD_DIR } = surroundings;
   const heads = files.map(({ data, locate }) => ({ head: validate(data, headSchema, locate), locate }));
   const placed = heads.findLast(({ head }) => head.buildDir !== undefined);
   const outputFolder = (variables: Variables): string => {
-    const top = variables.expand(placed?.head.buildDir ?? DEFAULT_BUILD_DIR, {
+    const top = variables.expand(placed?.head.buildDir ?? usualBuildDir, {
       locate: placed?.locate,
       path: ["buildDir"],
     });

@@ -1,7 +1,7 @@
 import { basename, dirname, resolve } from "node:path";
 import type { Witness } from "../system/witness.ts";
 import { assemble } from "./assemble.ts";
-import { buildDirOf } from "./build-dir.ts";
+import { defaultBuildDir, namedBuildDir } from "./build-dir.ts";
 import { FileTree } from "./file-tree.ts";
 import { remembered } from "./memo.ts";
 import type { Project } from "./model.ts";
@@ -34,6 +34,10 @@ export function projectFrom(
 ): Project {
   const { root } = place;
   const ofMembers = new Map<string, WrittenFile[]>();
+  const usualBuildDir = defaultBuildDir(
+    root,
+    written.map(({ dataFor }) => dataFor(hostFacts())),
+  );
   const read = (facts: BuildFacts, knownTree?: FileTree): Project => {
     const about = (folder: string) => ({
       folder,
@@ -42,8 +46,8 @@ export function projectFrom(
       defines,
       env: witness.env,
     });
-    const own = readOwner(written, ".", about(root), commandLine);
-    const buildDir = otherBuildDir ?? buildDirOf(root, own.files);
+    const own = readOwner(written, ".", { ...about(root), usualBuildDir }, commandLine);
+    const buildDir = otherBuildDir ?? namedBuildDir(root, own.files) ?? usualBuildDir;
     const tree = knownTree ?? new FileTree(root, witness, buildDir);
     const members = memberFolders(own.files, tree, witness).map((folder) => {
       const path = resolve(root, folder);

@@ -10,6 +10,7 @@ import { sanitizerFeatures, withSwitchFlags } from "../toolchain/switches.ts";
 import { commonSettings, dependenciesVersion, prefixesFor, withModules } from "./adapter-inputs.ts";
 import { plannedTests } from "./adapter-tests.ts";
 import type { Built, Request, TargetBuild } from "./builder.ts";
+import { claimFolder } from "./claims.ts";
 import { locksOf, untilUnused, withOutputs } from "./outputs.ts";
 import { pickProgram } from "./picking.ts";
 import { runnerOnDemand, runtimeOf } from "./runtime.ts";
@@ -63,6 +64,7 @@ export async function adapterBuild(session: Session, target: Target, request: Re
       return pickProgram(programsFirst, request.names[0], { projectName: project.name, isTest });
     };
     const built = await withOutputs(project, target.name, context, async () => {
+      claimFolder(project, foreign.folder);
       // There is no telling beforehand whether another tool will change anything.
       await untilUnused(project, { target: target.name, config: session.config.name }, context);
       const made = await buildForeign({

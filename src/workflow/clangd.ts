@@ -1,17 +1,17 @@
 // clangd looks for a database only in the folders above a source and in their `build/`, unless a `.clangd` names another.
-import { copyFileSync, existsSync, lstatSync, readlinkSync, renameSync, rmSync, symlinkSync } from "node:fs";
+
+import { copyFileSync, existsSync, lstatSync, renameSync, rmSync, symlinkSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import { outputFolder } from "../plan/layout.ts";
 import { DEFAULT_BUILD_DIR } from "../project/build-dir.ts";
-import type { Project } from "../project/model.ts";
 import { asBuildError } from "../system/errors.ts";
-import { readTextIfPresent, temporaryName, writeAtomically, writeIfChanged } from "../system/files.ts";
+import { stateOf } from "../system/file-state.ts";
+import { linkAt, readTextIfPresent, temporaryName, writeAtomically, writeIfChanged } from "../system/files.ts";
 import { statIfPresent } from "../system/stamp.ts";
 import type { Target } from "../target/model.ts";
+import { mayReplace, type Place, recordState } from "./claims.ts";
 import { hideFromGit } from "./git-exclude.ts";
 import { type Session, sessionFor } from "./session.ts";
-
-type Place = Pick<Project, "root" | "buildDir">;
 
 const DATABASE = "compile_commands.json";
 const CONFIG = ".clangd";
@@ -22,18 +22,15 @@ function configFor(buildDir: string): string {
   return `CompileFlags:\n  CompilationDatabase: ${JSON.stringify(buildDir)}\n`;
 }
 
-function linkAt(path: string): string | undefined {
-  return lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ? readlinkSync(path) : undefined;
-}
-
 /** A copy stands in where links cannot be made, as on Windows. */
-function pointAt(file: string, link: string): void {
+function pointAt(place: Place, file: string, link: string): void {
   const temporary = temporaryName(link);
   try {
     symlinkSync(relative(dirname(link), file), temporary);
   } catch {
     copyFileSync(file, temporary);
   }
+  recordState(place, link, stateOf(temporary) ?? "");
   renameSync(temporary, link);
 }
 
@@ -101,11 +98,17 @@ async function guide(session: Session, target: Target): Promise<void> {
   const chosen = targets.find((one) => folderOf(one) === dirname(current)) ?? targets[0];
   const database = chosen?.name === target.name && (await databaseFor(folderOf(target), session, target));
   if (!database) return;
-  if (current !== database) pointAt(database, link);
+  const isWanted = context.env.CROSSWAY_CLANGD !== "0";
+  if (!mayReplace(project, link)) {
+    const message = `${relative(".", link)} is not Crossway's, so it stays. This build's is ${relative(".", database)}`;
+    if (isWanted) context.emit({ type: "notice", level: "note", message });
+    return;
+  }
+  if (current !== database) pointAt(project, database, link);
   // A build of another target turns it, and the same command must then turn it back.
   context.witness.stat(link);
   // Another build system's source folder is not ours to add to.
-  if (!adapter) setSignpost(project, context.env.CROSSWAY_CLANGD !== "0");
+  if (!adapter) setSignpost(project, isWanted);
 }
 
 /** Leads clangd to the target's database. Of several targets, the one that it has stays, or else it gets the first. */
@@ -117,9 +120,9 @@ export async function guideClangd(session: Session, target: Target): Promise<voi
 /** Takes away what would lead clangd to a database that is gone. */
 export function dropDeadSignposts(place: Place): void {
   const link = resolve(place.root, place.buildDir, DATABASE);
-  if (existsSync(link)) return;
   try {
-    rmSync(link, { force: true });
+    if (existsSync(link) && mayReplace(place, link)) return;
+    if (mayReplace(place, link)) rmSync(link, { force: true });
     setSignpost(place, false);
   } catch (error) {
     unlessBug(error);

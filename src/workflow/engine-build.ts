@@ -14,6 +14,7 @@ import type { Target } from "../target/model.ts";
 import { gather, type Toolchain } from "../toolchain/model.ts";
 import { sanitizerEnv } from "../toolchain/sanitizer-env.ts";
 import type { Built, Request, TargetBuild } from "./builder.ts";
+import { claimFolder } from "./claims.ts";
 import { writeCompileCommands } from "./compile-commands.ts";
 import { hasDependencies } from "./dependency-graph.ts";
 import { profileEnv, withSanitizerVerdict } from "./inspect/instruments.ts";
@@ -69,6 +70,7 @@ export async function withPlan<T>(
   const toolchain = await toolchainFor(session, choice, scope.features);
   const folder = outputFolder(project, choice.target, config.name);
   return withOutputs(project, choice.target.name, context, async () => {
+    claimFolder(project, folder);
     const outputs = new BuildFolder(choice.target.name, resolve(project.root, folder), workspace, () =>
       untilUnused(project, { target: choice.target.name, config: config.name }, context),
     );

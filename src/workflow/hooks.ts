@@ -1,10 +1,12 @@
 import { resolve } from "node:path";
+import { outputFolder } from "../plan/layout.ts";
 import { renderCommand } from "../project/command-line.ts";
 import { buildEnv, type HookMoment } from "../project/hooks.ts";
 import { BuildError } from "../system/errors.ts";
 import { runJob, transcriptOf } from "../system/process.ts";
 import { afterTick } from "../system/stamp.ts";
 import type { Target } from "../target/model.ts";
+import { claimFolder } from "./claims.ts";
 import { type Session, sessionFor } from "./session.ts";
 
 /**
@@ -16,6 +18,8 @@ export async function runHooks(moment: HookMoment, given: Session, target: Targe
   const hooks = project.hooks.filter((hook) => hook.moment === moment);
   if (hooks.length === 0) return;
   context.witness.giveUp();
+  // A hook may be the first to write there.
+  claimFolder(project, outputFolder(project, target, given.config.name));
   for (const [index, { command, owner }] of hooks.entries()) {
     const argv = renderCommand(command);
     const cwd = resolve(project.root, owner.folder);

@@ -1,10 +1,11 @@
 import { existsSync } from "node:fs";
-import { resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { outputFolder } from "../plan/layout.ts";
 import { LOCKS_FOLDER } from "../project/build-dir.ts";
 import { asBuildError } from "../system/errors.ts";
 import type { TargetResult } from "../system/events.ts";
 import { readRecord, writeAtomically } from "../system/files.ts";
+import { claimFolder } from "./claims.ts";
 import type { Session } from "./session.ts";
 
 export interface LastBuild extends Pick<TargetResult, "ok" | "actions" | "products" | "error" | "durationMs"> {
@@ -29,6 +30,7 @@ export function noteBuild({ name, ok, actions, products, error, durationMs }: Ta
   if (ok && actions.ran + actions.cached === 0 && lastBuildOf(session, name)?.ok) return;
   const record: LastBuild = { format: 1, endedAt: new Date().toISOString(), ok, actions, products, error, durationMs };
   try {
+    claimFolder(session.project, dirname(pathOf(session, name)));
     writeAtomically(pathOf(session, name), JSON.stringify(record));
   } catch (thrown) {
     if (!asBuildError(thrown)) throw thrown;

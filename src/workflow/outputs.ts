@@ -1,15 +1,10 @@
 import { resolve } from "node:path";
-import { LOCKS_FOLDER } from "../project/build-dir.ts";
-import type { Project } from "../project/model.ts";
+import { EVERY_TARGET, LOCKS_FOLDER } from "../project/own-outputs.ts";
 import type { Context } from "../system/context.ts";
-import { writeIfChanged } from "../system/files.ts";
 import { tryLock, withLock } from "../system/lock.ts";
+import { openBuildFolder, type Place } from "./claims.ts";
 
-type Place = Pick<Project, "root" | "buildDir">;
 type Lock = { path: string; shared: boolean };
-
-/** No target's name starts with a dot. */
-const EVERY_TARGET = ".all";
 
 /** The lock lies outside the target's folder, so that it holds while `clean` removes that. */
 function lockOf({ root, buildDir }: Place, name: string, shared = false): Lock {
@@ -30,12 +25,10 @@ function locked<T>({ path, shared }: Lock, what: string, context: Context, work:
 /** Keeps other commands out of a target's build folder while `work` changes it. */
 export function withOutputs<T>(place: Place, target: string, context: Context, work: () => Promise<T>): Promise<T> {
   const [whole, own] = locksOf(place, target);
-  return locked(whole, "this project", context, () =>
-    locked(own, target, context, () => {
-      writeIfChanged(resolve(place.root, place.buildDir, ".gitignore"), "*\n");
-      return work();
-    }),
-  );
+  return locked(whole, "this project", context, () => {
+    openBuildFolder(place);
+    return locked(own, target, context, work);
+  });
 }
 
 /** One config of one target. */

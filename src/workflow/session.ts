@@ -4,6 +4,7 @@ import { boundCache, cacheLimit } from "../engine/cache-limit.ts";
 import { Contents } from "../engine/contents.ts";
 import type { Workspace } from "../engine/perform.ts";
 import type { IndexProject } from "../engine/searches.ts";
+import { fallbackNote } from "../project/build-dir.ts";
 import { FileTree } from "../project/file-tree.ts";
 import { type LoadOptions, loadProject } from "../project/load.ts";
 import { remembered } from "../project/memo.ts";
@@ -138,6 +139,8 @@ export async function withSession<T>(
   const project = options.load?.(context) ?? loadProject(options, context.witness);
   const config = findConfig(project, options.config ?? "Debug");
   const targets = await targetsFor(project, options, context);
+  const moved = options.buildDir === undefined && fallbackNote(project);
+  if (moved) context.emit({ type: "notice", level: "note", message: moved });
   const limit = cacheLimit(context.env);
   const launcher = launcherOf(project, options.launcher, context);
   const lock = project.isScript ? undefined : await openLock(project.root, options, context);

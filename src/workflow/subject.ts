@@ -1,7 +1,7 @@
 import { realpathSync } from "node:fs";
 import { join, parse, resolve } from "node:path";
 import { findAdapter } from "../project/adapter.ts";
-import { DEFAULT_BUILD_DIR } from "../project/build-dir.ts";
+import { DEFAULT_BUILD_DIR, defaultBuildDir } from "../project/build-dir.ts";
 import { FileTree } from "../project/file-tree.ts";
 import { firstLineArguments } from "../project/script/first-line.ts";
 import type { ScriptOptions } from "../project/script/load.ts";
@@ -79,9 +79,13 @@ export async function withSubject<T>(
   const files = sources.map((word) => resolve(options.projectDir, word));
   // Whoever only compiles wants the file, and so gets it where a project's would be.
   const kept = request.for === "products" && {
-    buildDir: join(options.projectDir, DEFAULT_BUILD_DIR),
+    buildDir: join(options.projectDir, defaultBuildDir(options.projectDir)),
     mayBeLibrary: true,
   };
+  if (kept && kept.buildDir !== join(options.projectDir, DEFAULT_BUILD_DIR)) {
+    const message = `the outputs go to ${kept.buildDir}, apart from the files that Crossway did not make`;
+    context.emit({ type: "notice", level: "note", message });
+  }
   const { project, copies } = loadScript({ ...options, ...kept, files }, context.cache, context.witness);
   const emit: Context["emit"] = (event) => context.emit(withTrueNames(event, copies));
   return withSession({ ...options, load: () => project }, { ...context, emit }, (session) => work(session, names));

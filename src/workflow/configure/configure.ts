@@ -1,13 +1,13 @@
-import { existsSync, realpathSync } from "node:fs";
-import { basename, dirname, join, relative, resolve } from "node:path";
+import { join, relative, resolve } from "node:path";
 import { cmakeFiles } from "../../generate/cmake/lists.ts";
-import { type Files, MARK } from "../../generate/files.ts";
+import type { Files } from "../../generate/files.ts";
 import { visualStudioFiles } from "../../generate/ide/visual-studio.ts";
 import { xcodeFiles } from "../../generate/ide/xcode.ts";
 import type { Outlines } from "../../generate/outline.ts";
 import type { Context } from "../../system/context.ts";
 import { usageError } from "../../system/errors.ts";
-import { isInside, readTextIfPresent, withForwardSlashes, writeIfChanged } from "../../system/files.ts";
+import { isInside, withForwardSlashes, writeIfChanged } from "../../system/files.ts";
+import { realPlace } from "../../system/named-output.ts";
 import { canonicalArch } from "../../system/names.ts";
 import { allFinished } from "../../system/pool.ts";
 import { ProfileCatalog } from "../../target/catalog.ts";
@@ -26,6 +26,7 @@ import {
   type Variant,
 } from "./outlines.ts";
 import { writeRules } from "./rules.ts";
+import { writeFiles, writeInBuildFolder } from "./write-files.ts";
 
 export type Generator = "ninja" | "make" | "cmake" | "vscode" | "vs2022" | "vs2019" | "xcode";
 type ProjectGenerator = Exclude<Generator, "ninja" | "make" | "vscode">;
@@ -81,11 +82,6 @@ function refuseTakeover({ project }: Session, folder: string): void {
   }
 }
 
-/** With the links resolved in the part that exists, since `..` in a generated file starts from the real place. */
-function realPlace(path: string): string {
-  return existsSync(path) ? realpathSync(path) : join(realPlace(dirname(path)), basename(path));
-}
-
 async function writeProject(
   session: Session,
   options: ConfigureOptions,
@@ -95,6 +91,7 @@ async function writeProject(
   const { project, context } = session;
   const buildFolder = resolve(project.root, project.buildDir);
   const named = options.out ?? join(buildFolder, generator);
+  // `..` in a generated file starts from the real place.
   const folder = realPlace(named);
   if (generator === "cmake") refuseTakeover(session, folder);
   const graph = await everyDependency(session);
@@ -118,18 +115,10 @@ async function writeProject(
   const [unmatched] =
     /\{buildDir\}|CROSSWAY_(?:BUILD_DIR|TRIPLE)/.exec(JSON.stringify(project.files.map(({ value }) => value))) ?? [];
   if (unmatched) warn(`${unmatched} tells of Crossway's own build, and has no match in these files`);
-  const theirs = Object.keys(files).find(
-    (name) => !isOurs && readTextIfPresent(join(folder, name))?.includes(MARK) === false,
-  );
-  if (theirs !== undefined) {
-    throw usageError(`${join(named, theirs)} is not a file that Crossway wrote`, {
-      hint: "Move it away, or choose another --out.",
-    });
-  }
-  const write = async (): Promise<void> => {
-    for (const [name, text] of Object.entries(files)) writeIfChanged(join(folder, name), text);
-  };
-  await (isOurs ? withOutputs(project, generator, context, write) : write());
+  if (isOurs) {
+    const inBuildFolder = join(buildFolder, relative(realPlace(buildFolder), folder));
+    await withOutputs(project, generator, context, async () => writeInBuildFolder(project, inBuildFolder, files));
+  } else writeFiles(named, files, (path, text) => writeIfChanged(realPlace(path), text));
   return [
     join(
       named,

@@ -5,9 +5,10 @@ import { loadProject } from "../../project/load.ts";
 import type { Context } from "../../system/context.ts";
 import { BuildError, usageError } from "../../system/errors.ts";
 import type { TargetResult } from "../../system/events.ts";
-import { readTextIfPresent, removeTree, temporaryName } from "../../system/files.ts";
+import { isInside, readTextIfPresent, removeIfEmpty, removeTree, temporaryName } from "../../system/files.ts";
 import { allFinished } from "../../system/pool.ts";
 import type { Target } from "../../target/model.ts";
+import { checkFile, checkFolder, claimEmptyFolder, removeFolder } from "../claims.ts";
 import { withOutputs } from "../outputs.ts";
 import { type BuildOptions, type Session, withSession } from "../session.ts";
 import { fail } from "../targets.ts";
@@ -28,6 +29,7 @@ export interface CoverageOptions extends BuildOptions {
 export interface Measurement {
   name: string;
   root: string;
+  buildDir: string;
   /** Where the reports go. */
   folder: string;
   failUnder: number | undefined;
@@ -120,8 +122,9 @@ export function coverage(names: readonly string[], options: CoverageOptions, giv
   const buildFolder = resolve(root, buildDir);
   const folder = join(buildFolder, "coverage");
   // The runtime would read a % in the path as a pattern.
-  const scratch = temporaryName(join(folder.includes("%") ? tmpdir() : folder, "profiles"));
-  const profiles = new Profiles(scratch);
+  const scratch = folder.includes("%") ? temporaryName(join(tmpdir(), "profiles")) : join(folder, ".profiles");
+  const raw = temporaryName(join(scratch, "run"));
+  const profiles = new Profiles(raw);
   // The host's CXX goes with the compiler that clang stands in for.
   const compilers = options.toolchain === undefined && given.host.os === "linux" ? { CXX: undefined } : {};
   const context = { ...given, env: { ...given.env, ...compilers, ...profiles.env } };
@@ -135,14 +138,20 @@ export function coverage(names: readonly string[], options: CoverageOptions, giv
       const failUnder = [...own, options].findLast((one) => one.failUnder !== undefined)?.failUnder;
       // No target's name starts with a dot.
       return withOutputs(project, ".coverage", context, async () => {
-        for (const report of Object.values(REPORTS)) removeTree(join(folder, report));
-        mkdirSync(scratch, { recursive: true });
+        const [lcov, pages] = [join(folder, REPORTS.lcov), join(folder, REPORTS.html)];
+        checkFile(project, lcov);
+        checkFolder(project, pages);
+        removeTree(lcov);
+        removeFolder(pages);
+        if (isInside(folder, scratch)) claimEmptyFolder(project, scratch);
+        mkdirSync(raw, { recursive: true });
         try {
           const measured = await measure(session, names, profiles, sourceNamer({ root, buildFolder }, exclude));
           obeyMarkers(measured, session);
-          return { name, root, folder, failUnder, ...measured };
+          return { name, root, buildDir, folder, failUnder, ...measured };
         } finally {
-          removeTree(scratch);
+          removeFolder(scratch);
+          removeIfEmpty(folder);
         }
       });
     },

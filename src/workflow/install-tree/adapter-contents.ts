@@ -10,6 +10,7 @@ import type { Target } from "../../target/model.ts";
 import { cxxFeature } from "../../toolchain/model.ts";
 import { foreignBuildOf } from "../adapter-build.ts";
 import type { Built } from "../builder.ts";
+import { claimFolder } from "../claims.ts";
 import { withOutputs } from "../outputs.ts";
 import { runtimeOf } from "../runtime.ts";
 import type { Session } from "../session.ts";
@@ -78,7 +79,10 @@ export async function adapterContents(session: Session, target: Target, prefix =
     withOutputs(session.project, target.name, session.context, work);
   const run = async (): Promise<Built> => {
     const foreign = { ...(await prepare()), counts };
-    installed = await locked(() => install(foreign, prefix));
+    installed = await locked(() => {
+      claimFolder(session.project, foreign.folder);
+      return install(foreign, prefix);
+    });
     const { products, libraryFolders } = installed.result;
     return { products, runtime: runtimeOf(foreign.toolchain, libraryFolders), tests: [] };
   };

@@ -4,8 +4,8 @@ import { loadProject } from "../../project/load.ts";
 import type { Context } from "../../system/context.ts";
 import { BuildError, errorCode, errorMessage, usageError } from "../../system/errors.ts";
 import type { TargetResult } from "../../system/events.ts";
-import { removeTree } from "../../system/files.ts";
 import type { Target } from "../../target/model.ts";
+import { claimEmptyFolder, removeFolder } from "../claims.ts";
 import type { Contents } from "../install-tree/contents.ts";
 import { contentsOf } from "../install-tree/contents-of.ts";
 import { addExports, gapsOf } from "../install-tree/exports.ts";
@@ -117,13 +117,13 @@ export function install(options: InstallOptions, context: Context): Promise<Inst
     if (!built) return { ok: false, ...about, files: [], removed: [], kept: [] };
     return withOutputs(project, ".install", context, async () => {
       const stage = resolve(project.root, project.buildDir, target.name, ".install");
-      removeTree(stage);
-      const tree = new InstallTree(stage, { ignoresCase: target.os === "windows" });
+      claimEmptyFolder(project, stage);
+      const tree = new InstallTree(join(stage, "tree"), { ignoresCase: target.os === "windows" });
       await layOut(tree, contents, settings, destination.prefix, session);
       const site = { top, project: project.name, force: options.force === true };
       const removal = inPrefix(top, () => placeTree(tree, site, target.name));
       noteDestination(project, destination);
-      removeTree(stage);
+      removeFolder(stage);
       const files = tree.members().map(({ path }) => join(top, path));
       return {
         ok: true,

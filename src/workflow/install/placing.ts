@@ -1,10 +1,11 @@
 import * as fs from "node:fs";
 import { join, posix } from "node:path";
 import { BuildError, errorCode } from "../../system/errors.ts";
+import { stateOf } from "../../system/file-state.ts";
 import { temporaryName } from "../../system/files.ts";
 import { statIfPresent } from "../../system/stamp.ts";
 import type { InstallTree, Member } from "../install-tree/tree.ts";
-import { type InstallRecord, readRecords, recordPath, stateOf, writeRecord } from "./record.ts";
+import { type InstallRecord, readRecords, recordPath, writeRecord } from "./record.ts";
 
 /** One project in one prefix. */
 export interface Site {

@@ -2,8 +2,8 @@ import * as fs from "node:fs";
 import { join, posix } from "node:path";
 import { namesIn } from "../../store/receipt.ts";
 import { BuildError } from "../../system/errors.ts";
-import { isMissing, readRecord, writeAtomically } from "../../system/files.ts";
-import { sha256OfFileSync } from "../../system/hash.ts";
+import { stateOf } from "../../system/file-state.ts";
+import { readRecord, writeAtomically } from "../../system/files.ts";
 
 const FORMAT = 1;
 /** In the prefix, so that it outlives the build folder. */
@@ -21,18 +21,6 @@ export interface InstallRecord {
 
 export function recordPath(project: string): string {
   return `${RECORDS}/${encodeURIComponent(project)}.json`;
-}
-
-/** Tells the content of files and links apart. Nothing, where there is none. */
-export function stateOf(file: string): string | undefined {
-  try {
-    const stats = fs.lstatSync(file);
-    if (stats.isSymbolicLink()) return `link:${fs.readlinkSync(file)}`;
-    return stats.isFile() ? `sha256:${sha256OfFileSync(file)}` : "other";
-  } catch (error) {
-    if (isMissing(error)) return undefined;
-    throw error;
-  }
 }
 
 function readSound(file: string): InstallRecord | undefined {

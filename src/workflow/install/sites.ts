@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import { join, parse, resolve } from "node:path";
 import type { Project } from "../../project/model.ts";
-import { readRecord, writeAtomically } from "../../system/files.ts";
+import { readRecord } from "../../system/files.ts";
+import { mayReplace, writeRecorded } from "../claims.ts";
 import { recordPath } from "./record.ts";
 
 export const DEFAULT_PREFIX = "/usr/local";
@@ -34,7 +35,9 @@ export function knownDestinations(project: Project): Destination[] {
 
 export function noteDestination(project: Project, destination: Destination): void {
   const others = knownDestinations(project).filter((one) => topOf(one) !== topOf(destination));
-  writeAtomically(
+  if (!mayReplace(project, notesFile(project))) return;
+  writeRecorded(
+    project,
     notesFile(project),
     JSON.stringify({ format: 1, destinations: [...others, destination] } satisfies Notes),
   );

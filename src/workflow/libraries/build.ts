@@ -15,6 +15,7 @@ import { allFinished } from "../../system/pool.ts";
 import { afterTick, isSettled, stampOf } from "../../system/stamp.ts";
 import { selectorOf } from "../../target/resolve.ts";
 import type { Choice } from "../../toolchain/prepare.ts";
+import { claimFolder } from "../claims.ts";
 import { graphFor } from "../dependency-graph.ts";
 import { withOutputs } from "../outputs.ts";
 import type { Session } from "../session.ts";
@@ -102,6 +103,7 @@ function buildInProject(order: Order, method: Method): Promise<Library> {
   const version = sha256(JSON.stringify([keyOf(order, method), node.isSealed ? [] : stateOf(order)]));
   const recordFile = join(place.prefix, RECORD);
   return withOutputs(project, `${choice.target.name}.${node.name}`, context, async () => {
+    claimFolder(project, outputFolder(project, choice.target, config.name));
     const record = readRecord<BuildRecord>(recordFile, FORMAT);
     const isWhole = (usage: Outside): boolean =>
       [...usage.files, ...usage.shared].every((file) => context.witness.exists(file));

@@ -2,9 +2,9 @@ import { rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { Project } from "../../project/model.ts";
 import { namesIn } from "../../store/receipt.ts";
-import { writeAtomically } from "../../system/files.ts";
 import { sha256OfFileSync } from "../../system/hash.ts";
 import { ProfileCatalog } from "../../target/catalog.ts";
+import { checkFile, writeRecorded } from "../claims.ts";
 import type { Session } from "../session.ts";
 import { EXTENSIONS, releaseName } from "./names.ts";
 
@@ -12,6 +12,10 @@ export const DIST = "dist";
 
 export function distFolder({ root, buildDir }: Project): string {
   return resolve(root, buildDir, DIST);
+}
+
+export function checksumsPath(project: Project): string {
+  return join(distFolder(project), "SHA256SUMS");
 }
 
 /** Lists the archives of this name and version, whichever command made them. Returns the list's path, if any. */
@@ -25,8 +29,9 @@ export function writeChecksums({ project, context }: Session): string | undefine
   const lines = namesIn(folder)
     .filter((name) => current.has(name))
     .map((name) => `${sha256OfFileSync(join(folder, name))}  ${name}\n`);
-  const file = join(folder, "SHA256SUMS");
+  const file = checksumsPath(project);
+  checkFile(project, file);
   if (lines.length === 0) return void rmSync(file, { force: true });
-  writeAtomically(file, lines.join(""));
+  writeRecorded(project, file, lines.join(""));
   return file;
 }

@@ -7,10 +7,11 @@ import { BuildError, usageError } from "../../system/errors.ts";
 import type { TargetResult } from "../../system/events.ts";
 import { allFinished } from "../../system/pool.ts";
 import type { Target } from "../../target/model.ts";
+import { checkFile, recordState } from "../claims.ts";
 import { withOutputs } from "../outputs.ts";
 import { type BuildOptions, type Session, withSession } from "../session.ts";
 import { fail } from "../targets.ts";
-import { DIST, distFolder, writeChecksums } from "./checksums.ts";
+import { checksumsPath, DIST, distFolder, writeChecksums } from "./checksums.ts";
 import { EXTENSIONS, formatOf, releaseName } from "./names.ts";
 import { checkPacking, type Outcome, type PackOptions } from "./pack.ts";
 import { compareBuilds, inCopy } from "./verify.ts";
@@ -72,6 +73,8 @@ function publish(outcome: Outcome, session: Session, verified: boolean): DistTar
   failing(outcome, session, () => {
     const path = archivePath(session, target);
     mkdirSync(distFolder(session.project), { recursive: true });
+    checkFile(session.project, path);
+    recordState(session.project, path, `sha256:${packed.sha256}`);
     renameSync(packed.file, path);
     const files = packed.tree.members().map((member) => member.path);
     result.archive = { path, sha256: packed.sha256, bytes: statSync(path).size, files, verified };
@@ -99,8 +102,10 @@ export function dist(given: DistOptions, context: Context): Promise<DistResult> 
     checkNames(session);
     const packings = await checkPacking(session, options);
     return withOutputs(session.project, DIST, context, async () => {
+      const archives = session.targets.map((target) => archivePath(session, target));
+      for (const path of [...archives, checksumsPath(session.project)]) checkFile(session.project, path);
       // At once, so that not even a killed command leaves an archive that could pass for its result.
-      for (const target of session.targets) rmSync(archivePath(session, target), { force: true });
+      for (const path of archives) rmSync(path, { force: true });
       writeChecksums(session);
       const outcomes = await allFinished(packings.map((pack) => pack()));
       if (options.verify) await verify(outcomes, session, options);

@@ -2,11 +2,11 @@ import { join, resolve } from "node:path";
 import { FileTree } from "../../project/file-tree.ts";
 import { BuildError } from "../../system/errors.ts";
 import type { TargetResult } from "../../system/events.ts";
-import { removeTree } from "../../system/files.ts";
 import { sha256OfFile } from "../../system/hash.ts";
 import { allFinished } from "../../system/pool.ts";
 import type { Target } from "../../target/model.ts";
 import { chooseRoute } from "../../toolchain/prepare.ts";
+import { claimEmptyFolder } from "../claims.ts";
 import { graphFor } from "../dependency-graph.ts";
 import type { Contents } from "../install-tree/contents.ts";
 import { contentsOf } from "../install-tree/contents-of.ts";
@@ -54,7 +54,7 @@ async function pack({ build: { target }, fill }: Contents, job: Job): Promise<Pa
   const say = (level: "note" | "warning", text: string): void =>
     context.emit({ type: "notice", level, message: `${target.name}: ${text}` });
   const folder = resolve(project.root, project.buildDir, target.name, ".dist");
-  removeTree(folder);
+  claimEmptyFolder(project, folder);
   const tree = new InstallTree(join(folder, "tree"), { ignoresCase: target.os === "windows" });
   const filled = await fill(tree);
   const { toolchain, libraryFolders: folders } = filled;

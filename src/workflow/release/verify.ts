@@ -1,7 +1,7 @@
 import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, isAbsolute, join, parse, resolve } from "node:path";
-import { DEFAULT_BUILD_DIR } from "../../project/build-dir.ts";
+import { DEFAULT_BUILD_DIR, FALLBACK_BUILD_DIR, LOCKS_FOLDER } from "../../project/build-dir.ts";
 import type { Context } from "../../system/context.ts";
 import { asBuildError, BuildError } from "../../system/errors.ts";
 import { isInside, removeTree } from "../../system/files.ts";
@@ -58,6 +58,8 @@ function copyProject(
       }
     });
   }
+  // So that {buildDir} names the same folder in both builds.
+  if (buildDir === FALLBACK_BUILD_DIR) fs.mkdirSync(join(mirrored(outputs), LOCKS_FOLDER), { recursive: true });
   return { projectDir: mirrored(root), buildDir: isAbsolute(buildDir) ? mirrored(outputs) : buildDir };
 }
 
