@@ -6,6 +6,7 @@ import { endStrays, TEST_MARK } from "../runner/strays.ts";
 import type { Context } from "../system/context.ts";
 import { BuildError } from "../system/errors.ts";
 import { type ActionCounts, noActions } from "../system/events.ts";
+import { occursIn } from "../system/patterns.ts";
 import { lastLines } from "../system/tool.ts";
 import { unwitnessed } from "../system/witness.ts";
 import { type Sharing, shareWarmCompiler, unshared } from "../toolchain/warm/shared.ts";
@@ -158,7 +159,7 @@ export class Site {
   }
 
   hintFor(output: string, ...logs: (string | undefined)[]): string {
-    const advice = [...this.kit.toolchain.hints, ...HINTS].find(({ match }) => new RegExp(match).test(output))?.say;
+    const advice = [...this.kit.toolchain.hints, ...HINTS].find(({ match }) => occursIn(match, output))?.say;
     const [own, tools] = logs;
     return `${advice ? `${advice} ` : ""}The whole log is ${own}${tools ? `, and the tool's own is ${tools}` : ""}`;
   }

@@ -1,5 +1,6 @@
 import type { Action } from "../engine/action.ts";
 import { withoutMember } from "../project/names.ts";
+import { occursIn } from "../system/patterns.ts";
 import { dialectOf } from "../toolchain/dialects.ts";
 import { FlagReader } from "../toolchain/flag-inputs.ts";
 import { userLinkFiles } from "../toolchain/link-inputs.ts";
@@ -62,7 +63,7 @@ export class Planner {
   readonly #direct = new Map<LinkedProduct, string[]>();
 
   readonly #hintFor = (output: string): string | undefined =>
-    this.#request.toolchain.hints.find(({ match }) => new RegExp(match).test(output))?.say ?? modulesHint(output);
+    this.#request.toolchain.hints.find(({ match }) => occursIn(match, output))?.say ?? modulesHint(output);
 
   #add(label: string, command: Command): Action {
     const { env, identity, variables } = this.#request.toolchain;

@@ -1,4 +1,5 @@
 import picomatch from "picomatch";
+import { automatonOf } from "../system/automaton.ts";
 
 export type Matcher = (path: string) => boolean;
 
@@ -12,11 +13,22 @@ export function hasWildcard(pattern: string): boolean {
   return /[*?{]|[@!+]\(/.test(pattern);
 }
 
-export function globMatcher(glob: string, { dot }: { dot: boolean }): Matcher {
+/** Each run of stars multiplies a backtracking match by the path's length, and each choice by its alternatives. */
+function backtracksLittle(glob: string): boolean {
+  const count = (pattern: RegExp): number => glob.match(pattern)?.length ?? 0;
+  return !/[(|]|[\]}]\+/.test(glob) && count(/\*{1,2}/g) <= 3 && count(/[{[]/g) <= 2;
+}
+
+export function globExpression(glob: string, { dot }: { dot: boolean }): RegExp {
   // Picomatch would read the brackets of `old (2)` as a group.
   const escaped = glob.replace(/(?<![@!+*?])\(([^()]*)\)/g, "\\($1\\)");
-  const expression = picomatch.makeRe(escaped, { dot, nonegate: true, posix: true, windows: false });
-  return (path) => expression.test(path);
+  return picomatch.makeRe(escaped, { dot, nonegate: true, posix: true, windows: false });
+}
+
+/** Takes polynomial time for any glob. The usual ones go to V8's engine, which is quicker for them. */
+export function globMatcher(glob: string, options: { dot: boolean }): Matcher {
+  const expression = globExpression(glob, options);
+  return backtracksLittle(glob) ? (path) => expression.test(path) : automatonOf(expression, glob);
 }
 
 /** Accepts a path when a pattern names it or a folder above it. Looks at no file. */

@@ -1,5 +1,6 @@
 import { basename, extname } from "node:path";
 import { merge } from "../system/merge.ts";
+import { occursIn } from "../system/patterns.ts";
 import type { Witness } from "../system/witness.ts";
 import { type CommandLine, parseCommand, programWords } from "./command-line.ts";
 import { hasEntryPoint } from "./entry-point.ts";
@@ -111,7 +112,7 @@ export class Tool {
     const text = this.#context.witness.read(path)?.toString("utf8") ?? "";
     // A language that is translated to C or C++ may hold some as it is.
     const mayHoldC = languageOf(`a${this.outputOf(path) ?? ""}`) !== undefined;
-    return new RegExp(main, "im").test(text) || (mayHoldC && hasEntryPoint(text));
+    return occursIn(main, text, "im") || (mayHoldC && hasEntryPoint(text));
   }
 
   meetsConditions(selector: Selector): boolean {
