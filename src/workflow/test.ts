@@ -7,6 +7,7 @@ import type { TargetResult, TestResult } from "../system/events.ts";
 import { allFinished } from "../system/pool.ts";
 import type { Target } from "../target/model.ts";
 import type { Built, PlannedTest, TargetBuild } from "./builder.ts";
+import { KeptOutput } from "./kept-output.ts";
 import { holdPrograms } from "./outputs.ts";
 import { checkTestNames } from "./picking.ts";
 import { type Session, sessionFor } from "./session.ts";
@@ -41,6 +42,7 @@ class TestRun {
   readonly #options: TestOptions;
   readonly #stop = new AbortController();
   readonly #context: Context;
+  readonly #output: KeptOutput;
 
   constructor(session: Session, options: TestOptions) {
     this.#session = session;
@@ -48,6 +50,7 @@ class TestRun {
     const signal = AbortSignal.any([session.context.signal, this.#stop.signal]);
     setMaxListeners(0, signal);
     this.#context = { ...session.context, signal };
+    this.#output = new KeptOutput(session.context.emit);
   }
 
   async target(build: TargetBuild, beforeTests: BeforeTests): Promise<TargetResult> {
@@ -116,7 +119,7 @@ class TestRun {
       target.ok = false;
       this.#noteFailure();
     }
-    return result;
+    return this.#output.keep(result);
   }
 }
 

@@ -1,0 +1,77 @@
+import type { Emit, TestResult } from "../system/events.ts";
+
+/** For the failed tests of a command together, and as much again for the others. */
+const BUDGET_MIB = 8;
+const FIRST_END_BYTES = 256 * 1024;
+const GAP = /\n\[(\d+) bytes left out\]\n/;
+/** A cut that saves less than its own mark is not made. */
+const GAP_BYTES = 64;
+const STREAMS = ["stdout", "stderr"] as const;
+
+/** Keeps `end` bytes of the start and of the end. The count includes what an earlier cut left out. */
+function cut(text: string, end: number): string {
+  if (Buffer.byteLength(text) <= 2 * end + GAP_BYTES) return text;
+  // Through bytes, since a slice of a string would keep the whole alive.
+  const bytes = Buffer.from(text);
+  const middle = bytes.toString("latin1", end, bytes.length - end);
+  const [mark = "", earlier = "0"] = GAP.exec(middle) ?? [];
+  const leftOut = middle.length - mark.length + Number(earlier);
+  return `${bytes.subarray(0, end)}\n[${leftOut} bytes left out]\n${bytes.subarray(bytes.length - end)}`;
+}
+
+/** Results that share one budget. When it is spent, the longest streams are halved, in earlier results too. */
+class Share {
+  readonly #results: TestResult[] = [];
+  #end: number | undefined;
+  #bytes = 0;
+
+  get hasCut(): boolean {
+    return this.#end !== undefined;
+  }
+
+  add(result: TestResult): void {
+    this.#results.push(result);
+    this.#bytes += this.#fit(result);
+    while (this.#bytes > BUDGET_MIB * 2 ** 20 && this.#end !== 0) {
+      this.#end = Math.floor((this.#end ?? FIRST_END_BYTES) / 2);
+      this.#bytes = this.#results.reduce((sum, one) => sum + this.#fit(one), 0);
+    }
+  }
+
+  /** Gives the size that remains. */
+  #fit(result: TestResult): number {
+    let size = 0;
+    for (const stream of STREAMS) {
+      const text = result[stream];
+      if (text && this.#end !== undefined) result[stream] = cut(text, this.#end);
+      size += Buffer.byteLength(result[stream] ?? "");
+    }
+    return size;
+  }
+}
+
+/** Bounds the output that a command holds for its reports. Loud passing tests take no room from failed ones. */
+export class KeptOutput {
+  readonly #shares = { failed: new Share(), passed: new Share() };
+  readonly #emit: Emit;
+
+  constructor(emit: Emit) {
+    this.#emit = emit;
+  }
+
+  /** A copy of the result, whose output may shrink as later ones are kept. */
+  keep(result: TestResult): TestResult {
+    const kept = { ...result };
+    // A message that quotes the output may be a slice, which keeps all of it alive.
+    if (kept.message) kept.message = Buffer.from(kept.message).toString();
+    const kind = result.status === "failed" ? "failed" : "passed";
+    const share = this.#shares[kind];
+    const hadCut = share.hasCut;
+    share.add(kept);
+    if (share.hasCut && !hadCut) {
+      const message = `the tests that ${kind} printed over ${BUDGET_MIB} MiB, so JSON and JUnit reports keep only the start and end of long output`;
+      this.#emit({ type: "notice", level: "note", message });
+    }
+    return kept;
+  }
+}
