@@ -64,6 +64,17 @@ export class ProfileCatalog {
     return this.#withoutAlias(wanted) === undefined ? undefined : this.get(wanted);
   }
 
+  /** What the project's file says in a profile and in those that it extends. */
+  ownParts(name: string): ProfileData[] {
+    return this.#chain(name).flatMap(({ data, own }) => (own ? [data] : []));
+  }
+
+  /** The shipped profiles of other machines, without the project's adjustments. */
+  unadjusted(): Profile[] {
+    const shipped = this.#project?.profiles.length ? new ProfileCatalog(this.#host, this.#witness) : this;
+    return this.#shippedNames.map((name) => shipped.get(name)).filter(({ isHost }) => !isHost);
+  }
+
   /** People also name a target by its triple, or by some of its words, as in `linux-arm64`. */
   #hintFor(wanted: string): string {
     const foreign = this.names()

@@ -58,7 +58,12 @@ export interface Target extends Omit<Profile, "toolchains" | "toolchain" | "runn
   /** The names of the other toolchains that this host has for the profile. */
   otherToolchains: string[];
   /** A compiler from outside the store, which must be asked what it is. */
-  driver?: { argv: string[]; isHostOwn: boolean };
+  driver?: {
+    argv: string[];
+    isHostOwn: boolean;
+    /** Why the triple rules out lending it the store's sysroot. */
+    sysrootRefusal?: BuildError | undefined;
+  };
   /** What `when: {toolchain: ...}` matches. */
   toolchainName: string;
   /** An error, where this host cannot run the target's programs. Building them is still fine. */

@@ -1,13 +1,13 @@
 import type { Project, Selector } from "../project/model.ts";
 import type { Context } from "../system/context.ts";
-import { usageError } from "../system/errors.ts";
+import { type BuildError, usageError } from "../system/errors.ts";
 import { fill } from "../system/template.ts";
 import { ProfileCatalog } from "./catalog.ts";
 import type { Profile, Target, TargetOptions } from "./model.ts";
 import { chooseRunner, fittedTo } from "./runner-choice.ts";
 import { allProfiles, selectProfiles } from "./select.ts";
 import { chooseToolchain, type Machine } from "./toolchain-choice.ts";
-import { checkTriple } from "./triple.ts";
+import { checkTriple, sysrootRefusal } from "./triple.ts";
 
 function checkSysroot(sysroot: string, { witness }: Machine): void {
   if (witness.stat(sysroot)?.isDirectory()) return;
@@ -27,6 +27,24 @@ function checkObeyed(
   throw usageError(`the toolchain ${choice.toolchainName} has its own ${key} for ${name}, and cannot take another`, {
     hint: `Leave the ${key} out, or choose another --toolchain.`,
   });
+}
+
+/** A project's profile can name any triple, so it is held against the shipped profile that the sysroot belongs to. */
+function refusalOfTriple(
+  { name, os, abi, arch, triple, sysroot }: Profile,
+  { routes }: Pick<Target, "routes">,
+  options: TargetOptions,
+  catalog: ProfileCatalog,
+): BuildError | undefined {
+  const own = catalog.ownParts(name);
+  const isChosen = options.triple !== undefined || own.some((part) => part.triple ?? part.arch);
+  // Zig builds the C library itself, for whatever `zigTarget` says.
+  const hasOwnZigTarget = own.some(({ vars }) => vars.zigTarget) && JSON.stringify(routes).includes("{zigTarget}");
+  const hasOwnLibraries = sysroot !== undefined || hasOwnZigTarget || own.some((part) => part.toolchains.length > 0);
+  if (!isChosen || hasOwnLibraries) return undefined;
+  const shipped = catalog.unadjusted();
+  const facts = shipped.find((one) => one.os === os && one.abi === abi && one.arch === arch);
+  return facts && sysrootRefusal(name, triple, facts, shipped);
 }
 
 /** Applies the options to a profile, and refuses what contradicts it. Downloads nothing and starts nothing. */
@@ -52,6 +70,10 @@ export function resolveTarget(
   const profile = { ...base, triple, sysroot, vars: variables, runners: fill(base.runners, variables) };
   const mayUseHostOwn = profile.isHost && sysroot === undefined && options.triple === undefined;
   const choice = chooseToolchain(profile, options.toolchain ?? profile.toolchain, mayUseHostOwn, machine);
+  const refusal = refusalOfTriple(profile, choice, options, catalog);
+  // A compiler that is named by its path may bring its own libraries, which only asking it shows.
+  if (choice.driver && !choice.driver.isHostOwn) choice.driver.sysrootRefusal = refusal;
+  else if (refusal) throw refusal;
   if (!choice.driver) {
     if (triple !== base.triple) checkObeyed("triple", profile, choice);
     if (sysroot !== undefined) checkObeyed("sysroot", profile, choice);

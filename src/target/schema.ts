@@ -114,6 +114,8 @@ export const profileSchema = z.strictObject({
   /** Patterns for the first word of a triple that fits the profile, and for its end. */
   tripleCpu: expression.optional(),
   tripleSystem: expression.optional(),
+  /** Narrows `tripleCpu` to the processors that can run the code in the store's sysroot. */
+  sysrootCpu: expression.optional(),
   glibcVersions: textList.optional(),
   programSuffix: z.string().optional(),
   sharedLibraries: z.boolean().optional(),

@@ -1,7 +1,17 @@
-import { usageError } from "../system/errors.ts";
+import { type BuildError, usageError } from "../system/errors.ts";
+import { canonicalArch } from "../system/names.ts";
 import type { Profile } from "./model.ts";
 
 type Fit = Pick<Profile, "arch" | "triple" | "tripleCpu" | "tripleSystem">;
+
+/** What the store's sysroot for a system and processor was built for, which no project's profile can change. */
+export type SysrootFacts = Fit & Pick<Profile, "name" | "sysrootCpu">;
+
+/** Clang's other spellings, beyond those that a target's name may have. */
+const SAME_CPU: Record<string, string> = { x86_64h: "x86_64", systemz: "s390x" };
+/** Clang takes such a word for the system or the C library wherever it stands, the vendor's place included. */
+const NO_VENDOR =
+  /^(?:linux|windows|win32|mingw|cygwin|cygnus|darwin|macos|ios|\w+bsd|wasi|emscripten|gnu\w|musl|uclibc|android|msvc|eabi)/;
 
 function cpuOf(triple: string): string {
   return triple.toLowerCase().split("-")[0] ?? "";
@@ -28,5 +38,41 @@ export function checkTriple(profile: Profile, triple: string, others: () => Prof
   const better = others().find((other) => !other.isHost && tripleFits(other, triple));
   throw usageError(`the triple ${triple} contradicts the target ${profile.name}, which is for ${wanted}`, {
     hint: better ? `Use --target ${better.name} with that triple.` : "`build targets` lists each target's triple.",
+  });
+}
+
+function fitsSysrootCpu(facts: SysrootFacts, triple: string): boolean {
+  const cpu = cpuOf(triple);
+  if (facts.sysrootCpu) return new RegExp(`^(?:${facts.sysrootCpu})$`).test(cpu);
+  return fitsCpu(facts, triple) || canonicalArch(SAME_CPU[cpu] ?? cpu) === facts.arch;
+}
+
+function fitsSysrootSystem({ tripleSystem = ".*" }: SysrootFacts, triple: string): boolean {
+  const found = new RegExp(`^[^-]+-(?:([^-]*)-)??(?:${tripleSystem})$`).exec(triple.toLowerCase());
+  return found !== null && !NO_VENDOR.test(found[1] ?? "");
+}
+
+function fitsSysroot(facts: SysrootFacts, triple: string): boolean {
+  return fitsSysrootCpu(facts, triple) && fitsSysrootSystem(facts, triple);
+}
+
+/** The error for a triple that the C library and start-up code were not built for. They are part of every program. */
+export function sysrootRefusal(
+  name: string,
+  triple: string,
+  facts: SysrootFacts,
+  all: SysrootFacts[],
+): BuildError | undefined {
+  if (fitsSysroot(facts, triple)) return undefined;
+  const what = fitsSysrootCpu(facts, triple)
+    ? "another system, C library or float ABI"
+    : fitsCpu(facts, triple)
+      ? `another sub-architecture than ${cpuOf(triple)}`
+      : "another processor";
+  const better = all.find((other) => fitsSysroot(other, triple));
+  return usageError(`the triple ${triple} contradicts the target ${name}, whose sysroot is built for ${what}`, {
+    hint: better
+      ? `Use --target ${better.name} with that triple, or let the profile extend it.`
+      : `Use ${facts.triple}, or give a sysroot that is built for ${triple} with --sysroot or the profile's "sysroot".`,
   });
 }

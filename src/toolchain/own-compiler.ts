@@ -212,6 +212,7 @@ export async function ownCompiler(
   if (isHostOwn && (isNative || argv.length > 1))
     route = withHostVariables(standingAlone(tools, found, target, context), context);
   else if (!isHostOwn && /clang/i.test(found.version) && usual && lendsSysroot(usual)) {
+    if (target.driver?.sysrootRefusal) throw target.driver.sysrootRefusal;
     route = {
       ...usual,
       name: target.toolchainName,

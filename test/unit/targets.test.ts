@@ -133,6 +133,50 @@ describe("a project's profiles", () => {
   });
 });
 
+describe("a triple and the store's sysroot", () => {
+  const own = (base, triple, more = "") => [
+    { targets: "a" },
+    { yaml: `profiles: {a: {extends: ${base}, triple: ${triple}, ${more}}}` },
+  ];
+
+  test.each([
+    ["linux-glibc-armhf", "armv6-linux-gnueabihf", "sub-architecture"],
+    ["linux-glibc-armhf", "thumbv7em-linux-gnueabihf", "sub-architecture"],
+    ["linux-glibc-armhf", "armv7eb-linux-gnueabihf", "sub-architecture"],
+    ["linux-glibc-i386", "i586-linux-gnu", "sub-architecture"],
+    ["windows-gnu-x86_64", "i686-w64-mingw32", "another processor"],
+    ["windows-msvc-arm64", "arm64ec-pc-windows-msvc", "another processor"],
+    ["linux-musl-arm64", "aarch64_be-linux-musl", "another processor"],
+    ["linux-glibc-ppc64el", "powerpc64-linux-gnu", "for ppc64el"],
+    ["wasm32-wasi", "wasm64-wasip1", "another processor"],
+    ["linux-glibc-x86_64", "x86_64-musl-linux", "C library"],
+    ["linux-glibc-x86_64", "x86_64-linux-gnux32", "glibc ABI"],
+  ])("%s refuses %s, from a profile and as an option", (base, triple, cause) => {
+    expect(refusal(...own(base, triple))).toMatch(new RegExp(`contradicts the target a.*${cause}`));
+    expect(refusal({ targets: base, triple })).toContain(`contradicts the target ${base}`);
+  });
+
+  test.each([
+    ["linux-glibc-armhf", "arm-linux-gnueabi", "tripleSystem: linux-gnueabi"],
+    ["linux-glibc-armhf", "armv6-linux-gnueabihf", "toolchain: zig"],
+    ["linux-glibc-arm64", "aarch64-linux-gnu", "arch: x86_64"],
+  ])("%s refuses %s with %s", (...words) => expect(refusal(...own(...words))).toContain("whose sysroot is built"));
+
+  test.each([
+    ["linux-glibc-armhf", "armv7l-unknown-linux-gnueabihf"],
+    ["linux-glibc-armhf", "thumbv7a-linux-gnueabihf"],
+    ["linux-glibc-i386", "i386-linux-gnu"],
+    ["linux-glibc-ppc64el", "ppc64le-linux-gnu"],
+    ["linux-glibc-x86_64", "amd64-redhat-linux"],
+    ["linux-musl-arm64", "arm64-alpine-linux-musl"],
+    ["windows-gnu-arm64", "aarch64-pc-windows-gnullvm"],
+    ["windows-msvc-x86_64", "x86_64-pc-windows-msvc19.29"],
+    ["wasm32-wasi", "wasm32-unknown-wasi"],
+    ["linux-glibc-armhf", "armv6-linux-gnueabihf", "sysroot: ."],
+    ["windows-gnu-x86_64", "i686-w64-mingw32", "arch: i386, machine: 332, toolchain: llvm-mingw"],
+  ])("%s takes %s (%#)", (...words) => expect(resolved(...own(...words))[0].triple).toBe(words[1]));
+});
+
 test.each(PAGES)("the tables of %s are what `node ci/tables.mjs` writes", (name) => {
   const page = readFileSync(join(checkout, name), "utf8");
   expect(page).toContain("| `linux-glibc-arm64` ");
