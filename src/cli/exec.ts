@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { unset } from "../runner/launch.ts";
 import { usageError } from "../system/errors.ts";
 import { findProgram } from "../system/host.ts";
+import { watchWheels } from "../workflow/wheels.ts";
 import { withConsole } from "./console.ts";
 import { buildOptionsOf, type Flags, withCommonOptions, withTargetOptions } from "./options.ts";
 import { print } from "./replay.ts";
@@ -26,20 +27,29 @@ export function addExec(program: Command, passed: readonly string[]): void {
       return withConsole(flags, async (console) => {
         const { withEnvironment } = await import("../workflow/environment.ts");
         if (flags.projectDir !== undefined) flags.projectDir = buildOptionsOf(flags).projectDir;
-        return withEnvironment(buildOptionsOf(flags), console.context, async (environment, enclose) => {
-          if (flags.projectDir !== undefined) process.chdir(flags.projectDir);
-          const path = findProgram(name, environment.env);
-          const argv = path && [...(await enclose([path]))];
-          await console.handOver();
-          const env = {
-            ...unset(...environment.unset),
-            ...environment.env,
-            ...(flags.projectDir && { PWD: flags.projectDir }),
-          };
-          if (argv) return startProgram({ name, launch: { argv, env } }, args);
-          print(2, `build: ${name}: command not found\n`);
-          return NOT_FOUND;
-        });
+        return withEnvironment(
+          { ...buildOptionsOf(flags), command: name },
+          console.context,
+          async (environment, enclose) => {
+            if (flags.projectDir !== undefined) process.chdir(flags.projectDir);
+            const path = findProgram(name, environment.env);
+            const argv = path && [...(await enclose([path]))];
+            await console.handOver();
+            const env = {
+              ...unset(...environment.unset),
+              ...environment.env,
+              ...(flags.projectDir && { PWD: flags.projectDir }),
+            };
+            if (argv) {
+              const checkWheels = watchWheels(args, environment.env._PYTHON_HOST_PLATFORM);
+              const status = await startProgram({ name, launch: { argv, env } }, args);
+              if (status === 0) checkWheels();
+              return status;
+            }
+            print(2, `build: ${name}: command not found\n`);
+            return NOT_FOUND;
+          },
+        );
       });
     });
 }

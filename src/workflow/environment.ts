@@ -4,6 +4,7 @@ import { Kit } from "../adapter/kit/kit.ts";
 import { languageVariables } from "../adapter/kit/languages.ts";
 import { namesOf } from "../adapter/kit/machines.ts";
 import { NEEDS, type Need } from "../adapter/kit/needs.ts";
+import { pythonAbi, pythonVariables } from "../adapter/kit/python.ts";
 import { kitVariables } from "../adapter/kit/variables.ts";
 import { findProjectRoot } from "../project/load.ts";
 import type { EnvChanges } from "../runner/launch.ts";
@@ -39,6 +40,8 @@ export interface TargetEnvironment {
 export interface EnvironmentOptions extends BuildOptions {
   /** Fetches now what would otherwise be fetched at its first use. */
   fetch?: readonly Need[] | undefined;
+  /** The program that the environment is for, where that is known. */
+  command?: string | undefined;
 }
 
 /** Only `build.yaml` matters here, and a folder need hold no C at all. */
@@ -96,7 +99,7 @@ async function writeKit(session: Session, wanted: readonly Need[]): Promise<Kit>
   return kit;
 }
 
-function describe(kit: Kit, { context, config, options }: Session): TargetEnvironment {
+function describe(kit: Kit, { context, config, options }: Session, python: string | undefined): TargetEnvironment {
   const { target, sysroot } = kit.toolchain;
   const runner = kit.canRun ? kit.tools.run : undefined;
   const flags =
@@ -105,6 +108,7 @@ function describe(kit: Kit, { context, config, options }: Session): TargetEnviro
   const changes: EnvChanges = {
     ...kitVariables(kit, context.env),
     ...languageVariables(kit),
+    ...pythonVariables(kit, python, context.env),
     ...(flags && { CFLAGS: flags, CXXFLAGS: flags }),
     ...(kit.isCross && { CHOST: autoconf, CROSS_COMPILE: `${autoconf}-` }),
     CMAKE_TOOLCHAIN_FILE: kit.cmakeFile,
@@ -132,6 +136,7 @@ export function withEnvironment<T>(
   return withSession(inAnyFolder(options, context), context, async (session) => {
     refuseSeveralTargets(session, "an environment");
     const kit = await writeKit(session, options.fetch ?? []);
-    return use(describe(kit, session), (argv) => kit.enclose(argv));
+    const python = kit.isCross ? await pythonAbi(options.command, context) : undefined;
+    return use(describe(kit, session, python), (argv) => kit.enclose(argv));
   });
 }

@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { remembered } from "../../project/memo.ts";
 import type { BuiltinConfig, Settings } from "../../project/model.ts";
 import { enclosingWords } from "../../runner/enclose.ts";
@@ -21,6 +21,7 @@ import { alias, RESTORE_PATH } from "./host-path.ts";
 import { withLoader } from "./loader.ts";
 import { namesOf } from "./machines.ts";
 import { handOver, lazyPath, type Need, needScript } from "./needs.ts";
+import { withPythonGuard } from "./python-guard.ts";
 import { runScript } from "./run-script.ts";
 
 export interface KitRequest {
@@ -229,6 +230,13 @@ export class Kit {
     for (const tool of ["cc", "c++"]) {
       const hostOwn = onHostPath(tool, context);
       if (hostOwn && this.isCross) scripts[`build-${tool}`] = alias([hostOwn]);
+      // Only the kit of `env` and `exec` has a command to fetch with.
+      if (this.#request.fetch && this.isCross)
+        scripts[tool] = withPythonGuard(
+          scripts[tool] ?? "",
+          toolchain.target,
+          spec.settings.include.map((one) => resolve(spec.root, one)),
+        );
     }
     for (const [tool, text] of Object.entries(scripts)) {
       this.tools[tool] = this.#pathOf(tool);
