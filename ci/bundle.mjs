@@ -19,11 +19,11 @@ const directAddon = {
     })),
 };
 
-/** Node 20 cannot run TypeScript, so the parser is bundled and run first. */
-async function parsedShipped() {
+/** Node 20 cannot run TypeScript, so a module that this script needs is bundled and run first. */
+async function exportsOf(path) {
   const define = { "import.meta.url": JSON.stringify(import.meta.url) };
   const options = {
-    entryPoints: [join(root, "ci", "parse-shipped.ts")],
+    entryPoints: [join(root, path)],
     bundle: true,
     write: false,
     platform: "node",
@@ -34,8 +34,11 @@ async function parsedShipped() {
     module,
     createRequire(import.meta.url),
   );
-  return JSON.stringify(module.exports.parseShipped());
+  return module.exports;
 }
+
+const { parseShipped } = await exportsOf("ci/parse-shipped.ts");
+const { originToRecord } = await exportsOf("src/system/origin.ts");
 
 const { outputFiles } = await build({
   absWorkingDir: root,
@@ -57,7 +60,7 @@ const { outputFiles } = await build({
   external: ["jiti", "undici", "tar", "openpgp", "yauzl", "xz-decompress", "unbzip2-stream"],
   // A script that is run through V8's code cache cannot use import().
   supported: { "dynamic-import": false },
-  define: { "import.meta.url": "__moduleUrl", PARSED_SHIPPED: await parsedShipped() },
+  define: { "import.meta.url": "__moduleUrl", PARSED_SHIPPED: JSON.stringify(parseShipped()) },
   banner: { js: '"use strict";const __moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
   plugins: [directAddon],
   // Names stay, for the stack of an internal error.
@@ -68,10 +71,14 @@ const { outputFiles } = await build({
 });
 
 const types = { path: join(root, "dist", "index.d.cts"), text: apiTypes() };
+const origin = {
+  path: join(root, "dist", "origin.json"),
+  text: `${JSON.stringify(originToRecord(root, process.env))}\n`,
+};
 
 // A command that is running meanwhile sees each file whole, and an unchanged file keeps its time.
 mkdirSync(join(root, "dist"), { recursive: true });
-for (const { path, text: bundled } of [...outputFiles, types]) {
+for (const { path, text: bundled } of [...outputFiles, types, origin]) {
   // esbuild escapes all but regular expressions, and the launcher reads the bundle as ASCII.
   const text = bundled.replace(/[\u0080-\uffff]/g, (one) => `\\u${one.charCodeAt(0).toString(16).padStart(4, "0")}`);
   if (contentOf(path) === text) continue;

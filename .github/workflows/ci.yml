@@ -66,7 +66,7 @@ jobs:
           target: ${{ matrix.test }}
       - name: Build the other targets
         env:
-          TARGETS: ${{ matrix.compile }}
-        run: build compile -C docs/examples/hello --target="$TARGETS"
+          CROSSWAY_CI_TARGETS: ${{ matrix.compile }}
+        run: build compile -C docs/examples/hello --target="$CROSSWAY_CI_TARGETS"
       - if: ${{ !cancelled() }}
         run: build doctor

@@ -15,7 +15,7 @@ inputs:
     description: The folder that holds the project.
     default: .
   package:
-    description: What npm installs Crossway from. The default is the copy that holds this action.
+    description: A git address or a tarball to install Crossway from. The default is the copy that holds this action.
     default: ""
 
 outputs:
@@ -34,33 +34,37 @@ runs:
       id: install
       shell: bash
       env:
-        COMMAND: ${{ inputs.command }}
-        PACKAGE: ${{ inputs.package }}
-        PROJECT_DIR: ${{ inputs.project-dir }}
-        TARGET: ${{ inputs.target }}
-        CONFIG: ${{ inputs.config }}
+        CROSSWAY_CI_COMMAND: ${{ inputs.command }}
+        CROSSWAY_CI_PACKAGE: ${{ inputs.package }}
+        CROSSWAY_CI_PROJECT_DIR: ${{ inputs.project-dir }}
+        CROSSWAY_CI_TARGET: ${{ inputs.target }}
+        CROSSWAY_CI_CONFIG: ${{ inputs.config }}
       run: |
-        case "$COMMAND" in
+        case "$CROSSWAY_CI_COMMAND" in
           test | compile | dist | none) ;;
           *) echo "::error::The input command must be test, compile, dist or none."; exit 2 ;;
         esac
-        if [ -z "$PACKAGE" ]; then
+        if [[ $CROSSWAY_CI_PACKAGE =~ ^crossway(@[^:/]*)?$ ]]; then
+          echo "::error::On npm, the name crossway belongs to an unrelated package. Give a git address or a tarball."
+          exit 2
+        fi
+        if [ -z "$CROSSWAY_CI_PACKAGE" ]; then
           folder=$(mktemp -d)
           (cd "$GITHUB_ACTION_PATH/../.." && npm pack --pack-destination "$folder")
-          PACKAGE=$(echo "$folder"/*.tgz)
+          CROSSWAY_CI_PACKAGE=$(echo "$folder"/*.tgz)
         fi
-        npm install --global -- "$PACKAGE"
+        npm install --global -- "$CROSSWAY_CI_PACKAGE"
         {
           echo "CROSSWAY_CACHE_DIR=${CROSSWAY_CACHE_DIR:-$RUNNER_TEMP/crossway/cache}"
           echo "CROSSWAY_ACTION_CACHE_DIR=${CROSSWAY_ACTION_CACHE_DIR:-$RUNNER_TEMP/crossway/actions}"
           echo "CROSSWAY_CACHE_SIZE=${CROSSWAY_CACHE_SIZE:-500M}"
         } >> "$GITHUB_ENV"
-        if [ "$COMMAND" = none ]; then exit; fi
-        jobs=$(build ci matrix -C "$PROJECT_DIR" --host=this --target="$TARGET" --config="$CONFIG")
+        if [ "$CROSSWAY_CI_COMMAND" = none ]; then exit; fi
+        jobs=$(build ci matrix -C "$CROSSWAY_CI_PROJECT_DIR" --host=this --target="$CROSSWAY_CI_TARGET" --config="$CROSSWAY_CI_CONFIG")
         digest() { node -p 'crypto.createHash("sha256").update(fs.readFileSync(0)).digest("hex").slice(0, 16)'; }
         {
-          echo "packages=crossway-packages-$COMMAND-$(digest <<< "$jobs")"
-          echo "results=crossway-actions-$RUNNER_OS-$RUNNER_ARCH-$(digest <<< "$PROJECT_DIR/$TARGET/$CONFIG/$COMMAND")"
+          echo "packages=crossway-packages-$CROSSWAY_CI_COMMAND-$(digest <<< "$jobs")"
+          echo "results=crossway-actions-$RUNNER_OS-$RUNNER_ARCH-$(digest <<< "$CROSSWAY_CI_PROJECT_DIR/$CROSSWAY_CI_TARGET/$CROSSWAY_CI_CONFIG/$CROSSWAY_CI_COMMAND")"
         } >> "$GITHUB_OUTPUT"
     - name: Restore the packages
       id: packages
@@ -73,16 +77,16 @@ runs:
       if: inputs.command != 'none'
       shell: bash
       env:
-        COMMAND: ${{ inputs.command }}
-        PROJECT_DIR: ${{ inputs.project-dir }}
-        TARGET: ${{ inputs.target }}
-        CONFIG: ${{ inputs.config }}
+        CROSSWAY_CI_COMMAND: ${{ inputs.command }}
+        CROSSWAY_CI_PROJECT_DIR: ${{ inputs.project-dir }}
+        CROSSWAY_CI_TARGET: ${{ inputs.target }}
+        CROSSWAY_CI_CONFIG: ${{ inputs.config }}
       run: |
         packages=$RUNNER_TEMP/crossway/packages.tar.gz
         if [ -f "$packages" ]; then build package import "$packages" || rm "$packages"; fi
-        set -- -C "$PROJECT_DIR" --target="$TARGET" --config="$CONFIG"
-        if [ -f "$PROJECT_DIR/build.lock" ]; then set -- "$@" --locked; fi
-        if [ "$COMMAND" != test ]; then set -- "$@" --build-only; fi
+        set -- -C "$CROSSWAY_CI_PROJECT_DIR" --target="$CROSSWAY_CI_TARGET" --config="$CROSSWAY_CI_CONFIG"
+        if [ -f "$CROSSWAY_CI_PROJECT_DIR/build.lock" ]; then set -- "$@" --locked; fi
+        if [ "$CROSSWAY_CI_COMMAND" != test ]; then set -- "$@" --build-only; fi
         build package export "$packages" --if-changed "$@"
     - name: Save the packages
       if: inputs.command != 'none' && steps.packages.outputs.cache-hit != 'true'
@@ -102,15 +106,15 @@ runs:
       if: inputs.command != 'none'
       shell: bash
       env:
-        COMMAND: ${{ inputs.command }}
-        PROJECT_DIR: ${{ inputs.project-dir }}
-        TARGET: ${{ inputs.target }}
-        CONFIG: ${{ inputs.config }}
+        CROSSWAY_CI_COMMAND: ${{ inputs.command }}
+        CROSSWAY_CI_PROJECT_DIR: ${{ inputs.project-dir }}
+        CROSSWAY_CI_TARGET: ${{ inputs.target }}
+        CROSSWAY_CI_CONFIG: ${{ inputs.config }}
       run: |
-        set -- "$COMMAND" -C "$PROJECT_DIR" --target="$TARGET"
-        if [ "$COMMAND" != dist ]; then set -- "$@" --config="$CONFIG"; fi
-        if [ -f "$PROJECT_DIR/build.lock" ]; then set -- "$@" --locked; fi
-        if [ "$COMMAND" = test ]; then
+        set -- "$CROSSWAY_CI_COMMAND" -C "$CROSSWAY_CI_PROJECT_DIR" --target="$CROSSWAY_CI_TARGET"
+        if [ "$CROSSWAY_CI_COMMAND" != dist ]; then set -- "$@" --config="$CROSSWAY_CI_CONFIG"; fi
+        if [ -f "$CROSSWAY_CI_PROJECT_DIR/build.lock" ]; then set -- "$@" --locked; fi
+        if [ "$CROSSWAY_CI_COMMAND" = test ]; then
           set -- "$@" --junit "$RUNNER_TEMP/crossway/junit.xml"
           echo "junit=$RUNNER_TEMP/crossway/junit.xml" >> "$GITHUB_OUTPUT"
         fi

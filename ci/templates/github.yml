@@ -8,12 +8,13 @@ on:
 permissions:
   contents: read
 
+# The build sees every variable, so each has a prefix: Makefiles read plain names as their own.
 env:
-  # Anything that `npm install` takes.
-  CROSSWAY_PACKAGE: crossway
-  PROJECT_DIR: .
+  # A git address or a tarball. On npm, the name crossway belongs to an unrelated package.
+  CROSSWAY_PACKAGE: ./.ci/crossway.tgz
+  CROSSWAY_CI_PROJECT_DIR: .
   # For `build ci matrix`, one to a line.
-  MATRIX_OPTIONS: --target=all
+  CROSSWAY_CI_MATRIX_OPTIONS: --target=all
   # The limit of each job's action cache.
   CROSSWAY_CACHE_SIZE: 500M
 
@@ -41,8 +42,8 @@ jobs:
       - name: List the jobs
         id: list
         run: |
-          mapfile -t options < <(grep . <<< "$MATRIX_OPTIONS")
-          jobs=$(build ci matrix -C "$PROJECT_DIR" "${options[@]}")
+          mapfile -t options < <(grep . <<< "$CROSSWAY_CI_MATRIX_OPTIONS")
+          jobs=$(build ci matrix -C "$CROSSWAY_CI_PROJECT_DIR" "${options[@]}")
           printf 'jobs=%s\n' "$jobs" >> "$GITHUB_OUTPUT"
 
   build:
@@ -54,10 +55,10 @@ jobs:
       fail-fast: false
       matrix: ${{ fromJSON(needs.matrix.outputs.jobs) }}
     env:
-      TARGET: ${{ matrix.target }}
-      CONFIG: ${{ matrix.config }}
-      TEST: ${{ matrix.test }}
-      ID: ${{ matrix.id }}
+      CROSSWAY_CI_TARGET: ${{ matrix.target }}
+      CROSSWAY_CI_CONFIG: ${{ matrix.config }}
+      CROSSWAY_CI_TEST: ${{ matrix.test }}
+      CROSSWAY_CI_ID: ${{ matrix.id }}
     steps:
       - uses: actions/checkout@v6
         with:
@@ -73,10 +74,10 @@ jobs:
           {
             echo "CROSSWAY_CACHE_DIR=${CROSSWAY_CACHE_DIR:-$RUNNER_TEMP/crossway/cache}"
             echo "CROSSWAY_ACTION_CACHE_DIR=$RUNNER_TEMP/crossway/actions"
-            echo "PACKAGES=$RUNNER_TEMP/crossway/packages.tar.gz"
+            echo "CROSSWAY_CI_PACKAGES=$RUNNER_TEMP/crossway/packages.tar.gz"
           } >> "$GITHUB_ENV"
-          if [ -f "$PROJECT_DIR/build.lock" ]; then
-            echo "LOCKED=--locked" >> "$GITHUB_ENV"
+          if [ -f "$CROSSWAY_CI_PROJECT_DIR/build.lock" ]; then
+            echo "CROSSWAY_CI_LOCKED=--locked" >> "$GITHUB_ENV"
           else
             echo "::notice::There is no build.lock, so toolchains may change. Run 'build package lock' and commit it."
           fi
@@ -89,10 +90,10 @@ jobs:
       - name: Fill the store
         run: |
           # What a damaged cache lacks is downloaded.
-          if [ -f "$PACKAGES" ]; then build package import "$PACKAGES" || rm "$PACKAGES"; fi
-          options=(-C "$PROJECT_DIR" --target="$TARGET" --config="$CONFIG" ${LOCKED:+"$LOCKED"})
-          if [ "$TEST" != true ]; then options+=(--build-only); fi
-          build package export "$PACKAGES" --if-changed "${options[@]}"
+          if [ -f "$CROSSWAY_CI_PACKAGES" ]; then build package import "$CROSSWAY_CI_PACKAGES" || rm "$CROSSWAY_CI_PACKAGES"; fi
+          options=(-C "$CROSSWAY_CI_PROJECT_DIR" --target="$CROSSWAY_CI_TARGET" --config="$CROSSWAY_CI_CONFIG" ${CROSSWAY_CI_LOCKED:+"$CROSSWAY_CI_LOCKED"})
+          if [ "$CROSSWAY_CI_TEST" != true ]; then options+=(--build-only); fi
+          build package export "$CROSSWAY_CI_PACKAGES" --if-changed "${options[@]}"
       - name: Save the packages
         if: steps.packages.outputs.cache-hit != 'true'
         uses: actions/cache/save@v5
@@ -108,11 +109,11 @@ jobs:
       - name: Build and test
         if: matrix.test
         run: |
-          build test -C "$PROJECT_DIR" --target="$TARGET" --config="$CONFIG" ${LOCKED:+"$LOCKED"} \
-            --junit "$RUNNER_TEMP/reports/$ID.xml"
+          build test -C "$CROSSWAY_CI_PROJECT_DIR" --target="$CROSSWAY_CI_TARGET" --config="$CROSSWAY_CI_CONFIG" ${CROSSWAY_CI_LOCKED:+"$CROSSWAY_CI_LOCKED"} \
+            --junit "$RUNNER_TEMP/reports/$CROSSWAY_CI_ID.xml"
       - name: Build, with no test to run here
         if: ${{ !matrix.test }}
-        run: build compile -C "$PROJECT_DIR" --target="$TARGET" --config="$CONFIG" ${LOCKED:+"$LOCKED"}
+        run: build compile -C "$CROSSWAY_CI_PROJECT_DIR" --target="$CROSSWAY_CI_TARGET" --config="$CROSSWAY_CI_CONFIG" ${CROSSWAY_CI_LOCKED:+"$CROSSWAY_CI_LOCKED"}
       - name: Keep the report
         if: ${{ !cancelled() && matrix.test }}
         uses: actions/upload-artifact@v6
@@ -122,9 +123,9 @@ jobs:
       - name: Make the archive
         if: github.ref_type == 'tag' && matrix.release
         run: |
-          build dist -C "$PROJECT_DIR" --target="$TARGET" ${LOCKED:+"$LOCKED"}
-          cp -R "$PROJECT_DIR/_build/dist" "$RUNNER_TEMP/dist"
-          mv "$RUNNER_TEMP/dist/SHA256SUMS" "$RUNNER_TEMP/dist/$ID.sums"
+          build dist -C "$CROSSWAY_CI_PROJECT_DIR" --target="$CROSSWAY_CI_TARGET" ${CROSSWAY_CI_LOCKED:+"$CROSSWAY_CI_LOCKED"}
+          cp -R "$CROSSWAY_CI_PROJECT_DIR/_build/dist" "$RUNNER_TEMP/dist"
+          mv "$RUNNER_TEMP/dist/SHA256SUMS" "$RUNNER_TEMP/dist/$CROSSWAY_CI_ID.sums"
       - name: Keep the archive
         if: github.ref_type == 'tag' && matrix.release
         uses: actions/upload-artifact@v6
@@ -154,10 +155,10 @@ jobs:
         env:
           GH_TOKEN: ${{ github.token }}
           GH_REPO: ${{ github.repository }}
-          TAG: ${{ github.ref_name }}
+          CROSSWAY_CI_TAG: ${{ github.ref_name }}
         run: |
-          if gh release view -- "$TAG" > /dev/null 2>&1; then
-            gh release upload --clobber -- "$TAG" ./*
+          if gh release view -- "$CROSSWAY_CI_TAG" > /dev/null 2>&1; then
+            gh release upload --clobber -- "$CROSSWAY_CI_TAG" ./*
           else
-            gh release create --verify-tag --generate-notes -- "$TAG" ./*
+            gh release create --verify-tag --generate-notes -- "$CROSSWAY_CI_TAG" ./*
           fi

@@ -1,10 +1,11 @@
 # Written by `build ci init gitlab`. Run it again with --force when the project's targets or tests change.
 stages: [build, release]
 
+# The build sees every variable, so each has a prefix: Makefiles read plain names as their own.
 variables:
-  # Anything that `npm install` takes.
-  CROSSWAY_PACKAGE: crossway
-  PROJECT_DIR: .
+  # A git address or a tarball. On npm, the name crossway belongs to an unrelated package.
+  CROSSWAY_PACKAGE: ./.ci/crossway.tgz
+  CROSSWAY_CI_PROJECT_DIR: .
   # The limit of each job's action cache.
   CROSSWAY_CACHE_SIZE: 500M
   GIT_SUBMODULE_STRATEGY: recursive
@@ -12,17 +13,17 @@ variables:
 build:
   stage: build
   image: node:22
-  # MACHINE names a runner of GitLab.com. On your own server, put your runners' tags there.
-  tags: [$MACHINE]
+  # CROSSWAY_CI_MACHINE names a runner of GitLab.com. On your own server, put your runners' tags there.
+  tags: [$CROSSWAY_CI_MACHINE]
   parallel:
     matrix:
-      - TARGET: host
+      - CROSSWAY_CI_TARGET: host
   # GitLab keeps only what is inside the checkout.
   cache:
-    - key: crossway-packages-$ID
+    - key: crossway-packages-$CROSSWAY_CI_ID
       paths: [.crossway/packages.tar.gz]
       when: always
-    - key: crossway-actions-$ID
+    - key: crossway-actions-$CROSSWAY_CI_ID
       paths: [.crossway/actions]
       when: always
   script:
@@ -31,8 +32,8 @@ build:
       export CROSSWAY_CACHE_DIR="${CROSSWAY_CACHE_DIR:-$HOME/.cache/crossway}"
       export CROSSWAY_ACTION_CACHE_DIR="$PWD/.crossway/actions"
       packages=.crossway/packages.tar.gz
-      set -- -C "$PROJECT_DIR" --target="$TARGET"
-      if [ -f "$PROJECT_DIR/build.lock" ]; then
+      set -- -C "$CROSSWAY_CI_PROJECT_DIR" --target="$CROSSWAY_CI_TARGET"
+      if [ -f "$CROSSWAY_CI_PROJECT_DIR/build.lock" ]; then
         set -- "$@" --locked
       else
         echo "There is no build.lock, so toolchains may change. Run 'build package lock' and commit it."
@@ -40,18 +41,18 @@ build:
     # What a damaged cache lacks is downloaded.
     - if [ -f "$packages" ]; then build package import "$packages" || rm "$packages"; fi
     - |
-      if [ "$TEST" = true ]; then
-        build package export "$packages" --if-changed "$@" --config="$CONFIG"
-        build test "$@" --config="$CONFIG" --junit ".crossway/reports/$ID.xml"
+      if [ "$CROSSWAY_CI_TEST" = true ]; then
+        build package export "$packages" --if-changed "$@" --config="$CROSSWAY_CI_CONFIG"
+        build test "$@" --config="$CROSSWAY_CI_CONFIG" --junit ".crossway/reports/$CROSSWAY_CI_ID.xml"
       else
-        build package export "$packages" --if-changed --build-only "$@" --config="$CONFIG"
-        build compile "$@" --config="$CONFIG"
+        build package export "$packages" --if-changed --build-only "$@" --config="$CROSSWAY_CI_CONFIG"
+        build compile "$@" --config="$CROSSWAY_CI_CONFIG"
       fi
     - |
-      if [ -n "${CI_COMMIT_TAG:-}" ] && [ "$RELEASE" = true ]; then
+      if [ -n "${CI_COMMIT_TAG:-}" ] && [ "$CROSSWAY_CI_RELEASE" = true ]; then
         build dist "$@"
-        cp -R "$PROJECT_DIR/_build/dist" .crossway/dist
-        mv .crossway/dist/SHA256SUMS ".crossway/dist/$ID.sums"
+        cp -R "$CROSSWAY_CI_PROJECT_DIR/_build/dist" .crossway/dist
+        mv .crossway/dist/SHA256SUMS ".crossway/dist/$CROSSWAY_CI_ID.sums"
       fi
   artifacts:
     when: always

@@ -13,6 +13,7 @@ interface CiFlags extends Omit<Flags, "config"> {
   buildOnly?: boolean;
   format: Service;
   install?: string;
+  vendor?: boolean;
   force?: boolean;
 }
 
@@ -49,7 +50,8 @@ function printMatrix(flags: CiFlags): Promise<void> {
 function writeWorkflow(service: Service, flags: CiFlags): Promise<void> {
   return withConsole({ ...flags, config: undefined }, async ({ context, colors, result }) => {
     const { initCi } = await import("../workflow/ci-init.ts");
-    const made = initCi({ ...matrixOptionsOf(flags, service), spec: flags.install, force: flags.force }, context);
+    const { install: spec, vendor, force } = flags;
+    const made = initCi({ ...matrixOptionsOf(flags, service), spec, vendor, force }, context);
     const rows = made.jobs.map(({ target, config, machine, test }) => [target, config, machine, test ? "yes" : "no"]);
     const table = formatTable([["Target", "Config", "Machine", "Tests"], ...rows], colors);
     const file = relative(".", made.file);
@@ -67,7 +69,8 @@ export function addCi(program: Command): void {
     .command("init")
     .description("write a workflow that tests every target, and releases on a tag")
     .argument("[service]", SERVICES.join(" or "), oneOf(SERVICES), "github")
-    .option("--install <spec>", "what npm installs Crossway from (default: this version, by name)")
+    .option("--install <spec>", "a git address or tarball of Crossway (default: this copy's origin)")
+    .option("--vendor", "put this copy of Crossway in the repository, as a tarball")
     .option("--force", "replace an existing file");
   withMatrixOptions(init, "init gitlab --config Debug,Release").action(writeWorkflow);
   const matrix = parent

@@ -31,14 +31,21 @@ function scalar(text: string, type: Scalar.Type = "QUOTE_DOUBLE"): Scalar {
 
 function fillGithub(document: Document, { spec, projectDir, matrixOptions }: WorkflowFacts): void {
   document.setIn(["env", "CROSSWAY_PACKAGE"], scalar(githubText(spec)));
-  document.setIn(["env", "PROJECT_DIR"], scalar(githubText(projectDir)));
-  document.setIn(["env", "MATRIX_OPTIONS"], scalar(githubText(matrixOptions.join("\n")), "BLOCK_LITERAL"));
+  document.setIn(["env", "CROSSWAY_CI_PROJECT_DIR"], scalar(githubText(projectDir)));
+  document.setIn(["env", "CROSSWAY_CI_MATRIX_OPTIONS"], scalar(githubText(matrixOptions.join("\n")), "BLOCK_LITERAL"));
+}
+
+/** GitLab exports them, and a Makefile would take a plain TARGET or CONFIG for its own. */
+function jobVariables(entry: MatrixEntry): Record<string, string> {
+  return Object.fromEntries(
+    Object.entries(gitlabVariables(entry)).map(([name, value]) => [`CROSSWAY_CI_${name}`, value]),
+  );
 }
 
 function fillGitlab(document: Document, { spec, projectDir, entries }: WorkflowFacts): void {
   document.setIn(["variables", "CROSSWAY_PACKAGE"], scalar(gitlabText(spec)));
-  document.setIn(["variables", "PROJECT_DIR"], scalar(gitlabText(projectDir)));
-  const matrix = document.createNode(entries.map(gitlabVariables));
+  document.setIn(["variables", "CROSSWAY_CI_PROJECT_DIR"], scalar(gitlabText(projectDir)));
+  const matrix = document.createNode(entries.map(jobVariables));
   visit(matrix, {
     Scalar: (key, node) => {
       if (key === "value") node.type = "QUOTE_DOUBLE";

@@ -2,9 +2,18 @@ import satisfies from "semver/functions/satisfies.js";
 import validRange from "semver/ranges/valid.js";
 import { quote } from "shlex";
 import { ownPackage } from "../system/assets.ts";
+import { ownOrigin } from "../system/origin.ts";
 import { errorAt } from "./location.ts";
 import type { RawFile } from "./project-file.ts";
 import { valueAt } from "./schema-issues.ts";
+
+/** Never by name, which on npm belongs to an unrelated package. */
+function remedy(range: string, commandLine: readonly string[]): string {
+  const { address } = ownOrigin();
+  const again = ["build", ...commandLine].map(quote).join(" ");
+  if (address) return `Run: npm install --global ${quote(`${address}#semver:${range}`)} && ${again}`;
+  return `Install such a version from Crossway's git repository or a tarball of it (the npm package of that name is unrelated), then run: ${again}`;
+}
 
 /** Comes before the schema, which would stumble over the keys of a later release. */
 export function checkRequires({ data, locate }: RawFile, commandLine: readonly string[]): void {
@@ -17,6 +26,5 @@ export function checkRequires({ data, locate }: RawFile, commandLine: readonly s
   }
   const { version } = ownPackage();
   if (satisfies(version, range, { includePrerelease: true })) return;
-  const line = ["npx", `crossway@${range}`, ...commandLine].map(quote).join(" ");
-  throw errorAt(spot, `the project needs Crossway ${range}, and this is ${version}`, `Run: ${line}`);
+  throw errorAt(spot, `the project needs Crossway ${range}, and this is ${version}`, remedy(range, commandLine));
 }

@@ -12,6 +12,7 @@ import { scratch } from "../support/scratch.ts";
 const FOLDER = "-it's a ${{ github.sha }} $HOME";
 const TARGET = "a b'; `id` $id #";
 const CONFIG = "no $TARGET";
+const PLAIN_NAMES = "TARGET|CONFIG|TEST|ID|RELEASE|MACHINE|PROJECT_DIR|MATRIX_OPTIONS|PACKAGES?|LOCKED|COMMAND";
 
 /** Two targets, of which only the awkward one has a test. They use this machine's compiler, which is quickest. */
 function awkward() {
@@ -22,6 +23,8 @@ function awkward() {
     profiles: { [TARGET]: { extends: "host" }, plain: { extends: "host" } },
     configs: { [CONFIG]: {} },
     products: { app: { sources: ["main.c"] }, check: { sources: ["tests/check.c"] } },
+    // A Makefile would take any of these for its own.
+    before: [["sh", "-c", `! env | grep -E '^(${PLAIN_NAMES})='`]],
     tests: { check: { stdout: "hi\n", when: { target: TARGET } } },
   };
   const files = { "build.yaml": JSON.stringify(file), "main.c": printing("hi"), "tests/check.c": printing("hi") };
@@ -67,7 +70,7 @@ it("writes a GitHub workflow whose steps test, cache and release a locked projec
     { target: TARGET, config: CONFIG, test: true },
     { target: "plain", test: false },
   ]);
-  for (const matrix of include) expect((await run(jobs.build, { matrix })).env.LOCKED).toBe("--locked");
+  for (const matrix of include) expect((await run(jobs.build, { matrix })).env.CROSSWAY_CI_LOCKED).toBe("--locked");
   const { id, cacheKey } = include[0];
   expect(readFileSync(join(service.artifacts.get(`junit-${id}`), `${id}.xml`), "utf8")).toContain(
     '<testcase name="check"',
@@ -127,7 +130,7 @@ it("writes a GitLab pipeline that passes GitLab's schema, and whose scripts surv
       cpSync(join(clone, path), join(last, path), { recursive: true });
     }
   }
-  expect(readdirSync(join(last, ".crossway/reports"))).toEqual([`${build.parallel.matrix[0].ID}.xml`]);
+  expect(readdirSync(join(last, ".crossway/reports"))).toEqual([`${build.parallel.matrix[0].CROSSWAY_CI_ID}.xml`]);
   await run(release, last);
   expectRelease(join(last, release.artifacts.paths[0]));
 });
@@ -142,6 +145,26 @@ it("has a composite action whose steps test a project", async () => {
     expect.stringMatching(/^crossway-packages-test-\w{16}$/),
     expect.stringMatching(/^crossway-actions-Linux-X64-\w{16}@1234$/),
   ]);
+});
+
+it("puts a tarball in the repository, which npm installs with no registry, as a command and as a library", async () => {
+  const demo = project({ "main.c": printing("hi"), ".gitignore": "*.tgz\n" });
+  execFileSync("git", ["init", "-q"], { cwd: demo.root });
+  expect((await demo.ok("ci init --vendor -t host")).stderr).toContain("git add --force .ci/crossway.tgz");
+  const { env: shared, jobs } = parse(readFileSync(demo.path(".github/workflows/crossway.yml"), "utf8"));
+  const env = { ...machine(), npm_config_ignore_scripts: "false", npm_config_cache: scratch() };
+  const ended = await new GithubStandIn(demo.root, env, {}).run({ ...jobs.matrix, env: shared });
+  expect(JSON.parse(expand(jobs.matrix.outputs.jobs, ended)).include).toMatchObject([{ target: "host" }]);
+
+  const script =
+    'import { run } from "crossway"; console.log((await run({ projectDir: process.argv[1] })).program.stdout)';
+  const call = [process.execPath, "--input-type=module", "-e", script, demo.root];
+  const cwd = join(env.npm_config_prefix, "lib");
+  expect(await start(call, { cwd, env: demo.env }).done).toMatchObject({ status: 0, stdout: "hi\n\n" });
+
+  // The installed copy packs the same bytes again.
+  const again = [join(env.npm_config_prefix, "bin/build"), "ci", "init", "--vendor", "-t", "host"];
+  expect((await start(again, { cwd: demo.root }).done).stdout).toContain("is up to date");
 });
 
 it.each(["init --file other.yaml", "matrix -D mode=fast"])("refuses ci %s, which no job would obey", async (line) => {

@@ -1,11 +1,13 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, readdirSync, readFileSync, realpathSync, rmSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, realpathSync, rmSync, symlinkSync } from "node:fs";
+import { createServer } from "node:http";
 import { delimiter, join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { parse } from "yaml";
 import { cacheFolder } from "../../src/system/host.ts";
 import { checkout, printing, project, start } from "../support/cli.ts";
 import { condaPrefix } from "../support/conda-tools.ts";
+import { gitRepository } from "../support/git-repository.ts";
 import { expand, GithubStandIn } from "../support/github-stand-in.ts";
 import { scratch } from "../support/scratch.ts";
 
@@ -45,6 +47,41 @@ test("by default the composite action installs the copy that holds it, and tests
     status: 0,
     stdout: "hi\n",
   });
+});
+
+test("a copy from git writes a workflow that installs its commit, and the copy which that gives does so too", async () => {
+  const remote = gitRepository({ ".gitignore": "" });
+  cpSync(downloadedAction(), remote.folder, { recursive: true });
+  const commit = remote.commit({});
+  const server = createServer((request, response) => {
+    const file = join(remote.folder, ".git", new URL(request.url, "http://x").pathname.replace("/tool.git", ""));
+    if (existsSync(file)) response.end(readFileSync(file));
+    else response.writeHead(404).end();
+  });
+  onTestFinished(() => void server.close());
+  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
+  const address = `http://127.0.0.1:${server.address().port}/tool.git`;
+
+  const clone = scratch();
+  expect((await start(["git", "clone", "-q", address.replace("//", "//me:secret@"), clone]).done).status).toBe(0);
+  cpSync(join(checkout, "dist"), join(clone, "dist"), { recursive: true });
+  symlinkSync(join(checkout, "node_modules"), join(clone, "node_modules"));
+  const demo = project({ "main.c": printing("hi") }, { command: [process.execPath, join(clone, "dist/build.cjs")] });
+  const made = await demo.json("ci init -t host");
+  expect(made.install).toBe(`git+${address}#${commit}`);
+
+  const prefix = scratch();
+  const env = {
+    PATH: join(prefix, "bin") + delimiter + process.env.PATH,
+    npm_config_prefix: prefix,
+    npm_config_prefer_offline: "true",
+  };
+  const { env: shared, jobs } = parse(readFileSync(made.file, "utf8"));
+  await new GithubStandIn(demo.root, env, {}).run({ ...jobs.matrix, env: shared });
+  const installed = project({ "main.c": printing("hi") }, { command: [join(prefix, "bin/build")] });
+  expect((await installed.json("ci init -t host")).install).toBe(made.install);
+  installed.write({ "build.yaml": 'requires: ">=99"' });
+  expect((await installed.build("compile")).stderr).toContain(`npm install --global 'git+${address}#semver:>=99'`);
 });
 
 test("actionlint, with ShellCheck, finds nothing in the workflow that `ci init` writes, or in our own", async () => {

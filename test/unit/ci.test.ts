@@ -27,7 +27,7 @@ function matrix(files, options = {}, machine = {}) {
 function init(projectDir, options = {}) {
   const notes = [];
   const context = createContext({ onEvent: ({ message }) => notes.push(message) });
-  const made = initCi({ projectDir, service: "github", ...options }, context);
+  const made = initCi({ projectDir, service: "github", spec: "./a.tgz", ...options }, context);
   return { ...made, notes: notes.join("\n"), text: readFileSync(made.file, "utf8") };
 }
 
@@ -124,12 +124,10 @@ describe("ci init", () => {
     const { file, text } = init(join(root, folder), { spec, targets: ["linux-{musl,glibc}-*"] });
     expect(file).toBe(join(root, ".github/workflows/crossway.yml"));
     expect(await githubProblems(text)).toEqual([]);
-    const { CROSSWAY_PACKAGE, PROJECT_DIR, MATRIX_OPTIONS } = parse(text).env;
-    expect([CROSSWAY_PACKAGE, PROJECT_DIR, MATRIX_OPTIONS].map((one) => expand(one, {}))).toEqual([
-      spec,
-      `./${folder}`,
-      "--target=linux-{musl,glibc}-*",
-    ]);
+    const { CROSSWAY_PACKAGE, CROSSWAY_CI_PROJECT_DIR, CROSSWAY_CI_MATRIX_OPTIONS } = parse(text).env;
+    expect(
+      [CROSSWAY_PACKAGE, CROSSWAY_CI_PROJECT_DIR, CROSSWAY_CI_MATRIX_OPTIONS].map((one) => expand(one, {})),
+    ).toEqual([spec, `./${folder}`, "--target=linux-{musl,glibc}-*"]);
     expect(await githubProblems(text.replace("runs-on", "run-on"))).not.toEqual([]);
   });
 
@@ -141,11 +139,16 @@ describe("ci init", () => {
     expect(init(root, { service: "gitlab" }).written).toBe(false);
   });
 
-  it("says what a project lacks, and installs this version by default", () => {
-    const { notes, text } = init(scratch({ "main.c": MAIN }));
-    expect(notes).toMatch(/--install[\s\S]*no build\.lock[\s\S]*no tests/);
-    const { version } = JSON.parse(readFileSync(join(checkout, "package.json"), "utf8"));
-    expect(parse(text).env.CROSSWAY_PACKAGE).toBe(`crossway@${version}`);
+  it("says what a project lacks", () => {
+    expect(init(scratch({ "main.c": MAIN })).notes).toMatch(/no build\.lock[\s\S]*no tests/);
+  });
+
+  it.each(["crossway", "crossway@0.1.0", "Crossway@>=1", "x@npm:crossway@latest"])("never installs %s", (spec) => {
+    expect(() => init(scratch(TESTED), { spec })).toThrow(/unrelated package/);
+  });
+
+  it.each(["@mine/crossway@1", "crossway-0.1.0.tgz", "crossway@git+https://example.org/a.git"])("takes %s", (spec) => {
+    expect(init(scratch(TESTED), { spec }).install).toBe(spec);
   });
 
   it.each(["", "a\nb", "git+https://token@example.org/a.git"])("refuses to install from %j", (spec) => {

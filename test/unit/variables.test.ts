@@ -162,9 +162,12 @@ describe("the build folder", () => {
 describe("requires", () => {
   test("lets a matching release through", () => expect(load('requires: ">=0.1"').products).toHaveLength(1));
 
-  test("gives the npx line, before any key of a later release is met", () => {
+  test("says how to go on, before any key of a later release is met", () => {
     expect(() => load('requires: ">=99"\nfuture: {x: "{y}"}', { commandLine: ["test", "-t", "a b"] })).toThrow(
-      refusal("build.yaml:1:11: the project needs Crossway >=99", "npx 'crossway@>=99' test -t 'a b'"),
+      refusal("build.yaml:1:11: the project needs Crossway >=99", "build test -t 'a b'"),
+    );
+    expect(() => load('requires: ">=99"')).toThrow(
+      expect.objectContaining({ hint: expect.not.stringMatching(/npx|crossway@/) }),
     );
   });
 
