@@ -4,7 +4,7 @@ import { Kit } from "../adapter/kit/kit.ts";
 import { languageVariables } from "../adapter/kit/languages.ts";
 import { namesOf } from "../adapter/kit/machines.ts";
 import { NEEDS, type Need } from "../adapter/kit/needs.ts";
-import { pythonAbi, pythonVariables } from "../adapter/kit/python.ts";
+import { askPython, type HostPython, pythonVariables } from "../adapter/kit/python.ts";
 import { kitVariables } from "../adapter/kit/variables.ts";
 import { findProjectRoot } from "../project/load.ts";
 import type { EnvChanges } from "../runner/launch.ts";
@@ -99,7 +99,7 @@ async function writeKit(session: Session, wanted: readonly Need[]): Promise<Kit>
   return kit;
 }
 
-function describe(kit: Kit, { context, config, options }: Session, python: string | undefined): TargetEnvironment {
+function describe(kit: Kit, { context, config, options }: Session, python: HostPython | undefined): TargetEnvironment {
   const { target, sysroot } = kit.toolchain;
   const runner = kit.canRun ? kit.tools.run : undefined;
   const flags =
@@ -136,7 +136,7 @@ export function withEnvironment<T>(
   return withSession(inAnyFolder(options, context), context, async (session) => {
     refuseSeveralTargets(session, "an environment");
     const kit = await writeKit(session, options.fetch ?? []);
-    const python = kit.isCross ? await pythonAbi(options.command, context) : undefined;
+    const python = kit.isCross ? await askPython(options.command, context) : undefined;
     return use(describe(kit, session, python), (argv) => kit.enclose(argv));
   });
 }

@@ -43,7 +43,8 @@ function machine() {
   });
   const PATH = join(prefix, "bin") + delimiter + process.env.PATH;
   const npm = { npm_config_prefix: prefix, npm_config_ignore_scripts: "true", npm_config_offline: "true" };
-  return { ...npm, PATH, CROSSWAY_CACHE_DIR: cacheFolder(process.env) };
+  // Vitest sets TEST.
+  return { ...npm, PATH, TEST: undefined, CROSSWAY_CACHE_DIR: cacheFolder(process.env) };
 }
 
 function expectRelease(folder) {
@@ -161,6 +162,15 @@ it("puts a tarball in the repository, which npm installs with no registry, as a 
   const call = [process.execPath, "--input-type=module", "-e", script, demo.root];
   const cwd = join(env.npm_config_prefix, "lib");
   expect(await start(call, { cwd, env: demo.env }).done).toMatchObject({ status: 0, stdout: "hi\n\n" });
+
+  const { bundleDependencies } = JSON.parse(readFileSync(join(checkout, "package.json"), "utf8"));
+  const load = [
+    process.execPath,
+    "-e",
+    "process.argv.slice(1).forEach((name) => require(name))",
+    ...bundleDependencies,
+  ];
+  expect(await start(load, { cwd: join(cwd, "node_modules/crossway") }).done).toMatchObject({ status: 0 });
 
   // The installed copy packs the same bytes again.
   const again = [join(env.npm_config_prefix, "bin/build"), "ci", "init", "--vendor", "-t", "host"];

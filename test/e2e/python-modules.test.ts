@@ -1,12 +1,14 @@
 // What Python's build tools get under `build exec`. The slow suite runs the real ones.
 import { existsSync } from "node:fs";
 import { expect, test } from "vitest";
+import { readBinary } from "../../src/binary/read.ts";
 import { project } from "../support/cli.ts";
 
 const FILES = {
   "m.c": "int answer(void) { return 42; }\n",
-  "venv/python3": "#!/bin/sh\necho .cpython-312-x86_64-linux-gnu.so\n",
+  "venv/python3": "#!/bin/sh\necho .cpython-312-x86_64-linux-gnu.so\necho $PWD/venv\n",
   "venv/pip": '#!/bin/sh\necho "$_PYTHON_HOST_PLATFORM $SETUPTOOLS_EXT_SUFFIX"\n',
+  "venv/libc.so": "this machine's",
   "linux/Python.h": "",
   "linux/pyconfig.h": "#define SIZEOF_VOID_P 8\n",
   "windows/Python.h": "",
@@ -47,6 +49,14 @@ test.each(["windows-gnu-x86_64", "wasm32-wasi"])(
     expect([status, stderr]).toEqual([1, expect.stringContaining(`in linux are for another machine than ${target}`)]);
   },
 );
+
+test("a module is linked without the libraries of this machine's Python", async () => {
+  const demo = project(FILES);
+  const line = '$CC -shared -fPIC m.c -L"$PWD/venv" -Wl,-rpath,"$PWD/venv" -o m$SETUPTOOLS_EXT_SUFFIX';
+  const env = { PATH: `${demo.path("venv")}:${process.env.PATH}` };
+  await demo.ok(["exec", "-t", "linux-musl-x86_64", "--", "sh", "-c", line], { env });
+  expect(readBinary(demo.path("m.cpython-312-x86_64-linux-musl.so")).searchPath).toEqual([]);
+});
 
 test("the target's own Python headers may come first", async () => {
   expect((await shell(project(FILES), "windows-gnu-x86_64", "$CC -Iwindows -Ilinux -c m.c")).status).toBe(0);

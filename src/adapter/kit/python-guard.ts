@@ -2,6 +2,9 @@ import { quote, textOf, words } from "../../system/shell.ts";
 import type { Target } from "../../target/model.ts";
 import { namesOf } from "./machines.ts";
 
+/** The library folder of this machine's Python. */
+export const PYTHON_LIBRARIES = "CROSSWAY_PYTHON_LIBDIR";
+
 /** A command that succeeds where the `pyconfig.h` in `$config` describes another kind of machine than the target. */
 function misfit(target: Target): string {
   const { endian, python } = namesOf(target);
@@ -30,7 +33,7 @@ export function withPythonGuard(wrapper: string, target: Target, include: readon
     `    echo "crossway: the Python headers in \${config%/*} are for another machine than" ${name}". Name the headers of the target's Python first, with -I in CFLAGS." >&2; exit 1`,
     "  fi",
     `  case \${out##*/} in *-${ending}) ;; *.cpython-*.so | *.pypy*-pp*.so | *.abi3*-*.so${stableAbi})`,
-    `    echo "crossway: \${out##*/} is named for another machine's Python, but would hold code for" ${name}". Its name must end in -${ending}. setuptools and scikit-build-core take that from SETUPTOOLS_EXT_SUFFIX; other tools need the target's Python." >&2; exit 1 ;;`,
+    `    echo "crossway: \${out##*/} is named for another machine's Python, but would hold code for" ${name}". Its name must end in -${ending}. setuptools takes that from SETUPTOOLS_EXT_SUFFIX; other tools need the target's Python." >&2; exit 1 ;;`,
     "  esac",
     // setuptools names its folder after the interpreter that really runs it.
     `  case $out in */lib.*-cpython-3*/*-${ending})`,
@@ -41,6 +44,13 @@ export function withPythonGuard(wrapper: string, target: Target, include: readon
     "  esac",
     "}",
     `check_python ${words(include.map((folder) => `-I${folder}`))} "$@"`,
+    // That folder may hold this machine's libgcc or C library, and a module needs nothing from it.
+    `case $${PYTHON_LIBRARIES}:$out in /*:*-${ending} | /*:*.abi3*.so)`,
+    "  for word do",
+    "    shift",
+    `    case $word in -L"$${PYTHON_LIBRARIES}" | -Wl,*[,=R]"$${PYTHON_LIBRARIES}") ;; *) set -- "$@" "$word" ;; esac`,
+    "  done ;;",
+    "esac",
   ]);
   return wrapper.replace(/^(?:#.*\n)+/, (heading) => heading + guard);
 }

@@ -5,9 +5,17 @@ import { type Environment, findProgram } from "../../system/host.ts";
 import { tryTool } from "../../system/tool.ts";
 import type { Kit } from "./kit.ts";
 import { namesOf } from "./machines.ts";
+import { PYTHON_LIBRARIES } from "./python-guard.ts";
 import { hostPathOf } from "./variables.ts";
 
-const ASK_SUFFIX = "import importlib.machinery as m; print(m.EXTENSION_SUFFIXES[0])";
+export interface HostPython {
+  /** The start of an extension's suffix, such as `cpython-312`. */
+  abi: string | undefined;
+  /** Its own libraries, which setuptools puts on every link line. */
+  libraries: string | undefined;
+}
+
+const QUESTION = "import sysconfig; print(*sysconfig.get_config_vars('EXT_SUFFIX', 'LIBDIR'), sep='\\n')";
 
 /** The interpreter that `command` is, or that lies beside it as in a virtual environment, or else the PATH's. */
 function interpreterFor(command: string | undefined, env: Environment): string | undefined {
@@ -19,24 +27,31 @@ function interpreterFor(command: string | undefined, env: Environment): string |
   return [...beside, "python3"].map((one) => findProgram(one, host)).find(Boolean);
 }
 
-/** The start of an extension's suffix, such as `cpython-312`, for the Python that `command` would build with. */
-export async function pythonAbi(command: string | undefined, { env, signal }: Context): Promise<string | undefined> {
+/** Asks the Python that `command` would build with. */
+export async function askPython(
+  command: string | undefined,
+  { env, signal }: Context,
+): Promise<HostPython | undefined> {
   const python = interpreterFor(command, env);
   if (!python) return undefined;
-  const { stdout } = await tryTool([python, "-I", "-S", "-c", ASK_SUFFIX], { env, signal, timeoutMs: 30_000 });
-  return /^\.(cpython-\w+|pypy\d+-pp\d+)[-.]/.exec(stdout)?.[1];
+  const { stdout } = await tryTool([python, "-I", "-S", "-c", QUESTION], { env, signal, timeoutMs: 30_000 });
+  return { abi: /^\.(cpython-\w+|pypy\d+-pp\d+)[-.]/.exec(stdout)?.[1], libraries: /\n(\/.*)/.exec(stdout)?.[1] };
 }
 
 /** What gives a wheel the target's tag, and an extension module the target's suffix. */
-export function pythonVariables({ toolchain, isCross }: Kit, abi: string | undefined, env: Environment): EnvChanges {
+export function pythonVariables(
+  { toolchain, isCross }: Kit,
+  python: HostPython | undefined,
+  env: Environment,
+): EnvChanges {
+  const abi = python?.abi;
   const { platform, ending } = namesOf(toolchain.target).python;
   const start = toolchain.target.os === "windows" ? abi?.replace("cpython-", "cp") : abi;
   const wanted = { _PYTHON_HOST_PLATFORM: platform, SETUPTOOLS_EXT_SUFFIX: start && `.${start}-${ending}` };
   // The user's own values stay, such as a manylinux tag. Those of an outer `build env` are another target's.
   const isNested = env.CROSSWAY_TARGET_NAME !== undefined;
-  return Object.fromEntries(
-    Object.entries(wanted).flatMap(([name, value]) =>
-      env[name] && !isNested ? [] : [[name, (isCross && value) || null]],
-    ),
+  const changes = Object.entries(wanted).flatMap(([name, value]) =>
+    env[name] && !isNested ? [] : [[name, (isCross && value) || null]],
   );
+  return { ...Object.fromEntries(changes), [PYTHON_LIBRARIES]: python?.libraries ?? null };
 }
