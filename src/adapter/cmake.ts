@@ -114,7 +114,7 @@ export async function cmakeDriver(site: Site): Promise<Driver> {
       ),
     async suite() {
       const beside = join(dirname(cmake), "ctest");
-      return ctestSuite(site, existsSync(beside) ? beside : "ctest", products());
+      return ctestSuite(site, { ctest: existsSync(beside) ? beside : "ctest", ninja }, planned());
     },
   };
 }

@@ -1,15 +1,18 @@
 import { existsSync, mkdirSync, mkdtempSync, readdirSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename, join, relative } from "node:path";
 import { BuildError } from "../system/errors.ts";
 import type { TestResult } from "../system/events.ts";
-import { readTextIfPresent, removeTree, writeIfChanged } from "../system/files.ts";
+import { isInside, removeTree, writeIfChanged } from "../system/files.ts";
 import { textOf } from "../system/shell.ts";
 import { lastLines } from "../system/tool.ts";
+import { type Definition, judged, mayPassByFailing, readJunit } from "./ctest-report.ts";
 import { cmakeQuote } from "./kit/cross-files.ts";
 import type { ForeignProduct, Suite } from "./model.ts";
-import { distinct, rowsFor } from "./rows.ts";
+import { runNinja } from "./ninja.ts";
+import { distinct, filesNamed, rowsFor, turnedOff, withRunnerChecked } from "./rows.ts";
 import type { Site } from "./site.ts";
 import { testSeconds } from "./test-limits.ts";
+import { outputKeeper } from "./test-output.ts";
 
 /** As much as CTest keeps of a failed test. */
 const KEPT_BYTES = 300 * 1024;
@@ -60,34 +63,64 @@ endfunction()`;
   ]);
 }
 
-const ENTITIES: Record<string, string> = { lt: "<", gt: ">", amp: "&", quot: '"', apos: "'" };
-
-function fromXml(text: string): string {
-  return text.replace(/&(?:#(x?\w+)|(\w+));/g, (whole, code?: string, name = "") =>
-    code ? String.fromCodePoint(Number(code.replace(/^x/, "0x"))) : (ENTITIES[name] ?? whole),
-  );
+interface Listed extends Definition {
+  /** Crossway's name for it, which no other test has. */
+  row: string;
+  name: string;
+  /** As CTest prints it. */
+  number: number;
 }
 
-/** Reads what `ctest --output-junit` wrote. It lists a test that it could not start as skipped, which is a failure. */
-function readJunit(xml: string): TestResult[] {
-  return [...xml.matchAll(/<testcase ([^>]*?)(?:\/>|>(.*?)<\/testcase>)/gs)].map(([, attributes = "", body = ""]) => {
-    const attribute = (name: string, text = attributes): string =>
-      fromXml(new RegExp(`(?:^|\\s)${name}="([^"]*)"`).exec(text)?.[1] ?? "");
-    const why = attribute("message", /<(?:skipped|failure) [^>]*>/.exec(body)?.[0] ?? "");
-    const state = attribute("status");
-    const isSkipped = state === "disabled" || (state === "notrun" && why.startsWith("SKIP_"));
-    const status = state === "run" ? "passed" : isSkipped ? "skipped" : "failed";
-    return {
-      name: attribute("name"),
-      status,
-      message: status === "passed" ? undefined : why || (isSkipped ? state : "failed"),
-      stdout: fromXml(/<system-out>(.*?)<\/system-out>/s.exec(body)?.[1] ?? ""),
-      durationMs: Math.round(Number(attribute("time")) * 1000),
-    };
+interface Shown {
+  tests: { name: string; command?: string[]; properties?: { name: string; value: unknown }[] }[];
+}
+
+async function listTests(site: Site, start: readonly string[], cwd: string): Promise<Listed[]> {
+  const show = async (option: string): Promise<string[]> => {
+    const lines: string[] = [];
+    const onLine = (line: string, stream: string): unknown => stream === "stdout" && lines.push(line);
+    const { ok, output, log } = await site.run({ name: "list-tests", argv: [...start, option], cwd, onLine });
+    if (ok) return lines;
+    throw new BuildError("CTest could not list the tests", {
+      output: lastLines(output),
+      hint: site.hintFor(output, log),
+    });
+  };
+  // Only the plain list has the numbers, and only the JSON has the commands.
+  const numbered = (await show("-N")).flatMap((line) => {
+    const [, number, name] = /^\s*Test +#(\d+): (.*?)(?: \(Disabled\))?$/.exec(line) ?? [];
+    return name === undefined ? [] : { name, number: Number(number) };
+  });
+  if (numbered.length === 0) return [];
+  const json = await show("--show-only=json-v1");
+  const { tests }: Shown = JSON.parse(json.slice(json.indexOf("{"), json.lastIndexOf("}") + 1).join("\n"));
+  const rows = distinct(numbered.map(({ name }) => name));
+  return numbered.map(({ name, number }, at) => {
+    const [shown] = tests.splice(
+      Math.max(
+        0,
+        tests.findIndex((one) => one.name === name),
+      ),
+      1,
+    );
+    const properties = Object.fromEntries(shown?.properties?.map((one) => [one.name, one.value]) ?? []);
+    return { name, number, row: rows[at] ?? name, command: shown?.command ?? [], properties };
   });
 }
 
-export async function ctestSuite(site: Site, ctest: string, products: readonly ForeignProduct[]): Promise<Suite> {
+/** A test may start a program that `all` leaves out, and that an earlier command built from other sources. */
+async function rebuildOutdated(site: Site, ninja: string, programs: readonly ForeignProduct[]): Promise<void> {
+  const paths = programs.map(({ path }) => (isInside(site.tree, path) ? relative(site.tree, path) : path));
+  const { output } = await site.run({ name: "list-tests", argv: [ninja, "-n", ...paths] });
+  if (!output.includes("no work to do")) await runNinja(site, ninja, paths, []);
+}
+
+/** `products` are all that CMake can build, whether it has or not. */
+export async function ctestSuite(
+  site: Site,
+  { ctest, ninja }: { ctest: string; ninja: string },
+  products: readonly ForeignProduct[],
+): Promise<Suite> {
   const cwd = join(site.request.folder, "ctest");
   mkdirSync(cwd, { recursive: true });
   writeIfChanged(join(cwd, "CTestTestfile.cmake"), withRunner(site, products));
@@ -96,36 +129,33 @@ export async function ctestSuite(site: Site, ctest: string, products: readonly F
     `include(${cmakeQuote(join(site.tree, "CTestCustom.cmake"))} OPTIONAL)\n`,
   );
   const start = [ctest, "-C", site.request.config === "Release" ? "Release" : "Debug"];
-  const listed: string[] = [];
-  const disabled = new Set<number>();
-  const onLine = (line: string): void => {
-    const name = /^\s*Test +#\d+: (.*?)(?: \(Disabled\))?$/.exec(line)?.[1];
-    if (name === undefined) return;
-    if (line.endsWith(" (Disabled)")) disabled.add(listed.length);
-    listed.push(name);
+  const tests = await listTests(site, start, cwd);
+  const byRow = new Map(tests.map((test) => [test.row, test]));
+  const areAllDisabled = tests.every(({ properties }) => properties.DISABLED);
+  const programs = new Set(products.flatMap(({ kind, path }) => (kind === "executable" ? path : [])));
+  const programsOf = (name: string): string[] => {
+    const test = byRow.get(name);
+    return test ? filesNamed(site, test.command, test.properties.WORKING_DIRECTORY ?? site.tree) : [];
   };
-  const listing = await site.run({ name: "list-tests", argv: [...start, "-N"], cwd, onLine });
-  if (!listing.ok) {
-    const hint = site.hintFor(listing.output, listing.log);
-    throw new BuildError("CTest could not list the tests", { output: lastLines(listing.output), hint });
-  }
-  const tests = distinct(listed);
+  const words = tests.flatMap(({ row, command }) => [...command, ...programsOf(row)]).join("\n");
+  const used = products.filter(({ path }) => programs.has(path) && existsSync(path) && words.includes(path));
+  if (used.length > 0) await rebuildOutdated(site, ninja, used);
   return {
-    tests,
+    tests: tests.map(({ row }) => row),
+    programsOf,
     async run(names, runner) {
       // CTest takes a run of nothing but disabled tests for an error.
-      if (names.every((name) => disabled.has(tests.indexOf(name))))
-        return names.map((name) => ({ name, status: "skipped", message: "disabled", durationMs: 0 }));
+      if (names.every((name) => byRow.get(name)?.properties.DISABLED))
+        return names.map((name) => turnedOff(name, "disabled", areAllDisabled));
       const scratch = mkdtempSync(join(cwd, "run-"));
       const [report, numbers] = [join(scratch, "report.xml"), join(scratch, "numbers")];
       const picked = new Set(names);
-      writeIfChanged(numbers, `0,0,0,${tests.flatMap((name, at) => (picked.has(name) ? at + 1 : [])).join(",")}\n`);
+      writeIfChanged(numbers, `0,0,0,${tests.flatMap(({ row }, at) => (picked.has(row) ? at + 1 : [])).join(",")}\n`);
       // Suites count on CTest's default of one test at a time: two of zlib's write the same file.
       const isParallel = site.context.env.CTEST_PARALLEL_LEVEL !== undefined;
       const selection = names.length < tests.length ? ["-I", numbers] : [];
       const argv = [
         ...start,
-        "--output-on-failure",
         // For the tests that set none.
         ...["--timeout", String(testSeconds(site.context.env))],
         // By default it keeps 1 KB, and a sanitizer's report in a test that is meant to fail comes last.
@@ -135,16 +165,23 @@ export async function ctestSuite(site: Site, ctest: string, products: readonly F
         ...selection,
         ...(site.request.failFast ? ["--stop-on-failure"] : []),
       ];
+      const ended = new Set<number>();
+      const onLine = (line: string): unknown => ended.add(Number(/^ *\d+\/\d+ +Test +#(\d+): /.exec(line)?.[1]));
+      // The report has the tests' output. Printed too, that of many failures would pass the limit of a run.
+      const env = { CTEST_OUTPUT_ON_FAILURE: null };
       try {
-        const outcome = await site.run({ name: "test", argv, cwd, isParallel, runner });
-        const results = readJunit(readTextIfPresent(report) ?? "");
-        // The report is in the order of the list, and may hold fixtures that were not asked for.
-        const waiting = tests.flatMap((name, at) => (picked.has(name) ? { name, own: listed[at] } : []));
-        const named = results.flatMap((result) => {
-          const at = waiting.findIndex(({ own }) => own === result.name);
-          return at < 0 ? [] : waiting.splice(at, 1).map(({ name }) => ({ ...result, name }));
-        });
-        return rowsFor(names, named, outcome, site.request.failFast);
+        const outcome = await site.run({ name: "test", argv, cwd, env, isParallel, runner, onLine });
+        // The report has names only, in the order of the list, and may hold fixtures that were not asked for.
+        const waiting = tests.filter(({ number }) => ended.has(number));
+        const keep = outputKeeper(names.length);
+        const results: TestResult[] = [];
+        for (const result of readJunit(report)) {
+          const at = waiting.findIndex(({ name }) => name === result.name);
+          const [test] = at < 0 ? [] : waiting.splice(at, 1);
+          if (test && picked.has(test.row)) results.push(keep(judged({ ...result, name: test.row }, test, programs)));
+        }
+        const rows = rowsFor(names, results, outcome, site.request.failFast);
+        return withRunnerChecked(site, runner, rows, new Set(tests.filter(mayPassByFailing).map(({ row }) => row)));
       } finally {
         removeTree(scratch);
       }

@@ -1,18 +1,15 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Store } from "../store/store.ts";
-import type { TestResult } from "../system/events.ts";
-import { readTextIfPresent, removeTree, writeIfChanged } from "../system/files.ts";
+import { readTextIfPresent, writeIfChanged } from "../system/files.ts";
 import { askOnce, findTool, fromStore, hostTool, newestOf, onHost } from "./host-tools.ts";
-import type { Driver, ForeignProduct, Suite } from "./model.ts";
+import { mesonSuite } from "./meson-tests.ts";
+import type { Driver, ForeignProduct } from "./model.ts";
 import { MANIFEST, runNinja } from "./ninja.ts";
-import { distinct, rowsFor } from "./rows.ts";
 import type { Site } from "./site.ts";
 
 /** The first with the target `meson-test-prereq`. */
 const OLDEST_MESON = "0.63";
-/** A test's time limit was set for a real processor. */
-const EMULATION_SLOWDOWN = "5";
 
 const KINDS: Record<string, ForeignProduct["kind"]> = {
   executable: "executable",
@@ -20,23 +17,6 @@ const KINDS: Record<string, ForeignProduct["kind"]> = {
   "shared library": "shared",
   "shared module": "shared",
 };
-
-const STATUSES: Record<string, TestResult["status"]> = {
-  OK: "passed",
-  EXPECTEDFAIL: "passed",
-  SKIP: "skipped",
-  INTERRUPT: "skipped",
-};
-
-/** A line of `testlog.json`. */
-interface LoggedTest {
-  name: string;
-  result: string;
-  returncode: number;
-  duration: number;
-  stdout?: string;
-  stderr?: string;
-}
 
 /** The interpreter itself, since a version manager's shim is slow and may choose by folder. */
 async function findPython(store: Store): Promise<string> {
@@ -55,55 +35,6 @@ async function findMeson(source: string, store: Store): Promise<string[]> {
 
 function introspect<T>({ tree }: Site, topic: string): T[] {
   return JSON.parse(readFileSync(join(tree, "meson-info", `intro-${topic}.json`), "utf8"));
-}
-
-function resultOf(name: string, { result, returncode, duration, stdout, stderr }: LoggedTest): TestResult {
-  const status = STATUSES[result] ?? "failed";
-  const message = result === "FAIL" ? `exited with status ${returncode}` : `Meson says ${result}`;
-  const durationMs = Math.round(duration * 1000);
-  return {
-    name,
-    status,
-    message: status === "passed" ? undefined : message,
-    stdout,
-    stderr,
-    exitCode: returncode,
-    durationMs,
-  };
-}
-
-function mesonSuite(site: Site, meson: readonly string[]): Suite {
-  const listed = introspect<{ name: string }>(site, "tests").map(({ name }) => name);
-  const tests = distinct(listed);
-  return {
-    tests,
-    async run(names, runner) {
-      const picked = new Set(names);
-      const waiting = tests.flatMap((name, at) => (picked.has(name) ? { name, own: listed[at] ?? "" } : []));
-      const log = join(site.tree, "meson-logs", "crossway.json");
-      removeTree(log);
-      const canStop =
-        site.request.failFast &&
-        (await askOnce([meson[0] ?? "", ...meson.slice(1), "test", "--help"], site.context)).includes("--maxfail");
-      const argv = [
-        ...[...meson, "test", "--no-rebuild", "--logbase", "crossway", "--num-processes", site.jobs],
-        ...(canStop ? ["--maxfail", "1"] : []),
-        ...(runner.name === "none" ? [] : ["--timeout-multiplier", EMULATION_SLOWDOWN]),
-        ...(names.length < tests.length ? ["--", ...new Set(waiting.map(({ own }) => own))] : []),
-      ];
-      const outcome = await site.run({ name: "test", argv, isParallel: true, runner });
-      const lines = (readTextIfPresent(log) ?? "").split("\n").filter((line) => line.endsWith("}"));
-      const results = lines.flatMap((line) => {
-        // The log puts a test's project and suites before its name.
-        const logged = JSON.parse(line) as LoggedTest;
-        const fits = (own: string): boolean => [` / ${own}`, `:${own}`].some((end) => logged.name.endsWith(end));
-        const exact = waiting.findIndex(({ own }) => own === logged.name);
-        const at = exact < 0 ? waiting.findIndex(({ own }) => fits(own)) : exact;
-        return at < 0 ? [] : waiting.splice(at, 1).map(({ name }) => resultOf(name, logged));
-      });
-      return rowsFor(names, results, outcome, site.request.failFast);
-    },
-  };
 }
 
 export async function mesonDriver(site: Site): Promise<Driver> {
@@ -165,6 +96,6 @@ export async function mesonDriver(site: Site): Promise<Driver> {
         { name: "install", argv: [...meson, "install", "--no-rebuild"], env: { DESTDIR }, isConfined: true },
         "Meson could not install",
       ),
-    suite: async () => mesonSuite(site, meson),
+    suite: () => mesonSuite(site, meson),
   };
 }

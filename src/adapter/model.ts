@@ -72,6 +72,11 @@ export interface ForeignProduct {
 export interface Suite {
   /** Each is there once. */
   tests: string[];
+  /**
+   * The absolute paths of the existing files in a test's command line, without the runner. None for a plain Make rule.
+   * `make check` and CTest's fixtures build programs too, so the list is complete only after `run`.
+   */
+  programsOf(name: string): string[];
   /** Runs the named tests in one go of the project's own tool, and gives a result for each, in their order. */
   run(names: readonly string[], runner: Runner): Promise<TestResult[]>;
 }

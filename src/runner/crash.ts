@@ -31,6 +31,19 @@ export const FATAL_DIALOG = /:trace:msgbox:\w+ L"(Assertion failed|Runtime error
 /** The status of a process that aborted, which is also how a wasm trap ends. */
 export const TRAPPED = 134;
 
+/** Wine ends only the thread whose stack overflowed, and the program may go on to exit with 0. Windows ends it all. */
+export function threadCrashIn(output: string): string | undefined {
+  return /:err:virtual:\w+ stack overflow/.test(output) ? "crashed: stack overflow" : undefined;
+}
+
+/** A crash under Wine or in WebAssembly, for a caller that has nothing but the program's output. */
+export function crashIn(output: string): string | undefined {
+  const said =
+    /^wine: Unhandled .*?(?= at address| in thread|$)|(?<=:err:seh:\w+ )Unhandled exception.*|(?<=: )(?:aborted \()?wasm trap: .*/m;
+  const crash = said.exec(output)?.[0].replace(/^wine: /, "");
+  return crash ? `crashed: ${crash}` : threadCrashIn(output);
+}
+
 function wasmtimeVerdict(code: number | null, stderr: string): string | undefined {
   if (stderr.includes("legacy_exceptions feature required"))
     return "could not start: wasmtime refuses the legacy setjmp or exception code in it; use --runner wasi, or compile every part with -mllvm -wasm-use-legacy-eh=false";
@@ -58,7 +71,7 @@ export class CrashWatch {
       const meaning = SIGNAL_MEANINGS[signal];
       return meaning ? `crashed: ${meaning} (${signal})` : `was ended by ${signal}`;
     }
-    if (code === 0) return undefined;
+    if (code === 0) return this.#launch.wine && threadCrashIn(stderr);
     if (marked !== undefined)
       return `crashed: ${marked.trim() || (WINDOWS_EXCEPTIONS[code ?? 0] ?? "unhandled exception")}`;
     if (!this.#launch.wine) return wasmtimeVerdict(code, stderr);

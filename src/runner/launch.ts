@@ -22,6 +22,8 @@ export interface Launch {
 /** Turns "start this target program" into a command for this host. */
 export interface Runner {
   name: string;
+  /** It is a program of the user's, and so was not tried out when it was installed. */
+  isUsersOwn?: boolean | undefined;
   /** With no `program`, the launch serves any program that is added to its end. */
   launch(program?: string): Launch;
   /**

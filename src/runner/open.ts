@@ -1,3 +1,4 @@
+import { isAbsolute } from "node:path";
 import { packageVariables } from "../store/receipt.ts";
 import type { Store } from "../store/store.ts";
 import { assetPath } from "../system/assets.ts";
@@ -40,6 +41,8 @@ export async function openRunner(target: Target, store: Store): Promise<(runtime
     {},
     ...[route.name, kind, ...Object.keys(packages)].map((name) => SETTINGS[name]),
   );
+  // Crossway's own routes name their programs by a variable.
+  const isUsersOwn = chosen.command.some((word, at) => isAbsolute(word) || (at === 0 && !word.startsWith("{")));
   const plain: Launch = { argv: route.command, env: { ...settings, ...route.env } };
   const shared = kind === "wine" ? await openWine(plain, packages.wine, context) : plain;
   const { "binfmt.enclose": ownHelper } = packageVariables(packages);
@@ -56,6 +59,7 @@ export async function openRunner(target: Target, store: Store): Promise<(runtime
     const prefix = [...(ownHelper ? enclosing(ownHelper) : []), ...bare.argv];
     return {
       name: route.name,
+      isUsersOwn,
       launch: (program) => {
         if (program === undefined) return { ...bare, argv: prefix };
         if (kind !== "none") return { ...bare, argv: [...prefix, program] };

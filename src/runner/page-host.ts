@@ -18,6 +18,10 @@ function reportCrash(error: unknown): void {
 function runScript(script: string, args: readonly string[]): void {
   process.argv = [process.execPath, script, ...args];
   process.on("uncaughtException", reportCrash);
+  // Only the low byte survives, and a failure must stay one.
+  process.on("exit", (status) => {
+    if (status !== 0 && (status & 0xff) === 0) process.exitCode = 1;
+  });
   const module = { exports: {} };
   const scope = { require: createRequire(script), module, __filename: script, __dirname: dirname(script) };
   const source = readFileSync(script, "utf8") + PASS_ENVIRONMENT;

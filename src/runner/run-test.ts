@@ -6,6 +6,7 @@ import { statIfPresent } from "../system/stamp.ts";
 import { runCaptured } from "./captured.ts";
 import { statusOf } from "./crash.ts";
 import type { Launch } from "./launch.ts";
+import { isLoaderFailure, startFailureIn } from "./start-failure.ts";
 
 export type Expectation = Omit<Test, "run" | "when" | "locate">;
 
@@ -51,6 +52,9 @@ function whyFailed(test: Expectation, result: JobResult, verdict: string | undef
   const status = statusOf(result);
   // Only the low byte of a status leaves a process here.
   const isExpected = status === test.exitCode || (status !== 0 && status === (test.exitCode & 0xff));
+  // A loader and a runner fail with a status that the test may expect.
+  const unstarted = status === 0 ? undefined : startFailureIn(`${result.stderr}\n${result.stdout}`, isLoaderFailure);
+  if (unstarted) return verdict ?? unstarted;
   if (!isExpected)
     return verdict ?? `exited with status ${status}${test.exitCode === 0 ? "" : `, not ${test.exitCode}`}`;
   // A crash under Wine, and a runner's refusal of the program, share their status with honest exits.

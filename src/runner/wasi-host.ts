@@ -6,8 +6,11 @@ import { CRASH_MARK, TRAPPED } from "./crash.ts";
 
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object, imports: object) => object;
+  Instance: new (module: object, imports: object) => { exports: Record<string, unknown> };
 };
+
+/** As a shell reports it. */
+const CANNOT_EXECUTE = 126;
 
 function nearestFolder(path: string): string {
   return (existsSync(path) && statSync(path).isDirectory()) || dirname(path) === path
@@ -50,17 +53,21 @@ function isOpenable([name, folder]: [string, string]): boolean {
 
 const [file = "", ...args] = process.argv.slice(2);
 const { [CRASH_MARK]: mark, ...env } = process.env;
+let hasStarted = false;
 try {
   const preopens = Object.fromEntries(Object.entries(preopensFor(process.cwd(), args)).filter(isOpenable));
   const wasi = new WASI({ version: "preview1", args: [file, ...args], env, preopens, returnOnExit: true });
   const instance = new WebAssembly.Instance(new WebAssembly.Module(readFileSync(file)), wasi.getImportObject());
+  if (!instance.exports._start) throw new Error("it is a library, with no _start");
+  hasStarted = true;
   const status = wasi.start(instance);
   // Only the low byte survives, and a failure must stay one.
   process.exitCode = status === 0 ? 0 : status & 0xff || 1;
 } catch (error) {
   const cause = error instanceof Error ? error.message : "uncaught exception";
   const description = cause === "unreachable" ? "aborted (wasm trap: unreachable)" : `wasm trap: ${cause}`;
-  if (mark) writeFileSync(mark, description);
+  if (!hasStarted) writeSync(2, `crossway: cannot start ${file}: ${cause}\n`);
+  else if (mark) writeFileSync(mark, description);
   else writeSync(2, `${file}: ${description}\n`);
-  process.exitCode = TRAPPED;
+  process.exitCode = hasStarted ? TRAPPED : CANNOT_EXECUTE;
 }

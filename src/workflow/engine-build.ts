@@ -14,6 +14,7 @@ import type { Target } from "../target/model.ts";
 import { gather, type Toolchain } from "../toolchain/model.ts";
 import { sanitizerEnv } from "../toolchain/sanitizer-env.ts";
 import type { Built, Request, TargetBuild } from "./builder.ts";
+import { runnerJudge } from "./checked-runner.ts";
 import { writeCompileCommands } from "./compile-commands.ts";
 import { hasDependencies } from "./dependency-graph.ts";
 import { profileEnv, withSanitizerVerdict } from "./inspect/instruments.ts";
@@ -114,6 +115,7 @@ function builtFrom({ plan, toolchain, folder }: Planned, scope: Scope, context: 
   const products = plan.products.map((product) => ({ ...product, path: resolve(toolchain.root, product.path) }));
   const named = (name: string | undefined): Built["products"][number] | undefined =>
     products.find((one) => one.name === name);
+  const judge = runnerJudge(toolchain, folder, scope.session.store);
   const command = scope.products.find(({ name }) => name === scope.program)?.run;
   return {
     products,
@@ -125,7 +127,10 @@ function builtFrom({ plan, toolchain, folder }: Planned, scope: Scope, context: 
     tests: scope.tests.map((test) => ({
       name: test.name,
       run: async (runner, own) =>
-        withSanitizerVerdict(await runTest(test, runner.launch(named(test.run)?.path), own), scope.features),
+        judge(
+          withSanitizerVerdict(await runTest(test, runner.launch(named(test.run)?.path), own), scope.features),
+          runner,
+        ),
     })),
     program: named(scope.program)?.path ?? (command && scope.program),
     launch: command && ((runner) => launchOf(command, named(scope.program), products, runner)),

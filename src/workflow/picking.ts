@@ -1,12 +1,19 @@
 import { findProduct, isProgram } from "../plan/products.ts";
-import { globMatcher, hasWildcard } from "../project/globs.ts";
+import { globMatcher, hasWildcard, type Matcher } from "../project/globs.ts";
 import { memberOf, withoutMember } from "../project/names.ts";
 import { choicesHint, usageError } from "../system/errors.ts";
+
+/** A test's name is no path: `Parser*` must not leave out GoogleTest's `Parser.Reads/0`. */
+function nameMatcher(glob: string): Matcher {
+  const flat = (text: string): string => text.replaceAll("/", "\u2215");
+  const [asPath, asText] = [globMatcher(glob, { dot: true }), globMatcher(flat(glob), { dot: true })];
+  return (name) => asPath(name) || asText(flat(name));
+}
 
 /** A test's name in any case, a glob, or a member's name. In the folder of the member `focus`, its name may be left out. */
 export function testFilter(names: readonly string[], focus?: string): (name: string) => boolean {
   const patterns = names.map((name) => name.toLowerCase());
-  const globs = patterns.filter(hasWildcard).map((glob) => globMatcher(glob, { dot: true }));
+  const globs = patterns.filter(hasWildcard).map(nameMatcher);
   const isNamed = (name: string): boolean =>
     patterns.includes(name.toLowerCase()) || globs.some((matches) => matches(name.toLowerCase()));
   return (name) => {

@@ -32,3 +32,25 @@ test("a CTest test with no limit of its own is ended", async () => {
   });
   expect((await firstTest(demo, { CROSSWAY_TEST_TIMEOUT: "1" })).status).toBe("failed");
 });
+
+const loud = Array.from({ length: 16 }, (_, at) => `t${at}`);
+
+test.each([
+  {
+    "CMakeLists.txt": `cmake_minimum_required(VERSION 3.16)
+      project(demo NONE)
+      enable_testing()
+      file(WRITE \${CMAKE_BINARY_DIR}/CTestCustom.cmake "set(CTEST_CUSTOM_MAXIMUM_FAILED_TEST_OUTPUT_SIZE 9000000)")
+      ${loud.map((name) => `add_test(NAME ${name} COMMAND sh \${CMAKE_SOURCE_DIR}/loud.sh)`).join("\n")}`,
+  },
+  {
+    "meson.build": `project('demo')
+      ${loud.map((name) => `test('${name}', find_program('sh'), args: files('loud.sh'))`).join("\n")}`,
+  },
+])("a report that is larger than the cap on memory is read (%#)", async (files) => {
+  const demo = project({ ...files, "loud.sh": "yes $(printf %0999d 0) | head -n 2500; echo the end; exit 1" });
+  const { tests } = (await demo.json("test", { env: { NODE_OPTIONS: "--max-old-space-size=56" } })).targets[0];
+  expect(tests.map(({ status, stdout }) => [status, stdout.slice(-8)])).toEqual(
+    loud.map(() => ["failed", "the end\n"]),
+  );
+});
