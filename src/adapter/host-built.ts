@@ -52,7 +52,7 @@ export function withProgramChecks(suite: Suite, site: Site, driver: Driver): Sui
     const tools = others.length > 0 ? await driver.hostTools(others, "test") : [];
     const check = (result: TestResult): TestResult => {
       if (result.status !== "passed") return result;
-      const files = suite.programsOf?.(result.name) ?? [];
+      const files = suite.programsOf(result.name);
       // Nothing tells which programs a rule of make starts.
       const program = files.length > 0 ? hostProgramAmong(files, site) : others.find((path) => !tools.includes(path));
       if (program === undefined) return result;
