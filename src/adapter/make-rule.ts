@@ -1,9 +1,8 @@
-import { lstatSync, utimesSync } from "node:fs";
+import { lutimesSync } from "node:fs";
 import { basename } from "node:path";
 import type { Runner } from "../runner/launch.ts";
 import type { TestResult } from "../system/events.ts";
 import { isInside } from "../system/files.ts";
-import { statIfPresent, tickOf } from "../system/stamp.ts";
 import { isSource } from "./recipe-kinds.ts";
 import type { RecipeLine, Recorded } from "./recipe-log.ts";
 import { failedIf } from "./rows.ts";
@@ -14,6 +13,9 @@ import { testSeconds } from "./test-limits.ts";
 const RESULT_FILE =
   /(?:^|[-._])(?:ok|pass(?:ed)?|done|stamp|run|ran|test(?:s|ed)?|check(?:ed)?|log|out(?:put)?|res(?:ults?)?|actual|diff|tap|xml)$/;
 
+/** Phony rules whose scripts get a build ready. */
+const PREPARING_RULE = /^(?:deps|dependencies|depend|gen|generate|setup|prepare|prebuild|dirs|submodules|clean)$/;
+
 export function testStep({ context }: Site, argv: readonly string[], runner: Runner): Step {
   return { name: "test", argv, runner, silenceLimit: testSeconds(context.env) };
 }
@@ -21,20 +23,14 @@ export function testStep({ context }: Site, argv: readonly string[], runner: Run
 /** The lines that ran a test. One that generates a source or a data file only builds. */
 function testsAmong(lines: readonly RecipeLine[]): RecipeLine[] {
   const lastCompile = lines.findLastIndex(({ kinds }) => kinds.includes("compile"));
-  const lastCompileOf = new Map(
-    lines.flatMap(({ kinds, target }, at) => (kinds.includes("compile") ? [[target, at]] : [])),
-  );
-  return lines.filter(({ kinds, target }, at) => {
-    const last = Math.max(kinds.lastIndexOf("test"), kinds.lastIndexOf("compare"));
-    if (last < 0 || isSource(target)) return false;
+  return lines.filter(({ kinds, target, file, startsTarget }, at) => {
+    if (!kinds.includes("test") && !kinds.includes("compare")) return false;
     // automake's walk through the folders, whose own lines follow.
     if (target.endsWith("-recursive") && kinds.includes("make")) return false;
-    const file = statIfPresent(target);
-    if (!file?.isFile()) return true;
-    // A rule may link a program and then run it.
-    if (lastCompileOf.has(target)) return at >= (lastCompileOf.get(target) ?? 0) && last > kinds.lastIndexOf("compile");
-    if (file.mode & 0o100) return false;
-    return RESULT_FILE.test(basename(target)) || (file.size === 0 && at > lastCompile);
+    if (!file) return !PREPARING_RULE.test(basename(target));
+    // A rule may link a program and then run it, and a phony rule may be named after its script.
+    if (file.isProgram) return startsTarget || !file.isWritten;
+    return !isSource(target) && (RESULT_FILE.test(basename(target)) || (file.isEmpty && at > lastCompile));
   });
 }
 
@@ -43,33 +39,33 @@ export function ignoredFailure(lines: readonly RecipeLine[]): RecipeLine | undef
   // A script that runs make judges the outcome itself.
   const isJudgedAbove = ({ parent }: RecipeLine): boolean =>
     parent !== undefined && (parent.handlesFailure || !parent.kinds.includes("make") || isJudgedAbove(parent));
-  // A program may be meant to fail, where the rule goes on to compare its output.
+  // A program may be meant to fail, where its output is compared afterwards.
   const isCompared = (line: RecipeLine): boolean =>
     line.kinds.includes("test") &&
     lines
       .slice(lines.indexOf(line) + 1)
-      .some(({ target, kinds, status }) => target === line.target && kinds.includes("compare") && status === 0);
+      .some(
+        ({ target, kinds, status }) =>
+          (target === line.target || line.file) && kinds.includes("compare") && status === 0,
+      );
   // grep fails where it finds no complaint.
   const hasFailed = ({ status, kinds, text }: RecipeLine): boolean =>
     status !== 0 && (kinds.includes("test") || !text.includes("grep "));
   const tests = new Set(testsAmong(lines));
   // A compile that fails leaves the program of an earlier run to be tested.
-  const leavesOldProgram = ({ kinds, status, target }: RecipeLine): boolean =>
+  const leavesOldProgram = ({ kinds, status, target, file }: RecipeLine): boolean =>
     status !== 0 &&
     kinds.includes("compile") &&
-    (statIfPresent(target)?.isFile() || [...tests].some((test) => test.target === target));
+    (file !== undefined || [...tests].some((test) => test.target === target));
   return lines.find(
     (line) => (tests.has(line) ? hasFailed(line) && !isCompared(line) : leavesOldProgram(line)) && !isJudgedAbove(line),
   );
 }
 
 /** make would take the files that tests have left for up to date, and not run those tests again. */
-export function outdateResults({ tree }: Site, { lines = [], outcome }: Recorded): void {
-  const startedAt = Date.now() - outcome.durationMs - 1000;
-  for (const { target } of testsAmong(lines)) {
-    const file = isInside(tree, target) ? lstatSync(target, { throwIfNoEntry: false }) : undefined;
-    if (file?.isFile() && file.mtimeMs + tickOf(file) >= startedAt) utimesSync(target, 1, 1);
-  }
+export function outdateResults({ tree }: Site, { lines = [] }: Recorded): void {
+  for (const { target, file } of testsAmong(lines))
+    if (file?.isWritten && isInside(tree, target)) lutimesSync(target, 1, 1);
 }
 
 /** For a run that was not recorded, make's own messages are all there is to go by. */

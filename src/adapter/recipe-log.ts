@@ -3,7 +3,9 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { removeTree } from "../system/files.ts";
 import { isPlain, textOf } from "../system/shell.ts";
+import { statIfPresent, tickOf } from "../system/stamp.ts";
 import { type Kind, kindsOf } from "./recipe-kinds.ts";
+import { commandsIn } from "./shell-commands.ts";
 import type { Outcome, Site, Step } from "./site.ts";
 import { detached, partsOf } from "./test-output.ts";
 
@@ -11,6 +13,10 @@ import { detached, partsOf } from "./test-output.ts";
 export interface RecipeLine {
   /** The absolute path of its rule's target, which may be phony. */
   target: string;
+  /** The target after the run, where that is a regular file. */
+  file: { isProgram: boolean; isEmpty: boolean; isWritten: boolean } | undefined;
+  /** Whether the line starts that file. */
+  startsTarget: boolean;
   /** Its start, for messages. */
   text: string;
   kinds: Kind[];
@@ -55,7 +61,14 @@ function recorderFor(folder: string): string {
   ]);
 }
 
-function readLines(file: string, tree: string): RecipeLine[] {
+function fileAt(path: string, startedAt: number): RecipeLine["file"] {
+  const stats = statIfPresent(path);
+  if (!stats?.isFile()) return undefined;
+  const isWritten = stats.mtimeMs + tickOf(stats) >= startedAt;
+  return { isProgram: (stats.mode & 0o100) !== 0, isEmpty: stats.size === 0, isWritten };
+}
+
+function readLines(file: string, tree: string, startedAt: number): RecipeLine[] {
   const lines: RecipeLine[] = [];
   const byProcess = new Map<string, RecipeLine>();
   for (const record of partsOf(file, /\0/)) {
@@ -64,8 +77,13 @@ function readLines(file: string, tree: string): RecipeLine[] {
     if (type === "end" && known) known.status = Number(fields[0]);
     if (type !== "run") continue;
     const [parent = "", cwd = "", rule = "", text = ""] = fields;
+    const target = detached(resolve(cwd, rule));
+    const starts = (word: string, at: number): boolean =>
+      (at === 0 || word.startsWith("./")) && resolve(cwd, word) === target;
     const line: RecipeLine = {
-      target: detached(resolve(cwd, rule)),
+      target,
+      file: fileAt(target, startedAt),
+      startsTarget: commandsIn(text).some(({ words }) => words.some(starts)),
       text: detached(text.replace(/\\?\s+/g, " ").slice(0, 80)),
       kinds: kindsOf(text, tree),
       status: 0,
@@ -91,9 +109,10 @@ export async function runRecorded(site: Site, step: Step): Promise<Recorded> {
   try {
     writeFileSync(join(folder, "record"), recorderFor(folder));
     const env = { ...step.env, ...hookFor(folder), CROSSWAY_RULE: null, CROSSWAY_RECIPE: null };
+    const startedAt = Date.now();
     const outcome = await site.run({ ...step, env });
     const isWhole = existsSync(join(folder, "hooked")) && !existsSync(join(folder, "unseen"));
-    return { outcome, lines: isWhole ? readLines(join(folder, "lines"), site.tree) : undefined };
+    return { outcome, lines: isWhole ? readLines(join(folder, "lines"), site.tree, startedAt) : undefined };
   } finally {
     removeTree(folder);
   }

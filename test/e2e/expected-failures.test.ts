@@ -27,7 +27,6 @@ function outcomes({ targets }) {
 }
 
 async function withBrokenRunner(demo, name) {
-  chmodSync(demo.path("broken-runner"), 0o755);
   const [rows] = outcomes(await demo.json(["test", name, "-t", ARM, "--runner-path", demo.path("broken-runner")]));
   return rows[name];
 }
@@ -116,7 +115,7 @@ AC_OUTPUT\n`,
   });
   const expected = { "liar.sh": "passed", "skips.sh": "skipped", "refuses.sh": "passed", unstartable: UNSTARTED };
   const rows = { ...Object.fromEntries(inEach(Object.entries(expected))), "parallel/flag.sh": "passed" };
-  for (const name of Object.keys(rows)) chmodSync(demo.path(name), name.endsWith(".sh") ? 0o755 : 0o644);
+  for (const folder of folders) chmodSync(demo.path(folder, "unstartable"), 0o644);
   expect(outcomes(await demo.json("test"))).toEqual([{ ...rows, check: "skipped" }]);
   expect(outcomes(await demo.json("test parallel/flag.sh", { env: { FLAG: "1" } }))).toEqual([
     { "parallel/flag.sh": "make check says FAIL" },

@@ -4,7 +4,7 @@ import { project } from "../support/cli.ts";
 const FILES = {
   "good.c": "int main(void) { return 0; }",
   "bad.c": "int main(void) { return 1; }",
-  "run.sh": "./good",
+  "run.sh": "#!/bin/sh\n./good",
   "sub/Makefile": "builds: ; @echo built\nruns: ; @../good\nfails: ; @../bad\n",
 };
 const NO_TEST = /runs no test/;
@@ -18,9 +18,9 @@ async function messagesOf(rules, env = {}) {
 }
 
 test.each([
-  ["check: bad", /runs no test|ran nothing/],
   ["check: good\n\t@echo All tests passed $(shell ./good)\n\t$(MAKE) -C sub builds && make -C sub builds", NO_TEST],
-  ["check: made\n\t@echo done\nmade.c: good\n\t./good && cp bad.c $@", NO_TEST],
+  ["check: made setup\n\t@echo done\nsetup: good\n\t./run.sh\nmade.c: good\n\t./good && cp bad.c $@", NO_TEST],
+  ["check: good\ngood: good.c\n\t$(CC) -o $@ $<\n\tcksum $@", /runs no test|ran nothing/],
   ["check: good bad\n\t-./bad\n\t./good", IGNORED],
   ["check: good\n\t-$(CC) -o good absent.c\n\t./good", /ignored that .* exited with status 1/],
   ["MAKEFLAGS += -is\ncheck: bad\n\t./bad", IGNORED],
@@ -34,6 +34,8 @@ test.each([
 test.each([
   "check: good\n\t-rm missing\n\t@$(SHELL) run.sh",
   "check: good\n\t$(MAKE) -C sub runs",
+  ".PHONY: run.sh\ncheck: run.sh\nrun.sh: good\n\tsh run.sh",
+  "check: good\ngood: good.c\n\t$(CC) -o $@ $<\n\t./$@",
   "check: good.ok\ngood.ok: good\n\t./$< && touch $@",
   ".ONESHELL:\ncheck: good\n\t@cd sub\n\t../good",
   "check: bad\n\t-./bad >said\n\tcmp said /dev/null",
