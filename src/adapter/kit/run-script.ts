@@ -30,8 +30,10 @@ export function runScript(runner: Runner, toolchain: Toolchain, prefixes: readon
   return script([
     `[ $# -gt 0 ] || { echo "usage: $0 PROGRAM [ARGUMENT...]" >&2; exit 2; }`,
     `case $1 in */*) ;; *) [ -f "$1" ] && program=./$1 && shift && set -- "$program" "$@" ;; esac`,
-    // Each runner words this in its own way, and some say nothing. Wine adds the suffix itself.
-    `case $1 in */*) [ -e "$1" ] || ${wine ? '[ -e "$1.exe" ] || ' : ""}{ echo "crossway: cannot start $1: there is no such file" >&2; exit 127; } ;; esac`,
+    // Each runner words this in its own way, and some say nothing. Wine adds the suffix itself, and the user's
+    // own runner may take paths on another machine.
+    !runner.isUsersOwn &&
+      `case $1 in -* | ?:*) ;; */*) [ -e "$1" ] || ${wine ? '[ -e "$1.exe" ] || ' : ""}{ echo "crossway: cannot start $1: there is no such file" >&2; exit 127; } ;; esac`,
     // Test drivers put the runner before scripts too.
     `[ "$(head -c 2 "$1" 2>/dev/null | tr -d '\\000')" = '#!' ] && exec "$@"`,
     ...exported(wine ? env : changes),
