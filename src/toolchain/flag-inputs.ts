@@ -33,6 +33,13 @@ export function isWritten(word: string, before = ""): boolean {
   return WRITING.test(word) || (WRITING.exec(before)?.[0] === before && !/^[-@]/.test(word));
 }
 
+export function includeFoldersIn(words: readonly string[]): string[] {
+  return words.flatMap((word, at) => {
+    const folder = INCLUDE_FOLDER.exec(word)?.[1];
+    return folder === undefined ? [] : folder || (words[at + 1] ?? []);
+  });
+}
+
 function wordsIn(text: string): string[] {
   const words = text.match(/(?:\\.|"(?:\\.|[^"\\])*"|'[^']*'|[^\s"'\\])+/gs) ?? [];
   return words.map((word) => word.replace(/\\(.)|["']/gs, "$1"));
@@ -127,10 +134,7 @@ export class FlagReader {
 
   #searchFolders(words: readonly string[]): readonly string[] {
     const { env, ownFolders, target } = this.#toolchain;
-    const given = words.flatMap((word, at) => {
-      const folder = INCLUDE_FOLDER.exec(word)?.[1];
-      return folder === undefined ? [] : folder || (words[at + 1] ?? []);
-    });
+    const given = includeFoldersIn(words);
     return remembered(this.#folderLists, given.join("\0"), () => {
       const { sysroot, triple } = target;
       const below = ["usr/local/include", `usr/include/${triple}`, "usr/include", "include"];

@@ -3,10 +3,14 @@ import { isAbsolute, posix, resolve } from "node:path";
 import type { Action, Findings } from "../engine/action.ts";
 import type { Workspace } from "../engine/perform.ts";
 import { remembered } from "../project/memo.ts";
-import { isFile, isInProjectTree } from "./flag-inputs.ts";
+import { isFile } from "./flag-inputs.ts";
+import { HeaderPlaces } from "./header-places.ts";
 
 const PROBE = /__has_(?:include(?:_next)?|embed)\s*\(\s*[<"]([^>"\n\0]+)/g;
 const QUOTED_INCLUDE = /(?:#[ \t]*(?:include|embed)[ \t]*|__has_(?:include|embed)\s*\(\s*)"([^"\n\0]+)/g;
+const INCLUDE = /#[ \t]*(?:include(?:_next)?|import|embed)[ \t]*[<"]([^>"\n\0]+)/g;
+const INDIRECT_PROBE = /(?<!define\s+)__has_include(?:_next)?\s*\(\s*\w/;
+const HEADER_NAME = /[<"]([\w./+-]+\.(?:h|hh|hpp|hxx|inc))[>"]/g;
 /** Also within the string of an inline `asm`, where the quotes are escaped. */
 const ASSEMBLER_INCLUDE = /\.(?:incbin|include)\s+\\?"([^"\\\n\0]+)/g;
 /** The file's name comes from a macro. */
@@ -19,9 +23,11 @@ const LARGEST_SOURCE = 64 * 1024 * 1024;
 interface Mentions {
   probed: string[];
   included: string[];
-  /** Where its `#include "..."` lines look first, for a file whose folder nothing else watches. */
-  beside: string[];
+  /** The names that are sought beside the file first. */
+  quoted: string[];
+  headers: string[];
   isIndirect: boolean;
+  probesByMacro: boolean;
   readsClock: boolean;
 }
 
@@ -29,13 +35,14 @@ function matchesIn(text: string, pattern: RegExp): string[] {
   return [...text.matchAll(pattern)].map(([, name = ""]) => Buffer.from(name, "latin1").toString());
 }
 
-function mentionsIn(text: string, folder: string): Mentions {
-  const quoted = isInProjectTree(folder) ? [] : matchesIn(text, QUOTED_INCLUDE);
+function mentionsIn(text: string): Mentions {
   return {
     probed: matchesIn(text, PROBE),
     included: matchesIn(text, ASSEMBLER_INCLUDE),
-    beside: quoted.filter((name) => !isAbsolute(name)).map((name) => `${folder}/${name}`),
+    quoted: matchesIn(text, QUOTED_INCLUDE),
+    headers: matchesIn(text, INCLUDE),
     isIndirect: INDIRECT_INCBIN.test(text),
+    probesByMacro: INDIRECT_PROBE.test(text),
     readsClock: CLOCK.test(text),
   };
 }
@@ -56,7 +63,8 @@ export function sourceScanner({
   // By fact and not by path, since a hook may change the file between two compiles.
   const known = new WeakMap<object, Mentions>();
   const mentionsOf = (path: string): Mentions =>
-    remembered(known, contents.factOf(path), () => mentionsIn(textOf(path), posix.dirname(path)));
+    remembered(known, contents.factOf(path), () => mentionsIn(textOf(path)));
+  const places = new HeaderPlaces(contents.root, isSealed);
   /** A store's path would keep other machines from using the result. */
   const asSought = (path: string): string => (isSealed(path) ? path.replace(/^.*?\/include\//i, "") : path);
 
@@ -66,14 +74,22 @@ export function sourceScanner({
     // Any file of that name may be the one that the assembler found.
     const placesOf = (name: string): string[] =>
       [name, ...contents.searches.placesOf(name, searchFolders)].filter((place) => isFile(at(place)));
+    const onPath = places.onPathOf(argv, searchFolders ?? []);
     let isIndirect = false;
     for (const path of files) {
       if (isSealed(path)) continue;
       const mentions = mentionsOf(path);
       isIndirect ||= mentions.isIndirect;
       findings.isTimely ||= mentions.readsClock && !isAbsolute(path);
-      findings.names.push(...mentions.probed, ...mentions.included);
-      findings.inputs.push(...mentions.beside);
+      // The macro may be defined anywhere, so each header that the compile names may be the one.
+      const byMacro = mentions.probesByMacro && !isAbsolute(path);
+      const texts = byMacro ? [...argv, ...read.filter((one) => !isAbsolute(one)).map(textOf)] : [];
+      const guessed = texts.flatMap((text) => matchesIn(text, HEADER_NAME));
+      findings.names.push(...mentions.probed, ...guessed, ...mentions.included);
+      findings.inputs.push(
+        ...[...mentions.quoted, ...guessed].flatMap((name) => places.unwatched(posix.dirname(path), name)),
+        ...[...mentions.probed, ...guessed, ...mentions.headers].flatMap(onPath),
+      );
       for (const place of mentions.included.flatMap(placesOf)) {
         files.add(place);
         findings.inputs.push(place);

@@ -228,3 +228,31 @@ test("a library that appears earlier among the compiler's own folders is linked"
     await settlesOn(app, value, "", { env: { CC: app.path(".bin/cc") } });
   }
 });
+
+test("a header that appears where the project's list of files does not reach is noticed", async () => {
+  const places = {
+    '"../.local/a.h"': ".local/a.h",
+    "<.hidden/b.h>": "include/.hidden/b.h",
+    "<../../c.h>": "../c.h",
+    '"../node_modules/d.h"': "node_modules/d.h",
+    "<e.h>": "out/e.h",
+    NAMED: "src/.f/f.h",
+  };
+  const probes = Object.keys(places).map((name) => `#if __has_include(${name})\n+ 1\n#endif\n`);
+  const app = project({
+    "src/main.c": `#include <stdio.h>\n#include "../.pick/value.h"\n#define NAMED ".f/f.h"
+      int main(void) { printf("%d\\n", VALUE\n${probes.join("")}); }`,
+    "late/.pick/value.h": "#define VALUE 0\n",
+    "late/inner/keep": "",
+    "include/keep": "",
+    "out/CMakeCache.txt": "",
+    "build.yaml": "settings: {include: [include], cflags: [-Iout, -Ilate/inner]}",
+  });
+  await settlesOn(app, 0);
+  for (const [at, path] of Object.values(places).entries()) {
+    app.write({ [path]: "" });
+    expect(await app.output("run"), path).toBe(`${at + 1}\n`);
+  }
+  app.write({ ".pick/value.h": "#define VALUE 10\n" });
+  await settlesOn(app, 16);
+});
