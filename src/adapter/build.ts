@@ -1,22 +1,24 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import type { AdapterKind } from "../project/adapter.ts";
 import { pickEnv } from "../system/context.ts";
 import { BuildError } from "../system/errors.ts";
-import { readRecord, readTextIfPresent, removeTree, writeIfChanged } from "../system/files.ts";
+import { isInside, readRecord, readTextIfPresent, removeTree, writeIfChanged } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
-import { stampOf, statIfPresent } from "../system/stamp.ts";
+import { statIfPresent } from "../system/stamp.ts";
 import { CONFIG_FLAGS } from "../toolchain/config-flags.ts";
 import { cmakeDriver } from "./cmake.ts";
 import { installStaged, prefixToTell } from "./install.ts";
 import { Kit } from "./kit/kit.ts";
 import { lazyPath } from "./kit/needs.ts";
 import { makeDriver } from "./make.ts";
+import { MakeTree } from "./make-tree.ts";
 import { mesonDriver } from "./meson.ts";
 import type { Driver, ForeignBuild, ForeignResult } from "./model.ts";
+import { NinjaTree } from "./ninja-tree.ts";
 import { Site } from "./site.ts";
-import { listSource, SourceCopy } from "./source-copy.ts";
-import { isBuildFile, writesToSource } from "./source-writes.ts";
+import { SourceCopy } from "./source-copy.ts";
+import { fingerprintOf } from "./source-state.ts";
 
 export type { ForeignBuild, ForeignProduct, ForeignResult } from "./model.ts";
 
@@ -24,8 +26,6 @@ interface State {
   format: 1;
   /** Of all that the build folder was configured with. Absent until that succeeded. */
   digest?: string | undefined;
-  /** Whether the build files call for a copy, and their stamps when that was judged. */
-  survey?: { needsCopy: boolean; stamps: Record<string, string> } | undefined;
   /** The autotools' sources that were edited here, after which a shipped `configure` is out of date. */
   edited?: string[];
   /** That of the prefixes at the last build. */
@@ -34,21 +34,12 @@ interface State {
   actions: number;
 }
 
-const DRIVERS: Record<AdapterKind, (site: Site, copy: SourceCopy) => Promise<Driver>> = {
+const DRIVERS: Record<AdapterKind, (site: Site, copy: SourceCopy, tree: MakeTree) => Promise<Driver>> = {
   cmake: cmakeDriver,
   meson: mesonDriver,
   autotools: makeDriver,
   make: makeDriver,
 };
-
-function surveyOf({ kind, source, folder, store }: ForeignBuild, earlier: State["survey"]): State["survey"] {
-  if (kind !== "cmake" && kind !== "meson") return undefined;
-  const stamp = (path: string): string => stampOf(store.context.witness.stat(join(source, path)));
-  if (earlier && Object.entries(earlier.stamps).every(([path, was]) => stamp(path) === was)) return earlier;
-  const files = listSource(source, folder).filter(isBuildFile);
-  const stamps = Object.fromEntries(files.map((path) => [path, stamp(path)]));
-  return { needsCopy: writesToSource(kind, source, files), stamps };
-}
 
 function kitFor(request: ForeignBuild): Promise<Kit> {
   const { kind, folder, source, settings, config, toolchain } = request;
@@ -68,13 +59,15 @@ function kitFor(request: ForeignBuild): Promise<Kit> {
   });
 }
 
-/** A changed source that the tool itself would not take up rightly. */
-function outdates(kind: AdapterKind, { changed, removed }: ReturnType<SourceCopy["synchronise"]>): string | undefined {
-  if (kind === "cmake" || kind === "meson") return undefined;
-  const buildFile = /(?:^|\/)(?:configure|(?:GNUm|[Mm])akefile)$|\.(?:ac|am|in|m4|mk|mak)$/;
-  return (
-    changed.find((path) => buildFile.test(path)) ?? removed.find((path) => /\.(?:c|cc|cpp|cxx|h|hpp|[sS])$/.test(path))
-  );
+/** Make follows no header that its Makefile does not list, and the copy holds none from outside the source. */
+function outsideHeaders({ settings, source, store }: ForeignBuild): string[] {
+  const { include = [], cflags = [] } = settings;
+  const named = [...include, ...cflags.flatMap((flag) => /^-I(.+)/.exec(flag)?.[1] ?? [])];
+  const folders = named.map((folder) => resolve(source, folder));
+  const isFixed = (folder: string): boolean => isInside(store.context.cache, folder) || folder.startsWith("/usr/");
+  return folders
+    .filter((folder) => !isInside(source, folder) && !isFixed(folder))
+    .map((folder) => fingerprintOf(folder, store.context.witness));
 }
 
 function publishCompileCommands(site: Site): void {
@@ -104,16 +97,17 @@ export async function buildForeign(given: ForeignBuild): Promise<ForeignResult> 
     save();
   };
   site.onWrongAnswers = forget;
-  state.survey = surveyOf(request, state.survey);
-  const isCopied = !state.survey || (request.copy ?? state.survey.needsCopy);
-  if (isCopied) site.source = state.survey ? join(folder, "source") : site.tree;
-  const copy = new SourceCopy(request.source, site.source, witness);
-  const driver = await DRIVERS[kind](site, copy);
+  const ninjaTree = kind === "cmake" || kind === "meson" ? new NinjaTree(site, kind) : undefined;
+  const isCopied = !ninjaTree || (request.copy ?? ninjaTree.needsCopy);
+  if (isCopied) site.source = ninjaTree ? join(folder, "source") : site.tree;
+  const copy = new SourceCopy(request.source, site.source, kind, witness);
+  const makeTree = new MakeTree(site, copy);
+  const driver = await DRIVERS[kind](site, copy, makeTree);
 
   const searched = kit.isCross ? {} : pickEnv(env, ["PKG_CONFIG_PATH", "PKG_CONFIG_LIBDIR", "LIBS"]);
   const { config, options, source } = request;
   const inputs = [kind, source, site.source, kit.digest, driver.identity, config, options, installTo, searched];
-  const digest = sha256(JSON.stringify(inputs));
+  const digest = sha256(JSON.stringify([...inputs, ...(ninjaTree ? [] : outsideHeaders(request))]));
   const changes = isCopied && existsSync(site.source) ? copy.synchronise() : undefined;
   const edited = changes?.changed.filter((path) => /\.(?:ac|am|m4)$|^configure$/.test(path)) ?? [];
   if (edited.length > 0) state.edited = edited.includes("configure") ? [] : edited;
@@ -126,8 +120,8 @@ export async function buildForeign(given: ForeignBuild): Promise<ForeignResult> 
     if (driver.outdated) return driver.outdated;
     // A Makefile seldom knows which headers and libraries its files come from.
     if (hasNewLibraries && !driver.planned) return "a dependency changed";
-    const cause = changes && outdates(kind, changes);
-    if (cause) return `${cause} changed`;
+    const cause = ninjaTree ? ninjaTree.follow() : changes && makeTree.follow(changes);
+    if (cause) return cause;
     // Last, since it may fail or be interrupted, and the copy tells of a change only once.
     return kit.has("c++") && (await kit.provide("c++")) ? "the C++ library changed" : undefined;
   };
@@ -140,7 +134,12 @@ export async function buildForeign(given: ForeignBuild): Promise<ForeignResult> 
     if (isCopied) copy.synchronise();
   }
   kit.write();
-  if (reason) await driver.configure();
+  ninjaTree?.save();
+  if (reason) {
+    ninjaTree?.noteLeftovers();
+    await driver.configure();
+    if (!ninjaTree) makeTree.noteConfigured();
+  }
   // Ninja follows headers, but not a library that is linked by its name alone.
   else if (hasNewLibraries) for (const { kind, path } of driver.products()) if (kind !== "static") removeTree(path);
   Object.assign(state, { digest, prefixesVersion });
@@ -156,7 +155,11 @@ export async function buildForeign(given: ForeignBuild): Promise<ForeignResult> 
   counts.fresh = state.actions - counts.ran;
   save();
   // What this command leaves must be there for the next, which another command's options would change.
-  const left = [stateFile, ...["copied.json", "compile_commands.json"].map((name) => join(folder, name)), ...kit.paths];
+  const left = [
+    stateFile,
+    ...["copied.json", "surveyed.json", "compile_commands.json"].map((name) => join(folder, name)),
+    ...kit.paths,
+  ];
   for (const path of [...left, lazyPath(kit.folder, "c++")]) witness.stat(path);
   if (install) await installStaged(driver, request, install);
   const subfolder = kit.toolchain.target.format === "pe" ? "bin" : "lib";
@@ -168,7 +171,9 @@ export async function buildForeign(given: ForeignBuild): Promise<ForeignResult> 
     async runTests(names, runner, signal = store.context.signal) {
       site.signal = signal;
       await kit.provide("run", async () => runner);
-      return suite?.run(names, runner) ?? [];
+      const results = (await suite?.run(names, runner)) ?? [];
+      if (!ninjaTree && results.some(({ status }) => status === "failed")) makeTree.noteFailure();
+      return results;
     },
   };
 }

@@ -5,10 +5,10 @@ import { statIfPresent } from "../system/stamp.ts";
 import { CONFIG_FLAGS } from "../toolchain/config-flags.ts";
 import { namesOf } from "./kit/machines.ts";
 import type { Site } from "./site.ts";
-import { listSource } from "./source-copy.ts";
+import { listSource } from "./source-state.ts";
 
 /** A checkout writes a generated file and its source in any order, but within moments. */
-const CHECKOUT_MS = 2000;
+export const CHECKOUT_MS = 2000;
 
 /** Whether `configure.ac` or a `Makefile.am` was edited after what is made from it. The copy has lost those times. */
 function hasNewerSources({ request: { source, folder } }: Site): boolean {

@@ -8,7 +8,7 @@ import { readTextIfPresent, removeTree, writeAtomically } from "../system/files.
 import { isPlain } from "../system/shell.ts";
 import { STARTS } from "./kit/gnu-scripts.ts";
 import type { Driver, ForeignBuild, Installation } from "./model.ts";
-import { listSource } from "./source-copy.ts";
+import { listSource } from "./source-state.ts";
 
 const MAKE_FILES = ["GNUmakefile", "makefile", "Makefile", "Makefile.in", "configure"];
 /** Stands for a prefix that a Makefile would split into words. Not even root can create it. */

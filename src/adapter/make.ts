@@ -8,6 +8,7 @@ import { prepareConfigure } from "./configure.ts";
 import { findTool, onHost } from "./host-tools.ts";
 import { JOURNAL } from "./kit/gnu-scripts.ts";
 import { makeSuite } from "./make-tests.ts";
+import type { MakeTree } from "./make-tree.ts";
 import type { Driver, ForeignProduct } from "./model.ts";
 import type { Site } from "./site.ts";
 import { binaryAt, type SourceCopy } from "./source-copy.ts";
@@ -91,7 +92,7 @@ async function runMake(site: Site, make: readonly string[], targets: readonly st
 }
 
 /** A Makefile, with or without a `configure` before it. Both build in the copy. */
-export async function makeDriver(site: Site, copy: SourceCopy): Promise<Driver> {
+export async function makeDriver(site: Site, copy: SourceCopy, made: MakeTree): Promise<Driver> {
   const { request, kit, tree } = site;
   const program = await findTool("make", "4.0", request.store, "GNU Make");
   const isPlain = request.kind === "make";
@@ -112,15 +113,22 @@ export async function makeDriver(site: Site, copy: SourceCopy): Promise<Driver> 
       const known = targets.length > 0 ? products() : [];
       const isProduct = (name: string): boolean =>
         !existsSync(join(tree, name)) && known.some((one) => one.name === name);
-      await runMake(site, [...make, ...prefixed(request.installTo)], targets.some(isProduct) ? [] : targets);
+      const [argv, goals] = [[...make, ...prefixed(request.installTo)], targets.some(isProduct) ? [] : targets];
+      await made.build({ name: "build", argv: [...argv, ...goals], startsPrograms: true }, () =>
+        runMake(site, argv, goals),
+      );
     },
     products,
-    install(DESTDIR, prefix) {
+    async install(DESTDIR, prefix) {
       // A Makefile may set its own DESTDIR, which only an argument overrides.
       const argv = [...make, ...prefixed(prefix), `DESTDIR=${DESTDIR}`, "install"];
       const step = { name: "install", argv, env: { DESTDIR }, startsPrograms: true, isConfined: true };
+      await made.examine(step, "install");
       return site.perform(step, "make could not install");
     },
-    suite: () => makeSuite(site, make),
+    async suite() {
+      await made.examine({ name: "test", argv: [...make, "check", "test", "tests"], startsPrograms: true });
+      return makeSuite(site, make);
+    },
   };
 }

@@ -55,6 +55,8 @@ export interface ForeignBuild {
   withTests?: boolean | undefined;
   /** Whether to build in a copy of the source. Left out, the project's files decide. */
   copy?: boolean | undefined;
+  /** It is another project's `path` dependency, where an edit to any file must take effect. */
+  isDependency?: boolean | undefined;
   rebuild?: boolean | undefined;
   /** For progress events. The target's name by default. */
   label?: string | undefined;

@@ -1,38 +1,15 @@
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
 import { readBinary } from "../binary/read.ts";
-import { DEFAULT_BUILD_DIR, LOCKS_FOLDER } from "../project/build-dir.ts";
+import type { AdapterKind } from "../project/adapter.ts";
 import { asBuildError } from "../system/errors.ts";
-import { isInside, readRecord, removeTree, writeAtomically } from "../system/files.ts";
-import { sha256OfFileSync } from "../system/hash.ts";
-import { isSettled, type Stamp, stampOf } from "../system/stamp.ts";
+import { readRecord, removeTree, writeIfChanged } from "../system/files.ts";
 import { Witness } from "../system/witness.ts";
+import { isCompiled, leftoversAmong } from "./leftovers.ts";
+import { type Changes, changesBetween, outsideTarget, readSource, type SourceState } from "./source-state.ts";
 
-const NEVER_COPIED = new Set([DEFAULT_BUILD_DIR, ".git", ".hg", ".svn", ".deps", ".libs", "autom4te.cache"]);
-/** What a build in the source tree leaves, and make would take for the target's. */
-const LEFT_BY_A_BUILD = /\.(?:o|lo|la|gch|trs)$|(?:^|\/)(?:config\.(?:status|cache|log)|CMakeCache\.txt)$/;
-
-/** The files and links below `root`, without version control, build folders and `skipped`. */
-export function listSource(root: string, skipped: string, witness = new Witness({})): string[] {
-  const files: string[] = [];
-  const visit = (folder: string): void => {
-    const entries = witness.list(join(root, folder));
-    const isBuildFolder = entries.some(({ name }) => name === "CMakeCache.txt" || name === "meson-private");
-    if (folder !== "" && entries.some(({ name }) => name === LOCKS_FOLDER)) return;
-    if (folder !== "" && isBuildFolder && !entries.some(({ name }) => name === "CMakeLists.txt")) return;
-    for (const entry of entries) {
-      const path = folder + entry.name;
-      if (NEVER_COPIED.has(entry.name)) continue;
-      if (entry.isFile() || entry.isSymbolicLink()) files.push(path);
-      else if (entry.isDirectory() && join(root, path) !== skipped) {
-        files.push(`${path}/`);
-        visit(`${path}/`);
-      }
-    }
-  };
-  visit("");
-  return files;
-}
+/** Older than any source, so that make remakes such a file wherever it has a rule for it. */
+const LONG_AGO = new Date("2001-01-01");
 
 /** `readBinary` for files that may be anything. */
 export function binaryAt(path: string): ReturnType<typeof readBinary> {
@@ -45,117 +22,118 @@ export function binaryAt(path: string): ReturnType<typeof readBinary> {
 }
 
 interface Manifest {
-  format: 1;
-  /** By path: the source's stamp and content. */
-  files: Record<string, [Stamp, string]>;
+  format: 2;
+  source: SourceState;
+  /** The files of the source that are not copied. */
+  leftovers: string[];
+  /** The time that each copy was given. It has another once the build has written to it. */
+  times: Record<string, number>;
+  /** The time of the first copies. */
+  start: number;
 }
 
-export interface Changes {
-  changed: string[];
-  removed: string[];
+function wantedOf({ source, leftovers }: Pick<Manifest, "source" | "leftovers">): SourceState {
+  const left = new Set(leftovers);
+  return Object.fromEntries(Object.entries(source).filter(([path]) => !left.has(path)));
 }
 
 /** A copy of a source tree that a build may write to. */
 export class SourceCopy {
   readonly #from: string;
   readonly #to: string;
+  readonly #kind: AdapterKind;
   readonly #record: string;
   readonly #witness: Witness;
-  #files: Manifest["files"] = {};
-  #objects: string[] = [];
+  #manifest: Manifest = { format: 2, source: {}, leftovers: [], times: {}, start: 0 };
 
-  constructor(from: string, to: string, witness = new Witness({})) {
+  constructor(from: string, to: string, kind: AdapterKind = "make", witness = new Witness({})) {
     this.#witness = witness;
     this.#from = from;
     this.#to = to;
+    this.#kind = kind;
     this.#record = join(dirname(to), "copied.json");
   }
 
-  /** Whether the file came from the source. */
+  /** What a build in the source left there, and the copy lacks. */
+  get leftovers(): readonly string[] {
+    return this.#manifest.leftovers;
+  }
+
+  /** The files and links that were copied. */
+  get files(): string[] {
+    return Object.keys(this.#manifest.times);
+  }
+
+  /** Whether the source has this folder, whose path ends in a slash. */
+  hasFolder(path: string): boolean {
+    return Object.hasOwn(this.#manifest.source, path);
+  }
+
+  /** Whether the file came from the source, and the build has not written to it since. */
   holds(path: string): boolean {
-    return (this.#files[path]?.[1] ?? "") !== "";
+    const time = this.#manifest.times[path];
+    return typeof time === "number" && fs.lstatSync(join(this.#to, path), { throwIfNoEntry: false })?.mtimeMs === time;
   }
 
   /** Copies what changed since the last time, and removes what went. Files that the build made or changed stay. */
   synchronise(): Changes {
-    const earlier = (fs.existsSync(this.#to) && readRecord<Manifest>(this.#record, 1)?.files) || {};
-    const paths = listSource(this.#from, dirname(this.#to), this.#witness);
-    this.#objects = paths.filter((path) => /\.l?o$/.test(path));
-    const present = new Set(paths);
-    const removed = Object.keys(earlier).filter((path) => !present.has(path));
-    for (const path of removed) if (earlier[path]?.[1] || path.endsWith("/")) removeTree(join(this.#to, path));
     // One time for all, so that the order of a checkout does not make generated files look stale.
-    const time = new Date(Date.now() - (Object.keys(earlier).length === 0 ? 2000 : 0));
-    const changed: string[] = [];
-    let isNew = removed.length > 0;
-    this.#files = {};
-    fs.mkdirSync(this.#to, { recursive: true });
-    for (const path of paths) {
-      const stats = path.endsWith("/") ? undefined : fs.lstatSync(join(this.#from, path), { throwIfNoEntry: false });
-      const [stamp, content] = earlier[path] ?? [];
-      if (stamp === stampOf(stats)) {
-        this.#files[path] = [stamp, content ?? ""];
-        if (stats) this.#noteFile(path, stats, content);
-        continue;
-      }
-      isNew = true;
-      if (path.endsWith("/")) fs.mkdirSync(join(this.#to, path), { recursive: true });
-      const now = stats ? this.#wantedOf(path, stats) : "";
-      this.#files[path] = [isSettled(stats) ? stampOf(stats) : "unsettled", now];
-      if (stats) this.#noteFile(path, stats, now);
-      if (!stats || now === "" || now === content) continue;
-      this.#copy(path, stats, time);
-      changed.push(path);
+    const blank: Manifest = { format: 2, source: {}, leftovers: [], times: {}, start: Date.now() - 2000 };
+    const earlier = (fs.existsSync(this.#to) && readRecord<Manifest>(this.#record, 2)) || blank;
+    const source = readSource(this.#from, dirname(this.#to), earlier.source, this.#witness);
+    const { changed, removed } = changesBetween(earlier.source, source);
+    const isSame = changed.length + removed.length === 0;
+    const leftovers = isSame ? earlier.leftovers : leftoversAmong(this.#from, Object.keys(source), this.#kind);
+    this.#manifest = { ...earlier, source, leftovers };
+    const [before, now] = [wantedOf(earlier), wantedOf(this.#manifest)];
+    for (const path of Object.keys(before).filter((one) => !Object.hasOwn(now, one))) {
+      removeTree(join(this.#to, path.replace(/\/$/, "")));
+      delete this.#manifest.times[path];
     }
-    if (isNew) writeAtomically(this.#record, JSON.stringify({ format: 1, files: this.#files }));
-    return { changed, removed };
+    fs.mkdirSync(this.#to, { recursive: true });
+    for (const path of Object.keys(now).filter((one) => one.endsWith("/") && !before[one])) {
+      fs.mkdirSync(join(this.#to, path), { recursive: true });
+    }
+    const changes = changesBetween(before, now);
+    const time = new Date(earlier === blank ? blank.start : Date.now());
+    const isForMake = this.#kind === "make" || this.#kind === "autotools";
+    for (const path of changes.changed) {
+      this.#copy(path, isForMake && isCompiled(join(this.#from, path)) ? LONG_AGO : time);
+    }
+    this.#save();
+    return changes;
   }
 
-  /** A link is changed by replacing it, which shows in its folder. */
-  #noteFile(path: string, stats: fs.Stats, content: string | undefined): void {
-    const file = join(this.#from, path);
-    const stillHolds = (): boolean => this.#wantedOf(path, fs.lstatSync(file)) === (content ?? "");
-    if (stats.isSymbolicLink()) this.#witness.saw(join(dirname(file), "/"), fs.statSync(dirname(file)), stillHolds);
-    else this.#witness.saw(file, stats, stillHolds);
+  /** Copies these files again, as they were when first copied. */
+  restore(paths: readonly string[]): void {
+    for (const path of paths) this.#copy(path, new Date(Math.round(this.#manifest.times[path] ?? 0)));
+    this.#save();
   }
 
-  /** Empty for a file that is not copied. */
-  #wantedOf(path: string, stats: fs.Stats): string {
-    return this.#isLeftOver(path) ? "" : this.#contentOf(path, stats);
+  /** The same, with a time at which make takes them to be up to date. */
+  keep(paths: readonly string[]): void {
+    const { times, start } = this.#manifest;
+    for (const path of paths) times[path] = Math.max(times[path] ?? 0, start);
+    this.restore(paths);
   }
 
-  /** A library is the project's own, and needed, unless objects lie in or below its folder. */
-  #isLeftOver(path: string): boolean {
-    if (LEFT_BY_A_BUILD.test(path)) return true;
-    if (!/\.(?:a|so(?:\.\d+)*)$/.test(path)) return this.#isProgram(path);
-    const folder = path.slice(0, path.lastIndexOf("/") + 1);
-    return this.#objects.some((object) => object.startsWith(folder));
+  #save(): void {
+    writeIfChanged(this.#record, JSON.stringify(this.#manifest));
   }
 
-  #isProgram(path: string): boolean {
-    const file = join(this.#from, path);
-    const stats = /\.\w+$/.test(path) ? undefined : fs.lstatSync(file, { throwIfNoEntry: false });
-    return stats?.isFile() === true && (stats.mode & 0o111) !== 0 && binaryAt(file)?.format === "elf";
-  }
-
-  #contentOf(path: string, stats: fs.Stats): string {
-    const file = join(this.#from, path);
-    return stats.isSymbolicLink() ? `-> ${fs.readlinkSync(file)}` : `${stats.mode} ${sha256OfFileSync(file)}`;
-  }
-
-  #copy(path: string, stats: fs.Stats, time: Date): void {
+  #copy(path: string, time: Date): void {
     const [from, to] = [join(this.#from, path), join(this.#to, path)];
+    const stats = fs.lstatSync(from);
     fs.mkdirSync(dirname(to), { recursive: true });
     removeTree(to);
     if (stats.isSymbolicLink()) {
       // A link within the project must not lead back to the source, and one that leaves it must still arrive.
-      const link = fs.readlinkSync(from);
-      const target = link.startsWith("/") ? link : join(dirname(from), link);
-      fs.symlinkSync(isInside(this.#from, target) ? link.replace(this.#from, () => this.#to) : target, to);
-      return;
+      fs.symlinkSync(outsideTarget(this.#from, path) ?? fs.readlinkSync(from).replace(this.#from, () => this.#to), to);
+    } else {
+      fs.copyFileSync(from, to, fs.constants.COPYFILE_FICLONE);
+      fs.chmodSync(to, stats.mode | 0o200);
     }
-    fs.copyFileSync(from, to, fs.constants.COPYFILE_FICLONE);
-    fs.chmodSync(to, stats.mode | 0o200);
-    fs.utimesSync(to, time, time);
+    fs.lutimesSync(to, time, time);
+    this.#manifest.times[path] = fs.lstatSync(to).mtimeMs;
   }
 }

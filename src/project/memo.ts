@@ -11,3 +11,10 @@ export function remembered<K, V>(memory: Memory<K, V>, key: K, work: () => NoInf
   memory.set(key, value);
   return value;
 }
+
+/** As `Map.groupBy`, which Node 20 lacks. */
+export function groupedBy<K, V>(values: Iterable<V>, keyOf: (value: V) => K): Map<K, V[]> {
+  const groups = new Map<K, V[]>();
+  for (const value of values) remembered(groups, keyOf(value), () => []).push(value);
+  return groups;
+}

@@ -56,7 +56,7 @@ test("a copy follows its source, keeps what the build made, and never links back
   writeFiles(to, { "a.o": "new" });
   writeFiles(from, { "a.c": "3" });
   rmSync(join(from, "sub/b.c"));
-  expect(synchronise()).toEqual({ changed: ["a.c"], removed: ["sub/b.c"] });
+  expect(synchronise()).toEqual({ changed: ["a.c"], added: [], removed: ["sub/b.c"] });
   expect(["a.c", "a.o"].map((name) => readFileSync(join(to, name), "utf8"))).toEqual(["3", "new"]);
   expect(existsSync(join(to, "sub/b.c"))).toBe(false);
 });

@@ -3,7 +3,6 @@ import { outputFolder } from "../../plan/layout.ts";
 import type { Outside } from "../../plan/outside.ts";
 import { findAdapter } from "../../project/adapter.ts";
 import { describeFor } from "../../project/dependencies.ts";
-import { FileTree } from "../../project/file-tree.ts";
 import { remembered } from "../../project/memo.ts";
 import { settingsFor } from "../../project/settings.ts";
 import { ensureMade, madeRecipe } from "../../store/made.ts";
@@ -12,12 +11,13 @@ import { type ActionCounts, noActions } from "../../system/events.ts";
 import { readRecord, removeTree, writeAtomically } from "../../system/files.ts";
 import { sha256 } from "../../system/hash.ts";
 import { allFinished } from "../../system/pool.ts";
-import { afterTick, isSettled, stampOf } from "../../system/stamp.ts";
+import { afterTick } from "../../system/stamp.ts";
 import { selectorOf } from "../../target/resolve.ts";
 import type { Choice } from "../../toolchain/prepare.ts";
 import { graphFor } from "../dependency-graph.ts";
 import { withOutputs } from "../outputs.ts";
 import type { Session } from "../session.ts";
+import { dateHeaders, folderState, OutsideInputs } from "./edits.ts";
 import { asItIs, byAdapter, byCommands } from "./foreign.ts";
 import { aboutDependency, type Node, withAllNeeded } from "./graph.ts";
 import { copiesOf, writeModule } from "./installed.ts";
@@ -83,37 +83,37 @@ async function buildInStore(order: Order, method: Method): Promise<Library> {
   throw new BuildError(`the package ${name} is damaged`, { hint: `Run \`build package repair ${name}\`.` });
 }
 
-/** Differs after any edit below the folder. */
-function stateOf({ node, session }: Order): string[] {
-  const { witness } = session.context;
-  return new FileTree(node.folder, witness).files().map((file) => {
-    const path = join(node.folder, file);
-    const stats = witness.stat(path);
-    return `${file} ${isSettled(stats) ? stampOf(stats) : sha256(witness.read(path) ?? "")}`;
-  });
-}
-
 /** Built in the project's own build folder, where an edit costs only what it touches. */
 function buildInProject(order: Order, method: Method): Promise<Library> {
   const { node, session, choice } = order;
   const { project, context, config, options } = session;
   const folder = resolve(project.root, outputFolder(project, choice.target, config.name), "dependencies", node.name);
   const place = { prefix: join(folder, "prefix"), work: join(folder, "build") };
-  const version = sha256(JSON.stringify([keyOf(order, method), node.isSealed ? [] : stateOf(order)]));
+  const { witness } = context;
+  const edits = node.isSealed ? "" : folderState(node.folder, witness);
+  const version = sha256(JSON.stringify([keyOf(order, method), edits]));
   const recordFile = join(place.prefix, RECORD);
   return withOutputs(project, `${choice.target.name}.${node.name}`, context, async () => {
     const record = readRecord<BuildRecord>(recordFile, FORMAT);
     const isWhole = (usage: Outside): boolean =>
-      [...usage.files, ...usage.shared].every((file) => context.witness.exists(file));
-    let usage = !options.rebuild && record?.version === version && isWhole(record.usage) ? record.usage : undefined;
-    if (!usage && (record || !method.isIncremental)) removeTree(place.prefix);
+      [...usage.files, ...usage.shared].every((file) => witness.exists(file));
+    const outside = new OutsideInputs(order, folder);
+    const isOutdated = outside.haveChanged();
+    const isCurrent = !options.rebuild && !isOutdated && record?.version === version && isWhole(record.usage);
+    let usage = isCurrent ? record.usage : undefined;
     if (!usage) {
-      usage = await produce(order, method, place, version);
+      if (record || !method.isIncremental) removeTree(place.prefix);
+      const startedAt = Date.now();
+      usage = await produce(order, method, { ...place, isOutdated }, version);
       // Our engine knows what it wrote itself, but not what another tool installed.
-      if (!method.isIncremental) await afterTick();
+      if (!method.isIncremental) {
+        outside.note((await method.inputs?.(place)) ?? [], startedAt);
+        dateHeaders(place.prefix, join(folder, "headers.json"));
+        await afterTick();
+      }
     }
-    context.witness.stat(recordFile);
-    return { node, prefix: place.prefix, usage, version };
+    witness.stat(recordFile);
+    return { node, prefix: place.prefix, usage, version: sha256(version + outside.versionWith(usage)) };
   });
 }
 

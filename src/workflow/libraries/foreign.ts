@@ -139,12 +139,18 @@ export async function byAdapter(kind: AdapterKind, order: Order): Promise<Method
     ];
     const remedy = 'Describe it with "sources" and "include", or give "commands" that fill {prefix}.';
     const install = { prefix: place.prefix, stage: join(place.work, "installed"), remedy };
-    await buildForeign({ ...requestFor(kind, order, toolchain, place), ...chosen, options, install });
+    const request = { ...requestFor(kind, order, toolchain, place), ...chosen, options, install };
+    await buildForeign({ ...request, isDependency: !node.isSealed, rebuild: request.rebuild || place.isOutdated });
     // What it installs elsewhere, such as in /etc, stays behind.
     moveInto(join(install.stage, place.prefix), place.prefix);
     return installedIn(place.prefix, order, toolchain);
   };
-  return { toolchain, isIncremental: false, build };
+  const inputs = async ({ work }: Place): Promise<string[]> => {
+    const { readDeps, readListedInputs } = await import("../../adapter/ninja-inputs.ts");
+    const tree = join(work, "build");
+    return [...readListedInputs(tree), ...[...readDeps(tree).values()].flat()];
+  };
+  return { toolchain, isIncremental: false, build, inputs };
 }
 
 function wordsOf(command: string | string[]): string[] {
@@ -163,11 +169,12 @@ export async function byCommands(order: Order): Promise<Method> {
   const { session, description, node } = order;
   const toolchain = await toolchainToBuild(order);
   const build = async (place: Place): Promise<Outside> => {
-    const [{ Kit }, { Site }, { findTool }, { SourceCopy }] = await Promise.all([
+    const [{ Kit }, { Site }, { findTool }, { SourceCopy }, { dropLeftovers }] = await Promise.all([
       import("../../adapter/kit/kit.ts"),
       import("../../adapter/site.ts"),
       import("../../adapter/host-tools.ts"),
       import("../../adapter/source-copy.ts"),
+      import("../../adapter/make-leftovers.ts"),
     ]);
     const { prefix, work } = place;
     const request = requestFor("make", order, toolchain, place);
@@ -176,7 +183,9 @@ export async function byCommands(order: Order): Promise<Method> {
     const site = new Site(request, kit);
     kit.write();
     site.path.push(join(kit.folder, "compilers"), join(kit.folder, "binutils"));
-    new SourceCopy(node.folder, site.tree).synchronise();
+    const configures = /\b(?:configure|cmake)\b/.test(JSON.stringify(description.commands));
+    const copy = new SourceCopy(node.folder, site.tree, configures ? "autotools" : "make");
+    copy.synchronise();
     for (const name of ["include", "lib", "bin"]) mkdirSync(join(prefix, name), { recursive: true });
     const { cc = "", "c++": cxx = "", ar = "" } = kit.tools;
     const variables = {
@@ -193,6 +202,7 @@ export async function byCommands(order: Order): Promise<Method> {
       if (words[0] === "make") site.lastOnPath.push(dirname(await findTool("make", "4", session.store)));
       // env finds the program on the PATH that the command gets.
       const step = { name: `${node.name}-${index + 1}`, argv: ["/usr/bin/env", ...words], env: { PREFIX: prefix } };
+      if (words[0] === "make") await dropLeftovers(site, copy, { ...step, startsPrograms: true });
       await site.perform(
         { ...step, startsPrograms: true, isParallel: true },
         `the command "${[command].flat().join(" ")}" failed`,

@@ -42,6 +42,8 @@ export interface Place {
   prefix: string;
   /** For objects and logs. */
   work: string;
+  /** What an earlier build left in `work` must not be used. */
+  isOutdated?: boolean;
 }
 
 /** How one dependency gets built. */
@@ -50,4 +52,6 @@ export interface Method {
   /** It sees for itself what has changed, and costs little when nothing has. */
   isIncremental: boolean;
   build(place: Place): Promise<Outside>;
+  /** The files that the build read, where its tool tells. They may lie outside the dependency's folder. */
+  inputs?(place: Place): Promise<string[]>;
 }
