@@ -4,6 +4,7 @@ import { join, posix } from "node:path";
 import type { AdapterKind } from "../project/adapter.ts";
 import { isHeader, languageOf } from "../project/sources.ts";
 import { isMissing, isUnreachable } from "../system/files.ts";
+import { isBuildFile } from "./source-writes.ts";
 import { trackedFiles } from "./tracked-files.ts";
 
 /** Of no use in any other folder, even where somebody has committed them. */
@@ -16,6 +17,7 @@ const SHIPPING_FOLDER = /(?:^|\/)(?:\w*[-_]?data|fixtures?|samples?|vendor|third
 const LIBRARY = /\.(?:a|lib|dll|dylib|so(?:\.\d+)*)$/;
 /** ELF, archives, wasm, Mach-O, LLVM bitcode and PE. */
 const MAGIC = /^(?:7f454c46|213c(?:61726368|7468696e)|0061736d|c[ef]faedfe|cafebabe|4243c0de|4d5a(?:9000|7800))/;
+const TEMPLATE = /(?<=\.h(?:pp)?)\.(?:in|cmake|cmake\.?in|meson)$/;
 const SOURCE_NAME = /(?<=[\0/])[\w.+-]{1,100}\.(?:c|cc|cpp|cxx)(?=\0)/g;
 
 /** The first bytes of a file, following links. Empty for anything else. */
@@ -64,7 +66,7 @@ function madeByConfigure(status: string): string[] {
   return [...outputs.map(([output = ""]) => output), ...stamps, ...libtool];
 }
 
-/** The outputs that CMake's Makefiles or Ninja files list, and the files that lie beside their template. */
+/** The outputs that CMake's Makefiles or Ninja files list, and the code that lies beside its template. */
 function madeByCmake(folder: string, paths: readonly string[]): string[] {
   const read = (path: string): string => textOf(join(folder, path));
   const quoted = (text = ""): string[] => [...text.matchAll(/"([^"]+)"/g)].map(([, path = ""]) => path);
@@ -74,7 +76,12 @@ function madeByCmake(folder: string, paths: readonly string[]): string[] {
     .flatMap((path) => quoted(read(path)).map((one) => posix.join(path, "../../..", one)));
   const edges = [...read("build.ninja").matchAll(/^build ([^:|]+)[^:]*: (?:CUSTOM_COMMAND|\w+_LINKER)/gm)];
   const templated = paths.flatMap((path) => /^(.+?)\.(?:cmake\.?in|in|(?<=\.h\.)cmake)$/.exec(path)?.[1] ?? []);
-  return [...configured, ...cleaned, ...edges.flatMap(([, outputs = ""]) => outputs.trim().split(" ")), ...templated];
+  return [
+    ...configured,
+    ...cleaned,
+    ...edges.flatMap(([, outputs = ""]) => outputs.trim().split(" ")),
+    ...templated.filter(isCode),
+  ];
 }
 
 /** The files that a `configure` or CMake run in the source wrote. */
@@ -90,6 +97,19 @@ function configuredIn(root: string, paths: readonly string[]): Set<string> {
     return outputs.map((output) => posix.join(folder, output));
   });
   return new Set(made);
+}
+
+/** The headers that lie beside the template from which CMake or Meson makes its own, in the build folder. */
+export function hidingConfigured(root: string, paths: readonly string[]): string[] {
+  const present = new Set(paths);
+  const templates = paths.filter((path) => TEMPLATE.test(path) && present.has(path.replace(TEMPLATE, "")));
+  if (templates.length === 0) return [];
+  const code = paths.filter(isBuildFile).map((path) => textOf(join(root, path)));
+  const calls = code.join("\n").match(/configure_file\s*\([^)]*/gi) ?? [];
+  const toBuildFolder = calls.filter((call) => !/\(\s*\S+\s+\S*(?:SOURCE|LIST)_DIR/.test(call));
+  return templates
+    .filter((path) => toBuildFolder.some((call) => call.includes(posix.basename(path))))
+    .map((path) => path.replace(TEMPLATE, ""));
 }
 
 /** Which of `paths` a build in the source left there. A file that git tracks is the project's own. */
@@ -118,7 +138,10 @@ export function leftoversAmong(root: string, paths: readonly string[], kind: Ada
     return isBare || partsOf(file).some((name) => sources.has(name));
   };
   const suspects = files.filter((path) => !BOOKKEEPING.test(path) && isSuspect(path));
-  const tracked = suspects.length > 0 ? trackedFiles(root) : undefined;
+  const hiding = kind === "cmake" || kind === "meson" ? hidingConfigured(root, files) : [];
+  const tracked = suspects.length + hiding.length > 0 ? trackedFiles(root) : undefined;
+  // With neither git nor a sign of a build, such a header may be a release's own.
+  if (tracked || suspects.length > 0) suspects.push(...hiding.filter((path) => !configured.has(path)));
   return [...files.filter((path) => BOOKKEEPING.test(path)), ...suspects.filter((path) => !tracked?.has(path))];
 }
 

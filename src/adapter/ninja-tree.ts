@@ -4,7 +4,7 @@ import { existsSync, lstatSync, utimesSync } from "node:fs";
 import { basename, join } from "node:path";
 import { isInside, readRecord, removeTree, writeIfChanged } from "../system/files.ts";
 import { statIfPresent, tickOf } from "../system/stamp.ts";
-import { isCode, leftoversAmong, someOf, textOf } from "./leftovers.ts";
+import { hidingConfigured, isCode, leftoversAmong, someOf, textOf } from "./leftovers.ts";
 import { readCustomCommands, readDeps, readListedInputs } from "./ninja-inputs.ts";
 import type { Site } from "./site.ts";
 import { type Changes, changesBetween, readSource, type SourceState } from "./source-state.ts";
@@ -53,14 +53,15 @@ export class NinjaTree {
     const source = readSource(root, folder, earlier?.source ?? {}, site.context.witness);
     this.#changes = earlier && changesBetween(earlier.source, source);
     const paths = Object.keys(source);
+    // Looking through every file is dear, and seldom called for.
+    const mayHoldLeftovers = (): boolean =>
+      paths.some((path) => /(?:^|\/)(?:config\.status|CMakeCache\.txt)$/.test(path)) ||
+      hidingConfigured(root, paths).length > 0;
     const judge = (): Omit<Survey, "source"> => ({
       format: 1,
       writesToSource: writesToSource(kind, root, paths.filter(isBuildFile)),
       defaults: codeOf(root, paths).match(DEFAULTS) ?? [],
-      // Only a configure step leaves such files, and the others are dear to find.
-      leftovers: paths.some((path) => /(?:^|\/)(?:config\.status|CMakeCache\.txt)$/.test(path))
-        ? leftoversAmong(root, paths, kind).filter(isCode)
-        : [],
+      leftovers: mayHoldLeftovers() ? leftoversAmong(root, paths, kind).filter(isCode) : [],
     });
     const isSame = this.#changes?.changed.length === 0 && this.#changes.removed.length === 0;
     this.#survey = { ...(earlier && isSame ? earlier : judge()), source };

@@ -16,6 +16,8 @@ test.each([
   ["cmake", 2],
   ["meson", 3],
   ["configure dependency", 4],
+  ["cmake dependency", 5],
+  ["make dependency with commands", 6],
 ])("%s: a build after edits and native builds equals a clean one", (setup, seed) =>
   checkForeignSequences(setup, { seed, numRuns: 1, rounds: 3 }),
 );

@@ -85,8 +85,8 @@ show = static_library('show', 'show.c', 'other.c', made, include_directories: ['
 executable('app', 'main.c', link_with: show)
 `,
     },
-    // Meson itself never builds in the source.
-    native: "cc -DNATIVE -c main.c other.c && ar rc libshow.a other.o",
+    // Meson itself never builds in the source, but a project's second build system may.
+    native: "echo '#define CONF 9' >conf.h && cc -DNATIVE -c main.c other.c && ar rc libshow.a other.o",
   },
 };
 
