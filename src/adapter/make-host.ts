@@ -6,7 +6,7 @@ import { readTextIfPresent } from "../system/files.ts";
 import { asOneWord } from "./kit/variables.ts";
 import { type MakeDatabase, type MakeRule, readMakeDatabase } from "./make-database.ts";
 import type { Site } from "./site.ts";
-import { listSource } from "./source-copy.ts";
+import { listSource } from "./source-state.ts";
 
 /** The spellings that the PATH does not lead to the target's compiler: with a folder, a version or the host's triple. */
 const HOST_COMPILER =
