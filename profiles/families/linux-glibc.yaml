@@ -13,6 +13,10 @@ toolchains:
         packages: { libcxx: "libcxx-glibc-{glibc}-{arch}" }
         cflags: [-nostdinc++, -isystem, "{libcxx.include}"]
         ldflags: [-stdlib=libc++, "-L{libcxx.lib}"]
+      shared-libc++:
+        packages: { sharedCxx: "shared-libcxx-glibc-{glibc}-{arch}" }
+        ldflags: ["-L{sharedCxx.lib}"]
+        sharedLibraries: ["{sharedCxx.lib}/libc++.so.1"]
       Coverage:
         packages: { runtime: "compiler-rt-linux-{arch}" }
         flags: [-fprofile-instr-generate]

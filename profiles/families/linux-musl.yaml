@@ -16,6 +16,10 @@ toolchains:
         packages: { libcxx: "libcxx-musl-{arch}" }
         cflags: [-nostdinc++, -isystem, "{libcxx.include}"]
         ldflags: [-stdlib=libc++, -unwindlib=libunwind, "-L{libcxx.lib}"]
+      shared-libc++:
+        packages: { sharedCxx: "shared-libcxx-musl-{arch}" }
+        ldflags: ["-L{sharedCxx.lib}"]
+        sharedLibraries: ["{sharedCxx.lib}/libc++.so.1"]
       Coverage:
         packages: { profile: "profile-runtime-musl-{arch}" }
         cflags: [-fprofile-instr-generate, -fcoverage-mapping]

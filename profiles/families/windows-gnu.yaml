@@ -23,6 +23,10 @@ toolchains:
         packages: { libcxx: "libcxx-mingw-{arch}" }
         cflags: [-nostdinc++, -isystem, "{libcxx.include}"]
         ldflags: [-stdlib=libc++, -unwindlib=libunwind, "-L{libcxx.lib}"]
+      shared-libc++:
+        packages: { sharedCxx: "shared-libcxx-mingw-{arch}" }
+        ldflags: ["-L{sharedCxx.lib}"]
+        sharedLibraries: ["{sharedCxx.bin}/libc++.dll"]
       libstdc++:
         arches: x86_64
         packages: { libstdcxx: "libstdcxx-mingw-{arch}" }
@@ -31,6 +35,11 @@ toolchains:
         cflags: [-nostdinc++, -isystem, "{libstdcxx.include}", -isystem, "{libstdcxx.targetInclude}"]
         ldflags: [-stdlib=libstdc++, "-L{libstdcxx.lib}"]
         libs: [-lstdc++, -lgcc_eh, -lpthread]
+      shared-libstdc++:
+        arches: x86_64
+        packages: { sharedStdcxx: "shared-libstdcxx-mingw-{arch}" }
+        ldflags: ["-L{sharedStdcxx.lib}"]
+        sharedLibraries: ["{sharedStdcxx.bin}/libstdc++-clang.dll"]
       objc:
         arches: x86_64
         packages: { objc: "libobjc-mingw-{arch}", unwinder: "libcxx-mingw-{arch}" }

@@ -34,6 +34,8 @@ const additionSchema = z.strictObject({
   libraryFolders: list,
   /** Where a link writes several files of one stem: their suffixes. The last is the one that the driver is told of. */
   linkSuffixes: list,
+  /** For `shared-libc++` and `shared-libstdc++`: the C++ library, then what it loads. They go beside the program. */
+  sharedLibraries: textList.optional(),
   /** Where `std.cppm` is, for the feature `std-modules`. */
   moduleFolder: text.optional(),
   /** Why the route cannot offer this feature, and the remedy. */
@@ -59,7 +61,7 @@ export const toolchainRouteSchema = z.strictObject({
   /** The linker can list the files that it read. */
   linkDepfile: z.boolean().optional(),
   stdlib: z.enum(["libc++", "libstdc++"]).optional(),
-  /** By name: a C++ library, `std-modules`, `static`, `gui`, `objc`, `sanitizers`, `Coverage` or `Sanitize`. */
+  /** By name: a C++ library, its `shared-` form, `std-modules`, `static`, `gui`, `objc`, `sanitizers`, `Coverage` or `Sanitize`. */
   features: z.record(z.string(), additionSchema).default({}),
   /** What to tell the user when a failed command's output matches a pattern. */
   hints: z.array(z.strictObject({ match: expression, say: text })).default([]),

@@ -4,6 +4,9 @@ import { namesIn } from "../store/receipt.ts";
 import { isFile, isWritten } from "./flag-inputs.ts";
 import type { LinkJob, Toolchain } from "./model.ts";
 
+/** A file that marks a folder whose libraries are wanted in their shared form, on a static target too. */
+export const KEEP_SHARED = ".crossway-shared";
+
 export function isLibraryPath(lib: string): boolean {
   return !lib.startsWith("-") && (lib.includes("/") || /\.(?:a|o|obj|dylib|so(?:\.\d+)*)$/.test(lib));
 }

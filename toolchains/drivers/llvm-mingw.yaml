@@ -21,6 +21,11 @@ libraryFolders: ["{llvm}/{cpu}-w64-mingw32/lib"]
 stdlib: libc++
 features:
   libc++: {}
+  shared-libc++:
+    # Under -static, the driver's own -lc++ would find the static library.
+    ldflags: [-nostdlib++]
+    libs: ["-l:libc++.dll.a"]
+    sharedLibraries: ["{llvm}/{cpu}-w64-mingw32/bin/libc++.dll", "{llvm}/{cpu}-w64-mingw32/bin/libunwind.dll"]
   std-modules: { moduleFolder: "{llvm}/share/libc++/v1" }
   static: { ldflags: [-static] }
   gui: { ldflags: [-mwindows] }
