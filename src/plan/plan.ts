@@ -1,8 +1,9 @@
+import { basename } from "node:path";
 import type { Action } from "../engine/action.ts";
 import { withoutMember } from "../project/names.ts";
 import { dialectOf } from "../toolchain/dialects.ts";
 import { FlagReader } from "../toolchain/flag-inputs.ts";
-import { userLinkFiles } from "../toolchain/link-inputs.ts";
+import { libraryWord, userLinkFiles } from "../toolchain/link-inputs.ts";
 import type { Command, LinkJob } from "../toolchain/model.ts";
 import { modulesHint } from "../toolchain/modules.ts";
 import { checkLibraries, checkLinked } from "./checks.ts";
@@ -10,8 +11,9 @@ import { LanguagePlanner } from "./languages/planner.ts";
 import { filesOf, objectFolder } from "./layout.ts";
 import type { Plan, PlanRequest } from "./model.ts";
 import { planObjects } from "./objects.ts";
-import { copyAction, placesOf } from "./outside.ts";
+import { addUp, copyAction, type Outside, placesOf } from "./outside.ts";
 import { featuresOf, isProgram, type LinkedProduct, linkSwitchesOf } from "./products.ts";
+import { takesSharedCxx } from "./shared-cxx.ts";
 
 /** Flags that make a tool write files that we do not know of. gcc's coverage also puts absolute paths in the object. */
 function writesMore(word: string): boolean {
@@ -29,7 +31,11 @@ export class Planner {
   /** What the actions of the product in hand wait for. */
   #after: readonly string[] = [];
 
-  constructor(request: PlanRequest, plan: Plan) {
+  /** The files that any product has copied beside the programs. */
+  readonly #supplied: readonly string[];
+
+  constructor(request: PlanRequest, plan: Plan, products: readonly LinkedProduct[]) {
+    this.#supplied = products.flatMap(({ outside }) => outside.copies.map(([, file]) => file));
     this.plan = plan;
     this.#request = request;
     this.#languages = new LanguagePlanner(request, plan, (label, command) => this.#add(label, command));
@@ -89,7 +95,7 @@ export class Planner {
   readonly #copied = new Map<string, string>();
 
   /** Puts the shared libraries and data of dependencies where the program finds them, and returns those places. */
-  #copyBeside({ outside }: LinkedProduct): string[] {
+  #copyBeside(outside: Outside): string[] {
     const { toolchain, folder } = this.#request;
     return placesOf(outside, toolchain.target, folder).map(([place, file]) => {
       // Two files for one place are left for the engine to refuse.
@@ -99,17 +105,29 @@ export class Planner {
     });
   }
 
+  /** A copy of the runtime that the user supplies, as for a prebuilt library, takes the place of the toolchain's. */
+  #withRuntime(outside: Outside, runtime: readonly string[]): Outside {
+    const own = [...outside.shared, ...this.#supplied];
+    const shared = runtime.map((file) => own.find((one) => basename(one) === basename(file)) ?? file);
+    return addUp([outside, { shared }]);
+  }
+
   #link(product: LinkedProduct, objects: string[], files: Pick<LinkJob, "output" | "importLibrary" | "scratch">): void {
     const { toolchain, config, folder } = this.#request;
-    const { reach, settings, outside } = product;
+    const { reach, settings, staticForms } = product;
+    const wanted = featuresOf(product, toolchain.target, toolchain, config);
+    const runtimeOf = (feature: string): string[] => toolchain.features[feature]?.sharedLibraries ?? [];
+    const outside = this.#withRuntime(product.outside, wanted.flatMap(runtimeOf));
     const loadsOthers = outside.shared.length > 0;
     // Unlike a RUNPATH, an RPATH also serves the libraries that those libraries load.
     const search = loadsOthers && toolchain.target.format === "elf" ? ["-Wl,--disable-new-dtags"] : [];
     // A process can have only one Objective-C runtime. Where a library may leave it undefined, the program holds it.
     const leavesRuntime = product.kind === "shared" && toolchain.target.format === "elf";
-    const features = featuresOf(product, toolchain.target, toolchain, config).filter(
-      (name) => name !== "objc" || !leavesRuntime,
-    );
+    const features = wanted
+      .filter((name) => name !== "objc" || !leavesRuntime)
+      // The shared C++ runtime may be there only for the product's libraries.
+      .filter((name) => runtimeOf(name).length === 0 || takesSharedCxx(product));
+    const inStaticForm = (word: string): string => staticForms?.get(libraryWord(word)) ?? word;
     const switches = linkSwitchesOf(product);
     const isPlugin = reach.some(({ kind, settings }) => isProgram(kind) && settings.exportSymbols);
     // Apple's linker alone must be told that the host will supply what is missing.
@@ -132,8 +150,8 @@ export class Planner {
         ...outside.ldflags,
         ...search,
         ...lookUp,
-      ],
-      libs: [...reach.flatMap(({ passesOn }) => passesOn.libs), ...settings.libs, ...outside.libs],
+      ].map((flag) => staticForms?.get(flag) ?? flag),
+      libs: [...reach.flatMap(({ passesOn }) => passesOn.libs), ...settings.libs, ...outside.libs].map(inStaticForm),
       switches,
       config,
       features,
@@ -142,7 +160,7 @@ export class Planner {
     const commands = byTool ? [byTool] : dialectOf(toolchain).link(toolchain, job);
     for (const command of commands.slice(0, -1)) this.#add(`list the exports of ${product.name}`, command);
     const places = userLinkFiles(toolchain, job);
-    const beside = this.#copyBeside(product);
+    const beside = this.#copyBeside(outside);
     if (isProgram(product.kind)) {
       const loaded = reach.flatMap((used) => (used.kind === "shared" && filesOf(used, toolchain, folder).main) || []);
       this.plan.programs.set(product.name, { path: files.output, reads: [files.output, ...loaded, ...beside] });

@@ -14,6 +14,7 @@ import { cxxFeature, type Toolchain } from "../toolchain/model.ts";
 import { type Switches, sanitizerFeatures, sanitizersOf } from "../toolchain/switches.ts";
 import { compiledAs, toolFeature, toolsAmong, toolsLinkedInto } from "./languages/uses.ts";
 import { addUp, type Outside } from "./outside.ts";
+import { cxxPartOf, sharedCxxOf } from "./shared-cxx.ts";
 
 /** A product with what it takes from those that it uses. */
 export interface LinkedProduct extends ResolvedProduct {
@@ -31,6 +32,12 @@ export interface LinkedProduct extends ResolvedProduct {
   translated?: ReadonlyMap<string, Settings>;
   /** Filled in once the dependencies are built. */
   outside: Outside;
+  /** The shared libraries that those of `outside` load in turn. Filled in with it. */
+  loads?: readonly string[];
+  /** By the word that names a shared library, the static one that is linked in its place. Filled in with it. */
+  staticForms?: ReadonlyMap<string, string>;
+  /** For a program with `exportSymbols`: the project's shared libraries, any of which it may load as it runs. */
+  plugins?: readonly LinkedProduct[];
   /** The generated files and the marks of hooks that its actions wait for. */
   after: readonly string[];
   /** Which of `main`, `wmain`, `WinMain` and `wWinMain` a Windows program's source defines. */
@@ -101,7 +108,10 @@ export function linkProducts(
       entries: target.os === "windows" ? entriesOf(product, project.root, context) : [],
     });
   }
-  return [...linked.values()];
+  const all = [...linked.values()];
+  const plugins = all.filter(({ kind }) => kind === "shared");
+  for (const one of all) if (isProgram(one.kind) && one.settings.exportSymbols) one.plugins = plugins;
+  return all;
 }
 
 /** A product or a step. `member` is the one whose own names come first. */
@@ -144,8 +154,7 @@ export function featuresOf(
   route: Pick<Toolchain, "stdlib" | "features" | "compiler">,
   config: BuiltinConfig,
 ): string[] {
-  const parts = [product, ...product.reach.filter(({ kind }) => kind === "static")];
-  const cxxPart = parts.find(({ hasCxx, outside }) => hasCxx || outside.hasCxx);
+  const cxxPart = cxxPartOf(product);
   const { sanitize, exportSymbols } = linkSwitchesOf(product);
   const loadsLibraries =
     exportSymbols ||
@@ -153,8 +162,11 @@ export function featuresOf(
     [product, ...product.reach].some(({ kind }) => kind === "shared");
   // A Windows program with its runtimes linked in can still load DLLs. A static ELF program cannot.
   const isStatic = target.linkage === "static" && !(loadsLibraries && target.format === "elf");
+  const sharedCxx = isStatic && target.format === "elf" ? undefined : sharedCxxOf(product, route);
   return [
     ...(config === "Coverage" || config === "Sanitize" ? [config] : []),
+    // Its folder must be searched before that of the static form.
+    ...(sharedCxx ? [sharedCxx] : []),
     ...(cxxPart ? [cxxFeature(route, cxxPart.settings)] : []),
     ...(product.modules && cxxFeature(route, product.settings) === "libc++" ? ["std-modules"] : []),
     ...([product, ...product.reach].some(({ hasObjc }) => hasObjc) ? ["objc"] : []),

@@ -3,6 +3,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { BuildFolder } from "../engine/build-folder.ts";
 import { filesOf, generatedFolder, objectFolder, outputFolder } from "../plan/layout.ts";
 import type { Plan } from "../plan/model.ts";
+import { settlePrebuilt } from "../plan/prebuilt.ts";
 import { isProgram } from "../plan/products.ts";
 import { type CommandLine, programSlot, renderCommand } from "../project/command-line.ts";
 import type { Launch, Runner } from "../runner/launch.ts";
@@ -42,13 +43,15 @@ export interface PlanOptions {
 /** Builds the libraries that the products use, and adds what those call for to the scope. `counts` takes their actions. */
 async function addLibraries(scope: Scope, counts: ActionCounts): Promise<void> {
   const { session, project, products, choice } = scope;
-  if (!hasDependencies(project) && products.every(({ settings }) => settings.pkg.length === 0)) return;
-  const [{ attach }, { buildLibraries, settingFor }] = await Promise.all([
-    import("./libraries/attach.ts"),
-    import("./libraries/build.ts"),
-  ]);
-  const setting = await settingFor(session, choice, counts);
-  await attach(products, project, setting, (nodes) => buildLibraries(nodes, setting));
+  if (hasDependencies(project) || products.some(({ settings }) => settings.pkg.length > 0)) {
+    const [{ attach }, { buildLibraries, settingFor }] = await Promise.all([
+      import("./libraries/attach.ts"),
+      import("./libraries/build.ts"),
+    ]);
+    const setting = await settingFor(session, choice, counts);
+    await attach(products, project, setting, (nodes) => buildLibraries(nodes, setting));
+  }
+  settlePrebuilt(products, project, choice.target, session.context);
   scope.features = featuresIn(scope, products);
 }
 

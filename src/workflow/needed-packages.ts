@@ -15,6 +15,7 @@ import type { Target, ToolchainRoute } from "../target/model.ts";
 import { selectorOf } from "../target/resolve.ts";
 import { cxxFeature } from "../toolchain/model.ts";
 import { packagesFor, storeRoute } from "../toolchain/prepare.ts";
+import { sharedCxxFeature } from "../toolchain/shared-cxx.ts";
 import { debianPackages, hasDependencies } from "./dependency-graph.ts";
 import { packagesOf, serves } from "./languages.ts";
 import { type Node, resolveGraph } from "./libraries/graph.ts";
@@ -81,9 +82,10 @@ function featuresFor(
     (project.adapter && hasCxx(project.tree)) ||
     graph.some(({ folder }) => hasCxx(new FileTree(folder, context.witness)));
   const products = project.products.length > 0 ? linkProducts(project, target, selector, context) : [];
+  const cxx = cxxFeature(route, settingsFor(project, "", selector));
   return [
     config.base,
-    ...(mayUseCxx ? [cxxFeature(route, settingsFor(project, "", selector))] : []),
+    ...(mayUseCxx ? [cxx, sharedCxxFeature(cxx)] : []),
     ...products.flatMap((product) => featuresOf(product, target, route, config.base)),
   ];
 }

@@ -98,6 +98,7 @@ class BuildPlanner {
         programOf: this.#programOf,
       },
       this.plan,
+      order.products,
     );
   }
 

@@ -14,6 +14,7 @@ import { sha256 } from "../../system/hash.ts";
 import { allFinished } from "../../system/pool.ts";
 import { afterTick, isSettled, stampOf } from "../../system/stamp.ts";
 import { selectorOf } from "../../target/resolve.ts";
+import { KEEP_SHARED } from "../../toolchain/link-inputs.ts";
 import type { Choice } from "../../toolchain/prepare.ts";
 import { graphFor } from "../dependency-graph.ts";
 import { withOutputs } from "../outputs.ts";
@@ -25,7 +26,7 @@ import type { Library, Method, Order, Place, Setting } from "./model.ts";
 import { byOwnEngine } from "./own-engine.ts";
 
 /** Raised whenever the same order would give other files than it did before. */
-const FORMAT = 4;
+const FORMAT = 5;
 const RECORD = "crossway.json";
 
 interface BuildRecord {
@@ -60,6 +61,7 @@ function keyOf(
 async function produce(order: Order, method: Method, place: Place, version: string): Promise<Outside> {
   const built = await method.build(place);
   const usage = { ...built, copies: copiesOf(order, place.prefix) };
+  if (order.description.kind === "shared") writeAtomically(join(place.prefix, "lib", KEEP_SHARED), "");
   writeModule(usage, order, place.prefix, method.isIncremental);
   if (order.node.isSealed || !method.isIncremental) {
     writeAtomically(

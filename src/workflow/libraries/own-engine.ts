@@ -5,6 +5,7 @@ import { sharedRuntimeOf, toolFeature } from "../../plan/languages/uses.ts";
 import { filesOf, generatedFolder } from "../../plan/layout.ts";
 import type { Plan } from "../../plan/model.ts";
 import { addUp, moved, type Outside } from "../../plan/outside.ts";
+import { settlePrebuilt } from "../../plan/prebuilt.ts";
 import { featuresOf, isProgram, type LinkedProduct, linkProducts, withAllUsed } from "../../plan/products.ts";
 import { blocksFor } from "../../project/dependencies.ts";
 import { FileTree } from "../../project/file-tree.ts";
@@ -178,6 +179,7 @@ export async function byOwnEngine(order: Order): Promise<Method> {
   );
   const products = all.filter(({ name }) => parts.some((part) => part.name === name));
   const modules = await attach(products, project, order, async () => needs);
+  settlePrebuilt(products, project, target, session.context);
   const features = products.flatMap((product) => featuresOf(product, target, route, config));
   const shared = await toolchainFor(session, withTools(choice, products, selector, session.store), new Set(features));
   const root = node.folder;
