@@ -7,6 +7,7 @@ import { lastLines } from "../system/tool.ts";
 import { prepareConfigure } from "./configure.ts";
 import { findTool, onHost } from "./host-tools.ts";
 import { JOURNAL } from "./kit/gnu-scripts.ts";
+import { isPlacedRuntime } from "./kit/shared-cxx-script.ts";
 import { makeSuite } from "./make-tests.ts";
 import type { Driver, ForeignProduct } from "./model.ts";
 import type { Site } from "./site.ts";
@@ -31,7 +32,7 @@ function findProducts({ tree, context }: Site, copy: SourceCopy): ForeignProduct
     for (const { name } of entries.filter((entry) => entry.isFile() && !copy.holds(folder + entry.name))) {
       const [product, path] = [classify(name), join(tree, folder, name)];
       const mayRun = product?.kind !== "executable" || /\.(?:exe|wasm)$/.test(name) || lstatSync(path).mode & 0o100;
-      if (!product || !mayRun || !binaryAt(path)) continue;
+      if (!product || !mayRun || !binaryAt(path) || isPlacedRuntime(path)) continue;
       found.set(`${folder.replace(/\.libs\/$/, "")} ${product.kind} ${product.name}`, { ...product, path });
     }
     for (const entry of entries) if (entry.isDirectory() && entry.name !== ".deps") visit(`${folder}${entry.name}/`);

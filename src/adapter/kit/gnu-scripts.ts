@@ -7,7 +7,9 @@ import { gather, type Toolchain } from "../../toolchain/model.ts";
 import { WARM_CLIENT } from "../../toolchain/warm/shared.ts";
 import { toolOf } from "../../toolchain/words.ts";
 import { RESTORE_PATH } from "./host-path.ts";
+import { libraryFunctions, linkInBestForm, sh } from "./library-script.ts";
 import { handOver } from "./needs.ts";
+import { listRuntime, sharedCxx } from "./shared-cxx-script.ts";
 
 /** What the compiler wrappers are made from. */
 export interface CompilerSpec {
@@ -22,6 +24,8 @@ export interface CompilerSpec {
   launcher: readonly string[];
   /** Holds the client of the warm compiler, where that can serve this one. */
   warmFolder?: string | undefined;
+  /** The name of the C++ library's shared form, where a link gets the static one unless it shares C++ with others. */
+  sharedCxx?: string | undefined;
   /** For Makefiles, which know no suffix: the script that starts a program linked under a bare name. */
   runScript?: string | undefined;
 }
@@ -45,82 +49,33 @@ export function compilePrefix({ launcher, warmFolder }: CompilerSpec): string {
   return warmFolder ? `\${warm:+"$warm"}` : words(launcher);
 }
 
-/** Sorts the arguments: is there anything to compile, anything to link, and does the link take shared libraries? */
-const CLASSIFY = String.raw`before= stops= source= input= dynamic= partial= cxx= own= out= folders= name=
+/** Sorts the arguments: is there anything to compile, anything to link, and is any of it C++? */
+const CLASSIFY = sh`before= stops= source= input= partial= cxx= own= out= name=
 for word do
   case $before in
   -o) out=$word ;;
-  -L) folders="$folders$word
-" ;;
+  -L) ;;
   -x) source=1; case $word in *-header) stops=1 ;; esac; case $word in c++*) cxx=1 ;; esac ;;
   -Xlinker | -l) input=1; word= ;;
   -M[FTQJ] | -[IDUBTuze] | -include | -imacros | -isystem | -iquote | -idirafter | -isysroot | -Xclang | -Xassembler | -Xpreprocessor | -mllvm | -target | --param | --sysroot) word= ;;
   *) case $word in
     -[cSEM] | -MM | -fsyntax-only | --precompile) stops=1 ;;
-    -shared) dynamic=1 ;;
     -r) partial=1 ;;
-    -L?*) folders="$folders@{word#-L}
-" ;;
     -lstdc++ | -lc++) input=1 cxx=1 ;;
     -l?* | -Wl,*) input=1 ;;
     -march=native | -mcpu=native) native=$word ;;
     -?*) ;;
     @*) input=1 source=1
-      grep -Eqs -e '(^|[ "])-[cSE]([ "]|$)' -- "@{word#@}" </dev/null && stops=1
-      grep -Eqs -e '\.so([.][0-9.]+)?([ "]|$)' -- "@{word#@}" </dev/null && dynamic=1 ;;
+      grep -Eqs -e '(^|[ "])-[cSE]([ "]|$)' -- "@{word#@}" </dev/null && stops=1 ;;
     *CMakeCXXCompiler*.cpp* | *testCXXCompiler.cxx* | *feature_tests.cxx* | *sanitycheckcpp.cc) input=1 source=1 own=1 ;;
-    *.so | *.so.[0-9]*) input=1 dynamic=1 ;;
-    *.o | *.obj | *.a | *.lib | *.dll | *.res | *.def) input=1 ;;
+    *.so | *.so.[0-9]* | *.o | *.obj | *.a | *.lib | *.dll | *.res | *.def) input=1 ;;
     *.h | *.hh | *.hpp | *.hxx) input=1 source=1 stops=1 ;;
     *.cc | *.cpp | *.cxx | *.c++ | *.C) input=1 source=1 cxx=1 name=$word ;;
     *) input=1 source=1 name=$word ;;
     esac ;;
   esac
   before=$word
-done`.replaceAll("@{", "${");
-
-/** Sets `found` to the file of the shared library `-l$1`, where one of the -L folders has it. */
-function findShared(suffix: string, prefixes: readonly string[]): string {
-  const more = prefixes.map((prefix) => quote(`${prefix}/lib\n`)).join("");
-  return `find_shared() {
-  found= rest=$folders${more}
-  while [ -n "$rest" ]; do
-    stem="\${rest%%
-*}/lib$1" rest=\${rest#*
-}
-    [ -f "$stem${suffix}" ] && found=$stem${suffix} && return
-    [ -f "$stem.a" ] && return
-  done
-}`;
-}
-
-/** A static ELF program cannot load the project's shared libraries, so one that names any is linked dynamically. */
-function elfLinkage({ prefixes }: CompilerSpec): Lines {
-  return [
-    findShared(".so", prefixes),
-    `for word do case $word in -l?*) find_shared "\${word#-l}"; [ -n "$found" ] && dynamic=1 ;; esac; done`,
-  ];
-}
-
-/** -static hides import libraries from -l, and Windows code names the system's libraries in any letter case. */
-function peLibraries({ prefixes, toolchain }: CompilerSpec): Lines {
-  const [system = ""] = toolchain.libraryFolders;
-  return [
-    findShared(".dll.a", prefixes),
-    `for word do
-  shift
-  case $word in -l?*)
-    find_shared "\${word#-l}"
-    case $found:$word in
-    ?*:*) set -- "$@" -Xlinker "$found"; continue ;;
-    *[[:upper:]]*) lower=$(printf %s "\${word#-l}" | tr '[:upper:]' '[:lower:]')
-      [ -f ${quote(system)}"/lib$lower.a" ] && word=-l$lower ;;
-    esac ;;
-  esac
-  set -- "$@" "$word"
-done`,
-  ];
-}
+done`;
 
 /** Crossway's own builds want these. A probe must see the compiler as it is, and a debugger the real folder. */
 const LEFT_OUT = new Set(["-fdiagnostics-color=always", "-ffile-compilation-dir=."]);
@@ -184,17 +139,51 @@ function flagSets(spec: CompilerSpec, cxxFeature: string | undefined) {
 }
 
 /** A Windows program can be started without its suffix, as under MSYS: a script of that name stands beside it. */
-function linkAndExit({ toolchain, runScript }: CompilerSpec): Lines {
-  if (!runScript || toolchain.target.format !== "pe") return ['exec "$@"'];
+function addStarter({ toolchain, runScript }: CompilerSpec): Lines {
+  if (!runScript || toolchain.target.format !== "pe") return [];
   const starter = script([`exec ${quote(runScript)} "$0.exe" "$@"`]);
   return [
     // Such a script would pass for the make target of that name.
-    `case \${out##*/} in test.exe | tests.exe | check.exe | conftest* | "") exec "$@" ;; *.exe) ;; *.*) exec "$@" ;; esac`,
-    '"$@" || exit',
+    `case \${out##*/} in test.exe | tests.exe | check.exe | conftest* | "") exit 0 ;; *.exe) ;; *.*) exit 0 ;; esac`,
     `stem=\${out%.exe}`,
     `[ -e "$stem" ] && ! grep -qs "Written by Crossway" "$stem" && exit 0`,
     "case $stem in /*) whole=$stem ;; *) whole=$PWD/$stem ;; esac",
     `[ -f "$stem.exe" ] && printf '%s%s\\n' ${quote(starter + STARTS)} "$whole.exe" >"$stem" && chmod +x "$stem"`,
+  ];
+}
+
+/** The sh words around the caller's arguments. */
+interface LinkWords {
+  start: string;
+  first: string;
+  last: string;
+  /** What makes a program static. */
+  allStatic: string;
+}
+
+/** Links, with the form of each library and of the C++ runtime that suits the target. */
+function link(spec: CompilerSpec, cxxFeature: string | undefined, { start, first, last, allStatic }: LinkWords): Lines {
+  const { target } = spec.toolchain;
+  const isStatic = target.linkage === "static" && allStatic !== "";
+  if (!isStatic && !spec.sharedCxx && target.format !== "pe") return [`exec ${start} ${first} "$@" ${last}`];
+  const cxx = sharedCxx(spec, cxxFeature);
+  return [
+    ...libraryFunctions(spec),
+    ...cxx.functions,
+    "run_linker() {",
+    // Under -static a Windows program can still load DLLs, and an ELF program cannot.
+    // A -Bdynamic among the arguments must not reach the C library.
+    isStatic && `${target.format === "elf" ? '[ -z "$dynamic" ] && ' : ""}set -- ${allStatic} "$@" -Wl,-Bstatic`,
+    `set -- ${first} "$@" ${last}`,
+    // libtool links C++ with -nostdlib and what it saw the driver add, where it takes notice only of -l.
+    start.includes("-rtlib=compiler-rt") &&
+      `case $makes_library:" $* " in 1:*" -nostdlib "*) set -- "$@" -Xlinker "$(${start} ${first} -print-libgcc-file-name)" ;; esac`,
+    ...cxx.beforeLink,
+    `  ${start} "$@"`,
+    "}",
+    ...linkInBestForm(spec, isStatic, cxx.decide),
+    ...cxx.afterLink,
+    ...addStarter(spec),
     "exit 0",
   ];
 }
@@ -204,8 +193,6 @@ function invocation(spec: CompilerSpec, driver: string, isCxx: boolean, cxxFeatu
   const { toolchain } = spec;
   const { target } = toolchain;
   const flags = flagSets(spec, cxxFeature);
-  const isStatic = target.linkage === "static" && flags.static !== "";
-  const isElf = target.format === "elf";
   const start = `${driver} ${flags.common}`;
   const warning = `crossway: warning: $native means this machine's processor, but ${target.name} programs must run on others`;
   return [
@@ -223,11 +210,12 @@ function invocation(spec: CompilerSpec, driver: string, isCxx: boolean, cxxFeatu
     `[ -n "$partial" ] && exec ${start} ${flags.linkFirst} "$@"`,
     flags.linkFirst.includes("-resource-dir") && `[ -n "$source" ] && set -- "$@" ${ownHeaders(toolchain, driver)}`,
     `set -- "$@" ${flags.linkLast}`,
-    ...(target.format === "pe" ? peLibraries(spec) : isStatic ? elfLinkage(spec) : []),
-    // A -Bdynamic among the arguments must not reach the C library.
-    isStatic && `${isElf ? '[ -z "$dynamic" ] && ' : ""}set -- ${flags.static} "$@" -Wl,-Bstatic`,
-    `set -- ${start} ${flags.linkFirst} "$@" ${flags.libs} ${bare}`,
-    ...linkAndExit(spec),
+    ...link(spec, cxxFeature, {
+      start,
+      first: flags.linkFirst,
+      last: `${flags.libs} ${bare}`,
+      allStatic: flags.static,
+    }),
   ];
 }
 
@@ -260,6 +248,7 @@ export function gnuWithLibrary(spec: CompilerSpec, cxxFeature: string): string {
   return script([
     "driver=$1 native=",
     "shift",
+    listRuntime(spec, cxxFeature),
     CLASSIFY,
     'if [ "$driver" = cc ]; then',
     ...variant("cc"),

@@ -10,6 +10,7 @@ import { sha256 } from "../../system/hash.ts";
 import { exported, quote, script, words } from "../../system/shell.ts";
 import { cxxFeature, type Toolchain } from "../../toolchain/model.ts";
 import { type Choice, chooseRoute, prepareToolchain } from "../../toolchain/prepare.ts";
+import { sharedCxxFeature, sharedCxxName } from "../../toolchain/shared-cxx.ts";
 import { type Servable, servableAt } from "../../toolchain/warm/helpers.ts";
 import { fromStore, onHostPath } from "../host-tools.ts";
 import { pkgConfigFor } from "../pkg-config.ts";
@@ -95,6 +96,7 @@ export class Kit {
       ...{ kit: folder, toolchain, root, prefixes, launcher },
       features: Object.keys(toolchain.features).filter((name) => name !== "static"),
       settings: { ...NO_SETTINGS, libs: [], pkg: [], ...request.settings },
+      sharedCxx: sharedCxxName(choice.route, sharedCxxFeature(cxxFeature(toolchain, request.settings))),
       runScript: request.hasBareNames ? this.#pathOf("run") : undefined,
     };
     this.#planTools();
@@ -188,7 +190,7 @@ export class Kit {
       return script([RESTORE_PATH, ...changes, `export ${own}`, `exec ${words([...argv, ...linkage])} "$@"`]);
     }
     const name = cxxFeature(toolchain, this.#spec.settings);
-    const { features } = await prepareToolchain(this.#choice, [name], toolchain.root, store);
+    const { features } = await prepareToolchain(this.#choice, [name, sharedCxxFeature(name)], toolchain.root, store);
     const spec = { ...this.#spec, toolchain: { ...toolchain, features: { ...toolchain.features, ...features } } };
     return toolchain.dialect === "cl" ? clWithLibrary(spec) : gnuWithLibrary(spec, name);
   }

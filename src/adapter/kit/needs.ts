@@ -17,10 +17,14 @@ export function lazyPath(kit: string, need: Need): string {
   return join(kit, "lazy", need);
 }
 
+/** The line with which a wrapper waits for a need's script. */
+export function askFor(kit: string, need: Need): string {
+  return `[ -e "\${${ASKS}:-/dev/null}/${need}.ready" ] || ${quote(join(kit, "need"))} ${need} || exit 126`;
+}
+
 /** The line with which a wrapper hands over to a need's script. */
 export function handOver(kit: string, need: Need, first = ""): string {
-  const ask = `[ -e "\${${ASKS}:-/dev/null}/${need}.ready" ] || ${quote(join(kit, "need"))} ${need} || exit 126`;
-  return `${ask}; exec ${quote(lazyPath(kit, need))} ${first && `${first} `}"$@"`;
+  return `${askFor(kit, need)}; exec ${quote(lazyPath(kit, need))} ${first && `${first} `}"$@"`;
 }
 
 /** `need NAME` returns once that script is there. With nobody to ask, it runs `fetch NAME`. */

@@ -1,5 +1,5 @@
 import * as fs from "node:fs";
-import { basename, join, posix } from "node:path";
+import { basename, dirname, join, posix } from "node:path";
 import { buildForeign, type ForeignBuild, type ForeignResult } from "../../adapter/build.ts";
 import { hidingFlags } from "../../adapter/hiding-flags.ts";
 import { languageOf } from "../../project/sources.ts";
@@ -93,7 +93,8 @@ export async function adapterContents(session: Session, target: Target, prefix =
       return {
         toolchain,
         features: hasCxx && toolchain.stdlib ? [cxxFeature(toolchain, settings)] : [],
-        libraryFolders,
+        // The wrappers put the shared C++ runtime beside each product that needs it.
+        libraryFolders: [...libraryFolders, ...new Set(installed.result.products.map(({ path }) => dirname(path)))],
       };
     },
   };
