@@ -99,6 +99,7 @@ class BuildPlanner {
         programOf: this.#programOf,
       },
       this.plan,
+      order.products,
     );
   }
 
