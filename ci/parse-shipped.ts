@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { shippedKey, shippedNames } from "../src/project/shipped.ts";
-import { toolSchema } from "../src/project/tool-schema.ts";
-import { parseYamlFile } from "../src/project/yaml-file.ts";
+import { toolSchema } from "../src/project/schema/tools.ts";
+import { parseYamlFile } from "../src/project/yaml/file.ts";
+import { shippedKey, shippedNames } from "../src/project/yaml/shipped.ts";
 import { recipeFileSchema } from "../src/store/recipe-schema.ts";
 import { assetPath } from "../src/system/assets.ts";
 import { profileSchema, toolchainRouteSchema } from "../src/target/schema.ts";

@@ -5,7 +5,7 @@ import { build } from "esbuild";
 
 // Node 20 cannot import TypeScript, so the module is bundled in memory.
 const { outputFiles } = await build({
-  entryPoints: [fileURLToPath(new URL("../src/project/json-schema.ts", import.meta.url))],
+  entryPoints: [fileURLToPath(new URL("../src/project/schema/json-schema.ts", import.meta.url))],
   bundle: true,
   platform: "node",
   format: "esm",

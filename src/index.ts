@@ -3,19 +3,19 @@ import { resolve } from "node:path";
 import { call } from "./api/call.ts";
 import type * as Contract from "./api/contract.ts";
 import { compileOptions, projectOptions, runOptions, targetOptions, testOptions } from "./api/options.ts";
-import { loadProject as load } from "./project/load.ts";
+import { compile as compileProducts } from "./commands/compile.ts";
+import { withProgram } from "./commands/run.ts";
+import { listTargets as describeTargets } from "./commands/targets.ts";
+import { test as runTests } from "./commands/test.ts";
+import { loadProject as load } from "./project/load/load.ts";
 import { runCaptured } from "./runner/captured.ts";
 import { statusOf } from "./runner/crash.ts";
 import { Store } from "./store/store.ts";
 import { BuildError, usageError } from "./system/errors.ts";
 import type { Emit, TargetResult } from "./system/events.ts";
 import { statIfPresent } from "./system/stamp.ts";
-import { compile as compileProducts } from "./workflow/compile.ts";
-import { listTargets as describeTargets } from "./workflow/inventory.ts";
-import { withProgram } from "./workflow/run.ts";
-import { test as runTests } from "./workflow/test.ts";
 
-export { defineProject } from "./project/define.ts";
+export { defineProject } from "./project/load/define.ts";
 export { BuildError };
 
 export const loadProject: typeof Contract.loadProject = (given) =>

@@ -1,10 +1,10 @@
 import { resolve } from "node:path";
 import type * as z from "zod";
-import { validate } from "../project/yaml-file.ts";
+import { validate } from "../project/yaml/file.ts";
+import type { BuildOptions } from "../resolve/session.ts";
 import { type Context, createContext } from "../system/context.ts";
 import { asBuildError } from "../system/errors.ts";
 import type { Emit } from "../system/events.ts";
-import type { BuildOptions } from "../workflow/session.ts";
 import type { Options } from "./options.ts";
 
 function buildOptionsOf(options: Options): BuildOptions {

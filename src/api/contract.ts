@@ -1,5 +1,5 @@
 // The library's whole promise. This file ships as it is, as the package's types, so it imports nothing else.
-import type { ProjectDefinition } from "../project/define.ts";
+import type { ProjectDefinition } from "../project/load/define.ts";
 
 export type { ProjectDefinition };
 

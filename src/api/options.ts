@@ -1,6 +1,6 @@
 // A caller in plain JavaScript has no types, and a misspelt `target` must not mean the host.
 import * as z from "zod";
-import { choiceOf, listOf, numberThat } from "../project/schema-blocks.ts";
+import { choiceOf, listOf, numberThat } from "../project/schema/primitives.ts";
 import { RUNNER_NAMES } from "../target/schema.ts";
 import type * as Contract from "./contract.ts";
 

@@ -1,9 +1,9 @@
 import { relative, resolve } from "node:path";
 import type { Command } from "commander";
-import { formatMatrix, matrixData, SERVICES, type Service } from "../generate/ci-matrix.ts";
 import { formatTable } from "../report/style.ts";
+import type { MatrixOptions } from "../ship/ci/matrix.ts";
+import { formatMatrix, matrixData, SERVICES, type Service } from "../ship/ci/matrix-format.ts";
 import { usageError } from "../system/errors.ts";
-import type { MatrixOptions } from "../workflow/ci-matrix.ts";
 import { withConsole } from "./console.ts";
 import { collect, type Flags, oneOf, withCommonOptions } from "./options.ts";
 
@@ -40,7 +40,7 @@ function matrixOptionsOf(flags: CiFlags, service: Service): MatrixOptions {
 
 function printMatrix(flags: CiFlags): Promise<void> {
   return withConsole({ ...flags, config: undefined }, async ({ context, result }) => {
-    const { ciMatrix } = await import("../workflow/ci-matrix.ts");
+    const { ciMatrix } = await import("../ship/ci/matrix.ts");
     const { entries } = ciMatrix(matrixOptionsOf(flags, flags.format), context);
     await result(matrixData(entries, flags.format), formatMatrix(entries, flags.format));
     return 0;
@@ -49,7 +49,7 @@ function printMatrix(flags: CiFlags): Promise<void> {
 
 function writeWorkflow(service: Service, flags: CiFlags): Promise<void> {
   return withConsole({ ...flags, config: undefined }, async ({ context, colors, result }) => {
-    const { initCi } = await import("../workflow/ci-init.ts");
+    const { initCi } = await import("../ship/ci/init.ts");
     const { install: spec, vendor, force } = flags;
     const made = initCi({ ...matrixOptionsOf(flags, service), spec, vendor, force }, context);
     const rows = made.jobs.map(({ target, config, machine, test }) => [target, config, machine, test ? "yes" : "no"]);

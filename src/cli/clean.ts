@@ -1,6 +1,6 @@
 import { relative } from "node:path";
 import type { Command } from "commander";
-import { clean } from "../workflow/clean.ts";
+import { clean } from "../commands/clean.ts";
 import { withConsole } from "./console.ts";
 import { buildOptionsOf, collect, type Flags, withCommonOptions } from "./options.ts";
 

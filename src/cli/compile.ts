@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { compile } from "../workflow/compile.ts";
+import { compile } from "../commands/compile.ts";
 import { type Flags, withLoopOptions } from "./options.ts";
 import { recordReplay } from "./record.ts";
 import { withRounds } from "./rounds.ts";

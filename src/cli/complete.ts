@@ -3,8 +3,8 @@ import { homedir } from "node:os";
 import { resolve } from "node:path";
 import type { Argument, Command, Option } from "commander";
 import { split } from "shlex";
+import { type NameKind, namesOf } from "../commands/completions.ts";
 import { createContext } from "../system/context.ts";
-import { type NameKind, namesOf } from "../workflow/names.ts";
 
 interface Offer {
   /** What the shell adds by itself. */

@@ -1,7 +1,7 @@
 import { relative, resolve } from "node:path";
 import type { Command } from "commander";
+import type { Generator } from "../commands/configure/configure.ts";
 import { usageError } from "../system/errors.ts";
-import type { Generator } from "../workflow/configure/configure.ts";
 import { withConsole } from "./console.ts";
 import { buildOptionsOf, type Flags, oneOf, withCommonOptions, withTargetOptions } from "./options.ts";
 
@@ -26,7 +26,7 @@ export function addConfigure(program: Command): void {
         const { generator } = flags;
         if (!generator)
           throw usageError("no generator is named", { hint: `Give -g one of: ${GENERATORS.join(", ")}.` });
-        const { configure } = await import("../workflow/configure/configure.ts");
+        const { configure } = await import("../commands/configure/configure.ts");
         const out = flags.out === undefined ? undefined : resolve(flags.out);
         const result = await configure({ ...buildOptionsOf(flags), generator, out }, console.context);
         await console.result(result, result.files.map((file) => `wrote ${relative(".", file)}\n`).join(""));

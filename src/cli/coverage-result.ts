@@ -1,13 +1,13 @@
 import { join, relative } from "node:path";
+import { asLcov, byPath, summaryOf } from "../commands/coverage/counts.ts";
+import { type Measurement, REPORTS } from "../commands/coverage/coverage.ts";
+import { checkFile, claimFolder, writeRecorded } from "../outputs/claims.ts";
 import { coveragePages } from "../report/coverage-html.ts";
 import { formatCoverageTable, formatPercent } from "../report/coverage-table.ts";
 import { colorsFor, formatError } from "../report/style.ts";
 import { formatTestTable } from "../report/test-table.ts";
 import { BuildError } from "../system/errors.ts";
 import { writeAtomically } from "../system/files.ts";
-import { checkFile, claimFolder, writeRecorded } from "../workflow/claims.ts";
-import { asLcov, byPath, summaryOf } from "../workflow/coverage/counts.ts";
-import { type Measurement, REPORTS } from "../workflow/coverage/coverage.ts";
 import type { Console } from "./console.ts";
 
 function writeReports(measurement: Measurement): { lcov: string; html: string } {

@@ -11,7 +11,7 @@ function parsePercent(value: string): number {
 }
 
 async function runCoverage(names: string[], flags: CoverageFlags, console: Console): Promise<number> {
-  const { coverage } = await import("../workflow/coverage/coverage.ts");
+  const { coverage } = await import("../commands/coverage/coverage.ts");
   const { reportCoverage } = await import("./coverage-result.ts");
   const { exclude, failUnder } = flags;
   const options = { ...buildOptionsOf(flags), exclude, failUnder };

@@ -28,8 +28,8 @@ export function addDebug(program: Command, passed: readonly string[]): void {
     .addHelpText("after", "\nExample:\n  build debug -t linux-glibc-arm64 -x 'break main' -x continue -- some args")
     .action(async (product: string | undefined, flags: DebugFlags) => {
       refuseExcess(command);
-      const { withSession } = await import("../workflow/session.ts");
-      const { prepareDebugging } = await import("../workflow/inspect/debug.ts");
+      const { withSession } = await import("../resolve/session.ts");
+      const { prepareDebugging } = await import("../commands/debug/debug.ts");
       const { runDebugger, waitForDebugger } = await import("./debugger.ts");
       const words = [...(flags.batch ? ["--batch"] : []), ...(flags.ex ?? []).flatMap((one) => ["-ex", one])];
       const debug: Parameters<typeof withConsole>[1] = (console) =>

@@ -1,6 +1,6 @@
 import { once } from "node:events";
-import type { Debuggee } from "../workflow/inspect/debug.ts";
-import { withStub } from "../workflow/inspect/relay.ts";
+import type { Debuggee } from "../commands/debug/debug.ts";
+import { withStub } from "../commands/debug/relay.ts";
 import type { Console } from "./console.ts";
 import { startProgram } from "./start.ts";
 

@@ -1,8 +1,8 @@
 import { relative } from "node:path";
 import type { Command } from "commander";
 import { type Colors, formatTable } from "../report/style.ts";
+import { type DistResult, dist } from "../ship/release/dist.ts";
 import { formatBytes } from "../system/units.ts";
-import { type DistResult, dist } from "../workflow/release/dist.ts";
 import { withConsole } from "./console.ts";
 import { buildOptionsOf, type Flags, RELEASE_FIRST, withBuildOptions } from "./options.ts";
 

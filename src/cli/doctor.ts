@@ -1,7 +1,7 @@
 import type { Command } from "commander";
+import { examine } from "../commands/doctor.ts";
 import { formatTable } from "../report/style.ts";
 import { Store } from "../store/store.ts";
-import { examine } from "../workflow/doctor.ts";
 import { withConsole } from "./console.ts";
 import { buildOptionsOf, type Flags, withCommonOptions, withTargetOptions } from "./options.ts";
 

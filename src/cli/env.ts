@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import { NEEDS, type Need } from "../adapter/kit/needs.ts";
+import { NEEDS, type Need } from "../backend/external/wrappers/needs.ts";
+import type { TargetEnvironment } from "../commands/environment.ts";
 import { quote } from "../system/shell.ts";
-import type { TargetEnvironment } from "../workflow/environment.ts";
 import { asJson, withConsole } from "./console.ts";
 import { buildOptionsOf, type Flags, oneOf, withCommonOptions, withTargetOptions } from "./options.ts";
 
@@ -50,7 +50,7 @@ export function addEnv(program: Command): void {
     .addHelpText("after", '\nExample:\n  eval "$(build env --target linux-musl-arm64)"')
     .action((flags: Flags & { format?: Format; fetch?: Need[] }) =>
       withConsole(flags, async (console) => {
-        const { withEnvironment } = await import("../workflow/environment.ts");
+        const { withEnvironment } = await import("../commands/environment.ts");
         await withEnvironment({ ...buildOptionsOf(flags), fetch: flags.fetch }, console.context, (environment) =>
           console.result(environment, formatEnvironment(environment, flags.format ?? "sh")),
         );

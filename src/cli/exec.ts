@@ -1,8 +1,8 @@
 import type { Command } from "commander";
+import { watchWheels } from "../commands/wheels.ts";
 import { unset } from "../runner/launch.ts";
 import { usageError } from "../system/errors.ts";
 import { findProgram } from "../system/host.ts";
-import { watchWheels } from "../workflow/wheels.ts";
 import { withConsole } from "./console.ts";
 import { buildOptionsOf, type Flags, withCommonOptions, withTargetOptions } from "./options.ts";
 import { print } from "./replay.ts";
@@ -25,7 +25,7 @@ export function addExec(program: Command, passed: readonly string[]): void {
         });
       }
       return withConsole(flags, async (console) => {
-        const { withEnvironment } = await import("../workflow/environment.ts");
+        const { withEnvironment } = await import("../commands/environment.ts");
         if (flags.projectDir !== undefined) flags.projectDir = buildOptionsOf(flags).projectDir;
         return withEnvironment(
           { ...buildOptionsOf(flags), command: name },

@@ -1,7 +1,7 @@
 import { relative } from "node:path";
 import type { Command } from "commander";
+import { type FormatResult, format } from "../commands/tidy/format.ts";
 import { plural } from "../system/units.ts";
-import { type FormatResult, format } from "../workflow/tidy/format.ts";
 import { withConsole } from "./console.ts";
 import { buildOptionsOf, type Flags, withCommonOptions } from "./options.ts";
 

@@ -1,12 +1,12 @@
 import { relative } from "node:path";
 import type { Command } from "commander";
+import type { AddOptions } from "../commands/scaffold/add.ts";
+import type { Scaffolding } from "../commands/scaffold/create.ts";
+import { type InitOptions, initProject } from "../commands/scaffold/init.ts";
+import { KINDS, LANGUAGES } from "../commands/scaffold/templates.ts";
 import type { Context } from "../system/context.ts";
 import { isInside } from "../system/files.ts";
 import { words } from "../system/shell.ts";
-import type { AddOptions } from "../workflow/scaffold/add.ts";
-import type { Scaffolding } from "../workflow/scaffold/create.ts";
-import { type InitOptions, initProject } from "../workflow/scaffold/init.ts";
-import { KINDS, LANGUAGES } from "../workflow/scaffold/templates.ts";
 import { withConsole } from "./console.ts";
 import { buildOptionsOf, type Flags, oneOf, withCommonOptions } from "./options.ts";
 

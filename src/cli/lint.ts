@@ -1,8 +1,8 @@
 import { relative, sep } from "node:path";
 import type { Command } from "commander";
+import { type LintResult, lint } from "../commands/tidy/lint.ts";
 import type { Colors } from "../report/style.ts";
 import { plural } from "../system/units.ts";
-import { type LintResult, lint } from "../workflow/tidy/lint.ts";
 import { withConsole } from "./console.ts";
 import { buildOptionsOf, type Flags, withBuildOptions } from "./options.ts";
 

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { addToProject, createScript } from "../workflow/scaffold/add.ts";
-import { createProject } from "../workflow/scaffold/init.ts";
+import { addToProject, createScript } from "../commands/scaffold/add.ts";
+import { createProject } from "../commands/scaffold/init.ts";
 import { scaffolds, withLanguage, withTemplateOptions } from "./init.ts";
 
 export function addNew(program: Command): void {

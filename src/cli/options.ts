@@ -1,10 +1,10 @@
 import { resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { VARIABLE_NAME } from "../project/variables.ts";
+import { VARIABLE_NAME } from "../project/variables/variables.ts";
 import { LEVELS, type Level } from "../report/reporter.ts";
+import type { SourcesOrProjectOptions } from "../resolve/loose-sources.ts";
 import { choicesHint } from "../system/errors.ts";
 import { RUNNER_NAMES } from "../target/schema.ts";
-import type { SubjectOptions } from "../workflow/subject.ts";
 
 /** Commander's view of the options that commands share. */
 export interface Flags {
@@ -134,7 +134,7 @@ export function withLoopOptions(command: Command): Command {
     .option("--debian <packages>", "Debian packages for the sysroot; may be repeated", collect);
 }
 
-export function buildOptionsOf(flags: Flags): SubjectOptions {
+export function buildOptionsOf(flags: Flags): SourcesOrProjectOptions {
   const { target: targets, config, arch, triple, runner, rebuild, locked } = flags;
   const asProgram = (word: string | undefined): string | undefined =>
     word && /[\\/]/.test(word) ? resolve(word) : word;

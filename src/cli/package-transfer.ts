@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
+import { exportPackages, importPackages } from "../commands/package/transfer.ts";
 import type { Package } from "../store/receipt.ts";
 import { formatBytes, plural } from "../system/units.ts";
-import { exportPackages, importPackages } from "../workflow/transfer.ts";
 import { withConsole } from "./console.ts";
 import { buildOptionsOf, type Flags, withCommonOptions, withTargetOptions } from "./options.ts";
 

@@ -1,15 +1,15 @@
 import { join, resolve } from "node:path";
 import type { Command } from "commander";
-import { findProjectRoot } from "../project/root.ts";
+import * as packages from "../commands/package/packages.ts";
+import { findProjectRoot } from "../project/load/root.ts";
 import { type Colors, formatTable, pageWidth } from "../report/style.ts";
+import { openLock } from "../resolve/session.ts";
 import { installedPackages } from "../store/receipt.ts";
 import { Store } from "../store/store.ts";
 import { removePackage, repairPackage } from "../store/upkeep.ts";
 import { usageError } from "../system/errors.ts";
 import { removeTree } from "../system/files.ts";
 import { formatBytes, plural } from "../system/units.ts";
-import * as packages from "../workflow/packages.ts";
-import { openLock } from "../workflow/session.ts";
 import { askConsent } from "./consent.ts";
 import { type Console, withConsole } from "./console.ts";
 import { buildOptionsOf, type Flags, wholeNumber, withCommonOptions, withTargetOptions } from "./options.ts";
@@ -95,7 +95,7 @@ const lock: Verb = async (names, store, _console, flags) => {
       hint: `Run \`build package lock --update ${names.join(" ")}\`, or name targets with --target.`,
     });
   }
-  const { lockProject } = await import("../workflow/lock.ts");
+  const { lockProject } = await import("../commands/package/lock.ts");
   const result = await lockProject({ ...buildOptionsOf(flags), names, update }, store);
   const state = result.changed.length > 0 ? `changed: ${result.changed.join(", ")}` : "nothing changed";
   const { length } = result.dependencies;

@@ -3,7 +3,7 @@ import { ownPackage } from "../system/assets.ts";
 import { usageError } from "../system/errors.ts";
 import { withLoopOptions } from "./options.ts";
 import { splitAtDashes } from "./replay.ts";
-import { fromCommander, unknownCommand } from "./slips.ts";
+import { fromCommander, unknownCommand } from "./usage-hints.ts";
 
 type AddCommand = (program: Command, passed: readonly string[]) => void;
 

@@ -1,11 +1,11 @@
-import type { SubjectOptions } from "../workflow/subject.ts";
+import type { SourcesOrProjectOptions } from "../resolve/loose-sources.ts";
 import { type Console, type ConsoleOptions, withConsole } from "./console.ts";
 import { buildOptionsOf, type Flags } from "./options.ts";
 import { startProgram } from "./start.ts";
 
 /** One go of a command. */
 export interface Round {
-  options: SubjectOptions;
+  options: SourcesOrProjectOptions;
   start: typeof startProgram;
 }
 

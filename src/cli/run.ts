@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { withProgram } from "../workflow/run.ts";
+import { withProgram } from "../commands/run.ts";
 import { type Flags, withLoopOptions } from "./options.ts";
 import { recordReplay } from "./record.ts";
 import { type Work, withRounds } from "./rounds.ts";

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
+import { status, type TargetStatus } from "../commands/status.ts";
 import { type Colors, formatTable } from "../report/style.ts";
 import { formatDuration, plural } from "../system/units.ts";
-import { status, type TargetStatus } from "../workflow/status.ts";
 import { withConsole } from "./console.ts";
 import { buildOptionsOf, type Flags, withCommonOptions, withTargetOptions } from "./options.ts";
 

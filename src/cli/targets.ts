@@ -1,8 +1,8 @@
 import type { Command } from "commander";
+import { listTargets, type TargetInfo } from "../commands/targets.ts";
 import { formatTable } from "../report/style.ts";
 import { Store } from "../store/store.ts";
 import { formatBytes } from "../system/units.ts";
-import { listTargets, type TargetInfo } from "../workflow/inventory.ts";
 import { withConsole } from "./console.ts";
 import { buildOptionsOf, type Flags, withCommonOptions, withTargetOptions } from "./options.ts";
 

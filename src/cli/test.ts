@@ -1,11 +1,11 @@
 import { appendFileSync } from "node:fs";
 import { type Command, InvalidArgumentError } from "commander";
+import { type TestOptions, test } from "../commands/test.ts";
 import { formatSummary } from "../report/github.ts";
 import { formatJunit } from "../report/junit.ts";
 import { JUNIT_FILE } from "../report/report-files.ts";
 import { formatTestTable } from "../report/test-table.ts";
 import { openReport } from "../system/named-output.ts";
-import { type TestOptions, test } from "../workflow/test.ts";
 import type { Console } from "./console.ts";
 import { type Flags, wholeNumber, withLoopOptions } from "./options.ts";
 import { type Round, withRounds } from "./rounds.ts";

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { split } from "shlex";
+import type { Session } from "../resolve/session.ts";
 import { findProgram } from "../system/host.ts";
-import type { Session } from "../workflow/session.ts";
 import { type Console, withConsole } from "./console.ts";
 import { buildOptionsOf, type Flags, oneOf, withBuildOptions } from "./options.ts";
 import { refuseExcess } from "./program-arguments.ts";
@@ -27,12 +27,12 @@ interface Wish {
 
 async function startTool({ tool, product, words, args }: Wish, session: Session, console: Console): Promise<number> {
   if (tool === "gdb") {
-    const { prepareDebugging } = await import("../workflow/inspect/debug.ts");
+    const { prepareDebugging } = await import("../commands/debug/debug.ts");
     const { runDebugger } = await import("./debugger.ts");
     const debuggee = await prepareDebugging(session, product, findProgram("gdb", console.context.env));
     return debuggee ? runDebugger(debuggee, words ?? [], args, console) : 1;
   }
-  const { prepareTracer } = await import("../workflow/inspect/tool.ts");
+  const { prepareTracer } = await import("../commands/debug/tool.ts");
   const launch = await prepareTracer(session, tool, product, words);
   if (!launch) return 1;
   await console.handOver();
@@ -52,7 +52,7 @@ export function addTool(program: Command, args: readonly string[]): void {
     .addHelpText("after", "\nExample:\n  build tool perf --config Release --with 'record -g' -- some args")
     .action(async (tool: Tool, product: string | undefined, flags: Flags & { with?: string[] }) => {
       refuseExcess(command);
-      const { withSession } = await import("../workflow/session.ts");
+      const { withSession } = await import("../resolve/session.ts");
       const start = (console: Console): Promise<number> =>
         withSession(buildOptionsOf(flags), console.context, (session) =>
           startTool({ tool, product, words: flags.with, args }, session, console),

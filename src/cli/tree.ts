@@ -1,6 +1,6 @@
 import type { Command } from "commander";
+import { tree } from "../commands/tree.ts";
 import { formatGraphs, GRAPH_FORMATS, type GraphFormat } from "../report/graph.ts";
-import { tree } from "../workflow/tree.ts";
 import { withConsole } from "./console.ts";
 import { buildOptionsOf, type Flags, oneOf, withCommonOptions, withTargetOptions } from "./options.ts";
 

@@ -13,7 +13,7 @@ export function addUninstall(program: Command): void {
     .addHelpText("after", "\nExample:\n  build uninstall --prefix ~/.local")
     .action((flags: InstallFlags) =>
       withConsole(flags, async (console) => {
-        const { uninstall } = await import("../workflow/install/install.ts");
+        const { uninstall } = await import("../ship/install/install.ts");
         const { prefix, force } = flags;
         const result = uninstall({ ...buildOptionsOf(flags), prefix, force }, console.context);
         await console.result(result, listed("removed", result.removed));

@@ -1,10 +1,10 @@
 import { once } from "node:events";
 import { relative } from "node:path";
+import { ChangeWatch } from "../commands/watch/changes.ts";
+import type { Touch } from "../commands/watch/tracker.ts";
 import { colorsFor } from "../report/style.ts";
 import { BuildError } from "../system/errors.ts";
 import { standBy } from "../toolchain/warm/head-start.ts";
-import { ChangeWatch } from "../workflow/watch/changes.ts";
-import type { Touch } from "../workflow/watch/tracker.ts";
 import { type ConsoleOptions, Interrupted, SIGNALS, withConsole } from "./console.ts";
 import { reportFailure } from "./failure.ts";
 import { buildOptionsOf, type Flags } from "./options.ts";

@@ -5,7 +5,7 @@ import { isInside, removeTree } from "../system/files.ts";
 import { allFinished } from "../system/pool.ts";
 import type { Action } from "./action.ts";
 import type { Fact } from "./contents.ts";
-import { bothWrite, graphOf, type Node, producersOf, waitsFor } from "./graph.ts";
+import { type ActionNode, bothWrite, graphOf, producersOf, waitsFor } from "./graph.ts";
 import { perform, type Workspace } from "./perform.ts";
 import { type ActionRecord, type Signature, signatureOf, whyStale } from "./signature.ts";
 import { readState, writeState } from "./state.ts";
@@ -17,7 +17,7 @@ const [START_MS, BYTES_PER_MS] = [50, 100];
 type Wait = Promise<void> | undefined;
 
 /** A build that reads what it does not wait for works only by luck. */
-function refuseUnordered(node: Node, read: readonly Fact[], producers: ReadonlyMap<string, Node>): void {
+function refuseUnordered(node: ActionNode, read: readonly Fact[], producers: ReadonlyMap<string, ActionNode>): void {
   for (const { path } of read) {
     const producer = producers.get(path.includes("../") ? posix.normalize(path) : path);
     if (!producer || producer === node || waitsFor(node, producer)) continue;
@@ -68,7 +68,7 @@ export class BuildFolder {
     this.#total += nodes.length;
     for (const { action } of nodes) this.#claim(action);
     const producers = producersOf(nodes);
-    const work = new Map<Node, Promise<void>>();
+    const work = new Map<ActionNode, Promise<void>>();
     // A node's priority is above those of all that need it, so this order also has each after its needs.
     for (const node of nodes.sort((a, b) => b.priority - a.priority)) {
       const needs = Promise.all(node.needs.map((need) => work.get(need)));
@@ -150,7 +150,7 @@ export class BuildFolder {
     return { done: ran + cached + failed, total: this.#total - fresh };
   }
 
-  async #update(node: Node, producers: ReadonlyMap<string, Node>): Promise<void> {
+  async #update(node: ActionNode, producers: ReadonlyMap<string, ActionNode>): Promise<void> {
     if (this.#failure) return;
     const { action, priority } = node;
     const { context, contents, portable, rebuild } = this.#workspace;

@@ -1,9 +1,9 @@
 import { BuildError, usageError } from "../system/errors.ts";
 import type { Action } from "./action.ts";
 
-export interface Node {
+export interface ActionNode {
   action: Action;
-  needs: Node[];
+  needs: ActionNode[];
   /** The longest chain of work from its start to the build's end, in milliseconds. */
   priority: number;
 }
@@ -14,8 +14,8 @@ export function bothWrite(first: Action, second: Action, output: string): BuildE
   });
 }
 
-export function producersOf(nodes: readonly Node[]): Map<string, Node> {
-  const producers = new Map<string, Node>();
+export function producersOf(nodes: readonly ActionNode[]): Map<string, ActionNode> {
+  const producers = new Map<string, ActionNode>();
   for (const node of nodes) {
     for (const output of node.action.outputs) {
       const rival = producers.get(output);
@@ -27,7 +27,7 @@ export function producersOf(nodes: readonly Node[]): Map<string, Node> {
 }
 
 /** Whether `node` starts only once `other` has ended. */
-export function waitsFor(node: Node, other: Node): boolean {
+export function waitsFor(node: ActionNode, other: ActionNode): boolean {
   const reached = new Set(node.needs);
   for (const need of reached) {
     if (need === other) return true;
@@ -41,12 +41,12 @@ export function graphOf(
   actions: readonly Action[],
   costOf: (action: Action) => number,
   wanted?: readonly Action[],
-): Node[] {
-  const nodes = actions.map((action): Node => ({ action, needs: [], priority: 0 }));
+): ActionNode[] {
+  const nodes = actions.map((action): ActionNode => ({ action, needs: [], priority: 0 }));
   const producers = producersOf(nodes);
-  const ordered = new Set<Node>();
-  const chain: Node[] = [];
-  const visit = (node: Node): void => {
+  const ordered = new Set<ActionNode>();
+  const chain: ActionNode[] = [];
+  const visit = (node: ActionNode): void => {
     if (ordered.has(node)) return;
     if (chain.includes(node)) {
       const labels = [...chain.slice(chain.indexOf(node)), node].map(({ action }) => action.label);

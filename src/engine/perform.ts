@@ -36,7 +36,7 @@ export interface Task {
   checkRead(read: readonly Fact[]): void;
 }
 
-export type Outcome =
+export type ActionOutcome =
   | { kind: "ran" | "cached"; messages: string; record: ActionRecord }
   | { kind: "failed"; messages: string; error?: BuildError };
 
@@ -121,7 +121,7 @@ function inputsOf(
   return { inputs, isTimely: !!findings?.isTimely && action.env.SOURCE_DATE_EPOCH === undefined };
 }
 
-async function run(task: Task, declared: Fact[], key: string, workspace: Workspace): Promise<Outcome> {
+async function run(task: Task, declared: Fact[], key: string, workspace: Workspace): Promise<ActionOutcome> {
   const { action, signature } = task;
   const { contents, cache, context } = workspace;
   if (action.inspect) contents.searches.lookFirst(action.searchFolders ?? NO_FOLDERS);
@@ -154,7 +154,7 @@ async function run(task: Task, declared: Fact[], key: string, workspace: Workspa
   return { kind: "ran", messages, record: { ...signature, inputs, outputs, durationMs } };
 }
 
-async function restoreOrRun(task: Task, workspace: Workspace): Promise<Outcome> {
+async function restoreOrRun(task: Task, workspace: Workspace): Promise<ActionOutcome> {
   const { action, signature } = task;
   const { contents, cache } = workspace;
   const declared = [...action.inputs, ...(action.optionalInputs ?? [])].map((path) => contents.factOf(path));
@@ -179,9 +179,9 @@ async function restoreOrRun(task: Task, workspace: Workspace): Promise<Outcome> 
 }
 
 /** Brings one stale action up to date. Unless it succeeds, no output is left that could pass for a result. */
-export async function perform(task: Task, workspace: Workspace): Promise<Outcome> {
+export async function perform(task: Task, workspace: Workspace): Promise<ActionOutcome> {
   const { action } = task;
-  let outcome: Outcome | undefined;
+  let outcome: ActionOutcome | undefined;
   try {
     outcome = await restoreOrRun(task, workspace);
   } catch (error) {

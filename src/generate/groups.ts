@@ -1,4 +1,4 @@
-import { remembered } from "../project/memo.ts";
+import { remembered } from "../system/memo.ts";
 
 export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
   const groups = new Map<string, T[]>();

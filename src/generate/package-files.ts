@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { cmakeQuote } from "../adapter/kit/cross-files.ts";
+import { cmakeQuote } from "../backend/external/wrappers/cross-files.ts";
 import { isProgram } from "../plan/products.ts";
 import type { ProductKind } from "../project/model.ts";
 import { asOptions, cmakeItem, plainName } from "./cmake/text.ts";

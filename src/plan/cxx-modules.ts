@@ -1,20 +1,20 @@
 import { resolve } from "node:path";
 import type { Action } from "../engine/action.ts";
-import { remembered } from "../project/memo.ts";
+import { moduleMentionIn } from "../project/languages/module-mentions.ts";
+import { allowsModules } from "../project/languages/module-use.ts";
 import type { Settings } from "../project/model.ts";
-import { moduleMentionIn } from "../project/module-mentions.ts";
-import { allowsModules } from "../project/module-use.ts";
 import { BuildError } from "../system/errors.ts";
 import { readTextIfPresent } from "../system/files.ts";
+import { remembered } from "../system/memo.ts";
 import { dialectOf } from "../toolchain/dialects.ts";
 import { type Command, type CompileJob, cxxFeature, type ModuleFiles } from "../toolchain/model.ts";
 import { parseScan, scanning } from "../toolchain/modules.ts";
 import { objectStem } from "./layout.ts";
+import type { ModuleSource } from "./library-usage.ts";
 import type { Plan, PlanRequest } from "./model.ts";
 import { dialectKey, fittedTo } from "./module-dialect.ts";
 import { orderUnits } from "./module-order.ts";
 import type { AddAction, Group } from "./objects.ts";
-import type { ModuleSource } from "./outside.ts";
 import type { LinkedProduct } from "./products.ts";
 
 interface CxxUnit extends ModuleSource {

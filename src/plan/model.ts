@@ -1,9 +1,9 @@
 import type { Action } from "../engine/action.ts";
-import type { Spot } from "../project/location.ts";
 import type { BuiltinConfig, Project, Selector } from "../project/model.ts";
+import type { Spot } from "../project/yaml/location.ts";
 import type { Witness } from "../system/witness.ts";
 import type { Command, Toolchain } from "../toolchain/model.ts";
-import type { ModuleSource } from "./outside.ts";
+import type { ModuleSource } from "./library-usage.ts";
 
 export interface PlanRequest {
   project: Project;

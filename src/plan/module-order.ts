@@ -1,5 +1,5 @@
-import { inDependencyOrder } from "../project/ordering.ts";
 import { BuildError, nearest } from "../system/errors.ts";
+import { inDependencyOrder } from "../system/ordering.ts";
 
 /** A source in a language whose modules must be compiled before their users. */
 export interface Unit {

@@ -1,10 +1,10 @@
 import type { Action } from "../engine/action.ts";
-import { remembered } from "../project/memo.ts";
+import { usualStandard } from "../project/languages/module-use.ts";
+import { type Language, languageOf } from "../project/languages/sources.ts";
 import type { BuiltinConfig, Settings } from "../project/model.ts";
-import { usualStandard } from "../project/module-use.ts";
 import { settingsFor } from "../project/settings.ts";
-import { type Language, languageOf } from "../project/sources.ts";
 import { usageError } from "../system/errors.ts";
+import { remembered } from "../system/memo.ts";
 import { dialectOf } from "../toolchain/dialects.ts";
 import { type FirstIncludes, includingFirst, precompiled } from "../toolchain/first-includes.ts";
 import type { Command, CompileJob } from "../toolchain/model.ts";

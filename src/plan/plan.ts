@@ -10,9 +10,9 @@ import { modulesHint } from "../toolchain/modules.ts";
 import { checkLibraries, checkLinked } from "./checks.ts";
 import { LanguagePlanner } from "./languages/planner.ts";
 import { filesOf, objectFolder } from "./layout.ts";
+import { addUp, copyAction, type LibraryUsage, placesOf } from "./library-usage.ts";
 import type { Plan, PlanRequest } from "./model.ts";
 import { planObjects } from "./objects.ts";
-import { addUp, copyAction, type Outside, placesOf } from "./outside.ts";
 import { featuresOf, isProgram, type LinkedProduct, linkSwitchesOf } from "./products.ts";
 import { takesSharedCxx } from "./shared-cxx.ts";
 
@@ -96,7 +96,7 @@ export class Planner {
   readonly #copied = new Map<string, string>();
 
   /** Puts the shared libraries and data of dependencies where the program finds them, and returns those places. */
-  #copyBeside(outside: Outside): string[] {
+  #copyBeside(outside: LibraryUsage): string[] {
     const { toolchain, folder } = this.#request;
     return placesOf(outside, toolchain.target, folder).map(([place, file]) => {
       // Two files for one place are left for the engine to refuse.
@@ -107,7 +107,7 @@ export class Planner {
   }
 
   /** A copy of the runtime that the user supplies, as for a prebuilt library, takes the place of the toolchain's. */
-  #withRuntime(outside: Outside, runtime: readonly string[]): Outside {
+  #withRuntime(outside: LibraryUsage, runtime: readonly string[]): LibraryUsage {
     const own = [...outside.shared, ...this.#supplied];
     const shared = runtime.map((file) => own.find((one) => basename(one) === basename(file)) ?? file);
     return addUp([outside, { shared }]);

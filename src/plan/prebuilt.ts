@@ -7,7 +7,7 @@ import { isInside } from "../system/files.ts";
 import type { Witness } from "../system/witness.ts";
 import type { Target } from "../target/model.ts";
 import { isLibraryPath, libraryWord, searchFolders } from "../toolchain/link-inputs.ts";
-import { addUp } from "./outside.ts";
+import { addUp } from "./library-usage.ts";
 import { isProgram, type LinkedProduct } from "./products.ts";
 
 /** What a linker is given for a shared library. */

@@ -1,19 +1,19 @@
 import { resolve } from "node:path";
-import { scannableText } from "../project/encoding.ts";
+import { scannableText } from "../project/files/encoding.ts";
+import { joinUses, type ModuleUse, moduleUseOf, useByName } from "../project/languages/module-use.ts";
+import { definesMain, isCxx, isObjc } from "../project/languages/sources.ts";
+import type { Tool } from "../project/languages/tool.ts";
 import type { BuiltinConfig, ProductKind, Project, Selector, Settings } from "../project/model.ts";
-import { joinUses, type ModuleUse, moduleUseOf, useByName } from "../project/module-use.ts";
 import { byName, lookUp } from "../project/names.ts";
 import { type ResolvedProduct, resolveProducts } from "../project/products.ts";
 import { layersFor } from "../project/settings.ts";
-import { definesMain, isCxx, isObjc } from "../project/sources.ts";
-import type { Tool } from "../project/tool.ts";
 import type { Context } from "../system/context.ts";
 import { choicesHint, usageError } from "../system/errors.ts";
 import type { Target } from "../target/model.ts";
 import { cxxFeature, type Toolchain } from "../toolchain/model.ts";
 import { type Switches, sanitizerFeatures, sanitizersOf } from "../toolchain/switches.ts";
 import { compiledAs, toolFeature, toolsAmong, toolsLinkedInto } from "./languages/uses.ts";
-import { addUp, type Outside } from "./outside.ts";
+import { addUp, type LibraryUsage } from "./library-usage.ts";
 import { cxxPartOf, sharedCxxOf } from "./shared-cxx.ts";
 
 /** A product with what it takes from those that it uses. */
@@ -31,7 +31,7 @@ export interface LinkedProduct extends ResolvedProduct {
   /** The settings of the C and C++ that those write. Filled in by the planner. */
   translated?: ReadonlyMap<string, Settings>;
   /** Filled in once the dependencies are built. */
-  outside: Outside;
+  outside: LibraryUsage;
   /** The shared libraries that those of `outside` load in turn. Filled in with it. */
   loads?: readonly string[];
   /** By the word that names a shared library, the static one that is linked in its place. Filled in with it. */

@@ -2,10 +2,10 @@ import { writeFileSync } from "node:fs";
 import { isAbsolute, relative, resolve } from "node:path";
 import { quote } from "shlex";
 import type { Action } from "../engine/action.ts";
-import { programSlot, renderCommand } from "../project/command-line.ts";
-import { buildEnv, type Hook } from "../project/hooks.ts";
-import type { Owner } from "../project/project-file.ts";
-import type { Step } from "../project/steps.ts";
+import type { Owner } from "../project/load/project-file.ts";
+import { programSlot, renderCommand } from "../project/steps/command-line.ts";
+import { buildEnv, type Hook } from "../project/steps/hooks.ts";
+import type { Step } from "../project/steps/steps.ts";
 import { pickEnv } from "../system/context.ts";
 import { withForwardSlashes } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
@@ -15,7 +15,7 @@ import { generatedFolder, objectFolder } from "./layout.ts";
 import type { BuiltProgram } from "./model.ts";
 
 /** Where one target's steps and hooks are planned. */
-export interface Site {
+export interface StepFolders {
   root: string;
   /** From the root. */
   folder: string;
@@ -50,7 +50,11 @@ function wrapped(
 }
 
 /** The command is there for other build tools. Our engine spares the process. */
-function templateAction(step: Step, { path, text }: NonNullable<Step["template"]>, { root, folder }: Site): Action {
+function templateAction(
+  step: Step,
+  { path, text }: NonNullable<Step["template"]>,
+  { root, folder }: StepFolders,
+): Action {
   const outputs = outputsOf(step, folder);
   const responseFile = { path: `${outputs[0]}.text`, content: text };
   return {
@@ -73,7 +77,7 @@ function failureHint(output: string): string | undefined {
 /** `used` holds the files of what the step uses, and `tools` the host's build of each product that it starts. */
 export function stepAction(
   step: Step,
-  site: Site,
+  site: StepFolders,
   used: readonly string[],
   tools: ReadonlyMap<string, BuiltProgram>,
 ): Action {
@@ -123,7 +127,7 @@ export function hookAction(
   { moment, command, owner }: Hook,
   index: number,
   product: { name: string; output: string | undefined; after: readonly string[] },
-  { root, folder, env }: Site,
+  { root, folder, env }: StepFolders,
 ): Action {
   const { name, output, after } = product;
   const mark = `${objectFolder(folder, name)}/.${moment}${index}`;

@@ -1,23 +1,16 @@
 import { join } from "node:path";
 import { statIfPresent } from "../system/stamp.ts";
 import type { Witness } from "../system/witness.ts";
-import type { ADAPTER_KINDS } from "./adapter-schema.ts";
-import { ConfigFamily } from "./configs.ts";
-import { conditionOf } from "./layers.ts";
-import { errorAt, within } from "./location.ts";
+import type { AdapterKind } from "./build-systems.ts";
+import { ADAPTER_KINDS, BUILD_SYSTEMS } from "./build-systems.ts";
+import { ConfigFamily } from "./load/configs.ts";
+import { conditionOf } from "./load/layers.ts";
+import type { ProjectFile } from "./load/project-file.ts";
 import type { Project, Selector } from "./model.ts";
-import type { ProjectFile } from "./project-file.ts";
 import { holds } from "./settings.ts";
+import { errorAt, within } from "./yaml/location.ts";
 
-export type AdapterKind = (typeof ADAPTER_KINDS)[number];
-
-/** In order of preference. */
-const MARKERS: [AdapterKind, string[]][] = [
-  ["cmake", ["CMakeLists.txt"]],
-  ["meson", ["meson.build"]],
-  ["autotools", ["configure", "configure.ac"]],
-  ["make", ["GNUmakefile", "makefile", "Makefile"]],
-];
+const MARKERS = ADAPTER_KINDS.map((kind) => [kind, BUILD_SYSTEMS[kind].markers] as const);
 
 /** The build system that a folder has of its own: the one that its project files name, else the preferred one. */
 export function findAdapter(root: string, files: readonly ProjectFile[], witness: Witness): AdapterKind | undefined {
@@ -33,11 +26,8 @@ export function findAdapter(root: string, files: readonly ProjectFile[], witness
 }
 
 /** The arguments under one of the tools' keys that apply to a build. */
-function toolOptions(
-  { files, tree }: Project,
-  key: "cmake" | "meson" | "configure" | "make",
-  selector: Selector,
-): string[] {
+function toolOptions({ files, tree }: Project, kind: AdapterKind, selector: Selector): string[] {
+  const { key } = BUILD_SYSTEMS[kind].options;
   const context = { tree, family: new ConfigFamily(files) };
   return files.flatMap(({ value, locate }) =>
     (value[key] ?? []).flatMap((entry, index) => {
@@ -54,8 +44,8 @@ export function adapterChoices(
   selector: Selector,
 ): { options: string[]; makeOptions: string[]; copy: boolean | undefined } {
   return {
-    options: toolOptions(project, kind === "autotools" ? "configure" : kind, selector),
-    makeOptions: kind === "autotools" ? toolOptions(project, "make", selector) : [],
+    options: toolOptions(project, kind, selector),
+    makeOptions: kind === "make" ? [] : toolOptions(project, "make", selector),
     copy: project.files.findLast(({ value }) => value.copySource !== undefined)?.value.copySource,
   };
 }

@@ -1,12 +1,12 @@
 import { dirname, relative, resolve } from "node:path";
+import { remembered } from "../system/memo.ts";
 import type { Witness } from "../system/witness.ts";
-import { type DependencyData, importedSchema, VARIABLE_KEYS, type VariableData } from "./library-schema.ts";
-import { errorAt, type Locate, type Spot, within } from "./location.ts";
-import { remembered } from "./memo.ts";
+import { entriesOf, type Owner, type ProjectFile } from "./load/project-file.ts";
 import type { Selector } from "./model.ts";
-import { entriesOf, type Owner, type ProjectFile } from "./project-file.ts";
+import { type DependencyData, importedSchema, VARIABLE_KEYS, type VariableData } from "./schema/dependencies.ts";
 import { holds } from "./settings.ts";
-import { parseYamlFile, refuseOversized } from "./yaml-file.ts";
+import { parseYamlFile, refuseOversized } from "./yaml/file.ts";
+import { errorAt, type Locate, type Spot, within } from "./yaml/location.ts";
 
 export type Origin =
   | { git: string; ref: string /** Where a relative address starts. */; base: string }
@@ -14,7 +14,7 @@ export type Origin =
   | { /** Absolute. */ path: string };
 
 /** The keys that one file gives a dependency. */
-export interface Part {
+export interface DependencyDeclaration {
   data: DependencyData;
   locate: Locate;
   /** Where its `path`, `patches` and `import` start. */
@@ -32,7 +32,7 @@ export interface Dependency {
   /** Absolute. */
   patches: string[];
   /** From the lowest precedence to the highest. */
-  parts: Part[];
+  parts: DependencyDeclaration[];
   /** Where it is declared. */
   spot: Spot;
   /** What its imported files declare. */
@@ -42,7 +42,7 @@ export interface Dependency {
 
 const MAX_IMPORT_DEPTH = 32;
 
-function originIn({ data, locate, folder }: Part, name: string): Origin | undefined {
+function originIn({ data, locate, folder }: DependencyDeclaration, name: string): Origin | undefined {
   const [key, rival] = (["git", "url", "path"] as const).filter((one) => data[one] !== undefined);
   const fail = (at: string, cause: string, hint: string): never => {
     throw errorAt({ locate, path: [at], part: "key" }, `the dependency "${name}" ${cause}`, hint);
@@ -56,7 +56,7 @@ function originIn({ data, locate, folder }: Part, name: string): Origin | undefi
 }
 
 /** The last file that names a source wins, so that the local file can put a folder in a repository's place. */
-function originOf(name: string, parts: readonly Part[], spot: Spot): Origin {
+function originOf(name: string, parts: readonly DependencyDeclaration[], spot: Spot): Origin {
   const origin = parts.map((part) => originIn(part, name)).findLast(Boolean);
   if (!origin) {
     throw errorAt(
@@ -79,11 +79,11 @@ function readFile(file: string, spot: Spot, witness: Witness): Buffer {
   return witness.read(file) ?? Buffer.alloc(0);
 }
 
-function declare(name: string, written: readonly Part[], witness: Witness, depth: number): Dependency {
+function declare(name: string, written: readonly DependencyDeclaration[], witness: Witness, depth: number): Dependency {
   const spot: Spot = { locate: written[0]?.locate, part: "key" };
   const dependencies: Dependency[] = [];
   const debian: string[] = [];
-  const parts = written.flatMap((part): Part[] => {
+  const parts = written.flatMap((part): DependencyDeclaration[] => {
     if (part.data.import === undefined) return [part];
     const file = resolve(part.folder, part.data.import);
     const at = { locate: part.locate, path: ["import"] };
@@ -123,8 +123,9 @@ function declare(name: string, written: readonly Part[], witness: Witness, depth
 }
 
 /** A workspace has one version of each dependency. */
-function refuseRivalMembers(name: string, parts: readonly Part[]): void {
-  const sourceOf = (part: Part): string => JSON.stringify([{ ...originIn(part, name), base: "" }, part.data.ref]);
+function refuseRivalMembers(name: string, parts: readonly DependencyDeclaration[]): void {
+  const sourceOf = (part: DependencyDeclaration): string =>
+    JSON.stringify([{ ...originIn(part, name), base: "" }, part.data.ref]);
   const [first, ...others] = parts.filter((part) => !part.isLocal && originIn(part, name));
   const rival = first && others.find((part) => sourceOf(part) !== sourceOf(first));
   if (!first || !rival) return;
@@ -139,7 +140,7 @@ export function declareDependencies(
   witness: Witness,
   depth = 0,
 ): Dependency[] {
-  const parts = new Map<string, Part[]>();
+  const parts = new Map<string, DependencyDeclaration[]>();
   for (const file of files) {
     const folder = resolve(root, file.owner.folder);
     for (const { name, data, locate } of entriesOf([file], "dependencies")) {
@@ -156,7 +157,7 @@ export function declareDependencies(
   return [...parts].map(([name, written]) => declare(name, written, witness, depth));
 }
 
-export function existsFor({ parts }: Dependency, selector: Selector): boolean {
+export function dependencyExistsFor({ parts }: Dependency, selector: Selector): boolean {
   const only = parts.flatMap(({ data }) => data.only ?? []);
   return only.length === 0 || only.some((condition) => holds(condition, selector));
 }

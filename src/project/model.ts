@@ -1,13 +1,13 @@
-import type { AdapterKind } from "./adapter.ts";
-import type { CommandLine } from "./command-line.ts";
-import type { FileTree } from "./file-tree.ts";
-import type { Hook } from "./hooks.ts";
-import type { Locate } from "./location.ts";
+import type { AdapterKind } from "./build-systems.ts";
+import type { FileTree } from "./files/file-tree.ts";
+import type { ToolBox } from "./languages/tool-box.ts";
+import type { Owner, ProjectFile } from "./load/project-file.ts";
 import type { Part } from "./parts.ts";
-import type { Owner, ProjectFile } from "./project-file.ts";
 import type { Settings } from "./settings-model.ts";
-import type { ToolBox } from "./tool-box.ts";
-import type { BuildFacts, Variables } from "./variables.ts";
+import type { CommandLine } from "./steps/command-line.ts";
+import type { Hook } from "./steps/hooks.ts";
+import type { BuildFacts, Variables } from "./variables/variables.ts";
+import type { Locate } from "./yaml/location.ts";
 
 export type ProductKind = "executable" | "gui" | "static" | "shared" | "headers";
 

@@ -1,5 +1,5 @@
 import type { Product } from "./model.ts";
-import type { Step } from "./steps.ts";
+import type { Step } from "./steps/steps.ts";
 
 /** What can be built by name. */
 export type Part = Product | Step;
@@ -15,7 +15,7 @@ export function needsOf(part: Part, withTools: boolean): string[] {
 }
 
 /** The named parts and all that they need, in the order of `parts`, which has each after its needs. */
-export function withAllNeeded(parts: readonly Part[], names: readonly string[], withTools: boolean): Part[] {
+export function withAllNeededParts(parts: readonly Part[], names: readonly string[], withTools: boolean): Part[] {
   const wanted = new Set(names);
   for (const part of parts.toReversed()) {
     if (wanted.has(part.name)) for (const name of needsOf(part, withTools)) wanted.add(name);

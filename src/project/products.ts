@@ -1,15 +1,15 @@
 import { resolve } from "node:path";
 import type { BuildError } from "../system/errors.ts";
-import { nothingToBuild } from "./infer.ts";
-import { errorAt } from "./location.ts";
+import { nothingToBuild } from "./infer/infer.ts";
+import { languageOf } from "./languages/sources.ts";
+import { checkNamedSources, checkReadableNames } from "./load/named-sources.ts";
+import { fromRoot } from "./load/project-file.ts";
+import { refuseLibrary } from "./load/tests.ts";
 import type { Layer, Product, ProductKind, Project, Selector, Settings, Test } from "./model.ts";
-import { checkNamedSources, checkReadableNames } from "./named-sources.ts";
 import { isStep } from "./parts.ts";
-import { fromRoot } from "./project-file.ts";
 import { existsFor, layersFor, settingsFor } from "./settings.ts";
-import { languageOf } from "./sources.ts";
-import type { Step } from "./steps.ts";
-import { refuseLibrary } from "./tests.ts";
+import type { Step } from "./steps/steps.ts";
+import { errorAt } from "./yaml/location.ts";
 
 /** A product as one target and config build it. */
 export interface ResolvedProduct extends Pick<Product, "output" | "isHidden" | "run" | "copies" | "hooks"> {

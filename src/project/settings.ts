@@ -1,8 +1,8 @@
 import { choicesHint, usageError } from "../system/errors.ts";
+import { remembered } from "../system/memo.ts";
 import { canonicalArch, canonicalTarget } from "../system/names.ts";
 import { byPrefix } from "../system/prefix.ts";
-import { coverMatcher, globMatcher, type Matcher, mayBeGlob } from "./globs.ts";
-import { remembered } from "./memo.ts";
+import { coverMatcher, globMatcher, type Matcher, mayBeGlob } from "./files/globs.ts";
 import type { Condition, Config, Layer, Project, Selector, Settings } from "./model.ts";
 import { memberOf } from "./names.ts";
 

@@ -1,9 +1,9 @@
 import { basename, join } from "node:path";
-import { remembered } from "../project/memo.ts";
-import { UsersFile } from "../project/users-file.ts";
+import { byPath, type Counts, type FileCounts, type Share, summaryOf } from "../commands/coverage/counts.ts";
+import type { Measurement } from "../commands/coverage/coverage.ts";
+import { UsersFile } from "../project/files/users-file.ts";
 import { sha256 } from "../system/hash.ts";
-import { byPath, type Counts, type FileCounts, type Share, summaryOf } from "../workflow/coverage/counts.ts";
-import type { Measurement } from "../workflow/coverage/coverage.ts";
+import { remembered } from "../system/memo.ts";
 import { formatPercent, gradeOf } from "./coverage-table.ts";
 
 const STYLE = `:root { color-scheme: light dark; --rule: #8884; --dim: #777f88; --good: #2da44e; --fair: #d4a72c; --poor: #e5534b }

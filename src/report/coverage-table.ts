@@ -1,4 +1,4 @@
-import type { Share, Summary } from "../workflow/coverage/counts.ts";
+import type { Share, Summary } from "../commands/coverage/counts.ts";
 import { type Colors, formatTable } from "./style.ts";
 
 const WIDTH = 80;

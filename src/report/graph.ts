@@ -1,4 +1,4 @@
-import type { GraphNode, TargetGraph } from "../workflow/tree.ts";
+import type { GraphNode, TargetGraph } from "../commands/tree.ts";
 import type { Colors } from "./style.ts";
 
 function asText({ name, config, nodes }: TargetGraph, colors: Colors): string[] {

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod";
-import { decodeText } from "../project/encoding.ts";
+import { decodeText } from "../project/files/encoding.ts";
 import type { Context } from "../system/context.ts";
 import { BuildError, usageError } from "../system/errors.ts";
 import { writeIfChanged } from "../system/files.ts";

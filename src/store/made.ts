@@ -2,7 +2,7 @@ import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { removeTree } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
-import type { Site } from "./install/steps.ts";
+import type { InstallContext } from "./install/steps.ts";
 import { takeManifest, writeManifest } from "./manifest.ts";
 import { idOf, type Package, type Receipt, storeFolder, writeReceipt } from "./receipt.ts";
 import type { Recipe } from "./recipes.ts";
@@ -17,7 +17,11 @@ export function madeRecipe(name: string, key: unknown): Recipe {
  * Makes the package if it is missing. It is made in its final place, since build tools write that place into their
  * files. The receipt comes last, and without one the folder counts for nothing.
  */
-export function ensureMade(recipe: Recipe, store: Store, make: (site: Site) => Promise<void>): Promise<Package> {
+export function ensureMade(
+  recipe: Recipe,
+  store: Store,
+  make: (site: InstallContext) => Promise<void>,
+): Promise<Package> {
   const { context } = store;
   const { name, digest } = recipe;
   return store.ensure(recipe, async (report) => {

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { listOf, text, textList } from "../project/schema-blocks.ts";
+import { listOf, text, textList } from "../project/schema/primitives.ts";
 
 const textMap = z.record(z.string(), text);
 const list = textList.default([]);
@@ -109,7 +109,7 @@ export type RecipeFile = z.output<typeof recipeFileSchema>;
 export type Route = z.output<typeof routeSchema>;
 export type Layout = z.output<typeof layoutSchema>;
 export type Source = z.output<typeof sourceSchema>;
-export type Step = z.output<typeof stepSchema>;
+export type RecipeStep = z.output<typeof stepSchema>;
 export type CompileStep = z.output<typeof compileStep>;
 
 /** Fills in the defaults of a route that code composes. */

@@ -1,9 +1,9 @@
 import { lstatSync, utimesSync } from "node:fs";
 import { basename, dirname, join, sep } from "node:path";
-import { remembered } from "../project/memo.ts";
 import { asBuildError, BuildError } from "../system/errors.ts";
 import { isMissing } from "../system/files.ts";
 import { sha256OfFileSync } from "../system/hash.ts";
+import { remembered } from "../system/memo.ts";
 import { statIfPresent } from "../system/stamp.ts";
 import { manifestPath, NO_MANIFEST, readManifest } from "./manifest.ts";
 import { storeFolder } from "./receipt.ts";

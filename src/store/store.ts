@@ -1,9 +1,9 @@
 import { join } from "node:path";
-import { remembered } from "../project/memo.ts";
 import type { Context } from "../system/context.ts";
 import { asBuildError, BuildError } from "../system/errors.ts";
 import { asTask } from "../system/events.ts";
 import { type Lock, withLock } from "../system/lock.ts";
+import { remembered } from "../system/memo.ts";
 import { allFinished } from "../system/pool.ts";
 import { formatBytes } from "../system/units.ts";
 import type { DebianArchive } from "./debian/archive.ts";

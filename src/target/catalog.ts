@@ -1,11 +1,11 @@
 import { resolve } from "node:path";
-import { errorAt, type Spot } from "../project/location.ts";
-import { remembered } from "../project/memo.ts";
 import type { Project, ProjectProfile } from "../project/model.ts";
-import { readShipped, shippedNames } from "../project/shipped.ts";
-import { validate } from "../project/yaml-file.ts";
+import { validate } from "../project/yaml/file.ts";
+import { errorAt, type Spot } from "../project/yaml/location.ts";
+import { readShipped, shippedNames } from "../project/yaml/shipped.ts";
 import { choicesHint } from "../system/errors.ts";
 import type { Host } from "../system/host.ts";
+import { remembered } from "../system/memo.ts";
 import { merge } from "../system/merge.ts";
 import { fill } from "../system/template.ts";
 import type { Witness } from "../system/witness.ts";

@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { settingsSchema } from "../project/schema.ts";
-import { choiceOf, listOf, path, refuse, text, textList, word } from "../project/schema-blocks.ts";
+import { choiceOf, listOf, path, refuse, text, textList, word } from "../project/schema/primitives.ts";
+import { settingsSchema } from "../project/schema/project.ts";
 import { canonicalArch, canonicalTarget } from "../system/names.ts";
 
 export const RUNNER_NAMES = ["auto", "none", "qemu", "wine", "box64", "wasi", "wasmtime", "node", "custom"] as const;

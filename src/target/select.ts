@@ -1,6 +1,6 @@
-import { globMatcher, mayBeGlob } from "../project/globs.ts";
-import type { Spot } from "../project/location.ts";
+import { globMatcher, mayBeGlob } from "../project/files/globs.ts";
 import type { Project } from "../project/model.ts";
+import type { Spot } from "../project/yaml/location.ts";
 import { choicesHint, usageError } from "../system/errors.ts";
 import type { Emit } from "../system/events.ts";
 import { canonicalArch, canonicalTarget } from "../system/names.ts";

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { basename, isAbsolute, resolve } from "node:path";
-import { remembered } from "../project/memo.ts";
 import { BuildError } from "../system/errors.ts";
+import { remembered } from "../system/memo.ts";
 import type { JobResult } from "../system/process.ts";
 import { isFile } from "./flag-inputs.ts";
 import { entryInAnyCase } from "./link-inputs.ts";

@@ -1,7 +1,7 @@
 // What a command reads because of its flags alone. No dependency file lists all of it.
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { isAbsolute, posix, resolve } from "node:path";
-import { remembered } from "../project/memo.ts";
+import { remembered } from "../system/memo.ts";
 import type { Command, Toolchain } from "./model.ts";
 
 /** Options that name a file which the tool writes, in the same word or in the next. */

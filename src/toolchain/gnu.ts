@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { isCxx, languageOf } from "../project/sources.ts";
+import { isCxx, languageOf } from "../project/languages/sources.ts";
 import { BuildError } from "../system/errors.ts";
 import { CONFIG_FLAGS } from "./config-flags.ts";
 import { inKnownCase, libraryWord, searchFolders } from "./link-inputs.ts";

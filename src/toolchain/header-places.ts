@@ -2,9 +2,9 @@
 // the include folders outside it. That leaves the folders which the list passes over, and paths with `..`.
 import { existsSync, lstatSync, realpathSync } from "node:fs";
 import { isAbsolute, join, posix, relative, resolve } from "node:path";
-import { LOCKS_FOLDER } from "../project/build-dir.ts";
-import { remembered } from "../project/memo.ts";
+import { LOCKS_FOLDER } from "../project/files/build-dir.ts";
 import { withForwardSlashes } from "../system/files.ts";
+import { remembered } from "../system/memo.ts";
 import { includeFoldersIn, isInProjectTree } from "./flag-inputs.ts";
 
 /** The walk of the project enters no folder that holds one of these. */

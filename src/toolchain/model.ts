@@ -1,6 +1,6 @@
 import type { Action } from "../engine/action.ts";
+import { isCxx, isObjc, type Language } from "../project/languages/sources.ts";
 import type { BuiltinConfig, Settings } from "../project/model.ts";
-import { isCxx, isObjc, type Language } from "../project/sources.ts";
 import type { Target, ToolchainRoute } from "../target/model.ts";
 import type { Addition } from "../target/schema.ts";
 import type { Switches } from "./switches.ts";

@@ -1,7 +1,7 @@
 import { realpathSync } from "node:fs";
 import { devNull } from "node:os";
 import { basename, delimiter, dirname, join, resolve } from "node:path";
-import { readShipped } from "../project/shipped.ts";
+import { readShipped } from "../project/yaml/shipped.ts";
 import { readChecked, writeChecked } from "../system/checked-record.ts";
 import { ambientEnv, type Context, pickEnv } from "../system/context.ts";
 import { asBuildError, BuildError, usageError } from "../system/errors.ts";

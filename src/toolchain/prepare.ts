@@ -14,7 +14,7 @@ import type { Toolchain } from "./model.ts";
 import { ownCompiler } from "./own-compiler.ts";
 
 /** A route that is settled on, with nothing fetched yet. */
-export interface Choice {
+export interface ToolchainChoice {
   target: Target;
   route: ToolchainRoute;
   identity: string;
@@ -64,7 +64,7 @@ function checkClRoute(target: Target, store: Store): void {
   }
 }
 
-export async function chooseRoute(target: Target, store: Store): Promise<Choice> {
+export async function chooseRoute(target: Target, store: Store): Promise<ToolchainChoice> {
   if (!target.driver && target.routes[0]?.dialect === "cl") checkClRoute(target, store);
   const route = storeRoute(target, store);
   if (target.driver) return { target, ...(await ownCompiler(target, route, store.context)) };
@@ -75,7 +75,10 @@ export async function chooseRoute(target: Target, store: Store): Promise<Choice>
   });
 }
 
-function featuresOf({ route, target }: Omit<Choice, "identity">, wanted: Iterable<string>): Record<string, Addition> {
+function featuresOf(
+  { route, target }: Omit<ToolchainChoice, "identity">,
+  wanted: Iterable<string>,
+): Record<string, Addition> {
   const features: Record<string, Addition> = {};
   for (const name of wanted) {
     const feature = route.features[name];
@@ -96,7 +99,10 @@ function featuresOf({ route, target }: Omit<Choice, "identity">, wanted: Iterabl
 }
 
 /** The packages that a build with these features needs, by role. A sysroot of the user's takes the place of ours. */
-export function packagesFor(choice: Omit<Choice, "identity">, wanted: Iterable<string>): Record<string, string> {
+export function packagesFor(
+  choice: Omit<ToolchainChoice, "identity">,
+  wanted: Iterable<string>,
+): Record<string, string> {
   const additions = [choice.route, ...Object.values(featuresOf(choice, wanted))];
   const packages: Record<string, string> = Object.assign({}, ...additions.map((one) => one.packages));
   if (choice.target.sysroot !== undefined) delete packages.sysroot;
@@ -138,7 +144,7 @@ async function withUsableSysroot(target: Target, { context }: Store): Promise<Ta
 
 /** Fetches what the route and the wanted features need, and no more. */
 export async function prepareToolchain(
-  choice: Choice,
+  choice: ToolchainChoice,
   wanted: Iterable<string>,
   root: string,
   store: Store,

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { isAbsolute, posix, resolve } from "node:path";
 import type { Action, Findings } from "../engine/action.ts";
 import type { Workspace } from "../engine/perform.ts";
-import { remembered } from "../project/memo.ts";
+import { remembered } from "../system/memo.ts";
 import { isFile } from "./flag-inputs.ts";
 import { HeaderPlaces } from "./header-places.ts";
 

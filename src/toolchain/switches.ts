@@ -1,5 +1,5 @@
+import { isCFamily, isCxx, type Language } from "../project/languages/sources.ts";
 import type { Settings } from "../project/model.ts";
-import { isCFamily, isCxx, type Language } from "../project/sources.ts";
 import type { Toolchain } from "./model.ts";
 
 /** All that the spelling of a switch depends on. */

@@ -4,13 +4,13 @@ import { createHash } from "node:crypto";
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
-import { Site } from "../../src/adapter/site.ts";
+import { ToolSession } from "../../src/backend/external/tool-session.ts";
+import { configure } from "../../src/commands/configure/configure.ts";
 import { BuildFolder } from "../../src/engine/build-folder.ts";
 import { compile } from "../../src/index.ts";
 import { Store } from "../../src/store/store.ts";
 import { createContext } from "../../src/system/context.ts";
 import { hostOf } from "../../src/system/host.ts";
-import { configure } from "../../src/workflow/configure/configure.ts";
 import { checkout } from "../support/cli.ts";
 import { scratch, writeFiles } from "../support/scratch.ts";
 
@@ -64,7 +64,7 @@ function recording(name) {
   vi.spyOn(BuildFolder.prototype, "run").mockImplementation(async (actions, wanted) => {
     if (!wanted) lines.push(...actions.map(({ argv }) => argv.join(" ")));
   });
-  vi.spyOn(Site.prototype, "run").mockImplementation(async function ({ argv }) {
+  vi.spyOn(ToolSession.prototype, "run").mockImplementation(async function ({ argv }) {
     lines.push(argv.join(" "));
     writeFiles(this.tree, { "meson-info/intro-targets.json": "[]" });
     return { ok: true, argv, output: "", stderr: "", log: "", durationMs: 0 };

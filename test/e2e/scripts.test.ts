@@ -1,9 +1,9 @@
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { pruneScripts } from "../../src/commands/package/prune-scripts.ts";
 import { SCRIPT_OUTPUTS, scriptsFolder } from "../../src/project/script/folders.ts";
 import { tryLock } from "../../src/system/lock.ts";
-import { pruneScripts } from "../../src/workflow/prune-scripts.ts";
 import { buildCommand, example, printing, project, start } from "../support/cli.ts";
 import { scratch } from "../support/scratch.ts";
 

@@ -1,12 +1,12 @@
 import * as fs from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { BuildFolder } from "../../src/engine/build-folder.ts";
-import { FileTree } from "../../src/project/file-tree.ts";
+import { FileTree } from "../../src/project/files/file-tree.ts";
+import { workspaceFor } from "../../src/resolve/session.ts";
 import { createContext } from "../../src/system/context.ts";
 import { SUCCESS } from "../../src/system/process.ts";
 import { FlagReader } from "../../src/toolchain/flag-inputs.ts";
 import { sourceScanner } from "../../src/toolchain/source-scan.ts";
-import { workspaceFor } from "../../src/workflow/session.ts";
 import { writeFiles } from "./write-files.ts";
 
 // A toy compiler under the real engine, file tree, source scanner and flag reader. It works in this process, so that

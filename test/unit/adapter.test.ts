@@ -3,11 +3,11 @@ import { existsSync, readFileSync, readlinkSync, rmSync, symlinkSync } from "nod
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { isAtLeast } from "../../src/adapter/host-tools.ts";
-import { rootedIn } from "../../src/adapter/pkg-config.ts";
-import { Slots } from "../../src/adapter/slots.ts";
-import { SourceCopy } from "../../src/adapter/source-copy.ts";
-import { cmakeWritesToSource } from "../../src/adapter/source-writes.ts";
+import { isAtLeast } from "../../src/backend/external/host-tools.ts";
+import { rootedIn } from "../../src/backend/external/pkg-config.ts";
+import { Slots } from "../../src/backend/external/slots.ts";
+import { SourceCopy } from "../../src/backend/external/source-copy.ts";
+import { cmakeWritesToSource } from "../../src/backend/external/source-writes.ts";
 import { JobPool } from "../../src/system/pool.ts";
 import { words } from "../../src/system/shell.ts";
 import { scratch, writeFiles } from "../support/scratch.ts";

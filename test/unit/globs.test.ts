@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { coverMatcher, globExpression, globMatcher } from "../../src/project/globs.ts";
+import { testFilter } from "../../src/backend/picking.ts";
+import { coverMatcher, globExpression, globMatcher } from "../../src/project/files/globs.ts";
 import { automatonOf } from "../../src/system/automaton.ts";
 import { occursIn } from "../../src/system/patterns.ts";
-import { testFilter } from "../../src/workflow/picking.ts";
 
 const joined = (pieces, maxLength) =>
   fc.array(fc.constantFrom(...pieces), { minLength: 1, maxLength }).map((list) => list.join(""));

@@ -1,8 +1,8 @@
 import picocolors from "picocolors";
 import { expect, test } from "vitest";
+import { addLcov, asLcov, summaryOf } from "../../src/commands/coverage/counts.ts";
+import { Interrupts } from "../../src/commands/debug/interrupts.ts";
 import { formatCoverageTable } from "../../src/report/coverage-table.ts";
-import { addLcov, asLcov, summaryOf } from "../../src/workflow/coverage/counts.ts";
-import { Interrupts } from "../../src/workflow/inspect/interrupts.ts";
 
 const countsOf = (...reports) => {
   const counts = new Map();

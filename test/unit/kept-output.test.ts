@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { KeptOutput } from "../../src/workflow/kept-output.ts";
+import { KeptOutput } from "../../src/commands/kept-output.ts";
 
 test("loud tests share a budget, which spares short output and failures, and counts what it leaves out", () => {
   const notes = [];

@@ -2,14 +2,14 @@ import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { stringify } from "yaml";
 import { declareDependencies } from "../../src/project/dependencies.ts";
-import { loadProject } from "../../src/project/load.ts";
+import { loadProject } from "../../src/project/load/load.ts";
+import { neededPackages } from "../../src/resolve/needed-packages.ts";
+import { withSession } from "../../src/resolve/session.ts";
 import { formatLock, parseLock, pinsIn } from "../../src/store/lock-file.ts";
 import { additionsRecipe } from "../../src/store/overlay.ts";
 import { createContext } from "../../src/system/context.ts";
 import { hostOf } from "../../src/system/host.ts";
 import { Witness } from "../../src/system/witness.ts";
-import { neededPackages } from "../../src/workflow/needed-packages.ts";
-import { withSession } from "../../src/workflow/session.ts";
 import { scratch } from "../support/scratch.ts";
 
 function declared(dependency, files = {}) {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { moduleMentionIn } from "../../src/project/module-mentions.ts";
+import { moduleMentionIn } from "../../src/project/languages/module-mentions.ts";
 
 test.each([
   ["export module a.b:c;", { isCertain: true, isUnit: true, importsStd: false }],

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { Header } from "tar";
 import { describe, expect, it } from "vitest";
+import { importPackages } from "../../src/commands/package/transfer.ts";
 import { installLockPath } from "../../src/store/locks.ts";
 import { damageIn, takeManifest, writeManifest } from "../../src/store/manifest.ts";
 import { writePack } from "../../src/store/pack/export.ts";
@@ -10,7 +11,6 @@ import { installedPackages, readPackage, storeFolder, writeReceipt } from "../..
 import { createContext } from "../../src/system/context.ts";
 import { sha256 } from "../../src/system/hash.ts";
 import { tryLock } from "../../src/system/lock.ts";
-import { importPackages } from "../../src/workflow/transfer.ts";
 import { scratch, writeFiles } from "../support/scratch.ts";
 
 const ID = "0123456789ab";

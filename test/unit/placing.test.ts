@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { placeTree, removeInstalled } from "../../src/workflow/install/placing.ts";
-import { recordPath } from "../../src/workflow/install/record.ts";
-import { InstallTree } from "../../src/workflow/install-tree/tree.ts";
+import { InstallTree } from "../../src/outputs/install-tree.ts";
+import { placeTree, removeInstalled } from "../../src/ship/install/placing.ts";
+import { recordPath } from "../../src/ship/install/record.ts";
 import { scratch, writeFiles } from "../support/scratch.ts";
 
 function place(top, project, files, force = false) {

@@ -2,10 +2,10 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import * as z from "zod";
-import { projectJsonSchema } from "../../src/project/json-schema.ts";
-import { loadProject } from "../../src/project/load.ts";
-import { projectSchema, text } from "../../src/project/schema.ts";
-import { parseYamlFile, validate } from "../../src/project/yaml-file.ts";
+import { loadProject } from "../../src/project/load/load.ts";
+import { projectJsonSchema } from "../../src/project/schema/json-schema.ts";
+import { projectSchema, text } from "../../src/project/schema/project.ts";
+import { parseYamlFile, validate } from "../../src/project/yaml/file.ts";
 import { Witness } from "../../src/system/witness.ts";
 import { scratch } from "../support/scratch.ts";
 

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { findProjectRoot, loadProject } from "../../src/project/load.ts";
+import { findProjectRoot, loadProject } from "../../src/project/load/load.ts";
 import { resolveProducts } from "../../src/project/products.ts";
 import { findConfig, holds, settingsFor } from "../../src/project/settings.ts";
 import { Witness } from "../../src/system/witness.ts";

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { definesMain, languageOf } from "../../src/project/sources.ts";
+import { definesMain, languageOf } from "../../src/project/languages/sources.ts";
 import { canonicalArch, canonicalTarget } from "../../src/system/names.ts";
 import { Witness } from "../../src/system/witness.ts";
 import { scratch } from "../support/scratch.ts";

@@ -1,7 +1,7 @@
 import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
-import { FileTree } from "../../src/project/file-tree.ts";
+import { FileTree } from "../../src/project/files/file-tree.ts";
 import { Witness } from "../../src/system/witness.ts";
 import { scratch } from "../support/scratch.ts";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { kindsOf } from "../../src/adapter/recipe-kinds.ts";
+import { kindsOf } from "../../src/backend/make/recipe-kinds.ts";
 
 const mayTest = (line) => kindsOf(line, "/project").some((kind) => kind === "test" || kind === "compare");
 

@@ -1,9 +1,9 @@
 import { readFileSync, readlinkSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { InstallTree } from "../../src/workflow/install-tree/tree.ts";
-import { writeArchive } from "../../src/workflow/release/archive.ts";
-import { releaseName } from "../../src/workflow/release/names.ts";
+import { InstallTree } from "../../src/outputs/install-tree.ts";
+import { writeArchive } from "../../src/ship/release/archive.ts";
+import { releaseName } from "../../src/ship/release/names.ts";
 import { unpacked } from "../support/releases.ts";
 import { scratch } from "../support/scratch.ts";
 

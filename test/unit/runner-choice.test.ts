@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { loadProject } from "../../src/project/load.ts";
+import { loadProject } from "../../src/project/load/load.ts";
 import { CrashWatch } from "../../src/runner/crash.ts";
 import { runTest } from "../../src/runner/run-test.ts";
 import { createContext } from "../../src/system/context.ts";

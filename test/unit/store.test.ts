@@ -1,6 +1,7 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { describePackage, installedAmong } from "../../src/commands/package/packages.ts";
 import { publicAddress, resolveRef } from "../../src/store/git.ts";
 import { ensureMade, madeRecipe } from "../../src/store/made.ts";
 import { damageIn } from "../../src/store/manifest.ts";
@@ -10,7 +11,6 @@ import { checkSeal, sealChecker } from "../../src/store/seals.ts";
 import { Store } from "../../src/store/store.ts";
 import { createContext } from "../../src/system/context.ts";
 import { BuildError } from "../../src/system/errors.ts";
-import { describePackage, installedAmong } from "../../src/workflow/packages.ts";
 import { gitRepository } from "../support/git-repository.ts";
 import { expectReadOrRefused, jsonMutants } from "../support/mutation.ts";
 import { scratch, writeFiles } from "../support/scratch.ts";

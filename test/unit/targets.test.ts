@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { PAGES, withTables } from "../../ci/tables-text.ts";
-import { loadProject } from "../../src/project/load.ts";
+import { loadProject } from "../../src/project/load/load.ts";
 import { createContext } from "../../src/system/context.ts";
 import { hostOf } from "../../src/system/host.ts";
 import { resolveTargets } from "../../src/target/resolve.ts";

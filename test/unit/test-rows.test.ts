@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { distinct } from "../../src/adapter/rows.ts";
-import { outputKeeper, partsOf } from "../../src/adapter/test-output.ts";
+import { distinct } from "../../src/backend/external/rows.ts";
+import { outputKeeper, partsOf } from "../../src/backend/external/test-output.ts";
+import { testFilter } from "../../src/backend/picking.ts";
 import { isProgramFailure, isStartFailure } from "../../src/runner/start-failure.ts";
-import { testFilter } from "../../src/workflow/picking.ts";
 import { scratch, writeFiles } from "../support/scratch.ts";
 
 test("no two rows share a name, and a name that only one test has stays", () => {

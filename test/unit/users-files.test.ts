@@ -1,10 +1,10 @@
 import { lstatSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { UsersFile } from "../../src/project/users-file.ts";
+import { hideFromGit } from "../../src/backend/clangd/git-exclude.ts";
+import { withYamlItem, withYamlValue } from "../../src/commands/scaffold/yaml-edit.ts";
+import { UsersFile } from "../../src/project/files/users-file.ts";
 import { coveragePages } from "../../src/report/coverage-html.ts";
-import { hideFromGit } from "../../src/workflow/git-exclude.ts";
-import { withYamlItem, withYamlValue } from "../../src/workflow/scaffold/yaml-edit.ts";
 import { scratch, writeFiles } from "../support/scratch.ts";
 
 test.each([

@@ -2,8 +2,8 @@ import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { renderCommand } from "../../src/project/command-line.ts";
-import { loadProject } from "../../src/project/load.ts";
+import { loadProject } from "../../src/project/load/load.ts";
+import { renderCommand } from "../../src/project/steps/command-line.ts";
 import { Witness } from "../../src/system/witness.ts";
 import { scratch } from "../support/scratch.ts";
 

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { loadProject } from "../../src/project/load.ts";
+import { loadProject } from "../../src/project/load/load.ts";
 import { settingsFor } from "../../src/project/settings.ts";
 import { Witness } from "../../src/system/witness.ts";
 import { scratch } from "../support/scratch.ts";

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { type Files, linesOf, MARK } from "../files.ts";
 import { groupBy } from "../groups.ts";
-import { mark, namer, type Outline, type Outlines, type Places, spell } from "../outline.ts";
+import { mark, namer, type Outline, type Outlines, type Places, spell } from "../outline/model.ts";
 import { mergeCells, type Statement } from "./merge.ts";
 import { configLines, DETECTION, HELPERS, USUAL_SETTINGS } from "./prelude.ts";
 import { LANGUAGES, productStatements } from "./products.ts";

@@ -1,5 +1,5 @@
 import { commonStart, groupBy } from "../groups.ts";
-import type { Platform } from "../outline.ts";
+import type { Platform } from "../outline/model.ts";
 
 /** Commands that one platform and config need. `key` tells which stand for each other among them. */
 export type Statement =

@@ -1,7 +1,7 @@
 import { isProgram } from "../../plan/products.ts";
 import { usageError } from "../../system/errors.ts";
 import { commonStart, groupBy } from "../groups.ts";
-import { type Flags, MARKS, type ProductOutline, type Text, type Unit } from "../outline.ts";
+import { type Flags, MARKS, type ProductOutline, type Text, type Unit } from "../outline/model.ts";
 import type { Statement } from "./merge.ts";
 import { BINARY, type Speller, subprojectTarget } from "./scripts.ts";
 import { asOptions, cmakeText, cmakeValue } from "./text.ts";

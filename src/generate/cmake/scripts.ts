@@ -1,4 +1,4 @@
-import { type DependencyOutline, foldersOf, type Outline, type StepOutline, type Text } from "../outline.ts";
+import { type DependencyOutline, foldersOf, type Outline, type StepOutline, type Text } from "../outline/model.ts";
 import type { Statement } from "./merge.ts";
 import { cmakeText, plainName } from "./text.ts";
 

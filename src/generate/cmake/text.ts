@@ -1,4 +1,4 @@
-import { cmakeQuote } from "../../adapter/kit/cross-files.ts";
+import { cmakeQuote } from "../../backend/external/wrappers/cross-files.ts";
 import { spelledInAscii } from "../../system/names.ts";
 import { isPlain } from "../../system/shell.ts";
 import { quoteForGnu } from "../../toolchain/words.ts";

@@ -3,7 +3,7 @@ import { usageError } from "../../system/errors.ts";
 import { withForwardSlashes } from "../../system/files.ts";
 import { sha256 } from "../../system/hash.ts";
 import { groupBy } from "../groups.ts";
-import { type Outline, type Outlines, type Places, type ProductOutline, spell, type Text } from "../outline.ts";
+import { type Outline, type Outlines, type Places, type ProductOutline, spell, type Text } from "../outline/model.ts";
 
 /** The same for the same words, so that a file that is written again does not change. */
 export function idOf(...words: string[]): string {

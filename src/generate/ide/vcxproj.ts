@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { isProgram } from "../../plan/products.ts";
-import { isHeader } from "../../project/sources.ts";
+import { isHeader } from "../../project/languages/sources.ts";
 import { isPlain } from "../../system/shell.ts";
 import { quoteForWindows } from "../../toolchain/words.ts";
 import {
@@ -14,7 +14,7 @@ import {
   spell,
   type Text,
   type Unit,
-} from "../outline.ts";
+} from "../outline/model.ts";
 import { filesOf, idOf, mustAlwaysRun, pathFrom, type Variants } from "./matrix.ts";
 import { fields, type Xml } from "./xml.ts";
 

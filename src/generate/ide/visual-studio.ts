@@ -1,8 +1,8 @@
 import { posix } from "node:path";
-import { toSafeName } from "../../project/safe-names.ts";
+import { toSafeName } from "../../project/infer/safe-names.ts";
 import { usageError } from "../../system/errors.ts";
 import { type Files, MARK } from "../files.ts";
-import { MARKS, namer, type Outline, type Outlines, type ProductOutline, type StepOutline } from "../outline.ts";
+import { MARKS, namer, type Outline, type Outlines, type ProductOutline, type StepOutline } from "../outline/model.ts";
 import { checkGaps, idOf, type Variants, variantsOf } from "./matrix.ts";
 import { configurationOf, msbuildText, OUT_DIR, platformOf, VcxWriter, whereIs } from "./vcxproj.ts";
 import { fields, type Xml, xmlDocument } from "./xml.ts";
@@ -18,13 +18,13 @@ const TYPES = {
   headers: "Utility",
 };
 
-type Part = ProductOutline | StepOutline;
+type SolutionProject = ProductOutline | StepOutline;
 
 function guidOf(...words: string[]): string {
   return `{${idOf(...words).replace(/^(.{8})(.{4})(.{4})(.{4})(.{12}).*/, "$1-$2-$3-$4-$5")}}`;
 }
 
-function needsOf(part: Part): string[] {
+function needsOf(part: SolutionProject): string[] {
   return "kind" in part ? [...part.reach, ...part.steps] : part.needs;
 }
 
@@ -92,7 +92,7 @@ class Solution {
   }
 
   /** Visual Studio needs the elements in this order. */
-  #addProject(name: string, variants: Variants<Part>, body: Xml[], targets: Xml[]): void {
+  #addProject(name: string, variants: Variants<SolutionProject>, body: Xml[], targets: Xml[]): void {
     const { outlines } = this.#all;
     const productIn = (outline: Outline): ProductOutline | undefined =>
       outline.products.find((one) => one.name === name);
@@ -160,7 +160,7 @@ class Solution {
     ]);
   }
 
-  #addSolution(parts: readonly [string, Variants<Part>][]): void {
+  #addSolution(parts: readonly [string, Variants<SolutionProject>][]): void {
     const { name: project, outlines } = this.#all;
     const section = (title: string, when: string, lines: readonly string[]): string[] => [
       `\tGlobalSection(${title}) = ${when}`,

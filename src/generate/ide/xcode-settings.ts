@@ -14,7 +14,7 @@ import {
   type StepOutline,
   spell,
   type Text,
-} from "../outline.ts";
+} from "../outline/model.ts";
 import { idOf, pathFrom, type Variants } from "./matrix.ts";
 import type { Plist } from "./plist.ts";
 

@@ -1,9 +1,9 @@
 import { posix } from "node:path";
-import { toSafeName } from "../../project/safe-names.ts";
-import { isHeader } from "../../project/sources.ts";
+import { toSafeName } from "../../project/infer/safe-names.ts";
+import { isHeader } from "../../project/languages/sources.ts";
 import { usageError } from "../../system/errors.ts";
 import { type Files, MARK } from "../files.ts";
-import type { Outline, Outlines, ProductOutline, StepOutline } from "../outline.ts";
+import type { Outline, Outlines, ProductOutline, StepOutline } from "../outline/model.ts";
 import { checkGaps, filesOf, idOf, mustAlwaysRun, pathFrom, type Variants, variantsOf } from "./matrix.ts";
 import { type Plist, plistText } from "./plist.ts";
 import {

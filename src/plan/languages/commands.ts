@@ -1,7 +1,7 @@
 import type { Action } from "../../engine/action.ts";
-import { type CommandLine, hasSlot, programSlot, renderCommand } from "../../project/command-line.ts";
+import type { Tool } from "../../project/languages/tool.ts";
 import type { Settings } from "../../project/model.ts";
-import type { Tool } from "../../project/tool.ts";
+import { type CommandLine, hasSlot, programSlot, renderCommand } from "../../project/steps/command-line.ts";
 import { sha256 } from "../../system/hash.ts";
 import { runJob } from "../../system/process.ts";
 import { fill } from "../../system/template.ts";

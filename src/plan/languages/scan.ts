@@ -1,4 +1,4 @@
-import type { MODULE_SYSTEMS } from "../../project/tool-schema.ts";
+import type { MODULE_SYSTEMS } from "../../project/schema/tools.ts";
 import { scanFortran } from "./scan-fortran.ts";
 import { scanHaskell } from "./scan-haskell.ts";
 import { scanOcaml } from "./scan-ocaml.ts";

@@ -1,8 +1,8 @@
 import { posix, resolve } from "node:path";
-import { scannableText } from "../../project/encoding.ts";
+import { scannableText } from "../../project/files/encoding.ts";
+import type { Tool } from "../../project/languages/tool.ts";
 import type { Project, Settings } from "../../project/model.ts";
 import { settingsFor } from "../../project/settings.ts";
-import type { Tool } from "../../project/tool.ts";
 import { objectFolder, objectStem } from "../layout.ts";
 import type { PlanRequest } from "../model.ts";
 import type { Unit } from "../module-order.ts";

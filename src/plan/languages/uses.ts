@@ -1,7 +1,7 @@
+import { languageOf } from "../../project/languages/sources.ts";
+import type { Tool } from "../../project/languages/tool.ts";
+import type { ToolBox } from "../../project/languages/tool-box.ts";
 import type { Project, Selector } from "../../project/model.ts";
-import { languageOf } from "../../project/sources.ts";
-import type { Tool } from "../../project/tool.ts";
-import type { ToolBox } from "../../project/tool-box.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 import type { LinkedProduct } from "../products.ts";
 import { withPaths } from "./commands.ts";

@@ -1,4 +1,4 @@
-import { SourceText } from "../location.ts";
+import { SourceText } from "../yaml/location.ts";
 
 /** Literals are matched too, so that what looks like a comment inside one is passed over. */
 const COMMENT_OR_LITERAL =

@@ -1,7 +1,7 @@
 import { nearest } from "../../system/errors.ts";
-import { errorAt, redirect } from "../location.ts";
-import type { RawFile, WrittenFile } from "../project-file.ts";
-import { SETTING_KEYS } from "../schema.ts";
+import type { RawFile, WrittenFile } from "../load/project-file.ts";
+import { SETTING_KEYS } from "../schema/project.ts";
+import { errorAt, redirect } from "../yaml/location.ts";
 
 /** The keys of a project file that mean something for one program. Any other key is taken for the product's. */
 const PROJECT_KEYS = [

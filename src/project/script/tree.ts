@@ -1,8 +1,8 @@
 import { dirname, isAbsolute, resolve } from "node:path";
 import { isInside } from "../../system/files.ts";
 import type { Witness } from "../../system/witness.ts";
-import { decodeText } from "../encoding.ts";
-import { FileTree } from "../file-tree.ts";
+import { decodeText } from "../files/encoding.ts";
+import { FileTree } from "../files/file-tree.ts";
 import type { Project, Settings } from "../model.ts";
 
 const NAMING_LINE =

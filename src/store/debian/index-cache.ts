@@ -1,10 +1,10 @@
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { remembered } from "../../project/memo.ts";
 import { BuildError, usageError } from "../../system/errors.ts";
 import { readRecord, removeTree, writeAtomically } from "../../system/files.ts";
 import { sha256 } from "../../system/hash.ts";
 import { withLock } from "../../system/lock.ts";
+import { remembered } from "../../system/memo.ts";
 import { redact } from "../net/download.ts";
 import type { TransferContext } from "../transfer.ts";
 import { isIntactIndexFile, type PackageIndex, readIndexFile, writeIndexFile } from "./index-file.ts";

@@ -1,4 +1,4 @@
-import { globMatcher } from "../../project/globs.ts";
+import { globMatcher } from "../../project/files/globs.ts";
 import { BuildError, nearest } from "../../system/errors.ts";
 import type { PinnedFile } from "../transfer.ts";
 import type { Entry } from "./entry.ts";

@@ -1,7 +1,7 @@
 import { chmodSync, closeSync, openSync, realpathSync, renameSync, writeSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { readBinary } from "../../binary/read.ts";
-import { coverMatcher } from "../../project/globs.ts";
+import { coverMatcher } from "../../project/files/globs.ts";
 import { BuildError } from "../../system/errors.ts";
 import { isInside, temporaryName } from "../../system/files.ts";
 import type { Host } from "../../system/host.ts";

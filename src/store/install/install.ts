@@ -13,7 +13,7 @@ import { atSite, prove, publish, siteVariables } from "./publish.ts";
 import { type Fetcher, fetchSources, pinSource, type Report, unpackSources } from "./sources.ts";
 import { makeLinks, performStep } from "./steps.ts";
 
-export interface Order {
+export interface PackageInstall {
   recipe: Recipe;
   route: Route;
   /** The files that a lock or an earlier receipt demands. */
@@ -29,7 +29,10 @@ export function pinRoute(route: Route, fetcher: Fetcher): Promise<PinnedFile[][]
   return allFinished(route.sources.map((source) => pinSource(source, fetcher)));
 }
 
-async function obtain(order: Order, mayRefresh: boolean): Promise<{ files: PinnedFile[][]; archives: string[][] }> {
+async function obtain(
+  order: PackageInstall,
+  mayRefresh: boolean,
+): Promise<{ files: PinnedFile[][]; archives: string[][] }> {
   const { route, pinned, report } = order;
   if (route.sources.length > 0) report({ phase: "reading the index" });
   const files = pinned ?? (await pinRoute(route, order));
@@ -44,7 +47,7 @@ async function obtain(order: Order, mayRefresh: boolean): Promise<{ files: Pinne
 }
 
 /** Fetches, verifies, unpacks, proves and publishes one package. The caller holds its install lock. */
-export async function install(order: Order): Promise<Package> {
+export async function install(order: PackageInstall): Promise<Package> {
   const { recipe, context, report } = order;
   const { signal } = context;
   const { files, archives } = await obtain(order, true);

@@ -11,7 +11,7 @@ import { takeManifest, writeManifest } from "../manifest.ts";
 import { namesIn, type Package, type Receipt, storeFolder, writeReceipt } from "../receipt.ts";
 import type { Layout } from "../recipe-schema.ts";
 import type { Report } from "./sources.ts";
-import type { Site } from "./steps.ts";
+import type { InstallContext } from "./steps.ts";
 
 const PROBE_TIMEOUT_MS = 120_000;
 
@@ -42,7 +42,7 @@ export async function atSite<T>(
   name: string,
   context: Context,
   report: Report,
-  make: (site: Site) => Promise<T>,
+  make: (site: InstallContext) => Promise<T>,
 ): Promise<T> {
   const parent = join(storeFolder(context.cache), name);
   clearLeftovers(parent);
@@ -56,7 +56,7 @@ export async function atSite<T>(
   }
 }
 
-export function siteVariables({ root, work, context }: Site): Variables {
+export function siteVariables({ root, work, context }: InstallContext): Variables {
   return { root, work, assets: assetPath("toolchains"), jobs: String(context.pool.size) };
 }
 
@@ -69,7 +69,10 @@ function lackOf(program: string, output: string): string | undefined {
 }
 
 /** Shows that the package holds what it promises, and that its programs start here. */
-export async function prove({ provides, probes }: Layout, { name, root, work, context }: Site): Promise<void> {
+export async function prove(
+  { provides, probes }: Layout,
+  { name, root, work, context }: InstallContext,
+): Promise<void> {
   const absent = Object.values(provides).find((path) => !existsSync(join(root, path)));
   if (absent !== undefined) {
     throw new BuildError(`${name} lacks ${absent}`, { hint: "Nothing was installed. Its source has changed shape." });
@@ -89,7 +92,7 @@ export async function prove({ provides, probes }: Layout, { name, root, work, co
 
 /** Records the site's content and moves it into place in one step. With no `id`, the content names it. */
 export async function publish(
-  site: Site,
+  site: InstallContext,
   id: string | undefined,
   facts: Omit<Receipt, "format" | "name" | "installed" | "bytes">,
 ): Promise<Package> {

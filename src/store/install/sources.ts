@@ -1,6 +1,6 @@
 import { mkdirSync } from "node:fs";
 import { posix, resolve } from "node:path";
-import { coverMatcher } from "../../project/globs.ts";
+import { coverMatcher } from "../../project/files/globs.ts";
 import { BuildError } from "../../system/errors.ts";
 import type { TaskProgress } from "../../system/events.ts";
 import { allFinished, JobPool } from "../../system/pool.ts";

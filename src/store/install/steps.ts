@@ -1,6 +1,6 @@
 import * as fs from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { coverMatcher } from "../../project/globs.ts";
+import { coverMatcher } from "../../project/files/globs.ts";
 import { ambientEnv, type Context } from "../../system/context.ts";
 import { BuildError } from "../../system/errors.ts";
 import { removeTree } from "../../system/files.ts";
@@ -8,12 +8,12 @@ import { allFinished } from "../../system/pool.ts";
 import { runJob, transcriptOf } from "../../system/process.ts";
 import { lastLines } from "../../system/tool.ts";
 import { walk } from "../manifest.ts";
-import type { CompileStep, Step } from "../recipe-schema.ts";
+import type { CompileStep, RecipeStep } from "../recipe-schema.ts";
 import { headerMapOf } from "./header-map.ts";
 import type { Report } from "./sources.ts";
 
 /** A package while it is being made. */
-export interface Site {
+export interface InstallContext {
   name: string;
   root: string;
   /** For sources and objects. Thrown away afterwards. */
@@ -54,7 +54,12 @@ export function makeLinks(links: Readonly<Record<string, string>>, root: string)
   for (const [name, target] of Object.entries(links)) fs.symlinkSync(target, vacate(resolve(root, name)));
 }
 
-async function run(argv: string[], cwd: string, env: Record<string, string>, { name, context }: Site): Promise<void> {
+async function run(
+  argv: string[],
+  cwd: string,
+  env: Record<string, string>,
+  { name, context }: InstallContext,
+): Promise<void> {
   fs.mkdirSync(cwd, { recursive: true });
   const ambient = ambientEnv(context.env);
   const PATH = [env.PATH, ambient.PATH ?? "/usr/bin:/bin"].filter(Boolean).join(":");
@@ -67,7 +72,7 @@ async function run(argv: string[], cwd: string, env: Record<string, string>, { n
   });
 }
 
-async function compile(step: CompileStep, site: Site): Promise<void> {
+async function compile(step: CompileStep, site: InstallContext): Promise<void> {
   const [isSource, isExcluded] = [coverMatcher(step.sources), coverMatcher(step.exclude)];
   const sources = [...walk(step.from)].map(([path]) => path).filter((path) => isSource(path) && !isExcluded(path));
   if (sources.length === 0) throw new BuildError(`${site.name} has no sources that match ${step.sources.join(", ")}`);
@@ -86,7 +91,7 @@ async function compile(step: CompileStep, site: Site): Promise<void> {
   await run([step.archiver, "qcsD", archive, ...objects], dirname(archive), {}, site);
 }
 
-export async function performStep(step: Step, site: Site): Promise<void> {
+export async function performStep(step: RecipeStep, site: InstallContext): Promise<void> {
   const at = (path: string): string => resolve(site.root, path);
   const each = (map: Record<string, string>, make: (made: string, from: string) => void): void => {
     for (const [made, from] of Object.entries(map)) make(at(made), from);

@@ -3,10 +3,10 @@ import { dirname, join } from "node:path";
 import { unescape as percentDecode } from "node:querystring";
 import { buffer } from "node:stream/consumers";
 import { setImmediate } from "node:timers/promises";
-import { remembered } from "../../project/memo.ts";
 import { BuildError } from "../../system/errors.ts";
+import { remembered } from "../../system/memo.ts";
 import { allFinished, JobPool } from "../../system/pool.ts";
-import type { Site } from "../install/steps.ts";
+import type { InstallContext } from "../install/steps.ts";
 import { fetchRelease } from "../net/release.ts";
 import type { PinnedFile } from "../transfer.ts";
 import { memberPath } from "../unpack/confined-paths.ts";
@@ -62,7 +62,7 @@ function unpackCabinet(archive: string, files: readonly MsiFile[], write: Write)
 }
 
 /** Fetches the selection and unpacks it into the site's work folder. Returns the cabinets that it took. */
-export async function unpackPayloads({ vsix, msi, cabinets }: Selection, site: Site): Promise<PinnedFile[]> {
+export async function unpackPayloads({ vsix, msi, cabinets }: Selection, site: InstallContext): Promise<PinnedFile[]> {
   const { context, report, work } = site;
   const [pool, received, archives] = [new JobPool(4), new Map<PinnedFile, number>(), new Map<PinnedFile, string>()];
   const onBytes = (file: PinnedFile, bytes: number): void => {

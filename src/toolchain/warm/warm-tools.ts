@@ -1,6 +1,6 @@
 import { basename, dirname, join } from "node:path";
-import { remembered } from "../../project/memo.ts";
 import type { Context } from "../../system/context.ts";
+import { remembered } from "../../system/memo.ts";
 import { type Job, type JobResult, runJob } from "../../system/process.ts";
 import { continueHeadStart, serverFor } from "./head-start.ts";
 import { buildHelper, type Helper, isWarmOn, servableAt } from "./helpers.ts";

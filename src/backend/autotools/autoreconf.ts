@@ -1,0 +1,78 @@
+import { existsSync, mkdtempSync, readFileSync, symlinkSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { namesIn } from "../../store/receipt.ts";
+import { readTextIfPresent, removeTree, writeAtomically } from "../../system/files.ts";
+import { hostTool, newestOf, onHost } from "../external/host-tools.ts";
+import type { ToolSession } from "../external/tool-session.ts";
+import { hostPathOf } from "../external/wrappers/variables.ts";
+
+/** What `configure.ac` may call, and the program that shows that the host has it. */
+const HELPERS: [RegExp, string][] = [
+  [/AM_INIT_AUTOMAKE/, "automake"],
+  [/LT_INIT|A[CM]_PROG_LIBTOOL/, "libtoolize"],
+  [/AM_GNU_GETTEXT/, "autopoint"],
+  [/PKG_(?:CHECK|PROG)_/, "pkg-config"],
+];
+
+async function hostAutoreconf({ tree, context }: ToolSession): Promise<string | undefined> {
+  const text = readTextIfPresent(join(tree, "configure.ac")) ?? "";
+  const least = newestOf("2.69", /AC_PREREQ\(\[?([\d.]+)/.exec(text)?.[1] ?? "0");
+  const isComplete = HELPERS.every(([macro, program]) => !macro.test(text) || onHost(program, context));
+  return isComplete ? hostTool("autoreconf", least, context) : undefined;
+}
+
+/**
+ * The autotools name their own folders all through their scripts, and quote none. So they run from copies in
+ * `place`, whose path holds no spaces. Returns their environment.
+ */
+function relocate(root: string, place: string): Record<string, string> {
+  const usr = join(place, "usr");
+  symlinkSync(join(root, "usr"), usr);
+  const bin = join(place, "bin");
+  const moved = (path: string): string =>
+    readFileSync(path, "utf8")
+      .replace(/\/usr\/bin\/(?=m4|perl|auto|aclocal|libtoolize)/g, `${bin}/`)
+      .replace(/\/usr\/share(?=\/(?:auto|aclocal|libtool|gettext|misc)|["'])/g, `${usr}/share`)
+      .replace(/^(\s*(?:prefix|datarootdir)=["']?)\/usr\b/gm, `$1${usr}`);
+  const configuration = join(place, "autom4te.cfg");
+  writeAtomically(configuration, moved(join(usr, "share/autoconf/autom4te.cfg")));
+  for (const name of namesIn(join(usr, "bin")).filter((one) => /^(?:auto|aclocal|libtoolize)/.test(one))) {
+    for (const alias of new Set([name, name.replace(/-[\d.]+$/, "")])) {
+      writeAtomically(join(bin, alias), moved(join(usr, "bin", name)), 0o755);
+    }
+  }
+  for (const name of ["perl", "m4"]) symlinkSync(join(usr, "bin", name), join(bin, name));
+  const below = (folder: string, pattern: RegExp): string[] =>
+    namesIn(folder).flatMap((name) => (pattern.test(name) ? join(folder, name) : []));
+  const modules = [...below(join(usr, "lib"), /-linux-/), join(usr, "share")].flatMap((folder) => [
+    ...below(join(folder, "perl"), /^\d+\.\d+\.\d+$/),
+    ...below(folder, /^perl-base$/),
+  ]);
+  return {
+    AUTOM4TE_CFG: configuration,
+    AUTOMAKE_LIBDIR: below(join(usr, "share"), /^automake-/)[0] ?? "",
+    PERL5LIB: modules.join(":"),
+    // Perl complains of a locale that its own C library lacks.
+    LC_ALL: "C",
+  };
+}
+
+/** Makes `configure` and the files that go with it, in the copy. */
+export async function autoreconf(site: ToolSession): Promise<void> {
+  const perform = (program: string, env: Record<string, string> = {}): Promise<void> => {
+    const macros = ["m4"].filter((folder) => existsSync(join(site.tree, folder))).flatMap((folder) => ["-I", folder]);
+    const argv = [program, "--force", "--install", ...macros];
+    return site.perform({ name: "autoreconf", argv, env }, "autoreconf could not make the configure script");
+  };
+  const own = await hostAutoreconf(site);
+  if (own) return perform(own);
+  const { root } = await site.request.store.ensure("autotools");
+  const place = mkdtempSync(join(tmpdir(), "crossway-autotools-"));
+  try {
+    const env = { ...relocate(root, place), PATH: `${place}/bin:${hostPathOf(site.context.env)}` };
+    await perform(join(place, "bin", "autoreconf"), env);
+  } finally {
+    removeTree(place);
+  }
+}

@@ -1,0 +1,70 @@
+import { existsSync } from "node:fs";
+import { basename, join, resolve } from "node:path";
+import type { Session } from "../../resolve/session.ts";
+import { toolchainFor } from "../../resolve/toolchain.ts";
+import { ambientEnv } from "../../system/context.ts";
+import { remembered } from "../../system/memo.ts";
+import { allFinished } from "../../system/pool.ts";
+import { tryTool } from "../../system/tool.ts";
+import type { Target } from "../../target/model.ts";
+import type { Toolchain } from "../../toolchain/model.ts";
+import { chooseRoute } from "../../toolchain/prepare.ts";
+import { type CompileCommand, flagsOf, isCxxCommand, realCommands } from "../compile-database.ts";
+
+/** Where a compiler looks for system headers, but for its own, whose built-in functions clang does not share. */
+async function systemFolders(
+  argv: readonly string[],
+  cwd: string,
+  toolchain: Toolchain,
+  { context }: Session,
+): Promise<string[]> {
+  const env = { ...ambientEnv(context.env), ...toolchain.env, LC_ALL: "C" };
+  const { output } = await context.pool.run(() => tryTool(argv, { cwd, env, signal: context.signal }));
+  const [, list = ""] = /<\.\.\.> search starts here:\n(.*?)^End of search list/ms.exec(output) ?? [];
+  const isCompilersOwn = (folder: string): boolean =>
+    ["stdbool.h", "stdarg.h", "unwind.h"].every((name) => existsSync(join(folder, name)));
+  return (list.match(/\S.*/g) ?? []).map((folder) => resolve(cwd, folder)).filter((folder) => !isCompilersOwn(folder));
+}
+
+/** The commands that compile the wanted files, or all, for a built target, as clang would have to be given them. */
+export async function clangCommands(
+  folder: string,
+  session: Session,
+  target: Target,
+  wanted?: ReadonlySet<string>,
+): Promise<CompileCommand[]> {
+  const entries = (await realCommands(folder, session, target)).filter(({ file }) => wanted?.has(file) ?? true);
+  const toolchain = await toolchainFor(session, await chooseRoute(target, session.store), []);
+  const triple = target.driver?.isHostOwn ? [] : [`--target=${target.triple}`];
+  const asked = new Map<string, Promise<string[]>>();
+  const translate = async (entry: CompileCommand): Promise<CompileCommand> => {
+    const { arguments: words, directory, file } = entry;
+    const flags = flagsOf(entry);
+    const as = (...argv: string[]): CompileCommand => ({ ...entry, arguments: [...argv, "--", file] });
+    if (toolchain.dialect === "cl") return as("clang-cl", ...triple, ...flags);
+    if (/^clang(?:\+\+)?(?:-\d+)?(?:\.exe)?$/.test(basename(words[0] ?? ""))) return as(words[0] as string, ...flags);
+    const tool = words.slice(
+      0,
+      words.findIndex((word) => word.startsWith("-")),
+    );
+    const language = isCxxCommand(entry) ? "c++" : "c";
+    const question = [...tool, ...flags.filter((flag) => !/^-[DI]./.test(flag)), "-E", "-v", "-x", language, "-"];
+    const folders = await remembered(asked, question.join("\0"), () =>
+      systemFolders(question, directory, toolchain, session),
+    );
+    const ownTarget = flags.indexOf("-target");
+    const kept = flags.filter(
+      (flag, index) => !flag.startsWith("--target=") && (ownTarget < 0 || ![0, 1].includes(index - ownTarget)),
+    );
+    // This keeps clang's own headers in their usual place, between the C++ and the C library's.
+    const searched = folders.flatMap((one) => [/\+\+|libcxx/.test(one) ? "-isystem" : "-idirafter", one]);
+    return as(
+      isCxxCommand(entry) ? "clang++" : "clang",
+      ...triple,
+      ...kept,
+      ...(folders.length > 0 ? ["-nostdlibinc"] : []),
+      ...searched,
+    );
+  };
+  return allFinished(entries.map(translate));
+}

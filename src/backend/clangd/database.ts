@@ -1,0 +1,130 @@
+// clangd looks for a database only in the folders above a source and in their `build/`, unless a `.clangd` names another.
+
+import { copyFileSync, existsSync, lstatSync, renameSync, rmSync, symlinkSync } from "node:fs";
+import { dirname, join, relative, resolve } from "node:path";
+import { type BuildLocation, mayReplace, recordState } from "../../outputs/claims.ts";
+import { outputFolder } from "../../plan/layout.ts";
+import { DEFAULT_BUILD_DIR } from "../../project/files/build-dir.ts";
+import { type Session, sessionFor } from "../../resolve/session.ts";
+import { asBuildError } from "../../system/errors.ts";
+import { stateOf } from "../../system/file-state.ts";
+import { linkAt, readTextIfPresent, temporaryName, writeAtomically, writeIfChanged } from "../../system/files.ts";
+import { statIfPresent } from "../../system/stamp.ts";
+import type { Target } from "../../target/model.ts";
+import { hideFromGit } from "./git-exclude.ts";
+
+const DATABASE = "compile_commands.json";
+const CONFIG = ".clangd";
+const HEADING = "# Crossway keeps this file for clangd. Once you edit it, it is yours.\n";
+const AS_WRITTEN = new RegExp(`^${HEADING}CompileFlags:\n  CompilationDatabase: ".*"\n$`);
+
+function configFor(buildDir: string): string {
+  return `CompileFlags:\n  CompilationDatabase: ${JSON.stringify(buildDir)}\n`;
+}
+
+/** A copy stands in where links cannot be made, as on Windows. */
+function pointAt(place: BuildLocation, file: string, link: string): void {
+  const temporary = temporaryName(link);
+  try {
+    symlinkSync(relative(dirname(link), file), temporary);
+  } catch {
+    copyFileSync(file, temporary);
+  }
+  recordState(place, link, stateOf(temporary) ?? "");
+  renameSync(temporary, link);
+}
+
+/** Which of the two files in the root are ours. */
+function signpostsIn({ root, buildDir }: BuildLocation): string[] {
+  const isFile = lstatSync(join(root, CONFIG), { throwIfNoEntry: false })?.isFile();
+  return [
+    ...(isFile && AS_WRITTEN.test(readTextIfPresent(join(root, CONFIG)) ?? "") ? [CONFIG] : []),
+    ...(linkAt(join(root, DATABASE)) === relative(root, resolve(root, buildDir, DATABASE)) ? [DATABASE] : []),
+  ];
+}
+
+/** A `.clangd`, or beside the user's own a link. None where the user has told clangd of flags in any way. */
+function signpostFor(root: string, ours: readonly string[]): string | undefined {
+  const isUsers = (name: string): boolean =>
+    !ours.includes(name) && (existsSync(join(root, name)) || linkAt(join(root, name)) !== undefined);
+  if (isUsers(DATABASE) || isUsers("compile_flags.txt") || existsSync(join(root, "build", DATABASE))) return undefined;
+  if (!isUsers(CONFIG)) return CONFIG;
+  return readTextIfPresent(join(root, CONFIG))?.includes("CompilationDatabase") ? undefined : DATABASE;
+}
+
+function setSignpost(place: BuildLocation, isWanted: boolean): void {
+  const { root, buildDir } = place;
+  const ours = signpostsIn(place);
+  const wanted = isWanted ? signpostFor(root, ours) : undefined;
+  for (const name of ours) if (name !== wanted) rmSync(join(root, name), { force: true });
+  if (wanted === CONFIG) writeIfChanged(join(root, CONFIG), HEADING + configFor(buildDir));
+  else if (wanted && !ours.includes(wanted))
+    symlinkSync(relative(root, resolve(root, buildDir, DATABASE)), join(root, DATABASE));
+  hideFromGit(root, wanted);
+}
+
+/** A `.clangd` for the user to keep, unless clangd has been told of flags already. */
+export function lastingSignpost(root: string): Record<string, string> {
+  return signpostFor(root, []) === CONFIG ? { [CONFIG]: configFor(DEFAULT_BUILD_DIR) } : {};
+}
+
+/** A read-only folder, or another command at the same work, is no reason to fail. */
+function unlessBug(error: unknown): void {
+  if (!asBuildError(error)) throw error;
+}
+
+/**
+ * clangd reads a command as clang would. That misses the target of another cross compiler, and the flags in the wrapper
+ * scripts that another build system is given, so those get a database of their own.
+ */
+async function databaseFor(folder: string, session: Session, target: Target): Promise<string | undefined> {
+  const [plain, translated] = [join(folder, DATABASE), join(folder, "clangd.json")];
+  const [made, shown] = [statIfPresent(plain), statIfPresent(translated)];
+  if (!made) return undefined;
+  if (!session.project.adapter && (target.driver?.isHostOwn || /^clang(?:-cl)?$/.test(target.toolchainName)))
+    return plain;
+  if (shown && shown.mtimeMs > made.mtimeMs) return translated;
+  const { clangCommands } = await import("./clang-commands.ts");
+  writeAtomically(translated, JSON.stringify(await clangCommands(folder, sessionFor(session, target), target)));
+  return translated;
+}
+
+async function guide(session: Session, target: Target): Promise<void> {
+  const { project, targets, config, context } = session;
+  const { root, buildDir, adapter } = project;
+  const folderOf = (one: Target): string => resolve(root, outputFolder(project, one, config.name));
+  const link = resolve(root, buildDir, DATABASE);
+  const current = resolve(dirname(link), linkAt(link) ?? "");
+  const chosen = targets.find((one) => folderOf(one) === dirname(current)) ?? targets[0];
+  const database = chosen?.name === target.name && (await databaseFor(folderOf(target), session, target));
+  if (!database) return;
+  const isWanted = context.env.CROSSWAY_CLANGD !== "0";
+  if (!mayReplace(project, link)) {
+    const message = `${relative(".", link)} is not Crossway's, so it stays. This build's is ${relative(".", database)}`;
+    if (isWanted) context.emit({ type: "notice", level: "note", message });
+    return;
+  }
+  if (current !== database) pointAt(project, database, link);
+  // A build of another target turns it, and the same command must then turn it back.
+  context.witness.stat(link);
+  // Another build system's source folder is not ours to add to.
+  if (!adapter) setSignpost(project, isWanted);
+}
+
+/** Leads clangd to the target's database. Of several targets, the one that it has stays, or else it gets the first. */
+export async function guideClangd(session: Session, target: Target): Promise<void> {
+  // A script leaves nothing beside it.
+  if (!session.options.load) await guide(session, target).catch(unlessBug);
+}
+
+/** Takes away what would lead clangd to a database that is gone. */
+export function dropDeadSignposts(place: BuildLocation): void {
+  const link = resolve(place.root, place.buildDir, DATABASE);
+  try {
+    if (existsSync(link) && mayReplace(place, link)) return;
+    if (mayReplace(place, link)) rmSync(link, { force: true });
+    setSignpost(place, false);
+  } catch (error) {
+    unlessBug(error);
+  }
+}

@@ -1,0 +1,190 @@
+import { existsSync, mkdirSync, mkdtempSync, readdirSync } from "node:fs";
+import { basename, join, relative } from "node:path";
+import { BuildError } from "../../system/errors.ts";
+import type { TestResult } from "../../system/events.ts";
+import { isInside, removeTree, writeIfChanged } from "../../system/files.ts";
+import { textOf } from "../../system/shell.ts";
+import { lastLines } from "../../system/tool.ts";
+import type { ExternalProduct, Suite } from "../external/model.ts";
+import { runNinja } from "../external/ninja.ts";
+import { distinct, filesNamed, rowsFor, turnedOff, withRunnerChecked } from "../external/rows.ts";
+import { testSeconds } from "../external/test-limits.ts";
+import { outputKeeper } from "../external/test-output.ts";
+import type { ToolSession } from "../external/tool-session.ts";
+import { cmakeQuote } from "../external/wrappers/cross-files.ts";
+import { type Definition, judged, mayPassByFailing, readJunit } from "./ctest-report.ts";
+
+/** As much as CTest keeps of a failed test. */
+const KEPT_BYTES = 300 * 1024;
+
+/** The topmost folders that have tests. A project may call `enable_testing()` only in a subfolder. */
+function testFolders(folder: string): string[] {
+  if (existsSync(join(folder, "CTestTestfile.cmake"))) return [folder];
+  return readdirSync(folder, { withFileTypes: true })
+    .filter((entry) => entry.isDirectory() && !["CMakeFiles", "_deps"].includes(entry.name))
+    .flatMap(({ name }) => testFolders(join(folder, name)));
+}
+
+/** CMake puts the emulator only before a target that `add_test(NAME ...)` names. This puts it before any program. */
+function withRunner(site: ToolSession, products: readonly ExternalProduct[]): string {
+  const { kit, tree } = site;
+  const spellings = ({ path }: ExternalProduct): string[] =>
+    [path, basename(path), `./${basename(path)}`].flatMap((one) => [one, one.replace(/\.(?:exe|wasm|js)$/, "")]);
+  const programs = kit.isCross ? products.filter(({ kind }) => kind === "executable") : [];
+  const isAmbiguous = (spelling: string): boolean => (counts.get(spelling) ?? 0) > 1;
+  const counts = new Map<string, number>();
+  for (const one of programs.flatMap((program) => [...new Set(spellings(program))])) {
+    counts.set(one, (counts.get(one) ?? 0) + 1);
+  }
+  const known = programs.flatMap((program) =>
+    [...new Set(spellings(program))].map((one) => {
+      // Each folder's tests start in that folder, so a name that two programs share stays relative.
+      const path = isAmbiguous(one) ? `./${basename(program.path)}` : program.path;
+      return `set(${cmakeQuote(`crossway:${one}`)} ${cmakeQuote(path)})`;
+    }),
+  );
+  const override = `function(add_test name program)
+  set(key "crossway:\${program}")
+  set(words "[=====[\${program}]=====]")
+  if(DEFINED "\${key}")
+    set(words "\\"\\\${crossway_runner}\\" [=====[\${\${key}}]=====]")
+  endif()
+  set(at 2)
+  while(at LESS ARGC)
+    string(APPEND words " [=====[\\n\${ARGV\${at}}]=====]")
+    math(EXPR at "\${at} + 1")
+  endwhile()
+  cmake_language(EVAL CODE "_add_test([=====[\${name}]=====] \${words})")
+endfunction()`;
+  const runner = `set(crossway_runner ${cmakeQuote(kit.tools.run ?? "")})`;
+  return textOf([
+    ...(known.length > 0 ? [runner, ...known, override] : []),
+    ...testFolders(tree).map((folder) => `subdirs(${cmakeQuote(folder)})`),
+  ]);
+}
+
+interface Listed extends Definition {
+  /** Crossway's name for it, which no other test has. */
+  row: string;
+  name: string;
+  /** As CTest prints it. */
+  number: number;
+}
+
+interface Shown {
+  tests: { name: string; command?: string[]; properties?: { name: string; value: unknown }[] }[];
+}
+
+async function listTests(site: ToolSession, start: readonly string[], cwd: string): Promise<Listed[]> {
+  const show = async (option: string): Promise<string[]> => {
+    const lines: string[] = [];
+    const onLine = (line: string, stream: string): unknown => stream === "stdout" && lines.push(line);
+    const { ok, output, log } = await site.run({ name: "list-tests", argv: [...start, option], cwd, onLine });
+    if (ok) return lines;
+    throw new BuildError("CTest could not list the tests", {
+      output: lastLines(output),
+      hint: site.hintFor(output, log),
+    });
+  };
+  // Only the plain list has the numbers, and only the JSON has the commands.
+  const numbered = (await show("-N")).flatMap((line) => {
+    const [, number, name] = /^\s*Test +#(\d+): (.*?)(?: \(Disabled\))?$/.exec(line) ?? [];
+    return name === undefined ? [] : { name, number: Number(number) };
+  });
+  if (numbered.length === 0) return [];
+  const json = await show("--show-only=json-v1");
+  const { tests }: Shown = JSON.parse(json.slice(json.indexOf("{"), json.lastIndexOf("}") + 1).join("\n"));
+  const rows = distinct(numbered.map(({ name }) => name));
+  return numbered.map(({ name, number }, at) => {
+    const [shown] = tests.splice(
+      Math.max(
+        0,
+        tests.findIndex((one) => one.name === name),
+      ),
+      1,
+    );
+    const properties = Object.fromEntries(shown?.properties?.map((one) => [one.name, one.value]) ?? []);
+    return { name, number, row: rows[at] ?? name, command: shown?.command ?? [], properties };
+  });
+}
+
+/** A test may start a program that `all` leaves out, and that an earlier command built from other sources. */
+async function rebuildOutdated(site: ToolSession, ninja: string, programs: readonly ExternalProduct[]): Promise<void> {
+  const paths = programs.map(({ path }) => (isInside(site.tree, path) ? relative(site.tree, path) : path));
+  const { output } = await site.run({ name: "list-tests", argv: [ninja, "-n", ...paths] });
+  if (!output.includes("no work to do")) await runNinja(site, ninja, paths, []);
+}
+
+/** `products` are all that CMake can build, whether it has or not. */
+export async function ctestSuite(
+  site: ToolSession,
+  { ctest, ninja }: { ctest: string; ninja: string },
+  products: readonly ExternalProduct[],
+): Promise<Suite> {
+  const cwd = join(site.request.folder, "ctest");
+  mkdirSync(cwd, { recursive: true });
+  writeIfChanged(join(cwd, "CTestTestfile.cmake"), withRunner(site, products));
+  writeIfChanged(
+    join(cwd, "CTestCustom.cmake"),
+    `include(${cmakeQuote(join(site.tree, "CTestCustom.cmake"))} OPTIONAL)\n`,
+  );
+  const start = [ctest, "-C", site.request.config === "Release" ? "Release" : "Debug"];
+  const tests = await listTests(site, start, cwd);
+  const byRow = new Map(tests.map((test) => [test.row, test]));
+  const areAllDisabled = tests.every(({ properties }) => properties.DISABLED);
+  const programs = new Set(products.flatMap(({ kind, path }) => (kind === "executable" ? path : [])));
+  const programsOf = (name: string): string[] => {
+    const test = byRow.get(name);
+    return test ? filesNamed(site, test.command, test.properties.WORKING_DIRECTORY ?? site.tree) : [];
+  };
+  const words = tests.flatMap(({ row, command }) => [...command, ...programsOf(row)]).join("\n");
+  const used = products.filter(({ path }) => programs.has(path) && existsSync(path) && words.includes(path));
+  if (used.length > 0) await rebuildOutdated(site, ninja, used);
+  return {
+    tests: tests.map(({ row }) => row),
+    programsOf,
+    async run(names, runner) {
+      // CTest takes a run of nothing but disabled tests for an error.
+      if (names.every((name) => byRow.get(name)?.properties.DISABLED))
+        return names.map((name) => turnedOff(name, "disabled", areAllDisabled));
+      const scratch = mkdtempSync(join(cwd, "run-"));
+      const [report, numbers] = [join(scratch, "report.xml"), join(scratch, "numbers")];
+      const picked = new Set(names);
+      writeIfChanged(numbers, `0,0,0,${tests.flatMap(({ row }, at) => (picked.has(row) ? at + 1 : [])).join(",")}\n`);
+      // Suites count on CTest's default of one test at a time: two of zlib's write the same file.
+      const isParallel = site.context.env.CTEST_PARALLEL_LEVEL !== undefined;
+      const selection = names.length < tests.length ? ["-I", numbers] : [];
+      const argv = [
+        ...start,
+        // For the tests that set none.
+        ...["--timeout", String(testSeconds(site.context.env))],
+        // By default it keeps 1 KB, and a sanitizer's report in a test that is meant to fail comes last.
+        ...["--test-output-size-passed", String(KEPT_BYTES)],
+        "--output-junit",
+        report,
+        ...selection,
+        ...(site.request.failFast ? ["--stop-on-failure"] : []),
+      ];
+      const ended = new Set<number>();
+      const onLine = (line: string): unknown => ended.add(Number(/^ *\d+\/\d+ +Test +#(\d+): /.exec(line)?.[1]));
+      // The report has the tests' output. Printed too, that of many failures would pass the limit of a run.
+      const env = { CTEST_OUTPUT_ON_FAILURE: null };
+      try {
+        const outcome = await site.run({ name: "test", argv, cwd, env, isParallel, runner, onLine });
+        // The report has names only, in the order of the list, and may hold fixtures that were not asked for.
+        const waiting = tests.filter(({ number }) => ended.has(number));
+        const keep = outputKeeper(names.length);
+        const results: TestResult[] = [];
+        for (const result of readJunit(report)) {
+          const at = waiting.findIndex(({ name }) => name === result.name);
+          const [test] = at < 0 ? [] : waiting.splice(at, 1);
+          if (test && picked.has(test.row)) results.push(keep(judged({ ...result, name: test.row }, test, programs)));
+        }
+        const rows = rowsFor(names, results, outcome, site.request.failFast);
+        return withRunnerChecked(site, runner, rows, new Set(tests.filter(mayPassByFailing).map(({ row }) => row)));
+      } finally {
+        removeTree(scratch);
+      }
+    },
+  };
+}

@@ -1,0 +1,78 @@
+// What the build.ninja that CMake wrote says about custom commands and links.
+import { join, resolve } from "node:path";
+import { split } from "shlex";
+import { readTextIfPresent } from "../../system/files.ts";
+import type { ExternalProduct } from "../external/model.ts";
+import { MANIFEST } from "../external/ninja.ts";
+
+export interface CustomCommand {
+  /** Absolute. */
+  outputs: string[];
+  /** The commands that `&&` joins, each with the folder that it starts in. */
+  steps: { cwd: string; argv: string[] }[];
+}
+
+export interface Manifest {
+  commands: CustomCommand[];
+  /** Absolute: the libraries, objects and library folders that links are given. */
+  linked: string[];
+}
+
+function wordsOf(line: string): string[] {
+  try {
+    return split(line.replace(/\$([$ :])/g, "$1"));
+  } catch {
+    return line.split(" ");
+  }
+}
+
+function stepsOf(command: string, tree: string): CustomCommand["steps"] {
+  let cwd = tree;
+  return command.split(" && ").flatMap((part) => {
+    const argv = wordsOf(part);
+    if (argv[0] !== "cd") return { cwd, argv };
+    cwd = resolve(cwd, argv[1] ?? ".");
+    return [];
+  });
+}
+
+export function readManifest(tree: string): Manifest {
+  const text = readTextIfPresent(join(tree, MANIFEST)) ?? "";
+  const edges = text.matchAll(/^build (.*?): CUSTOM_COMMAND.*\n(?: {2}.*\n)*? {2}COMMAND = (.*)/gm);
+  const commands = [...edges].map(([, outputs = "", command = ""]) => ({
+    outputs: (outputs.split(" | ")[0]?.match(/(?:\$.|\S)+/g) ?? []).map((one) =>
+      resolve(tree, one.replace(/\$(.)/g, "$1")),
+    ),
+    steps: stepsOf(command, tree),
+  }));
+  const lists = new Set(text.match(/(?<=^ {2}LINK_(?:LIBRARIES|PATH) = ).*/gm));
+  const words = [...lists].flatMap(wordsOf).map((word) => word.replace(/^-L|^-libpath:/i, ""));
+  return { commands, linked: words.filter((word) => !word.startsWith("-")).map((word) => resolve(tree, word)) };
+}
+
+/** The absolute paths that a step's arguments may name, also after `=`. */
+export function pathsIn({ cwd, argv }: CustomCommand["steps"][number]): string[] {
+  return argv
+    .map((word) => word.slice(word.indexOf("=") + 1))
+    .flatMap((word) => (word.includes("/") ? resolve(cwd, word) : []));
+}
+
+/** Copying a file is not running it. */
+export function isFileOperation({ argv }: CustomCommand["steps"][number]): boolean {
+  return /^(?:copy|create_|rename|touch|make_directory|echo|tar|rm|remove)/.test(
+    argv[1] === "-E" ? (argv[2] ?? "") : "",
+  );
+}
+
+/** The programs among `paths` that a custom command runs, and then the libraries too, which those may be made of. */
+export function hostToolsOfCmake(
+  tree: string,
+  paths: readonly string[],
+  products: readonly ExternalProduct[],
+): string[] {
+  const steps = readManifest(tree).commands.flatMap((command) => command.steps);
+  const named = new Set(steps.filter((step) => !isFileOperation(step)).flatMap(pathsIn));
+  const isProgram = (path: string): boolean => products.some((one) => one.path === path && one.kind === "executable");
+  const programs = paths.filter((path) => isProgram(path) && named.has(path));
+  return programs.length > 0 ? [...programs, ...paths.filter((path) => !isProgram(path))] : [];
+}

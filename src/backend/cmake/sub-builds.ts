@@ -1,0 +1,121 @@
+// A build that another starts, such as CMake's ExternalProject, looks for a compiler by itself and would find the host's.
+import { basename, dirname, join } from "node:path";
+import { isInside, writeIfChanged } from "../../system/files.ts";
+import { quote, script, textOf } from "../../system/shell.ts";
+import type { ToolSession } from "../external/tool-session.ts";
+import { cmakeQuote } from "../external/wrappers/cross-files.ts";
+import { RESTORE_PATH } from "../external/wrappers/host-path.ts";
+import { namesOf } from "../external/wrappers/machines.ts";
+import { type CustomCommand, isFileOperation, type Manifest, pathsIn, readManifest } from "./ninja-manifest.ts";
+
+interface SubBuild {
+  name: string;
+  commands: CustomCommand[];
+  /** Where it builds. */
+  folders: string[];
+  /** Where its programs and libraries end up. */
+  results: string[];
+}
+
+const STEP_STAMP = /^(.+)-(?:configure|build|install)$/;
+const COMPILER_NAMES: Record<string, string> = { gcc: "cc", clang: "cc", "g++": "c++", "clang++": "c++" };
+const TOOLS = ["cc", "c++", "ar", "ranlib", "nm", "strip", "objcopy", "pkg-config", ...Object.keys(COMPILER_NAMES)];
+
+function externalProjects({ commands }: Manifest, { tree, source }: ToolSession): SubBuild[] {
+  const byStamp = new Map<string, CustomCommand[]>();
+  for (const command of commands) {
+    const stem = STEP_STAMP.exec(command.outputs[0] ?? "")?.[1];
+    if (stem !== undefined && !stem.includes("/CMakeFiles/"))
+      byStamp.set(stem, [...(byStamp.get(stem) ?? []), command]);
+  }
+  const isOwnFolder = (folder: string): boolean => !isInside(folder, tree) && !isInside(folder, source);
+  return [...byStamp].map(([stem, own]) => {
+    const steps = own.flatMap((command) => command.steps);
+    const folders = [...new Set(steps.map(({ cwd }) => cwd))].filter(isOwnFolder);
+    const named = steps.flatMap(({ argv }) => argv.flatMap((word) => /prefix(?::\w+)?=(\/.*)/i.exec(word)?.[1] ?? []));
+    const prefixes = [dirname(dirname(dirname(stem))), ...named];
+    const installed = prefixes.flatMap((prefix) => ["bin", "lib", "lib64"].map((name) => join(prefix, name)));
+    return { name: basename(stem), commands: own, folders, results: [...folders, ...installed] };
+  });
+}
+
+/** A sub-build is the target's, unless the project links nothing of it and shows that it is meant for this machine. */
+function isForHost(
+  { name, commands, results }: SubBuild,
+  all: readonly SubBuild[],
+  manifest: Manifest,
+  site: ToolSession,
+): boolean {
+  const isResult = (path: string): boolean => results.some((folder) => isInside(folder, path));
+  if (manifest.linked.some(isResult)) return false;
+  const words = commands.flatMap(({ steps }) => steps.flatMap(({ argv }) => argv));
+  const compiler = words
+    .map((word) => /^(?:-DCMAKE_C(?:XX)?_COMPILER(?::\w+)?|CC|CXX)=(.+)/.exec(word)?.[1])
+    .find(Boolean);
+  if (compiler !== undefined) return !compiler.includes(site.kit.folder);
+  if (/(?:^|[-_.])(?:host|native)(?:[-_.]|tools?|$)/i.test(name)) return true;
+  // Another sub-build is also told where libraries lie.
+  const isRunBy = (command: CustomCommand): boolean => {
+    const paths = command.steps
+      .filter((step) => !isFileOperation(step))
+      .flatMap(pathsIn)
+      .filter(isResult);
+    const isSubBuild = all.some((other) => other.commands.includes(command));
+    return paths.some((path) => (isSubBuild ? /\/bin\/[^/]+$/.test(path) : !/-(?:done|complete)$/.test(path)));
+  };
+  return manifest.commands.some((command) => !commands.includes(command) && isRunBy(command));
+}
+
+/** Where a plain custom command, such as `make -C vendor`, makes a library that the project links. */
+function libraryFolders({ commands, linked }: Manifest, { tree, source }: ToolSession): string[] {
+  const made = commands.flatMap(({ outputs }) => outputs).filter((path) => linked.includes(path));
+  return made.map((path) => dirname(path)).filter((folder) => !isInside(folder, tree) && !isInside(folder, source));
+}
+
+function writeToolchainFile(site: ToolSession, condition: string): void {
+  const path = join(site.kit.folder, "sub-builds", "toolchain.cmake");
+  writeIfChanged(path, textOf([condition, `  include(${cmakeQuote(site.kit.cmakeFile)})`, "endif()"]));
+  site.env.CMAKE_TOOLCHAIN_FILE = path;
+}
+
+/** Gives the target's tools to whatever starts in `folders`, and leaves the host's to all else. */
+function giveToolchainTo(folders: readonly string[], site: ToolSession): void {
+  const { tools, folder, toolchain } = site.kit;
+  const own = join(folder, "sub-builds");
+  const isThere = `case $PWD/ in ${folders.map((one) => `${quote(one)}/*`).join(" | ")})`;
+  for (const name of TOOLS) {
+    const tool = tools[COMPILER_NAMES[name] ?? name];
+    const text = script([`${isThere} exec ${quote(tool ?? "")} "$@" ;; esac`, RESTORE_PATH, `exec ${name} "$@"`]);
+    if (tool) writeIfChanged(join(own, "bin", name), text, 0o755);
+  }
+  site.path.push(join(own, "bin"));
+  // Autoconf reads this file after its options, so it sets what --host would have.
+  const triple = namesOf(toolchain.target).autoconf;
+  const asCross = `host_alias=${triple} ac_tool_prefix=${triple}- cross_compiling=maybe`;
+  writeIfChanged(join(own, "config.site"), textOf([`[ -n "$host_alias" ] || ${isThere} ${asCross} ;; esac`]));
+  site.env.CONFIG_SITE = join(own, "config.site");
+  const patterns = folders.map((one) => cmakeQuote(`^${one.replace(/[\][^$.*+?()|\\]/g, "\\$&")}/`));
+  writeToolchainFile(site, `if(${patterns.map((one) => `"\${CMAKE_BINARY_DIR}/" MATCHES ${one}`).join(" OR ")})`);
+}
+
+/** For a CMake project that has been configured. */
+export function guideSubBuilds(site: ToolSession): void {
+  const manifest = readManifest(site.tree);
+  const all = externalProjects(manifest, site);
+  const ofHost = all.filter((one) => isForHost(one, all, manifest, site));
+  for (const { name } of ofHost) site.note(`the sub-build ${name} is taken for a tool, and is built for this machine`);
+  const folders = [
+    ...all.flatMap((one) => (ofHost.includes(one) ? [] : one.folders)),
+    ...libraryFolders(manifest, site),
+  ];
+  if (folders.length > 0) giveToolchainTo([...new Set(folders)], site);
+}
+
+/** A Makefile's `cmake` takes the target's compiler from CC, but would go on to find the host's libraries. */
+export function guideNestedCmake(site: ToolSession): void {
+  const { isCross, tools } = site.kit;
+  if (!isCross) return;
+  const isOurs = (variable: string): string => `"${variable}" MATCHES "${basename(tools.cc ?? "")}$"`;
+  const condition = `${isOurs(`\${CMAKE_C_COMPILER}`)} OR (NOT CMAKE_C_COMPILER AND NOT CMAKE_CXX_COMPILER AND ${isOurs("$ENV{CC}")})`;
+  writeToolchainFile(site, `if(${condition})`);
+}

@@ -1,0 +1,135 @@
+import { basename, delimiter, resolve } from "node:path";
+import { split } from "shlex";
+import { addUp, type LibraryUsage } from "../../plan/library-usage.ts";
+import type { Session } from "../../resolve/session.ts";
+import type { Context } from "../../system/context.ts";
+import { BuildError } from "../../system/errors.ts";
+import { isInside } from "../../system/files.ts";
+import { lastLines, type ToolResult } from "../../system/tool.ts";
+import type { Toolchain } from "../../toolchain/model.ts";
+import { pkgConfigFor } from "../external/pkg-config.ts";
+import { modulesIn } from "./installed.ts";
+import type { DependencyJob } from "./model.ts";
+
+type Ask = (...args: string[]) => Promise<ToolResult>;
+
+function decoded(bytes: string): string {
+  return Buffer.from(bytes, "latin1").toString();
+}
+
+async function asker(toolchain: Toolchain, prefixes: readonly string[], { store, context }: Session): Promise<Ask> {
+  const { argv, env } = await pkgConfigFor(toolchain, prefixes, store);
+  const { execa } = await import("execa");
+  const [program = "", ...first] = argv;
+  const { signal } = context;
+  return async (...args) => {
+    // pkgconf escapes each byte of a letter beyond ASCII, so the text can be decoded only after it is split.
+    const options = { env, extendEnv: false, cancelSignal: signal, encoding: "latin1", reject: false } as const;
+    const { failed, stdout = "", stderr, shortMessage = "" } = await execa(program, [...first, ...args], options);
+    signal.throwIfAborted();
+    return { ok: !failed, stdout, output: decoded(stderr ?? "") || shortMessage };
+  };
+}
+
+async function wordsFrom(ask: Ask, ...args: string[]): Promise<string[] | undefined> {
+  const { ok, stdout } = await ask(...args);
+  return ok ? split(stdout).map(decoded) : undefined;
+}
+
+function asOutside(
+  cflags: readonly string[],
+  libs: readonly string[],
+  { sysroot, libraryFolders }: Toolchain,
+): LibraryUsage {
+  const after = (flag: string): string[] => cflags.flatMap((word) => (word.startsWith(flag) && word.slice(2)) || []);
+  const isSystem = (folder: string): boolean => sysroot !== undefined && folder === `${sysroot}/usr/include`;
+  return addUp([
+    {
+      // Named with -I, the system's own folder would come before the C++ library's.
+      include: after("-I").filter((folder) => !isSystem(folder)),
+      defines: after("-D"),
+      cflags: cflags.filter((word) => !/^-[ID]./.test(word)),
+      ldflags: libs.filter((word) => word.startsWith("-L") && !libraryFolders.includes(word.slice(2))),
+      libs: libs.filter((word) => !word.startsWith("-L")),
+    },
+  ]);
+}
+
+async function notFound(
+  modules: readonly string[],
+  ask: Ask,
+  toolchain: Toolchain,
+  session: Session,
+): Promise<BuildError> {
+  const { remedyFor } = await import("./hints.ts");
+  for (const module of modules) {
+    const { ok, output } = await ask("--exists", "--print-errors", module);
+    if (ok) continue;
+    const lacking = /Package '([^']+)'.* not found|No package '([^']+)'/.exec(output)?.slice(1).find(Boolean);
+    const cause = `pkg-config finds no "${module}" for ${toolchain.target.name}`;
+    if (lacking === undefined) return new BuildError(cause, { output: lastLines(output) });
+    const why = module.startsWith(lacking) ? "" : `, since it needs "${lacking}"`;
+    return new BuildError(cause + why, { hint: await remedyFor(lacking, toolchain, session) });
+  }
+  return new BuildError(`pkg-config failed for ${modules.join(", ")}`, {
+    output: (await ask("--cflags", "--libs", ...modules)).output,
+  });
+}
+
+/** The host's modules may change at any time, and one may need any other. */
+async function witnessHostModules(ask: Ask, { env, witness }: Context): Promise<void> {
+  const usual = decoded((await ask("--variable", "pc_path", "pkg-config")).stdout).trim();
+  if (usual === "") return witness.giveUp();
+  const lists = [usual, env.PKG_CONFIG_PATH, env.PKG_CONFIG_LIBDIR];
+  for (const folder of lists.flatMap((list) => list?.split(delimiter) ?? []).filter(Boolean)) {
+    const modules = witness.list(resolve(folder), ({ name }) => name.endsWith(".pc"));
+    for (const { name } of modules) witness.stat(resolve(folder, name));
+  }
+}
+
+/** The flags of pkg-config's modules, from the prefixes and the target's sysroot. */
+export async function askPkgConfig(
+  modules: readonly string[],
+  toolchain: Toolchain,
+  prefixes: readonly string[],
+  session: Session,
+): Promise<LibraryUsage> {
+  const ask = await asker(toolchain, prefixes, session);
+  if (toolchain.target.driver?.isHostOwn) await witnessHostModules(ask, session.context);
+  const linkage = toolchain.target.linkage === "static" ? ["--static"] : [];
+  const [cflags, libs] = await Promise.all([
+    wordsFrom(ask, "--cflags", ...linkage, ...modules),
+    wordsFrom(ask, "--libs", ...linkage, ...modules),
+  ]);
+  if (!cflags || !libs) throw await notFound(modules, ask, toolchain, session);
+  return asOutside(cflags, libs, toolchain);
+}
+
+/** What the modules that a dependency installed ask for beyond its own files: folders, macros and system libraries. */
+export async function flagsOfInstalled(
+  prefix: string,
+  toolchain: Toolchain,
+  { needs, session }: DependencyJob,
+  own: readonly string[],
+): Promise<Partial<LibraryUsage>> {
+  const modules = modulesIn(prefix);
+  if (modules.length === 0) return {};
+  const ask = await asker(toolchain, [prefix, ...needs.map((need) => need.prefix)], session);
+  // Projects install modules that do not work, and the libraries are then still of use.
+  const [cflags = [], libs = []] = await Promise.all([
+    wordsFrom(ask, "--cflags", "--static", ...modules),
+    wordsFrom(ask, "--libs", "--static", ...modules),
+  ]);
+  const flags = asOutside(cflags, libs, toolchain);
+  const linked = [...own, ...modules, ...needs.flatMap(({ usage }) => usage.files)].map((file) => basename(file));
+  const isBuilt = (name: string): boolean =>
+    linked.some((file) =>
+      new RegExp(`^(?:lib)?${name.replace(/\W/g, "\\$&")}(?:lib)?(?:[-_]?static)?d?(?:\\.|$)`).test(file),
+    );
+  return {
+    include: flags.include.filter((folder) => !needs.some((need) => isInside(need.prefix, folder))),
+    defines: flags.defines,
+    // The C++ runtime is the toolchain's to choose.
+    libs: flags.libs.filter((word) => /^-l(?!stdc\+\+|c\+\+)/.test(word) && !isBuilt(word.slice(2))),
+  };
+}

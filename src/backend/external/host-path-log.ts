@@ -1,0 +1,92 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { namesIn } from "../../store/receipt.ts";
+import { readTextIfPresent, removeTree } from "../../system/files.ts";
+import { hostFoldersWarning, isSystemPath } from "../../toolchain/host-folders.ts";
+import type { Toolchain } from "../../toolchain/model.ts";
+import { otherPlatformAt } from "../../toolchain/target-check.ts";
+
+interface Notice {
+  level: "note" | "warning";
+  message: string;
+}
+
+/** What the tools print when a header or library is missing, or does not suit the target. */
+const LIBRARY_FAILURE =
+  /file not found|No such file|unable to find library|cannot find -l|undefined (?:symbol|ref)|\/include\/.*error|machine's library/;
+
+/** Reads what the compiler wrappers noted of paths outside the build, and tells of those that are this machine's. */
+export class HostPathLog {
+  readonly file: string;
+  readonly #toolchain: Toolchain;
+  /** By path, what the wrapper did with it. */
+  readonly #verdicts = new Map<string, string>();
+  readonly #hostPaths: string[] = [];
+
+  constructor(file: string, toolchain: Toolchain) {
+    this.file = file;
+    this.#toolchain = toolchain;
+  }
+
+  /** What the last step adds to that which the user has been told. `tree` is where the tool builds. */
+  news(tree: string): Notice[] {
+    const { target } = this.#toolchain;
+    if (target.isHost || target.driver) return [];
+    const lines = new Set((readTextIfPresent(this.file) ?? "").split("\n").filter(Boolean));
+    removeTree(this.file);
+    const found: Record<string, string[]> = { kept: [], dropped: [], moved: [] };
+    const add = (given: string, path: string): void => {
+      if (this.#verdicts.has(path)) return;
+      this.#verdicts.set(path, given);
+      const verdict = given === "outside" && this.#isHostPrefix(path) ? "kept" : given;
+      if (existsSync(path) && !isEmptyFolder(path)) found[verdict]?.push(path);
+    };
+    for (const line of lines) add(line.slice(0, line.indexOf(" ")), line.slice(line.indexOf(" ") + 1));
+    const isTold = (header: string): boolean => [...this.#verdicts.keys()].some((path) => header.startsWith(path));
+    for (const header of this.#systemHeadersIn(join(tree, ".ninja_deps"))) if (!isTold(header)) add("kept", header);
+    const { kept = [], dropped = [], moved = [] } = found;
+    this.#hostPaths.push(...kept, ...dropped);
+    const replaced = [...moved, ...dropped].join(", ");
+    return [
+      ...(kept.length > 0 ? [{ level: "warning", message: hostFoldersWarning(kept) } as const] : []),
+      ...(replaced
+        ? [
+            {
+              level: "note",
+              message: `the project names this machine's ${replaced}; the sysroot is searched instead`,
+            } as const,
+          ]
+        : []),
+    ];
+  }
+
+  hintFor(output: string): string | undefined {
+    if (this.#hostPaths.length === 0 || !LIBRARY_FAILURE.test(output)) return undefined;
+    return `The project takes a library from this machine's ${this.#hostPaths.join(", ")}, which cannot serve ${this.#toolchain.target.name}. Get the target's own with "debian" or "dependencies" in build.yaml.`;
+  }
+
+  /** A prefix such as conda's or pyenv's is known by its libraries. */
+  #isHostPrefix(path: string): boolean {
+    const prefix = /^(.*)\/(?:include|lib(?:64)?)(?:\/|$)/.exec(path)?.[1];
+    const libraries = namesIn(`${prefix}/lib`).filter((name) => /\.(?:a|so)$/.test(name));
+    return (
+      prefix !== undefined &&
+      libraries.length > 0 &&
+      libraries.slice(0, 5).every((name) => otherPlatformAt(join(prefix, "lib", name), this.#toolchain) !== undefined)
+    );
+  }
+
+  /** Ninja's record of headers also shows one that a source includes by its absolute path. */
+  #systemHeadersIn(record: string): string[] {
+    const { target, root, sysroot, variables } = this.#toolchain;
+    const text = existsSync(record) ? readFileSync(record, "latin1") : "";
+    // Each path follows the last byte of its length, which is zero.
+    const paths = text.match(/(?<=\0)\/(?:usr|opt)\/[\w./+-]+\.h\w*/g) ?? [];
+    return paths.filter((path) => isSystemPath(path, target, [root, sysroot, variables.cache]));
+  }
+}
+
+/** Makefiles name /usr/local/include out of habit. */
+function isEmptyFolder(path: string): boolean {
+  return !/\.\w+$/.test(path) && namesIn(path).length === 0;
+}

@@ -1,0 +1,113 @@
+import type { AdapterKind } from "../../project/build-systems.ts";
+import type { BuiltinConfig, Settings } from "../../project/model.ts";
+import type { Runner } from "../../runner/launch.ts";
+import type { Store } from "../../store/store.ts";
+import type { ActionCounts, TestResult } from "../../system/events.ts";
+import type { DryRun } from "../../system/witness.ts";
+import type { Toolchain } from "../../toolchain/model.ts";
+
+export interface Installation {
+  /** Absolute. Where the files are meant to lie in the end. */
+  prefix: string;
+  /** Absolute. It is emptied, and stands for the root folder during the install step. */
+  stage: string;
+  /** The hint for a project that cannot be led there. */
+  remedy: string;
+}
+
+/** One build of a project by its own build system. */
+export interface ExternalBuild {
+  kind: AdapterKind;
+  /** Absolute. Never written to. */
+  source: string;
+  /** Absolute, and this build's own. The caller keeps other commands out of it. */
+  folder: string;
+  /** The locks with which it does that. Given, the same command can later ask the tool alone whether there is work. */
+  locks?: DryRun["locks"] | undefined;
+  /** Needs no features: those that the project turns out to use are added. */
+  toolchain: Toolchain;
+  store: Store;
+  config: BuiltinConfig;
+  /** Added to every compile and link. Relative paths start from `source`. */
+  settings: Partial<Settings>;
+  /** Arguments for `cmake`, `meson setup`, `configure` or `make`. */
+  options: readonly string[];
+  /** Arguments for the `make` that follows `configure`. */
+  makeOptions?: readonly string[] | undefined;
+  /** Absolute. Folders with the target's `include/` and `lib/`. */
+  prefixes: readonly string[];
+  /** Comes before the compiler in each compile, as ccache does. */
+  launcher?: readonly string[] | undefined;
+  /** The products, or the tool's own targets, to build. None means its default. */
+  targets?: readonly string[] | undefined;
+  /** Picks the targets from the products, where those are known before they are built. */
+  pickTargets?: ((products: readonly ExternalProduct[]) => string[]) | undefined;
+  /** Changes whenever the files of the prefixes may have. */
+  prefixesVersion?: string | undefined;
+  install?: Installation | undefined;
+  /** The prefix that the tool is told. `buildForeign` works it out from `install`. */
+  installTo?: string | undefined;
+  /** The first test that fails stops the others. */
+  failFast?: boolean | undefined;
+  /** Called only when something has to start a target program. */
+  runner?: (() => Promise<Runner>) | undefined;
+  /** Builds the test programs too, and lists the tests. */
+  withTests?: boolean | undefined;
+  /** Whether to build in a copy of the source. Left out, the project's files decide. */
+  copy?: boolean | undefined;
+  /** It is another project's `path` dependency, where an edit to any file must take effect. */
+  isDependency?: boolean | undefined;
+  rebuild?: boolean | undefined;
+  /** For progress events. The target's name by default. */
+  label?: string | undefined;
+  /** Kept up to date, so that a failure leaves them true. */
+  counts?: ActionCounts | undefined;
+}
+
+export interface ExternalProduct {
+  name: string;
+  kind: "executable" | "static" | "shared";
+  /** Absolute. */
+  path: string;
+}
+
+export interface Suite {
+  /** Each is there once. */
+  tests: string[];
+  /**
+   * The absolute paths of the existing files in a test's command line, without the runner. None for a plain Make rule.
+   * `make check` and CTest's fixtures build programs too, so the list is complete only after `run`.
+   */
+  programsOf(name: string): string[];
+  /** Runs the named tests in one go of the project's own tool, and gives a result for each, in their order. */
+  run(names: readonly string[], runner: Runner): Promise<TestResult[]>;
+}
+
+export interface ExternalResult {
+  /** Empty without `withTests`. */
+  tests: string[];
+  /** Runs the named tests, and gives a result for each. `signal` may end them sooner than the command's own. */
+  runTests(names: readonly string[], runner: Runner, signal?: AbortSignal): Promise<TestResult[]>;
+  products: ExternalProduct[];
+  /** Where its programs find the shared libraries of the project and of the prefixes. */
+  libraryFolders: string[];
+  counts: ActionCounts;
+}
+
+/** One build system, at work in one folder. */
+export interface Driver {
+  /** The tools that it found. Another answer means configuring afresh. */
+  identity: unknown;
+  /** Why the folder must be configured afresh, where only the driver can tell. */
+  outdated?: string | undefined;
+  configure(): Promise<void>;
+  /** Those that the configuration promises. Absent where only the build tells. */
+  planned?(): Promise<ExternalProduct[]>;
+  build(targets: readonly string[]): Promise<void>;
+  /** All that the build has left, whichever machine it is for. */
+  products(): ExternalProduct[];
+  /** Of these files, which are not the target's: those that the project means to run while it builds or tests. */
+  hostTools(paths: string[], step: "build" | "test"): Promise<string[]>;
+  install(destdir: string, prefix: string): Promise<void>;
+  suite(): Promise<Suite>;
+}

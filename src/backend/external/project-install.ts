@@ -1,0 +1,115 @@
+import * as fs from "node:fs";
+import { basename, dirname, join, posix } from "node:path";
+import { claimFolder } from "../../outputs/claims.ts";
+import { headersOf, type InstallTree, pdbOf } from "../../outputs/install-tree.ts";
+import { withTargetLock } from "../../outputs/locks.ts";
+import { languageOf } from "../../project/languages/sources.ts";
+import { runtimeOf } from "../../resolve/runtime.ts";
+import type { Session } from "../../resolve/session.ts";
+import type { Contents } from "../../ship/layout/contents.ts";
+import { walk } from "../../store/manifest.ts";
+import { noActions } from "../../system/events.ts";
+import { isInside } from "../../system/files.ts";
+import type { Target } from "../../target/model.ts";
+import { cxxFeature } from "../../toolchain/model.ts";
+import { checkInstalled } from "../../toolchain/target-check.ts";
+import type { BuildOutput } from "../backend.ts";
+import { buildExternal } from "./build.ts";
+import { prefixMapFlags } from "./hiding-flags.ts";
+import type { ExternalBuild, ExternalResult } from "./model.ts";
+import { foreignBuildOf } from "./project-build.ts";
+
+/** What the project is told, so that no folder of this machine gets into its files. DESTDIR leads them elsewhere. */
+const USUAL_PREFIX = "/usr/local";
+
+interface Installed {
+  foreign: ExternalBuild;
+  result: ExternalResult;
+  /** Holds all that was installed. */
+  stage: string;
+}
+
+async function install(given: ExternalBuild, prefix: string): Promise<Installed> {
+  // A folder of its own, since another prefix would have `compile` configure again.
+  const folder = join(given.folder, "for-install");
+  const stage = join(folder, "installed");
+  const remedy = "Give it an install rule that copies to $(DESTDIR)$(PREFIX)/bin and the like.";
+  const foreign: ExternalBuild = {
+    ...given,
+    settings: { ...given.settings, cflags: [...prefixMapFlags(given.toolchain), ...(given.settings.cflags ?? [])] },
+    folder,
+    install: { prefix, stage, remedy },
+    // The length of an absolute path would show in the file even after the install step has replaced it.
+    options: [...(given.kind === "cmake" ? ["-DCMAKE_BUILD_RPATH_USE_ORIGIN=ON"] : []), ...given.options],
+  };
+  const result = await buildExternal(foreign);
+  const files = [...walk(stage)].flatMap(([path, entry]) => (entry.isFile() ? path : []));
+  checkInstalled(
+    files,
+    stage,
+    given.toolchain,
+    "The project installs a file that it built with this machine's compiler.",
+  );
+  return { foreign, result, stage };
+}
+
+/** Makes a pkg-config file hold wherever the tree is unpacked. */
+function relocatable(text: string, path: string, prefix: string): string {
+  const top = `\${pcfiledir}/${posix.relative(posix.dirname(`/${path}`), "/")}`;
+  return text.replaceAll(`${prefix}/`, `${top}/`).replaceAll(`=${prefix}\n`, `=${top}\n`);
+}
+
+function addInstalled(tree: InstallTree, { foreign, result, stage }: Installed, prefix: string): void {
+  const { format } = foreign.toolchain.target;
+  // What went outside the prefix, such as /etc/app.conf, keeps its path from the root.
+  const placeOf = (path: string): string => posix.relative(isInside(prefix, path) ? prefix : "/", path);
+  for (const [below, entry] of walk(stage)) {
+    const source = join(stage, below);
+    const path = placeOf(`/${below}`);
+    if (entry.isSymbolicLink()) {
+      const link = fs.readlinkSync(source);
+      const leadsInside = posix.isAbsolute(link) && isInside(prefix, link);
+      tree.link(path, leadsInside ? posix.relative(posix.dirname(`/${path}`), `/${placeOf(link)}`) : link);
+    } else if (path.endsWith(".pc")) tree.write(path, relocatable(fs.readFileSync(source, "utf8"), path, prefix));
+    // libtool's notes name folders of this machine.
+    else if (entry.isFile() && !path.endsWith(".la")) {
+      const isLinked = !/\.(?:a|lib|o|obj)$/.test(path) && headersOf(source)?.format === format;
+      const built = result.products.find((product) => basename(product.path) === basename(path));
+      tree.copy({ path, source, isLinked, pdb: pdbOf(built?.path ?? source) });
+    }
+  }
+}
+
+/** What the project's own install step puts in place. */
+export async function adapterContents(session: Session, target: Target, prefix = USUAL_PREFIX): Promise<Contents> {
+  const prepare = await foreignBuildOf(session, target);
+  const counts = noActions();
+  let installed: Installed;
+  const locked = <T>(work: () => Promise<T>): Promise<T> =>
+    withTargetLock(session.project, target.name, session.context, work);
+  const run = async (): Promise<BuildOutput> => {
+    const foreign = { ...(await prepare()), counts };
+    installed = await locked(() => {
+      claimFolder(session.project, foreign.folder);
+      return install(foreign, prefix);
+    });
+    const { products, libraryFolders } = installed.result;
+    return { products, toolchain: foreign.toolchain, runtime: runtimeOf(foreign.toolchain, libraryFolders), tests: [] };
+  };
+  return {
+    build: { target, counts: () => counts, run },
+    async fill(tree) {
+      await locked(async () => addInstalled(tree, installed, prefix));
+      const { toolchain, settings } = installed.foreign;
+      const { libraryFolders } = runtimeOf(toolchain, installed.result.libraryFolders);
+      // Nothing else tells whether the tool linked the C++ library.
+      const hasCxx = session.project.tree.files().some((file) => languageOf(file) === "c++");
+      return {
+        toolchain,
+        features: hasCxx && toolchain.stdlib ? [cxxFeature(toolchain, settings)] : [],
+        // The wrappers put the shared C++ runtime beside each product that needs it.
+        libraryFolders: [...libraryFolders, ...new Set(installed.result.products.map(({ path }) => dirname(path)))],
+      };
+    },
+  };
+}

@@ -1,0 +1,261 @@
+import { randomUUID } from "node:crypto";
+import { closeSync, mkdirSync, openSync, writeSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { applyChanges, type EnvChanges, type Runner } from "../../runner/launch.ts";
+import { endStrays, TEST_MARK } from "../../runner/strays.ts";
+import type { Context } from "../../system/context.ts";
+import { BuildError } from "../../system/errors.ts";
+import { type ActionCounts, noActions } from "../../system/events.ts";
+import { occursIn } from "../../system/patterns.ts";
+import { lastLines } from "../../system/tool.ts";
+import { unwitnessed } from "../../system/witness.ts";
+import { type Sharing, shareWarmCompiler, unshared } from "../../toolchain/warm/shared.ts";
+import { confiningWords } from "./confine.ts";
+import { HostPathLog } from "./host-path-log.ts";
+import type { ExternalBuild, ExternalProduct } from "./model.ts";
+import { Slots } from "./slots.ts";
+import { type Ending, stream } from "./spawn.ts";
+import { SUITE_OUTPUT_LIMIT } from "./test-limits.ts";
+import { HOST_PATH_LOG } from "./wrappers/host-guard.ts";
+import { ASKS, Asks, type Need } from "./wrappers/needs.ts";
+import { CONFINED } from "./wrappers/run-script.ts";
+import { wrapperVariables } from "./wrappers/variables.ts";
+import type { Wrappers } from "./wrappers/wrappers.ts";
+
+export interface ToolStep {
+  /** Names its log. */
+  name: string;
+  argv: readonly string[];
+  cwd?: string;
+  env?: EnvChanges;
+  /** It runs jobs of its own, and so fills the whole pool. */
+  isParallel?: boolean;
+  /** Target programs that it starts by their path are given to the runner, where the host allows that. */
+  startsPrograms?: boolean;
+  /** The same, for a step that runs tests. Its output is bounded, and what it leaves running is ended. */
+  runner?: Runner;
+  /** Seconds, for a tool that has no time limits of its own. */
+  silenceLimit?: number;
+  /** It can do without a runner that cannot be had. */
+  isRunnerOptional?: boolean;
+  /** It may change files only in the build's own folders, where the host can see to that. */
+  isConfined?: boolean;
+  onLine?(line: string, stream: "stdout" | "stderr"): void;
+}
+
+export interface ToolStepResult extends Ending {
+  argv: readonly string[];
+  /** The end of each. `output` is both streams. */
+  output: string;
+  stderr: string;
+  log: string;
+  durationMs: number;
+}
+
+const KEPT_CHARACTERS = 200_000;
+
+/** Failures that only a project's own flags bring about. */
+const HINTS = [
+  {
+    match: "is incompatible with|unknown file type|machine type .* conflicts with|file in wrong format|neither Wasm",
+    say: "The linker was given a file for another machine. Look for a rule that names this machine's compiler or library.",
+  },
+  { match: "lld: error: unknown argument", say: "The project counts on an option of GNU ld: try --toolchain gcc." },
+];
+
+const CONFINED_HINT = "An install step may not write to this machine's folders: start each path with DESTDIR. ";
+
+/** The folders and tools of one foreign build, and how its steps are run and reported. */
+export class ToolSession {
+  readonly request: ExternalBuild;
+  readonly kit: Wrappers;
+  readonly context: Context;
+  readonly counts: ActionCounts;
+  readonly label: string;
+  /** Where the tool builds. */
+  readonly tree: string;
+  /** The source as the tool sees it: the project's own, or the copy. */
+  source: string;
+  /** Folders that come first on the PATH. */
+  readonly path: string[] = [];
+  readonly lastOnPath: string[] = [];
+  readonly env: EnvChanges = { PYTHONDONTWRITEBYTECODE: "1" };
+  /** Where programs find shared libraries. */
+  libraryFolders: string[] = [];
+  /** Why the build is configured anew. */
+  reason = "";
+  /** The autotools' sources that are newer than the `configure` that came with them. */
+  edited: readonly string[] = [];
+  signal: AbortSignal;
+  /** Called when the tool may have kept the answer of a probe that could not run. */
+  onWrongAnswers = (): void => {};
+  #isGuessing = false;
+  readonly #hostPaths: HostPathLog;
+  #sharing: Promise<Sharing> | undefined;
+
+  constructor(request: ExternalBuild, kit: Wrappers) {
+    this.request = request;
+    this.kit = kit;
+    this.context = request.store.context;
+    this.counts = request.counts ?? noActions();
+    this.label = request.label ?? request.toolchain.target.name;
+    this.tree = join(request.folder, "build");
+    this.source = request.source;
+    this.signal = this.context.signal;
+    this.#hostPaths = new HostPathLog(join(request.folder, "logs", "host-paths"), kit.toolchain);
+  }
+
+  get jobs(): string {
+    return String(this.context.pool.size);
+  }
+
+  /** Tells the user what was decided for this build. */
+  note(message: string, level: "note" | "warning" = "note"): void {
+    this.context.emit({ type: "notice", level, message: `${this.label}: ${message}` });
+  }
+
+  noteLibraries(products: readonly ExternalProduct[]): void {
+    this.libraryFolders = [...new Set(products.flatMap(({ kind, path }) => (kind === "shared" ? dirname(path) : [])))];
+  }
+
+  /** Messages about the copy are about the files that the user edits. */
+  inUsersTerms(text: string): string {
+    return this.source === this.tree ? text : text.replaceAll(this.source, () => this.request.source);
+  }
+
+  async run(step: ToolStep): Promise<ToolStepResult> {
+    const { context, kit } = this;
+    const confining = step.isConfined ? await confiningWords(this.request) : [];
+    const argv = await this.#enclosed({ ...step, argv: [...confining, ...step.argv] });
+    const slots = new Slots(context.pool, step.isParallel ? context.pool.size : 1);
+    await slots.taken();
+    const provide = (need: Need): Promise<void> => slots.lendTo(() => kit.provide(need));
+    let asks: Asks | undefined;
+    let outcome: ToolStepResult;
+    try {
+      asks = new Asks(kit.folder, kit.ready, provide);
+      outcome = await this.#logged({ ...step, argv }, asks.folder);
+    } finally {
+      await asks?.close();
+      await slots.release();
+    }
+    for (const { level, message } of this.#hostPaths.news(this.tree)) this.note(message, level);
+    // A probe that could not run has given a wrong answer, even if the step succeeded.
+    for (const [need, error] of asks.failures) {
+      if (need !== "run" || !(error instanceof BuildError) || !(step.isRunnerOptional && outcome.ok)) {
+        this.onWrongAnswers();
+        throw need === "run" ? this.#withoutRunner(error) : error;
+      }
+      this.noteGuesses(error.message);
+    }
+    return outcome;
+  }
+
+  /** For a step that has succeeded: `argv` tells whether it has work again. Without one, only the step itself can. */
+  noteDryRun(step: ToolStep, argv: readonly string[] | undefined, says?: string): void {
+    const { witness } = this.context;
+    const { locks } = this.request;
+    if (argv && locks) witness.reliesOn({ argv, cwd: step.cwd ?? this.tree, env: this.#variables(step), says, locks });
+    else witness.giveUp();
+  }
+
+  /** Runs a step that must succeed as one action. `failure` words the error. */
+  async perform(step: ToolStep, failure: string, toolLog?: string): Promise<void> {
+    const progress = { target: this.label, label: step.name, done: 0, total: 1 };
+    this.context.emit({ type: "action-started", ...progress });
+    const { ok, argv, output, stderr, log, durationMs } = await this.run(step);
+    this.counts[ok ? "ran" : "failed"]++;
+    const said = this.inUsersTerms(ok ? "" : this.#errorOf(output, stderr));
+    const advice = step.isConfined && /Permission denied/.test(output) ? CONFINED_HINT : "";
+    if (!ok) throw new BuildError(failure, { output: said, hint: advice + this.hintFor(output, log, toolLog) });
+    const ended = { outcome: "ran", reason: this.reason, argv, output: "", durationMs, done: 1 } as const;
+    this.context.emit({ type: "action-ended", ...progress, ...ended });
+  }
+
+  hintFor(output: string, ...logs: (string | undefined)[]): string {
+    const known = [...this.kit.toolchain.hints, ...HINTS].find(({ match }) => occursIn(match, output))?.say;
+    const advice = [this.#hostPaths.hintFor(output), known].filter(Boolean).join(" ");
+    const [own, tools] = logs;
+    return `${advice ? `${advice} ` : ""}The whole log is ${own}${tools ? `, and the tool's own is ${tools}` : ""}`;
+  }
+
+  noteGuesses(cause: string): void {
+    if (this.#isGuessing) return;
+    this.#isGuessing = true;
+    const message = `${this.label}: checks that run a program fall back on the project's guesses, since ${cause}`;
+    this.context.emit({ type: "notice", level: "warning", message, isPassing: true });
+  }
+
+  /** CMake goes on after an error, so its last lines may not hold it. */
+  #errorOf(output: string, stderr: string): string {
+    const at = stderr.search(/^CMake Error/m);
+    return at < 0 ? lastLines(output, 20) : stderr.slice(at).trimEnd().split("\n").slice(0, 40).join("\n");
+  }
+
+  #withoutRunner(error: unknown): unknown {
+    if (!(error instanceof BuildError)) return error;
+    const message = `the build has to run a program of ${this.kit.toolchain.target.name}, but ${error.message}`;
+    return new BuildError(message, { hint: error.hint, output: error.output, cause: error });
+  }
+
+  async #enclosed({ argv, runner, startsPrograms }: ToolStep): Promise<readonly string[]> {
+    return runner || startsPrograms ? this.kit.enclose(argv, runner) : argv;
+  }
+
+  #variables(step: ToolStep): EnvChanges {
+    const { kit, context } = this;
+    const isWindows = kit.toolchain.target.format === "pe";
+    const libraries: EnvChanges = isWindows ? { WINEPATH: this.libraryFolders.join(";") } : {};
+    const variables = wrapperVariables(kit, context.env, this.path);
+    const PATH = [variables.PATH, ...this.lastOnPath].join(":");
+    const confined = { [CONFINED]: step.isConfined ? "1" : null };
+    return {
+      ...variables,
+      ...libraries,
+      ...confined,
+      ...this.env,
+      PATH,
+      DESTDIR: null,
+      PWD: step.cwd ?? this.tree,
+      ...step.env,
+    };
+  }
+
+  /** The steps that configure and build get the warm compiler. Tests, and what they leave running, do not. */
+  async #sharingFor({ startsPrograms }: ToolStep): Promise<Sharing> {
+    if (!startsPrograms) return unshared;
+    this.#sharing ??= shareWarmCompiler(this.kit.servable, this.context);
+    return this.#sharing;
+  }
+
+  async #logged(step: ToolStep, asks: string): Promise<ToolStepResult> {
+    const { argv, cwd = this.tree, silenceLimit } = step;
+    const warm = (await this.#sharingFor(step))(argv);
+    const log = join(this.request.folder, "logs", `${step.name}.log`);
+    for (const folder of [dirname(log), cwd]) mkdirSync(folder, { recursive: true });
+    const file = openSync(log, "w");
+    const said = { output: "", stderr: "" };
+    const keep = (key: keyof typeof said, line: string): void => {
+      const text = `${said[key]}${line}\n`;
+      said[key] = text.length > 2 * KEPT_CHARACTERS ? text.slice(-KEPT_CHARACTERS) : text;
+    };
+    const onLine: ToolStep["onLine"] = (line, name) => {
+      writeSync(file, `${line}\n`);
+      keep("output", line);
+      if (name === "stderr") keep("stderr", line);
+      step.onLine?.(line, name);
+    };
+    const startedAt = performance.now();
+    const mark = step.runner && randomUUID();
+    try {
+      const own = { [ASKS]: asks, [HOST_PATH_LOG]: this.#hostPaths.file, ...(mark && { [TEST_MARK]: mark }) };
+      const env = applyChanges(unwitnessed(this.context.env), this.#variables(step), warm.env, own);
+      const limits = { outputLimit: step.runner && SUITE_OUTPUT_LIMIT, silenceLimit };
+      const ending = await stream({ argv: warm.argv, cwd, env, signal: this.signal, ...limits, onLine });
+      return { ...ending, argv, log, ...said, durationMs: Math.round(performance.now() - startedAt) };
+    } finally {
+      if (mark) endStrays(mark);
+      closeSync(file);
+    }
+  }
+}

@@ -1,0 +1,171 @@
+import { join } from "node:path";
+import { type Lines, textOf } from "../../../system/shell.ts";
+import type { Toolchain } from "../../../toolchain/model.ts";
+import { namesOf } from "./machines.ts";
+
+export interface CrossSpec {
+  folder: string;
+  toolchain: Toolchain;
+  /** The wrappers' paths, by the tools' usual names. */
+  tools: Readonly<Record<string, string>>;
+  prefixes: readonly string[];
+  isCross: boolean;
+  canRun: boolean;
+}
+
+export function cmakeQuote(text: string): string {
+  return `"${text.replace(/["$\\]/g, "\\$&")}"`;
+}
+
+const CMAKE_TOOLS: Record<string, string> = {
+  ar: "CMAKE_AR",
+  ranlib: "CMAKE_RANLIB",
+  nm: "CMAKE_NM",
+  strip: "CMAKE_STRIP",
+  objcopy: "CMAKE_OBJCOPY",
+  readelf: "CMAKE_READELF",
+  dlltool: "CMAKE_DLLTOOL",
+  windres: "CMAKE_RC_COMPILER",
+  rc: "CMAKE_RC_COMPILER",
+  ld: "CMAKE_LINKER",
+  "clang-scan-deps": "CMAKE_CXX_COMPILER_CLANG_SCAN_DEPS",
+  "pkg-config": "PKG_CONFIG_EXECUTABLE",
+};
+
+/** Libraries, headers and packages are found only below the sysroot, the project and the prefixes that someone named. */
+function cmakeSearch({ toolchain, prefixes }: CrossSpec): Lines {
+  const { sysroot, target } = toolchain;
+  const roots = [...prefixes, ...(sysroot ? [sysroot] : [])];
+  const { multiarch } = target.vars;
+  return [
+    `list(APPEND CMAKE_FIND_ROOT_PATH \${CMAKE_PREFIX_PATH} ${roots.map(cmakeQuote).join(" ")})`,
+    "get_cmake_property(crossway_names CACHE_VARIABLES)",
+    "foreach(crossway_name IN LISTS crossway_names)",
+    `  get_property(crossway_help CACHE "\${crossway_name}" PROPERTY HELPSTRING)`,
+    `  if(crossway_name MATCHES "_(ROOT|ROOT_DIR|DIR)$" AND crossway_help MATCHES "on the command line")`,
+    `    list(APPEND CMAKE_FIND_ROOT_PATH "\${\${crossway_name}}")`,
+    "  endif()",
+    "endforeach()",
+    `list(APPEND CMAKE_FIND_ROOT_PATH "\${CMAKE_SOURCE_DIR}" "\${CMAKE_BINARY_DIR}")`,
+    "list(REMOVE_DUPLICATES CMAKE_FIND_ROOT_PATH)",
+    "set(CMAKE_FIND_ROOT_PATH_MODE_PROGRAM NEVER)",
+    ...["LIBRARY", "INCLUDE", "PACKAGE"].map((kind) => `set(CMAKE_FIND_ROOT_PATH_MODE_${kind} ONLY)`),
+    "list(APPEND CMAKE_SYSTEM_PREFIX_PATH / /usr)",
+    multiarch && `set(CMAKE_LIBRARY_ARCHITECTURE ${multiarch})`,
+    "set(CMAKE_FIND_USE_PACKAGE_REGISTRY OFF)",
+    "set(CMAKE_EXPORT_NO_PACKAGE_REGISTRY ON)",
+    "unset(ENV{PKG_CONFIG_PATH})",
+  ];
+}
+
+/** The debug runtime may not be redistributed, so no config asks for it. Manifests would need Microsoft's mt.exe. */
+function cmakeForMsvc({ toolchain }: CrossSpec): Lines {
+  return [
+    "set(CMAKE_POLICY_DEFAULT_CMP0091 NEW)",
+    `set(CMAKE_MSVC_RUNTIME_LIBRARY MultiThreaded${toolchain.target.linkage === "dynamic" ? "DLL" : ""} CACHE STRING "")`,
+    ...["EXE", "SHARED", "MODULE"].map((kind) => `set(CMAKE_${kind}_LINKER_FLAGS_INIT /MANIFEST:NO)`),
+  ];
+}
+
+/** Starts a line of CMake's output that tells the user what the toolchain file decided. */
+export const CMAKE_NOTE = "-- crossway: ";
+
+/** Takes back a compiler that the top folder sets after `project()`. A subfolder may mean to build a tool with it. */
+function cmakeKeepsCompilers({ tools }: CrossSpec): Lines {
+  return [
+    `set(crossway_CMAKE_C_COMPILER ${cmakeQuote(tools.cc ?? "")})`,
+    `set(crossway_CMAKE_CXX_COMPILER ${cmakeQuote(tools["c++"] ?? "")})`,
+    `if(NOT COMMAND crossway_keep_compiler)
+  function(crossway_keep_compiler name access value file)
+    if(access STREQUAL "MODIFIED_ACCESS" AND CMAKE_CURRENT_SOURCE_DIR STREQUAL CMAKE_SOURCE_DIR
+        AND NOT value STREQUAL "\${crossway_\${name}}" AND value MATCHES "(^|[/-])(cc|gcc|clang|[cg][+][+]|clang[+][+])(-[0-9.]+)?$")
+      message(STATUS "${CMAKE_NOTE.slice("-- ".length)}the project sets \${name} to \${value}; the target's compiler is used in its place")
+      set(\${name} "\${crossway_\${name}}" PARENT_SCOPE)
+    endif()
+  endfunction()
+  variable_watch(CMAKE_C_COMPILER crossway_keep_compiler)
+  variable_watch(CMAKE_CXX_COMPILER crossway_keep_compiler)
+endif()`,
+  ];
+}
+
+export function cmakeToolchain(spec: CrossSpec): string {
+  const { toolchain, tools, prefixes, isCross, folder } = spec;
+  const { target, dialect } = toolchain;
+  const names = namesOf(target);
+  const cached = (variable: string, path: string): string => `set(${variable} ${cmakeQuote(path)} CACHE FILEPATH "")`;
+  const archivers = ["C", "CXX"].flatMap((language) =>
+    ["ar", "ranlib"].map((tool) => {
+      const path = tools[tool];
+      return path && toolchain.compiler === "clang" && isCross
+        ? cached(`CMAKE_${language}_COMPILER_${tool.toUpperCase()}`, path)
+        : undefined;
+    }),
+  );
+  return textOf([
+    `# Written by Crossway for ${target.name}.`,
+    isCross && `set(CMAKE_SYSTEM_NAME ${names.cmakeSystem})\nset(CMAKE_SYSTEM_PROCESSOR ${names.cmakeCpu})`,
+    target.format === "wasm" && `list(APPEND CMAKE_MODULE_PATH ${cmakeQuote(join(folder, "cmake"))})`,
+    `set(CMAKE_C_COMPILER ${cmakeQuote(tools.cc ?? "")})`,
+    `set(CMAKE_CXX_COMPILER ${cmakeQuote(tools["c++"] ?? "")})`,
+    ...Object.entries(CMAKE_TOOLS).map(([tool, variable]) => tools[tool] && cached(variable, tools[tool])),
+    ...archivers,
+    isCross && `set(CMAKE_CROSSCOMPILING_EMULATOR ${cmakeQuote(tools.run ?? "")})`,
+    ...(dialect === "cl" ? cmakeForMsvc(spec) : []),
+    prefixes.length > 0 && `list(APPEND CMAKE_PREFIX_PATH ${prefixes.map(cmakeQuote).join(" ")})`,
+    ...(isCross ? [...cmakeSearch(spec), ...cmakeKeepsCompilers(spec)] : []),
+  ]);
+}
+
+/** Most CMake releases know neither WASI nor Emscripten. */
+export function cmakePlatform({ target }: Toolchain): string {
+  return textOf([
+    `set(${target.os.toUpperCase()} 1)`,
+    target.os === "emscripten" && "set(UNIX 1)",
+    `set(CMAKE_EXECUTABLE_SUFFIX ${target.programSuffix})`,
+    "set_property(GLOBAL PROPERTY TARGET_SUPPORTS_SHARED_LIBS FALSE)",
+    'set(CMAKE_DL_LIBS "")',
+  ]);
+}
+
+function mesonQuote(text: string): string {
+  return `'${text.replace(/['\\]/g, "\\$&")}'`;
+}
+
+const MESON_NAMES: Record<string, string[]> = {
+  cc: ["c"],
+  "c++": ["cpp"],
+  "pkg-config": ["pkg-config", "pkgconfig"],
+  ...Object.fromEntries(["ar", "ranlib", "nm", "strip", "objcopy", "windres", "dlltool"].map((name) => [name, [name]])),
+};
+
+/** A cross file, or for the host's own compiler a native file. */
+export function mesonMachine({ toolchain, tools, prefixes, isCross, canRun, folder }: CrossSpec): string {
+  const { target } = toolchain;
+  const names = namesOf(target);
+  const binaries = Object.entries(MESON_NAMES).flatMap(([tool, keys]) =>
+    keys.map((key) => tools[tool] && `${key} = ${mesonQuote(tools[tool])}`),
+  );
+  const machine = [
+    "\n[properties]",
+    "needs_exe_wrapper = true",
+    // It would fetch the runner for a project that runs nothing.
+    "skip_sanity_check = true",
+    `cmake_toolchain_file = ${mesonQuote(join(folder, "toolchain.cmake"))}`,
+    "\n[host_machine]",
+    `system = '${target.os}'`,
+    `cpu_family = '${names.mesonFamily}'`,
+    `cpu = '${names.cpu}'`,
+    `endian = '${names.endian}'`,
+  ];
+  return textOf([
+    `# Written by Crossway for ${target.name}.`,
+    "[binaries]",
+    ...binaries,
+    isCross && canRun && `exe_wrapper = ${mesonQuote(tools.run ?? "")}`,
+    ...(isCross ? machine : []),
+    "\n[built-in options]",
+    toolchain.dialect === "cl" && `b_vscrt = '${target.linkage === "dynamic" ? "md" : "mt"}'`,
+    `cmake_prefix_path = [${prefixes.map(mesonQuote).join(", ")}]`,
+  ]);
+}

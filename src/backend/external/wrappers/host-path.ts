@@ -1,0 +1,10 @@
+import { exported, script, words } from "../../../system/shell.ts";
+
+/** Holds the PATH from before the kit's folders, so that a tool behind a wrapper never finds the wrapper. */
+export const HOST_PATH = "CROSSWAY_HOST_PATH";
+export const RESTORE_PATH = `PATH=\${${HOST_PATH}:-$PATH}`;
+
+/** A script that stands for `argv`. */
+export function alias(argv: readonly string[], env: Readonly<Record<string, string | null>> = {}): string {
+  return script([RESTORE_PATH, ...exported(env), `exec ${words(argv)} "$@"`]);
+}

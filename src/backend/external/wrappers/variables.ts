@@ -1,0 +1,64 @@
+import { basename, delimiter, join } from "node:path";
+import { type EnvChanges, unset } from "../../../runner/launch.ts";
+import type { Environment } from "../../../system/host.ts";
+import { isPlain } from "../../../system/shell.ts";
+import { WARM_CLIENT } from "../../../toolchain/warm/shared.ts";
+import { HOST_PATH } from "./host-path.ts";
+import { ASKS } from "./needs.ts";
+import type { Wrappers } from "./wrappers.ts";
+
+/** They belong to whoever started us, or are in the wrappers of the host's compiler already. */
+const NEVER_PASSED = [
+  ...["CFLAGS", "CXXFLAGS", "CPPFLAGS", "LDFLAGS", "CPP", "CXXCPP", "LD", "AS", "DESTDIR", ASKS, WARM_CLIENT],
+  ...["MAKEFLAGS", "MFLAGS", "MAKELEVEL", "CMAKE_GENERATOR", "CMAKE_TOOLCHAIN_FILE"],
+];
+
+/** Each would show a cross build something of the host. */
+const HOST_ONLY = [
+  ...["CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "LIBRARY_PATH", "LD_LIBRARY_PATH", "LD_RUN_PATH", "LIBS"],
+  ...["COMPILER_PATH", "GCC_EXEC_PREFIX", "SDKROOT", "INCLUDE", "LIB", "CC_LD", "CXX_LD", "CONFIG_SITE"],
+  ...["PKG_CONFIG_PATH", "PKG_CONFIG_LIBDIR", "PKG_CONFIG_SYSROOT_DIR"],
+];
+
+const TOOL_VARIABLES: Record<string, string> = {
+  CC: "cc",
+  CXX: "c++",
+  AR: "ar",
+  RANLIB: "ranlib",
+  NM: "nm",
+  STRIP: "strip",
+  OBJCOPY: "objcopy",
+  LD: "ld",
+  RC: "windres",
+  WINDRES: "windres",
+  DLLTOOL: "dlltool",
+  PKG_CONFIG: "pkg-config",
+  CC_FOR_BUILD: "build-cc",
+  CXX_FOR_BUILD: "build-c++",
+};
+
+/** A tool as one word that needs no quotes: its path, or else its name, which the kit's PATH finds. */
+export function asOneWord(path: string): string {
+  return isPlain(path) ? path : basename(path);
+}
+
+export function hostPathOf(env: Environment): string {
+  return env[HOST_PATH] ?? env.PATH ?? "/usr/bin:/bin";
+}
+
+/** What turns the user's environment into the target's. `first` are more folders for the PATH. */
+export function wrapperVariables(
+  { tools, folder, isCross }: Wrappers,
+  env: Environment,
+  first: string[] = [],
+): EnvChanges {
+  const named = Object.entries(TOOL_VARIABLES).flatMap(([variable, tool]) =>
+    tools[tool] ? [[variable, asOneWord(tools[tool])]] : [],
+  );
+  return {
+    ...unset(...NEVER_PASSED, ...Object.keys(TOOL_VARIABLES), ...(isCross ? HOST_ONLY : [])),
+    ...Object.fromEntries(named),
+    [HOST_PATH]: hostPathOf(env),
+    PATH: [...first, join(folder, "bin"), hostPathOf(env)].join(delimiter),
+  };
+}

@@ -1,0 +1,259 @@
+import { join, resolve } from "node:path";
+import type { BuiltinConfig, Settings } from "../../../project/model.ts";
+import { enclosingWords } from "../../../runner/enclose.ts";
+import type { Runner } from "../../../runner/launch.ts";
+import type { Store } from "../../../store/store.ts";
+import { BuildError } from "../../../system/errors.ts";
+import { readTextIfPresent, writeIfChanged } from "../../../system/files.ts";
+import { sha256 } from "../../../system/hash.ts";
+import { remembered } from "../../../system/memo.ts";
+import { exported, quote, script, words } from "../../../system/shell.ts";
+import { cxxFeature, type Toolchain } from "../../../toolchain/model.ts";
+import { chooseRoute, prepareToolchain, type ToolchainChoice } from "../../../toolchain/prepare.ts";
+import { sharedCxxFeature, sharedCxxName } from "../../../toolchain/shared-cxx.ts";
+import { type Servable, servableAt } from "../../../toolchain/warm/helpers.ts";
+import { fromStore, onHostPath } from "../host-tools.ts";
+import { pkgConfigFor } from "../pkg-config.ts";
+import { binaryTools } from "./binutils.ts";
+import { clCc, clCxx, clForMeson, clLinker, clWithLibrary } from "./cl-scripts.ts";
+import { cmakePlatform, cmakeToolchain, mesonMachine } from "./cross-files.ts";
+import { type CompilerSpec, gnuCc, gnuCxx, gnuScanner, gnuWithLibrary } from "./gnu-scripts.ts";
+import { alias, RESTORE_PATH } from "./host-path.ts";
+import { withLoader } from "./loader.ts";
+import { namesOf } from "./machines.ts";
+import { handOver, lazyPath, type Need, needScript } from "./needs.ts";
+import { withPythonGuard } from "./python-guard.ts";
+import { runScript } from "./run-script.ts";
+
+export interface WrappersRequest {
+  folder: string;
+  toolchain: Toolchain;
+  store: Store;
+  config: BuiltinConfig;
+  settings: Partial<Settings>;
+  /** Where the relative paths of `settings` start. */
+  root: string;
+  prefixes: readonly string[];
+  launcher?: readonly string[] | undefined;
+  runner?: (() => Promise<Runner>) | undefined;
+  /** A program linked under a bare name can be started under it. */
+  hasBareNames?: boolean | undefined;
+  /** The command that provides the need named after it, where no build is there to be asked. */
+  fetch?: readonly string[] | undefined;
+}
+
+const NO_SETTINGS = { sources: [], exclude: [], include: [], defines: [], cflags: [], cxxflags: [], ldflags: [] };
+const GCC_NAMES: Record<string, string> = { gcc: "cc", "g++": "c++" };
+
+/** A target's tools as one-word commands, and the files that tell CMake and Meson of them. */
+export class Wrappers {
+  readonly folder: string;
+  readonly toolchain: Toolchain;
+  /** Anything but the host's own compiler. */
+  readonly isCross: boolean;
+  /** The wrappers' paths, by the tools' usual names. */
+  readonly tools: Record<string, string> = {};
+  /** The needs whose scripts this command has written. */
+  readonly ready = new Set<Need>();
+  /** Its compiler, where that can be warm. */
+  readonly servable: Servable | undefined;
+  readonly #request: WrappersRequest;
+  readonly #choice: ToolchainChoice;
+  readonly #spec: CompilerSpec;
+  readonly #files = new Map<string, string>();
+  readonly #provided = new Map<Need, Promise<boolean>>();
+
+  static async plan(request: WrappersRequest): Promise<Wrappers> {
+    const { store, config, toolchain } = request;
+    const { target } = toolchain;
+    if (store.context.host.os === "windows") {
+      throw new BuildError("a project's own build system cannot be driven from a Windows host", { hint: "Use WSL." });
+    }
+    if (toolchain.compiler === "msvc") {
+      throw new BuildError("cl.exe cannot be given to another build system", { hint: "Use --toolchain clang-cl." });
+    }
+    const choice = await chooseRoute(target, store);
+    const wanted = [
+      "static",
+      ...Object.keys(toolchain.features),
+      ...(config === "Coverage" || config === "Sanitize" ? [config] : []),
+    ];
+    const usable = wanted.filter((name) => name !== "static" || target.linkage === "static");
+    const { features } = await prepareToolchain(choice, usable, toolchain.root, store);
+    return new Wrappers({ ...request, toolchain: { ...toolchain, features } }, choice);
+  }
+
+  private constructor(request: WrappersRequest, choice: ToolchainChoice) {
+    const { folder, toolchain, root, prefixes, launcher = [] } = request;
+    this.folder = folder;
+    this.toolchain = toolchain;
+    this.isCross = !toolchain.target.driver?.isHostOwn;
+    this.#request = request;
+    this.#choice = choice;
+    const [compiler = ""] = toolchain.tools.cc ?? [];
+    this.servable = launcher.length > 0 ? undefined : servableAt(compiler, request.store.context);
+    this.#spec = {
+      warmFolder: this.servable?.folder,
+      ...{ kit: folder, toolchain, root, prefixes, launcher },
+      features: Object.keys(toolchain.features).filter((name) => name !== "static"),
+      settings: { ...NO_SETTINGS, libs: [], pkg: [], ...request.settings },
+      sharedCxx: sharedCxxName(choice.route, sharedCxxFeature(cxxFeature(toolchain, request.settings))),
+      runScript: request.hasBareNames ? this.#pathOf("run") : undefined,
+    };
+    this.#planTools();
+    const cross = { ...request, tools: this.tools, isCross: this.isCross, canRun: this.canRun };
+    const forMeson = toolchain.dialect === "cl" ? this.#planClForMeson() : {};
+    this.#files.set(this.cmakeFile, cmakeToolchain(cross));
+    this.#files.set(this.mesonFile, mesonMachine({ ...cross, tools: { ...this.tools, ...forMeson } }));
+    if (toolchain.target.format === "wasm") {
+      const platform = join(folder, "cmake", "Platform", `${namesOf(toolchain.target).cmakeSystem}.cmake`);
+      this.#files.set(platform, cmakePlatform(toolchain));
+    }
+  }
+
+  get cmakeFile(): string {
+    return join(this.folder, "toolchain.cmake");
+  }
+
+  get mesonFile(): string {
+    return join(this.folder, "meson.ini");
+  }
+
+  get canRun(): boolean {
+    return this.#request.runner !== undefined && !(this.toolchain.target.runner instanceof BuildError);
+  }
+
+  /** Changes with anything that could change what the tools write. */
+  get digest(): string {
+    return sha256(JSON.stringify([this.toolchain.identity, ...this.#files]));
+  }
+
+  /** Whether the C++ library is a package of its own, or is refused. */
+  get isCxxApart(): boolean {
+    const feature = this.#choice.route.features[cxxFeature(this.toolchain, this.#spec.settings)];
+    return feature?.refusal !== undefined || Object.keys(feature?.packages ?? {}).length > 0;
+  }
+
+  write(): void {
+    for (const [path, text] of this.#files) writeIfChanged(path, text, text.startsWith("#!") ? 0o755 : undefined);
+  }
+
+  /** All that it writes for every build. */
+  get paths(): string[] {
+    return [...this.#files.keys()];
+  }
+
+  /** Lets a command start the target's programs by their path. The runner is fetched only if it does. */
+  async enclose(argv: readonly string[], runner?: Runner): Promise<readonly string[]> {
+    const { store } = this.#request;
+    const { target } = this.toolchain;
+    const isNative = target.format === "elf" && target.arch === store.context.host.arch;
+    if (isNative) return [...withLoader(this.folder, this.toolchain.sysroot), ...argv];
+    if (runner) return (await runner.enclose(argv)).argv;
+    if (!this.canRun || !store.recipes.get("binfmt").route) return argv;
+    const helper = await fromStore(store, "binfmt", "enclose");
+    const launch = { argv: [this.#pathOf("run")], env: {} };
+    return [...enclosingWords({ helper, target, launch }, store.context), ...argv];
+  }
+
+  /** Whether an earlier command provided it. */
+  has(need: Need): boolean {
+    return this.#request.store.context.witness.exists(lazyPath(this.folder, need));
+  }
+
+  /** Writes a need's script, and tells whether it took the place of another. */
+  provide(need: Need, runner = this.#request.runner): Promise<boolean> {
+    return remembered(this.#provided, need, async () => {
+      const path = lazyPath(this.folder, need);
+      const text = await this.#scriptFor(need, runner);
+      const earlier = readTextIfPresent(path) ?? text;
+      writeIfChanged(path, text, 0o755);
+      this.ready.add(need);
+      return earlier !== text;
+    });
+  }
+
+  async #scriptFor(need: Need, runner: WrappersRequest["runner"]): Promise<string> {
+    const { store, prefixes } = this.#request;
+    const { toolchain } = this;
+    const { target } = toolchain;
+    if (need === "run") {
+      if (runner) return runScript(await runner(), toolchain, prefixes);
+      throw target.runner instanceof BuildError ? target.runner : new BuildError("this build has no runner");
+    }
+    if (need === "pkg-config") {
+      const { argv, env } = await pkgConfigFor(toolchain, prefixes, store);
+      // What the build itself puts on PKG_CONFIG_PATH stays. The host's was taken out before it started.
+      const own = `PKG_CONFIG_PATH=\${PKG_CONFIG_PATH:+$PKG_CONFIG_PATH:}${quote(env.PKG_CONFIG_PATH ?? "")}`;
+      const { PATH: _path, PKG_CONFIG_PATH: _first, ...rest } = env;
+      const linkage = target.linkage === "static" ? ["--static"] : [];
+      const changes = exported(this.isCross ? { ...rest, PKG_CONFIG_SYSROOT_DIR: null } : {});
+      return script([RESTORE_PATH, ...changes, `export ${own}`, `exec ${words([...argv, ...linkage])} "$@"`]);
+    }
+    const name = cxxFeature(toolchain, this.#spec.settings);
+    const { features } = await prepareToolchain(this.#choice, [name, sharedCxxFeature(name)], toolchain.root, store);
+    const spec = { ...this.#spec, toolchain: { ...toolchain, features: { ...toolchain.features, ...features } } };
+    return toolchain.dialect === "cl" ? clWithLibrary(spec) : gnuWithLibrary(spec, name);
+  }
+
+  /** Named as a cross toolchain's are, so that `--host` and `CROSS_COMPILE` find them. CMake reads clang-cl's name. */
+  #pathOf(tool: string): string {
+    const { dialect, target } = this.toolchain;
+    const clNames: Record<string, string> = { cc: "clang-cl", "c++": "cxx-clang-cl", ld: "lld-link", ar: "llvm-lib" };
+    const name = dialect === "cl" ? (clNames[tool] ?? tool.replace(/^rc$/, "llvm-rc")) : tool;
+    return join(this.folder, "bin", `${this.isCross ? namesOf(target).autoconf : "host"}-${name}`);
+  }
+
+  /** Meson knows these tools only by their exact names, and looks for the linker on the PATH. */
+  #planClForMeson(): Record<string, string> {
+    const places = { cc: "meson/c/clang-cl", "c++": "meson/c++/clang-cl", ar: "meson/llvm-lib", ld: "bin/lld-link" };
+    const tools: Record<string, string> = this.tools.rc ? { windres: this.tools.rc } : {};
+    for (const [tool, place] of Object.entries(places)) {
+      const [path, wrapper] = [join(this.folder, place), this.#pathOf(tool)];
+      this.#files.set(path, place.endsWith("clang-cl") ? clForMeson(wrapper) : alias([wrapper]));
+      tools[tool] = path;
+    }
+    return tools;
+  }
+
+  #planTools(): void {
+    const { folder, toolchain } = this;
+    const spec = this.#spec;
+    const { context } = this.#request.store;
+    const scripts: Record<string, string> = {
+      ...(toolchain.dialect === "cl"
+        ? { cc: clCc(spec), "c++": clCxx(spec), ld: clLinker(spec) }
+        : { cc: gnuCc(spec), "c++": gnuCxx(spec, this.isCxxApart), ...gnuScanner(spec) }),
+      run: script([handOver(folder, "run")]),
+      "pkg-config": script([handOver(folder, "pkg-config")]),
+    };
+    const binutils = binaryTools(toolchain, this.#pathOf("cc"), context);
+    for (const [tool, argv] of Object.entries(binutils)) scripts[tool] = alias(argv, toolchain.env);
+    for (const tool of ["cc", "c++"]) {
+      const hostOwn = onHostPath(tool, context);
+      if (hostOwn && this.isCross) scripts[`build-${tool}`] = alias([hostOwn]);
+      // Only the kit of `env` and `exec` has a command to fetch with.
+      if (this.#request.fetch && this.isCross)
+        scripts[tool] = withPythonGuard(
+          scripts[tool] ?? "",
+          toolchain.target,
+          spec.settings.include.map((one) => resolve(spec.root, one)),
+        );
+    }
+    for (const [tool, text] of Object.entries(scripts)) {
+      this.tools[tool] = this.#pathOf(tool);
+      this.#files.set(this.#pathOf(tool), text);
+    }
+    const standFor = (path: string, tool: string): void => {
+      // The host's GCC, which may be building a tool, looks for its linker on the PATH.
+      const forHostGcc = tool === "ld" && `[ -n "$COLLECT_GCC" ] && ${RESTORE_PATH} && exec ld "$@"`;
+      this.#files.set(path, script([forHostGcc, `exec ${quote(this.#pathOf(tool))} "$@"`]));
+    };
+    for (const [name, tool] of Object.entries(GCC_NAMES)) standFor(this.#pathOf(name), tool);
+    // For Makefiles that spell out the usual names.
+    const compilers = { cc: "cc", "c++": "c++", clang: "cc", "clang++": "c++", ...GCC_NAMES };
+    for (const [name, tool] of Object.entries(compilers)) standFor(join(folder, "compilers", name), tool);
+    for (const tool of [...Object.keys(binutils), "pkg-config"]) standFor(join(folder, "binutils", tool), tool);
+    this.#files.set(join(folder, "need"), needScript(folder, this.#request.fetch));
+  }
+}

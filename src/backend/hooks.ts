@@ -1,0 +1,41 @@
+import { resolve } from "node:path";
+import { claimFolder } from "../outputs/claims.ts";
+import { outputFolder } from "../plan/layout.ts";
+import { renderCommand } from "../project/steps/command-line.ts";
+import { buildEnv, type HookMoment } from "../project/steps/hooks.ts";
+import { type Session, sessionFor } from "../resolve/session.ts";
+import { BuildError } from "../system/errors.ts";
+import { runJob, transcriptOf } from "../system/process.ts";
+import { afterTick } from "../system/stamp.ts";
+import type { Target } from "../target/model.ts";
+
+/**
+ * Runs the project's own hooks for one target, in order. They lie outside the graph: `before` may write the sources
+ * that it is planned from, and an adapter's project has none.
+ */
+export async function runHooks(moment: HookMoment, given: Session, target: Target): Promise<void> {
+  const { project, context } = sessionFor(given, target);
+  const hooks = project.hooks.filter((hook) => hook.moment === moment);
+  if (hooks.length === 0) return;
+  context.witness.giveUp();
+  // A hook may be the first to write there.
+  claimFolder(project, outputFolder(project, target, given.config.name));
+  for (const [index, { command, owner }] of hooks.entries()) {
+    const argv = renderCommand(command);
+    const cwd = resolve(project.root, owner.folder);
+    const about = { target: target.name, label: `${moment} ${owner.member ?? project.name}`, total: hooks.length };
+    context.emit({ type: "action-started", ...about, done: index });
+    const startedAt = performance.now();
+    const result = await runJob({ argv, cwd, env: { ...context.env, ...buildEnv(owner) }, signal: context.signal });
+    context.emit({
+      ...{ type: "action-ended", ...about, done: index + 1, argv, cwd, reason: "it always runs" },
+      outcome: result.code === 0 ? "ran" : "failed",
+      output: transcriptOf(result),
+      durationMs: performance.now() - startedAt,
+    });
+    if (result.code !== 0) throw new BuildError(`the hook "${moment}" failed`);
+  }
+  await afterTick();
+  given.workspace.contents.lookAgain();
+  if (moment === "before") sessionFor(given, target, { anew: true });
+}

@@ -1,0 +1,210 @@
+import { basename, dirname, join, posix, resolve } from "node:path";
+import type { Runner } from "../../runner/launch.ts";
+import { failureTestFor, isStartFailure, startFailureIn } from "../../runner/start-failure.ts";
+import { BuildError } from "../../system/errors.ts";
+import type { TestResult } from "../../system/events.ts";
+import { isInside, readTextIfPresent, removeTree } from "../../system/files.ts";
+import { lastLines } from "../../system/tool.ts";
+import type { Suite } from "../external/model.ts";
+import { distinct, failedIf, filesNamed, rowsFor, stopped, withRunnerChecked } from "../external/rows.ts";
+import { detached, outputKeeper, partsOf } from "../external/test-output.ts";
+import type { ToolSession } from "../external/tool-session.ts";
+import { type RecipeLine, type Recorded, runRecorded } from "./recipe-log.ts";
+import { asOneRow, ignoredFailure, outdateResults, testStep, whyUntested } from "./test-rule.ts";
+
+const VERDICTS: Record<string, TestResult["status"]> = { PASS: "passed", XFAIL: "passed", SKIP: "skipped" };
+/** The harness ends a colour with `std`. Made a zero-width space, that tells its lines from those that a test prints. */
+const MARK_VERDICTS = "am__tty_colors=mgn= red= grn= lgn= blu= brg= std=\u200b am__color_tests=no";
+const MOST_START_FAILURES = 1000;
+
+/** One entry of automake's TESTS. */
+interface Listed {
+  name: string;
+  folder: string;
+  /** As the Makefile spells it. */
+  entry: string;
+  /** The path of its `.log` and `.trs` files, less that suffix. The serial harness writes neither. */
+  stem: string | undefined;
+}
+
+/** Walks the folders that `make check` would, and lists their tests. `hasMore` is for rules such as `check-local`. */
+export async function listAutomake(
+  site: ToolSession,
+  make: readonly string[],
+  folder = ".",
+): Promise<{ tests: Listed[]; hasMore: boolean }> {
+  const text = readTextIfPresent(join(site.tree, folder, "Makefile")) ?? "";
+  if (!/^check-am:/m.test(text)) return { tests: [], hasMore: false };
+  const variables = ["SUBDIRS", "TESTS", "TEST_LOGS"];
+  const rule = `--eval=crossway-list: ; @:${variables.map((name) => `$(info crossway:${name}:$(${name}))`).join("")}`;
+  const lists = new Map<string, string[]>();
+  const onLine = (line: string): void => {
+    const [, name, list = ""] = /^crossway:(\w+):(.*)/.exec(line) ?? [];
+    if (name) lists.set(name, list.split(/\s+/).filter(Boolean));
+  };
+  const argv = [...make, "-sC", folder, rule, "crossway-list"];
+  const { output, log } = await site.run({ name: "list-tests", argv, onLine });
+  if (lists.size === 0) {
+    const hint = site.hintFor(output, log);
+    throw new BuildError(`make could not list the tests in ${folder}`, { output: lastLines(output), hint });
+  }
+  const [subfolders = [], entries = [], logs = []] = variables.map((name) => lists.get(name));
+  const hasResultFiles = text.includes("--trs-file") && logs.length === entries.length;
+  const tests = [...new Map(entries.map((entry, at) => [entry, logs[at] ?? ""]))].map(([entry, own]) => ({
+    name: posix.join(folder, entry).replace(/\.exe$/, ""),
+    folder,
+    entry,
+    stem: hasResultFiles ? resolve(site.tree, folder, own.replace(/\.log$/, "")) : undefined,
+  }));
+  let hasMore = /^check-local:|^check:.*\n\t(?!\$\(MAKE\) \$\(AM_MAKEFLAGS\) check-)/m.test(text);
+  for (const subfolder of new Set(subfolders.filter((one) => one !== "."))) {
+    const below = await listAutomake(site, make, posix.join(folder, subfolder));
+    tests.push(...below.tests);
+    hasMore ||= below.hasMore;
+  }
+  return { tests, hasMore };
+}
+
+/** Follows the serial harness, whose lines such as `PASS: name` are mixed with whatever the tests print. */
+class SerialVerdicts {
+  readonly #marked = new Map<Listed, string>();
+  readonly #unmarked = new Map<Listed, string>();
+  readonly #startFailures = new Set<string>();
+  readonly #tests: readonly Listed[];
+  readonly #tree: string;
+  readonly #folders: string[] = [];
+
+  constructor(tree: string, tests: readonly Listed[]) {
+    this.#tree = tree;
+    this.#tests = tests.filter(({ stem }) => stem === undefined);
+  }
+
+  read(line: string): void {
+    if (this.#tests.length === 0) return;
+    const [, move, folder = ""] = /^\S*make(?:\[\d+\])?: (Entering|Leaving) directory [`'](.*)'$/.exec(line) ?? [];
+    if (move === "Entering") this.#folders.push(folder);
+    else if (move) this.#folders.pop();
+    if (this.#startFailures.size < MOST_START_FAILURES && isStartFailure(line)) this.#startFailures.add(detached(line));
+    // A test's last line may lack its newline.
+    const [, verdict, mark, said] = /(X?PASS|X?FAIL|SKIP|ERROR)(\u200b?): (\S+)$/.exec(line.slice(-1000)) ?? [];
+    const fitting = verdict ? this.#tests.filter(({ entry }) => entry === said) : [];
+    const test = fitting.find((one) => join(this.#tree, one.folder) === this.#folders.at(-1)) ?? fitting[0];
+    if (verdict && test) (mark ? this.#marked : this.#unmarked).set(test, verdict);
+  }
+
+  /** A harness older than automake 1.11 has no colours, and so no mark. It does speak after the test. */
+  of(test: Listed): string[] {
+    const verdict = (this.#marked.size > 0 ? this.#marked : this.#unmarked).get(test);
+    return verdict ? [verdict] : [];
+  }
+
+  /** The streams do not arrive in order, so a message counts for the test that it names, else for all. */
+  startFailuresOf(test: Listed): string {
+    const names = (line: string, { entry }: Listed): boolean => line.split(/[\s:/\\"'()]+/).includes(basename(entry));
+    return [...this.#startFailures]
+      .filter((line) => names(line, test) || !this.#tests.some((other) => names(line, other)))
+      .join("\n");
+  }
+}
+
+/** A TAP test has a result for each of its cases. */
+function verdictsIn(file: string): string[] {
+  const verdicts = new Set<string>();
+  for (const line of partsOf(file, /\n/)) verdicts.add(/^\s*:test-result:\s*(\w+)/.exec(line)?.[1] ?? "");
+  return [...verdicts].filter(Boolean);
+}
+
+function resultOf(name: string, verdicts: readonly string[], log: string | undefined, said: string): TestResult {
+  const verdict = verdicts.find((one) => !VERDICTS[one]) ?? verdicts.find((one) => one !== "SKIP") ?? "SKIP";
+  const status = VERDICTS[verdict] ?? "failed";
+  const message = status === "passed" ? undefined : `make check says ${verdict}`;
+  // automake's own driver ends the log with the status.
+  const exit = Number(/\(exit status: (\d+)\)\n$/.exec(said.slice(-40))?.[1] ?? 127);
+  const mayHide = verdict === "XFAIL" || (status === "failed" && exit !== 0 && log !== undefined);
+  const cause = mayHide ? startFailureIn(said, failureTestFor(exit)) : undefined;
+  return failedIf({ name, status, message, stdout: log, durationMs: 0 }, cause);
+}
+
+/** Leaves out the rules of automake's own harness. */
+function projectsOwn(recorded: Recorded, tests: readonly Listed[]): Recorded {
+  const logs = new Set(tests.map(({ stem }) => `${stem}.log`));
+  const isHarness = ({ target, parent }: RecipeLine): boolean =>
+    logs.has(target) || basename(target) === "check-TESTS" || (parent !== undefined && isHarness(parent));
+  return { ...recorded, lines: recorded.lines?.filter((line) => !isHarness(line)) };
+}
+
+/** Each of automake's TESTS is a row. With `hasMore`, the rest of `make check` is one more. */
+export function automakeSuite(
+  site: ToolSession,
+  make: readonly string[],
+  listed: readonly Listed[],
+  hasMore: boolean,
+): Suite {
+  const rowNames = distinct([...listed.map(({ name }) => name), ...(hasMore ? ["check"] : [])]);
+  const tests = listed.map((test, at) => ({ ...test, name: rowNames[at] ?? test.name }));
+  const byName = new Map(tests.map((test) => [test.name, test]));
+  const rest = rowNames[tests.length];
+  const { failFast } = site.request;
+  const start = [...make, ...(failFast ? [] : ["-k"]), "-w", "-j", site.jobs, "AM_COLOR_TESTS=no"];
+  if (tests.some(({ stem }) => stem === undefined)) start.push(MARK_VERDICTS);
+
+  const runGoal = async (goal: string[], own: Listed[], withRest: boolean, runner: Runner): Promise<TestResult[]> => {
+    // A test whose program no longer builds, or that make takes for up to date, would keep its last result.
+    for (const { stem } of own)
+      if (stem && isInside(site.tree, stem)) for (const suffix of [".trs", ".log"]) removeTree(stem + suffix);
+    const serial = new SerialVerdicts(site.tree, tests);
+    const step = { ...testStep(site, [...start, ...goal], runner), isParallel: true, onLine: serial.read.bind(serial) };
+    const recorded = await runRecorded(site, step);
+    const { outcome, lines = [] } = recorded;
+    const more = projectsOwn(recorded, tests);
+    outdateResults(site, more);
+    // With -i, make succeeds whatever happens.
+    const hasFailed =
+      !outcome.ok ||
+      lines.some(({ target, status }) => status !== 0 && basename(target) === "check-TESTS") ||
+      ignoredFailure(more.lines ?? []) !== undefined;
+    const keep = outputKeeper(tests.length);
+    const expectedToFail = new Set<string>();
+    const results = own.flatMap((test) => {
+      const verdicts = test.stem ? verdictsIn(`${test.stem}.trs`) : serial.of(test);
+      if (verdicts.length === 0) return [];
+      if (verdicts.includes("XFAIL")) expectedToFail.add(test.name);
+      const [log] = test.stem ? partsOf(`${test.stem}.log`) : [];
+      return keep(resultOf(test.name, verdicts, log, test.stem ? (log ?? "") : serial.startFailuresOf(test)));
+    });
+    const names = own.map(({ name }) => name);
+    if (withRest && rest) {
+      const isIdle = outcome.ok && whyUntested("check", more) !== undefined;
+      const message = "make check runs no test besides its TESTS";
+      names.push(rest);
+      results.push(isIdle ? { name: rest, status: "skipped", message, durationMs: 0 } : asOneRow(rest, "check", more));
+    }
+    const rows = rowsFor(names, results, { ...outcome, ok: !hasFailed }, failFast);
+    return withRunnerChecked(site, runner, rows, expectedToFail);
+  };
+
+  return {
+    tests: rowNames,
+    programsOf(name) {
+      const test = byName.get(name);
+      if (!test) return [];
+      // libtool leaves a script or a small program there, which starts the real one in .libs.
+      const real = join(dirname(test.entry), ".libs", basename(test.entry));
+      return filesNamed(site, [test.entry, real], join(site.tree, test.folder));
+    },
+    async run(names, runner) {
+      const picked = names.flatMap((name) => byName.get(name) ?? []);
+      const withRest = rest !== undefined && names.includes(rest);
+      const isWhole = withRest || picked.length === tests.length;
+      const rows = new Map<string, TestResult>();
+      for (const folder of isWhole ? ["."] : new Set(picked.map((one) => one.folder))) {
+        const own = isWhole ? picked : picked.filter((one) => one.folder === folder);
+        const entries = `TESTS=${own.map(({ entry }) => entry).join(" ")}`;
+        const ended = await runGoal(isWhole ? ["check"] : ["-C", folder, "check-am", entries], own, withRest, runner);
+        for (const row of ended) rows.set(row.name, row);
+        if (failFast && ended.some(({ status }) => status === "failed")) break;
+      }
+      return names.map((name) => rows.get(name) ?? stopped(name));
+    },
+  };
+}

@@ -1,0 +1,125 @@
+import { existsSync, lstatSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { BuildError, choicesHint, usageError } from "../../system/errors.ts";
+import { writeIfChanged } from "../../system/files.ts";
+import { lastLines } from "../../system/tool.ts";
+import { prepareConfigure } from "../autotools/configure.ts";
+import { guideNestedCmake } from "../cmake/sub-builds.ts";
+import { findTool, onHost } from "../external/host-tools.ts";
+import type { Driver, ExternalProduct } from "../external/model.ts";
+import { binaryAt, type SourceCopy } from "../external/source-copy.ts";
+import type { ToolSession } from "../external/tool-session.ts";
+import { JOURNAL } from "../external/wrappers/gnu-scripts.ts";
+import { isPlacedRuntime } from "../external/wrappers/shared-cxx-script.ts";
+import { compilerOverrides, hostToolsOfMake } from "./host-compiler.ts";
+import { makeSuite } from "./tests.ts";
+import type { MakeTree } from "./tree.ts";
+
+const JOURNAL_POLL_MS = 200;
+
+function classify(file: string): Omit<ExternalProduct, "path"> | undefined {
+  if (/\.dll\.a$|^(?:lt-|conftest)/.test(file)) return undefined;
+  const [, name = file, suffix] = /^(?:lib)?(.+?)(?:-\d+)?\.(a|so(?:\.\d+)*|dll)$/.exec(file) ?? [];
+  if (suffix) return { name, kind: suffix === "a" ? "static" : "shared" };
+  return /\.(?:l?o|obj|res)$/.test(file)
+    ? undefined
+    : { name: file.replace(/\.(?:exe|wasm)$/, ""), kind: "executable" };
+}
+
+/** The programs and libraries that the build left in the copy. libtool keeps the real ones in `.libs`. */
+function findProducts({ tree, context }: ToolSession, copy: SourceCopy): ExternalProduct[] {
+  const found = new Map<string, ExternalProduct>();
+  const visit = (folder: string): void => {
+    const entries = context.witness.list(join(tree, folder));
+    for (const { name } of entries.filter((entry) => entry.isFile() && !copy.holds(folder + entry.name))) {
+      const [product, path] = [classify(name), join(tree, folder, name)];
+      const mayRun = product?.kind !== "executable" || /\.(?:exe|wasm)$/.test(name) || lstatSync(path).mode & 0o100;
+      if (!product || !mayRun || !binaryAt(path) || isPlacedRuntime(path)) continue;
+      found.set(`${folder.replace(/\.libs\/$/, "")} ${product.kind} ${product.name}`, { ...product, path });
+    }
+    for (const entry of entries) if (entry.isDirectory() && entry.name !== ".deps") visit(`${folder}${entry.name}/`);
+  };
+  visit("");
+  return [...found.values()];
+}
+
+/** Make prints no progress, so the compiler wrappers keep a journal of what they do. */
+async function runMake(site: ToolSession, make: readonly string[], targets: readonly string[]): Promise<void> {
+  const { context, counts, label: target } = site;
+  const journal = join(site.request.folder, "logs", "journal");
+  writeIfChanged(journal, "");
+  let done = 0;
+  const catchUp = (): void => {
+    const labels = readFileSync(journal, "utf8").split("\n").slice(0, -1);
+    for (const label of labels.slice(done))
+      context.emit({ type: "action-started", target, label, done, total: ++done });
+  };
+  const timer = setInterval(catchUp, JOURNAL_POLL_MS);
+  const argv = [...make, "-j", site.jobs, ...targets];
+  const step = { name: "build", argv, env: { [JOURNAL]: journal }, isParallel: true, startsPrograms: true };
+  const { ok, output, stderr, log, durationMs } = await site.run(step).finally(() => clearInterval(timer));
+  catchUp();
+  counts.ran += ok ? done : Math.max(0, done - 1);
+  if (ok) {
+    // Even -q runs the recipes that call make, and the journal shows if one of those compiles.
+    context.witness.stat(journal);
+    site.noteDryRun(step, await site.kit.enclose([...make, "-q", ...targets]));
+    const ended = { outcome: "ran", reason: "make found it out of date", output: stderr, argv, durationMs } as const;
+    if (done > 0) context.emit({ type: "action-ended", target, label: "make", done, total: done, ...ended });
+    return;
+  }
+  const unknown = targets.find((name) => stderr.includes(`No rule to make target '${name}'.`));
+  if (unknown !== undefined)
+    throw usageError(`the Makefile has no target "${unknown}"`, { hint: choicesHint(unknown, ["all"]) });
+  counts.failed++;
+  const said = lastLines(stderr || output, 40).replaceAll(`${site.tree}/`, "");
+  throw new BuildError("the build failed", { output: said, hint: site.hintFor(output, log) });
+}
+
+/** A Makefile, with or without a `configure` before it. Both build in the copy. */
+export async function makeDriver(site: ToolSession, copy: SourceCopy, made: MakeTree): Promise<Driver> {
+  const { request, kit, tree } = site;
+  const program = await findTool("make", "4.0", request.store, "GNU Make");
+  const isPlain = request.kind === "make";
+  const make = [program, ...(isPlain ? request.options : []), ...(request.makeOptions ?? [])];
+  const configure = isPlain ? undefined : prepareConfigure(site);
+  // Autoconf looks for the host's compiler under the usual names. Other scripts and Makefiles mean the target's.
+  site.path.push(...(configure?.isAutoconf ? [] : [join(kit.folder, "compilers")]), join(kit.folder, "binutils"));
+  // Makes of two versions cannot share their jobs.
+  if (program !== onHost("make", site.context)) site.path.push(dirname(program));
+  Object.assign(site.env, { MAKE: "make", LANGUAGE: "C" });
+  const products = (): ExternalProduct[] => findProducts(site, copy);
+  const prefixed = (prefix?: string): string[] => (isPlain && prefix ? [`PREFIX=${prefix}`, `prefix=${prefix}`] : []);
+  return {
+    identity: [...make],
+    configure: async () => configure?.run(),
+    async build(targets) {
+      if (!configure?.isAutoconf) {
+        guideNestedCmake(site);
+        make.push(...(await compilerOverrides(site, make)));
+      }
+      // The usual name of a program that Windows spells with a suffix, or that lies in a subfolder.
+      const known = targets.length > 0 ? products() : [];
+      const isProduct = (name: string): boolean =>
+        !existsSync(join(tree, name)) && known.some((one) => one.name === name);
+      const [argv, goals] = [[...make, ...prefixed(request.installTo)], targets.some(isProduct) ? [] : targets];
+      await made.build({ name: "build", argv: [...argv, ...goals], startsPrograms: true }, () =>
+        runMake(site, argv, goals),
+      );
+    },
+    products,
+    // Autoconf is told the target's compiler, and takes the host's only under names such as CC_FOR_BUILD.
+    hostTools: async (paths, step) => (configure?.isAutoconf ? paths : hostToolsOfMake(site, make, paths, step)),
+    async install(DESTDIR, prefix) {
+      // A Makefile may set its own DESTDIR, which only an argument overrides.
+      const argv = [...make, ...prefixed(prefix), `DESTDIR=${DESTDIR}`, "install"];
+      const step = { name: "install", argv, env: { DESTDIR }, startsPrograms: true, isConfined: true };
+      await made.examine(step, "install");
+      return site.perform(step, "make could not install");
+    },
+    async suite() {
+      await made.examine({ name: "test", argv: [...make, "check", "test", "tests"], startsPrograms: true });
+      return makeSuite(site, make);
+    },
+  };
+}

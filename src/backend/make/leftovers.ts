@@ -1,0 +1,179 @@
+// The files of the source that make has a rule for: which of them a build left there, and which the project ships.
+import { existsSync, lstatSync, readlinkSync } from "node:fs";
+import { delimiter, join, posix, resolve } from "node:path";
+import { isInside, removeTree } from "../../system/files.ts";
+import { statIfPresent } from "../../system/stamp.ts";
+import { CHECKOUT_MS } from "../autotools/configure.ts";
+import { isCompiled, someOf } from "../external/leftovers.ts";
+import type { SourceCopy } from "../external/source-copy.ts";
+import type { ToolSession, ToolStep } from "../external/tool-session.ts";
+import { trackedFiles } from "../external/tracked-files.ts";
+import { hostPathOf } from "../external/wrappers/variables.ts";
+import { type DryRun, dryRun, listTree, type Rule } from "./dry-run.ts";
+
+const TOP_MAKEFILE = /^(?:GNUm|[Mm])akefile$/;
+/** configure.ts judges these. */
+const OF_AUTOTOOLS = /(?:^|\/)(?:configure|aclocal\.m4|stamp-vti)$|\.(?:in|hin)$/;
+const COMPILER = /(?:^|[/-])(?:g?cc|[cg]\+\+|clang(?:\+\+)?|cpp|pkg-config)$|^\$[({](?:CC|CXX|CPP)[)}]$/;
+const SHELL_WORD =
+  /^(?:cd|echo|printf|test|\[|:|\.|true|false|exit|set|export|unset|trap|eval|read|shift|umask|command|type|for|case|esac|fi|done|break|continue)$/;
+
+/** The programs that a recipe starts. A word that only the shell could work out is left as it is. */
+function programsOf({ commands }: Rule): string[] {
+  const parts = commands.flatMap((line) => line.replace(/'[^']*'|"(?:\\.|[^"\\])*"/g, "$$").split(/&&|\|\||[;|]/));
+  const lead = /^(?:[\s({!]+|(?:if|then|else|elif|while|do|exec)\s|\w+=\S*(?:\s|$))*/;
+  return parts.flatMap((part) => /^[^\s<>]+/.exec(part.replace(lead, ""))?.[0] ?? []);
+}
+
+/** Whether the recipe can bring the file back from nothing. Some only touch it, edit it or tell how to get it. */
+function makesAnew(rule: Rule, isEmpty: boolean): boolean {
+  const text = rule.commands.join("\n");
+  const programs = programsOf(rule);
+  if (/\b(?:sed|perl|clang-format) (?:\S+ )*?-p?i/.test(text) && programs.length === 1) return false;
+  if (programs.some((program) => /^(?:curl|wget)$/.test(program))) return false;
+  // `config.h: ; cp config.def.h $@` gives a first version of a file that is the user's to edit.
+  if (rule.prerequisites.length === 0 && programs.filter((one) => one !== "echo").join() === "cp") return false;
+  return />(?!&)/.test(text) || programs.some((one) => (one === "touch" ? isEmpty : !SHELL_WORD.test(one)));
+}
+
+/** Most rules for a folder only make it, and a source folder may share its name with a goal. */
+function fillsFolder(path: string, rule: Rule): boolean {
+  const makesIt = (line: string): boolean =>
+    [...line.matchAll(/\bmkdir (?:-p )?([^\s;&]+)/g)].some(
+      ([, name = ""]) => name === "$@" || posix.join(rule.folder, name) === path,
+    );
+  const works = (program: string): boolean => program !== "mkdir" && !SHELL_WORD.test(program) && !/^\$/.test(program);
+  return (
+    rule.commands.some(makesIt) && (programsOf(rule).some(works) || rule.commands.some((line) => />.*\//.test(line)))
+  );
+}
+
+/** Judges the files that one goal needs. */
+class Judge {
+  readonly #site: ToolSession;
+  readonly #run: DryRun;
+  readonly #tracked: ReadonlySet<string> | undefined;
+
+  constructor(site: ToolSession, run: DryRun) {
+    this.#site = site;
+    this.#run = run;
+    this.#tracked = trackedFiles(site.request.source);
+  }
+
+  /** Its content depends on the target, so no copy of it is of use. */
+  isMachineCode(path: string, rule: Rule): boolean {
+    const isProbed = programsOf(rule).some((program) => COMPILER.test(program)) && !this.#run.distributed.has(path);
+    return (isProbed || isCompiled(this.#inSource(path))) && this.#canMake(path, rule);
+  }
+
+  /** `wasBuilt`: the source shows other signs of a build. */
+  isLeftOver(path: string, rule: Rule, wasBuilt: boolean): boolean {
+    if (this.#tracked?.has(path) || this.#run.distributed.has(path) || !this.#canMake(path, rule)) return false;
+    return this.#tracked !== undefined || wasBuilt || this.#isEmpty(path);
+  }
+
+  /** A folder that its rule makes and fills. */
+  isLeftOverFolder(folder: string, wasBuilt: boolean): boolean {
+    const tracked = this.#tracked;
+    return tracked ? ![...tracked].some((path) => path.startsWith(folder)) : wasBuilt;
+  }
+
+  /** As make would judge it in the source, had the copy not lost the times. A script in the recipe counts too. */
+  isOutdated(path: string, rule: Rule): boolean {
+    // Nobody edits a source in the store, and its times are an archive's.
+    if (isInside(this.#site.context.cache, this.#site.request.source)) return false;
+    const timeOf = (one: string): number => {
+      const stats = statIfPresent(this.#inSource(one));
+      return stats?.isFile() ? stats.mtimeMs : Number.NaN;
+    };
+    const named = rule.commands.flatMap((line) => line.match(/[\w./+-]+/g) ?? []);
+    const unlisted =
+      this.#canMake(path, rule) && !this.#run.distributed.has(path)
+        ? named.map((word) => posix.join(rule.folder, word))
+        : [];
+    const made = timeOf(path) + CHECKOUT_MS;
+    return (
+      makesAnew(rule, this.#isEmpty(path)) && [...rule.prerequisites, ...unlisted].some((one) => timeOf(one) > made)
+    );
+  }
+
+  #inSource(path: string): string {
+    return join(this.#site.request.source, path);
+  }
+
+  #isEmpty(path: string): boolean {
+    return statIfPresent(this.#inSource(path))?.size === 0;
+  }
+
+  /** A project ships a generated file so that its users need no generator. */
+  #canMake(path: string, rule: Rule): boolean {
+    const { kit, context, path: first, lastOnPath } = this.#site;
+    const folders = [...first, join(kit.folder, "bin"), ...hostPathOf(context.env).split(delimiter), ...lastOnPath];
+    const isMissing = (program: string): boolean =>
+      /^(?:\/[\w./+-]+|\w[\w.+-]*)$/.test(program) &&
+      !SHELL_WORD.test(program) &&
+      !folders.some((folder) => existsSync(resolve(folder, program)));
+    return makesAnew(rule, this.#isEmpty(path)) && !programsOf(rule).some(isMissing);
+  }
+}
+
+/** `ln -s` fails where the link to a library is there already. */
+function linksTo(paths: readonly string[], { tree }: ToolSession, copy: SourceCopy): string[] {
+  const links = copy.files.filter(
+    (path) => /\.(?:so|dylib)\b/.test(path) && copy.holds(path) && lstatSync(join(tree, path)).isSymbolicLink(),
+  );
+  const leadsTo = (link: string): string => posix.join(posix.dirname(link), readlinkSync(join(tree, link)));
+  return links.filter((link) => paths.includes(leadsTo(link)));
+}
+
+/**
+ * Takes out of the copy each file that `step` should make afresh, where make would find it up to date. Returns what
+ * make will then do.
+ */
+export async function dropLeftovers(site: ToolSession, copy: SourceCopy, step: ToolStep): Promise<DryRun> {
+  const isOurs = (path: string): boolean =>
+    TOP_MAKEFILE.test(path) || (site.request.kind === "autotools" && OF_AUTOTOOLS.test(path));
+  const aside = new Map<string, Rule>();
+  // Make shows a recipe, and enters the folders that it names, only once the file is gone.
+  const setAside = async (): Promise<DryRun> => {
+    const run = await dryRun(site, copy, step);
+    const found = [...run.rules.keys()].filter((path) => !isOurs(path) && copy.holds(path));
+    for (const [path, rule] of run.rules) if (aside.has(path) || found.includes(path)) aside.set(path, rule);
+    for (const path of found) removeTree(join(site.tree, path));
+    return found.length > 0 ? setAside() : run;
+  };
+  const run = await setAside();
+  const left = settle(site, copy, run, aside);
+  for (const link of linksTo([...left, ...copy.leftovers], site, copy)) removeTree(join(site.tree, link));
+  const all = [...left, ...copy.leftovers];
+  if (all.length > 0) {
+    const message = `leaving out what an earlier build made in ${site.request.source}: ${someOf(all)}`;
+    site.context.emit({ type: "notice", level: "note", message, isPassing: true });
+  }
+  return run;
+}
+
+/** Puts back the files that the project ships, and returns the others. */
+function settle(site: ToolSession, copy: SourceCopy, run: DryRun, aside: ReadonlyMap<string, Rule>): string[] {
+  const isUntouched = (folder: string): boolean =>
+    listTree(site.tree, folder).every((path) => path.endsWith("/") || copy.holds(path));
+  const folders = [...run.rules]
+    .filter(
+      ([path, rule]) => copy.hasFolder(`${path}/`) && existsSync(join(site.tree, path)) && fillsFolder(path, rule),
+    )
+    .map(([path]) => `${path}/`)
+    .filter(isUntouched);
+  if (aside.size + folders.length === 0) return [];
+  const judged = new Judge(site, run);
+  const where = (test: (path: string, rule: Rule) => boolean): string[] =>
+    [...aside].filter(([path, rule]) => test(path, rule)).map(([path]) => path);
+  const code = where((path, rule) => judged.isMachineCode(path, rule));
+  const wasBuilt = copy.leftovers.length > 0 || code.some((path) => isCompiled(join(site.request.source, path)));
+  const left = where(
+    (path, rule) => code.includes(path) || judged.isLeftOver(path, rule, wasBuilt) || judged.isOutdated(path, rule),
+  );
+  copy.keep(where((path) => !left.includes(path)));
+  const filled = folders.filter((folder) => judged.isLeftOverFolder(folder, wasBuilt));
+  for (const folder of filled) removeTree(join(site.tree, folder));
+  return [...left, ...filled];
+}

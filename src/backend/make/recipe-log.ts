@@ -1,0 +1,119 @@
+import { existsSync, mkdtempSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { removeTree } from "../../system/files.ts";
+import { isPlain, textOf } from "../../system/shell.ts";
+import { statIfPresent, tickOf } from "../../system/stamp.ts";
+import { detached, partsOf } from "../external/test-output.ts";
+import type { ToolSession, ToolStep, ToolStepResult } from "../external/tool-session.ts";
+import { type Kind, kindsOf } from "./recipe-kinds.ts";
+import { commandsIn } from "./shell-commands.ts";
+
+/** One line of a recipe that make, or a make below it, has run. */
+export interface RecipeLine {
+  /** The absolute path of its rule's target, which may be phony. */
+  target: string;
+  /** The target after the run, where that is a regular file. */
+  file: { isProgram: boolean; isEmpty: boolean; isWritten: boolean } | undefined;
+  /** Whether the line starts that file. */
+  startsTarget: boolean;
+  /** Its start, for messages. */
+  text: string;
+  kinds: Kind[];
+  status: number;
+  /** Whether it acts on the failure of a command in it, with `!`, `if` or `||`. */
+  handlesFailure: boolean;
+  /** The line that started this one's make. */
+  parent: RecipeLine | undefined;
+}
+
+/**
+ * make expands GPATH after it has read the Makefiles, and so does each make below it. That is the one moment at which
+ * the recorder can go before the project's own SHELL and .SHELLFLAGS, and leave both as they are.
+ */
+function hookFor(folder: string): Record<string, string> {
+  const isPosixShell = "$(filter sh bash dash ash ksh zsh,$(notdir $(SHELL)))";
+  const isRecorded = `$(findstring ${folder}/record,$(.SHELLFLAGS))`;
+  return {
+    GPATH: "$(eval $(value CROSSWAY_MAKE_HOOK))",
+    CROSSWAY_MAKE_HOOK: textOf([
+      `$(file >${folder}/hooked,)`,
+      "crossway_shell_flags := $(.SHELLFLAGS)",
+      `override .SHELLFLAGS = $(if ${isPosixShell},${folder}/record $(SHELL) )$(crossway_shell_flags)`,
+      `export CROSSWAY_RULE = $@$(if $@,$(if ${isRecorded},,$(file >${folder}/unseen,)))`,
+    ]),
+  };
+}
+
+/** Read by the recipe's shell, as `record SHELL FLAGS... LINE`. */
+function recorderFor(folder: string): string {
+  return textOf([
+    `crossway_rule=\${CROSSWAY_RULE-} crossway_parent=\${CROSSWAY_RECIPE-} crossway_status=0`,
+    "unset CROSSWAY_RULE",
+    // make's $(shell ...) comes here too. It has no rule, or from make 4.4 on a pipe that is not make's own output.
+    '[ -n "$crossway_rule" ] || exec "$@"',
+    'if [ -p /dev/stdout ] && [ -e /proc/$PPID/fd/1 ] && ! [ /dev/stdout -ef /proc/$PPID/fd/1 ]; then exec "$@"; fi',
+    "for crossway_line do :; done",
+    `printf 'run\\1%s\\1%s\\1%s\\1%s\\1%s\\0' $$ "$crossway_parent" "$PWD" "$crossway_rule" "$crossway_line" >>${folder}/lines`,
+    'CROSSWAY_RECIPE=$$ "$@" || crossway_status=$?',
+    `[ $crossway_status = 0 ] || printf 'end\\1%s\\1%s\\0' $$ $crossway_status >>${folder}/lines`,
+    "exit $crossway_status",
+  ]);
+}
+
+function fileAt(path: string, startedAt: number): RecipeLine["file"] {
+  const stats = statIfPresent(path);
+  if (!stats?.isFile()) return undefined;
+  const isWritten = stats.mtimeMs + tickOf(stats) >= startedAt;
+  return { isProgram: (stats.mode & 0o100) !== 0, isEmpty: stats.size === 0, isWritten };
+}
+
+function readLines(file: string, tree: string, startedAt: number): RecipeLine[] {
+  const lines: RecipeLine[] = [];
+  const byProcess = new Map<string, RecipeLine>();
+  for (const record of partsOf(file, /\0/)) {
+    const [type, id = "", ...fields] = record.split("\x01");
+    const known = byProcess.get(id);
+    if (type === "end" && known) known.status = Number(fields[0]);
+    if (type !== "run") continue;
+    const [parent = "", cwd = "", rule = "", text = ""] = fields;
+    const target = detached(resolve(cwd, rule));
+    const starts = (word: string, at: number): boolean =>
+      (at === 0 || word.startsWith("./")) && resolve(cwd, word) === target;
+    const line: RecipeLine = {
+      target,
+      file: fileAt(target, startedAt),
+      startsTarget: commandsIn(text).some(({ words }) => words.some(starts)),
+      text: detached(text.replace(/\\?\s+/g, " ").slice(0, 80)),
+      kinds: kindsOf(text, tree),
+      status: 0,
+      handlesFailure: /(?:^|[\s;(])(?:!|if)\s|\|\|/.test(text),
+      parent: byProcess.get(parent),
+    };
+    lines.push(line);
+    byProcess.set(id, line);
+  }
+  return lines;
+}
+
+export interface Recorded {
+  outcome: ToolStepResult;
+  /** In the order in which they started. Absent where the Makefile kept some from the recorder. */
+  lines: RecipeLine[] | undefined;
+}
+
+/** Runs make, and notes what it ran. Its output cannot tell that: a recipe may be silent, or print anything. */
+export async function runRecorded(site: ToolSession, step: ToolStep): Promise<Recorded> {
+  // make splits .SHELLFLAGS at spaces, which the build folder's path may hold.
+  const folder = mkdtempSync(join(isPlain(tmpdir()) && !tmpdir().includes(",") ? tmpdir() : "/tmp", "crossway-make-"));
+  try {
+    writeFileSync(join(folder, "record"), recorderFor(folder));
+    const env = { ...step.env, ...hookFor(folder), CROSSWAY_RULE: null, CROSSWAY_RECIPE: null };
+    const startedAt = Date.now();
+    const outcome = await site.run({ ...step, env });
+    const isWhole = existsSync(join(folder, "hooked")) && !existsSync(join(folder, "unseen"));
+    return { outcome, lines: isWhole ? readLines(join(folder, "lines"), site.tree, startedAt) : undefined };
+  } finally {
+    removeTree(folder);
+  }
+}

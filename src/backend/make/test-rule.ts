@@ -1,0 +1,96 @@
+import { lutimesSync } from "node:fs";
+import { basename } from "node:path";
+import type { Runner } from "../../runner/launch.ts";
+import type { TestResult } from "../../system/events.ts";
+import { isInside } from "../../system/files.ts";
+import { failedIf } from "../external/rows.ts";
+import { testSeconds } from "../external/test-limits.ts";
+import type { ToolSession, ToolStep } from "../external/tool-session.ts";
+import { isSource } from "./recipe-kinds.ts";
+import type { RecipeLine, Recorded } from "./recipe-log.ts";
+
+/** Names of the files in which a rule keeps a test's output, or notes that it passed. */
+const RESULT_FILE =
+  /(?:^|[-._])(?:ok|pass(?:ed)?|done|stamp|run|ran|test(?:s|ed)?|check(?:ed)?|log|out(?:put)?|res(?:ults?)?|actual|diff|tap|xml)$/;
+
+/** Phony rules whose scripts get a build ready. */
+const PREPARING_RULE = /^(?:deps|dependencies|depend|gen|generate|setup|prepare|prebuild|dirs|submodules|clean)$/;
+
+export function testStep({ context }: ToolSession, argv: readonly string[], runner: Runner): ToolStep {
+  return { name: "test", argv, runner, silenceLimit: testSeconds(context.env) };
+}
+
+/** The lines that ran a test. One that generates a source or a data file only builds. */
+function testsAmong(lines: readonly RecipeLine[]): RecipeLine[] {
+  const lastCompile = lines.findLastIndex(({ kinds }) => kinds.includes("compile"));
+  return lines.filter(({ kinds, target, file, startsTarget }, at) => {
+    if (!kinds.includes("test") && !kinds.includes("compare")) return false;
+    // automake's walk through the folders, whose own lines follow.
+    if (target.endsWith("-recursive") && kinds.includes("make")) return false;
+    if (!file) return !PREPARING_RULE.test(basename(target));
+    // A rule may link a program and then run it, and a phony rule may be named after its script.
+    if (file.isProgram) return startsTarget || !file.isWritten;
+    return !isSource(target) && (RESULT_FILE.test(basename(target)) || (file.isEmpty && at > lastCompile));
+  });
+}
+
+/** A failure that make went past, for a `-` before the line, `-i`, `.IGNORE` or a loop over folders. */
+export function ignoredFailure(lines: readonly RecipeLine[]): RecipeLine | undefined {
+  // A script that runs make judges the outcome itself.
+  const isJudgedAbove = ({ parent }: RecipeLine): boolean =>
+    parent !== undefined && (parent.handlesFailure || !parent.kinds.includes("make") || isJudgedAbove(parent));
+  // A program may be meant to fail, where its output is compared afterwards.
+  const isCompared = (line: RecipeLine): boolean =>
+    line.kinds.includes("test") &&
+    lines
+      .slice(lines.indexOf(line) + 1)
+      .some(
+        ({ target, kinds, status }) =>
+          (target === line.target || line.file) && kinds.includes("compare") && status === 0,
+      );
+  // grep fails where it finds no complaint.
+  const hasFailed = ({ status, kinds, text }: RecipeLine): boolean =>
+    status !== 0 && (kinds.includes("test") || !text.includes("grep "));
+  const tests = new Set(testsAmong(lines));
+  // A compile that fails leaves the program of an earlier run to be tested.
+  const leavesOldProgram = ({ kinds, status, target, file }: RecipeLine): boolean =>
+    status !== 0 &&
+    kinds.includes("compile") &&
+    (file !== undefined || [...tests].some((test) => test.target === target));
+  return lines.find(
+    (line) => (tests.has(line) ? hasFailed(line) && !isCompared(line) : leavesOldProgram(line)) && !isJudgedAbove(line),
+  );
+}
+
+/** make would take the files that tests have left for up to date, and not run those tests again. */
+export function outdateResults({ tree }: ToolSession, { lines = [] }: Recorded): void {
+  for (const { target, file } of testsAmong(lines))
+    if (file?.isWritten && isInside(tree, target)) lutimesSync(target, 1, 1);
+}
+
+/** For a run that was not recorded, make's own messages are all there is to go by. */
+function saysNothingRan(output: string): boolean {
+  const chatter = /^$|^\S*make(?:\[\d+\])?: (?:Nothing to be done|Entering|Leaving|.* is up to date)|^Making \w+ in /;
+  return /Nothing to be done|is up to date/.test(output) && output.split("\n").every((line) => chatter.test(line));
+}
+
+/** Why a run that succeeded has passed nothing. */
+export function whyUntested(goal: string, { outcome, lines }: Recorded): string | undefined {
+  const isIdle = saysNothingRan(outcome.output);
+  if (lines ? testsAmong(lines).length > 0 : !isIdle) return undefined;
+  if (isIdle && /is up to date/.test(outcome.output) && !lines?.length)
+    return `make ${goal} ran nothing, as a file or folder of that name is up to date; add ".PHONY: ${goal}" and run the tests in it`;
+  if (!lines?.length) return `make ${goal} ran nothing`;
+  return `make ${goal} only builds or prints, and runs no test; add a target "check" that runs the tests`;
+}
+
+/** A whole `make check` as one test. */
+export function asOneRow(name: string, goal: string, recorded: Recorded): TestResult {
+  const { ok, overrun, output, durationMs, log } = recorded.outcome;
+  const row: TestResult = { name, status: "passed", stdout: output, durationMs };
+  if (!ok) return failedIf(row, `make ${goal} ${overrun ?? "failed"}; the log is ${log}`);
+  const ignored = ignoredFailure(recorded.lines ?? []);
+  const cause =
+    ignored && `make ${goal} ignored that "${ignored.text}" exited with status ${ignored.status}; the log is ${log}`;
+  return failedIf(row, cause ?? whyUntested(goal, recorded));
+}

@@ -1,0 +1,103 @@
+import { existsSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import type { Store } from "../../store/store.ts";
+import { readTextIfPresent, writeIfChanged } from "../../system/files.ts";
+import { askOnce, findTool, fromStore, hostTool, newestOf, onHost } from "../external/host-tools.ts";
+import type { Driver, ExternalProduct } from "../external/model.ts";
+import { MANIFEST, runNinja } from "../external/ninja.ts";
+import type { ToolSession } from "../external/tool-session.ts";
+import { mesonSuite } from "./tests.ts";
+
+/** The first with the target `meson-test-prereq`. */
+const OLDEST_MESON = "0.63";
+
+const KINDS: Record<string, ExternalProduct["kind"]> = {
+  executable: "executable",
+  "static library": "static",
+  "shared library": "shared",
+  "shared module": "shared",
+};
+
+/** The interpreter itself, since a version manager's shim is slow and may choose by folder. */
+async function findPython(store: Store): Promise<string> {
+  const onPath = onHost("python3", store.context);
+  const question = "import sys, ssl, ctypes; assert sys.version_info >= (3, 7); print(sys.executable)";
+  const own = onPath && (await askOnce([onPath, "-c", question], store.context)).trim();
+  return own && store.context.witness.exists(own) ? own : fromStore(store, "meson-python", "python");
+}
+
+async function findMeson(source: string, store: Store): Promise<string[]> {
+  const text = readTextIfPresent(join(source, "meson.build")) ?? "";
+  const required = /meson_version\s*:\s*'>=?\s*([\d.]+)/.exec(text)?.[1] ?? "0";
+  const own = await hostTool("meson", newestOf(OLDEST_MESON, required), store.context);
+  return own ? [own] : Promise.all([findPython(store), fromStore(store, "meson", "program")]);
+}
+
+function introspect<T>({ tree }: ToolSession, topic: string): T[] {
+  return JSON.parse(readFileSync(join(tree, "meson-info", `intro-${topic}.json`), "utf8"));
+}
+
+export async function mesonDriver(site: ToolSession): Promise<Driver> {
+  const { request, kit, tree } = site;
+  const { store, config, installTo } = request;
+  const { target } = kit.toolchain;
+  const [meson, ninja] = await Promise.all([findMeson(request.source, store), findTool("ninja", "1.10", store)]);
+  // In a cross build, Meson takes these for the tools of the machine that builds.
+  const tools = ["CC", "CXX", "AR", "RANLIB", "NM", "STRIP", "OBJCOPY", "LD", "RC", "WINDRES", "PKG_CONFIG"];
+  Object.assign(site.env, { NINJA: ninja }, Object.fromEntries(tools.map((name) => [name, null])));
+  // The project's scripts get the store's Python too.
+  if (meson.length > 1 && !onHost("python3", site.context)) site.path.push(dirname(meson[0] ?? ""));
+  const planned = (): ExternalProduct[] =>
+    introspect<{ name: string; type: string; filename: string[] }>(site, "targets").flatMap(
+      ({ name, type, filename: [path] }) => (KINDS[type] && path ? [{ name, kind: KINDS[type], path }] : []),
+    );
+  const isAllStatic = target.sharedLibraries === false || (target.linkage === "static" && target.format === "elf");
+  // Meson keeps its wrap mode, and what it found for want of a download.
+  const offlineMark = join(tree, "crossway-offline");
+  const { offline } = site.context;
+  return {
+    identity: [meson, ninja],
+    outdated: !offline && existsSync(offlineMark) ? "it was configured with --offline" : undefined,
+    async configure() {
+      if (offline && existsSync(join(request.source, "subprojects"))) writeIfChanged(offlineMark, "");
+      const argv = [
+        ...[...meson, "setup", tree, site.source, kit.isCross ? "--cross-file" : "--native-file", kit.mesonFile],
+        // As -D options, so that a later one of the user's wins.
+        ...(request.options.some((word) => word.startsWith("--buildtype"))
+          ? []
+          : [`-Dbuildtype=${config === "Release" ? "release" : "debug"}`]),
+        ...(config === "Release" ? ["-Db_ndebug=true"] : []),
+        ...(config === "Sanitize" ? ["-Db_lundef=false"] : []),
+        ...(isAllStatic && !request.options.some((word) => word.startsWith("--default-library"))
+          ? ["-Ddefault_library=static"]
+          : []),
+        ...(offline ? ["-Dwrap_mode=nodownload"] : []),
+        ...(installTo ? [`-Dprefix=${installTo}`, "-Dlibdir=lib"] : []),
+        ...request.options,
+      ];
+      const ownLog = join(tree, "meson-logs", "meson-log.txt");
+      await site.perform(
+        { name: "configure", argv, startsPrograms: true },
+        "Meson could not configure the project",
+        ownLog,
+      );
+    },
+    async planned() {
+      await runNinja(site, ninja, [MANIFEST], []);
+      return planned();
+    },
+    async build(targets) {
+      site.noteLibraries(planned());
+      await runNinja(site, ninja, request.withTests ? ["all", "meson-test-prereq"] : targets, planned());
+    },
+    products: () => planned().filter(({ path }) => site.context.witness.exists(path)),
+    // Meson takes a compiler that is not the cross file's only for `native: true`.
+    hostTools: async (paths) => paths,
+    install: (DESTDIR) =>
+      site.perform(
+        { name: "install", argv: [...meson, "install", "--no-rebuild"], env: { DESTDIR }, isConfined: true },
+        "Meson could not install",
+      ),
+    suite: () => mesonSuite(site, meson),
+  };
+}

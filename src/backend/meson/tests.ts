@@ -1,0 +1,202 @@
+import { existsSync, mkdtempSync, readdirSync, readFileSync, renameSync } from "node:fs";
+import { join } from "node:path";
+import { failureTestFor, startFailureIn } from "../../runner/start-failure.ts";
+import { BuildError } from "../../system/errors.ts";
+import type { TestResult } from "../../system/events.ts";
+import { removeTree } from "../../system/files.ts";
+import { lastLines } from "../../system/tool.ts";
+import { askOnce, isAtLeast } from "../external/host-tools.ts";
+import type { Suite } from "../external/model.ts";
+import { distinct, failedIf, filesNamed, rowsFor, stopped, turnedOff, withRunnerChecked } from "../external/rows.ts";
+import { detached, outputKeeper, partsOf } from "../external/test-output.ts";
+import type { ToolSession } from "../external/tool-session.ts";
+
+/** A test's time limit was set for a real processor. */
+const EMULATION_SLOWDOWN = "5";
+/** From this version on, `meson test` reads the names that it is given as patterns. */
+const FIRST_WITH_PATTERNS = "1.2";
+
+const STATUSES: Record<string, TestResult["status"]> = { OK: "passed", EXPECTEDFAIL: "passed", SKIP: "skipped" };
+
+/** An entry of `intro-tests.json`. */
+interface Defined {
+  name: string;
+  /** Each is `project` or `project:suite`. */
+  suite: string[];
+  cmd: string[];
+  workdir: string | null;
+}
+
+interface MesonTest extends Defined {
+  /** Crossway's name for it, which no other test has. */
+  row: string;
+  /** What Meson's log calls it. Absent where the default test setup excludes it. */
+  label: string | undefined;
+}
+
+/** A line of `testlog.json`. */
+interface Logged {
+  name: string;
+  result: string;
+  returncode: number;
+  starttime: number;
+  duration: number;
+  stdout?: string;
+  stderr?: string;
+}
+
+function readInfo<T>({ tree }: ToolSession, name: string): T {
+  return JSON.parse(readFileSync(join(tree, "meson-info", `${name}.json`), "utf8"));
+}
+
+/** Meson puts a test's project and suites before its name, in a form that depends on its version. */
+function isLabelOf(label: string, { name, suite }: Defined): boolean {
+  if (!label.endsWith(name)) return false;
+  const project = suite[0]?.split(":")[0] ?? "";
+  const suites = suite.map((one) => one.slice(project.length + 1)).join("+");
+  const forms = ["", `${project}${suites && ":"}${suites} / `, `${suites}${suites && " - "}${project}:`];
+  const plain = (text: string): string => text.replace(/[ :]/g, "_");
+  return forms.map(plain).includes(plain(label.slice(0, label.length - name.length)));
+}
+
+/** Introspection gives every test. Only `--list` knows which of them a run includes. */
+async function listTests(site: ToolSession, meson: readonly string[]): Promise<MesonTest[]> {
+  const defined = readInfo<Defined[]>(site, "intro-tests");
+  if (defined.length === 0) return [];
+  const lines: string[] = [];
+  const listing = await site.run({
+    name: "list-tests",
+    argv: [...meson, "test", "--no-rebuild", "--list"],
+    onLine: (line, stream) => stream === "stdout" && lines.push(line),
+  });
+  if (!listing.ok && !listing.output.includes("No suitable tests defined")) {
+    const hint = site.hintFor(listing.output, listing.log);
+    throw new BuildError("Meson could not list the tests", { output: lastLines(listing.output), hint });
+  }
+  const labels = new Map<number, string>();
+  let next = 0;
+  for (const line of lines) {
+    const find = (fits: (test: Defined) => boolean): number => defined.findIndex((one, at) => at >= next && fits(one));
+    const exact = find((test) => isLabelOf(line, test));
+    const at = exact < 0 ? find(({ name }) => [` ${name}`, `:${name}`].some((end) => line.endsWith(end))) : exact;
+    if (at < 0) continue;
+    labels.set(at, line);
+    next = at + 1;
+  }
+  const rows = distinct(defined.map(({ name }) => name));
+  return defined.map((test, at) => ({ ...test, row: rows[at] ?? test.name, label: labels.get(at) }));
+}
+
+/** The arguments that pick tests, and all that they make Meson run: it cannot tell two of one name and suite apart. */
+function select(
+  site: ToolSession,
+  included: MesonTest[],
+  picked: MesonTest[],
+): { args: string[]; running: MesonTest[] } {
+  if (picked.length === included.length) return { args: [], running: included };
+  const names = new Set(picked.map(({ name }) => name));
+  const namesakes = included.filter(({ name }) => names.has(name));
+  // A word without a colon means any project or suite of that name.
+  const wordsOf = ({ suite }: Defined): string[] => suite.flatMap((one) => [one, ...one.split(":")]);
+  const needed = new Set(picked.flatMap(wordsOf));
+  const unwanted = new Set(namesakes.flatMap(({ suite }) => suite).filter((one) => !needed.has(one)));
+  const { meson_version: version } = readInfo<{ meson_version: { full: string } }>(site, "meson-info");
+  const literal = (name: string): string =>
+    isAtLeast(version.full, FIRST_WITH_PATTERNS) ? name.replace(/[[*?]/g, "[$&]") : name;
+  return {
+    // Without the colon, a name that holds one would be taken for a subproject's.
+    args: [...[...unwanted].map((one) => `--no-suite=${one}`), "--", ...[...names].map((name) => `:${literal(name)}`)],
+    running: namesakes.filter((test) => !wordsOf(test).some((word) => unwanted.has(word))),
+  };
+}
+
+/** Reads each output stream as a part of its own, so that a long one loses nothing but its middle. */
+function* readLog(file: string): Generator<Logged> {
+  let line = "";
+  for (const part of partsOf(file, /(?=, "(?:result|stderr)": )|(?<=\n)/)) {
+    line += part;
+    if (!line.endsWith("\n")) continue;
+    yield JSON.parse(line);
+    line = "";
+  }
+}
+
+function resultOf({ result, returncode, duration, stdout, stderr }: Logged, failFast: boolean): TestResult {
+  if (result === "INTERRUPT" && failFast) return stopped("");
+  const status = STATUSES[result] ?? "failed";
+  const why = result === "FAIL" ? `exited with status ${returncode}` : `Meson says ${result}`;
+  const message = status === "passed" ? undefined : why;
+  const mayHide = result === "EXPECTEDFAIL" || (status === "failed" && returncode !== 0 && result !== "TIMEOUT");
+  const cause = mayHide ? startFailureIn(`${stderr ?? ""}\n${stdout ?? ""}`, failureTestFor(returncode)) : undefined;
+  const durationMs = Math.round(duration * 1000);
+  return failedIf({ name: "", status, message, stdout, stderr, exitCode: returncode, durationMs }, cause);
+}
+
+/** The log is in the order in which tests ended. They start in the order of the list, which tells namesakes apart. */
+function readResults(file: string, running: readonly MesonTest[], failFast: boolean): TestResult[] {
+  const keep = outputKeeper(running.length);
+  const entries = Array.from(readLog(file), (logged) => ({
+    label: detached(logged.name),
+    starttime: logged.starttime,
+    result: keep(resultOf(logged, failFast)),
+  }));
+  const waiting = [...running];
+  return entries
+    .sort((a, b) => a.starttime - b.starttime)
+    .flatMap(({ label, result }) => {
+      const at = waiting.findIndex((test) => test.label === label);
+      return at < 0 ? [] : waiting.splice(at, 1).map(({ row }) => ({ ...result, name: row }));
+    });
+}
+
+export async function mesonSuite(site: ToolSession, meson: readonly string[]): Promise<Suite> {
+  const tests = await listTests(site, meson);
+  const included = tests.filter(({ label }) => label !== undefined);
+  const byRow = new Map(tests.map((test) => [test.row, test]));
+  const { failFast = false } = site.request;
+  const logs = join(site.tree, "meson-logs");
+  const runPicked: Suite["run"] = async (names, runner) => {
+    const wanted = new Set(names);
+    const picked = included.filter(({ row }) => wanted.has(row));
+    const { args, running } = select(site, included, picked);
+    const canStop =
+      failFast &&
+      running.length === picked.length &&
+      (await askOnce([meson[0] ?? "", ...meson.slice(1), "test", "--help"], site.context)).includes("--maxfail");
+    // A folder of its own, since a test setup changes the log's name, and another command may be testing too.
+    const scratch = mkdtempSync(join(logs, "run-"));
+    const argv = [
+      ...[...meson, "test", "--no-rebuild", "--logbase", join(scratch, "crossway"), "--num-processes", site.jobs],
+      ...(canStop ? ["--maxfail", "1"] : []),
+      ...(runner.name === "none" ? [] : ["--timeout-multiplier", EMULATION_SLOWDOWN]),
+      ...args,
+    ];
+    try {
+      const outcome = await site.run({ name: "test", argv, isParallel: true, runner });
+      const logOf = (suffix: string): string =>
+        join(scratch, readdirSync(scratch).find((name) => name.endsWith(suffix)) ?? "none");
+      const results = readResults(logOf(".json"), running, failFast);
+      if (existsSync(logOf(".txt"))) renameSync(logOf(".txt"), join(logs, "crossway.txt"));
+      const isOthersFault = results.some(({ name, status }) => status === "failed" && !wanted.has(name));
+      const rows = rowsFor(names, results, { ...outcome, ok: outcome.ok || isOthersFault }, failFast);
+      return withRunnerChecked(site, runner, rows, new Set(rows.flatMap((row) => (row.exitCode ? row.name : []))));
+    } finally {
+      removeTree(scratch);
+    }
+  };
+  return {
+    tests: tests.map(({ row }) => row),
+    programsOf(name) {
+      const test = byRow.get(name);
+      return test ? filesNamed(site, test.cmd, test.workdir ?? site.tree) : [];
+    },
+    async run(names, runner) {
+      const runnable = names.filter((name) => byRow.get(name)?.label !== undefined);
+      const rows = new Map(
+        (runnable.length > 0 ? await runPicked(runnable, runner) : []).map((row) => [row.name, row]),
+      );
+      const why = "the project's default test setup excludes its suite";
+      return names.map((name) => rows.get(name) ?? turnedOff(name, why, included.length === 0));
+    },
+  };
+}

@@ -1,0 +1,72 @@
+import { isAbsolute, relative } from "node:path";
+import { type DependencyNode, withAllNeededNodes } from "../../deps/graph.ts";
+import { addUp, type LibraryUsage, moved } from "../../plan/library-usage.ts";
+import type { LinkedProduct } from "../../plan/products.ts";
+import type { Project } from "../../project/model.ts";
+import { toolchainFor } from "../../resolve/toolchain.ts";
+import { isInside, withForwardSlashes } from "../../system/files.ts";
+import { remembered } from "../../system/memo.ts";
+import { allFinished } from "../../system/pool.ts";
+import { modulesIn } from "../dependencies/installed.ts";
+import type { BuiltDependency, Setting } from "../dependencies/model.ts";
+import { askPkgConfig } from "../dependencies/pkg-config.ts";
+
+/** Paths outside the store start from the root, so that a second checkout gives the same commands. */
+function spelt(outside: LibraryUsage, root: string, { session }: Setting): LibraryUsage {
+  const spell = (path: string): string => {
+    const isNear =
+      isAbsolute(path) &&
+      !session.workspace.isSealed(path) &&
+      (isInside(session.project.root, path) || !/^\/(?:usr|opt)\//.test(path));
+    return isNear ? withForwardSlashes(relative(root, path)) || "." : path;
+  };
+  const { include, files, shared, copies } = outside;
+  return {
+    ...outside,
+    include: include.map(spell),
+    files: files.map(spell),
+    shared: shared.map(spell),
+    modules: outside.modules.map((one) => moved(one, spell)),
+    copies: copies.map(([name, file]) => [name, spell(file)]),
+  };
+}
+
+/**
+ * Gives each product what it takes from dependencies and pkg-config, its own and those of the products that it uses.
+ * `obtain` builds the dependencies that turn out to be needed. Returns what pkg-config alone added.
+ */
+export async function attach(
+  products: readonly LinkedProduct[],
+  project: Project,
+  setting: Setting,
+  obtain: (nodes: DependencyNode[]) => Promise<BuiltDependency[]>,
+): Promise<Partial<LibraryUsage>[]> {
+  const { graph, session, choice } = setting;
+  const named = new Map(project.products.map(({ name, dependencies = [] }) => [name, dependencies]));
+  const usedBy = (product: LinkedProduct): DependencyNode[] => {
+    const names = [product, ...product.reach].flatMap(({ name }) => named.get(name) ?? []);
+    return graph.filter(({ name }) => names.includes(name));
+  };
+  // Only a dependency's build shows which modules it has.
+  const asksForModules = products.some(({ settings }) => settings.pkg.length > 0);
+  const libraries = await obtain(asksForModules ? graph : withAllNeededNodes(graph, products.flatMap(usedBy)));
+  const prefixes = libraries.map(({ prefix }) => prefix);
+  const answers = new Map<string, Promise<Partial<LibraryUsage>>>();
+
+  const outsideOf = async (product: LinkedProduct): Promise<LibraryUsage> => {
+    const modules = [...new Set([product, ...product.reach].flatMap(({ settings }) => settings.pkg))];
+    const ownerOf = (module: string): BuiltDependency | undefined =>
+      libraries.find(({ prefix }) => modulesIn(prefix).includes(module.split(/[\s<>=]/)[0] ?? ""));
+    const nodes = withAllNeededNodes(graph, [
+      ...usedBy(product),
+      ...modules.flatMap((one) => ownerOf(one)?.node ?? []),
+    ]);
+    const usages = libraries.filter(({ node }) => nodes.includes(node)).map(({ usage }) => usage);
+    const ask = async (): Promise<Partial<LibraryUsage>> =>
+      askPkgConfig(modules, await toolchainFor(session, choice, []), prefixes, session);
+    const answer = modules.length > 0 ? await remembered(answers, modules.join("\0"), ask) : {};
+    return spelt(addUp([...usages.reverse(), answer, product.outside]), project.root, setting);
+  };
+  await allFinished(products.map(async (product) => Object.assign(product, { outside: await outsideOf(product) })));
+  return allFinished(answers.values());
+}

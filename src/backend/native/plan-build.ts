@@ -1,0 +1,214 @@
+import { resolve } from "node:path";
+import type { Action } from "../../engine/action.ts";
+import type { Workspace } from "../../engine/perform.ts";
+import { compilersOf } from "../../plan/languages/uses.ts";
+import { filesOf, generatedFolder } from "../../plan/layout.ts";
+import { addUp } from "../../plan/library-usage.ts";
+import type { Plan, PlanRequest } from "../../plan/model.ts";
+import { Planner } from "../../plan/plan.ts";
+import type { LinkedProduct } from "../../plan/products.ts";
+import { hookAction, outputsOf, type StepFolders, stepAction } from "../../plan/steps.ts";
+import { isStep, type Part } from "../../project/parts.ts";
+import { existsFor } from "../../project/settings.ts";
+import { renderCommand } from "../../project/steps/command-line.ts";
+import { buildEnv, type HookMoment } from "../../project/steps/hooks.ts";
+import type { Step } from "../../project/steps/steps.ts";
+import { errorAt } from "../../project/yaml/location.ts";
+import { putLauncherBefore } from "../../resolve/compiler-launcher.ts";
+import type { Session } from "../../resolve/session.ts";
+import { runJob } from "../../system/process.ts";
+import { sourceScanner } from "../../toolchain/source-scan.ts";
+import { warnOfHostFiles } from "./host-files.ts";
+import { type Selection, sharesTools } from "./selection.ts";
+
+/** Brings `wanted` up to date, with those of `all` that it needs. */
+export type RunFirst = (all: readonly Action[], wanted: readonly Action[]) => Promise<void>;
+
+/** What to plan, and where. */
+export interface PlanInput
+  extends Pick<PlanRequest, "project" | "selector" | "toolchain" | "config" | "folder" | "isDry"> {
+  session: Session;
+  workspace: Workspace;
+  /** Each after all that it needs. */
+  parts: readonly Part[];
+  /** The products among them. */
+  products: readonly LinkedProduct[];
+  named?: readonly Part[] | undefined;
+  runFirst: RunFirst;
+  /** For a host's build: what it is for, after what each build around it is for. */
+  purposes?: readonly string[];
+  /** Gives the host's build of the steps' tools the libraries that it uses. */
+  equipTools(scope: Selection): Promise<void>;
+}
+
+/** Asks the step's `if` command, afresh in every build. */
+async function isWanted(step: Step, { session: { context }, project, selector }: PlanInput): Promise<boolean> {
+  const { condition, owner } = step;
+  if (!existsFor(step, selector)) return false;
+  if (!condition) return true;
+  context.witness.giveUp();
+  const env = { ...context.env, ...buildEnv(owner), ...step.env };
+  const job = { argv: renderCommand(condition), cwd: resolve(project.root, owner.folder), env, signal: context.signal };
+  return (await context.pool.run(() => runJob(job))).code === 0;
+}
+
+/** Weaves steps and hooks in among the products' own actions. */
+class BuildPlanner {
+  readonly plan: Plan = { actions: [], compiles: [], database: [], programs: new Map(), products: [] };
+  readonly #order: PlanInput;
+  readonly #site: StepFolders;
+  readonly #planner: Planner;
+  /** By name, the files of each step and product so far. */
+  readonly #files = new Map<string, string[]>();
+  /** The products with what steps generate for them. */
+  readonly #fed = new Map<string, LinkedProduct>();
+  /** By name, the marks of a product's hooks or of a step with no outputs. */
+  readonly #finished = new Map<string, string[]>();
+  /** The programs of the host's build, where there is one. */
+  #ofHost: Plan["programs"] | undefined;
+
+  readonly #programOf: PlanRequest["programOf"] = (name, starter, spot) => {
+    const program = this.#ofHost?.get(name) ?? this.plan.programs.get(name);
+    if (program) return program;
+    throw errorAt(
+      spot,
+      `${starter} runs "${name}", which is a library`,
+      'Name a program, or give it "kind: executable".',
+    );
+  };
+
+  constructor(order: PlanInput) {
+    const { project, selector, toolchain, config, folder, isDry, session, workspace } = order;
+    this.#order = order;
+    this.#site = { root: project.root, folder, env: session.context.env };
+    const runFirst = (wanted: readonly Action[]): Promise<void> => order.runFirst(this.plan.actions, wanted);
+    const inspect = sourceScanner(workspace);
+    const { witness } = session.context;
+    const { isSealed } = workspace;
+    this.#planner = new Planner(
+      {
+        project,
+        selector,
+        toolchain,
+        config,
+        folder,
+        isDry,
+        inspect,
+        isSealed,
+        witness,
+        runFirst,
+        programOf: this.#programOf,
+      },
+      this.plan,
+      order.products,
+    );
+  }
+
+  /** Takes in the host's build of what steps and tools start. */
+  addTools({ actions, database, programs }: Plan): void {
+    this.plan.actions.push(...actions);
+    const isOwn = (source: string | undefined): boolean =>
+      this.#order.products.some(({ sources }) => sources.includes(source ?? ""));
+    this.plan.database.push(...database.filter(({ inputs }) => !isOwn(inputs[0])));
+    this.#ofHost = programs;
+  }
+
+  addStep(step: Step): void {
+    const spot = { locate: step.locate, path: ["run"] };
+    const tools = (step.run?.programs ?? []).map(
+      (name) => [name, this.#programOf(name, `the step "${step.name}"`, spot)] as const,
+    );
+    const action = stepAction(
+      step,
+      this.#site,
+      step.uses.flatMap((name) => this.#files.get(name) ?? []),
+      new Map(tools),
+    );
+    const waits = [...step.uses, ...(step.run?.programs ?? [])].flatMap((name) => this.#finished.get(name) ?? []);
+    this.plan.actions.push({ ...action, after: waits });
+    this.#files.set(step.name, step.outputs.length > 0 ? [...action.outputs] : []);
+    if (step.outputs.length === 0) this.#finished.set(step.name, [...action.outputs]);
+  }
+
+  async addProduct(given: LinkedProduct): Promise<void> {
+    const { toolchain, folder } = this.#order;
+    const product = this.#withGenerated(given);
+    const { main } = filesOf(product, toolchain, folder);
+    const before = this.#addHooks(product, "before", main, product.after);
+    product.after = [...product.after, ...before];
+    this.#fed.set(product.name, product);
+    await this.#planner.addProduct(product);
+    this.#files.set(product.name, main === undefined ? [] : [main]);
+    const after = this.#addHooks(product, "after", main, [...product.after, ...(main === undefined ? [] : [main])]);
+    this.#finished.set(product.name, [...before, ...after]);
+  }
+
+  #withGenerated(product: LinkedProduct): LinkedProduct {
+    const { folder } = this.#order;
+    const reach = product.reach.map(({ name }) => this.#fed.get(name) as LinkedProduct);
+    const isPlanned = ({ name }: Step): boolean => this.#files.has(name);
+    const steps = [...new Set([product, ...reach].flatMap((one) => one.steps))].filter(isPlanned);
+    const generated = product.generated.filter(({ step }) => isPlanned(step));
+    const include = steps.filter(({ outputs }) => outputs.length > 0).map(({ name }) => generatedFolder(folder, name));
+    return {
+      ...product,
+      reach,
+      sources: [
+        ...product.sources,
+        ...generated.map(({ step, output }) => `${generatedFolder(folder, step.name)}/${output}`),
+      ],
+      outside: addUp([{ include }, product.outside]),
+      after: [
+        ...steps.flatMap((step) => outputsOf(step, folder)),
+        ...reach.flatMap(({ name }) => this.#finished.get(name) ?? []),
+      ],
+    };
+  }
+
+  /** In a chain, so that they run in their order. Returns their marks. */
+  #addHooks(
+    { name, hooks = [] }: LinkedProduct,
+    moment: HookMoment,
+    output: string | undefined,
+    after: readonly string[],
+  ): string[] {
+    const marks: string[] = [];
+    for (const [index, hook] of hooks.filter((one) => one.moment === moment).entries()) {
+      const action = hookAction(hook, index, { name, output, after: [...after, ...marks] }, this.#site);
+      this.plan.actions.push(action);
+      marks.push(action.outputs[0]);
+    }
+    return marks;
+  }
+}
+
+/** The actions that build some parts of a project for one target, with the products that its steps and tools start. */
+export async function planBuild(order: PlanInput): Promise<Plan> {
+  const { session, parts, products, toolchain, config } = order;
+  const planner = new BuildPlanner(order);
+  const steps = new Set<Part>();
+  for (const step of parts.filter(isStep)) if (await isWanted(step, order)) steps.add(step);
+  for (const { name } of order.named?.filter((part) => isStep(part) && !steps.has(part)) ?? []) {
+    const message = `the step "${name}" is left out for ${toolchain.target.name}, by its "if" or "when"`;
+    session.context.emit({ type: "notice", level: "note", message });
+  }
+  const tools = [
+    ...(sharesTools(toolchain, config) ? [] : [...steps].filter(isStep).flatMap(({ run }) => run?.programs ?? [])),
+    // The order of the parts knows nothing of these, so they always get a build of their own.
+    ...products.flatMap((product) => compilersOf(product, order.project, order.selector)),
+  ];
+  if (tools.length > 0) {
+    const { hostOrder } = await import("./host-programs.ts");
+    planner.addTools(await planBuild(await hostOrder(order, tools)));
+  }
+  const ofHost = planner.plan.actions.length;
+  const linked = new Map(products.map((product) => [product.name, product]));
+  for (const part of parts) {
+    const product = linked.get(part.name);
+    if (product) await planner.addProduct(product);
+    else if (isStep(part) && steps.has(part)) planner.addStep(part);
+  }
+  warnOfHostFiles(planner.plan.actions.slice(ofHost), toolchain, session.context);
+  putLauncherBefore(planner.plan.compiles, session.launcher, session.context);
+  return planner.plan;
+}

@@ -1,0 +1,33 @@
+import type { Action } from "../../engine/action.ts";
+import type { BuildFolder } from "../../engine/build-folder.ts";
+import { strayHint } from "../../project/infer/other-languages.ts";
+import type { Session } from "../../resolve/session.ts";
+import { BuildError } from "../../system/errors.ts";
+import type { Toolchain } from "../../toolchain/model.ts";
+
+/** Runs the actions. A failure that has no remedy of its own gets one where a library or a source is missing. */
+export async function runActions(
+  outputs: BuildFolder,
+  actions: readonly Action[],
+  session: Session,
+  toolchain: Toolchain,
+  wanted?: readonly Action[],
+): Promise<void> {
+  let said: string | undefined;
+  for (const action of wanted ?? actions) {
+    const { hintFor } = action;
+    action.hintFor = (output) => {
+      said ??= output;
+      return hintFor?.(output);
+    };
+  }
+  try {
+    await outputs.run(actions, wanted);
+  } catch (error) {
+    if (said === undefined || !(error instanceof BuildError) || error.hint) throw error;
+    const hint = strayHint(said, session.project);
+    if (hint) throw new BuildError(error.message, { ...error, hint }, error.exitCode);
+    const { withLibraryHint } = await import("../dependencies/hints.ts");
+    throw await withLibraryHint(error, said, toolchain, session);
+  }
+}

@@ -1,0 +1,45 @@
+import { join } from "node:path";
+import { viewOf } from "../../backend/native/selection.ts";
+import { type EditorTarget, vscodeFiles } from "../../generate/ide/vscode.ts";
+import { outputFolder } from "../../plan/layout.ts";
+import { isProgram } from "../../plan/products.ts";
+import { UsersFile } from "../../project/files/users-file.ts";
+import type { Session } from "../../resolve/session.ts";
+import { allFinished } from "../../system/pool.ts";
+import type { Target } from "../../target/model.ts";
+
+async function editorTarget(session: Session, target: Target): Promise<EditorTarget> {
+  const { project, config, options } = session;
+  const folder = outputFolder(project, target, config.name);
+  const products = project.adapter ? [] : (await viewOf(session, target)).all;
+  const { toolchain, triple, sysroot, runner, runnerPath } = options;
+  const more = Object.entries({ toolchain, triple, sysroot, runner, "runner-path": runnerPath });
+  return {
+    ...{ name: target.name, config: config.name, folder },
+    options: [
+      "--target",
+      target.name,
+      "--config",
+      config.name,
+      ...more.flatMap(([name, value]) => (value === undefined ? [] : [`--${name}`, value])),
+    ],
+    // gdb reads neither Microsoft's debug information nor WebAssembly.
+    canDebug: target.format === "elf" || (target.abi === "gnu" && target.arch === "x86_64"),
+    programs: products
+      .filter(({ kind, isHidden }) => isProgram(kind) && !isHidden)
+      .map(({ name, output = name }) => ({ name, path: `${folder}/bin/${output}${target.programSuffix ?? ""}` })),
+  };
+}
+
+/** Writes VS Code's tasks and launch settings, and returns their paths. */
+export async function writeEditorSettings(session: Session, warn: (message: string) => void): Promise<string[]> {
+  const { project } = session;
+  const targets = await allFinished(session.targets.map((target) => editorTarget(session, target)));
+  if (project.adapter) warn(`only ${project.adapter} knows the programs, so there are no launch settings`);
+  for (const { name, canDebug } of targets)
+    if (!canDebug) warn(`gdb cannot debug ${name}, so it has no launch settings`);
+  const pathOf = (name: string): string => join(project.root, ".vscode", name);
+  const files = vscodeFiles(targets, (name) => new UsersFile(pathOf(name)).text);
+  for (const [name, text] of Object.entries(files)) new UsersFile(pathOf(name)).save(text);
+  return Object.keys(files).map(pathOf);
+}

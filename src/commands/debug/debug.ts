@@ -1,0 +1,137 @@
+import { dirname, join, resolve } from "node:path";
+import { alias } from "../../backend/external/wrappers/host-path.ts";
+import { debugFolderOf, graphFor } from "../../deps/declared.ts";
+import { outputFolder } from "../../plan/layout.ts";
+import { type Session, sessionFor } from "../../resolve/session.ts";
+import type { Launch } from "../../runner/launch.ts";
+import { libraryRoot } from "../../runner/library-root.ts";
+import { openRunner } from "../../runner/open.ts";
+import { storeFolder } from "../../store/receipt.ts";
+import { usageError } from "../../system/errors.ts";
+import { writeIfChanged } from "../../system/files.ts";
+import { textOf } from "../../system/shell.ts";
+import type { Target } from "../../target/model.ts";
+import { resolveTargets } from "../../target/resolve.ts";
+import type { RunnerRoute } from "../../target/schema.ts";
+import { chooseRoute } from "../../toolchain/prepare.ts";
+import { quoteForGnu } from "../../toolchain/words.ts";
+import type { Ready } from "../run.ts";
+import { buildWith, onlyTargetOf, provided, UNDER_PTRACE } from "./program.ts";
+import { nativeStub, qemuStub, type StartStub, wineStub } from "./stub.ts";
+
+type Way = "native" | "qemu" | "wine";
+
+/** A built program, and all that gdb needs for it. */
+export interface Debuggee {
+  target: string;
+  program: string;
+  launch: Launch;
+  /** gdb can start the program itself. */
+  isNative: boolean;
+  /** The program that starts gdb. */
+  gdb: string;
+  /** gdb commands that load the program, and say where its sources and libraries are. */
+  script: string;
+  startStub(): Promise<StartStub>;
+}
+
+/** The store's gdb must neither write to its package nor take the user's Python for its own. */
+const OWN_PYTHON = ["dont-write-bytecode", "ignore-environment"].flatMap((name) => ["-eiex", `set python ${name} on`]);
+
+/** gdb needs the one that goes with the host's glibc, and not its own, to read thread-local variables. */
+const THREAD_LIBRARIES = ["/usr/lib*", "/usr/lib/*-linux-gnu"].map((folder) => `${folder}/libthread_db*`);
+
+function wayFor({ name, os, abi, arch, format }: Target, runner: RunnerRoute): Way {
+  const refuse = (why: string, hint: string): never => {
+    throw usageError(`${name} cannot be debugged here: ${why}`, { hint });
+  };
+  const onWindows = "Debug the same code with --target windows-gnu-x86_64.";
+  if (format === "wasm") refuse("gdb does not know WebAssembly", "Debug the same code with --target host.");
+  if (format === "macho")
+    refuse("gdb does not run on today's macOS", "Run `build compile`, and give lldb the program.");
+  if (abi === "msvc") refuse("gdb cannot read its PDB files", onWindows);
+  if (os === "windows" && arch !== "x86_64") refuse(`gdb has no stub for Windows on ${arch}`, onWindows);
+  if (runner.name === "none") return "native";
+  if (runner.name === "qemu" || (runner.name === "wine" && !runner.packages.box64)) return runner.name;
+  const hint = os === "linux" ? "Use --runner qemu." : "It takes Wine on an x86_64 host.";
+  return refuse(`the runner ${runner.packages.box64 ? "box64" : runner.name} has no stub for gdb`, hint);
+}
+
+/** Where gdb finds its own copy of what the program loads. */
+function libraryCommands(way: Way, { program, runtime, launch, result }: Ready, { context }: Session): string[] {
+  if (way === "native") return ["set sysroot /", `add-auto-load-safe-path ${THREAD_LIBRARIES.join(":")}`];
+  const own = [program, ...result.products.map(({ path }) => path)].map(dirname);
+  const system = launch.wine ? [join(launch.wine.folder, "prefix/drive_c/windows/system32")] : [];
+  return [
+    `set sysroot ${way === "qemu" ? libraryRoot(runtime, context) : dirname(program)}`,
+    `set solib-search-path ${[...new Set([...own, ...runtime.libraryFolders, ...system])].join(":")}`,
+  ];
+}
+
+async function printerCommands(session: Session): Promise<string[]> {
+  const folder = await provided(session, "gdb", "printers");
+  return [
+    `python import sys; sys.path.append(${JSON.stringify(folder)})`,
+    "python from libstdcxx.v6 import register_libstdcxx_printers; register_libstdcxx_printers(None)",
+  ];
+}
+
+/** gdb cannot follow a program that another loader than the host's starts, but qemu can start it. */
+async function underQemu(ready: Ready, target: Target, { project, options, context, store }: Session): Promise<Ready> {
+  const message = "this machine's libraries cannot serve the program, so it is debugged under qemu";
+  context.emit({ type: "notice", level: "note", message });
+  const [emulated] = resolveTargets(project, { ...options, targets: [target.name], runner: "qemu" }, context) as [
+    Target,
+  ];
+  const { argv, env } = (await openRunner(emulated, store))(ready.runtime).launch(ready.program);
+  return { ...ready, launch: { argv, env: { ...ready.launch.env, ...env } } };
+}
+
+/** Builds the program and prepares gdb. `hostGdb` serves a native program. Gives nothing where the build failed. */
+export async function prepareDebugging(
+  session: Session,
+  product: string | undefined,
+  hostGdb?: string,
+): Promise<Debuggee | undefined> {
+  const { project, config, context } = session;
+  const { target, runner } = onlyTargetOf(session, "debug");
+  const usual = wayFor(target, runner);
+  const ownGdb = usual === "native" ? hostGdb : undefined;
+  const packages = [...(ownGdb ? [] : ["gdb"]), ...(usual === "wine" ? ["gdbserver-windows"] : [])];
+  const built = await buildWith(packages, session, product);
+  if (!built) return undefined;
+  const way = usual === "native" && built.launch.argv.length > 1 ? "qemu" : usual;
+  const ready = way === usual ? built : await underQemu(built, target, session);
+  if (config.base === "Release") {
+    const message = `the config ${config.name} has debug information only if its cflags hold -g`;
+    context.emit({ type: "notice", level: "note", message });
+  }
+
+  const folder = resolve(project.root, outputFolder(project, target, config.name), "debug");
+  const script = join(folder, `${ready.name}.gdb`);
+  const dependencies = await graphFor(sessionFor(session, target), await chooseRoute(target, session.store));
+  const commands = [
+    // Builds map these out of debug information.
+    ...dependencies.map(
+      (node) => `set substitute-path ${quoteForGnu(debugFolderOf(node))} ${quoteForGnu(node.folder)}`,
+    ),
+    `set substitute-path . ${quoteForGnu(project.root)}`,
+    `set substitute-path /crossway ${quoteForGnu(storeFolder(context.cache))}`,
+    `directory $cdir ${quoteForGnu(project.root)}`,
+    // A shared library is not loaded yet when its breakpoints are set.
+    "set breakpoint pending on",
+    ...libraryCommands(way, ready, session),
+    `file ${quoteForGnu(ready.program)}`,
+    ...(ownGdb ? [] : await printerCommands(session)),
+  ];
+  writeIfChanged(script, textOf(commands));
+  const gdb = ownGdb ?? join(folder, "gdb");
+  if (!ownGdb) writeIfChanged(gdb, alias([await provided(session, "gdb", "gdb"), ...OWN_PYTHON]), 0o755);
+  const startStub = async (): Promise<StartStub> => {
+    if (way === "wine") return wineStub(await provided(session, "gdbserver-windows", "server"));
+    return way === "qemu" ? qemuStub : nativeStub(await provided(session, "gdb", "server"));
+  };
+  const env = { ...ready.launch.env, ...(config.base === "Sanitize" && UNDER_PTRACE) };
+  const launch = { ...ready.launch, env };
+  return { target: target.name, program: ready.program, launch, isNative: way === "native", gdb, script, startStub };
+}

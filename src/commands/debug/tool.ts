@@ -1,0 +1,82 @@
+import type { Session } from "../../resolve/session.ts";
+import type { Launch } from "../../runner/launch.ts";
+import { ambientEnv } from "../../system/context.ts";
+import { usageError } from "../../system/errors.ts";
+import { findProgram } from "../../system/host.ts";
+import { tryTool } from "../../system/tool.ts";
+import { compareVersions } from "../../system/units.ts";
+import type { Target } from "../../target/model.ts";
+import type { RunnerRoute } from "../../target/schema.ts";
+import { chooseRoute } from "../../toolchain/prepare.ts";
+import { buildWith, onlyTargetOf, provided, UNDER_PTRACE } from "./program.ts";
+
+export type Tracer = "valgrind" | "strace" | "perf";
+
+/** `words` serve unless the user gives some. */
+const TRACERS: Record<Tracer, { words: string[]; verb: string }> = {
+  valgrind: { words: ["--leak-check=full"], verb: "check" },
+  strace: { words: ["-f"], verb: "trace" },
+  perf: { words: ["stat"], verb: "measure" },
+};
+
+/** Earlier ones give up on the DWARF 5 that clang writes. */
+const VALGRIND_FOR_CLANG = "3.20";
+
+function refuse(tool: Tracer, target: Target, why: string, hint: string): never {
+  throw usageError(`${target.name} rules out ${tool}: ${why}`, { hint });
+}
+
+function checkTarget(tool: Tracer, target: Target, runner: RunnerRoute, { config }: Session): void {
+  if (runner.name !== "none" && !(tool === "strace" && runner.name === "qemu")) {
+    const why = `it would ${TRACERS[tool].verb} the runner (${runner.name}), not the program`;
+    const canSanitize = tool === "valgrind" && target.routes.some(({ features }) => features.Sanitize);
+    refuse(tool, target, why, canSanitize ? "Use `build run --config Sanitize`." : "Use --target host.");
+  }
+  if (target.os !== "linux") refuse(tool, target, "it is a tool for Linux", "Use a Linux host.");
+  // It would report no errors, whatever the program did.
+  if (tool === "valgrind" && target.linkage === "static")
+    refuse(tool, target, "it cannot replace malloc in a static program", "Use --target host.");
+  if (tool === "valgrind" && config.base === "Sanitize") {
+    throw usageError(`valgrind cannot run a program of the config ${config.name}`, { hint: "Leave --config out." });
+  }
+}
+
+/** The host's copy, where it has one that serves. Ubuntu's perf is a script that may only say what to install. */
+async function onHost(tool: Tracer, target: Target, { context, store }: Session): Promise<string | undefined> {
+  const path = findProgram(tool, context.env);
+  if (path === undefined) return undefined;
+  const { ok, stdout } = await tryTool([path, "--version"], { env: ambientEnv(context.env), signal: context.signal });
+  if (!ok) return undefined;
+  const version = /^valgrind-(\d+\.\d+)/.exec(stdout)?.[1];
+  if (version === undefined || compareVersions(version, VALGRIND_FOR_CLANG) >= 0) return path;
+  if ((await chooseRoute(target, store)).route.compiler !== "clang") return path;
+  const message = `this machine's valgrind ${version} cannot read clang's debug information, so the store's is used`;
+  context.emit({ type: "notice", level: "note", message });
+  return undefined;
+}
+
+/** Builds the program, and gives the command that starts `tool` on it. Gives nothing where the build failed. */
+export async function prepareTracer(
+  session: Session,
+  tool: Tracer,
+  product: string | undefined,
+  words: readonly string[] | undefined,
+): Promise<Launch | undefined> {
+  const { target, runner } = onlyTargetOf(session, "tool");
+  checkTarget(tool, target, runner, session);
+  if (runner.name === "qemu") {
+    if (words) refuse(tool, target, "qemu's -strace stands in for it, and takes no options", "Leave --with out.");
+    const ready = await buildWith([], session, product);
+    const message = "strace would see only qemu, so this is qemu's own -strace";
+    session.context.emit({ type: "notice", level: "note", message });
+    return ready && { ...ready.launch, argv: ready.launch.argv.toSpliced(-1, 0, "-strace") };
+  }
+  const own = await onHost(tool, target, session);
+  const ready = await buildWith(own ? [] : [tool], session, product);
+  if (!ready) return undefined;
+  const { argv, env } = ready.launch;
+  return {
+    argv: [own ?? (await provided(session, tool, "program")), ...(words ?? TRACERS[tool].words), "--", ...argv],
+    env: { ...env, ...(tool === "strace" && session.config.base === "Sanitize" && UNDER_PTRACE) },
+  };
+}

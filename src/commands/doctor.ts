@@ -1,0 +1,109 @@
+import { mkdirSync, rmSync, statfsSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import type { BuildOptions } from "../resolve/session.ts";
+import { binfmtObstacle } from "../runner/binfmt-support.ts";
+import { installedPackages } from "../store/receipt.ts";
+import type { Store } from "../store/store.ts";
+import type { Context } from "../system/context.ts";
+import { asBuildError } from "../system/errors.ts";
+import { temporaryName } from "../system/files.ts";
+import { findProgram } from "../system/host.ts";
+import { statIfPresent } from "../system/stamp.ts";
+import { tryTool } from "../system/tool.ts";
+import { formatBytes, plural } from "../system/units.ts";
+import { listTargets, projectIfAny, type TargetInfo } from "./targets.ts";
+
+/** A `limit` is something that this host cannot do. A `problem` keeps Crossway from working. */
+export interface Finding {
+  subject: string;
+  status: "ok" | "limit" | "problem";
+  message: string;
+  remedy?: string | undefined;
+}
+
+type Verdict = Omit<Finding, "subject">;
+
+/** What the standard targets take, with their downloads. */
+const COMFORTABLE_FREE_BYTES = 4e9;
+
+async function checkCache({ cache, host }: Context): Promise<Verdict> {
+  const remedy = "Set CROSSWAY_CACHE_DIR to another folder.";
+  mkdirSync(cache, { recursive: true });
+  const script = temporaryName(join(cache, "probe"));
+  writeFileSync(script, "#!/bin/sh\n", { mode: 0o755 });
+  const canRun = host.os === "windows" || (await tryTool([script], { env: {} })).ok;
+  rmSync(script);
+  if (!canRun) return { status: "problem", message: `programs cannot be started from ${cache}`, remedy };
+  const { bavail, bsize } = statfsSync(cache);
+  const message = `${cache}, ${formatBytes(bavail * bsize)} free`;
+  if (bavail * bsize >= COMFORTABLE_FREE_BYTES) return { status: "ok", message };
+  return { status: "limit", message, remedy: `Free some space, as with \`build package prune\`. ${remedy}` };
+}
+
+async function checkDownloads(store: Store): Promise<Verdict> {
+  const way =
+    (await (await store.debian()).transport()) === "apt" ? "this machine's apt" : "a Debian mirror, signature checked";
+  if (findProgram("xz", store.context.env)) return { status: "ok", message: `through ${way}` };
+  return { status: "limit", message: `through ${way}; with no xz here, unpacking is slower`, remedy: "Install xz." };
+}
+
+function checkStore({ cache }: Context): Verdict {
+  const all = installedPackages(cache);
+  const broken = all.filter(({ root, receipt }) =>
+    [".", ...Object.values(receipt.provides)].some((path) => !statIfPresent(join(root, path))),
+  );
+  if (broken.length === 0) return { status: "ok", message: `${plural(all.length, "package")} installed` };
+  return {
+    status: "problem",
+    message: `files are missing from ${broken.map(({ name }) => name).join(", ")}`,
+    remedy: "Run `build package repair`.",
+  };
+}
+
+async function checkChildPrograms(store: Store): Promise<Verdict> {
+  const { obstacle, tried } = await binfmtObstacle(store);
+  const ability = "scripts and emulated programs can start target programs by their path";
+  if (!obstacle) return { status: "ok", message: tried ? ability : `the kernel's settings suggest that ${ability}` };
+  return {
+    status: "limit",
+    message: `a script or an emulated program that starts a target program gets "Exec format error": ${obstacle}`,
+    remedy: "Use Linux 6.7 or later with user namespaces allowed, or have root register qemu-user with binfmt_misc.",
+  };
+}
+
+function checkTarget({ toolchain, runner, installed, downloadBytes, problem }: TargetInfo): Verdict {
+  if (problem) return { status: "limit", message: problem.message, remedy: problem.hint };
+  const way = runner === "none" ? "runs natively" : `runs under ${runner}`;
+  const wait = installed || downloadBytes === 0 ? "" : `; first use gets ${formatBytes(downloadBytes)}`;
+  return { status: "ok", message: `builds with ${toolchain}, ${way}${wait}` };
+}
+
+async function finding(subject: string, check: () => Verdict | Promise<Verdict>): Promise<Finding> {
+  try {
+    return { subject, ...(await check()) };
+  } catch (thrown) {
+    const error = asBuildError(thrown);
+    if (!error) throw thrown;
+    return { subject, status: "problem", message: error.message, remedy: error.hint };
+  }
+}
+
+/** What works on this host and what does not. Downloads nothing. */
+export async function examine(options: BuildOptions, store: Store): Promise<Finding[]> {
+  const { context } = store;
+  let targets: TargetInfo[] = [];
+  const checkProject = (): Verdict => {
+    const project = projectIfAny(options, context);
+    targets = listTargets(options, store);
+    return { status: "ok", message: project?.file ?? "no build.yaml here, so products are inferred" };
+  };
+  const findings = await Promise.all([
+    finding("machine", () => ({ status: "ok", message: `${context.host.name}, Node.js ${process.versions.node}` })),
+    finding("cache", () => checkCache(context)),
+    finding("downloads", () => checkDownloads(store)),
+    finding("store", () => checkStore(context)),
+    ...(context.host.os === "linux" ? [finding("child programs", () => checkChildPrograms(store))] : []),
+    finding("project", checkProject),
+  ]);
+  return [...findings, ...targets.map((target) => ({ subject: target.name, ...checkTarget(target) }))];
+}

@@ -1,0 +1,146 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { commonSettings, prefixesFor, withModules } from "../backend/external/project-settings.ts";
+import { languageVariables } from "../backend/external/wrappers/languages.ts";
+import { namesOf } from "../backend/external/wrappers/machines.ts";
+import { NEEDS, type Need } from "../backend/external/wrappers/needs.ts";
+import { askPython, type HostPython, pythonVariables } from "../backend/external/wrappers/python.ts";
+import { wrapperVariables } from "../backend/external/wrappers/variables.ts";
+import { Wrappers } from "../backend/external/wrappers/wrappers.ts";
+import { findProjectRoot } from "../project/load/load.ts";
+import { runnerOnDemand } from "../resolve/runtime.ts";
+import { type BuildOptions, type Session, withSession } from "../resolve/session.ts";
+import { toolchainFor } from "../resolve/toolchain.ts";
+import type { EnvChanges } from "../runner/launch.ts";
+import { assetPath } from "../system/assets.ts";
+import type { Context } from "../system/context.ts";
+import { BuildError } from "../system/errors.ts";
+import { writeIfChanged } from "../system/files.ts";
+import { sha256 } from "../system/hash.ts";
+import type { Target } from "../target/model.ts";
+import { selectorOf } from "../target/resolve.ts";
+import { CONFIG_FLAGS } from "../toolchain/config-flags.ts";
+import { chooseRoute } from "../toolchain/prepare.ts";
+import { sanitizerFeatures, withSwitchFlags } from "../toolchain/switches.ts";
+import { refuseSeveralTargets } from "./run.ts";
+
+export interface TargetEnvironment {
+  target: string;
+  triple: string;
+  sysroot: string | undefined;
+  cmakeToolchainFile: string;
+  mesonCrossFile: string;
+  /** Starts the program that is named after it. Absent where this host has no runner for the target. */
+  runner: string | undefined;
+  env: Record<string, string>;
+  /** The variables of the caller's that must go. */
+  unset: string[];
+}
+
+export interface EnvironmentOptions extends BuildOptions {
+  /** Fetches now what would otherwise be fetched at its first use. */
+  fetch?: readonly Need[] | undefined;
+  /** The program that the environment is for, where that is known. */
+  command?: string | undefined;
+}
+
+/** Only `build.yaml` matters here, and a folder need hold no C at all. */
+function inAnyFolder(options: BuildOptions, { witness, cache }: Context): BuildOptions {
+  if (findProjectRoot(options, witness).file) return options;
+  const projectDir = join(cache, "environments-v1", "no-project");
+  if (!existsSync(join(projectDir, "build.yaml"))) writeIfChanged(join(projectDir, "build.yaml"), "name: none\n");
+  return { ...options, projectDir };
+}
+
+/** The command with which a wrapper gets what it finds missing. It runs inside the environment, which it must not see. */
+function fetchCommand({ options, context, project }: Session, target: Target): string[] {
+  const { config, toolchain, triple, sysroot, runner, runnerPath } = options;
+  const given = Object.entries({ config, toolchain, triple, sysroot, runner, "runner-path": runnerPath });
+  return [
+    ...["env", "-u", "CC", "-u", "CXX", "-u", "AR", `CROSSWAY_CACHE_DIR=${context.cache}`],
+    `CMAKE_PREFIX_PATH=${context.env.CMAKE_PREFIX_PATH ?? ""}`,
+    ...[process.execPath, assetPath("dist", "build.cjs"), "env", "--quiet", "-C", project.root, "-t", target.name],
+    ...given.flatMap(([name, value]) => (value === undefined ? [] : [`--${name}`, value])),
+    ...(options.file && project.file ? ["--file", project.file] : []),
+    ...Object.entries(options.defines ?? {}).flatMap(([name, value]) => ["--define", `${name}=${value}`]),
+    ...(context.offline ? ["--offline"] : []),
+    ...(options.locked ? ["--locked"] : []),
+    "--fetch",
+  ];
+}
+
+async function writeKit(session: Session, wanted: readonly Need[]): Promise<Wrappers> {
+  const { context, store, config, project } = session;
+  const [target] = session.targets as [Target];
+  const choice = await chooseRoute(target, store);
+  const fetch = fetchCommand(session, target);
+  const own = commonSettings(session, target, selectorOf(target, config.name, choice.route.name));
+  const toolchain = await toolchainFor(session, choice, sanitizerFeatures(own, choice.route));
+  const prefixes = await prefixesFor(session, toolchain);
+  const settings = await withModules(withSwitchFlags(own, toolchain), toolchain, prefixes, session);
+  // Other settings get other paths, so that a tool that compares CC builds anew.
+  const key = sha256(JSON.stringify([fetch, settings, prefixes, toolchain.tools, toolchain.flags])).slice(0, 12);
+  const kit = await Wrappers.plan({
+    ...{ toolchain, store, settings, prefixes, fetch },
+    folder: join(context.cache, "environments-v1", `${target.name}-${key}`),
+    config: config.base,
+    root: project.root,
+    runner: runnerOnDemand(session, toolchain),
+  });
+  store.checkSeals();
+  kit.write();
+  const { runner } = target;
+  const isFree: Record<Need, boolean> = {
+    "c++": !kit.isCxxApart,
+    run: !(runner instanceof BuildError) && Object.keys(runner.packages).length === 0,
+    "pkg-config": !kit.isCross,
+  };
+  for (const need of NEEDS) if (isFree[need] || kit.has(need) || wanted.includes(need)) await kit.provide(need);
+  return kit;
+}
+
+function describe(
+  kit: Wrappers,
+  { context, config, options }: Session,
+  python: HostPython | undefined,
+): TargetEnvironment {
+  const { target, sysroot } = kit.toolchain;
+  const runner = kit.canRun ? kit.tools.run : undefined;
+  const flags =
+    options.config === undefined || kit.toolchain.dialect === "cl" ? undefined : CONFIG_FLAGS[config.base].join(" ");
+  const { autoconf } = namesOf(target);
+  const changes: EnvChanges = {
+    ...wrapperVariables(kit, context.env),
+    ...languageVariables(kit),
+    ...pythonVariables(kit, python, context.env),
+    ...(flags && { CFLAGS: flags, CXXFLAGS: flags }),
+    ...(kit.isCross && { CHOST: autoconf, CROSS_COMPILE: `${autoconf}-` }),
+    CMAKE_TOOLCHAIN_FILE: kit.cmakeFile,
+    CROSSWAY_MESON_CROSS_FILE: kit.mesonFile,
+    CROSSWAY_TARGET_NAME: target.name,
+    CROSSWAY_RUN: runner ?? null,
+    CROSSWAY_SYSROOT: sysroot ?? null,
+  };
+  const entries = Object.entries(changes);
+  return {
+    ...{ target: target.name, triple: target.triple, sysroot },
+    ...{ cmakeToolchainFile: kit.cmakeFile, mesonCrossFile: kit.mesonFile, runner },
+    env: Object.fromEntries(entries.filter((entry): entry is [string, string] => entry[1] !== null)),
+    unset: entries.flatMap(([name, value]) => (value === null && context.env[name] !== undefined ? name : [])),
+  };
+}
+
+/** Writes one target's wrappers, and hands its environment to `use` while its packages are held. */
+export function withEnvironment<T>(
+  options: EnvironmentOptions,
+  context: Context,
+  use: (environment: TargetEnvironment, enclose: (argv: readonly string[]) => Promise<readonly string[]>) => Promise<T>,
+): Promise<T> {
+  context.witness.giveUp();
+  return withSession(inAnyFolder(options, context), context, async (session) => {
+    refuseSeveralTargets(session, "an environment");
+    const kit = await writeKit(session, options.fetch ?? []);
+    const python = kit.isCross ? await askPython(options.command, context) : undefined;
+    return use(describe(kit, session, python), (argv) => kit.enclose(argv));
+  });
+}

@@ -1,0 +1,150 @@
+import { join } from "node:path";
+import { debianPackages } from "../../deps/declared.ts";
+import { resolveGraph } from "../../deps/graph.ts";
+import { loadProject } from "../../project/load/load.ts";
+import type { Project } from "../../project/model.ts";
+import {
+  buildToolPackages,
+  type ProjectSurvey,
+  recipesFor,
+  shippingTools,
+  withNeeds,
+} from "../../resolve/needed-packages.ts";
+import type { BuildOptions } from "../../resolve/session.ts";
+import { pinRoute } from "../../store/install/install.ts";
+import * as lockFile from "../../store/lock-file.ts";
+import { type Recipe, RecipeBook } from "../../store/recipes.ts";
+import type { Store } from "../../store/store.ts";
+import type { Context } from "../../system/context.ts";
+import { BuildError, choicesHint, usageError } from "../../system/errors.ts";
+import { asTask } from "../../system/events.ts";
+import { writeIfChanged } from "../../system/files.ts";
+import { type Host, KNOWN_HOSTS } from "../../system/host.ts";
+import { realPlace } from "../../system/named-output.ts";
+import { allFinished } from "../../system/pool.ts";
+import { ProfileCatalog } from "../../target/catalog.ts";
+import type { Target } from "../../target/model.ts";
+import { resolveTarget, resolveTargets } from "../../target/resolve.ts";
+import { selectProfiles } from "../../target/select.ts";
+
+export interface LockRequest extends BuildOptions {
+  /** Takes today's versions: of the named packages and dependencies, or with no names of all. */
+  update: boolean;
+  names: readonly string[];
+}
+
+export interface LockResult {
+  path: string;
+  /** The names whose entries were added, replaced or removed. */
+  changed: string[];
+  packages: string[];
+  dependencies: string[];
+}
+
+/** The targets as a host of that kind would build them, leaving out those that it cannot. */
+function targetsOn(host: Host, project: Project, options: BuildOptions, real: Context): Target[] {
+  const context = { ...real, host, emit: () => {} };
+  const catalog = new ProfileCatalog(host, context.witness, project);
+  return selectProfiles(catalog, project, options, context.emit).flatMap((profile) => {
+    // A machine with no compiler, or without the Debian packages, builds for itself from the store.
+    const fromStore = profile.isHost ? { ...options, triple: profile.triple } : options;
+    try {
+      return resolveTarget(profile, fromStore, catalog, context);
+    } catch (error) {
+      if (error instanceof BuildError) return [];
+      throw error;
+    }
+  });
+}
+
+function recipesOn(host: Host, survey: ProjectSurvey, options: BuildOptions): Recipe[] {
+  const { project, context } = survey;
+  const book = new RecipeBook(host, context.witness);
+  const targets = targetsOn(host, project, options, context);
+  const building = targets.flatMap((target) =>
+    // A route that waits for a package of the user's, such as Microsoft's SDK, may be the one that a teammate takes.
+    target.routes.flatMap((route) => recipesFor(target, route, survey, book)),
+  );
+  const tools = [...buildToolPackages(survey), ...shippingTools(targets)];
+  return withNeeds([...building, ...tools.flatMap((name) => book.find(name) ?? [])], book);
+}
+
+function changedNames(before: lockFile.LockData, after: lockFile.LockData): string[] {
+  const [was, now] = [before, after].map((data) => JSON.parse(lockFile.formatLock(data)));
+  return (["dependencies", "packages"] as const).flatMap((key) =>
+    Object.keys({ ...was[key], ...now[key] }).filter(
+      (name) => JSON.stringify(was[key][name]) !== JSON.stringify(now[key][name]),
+    ),
+  );
+}
+
+function readUnlessReplaced(root: string, request: LockRequest, context: Context): lockFile.LockData | undefined {
+  try {
+    return lockFile.readLock(root, context);
+  } catch (error) {
+    if (error instanceof BuildError && request.update && request.names.length === 0) return undefined;
+    throw error;
+  }
+}
+
+/** Writes `build.lock` for every kind of host. Reads indexes and the dependencies' sources, and installs no toolchain. */
+export async function lockProject(request: LockRequest, store: Store): Promise<LockResult> {
+  const { context } = store;
+  const { names, update, locked } = request;
+  const whole = loadProject(request, context.witness);
+  // The local file is one user's own.
+  const project = { ...whole, files: whole.files.filter(({ isLocal }) => !isLocal) };
+  const targets = request.targets ?? ["all", project.files[0]?.value.defaultTarget ?? "host"];
+  const options = { ...request, targets };
+  resolveTargets(project, options, context);
+
+  const existing = readUnlessReplaced(project.root, request, context);
+  const before = existing ?? lockFile.emptyLock();
+  const known = [...Object.keys(before.dependencies), ...Object.keys(before.packages)];
+  const unknown = names.find((name) => !known.includes(name));
+  if (unknown !== undefined)
+    throw usageError(`${lockFile.LOCK_FILE} has no "${unknown}" to update`, { hint: choicesHint(unknown, known) });
+  const isKept = (name: string): boolean => !(names.length > 0 ? names.includes(name) : update);
+
+  const after = lockFile.emptyLock();
+  const lock: lockFile.DependencyPins = {
+    dependency: (name, wanted) => (isKept(name) ? lockFile.matchingDependency(before, name, wanted) : undefined),
+    addDependency: (name, entry) => Object.assign(after.dependencies, { [name]: entry }),
+  };
+  const graph = await resolveGraph(project, { store, lock, isUpdate: true });
+  const survey = { project, graph, configs: project.configs, context };
+  const wanted = KNOWN_HOSTS.flatMap((host) => recipesOn(host, survey, options)).filter(lockFile.requestOf);
+  const distinct = new Map(wanted.map((recipe) => [`${recipe.name} ${lockFile.requestOf(recipe)}`, recipe]));
+
+  // What builds of other targets added stays.
+  const isElsewhere = (name: string): boolean =>
+    !wanted.some((recipe) => recipe.name === name) &&
+    (!name.startsWith("debian-") || debianPackages(project, graph).length > 0);
+  after.packages = Object.fromEntries(
+    Object.entries(before.packages).filter(([name]) => isKept(name) && isElsewhere(name)),
+  );
+  const debian = await store.debian();
+  if (update && !context.offline) await debian.refresh();
+  const pin = async (recipe: Recipe): Promise<void> => {
+    const kept = isKept(recipe.name) ? lockFile.pinsIn(before, recipe) : undefined;
+    if (recipe.route) lockFile.setPins(after, recipe, kept ?? (await pinRoute(recipe.route, { context, debian })));
+  };
+  await asTask(
+    context.emit,
+    "package indexes",
+    () => allFinished([...distinct.values()].map(pin)),
+    () => "read",
+  );
+
+  const path = join(project.root, lockFile.LOCK_FILE);
+  const changed = changedNames(before, after);
+  if (locked && (!existing || changed.length > 0))
+    throw lockFile.driftError(`${lockFile.LOCK_FILE} is out of date for ${changed.join(", ")}`);
+  if (!existing || changed.length > 0) writeIfChanged(realPlace(path), lockFile.formatLock(after));
+  return {
+    path,
+    changed,
+    packages: Object.keys(after.packages).sort(),
+    dependencies: Object.keys(after.dependencies).sort(),
+  };
+}

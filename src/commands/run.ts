@@ -1,0 +1,69 @@
+import { basename } from "node:path";
+import type { PreparedBuild } from "../backend/backend.ts";
+import { prepareBuilds, runBuild } from "../backend/build.ts";
+import { type SourcesOrProjectOptions, withSourcesOrProject } from "../resolve/loose-sources.ts";
+import type { Session } from "../resolve/session.ts";
+import type { Launch } from "../runner/launch.ts";
+import type { Runtime } from "../runner/native.ts";
+import { openRunner } from "../runner/open.ts";
+import type { Context } from "../system/context.ts";
+import { BuildError, usageError } from "../system/errors.ts";
+import type { TargetResult } from "../system/events.ts";
+
+/** A program that is built and can be started. */
+export interface Ready {
+  result: TargetResult;
+  name: string;
+  program: string;
+  runtime: Runtime;
+  launch: Launch;
+}
+
+export function refuseSeveralTargets({ targets }: Session, command: string): void {
+  if (targets.length === 1) return;
+  throw usageError(`${command} takes one target, not ${targets.length}`, {
+    hint: `Name one of ${targets.map(({ name }) => name).join(", ")}. \`build test\` takes several.`,
+  });
+}
+
+/** Checks the build of one program for the session's only target, and fetches nothing. */
+export async function checkProgram(session: Session, product: string | undefined): Promise<PreparedBuild> {
+  const [build] = (await prepareBuilds(session, {
+    for: "program",
+    names: product === undefined ? [] : [product],
+  })) as [PreparedBuild];
+  if (build.target.runner instanceof BuildError) throw build.target.runner;
+  return build;
+}
+
+/** Builds the program while its runner is fetched. Gives nothing where the build failed. */
+export async function readyProgram(build: PreparedBuild, session: Session): Promise<Ready | undefined> {
+  const [building, opening] = [runBuild(build, session), openRunner(build.target, session.store)] as const;
+  await Promise.allSettled([building, opening]);
+  const { result, built } = await building;
+  if (built?.program === undefined) return undefined;
+  const { program, runtime } = built;
+  const runner = (await opening)(runtime);
+  const launch = built.launch?.(runner) ?? runner.launch(program);
+  return {
+    result,
+    name: basename(program),
+    program,
+    runtime,
+    launch: { ...launch, env: { ...built.env, ...launch.env } },
+  };
+}
+
+/** Builds one program, named as a product or by its sources, and hands it to `start`. Gives nothing where the build failed. */
+export function withProgram<T>(
+  words: readonly string[],
+  options: SourcesOrProjectOptions,
+  context: Context,
+  start: (ready: Ready) => Promise<T>,
+): Promise<T | undefined> {
+  return withSourcesOrProject({ for: "program", names: words }, options, context, async (session, [product]) => {
+    refuseSeveralTargets(session, "run");
+    const ready = await readyProgram(await checkProgram(session, product), session);
+    return ready && start(ready);
+  });
+}

@@ -1,0 +1,169 @@
+import { dirname, join, relative, resolve } from "node:path";
+import type { PreparedBuild } from "../../backend/backend.ts";
+import { prepareBuilds, recordFailure, runBuild } from "../../backend/build.ts";
+import { clangCommands } from "../../backend/clangd/clang-commands.ts";
+import type { CompileCommand } from "../../backend/compile-database.ts";
+import { outputFolder } from "../../plan/layout.ts";
+import { type BuildOptions, type Session, sessionFor, withSession } from "../../resolve/session.ts";
+import type { Context } from "../../system/context.ts";
+import { BuildError, usageError } from "../../system/errors.ts";
+import type { TargetResult } from "../../system/events.ts";
+import { removeTree, temporaryName, writeAtomically } from "../../system/files.ts";
+import { remembered } from "../../system/memo.ts";
+import { allFinished } from "../../system/pool.ts";
+import { type JobResult, transcriptOf } from "../../system/process.ts";
+import { lastLines } from "../../system/tool.ts";
+import { type ClangTool, isAtOrAbove, withClangTool } from "./clang-tools.ts";
+import { chooseFiles, ownFiles } from "./own-files.ts";
+
+export interface Finding {
+  path: string;
+  line: number;
+  column: number;
+  severity: string;
+  message: string;
+  check: string;
+  /** The source lines and notes that follow the message. */
+  detail: string;
+  targets: string[];
+}
+
+export interface LintResult {
+  ok: boolean;
+  targets: (Pick<TargetResult, "name" | "error"> & { files: number })[];
+  findings: Finding[];
+}
+
+/** For files that no `.clang-tidy` governs: likely bugs, without the checks that flag ordinary code. */
+const DEFAULT_CHECKS = [
+  "clang-analyzer-*",
+  "bugprone-*",
+  "-clang-analyzer-security.insecureAPI.DeprecatedOrUnsafeBufferHandling",
+  "-clang-analyzer-optin.*",
+  "-bugprone-easily-swappable-parameters",
+  "-bugprone-exception-escape",
+  "-bugprone-reserved-identifier",
+];
+
+/** A warning must stay one, or it would end the analysis. */
+const LENIENT = [
+  "-Wno-unknown-warning-option",
+  "-Wno-ignored-optimization-argument",
+  "-Qunused-arguments",
+  "-Wno-error",
+];
+const HEADLINE = /^(?:(\S.*?):(\d+):(\d+): )?(warning|error): (.*) \[([^\]\s]+)\]$/gm;
+
+function findingsIn(output: string, { directory, file }: CompileCommand): Omit<Finding, "targets">[] {
+  const headlines = [...output.matchAll(HEADLINE)];
+  return headlines.map(({ 0: whole, 1: path = file, 2: line = 1, 3: column = 1, index, ...rest }, at) => ({
+    ...{ path: resolve(directory, path), line: Number(line), column: Number(column) },
+    ...{ severity: rest[4] ?? "", message: rest[5] ?? "", check: rest[6]?.split(",")[0] ?? "" },
+    detail: output.slice(index + whole.length + 1, headlines[at + 1]?.index),
+  }));
+}
+
+/** One file, again without the flags that only its own compiler knows. */
+async function examine(tool: ClangTool, entry: CompileCommand, folder: string): Promise<JobResult> {
+  const scratch = temporaryName(join(folder, "lint"));
+  const extra = [...LENIENT, ...(tool.resources ? [`-resource-dir=${tool.resources}`] : [])];
+  writeAtomically(
+    join(scratch, "compile_commands.json"),
+    JSON.stringify([{ ...entry, arguments: entry.arguments.toSpliced(-2, 0, ...extra) }]),
+  );
+  const checks = isAtOrAbove(dirname(entry.file), [".clang-tidy"]) ? [] : [`--checks=${DEFAULT_CHECKS.join(",")}`];
+  const result = await tool
+    .run(["-p", scratch, "--quiet", "--use-color=false", ...checks, entry.file])
+    .finally(() => removeTree(scratch));
+  const unknown = [...result.stdout.matchAll(/^error: (?:unknown argument:?|unsupported option) '([^']+)'/gm)].map(
+    ([, flag]) => flag,
+  );
+  const kept = entry.arguments.filter((word) => !unknown.includes(word));
+  return kept.length < entry.arguments.length ? examine(tool, { ...entry, arguments: kept }, folder) : result;
+}
+
+class Linter {
+  readonly findings = new Map<string, Finding>();
+  readonly #session: Session;
+  readonly #tool: ClangTool;
+  readonly #wanted: ReadonlySet<string>;
+  /** Findings in headers count where those are the project's. */
+  readonly #own: ReadonlySet<string>;
+
+  constructor(session: Session, tool: ClangTool, wanted: readonly string[]) {
+    this.#session = session;
+    this.#tool = tool;
+    this.#wanted = new Set(wanted);
+    this.#own = new Set([...wanted, ...ownFiles(session.project)]);
+  }
+
+  /** Builds first, since sources may include what steps, dependencies and configuring make. */
+  async lintTarget(build: PreparedBuild): Promise<LintResult["targets"][number]> {
+    const session = this.#session;
+    const { result } = await runBuild(build, session);
+    const { name } = result;
+    const folder = resolve(session.project.root, outputFolder(session.project, build.target, session.config.name));
+    const lintAll = async (): Promise<number> => {
+      const entries = await clangCommands(folder, sessionFor(session, build.target), build.target, this.#wanted);
+      const progress = { done: 0, total: entries.length };
+      await allFinished(
+        entries.map((entry) => session.context.pool.run(() => this.#lintFile(entry, name, folder, progress))),
+      );
+      return new Set(entries.map(({ file }) => file)).size;
+    };
+    const files = result.ok ? await lintAll().catch((error: unknown) => void recordFailure(result, error, session)) : 0;
+    return { name, files: files ?? 0, error: result.error };
+  }
+
+  async #lintFile(
+    entry: CompileCommand,
+    target: string,
+    folder: string,
+    progress: { done: number; total: number },
+  ): Promise<void> {
+    const { context, project } = this.#session;
+    const about = { target, label: `lint ${relative(project.root, entry.file)}` };
+    context.emit({ type: "action-started", ...about, ...progress });
+    const startedAt = performance.now();
+    const result = await examine(this.#tool, entry, folder);
+    const found = findingsIn(result.stdout, entry);
+    // It goes on with other checks after a `.clang-tidy` that it cannot read.
+    if ((result.code !== 0 && found.length === 0) || /^Error parsing /m.test(result.stderr))
+      throw new BuildError(`${about.label} failed`, { output: lastLines(transcriptOf(result)) });
+    for (const one of found.filter(({ path, check }) => this.#own.has(path) || check === "clang-diagnostic-error")) {
+      const key = [one.path, one.line, one.column, one.check, one.message].join("\0");
+      const { targets } = remembered(this.findings, key, () => ({ ...one, targets: [] }));
+      if (!targets.includes(target)) targets.push(target);
+    }
+    progress.done++;
+    const ended = { outcome: "ran", reason: "lint was asked for", argv: entry.arguments, output: "" } as const;
+    context.emit({ type: "action-ended", ...about, ...progress, ...ended, durationMs: performance.now() - startedAt });
+  }
+}
+
+/** Runs clang-tidy on the project's sources with each target's flags. A finding that several share is told once. */
+export function lint(paths: readonly string[], options: BuildOptions, context: Context): Promise<LintResult> {
+  return withSession(options, context, async (session) => {
+    const { adapter } = session.project;
+    if (adapter === "make" || adapter === "autotools") {
+      throw usageError(`${adapter} gives no compilation database, so the flags of each file are not known`, {
+        hint: 'Lint needs CMake, Meson or "products" in build.yaml.',
+      });
+    }
+    const wanted = chooseFiles(session.project, paths, options.projectDir);
+    const builds = await prepareBuilds(session, { for: "products", names: [] });
+    return withClangTool("clang-tidy", context, async (tool) => {
+      const linter = new Linter(session, tool, wanted);
+      const targets = await allFinished(builds.map((build) => linter.lintTarget(build)));
+      if (paths.length > 0 && targets.every(({ files, error }) => files === 0 && !error)) {
+        throw new BuildError(`no target compiles ${paths.join(" or ")}`, {
+          hint: "For a header, name a source that includes it.",
+        });
+      }
+      const findings = [...linter.findings.values()]
+        .map((one) => ({ ...one, targets: one.targets.sort() }))
+        .sort((a, b) => a.path.localeCompare(b.path) || a.line - b.line || a.column - b.column);
+      return { ok: findings.length === 0 && targets.every(({ error }) => !error), targets, findings };
+    });
+  });
+}

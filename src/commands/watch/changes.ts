@@ -1,0 +1,201 @@
+import { realpathSync } from "node:fs";
+import { basename, resolve, sep } from "node:path";
+import { stripVTControlCharacters } from "node:util";
+import { FileTree } from "../../project/files/file-tree.ts";
+import { isLeftOut } from "../../project/files/folder-walker.ts";
+import { isHeader } from "../../project/languages/sources.ts";
+import type { Project } from "../../project/model.ts";
+import type { Context } from "../../system/context.ts";
+import { asBuildError } from "../../system/errors.ts";
+import type { BuildEvent } from "../../system/events.ts";
+import { KERNEL_TICK_MS, statIfPresent } from "../../system/stamp.ts";
+import { type Touch, Tracker, type TrackerOptions } from "./tracker.ts";
+
+const PROJECT_FILE = /^build\..*(?:ya?ml|[jt]s)$/;
+const OF_A_BUILD_SYSTEM =
+  /^(?:CMakeLists\.txt|meson(?:\.build|\.options|_options\.txt)|(?:GNUm|[Mm])akefile|configure)$|\.(?:cmake|in|ac|am|mk|m4|y|l|expected)$/;
+/** What editors and other tools keep beside the files that a person writes. */
+const SCRATCH = /^[.#]|~$|\.(?:tmp|bak|orig)$|^compile_commands\.json$/;
+const MENTION = /^(?:In file included from | +from )?(\S.*?)(?::\d+[:,]|\(\d+(?:,\d+)?\):)/gm;
+/** While a build runs, what it has read so far is looked at this often. */
+const SURVEY_MS = 500;
+
+/** What is known of one go of the command. */
+interface Round {
+  startedAt: number;
+  stale: AbortController;
+  context?: Context;
+  changes: Touch[];
+  /** Installs, which a change does not cancel. */
+  tasks: number;
+  /** When `before` hooks ran. */
+  hooks: { label: string; from: number; to: number }[];
+  /** The files that errors named. */
+  mentioned: string[];
+  hasFailed: boolean;
+  /** It has built, and so has read all that it rests on. */
+  isComplete: boolean;
+  /** Since when nothing of ours has been running. */
+  idleSince: number;
+}
+
+function newRound(): Round {
+  const lists = { changes: [], hooks: [], mentioned: [] };
+  const state = { tasks: 0, hasFailed: false, isComplete: false, idleSince: Number.POSITIVE_INFINITY };
+  return { startedAt: Date.now(), stale: new AbortController(), ...lists, ...state };
+}
+
+function withTrueName(path: string): string[] {
+  try {
+    return [path, realpathSync.native(path)];
+  } catch {
+    return [path];
+  }
+}
+
+/** Follows the rounds of a command, and tells when the latest is out of date. The witness says which files to watch. */
+export class ChangeWatch {
+  readonly #tracker: Tracker;
+  /** Folders, each with a last separator. */
+  readonly #ignored = new Set(["/proc/", "/sys/", "/dev/"]);
+  /** What the last complete round read, and those after it. By the name that it used: that and the true one. */
+  readonly #read = new Map<string, string[]>();
+  #readNames = new Set<string>();
+  #project: Project | undefined;
+  #listedRoot: string | undefined;
+  #round = newRound();
+  #surveying: NodeJS.Timeout | undefined;
+
+  constructor(options: Pick<TrackerOptions, "polls" | "onRefusal">) {
+    this.#tracker = new Tracker({
+      ...options,
+      isIgnored: (path) => this.#isIgnored(path),
+      isEntered: (folder) => !isLeftOut(basename(folder)),
+      onTouches: (touches) => {
+        this.#round.changes.push(...touches.filter((touch) => this.#matters(touch)));
+        this.#judge();
+      },
+    });
+  }
+
+  /** What made the round stale. */
+  get changes(): readonly Touch[] {
+    return this.#round.changes;
+  }
+
+  /** Starts a round. The signal is aborted once it is stale. */
+  begin(): AbortSignal {
+    this.#round = newRound();
+    return this.#round.stale.signal;
+  }
+
+  noteContext(context: Context): void {
+    this.#round.context = context;
+    this.#ignored.add(resolve(context.cache) + sep);
+    this.#surveying = setInterval(() => this.#survey(), SURVEY_MS);
+  }
+
+  noteProject(project: Project): void {
+    this.#project = project;
+    this.#ignored.add(resolve(project.root, project.buildDir) + sep);
+  }
+
+  noteEvent(event: BuildEvent): void {
+    const round = this.#round;
+    if (event.type === "task-started") round.tasks++;
+    else if (event.type === "task-ended") {
+      round.tasks--;
+      this.#judge();
+    } else if (event.type === "target-failed") round.hasFailed = true;
+    else if (event.type === "action-started" && event.label.startsWith("before ")) {
+      round.hooks.push({ label: event.target + event.label, from: Date.now(), to: Number.POSITIVE_INFINITY });
+    } else if (event.type === "action-ended") {
+      for (const hook of round.hooks) if (hook.label === event.target + event.label) hook.to = Date.now();
+      // A compile that fails leaves no list of the headers that it read.
+      const said = event.outcome === "failed" ? stripVTControlCharacters(event.output) : "";
+      const named = [...said.matchAll(MENTION)].map(([, path = ""]) =>
+        resolve(event.cwd ?? this.#project?.root ?? "", path),
+      );
+      round.mentioned.push(...named.filter((path) => statIfPresent(path)?.isFile()));
+    }
+  }
+
+  /** The round has read all that it will. */
+  noteBuilt(ok: boolean): void {
+    const round = this.#round;
+    clearInterval(this.#surveying);
+    const paths = this.#survey();
+    round.isComplete = ok && !round.hasFailed;
+    if (!round.isComplete) return;
+    for (const path of this.#read.keys()) if (!paths.has(path)) this.#read.delete(path);
+    this.#readNames = new Set([...this.#read.values()].flat());
+  }
+
+  /** The round's last program has ended. */
+  async noteIdle(): Promise<void> {
+    const round = this.#round;
+    await this.#tracker.flush();
+    round.idleSince = Date.now();
+  }
+
+  close(): void {
+    clearInterval(this.#surveying);
+    this.#tracker.close();
+  }
+
+  #judge(): void {
+    const { changes, tasks, stale } = this.#round;
+    if (changes.length > 0 && tasks === 0) stale.abort();
+  }
+
+  /** Another build system reads files that no witness sees, and a build that fails stops reading early. */
+  #listProject({ witness }: Context): void {
+    const project = this.#project;
+    try {
+      if (project?.isScript) project.tree.files();
+      else if (project && project.root !== this.#listedRoot) {
+        new FileTree(project.root, witness, project.buildDir).files();
+        this.#listedRoot = project.root;
+      }
+    } catch (error) {
+      // The build meets the same fault if it matters, and words it.
+      if (!asBuildError(error)) throw error;
+    }
+  }
+
+  #survey(): Set<string> {
+    const { context, mentioned, startedAt } = this.#round;
+    if (context) this.#listProject(context);
+    const paths = new Set([...(context?.witness.paths ?? []), ...mentioned]);
+    const added = [...paths]
+      .filter((path) => !this.#read.has(path))
+      .flatMap((path) => {
+        const names = this.#isIgnored(path) ? [] : withTrueName(resolve(path));
+        this.#read.set(path, names);
+        return names;
+      });
+    for (const name of added) this.#readNames.add(name);
+    this.#tracker.track(new Set(added), startedAt);
+    return paths;
+  }
+
+  #isIgnored(path: string): boolean {
+    for (const folder of this.#ignored) if ((path + sep).startsWith(folder)) return true;
+    return false;
+  }
+
+  #matters({ path, kind, at }: Touch): boolean {
+    const { hooks, isComplete, idleSince } = this.#round;
+    const name = basename(path);
+    const isAdapter = this.#project?.adapter !== undefined;
+    if (PROJECT_FILE.test(name) && this.#readNames.has(path)) return true;
+    // The build reads it afterwards, and would otherwise start itself for ever.
+    if (hooks.some(({ from, to }) => at > from - KERNEL_TICK_MS && at <= to + KERNEL_TICK_MS)) return false;
+    // For an adapter the witness notes every file of the folder, a program's log too.
+    if (this.#readNames.has(path) && !isAdapter) return true;
+    if (SCRATCH.test(name) || (kind === "edited" && isComplete && !isAdapter)) return false;
+    // Any other file may be the work of our own hooks, tests or program.
+    const isSource = this.#project?.tools.isSource(name) ?? false;
+    return isSource || isHeader(name) || OF_A_BUILD_SYSTEM.test(name) || at > idleSince - KERNEL_TICK_MS;
+  }
+}

@@ -1,0 +1,36 @@
+import { join } from "node:path";
+import { additionsRecipe, debianPlaceOf, ensureOverlay } from "../store/overlay.ts";
+import type { Recipe, RecipeBook } from "../store/recipes.ts";
+import type { Store } from "../store/store.ts";
+import type { Toolchain } from "../toolchain/model.ts";
+import { packagesFor, type ToolchainChoice } from "../toolchain/prepare.ts";
+
+/** What adds the named packages to the target's sysroot. Nothing where that is not one of Debian's. */
+export function additionsFor(
+  choice: Omit<ToolchainChoice, "identity">,
+  names: readonly string[],
+  recipes: RecipeBook,
+): Recipe | undefined {
+  const { sysroot } = packagesFor(choice, []);
+  const place = sysroot && names.length > 0 ? debianPlaceOf(recipes.get(sysroot), choice.target.arch) : undefined;
+  return place && additionsRecipe(place, names);
+}
+
+/** The toolchain with the overlay wherever it named the base. */
+export async function withOverlay(toolchain: Toolchain, additions: Recipe, store: Store): Promise<Toolchain> {
+  const [base, added] = [await store.ensure(toolchain.packages.sysroot ?? ""), await store.ensure(additions)];
+  const overlay = await ensureOverlay(base, added, store);
+  const { tools, env, flags, cflags, ldflags, libs, libraryFolders, features, variables, sysroot } = toolchain;
+  const paths = { tools, env, flags, cflags, ldflags, libs, libraryFolders, features, variables, sysroot };
+  const moved: typeof paths = JSON.parse(JSON.stringify(paths), (_key, value) =>
+    typeof value === "string" ? value.replaceAll(base.root, () => overlay.root) : value,
+  );
+  if (!flags.some((flag) => flag.includes(base.root))) {
+    // Zig has a C library of its own, and must be shown the additions alone.
+    const folders = (kind: string): string[] =>
+      [toolchain.target.vars.multiarch ?? "", ""].map((one) => join(added.root, "usr", kind, one));
+    moved.cflags.push(...folders("include").flatMap((folder) => ["-isystem", folder]));
+    moved.ldflags.push(...folders("lib").map((folder) => `-L${folder}`));
+  }
+  return { ...toolchain, ...moved };
+}

@@ -1,0 +1,167 @@
+import { blocksFor, type Dependency, declareDependencies, dependencyExistsFor } from "../project/dependencies.ts";
+import { loadProjectAt } from "../project/load/load.ts";
+import { placeAt } from "../project/load/root.ts";
+import type { Project, Selector } from "../project/model.ts";
+import { errorAt } from "../project/yaml/location.ts";
+import { publicAddress } from "../store/git.ts";
+import { asBuildError, BuildError, choicesHint } from "../system/errors.ts";
+import { inDependencyOrder } from "../system/ordering.ts";
+import { allFinished } from "../system/pool.ts";
+import { type DependencySource, describeOrigin, type Fetching, fetchSource } from "./sources.ts";
+
+/** A dependency with its files at hand. */
+export interface DependencyNode extends DependencySource {
+  name: string;
+  dependency: Dependency;
+  /** From the project's name to its own. */
+  chain: string[];
+  /** Where it has a `build.yaml`. */
+  project: Project | undefined;
+  needs: DependencyNode[];
+  debian: string[];
+  isOwnChoice: boolean;
+}
+
+interface Claim {
+  dependency: Dependency;
+  chain: string[];
+  by?: DependencyNode;
+}
+
+/** Says which dependency a failure belongs to, since its paths and file names mean little alone. */
+export function aboutDependency(name: string, thrown: unknown): unknown {
+  const error = asBuildError(thrown);
+  if (!error || error.message.includes(`dependency "${name}"`)) return thrown;
+  return new BuildError(`dependency "${name}": ${error.message}`, { ...error, cause: error }, error.exitCode);
+}
+
+/** Whether the local file chose its source, or that of a dependency that asks for it. */
+function isOwnChoice({ dependency, by }: Claim): boolean {
+  const chooses = dependency.parts.some(
+    ({ isLocal, data }) => isLocal && (data.git ?? data.ref ?? data.url ?? data.path),
+  );
+  return chooses || by?.isOwnChoice === true;
+}
+
+async function open(claim: Claim, fetching: Fetching): Promise<DependencyNode> {
+  const { dependency, chain } = claim;
+  const { name } = dependency;
+  const { witness } = fetching.store.context;
+  try {
+    const source = await fetchSource(dependency, { ...fetching, isOwnChoice: isOwnChoice(claim) });
+    const place = placeAt(source.folder, witness);
+    const isDescribed = blocksFor(dependency).some(
+      ({ data }) => data.sources ?? data.commands ?? data.kind === "headers",
+    );
+    const isForeign = dependency.parts.some(({ data }) => data.build);
+    const project = place.file && !isDescribed && !isForeign ? loadProjectAt(place, witness) : undefined;
+    const debian = [...dependency.debian, ...(project?.files.flatMap(({ value }) => value.debian ?? []) ?? [])];
+    return { ...source, name, dependency, chain, project, needs: [], debian, isOwnChoice: isOwnChoice(claim) };
+  } catch (error) {
+    throw aboutDependency(name, error);
+  }
+}
+
+function isSameVersion(node: DependencyNode, { origin, subdir }: Dependency): boolean {
+  const first = node.dependency.origin;
+  if (subdir !== node.dependency.subdir) return false;
+  if ("path" in origin) return "path" in first && first.path === origin.path;
+  if ("url" in origin) return "url" in first && first.sha256 === origin.sha256;
+  if (!("git" in first)) return false;
+  const [a, b] = [first, origin].map(({ git }) => publicAddress(git).replace(/(?:\.git)?\/*$/, ""));
+  return origin.ref === node.commit || (a === b && first.ref === origin.ref);
+}
+
+function refuseSecondVersion(node: DependencyNode, claim: Claim): void {
+  const isReplacedLocally = node.chain.length === 2 && node.isOwnChoice;
+  if (isReplacedLocally || isSameVersion(node, claim.dependency)) return;
+  const lines = [node, claim].map(
+    ({ chain, dependency }) => `  ${chain.join(" -> ")}: ${describeOrigin(dependency.origin)}`,
+  );
+  const hint = `Make both name the same version, or choose one for yourself under "dependencies" in build.local.yaml.`;
+  throw new BuildError(
+    `two versions of the dependency "${node.name}" are asked for`,
+    { output: lines.join("\n"), hint },
+    2,
+  );
+}
+
+function linkUses(
+  node: DependencyNode,
+  nodes: ReadonlyMap<string, DependencyNode>,
+  declared: ReadonlySet<string>,
+  selector?: Selector,
+): void {
+  for (const { data, locate } of blocksFor(node.dependency, selector)) {
+    for (const [index, name] of (data.uses ?? []).entries()) {
+      const used = nodes.get(name.toLowerCase());
+      if (used) node.needs.push(used);
+      if (declared.has(name.toLowerCase())) continue;
+      const cause = `"${node.name}" uses "${name}", which is not a dependency`;
+      throw errorAt({ locate, path: ["uses", index] }, cause, choicesHint(name, declared));
+    }
+  }
+}
+
+/** Fetches the dependencies of one build, or with no selector those of any. Each comes after all that it needs. */
+export async function resolveGraph(
+  project: Project,
+  fetching: Fetching,
+  selector?: Selector,
+): Promise<DependencyNode[]> {
+  const { witness } = fetching.store.context;
+  const nodes = new Map<string, DependencyNode>();
+  const declared = new Set<string>();
+  const claimsOf = (dependencies: readonly Dependency[], by?: DependencyNode): Claim[] => {
+    for (const { name } of dependencies) declared.add(name);
+    return dependencies
+      .filter((dependency) => !selector || dependencyExistsFor(dependency, selector))
+      .map((dependency) => ({ dependency, by, chain: [...(by?.chain ?? [project.name]), dependency.name] }));
+  };
+  // Level by level, so that the declaration nearest to the project describes a dependency that several ask for.
+  for (let level = claimsOf(declareDependencies(project.files, project.root, witness)); level.length > 0; ) {
+    const firsts = level.filter(
+      (claim) =>
+        !nodes.has(claim.dependency.name) &&
+        level.find((one) => one.dependency.name === claim.dependency.name) === claim,
+    );
+    const opened = await allFinished(firsts.map((claim) => open(claim, fetching)));
+    for (const node of opened) nodes.set(node.name, node);
+    for (const claim of level) {
+      const node = nodes.get(claim.dependency.name) as DependencyNode;
+      if (!firsts.includes(claim)) refuseSecondVersion(node, claim);
+      claim.by?.needs.push(node);
+    }
+    level = opened.flatMap((node) => {
+      const own = declareDependencies(
+        node.project?.files.filter(({ isLocal }) => !isLocal) ?? [],
+        node.folder,
+        witness,
+      );
+      return claimsOf([...node.dependency.dependencies, ...own], node);
+    });
+  }
+  for (const node of nodes.values()) linkUses(node, nodes, declared, selector);
+  return inDependencyOrder(
+    nodes.values(),
+    ({ needs }) => needs,
+    (chain) => {
+      const cause = `dependencies need each other in a cycle: ${chain.map(({ name }) => name).join(" -> ")}`;
+      throw errorAt(
+        (chain[0] as DependencyNode).dependency.spot,
+        cause,
+        "Move what they share into a dependency of its own.",
+      );
+    },
+  );
+}
+
+/** The nodes and all that they need, in the order of `graph`. */
+export function withAllNeededNodes(
+  graph: readonly DependencyNode[],
+  wanted: Iterable<DependencyNode>,
+): DependencyNode[] {
+  const reached = new Set(wanted);
+  for (const node of reached) for (const need of node.needs) reached.add(need);
+  return graph.filter((node) => reached.has(node));
+}

@@ -1,0 +1,118 @@
+import { lstatSync, realpathSync, renameSync, rmdirSync } from "node:fs";
+import { join, posix, relative, resolve } from "node:path";
+import type { Dependency, Origin } from "../project/dependencies.ts";
+import { errorAt } from "../project/yaml/location.ts";
+import { applyPatch, checkOut, publicAddress, resolveRef } from "../store/git.ts";
+import type { InstallContext } from "../store/install/steps.ts";
+import type { DependencyPins } from "../store/lock-file.ts";
+import { ensureMade, madeRecipe } from "../store/made.ts";
+import { namesIn, storeFolder } from "../store/receipt.ts";
+import type { Store } from "../store/store.ts";
+import { BuildError } from "../system/errors.ts";
+import { isInside, removeTree } from "../system/files.ts";
+import { sha256 } from "../system/hash.ts";
+
+export interface Fetching {
+  store: Store;
+  lock: DependencyPins | undefined;
+  /** Asks the repository about each ref that is not locked, however lately it was asked. */
+  isUpdate?: boolean;
+  /** Only the local file asks for it, so it is not the team's to share. */
+  isOwnChoice?: boolean;
+}
+
+/** A dependency's files on this machine. */
+export interface DependencySource {
+  folder: string;
+  /** It lies in the store, so its path names one content. */
+  isSealed: boolean;
+  /** The store's package that holds it. */
+  package?: string;
+  commit?: string | undefined;
+}
+
+export function describeOrigin(origin: Origin): string {
+  if ("path" in origin) return origin.path;
+  return "git" in origin
+    ? `${publicAddress(origin.git)} at ${origin.ref}`
+    : `${publicAddress(origin.url)} (${origin.sha256.slice(0, 12)})`;
+}
+
+async function unpackArchive({ url, sha256 }: { url: string; sha256: string }, site: InstallContext): Promise<void> {
+  const { context, work, root, report } = site;
+  const [{ fetchRelease }, { unpack }] = await Promise.all([
+    import("../store/net/release.ts"),
+    import("../store/unpack/unpack.ts"),
+  ]);
+  const file = { name: posix.basename(publicAddress(url)), version: "", path: url, sha256 };
+  const archive = await fetchRelease(file, context, (_file, done, total) =>
+    report({ phase: "downloading", unit: "bytes", done, total }),
+  );
+  report({ phase: "unpacking" });
+  const all = join(work, "all");
+  await unpack(archive, all, { signal: context.signal }).catch((error: unknown) => {
+    removeTree(all);
+    throw error;
+  });
+  const [first, ...others] = namesIn(all).filter((name) => name !== "__MACOSX");
+  const isWrapped =
+    first !== undefined && first !== "include" && others.length === 0 && lstatSync(join(all, first)).isDirectory();
+  rmdirSync(root);
+  renameSync(isWrapped ? join(all, first) : all, root);
+}
+
+/** The lock's entry where it has one that fits. Under --locked, asking for any other is an error. */
+function pinnedIn(
+  lock: DependencyPins | undefined,
+  ...entry: Parameters<DependencyPins["dependency"]>
+): ReturnType<DependencyPins["dependency"]> {
+  try {
+    return lock?.dependency(...entry);
+  } catch (error) {
+    if (error instanceof BuildError) return undefined;
+    throw error;
+  }
+}
+
+async function download(
+  dependency: Dependency,
+  origin: Exclude<Origin, { path: string }>,
+  fetching: Fetching,
+): Promise<DependencySource> {
+  const { name, patches } = dependency;
+  const { store, lock, isOwnChoice, isUpdate = false } = fetching;
+  const wanted =
+    "git" in origin
+      ? { git: publicAddress(origin.git), ref: origin.ref }
+      : { url: publicAddress(origin.url), sha256: origin.sha256 };
+  const locked = isOwnChoice ? pinnedIn(lock, name, wanted) : lock?.dependency(name, wanted);
+  const lockedCommit = locked && "commit" in locked ? locked.commit : undefined;
+  const content =
+    "git" in origin ? (lockedCommit ?? (await resolveRef(origin, origin.ref, store, isUpdate))) : origin.sha256;
+  const patchHashes = patches.map((patch) => sha256(store.context.witness.read(patch) ?? ""));
+  const found = await ensureMade(madeRecipe(`source-${name}`, [content, patchHashes]), store, async (site) => {
+    site.report({ phase: "fetching" });
+    await ("git" in origin ? checkOut(origin, content, site.root, store) : unpackArchive(origin, site));
+    for (const patch of patches) await applyPatch(patch, site.root, store);
+  });
+  if (!isOwnChoice) lock?.addDependency(name, wanted.git === undefined ? wanted : { ...wanted, commit: content });
+  return { folder: found.root, isSealed: true, package: found.name, commit: "git" in origin ? content : undefined };
+}
+
+export async function fetchSource(dependency: Dependency, fetching: Fetching): Promise<DependencySource> {
+  const { name, origin, subdir, spot } = dependency;
+  const { cache, witness } = fetching.store.context;
+  const source =
+    "path" in origin
+      ? { folder: origin.path, isSealed: isInside(storeFolder(cache), origin.path) }
+      : await download(dependency, origin, fetching);
+  const folder = resolve(source.folder, subdir);
+  if (!isInside(source.folder, folder) || !witness.stat(folder)?.isDirectory()) {
+    const [shown, hint] =
+      subdir === "."
+        ? [folder, 'A "path" starts from the folder of the file that names it.']
+        : [relative(source.folder, folder), `"subdir" must name a folder within ${source.folder}.`];
+    throw errorAt(spot, `the dependency "${name}" has no folder ${shown}`, hint);
+  }
+  return { ...source, folder: source.isSealed ? folder : realpathSync.native(folder) };
+}

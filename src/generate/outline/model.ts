@@ -1,0 +1,148 @@
+import type { Language } from "../../project/languages/sources.ts";
+import type { Config, ProductKind, Test } from "../../project/model.ts";
+
+/** Text in which a `mark` may stand for what each format spells in its own way. */
+export type Text = string;
+
+/** The project's root, the folder of steps' outputs, a dependency's source, a built file, or a fact of the build. */
+export type MarkKind = "root" | "generated" | "dependency" | "file" | "fact";
+
+/** Between two characters of Unicode's private area. */
+export const MARKS = /\uE000(\w+) ([^\uE001]*)\uE001/g;
+
+export function mark(kind: MarkKind, name = ""): Text {
+  return `\uE000${kind} ${name}\uE001`;
+}
+
+export type Places = Record<MarkKind, (name: string) => string>;
+
+/** Escapes the plain parts, and fills in the marks. */
+export function spell(text: Text, escaped: (plain: string) => string, places: Places): string {
+  const parts = text.split(MARKS);
+  const partAt = (part: string, at: number): string =>
+    at % 3 === 0 ? escaped(part) : at % 3 === 1 ? places[part as MarkKind](parts[at + 1] ?? "") : "";
+  return parts.map(partAt).join("");
+}
+
+export interface Flags {
+  include: Text[];
+  defines: Text[];
+  /** In the spelling of the platform's compiler. */
+  options: Text[];
+}
+
+export type UnitLanguage = Language | "fortran";
+
+/** A source, with the flags that it has beyond its product's. */
+export interface Unit extends Flags {
+  path: Text;
+  language: UnitLanguage;
+  /** What it is to a C++ module, if others can import it. */
+  module?: "interface" | "partition" | undefined;
+}
+
+export interface ProductOutline extends Omit<Flags, "options"> {
+  name: string;
+  /** Its file's name without prefix and suffix. */
+  output: string;
+  kind: ProductKind;
+  /** It is built though nothing asks for it. */
+  isDefault: boolean;
+  /** By language. */
+  options: Record<string, Text[]>;
+  units: Unit[];
+  /** For an editor to show, with the sources of other platforms. */
+  headers: Text[];
+  publicInclude: Text[];
+  /** All the products that it uses, each before those that it uses in turn. */
+  reach: string[];
+  steps: string[];
+  /** The dependencies that their own CMake files build. */
+  subprojects: string[];
+  pkg: string[];
+  ldflags: Text[];
+  /** Linker scripts. */
+  scripts: Text[];
+  /** Names, paths and flags. */
+  libs: Text[];
+  /** On Windows it exports every function, as a shared library does elsewhere. */
+  exportsAll: boolean;
+  /** Set where it, or a product that it uses, has C++ modules. */
+  modules?: { importsStd: boolean } | undefined;
+  /** [path from the program's folder, file]. */
+  copies: [string, Text][];
+}
+
+export interface StepOutline {
+  name: string;
+  isDefault: boolean;
+  isAlways: boolean;
+  /** Empty for a template, whose one output holds `content`. */
+  argv: Text[];
+  content?: string | undefined;
+  cwd: Text;
+  env: Record<string, Text>;
+  folder: Text;
+  stdout?: Text | undefined;
+  inputs: Text[];
+  outputs: Text[];
+  /** The products and steps that come first. */
+  needs: string[];
+}
+
+export interface DependencyOutline {
+  name: string;
+  /** Absolute. Where its source is on this machine. */
+  folder: string;
+  origin: { git: string; commit: string } | { url: string; sha256: string } | { path: Text };
+  subdir: string;
+  patches: Text[];
+  /** Present where its own CMake files build it. */
+  cmake?: { options: string[]; link: string[]; isShared: boolean } | undefined;
+}
+
+/** What a generated build can find out about where it runs. */
+export type Platform = Record<"os" | "abi" | "arch" | "toolchain" | "native" | "target", string>;
+
+/** The project as one platform and config build it, with no compiler at hand. */
+export interface Outline {
+  platform: Platform;
+  config: Config;
+  products: ProductOutline[];
+  steps: StepOutline[];
+  dependencies: DependencyOutline[];
+  tests: (Omit<Test, "when" | "locate" | "cwd"> & { cwd: Text })[];
+  /** Why the project cannot be built there. The lists are then empty. */
+  refusal?: string | undefined;
+}
+
+export interface Outlines {
+  name: string;
+  version: string | undefined;
+  /** The project's root, from the folder that is written to. */
+  root: string;
+  /** Absolute. */
+  folder: string;
+  outlines: Outline[];
+  /** Tells the user of what the format leaves out. */
+  warn(message: string): void;
+}
+
+/** For formats that take few signs in a name: one that is plain, and that no other name has. */
+export function namer(reserved: readonly string[], plain: (name: string) => string): (name: string) => string {
+  const taken = new Set(reserved.map((name) => name.toLowerCase()));
+  const known = new Map<string, string>();
+  return (name) => {
+    let chosen = known.get(name);
+    if (chosen !== undefined) return chosen;
+    for (chosen = plain(name); taken.has(chosen.toLowerCase()); ) chosen += "_";
+    taken.add(chosen.toLowerCase());
+    known.set(name, chosen);
+    return chosen;
+  };
+}
+
+/** Those that must exist before the step runs. */
+export function foldersOf({ folder, outputs }: StepOutline): Text[] {
+  return [...new Set([folder, ...outputs.map((path) => path.slice(0, path.lastIndexOf("/")))])];
+}

@@ -1,0 +1,136 @@
+import { hasDependencies } from "../../deps/declared.ts";
+import { type DependencyNode, resolveGraph } from "../../deps/graph.ts";
+import { linkProducts } from "../../plan/products.ts";
+import { dependencyExistsFor } from "../../project/dependencies.ts";
+import type { Config } from "../../project/model.ts";
+import { isStep } from "../../project/parts.ts";
+import { testsFor } from "../../project/products.ts";
+import { existsFor } from "../../project/settings.ts";
+import { factsOf, type Session } from "../../resolve/session.ts";
+import { BuildError } from "../../system/errors.ts";
+import { ProfileCatalog } from "../../target/catalog.ts";
+import type { Profile } from "../../target/model.ts";
+import { allProfiles } from "../../target/select.ts";
+import { outlineDependency } from "./dependencies.ts";
+import { placed, rooted, rootedValues } from "./flags.ts";
+import { mark, type Outline, type Platform } from "./model.ts";
+import { addUsages, type OutlinedProject, type Usage } from "./outlined-project.ts";
+import { outlineProduct, outlineStep } from "./products.ts";
+
+/** A profile with one way to build it. */
+export interface Variant {
+  profile: Profile;
+  toolchain: string;
+  isNative: boolean;
+}
+
+export interface OutlineRequest {
+  session: Session;
+  /** The dependencies of any build. */
+  graph: readonly DependencyNode[];
+  isForEditor: boolean;
+  warn(message: string): void;
+}
+
+export async function everyDependency(session: Session): Promise<DependencyNode[]> {
+  return hasDependencies(session.project) ? resolveGraph(session.project, session) : [];
+}
+
+export const MAC_ARCHS = ["arm64", "x86_64"];
+
+/** It has no profile of its own, since only a Mac can build for it. */
+export function macProfile({ context }: Session, arch: string): Profile {
+  const host = { ...context.host, os: "macos", arch, name: `macos-${arch}` } as typeof context.host;
+  return { ...new ProfileCatalog(host, context.witness).get("host"), name: `macos-darwin-${arch}` };
+}
+
+/** Every profile, in as many ways as the project's files tell apart. */
+export function everyVariant({ session, graph }: OutlineRequest): Variant[] {
+  const { project, context } = session;
+  const files = [project, ...graph.flatMap((node) => node.project ?? [])].flatMap((one) => one.files);
+  const written = JSON.stringify([
+    files.map(({ value }) => value),
+    graph.map(({ dependency }) => dependency.parts.map(({ data }) => data)),
+  ]);
+  const profiles = allProfiles(new ProfileCatalog(context.host, context.witness, project)).filter((one) => !one.isHost);
+  return [...profiles, ...MAC_ARCHS.map((arch) => macProfile(session, arch))].flatMap((profile) => {
+    const offered = [...new Set(profile.toolchains.map(({ name }) => name))];
+    const all = profile.abi === "msvc" ? offered : [...new Set([...offered, "clang", "gcc"])];
+    const toolchains = profile.abi === "msvc" || written.includes('"toolchain":') ? all : all.slice(0, 1);
+    const natives = /"(?:host|native)"/.test(written) ? [false, true] : [false];
+    return toolchains.flatMap((toolchain) => natives.map((isNative) => ({ profile, toolchain, isNative })));
+  });
+}
+
+function fill(
+  outline: Outline,
+  { profile, toolchain, isNative }: Variant,
+  config: Config,
+  request: OutlineRequest,
+): void {
+  const { graph, isForEditor, warn } = request;
+  // What a build would note of a target is no news about a generated file.
+  const session = { ...request.session, context: { ...request.session.context, emit: () => {} } };
+  const own = session.project.forBuild(factsOf(profile, config));
+  const project = {
+    ...own,
+    layers: [...profile.settings.map((settings) => ({ conditions: [], settings })), ...own.layers],
+  };
+  const { os, arch, abi, lineage } = profile;
+  const targets = [...lineage, ...(isNative ? ["host", "native"] : [])];
+  const selector = { targets, os, arch, abi, config: config.name, toolchain };
+  const usages = new Map<DependencyNode, Usage>();
+  const usageOf = (names: readonly string[]): Usage =>
+    addUsages(
+      graph
+        .filter(({ name, dependency }) => names.includes(name) && dependencyExistsFor(dependency, selector))
+        .map((node) => {
+          const usage = usages.get(node) ?? outlineDependency(node, { session, profile, config, subject, outline });
+          usages.set(node, usage);
+          return usage;
+        })
+        .reverse(),
+    );
+  const subject: OutlinedProject = {
+    ...{ project, selector, usageOf, isForEditor, warn, witness: session.context.witness },
+    ...{ mark: mark("root"), tree: project.tree, platform: outline.platform, nameOf: (name) => name },
+  };
+  const products = linkProducts(project, profile, selector, session.context);
+  for (const product of products) {
+    outline.products.push(outlineProduct(product, subject));
+  }
+  const steps = project.parts.filter(isStep).filter((step) => existsFor(step, selector));
+  outline.steps.push(...steps.map((step) => outlineStep(step, subject)));
+  const tests = testsFor(project, products, selector);
+  outline.tests = tests.map((test) => ({
+    ...test,
+    ...{ cwd: placed(test.cwd, subject), env: rootedValues(test.env, subject) },
+    args: test.args.map((word) => rooted(word, subject)),
+  }));
+  if (project.hooks.length > 0) warn("the project's hooks are left out");
+}
+
+/** An outline for each variant and config. It is an error only if none of them can be built. */
+export function outlinesOf(variants: readonly Variant[], request: OutlineRequest): Outline[] {
+  const errors: BuildError[] = [];
+  const outlines = variants.flatMap((variant) => {
+    const { profile, toolchain, isNative } = variant;
+    const { os, abi, arch, name: target } = profile;
+    const platform: Platform = { os, abi, arch, toolchain, target, native: isNative ? "yes" : "no" };
+    return request.session.project.configs.map((config): Outline => {
+      const empty = (): Outline => ({ platform, config, products: [], steps: [], dependencies: [], tests: [] });
+      try {
+        const outline = empty();
+        fill(outline, variant, config, request);
+        return outline;
+      } catch (error) {
+        if (!(error instanceof BuildError)) throw error;
+        errors.push(error);
+        const cause = error.message.replace(/^\S+:\d+:\d+: /, "").replaceAll(profile.lineage[0] ?? os, "this platform");
+        return { ...empty(), refusal: cause };
+      }
+    });
+  });
+  if (errors.length === outlines.length) throw errors[0];
+  return outlines;
+}

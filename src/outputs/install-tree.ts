@@ -1,0 +1,106 @@
+import * as fs from "node:fs";
+import { dirname, join } from "node:path";
+import type { Binary } from "../binary/model.ts";
+import { readBinary } from "../binary/read.ts";
+import { BuildError } from "../system/errors.ts";
+import { sha256OfFileSync } from "../system/hash.ts";
+
+/** A file for an installed tree. */
+export interface Item {
+  /** From the top of the tree, with forward slashes. */
+  path: string;
+  /** Absolute. */
+  source: string;
+  /** A program or shared library, which is stripped and whose needs are followed. */
+  isLinked?: boolean;
+  /** Where its PDB would be, if not beside `source`. */
+  pdb?: string;
+}
+
+export interface Member {
+  path: string;
+  /** Where it was copied from. */
+  source?: string | undefined;
+  /** The text of a symbolic link. */
+  link?: string | undefined;
+  isLinked?: boolean | undefined;
+  pdb?: string | undefined;
+  isExecutable: boolean;
+}
+
+export function pdbOf(path: string): string {
+  return path.replace(/(?:\.\w+)?$/, ".pdb");
+}
+
+/** `readBinary` for a file that may be anything. */
+export function headersOf(file: string): Binary | undefined {
+  try {
+    return readBinary(file);
+  } catch (error) {
+    if (error instanceof BuildError) return undefined;
+    throw error;
+  }
+}
+
+/** A folder laid out as bin/, lib/ and include/, and what has been put in it. */
+export class InstallTree {
+  readonly root: string;
+  readonly #members = new Map<string, Member>();
+  readonly #ignoresCase: boolean;
+
+  constructor(root: string, { ignoresCase }: { ignoresCase: boolean }) {
+    this.root = root;
+    this.#ignoresCase = ignoresCase;
+  }
+
+  /** Sorted by path, in no locale's order. */
+  members(): Member[] {
+    return [...this.#members.values()].sort((a, b) => (a.path < b.path ? -1 : 1));
+  }
+
+  find(path: string): Member | undefined {
+    return this.#members.get(this.#keyOf(path));
+  }
+
+  fileOf(path: string): string {
+    return join(this.root, path);
+  }
+
+  /** The same content may be added twice. */
+  copy({ path, source, isLinked, pdb }: Item): Member {
+    const earlier = this.find(path);
+    if (earlier?.source && sha256OfFileSync(earlier.source) === sha256OfFileSync(source)) return earlier;
+    const isExecutable = isLinked === true || (fs.statSync(source).mode & 0o100) !== 0;
+    return this.#add({ path, source, isLinked, pdb, isExecutable }, (file) =>
+      fs.copyFileSync(source, file, fs.constants.COPYFILE_FICLONE),
+    );
+  }
+
+  write(path: string, content: string | Uint8Array, { isExecutable = false } = {}): Member {
+    return this.#add({ path, isExecutable }, (file) => fs.writeFileSync(file, content));
+  }
+
+  link(path: string, link: string): Member {
+    return this.#add({ path, link, isExecutable: false }, (file) => fs.symlinkSync(link, file));
+  }
+
+  #keyOf(path: string): string {
+    return this.#ignoresCase ? path.toLowerCase() : path;
+  }
+
+  #add(member: Member, make: (file: string) => void): Member {
+    const earlier = this.find(member.path);
+    if (earlier) {
+      const [first, second] = [earlier, member].map(({ source }) => source ?? "a file that Crossway writes");
+      throw new BuildError(`both ${first} and ${second} would become ${member.path}`, {
+        hint: 'Rename one, or leave it out with "products" or "files" under "dist".',
+      });
+    }
+    const file = this.fileOf(member.path);
+    fs.mkdirSync(dirname(file), { recursive: true });
+    make(file);
+    if (member.link === undefined) fs.chmodSync(file, member.isExecutable ? 0o755 : 0o644);
+    this.#members.set(this.#keyOf(member.path), member);
+    return member;
+  }
+}

@@ -1,0 +1,72 @@
+import { resolve } from "node:path";
+import { EVERY_TARGET, LOCKS_FOLDER } from "../project/files/own-outputs.ts";
+import type { Context } from "../system/context.ts";
+import { tryLock, withLock } from "../system/lock.ts";
+import { type BuildLocation, openBuildFolder } from "./claims.ts";
+
+type Lock = { path: string; shared: boolean };
+
+/** The lock lies outside the target's folder, so that it holds while `clean` removes that. */
+function lockOf({ root, buildDir }: BuildLocation, name: string, shared = false): Lock {
+  return { path: resolve(root, buildDir, LOCKS_FOLDER, name), shared };
+}
+
+/** What must be held, in this order, to change a target's build folder. */
+export function locksOf(place: BuildLocation, target: string): [Lock, Lock] {
+  return [lockOf(place, EVERY_TARGET, true), lockOf(place, target)];
+}
+
+function locked<T>({ path, shared }: Lock, what: string, context: Context, work: () => Promise<T>): Promise<T> {
+  const message = `waiting for another build command that is at work on ${what}`;
+  const onWait = (): void => context.emit({ type: "notice", level: "note", message, isPassing: true });
+  return withLock(path, { signal: context.signal, shared, onWait }, work);
+}
+
+/** Keeps other commands out of a target's build folder while `work` changes it. */
+export function withTargetLock<T>(
+  place: BuildLocation,
+  target: string,
+  context: Context,
+  work: () => Promise<T>,
+): Promise<T> {
+  const [whole, own] = locksOf(place, target);
+  return locked(whole, "this project", context, () => {
+    openBuildFolder(place);
+    return locked(own, target, context, work);
+  });
+}
+
+/** One config of one target. */
+export interface BuildName {
+  target: string;
+  config: string;
+}
+
+function useLockOf(place: BuildLocation, { target, config }: BuildName, shared: boolean): Lock {
+  return lockOf(place, `.used.${target}.${config.toLowerCase()}`, shared);
+}
+
+/**
+ * Keeps other commands from replacing or removing a build's programs, until the function that it returns is called.
+ * Call it under the target's lock. Unlike that lock, it lets in the commands that have nothing to change.
+ */
+export function lockProgramsInUse(place: BuildLocation, build: BuildName): () => void {
+  const locks = [lockOf(place, EVERY_TARGET, true), useLockOf(place, build, true)];
+  const held = locks.map(({ path, shared }) => tryLock(path, shared));
+  return () => {
+    for (const lock of held) lock?.release();
+  };
+}
+
+/** Call it under the target's lock, which keeps anyone from taking hold again. Nothing, where nobody has hold. */
+export function untilUnused(place: BuildLocation, build: BuildName, context: Context): Promise<void> | undefined {
+  const lock = useLockOf(place, build, false);
+  const free = tryLock(lock.path);
+  free?.release();
+  return free ? undefined : locked(lock, `the tests of ${build.target}`, context, async () => {});
+}
+
+/** Keeps other commands out of the whole build folder. */
+export function withBuildFolderLock<T>(place: BuildLocation, context: Context, work: () => T): Promise<T> {
+  return locked(lockOf(place, EVERY_TARGET), "this project", context, async () => work());
+}

@@ -1,0 +1,78 @@
+import { readdirSync } from "node:fs";
+import { isAbsolute, join, relative, resolve } from "node:path";
+import { isInside, withForwardSlashes } from "../../system/files.ts";
+import { statIfPresent } from "../../system/stamp.ts";
+import { BUILTIN_CONFIGS } from "../load/configs.ts";
+import type { ProjectFile } from "../load/project-file.ts";
+import type { Project } from "../model.ts";
+import { valueAt } from "../schema/issues.ts";
+import { errorAt } from "../yaml/location.ts";
+import { shippedNames } from "../yaml/shipped.ts";
+import { entriesIn, hasOurLocks, holdsOthersFiles, isNoFolder, isOlderOutput, LOCKS_FOLDER } from "./own-outputs.ts";
+
+export { LOCKS_FOLDER };
+
+export const DEFAULT_BUILD_DIR = "_build";
+
+/** Takes over where other files stand in the place of a target's outputs. */
+export const FALLBACK_BUILD_DIR: string = `${DEFAULT_BUILD_DIR}/crossway`;
+
+/** The first folder of a target or a config that holds files that Crossway did not make. From the root. */
+function takenFolder(root: string, data: readonly unknown[]): string | undefined {
+  const top = resolve(root, DEFAULT_BUILD_DIR);
+  const present = entriesIn(top);
+  if (present.length === 0) return undefined;
+  if (holdsOthersFiles(join(top, LOCKS_FOLDER)) && !hasOurLocks(top)) return `${DEFAULT_BUILD_DIR}/${LOCKS_FOLDER}`;
+  const keysOf = (key: string): string[] => data.flatMap((one) => Object.keys(valueAt(one, [key]) ?? {}));
+  const targets = [...shippedNames("profiles"), ...keysOf("profiles")].filter((name) => present.includes(name));
+  const configs = [...BUILTIN_CONFIGS, ...keysOf("configs")].map((name) => name.toLowerCase());
+  for (const target of targets) {
+    if (isNoFolder(join(top, target))) return `${DEFAULT_BUILD_DIR}/${target}`;
+    const config = entriesIn(join(top, target)).find(
+      (name) =>
+        configs.includes(name) && holdsOthersFiles(join(top, target, name)) && !isOlderOutput(top, target, name),
+    );
+    if (config !== undefined) return `${DEFAULT_BUILD_DIR}/${target}/${config}`;
+  }
+  return undefined;
+}
+
+/** For a project that names none. `data` is that of its files. Once in use, the fallback stays so until `clean`. */
+export function defaultBuildDir(root: string, data: readonly unknown[] = []): string {
+  const isInUse = entriesIn(resolve(root, FALLBACK_BUILD_DIR)).includes(LOCKS_FOLDER);
+  return isInUse || takenFolder(root, data) !== undefined ? FALLBACK_BUILD_DIR : DEFAULT_BUILD_DIR;
+}
+
+/** Why the outputs are not in the usual place. Nothing, where they are or where the project chose the place. */
+export function fallbackNote({
+  root,
+  buildDir,
+  files,
+}: Pick<Project, "root" | "buildDir" | "files">): string | undefined {
+  if (buildDir !== FALLBACK_BUILD_DIR || files.some(({ value }) => value.buildDir !== undefined)) return undefined;
+  const taken = takenFolder(
+    root,
+    files.map(({ value }) => value),
+  );
+  return taken === undefined
+    ? `the outputs stay in ${buildDir} until \`build clean\``
+    : `the outputs go to ${buildDir}, since Crossway did not make ${taken}. "buildDir" in build.yaml names another folder`;
+}
+
+/** The folder that the project names for all outputs, from the root. No source is looked for there, so it must start empty. */
+export function namedBuildDir(root: string, files: readonly ProjectFile[]): string | undefined {
+  const file = files.findLast(({ value }) => value.buildDir !== undefined);
+  const written = file?.value.buildDir;
+  if (!file || written === undefined) return undefined;
+  const spot = { locate: file.locate, path: ["buildDir"] };
+  const hint = "Name a new or empty folder, since it is left out of the sources and `build clean` works there.";
+  const folder = resolve(root, written);
+  if (isInside(folder, root)) throw errorAt(spot, `the build folder "${written}" holds the project itself`, hint);
+  const stats = statIfPresent(folder);
+  if (stats && !stats.isDirectory()) throw errorAt(spot, `the build folder "${written}" is a file`, hint);
+  const names = stats ? readdirSync(folder) : [];
+  if (names.length > 0 && !names.includes(LOCKS_FOLDER)) {
+    throw errorAt(spot, `the build folder "${written}" holds files that Crossway did not make`, hint);
+  }
+  return withForwardSlashes(isAbsolute(written) && !isInside(root, folder) ? folder : relative(root, folder));
+}

@@ -1,0 +1,81 @@
+import { join } from "node:path";
+import type { Witness } from "../../system/witness.ts";
+import { FileTree } from "../files/file-tree.ts";
+import type { ToolBox } from "../languages/tool-box.ts";
+import { type LayerContext, layersOf, rebased } from "../load/layers.ts";
+import type { OwnFiles } from "../load/owners.ts";
+import { entriesOf, fromRoot } from "../load/project-file.ts";
+import type { Layer, Product } from "../model.ts";
+import { byName, memberOf, qualify } from "../names.ts";
+import type { Step } from "../steps/steps.ts";
+import { type Inference, inferProducts } from "./infer.ts";
+
+/** A member's inference, as the workspace sees it. */
+function asMember(
+  { products, tests, layers, strays }: Inference,
+  { owner, name }: OwnFiles,
+  tree: FileTree,
+): Inference {
+  const full = (one: string): string => qualify(owner.member, one);
+  const include = [tree.kindOf("include") ? "include" : tree.kindOf("src") ? "src" : "."];
+  const made: Product[] = products.length > 0 ? products : [{ name, kind: "headers", uses: [] }];
+  // Other members get its headers with its library.
+  const passing = made.flatMap((one): Layer[] =>
+    one.kind === "executable" ? [] : [{ product: one.name, conditions: [], settings: { include } }],
+  );
+  return {
+    products: made.map((product) => ({ ...product, name: full(product.name), uses: product.uses.map(full) })),
+    tests: tests.map((test) => ({ ...test, name: full(test.name), run: full(test.run) })),
+    strays: strays.map((file) => fromRoot(owner, file)),
+    layers: [...passing, ...layers].map((layer) =>
+      rebased({ ...layer, product: layer.product && full(layer.product) }, owner),
+    ),
+  };
+}
+
+/** The products, tests and layers of a project that lists no products. */
+export function inferOwner(own: OwnFiles, context: LayerContext & { tools: ToolBox }, witness: Witness): Inference {
+  const { owner, name, files } = own;
+  const tree = owner.member === undefined ? context.tree : new FileTree(join(context.tree.root, owner.folder), witness);
+  const alone = files.map((file) => ({ ...file, owner: { ...owner, member: undefined, folder: "." } }));
+  const layers = alone.flatMap((file) => layersOf(file, { ...context, tree }));
+  const inference = inferProducts(name, { tree, tools: context.tools }, layers, witness);
+  // An inferred product has no "uses" of its own to name them in.
+  const dependencies = [...new Set(entriesOf(files, "dependencies").map((one) => one.name.toLowerCase()))];
+  if (dependencies.length > 0) for (const product of inference.products) product.dependencies = dependencies;
+  return owner.member === undefined ? inference : asMember(inference, own, tree);
+}
+
+/** The steps whose outputs inferred products get: all but those that read a product. */
+export function feedingSteps(steps: readonly Step[]): Step[] {
+  const known = byName(steps);
+  return steps.filter(
+    ({ isHidden, outputs, owner, uses }) =>
+      !isHidden && outputs.length > 0 && uses.every((used) => known.has(qualify(owner.member, used).toLowerCase())),
+  );
+}
+
+/** The products that these steps start, or the steps that they use. */
+export function programsBehind(wanted: readonly Step[], steps: readonly Step[]): string[] {
+  const known = byName(steps);
+  const reached = new Set(wanted);
+  for (const { owner, uses } of reached) {
+    for (const used of uses.flatMap((name) => known.get(qualify(owner.member, name).toLowerCase()) ?? []))
+      reached.add(used);
+  }
+  return [...reached].flatMap(({ run }) => run?.programs ?? []);
+}
+
+/** Gives inferred products what `feeding` generates. A generator is built from its file alone, lest it wait for itself. */
+export function feedInferred(
+  inferred: readonly Product[],
+  feeding: readonly Step[],
+  isGenerator: (product: Product) => boolean,
+): void {
+  for (const product of inferred) {
+    product.isHidden = isGenerator(product);
+    if (product.isHidden) product.uses = [];
+    else if (product.uses.length === 0)
+      product.steps = feeding.filter(({ owner }) => owner.member === memberOf(product.name)).map(({ name }) => name);
+  }
+}

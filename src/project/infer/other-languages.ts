@@ -1,0 +1,36 @@
+import { posix, resolve } from "node:path";
+import type { Witness } from "../../system/witness.ts";
+import { scannableText } from "../files/encoding.ts";
+import { languageOf } from "../languages/sources.ts";
+import type { Project } from "../model.ts";
+
+type Folder = Pick<Project, "tree" | "tools">;
+
+/** MATLAB's files end in `.m` too. */
+const OBJECTIVE_C = /^[ \t]*(?:#[ \t]*(?:import|include)\b|@(?:interface|implementation|import)\b)/m;
+
+function isMainFile(file: string): boolean {
+  return /^(?:src\/)?main\.\w+$/i.test(file);
+}
+
+/**
+ * The sources of a folder of C or C++ that are not plainly meant for its build. A `Setup.hs` or a binding in Fortran
+ * must not start the download of a compiler.
+ */
+export function straysAmong(sources: readonly string[], { tree, tools }: Folder, witness: Witness): string[] {
+  if (!sources.some((file) => languageOf(file) === "c" || languageOf(file) === "c++")) return [];
+  const meant = new Set(sources.filter(isMainFile).map((file) => tools.of(file)));
+  return sources.filter((file) => {
+    const tool = tools.of(file);
+    if (tool) return !tool.isDeclared && !tool.writesC(file) && !meant.has(tool);
+    const isDoubtful = posix.extname(file) === ".m" && !isMainFile(file);
+    return isDoubtful && !OBJECTIVE_C.test(scannableText(witness.read(resolve(tree.root, file))));
+  });
+}
+
+/** For a link that misses code which a stray may hold. */
+export function strayHint(output: string, { strays, tools }: Project): string | undefined {
+  const file = strays.find((one) => tools.of(one));
+  if (file === undefined || !/undefined (?:reference|symbol)|unresolved external/i.test(output)) return undefined;
+  return `${file} was left out, as the folder's program is not in its language. To take it in, put "tools: {${tools.of(file)?.name}: {}}" in build.yaml.`;
+}

@@ -1,0 +1,40 @@
+import { tokensOf } from "../infer/entry-point.ts";
+
+/** What the text of a C++ source shows of modules. Only the compiler's scanner can tell which ones. */
+export interface ModuleMention {
+  /** At least one line stands outside every `#if`. Many libraries offer modules behind a macro. */
+  isCertain: boolean;
+  /** It belongs to a module, so nothing may be included before it. */
+  isUnit: boolean;
+  importsStd: boolean;
+}
+
+const KEYWORD = /^(?:\xEF\xBB\xBF)?[ \t]*(?:export[ \t]+)?(?:module|import)\b/m;
+const DECLARATION = /^(?:module (?:;|\w+ (?:[.:] \w+ )*[;[])|import (?:[<":] |\w+ [.;[]))/;
+/** The end of a declaration, a directive or a macro. After a type, `module` is only a name. */
+const BEFORE = /^(?:[;})]|export|[A-Z_\d]+)$|#/;
+/** Enough for the longest name that anyone gives a module. */
+const REACH = 24;
+
+export function moduleMentionIn(source: string): ModuleMention | undefined {
+  if (!KEYWORD.test(source)) return undefined;
+  const tokens = tokensOf(source);
+  const found: { text: string; isCertain: boolean }[] = [];
+  let [conditionals, braces] = [0, 0];
+  for (const [index, token] of tokens.entries()) {
+    if (/^\s*#\s*if/.test(token)) conditionals++;
+    else if (/^\s*#\s*endif/.test(token)) conditionals--;
+    else if (token === "{" || token === "}") braces += token === "{" ? 1 : -1;
+    else if (braces === 0 && (token === "module" || token === "import")) {
+      const text = tokens.slice(index, index + REACH).join(" ");
+      if (BEFORE.test(tokens[index - 1] ?? ";") && DECLARATION.test(text))
+        found.push({ text, isCertain: conditionals === 0 });
+    }
+  }
+  if (found.length === 0) return undefined;
+  return {
+    isCertain: found.some(({ isCertain }) => isCertain),
+    isUnit: found.some(({ text }) => text.startsWith("module")),
+    importsStd: found.some(({ text }) => /^import std (?:\. compat )?;/.test(text)),
+  };
+}

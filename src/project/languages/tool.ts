@@ -1,0 +1,169 @@
+import { basename, extname } from "node:path";
+import { remembered } from "../../system/memo.ts";
+import { merge } from "../../system/merge.ts";
+import { occursIn } from "../../system/patterns.ts";
+import type { Witness } from "../../system/witness.ts";
+import { globMatcher } from "../files/globs.ts";
+import { hasEntryPoint } from "../infer/entry-point.ts";
+import { conditionOf, type LayerContext } from "../load/layers.ts";
+import { fromRoot, type Owner } from "../load/project-file.ts";
+import type { Condition, Selector } from "../model.ts";
+import type { ConditionData } from "../schema/project.ts";
+import { type ToolData, VARIABLE_TOOL_KEYS, type VariableToolData } from "../schema/tools.ts";
+import { existsFor, holds } from "../settings.ts";
+import { type CommandLine, parseCommand, programWords } from "../steps/command-line.ts";
+import { errorAt, type Locate, type Spot, within } from "../yaml/location.ts";
+import { isHeader, languageOf } from "./sources.ts";
+
+/** What one file says of a tool. */
+export interface ToolPart {
+  data: ToolData;
+  /** Absent for a shipped file. */
+  locate?: Locate | undefined;
+  owner: Owner;
+}
+
+export interface ToolContext extends LayerContext {
+  witness: Witness;
+}
+
+const COMMON_SLOTS = ["out", "outDir", "flags", "cc", "cflags"];
+const SLOTS = {
+  compile: [...COMMON_SLOTS, ...["in", "depfile", "header", "include", "defines", "fflags", "modules", "interface"]],
+  link: [...COMMON_SLOTS, "objects", "libraries", "ldflags"],
+};
+
+/** The lists that a later file replaces. The others add up. */
+const REPLACED = ["extensions", "compile", "link", "only", "mainFiles", "packages"] as const;
+
+function layOver(base: ToolData, top: ToolData): ToolData {
+  const replaced = REPLACED.flatMap((key) => (top[key] === undefined ? [] : [[key, top[key]]]));
+  return { ...merge(base, top), ...Object.fromEntries(replaced) };
+}
+
+/** A compiler or linker for sources of some extensions. */
+export class Tool {
+  readonly name: string;
+  /** All parts added up, without their `when` entries. */
+  readonly data: ToolData;
+  /** Where the project last speaks of it. */
+  readonly spot: Spot;
+  readonly #parts: readonly ToolPart[];
+  readonly #context: ToolContext;
+  readonly #commands = new Map<unknown, CommandLine>();
+  /** By the word that starts it, each product that the project's own commands start. */
+  readonly #products = new Map<string, string>();
+  #blocks: (ToolPart & { condition: Condition })[] | undefined;
+
+  constructor(name: string, parts: readonly ToolPart[], context: ToolContext) {
+    this.name = name;
+    this.data = parts.map(({ data }) => data).reduce(layOver);
+    this.spot = { locate: parts.at(-1)?.locate, part: "key" };
+    this.#parts = parts;
+    this.#context = context;
+    const hasCommand = [this.data, ...(this.data.when ?? [])].some(({ compile, link }) => compile ?? link);
+    if (!this.data.extensions) throw errorAt(this.spot, `the tool "${name}" has no "extensions"`, "List them.");
+    if (!hasCommand) throw errorAt(this.spot, `the tool "${name}" has no command`, 'Give it "compile" or "link".');
+  }
+
+  /** Settles which words of its commands stand for products, and returns those. */
+  bindProducts(productFor: (word: string, owner: Owner) => string | undefined): string[] {
+    for (const { data, owner } of this.#parts.filter(({ locate }) => locate)) {
+      const commands = [data, ...(data.when ?? [])].flatMap(({ compile = [], link = [] }) => [compile, link]);
+      for (const word of commands.flatMap(programWords)) {
+        const product = productFor(word, owner);
+        if (product !== undefined) this.#products.set(word, product);
+      }
+    }
+    return [...this.#products.values()];
+  }
+
+  /** The project's files speak of it. */
+  get isDeclared(): boolean {
+    return this.spot.locate !== undefined;
+  }
+
+  /** Whether compiling `source` gives C or C++, if only a header. */
+  writesC(source: string): boolean {
+    const output = `a${this.outputOf(source) ?? ""}`;
+    return this.data.header !== undefined || isHeader(output) || languageOf(output) !== undefined;
+  }
+
+  /** A tool that only links leaves C and C++ to their own compiler. */
+  takes(source: string): boolean {
+    return !languageOf(source) || [this.data, ...(this.data.when ?? [])].some(({ compile }) => compile);
+  }
+
+  /** The extension of what compiling `source` gives, where the tool names one. */
+  outputOf(source: string): string | undefined {
+    const { output } = this.data;
+    return typeof output === "object" ? output[extname(source)] : output;
+  }
+
+  makesOnlyHeader(source: string): boolean {
+    return isHeader(this.outputOf(source) ?? "");
+  }
+
+  /** `path` is absolute. */
+  definesMain(path: string): boolean {
+    const { main, mainFiles = [] } = this.data;
+    if (mainFiles.some((glob) => globMatcher(glob, { dot: true })(basename(path)))) return true;
+    if (main === undefined || this.makesOnlyHeader(path)) return false;
+    const text = this.#context.witness.read(path)?.toString("utf8") ?? "";
+    // A language that is translated to C or C++ may hold some as it is.
+    const mayHoldC = languageOf(`a${this.outputOf(path) ?? ""}`) !== undefined;
+    return occursIn(main, text, "im") || (mayHoldC && hasEntryPoint(text));
+  }
+
+  meetsConditions(selector: Selector): boolean {
+    const part = this.#parts.findLast(({ data }) => data.only);
+    const when = (part?.data.only ?? []).map((one, index) => this.#condition(one, part as ToolPart, "only", index));
+    return existsFor({ when }, selector);
+  }
+
+  /** The other files that it may read. */
+  inputs(): string[] {
+    const patterns = this.#parts.flatMap(({ data, owner }) => (data.inputs ?? []).map((one) => fromRoot(owner, one)));
+    return this.#context.tree.match(patterns);
+  }
+
+  keysFor(selector: Selector, file?: string): VariableToolData {
+    const own = ({ data }: ToolPart): VariableToolData =>
+      Object.fromEntries(VARIABLE_TOOL_KEYS.map((key) => [key, data[key]]));
+    return this.#blocksFor(selector, file).map(own).reduce(layOver, {});
+  }
+
+  command(key: "compile" | "link", selector: Selector, file?: string): CommandLine | undefined {
+    const block = this.#blocksFor(selector, file).findLast(({ data }) => data[key]);
+    const written = block?.data[key];
+    if (!block || !written) return undefined;
+    const roles = Object.keys(this.keysFor(selector, file).packages ?? {});
+    const paths = [...String(written).matchAll(/(?<=\{)([\w-]+)\.[\w-]+(?=\})/g)];
+    const slots = [...SLOTS[key], ...paths.flatMap(([name, role = ""]) => (roles.includes(role) ? name : []))];
+    const { owner, locate } = block;
+    // A shipped file has no variables.
+    if (!locate) slots.push("root");
+    // Its commands start in the root, also those that a member declares.
+    const isRoaming = owner.folder !== ".";
+    const scope = { ...this.#context, owner, slots, isRoaming, productFor: (word: string) => this.#products.get(word) };
+    return remembered(this.#commands, written, () => parseCommand(written, { locate, path: [key] }, scope));
+  }
+
+  #condition(data: ConditionData, { locate, owner }: ToolPart, ...path: PropertyKey[]): Condition {
+    const own = { ...data, files: data.files?.map((pattern) => fromRoot(owner, pattern)) };
+    return conditionOf(own, within(locate ?? (() => this.name), ...path), this.#context);
+  }
+
+  #blocksFor(selector: Selector, file: string | undefined): ToolPart[] {
+    this.#blocks ??= this.#parts.flatMap((part) => [
+      { ...part, condition: {} },
+      ...(part.data.when ?? []).map((data, index) => ({
+        ...part,
+        data,
+        locate: part.locate && within(part.locate, "when", index),
+        condition: this.#condition(data, part, "when", index),
+      })),
+    ]);
+    return this.#blocks.filter(({ condition }) => holds(condition, selector, file));
+  }
+}

@@ -1,0 +1,157 @@
+import { basename, join, posix } from "node:path";
+import { usageError } from "../../system/errors.ts";
+import type { Witness } from "../../system/witness.ts";
+import { findAdapter } from "../adapter.ts";
+import type { AdapterKind } from "../build-systems.ts";
+import type { FileTree } from "../files/file-tree.ts";
+import { type Inference, nothingToBuild } from "../infer/infer.ts";
+import { feedInferred, feedingSteps, inferOwner, programsBehind } from "../infer/inferred-parts.ts";
+import { ToolBox } from "../languages/tool-box.ts";
+import type { Layer, Product, Project } from "../model.ts";
+import { byName } from "../names.ts";
+import { isStep } from "../parts.ts";
+import { hooksOf } from "../steps/hooks.ts";
+import { type StepContext, StepReader } from "../steps/steps.ts";
+import { errorAt } from "../yaml/location.ts";
+import { ConfigFamily } from "./configs.ts";
+import { declareParts } from "./declared.ts";
+import { layersOf } from "./layers.ts";
+import type { OwnFiles } from "./owners.ts";
+import { declareProfiles } from "./profiles.ts";
+import { entriesOf, type ProjectFile } from "./project-file.ts";
+import type { ProjectPlace } from "./root.ts";
+import { declareTests } from "./tests.ts";
+
+/** Keys that speak for the whole graph, and so count only when a member is built apart from its workspace. */
+const ROOT_KEYS = ["targets", "defaultTarget", "buildDir", "launcher", "dist", "copySource", "coverage"];
+
+function asMemberFile(file: ProjectFile): ProjectFile {
+  if (file.value.workspace) {
+    const spot = { locate: file.locate, path: ["workspace"], part: "key" as const };
+    throw errorAt(spot, "a member cannot be a workspace itself", "List its members in the outer workspace.");
+  }
+  return { ...file, value: Object.fromEntries(Object.entries(file.value).filter(([key]) => !ROOT_KEYS.includes(key))) };
+}
+
+function refuseNamesakes(members: readonly OwnFiles[]): void {
+  const known = new Map<string | undefined, string>();
+  for (const { owner } of members) {
+    const twin = known.get(owner.member?.toLowerCase());
+    if (twin !== undefined) {
+      throw usageError(`the members ${twin} and ${owner.folder} are both named "${owner.member}"`, {
+        hint: 'Give one of them a "name" in its build.yaml.',
+      });
+    }
+    known.set(owner.member?.toLowerCase(), owner.folder);
+  }
+}
+
+function hasKey({ files }: OwnFiles, key: "products" | "workspace"): boolean {
+  return files.some(
+    ({ value, isLocal }) => (key === "workspace" || !isLocal) && Object.keys(value[key] ?? {}).length > 0,
+  );
+}
+
+function partsOf(
+  own: OwnFiles,
+  context: StepContext & { tools: ToolBox },
+): Inference & { adapter?: AdapterKind | undefined } {
+  const { owner, files } = own;
+  const isListed = hasKey(own, "products") || hasKey(own, "workspace");
+  const adapter = isListed ? undefined : findAdapter(join(context.tree.root, owner.folder), files, context.witness);
+  if (adapter && owner.member !== undefined) {
+    throw usageError(`the member ${owner.folder} is built by ${adapter}, and cannot join the workspace's graph`, {
+      hint: `Name it under "dependencies" with "path: ${owner.folder}", or give it a build.yaml with "adapter: none".`,
+    });
+  }
+  const [step] = adapter ? entriesOf(files, "steps") : [];
+  if (step) {
+    throw errorAt(
+      { locate: step.locate, part: "key" },
+      `a project that ${adapter} builds cannot have steps`,
+      'Use a "before" or "after" hook.',
+    );
+  }
+  if (!isListed && !adapter) return inferOwner(own, context, context.witness);
+  return { products: [], tests: [], strays: [], layers: files.flatMap((file) => layersOf(file, context)), adapter };
+}
+
+/** The local file may spell a product's name in another case. */
+function withProductNames(layers: readonly Layer[], products: readonly Product[]): Layer[] {
+  const known = byName(products);
+  return layers.map((layer) =>
+    layer.product === undefined ? layer : { ...layer, product: known.get(layer.product.toLowerCase())?.name },
+  );
+}
+
+export interface Ingredients {
+  place: ProjectPlace;
+  own: OwnFiles;
+  members: readonly OwnFiles[];
+  tree: FileTree;
+  buildDir: string;
+  witness: Witness;
+}
+
+/** Joins checked files into one project, and infers what they leave out. */
+export function assemble({ place, own, members, tree, buildDir, witness }: Ingredients): Omit<Project, "forBuild"> {
+  const { root, file, start } = place;
+  refuseNamesakes(members);
+  const isLocal = (one: ProjectFile): boolean => one.isLocal === true;
+  const files = [
+    ...own.files.filter((one) => !isLocal(one)),
+    ...members.flatMap((member) => member.files.map(asMemberFile)),
+    ...own.files.filter(isLocal),
+  ];
+  const family = new ConfigFamily(files);
+  const tools = new ToolBox(files, { tree, family, witness });
+  const context = { tree, family, witness, tools };
+  const found = [own, ...members].map((one) => partsOf(one, context));
+  const inferred = found.flatMap(({ products }) => products);
+  const adapter = found[0]?.adapter;
+
+  const reader = new StepReader(
+    [...inferred, ...entriesOf(files, "products")].map(({ name }) => name),
+    context,
+  );
+  const steps = reader.read(files);
+  const compilers = tools.declared.flatMap((tool) =>
+    tool.bindProducts((word, owner) => reader.productFor(word, owner)),
+  );
+  const layers = [...found.flatMap((one) => one.layers), ...reader.layers];
+  const toolSources = reader.layers.flatMap(({ settings }) => settings.sources ?? []);
+  const feeding = feedingSteps(steps);
+  const generators = [...programsBehind(feeding, steps), ...compilers];
+  const isGenerator = ({ name }: Product): boolean =>
+    generators.includes(name) ||
+    layers.some(({ product, settings }) => product === name && toolSources.includes(settings.sources?.[0] ?? ""));
+  if (steps.length + compilers.length > 0) feedInferred(inferred, feeding, isGenerator);
+  const parts = declareParts(files, [...inferred, ...reader.products], steps, context);
+  const products = parts.filter((part): part is Product => !isStep(part));
+  for (const product of products) if (compilers.includes(product.name)) product.isHidden ??= true;
+  // A project file is of use without sources, for its profiles. Building it fails later in the same words.
+  if (products.length === 0 && own.files.every(isLocal) && !adapter) throw nothingToBuild(root);
+
+  const targets = [...new Set(files.flatMap(({ value }) => value.targets ?? []))];
+  const { variables } = own.owner;
+  return {
+    ...{ root, file, files, adapter, tree, tools, buildDir, variables, parts, products },
+    name: own.name || basename(root),
+    version: variables.find("version")?.trim(),
+    members: members.map(({ owner }) => owner),
+    focus: members.findLast(({ owner }) => !posix.relative(owner.folder, start).startsWith(".."))?.owner.member,
+    targets: targets.length > 0 ? targets : undefined,
+    defaultTarget: files.findLast(({ value }) => value.defaultTarget)?.value.defaultTarget,
+    configs: context.family.configs,
+    profiles: declareProfiles(files),
+    hooks: files.flatMap(({ value, locate, owner }) => hooksOf(value, locate, { owner, tree, witness })),
+    tests: declareTests(
+      files,
+      found.flatMap(({ tests }) => tests),
+      products,
+      context,
+    ),
+    strays: found.flatMap(({ strays }) => strays),
+    layers: withProductNames(layers, products),
+  };
+}

@@ -1,0 +1,159 @@
+import { posix } from "node:path";
+import { choicesHint } from "../../system/errors.ts";
+import { remembered } from "../../system/memo.ts";
+import { inDependencyOrder } from "../../system/ordering.ts";
+import { hasWildcard } from "../files/globs.ts";
+import type { Product } from "../model.ts";
+import { byName, lookUp, memberOf, withoutMember } from "../names.ts";
+import { isStep, needsOf, type Part } from "../parts.ts";
+import { parseCommand } from "../steps/command-line.ts";
+import { hooksOf } from "../steps/hooks.ts";
+import type { Step, StepContext } from "../steps/steps.ts";
+import { errorAt, type Spot } from "../yaml/location.ts";
+import { type Entry, entriesOf, fromRoot, type ProjectFile } from "./project-file.ts";
+
+/** [path from the program's folder, file]. A folder keeps its name and what lies below it. */
+function copiesOf({ data, locate, owner }: Entry<"products">, { tree }: StepContext): [string, string][] {
+  return (data.copy ?? []).flatMap((written, index) => {
+    const pattern = tree.spell(fromRoot(owner, written));
+    const kind = tree.kindOf(pattern);
+    if (!kind && !hasWildcard(pattern)) {
+      throw errorAt(
+        { locate, path: ["copy", index] },
+        `there is no "${written}" to copy`,
+        "Give its path from the project's folder.",
+      );
+    }
+    const placeOf = (file: string): string =>
+      kind === "folder" ? posix.relative(posix.dirname(pattern), file) : posix.basename(file);
+    return tree.expand(pattern).map((file): [string, string] => [placeOf(file), file]);
+  });
+}
+
+/** Settles what products and steps need of each other. */
+class Declarations {
+  readonly #parts: Map<string, Part>;
+  readonly #products: Map<string, Product>;
+  readonly #dependencies: Map<string, { name: string }>;
+  readonly #context: StepContext;
+  readonly #spots = new Map<string, Spot>();
+
+  constructor(
+    products: Map<string, Product>,
+    steps: readonly Step[],
+    files: readonly ProjectFile[],
+    context: StepContext,
+  ) {
+    this.#products = products;
+    this.#parts = byName<Part>([...products.values(), ...steps]);
+    this.#dependencies = byName(entriesOf(files, "dependencies"));
+    this.#context = context;
+    const twin = steps.find(({ name }) => products.has(name.toLowerCase()));
+    if (twin)
+      throw errorAt(
+        { locate: twin.locate, part: "key" },
+        `"${twin.name}" is both a product and a step`,
+        "Rename one of them.",
+      );
+  }
+
+  addEntry(product: Product, entry: Entry<"products">): void {
+    const { data, locate, owner } = entry;
+    const scope = { ...this.#context, owner, slots: ["out"] };
+    product.kind = data.kind ?? product.kind;
+    product.output = data.output ?? product.output;
+    product.isHidden = data.hidden ?? product.isHidden;
+    if (data.copy) product.copies = [...(product.copies ?? []), ...copiesOf(entry, this.#context)];
+    if (data.before || data.after) product.hooks = [...(product.hooks ?? []), ...hooksOf(data, locate, scope)];
+    if (data.run !== undefined) {
+      const productFor = (word: string): string | undefined => lookUp(this.#products, word, owner.member)?.name;
+      product.run = parseCommand(data.run, { locate, path: ["run"] }, { ...scope, productFor, isRoaming: true });
+    }
+    for (const [index, name] of (data.uses ?? []).entries())
+      this.#use(product, name, { locate, path: ["uses", index] });
+  }
+
+  addStep(step: Step): void {
+    const tools = step.run?.programs ?? [];
+    const used = step.uses.map(
+      (name, index) => this.#find(step, name, { locate: step.locate, path: ["uses", index] }).name,
+    );
+    step.uses = [...new Set(used)].filter((name) => !tools.includes(name));
+    for (const tool of tools) {
+      this.#spots.set(`${step.name}/${tool}`, { locate: step.locate, path: ["run"] });
+      // A generator is seldom wanted on the target, and may not build there.
+      (this.#products.get(tool.toLowerCase()) as Product).isHidden ??= true;
+    }
+  }
+
+  /** Each after all that it needs. */
+  ordered(): Part[] {
+    const needs = (part: Part): Part[] =>
+      needsOf(part, true).flatMap((name) => this.#parts.get(name.toLowerCase()) ?? []);
+    return inDependencyOrder(this.#parts.values(), needs, (chain) => {
+      const names = chain.map(({ name }) => name);
+      const spot = names.map((name, index) => this.#spots.get(`${name}/${names[index + 1]}`)).findLast(Boolean);
+      const cause = `products${chain.some(isStep) ? " and steps" : ""} use each other in a cycle: ${names.join(" -> ")}`;
+      throw errorAt(spot ?? { locate: undefined }, cause, "Move what they share into a product of its own.");
+    });
+  }
+
+  #use(product: Product, name: string, spot: Spot): void {
+    if (this.#dependencies.has(name.toLowerCase())) {
+      const rival = lookUp(this.#parts, name, memberOf(product.name));
+      if (rival && rival !== product)
+        throw errorAt(spot, `"${name}" is both a product and a dependency`, "Rename one of them.");
+      product.dependencies = [...(product.dependencies ?? []), name.toLowerCase()];
+      return;
+    }
+    const used = this.#find(product, name, spot);
+    const key = isStep(used) ? "steps" : "uses";
+    product[key] = [...new Set([...(product[key] ?? []), used.name])];
+  }
+
+  #find(user: Part, name: string, spot: Spot): Part {
+    const used = lookUp(this.#parts, name, memberOf(user.name), (cause, hint) => errorAt(spot, cause, hint));
+    if (used) {
+      this.#spots.set(`${user.name}/${used.name}`, spot);
+      return used;
+    }
+    const dependencies = isStep(user) ? [] : [...this.#dependencies.values()];
+    const kinds = [
+      "a product",
+      ...(this.#parts.size > this.#products.size ? ["a step"] : []),
+      ...(dependencies.length > 0 ? ["a dependency"] : []),
+    ];
+    const known = [...this.#parts.values(), ...dependencies].map((one) => one.name);
+    throw errorAt(spot, `"${user.name}" uses "${name}", which is not ${kinds.join(" or ")}`, choicesHint(name, known));
+  }
+}
+
+/** Two members may each have a `tool`, but there is one `bin/`. */
+function nameOutputs(products: readonly Product[]): void {
+  const counts = new Map<string, number>();
+  const keyOf = ({ name }: Product): string => withoutMember(name).toLowerCase();
+  for (const product of products) counts.set(keyOf(product), (counts.get(keyOf(product)) ?? 0) + 1);
+  for (const product of products.filter(({ name }) => name.includes(":"))) {
+    product.output ??= counts.get(keyOf(product)) === 1 ? withoutMember(product.name) : product.name.replace(":", "-");
+  }
+}
+
+/** The given products with what the files declare laid over them, and the steps, each after all that it needs. */
+export function declareParts(
+  files: readonly ProjectFile[],
+  given: readonly Product[],
+  steps: readonly Step[],
+  context: StepContext,
+): Part[] {
+  const products = byName(given);
+  const entries = entriesOf(files, "products").map((entry) => {
+    const { name, locate } = entry;
+    const declare = (): Product => ({ name, uses: [], location: locate([], "key"), locate });
+    return { entry, product: remembered(products, name.toLowerCase(), declare) };
+  });
+  const declarations = new Declarations(products, steps, files, context);
+  for (const { product, entry } of entries) declarations.addEntry(product, entry);
+  for (const step of steps) declarations.addStep(step);
+  nameOutputs([...products.values()]);
+  return declarations.ordered();
+}

@@ -1,0 +1,85 @@
+import { basename, dirname, resolve } from "node:path";
+import { remembered } from "../../system/memo.ts";
+import type { Witness } from "../../system/witness.ts";
+import { defaultBuildDir, namedBuildDir } from "../files/build-dir.ts";
+import { FileTree } from "../files/file-tree.ts";
+import type { Project } from "../model.ts";
+import { isStep } from "../parts.ts";
+import type { BuildFacts } from "../variables/variables.ts";
+import { assemble } from "./assemble.ts";
+import { hostFacts, readOwner } from "./owners.ts";
+import { onlyFileOf, PROJECT_FILE_NAMES, readProjectFiles, type WrittenFile } from "./project-file.ts";
+import { findProjectRoot, type ProjectPlace, type Whereabouts } from "./root.ts";
+import { memberFolders } from "./workspace.ts";
+
+export { findProjectRoot };
+
+export interface ReadOptions {
+  /** Values for variables, which win over the project's own. */
+  defines?: Readonly<Record<string, string>> | undefined;
+  /** The arguments that Crossway was started with, for a remedy that repeats them. */
+  commandLine?: readonly string[] | undefined;
+  /** Takes the place of the project's own. */
+  buildDir?: string | undefined;
+}
+
+export interface LoadOptions extends Whereabouts, ReadOptions {}
+
+/** The project that `written` describes: its main file and then its local one, either of which may be missing. */
+export function projectFrom(
+  place: ProjectPlace,
+  written: readonly WrittenFile[],
+  witness: Witness,
+  { defines = {}, commandLine, buildDir: otherBuildDir }: ReadOptions = {},
+): Project {
+  const { root } = place;
+  const ofMembers = new Map<string, WrittenFile[]>();
+  const usualBuildDir = defaultBuildDir(
+    root,
+    written.map(({ dataFor }) => dataFor(hostFacts())),
+  );
+  const read = (facts: BuildFacts, knownTree?: FileTree): Project => {
+    const about = (folder: string) => ({
+      folder,
+      name: basename(folder) || "project",
+      facts,
+      defines,
+      env: witness.env,
+    });
+    const own = readOwner(written, ".", { ...about(root), usualBuildDir }, commandLine);
+    const buildDir = otherBuildDir ?? namedBuildDir(root, own.files) ?? usualBuildDir;
+    const tree = knownTree ?? new FileTree(root, witness, buildDir);
+    const members = memberFolders(own.files, tree, witness).map((folder) => {
+      const path = resolve(root, folder);
+      const files = remembered(ofMembers, folder, () =>
+        readProjectFiles(root, folder, onlyFileOf(path, PROJECT_FILE_NAMES, witness), witness),
+      );
+      return readOwner(files, folder, { ...about(path), outer: own.owner.variables }, commandLine);
+    });
+    const assembled = assemble({ place, own, members, tree, buildDir, witness });
+    const isPerBuild =
+      [written, ...ofMembers.values()].flat().some((file) => file.isPerBuild) ||
+      [own, ...members].some(({ owner, idleReads }) => owner.variables.buildReads > idleReads) ||
+      assembled.hooks.length > 0 ||
+      assembled.files.some(({ value }) => value.tools) ||
+      assembled.parts.some((part) => isStep(part) || part.hooks);
+    const forBuild: Project["forBuild"] = (other, { anew = false } = {}) =>
+      anew || isPerBuild ? read(other, anew ? undefined : tree) : project;
+    const project = { ...assembled, forBuild };
+    return project;
+  };
+  return read(hostFacts());
+}
+
+export function loadProjectAt(place: ProjectPlace, witness: Witness, options: ReadOptions = {}): Project {
+  const { root, file } = place;
+  // Refuses two project files in one folder, unless one was chosen.
+  if (file !== undefined && !("file" in options && options.file))
+    onlyFileOf(dirname(file), PROJECT_FILE_NAMES, witness);
+  return projectFrom(place, readProjectFiles(root, ".", file, witness), witness, options);
+}
+
+/** Reads the project at or above a folder, and infers what its files leave out. */
+export function loadProject(where: string | LoadOptions, witness: Witness): Project {
+  return loadProjectAt(findProjectRoot(where, witness), witness, typeof where === "string" ? {} : where);
+}

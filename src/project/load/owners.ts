@@ -1,0 +1,50 @@
+import { currentHost } from "../../system/host.ts";
+import { toSafeName } from "../infer/safe-names.ts";
+import type { Project } from "../model.ts";
+import { projectSchema } from "../schema/project.ts";
+import { type Surroundings, variablesOf } from "../variables/definitions.ts";
+import { expandData } from "../variables/expansion.ts";
+import type { BuildFacts } from "../variables/variables.ts";
+import { validate } from "../yaml/file.ts";
+import type { Owner, ProjectFile, WrittenFile } from "./project-file.ts";
+import { checkRequires } from "./requires.ts";
+
+/** One project of a workspace, or the only one, with its own files. */
+export interface OwnFiles {
+  owner: Owner;
+  name: string;
+  files: ProjectFile[];
+  /** What `buildReads` was before the files were expanded. */
+  idleReads: number;
+}
+
+/** What a project is read with until its targets are known. */
+export function hostFacts(): BuildFacts {
+  const { os, arch } = currentHost();
+  return { target: "host", os, arch, triple: `${arch}-${os}`, config: "Debug" };
+}
+
+/** Fills in the variables of a project's files and checks them. With `outer` variables, it is a member. */
+export function readOwner(
+  written: readonly WrittenFile[],
+  folder: string,
+  surroundings: Surroundings,
+  commandLine: readonly string[] = [],
+): OwnFiles {
+  const raw = written.map(({ dataFor, locate, isLocal }) => ({ data: dataFor(surroundings.facts), locate, isLocal }));
+  for (const file of raw) checkRequires(file, commandLine);
+  const variables = variablesOf(raw, surroundings);
+  const idleReads = variables.buildReads;
+  const name = variables.find("name")?.trim() || surroundings.name;
+  const owner = { member: surroundings.outer && toSafeName(name), folder, variables };
+  const files = raw.map(({ data, locate, isLocal }) => {
+    const value = validate(expandData(data, variables, locate), projectSchema, locate);
+    return { value, locate, owner, isLocal };
+  });
+  return { owner, name, files, idleReads };
+}
+
+/** The folder of the project, or of the workspace's member that a command is about. From the root. */
+export function homeOf({ members, focus }: Project): string {
+  return members.find(({ member }) => member === focus)?.folder ?? ".";
+}

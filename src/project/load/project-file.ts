@@ -1,0 +1,106 @@
+import { dirname, join, posix } from "node:path";
+import { usageError } from "../../system/errors.ts";
+import type { Witness } from "../../system/witness.ts";
+import { qualify } from "../names.ts";
+import type { ProjectData } from "../schema/project.ts";
+import type { BuildFacts, Variables } from "../variables/variables.ts";
+import { parseYamlData, refuseOversized } from "../yaml/file.ts";
+import { type Locate, within } from "../yaml/location.ts";
+import { readConfigCode } from "./config-code.ts";
+
+/** Parsed, but neither expanded nor checked. */
+export interface RawFile {
+  data: unknown;
+  locate: Locate;
+}
+
+/** A file as it was read once, for all the builds of a command. */
+export interface WrittenFile {
+  dataFor(facts: BuildFacts): unknown;
+  locate: Locate;
+  /** Its data depends on the build. */
+  isPerBuild?: boolean;
+  /** It is `build.local.yaml`. */
+  isLocal?: boolean;
+}
+
+/** The project that a file belongs to. */
+export interface Owner {
+  /** Its name in the workspace. Absent for the project at the root. */
+  member?: string | undefined;
+  /** From the root. Where its paths start. */
+  folder: string;
+  variables: Variables;
+}
+
+/** `build.yaml` or `build.local.yaml`, expanded and checked. */
+export interface ProjectFile {
+  value: ProjectData;
+  locate: Locate;
+  owner: Owner;
+  isLocal?: boolean | undefined;
+}
+
+type Section = "configs" | "profiles" | "products" | "tests" | "dependencies" | "steps" | "tools";
+
+export interface Entry<S extends Section> {
+  name: string;
+  data: Partial<NonNullable<NonNullable<ProjectData[S]>[string]>>;
+  locate: Locate;
+  owner: Owner;
+}
+
+export const PROJECT_FILE_NAMES = ["build.yaml", "build.yml", "build.config.ts", "build.config.mjs", "build.config.js"];
+
+/** The one of `names` that is in `folder`. */
+export function onlyFileOf(folder: string, names: readonly string[], witness: Witness): string | undefined {
+  const [name, twin] = names.filter((one) => witness.exists(join(folder, one)));
+  if (twin === undefined) return name && join(folder, name);
+  throw usageError(`both ${name} and ${twin} are in ${folder}`, { hint: "Remove or rename one of them." });
+}
+
+/** `name` is what errors call it. */
+export function readProjectFile(path: string, name: string, witness: Witness): WrittenFile {
+  const stats = witness.stat(path);
+  if (!stats?.isFile()) throw usageError(`${path} is not a file`, { hint: "Move it away." });
+  if (/\.[cm]?[jt]s$/.test(path)) return readConfigCode(path, name, witness);
+  refuseOversized(name, stats.size);
+  const { data, locate } = parseYamlData(name, witness.read(path) ?? Buffer.alloc(0));
+  return { dataFor: () => data, locate };
+}
+
+/** A project's file, if it has one, and then its local file: `build.other.yaml` has `build.other.local.yaml`. */
+export function readProjectFiles(
+  root: string,
+  folder: string,
+  file: string | undefined,
+  witness: Witness,
+): WrittenFile[] {
+  const place = file === undefined ? join(root, folder) : dirname(file);
+  const stem = file?.slice(place.length).replace(/^[\\/]|(?:\.config)?\.\w+$/g, "") ?? "build";
+  const local = onlyFileOf(place, [`${stem}.local.yaml`, `${stem}.local.yml`], witness);
+  const read = (path: string): WrittenFile =>
+    readProjectFile(path, posix.join(folder, path.slice(place.length).replace(/^[\\/]/, "")), witness);
+  return [...(file ? [read(file)] : []), ...(local ? [{ ...read(local), isLocal: true }] : [])];
+}
+
+/** A path or glob that `owner` wrote, from the root. */
+export function fromRoot({ folder }: Pick<Owner, "folder">, path: string): string {
+  return folder === "." || /^(?:[A-Za-z]:)?\//.test(path) ? path : posix.join(folder, path);
+}
+
+/** The entries of one section, file after file. An empty entry counts. A member's own things get its name in front. */
+export function entriesOf<S extends Section>(
+  files: readonly Pick<ProjectFile, "value" | "locate" | "owner">[],
+  section: S,
+): Entry<S>[] {
+  const isOwn = section === "products" || section === "tests" || section === "steps";
+  return files.flatMap(({ value, locate, owner }) =>
+    Object.entries(value[section] ?? {}).map(([name, data]) => ({
+      name: isOwn ? qualify(owner.member, name) : name,
+      data: (data ?? {}) as Entry<S>["data"],
+      locate: within(locate, section, name),
+      owner,
+    })),
+  );
+}

@@ -1,0 +1,30 @@
+import satisfies from "semver/functions/satisfies.js";
+import validRange from "semver/ranges/valid.js";
+import { quote } from "shlex";
+import { ownPackage } from "../../system/assets.ts";
+import { ownOrigin } from "../../system/origin.ts";
+import { valueAt } from "../schema/issues.ts";
+import { errorAt } from "../yaml/location.ts";
+import type { RawFile } from "./project-file.ts";
+
+/** Never by name, which on npm belongs to an unrelated package. */
+function remedy(range: string, commandLine: readonly string[]): string {
+  const { address } = ownOrigin();
+  const again = ["build", ...commandLine].map(quote).join(" ");
+  if (address) return `Run: npm install --global ${quote(`${address}#semver:${range}`)} && ${again}`;
+  return `Install such a version from Crossway's git repository or a tarball of it (the npm package of that name is unrelated), then run: ${again}`;
+}
+
+/** Comes before the schema, which would stumble over the keys of a later release. */
+export function checkRequires({ data, locate }: RawFile, commandLine: readonly string[]): void {
+  const written = valueAt(data, ["requires"]);
+  if (typeof written !== "string" && typeof written !== "number") return;
+  const range = String(written).trim();
+  const spot = { locate, path: ["requires"] };
+  if (validRange(range) === null) {
+    throw errorAt(spot, `"${range}" is not a range of versions`, 'Write it as npm does, such as ">=0.2" or "^1.4".');
+  }
+  const { version } = ownPackage();
+  if (satisfies(version, range, { includePrerelease: true })) return;
+  throw errorAt(spot, `the project needs Crossway ${range}, and this is ${version}`, remedy(range, commandLine));
+}

@@ -1,0 +1,80 @@
+import { realpathSync } from "node:fs";
+import { basename, dirname, join, relative, resolve } from "node:path";
+import { usageError } from "../../system/errors.ts";
+import { withForwardSlashes } from "../../system/files.ts";
+import { statIfPresent } from "../../system/stamp.ts";
+import type { Witness } from "../../system/witness.ts";
+import { decodeText } from "../files/encoding.ts";
+import { onlyFileOf, PROJECT_FILE_NAMES } from "./project-file.ts";
+import { namesMember } from "./workspace.ts";
+
+export interface ProjectPlace {
+  /** Absolute, with links resolved. */
+  root: string;
+  /** Absent for a bare folder. */
+  file?: string | undefined;
+  /** The folder that the search began in, from the root. */
+  start: string;
+}
+
+/** How a command names its project. */
+export interface Whereabouts {
+  /** The project's folder, or one inside it. */
+  projectDir: string;
+  /** A project file to take in place of `build.yaml`. Its folder is the root. */
+  file?: string | undefined;
+}
+
+function realFolder(path: string, witness: Witness): string {
+  const given = resolve(path);
+  if (!witness.exists(given) || !statIfPresent(given)?.isDirectory()) {
+    throw usageError(`${given} is not a folder`, { hint: "Name the project's folder, or one inside it." });
+  }
+  const real = realpathSync.native(given);
+  // A link may be turned to another project.
+  if (real !== given) witness.stat(given);
+  return real;
+}
+
+function* filesAbove(start: string, witness: Witness): Generator<string> {
+  for (let folder = start; ; folder = dirname(folder)) {
+    const file = PROJECT_FILE_NAMES.map((name) => join(folder, name)).find((path) => witness.exists(path));
+    if (file !== undefined) yield file;
+    if (dirname(folder) === folder) return;
+  }
+}
+
+/** A project above ours is none of our business, however broken, unless it speaks of a workspace. */
+function isWorkspaceOf(file: string, folder: string, witness: Witness): boolean {
+  const isReadable = statIfPresent(file)?.isFile();
+  const mayBe = isReadable && /\bworkspace["']?\s*:/.test(decodeText(witness.read(file) ?? Buffer.alloc(0)));
+  return !!mayBe && namesMember(file, withForwardSlashes(relative(dirname(file), folder)), witness);
+}
+
+function namedFile(projectDir: string, file: string, witness: Witness): ProjectPlace {
+  const path = resolve(projectDir, file);
+  if (!witness.stat(path)?.isFile()) {
+    throw usageError(`the project file ${path} does not exist`, {
+      hint: "--file starts from the current folder, or from -C.",
+    });
+  }
+  const root = realFolder(dirname(path), witness);
+  return { root, file: join(root, basename(path)), start: "." };
+}
+
+/** The nearest folder at or above the start that has a project file, or the workspace that it is a member of. */
+export function findProjectRoot(where: string | Whereabouts, witness: Witness): ProjectPlace {
+  const { projectDir, file: named } = typeof where === "string" ? { projectDir: where, file: undefined } : where;
+  if (named !== undefined) return namedFile(projectDir, named, witness);
+  const start = realFolder(projectDir, witness);
+  const [nearest, ...above] = filesAbove(start, witness);
+  if (nearest === undefined) return { root: start, start: "." };
+  const file = above.find((one) => isWorkspaceOf(one, dirname(nearest), witness)) ?? nearest;
+  return { root: dirname(file), file, start: withForwardSlashes(relative(dirname(file), start)) || "." };
+}
+
+/** The project that is exactly in `folder`, whatever lies above it. */
+export function placeAt(folder: string, witness: Witness): ProjectPlace {
+  const root = realFolder(folder, witness);
+  return { root, file: onlyFileOf(root, PROJECT_FILE_NAMES, witness), start: "." };
+}

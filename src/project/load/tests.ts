@@ -1,0 +1,67 @@
+import { resolve } from "node:path";
+import { choicesHint } from "../../system/errors.ts";
+import { remembered } from "../../system/memo.ts";
+import type { Product, ProductKind, Test } from "../model.ts";
+import { byName, lookUp, memberOf } from "../names.ts";
+import { errorAt, within } from "../yaml/location.ts";
+import { conditionOf, type LayerContext } from "./layers.ts";
+import { entriesOf, type ProjectFile } from "./project-file.ts";
+
+const DEFAULT_TIMEOUT_SECONDS = 60;
+
+export function defaultTest(name: string, root: string): Test {
+  return { name, run: name, args: [], exitCode: 0, timeout: DEFAULT_TIMEOUT_SECONDS, env: {}, cwd: root, when: [] };
+}
+
+/** `kind` is that of the product which `test` runs. */
+export function refuseLibrary(test: Test, kind: ProductKind): void {
+  if (kind === "executable" || kind === "gui") return;
+  throw errorAt(
+    { locate: test.locate, path: ["run"] },
+    `test "${test.name}" runs "${test.run}", which is a library`,
+    'Name a program under "run". If its main comes from a macro or a library, give it "kind: executable".',
+  );
+}
+
+/** The inferred tests with what the files declare laid over them. */
+export function declareTests(
+  files: readonly ProjectFile[],
+  inferred: readonly Test[],
+  products: readonly Product[],
+  context: LayerContext,
+): Test[] {
+  const tests = byName(inferred);
+  for (const { name, data, locate, owner } of entriesOf(files, "tests")) {
+    const root = resolve(context.tree.root, owner.folder);
+    const test = remembered(tests, name.toLowerCase(), () => ({ ...defaultTest(name, root), locate }));
+    if (data.run !== undefined) Object.assign(test, { run: data.run, locate });
+    if (data.stdin !== undefined) test.stdin = data.stdin;
+    if (data.stdout !== undefined) Object.assign(test, { stdout: data.stdout, stdoutBytes: undefined });
+    test.exitCode = data.exitCode ?? test.exitCode;
+    test.timeout = data.timeout ?? test.timeout;
+    test.cwd = resolve(root, data.cwd ?? test.cwd);
+    test.args = test.args.concat(data.args ?? []);
+    Object.assign(test.env, data.env);
+    for (const [index, entry] of (data.when ?? []).entries()) {
+      test.when.push(conditionOf(entry, within(locate, "when", index), context));
+    }
+  }
+  const known = byName(products);
+  for (const test of tests.values()) {
+    const cause = `test "${test.name}" runs "${test.run}", which is not a product`;
+    const spot = { locate: test.locate, path: ["run"] };
+    const product = lookUp(known, test.run, memberOf(test.name), (...words) => errorAt(spot, ...words));
+    if (!product)
+      throw errorAt(
+        spot,
+        cause,
+        choicesHint(
+          test.run,
+          products.map(({ name }) => name),
+        ),
+      );
+    test.run = product.name;
+    if (product.kind) refuseLibrary(test, product.kind);
+  }
+  return [...tests.values()];
+}

@@ -1,0 +1,35 @@
+import * as z from "zod";
+import type { AdapterKind } from "../build-systems.ts";
+import { ADAPTER_KINDS, BUILD_SYSTEMS } from "../build-systems.ts";
+import { choiceOf, optional, text, textList, yesOrNo } from "./primitives.ts";
+import { buildConditions } from "./settings.ts";
+
+const conditional = z.strictObject({ ...buildConditions, options: textList });
+
+function argumentsOf(tool: string) {
+  const description = `Arguments for ${tool}. An entry with "options" applies where the conditions beside it hold.`;
+  return optional(
+    z.union([
+      z.array(z.union([text, conditional])),
+      text.transform((line) => line.split(/\s+(?=-)/)),
+      conditional.transform((one) => [one]),
+    ]),
+    description,
+  );
+}
+
+const argumentKeys = Object.fromEntries(
+  Object.values(BUILD_SYSTEMS).map(({ options }) => [options.key, argumentsOf(options.command)]),
+) as Record<(typeof BUILD_SYSTEMS)[AdapterKind]["options"]["key"], ReturnType<typeof argumentsOf>>;
+
+export const adapterKeys = {
+  adapter: optional(
+    choiceOf("adapter", [...ADAPTER_KINDS, "none"]),
+    "Which of the project's own build systems to drive. none infers the products instead.",
+  ),
+  ...argumentKeys,
+  copySource: optional(
+    yesOrNo,
+    "Whether CMake or Meson gets a copy of the source. By default, if it would write there.",
+  ),
+};

@@ -1,0 +1,86 @@
+import * as z from "zod";
+import { ADAPTER_KINDS } from "../build-systems.ts";
+import { choiceOf, listOf, namedEntries, optional, path, refuse, text, word } from "./primitives.ts";
+import { buildConditions, flags, patterns, settingsSchema } from "./settings.ts";
+
+/** The value is never shown, since an address may hold a password. */
+function matching(pattern: RegExp, cause: string, hint: string): z.ZodType<string> {
+  return word.transform((value, context) => (pattern.test(value) ? value : refuse(context, cause, hint)));
+}
+
+const debianName = word.transform((value, context) =>
+  /^[a-z0-9][a-z0-9+.-]*$/i.test(value)
+    ? value.toLowerCase()
+    : refuse(context, `"${value}" is not the name of a Debian package`, "Give the name alone, as in zlib1g-dev."),
+);
+
+const debian = optional(listOf(debianName), "Debian packages to add to each glibc sysroot, with what they need.");
+
+const gitAddress = matching(
+  /^(?!-|[\w+.-]+::|[\w+]+:\/\/(?:[^/@]*@)?-)\P{Cc}+$/u,
+  "this is not the address of a git repository",
+  "Write it as https://HOST/PATH, USER@HOST:PATH or a folder.",
+);
+const gitRef = matching(
+  /^(?![-+/.])(?!.*(?:\.\.|@\{))[^\s\p{Cc}~^:?*[\\]+$/u,
+  "this is not a tag, branch or commit",
+  "Write it as v1.2.0, main or the commit's hash.",
+);
+const archiveAddress = matching(
+  /^https?:\/\/\S+$/i,
+  "this is not an http or https address",
+  'For a folder on this machine, use "path".',
+);
+const checksum = matching(/^[0-9a-f]{64}$/i, "this is not a SHA-256", "Give the 64 digits that `sha256sum` prints.");
+
+/** One line of words, or a list of them. Never read by a shell. */
+const command = z.union([z.array(text).min(1), word]);
+
+const { stdlib: _stdlib, ...settings } = settingsSchema.shape;
+
+/** What may differ by target. */
+const variable = {
+  ...settings,
+  kind: optional(choiceOf("kind", ["static", "shared", "headers"]), "The kind of library to build or to prefer."),
+  options: optional(flags, "Arguments for the dependency's own build tool."),
+  commands: optional(
+    z.union([z.array(command), word.transform((line) => [line])]),
+    "Commands that build it and install it into {prefix}.",
+  ),
+  link: optional(listOf(path), "Which of its libraries to link, by name or path. All by default."),
+  copy: optional(patterns, "Files and folders to copy beside the program."),
+  uses: optional(listOf(word), "Other dependencies that it needs."),
+};
+
+const dependencySchema = z.strictObject({
+  git: optional(gitAddress, "A git repository."),
+  ref: optional(gitRef, "The tag, branch or commit."),
+  url: optional(archiveAddress, "A tar or zip archive."),
+  sha256: optional(checksum, "The archive's SHA-256."),
+  path: optional(path, "A folder on this machine."),
+  subdir: optional(path, "The folder within the source that holds the library."),
+  patches: optional(listOf(path), "Patch files to apply, as with -p1."),
+  import: optional(path, "A YAML file that holds more of these keys."),
+  build: optional(choiceOf("build tool", ADAPTER_KINDS), "Which of its build files to use."),
+  only: optional(listOf(z.strictObject(buildConditions)), "The dependency exists only where one of these holds."),
+  ...variable,
+  when: optional(
+    listOf(z.strictObject({ ...buildConditions, ...variable })),
+    "Keys that apply only where the conditions beside them hold.",
+  ),
+});
+
+export const libraryKeys = {
+  debian,
+  dependencies: optional(
+    namedEntries("dependency", dependencySchema, { asFiles: true }),
+    "Libraries from git, an archive or a folder, built for each target.",
+  ),
+};
+
+/** The file that `import` names. */
+export const importedSchema = z.strictObject({ ...dependencySchema.omit({ import: true }).shape, ...libraryKeys });
+
+export type DependencyData = z.output<typeof dependencySchema>;
+export type VariableData = Pick<DependencyData, keyof typeof variable>;
+export const VARIABLE_KEYS = Object.keys(variable) as (keyof VariableData)[];

@@ -1,0 +1,125 @@
+import type * as z from "zod";
+import { choicesHint } from "../../system/errors.ts";
+import type { KeyOrValue, Path } from "../yaml/location.ts";
+import { QUOTE_HINT } from "../yaml/syntax.ts";
+import { settingsSchema } from "./settings.ts";
+
+type Issue = z.core.$ZodIssue;
+
+/** What is wrong with a field, in the user's words. */
+export interface Complaint {
+  path: Path;
+  part?: KeyOrValue;
+  cause: string;
+  hint?: string | undefined;
+}
+
+const TYPE_NAMES: Record<string, string> = {
+  string: "text",
+  number: "a number",
+  int: "a whole number",
+  boolean: "true or false",
+  array: "a list",
+  tuple: "a list",
+  object: "a mapping of keys to values",
+  record: "a mapping of keys to values",
+};
+
+/** What other tools call our keys. No measure of spelling would find these. */
+const OTHER_NAMES: Record<string, string[]> = {
+  ref: ["tag", "branch", "commit", "rev", "version"],
+  uses: ["deps", "depends", "dependencies", "needs"],
+  kind: ["type"],
+  sources: ["src", "srcs"],
+  libs: ["link", "links", "libraries"],
+};
+
+function keyHint(key: string, valid: readonly string[]): string {
+  if (valid.includes("settings") && Object.hasOwn(settingsSchema.shape, key)) return 'Put it under "settings".';
+  return choicesHint(valid.find((one) => OTHER_NAMES[one]?.includes(key)) ?? key, valid);
+}
+
+/** Zod's issue does not carry the valid keys, but its schema does, and only an error map sees that. */
+export const rememberValidKeys: z.core.$ZodErrorMap = (issue) => {
+  if (issue.code !== "unrecognized_keys") return undefined;
+  return Object.keys((issue.inst as z.ZodObject | undefined)?.shape ?? {}).join("\n");
+};
+
+export function valueAt(data: unknown, path: Path): unknown {
+  return path.reduce((value, key) => (value as Record<PropertyKey, unknown> | null | undefined)?.[key], data);
+}
+
+function fieldName(path: Path): string {
+  const key = path.findLast((step) => typeof step === "string");
+  if (key === undefined) return "the file";
+  return typeof path.at(-1) === "number" ? `an entry of "${key}"` : `"${key}"`;
+}
+
+function describeValue(value: unknown): string {
+  if (Array.isArray(value)) return "a list";
+  if (typeof value === "object") return "a mapping";
+  const shown = String(value);
+  return JSON.stringify(shown.length > 60 ? `${shown.slice(0, 60)}...` : shown);
+}
+
+/** The types that would have done, when all that is wrong is the type of the value itself. */
+function expectedTypes(issue: Issue | undefined): string[] | undefined {
+  if (issue?.code === "invalid_type") return [issue.expected];
+  if (issue?.code !== "invalid_union" || issue.errors.length === 0) return undefined;
+  const branches = issue.errors.map(([first]) => (first?.path.length === 0 ? expectedTypes(first) : undefined));
+  return branches.every((types) => types !== undefined) ? branches.flat() : undefined;
+}
+
+function wrongType(path: Path, value: unknown, types: string[]): Complaint {
+  // Text accepts numbers and booleans too, which is not worth saying.
+  const told = types.includes("string") ? types.filter((type) => type !== "number" && type !== "boolean") : types;
+  const wanted = [...new Set(told.map((type) => TYPE_NAMES[type] ?? type))].join(" or ");
+  const cause = `${fieldName(path)} must be ${wanted}, not ${describeValue(value)}`;
+  // Only the library's options are this strict, and they are not YAML.
+  if (wanted === "text" && typeof value !== "object") {
+    return { path, cause: `${fieldName(path)} must be text, not the ${typeof value} ${String(value)}` };
+  }
+  if (types.includes("string") && !Array.isArray(value)) {
+    return { path, cause, hint: types.includes("array") ? `A list looks like [a, b]. ${QUOTE_HINT}` : QUOTE_HINT };
+  }
+  const wantsKeys = types.includes("object") || types.includes("record");
+  return {
+    path,
+    cause,
+    hint: wantsKeys ? 'Write each entry as "key: value", with a space after the colon.' : undefined,
+  };
+}
+
+/** The one issue worth telling. A misspelt key comes first, since it may be why another is missing. */
+export function complaintAbout(issues: readonly Issue[], data: unknown, prefix: Path = []): Complaint {
+  const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? (issues[0] as Issue);
+  const path = [...prefix, ...issue.path];
+  if (issue.code === "custom")
+    return { path, cause: issue.message, hint: issue.params?.hint, part: issue.params?.part };
+  const value = valueAt(data, path);
+  if (value === undefined && issue.code !== "invalid_key") {
+    return { path, part: "key", cause: `${fieldName(path)} is required` };
+  }
+  const types = expectedTypes(issue);
+  if (types) return wrongType(path, value, types);
+  switch (issue.code) {
+    case "unrecognized_keys": {
+      const [key = ""] = issue.keys;
+      const place = path.length > 0 ? ` in ${path.filter((step) => typeof step === "string").join(".")}` : "";
+      const hint = keyHint(key, issue.message.split("\n").filter(Boolean));
+      return { path: [...path, key], part: "key", cause: `unknown key "${key}"${place}`, hint };
+    }
+    case "invalid_value": {
+      const hint = choicesHint(String(value), issue.values.map(String));
+      return { path, cause: `${fieldName(path)} cannot be ${describeValue(value)}`, hint };
+    }
+    case "invalid_key":
+      return { path, part: "key", cause: `bad name ${fieldName(path)}: ${issue.issues[0]?.message}` };
+    case "invalid_union": {
+      // The branch that took the value's type is the one that the user meant.
+      const meant = issue.errors.find(([first]) => first?.path.length !== 0 || !expectedTypes(first));
+      if (meant) return complaintAbout(meant, data, path);
+    }
+  }
+  return { path, cause: `${fieldName(path)} cannot be ${describeValue(value)}`, hint: `${issue.message}.` };
+}

@@ -1,0 +1,66 @@
+import * as z from "zod";
+import { BUILT_IN_NAMES, VARIABLE_NAME } from "../variables/variables.ts";
+import { envKey, listOf, namedEntries, optional, path, refuse, text, word, yesOrNo } from "./primitives.ts";
+import { buildConditions, patterns } from "./settings.ts";
+
+/** A list of words, or one line for the shell. */
+export const command = z.union([z.array(text), word]);
+
+/** One command, or a list of them. A program's name has no space, so a list that starts with one is a list of lines. */
+const hook = z.union([z.array(z.union([z.array(text), text])), word]).transform((written): (string | string[])[] => {
+  if (typeof written === "string") return [written];
+  const isOne = written.every((one) => typeof one === "string") && /^\S+$/.test(String(written[0] ?? ""));
+  return isOne ? [written as string[]] : written;
+});
+
+export const hookKeys = {
+  before: optional(hook, "Commands to run before each build of it."),
+  after: optional(hook, "Commands to run after each build of it that succeeds."),
+};
+
+const output = path.transform((value, context) =>
+  /^(?:\/|[A-Za-z]:|\.\.?(?:\/|$))|[*?]/.test(value)
+    ? refuse(context, `"${value}" is not a file in the step's folder`, "Give a name such as table.h or sub/table.h.")
+    : value,
+);
+
+const stepSchema = z.strictObject({
+  run: optional(
+    command,
+    "A list of words, or a line for the shell. It may start a product, a script or a C or C++ file.",
+  ),
+  template: optional(path, "A file whose @name@ and {name} are filled in, in place of a command."),
+  inputs: optional(patterns, "The files, folders and globs that it reads."),
+  outputs: optional(listOf(output), "The files that it writes, in its own generated folder."),
+  stdout: optional(output, "An output that takes what the command prints."),
+  uses: optional(listOf(word), "The steps and products whose files it reads."),
+  env: envKey,
+  always: optional(yesOrNo, "Run it in every build."),
+  hidden: optional(yesOrNo, "Run it only by name, or for what uses it."),
+  if: optional(command, "A command that must succeed for the step to exist."),
+  when: optional(listOf(z.strictObject(buildConditions)), "The step exists only where one of these holds."),
+});
+
+const variables = z.record(z.string(), text.optional()).check((context) => {
+  for (const name of Object.keys(context.value)) {
+    if (BUILT_IN_NAMES.includes(name))
+      refuse(context, `"${name}" is a built-in variable`, "Choose another name.", name);
+    else if (!VARIABLE_NAME.test(name)) {
+      refuse(
+        context,
+        `"${name}" cannot be a variable's name`,
+        'Use letters, digits, "_" and "-", and start with a letter.',
+        name,
+      );
+    }
+  }
+});
+
+export const stepKeys = {
+  vars: optional(variables, "Values for {name} in any text."),
+  steps: optional(
+    namedEntries("step", stepSchema, { asFiles: true }),
+    "Commands that generate files, or do other work.",
+  ),
+  ...hookKeys,
+};

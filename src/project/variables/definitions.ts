@@ -1,0 +1,82 @@
+import { resolve } from "node:path";
+import * as z from "zod";
+import { usageError } from "../../system/errors.ts";
+import type { Environment } from "../../system/host.ts";
+import { DEFAULT_BUILD_DIR } from "../files/build-dir.ts";
+import type { RawFile } from "../load/project-file.ts";
+import { projectSchema } from "../schema/project.ts";
+import { validate } from "../yaml/file.ts";
+import { BUILT_IN_NAMES, type BuildFacts, type Definition, FACT_NAMES, Variables } from "./variables.ts";
+
+/** What a project's variables rest on, besides its files. */
+export interface Surroundings {
+  /** Absolute. */
+  folder: string;
+  /** For a project that names none. */
+  name: string;
+  facts: BuildFacts;
+  /** From the command line. Taken as they are. */
+  defines: Readonly<Record<string, string>>;
+  env: Environment;
+  /** For a project that names none, where it is not `_build`. */
+  usualBuildDir?: string | undefined;
+  /** Those of the workspace that the project is a member of. */
+  outer?: Variables | undefined;
+}
+
+const { name, version, buildDir, vars } = projectSchema.shape;
+const headSchema = z.object({ name, version, buildDir, vars });
+
+const plain = (value: string, isPerBuild = false): Definition => ({ compute: () => value, isPerBuild });
+
+function inherited(outer: Variables, name: string): Definition {
+  const compute = (own: Variables): string => {
+    const before = outer.buildReads;
+    const value = outer.find(name) ?? "";
+    own.buildReads += outer.buildReads - before;
+    return value;
+  };
+  return { compute };
+}
+
+/** The built-in variables, then the workspace's, the files' and the command line's. */
+export function variablesOf(files: readonly RawFile[], surroundings: Surroundings): Variables {
+  const { folder, facts, defines, env, outer, usualBuildDir = DEFAULT_BUILD_DIR } = surroundings;
+  const heads = files.map(({ data, locate }) => ({ head: validate(data, headSchema, locate), locate }));
+  const placed = heads.findLast(({ head }) => head.buildDir !== undefined);
+  const outputFolder = (variables: Variables): string => {
+    const top = variables.expand(placed?.head.buildDir ?? usualBuildDir, {
+      locate: placed?.locate,
+      path: ["buildDir"],
+    });
+    return resolve(folder, top, facts.target, facts.config.toLowerCase());
+  };
+  const definitions = new Map<string, Definition>([
+    ...FACT_NAMES.map((fact): [string, Definition] => [fact, plain(facts[fact], true)]),
+    ["buildDir", { compute: outputFolder, isPerBuild: true }],
+    ...(outer?.names.map((one): [string, Definition] => [one, inherited(outer, one)]) ?? []),
+    ["name", plain(surroundings.name)],
+    ["root", plain(folder)],
+  ]);
+  for (const { head, locate } of heads) {
+    for (const key of ["name", "version"] as const) {
+      const text = head[key];
+      if (text !== undefined) definitions.set(key, { text, spot: { locate, path: [key] } });
+    }
+    for (const [key, text = ""] of Object.entries(head.vars ?? {})) {
+      definitions.set(key, { text, spot: { locate, path: ["vars", key] } });
+    }
+  }
+  for (const [key, value] of Object.entries(defines)) {
+    if (key !== "version" && BUILT_IN_NAMES.includes(key)) {
+      throw usageError(`-D cannot set the built-in variable "${key}"`, {
+        hint: "Use --target and --config, or a variable of another name.",
+      });
+    }
+    definitions.set(key, plain(value));
+  }
+  const variables = new Variables(definitions, env);
+  // A slip in a variable that nothing uses yet is still a slip.
+  for (const key of variables.names) variables.find(key);
+  return variables;
+}

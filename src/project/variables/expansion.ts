@@ -1,0 +1,45 @@
+import { errorAt, type Locate, type Path } from "../yaml/location.ts";
+import { BUILT_IN_NAMES, FACT_NAMES, type Variables } from "./variables.ts";
+
+/** Commands are taken apart later, since a value must stay one word in them. `vars` have been read already. */
+const LEFT_ALONE =
+  /^(?:vars|tools\0[^\0]*\0(?:main|(?:when\0(?:\d+\0)?)?(?:compile|link))|formatStyle|before|after|steps\0[^\0]*\0(?:run|if)|products\0[^\0]*\0(?:run|before|after))$/;
+
+/** What is settled once for all targets: the choice of them, and what `build.lock` pins. */
+const SAME_FOR_ALL =
+  /^(?:name|version|targets|defaultTarget|buildDir|workspace|launcher|profiles|dist|dependencies\0[^\0]*\0(?:git|ref|url|sha256|path|subdir|patches|import))(?:\0|$)/;
+
+const OF_DEPENDENCY_COMMANDS = ["prefix", "cc", "cxx", "ar", "jobs", "triple", "target"];
+
+/** The names that a part of the file gives a meaning of its own. */
+function keptIn(path: Path, text: string, variables: Variables): readonly string[] {
+  if (path[0] === "dependencies" && path.includes("commands", 2)) return OF_DEPENDENCY_COMMANDS;
+  // A tool's texts may name its packages, and the paths in them.
+  if (path[0] === "tools") return ["glibc", ...(text.match(/(?<=\{)(?!env\.)[\w-]+\.[\w-]+(?=\})/g) ?? [])];
+  if (path[0] !== "profiles") return [];
+  const isOurs = (name: string): boolean =>
+    name.startsWith("env.") || (variables.names.includes(name) && ![...FACT_NAMES, "buildDir"].includes(name));
+  return [...text.matchAll(/\{([\w.-]+)\}/g)].flatMap(([, name = ""]) => (isOurs(name) ? [] : name));
+}
+
+/** A file's data with the variables of every text filled in, ready for the schema. */
+export function expandData(data: unknown, variables: Variables, locate: Locate, path: Path = []): unknown {
+  if (typeof data === "string" ? !data.includes("{") : typeof data !== "object" || data === null) return data;
+  const place = path.join("\0");
+  if (LEFT_ALONE.test(place)) return data;
+  if (Array.isArray(data)) return data.map((item, index) => expandData(item, variables, locate, [...path, index]));
+  if (typeof data !== "string") {
+    return Object.fromEntries(
+      Object.entries(data as object).map(([key, value]) => [key, expandData(value, variables, locate, [...path, key])]),
+    );
+  }
+  const before = variables.buildReads;
+  const text = variables.expand(data, { locate, path }, keptIn(path, data, variables));
+  if (variables.buildReads === before || !SAME_FOR_ALL.test(place)) return text;
+  const perBuild = BUILT_IN_NAMES.filter((name) => !["name", "version", "root"].includes(name));
+  throw errorAt(
+    { locate, path },
+    `"${String(path.findLast((step) => typeof step === "string"))}" is the same for every target and config`,
+    `It cannot rest on ${perBuild.map((name) => `{${name}}`).join(", ")}.`,
+  );
+}

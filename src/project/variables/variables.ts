@@ -1,0 +1,127 @@
+import { choicesHint } from "../../system/errors.ts";
+import type { Environment } from "../../system/host.ts";
+import { errorAt, type Spot } from "../yaml/location.ts";
+
+/** What one build is for. */
+export interface BuildFacts {
+  target: string;
+  os: string;
+  arch: string;
+  triple: string;
+  config: string;
+}
+
+export const FACT_NAMES = ["target", "os", "arch", "triple", "config"] as const;
+export const BUILT_IN_NAMES: readonly string[] = [...FACT_NAMES, "name", "version", "root", "buildDir"];
+export const VARIABLE_NAME = /^[A-Za-z_][\w-]*$/;
+
+/** A variable's text as it was written, or what works out its value. */
+export type Definition = { text: string; spot: Spot } | { compute(variables: Variables): string; isPerBuild?: boolean };
+
+/** Plain text, a variable's value, or a name that is filled in later. */
+export type Piece = string | { value: string } | { slot: string };
+
+// A glob's {a,b} and a shell's ${x} are left alone.
+const PLACEHOLDER = /\{\{(?:([A-Za-z_][\w.-]*)\}\})?|(?<!\$)\{([A-Za-z_][\w.-]*)(?::-([^{}]*))?\}/g;
+/** Characters, over all the places where a variable is filled in. */
+const MAX_EXPANDED = 16 << 20;
+const MAX_DEPTH = 200;
+
+/** Text as a project file must hold it, so that no part is read as a variable. */
+export function withoutVariables(text: string): string {
+  return text.replace(/\{(?:([A-Za-z_][\w.-]*)\})?/g, (_all, name) => (name ? `{{${name}}}` : "{{"));
+}
+
+/** The `{name}`s of one project in one build. */
+export class Variables {
+  /** Goes up whenever a value depends on the target or the config. */
+  buildReads = 0;
+  readonly #definitions: ReadonlyMap<string, Definition>;
+  readonly #env: Environment;
+  readonly #known = new Map<string, { value: string; isPerBuild: boolean }>();
+  readonly #open: string[] = [];
+  #expanded = 0;
+
+  constructor(definitions: ReadonlyMap<string, Definition>, env: Environment) {
+    this.#definitions = definitions;
+    this.#env = env;
+  }
+
+  get names(): string[] {
+    return [...this.#definitions.keys()];
+  }
+
+  /** Nothing for an unknown name, or a variable of the environment that is not set. */
+  find(name: string): string | undefined {
+    if (name.startsWith("env.")) return this.#env[name.slice("env.".length)];
+    const definition = this.#definitions.get(name);
+    if (!definition) return undefined;
+    const known = this.#known.get(name) ?? this.#evaluate(name, definition);
+    if (known.isPerBuild) this.buildReads++;
+    return known.value;
+  }
+
+  /** Takes `text` apart. The names in `slots` are not variables here. */
+  split(text: string, spot: Spot, slots: readonly string[] = []): Piece[] {
+    const pieces: Piece[] = [];
+    let end = 0;
+    for (const { 0: whole, 1: escaped, 2: name, 3: fallback, index } of text.matchAll(PLACEHOLDER)) {
+      pieces.push(text.slice(end, index));
+      end = index + whole.length;
+      if (name === undefined) pieces.push(escaped === undefined ? "{" : `{${escaped}}`);
+      else if (slots.includes(name)) pieces.push({ slot: name });
+      else if (fallback !== undefined) pieces.push({ value: this.find(name) || fallback });
+      else pieces.push({ value: this.valueOf(name, spot, slots) });
+    }
+    for (const piece of pieces) if (typeof piece !== "string" && "value" in piece) this.#expanded += piece.value.length;
+    if (this.#expanded > MAX_EXPANDED) {
+      throw errorAt(spot, `variables expand to more than ${MAX_EXPANDED >> 20} MiB`, "Keep long text in a file.");
+    }
+    return [...pieces, text.slice(end)].filter((piece) => piece !== "");
+  }
+
+  /** Fills in every variable. The names in `kept` stay as they are, for whoever gives them a meaning. */
+  expand(text: string, spot: Spot, kept: readonly string[] = []): string {
+    if (!text.includes("{")) return text;
+    const parts = this.split(text, spot, kept).map((piece) =>
+      typeof piece === "string" ? piece : "value" in piece ? piece.value : `{${piece.slot}}`,
+    );
+    return parts.join("");
+  }
+
+  valueOf(name: string, spot: Spot, otherNames: readonly string[] = []): string {
+    const value = this.find(name);
+    if (value !== undefined) return value;
+    if (name.startsWith("env.")) {
+      const cause = `the environment variable ${name.slice("env.".length)} is not set`;
+      throw errorAt(spot, cause, `Set it, or give a fallback: {${name}:-text}.`);
+    }
+    if (name === "version") throw errorAt(spot, "{version} is used, but the project has none", 'Add "version".');
+    const hint = `${choicesHint(name, [...otherNames, ...this.names])} Define it under "vars", or write {{${name}} for the text itself.`;
+    throw errorAt(spot, `unknown variable "${name}"`, hint);
+  }
+
+  #evaluate(name: string, definition: Definition): { value: string; isPerBuild: boolean } {
+    const spot = "spot" in definition ? definition.spot : { locate: undefined };
+    if (this.#open.includes(name)) {
+      const chain = [...this.#open.slice(this.#open.indexOf(name)), name].join(" -> ");
+      throw errorAt(spot, `variables refer to each other in a cycle: ${chain}`, "Give one of them a plain value.");
+    }
+    if (this.#open.length > MAX_DEPTH) {
+      throw errorAt(spot, `variables are nested more than ${MAX_DEPTH} deep`, "Give one of them a plain value.");
+    }
+    const before = this.buildReads;
+    this.#open.push(name);
+    try {
+      const value = "text" in definition ? this.expand(definition.text, spot) : definition.compute(this);
+      const known = {
+        value,
+        isPerBuild: this.buildReads > before || ("compute" in definition && !!definition.isPerBuild),
+      };
+      this.#known.set(name, known);
+      return known;
+    } finally {
+      this.#open.pop();
+    }
+  }
+}

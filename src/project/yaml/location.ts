@@ -1,0 +1,84 @@
+import { type BuildError, usageError } from "../../system/errors.ts";
+
+export type Path = readonly PropertyKey[];
+export type KeyOrValue = "key" | "value";
+
+/** Gives `FILE:LINE:COLUMN` of the field at `path`, or of the nearest field above it that the file has. */
+export interface Locate {
+  (path: Path, part?: KeyOrValue): string;
+  /** The source line with a caret under that place. */
+  excerpt?: ((path: Path, part?: KeyOrValue) => string | undefined) | undefined;
+}
+
+/** A `Locate` that hands each question on to another. */
+export function redirect(choose: (path: Path) => [Locate, Path]): Locate {
+  const locate: Locate = (path, part) => {
+    const [other, otherPath] = choose(path);
+    return other(otherPath, part);
+  };
+  locate.excerpt = (path, part) => {
+    const [other, otherPath] = choose(path);
+    return other.excerpt?.(otherPath, part);
+  };
+  return locate;
+}
+
+/** A `Locate` whose paths start at `prefix`. */
+export function within(locate: Locate, ...prefix: PropertyKey[]): Locate {
+  return redirect((path) => [locate, [...prefix, ...path]]);
+}
+
+export interface Spot {
+  /** Absent for what was inferred, and so is in no file. */
+  locate: Locate | undefined;
+  path?: Path;
+  part?: KeyOrValue;
+}
+
+export function errorAt({ locate, path = [], part }: Spot, cause: string, hint?: string): BuildError {
+  if (!locate) return usageError(cause, { hint });
+  return usageError(`${locate(path, part)}: ${cause}`, { hint, output: locate.excerpt?.(path, part) });
+}
+
+const EXCERPT_REACH = 100;
+
+/** A file's text, which turns offsets into places that a person can find. */
+export class SourceText {
+  readonly name: string;
+  readonly text: string;
+  readonly #lineStarts: number[] = [0];
+
+  constructor(name: string, text: string) {
+    this.name = name;
+    this.text = text;
+    for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) this.#lineStarts.push(at + 1);
+  }
+
+  /** Both count from 1. */
+  position(offset: number): { line: number; column: number } {
+    const index = this.#lineStarts.findLastIndex((start) => start <= offset);
+    return { line: index + 1, column: offset - (this.#lineStarts[index] ?? 0) + 1 };
+  }
+
+  where(offset: number): string {
+    const { line, column } = this.position(offset);
+    return `${this.name}:${line}:${column}`;
+  }
+
+  lineAt(offset: number): string {
+    const { line } = this.position(offset);
+    return this.text.slice(this.#lineStarts[line - 1], this.#lineStarts[line]).replace("\n", "");
+  }
+
+  excerpt(offset: number): string {
+    const { line, column } = this.position(offset);
+    const from = Math.max(0, column - 1 - EXCERPT_REACH);
+    const shown = this.lineAt(offset).slice(from, column + EXCERPT_REACH);
+    const gutter = " ".repeat(String(line).length);
+    return `${line} | ${shown.replace(/\p{Cc}/gu, " ")}\n${gutter} | ${" ".repeat(column - 1 - from)}^`;
+  }
+
+  error(offset: number, cause: string, hint?: string): BuildError {
+    return usageError(`${this.where(offset)}: ${cause}`, { hint, output: this.excerpt(offset) });
+  }
+}

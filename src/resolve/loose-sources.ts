@@ -1,0 +1,92 @@
+import { realpathSync } from "node:fs";
+import { join, parse, resolve } from "node:path";
+import type { BuildRequest } from "../backend/backend.ts";
+import { findAdapter } from "../project/adapter.ts";
+import { DEFAULT_BUILD_DIR, defaultBuildDir } from "../project/files/build-dir.ts";
+import { FileTree } from "../project/files/file-tree.ts";
+import { shippedTools } from "../project/languages/tool-box.ts";
+import { firstLineArguments } from "../project/script/first-line.ts";
+import type { ScriptOptions } from "../project/script/load.ts";
+import type { Context } from "../system/context.ts";
+import { usageError } from "../system/errors.ts";
+import type { BuildEvent } from "../system/events.ts";
+import { type BuildOptions, type Session, withSession } from "./session.ts";
+
+export interface SourcesOrProjectOptions extends BuildOptions, ScriptOptions {}
+
+function isSource(word: string, request: BuildRequest, { projectDir }: BuildOptions, { witness }: Context): boolean {
+  if (!/[./\\]/.test(word)) return false;
+  const path = resolve(projectDir, word);
+  const tools = shippedTools(new FileTree(projectDir, witness), witness);
+  // A Makefile may have a target such as `parser.c`.
+  if (!witness.stat(path)?.isFile())
+    return tools.isSource(word) && (request.for === "program" || !findAdapter(projectDir, [], witness));
+  if (tools.isSource(word) || tools.isSource(realpathSync(path)) || firstLineArguments(path)) return true;
+  // Its settings may declare the tool that takes it.
+  const { dir, name, ext } = parse(path);
+  return !/^(?:\.ya?ml)?$/.test(ext) && witness.exists(join(dir, `${name}.yaml`));
+}
+
+/** The compiler is given a copy of some scripts, which the user should hear of by their own names. */
+function withTrueNames(event: BuildEvent, copies: ReadonlyMap<string, string>): BuildEvent {
+  const mend = (text: string): string =>
+    [...copies].reduce((so, [copy, name]) => so.replaceAll(copy, () => name), text);
+  const error = event.type === "target-built" ? event.result.error : event.type === "target-failed" && event.error;
+  if (error) error.message = mend(error.message);
+  return "label" in event ? { ...event, label: mend(event.label) } : event;
+}
+
+function refuseMisuse(
+  request: BuildRequest,
+  sources: readonly string[],
+  names: readonly string[],
+  options: SourcesOrProjectOptions,
+): void {
+  const [source] = sources;
+  if (request.for === "program" && names.length > (source ? 0 : 1)) {
+    throw usageError(`run takes one product, and "${names[source ? 0 : 1]}" is a second`, {
+      hint: "Put the program's arguments after --.",
+    });
+  }
+  if (source === undefined) {
+    const given = (["name", "pkg", "debian"] as const).find((key) => options[key] !== undefined);
+    if (!given) return;
+    throw usageError(`--${given} is for sources with no project`, {
+      hint: "Name them, as in `build compile a.c b.c --name x`. A project has these settings in build.yaml.",
+    });
+  }
+  if (request.for === "products" && names.length > 0) {
+    throw usageError(`"${names[0]}" is not a source file, as ${source} is`, {
+      hint: "Name either sources, or products of the project.",
+    });
+  }
+  const given = options.locked ? "--locked" : options.file && "--file";
+  if (given) throw usageError(`${given} is for a project, and ${source} is built with none`, { hint: "Leave it out." });
+}
+
+/** Opens a session on what a command's words name: sources, or else the folder's project. `work` gets the other words. */
+export async function withSourcesOrProject<T>(
+  request: BuildRequest,
+  options: SourcesOrProjectOptions,
+  context: Context,
+  work: (session: Session, names: readonly string[]) => Promise<T>,
+): Promise<T> {
+  const sources = request.names.filter((word) => isSource(word, request, options, context));
+  const names = request.names.filter((word) => !sources.includes(word));
+  refuseMisuse(request, sources, names, options);
+  if (sources.length === 0) return withSession(options, context, (session) => work(session, names));
+  const { loadScript } = await import("../project/script/load.ts");
+  const files = sources.map((word) => resolve(options.projectDir, word));
+  // Whoever only compiles wants the file, and so gets it where a project's would be.
+  const kept = request.for === "products" && {
+    buildDir: join(options.projectDir, defaultBuildDir(options.projectDir)),
+    mayBeLibrary: true,
+  };
+  if (kept && kept.buildDir !== join(options.projectDir, DEFAULT_BUILD_DIR)) {
+    const message = `the outputs go to ${kept.buildDir}, apart from the files that Crossway did not make`;
+    context.emit({ type: "notice", level: "note", message });
+  }
+  const { project, copies } = loadScript({ ...options, ...kept, files }, context.cache, context.witness);
+  const emit: Context["emit"] = (event) => context.emit(withTrueNames(event, copies));
+  return withSession({ ...options, load: () => project }, { ...context, emit }, (session) => work(session, names));
+}

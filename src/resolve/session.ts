@@ -1,0 +1,158 @@
+import { basename, isAbsolute, join } from "node:path";
+import { ActionCache, actionCacheFolder } from "../engine/cache.ts";
+import { boundCache, cacheLimit } from "../engine/cache-limit.ts";
+import { Contents } from "../engine/contents.ts";
+import type { Workspace } from "../engine/perform.ts";
+import type { IndexProject } from "../engine/searches.ts";
+import { fallbackNote } from "../project/files/build-dir.ts";
+import { FileTree } from "../project/files/file-tree.ts";
+import { type LoadOptions, loadProject } from "../project/load/load.ts";
+import type { Config, Layer, Project } from "../project/model.ts";
+import { findConfig } from "../project/settings.ts";
+import type { BuildFacts } from "../project/variables/variables.ts";
+import type { ProjectLock } from "../store/lock-file.ts";
+import { storeFolder } from "../store/receipt.ts";
+import { sealChecker } from "../store/seals.ts";
+import { Store } from "../store/store.ts";
+import type { Context } from "../system/context.ts";
+import { isInside } from "../system/files.ts";
+import { remembered } from "../system/memo.ts";
+import type { Target, TargetOptions } from "../target/model.ts";
+import { resolveTargets } from "../target/resolve.ts";
+import { WarmTools } from "../toolchain/warm/warm-tools.ts";
+import { launcherOf } from "./compiler-launcher.ts";
+import { withAbleCompiler } from "./host-compiler.ts";
+
+/** What `compile`, `run` and `test` have in common. */
+export interface BuildOptions extends TargetOptions, LoadOptions {
+  /** Makes the project in place of reading the folder's. */
+  load?: ((context: Context) => Project) | undefined;
+  /** Hears of the session before any work is done in it. */
+  onSession?: ((session: Session) => void) | undefined;
+  config?: string | undefined;
+  rebuild?: boolean | undefined;
+  /** Refuses to change `build.lock`. */
+  locked?: boolean | undefined;
+  /** A command to put in front of compiles, or "none". */
+  launcher?: string | undefined;
+}
+
+/** One command's view of one project. */
+export interface Session {
+  context: Context;
+  options: BuildOptions;
+  /** With the host's variables, unless `target` is set. */
+  project: Project;
+  /** Set by `sessionFor`. */
+  target?: Target | undefined;
+  /** Settings that go below the project's own. */
+  baseLayers?: readonly Layer[];
+  targets: Target[];
+  config: Config;
+  store: Store;
+  /** Absent where the project has no `build.lock`. */
+  lock: ProjectLock | undefined;
+  workspace: Workspace;
+  /** Goes in front of each compile. Usually empty. */
+  launcher: string[];
+}
+
+/** The project's files by lower-case name, in its tree and in include folders that the tree leaves out. */
+function filesByName(project: Project, { witness }: Context): IndexProject {
+  return (isAgain) => {
+    const { root, layers } = project;
+    const tree = isAgain ? new FileTree(root, witness, project.buildDir) : project.tree;
+    const folders = new Set(
+      layers.flatMap(({ settings }) => settings.include ?? []).map((folder) => tree.spell(folder)),
+    );
+    const nearby = [...folders].filter((folder) => !isAbsolute(folder) || isInside(root, folder));
+    const byName = new Map<string, string[]>();
+    for (const file of new Set([".", ...nearby].flatMap((folder) => tree.filesUnder(folder)))) {
+      remembered(byName, basename(file).toLowerCase(), () => []).push(file);
+    }
+    return byName;
+  };
+}
+
+export function workspaceFor(
+  project: Project,
+  options: BuildOptions,
+  context: Context,
+  cache = new ActionCache(actionCacheFolder(context)),
+): Workspace {
+  const store = storeFolder(context.cache);
+  const warm = new WarmTools(context);
+  const rootMap = `prefix-map=${project.root}=`;
+  return {
+    context,
+    contents: new Contents(project.root, context.witness, filesByName(project, context)),
+    cache,
+    start: (job) => warm.start(job),
+    rebuild: options.rebuild ?? false,
+    isSealed: sealChecker(context.cache),
+    // The root is taken out of the flag that hides it, and no other: in a macro, it would reach the program.
+    portable: (word) => word.replaceAll(store, "<store>").replace(rootMap, "prefix-map=<root>="),
+  };
+}
+
+export async function openLock(
+  root: string,
+  { locked = false }: BuildOptions,
+  context: Context,
+): Promise<ProjectLock | undefined> {
+  if (!context.witness.exists(join(root, "build.lock")) && !locked) return undefined;
+  const { ProjectLock } = await import("../store/lock-file.ts");
+  return new ProjectLock(root, context, locked);
+}
+
+export async function targetsFor(project: Project, options: BuildOptions, context: Context): Promise<Target[]> {
+  const targets = resolveTargets(project, options, context);
+  return Promise.all(targets.map((target) => withAbleCompiler(target, project, options, context)));
+}
+
+export function factsOf(
+  { name, os, arch, triple }: Pick<Target, "name" | "os" | "arch" | "triple">,
+  config: Config,
+): BuildFacts {
+  return { target: name, os, arch, triple, config: config.name };
+}
+
+const ofTargets = new WeakMap<Session, Map<Target, Session>>();
+
+/** The session with the project as one target sees it. `anew` reads its folders again. */
+export function sessionFor(session: Session, target: Target, { anew = false } = {}): Session {
+  if (session.target === target) return session;
+  const known = remembered(ofTargets, session, () => new Map());
+  if (anew) known.delete(target);
+  return remembered(known, target, () => {
+    const project = session.project.forBuild(factsOf(target, session.config), { anew });
+    return { ...session, target, project: { ...project, layers: [...(session.baseLayers ?? []), ...project.layers] } };
+  });
+}
+
+/** Reads the project and settles the targets, so that wrong usage is refused before `work` downloads anything. */
+export async function withSession<T>(
+  options: BuildOptions,
+  context: Context,
+  work: (session: Session) => Promise<T>,
+): Promise<T> {
+  const project = options.load?.(context) ?? loadProject(options, context.witness);
+  const config = findConfig(project, options.config ?? "Debug");
+  const targets = await targetsFor(project, options, context);
+  const moved = options.buildDir === undefined && fallbackNote(project);
+  if (moved) context.emit({ type: "notice", level: "note", message: moved });
+  const limit = cacheLimit(context.env);
+  const launcher = launcherOf(project, options.launcher, context);
+  const lock = project.isScript ? undefined : await openLock(project.root, options, context);
+  const store = new Store(context, lock);
+  const workspace = workspaceFor(project, options, context);
+  try {
+    await store.holdCache();
+    const session = { context, options, project, targets, config, store, lock, workspace, launcher };
+    options.onSession?.(session);
+    return await work(session);
+  } finally {
+    store.close();
+    boundCache(workspace.cache.folder, workspace.cache.bytesAdded, limit);
+  }
+}

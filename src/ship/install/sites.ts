@@ -1,0 +1,44 @@
+import { existsSync } from "node:fs";
+import { join, parse, resolve } from "node:path";
+import { mayReplace, writeRecorded } from "../../outputs/claims.ts";
+import type { Project } from "../../project/model.ts";
+import { readRecord } from "../../system/files.ts";
+import { recordPath } from "./record.ts";
+
+export const DEFAULT_PREFIX = "/usr/local";
+
+/** Where a project is installed. Both are absolute. */
+export interface Destination {
+  prefix: string;
+  destdir?: string | undefined;
+}
+
+interface Notes {
+  format: 1;
+  destinations: Destination[];
+}
+
+/** The folder that the files go to. */
+export function topOf({ prefix, destdir }: Destination): string {
+  return destdir === undefined ? prefix : join(destdir, prefix.slice(parse(prefix).root.length));
+}
+
+function notesFile({ root, buildDir }: Project): string {
+  return resolve(root, buildDir, ".installs.json");
+}
+
+/** Those that this checkout has installed to, and that still have its record. They only spare typing --prefix. */
+export function knownDestinations(project: Project): Destination[] {
+  const noted = readRecord<Notes>(notesFile(project), 1)?.destinations ?? [];
+  return noted.filter((one) => existsSync(join(topOf(one), recordPath(project.name))));
+}
+
+export function noteDestination(project: Project, destination: Destination): void {
+  const others = knownDestinations(project).filter((one) => topOf(one) !== topOf(destination));
+  if (!mayReplace(project, notesFile(project))) return;
+  writeRecorded(
+    project,
+    notesFile(project),
+    JSON.stringify({ format: 1, destinations: [...others, destination] } satisfies Notes),
+  );
+}

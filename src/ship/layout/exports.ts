@@ -1,0 +1,118 @@
+import { basename, isAbsolute, posix, resolve } from "node:path";
+import type { Export } from "../../generate/package-files.ts";
+import type { InstallTree, Item } from "../../outputs/install-tree.ts";
+import { toolFeature } from "../../plan/languages/uses.ts";
+import { filesOf, generatedFolder } from "../../plan/layout.ts";
+import { isProgram, type LinkedProduct } from "../../plan/products.ts";
+import { isHeader } from "../../project/languages/sources.ts";
+import { withoutMember } from "../../project/names.ts";
+import type { Session } from "../../resolve/session.ts";
+import { isInside } from "../../system/files.ts";
+import { IN_THE_RUNTIME } from "../../toolchain/cl.ts";
+import { isLibraryPath } from "../../toolchain/link-inputs.ts";
+import { cxxFeature, type Toolchain } from "../../toolchain/model.ts";
+import { linkSwitches, spellerOf } from "../../toolchain/switches.ts";
+
+export interface ShippedProducts {
+  products: readonly LinkedProduct[];
+  toolchain: Toolchain;
+  /** From the root. */
+  folder: string;
+}
+
+/** What a C++ library needs beside it, by the format of programs. Only WebAssembly's keeps its ABI layer apart. */
+const BESIDE_CXX: Record<string, string[] | undefined> = { elf: ["-lm"], wasm: ["-lc++abi"] };
+
+/** The headers that the libraries' steps write, which their users see too. */
+export function generatedHeaders({ products, toolchain, folder }: ShippedProducts): Item[] {
+  return products
+    .flatMap(({ kind, steps }) => (isProgram(kind) ? [] : steps))
+    .flatMap(({ name, outputs }) =>
+      outputs.filter(isHeader).map((path) => ({
+        path: `include/${path}`,
+        source: resolve(toolchain.root, generatedFolder(folder, name), path),
+      })),
+    );
+}
+
+/** What our own links add by themselves for the code of a static library, and those of others would not. */
+function runtimesOf(product: LinkedProduct, toolchain: Toolchain): string[] {
+  if (product.kind !== "static") return [];
+  const features = [...[...product.tools.keys()].map(toolFeature), ...(product.hasObjc ? ["objc"] : [])];
+  const usual = toolchain.target.format === "elf" ? toolchain.libs.filter((word) => word.startsWith("-l")) : [];
+  return [...features.flatMap((name) => toolchain.features[name]?.libs ?? []), ...usual];
+}
+
+/** Why the users of an installed library would miss a part of it. */
+export function gapsOf({ products, toolchain }: ShippedProducts): string[] {
+  return products.flatMap(({ name, kind, modules, tools, settings }) => {
+    if (isProgram(kind)) return [];
+    const others = [...tools.keys()].filter(({ data }) => data.modules ?? data.header ?? data.output);
+    const languages = [...(modules?.certainIn ? ["C++ modules"] : []), ...others.map((tool) => tool.name)];
+    // GCC's objects hold ordinary code too.
+    const lacksCode = kind === "static" && settings.lto && toolchain.compiler !== "gcc";
+    return [
+      ...(languages.length > 0
+        ? [`the interfaces that ${name} has from ${languages.join(" and ")} are not installed`]
+        : []),
+      ...(lacksCode
+        ? [`only this compiler can link ${name}, which is built with lto; for others, give it "lto: false"`]
+        : []),
+    ];
+  });
+}
+
+/** Describes the products for their users, and adds the files of others that a static library cannot be linked without. */
+export function addExports(
+  tree: InstallTree,
+  { products, toolchain, folder }: ShippedProducts,
+  { project, context }: Session,
+): Export[] {
+  const { root, dialect, target } = toolchain;
+  const isUnique = (name: string): boolean => products.filter((one) => withoutMember(one.name) === name).length === 1;
+  const nameOf = (name: string): string =>
+    isUnique(withoutMember(name)) ? withoutMember(name) : name.replace(":", "-");
+  const isOurs = (path: string): boolean =>
+    !isAbsolute(path) || [root, context.cache].some((one) => isInside(one, path));
+  const vendored = (file: string): string => {
+    const present = tree.find(`lib/${basename(file)}`);
+    const isShared = /\.(?:so|dylib)$/.test(file);
+    const path = isShared ? `lib/${basename(file)}` : `lib/${project.name}/${basename(file)}`;
+    return (isShared && present ? present : tree.copy({ path, source: resolve(root, file) })).path;
+  };
+  return products.map((product) => {
+    const { kind, outside, settings, passesOn } = product;
+    const { main, link } = filesOf(product, toolchain, folder);
+    const isOpen = kind === "static" || kind === "headers";
+    // The project's own `libs` serve every product, so a library's users cannot do without them.
+    const named = isOpen
+      ? [...(kind === "static" ? settings.libs : passesOn.libs), ...outside.libs, ...runtimesOf(product, toolchain)]
+      : [];
+    const isFile = (lib: string): boolean => !lib.startsWith("-") && isLibraryPath(lib);
+    const switches = linkSwitches({ ...settings, exportSymbols: false }, spellerOf(toolchain));
+    const flags = isOpen ? [...switches, ...passesOn.ldflags, ...outside.ldflags] : [];
+    const libs = named
+      .filter((lib) => !(isFile(lib) && isOurs(lib)))
+      .map((lib) => (isFile(lib) || lib.startsWith("-") ? lib : `-l${lib}`));
+    const hasCxx = isOpen && dialect !== "cl" && (product.hasCxx || outside.hasCxx);
+    const isLlvms = cxxFeature(toolchain, settings) === "libc++" || target.os === "macos";
+    return {
+      name: nameOf(product.name),
+      kind,
+      main: main && posix.relative(folder, main),
+      link: link && posix.relative(folder, link),
+      uses: isProgram(kind)
+        ? []
+        : product.reach
+            .filter((used) => !isProgram(used.kind) && (isOpen || used.kind !== "static"))
+            .map((used) => nameOf(used.name)),
+      cflags: passesOn.defines.map((define) => `-D${define}`),
+      files: isOpen ? [...outside.files, ...named.filter((lib) => isFile(lib) && isOurs(lib))].map(vendored) : [],
+      libs: [
+        ...flags.filter((flag) => !(flag.startsWith("-L") && isOurs(flag.slice(2)))),
+        ...libs.filter((lib) => dialect !== "cl" || !IN_THE_RUNTIME.has(lib.slice(2))),
+      ],
+      cxxRuntime: hasCxx ? [isLlvms ? "-lc++" : "-lstdc++", ...(BESIDE_CXX[target.format] ?? [])] : [],
+    };
+  });
+}

@@ -1,0 +1,113 @@
+import { basename, dirname, join, posix, resolve } from "node:path";
+import { type Binary, describeMachine } from "../../binary/model.ts";
+import { headersOf, type InstallTree, type Member } from "../../outputs/install-tree.ts";
+import { checkLinked } from "../../plan/checks.ts";
+import { globMatcher } from "../../project/files/globs.ts";
+import { BuildError } from "../../system/errors.ts";
+import { isInside } from "../../system/files.ts";
+import { statIfPresent } from "../../system/stamp.ts";
+import { entryInAnyCase } from "../../toolchain/link-inputs.ts";
+import type { Toolchain } from "../../toolchain/model.ts";
+
+/** What every Linux has. A copy of these would be older than the one that the machine's own libraries need. */
+const LINUX_BASE =
+  /^(?:ld(?:64|-[\w-]+)?|lib(?:c|m|dl|rt|pthread|util|resolv|anl|mvec|BrokenLocale|gcc_s|stdc\+\+))\.so(?:\.\d+)*$/;
+
+export interface LibrarySearch {
+  toolchain: Toolchain;
+  /** Absolute. Where the build's programs find their libraries. */
+  folders: readonly string[];
+  /** Names and globs of more libraries that the user's machine has. */
+  system: readonly string[];
+}
+
+export interface Needs {
+  /** By the path of each program and library: the folders of the tree that it loads from. */
+  loadsFrom: Map<string, string[]>;
+  /** Beyond the base of the system, and left to the user's machine. */
+  leftOut: string[];
+}
+
+function locate(name: string, user: Member, binary: Binary, { folders, toolchain }: LibrarySearch): string | undefined {
+  const origin = dirname(user.source ?? "");
+  const own = binary.searchPath.map((folder) =>
+    resolve(
+      toolchain.root,
+      folder.replace(/\$\{?ORIGIN\}?/, () => origin),
+    ),
+  );
+  const found = [...own, origin, ...folders]
+    .map((folder) => join(folder, (binary.format === "pe" && entryInAnyCase(folder, name)) || name))
+    .filter((file) => statIfPresent(file)?.isFile())
+    .flatMap((file) => {
+      const headers = headersOf(file);
+      return headers ? [{ file, headers }] : [];
+    });
+  const fitting = found.find(({ headers }) => headers.format === binary.format && headers.machine === binary.machine);
+  const [stray] = found;
+  if (fitting || !stray) return fitting?.file;
+  throw new BuildError(`${user.path} needs ${name}, but ${stray.file} is for ${describeMachine(stray.headers)}`, {
+    hint: `Replace it with one for ${toolchain.target.name}.`,
+  });
+}
+
+/** Adds each shared library that the tree's files need, and those that these need in turn. */
+export function addNeededLibraries(tree: InstallTree, search: LibrarySearch): Needs {
+  const { toolchain } = search;
+  const { target } = toolchain;
+  const globs = search.system.map((glob) => globMatcher(glob.toLowerCase(), { dot: true }));
+  const isDeclared = (name: string): boolean => globs.some((matches) => matches(name.toLowerCase()));
+  const loadsFrom = new Map<string, string[]>();
+  const leftOut = new Set<string>();
+
+  /** The folder of the tree that has the library, unless it is the system's. */
+  const provide = (name: string, user: Member, binary: Binary): string | undefined => {
+    const isWindows = binary.format === "pe";
+    if (name.includes("/")) {
+      throw new BuildError(`${user.path} loads ${name} by its path, which other machines lack`, {
+        hint: `Link that library with -Wl,-soname,${basename(name)}, or name it with -L and -l.`,
+      });
+    }
+    // Windows looks beside the program, also for what a plug-in needs.
+    const usual = isWindows ? (/\.exe$/i.test(user.path) ? posix.dirname(user.path) : "bin") : "lib";
+    const members = isWindows ? [] : tree.members().filter(({ path }) => posix.basename(path) === name);
+    const present = tree.find(posix.join(usual, name)) ?? members[0];
+    if (present) {
+      // One that was listed as a plain file has needs of its own too.
+      if (present.link === undefined && !queue.includes(present)) queue.push(present);
+      return posix.dirname(present.path);
+    }
+    const source = isDeclared(name) ? undefined : locate(name, user, binary, search);
+    // A sysroot of the user's is a picture of the machine that the program is for.
+    if (source !== undefined && !(target.sysroot && isInside(target.sysroot, source))) {
+      queue.push(tree.copy({ path: posix.join(usual, name), source, isLinked: true }));
+      return usual;
+    }
+    if (isDeclared(name) || (!isWindows && (source !== undefined || toolchain.sysroot === undefined)))
+      leftOut.add(name);
+    else if (!isWindows) {
+      throw new BuildError(`${user.path} needs ${name}, which is nowhere to be found`, {
+        hint: 'If the machines that run it have that library, list it under "system" in "dist".',
+      });
+    }
+    return undefined;
+  };
+
+  const queue = tree.members().filter(({ isLinked }) => isLinked);
+  for (const member of queue) {
+    const file = tree.fileOf(member.path);
+    const binary = headersOf(file);
+    if (!binary || binary.format === "wasm") continue;
+    if (target.machine !== undefined && binary.machine !== target.machine) {
+      throw new BuildError(`${member.source ?? member.path} is for ${describeMachine(binary)}`, {
+        hint: `Replace it with one for ${target.name}.`,
+      });
+    }
+    const needed = binary.needed.filter((name) => !LINUX_BASE.test(name));
+    loadsFrom.set(member.path, [...new Set(needed.flatMap((name) => provide(name, member, binary) ?? []))]);
+    // It knows which DLLs Windows has.
+    if (binary.format === "pe" && /\.exe$|^bin\//i.test(member.path) && !needed.some(isDeclared))
+      checkLinked(file, toolchain, []);
+  }
+  return { loadsFrom, leftOut: [...leftOut].sort() };
+}

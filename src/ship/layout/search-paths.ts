@@ -1,0 +1,50 @@
+import { join, posix } from "node:path";
+import { headersOf, type InstallTree } from "../../outputs/install-tree.ts";
+import type { Store } from "../../store/store.ts";
+import { ambientEnv } from "../../system/context.ts";
+import { BuildError } from "../../system/errors.ts";
+import { findProgram } from "../../system/host.ts";
+import { runTool } from "../../system/tool.ts";
+import type { Needs } from "./libraries.ts";
+
+/** The store's is started through its own loader, from its own folder, since a library path cannot hold a colon. */
+async function findPatchelf(store: Store): Promise<{ argv: string[]; cwd?: string }> {
+  if (store.recipes.get("patchelf").route) {
+    const { root, receipt } = await store.ensure("patchelf");
+    const { loader = "", lib = "", program = "" } = receipt.provides;
+    return { argv: [join(root, loader), "--library-path", lib, program], cwd: root };
+  }
+  const own = findProgram("patchelf", store.context.env);
+  if (own !== undefined) return { argv: [own] };
+  throw new BuildError("patchelf is needed to make the programs find their libraries", {
+    hint: "Install it, or link those libraries statically.",
+  });
+}
+
+/** Makes each ELF file find the tree's libraries from its own place, and nothing outside the tree. Strip first. */
+export async function mendSearchPaths(tree: InstallTree, { loadsFrom }: Needs, store: Store): Promise<void> {
+  const { env, signal } = store.context;
+  for (const [path, folders] of loadsFrom) {
+    const file = tree.fileOf(path);
+    const binary = headersOf(file);
+    if (binary?.format !== "elf") continue;
+    const here = posix.dirname(path);
+    const placeOf = (entry: string): string | undefined => {
+      const rest = /^\$(?:ORIGIN|\{ORIGIN\})(\/.*|)$/.exec(entry)?.[1];
+      return rest === undefined ? undefined : posix.join(here, `.${rest}`).replace(/\/$/, "");
+    };
+    const present = binary.searchPath.filter(Boolean);
+    const kept = present.filter((entry) => !/^\.\.(?:\/|$)/.test(placeOf(entry) ?? ".."));
+    const added = folders
+      .filter((folder) => !kept.some((entry) => placeOf(entry) === folder))
+      .map((folder) => `$ORIGIN/${posix.relative(`/${here}`, `/${folder}`)}`.replace(/\/$/, ""));
+    if (added.length === 0 && kept.length === present.length) continue;
+    const wanted = [...kept, ...added].join(":");
+    const { argv, cwd } = await findPatchelf(store);
+    const run = (...words: string[]): Promise<string> =>
+      runTool([...argv, ...words, file], { cwd, env: ambientEnv(env), signal });
+    // Setting a path wipes the old one's text from the file, and removing it does not.
+    await run("--set-rpath", wanted);
+    if (wanted === "") await run("--remove-rpath");
+  }
+}

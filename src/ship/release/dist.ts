@@ -1,0 +1,116 @@
+import { mkdirSync, renameSync, rmSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { recordFailure } from "../../backend/build.ts";
+import { checkFile, recordState } from "../../outputs/claims.ts";
+import { withTargetLock } from "../../outputs/locks.ts";
+import { loadProject } from "../../project/load/load.ts";
+import { type BuildOptions, type Session, withSession } from "../../resolve/session.ts";
+import type { Context } from "../../system/context.ts";
+import { BuildError, usageError } from "../../system/errors.ts";
+import type { TargetResult } from "../../system/events.ts";
+import { allFinished } from "../../system/pool.ts";
+import type { Target } from "../../target/model.ts";
+import { checksumsPath, DIST, distFolder, writeChecksums } from "./checksums.ts";
+import { EXTENSIONS, formatOf, releaseName } from "./names.ts";
+import { checkPacking, type PackOptions, type PackResult } from "./pack.ts";
+import { compareBuilds, inCopy } from "./verify.ts";
+
+export interface DistOptions extends BuildOptions, PackOptions {
+  /** Builds a second time, and fails a target whose archive comes out otherwise. */
+  verify?: boolean | undefined;
+}
+
+export interface DistTargetResult extends TargetResult {
+  /** `path` is absolute, and `files` start from the archive's top folder. */
+  archive?: { path: string; sha256: string; bytes: number; files: string[]; verified: boolean };
+}
+
+export interface DistResult {
+  ok: boolean;
+  targets: DistTargetResult[];
+  /** The absolute path of SHA256SUMS. Absent where there is no archive. */
+  checksums?: string | undefined;
+}
+
+/** `__TIME__` counts in seconds. */
+const CLOCK_STEP_MS = 1000;
+
+function archivePath({ project }: Session, target: Target): string {
+  return join(distFolder(project), releaseName(project, target.name) + EXTENSIONS[formatOf(target)]);
+}
+
+function failing(outcome: PackResult, session: Session, work: () => void): void {
+  try {
+    work();
+  } catch (error) {
+    recordFailure(outcome.result, error, session);
+  }
+}
+
+async function verify(outcomes: readonly PackResult[], session: Session, options: DistOptions): Promise<void> {
+  const { emit, signal } = session.context;
+  const names = outcomes.filter(({ packed }) => packed).map(({ target }) => target.name);
+  if (names.length === 0) return;
+  emit({ type: "notice", level: "note", message: "building again, from a copy in another folder" });
+  await sleep(CLOCK_STEP_MS, undefined, { signal });
+  await inCopy(session, names, async (copy) => {
+    const again = await allFinished((await checkPacking(copy, options)).map((pack) => pack()));
+    for (const outcome of outcomes) {
+      const second = again.find(({ target }) => target.name === outcome.target.name);
+      failing(outcome, session, () => {
+        if (outcome.packed && second?.packed) compareBuilds(outcome.packed, second.packed);
+        else if (second) throw new BuildError(`the second build failed: ${second.result.error?.message}`);
+      });
+    }
+  });
+}
+
+function publish(outcome: PackResult, session: Session, verified: boolean): DistTargetResult {
+  const { target, packed } = outcome;
+  const result: DistTargetResult = outcome.result;
+  if (!packed || !result.ok) return result;
+  failing(outcome, session, () => {
+    const path = archivePath(session, target);
+    mkdirSync(distFolder(session.project), { recursive: true });
+    checkFile(session.project, path);
+    recordState(session.project, path, `sha256:${packed.sha256}`);
+    renameSync(packed.file, path);
+    const files = packed.tree.members().map((member) => member.path);
+    result.archive = { path, sha256: packed.sha256, bytes: statSync(path).size, files, verified };
+  });
+  return result;
+}
+
+function checkNames(session: Session): void {
+  if (session.targets.some(({ name }) => name === DIST)) {
+    throw usageError(`a profile named "${DIST}" would share its folder with the archives`, { hint: "Rename it." });
+  }
+  if (session.project.version === undefined) {
+    const message = 'the project has no "version" in build.yaml, so the names of the archives have none';
+    session.context.emit({ type: "notice", level: "note", message });
+  }
+}
+
+/** Builds and packs each target. One that fails is left with no archive, and does not stop the others. */
+export function dist(given: DistOptions, context: Context): Promise<DistResult> {
+  const { targets, arch, triple, sysroot } = given;
+  const namesNoTarget = !targets?.length && [arch, triple, sysroot].every((one) => one === undefined);
+  const isAll = namesNoTarget && loadProject(given, context.witness).targets !== undefined;
+  const options = { ...given, config: given.config ?? "Release", targets: isAll ? ["all"] : targets };
+  return withSession(options, context, async (session) => {
+    checkNames(session);
+    const packings = await checkPacking(session, options);
+    return withTargetLock(session.project, DIST, context, async () => {
+      const archives = session.targets.map((target) => archivePath(session, target));
+      for (const path of [...archives, checksumsPath(session.project)]) checkFile(session.project, path);
+      // At once, so that not even a killed command leaves an archive that could pass for its result.
+      for (const path of archives) rmSync(path, { force: true });
+      writeChecksums(session);
+      const outcomes = await allFinished(packings.map((pack) => pack()));
+      if (options.verify) await verify(outcomes, session, options);
+      const results = outcomes.map((outcome) => publish(outcome, session, options.verify === true));
+      return { ok: results.every(({ ok }) => ok), targets: results, checksums: writeChecksums(session) };
+    });
+  });
+}

@@ -1,0 +1,24 @@
+import { toSafeName } from "../../project/infer/safe-names.ts";
+import type { Project } from "../../project/model.ts";
+import type { Target } from "../../target/model.ts";
+
+export const EXTENSIONS = { zip: ".zip", tar: ".tar.gz" } as const;
+/** With a target's name and an extension, two such parts stay within the 255 bytes of a file name. */
+const LONGEST_PART = 64;
+
+/** Needs no quoting in a shell, an address or SHA256SUMS. */
+function asPart(text: string): string {
+  const letters = [...text.normalize("NFC").replace(/[^\p{L}\p{N}._+~-]+/gu, "_")];
+  while (Buffer.byteLength(letters.join("")) > LONGEST_PART) letters.pop();
+  return letters.join("");
+}
+
+/** NAME-VERSION-TARGET: an archive's name without its extension, and the one folder in it. */
+export function releaseName({ name, version }: Pick<Project, "name" | "version">, target: string): string {
+  const parts = [toSafeName(asPart(name).replace(/^~/, "_")), ...(version === undefined ? [] : [asPart(version)])];
+  return [...parts, target].join("-");
+}
+
+export function formatOf({ os }: Target): keyof typeof EXTENSIONS {
+  return os === "windows" ? "zip" : "tar";
+}

@@ -1,0 +1,109 @@
+import { join, resolve } from "node:path";
+import { recordFailure, runBuild } from "../../backend/build.ts";
+import { graphFor } from "../../deps/declared.ts";
+import { claimEmptyFolder } from "../../outputs/claims.ts";
+import { InstallTree } from "../../outputs/install-tree.ts";
+import { FileTree } from "../../project/files/file-tree.ts";
+import type { Session } from "../../resolve/session.ts";
+import { BuildError } from "../../system/errors.ts";
+import type { TargetResult } from "../../system/events.ts";
+import { sha256OfFile } from "../../system/hash.ts";
+import { allFinished } from "../../system/pool.ts";
+import type { Target } from "../../target/model.ts";
+import { chooseRoute } from "../../toolchain/prepare.ts";
+import type { Contents } from "../layout/contents.ts";
+import { contentsOf } from "../layout/contents-of.ts";
+import { addNeededLibraries } from "../layout/libraries.ts";
+import { addMuslLaunchers } from "../layout/musl.ts";
+import { mendSearchPaths } from "../layout/search-paths.ts";
+import { writeArchive } from "./archive.ts";
+import { formatOf, releaseName } from "./names.ts";
+import { addBillOfMaterials } from "./sbom.ts";
+import { type DistSettings, distSettings, releaseTime, usualLicences } from "./settings.ts";
+import { DEBUG_LAYERS, strip } from "./strip.ts";
+
+export interface PackOptions {
+  /** Adds debug information, in files of its own. */
+  symbols?: boolean | undefined;
+  /** Adds a CycloneDX bill of materials. */
+  sbom?: boolean | undefined;
+}
+
+/** An archive that is not yet in its place, and the files that it was made from. */
+export interface Packed {
+  file: string;
+  sha256: string;
+  tree: InstallTree;
+}
+
+export interface PackResult {
+  target: Target;
+  result: TargetResult;
+  packed?: Packed | undefined;
+}
+
+interface PackJob extends PackOptions {
+  session: Session;
+  settings: DistSettings;
+  time: number;
+}
+
+async function pack({ build: { target }, fill }: Contents, job: PackJob): Promise<Packed> {
+  const { session, settings, time, symbols = false } = job;
+  const { project, store, context } = session;
+  const say = (level: "note" | "warning", text: string): void =>
+    context.emit({ type: "notice", level, message: `${target.name}: ${text}` });
+  const folder = resolve(project.root, project.buildDir, target.name, ".dist");
+  claimEmptyFolder(project, folder);
+  const tree = new InstallTree(join(folder, "tree"), { ignoresCase: target.os === "windows" });
+  const filled = await fill(tree);
+  const { toolchain, libraryFolders: folders } = filled;
+  if (tree.members().length === 0) {
+    throw new BuildError("there is no program, library or header to ship", {
+      hint: project.adapter ? "Give the project an install step." : 'Check "products" in "dist".',
+    });
+  }
+  const choice = await chooseRoute(target, store);
+  const graph = await graphFor(session, choice);
+  const borrowed = graph.flatMap(({ name, folder: source }) =>
+    usualLicences(new FileTree(source, context.witness)).map((item) => ({
+      ...item,
+      path: `share/licenses/${name}/${item.path}`,
+    })),
+  );
+  for (const item of [...settings.licences, ...borrowed, ...settings.files]) tree.copy(item);
+
+  const needs = addNeededLibraries(tree, { toolchain, folders, system: settings.system });
+  if (needs.leftOut.length > 0) say("note", `the machine that runs it must have ${needs.leftOut.join(", ")}`);
+  const withSymbols = await strip(tree, { toolchain, store, symbols, time });
+  if (symbols && withSymbols.length === 0 && tree.members().some(({ isLinked }) => isLinked))
+    say("warning", "no file has debug information. Look for -s or -g0 among the flags");
+  await mendSearchPaths(tree, needs, store);
+  const launchers = addMuslLaunchers(tree, toolchain.sysroot);
+  if (launchers.length > 0)
+    say("note", `a dynamic program needs musl. On a machine without it, start ${launchers.join(", ")}`);
+  if (job.sbom) await addBillOfMaterials(tree, { ...filled, choice, graph }, session, time);
+
+  const file = join(folder, "archive");
+  const top = releaseName(project, target.name);
+  await writeArchive(file, tree, { format: formatOf(target), top, time, signal: context.signal });
+  return { file, sha256: await sha256OfFile(file), tree };
+}
+
+/** Refuses wrong usage before anything is fetched or removed. Gives for each target what builds and packs it. */
+export async function checkPacking(given: Session, options: PackOptions): Promise<(() => Promise<PackResult>)[]> {
+  const { project, context } = given;
+  const session = { ...given, baseLayers: options.symbols ? DEBUG_LAYERS : [] };
+  const job = { ...options, session, settings: distSettings(project), time: releaseTime(context.env) };
+  if (job.settings.licences.length === 0) {
+    const message = 'there is no licence to ship. Add a LICENSE file, or name yours under "licence" in "dist"';
+    context.emit({ type: "notice", level: "warning", message });
+  }
+  const all = await allFinished(session.targets.map((target) => contentsOf(session, target, job.settings.products)));
+  return all.map((contents) => async () => {
+    const { result, built } = await runBuild(contents.build, session);
+    const packed =
+      built && (await pack(contents, job).catch((error: unknown) => void recordFailure(result, error, session)));
+    return { target: contents.build.target, result, packed };
+  });
+}

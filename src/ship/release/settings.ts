@@ -1,0 +1,82 @@
+import { posix, resolve } from "node:path";
+import type { Item } from "../../outputs/install-tree.ts";
+import type { FileTree } from "../../project/files/file-tree.ts";
+import { mayBeGlob } from "../../project/files/globs.ts";
+import { isHeader, languageOf } from "../../project/languages/sources.ts";
+import type { Project } from "../../project/model.ts";
+import { errorAt, type Spot } from "../../project/yaml/location.ts";
+import { namesIn } from "../../store/receipt.ts";
+import { choicesHint, usageError } from "../../system/errors.ts";
+import type { Environment } from "../../system/host.ts";
+
+/** The `dist` key of the project's files, checked. */
+export interface DistSettings {
+  products: string[];
+  licences: Item[];
+  files: Item[];
+  system: string[];
+}
+
+const LICENCE = /^(?:(?:un)?licen[cs]es?|copying|copyright|notice)(?:[-._]|$)/i;
+/** 1980, the first year that a zip file can name. */
+const DEFAULT_TIME = 315_532_800;
+const LAST_TIME = 2 ** 32 - 1;
+
+/** With no `to`, a file keeps its place. With one, a file, a folder's content or a glob's matches go there. */
+function itemsOf({ tree, root }: Project, from: string, to: string | undefined, spot: Spot): Item[] {
+  const spelt = tree.spell(from);
+  const files = tree.expand(spelt);
+  if (files.length === 0) throw errorAt(spot, `no file matches "${from}"`, "Paths start from the project's root.");
+  const kind = tree.kindOf(spelt);
+  const parts = spelt.split("/");
+  const fixed = kind === "folder" ? parts : parts.slice(0, kind === "file" ? -1 : parts.findIndex(mayBeGlob));
+  const base = fixed.join("/") || ".";
+  const isOutside = /^(?:\.\.(?:\/|$)|\/|[A-Za-z]:)/.test(spelt);
+  const ownPlace = isOutside ? (kind === "folder" ? posix.basename(resolve(root, base)) : ".") : base;
+  return files.map((file) => ({
+    path: posix.join(to ?? ownPlace, posix.relative(base, file)),
+    source: resolve(root, file),
+  }));
+}
+
+/** The files at the top of a source tree that are named as licences are. */
+export function usualLicences(tree: FileTree): Item[] {
+  return namesIn(tree.root)
+    .filter((name) => (tree.kindOf(name) === "folder" ? /^licen[cs]es$/i : LICENCE).test(name))
+    .flatMap((name) => tree.expand(name))
+    .filter((path) => !languageOf(path) && !isHeader(path) && !path.endsWith("~"))
+    .map((path) => ({ path, source: resolve(tree.root, path) }));
+}
+
+export function distSettings(project: Project): DistSettings {
+  const settings: DistSettings = { products: [], licences: [], files: [], system: [] };
+  const known = project.products.map(({ name }) => name);
+  for (const { value, locate } of project.files) {
+    const { products = [], licence = [], files = [], system = [] } = value.dist ?? {};
+    const spot = (...path: PropertyKey[]): Spot => ({ locate, path: ["dist", ...path] });
+    for (const [index, name] of products.entries()) {
+      if (project.adapter) {
+        const hint = "Its install step decides what is shipped.";
+        throw errorAt(spot("products"), `"products" does not apply to a ${project.adapter} project`, hint);
+      }
+      if (!known.some((one) => one.toLowerCase() === name.toLowerCase()))
+        throw errorAt(spot("products", index), `unknown product "${name}"`, choicesHint(name, known));
+    }
+    settings.products.push(...products);
+    settings.system.push(...system);
+    settings.licences.push(...licence.flatMap((from, index) => itemsOf(project, from, ".", spot("licence", index))));
+    settings.files.push(...files.flatMap(({ from, to }, index) => itemsOf(project, from, to, spot("files", index))));
+  }
+  if (settings.licences.length === 0) settings.licences = usualLicences(project.tree);
+  return settings;
+}
+
+/** The time of every file in an archive, in seconds since 1970. */
+export function releaseTime(env: Environment): number {
+  const given = env.SOURCE_DATE_EPOCH;
+  if (!given) return DEFAULT_TIME;
+  if (/^\d+$/.test(given) && Number(given) <= LAST_TIME) return Number(given);
+  throw usageError(`SOURCE_DATE_EPOCH is "${given}", which is not a time`, {
+    hint: "Give whole seconds since 1970, as `git log -1 --format=%ct` prints them.",
+  });
+}

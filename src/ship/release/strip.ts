@@ -1,0 +1,81 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { headersOf, type InstallTree, type Member, pdbOf } from "../../outputs/install-tree.ts";
+import type { Layer } from "../../project/model.ts";
+import { packageVariables } from "../../store/receipt.ts";
+import type { Store } from "../../store/store.ts";
+import { ambientEnv } from "../../system/context.ts";
+import { findProgram } from "../../system/host.ts";
+import { allFinished } from "../../system/pool.ts";
+import { runTool } from "../../system/tool.ts";
+import type { Toolchain } from "../../toolchain/model.ts";
+
+/** Goes below the project's settings. Microsoft's linker stops dropping unused code once it writes a PDB. */
+export const DEBUG_LAYERS: Layer[] = [
+  { conditions: [], settings: { cflags: ["-g"], ldflags: ["-g"] } },
+  { conditions: [{ abi: ["msvc"] }], settings: { ldflags: ["-opt:ref", "-opt:icf"] } },
+];
+
+export interface StripJob {
+  toolchain: Toolchain;
+  store: Store;
+  /** Keeps the debug information, in a file beside each. */
+  symbols: boolean;
+  time: number;
+}
+
+async function objcopyOf({ toolchain, store }: StripJob): Promise<string[]> {
+  if (toolchain.tools.objcopy) return toolchain.tools.objcopy;
+  const own = toolchain.target.driver?.isHostOwn ? findProgram("objcopy", store.context.env) : undefined;
+  if (own !== undefined) return [own];
+  return [join(packageVariables(await store.ensureAll({ llvm: "llvm" }))["llvm.bin"] ?? "", "llvm-objcopy")];
+}
+
+/** Whether the header points to a symbol table, which debug sections need too, for their long names. */
+function hasCoffSymbols(image: Buffer): boolean {
+  return image.readUInt32LE(image.readUInt32LE(0x3c) + 12) !== 0;
+}
+
+/** Returns whether it found debug information to keep. */
+async function stripOne(
+  tree: InstallTree,
+  { path, source = "", pdb = pdbOf(source) }: Member,
+  job: StripJob,
+): Promise<boolean> {
+  const { toolchain, symbols, time } = job;
+  const { env, signal, pool } = job.store.context;
+  const file = tree.fileOf(path);
+  const format = headersOf(file)?.format;
+  if (format === undefined) return false;
+  if (toolchain.dialect === "cl") {
+    // These linkers keep all symbols in the PDB.
+    const isKept = symbols && existsSync(pdb);
+    if (isKept && !tree.find(pdbOf(path))) tree.write(pdbOf(path), readFileSync(pdb));
+    return isKept;
+  }
+  // Rewriting a vendor's DLL would void its signature.
+  if (format === "pe" && !hasCoffSymbols(readFileSync(file))) return false;
+  const tool = await objcopyOf(job);
+  // GNU's objcopy would stamp a Windows file with the present time.
+  const options = { env: { ...ambientEnv(env), ...toolchain.env, SOURCE_DATE_EPOCH: String(time) }, signal };
+  const objcopy = (...words: string[]): Promise<string> => pool.run(() => runTool([...tool, ...words], options));
+  const whole = symbols ? readFileSync(file) : undefined;
+  const isKept = whole?.includes(".debug_info") ?? false;
+  const linking: string[] = [];
+  // A debugger for WebAssembly wants the whole module.
+  if (whole && isKept && format === "wasm") tree.write(path.replace(/(?:\.wasm)?$/, ".debug.wasm"), whole);
+  else if (whole && isKept) {
+    const debugFile = tree.fileOf(tree.write(`${path}.debug`, whole).path);
+    await objcopy("--only-keep-debug", debugFile);
+    linking.push(`--add-gnu-debuglink=${debugFile}`);
+  }
+  await objcopy("--strip-all", ...linking, file);
+  return isKept;
+}
+
+/** Strips the programs and shared libraries of the tree. Returns those whose debug information was kept. */
+export async function strip(tree: InstallTree, job: StripJob): Promise<Member[]> {
+  const linked = tree.members().filter(({ isLinked }) => isLinked);
+  const kept = await allFinished(linked.map((member) => stripOne(tree, member, job)));
+  return linked.filter((_, index) => kept[index]);
+}
