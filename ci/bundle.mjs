@@ -19,6 +19,16 @@ const directAddon = {
     })),
 };
 
+// zip.js is 9 MB as a package, and only `build dist` needs its writer. So that part ships as a bundle of its own.
+const ZIP_WRITER = "@zip.js/zip.js/lib/zip-core-writer.js";
+const separateZipWriter = {
+  name: "separate-zip-writer",
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /^@zip\.js\// }, ({ kind }) =>
+      kind === "entry-point" ? undefined : { path: "./zip.cjs", external: true },
+    ),
+};
+
 /** Node 20 cannot run TypeScript, so a module that this script needs is bundled and run first. */
 async function exportsOf(path) {
   const define = { "import.meta.url": JSON.stringify(import.meta.url) };
@@ -48,6 +58,7 @@ const { outputFiles } = await build({
     index: "src/index.ts",
     wasi: "src/runner/wasi-host.ts",
     page: "src/runner/page-host.ts",
+    zip: ZIP_WRITER,
   },
   outdir: "dist",
   outExtension: { ".js": ".cjs" },
@@ -58,11 +69,13 @@ const { outputFiles } = await build({
   format: "cjs",
   // Only a download, an unpacking or a project written as code needs these.
   external: ["jiti", "undici", "tar", "openpgp", "yauzl", "xz-decompress", "unbzip2-stream"],
+  // Its default entry is UMD, whose `require` calls a bundler cannot follow.
+  alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js" },
   // A script that is run through V8's code cache cannot use import().
   supported: { "dynamic-import": false },
   define: { "import.meta.url": "__moduleUrl", PARSED_SHIPPED: JSON.stringify(parseShipped()) },
   banner: { js: '"use strict";const __moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
-  plugins: [directAddon],
+  plugins: [directAddon, separateZipWriter],
   // Names stay, for the stack of an internal error.
   minifyWhitespace: true,
   minifySyntax: true,
@@ -75,10 +88,14 @@ const origin = {
   path: join(root, "dist", "origin.json"),
   text: `${JSON.stringify(originToRecord(root, process.env))}\n`,
 };
+const zipLicence = {
+  path: join(root, "dist", "zip.LICENSE"),
+  text: readFileSync(join(root, "node_modules/@zip.js/zip.js/LICENSE"), "utf8"),
+};
 
 // A command that is running meanwhile sees each file whole, and an unchanged file keeps its time.
 mkdirSync(join(root, "dist"), { recursive: true });
-for (const { path, text: bundled } of [...outputFiles, types, origin]) {
+for (const { path, text: bundled } of [...outputFiles, types, origin, zipLicence]) {
   // esbuild escapes all but regular expressions, and the launcher reads the bundle as ASCII.
   const text = bundled.replace(/[\u0080-\uffff]/g, (one) => `\\u${one.charCodeAt(0).toString(16).padStart(4, "0")}`);
   if (contentOf(path) === text) continue;

@@ -1,9 +1,11 @@
+import { execFileSync } from "node:child_process";
 import { readFileSync, readlinkSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { InstallTree } from "../../src/outputs/install-tree.ts";
 import { writeArchive } from "../../src/ship/release/archive.ts";
 import { releaseName } from "../../src/ship/release/names.ts";
+import { type ArchiveEntry, writeZip } from "../../src/ship/release/zip.ts";
 import { unpacked } from "../support/releases.ts";
 import { scratch } from "../support/scratch.ts";
 
@@ -24,6 +26,52 @@ test.each([
   expect(readFileSync(join(top, "link"), "utf8")).toBe("text ".repeat(500));
   expect(statSync(join(top, "empty"))).toMatchObject({ size: 0, mtimeMs: 1_700_000_001_000 });
   expect(["empty", "bin/tool"].map((path) => statSync(join(top, path)).mode & 0o100)).toEqual([0, 0o100]);
+});
+
+const fileEntry = (path: string, text = ""): ArchiveEntry => ({
+  path,
+  kind: "file",
+  mode: 0o644,
+  content: () => Buffer.from(text),
+});
+
+async function zipOf(entries: ArchiveEntry[], time = 1_700_000_001): Promise<string> {
+  const file = join(scratch(), "top.zip");
+  await writeZip(file, entries, time, new AbortController().signal);
+  return file;
+}
+
+test("unzip reads a zip of more than 65,535 entries", { timeout: 180_000 }, async () => {
+  const file = await zipOf([
+    ...Array.from({ length: 65_600 }, (_, at) => fileEntry(`f${at}`)),
+    fileEntry("last", "end"),
+  ]);
+  const unzip = (...args: string[]): string => execFileSync("unzip", args, { encoding: "utf8", maxBuffer: 1e8 });
+  expect(unzip("-Z1", file).trimEnd().split("\n")).toHaveLength(65_601);
+  expect(unzip("-tq", file)).toContain("No errors detected");
+  expect(unzip("-p", file, "last")).toBe("end");
+});
+
+test.each([0, 315_532_800, 1_700_000_001, 2 ** 32 - 1])(
+  "a zip dated %i is the same in every time zone",
+  async (time) => {
+    onTestFinished(() => void vi.unstubAllEnvs());
+    const [offsets, archives] = [new Set<number>(), new Set<string>()];
+    for (const zone of ["UTC", "America/Los_Angeles", "Asia/Kolkata"]) {
+      vi.stubEnv("TZ", zone);
+      offsets.add(new Date().getTimezoneOffset());
+      archives.add(readFileSync(await zipOf([fileEntry("é", "text ".repeat(99))], time), "hex"));
+    }
+    expect([offsets.size, archives.size]).toEqual([3, 1]);
+  },
+);
+
+test("a zip fails if a file cannot be read, or if it cannot be written", async () => {
+  await expect(zipOf([{ ...fileEntry("a"), content: () => readFileSync(join(scratch(), "gone")) }])).rejects.toThrow(
+    "ENOENT",
+  );
+  const entries = [fileEntry("a", "text")];
+  await expect(writeZip(scratch(), entries, 0, new AbortController().signal)).rejects.toThrow("EISDIR");
 });
 
 test("two files cannot take one place, where case is ignored too", () => {

@@ -1,67 +1,42 @@
+import { createScanner, type Node, type ParseError, parseTree } from "jsonc-parser";
 import { usageError } from "../../system/errors.ts";
 
-/** A value of JSON with comments, and where it stands in the text. */
-interface Node {
-  start: number;
-  end: number;
-  /** The token that it starts with. */
-  token: string;
-  key?: string;
-  children: Node[];
-  /** The place of the comma that follows it. */
-  comma?: number;
+const HINT = "Correct the file, or move it away.";
+
+/** The top-level object of JSON with comments, or undefined if the text has only comments. */
+function parseObject(text: string, file: string): Node | undefined {
+  const errors: ParseError[] = [];
+  // A space for the byte order mark keeps the offsets right.
+  const top = parseTree(text.replace(/^\ufeff/, " "), errors, { allowTrailingComma: true, allowEmptyContent: true });
+  if (errors.length === 0 && (!top || top.type === "object")) return top;
+  throw usageError(`${file} is not a JSON object, so nothing was written`, { hint: HINT });
 }
 
-const TOKEN = /(?:\s|\/\/.*|\/\*[\s\S]*?\*\/)*("(?:\\.|[^"\\\n])*"|[{}[\]:,]|true|false|null|-?\d[\d.eE+-]*|$)/y;
-
-/** Throws a SyntaxError. Nothing, for a text of comments alone. */
-function parse(text: string): Node | undefined {
-  let at = 0;
-  const next = (): Node => {
-    TOKEN.lastIndex = at;
-    const token = TOKEN.exec(text)?.[1];
-    if (token === undefined) throw new SyntaxError();
-    at = TOKEN.lastIndex;
-    return { start: at - token.length, end: at, token, children: [] };
-  };
-  const value = (node: Node): Node => {
-    const closing = { "{": "}", "[": "]" }[node.token];
-    if (/^[\]}:,]?$/.test(node.token)) throw new SyntaxError();
-    for (let item = closing ? next() : undefined; item && item.token !== closing; ) {
-      const key = closing === "}" ? String(JSON.parse(item.token)) : undefined;
-      if (key !== undefined && next().token !== ":") throw new SyntaxError();
-      const child = key === undefined ? value(item) : { ...value(next()), key };
-      node.children.push(child);
-      item = next();
-      if (item.token === ",") [child.comma, item] = [item.start, next()];
-      else if (item.token !== closing) throw new SyntaxError();
-    }
-    return { ...node, end: at };
-  };
-  const first = next();
-  const top = first.token === "" ? undefined : value(first);
-  if (next().token !== "") throw new SyntaxError();
-  return top;
+/** As in JSON.parse, the last of several equal keys counts. */
+function propertyOf(object: Node, key: string): Node | undefined {
+  const properties = object.type === "object" ? object.children : undefined;
+  return properties?.findLast(({ children }) => children?.[0]?.value === key)?.children?.[1];
 }
 
-function topOf(text: string, file: string): Node | undefined {
-  try {
-    const top = parse(text);
-    if (!top || top.token === "{") return top;
-  } catch (error) {
-    if (!(error instanceof SyntaxError)) throw error;
-  }
-  throw usageError(`${file} is not a JSON object, so nothing was written`, { hint: "Mend it, or move it away." });
+const endOf = ({ offset, length }: Node): number => offset + length;
+
+/** The offset of the comma that follows `node`, if there is one. */
+function commaAfter(node: Node, text: string): number | undefined {
+  const scanner = createScanner(text, true);
+  scanner.setPosition(endOf(node));
+  scanner.scan();
+  return text[scanner.getTokenOffset()] === "," ? scanner.getTokenOffset() : undefined;
 }
 
-/** Adds to the end of an object or a list. */
-function appended(text: string, { children, end }: Node, additions: readonly string[], indent: string): string {
+/** Adds to the end of an object or a list. The library's own `modify` would move or drop the user's comments. */
+function appended(text: string, parent: Node, additions: readonly string[], indent: string): string {
   if (additions.length === 0) return text;
-  const last = children.at(-1);
-  const before = text.slice(0, end - 1).trimEnd();
-  const head = last && last.comma === undefined ? `${before.slice(0, last.end)},${before.slice(last.end)}` : before;
+  const [last, closing] = [parent.children?.at(-1), endOf(parent) - 1];
+  const before = text.slice(0, closing).trimEnd();
+  const needsComma = last && commaAfter(last, text) === undefined;
+  const head = needsComma ? `${before.slice(0, endOf(last))},${before.slice(endOf(last))}` : before;
   const body = additions.join(",\n").replace(/^/gm, indent);
-  return `${head}\n${body}\n${indent.slice(2)}${text.slice(end - 1)}`;
+  return `${head}\n${body}\n${indent.slice(2)}${text.slice(closing)}`;
 }
 
 export interface JsonList {
@@ -77,17 +52,16 @@ export interface JsonList {
 
 /** Replaces our entries of one list in a settings file, and leaves every other character alone. */
 export function withEntries(original: string, { file, version, key, nameKey, prefix, entries }: JsonList): string {
-  let text = topOf(original, file)
+  let text = parseObject(original, file)
     ? original
     : `${original && `${original.trimEnd()}\n`}{\n  "version": "${version}"\n}\n`;
-  const top = (): Node => topOf(text, file) as Node;
-  const list = (): Node | undefined => top().children.findLast((child) => child.key === key);
+  const top = (): Node => parseObject(text, file) as Node;
+  const list = (): Node | undefined => propertyOf(top(), key);
   if (!list()) text = appended(text, top(), [`"${key}": []`], "  ");
-  if (list()?.token !== "[")
-    throw usageError(`"${key}" in ${file} is not a list`, { hint: "Mend it, or move it away." });
-  const isOurs = ({ children }: Node): boolean =>
-    children.some((child) => child.key === nameKey && child.token.startsWith(`"${prefix}`));
-  for (const { start, end, comma } of list()?.children.filter(isOurs).reverse() ?? []) {
+  if (list()?.type !== "array") throw usageError(`"${key}" in ${file} is not a list`, { hint: HINT });
+  const isOurs = (entry: Node): boolean => String(propertyOf(entry, nameKey)?.value).startsWith(prefix);
+  for (const entry of list()?.children?.filter(isOurs).reverse() ?? []) {
+    const [start, end, comma] = [entry.offset, endOf(entry), commaAfter(entry, text)];
     const rest = comma === undefined ? text.slice(end) : text.slice(end, comma) + text.slice(comma + 1);
     // A line comment before it must keep its line's end.
     const before = /^[ \t]*\r?\n/.test(rest) ? text.slice(0, start).trimEnd() : text.slice(0, start);

@@ -4,14 +4,14 @@ import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
 import type { InstallTree } from "../../outputs/install-tree.ts";
 import type { EXTENSIONS } from "./names.ts";
-import { type Entry, zipOf } from "./zip.ts";
+import { type ArchiveEntry, writeZip } from "./zip.ts";
 
 const BLOCK = 512;
 const TAR_TYPES = { file: "File", folder: "Directory", link: "SymbolicLink" } as const;
 
 /** Nothing of the machine is kept: no owner, no time, and of the permissions only whether a file is a program. */
-function entriesOf(tree: InstallTree, top: string): Entry[] {
-  const entries = new Map<string, Entry>();
+function entriesOf(tree: InstallTree, top: string): ArchiveEntry[] {
+  const entries = new Map<string, ArchiveEntry>();
   const addFolder = (path: string): void => {
     if (path === "." || entries.has(path)) return;
     addFolder(posix.dirname(path));
@@ -30,7 +30,7 @@ function entriesOf(tree: InstallTree, top: string): Entry[] {
   return [...entries.values()];
 }
 
-async function* tarOf(entries: readonly Entry[], time: number): AsyncGenerator<Buffer> {
+async function* tarOf(entries: readonly ArchiveEntry[], time: number): AsyncGenerator<Buffer> {
   const { Header, Pax } = await import("tar");
   const mtime = new Date(time * 1000);
   for (const { path, kind, mode, content } of entries) {
@@ -63,6 +63,6 @@ export function writeArchive(
 ): Promise<void> {
   const entries = entriesOf(tree, top);
   return format === "zip"
-    ? pipeline(zipOf(entries, time), createWriteStream(file), { signal })
+    ? writeZip(file, entries, time, signal)
     : pipeline(tarOf(entries, time), createGzip(), createWriteStream(file), { signal });
 }

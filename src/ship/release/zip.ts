@@ -1,78 +1,52 @@
-import { promisify } from "node:util";
-import { crc32, deflateRaw } from "node:zlib";
-import { BuildError } from "../../system/errors.ts";
+import { createWriteStream } from "node:fs";
+import { Readable } from "node:stream";
+import { pipeline } from "node:stream/promises";
 
-export interface Entry {
-  /** A folder's ends with a slash. */
+export interface ArchiveEntry {
+  /** A folder's path ends with a slash. */
   path: string;
   kind: "file" | "folder" | "link";
   mode: number;
-  /** For a link, where it leads. */
+  /** For a link, its target. */
   content(): Buffer;
 }
 
-const [LOCAL_HEADER, CENTRAL_HEADER, END_RECORD] = [0x04034b50, 0x02014b50, 0x06054b50];
-const [STORED, DEFLATED] = [0, 8];
-const [VERSION, MADE_ON_UNIX, NAMES_IN_UTF8, EXTENDED_TIME] = [20, 0x300, 0x800, 0x5455];
 const UNIX_TYPES = { file: 0o100000, folder: 0o040000, link: 0o120000 };
-const DOS_FOLDER = 0x10;
 
-type Field = [bytes: 1 | 2 | 4, value: number];
-
-function record(...fields: Field[]): Buffer {
-  return Buffer.concat(
-    fields.map(([bytes, value]) => {
-      if (value >= 256 ** bytes) throw tooLarge();
-      const field = Buffer.alloc(bytes);
-      field.writeUIntLE(value, 0, bytes);
-      return field;
-    }),
-  );
-}
-
-function tooLarge(): BuildError {
-  return new BuildError("a zip archive holds at most 65,534 files and 4 GB", { hint: 'List less under "dist".' });
-}
-
-/** The format knows no time zone and no year before 1980. */
-function dosTime(time: number): Field[] {
+/** The MS-DOS date has no time zone and starts in 1980. The library would write local time, so it is given UTC. */
+function dosDateOf(time: number): number {
   const at = new Date(Math.max(time * 1000, Date.UTC(1980, 0)));
-  return [
-    [2, (at.getUTCHours() << 11) | (at.getUTCMinutes() << 5) | (at.getUTCSeconds() >> 1)],
-    [2, ((at.getUTCFullYear() - 1980) << 9) | ((at.getUTCMonth() + 1) << 5) | at.getUTCDate()],
-  ];
+  const day = ((at.getUTCFullYear() - 1980) << 9) | ((at.getUTCMonth() + 1) << 5) | at.getUTCDate();
+  return day * 0x10000 + ((at.getUTCHours() << 11) | (at.getUTCMinutes() << 5) | (at.getUTCSeconds() >> 1));
 }
 
-export async function* zipOf(entries: readonly Entry[], time: number): AsyncGenerator<Buffer> {
-  if (entries.length >= 0xffff) throw tooLarge();
-  const extra = record([2, EXTENDED_TIME], [2, 5], [1, 1], [4, time]);
-  const directory: Buffer[] = [];
-  let offset = 0;
-  for (const { path, kind, mode, content } of entries) {
-    const [name, plain] = [Buffer.from(path), content()];
-    const deflated = await promisify(deflateRaw)(plain);
-    const body = deflated.length < plain.length ? deflated : plain;
-    const shared = record(
-      [2, VERSION],
-      [2, NAMES_IN_UTF8],
-      [2, body === plain ? STORED : DEFLATED],
-      ...dosTime(time),
-      [4, crc32(plain)],
-      [4, body.length],
-      [4, plain.length],
-      [2, name.length],
-      [2, extra.length],
-    );
-    const attributes = (UNIX_TYPES[kind] | mode) * 0x10000 + (kind === "folder" ? DOS_FOLDER : 0);
-    const place = record([2, 0], [2, 0], [2, 0], [4, attributes], [4, offset]);
-    directory.push(record([4, CENTRAL_HEADER], [2, MADE_ON_UNIX | VERSION]), shared, place, name, extra);
-    const header = Buffer.concat([record([4, LOCAL_HEADER]), shared, name, extra]);
-    yield header;
-    yield body;
-    offset += header.length + body.length;
-  }
-  const listing = Buffer.concat(directory);
-  const count: Field = [2, entries.length];
-  yield listing;
-  yield record([4, END_RECORD], [2, 0], [2, 0], count, count, [4, listing.length], [4, offset], [2, 0]);
+/** Writes the same bytes for the same entries and `time`, which is in seconds since 1970. Uses ZIP64 where it must. */
+export async function writeZip(
+  file: string,
+  entries: readonly ArchiveEntry[],
+  time: number,
+  signal: AbortSignal,
+): Promise<void> {
+  const { ZipWriter } = await import("@zip.js/zip.js/lib/zip-core-writer.js");
+  const { readable, writable } = new TransformStream<Uint8Array>();
+  const zip = new ZipWriter(writable, {
+    lastModDate: new Date(time * 1000),
+    rawLastModDate: dosDateOf(time),
+    // Sizes go before each file's data, where tools that read a zip as a stream need them.
+    dataDescriptor: false,
+    useUnicodeFileNames: true,
+    useWebWorkers: false,
+  });
+  const output = Readable.fromWeb(readable);
+  const addAll = async (): Promise<void> => {
+    for (const { path, kind, mode, content } of entries) {
+      signal.throwIfAborted();
+      const bytes = content();
+      const data = bytes.length > 0 ? { readable: new Blob([bytes]).stream(), size: bytes.length } : undefined;
+      await zip.add(path, data, { directory: kind === "folder", unixMode: UNIX_TYPES[kind] | mode });
+    }
+    await zip.close();
+  };
+  addAll().catch((error: Error) => output.destroy(error));
+  await pipeline(output, createWriteStream(file), { signal });
 }
