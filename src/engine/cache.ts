@@ -1,5 +1,6 @@
 import * as fs from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { cachePath } from "../system/cache-folders.ts";
 import { readChecked, writeChecked } from "../system/checked-record.ts";
 import type { Context } from "../system/context.ts";
 import { asBuildError } from "../system/errors.ts";
@@ -26,7 +27,7 @@ interface Entry {
 const RESULTS_PER_KEY = 8;
 
 export function actionCacheFolder({ cache, env }: Pick<Context, "cache" | "env">): string {
-  return resolve(env.CROSSWAY_ACTION_CACHE_DIR || cache, "actions-v1");
+  return cachePath(resolve(env.CROSSWAY_ACTION_CACHE_DIR || cache), "actions");
 }
 
 /** The cache is only ever a short cut: a full, read-only or damaged one must not fail a build. */

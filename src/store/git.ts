@@ -1,5 +1,6 @@
 import { mkdirSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { cachePath } from "../system/cache-folders.ts";
 import { BuildError } from "../system/errors.ts";
 import { removeTree, temporaryName, writeAtomically } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
@@ -30,7 +31,7 @@ const SETTINGS = [
   "maintenance.auto=false",
 ];
 
-export function isCommit(ref: string): boolean {
+function isCommit(ref: string): boolean {
   return /^[0-9a-f]{40}$/.test(ref);
 }
 
@@ -142,7 +143,7 @@ export async function resolveRef(
 ): Promise<string> {
   if (isCommit(ref)) return ref;
   const { cache, witness, offline, emit, signal } = store.context;
-  const file = join(cache, "git-refs-v1", sha256(`${publicAddress(addressOf(repository))} ${ref}`));
+  const file = cachePath(cache, "gitRefs", sha256(`${publicAddress(addressOf(repository))} ${ref}`));
   const known = witness.read(file)?.toString() ?? "";
   const age = Date.now() - (witness.stat(file)?.mtimeMs ?? 0);
   const mayReuse = isCommit(known) && (offline || !isUpdate);

@@ -8,8 +8,8 @@ import { writeIfChanged } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
 import { realPlace } from "../system/named-output.ts";
 import { type Package, versionsOf } from "./receipt.ts";
-import type { Source } from "./recipe-schema.ts";
 import { type Recipe, RecipeBook } from "./recipes.ts";
+import { packageSourceOf } from "./sources/registry.ts";
 import type { Pins } from "./store.ts";
 import type { PinnedFile } from "./transfer.ts";
 
@@ -77,19 +77,12 @@ export function formatLock({ format, dependencies, packages }: LockData): string
   return `${text.replace(/\{\n[^[\]{}]*\}/g, (entry) => entry.replace(/\n */g, " "))}\n`;
 }
 
-function askedBy(source: Source): unknown[] {
-  if ("url" in source) return [source.url, source.sha256];
-  if ("debianSource" in source) return [source.release, source.debianSource];
-  return [source.release, source.arch, source.debian, source.depends, source.skip];
-}
-
 /** Names what a recipe asks for. It differs between hosts, and outlives changes to the recipe's steps. */
 export function requestOf({ route }: Recipe): string | undefined {
   if (!route?.sources.length) return undefined;
-  const places = route.sources.map((one) =>
-    "url" in one ? "archive" : `${one.release}/${"arch" in one ? one.arch : "source"}`,
-  );
-  return `${[...new Set(places)].join(" ")} ${sha256(JSON.stringify(route.sources.map(askedBy))).slice(0, 8)}`;
+  const keys = route.sources.map((spec) => packageSourceOf(spec).lockKey(spec));
+  const labels = [...new Set(keys.map(({ label }) => label))];
+  return `${labels.join(" ")} ${sha256(JSON.stringify(keys.map(({ fields }) => fields))).slice(0, 8)}`;
 }
 
 export function pinsIn(data: LockData, recipe: Recipe): PinnedFile[][] | undefined {

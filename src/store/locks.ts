@@ -1,32 +1,28 @@
 import { utimesSync } from "node:fs";
-import { join } from "node:path";
+import { cachePath } from "../system/cache-folders.ts";
 import { asBuildError } from "../system/errors.ts";
 import { acquireLock, type Lock } from "../system/lock.ts";
 import { statIfPresent } from "../system/stamp.ts";
 import type { Package } from "./receipt.ts";
 
-function lockPath(cache: string, name: string): string {
-  return join(cache, "locks-v1", name);
-}
-
 /** Held while a package of this name is made, mended or removed. */
 export function installLockPath(cache: string, name: string): string {
-  return lockPath(cache, `${name}.install`);
+  return cachePath(cache, "locks", `${name}.install`);
 }
 
 /** Shared by the installs at work, which may be about to unpack any of the downloads. */
 export function downloadsLockPath(cache: string): string {
-  return lockPath(cache, "downloads.all");
+  return cachePath(cache, "locks", "downloads.all");
 }
 
 /** Shared by the commands at work, which may use any of the cache's indexes and scripts. */
 export function commandsLockPath(cache: string): string {
-  return lockPath(cache, "commands.all");
+  return cachePath(cache, "locks", "commands.all");
 }
 
 /** Shared by the commands that use the package. Its time is that of the last use. */
 export function useLockPath(cache: string, { name, id }: Package): string {
-  return lockPath(cache, `${name}.${id}.use`);
+  return cachePath(cache, "locks", `${name}.${id}.use`);
 }
 
 /** Keeps what the lock stands for from being removed. A cache that is read-only or full is used without it. */

@@ -1,28 +1,17 @@
 import { lstatSync } from "node:fs";
 import { join } from "node:path";
+import type { PruneRule } from "../system/cache-folders.ts";
+import { foldersPrunedBy } from "../system/cache-folders.ts";
 import { removeTree } from "../system/files.ts";
 import { tryLock } from "../system/lock.ts";
 import { clearLeftovers, discard } from "./install/publish.ts";
 import { commandsLockPath, downloadsLockPath, installLockPath, lastUsed } from "./locks.ts";
 import { walk } from "./manifest.ts";
-import { downloadsFolder } from "./net/downloads-folder.ts";
 import { isPackageId, namesIn, type Package, readPackage, storeFolder, versionsOf } from "./receipt.ts";
 import type { Store } from "./store.ts";
 import { discardUnlessUsed } from "./upkeep.ts";
 
 const DAY_MS = 86_400_000;
-
-/** Each entry of these folders is made again by the command that finds it missing. */
-const REMADE_FOLDERS = [
-  "configs-v1",
-  "debian-v1",
-  "environments-v1",
-  "git-refs-v1",
-  "pkgconfig-v1",
-  "probes-v1",
-  "runners-v1",
-  "sysroots-v1",
-];
 
 /** Downloads are named by their hashes. Their folder may be a link to one that holds other files too. */
 const DOWNLOAD = /^[\da-f]{64}/;
@@ -86,27 +75,16 @@ function sweep(folder: string, cutoff: number, isOurs: RegExp): number {
 export function prune(store: Store, days: number): Pruning {
   const { cache, emit } = store.context;
   const cutoff = days === 0 ? Number.POSITIVE_INFINITY : Date.now() - days * DAY_MS;
-  const sweepUnlessLocked = (
-    lockPath: string,
-    what: string,
-    folders: string[],
-    before: number,
-    isOurs = /./,
-  ): number => {
+  const sweepAll = (rule: PruneRule, lockPath: string, what: string, before: number, isOurs = /./): number => {
+    const folders = foldersPrunedBy(rule, cache);
     const freed = unlessLocked(lockPath, () => folders.reduce((sum, folder) => sum + sweep(folder, before, isOurs), 0));
     if (freed !== undefined) return freed;
-    emit({ type: "notice", level: "note", message: `${what} stay, since another build command is at work` });
+    emit({ type: "notice", level: "note", message: `${what} were kept, since another build command is running` });
     return 0;
   };
-  const remade = REMADE_FOLDERS.map((name) => join(cache, name));
   const swept =
-    sweepUnlessLocked(
-      downloadsLockPath(cache),
-      "downloads",
-      [downloadsFolder(cache)],
-      Number.POSITIVE_INFINITY,
-      DOWNLOAD,
-    ) + sweepUnlessLocked(commandsLockPath(cache), "indexes and scripts", remade, cutoff);
+    sweepAll("downloads", downloadsLockPath(cache), "downloads", Number.POSITIVE_INFINITY, DOWNLOAD) +
+    sweepAll("unused", commandsLockPath(cache), "indexes and scripts", cutoff);
   const removed = namesIn(storeFolder(cache)).flatMap(
     (name) => unlessLocked(installLockPath(cache, name), () => pruneName(name, store, cutoff)) ?? [],
   );

@@ -1,5 +1,6 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
+import { cachePath } from "../system/cache-folders.ts";
 import { isMissing, readRecord, writeAtomically } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
 import type { Variables } from "../system/template.ts";
@@ -39,7 +40,7 @@ export interface Package {
 }
 
 export function storeFolder(cache: string): string {
-  return join(cache, "store-v1");
+  return cachePath(cache, "store");
 }
 
 export function receiptPath(folder: string): string {

@@ -1,31 +1,9 @@
 import * as z from "zod";
 import { listOf, text, textList } from "../project/schema/primitives.ts";
+import { sourceSchema } from "./sources/registry.ts";
 
 const textMap = z.record(z.string(), text);
 const list = textList.default([]);
-
-/** Where a source's files go, and which of them. */
-const placement = {
-  /** Below the package's root, or in `{work}`, which is thrown away afterwards. */
-  into: text.default("."),
-  /** Globs. A folder means all below it. Everything, where there are none. */
-  keep: list,
-  drop: list,
-};
-
-const sourceSchema = z.union([
-  z.strictObject({
-    debian: textList,
-    release: text,
-    arch: text,
-    /** Also takes what the packages depend on, except those in `skip`. */
-    depends: z.boolean().default(false),
-    skip: list,
-    ...placement,
-  }),
-  z.strictObject({ debianSource: text, release: text, strip: z.number().default(1), ...placement }),
-  z.strictObject({ url: text, sha256: text, version: text, strip: z.number().default(1), ...placement }),
-]);
 
 const runStep = z.strictObject({
   command: textList,
@@ -108,7 +86,6 @@ export const recipeFileSchema = z.strictObject({
 export type RecipeFile = z.output<typeof recipeFileSchema>;
 export type Route = z.output<typeof routeSchema>;
 export type Layout = z.output<typeof layoutSchema>;
-export type Source = z.output<typeof sourceSchema>;
 export type RecipeStep = z.output<typeof stepSchema>;
 export type CompileStep = z.output<typeof compileStep>;
 

@@ -16,7 +16,7 @@ export interface Recipe {
   route?: Route;
   imports: Layout[];
   /** The code that makes it in place of a route, and only when the user asks for it by name. */
-  installer?: "msvc" | undefined;
+  installer?: RecipeFile["installer"];
   /** Changes with anything that could change the package, bar the versions that its sources resolve to. */
   digest: string;
 }

@@ -1,12 +1,13 @@
 import { join } from "node:path";
 import type { Context } from "../system/context.ts";
-import { asBuildError, BuildError } from "../system/errors.ts";
+import { asBuildError, BuildError, withPrefix } from "../system/errors.ts";
 import { asTask } from "../system/events.ts";
 import { type Lock, withLock } from "../system/lock.ts";
 import { remembered } from "../system/memo.ts";
 import { allFinished } from "../system/pool.ts";
 import { formatBytes } from "../system/units.ts";
 import type { DebianArchive } from "./debian/archive.ts";
+import type { Installer } from "./install/installer.ts";
 import type { Report } from "./install/sources.ts";
 import { commandsLockPath, downloadsLockPath, holdForUse, installLockPath, useLockPath } from "./locks.ts";
 import { idOf, type Package, readPackage, receiptPath, storeFolder, versionsOf } from "./receipt.ts";
@@ -26,6 +27,16 @@ export interface Pins {
 
 /** Makes a package that no route describes. It is called under the package's install lock. */
 export type Maker = (report: Report) => Promise<Package>;
+
+/** By a recipe's `installer`. Most commands install nothing, so each is loaded when it is needed. */
+const INSTALLERS: Record<NonNullable<Recipe["installer"]> | "route", () => Promise<{ installer: Installer }>> = {
+  route: () => import("./install/install.ts"),
+  msvc: () => import("./msvc/install.ts"),
+};
+
+async function installerOf(recipe: Recipe): Promise<Installer> {
+  return (await INSTALLERS[recipe.installer ?? "route"]()).installer;
+}
 
 /** The user's packages. Installs what is missing, once, and keeps what it handed out from being removed. */
 export class Store {
@@ -92,20 +103,14 @@ export class Store {
 
   /** Makes the package anew from `pinned`, or else from today's files. */
   reinstall(recipe: Recipe, pinned?: PinnedFile[][]): Promise<Package> {
-    return this.change(recipe.name, async (report) => {
-      if (!recipe.installer || !pinned) return this.#install(recipe, pinned, report);
-      const { installMsvc } = await import("./msvc/install.ts");
-      return installMsvc(recipe, pinned, this.context, report);
-    });
+    return this.change(recipe.name, (report) => this.#install(recipe, pinned, report));
   }
 
   import(name: string, folder: string): Promise<Package> {
     const recipe = this.recipes.get(name);
-    return this.change(name, async (report) => {
-      if (recipe.installer) return (await import("./msvc/install.ts")).importMsvc(recipe, folder, this.context, report);
-      const { importFolder } = await import("./install/import.ts");
-      return importFolder(recipe, folder, this.context, report);
-    });
+    return this.change(name, async (report) =>
+      (await installerOf(recipe)).importFolder(recipe, folder, this.context, report),
+    );
   }
 
   /** Runs `work` as a task, while no other process makes or removes a package of this name. */
@@ -126,7 +131,7 @@ export class Store {
         );
       } catch (error) {
         const fault = error instanceof BuildError ? undefined : asBuildError(error);
-        throw fault ? reworded(`${name} could not be put in ${cache}`, fault) : error;
+        throw fault ? withPrefix(`${name} could not be put in ${cache}`, fault) : error;
       }
     };
     return asTask(emit, name, locked, ({ receipt }) => `installed, ${formatBytes(receipt.bytes)}`);
@@ -187,36 +192,12 @@ export class Store {
         hint: `Run \`build package repair ${recipe.name}\`.`,
       });
     }
-    return make ? make(report) : this.#install(recipe, this.#pins?.filesOf(recipe), report);
+    if (make) return make(report);
+    // A lock file is no consent to a licence, so its pins never reach a special installer.
+    return this.#install(recipe, recipe.installer ? undefined : this.#pins?.filesOf(recipe), report);
   }
 
   async #install(recipe: Recipe, pinned: PinnedFile[][] | undefined, report: Report): Promise<Package> {
-    const { context } = this;
-    const { name, route } = recipe;
-    if (recipe.installer) {
-      throw new BuildError(`the package ${name} is installed only on request, since it has a licence to accept`, {
-        hint: `Run \`build package install ${name}\`.`,
-      });
-    }
-    if (!route) {
-      throw new BuildError(`the package ${name} has no download for ${context.host.name}`, {
-        hint: `Adopt a copy of your own with \`build package install ${name} --import-directory DIR\`.`,
-      });
-    }
-    const { install } = await import("./install/install.ts");
-    const needs = this.ensureAll(route.needs);
-    const settled = needs.catch(() => {});
-    try {
-      return await install({ recipe, route, pinned, needs, debian: await this.debian(), context, report });
-    } catch (error) {
-      await settled;
-      const isNameless = error instanceof BuildError && !error.message.includes(name);
-      throw isNameless ? reworded(`${name} could not be installed`, error) : error;
-    }
+    return (await installerOf(recipe)).install({ recipe, pinned, context: this.context, report, store: this });
   }
-}
-
-function reworded(lead: string, error: BuildError): BuildError {
-  const { message, hint, output, exitCode } = error;
-  return new BuildError(`${lead}: ${message}`, { hint, output, cause: error }, exitCode);
 }

@@ -1,5 +1,6 @@
 import { lstatSync, mkdirSync, readlinkSync, statSync, symlinkSync, unlinkSync, writeFileSync } from "node:fs";
 import { dirname, isAbsolute, join, relative } from "node:path";
+import { cachePath } from "../system/cache-folders.ts";
 import type { Context } from "../system/context.ts";
 import { isInside, isMissing, makeFolderOnce } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
@@ -78,7 +79,7 @@ export function usableSysroot(sysroot: string, { cache, witness }: Context): str
     const copy = isScript ? witness.read(file) : undefined;
     return { path, copy, text: link === undefined ? file : aimedInside(sysroot, path, link) };
   });
-  const view = join(cache, "sysroots-v1", sha256(JSON.stringify(plan)).slice(0, 16));
+  const view = cachePath(cache, "sysroots", sha256(JSON.stringify(plan)).slice(0, 16));
   makeFolderOnce(view, (staged) => {
     for (const { path, copy, text } of plan) {
       mkdirSync(dirname(join(staged, path)), { recursive: true });

@@ -28,6 +28,12 @@ export function usageError(message: string, details: FailureDetails = {}): Build
   return new BuildError(message, details, 2);
 }
 
+/** The same failure, with `prefix` before its message. */
+export function withPrefix(prefix: string, error: BuildError): BuildError {
+  const { message, hint, output, exitCode } = error;
+  return new BuildError(`${prefix}: ${message}`, { hint, output, cause: error }, exitCode);
+}
+
 export function errorCode(error: unknown): string | undefined {
   const code = (error as { code?: unknown } | null | undefined)?.code;
   return typeof code === "string" ? code : undefined;
@@ -57,6 +63,17 @@ export function asBuildError(error: unknown): BuildError | undefined {
   return new BuildError(error.message, { hint: MACHINE_REMEDIES[code], cause: error });
 }
 
+/** Below this length, most words are one or two edits away from some unrelated word. */
+const SHORT_WORD = 5;
+
+/** People rarely mistype the first letter, so a short word must keep it, or have only swapped or dropped it. */
+function isTypoOfShortWord(typed: string, known: string): boolean {
+  const swaps = [...typed].map(
+    (letter, at) => typed.slice(0, at) + (typed[at + 1] ?? "") + letter + typed.slice(at + 2),
+  );
+  return swaps.includes(known) || known.slice(1) === typed || (typed[0] === known[0] && distance(typed, known) <= 1);
+}
+
 /** The candidate that `word` is most likely a misspelling of. */
 export function nearest(word: string, candidates: Iterable<string>): string | undefined {
   const typed = word.toLowerCase();
@@ -66,7 +83,9 @@ export function nearest(word: string, candidates: Iterable<string>): string | un
     const known = candidate.toLowerCase();
     const isPrefix = typed.length >= 3 && (known.startsWith(typed) || (known.length >= 3 && typed.startsWith(known)));
     const score = Math.min(distance(typed, known), isPrefix ? 2.5 : Number.POSITIVE_INFINITY);
-    if (score < bestScore) [best, bestScore] = [candidate, score];
+    if (score >= bestScore) continue;
+    if (typed.length >= SHORT_WORD || isPrefix || isTypoOfShortWord(typed, known))
+      [best, bestScore] = [candidate, score];
   }
   return best;
 }

@@ -1,8 +1,8 @@
-import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { assetPath } from "./assets.ts";
 import { readTextIfPresent } from "./files.ts";
+import { queryGit } from "./spawn.ts";
 
 /** Where a copy of Crossway can be had again. Its name will not do: on npm that belongs to another package. */
 export interface Origin {
@@ -39,12 +39,7 @@ function originAt(remote: string, commit: string | undefined): Origin {
 }
 
 function ofCheckout(root: string): Origin {
-  // Inside a git hook, these would point at the user's repository.
-  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("GIT_")));
-  const git = (...args: string[]): string | undefined => {
-    const { status, stdout } = spawnSync("git", ["--no-optional-locks", ...args], { cwd: root, env, encoding: "utf8" });
-    return status === 0 ? stdout.trim() : undefined;
-  };
+  const git = (...args: string[]): string | undefined => queryGit(["--no-optional-locks", ...args], root)?.trim();
   const remotes = (git("remote") ?? "").split("\n").filter(Boolean);
   const commit = git("rev-parse", "HEAD");
   const found = remotes

@@ -1,6 +1,6 @@
-import { type ChildProcess, spawn } from "node:child_process";
 import type { Readable } from "node:stream";
 import type { Environment } from "./host.ts";
+import { type ChildProcess, startProcess } from "./spawn.ts";
 
 export interface Job {
   argv: readonly string[];
@@ -41,12 +41,11 @@ export const DRAIN_MS = 300;
 
 /**
  * Runs a job in its own process group and ends the whole group with it.
- * This is the path of every compile, so it uses `spawn` directly: execa's set-up would be paid per file.
+ * Every compile goes through here, so it avoids execa, whose set-up would be paid for each file.
  */
 export function runJob(job: Job): Promise<JobResult> {
   job.signal.throwIfAborted();
-  const [program = "", ...args] = job.argv;
-  const child = spawn(program, args, {
+  const child = startProcess(job.argv, {
     cwd: job.cwd,
     env: job.env,
     detached: process.platform !== "win32",

@@ -1,6 +1,7 @@
 import { basename } from "node:path";
 import { BuildError } from "./errors.ts";
 import type { Environment } from "./host.ts";
+import { runWithExeca } from "./spawn.ts";
 
 export interface ToolOptions {
   cwd?: string;
@@ -8,6 +9,8 @@ export interface ToolOptions {
   env: Environment;
   signal?: AbortSignal | undefined;
   timeoutMs?: number;
+  /** With "latin1", each character of the result is one byte. */
+  encoding?: "utf8" | "latin1";
 }
 
 export interface ToolResult {
@@ -19,20 +22,23 @@ export interface ToolResult {
 
 /** Runs a helper program to its end. Failure is a result; only cancellation throws. */
 export async function tryTool(argv: readonly string[], options: ToolOptions): Promise<ToolResult> {
-  const { execa } = await import("execa");
-  const [program = "", ...args] = argv;
-  const result = await execa(program, args, {
+  const result = await runWithExeca(argv, {
     cwd: options.cwd,
     env: options.env,
     extendEnv: false,
     cancelSignal: options.signal,
     timeout: options.timeoutMs,
     stdin: "ignore",
+    encoding: options.encoding ?? "utf8",
     all: true,
     reject: false,
   });
   options.signal?.throwIfAborted();
-  return { ok: !result.failed, stdout: result.stdout ?? "", output: result.all || (result.shortMessage ?? "") };
+  return {
+    ok: !result.failed,
+    stdout: String(result.stdout ?? ""),
+    output: String(result.all || (result.shortMessage ?? "")),
+  };
 }
 
 /** Runs a helper program that must succeed, and returns its standard output. */

@@ -1,7 +1,8 @@
-import { type Dirent, readdirSync, readFileSync, type Stats } from "node:fs";
-import { isMissing } from "./files.ts";
+import { type Dirent, readdirSync, readFileSync, realpathSync, type Stats } from "node:fs";
+import { isMissing, isUnreachable } from "./files.ts";
 import { sha256 } from "./hash.ts";
 import type { Environment } from "./host.ts";
+import { isExecutable, programCandidates } from "./host.ts";
 import { afterTick, isSettled, type Stamp, stampOf, statIfPresent } from "./stamp.ts";
 
 interface Sighting {
@@ -95,9 +96,33 @@ export class Witness {
   }
 
   exists(path: string): boolean {
-    const present = statIfPresent(path) !== undefined;
-    this.#presence.set(path, present);
-    return present;
+    return this.typeOf(path) !== undefined;
+  }
+
+  /** Records only that the path exists, so that a write to the file or in the folder does not count as a change. */
+  typeOf(path: string): Pick<Stats, "isFile" | "isDirectory"> | undefined {
+    const stats = statIfPresent(path);
+    this.#presence.set(path, stats !== undefined);
+    return stats;
+  }
+
+  /** Follows links, and notices when one is later pointed elsewhere. Throws if the path does not exist. */
+  realPath(path: string): string {
+    const real = realpathSync.native(path);
+    if (real !== path) this.stat(path);
+    return real;
+  }
+
+  /** Looks where a shell would, and notices a program that later appears, or becomes executable, earlier on the PATH. */
+  findProgram(command: string): string | undefined {
+    return programCandidates(command, this.env).find((path) => {
+      try {
+        return this.exists(path) && this.stat(path) && isExecutable(path);
+      } catch (error) {
+        if (isUnreachable(error)) return false;
+        throw error;
+      }
+    });
   }
 
   stat(path: string): Stats | undefined {

@@ -1,5 +1,5 @@
 import { existsSync, rmSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { cachePath } from "../../system/cache-folders.ts";
 import { BuildError } from "../../system/errors.ts";
 import { sha256OfFile } from "../../system/hash.ts";
 import { withLock } from "../../system/lock.ts";
@@ -10,7 +10,7 @@ import { AptTransport } from "./apt-transport.ts";
 import { isPoolPath, isSha256 } from "./control.ts";
 import { findHostApt } from "./host-apt.ts";
 import { HttpsTransport } from "./https-transport.ts";
-import { debianFolder, IndexCache } from "./index-cache.ts";
+import { IndexCache } from "./index-cache.ts";
 import { type PackageRequest, resolvePackages, resolveTarballs } from "./resolve.ts";
 import { fetchFromSnapshot } from "./snapshot.ts";
 import { FileGoneError, type OnProgress, SOURCE, type Transport } from "./transport.ts";
@@ -66,7 +66,7 @@ export function openDebianArchive(context: TransferContext): DebianArchive {
         hint: "Run the command once without --offline.",
       });
     }
-    const lock = join(debianFolder(context.cache), "locks", file.sha256);
+    const lock = cachePath(context.cache, "debian", "locks", file.sha256);
     await withLock(lock, { signal: context.signal }, async () => {
       try {
         if (await isPresent()) return;

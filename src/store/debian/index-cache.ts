@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { cachePath } from "../../system/cache-folders.ts";
 import { BuildError, usageError } from "../../system/errors.ts";
 import { readRecord, removeTree, writeAtomically } from "../../system/files.ts";
 import { sha256 } from "../../system/hash.ts";
@@ -19,10 +20,6 @@ interface Stamp {
   format: 1;
   fetched: number;
   mirror: string;
-}
-
-export function debianFolder(cache: string): string {
-  return join(cache, "debian-v1");
 }
 
 /** Keeps each index on disk in compact form, and fetches it once however many calls and processes want it. */
@@ -49,7 +46,7 @@ export class IndexCache {
 
   /** The indexes themselves stay, since another process may be reading them. */
   expire(): void {
-    const folder = debianFolder(this.#context.cache);
+    const folder = cachePath(this.#context.cache, "debian");
     this.#ready.clear();
     if (!existsSync(folder)) return;
     for (const name of readdirSync(folder)) if (name.endsWith(STAMP)) rmSync(join(folder, name), { force: true });
@@ -66,7 +63,7 @@ export class IndexCache {
     // What one keyring vouched for is never served to a command that trusts another.
     const { cache, env } = this.#context;
     const trust = env.CROSSWAY_DEBIAN_KEYRING ? `_${sha256(readKeyring(env)).slice(0, 16)}` : "";
-    return join(debianFolder(cache), `${release}_${arch}${trust}.index`);
+    return cachePath(cache, "debian", `${release}_${arch}${trust}.index`);
   }
 
   #mirror(): string {

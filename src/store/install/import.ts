@@ -27,7 +27,7 @@ function layoutOf(recipe: Recipe, folder: string): Layout {
   });
 }
 
-/** Copies a folder that the user already has into the store. The caller holds the install lock. */
+/** Copies a folder that the user already has into the store. */
 export function importFolder(recipe: Recipe, given: string, context: Context, report: Report): Promise<Package> {
   if (!statIfPresent(given)?.isDirectory()) {
     throw usageError(`${given} is not a folder`, {

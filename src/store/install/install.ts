@@ -1,64 +1,62 @@
 import { join } from "node:path";
-import type { Context } from "../../system/context.ts";
+import { BuildError, withPrefix } from "../../system/errors.ts";
 import { allFinished } from "../../system/pool.ts";
 import { fill } from "../../system/template.ts";
 import { type DebianArchive, FileGoneError } from "../debian/archive.ts";
 import { idOf, type Package, packageVariables, storeFolder } from "../receipt.ts";
 import type { Route } from "../recipe-schema.ts";
-import type { Recipe } from "../recipes.ts";
 import { checkSeal } from "../seals.ts";
+import { packageSourceOf } from "../sources/registry.ts";
+import type { Fetcher } from "../sources/source.ts";
 import type { PinnedFile } from "../transfer.ts";
 import { bind, rebind } from "./bind.ts";
+import { importFolder } from "./import.ts";
+import type { Installer, PackageInstall } from "./installer.ts";
 import { atSite, prove, publish, siteVariables } from "./publish.ts";
-import { type Fetcher, fetchSources, pinSource, type Report, unpackSources } from "./sources.ts";
+import { fetchSources, unpackSources } from "./sources.ts";
 import { makeLinks, performStep } from "./steps.ts";
 
-export interface PackageInstall {
-  recipe: Recipe;
+interface RouteInstall extends Omit<PackageInstall, "store"> {
   route: Route;
-  /** The files that a lock or an earlier receipt demands. */
-  pinned: PinnedFile[][] | undefined;
-  /** Installed meanwhile. Awaited only once the steps need them. */
+  /** The packages that the steps use. They install in parallel, and are awaited just before the steps. */
   needs: Promise<Record<string, Package>>;
   debian: DebianArchive;
-  context: Context;
-  report: Report;
 }
 
 export function pinRoute(route: Route, fetcher: Fetcher): Promise<PinnedFile[][]> {
-  return allFinished(route.sources.map((source) => pinSource(source, fetcher)));
+  return allFinished(route.sources.map((spec) => packageSourceOf(spec).pin(spec, fetcher)));
 }
 
-async function obtain(
-  order: PackageInstall,
+async function pinAndFetch(
+  request: RouteInstall,
   mayRefresh: boolean,
 ): Promise<{ files: PinnedFile[][]; archives: string[][] }> {
-  const { route, pinned, report } = order;
+  const { route, pinned, report } = request;
   if (route.sources.length > 0) report({ phase: "reading the index" });
-  const files = pinned ?? (await pinRoute(route, order));
+  const files = pinned ?? (await pinRoute(route, request));
   try {
-    return { files, archives: await fetchSources(route.sources, files, order, { report, isLocked: !!pinned }) };
+    return { files, archives: await fetchSources(route.sources, files, request, { report, isLocked: !!pinned }) };
   } catch (error) {
     if (!(error instanceof FileGoneError) || pinned || !mayRefresh) throw error;
     // A point release replaced a file since the index was read.
-    await order.debian.refresh();
-    return obtain(order, false);
+    await request.debian.refresh();
+    return pinAndFetch(request, false);
   }
 }
 
-/** Fetches, verifies, unpacks, proves and publishes one package. The caller holds its install lock. */
-export async function install(order: PackageInstall): Promise<Package> {
-  const { recipe, context, report } = order;
+/** Fetches, verifies, unpacks, probes and publishes one package. */
+async function installRoute(request: RouteInstall): Promise<Package> {
+  const { recipe, context, report } = request;
   const { signal } = context;
-  const { files, archives } = await obtain(order, true);
+  const { files, archives } = await pinAndFetch(request, true);
   const id = idOf(recipe.digest, files);
   return atSite(recipe.name, context, report, async (site) => {
-    const placed = fill(order.route, siteVariables(site));
+    const placed = fill(request.route, siteVariables(site));
     makeLinks(placed.links, site.root);
     await unpackSources(placed.sources, archives, site.root, { report, signal });
     const needed = Object.values(placed.needs);
     if (needed.length > 0) report({ phase: `waiting for ${needed.join(", ")}` });
-    const needs = await order.needs;
+    const needs = await request.needs;
     for (const { folder } of Object.values(needs)) checkSeal(folder);
     const route = fill(placed, packageVariables(needs));
     report({ phase: "setting up" });
@@ -70,3 +68,24 @@ export async function install(order: PackageInstall): Promise<Package> {
     return publish(site, id, { recipe: recipe.digest, files, provides: route.provides, binding });
   });
 }
+
+async function install({ store, ...request }: PackageInstall): Promise<Package> {
+  const { name, route } = request.recipe;
+  if (!route) {
+    throw new BuildError(`the package ${name} has no download for ${request.context.host.name}`, {
+      hint: `Import a copy of your own with \`build package install ${name} --import-directory DIR\`.`,
+    });
+  }
+  const needs = store.ensureAll(route.needs);
+  const needsEnded = needs.catch(() => {});
+  try {
+    return await installRoute({ ...request, route, needs, debian: await store.debian() });
+  } catch (error) {
+    await needsEnded;
+    const lacksName = error instanceof BuildError && !error.message.includes(name);
+    throw lacksName ? withPrefix(`${name} could not be installed`, error) : error;
+  }
+}
+
+/** For the recipes that list their sources and steps, which is nearly all of them. */
+export const installer: Installer = { install, importFolder };

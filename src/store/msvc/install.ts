@@ -2,17 +2,21 @@ import { realpathSync } from "node:fs";
 import type { Context } from "../../system/context.ts";
 import { BuildError, usageError } from "../../system/errors.ts";
 import { statIfPresent } from "../../system/stamp.ts";
+import type { Installer, PackageInstall } from "../install/installer.ts";
 import { atSite, publish } from "../install/publish.ts";
 import type { Report } from "../install/sources.ts";
 import { idOf, type Package } from "../receipt.ts";
 import type { Recipe } from "../recipes.ts";
-import type { PinnedFile } from "../transfer.ts";
 import { arrange, findFolders, providesOf } from "./layout.ts";
 import { unpackPayloads } from "./payloads.ts";
 
-/** Makes the package from its VSIX files, MSI files and cabinets. The caller holds its lock and the user's consent. */
-export function installMsvc(recipe: Recipe, files: PinnedFile[][], context: Context, report: Report): Promise<Package> {
-  const [vsix = [], msi = [], cabinets = []] = files;
+/** Installs from VSIX files, MSI files and cabinets. They are pinned only after the user has accepted the licence. */
+async function install({ recipe, pinned, context, report }: PackageInstall): Promise<Package> {
+  if (!pinned)
+    throw new BuildError(`the package ${recipe.name} is installed only on request, since it has a licence to accept`, {
+      hint: `Run \`build package install ${recipe.name}\`.`,
+    });
+  const [vsix = [], msi = [], cabinets = []] = pinned;
   return atSite(recipe.name, context, report, async (site) => {
     const used = [vsix, msi, await unpackPayloads({ vsix, msi, cabinets }, site)];
     report({ phase: "setting up" });
@@ -28,8 +32,8 @@ export function installMsvc(recipe: Recipe, files: PinnedFile[][], context: Cont
   });
 }
 
-/** Copies what builds need out of a /winsysroot or xwin layout. The caller holds the package's lock. */
-export function importMsvc(recipe: Recipe, given: string, context: Context, report: Report): Promise<Package> {
+/** Copies what builds need out of a /winsysroot or xwin layout. */
+function importFolder(recipe: Recipe, given: string, context: Context, report: Report): Promise<Package> {
   const folders = statIfPresent(given)?.isDirectory() ? findFolders(given) : new Map<string, string>();
   const provides = providesOf(folders);
   if (!provides) {
@@ -43,3 +47,5 @@ export function importMsvc(recipe: Recipe, given: string, context: Context, repo
     return publish(site, undefined, { importedFrom: realpathSync(given), files: [], provides });
   });
 }
+
+export const installer: Installer = { install, importFolder };

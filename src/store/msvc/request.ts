@@ -11,7 +11,7 @@ export interface MsvcRequest {
   consent(licence: string): Promise<boolean>;
 }
 
-export function hasTools({ receipt }: Package): boolean {
+function hasTools({ receipt }: Package): boolean {
   return Object.keys(receipt.provides).some((name) => name.startsWith("cl-"));
 }
 

@@ -1,10 +1,6 @@
-import { join } from "node:path";
+import { cachePath } from "../../system/cache-folders.ts";
 import { BuildError } from "../../system/errors.ts";
 import type { PinnedFile } from "../transfer.ts";
-
-export function downloadsFolder(cache: string): string {
-  return join(cache, "downloads-v1");
-}
 
 /** Named by content, so every mirror and transport shares one copy. */
 export function downloadPath(cache: string, file: PinnedFile): string {
@@ -14,5 +10,5 @@ export function downloadPath(cache: string, file: PinnedFile): string {
       hint: "A SHA-256 has 64 hexadecimal digits.",
     });
   }
-  return join(downloadsFolder(cache), file.sha256.toLowerCase());
+  return cachePath(cache, "downloads", file.sha256.toLowerCase());
 }

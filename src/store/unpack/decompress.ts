@@ -1,9 +1,9 @@
-import { spawn } from "node:child_process";
 import { createReadStream } from "node:fs";
 import { pipeline, type Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { asBuildError, errorMessage } from "../../system/errors.ts";
 import { type Environment, findProgram } from "../../system/host.ts";
+import { startProcess } from "../../system/spawn.ts";
 import { type FilePart, hasMagic } from "./file-part.ts";
 import { ArchiveFault, damaged } from "./member.ts";
 
@@ -15,7 +15,7 @@ const reportedByReader = (): void => {};
 
 async function* throughProgram(program: string, args: string[], input: Readable): AsyncGenerator<Buffer> {
   // With no environment, settings such as XZ_OPT cannot change what it does.
-  const child = spawn(program, args, { env: {} });
+  const child = startProcess([program, ...args], { env: {}, stdio: ["pipe", "pipe", "pipe"] });
   let complaint = "";
   child.stderr.on("data", (text) => {
     complaint += text;
