@@ -3,9 +3,9 @@ import type { Job, JobResult } from "../system/process.ts";
 export interface Findings {
   /** Files that the command may have read or looked for. They need not exist. */
   inputs: readonly string[];
-  /** The files that it searched for, as found or as spelt. A new file of such a name may shadow what it found. */
+  /** The files that it searched for, as found or as written. A new file of such a name may shadow what it found. */
   names: readonly string[];
-  /** The result holds the time, so a later clean build must not be given it. */
+  /** The output contains the current time, as from `__TIME__`, so it must not be cached. */
   isTimely: boolean;
 }
 
@@ -25,7 +25,7 @@ export interface Action {
   after?: readonly string[] | undefined;
   /** The first one names the action. All are removed before it runs. */
   outputs: readonly [string, ...string[]];
-  /** A folder of its own, which is emptied before it runs. */
+  /** A folder that only this action writes to. It is emptied before the action runs. */
   ownFolder?: string | undefined;
   /** It runs in every build, and may change any file. */
   isAlways?: boolean | undefined;
@@ -35,13 +35,13 @@ export interface Action {
   depfile?: string | undefined;
   /** Finds further inputs in another way, and may take its own lines out of the output. */
   discover?: ((result: JobResult) => { inputs: string[]; result?: JobResult }) | undefined;
-  /** Given the declared inputs and then those that were discovered, tells what no tool reports. */
+  /** Given the declared and then the discovered inputs, finds the dependencies that no tool reports. */
   inspect?: ((read: readonly string[], action?: Pick<Action, "argv" | "searchFolders">) => Findings) | undefined;
   /** Where it searches, besides the project's own tree. */
   searchFolders?: readonly string[] | undefined;
   /** It may write to its own inputs, as a formatter does. */
   mayRewriteInputs?: boolean | undefined;
-  /** It writes more than its outputs, or they hold only in this place, so the cache neither keeps nor restores them. */
+  /** It is never cached, because it writes more than its outputs or they are valid only in this folder. */
   isLocal?: boolean | undefined;
   /** Throws a BuildError to fail the action before its command starts. */
   checkInputs?: (() => void) | undefined;
@@ -49,6 +49,6 @@ export interface Action {
   checkOutputs?: (() => void) | undefined;
   /** A remedy for a failure with this output. */
   hintFor?: ((output: string) => string | undefined) | undefined;
-  /** Takes the place of a plain start of `argv`. */
+  /** Runs the command in another way than as a plain process. */
   start?: ((job: Job) => Promise<JobResult>) | undefined;
 }

@@ -10,19 +10,19 @@ import { perform, type Workspace } from "./perform.ts";
 import { type ActionRecord, type Signature, signatureOf, whyStale } from "./signature.ts";
 import { readState, writeState } from "./state.ts";
 
-/** A guess at the time of an action never timed: a start, and then its first input's size. */
+/** To estimate an action that has never run: a fixed cost, plus one that grows with the size of its source. */
 const [START_MS, BYTES_PER_MS] = [50, 100];
 
-/** Nothing, where there is no need to wait. */
+/** Undefined if there is no need to wait. */
 type Wait = Promise<void> | undefined;
 
-/** A build that reads what it does not wait for works only by luck. */
+/** An action that reads a generated file without depending on its producer works only by luck. */
 function refuseUnordered(node: ActionNode, read: readonly Fact[], producers: ReadonlyMap<string, ActionNode>): void {
   for (const { path } of read) {
     const producer = producers.get(path.includes("../") ? posix.normalize(path) : path);
     if (!producer || producer === node || waitsFor(node, producer)) continue;
     throw new BuildError(`"${node.action.label}" reads ${path}, but does not wait for "${producer.action.label}"`, {
-      hint: 'Add what makes that file to the product\'s "uses".',
+      hint: 'Add the step that generates that file to the product\'s "uses".',
     });
   }
 }
@@ -118,8 +118,8 @@ export class BuildFolder {
   #claim(action: Action): void {
     this.#seen.add(action);
     for (const output of action.outputs) {
-      const rival = this.#planned.get(output);
-      if (rival) throw bothWrite(rival, action, output);
+      const other = this.#planned.get(output);
+      if (other) throw bothWrite(other, action, output);
       this.#planned.set(output, action);
     }
   }
@@ -161,14 +161,14 @@ export class BuildFolder {
     if (action.isAlways) context.witness.giveUp();
     if (reason === undefined) return void this.counts.fresh++;
 
-    // Outside the pool, whose places the tests of another target may need. A needless `await` would hold this action
+    // Waits outside the pool, whose slots the tests of another target may need. A needless `await` would hold this action
     // back until every other one has been looked at.
     const wait = this.#mayChange();
     if (wait) await wait;
     return context.pool.run(async () => {
       context.signal.throwIfAborted();
       if (this.#failure) return;
-      // Read now, they can be shown to have stayed the same while the command ran.
+      // Hashing the inputs first makes it possible to prove that they did not change while the command ran.
       for (const input of record?.inputs ?? []) contents.hashOf(input.path, action.searchFolders);
       this.#records.delete(key);
       this.#removeUnplanned(record?.outputs ?? []);

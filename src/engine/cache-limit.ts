@@ -6,7 +6,7 @@ import type { Environment } from "../system/host.ts";
 import { statIfPresent } from "../system/stamp.ts";
 
 const DEFAULT_LIMIT = "5G";
-/** A trim leaves this share of the limit, and the next comes once the rest may have been filled. */
+/** Trimming leaves this share of the limit, and runs again once enough was added to fill the rest. */
 const KEPT_SHARE = 0.8;
 
 /** Entries are named by their hashes. Any other file is not ours to drop. */
@@ -19,7 +19,7 @@ export function cacheLimit(env: Environment): number {
   throw usageError(`CROSSWAY_CACHE_SIZE is "${written}", which is not a size`, { hint: "Write it as 500M or 10G." });
 }
 
-/** Removes the files used longest ago until `bytes` or fewer are left. Returns how many bytes went. */
+/** Removes the files used longest ago until `bytes` or fewer are left. Returns how many bytes were freed. */
 export function trimCache(folder: string, bytes: number): number {
   if (!statIfPresent(folder)) return 0;
   rmSync(join(folder, "added"), { force: true });

@@ -10,7 +10,7 @@ import type { Action } from "./action.ts";
 import type { Contents, Fact } from "./contents.ts";
 import type { Signature } from "./signature.ts";
 
-/** One result of a command: what it found itself reading, what it wrote and what it said. */
+/** One result of a command: its discovered inputs, its outputs and its messages. */
 export interface CachedResult {
   discovered: [path: string, hash: string][];
   outputs: [hash: string, isProgram: boolean][];
@@ -18,7 +18,7 @@ export interface CachedResult {
   durationMs: number;
 }
 
-interface Entry {
+interface CacheEntry {
   format: 1;
   /** Newest first. One key has several where headers differ, as between branches. */
   results: CachedResult[];
@@ -30,8 +30,8 @@ export function actionCacheFolder({ cache, env }: Pick<Context, "cache" | "env">
   return cachePath(resolve(env.CROSSWAY_ACTION_CACHE_DIR || cache), "actions");
 }
 
-/** The cache is only ever a short cut: a full, read-only or damaged one must not fail a build. */
-function quietly<T>(work: () => T): T | undefined {
+/** The cache is only an optimisation: a full, read-only or damaged one must not fail a build. */
+function ignoringSystemErrors<T>(work: () => T): T | undefined {
   try {
     return work();
   } catch (error) {
@@ -40,7 +40,7 @@ function quietly<T>(work: () => T): T | undefined {
   }
 }
 
-/** Whatever else stands there is removed: a pipe would never end, and a folder could never be replaced. */
+/** Removes anything but a regular file: reading a pipe would block, and a folder could never be replaced. */
 function holdsFile(path: string): boolean {
   const stats = fs.lstatSync(path, { throwIfNoEntry: false });
   if (stats && !stats.isFile()) removeTree(path);
@@ -49,10 +49,10 @@ function holdsFile(path: string): boolean {
 
 function touch(path: string): void {
   const now = new Date();
-  quietly(() => fs.utimesSync(path, now, now));
+  ignoringSystemErrors(() => fs.utimesSync(path, now, now));
 }
 
-/** Results by content, shared by every project. */
+/** The outputs of actions by cache key, shared by every project. */
 export class ActionCache {
   readonly folder: string;
   /** Since this command began. */
@@ -68,7 +68,7 @@ export class ActionCache {
 
   /** Puts a matching result's outputs in place. They are checked against their hashes. */
   restore(key: string, action: Action, contents: Contents): { result: CachedResult; outputs: Fact[] } | undefined {
-    return quietly(() => {
+    return ignoringSystemErrors(() => {
       const result = this.#resultsOf(key).find(({ discovered }) =>
         discovered.every(([path, hash]) => contents.hashOf(path, action.searchFolders) === hash),
       );
@@ -93,18 +93,18 @@ export class ActionCache {
   save(
     key: string,
     facts: { discovered: Fact[]; outputs: Fact[] },
-    said: Pick<CachedResult, "messages" | "durationMs">,
+    details: Pick<CachedResult, "messages" | "durationMs">,
     root: string,
   ): void {
-    quietly(() => {
+    ignoringSystemErrors(() => {
       const discovered = facts.discovered.map(({ path, hash }): [string, string] => [path, hash]);
       const outputs = facts.outputs.map(({ path, hash }): [string, boolean] => [
         hash,
         this.#keep(resolve(root, path), hash),
       ]);
       const others = this.#resultsOf(key).filter((one) => String(one.discovered) !== String(discovered));
-      const results = [{ discovered, outputs, ...said }, ...others].slice(0, RESULTS_PER_KEY);
-      this.bytesAdded += writeChecked<Entry>(this.#pathOf(key), { format: 1, results });
+      const results = [{ discovered, outputs, ...details }, ...others].slice(0, RESULTS_PER_KEY);
+      this.bytesAdded += writeChecked<CacheEntry>(this.#pathOf(key), { format: 1, results });
     });
   }
 
@@ -130,7 +130,7 @@ export class ActionCache {
 
   #resultsOf(key: string): CachedResult[] {
     const file = this.#pathOf(key);
-    return (holdsFile(file) && readChecked<Entry>(file, 1)?.results) || [];
+    return (holdsFile(file) && readChecked<CacheEntry>(file, 1)?.results) || [];
   }
 
   #pathOf(hash: string): string {

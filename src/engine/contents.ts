@@ -8,24 +8,24 @@ import type { Witness } from "../system/witness.ts";
 import { type IndexProject, Searches, soughtIn } from "./searches.ts";
 
 export const MISSING = "";
-/** Starts the hash of a path that cannot be looked at. That is no failure yet, since nothing may need it any more. */
+/** The start of the hash of an inaccessible path. That is not an error yet, since no action may need it any more. */
 export const UNREADABLE = "cannot be read";
 export const NO_FOLDERS: readonly string[] = [];
 
-/** What a path held. A path that starts with `?` stands for the places where a search for that file could end. */
+/** A path and the hash of its content. `?NAME` stands for the list of files that an include search for NAME could find. */
 export interface Fact {
   path: string;
   hash: string;
 }
 
-interface Reading extends Fact {
+interface HashRecord extends Fact {
   stamp: Stamp;
   size: number;
-  /** The stamp alone vouches for the hash, within this command. */
-  isSure: boolean;
-  /** From when on it does so for later commands too. */
-  lastsFrom: number;
-  /** How many readings there had been, with this one. */
+  /** Within this command, an unchanged stamp proves that the hash is right. */
+  isTrusted: boolean;
+  /** The time from which later commands can trust the stamp too. */
+  trustedFrom: number;
+  /** Its sequence number among this command's readings. */
   order: number;
   /** What a search found. */
   places?: readonly string[];
@@ -66,7 +66,7 @@ function isDeadLink(file: string): boolean {
   }
 }
 
-/** For a file first seen after a command started. Only its own clock can show that it is older. */
+/** For a file first seen after a command started: only its change time can show that it is older than the command. */
 function predates(stats: Stats | undefined, since: Moment): boolean {
   return stats !== undefined && stats.ctimeMs < since.time - tickOf(stats);
 }
@@ -75,13 +75,13 @@ function predates(stats: Stats | undefined, since: Moment): boolean {
 export class Contents {
   readonly root: string;
   readonly searches: Searches;
-  /** A file had to be read, so saving stamps would spare the next command that. */
+  /** A file had to be hashed, so saving the stamps would save the next command that work. */
   hasNewStamps = false;
   readonly #witness: Witness;
   #readingCount = 0;
-  readonly #readings = new Map<string, Reading>();
+  readonly #readings = new Map<string, HashRecord>();
   /** Searches by their folders. Actions that share the array share the answers. */
-  readonly #searched = new Map<readonly string[], Map<string, Reading>>();
+  readonly #searched = new Map<readonly string[], Map<string, HashRecord>>();
   readonly #remembered = new Map<string, { hash: string; stamp: Stamp }>();
 
   constructor(root: string, witness: Witness, indexProject: IndexProject) {
@@ -90,7 +90,7 @@ export class Contents {
     this.searches = new Searches(root, witness, indexProject);
   }
 
-  /** An earlier command's reading. */
+  /** Adds a hash that an earlier command saved. */
   remember(path: string, hash: string, stamp: Stamp): void {
     this.#remembered.set(path, { hash, stamp });
   }
@@ -112,7 +112,7 @@ export class Contents {
   /** A stamp worth keeping for the next command, if there is one. */
   stampFor({ path, hash }: Fact): Stamp | undefined {
     const reading = this.#readings.get(path);
-    const known = reading ? reading.lastsFrom < Date.now() && reading : this.#remembered.get(path);
+    const known = reading ? reading.trustedFrom < Date.now() && reading : this.#remembered.get(path);
     return known && known.hash === hash ? known.stamp : undefined;
   }
 
@@ -124,7 +124,7 @@ export class Contents {
     return reading;
   }
 
-  /** For after a command that may have changed any file. */
+  /** Forgets what was read. Call it after a command that may have changed any file. */
   lookAgain(): void {
     for (const reading of this.#readings.values()) {
       const stamp = this.stampFor(reading);
@@ -139,34 +139,34 @@ export class Contents {
     return { time: Date.now(), order: this.#readingCount };
   }
 
-  /** Whether a command that started at `since` surely read what `hashOf` says. */
-  heldSince(path: string, since: Moment): boolean {
-    const { stamp, isSure, order } = this.#reading(path, NO_FOLDERS);
+  /** Whether the file has certainly had the hash that `hashOf` returns ever since `since`. */
+  isUnchangedSince(path: string, since: Moment): boolean {
+    const { stamp, isTrusted, order } = this.#reading(path, NO_FOLDERS);
     const stats = statIfReachable(resolve(this.root, path));
     if (stampOf(stats) !== stamp) return false;
-    return order > since.order ? predates(stats, since) : isSure || this.isAsRead(path);
+    return order > since.order ? predates(stats, since) : isTrusted || this.hasSameContent(path);
   }
 
-  /** Whether the file holds what `hashOf` says, whatever happened to it in between. */
-  isAsRead(path: string): boolean {
+  /** Whether the file now has the hash that `hashOf` returns, whatever happened to it in between. */
+  hasSameContent(path: string): boolean {
     const file = resolve(this.root, path);
     return hashFile(file, statIfReachable(file)) === this.hashOf(path);
   }
 
-  /** Whether each place that the search lists was there for the command to find. What it read is judged apart. */
-  searchHeldSince(path: string, folders: readonly string[], since: Moment, read: ReadonlySet<string>): boolean {
+  /** Whether each file that the search found already existed at `since`. Files in `read` are checked separately. */
+  isSearchUnchangedSince(path: string, folders: readonly string[], since: Moment, read: ReadonlySet<string>): boolean {
     const { places = [], order } = this.#reading(path, folders);
     return places.every((place) => {
       if (read.has(place)) return true;
       const stats = statIfReachable(resolve(this.root, place));
-      // A link that leads nowhere is listed all the same, and so would never settle.
+      // A dangling link is listed too, and would otherwise look changed in every build.
       if (!stats) return isDeadLink(resolve(this.root, place));
       if (order > since.order) return predates(stats, since);
       return stats.ctimeMs < since.time + 1 || stats.ctimeMs > Date.now() + 1;
     });
   }
 
-  #reading(path: string, folders: readonly string[]): Reading {
+  #reading(path: string, folders: readonly string[]): HashRecord {
     const sought = soughtIn(path);
     let readings = sought === undefined ? this.#readings : this.#searched.get(folders);
     if (!readings) {
@@ -181,22 +181,22 @@ export class Contents {
     return reading;
   }
 
-  #unstamped(path: string, hash: string): Reading {
-    return { path, hash, stamp: "", size: 0, isSure: true, lastsFrom: NEVER, order: ++this.#readingCount };
+  #unstamped(path: string, hash: string): HashRecord {
+    return { path, hash, stamp: "", size: 0, isTrusted: true, trustedFrom: NEVER, order: ++this.#readingCount };
   }
 
-  #search(path: string, sought: string, folders: readonly string[]): Reading {
+  #search(path: string, sought: string, folders: readonly string[]): HashRecord {
     const places = this.searches.placesOf(sought, folders);
     return { ...this.#unstamped(path, places.length > 0 ? sha256(places.join("\0")).slice(0, 16) : MISSING), places };
   }
 
-  #read(path: string, isOurs: boolean): Reading {
+  #read(path: string, isOutput: boolean): HashRecord {
     try {
       const file = resolve(this.root, path);
       const stats = statIfPresent(file);
-      if (isOurs) this.#witness.forget(file);
-      if (!stats?.isDirectory()) return this.#readFile(path, file, stats, isOurs);
-      return { ...this.#unstamped(path, this.#hashFolder(path, isOurs)), stamp: stampOf(stats) };
+      if (isOutput) this.#witness.forget(file);
+      if (!stats?.isDirectory()) return this.#readFile(path, file, stats, isOutput);
+      return { ...this.#unstamped(path, this.#hashFolder(path, isOutput)), stamp: stampOf(stats) };
     } catch (error) {
       if (!isUnreachable(error)) throw error;
       this.#witness.giveUp();
@@ -205,31 +205,31 @@ export class Contents {
   }
 
   /** A step's output may be a folder. A link within it counts by where it leads, so no loop is followed. */
-  #hashFolder(path: string, isOurs: boolean): string {
+  #hashFolder(path: string, isOutput: boolean): string {
     const entries = this.#witness.list(resolve(this.root, path)).map((entry) => {
       const inner = `${path}/${entry.name}`;
       if (entry.isSymbolicLink()) return [entry.name, "link", readlinkSync(resolve(this.root, inner))];
-      return [entry.name, isOurs ? this.wrote(inner).hash : this.hashOf(inner)];
+      return [entry.name, isOutput ? this.wrote(inner).hash : this.hashOf(inner)];
     });
     return sha256(JSON.stringify(entries));
   }
 
-  #readFile(path: string, file: string, stats: Stats | undefined, isOurs: boolean): Reading {
+  #readFile(path: string, file: string, stats: Stats | undefined, isOutput: boolean): HashRecord {
     const stamp = stampOf(stats);
     const known = this.#remembered.get(path);
     const isKnown = known?.stamp === stamp;
-    // Judged before the read: a write during it then shows in the stamp.
+    // Decided before the read: a write during it then shows in the stamp.
     const settled = isSettled(stats);
-    const isSure = isOurs || isKnown || settled;
+    const isTrusted = isOutput || isKnown || settled;
     const hash = isKnown ? known.hash : hashFile(file, stats);
     if (stats && !isKnown) this.hasNewStamps = true;
-    const stillHolds = (): boolean => {
+    const isUnchanged = (): boolean => {
       const now = statIfPresent(file);
-      return stampOf(now) === stamp && (isSure || hashFile(file, now) === hash);
+      return stampOf(now) === stamp && (isTrusted || hashFile(file, now) === hash);
     };
-    this.#witness.saw(file, stats, stillHolds, settled);
+    this.#witness.saw(file, stats, isUnchanged, settled);
     // Within a tick, the next command could write an output again and leave it the same stamp.
-    const lastsFrom = isKnown || settled ? 0 : isOurs && stats ? stats.ctimeMs + tickOf(stats) : NEVER;
-    return { path, hash, stamp, size: stats?.size ?? 0, isSure, lastsFrom, order: ++this.#readingCount };
+    const trustedFrom = isKnown || settled ? 0 : isOutput && stats ? stats.ctimeMs + tickOf(stats) : NEVER;
+    return { path, hash, stamp, size: stats?.size ?? 0, isTrusted, trustedFrom, order: ++this.#readingCount };
   }
 }

@@ -24,7 +24,7 @@ function asGnuLdLists(text: string): string[] | undefined {
   return listed.length > 0 && isEchoed && rule.split("\n", 1)[0]?.endsWith(": \\") ? listed : undefined;
 }
 
-/** The prerequisites in a Make-style dependency file, each once. Nothing, where it holds no rule. */
+/** The prerequisites in a Make-style dependency file, each once. Undefined if it has no rule. */
 export function parseDepfile(text: string): string[] | undefined {
   const plain = text.includes("\0") ? undefined : asGnuLdLists(text);
   if (plain) return [...new Set(plain)].filter(Boolean);

@@ -18,8 +18,8 @@ export function producersOf(nodes: readonly ActionNode[]): Map<string, ActionNod
   const producers = new Map<string, ActionNode>();
   for (const node of nodes) {
     for (const output of node.action.outputs) {
-      const rival = producers.get(output);
-      if (rival) throw bothWrite(rival.action, node.action, output);
+      const other = producers.get(output);
+      if (other) throw bothWrite(other.action, node.action, output);
       producers.set(output, node);
     }
   }
@@ -50,7 +50,7 @@ export function graphOf(
     if (ordered.has(node)) return;
     if (chain.includes(node)) {
       const labels = [...chain.slice(chain.indexOf(node)), node].map(({ action }) => action.label);
-      throw new BuildError(`actions need each other in a cycle: ${labels.join(" -> ")}`, {}, 2);
+      throw new BuildError(`dependency cycle between build actions: ${labels.join(" -> ")}`, {}, 2);
     }
     const { inputs, optionalInputs = [], after = [] } = node.action;
     node.needs = [...new Set([...inputs, ...optionalInputs, ...after].flatMap((path) => producers.get(path) ?? []))];

@@ -17,13 +17,13 @@ export interface Workspace {
   context: Context;
   contents: Contents;
   cache: ActionCache;
-  /** Runs every action, fresh or cached. */
+  /** Runs every action, even one that is up to date or cached. */
   rebuild: boolean;
-  /** Starts the commands that name no way of their own. A plain process by default. */
+  /** Starts the commands of actions that have no `start` of their own. The default is a plain process. */
   start?: Action["start"];
-  /** A file that never changes while its path stays, and so needs no watching. */
+  /** Whether the path always has the same content, as in the store, and so need not be tracked as an input. */
   isSealed(path: string): boolean;
-  /** Takes the places of the project and the store out of a word, where they cannot reach the result. */
+  /** Removes the project's and the store's paths from an argument, if they cannot affect the output. */
   portable(word: string): string;
 }
 
@@ -32,7 +32,7 @@ export interface Task {
   action: Action;
   signature: Signature;
   last: ActionRecord | undefined;
-  /** Throws a BuildError to refuse a result that came of reading these. */
+  /** Throws a BuildError if the action should not have read one of these files. */
   checkRead(read: readonly Fact[]): void;
 }
 
@@ -59,8 +59,8 @@ async function start(action: Action, workspace: Workspace): Promise<JobResult> {
   return (action.start ?? workspace.start ?? runJob)(job);
 }
 
-/** One spelling for each file. `..` stays, since it may follow a link. */
-function spell(path: string, root: string): string {
+/** Gives each file one form of its path. `..` stays, since it may follow a link. */
+function normalized(path: string, root: string): string {
   const plain = withForwardSlashes(path).replace(/(?<=^|\/)(?:\.\/+)+/g, "");
   const prefix = `${withForwardSlashes(root)}/`;
   const relative = isAbsolute(plain) && plain.startsWith(prefix) ? plain.slice(prefix.length) : plain;
@@ -68,7 +68,7 @@ function spell(path: string, root: string): string {
 }
 
 /** As with link-time optimisation, where the driver makes files for the linker and removes them again. */
-function wasScratch(path: string, { env }: Context): boolean {
+function wasTemporary(path: string, { env }: Context): boolean {
   const folders = [env.TMPDIR, env.TMP, env.TEMP, "/tmp", "/var/tmp"];
   return folders.some((folder) => folder && resolve(folder) === dirname(path)) && !existsSync(path);
 }
@@ -81,11 +81,11 @@ function reportedBy(action: Action, found: readonly string[], { context, content
       hint: "Remove -MD, -MF and the like from the flags: Crossway sets them.",
     });
   }
-  const lasting = [...listed, ...found].filter((path) => !(path.endsWith(".o") && wasScratch(path, context)));
-  return [...new Set(lasting.map((path) => spell(path, root)))];
+  const lasting = [...listed, ...found].filter((path) => !(path.endsWith(".o") && wasTemporary(path, context)));
+  return [...new Set(lasting.map((path) => normalized(path, root)))];
 }
 
-/** What a command that started at `since` read, as far as that is sure. */
+/** The inputs of a command that started at `since`. Any that may have changed while it ran is marked so. */
 function inputsOf(
   { action, last }: Task,
   declared: readonly Fact[],
@@ -95,28 +95,28 @@ function inputsOf(
 ): { inputs: Fact[]; isTimely: boolean } {
   const { searchFolders = NO_FOLDERS } = action;
   const findings = action.inspect?.([...action.inputs, ...reported], action);
-  const fact = (path: string, isSteady: boolean): Fact =>
-    isSteady ? contents.factOf(path, searchFolders) : { path, hash: UNSTEADY };
-  // Written in two runs in a row, and now to no effect: that is the command's own doing.
+  const fact = (path: string, isUnchanged: boolean): Fact =>
+    isUnchanged ? contents.factOf(path, searchFolders) : { path, hash: UNSTEADY };
+  // It was written in two runs in a row and now has the same content, so the command itself rewrites it.
   const isRewritten = (path: string): boolean =>
-    !!last?.inputs.some((one) => one.path === path && one.hash === UNSTEADY) && contents.isAsRead(path);
-  const isHeld = (path: string): boolean =>
-    contents.heldSince(path, since) || (action.mayRewriteInputs === true && isRewritten(path));
+    !!last?.inputs.some((one) => one.path === path && one.hash === UNSTEADY) && contents.hasSameContent(path);
+  const isUnchanged = (path: string): boolean =>
+    contents.isUnchangedSince(path, since) || (action.mayRewriteInputs === true && isRewritten(path));
   const isGone = (path: string): boolean => contents.hashOf(path) === MISSING;
 
   const named = declared.map(({ path }) => path);
   // LLVM's tools list a backslash as a slash.
-  const misspelt = named.map((path) => path.replaceAll("\\", "/"));
-  const known = new Set([...named, ...misspelt, ...action.outputs, action.responseFile?.path]);
+  const withSlashes = named.map((path) => path.replaceAll("\\", "/"));
+  const known = new Set([...named, ...withSlashes, ...action.outputs, action.responseFile?.path]);
   const isNew = (path: string): boolean => !known.has(path) && !isSealed(path) && !!known.add(path);
   const read = new Set([...action.inputs, ...reported]);
   const searches = new Set(findings?.names.map((name) => searchPathFor(name, searchFolders)));
   const inputs = [
-    ...named.map((path) => fact(path, isHeld(path))),
+    ...named.map((path) => fact(path, isUnchanged(path))),
     // A file that was read and cannot be found may change unseen.
-    ...reported.filter(isNew).map((path) => fact(path, !isGone(path) && isHeld(path))),
-    ...(findings?.inputs ?? []).filter(isNew).map((path) => fact(path, isGone(path) || isHeld(path))),
-    ...[...searches].map((path) => fact(path, contents.searchHeldSince(path, searchFolders, since, read))),
+    ...reported.filter(isNew).map((path) => fact(path, !isGone(path) && isUnchanged(path))),
+    ...(findings?.inputs ?? []).filter(isNew).map((path) => fact(path, isGone(path) || isUnchanged(path))),
+    ...[...searches].map((path) => fact(path, contents.isSearchUnchangedSince(path, searchFolders, since, read))),
   ];
   return { inputs, isTimely: !!findings?.isTimely && action.env.SOURCE_DATE_EPOCH === undefined };
 }
@@ -124,7 +124,7 @@ function inputsOf(
 async function run(task: Task, declared: Fact[], key: string, workspace: Workspace): Promise<ActionOutcome> {
   const { action, signature } = task;
   const { contents, cache, context } = workspace;
-  if (action.inspect) contents.searches.lookFirst(action.searchFolders ?? NO_FOLDERS);
+  if (action.inspect) contents.searches.preload(action.searchFolders ?? NO_FOLDERS);
   const startedAt = contents.now();
   const raw = await start(action, workspace);
   const durationMs = Date.now() - startedAt.time;
@@ -188,8 +188,8 @@ export async function perform(task: Task, workspace: Workspace): Promise<ActionO
     if (!(error instanceof BuildError)) throw error;
     outcome = { kind: "failed", messages: "", error };
   } finally {
-    const spoilt = outcome === undefined || outcome.kind === "failed" ? action.outputs : [];
-    remove([...spoilt, action.depfile, action.responseFile?.path], workspace.contents.root);
+    const failedOutputs = outcome === undefined || outcome.kind === "failed" ? action.outputs : [];
+    remove([...failedOutputs, action.depfile, action.responseFile?.path], workspace.contents.root);
   }
   return outcome;
 }

@@ -5,7 +5,7 @@ import type { Witness } from "../system/witness.ts";
 /** The project's files by lower-case name. With `isAgain`, the folders must be read anew. */
 export type IndexProject = (isAgain: boolean) => ReadonlyMap<string, readonly string[]>;
 
-/** The path of the fact "where a search for this file could end". Only in `folders` does more than its name matter. */
+/** The `?NAME` path that stands for a search for this file. Without `folders`, only the file's base name matters. */
 export function searchPathFor(sought: string, folders: readonly string[]): string {
   return `?${(folders.length > 0 ? sought : nameOf(sought)).toLowerCase()}`;
 }
@@ -35,7 +35,7 @@ export class Searches {
 
   /**
    * Every file of the project with that name, and what `folders` hold under it. Those may be huge, so they are not
-   * walked. No tool tells how much of a path the source spelt, so each tail of it is tried.
+   * walked. No tool reports how much of a path the #include gave, so each suffix of it is tried.
    */
   placesOf(sought: string, folders: readonly string[] = []): readonly string[] {
     const parts = sought.toLowerCase().split("/");
@@ -45,8 +45,8 @@ export class Searches {
     return [...new Set([...inProject, ...outside])];
   }
 
-  /** For before a command starts. A list made after it would lack a file that it found and that went meanwhile. */
-  lookFirst(folders: readonly string[]): void {
+  /** Call it before a command starts: a later listing could miss a file that it found and that was then deleted. */
+  preload(folders: readonly string[]): void {
     this.#projectIndex();
     for (const folder of folders) this.#list(folder);
   }

@@ -10,7 +10,7 @@ export interface Signature {
   tool: string;
 }
 
-/** An action's last success. It proves itself: it holds only while every fact in it does. */
+/** An action's last success. The action is up to date while the signature and every hash still match. */
 export interface ActionRecord extends Signature {
   inputs: Fact[];
   outputs: Fact[];
@@ -24,7 +24,7 @@ function digest(parts: readonly unknown[]): string {
   return sha256(JSON.stringify(parts)).slice(0, 32);
 }
 
-/** `portable` takes the places of this project and this store out of a word, where they cannot reach the result. */
+/** `portable` removes the project's and the store's paths from an argument, if they cannot affect the output. */
 export function signatureOf(action: Action, portable: (word: string) => string): Signature {
   const { argv, responseFile, inputs, optionalInputs = [], after = [], outputs } = action;
   const variables = Object.entries(action.env).sort(([a], [b]) => (a < b ? -1 : 1));
@@ -50,7 +50,7 @@ function describeChange({ path, hash }: Fact, now: string): string {
   return hash === MISSING ? `${path} appeared` : `${path} changed`;
 }
 
-/** Why an action must run, or nothing if it is fresh. The only judge of freshness, so the reason cannot drift from it. */
+/** Why an action must run, or undefined if it is up to date. Nothing else decides that, so the reason is always true. */
 export function whyStale(
   signature: Signature,
   record: ActionRecord | undefined,

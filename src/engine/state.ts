@@ -12,14 +12,14 @@ type StoredRecord = [
   outputs: number[],
 ];
 
-/** Records refer to facts by index, since most share their headers. */
+/** Records refer to the hashed paths in `facts` by index, since most share their headers. */
 interface StoredState {
   format: 1;
   facts: StoredFact[];
   records: StoredRecord[];
 }
 
-/** The records by first output. A damaged file counts as none, which costs a look into the cache and no more. */
+/** The records by first output. A damaged file counts as empty, which only costs lookups in the action cache. */
 export function readState(file: string, contents: Contents): Map<string, ActionRecord> {
   const stored = readChecked<StoredState>(file, 1) ?? { facts: [], records: [] };
   const facts = stored.facts.map(([path, hash, stamp]): Fact => {

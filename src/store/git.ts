@@ -19,7 +19,7 @@ export interface Repository {
 
 /** Without a lock file, a branch is looked up again after this long. */
 const FRESH_FOR_MS = 86_400_000;
-/** Set when the command is started from a git hook. They would turn every call on the user's repository. */
+/** Set when the command is started from a git hook. They would point every git call at the user's repository. */
 const OF_ANOTHER_REPOSITORY =
   /^GIT_(?:DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|PREFIX|NAMESPACE|OBJECT_DIRECTORY|ALTERNATE_\w+|TRACE\w*|CURL_VERBOSE)$/;
 /** The same commit must give the same files, whatever the user's settings. */
@@ -190,6 +190,6 @@ export async function applyPatch(patch: string, folder: string, store: Store): P
   if (ok) return;
   throw new BuildError(`the patch ${patch} does not apply`, {
     output,
-    hint: "Make it again from this version, with `git diff` or `diff -ru a b`.",
+    hint: "Create the patch again against this version of the sources, with `git diff` or `diff -ru a b`.",
   });
 }

@@ -43,12 +43,14 @@ export function emptyLock(): LockData {
 }
 
 export function parseLock(text: string): LockData {
-  const hint = "Restore it from version control, or write it anew with `build package lock --update`.";
+  const hint = "Restore it from version control, or write it again with `build package lock --update`.";
   let data: { format?: unknown } | null;
   try {
     data = JSON.parse(text);
   } catch {
-    throw usageError(`${LOCK_FILE} ${/^<{7} /m.test(text) ? "holds a merge conflict" : "is not valid JSON"}`, { hint });
+    throw usageError(`${LOCK_FILE} ${/^<{7} /m.test(text) ? "contains a merge conflict" : "is not valid JSON"}`, {
+      hint,
+    });
   }
   if (typeof data?.format === "number" && data.format > FORMAT) {
     throw usageError(`${LOCK_FILE} has format ${data.format}, and this Crossway reads up to ${FORMAT}`, {
@@ -77,7 +79,7 @@ export function formatLock({ format, dependencies, packages }: LockData): string
   return `${text.replace(/\{\n[^[\]{}]*\}/g, (entry) => entry.replace(/\n */g, " "))}\n`;
 }
 
-/** Names what a recipe asks for. It differs between hosts, and outlives changes to the recipe's steps. */
+/** A recipe's key in the lock file. It depends on the sources, and so on the host, but not on the recipe's steps. */
 export function requestOf({ route }: Recipe): string | undefined {
   if (!route?.sources.length) return undefined;
   const keys = route.sources.map((spec) => packageSourceOf(spec).lockKey(spec));
@@ -96,7 +98,7 @@ export function setPins(data: LockData, recipe: Recipe, files: PinnedFile[][]): 
 
 /** What the fetching of dependencies needs of a lock. */
 export interface DependencyPins {
-  /** The entry of that name, if it is still for this source. Refuses drift where the lock may not change. */
+  /** The entry of that name, if it is still for this source. Otherwise it throws under --locked. */
   dependency(name: string, wanted: Partial<LockedDependency>): LockedDependency | undefined;
   addDependency(name: string, entry: LockedDependency): void;
 }
@@ -140,14 +142,14 @@ export class ProjectLock implements Pins, DependencyPins {
 
   admit(recipe: Recipe): void {
     if (!this.#isFrozen || !this.#lacks(recipe)) return;
-    const state = this.#data.packages[recipe.name] ? "has other contents for" : "lacks";
+    const state = this.#data.packages[recipe.name] ? "pins different sources for" : "lacks";
     throw driftError(`${LOCK_FILE} ${state} the package ${recipe.name}`);
   }
 
   used(recipe: Recipe, { receipt }: Package): void {
     if (this.#isFrozen || receipt.importedFrom) return;
     if (this.#lacks(recipe)) this.#extend(recipe.name, (data) => setPins(data, recipe, receipt.files));
-    // Whoever has yet to make this package needs these too.
+    // A machine that has not built this package yet needs these too.
     const { host, witness, cache } = this.#context;
     for (const name of Object.values(recipe.route?.needs ?? {})) {
       const need = new RecipeBook(host, witness).get(name);

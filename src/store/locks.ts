@@ -5,17 +5,17 @@ import { acquireLock, type Lock } from "../system/lock.ts";
 import { statIfPresent } from "../system/stamp.ts";
 import type { Package } from "./receipt.ts";
 
-/** Held while a package of this name is made, mended or removed. */
+/** Held while a package of this name is installed, repaired or removed. */
 export function installLockPath(cache: string, name: string): string {
   return cachePath(cache, "locks", `${name}.install`);
 }
 
-/** Shared by the installs at work, which may be about to unpack any of the downloads. */
+/** Shared by the running installs, which may be about to unpack any of the downloads. */
 export function downloadsLockPath(cache: string): string {
   return cachePath(cache, "locks", "downloads.all");
 }
 
-/** Shared by the commands at work, which may use any of the cache's indexes and scripts. */
+/** Shared by the running commands, which may use any of the cache's indexes and scripts. */
 export function commandsLockPath(cache: string): string {
   return cachePath(cache, "locks", "commands.all");
 }
@@ -25,7 +25,7 @@ export function useLockPath(cache: string, { name, id }: Package): string {
   return cachePath(cache, "locks", `${name}.${id}.use`);
 }
 
-/** Keeps what the lock stands for from being removed. A cache that is read-only or full is used without it. */
+/** Takes a shared lock, which keeps `prune` and `remove` away. A cache that is read-only or full is used without it. */
 export async function holdForUse(path: string, signal: AbortSignal): Promise<Lock> {
   let lock: Lock = { release: () => {} };
   try {

@@ -8,14 +8,14 @@ import { idOf, type Package, type Receipt, storeFolder, writeReceipt } from "./r
 import type { Recipe } from "./recipes.ts";
 import type { Store } from "./store.ts";
 
-/** A package that code makes. `key` holds all that decides its content. */
+/** The recipe of a package that code builds, such as a dependency. `key` holds everything that decides its content. */
 export function madeRecipe(name: string, key: unknown): Recipe {
   return { name, description: "", imports: [], digest: sha256(JSON.stringify(key)) };
 }
 
 /**
  * Makes the package if it is missing. It is made in its final place, since build tools write that place into their
- * files. The receipt comes last, and without one the folder counts for nothing.
+ * files. The receipt comes last, and a folder without one is ignored.
  */
 export function ensureMade(
   recipe: Recipe,

@@ -48,8 +48,8 @@ export function manifestPath(folder: string): string {
 
 export function readManifest(folder: string): Manifest | undefined {
   const manifest = readRecord<Manifest>(manifestPath(folder), 1);
-  const isSound = ([path, entry]: [string, unknown]): boolean => typeof entry === "string" && !path.includes("\0");
-  return manifest?.entries instanceof Object && Object.entries(manifest.entries).every(isSound) ? manifest : undefined;
+  const isValid = ([path, entry]: [string, unknown]): boolean => typeof entry === "string" && !path.includes("\0");
+  return manifest?.entries instanceof Object && Object.entries(manifest.entries).every(isValid) ? manifest : undefined;
 }
 
 export function writeManifest(folder: string, manifest: Manifest): void {

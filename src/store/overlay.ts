@@ -18,7 +18,7 @@ const NOT_FOLLOWED = [
   ...["init-system-helpers", "sensible-utils", "lsb-base", "install-info", "systemd", "udev", "dbus", "mount"],
 ];
 
-/** Debian's release and architecture of a glibc sysroot. Nothing for any other package. */
+/** Debian's release and architecture of a glibc sysroot. Undefined for any other package. */
 export function debianPlaceOf(base: Recipe, arch: string): { release: string; arch: string } | undefined {
   const source = base.name.startsWith("sysroot-glibc") ? base.route?.sources[0] : undefined;
   return source && "debian" in source
@@ -71,7 +71,7 @@ export function ensureOverlay(base: Package, additions: Package, store: Store): 
     for (const { folder } of [base, additions]) checkSeal(folder);
     const root = fs.realpathSync(site.root);
     addTree(base.root, root, (_path, text) => text);
-    // The base may keep a folder at another depth, so each link is aimed anew.
+    // The base may keep a folder at another depth, so each link's target is worked out again.
     addTree(additions.root, root, (path, text) => {
       const target = posix.join(posix.dirname(path), text).replace(/^lib\//, "usr/lib/");
       return relative(dirname(placeOf(root, path)), placeOf(root, target)) || ".";

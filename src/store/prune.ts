@@ -45,8 +45,8 @@ function pruneName(name: string, store: Store, cutoff: number): Package[] {
   return versionsOf(cache, name).filter((found) => isStale(found) && discardUnlessUsed(cache, found));
 }
 
-/** A shell or another build tool uses these with no word to us, so the time of reading counts too. */
-function survey(path: string): { used: number; bytes: number } {
+/** A shell or another build tool uses these without telling Crossway, so the access time counts too. */
+function usageOf(path: string): { used: number; bytes: number } {
   const isFolder = lstatSync(path, { throwIfNoEntry: false })?.isDirectory();
   let [used, bytes] = [0, 0];
   for (const file of isFolder ? [...walk(path)].map(([below]) => join(path, below)) : [path]) {
@@ -56,13 +56,13 @@ function survey(path: string): { used: number; bytes: number } {
   return { used, bytes };
 }
 
-/** Removes leftovers and the entries that were last used before `cutoff`. Returns how many bytes went. */
+/** Removes leftovers and the entries that were last used before `cutoff`. Returns how many bytes were freed. */
 function sweep(folder: string, cutoff: number, isOurs: RegExp): number {
   let freed = 0;
   for (const path of namesIn(folder)
     .filter((name) => isOurs.test(name))
     .map((name) => join(folder, name))) {
-    const { used, bytes } = survey(path);
+    const { used, bytes } = usageOf(path);
     if (path.endsWith(".tmp")) removeTree(path);
     else if (used <= cutoff) discard(path);
     else continue;

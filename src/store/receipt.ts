@@ -72,7 +72,7 @@ const isText = (value: unknown): boolean => typeof value === "string";
 const isListOf = <T>(list: T[], isItem: (item: T) => boolean): boolean => Array.isArray(list) && list.every(isItem);
 
 /** Written by hand, since the launcher loads this file and must not load zod. */
-function isSound({ files, provides, binding, importedFrom = "", installed, bytes }: Receipt): boolean {
+function isValid({ files, provides, binding, importedFrom = "", installed, bytes }: Receipt): boolean {
   const isPin = (file: PinnedFile): boolean => [file?.name, file?.version, file?.path, file?.sha256].every(isText);
   const isBound = (one: Binding): boolean =>
     [one?.programs, one?.libraries, [one?.loader, one?.root]].every((list) => isListOf(list, isText));
@@ -90,7 +90,7 @@ function isSound({ files, provides, binding, importedFrom = "", installed, bytes
 export function readPackage(cache: string, name: string, id: string): Package | undefined {
   const folder = join(storeFolder(cache), name, id);
   const receipt = readRecord<Receipt>(receiptPath(folder), 1);
-  return receipt && isSound(receipt) ? { name, id, folder, root: join(folder, "root"), receipt } : undefined;
+  return receipt && isValid(receipt) ? { name, id, folder, root: join(folder, "root"), receipt } : undefined;
 }
 
 /** Newest first. */
@@ -115,7 +115,7 @@ export function packageVariables(packages: Readonly<Record<string, Package>>): V
   );
 }
 
-/** For what a package makes while in use and that goes when it goes, such as a Wine prefix. */
+/** For files that a package creates while in use, such as a Wine prefix. They are removed with the package. */
 export function stateFolder(found: Package): string {
   return join(found.folder, "state");
 }

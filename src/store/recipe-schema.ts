@@ -57,7 +57,7 @@ const routeSchema = z.strictObject({
   needs: textMap.default({}),
   /** Files below `toolchains/` that the steps read. */
   assets: list,
-  /** Links that must stand before anything is unpacked through them. */
+  /** Links that must exist before anything is unpacked through them. */
   links: textMap.default({}),
   sources: z.array(sourceSchema).default([]),
   /** Programs to bind, as globs. The recipe must bring libc6 and patchelf. */

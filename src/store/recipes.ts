@@ -17,7 +17,7 @@ export interface Recipe {
   imports: Layout[];
   /** The code that makes it in place of a route, and only when the user asks for it by name. */
   installer?: RecipeFile["installer"];
-  /** Changes with anything that could change the package, bar the versions that its sources resolve to. */
+  /** Changes with anything that could change the package, except the versions that its sources resolve to. */
   digest: string;
 }
 
@@ -28,7 +28,7 @@ const DEBIAN_HOSTS: Record<string, Variables> = {
   arm64: { "host.debian": "arm64", "host.cpu": "aarch64", "host.loader": "ld-linux-aarch64.so.1" },
 };
 
-/** What a recipe may say of the host. */
+/** The `{host.*}` variables that a recipe may use. */
 export function hostVariables(host: Host): Variables {
   const debian = DEBIAN_HOSTS[host.arch];
   return { ...debian, "host.arch": host.arch, "host.lib": `usr/lib/${debian?.["host.cpu"]}-linux-gnu` };

@@ -15,12 +15,12 @@ export function damagedPackage(name: string, problem: string): BuildError {
 }
 
 /** When the package's files were last known to be right. A package that is still being made has no such time. */
-function sealedAt(folder: string): number {
+function verifiedAt(folder: string): number {
   return statIfPresent(manifestPath(folder))?.mtimeMs ?? Number.POSITIVE_INFINITY;
 }
 
-/** Spares the next command the hashing of files that a copy has only made look new. */
-function sealAgain(folder: string, time: Date): void {
+/** Saves the next command from hashing files that only look new because they were copied. */
+function markVerified(folder: string, time: Date): void {
   try {
     utimesSync(manifestPath(folder), time, time);
   } catch (error) {
@@ -33,7 +33,7 @@ function sealAgain(folder: string, time: Date): void {
  * after the manifest, and what is empty, as a power cut leaves files.
  */
 export function checkSeal(folder: string): void {
-  const [name, since, now] = [basename(dirname(folder)), sealedAt(folder), new Date()];
+  const [name, since, now] = [basename(dirname(folder)), verifiedAt(folder), new Date()];
   const manifest = readManifest(folder);
   if (!manifest) throw damagedPackage(name, NO_MANIFEST);
   let hasNewerFiles = false;
@@ -49,11 +49,11 @@ export function checkSeal(folder: string): void {
       throw isMissing(error) ? damagedPackage(name, `${path} is missing`) : error;
     }
   }
-  if (hasNewerFiles) sealAgain(folder, now);
+  if (hasNewerFiles) markVerified(folder, now);
 }
 
 /**
- * Tells whether a path lies in the store, and so needs no watching. It throws for a file that was changed there all
+ * Tells whether a path lies in the store, and so need not be tracked. It throws for a file that was changed there all
  * the same, since a result that was made from it would outlive the repair.
  */
 export function sealChecker(cache: string): (path: string) => boolean {
@@ -62,7 +62,7 @@ export function sealChecker(cache: string): (path: string) => boolean {
   const check = (path: string): boolean => {
     const [name = "", id = "", part] = path.slice(store.length).split(sep, 3);
     const folder = join(store, name, id);
-    const since = remembered(times, folder, () => sealedAt(folder));
+    const since = remembered(times, folder, () => verifiedAt(folder));
     if (part === "root" && (statIfPresent(path)?.mtimeMs ?? 0) > since) {
       checkSeal(folder);
       times.set(folder, Number.POSITIVE_INFINITY);

@@ -15,13 +15,13 @@ import { type Recipe, RecipeBook } from "./recipes.ts";
 import { checkSeal } from "./seals.ts";
 import type { PinnedFile } from "./transfer.ts";
 
-/** What a lock file has to say about packages. */
+/** The part of a lock file that pins packages. */
 export interface Pins {
   /** The files that the package must be made of, if it is locked. */
   filesOf(recipe: Recipe): PinnedFile[][] | undefined;
-  /** Refuses a package that the lock lacks and may not be given, before anything is fetched for it. */
+  /** Under --locked, throws for a package that the lock file lacks. It is called before anything is fetched. */
   admit(recipe: Recipe): void;
-  /** Told of every package that the command uses. */
+  /** Called for every package that the command uses. */
   used(recipe: Recipe, found: Package): void;
 }
 
@@ -123,7 +123,12 @@ export class Store {
         const phase = "waiting for another build command";
         report({ phase });
         // A log shows no phases, and the wait may be long.
-        emit({ type: "notice", level: "note", message: `${phase} that is at work on ${name}`, isPassing: true });
+        emit({
+          type: "notice",
+          level: "note",
+          message: `${phase} that is installing or removing ${name}`,
+          isPassing: true,
+        });
       };
       try {
         return await withLock(installLockPath(cache, name), { signal, onWait }, () =>
@@ -131,7 +136,7 @@ export class Store {
         );
       } catch (error) {
         const fault = error instanceof BuildError ? undefined : asBuildError(error);
-        throw fault ? withPrefix(`${name} could not be put in ${cache}`, fault) : error;
+        throw fault ? withPrefix(`${name} could not be installed in ${cache}`, fault) : error;
       }
     };
     return asTask(emit, name, locked, ({ receipt }) => `installed, ${formatBytes(receipt.bytes)}`);
@@ -155,7 +160,7 @@ export class Store {
   async #obtain(recipe: Recipe, make: Maker | undefined): Promise<Package> {
     const { cache, witness } = this.context;
     const isUsable = (one: Package | undefined): one is Package =>
-      one !== undefined && (one.receipt.binding?.root ?? one.root) === one.root && this.#looksWhole(one);
+      one !== undefined && (one.receipt.binding?.root ?? one.root) === one.root && this.#looksComplete(one);
     let found = this.installed(recipe);
     if (!found?.receipt.importedFrom) this.#pins?.admit(recipe);
     if (isUsable(found)) {
@@ -176,14 +181,14 @@ export class Store {
     return found;
   }
 
-  /** A glance, cheap enough for every command. `package verify` reads every file. */
-  #looksWhole({ root, receipt }: Package): boolean {
+  /** A quick check, cheap enough for every command. `package verify` reads every file. */
+  #looksComplete({ root, receipt }: Package): boolean {
     return [".", ...Object.values(receipt.provides)].every((path) => this.context.witness.exists(join(root, path)));
   }
 
   async #provide(recipe: Recipe, make: Maker | undefined, report: Report): Promise<Package> {
     const found = this.installed(recipe);
-    if (found && this.#looksWhole(found)) {
+    if (found && this.#looksComplete(found)) {
       const { relocate } = await import("./install/relocate.ts");
       return relocate(found, this.context.signal);
     }

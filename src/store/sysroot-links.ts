@@ -22,8 +22,8 @@ function isThere(path: string): boolean {
   }
 }
 
-/** The relative text for an absolute link at `path` below `root`. One that only this machine can satisfy keeps its own. */
-function aimedInside(root: string, path: string, text: string): string {
+/** The relative target for an absolute link at `path` below `root`. A target that only this machine has is kept. */
+function targetInside(root: string, path: string, text: string): string {
   if (!isAbsolute(text)) return text;
   const target = isInside(root, text) ? text : join(root, text);
   return isThere(text) && !isThere(target) ? text : relative(dirname(join(root, path)), target) || ".";
@@ -35,17 +35,17 @@ export function aimLinksInside(copy: string, original: string): void {
     const text = entry.isSymbolicLink() ? readlinkSync(join(copy, path)) : "";
     if (!isAbsolute(text)) continue;
     unlinkSync(join(copy, path));
-    symlinkSync(aimedInside(original, path, text), join(copy, path));
+    symlinkSync(targetInside(original, path, text), join(copy, path));
   }
 }
 
-interface Entry {
+interface SysrootEntry {
   path: string;
   isFile: boolean;
   link: string | undefined;
 }
 
-function* entriesOf(sysroot: string, witness: Witness, below = ""): Generator<Entry> {
+function* entriesOf(sysroot: string, witness: Witness, below = ""): Generator<SysrootEntry> {
   for (const entry of witness.list(join(sysroot, below))) {
     const path = below + entry.name;
     if (entry.isDirectory() && SEARCHED.test(path)) yield* entriesOf(sysroot, witness, `${path}/`);
@@ -65,19 +65,19 @@ function* entriesOf(sysroot: string, witness: Witness, below = ""): Generator<En
  */
 export function usableSysroot(sysroot: string, { cache, witness }: Context): string {
   const entries = [...entriesOf(sysroot, witness)];
-  const leadsAstray = ({ path, link }: Entry): boolean =>
+  const leadsOutside = ({ path, link }: SysrootEntry): boolean =>
     link !== undefined &&
     (LIBRARY.test(path) || SEARCHED.test(path)) &&
     isAbsolute(link) &&
     !isInside(sysroot, link) &&
-    aimedInside(sysroot, path, link) !== link;
-  if (!entries.some(leadsAstray)) return sysroot;
+    targetInside(sysroot, path, link) !== link;
+  if (!entries.some(leadsOutside)) return sysroot;
   const plan = entries.map(({ path, isFile, link }) => {
     const file = join(sysroot, path);
     // GNU ld reads the paths in a linker script from the sysroot only if the script really lies there.
     const isScript = isFile && LIBRARY.test(path) && statSync(file).size <= MAX_SCRIPT_BYTES;
     const copy = isScript ? witness.read(file) : undefined;
-    return { path, copy, text: link === undefined ? file : aimedInside(sysroot, path, link) };
+    return { path, copy, text: link === undefined ? file : targetInside(sysroot, path, link) };
   });
   const view = cachePath(cache, "sysroots", sha256(JSON.stringify(plan)).slice(0, 16));
   makeFolderOnce(view, (staged) => {

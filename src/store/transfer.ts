@@ -22,5 +22,5 @@ export interface PinnedFile {
   size?: number;
 }
 
-/** Told how many bytes of a file are on disk so far. */
+/** Called with how many bytes of a file are on disk so far. */
 export type OnBytes = (file: PinnedFile, received: number, total: number | undefined) => void;

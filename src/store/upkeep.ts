@@ -9,7 +9,7 @@ import { damageIn } from "./manifest.ts";
 import { type Package, storeFolder, versionsOf } from "./receipt.ts";
 import type { Store } from "./store.ts";
 
-/** False, where a running command uses it. */
+/** Returns false if a running command uses it. */
 export function discardUnlessUsed(cache: string, found: Package): boolean {
   const lock = tryLock(useLockPath(cache, found));
   if (!lock) return false;
@@ -27,7 +27,9 @@ export function removePackage(name: string, { cache, signal }: Context): Promise
   return withLock(installLockPath(cache, name), { signal }, async () => {
     const versions = versionsOf(cache, name);
     if (!versions.map((found) => discardUnlessUsed(cache, found)).every(Boolean)) {
-      throw new BuildError(`${name} is in use by another build command`, { hint: "Try again once that has ended." });
+      throw new BuildError(`${name} is in use by another build command`, {
+        hint: "Try again when that command has finished.",
+      });
     }
     removeTree(join(storeFolder(cache), name));
     return versions;
@@ -40,7 +42,7 @@ export async function repairPackage(found: Package, store: Store): Promise<strin
   const { importedFrom, recipe: digest, files } = found.receipt;
   const recipe = store.recipes.find(found.name);
   if (damage.length === 0) {
-    // Mends a moved cache.
+    // Repairs the package if the cache was moved.
     if (recipe && store.installed(recipe)?.id === found.id) await store.ensure(recipe);
     return damage;
   }

@@ -2,24 +2,24 @@ import { type AST, RegExpParser } from "@eslint-community/regexpp";
 import { usageError } from "./errors.ts";
 
 /** A state reads one character, or checks a position, or with neither only branches. */
-interface State {
-  next: State[];
+interface NfaState {
+  next: NfaState[];
   reads?: (character: string) => boolean;
-  holds?: (run: Run, at: number) => boolean;
+  holds?: (run: MatchRun, at: number) => boolean;
 }
 
 /** One text, and what each lookaround gave at the positions where it was asked. */
-interface Run {
+interface MatchRun {
   text: string;
-  looks: Map<State, boolean[]>;
+  lookarounds: Map<NfaState, boolean[]>;
 }
 
-const ACCEPT: State = { next: [] };
-/** A count such as {1,500} is spelt out, and counts within counts multiply. */
+const ACCEPT: NfaState = { next: [] };
+/** A count such as {1,500} is unrolled, and nested counts multiply. */
 const MAX_STATES = 200_000;
 
 /** Follows all paths at once, so each state is visited at most once for each position. */
-function accepts(start: State, run: Run, from: number, step: 1 | -1, startsAnywhere = false): boolean {
+function accepts(start: NfaState, run: MatchRun, from: number, step: 1 | -1, startsAnywhere = false): boolean {
   let pending = [start];
   for (let at = from; ; at += step) {
     const character = run.text[step === 1 ? at : at - 1];
@@ -36,7 +36,7 @@ function accepts(start: State, run: Run, from: number, step: 1 | -1, startsAnywh
 }
 
 /** Thompson's construction. It builds from the end, so each method takes the state that follows. */
-class Compiler {
+class NfaBuilder {
   readonly #flags: string;
   readonly #refuse: (cause: string) => never;
   #size = 0;
@@ -46,14 +46,14 @@ class Compiler {
     this.#refuse = refuse;
   }
 
-  choice(alternatives: readonly AST.Alternative[], then: State, step: 1 | -1): State {
-    const sequence = ({ elements }: AST.Alternative): State =>
+  choice(alternatives: readonly AST.Alternative[], then: NfaState, step: 1 | -1): NfaState {
+    const sequence = ({ elements }: AST.Alternative): NfaState =>
       (step === 1 ? elements.toReversed() : elements).reduce((next, one) => this.#element(one, next, step), then);
     return { next: alternatives.map(sequence) };
   }
 
-  #element(node: AST.Element, then: State, step: 1 | -1): State {
-    if (++this.#size > MAX_STATES) this.#refuse("its counts are too large");
+  #element(node: AST.Element, then: NfaState, step: 1 | -1): NfaState {
+    if (++this.#size > MAX_STATES) this.#refuse("its repeat counts are too large");
     switch (node.type) {
       case "Group":
       case "CapturingGroup":
@@ -72,11 +72,11 @@ class Compiler {
     }
   }
 
-  #repeat({ element, min, max }: AST.Quantifier, then: State, step: 1 | -1): State {
+  #repeat({ element, min, max }: AST.Quantifier, then: NfaState, step: 1 | -1): NfaState {
     let start = then;
     let required = min;
     if (max === Number.POSITIVE_INFINITY) {
-      const loop: State = { next: [then] };
+      const loop: NfaState = { next: [then] };
       const body = this.#element(element, loop, step);
       loop.next.push(body);
       // The loop's own body serves as one required round, or nested `+` would double the size at each level.
@@ -87,7 +87,7 @@ class Compiler {
     return start;
   }
 
-  #assertion(node: AST.Assertion): State["holds"] {
+  #assertion(node: AST.Assertion): NfaState["holds"] {
     if (node.kind !== "lookahead" && node.kind !== "lookbehind") {
       const edge = new RegExp(node.raw, `${this.#flags}y`);
       return ({ text }, at) => {
@@ -98,8 +98,8 @@ class Compiler {
     const step = node.kind === "lookahead" ? 1 : -1;
     const start = this.choice(node.alternatives, ACCEPT, step);
     return (run, at) => {
-      const known = run.looks.get(start) ?? [];
-      run.looks.set(start, known);
+      const known = run.lookarounds.get(start) ?? [];
+      run.lookarounds.set(start, known);
       known[at] ??= accepts(start, run, at, step);
       return known[at] !== node.negate;
     };
@@ -115,6 +115,6 @@ export function automatonOf(expression: RegExp, written: string): (text: string)
     throw usageError(`the pattern "${written}" could take too long to match: ${cause}`, { hint: "Simplify it." });
   };
   const { alternatives } = new RegExpParser().parsePattern(expression.source);
-  const start = new Compiler(expression.flags, refuse).choice(alternatives, ACCEPT, 1);
-  return (text) => accepts(start, { text, looks: new Map() }, 0, 1, true);
+  const start = new NfaBuilder(expression.flags, refuse).choice(alternatives, ACCEPT, 1);
+  return (text) => accepts(start, { text, lookarounds: new Map() }, 0, 1, true);
 }

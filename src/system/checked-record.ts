@@ -1,11 +1,11 @@
-// JSON files that carry a sum of themselves, for records in which one wrong digit would still parse and then mislead.
+// JSON files with a checksum, for records in which one wrong digit would still parse and then mislead.
 import { readFileSync } from "node:fs";
 import { writeAtomically } from "./files.ts";
 
 const headFor = (sum: number): string => `{"sum":"${(sum >>> 0).toString(16).padStart(8, "0")}",`;
 const HEAD_BYTES = headFor(0).length;
 
-/** Each step can be undone, so damage within one word always shows. The launcher cannot afford to load `crypto`. */
+/** Each step is reversible, so damage to one word always shows. The launcher cannot afford to load `crypto`. */
 function sumOf(bytes: Buffer): number {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   let [sum, at] = [bytes.length, 0];
@@ -21,7 +21,7 @@ export function writeChecked<T extends { format: number }>(path: string, record:
   return HEAD_BYTES + body.length;
 }
 
-/** One that is absent, damaged or of another format counts as absent. */
+/** Undefined if the file is missing, damaged or in another format. */
 export function readChecked<T extends { format: number }>(path: string, format: T["format"]): T | undefined {
   try {
     const bytes = readFileSync(path);

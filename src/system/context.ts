@@ -8,7 +8,7 @@ import { Witness } from "./witness.ts";
 /** What every part of one command shares. */
 export interface Context {
   host: Host;
-  /** Reads of it are witnessed. */
+  /** The witness records each variable that is read from it. */
   env: Environment;
   witness: Witness;
   cache: string;
@@ -46,7 +46,7 @@ export function createContext(options: ContextOptions = {}): Context {
 
 const AMBIENT_VARIABLES = ["PATH", "HOME", "TMPDIR", "TMP", "TEMP", "SystemRoot"];
 
-/** The least that a tool needs to start. None of it may change what the tool writes. */
+/** The variables that any tool needs to start. They are not in the cache key, so they must not affect its output. */
 export function ambientEnv(env: Environment): Record<string, string> {
   return pickEnv(env, AMBIENT_VARIABLES);
 }

@@ -43,24 +43,24 @@ export function errorMessage(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-const MACHINE_REMEDIES: Record<string, string> = {
+const SYSTEM_ERROR_HINTS: Record<string, string> = {
   ENOSPC: "The disk is full. Free some space (`build package prune` may help) and run the command again.",
   EDQUOT: "The disk quota is used up. Free some space (`build package prune` may help) and run the command again.",
-  EROFS: "That place is read-only. For the cache, set CROSSWAY_CACHE_DIR to a folder that you can write to.",
+  EROFS: "The file system is read-only. For the cache, set CROSSWAY_CACHE_DIR to a folder that you can write to.",
   EACCES: "Check its permissions. For the cache, set CROSSWAY_CACHE_DIR to a folder that you can write to.",
   EPERM: "Check its permissions. For the cache, set CROSSWAY_CACHE_DIR to a folder that you can write to.",
   EMFILE: "Too many files are open. Lower -j or raise `ulimit -n`.",
-  ENOTDIR: "A file stands where a folder is needed. Move it away.",
-  EEXIST: "A file stands where a folder is needed. Move it away.",
-  EISDIR: "A folder stands where a file is needed. Move it away.",
+  ENOTDIR: "A file is in the way of a folder that is needed. Move or delete the file.",
+  EEXIST: "A file is in the way of a folder that is needed. Move or delete the file.",
+  EISDIR: "A folder is in the way of a file that is needed. Move or delete the folder.",
 };
 
-/** Faults of the machine are expected failures too. Returns nothing for a bug. */
+/** System errors, such as a full disk, are expected failures too. Returns undefined for a bug. */
 export function asBuildError(error: unknown): BuildError | undefined {
   if (error instanceof BuildError) return error;
   const code = errorCode(error);
   if (code === undefined || !(error instanceof Error) || !("syscall" in error)) return undefined;
-  return new BuildError(error.message, { hint: MACHINE_REMEDIES[code], cause: error });
+  return new BuildError(error.message, { hint: SYSTEM_ERROR_HINTS[code], cause: error });
 }
 
 /** Below this length, most words are one or two edits away from some unrelated word. */

@@ -50,7 +50,7 @@ export type BuildEvent =
       target: string;
       label: string;
       outcome: "ran" | "cached" | "failed";
-      /** Why it was not fresh. */
+      /** Why it was out of date. */
       reason: string;
       argv: readonly string[];
       /** Where the paths in `output` start from. */
@@ -64,12 +64,12 @@ export type BuildEvent =
   | { type: "target-built"; result: TargetResult }
   | { type: "target-failed"; target: string; error: BuildError }
   | { type: "test-ended"; target: string; result: TestResult }
-  /** A passing notice is about this moment, and is not repeated when the same command has nothing to do. */
+  /** `isPassing` marks a notice about this run only, which is not repeated when the same command is up to date. */
   | { type: "notice"; level: "note" | "warning"; message: string; isPassing?: boolean };
 
 export type Emit = (event: BuildEvent) => void;
 
-/** Reports `work` as a task. `summarise` words its end. */
+/** Reports `work` as a task. `summarise` gives the text that is shown when it ends. */
 export async function asTask<T>(
   emit: Emit,
   task: string,

@@ -2,7 +2,7 @@ import { lstatSync, readlinkSync } from "node:fs";
 import { isMissing } from "./files.ts";
 import { sha256OfFileSync } from "./hash.ts";
 
-/** Tells the content of files and links apart. "other" for a folder or a device, and nothing where there is none. */
+/** A file's hash or a link's target. "other" for a folder or a device, and undefined if the path does not exist. */
 export function stateOf(file: string): string | undefined {
   try {
     const stats = lstatSync(file);

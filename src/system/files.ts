@@ -22,13 +22,13 @@ export function temporaryName(path: string): string {
 
 /** On Windows, a virus scanner holds a new file for a moment. */
 export function renamePatiently(from: string, to: string): void {
-  const passing = process.platform === "win32" ? ["EBUSY", "EPERM", "EACCES"] : ["EBUSY"];
+  const transient = process.platform === "win32" ? ["EBUSY", "EPERM", "EACCES"] : ["EBUSY"];
   for (let waitMs = 5; ; waitMs *= 2) {
     try {
       renameSync(from, to);
       return;
     } catch (error) {
-      if (waitMs > 1000 || !passing.includes((error as NodeJS.ErrnoException).code ?? "")) throw error;
+      if (waitMs > 1000 || !transient.includes((error as NodeJS.ErrnoException).code ?? "")) throw error;
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, waitMs);
     }
   }
@@ -47,7 +47,7 @@ export function writeAtomically(path: string, content: string | Uint8Array, mode
   }
 }
 
-/** Makes a folder whose name stands for its content, unless it is there. Readers see all of it or nothing. */
+/** Makes a folder that is named after a hash of its content, unless it exists. Readers see all of it or nothing. */
 export function makeFolderOnce(folder: string, fill: (staged: string) => void): void {
   if (existsSync(folder)) return;
   const staged = temporaryName(folder);
@@ -81,7 +81,7 @@ export function isMissing(error: unknown): boolean {
   return code === "ENOENT" || code === "ENOTDIR" || code === "ENAMETOOLONG";
 }
 
-/** The path may hold something, but there is no way to it. */
+/** The path may exist, but permissions or a loop of links block access to it. */
 export function isUnreachable(error: unknown): boolean {
   return ["EACCES", "EPERM", "ELOOP"].includes((error as NodeJS.ErrnoException).code ?? "");
 }
@@ -95,7 +95,7 @@ export function readTextIfPresent(path: string): string | undefined {
   }
 }
 
-/** For our own versioned files. One that is absent, damaged or of another format counts as absent. */
+/** For our own versioned files. Undefined if the file is missing, damaged or in another format. */
 export function readRecord<T extends { format: number }>(path: string, format: T["format"]): T | undefined {
   try {
     const record = JSON.parse(readFileSync(path, "utf8")) as T;
@@ -112,7 +112,7 @@ export function makeFoldersWritable(path: string): void {
   for (const name of readdirSync(path)) makeFoldersWritable(join(path, name));
 }
 
-/** Also takes folders that their owner may not write to, as a copy of a read-only tree has. */
+/** Also removes read-only folders, such as those in a copy of a read-only tree. */
 export function removeTree(path: string): void {
   const remove = (): void => rmSync(path, { recursive: true, force: true, maxRetries: 3 });
   try {

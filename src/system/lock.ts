@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { tryLock as lockDescriptor } from "fs-native-extensions";
 import { BuildError, errorMessage } from "./errors.ts";
 
-/** Held by the kernel on an open file, so a killed holder leaves nothing stuck. */
+/** A kernel lock on an open file, which is released even if its holder is killed. */
 export interface Lock {
   release(): void;
 }

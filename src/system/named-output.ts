@@ -1,17 +1,17 @@
-// Files that the user names for Crossway to write. A slip in such a name must not cost a source file.
+// Files that the user names for Crossway to write. A typo in such a name must not overwrite a source file.
 import { closeSync, mkdirSync, openSync, readSync, realpathSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { usageError } from "./errors.ts";
 import { linkAt } from "./files.ts";
 import { statIfPresent } from "./stamp.ts";
 
-/** A kind of file that Crossway writes. It is known by its content, which holds in any checkout. */
+/** A kind of file that Crossway writes. It is recognised by its content, so this works in any checkout. */
 export interface OutputKind {
   /** As in "a JUnit report". */
   what: string;
   /** The option that names it. */
   option: string;
-  /** Given the start of a file. */
+  /** Whether a file that starts with `head` is of this kind. */
   isOurs(head: string): boolean;
 }
 
@@ -51,7 +51,7 @@ function isStream(path: string): boolean {
   return stats !== undefined && !stats.isFile() && !stats.isDirectory();
 }
 
-/** Checks a report's path before the work starts. Returns what writes it, which checks again. */
+/** Checks a report's path before the work starts. Returns a function that checks it again and writes the report. */
 export function openReport(given: string, kind: OutputKind): (content: string) => void {
   const path = resolve(given);
   if (isStream(path)) return (content) => writeFileSync(path, content, { flag: "a" });

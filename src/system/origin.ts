@@ -4,7 +4,7 @@ import { assetPath } from "./assets.ts";
 import { readTextIfPresent } from "./files.ts";
 import { queryGit } from "./spawn.ts";
 
-/** Where a copy of Crossway can be had again. Its name will not do: on npm that belongs to another package. */
+/** Where this copy of Crossway can be installed from. Its name is not enough: on npm that is an unrelated package. */
 export interface Origin {
   version: 1;
   /** As npm takes it, and without credentials. */

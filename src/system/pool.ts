@@ -37,7 +37,7 @@ export class JobPool {
   }
 }
 
-/** Like `Promise.all`, but fails only once nothing is still at work, so that the caller can clean up safely. */
+/** Like `Promise.all`, but fails only after every promise has settled, so that the caller can clean up safely. */
 export async function allFinished<T>(work: Iterable<Promise<T>>): Promise<T[]> {
   const results = await Promise.allSettled(work);
   return results.map((result) => {

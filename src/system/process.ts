@@ -82,8 +82,8 @@ export function runJob(job: Job): Promise<JobResult> {
       job.signal.removeEventListener("abort", kill);
       if (job.signal.aborted) return reject(job.signal.reason);
       const truncated = stdout.truncated() || stderr.truncated();
-      const said = { stdout: stdout.text(), stdoutBytes: stdout.bytes, stderr: stderr.text() };
-      resolve({ code, signal, ...said, truncated, timedOut, startError });
+      const output = { stdout: stdout.text(), stdoutBytes: stdout.bytes, stderr: stderr.text() };
+      resolve({ code, signal, ...output, truncated, timedOut, startError });
     });
   });
 }
@@ -119,8 +119,8 @@ function collect(stream: Readable | null, limit: number): { bytes(): Buffer; tex
 
 /** Both streams of a tool, with the reason for a failure that the tool could not state itself. */
 export function transcriptOf(result: JobResult): string {
-  const said = result.stdout + result.stderr;
+  const output = result.stdout + result.stderr;
   if (result.startError) return `could not start: ${result.startError.message}\n`;
-  if (result.signal) return `${said}ended by ${result.signal}\n`;
-  return said || (result.code === 0 ? "" : `exited with status ${result.code} and no message\n`);
+  if (result.signal) return `${output}ended by ${result.signal}\n`;
+  return output || (result.code === 0 ? "" : `exited with status ${result.code} and no message\n`);
 }

@@ -2,7 +2,7 @@ import { type Stats, statSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isMissing } from "./files.ts";
 
-/** A file's metadata as text. An equal stamp spares reading the file again, once it is settled. */
+/** A file's times, size and inode as text. If the stamp is settled and unchanged, the file need not be read again. */
 export type Stamp = string;
 
 export const ABSENT: Stamp = "";
@@ -24,17 +24,17 @@ export function stampOf(stats: Stats | undefined): Stamp {
 export const KERNEL_TICK_MS = 12;
 const COARSEST_TICK_MS = 2000;
 
-/** How far a file's time may lag behind the clock. Whole seconds betray a coarse file system. */
+/** How far a file's time may lag behind the clock. Whole seconds indicate a file system with coarse times. */
 export function tickOf(stats: Stats): number {
   return stats.ctimeMs % 1000 === 0 ? COARSEST_TICK_MS : KERNEL_TICK_MS;
 }
 
-/** Until a tick has passed, a second write could leave the same stamp. */
+/** Whether the stamp can be trusted. Within one clock tick of a write, a second write could leave the same stamp. */
 export function isSettled(stats: Stats | undefined, now: number = Date.now()): boolean {
   return stats === undefined || Math.abs(now - stats.ctimeMs) > tickOf(stats);
 }
 
-/** Lets what was just written settle. A command that starts sooner cannot tell that those files are older than it. */
+/** Waits one clock tick. A command that started sooner could not tell that files just written are older than it. */
 export function afterTick(): Promise<void> {
   return sleep(KERNEL_TICK_MS + 2);
 }

@@ -5,11 +5,11 @@ import type { Environment } from "./host.ts";
 import { isExecutable, programCandidates } from "./host.ts";
 import { afterTick, isSettled, type Stamp, stampOf, statIfPresent } from "./stamp.ts";
 
-interface Sighting {
+interface Observation {
   stamp: Stamp;
   settled: boolean;
-  /** Whether what was learnt from the path is still true, for when its stamp cannot tell. */
-  stillHolds: () => boolean;
+  /** Reads the path again and compares, for when its stamp is new or cannot be trusted. */
+  isUnchanged: () => boolean;
 }
 
 /** Asks another build tool, whose inputs cannot be seen from here, whether it has work. Status 0 means that it has none. */
@@ -18,7 +18,7 @@ export interface DryRun {
   cwd: string;
   /** Changes to the environment of the moment. `null` removes a variable. */
   env: Record<string, string | null>;
-  /** All of its output, where the status does not tell. */
+  /** Its exact output when it has no work, for a tool whose status does not show that. */
   says?: string | undefined;
   /** Held while it runs. */
   locks: readonly { path: string; shared: boolean }[];
@@ -33,7 +33,7 @@ export interface Testimony {
   dryRuns: DryRun[];
 }
 
-/** All variables, for a tool that a dry run will show them again. They may hold credentials, so none is noted. */
+/** Copies the environment without recording it, since it may hold credentials. A `DryRun` must cover its effect. */
 export function unwitnessed(env: Environment): Environment {
   return Object.fromEntries(
     Object.entries(Object.getOwnPropertyDescriptors(env)).map(([name, { value }]) => [name, value]),
@@ -42,11 +42,11 @@ export function unwitnessed(env: Environment): Environment {
 
 /**
  * Reads files, folders and variables on behalf of a command, and remembers what it saw.
- * Whatever decides what gets built must be read through here, or the no-change path will miss it.
+ * Whatever decides what gets built must be read through here, or the launcher will wrongly report "up to date".
  */
 export class Witness {
   readonly env: Environment;
-  readonly #sightings = new Map<string, Sighting>();
+  readonly #observations = new Map<string, Observation>();
   readonly #presence = new Map<string, boolean>();
   readonly #variables = new Map<string, string | null>();
   readonly #dryRuns = new Map<string, DryRun>();
@@ -63,34 +63,34 @@ export class Witness {
   }
 
   /**
-   * Records a read that the caller made after taking `stats`. All that was learnt from a path must hold in the end.
+   * Records a read that the caller made after taking `stats`. Every read of a path is checked again at the end.
    * `settled` must be judged before the read, since a slow one would hide a write in the same tick.
    */
-  saw(path: string, stats: Stats | undefined, stillHolds: () => boolean, settled = isSettled(stats)): void {
-    const earlier = this.#sightings.get(path);
-    if (!earlier) this.#sightings.set(path, { stamp: stampOf(stats), settled, stillHolds });
+  saw(path: string, stats: Stats | undefined, isUnchanged: () => boolean, settled = isSettled(stats)): void {
+    const earlier = this.#observations.get(path);
+    if (!earlier) this.#observations.set(path, { stamp: stampOf(stats), settled, isUnchanged });
     else {
-      const heldBefore = earlier.stillHolds;
-      earlier.stillHolds = () => heldBefore() && stillHolds();
+      const wasUnchanged = earlier.isUnchanged;
+      earlier.isUnchanged = () => wasUnchanged() && isUnchanged();
     }
   }
 
   /** Every file and folder that was looked at, or looked for. */
   get paths(): string[] {
-    return [...new Set([...this.#sightings.keys(), ...this.#presence.keys()])];
+    return [...new Set([...this.#observations.keys(), ...this.#presence.keys()])];
   }
 
   /** For a file that the command itself has replaced. */
   forget(path: string): void {
-    this.#sightings.delete(path);
+    this.#observations.delete(path);
   }
 
-  /** The outcome rests on something that cannot be checked by looking at files. */
+  /** The outcome depends on something that cannot be recorded, so the next command must run in full. */
   giveUp(): void {
     this.#complete = false;
   }
 
-  /** The outcome rests on what another tool reads, and so holds only while that tool finds no work. The last for a folder counts. */
+  /** The outcome is up to date only while another tool finds no work. Replaces an earlier dry run in the same folder. */
   reliesOn(dryRun: DryRun): void {
     this.#dryRuns.set(dryRun.cwd, dryRun);
   }
@@ -128,7 +128,7 @@ export class Witness {
   stat(path: string): Stats | undefined {
     const stats = statIfPresent(path);
     const stamp = stampOf(stats);
-    if (!this.#sightings.has(path)) this.saw(path, stats, () => stampOf(statIfPresent(path)) === stamp);
+    if (!this.#observations.has(path)) this.saw(path, stats, () => stampOf(statIfPresent(path)) === stamp);
     return stats;
   }
 
@@ -153,18 +153,18 @@ export class Witness {
     return entries;
   }
 
-  /** Nothing, when something changed while the command ran. */
+  /** Undefined if the record is incomplete, or if an input changed while the command ran. */
   async testify(): Promise<Testimony | undefined> {
     if (!this.#complete) return undefined;
     const stamps: Record<string, Stamp> = {};
-    for (const [path, sighting] of this.#sightings) {
+    for (const [path, observation] of this.#observations) {
       let stats = statIfPresent(path);
-      if (!sighting.settled || stampOf(stats) !== sighting.stamp) {
+      if (!observation.settled || stampOf(stats) !== observation.stamp) {
         if (!isSettled(stats)) {
           await afterTick();
           stats = statIfPresent(path);
         }
-        if (!isSettled(stats) || !holds(sighting)) return undefined;
+        if (!isSettled(stats) || !recheck(observation)) return undefined;
       }
       stamps[path] = stampOf(stats);
     }
@@ -173,9 +173,9 @@ export class Witness {
   }
 }
 
-function holds(sighting: Sighting): boolean {
+function recheck(observation: Observation): boolean {
   try {
-    return sighting.stillHolds();
+    return observation.isUnchanged();
   } catch {
     return false;
   }

@@ -56,5 +56,5 @@ test.each(["bullseye", "bookworm", "trixie"])("the shipped keys verify the real 
   const keys = await parseKeyring(readKeyring({}));
   expect(await verifyRelease(inRelease, keys, release)).toContain("main/binary-arm64/Packages.xz");
   const changed = inRelease.replace("Label: Debian", "Label: Other");
-  await expect(verifyRelease(changed, keys, release)).rejects.toThrow(/no good signature/);
+  await expect(verifyRelease(changed, keys, release)).rejects.toThrow(/no valid signature/);
 });

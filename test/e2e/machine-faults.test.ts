@@ -69,7 +69,7 @@ test("a read-only cache serves what it has and names what it cannot take, and a 
     build package install ${SMALL} || echo "status $?"`,
   );
   expect(stdout, stderr).toBe(`${ANSWER}status 1\n`);
-  expect(stderr).toMatch(/compiler-rt-wasi could not be put in .*\nhint: That place is read-only/);
+  expect(stderr).toMatch(/compiler-rt-wasi could not be installed in .*\nhint: The file system is read-only/);
   fs.renameSync(cache, `${cache} 2`);
   expect(await app.output("run --offline", { env: { CROSSWAY_CACHE_DIR: `${cache} 2` } })).toBe(ANSWER);
 });

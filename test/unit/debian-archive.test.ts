@@ -209,7 +209,7 @@ test("only the signed text is trusted, and one known signature among others is e
   const { open, files, key } = await setUp("https");
   const text = /\n\n(.*)\n-----BEGIN PGP SIGNATURE/s.exec(files.get(IN_RELEASE))[1];
   files.set(IN_RELEASE, text);
-  expect(await failureOf(open().resolve(APP))).toMatch(/no good signature/);
+  expect(await failureOf(open().resolve(APP))).toMatch(/no valid signature/);
   files.set(IN_RELEASE, `${await clearSign("Codename: trixie\n", key)}\n${text}`);
   expect(await failureOf(open().resolve(APP))).toMatch(/no package index/);
   files.set(IN_RELEASE, await clearSign(text, [await makeSigningKey(), key]));

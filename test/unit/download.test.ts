@@ -272,7 +272,7 @@ describe("proxies", () => {
   test.each(["http", "https"])("a proxy that wants a login for %s is reported at once", async (scheme) => {
     const proxy = await serveProxy({ login: "me:pass" });
     const { fetch, url } = await setUp(undefined, { HTTP_PROXY: proxy.url });
-    await expect(fetch({ urls: [url.replace("http", scheme)] })).rejects.toThrow("the proxy wants a login");
+    await expect(fetch({ urls: [url.replace("http", scheme)] })).rejects.toThrow("the proxy requires a login");
     expect(proxy.requests).toHaveLength(1);
   });
 });

@@ -136,7 +136,7 @@ describe("import", () => {
     [{ members: [{ path: "root/../../x" }] }, /has "\.\." in its path/],
     [{ members: [{ path: "root/l", type: "SymbolicLink", linkpath: "/x" }] }, /absolute path/],
     [{ members: [{ path: "root/l", type: "SymbolicLink", linkpath: "../.." }] }, /leads outside/],
-    [{ members: [{ path: "root/l", type: "FIFO" }] }, /is no file/],
+    [{ members: [{ path: "root/l", type: "FIFO" }] }, /is not a file, folder/],
     [{ members: [{ path: "root/unlisted" }] }, /unlisted was added/],
   ])("refuses %j", async (parts, cause) => {
     const there = machine();

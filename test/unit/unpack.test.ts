@@ -215,7 +215,7 @@ describe("refusals", () => {
   });
 
   test("a web page, a zstd archive and a missing file are each named for what they are", async () => {
-    await expect(unpacked("<html>".repeat(200))).rejects.toThrow(/no deb, tar or zip archive/);
+    await expect(unpacked("<html>".repeat(200))).rejects.toThrow(/not a deb, tar or zip archive/);
     await expect(unpacked(debOf("data.tar.zst", Buffer.from("28b52ffd00", "hex")))).rejects.toThrow(/zstd/);
     await expect(unpack(join(scratch(), "gone"), scratch())).rejects.toThrow(/Cannot unpack .*no such file/);
   });

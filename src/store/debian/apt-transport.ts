@@ -111,7 +111,7 @@ export class AptTransport implements Transport {
     const isWrong = result.ok || result.output.includes("Hash Sum mismatch");
     if (!isWrong) throw aptFailure(`apt could not download ${file.name} ${file.version}`, result);
     rmSync(partial, { force: true });
-    // The fault may lie in what an earlier command left.
+    // The partial file from an earlier command may be what is wrong.
     if (isResumed) return this.fetchFile(file, destination, onProgress);
     throw aptFailure(`The mirror's copy of ${file.path} does not have the SHA-256 ${file.sha256}`, result);
   }

@@ -4,7 +4,7 @@ import { BuildError } from "../../system/errors.ts";
 const MAX_PARAGRAPH_BYTES = 4 << 20;
 /** Some ten times the largest real index. */
 const MAX_INDEX_BYTES = 600e6;
-/** Text of this size dies young, which keeps the heap small. */
+/** Strings of this size are collected quickly, which keeps the heap small. */
 const STEP_BYTES = 1 << 16;
 
 /** Splits Debian control text into paragraphs, a few at a time. */

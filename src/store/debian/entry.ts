@@ -24,7 +24,7 @@ function sourceFiles(paragraph: string): PoolFile[] {
     .map(({ name, sha256, size }) => [`${folder}/${name}`, sha256, size]);
 }
 
-function isSound([path, sha256, size]: PoolFile): boolean {
+function isValid([path, sha256, size]: PoolFile): boolean {
   return isPoolPath(path) && isSha256(sha256) && Number.isSafeInteger(size) && size >= 0;
 }
 
@@ -32,12 +32,12 @@ export function isPackageName(name: string): boolean {
   return /^[a-z0-9][a-z0-9+.-]*$/.test(name);
 }
 
-/** Nothing for a paragraph whose files could not be fetched and checked. */
+/** Undefined for a paragraph whose files could not be fetched and checked. */
 export function listedPackage(paragraph: string, isSource: boolean): ListedPackage | undefined {
   const name = field(paragraph, "Package");
   const version = field(paragraph, "Version");
   const files = isSource ? sourceFiles(paragraph) : binaryFiles(paragraph);
-  if (!isPackageName(name) || !/^[\w.+~:-]+$/.test(version) || files.length === 0 || !files.every(isSound)) {
+  if (!isPackageName(name) || !/^[\w.+~:-]+$/.test(version) || files.length === 0 || !files.every(isValid)) {
     return undefined;
   }
   const depends = [field(paragraph, "Pre-Depends"), field(paragraph, "Depends")].filter(Boolean).join(",");

@@ -36,7 +36,7 @@ function publisherOf({ list }: AptSource): string | undefined {
   }
 }
 
-/** How much speaks for `source` being Debian's own archive. Zero rules it out. */
+/** How likely `source` is to be Debian's own archive. Zero rules it out. */
 function likelihood(source: AptSource, all: readonly AptSource[]): number {
   const { uri, suite, component } = source;
   if (component !== "main" || uri.startsWith("cdrom:") || !(CODENAMES.has(suite) || SUITES.has(suite))) return 0;
@@ -48,7 +48,7 @@ function likelihood(source: AptSource, all: readonly AptSource[]): number {
   return (hasUpdates ? 4 : 0) + (isDebianHost ? 2 : 0) + (isDebianFolder ? 1 : 0);
 }
 
-/** Nothing where the host has no apt, or one that is not set up for Debian. */
+/** Undefined if the host has no apt, or one that is not set up for Debian. */
 export async function findHostApt(context: TransferContext): Promise<HostApt | undefined> {
   const env = { ...context.env, PATH: [context.env.PATH, SYSTEM_PATH].filter(Boolean).join(":"), LC_ALL: "C" };
   const aptGet = findProgram("apt-get", env);

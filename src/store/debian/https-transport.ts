@@ -46,7 +46,7 @@ export class HttpsTransport implements Transport {
       }
     }
     if (failures.length === 1) throw failures[0];
-    throw new BuildError(`No mirror gave the package index of ${describeIndex(index)}`, {
+    throw new BuildError(`No mirror could provide the package index of ${describeIndex(index)}`, {
       hint: "Check the network and HTTPS_PROXY, or set CROSSWAY_DEBIAN_MIRROR to a mirror that you can reach.",
       output: failures.map(({ message }) => message).join("\n"),
     });

@@ -16,7 +16,7 @@ const FRESH_FOR_MS = 24 * 60 * 60 * 1000;
 const STAMP = ".stamp";
 
 /** When an index was fetched, and a hash of where from. An index without one serves only offline. */
-interface Stamp {
+interface FetchRecord {
   format: 1;
   fetched: number;
   mirror: string;
@@ -60,7 +60,7 @@ export class IndexCache {
         });
       }
     }
-    // What one keyring vouched for is never served to a command that trusts another.
+    // An index that one keyring verified is never served to a command that trusts another.
     const { cache, env } = this.#context;
     const trust = env.CROSSWAY_DEBIAN_KEYRING ? `_${sha256(readKeyring(env)).slice(0, 16)}` : "";
     return cachePath(cache, "debian", `${release}_${arch}${trust}.index`);
@@ -71,7 +71,7 @@ export class IndexCache {
   }
 
   #isFresh(path: string): boolean {
-    const stamp = readRecord<Stamp>(path + STAMP, 1);
+    const stamp = readRecord<FetchRecord>(path + STAMP, 1);
     return stamp?.mirror === this.#mirror() && Math.abs(Date.now() - stamp.fetched) < FRESH_FOR_MS;
   }
 
@@ -99,7 +99,7 @@ export class IndexCache {
       const text = await (await this.#transport()).openIndex(index, scratch);
       await writeIndexFile(join(work, "index"), text, index.arch === SOURCE);
       renameSync(join(work, "index"), path);
-      const stamp: Stamp = { format: 1, fetched: Date.now(), mirror: this.#mirror() };
+      const stamp: FetchRecord = { format: 1, fetched: Date.now(), mirror: this.#mirror() };
       writeAtomically(path + STAMP, JSON.stringify(stamp));
     } finally {
       removeTree(work);

@@ -7,7 +7,7 @@ import { ARMOUR_START } from "./settings.ts";
 export function checkCodename(releaseText: string, release: string): void {
   const codename = field(releaseText, "Codename");
   if (codename === release) return;
-  throw new BuildError(`The mirror answered for Debian ${release} with the release "${codename}"`, {
+  throw new BuildError(`The mirror answered the request for Debian ${release} with the release "${codename}"`, {
     hint: "Name a release by its codename, such as trixie, or set CROSSWAY_DEBIAN_MIRROR to another mirror.",
   });
 }
@@ -38,7 +38,7 @@ export async function verifyRelease(inRelease: string, keys: Key[], release: str
     signedText = data;
   } catch (error) {
     const reasons: unknown[] = error instanceof AggregateError ? error.errors : [error];
-    throw new BuildError(`The InRelease file of Debian ${release} has no good signature by a known key`, {
+    throw new BuildError(`The InRelease file of Debian ${release} has no valid signature from a known key`, {
       hint: "Set CROSSWAY_DEBIAN_MIRROR to another mirror. If the mirror signs with its own key, name that key's file in CROSSWAY_DEBIAN_KEYRING.",
       output: reasons.map(errorMessage).join("\n"),
       cause: error,

@@ -47,7 +47,7 @@ export function resolveTarballs(index: PackageIndex, where: IndexName, name: str
 export function resolvePackages(index: PackageIndex, request: PackageRequest): PinnedFile[] {
   const chosen = new Map<string, Entry>();
   const skips = (request.skip ?? []).filter(Boolean).map((glob) => globMatcher(glob, { dot: true }));
-  const isSettled = (name: string): boolean => chosen.has(name) || skips.some((matches) => matches(name));
+  const isHandled = (name: string): boolean => chosen.has(name) || skips.some((matches) => matches(name));
 
   const take = (name: string | undefined): boolean => {
     const entry = name === undefined ? undefined : index.find(name);
@@ -55,9 +55,9 @@ export function resolvePackages(index: PackageIndex, request: PackageRequest): P
     return entry !== undefined;
   };
   const satisfy = (name: string): boolean => {
-    if (isSettled(name) || take(name)) return true;
+    if (isHandled(name) || take(name)) return true;
     const providers = index.providers(name);
-    return providers.some(isSettled) || take(providers[0]);
+    return providers.some(isHandled) || take(providers[0]);
   };
 
   // Sorted, so that the order of the request cannot change which provider is taken.

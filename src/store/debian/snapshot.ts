@@ -12,7 +12,7 @@ function lookupPath({ name, version, path }: PinnedFile): string {
   return path.endsWith(".deb") ? `mr/binary/${which}/binfiles?fileinfo=1` : `mr/package/${which}/srcfiles?fileinfo=1`;
 }
 
-/** The service files everything by SHA-1. Its word is not trusted: the pinned SHA-256 decides. */
+/** The service files everything by SHA-1. Its answer is not trusted: the pinned SHA-256 decides. */
 function hashesOf(answer: string, fileName: string): string[] {
   try {
     const { fileinfo } = JSON.parse(answer) as { fileinfo: Record<string, { name: string }[]> };

@@ -31,7 +31,7 @@ function demoteRunpath(file: string): void {
   }
 }
 
-/** Makes the programs below `at` name the loader below `binding.root`. Also mends a package that was moved. */
+/** Patches the programs below `at` to use the loader below `binding.root`. Also repairs a package that was moved. */
 export async function rebind(at: string, binding: Binding, signal: AbortSignal): Promise<void> {
   const libraries = binding.libraries.map((folder) => join(at, folder));
   // Started from inside the package, since a library path cannot hold a colon and the cache's path may.
@@ -50,19 +50,19 @@ export async function rebind(at: string, binding: Binding, signal: AbortSignal):
   await allFinished(binding.programs.map((program) => tools.run(() => patch(program))));
 }
 
-async function checkSealed(root: string, binding: Binding, program: string, signal: AbortSignal): Promise<void> {
+async function checkSelfContained(root: string, binding: Binding, program: string, signal: AbortSignal): Promise<void> {
   const { output } = await tryTool([join(root, binding.loader), "--list", join(root, program)], { env: {}, signal });
-  const strays = [...output.matchAll(/^\s*(\S+) => (.*?)(?: \(0x\w+\))?$/gm)]
+  const external = [...output.matchAll(/^\s*(\S+) => (.*?)(?: \(0x\w+\))?$/gm)]
     .filter(([, , path = ""]) => path === "not found" || !isInside(realpathSync(root), realpathSync(path)))
     .map(([, library]) => library);
   const missing = /: (\S+): cannot open shared object/.exec(output)?.[1];
-  if (strays.length === 0 && missing === undefined) return;
-  throw new BuildError(`${program} needs ${missing ?? strays.join(", ")}, which its package lacks`, {
+  if (external.length === 0 && missing === undefined) return;
+  throw new BuildError(`${program} needs ${missing ?? external.join(", ")}, which its package lacks`, {
     hint: "Nothing was installed. The recipe must name the Debian package that holds that library.",
   });
 }
 
-/** Ties the route's programs to the package's own loader and libraries, and proves that they need no others. */
+/** Ties the route's programs to the package's own loader and libraries, and checks that they need no others. */
 export async function bind(route: Route, root: string, host: Host, signal: AbortSignal): Promise<Binding | undefined> {
   if (route.bind.length === 0) return undefined;
   const files = regularFiles(root);
@@ -73,6 +73,6 @@ export async function bind(route: Route, root: string, host: Host, signal: Abort
     .filter((file) => file !== "usr/bin/patchelf" && readBinary(join(root, file))?.loader);
   const binding = { programs, loader: `${lib}/${loader}`, libraries: [lib, ...route.bindLibraries], root };
   await rebind(root, binding, signal);
-  await allFinished(programs.map((program) => tools.run(() => checkSealed(root, binding, program, signal))));
+  await allFinished(programs.map((program) => tools.run(() => checkSelfContained(root, binding, program, signal))));
   return binding;
 }

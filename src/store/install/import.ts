@@ -37,7 +37,7 @@ export function importFolder(recipe: Recipe, given: string, context: Context, re
   const folder = realpathSync(given);
   const found = layoutOf(recipe, folder);
   if (isInside(folder, context.cache)) {
-    throw usageError(`${given} holds the cache itself`, { hint: `Name the folder of ${recipe.name} alone.` });
+    throw usageError(`${given} contains Crossway's cache folder`, { hint: `Name the folder of ${recipe.name} alone.` });
   }
   return atSite(recipe.name, context, report, async (site) => {
     report({ phase: "copying" });

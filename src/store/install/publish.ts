@@ -15,7 +15,7 @@ import type { InstallContext } from "./steps.ts";
 
 const PROBE_TIMEOUT_MS = 120_000;
 
-/** A tool that outlived a killed command may still write there. What it holds up is left for a later command. */
+/** A tool that outlived a killed command may still write there. The folder is then left for a later command. */
 function removeHidden(folder: string): void {
   try {
     removeTree(folder);
@@ -29,7 +29,7 @@ export function clearLeftovers(folder: string): void {
   for (const name of namesIn(folder).filter((one) => one.endsWith(".tmp"))) removeHidden(join(folder, name));
 }
 
-/** Takes a package out of sight in one step, so that a kill cannot leave half of it looking whole. */
+/** Renames a package before removing it, so that a kill cannot leave half of it looking complete. */
 export function discard(folder: string): void {
   if (!existsSync(folder)) return;
   const hidden = temporaryName(folder);
@@ -37,7 +37,7 @@ export function discard(folder: string): void {
   removeHidden(hidden);
 }
 
-/** Gives `make` a site beside the package's final place, and clears it away afterwards. */
+/** Gives `make` a staging area beside the package's final folder, and removes it afterwards. */
 export async function atSite<T>(
   name: string,
   context: Context,
@@ -60,37 +60,39 @@ export function siteVariables({ root, work, context }: InstallContext): Variable
   return { root, work, assets: assetPath("toolchains"), jobs: String(context.pool.size) };
 }
 
-/** The library, version of glibc or loader for want of which a program did not start. */
-function lackOf(program: string, output: string): string | undefined {
+/** The missing library, glibc version or loader that kept a program from starting. */
+function missingRequirement(program: string, output: string): string | undefined {
   const [, library, version] =
     /loading shared libraries: ([^:]+)|version [`'](\w+_[\d.]+)' not found/.exec(output) ?? [];
   const loader = output.includes("ENOENT") && existsSync(program) ? readBinary(program)?.loader : undefined;
   return library ?? version ?? loader;
 }
 
-/** Shows that the package holds what it promises, and that its programs start here. */
+/** Checks that the package has the files that it should provide, and that its programs start on this machine. */
 export async function prove(
   { provides, probes }: Layout,
   { name, root, work, context }: InstallContext,
 ): Promise<void> {
   const absent = Object.values(provides).find((path) => !existsSync(join(root, path)));
   if (absent !== undefined) {
-    throw new BuildError(`${name} lacks ${absent}`, { hint: "Nothing was installed. Its source has changed shape." });
+    throw new BuildError(`${name} lacks ${absent}`, {
+      hint: "Nothing was installed. The download does not have the layout that its recipe expects.",
+    });
   }
   for (const argv of probes) {
     const options = { cwd: work, env: ambientEnv(context.env), signal: context.signal, timeoutMs: PROBE_TIMEOUT_MS };
     const { ok, output } = await tryTool(argv, options);
     if (ok) continue;
-    const lack = lackOf(argv[0] ?? "", output);
-    const cause = lack ? `needs ${lack}, which this machine lacks` : "does not work here";
+    const missing = missingRequirement(argv[0] ?? "", output);
+    const cause = missing ? `needs ${missing}, which this machine lacks` : "does not run on this machine";
     throw new BuildError(`${basename(argv[0] ?? "")} of the package ${name} ${cause}`, {
       output: lastLines(output),
-      hint: "Nothing was installed. Mend what the message names, or choose another toolchain or runner.",
+      hint: "Nothing was installed. Fix the problem above, or choose another toolchain or runner.",
     });
   }
 }
 
-/** Records the site's content and moves it into place in one step. With no `id`, the content names it. */
+/** Adds the manifest and receipt, and moves the package into place atomically. `id` defaults to a content hash. */
 export async function publish(
   site: InstallContext,
   id: string | undefined,

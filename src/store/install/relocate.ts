@@ -4,7 +4,7 @@ import { type Package, writeReceipt } from "../receipt.ts";
 import { rebind } from "./bind.ts";
 import { clearLeftovers } from "./publish.ts";
 
-/** Mends a package whose programs name the loader where the cache used to be. The caller holds the install lock. */
+/** Repairs a package whose programs still point to the cache's old location. The caller holds the install lock. */
 export async function relocate(found: Package, signal: AbortSignal): Promise<Package> {
   const { binding: old } = found.receipt;
   if (!old || old.root === found.root) return found;

@@ -23,7 +23,7 @@ export interface InstallContext {
 }
 
 /** Clears the way for a new file, so that nothing is written through a link. */
-function vacate(path: string): string {
+function clearPath(path: string): string {
   fs.mkdirSync(dirname(path), { recursive: true });
   removeTree(path);
   return path;
@@ -35,7 +35,7 @@ function isFolder(path: string): boolean {
 
 function moveInto(to: string, from: string): void {
   if (!isFolder(to) || !isFolder(from)) {
-    fs.renameSync(from, vacate(to));
+    fs.renameSync(from, clearPath(to));
     return;
   }
   for (const name of fs.readdirSync(from)) moveInto(join(to, name), join(from, name));
@@ -51,7 +51,7 @@ function overwrite(path: string, at: number | string, bytes: string): void {
 }
 
 export function makeLinks(links: Readonly<Record<string, string>>, root: string): void {
-  for (const [name, target] of Object.entries(links)) fs.symlinkSync(target, vacate(resolve(root, name)));
+  for (const [name, target] of Object.entries(links)) fs.symlinkSync(target, clearPath(resolve(root, name)));
 }
 
 async function run(
@@ -100,10 +100,11 @@ export async function performStep(step: RecipeStep, site: InstallContext): Promi
   else if ("move" in step) each(step.move, (made, from) => moveInto(made, at(from)));
   else if ("copy" in step)
     each(step.copy, (made, from) => fs.cpSync(at(from), made, { recursive: true, dereference: true }));
-  else if ("write" in step) each(step.write, (made, text) => fs.writeFileSync(vacate(made), text));
-  else if ("script" in step) each(step.script, (made, text) => fs.writeFileSync(vacate(made), text, { mode: 0o755 }));
+  else if ("write" in step) each(step.write, (made, text) => fs.writeFileSync(clearPath(made), text));
+  else if ("script" in step)
+    each(step.script, (made, text) => fs.writeFileSync(clearPath(made), text, { mode: 0o755 }));
   else if ("headerMap" in step)
-    each(step.headerMap, (made, from) => fs.writeFileSync(vacate(made), headerMapOf(at(from))));
+    each(step.headerMap, (made, from) => fs.writeFileSync(clearPath(made), headerMapOf(at(from))));
   else if ("remove" in step) for (const path of step.remove) removeTree(at(path));
   else if ("overwrite" in step) overwrite(at(step.overwrite.file), step.overwrite.at, step.overwrite.bytes);
   else if ("compile" in step) await compile(step.compile, site);

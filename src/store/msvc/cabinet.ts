@@ -8,18 +8,18 @@ const [HAS_PREVIOUS, HAS_NEXT, HAS_RESERVE] = [1, 2, 4];
 const [STORED, MSZIP, LZX] = [0, 1, 3];
 const BLOCK_BYTES = 32768;
 
-interface Entry {
+interface CabinetEntry {
   name: string;
   offset: number;
   size: number;
 }
 
 /** A run of files that is compressed as one. */
-interface Folder {
+interface CabinetFolder {
   start: number;
   blockCount: number;
   method: number;
-  entries: Entry[];
+  entries: CabinetEntry[];
 }
 
 interface Block {
@@ -33,7 +33,7 @@ function afterText(file: Buffer, start: number): number {
   return end + 1;
 }
 
-function readIndex(file: Buffer): { folders: Folder[]; blockReserve: number } {
+function readIndex(file: Buffer): { folders: CabinetFolder[]; blockReserve: number } {
   if (file.toString("latin1", 0, 4) !== "MSCF") throw damaged("no cabinet's header");
   const flags = file.readUInt16LE(30);
   const hasReserve = (flags & HAS_RESERVE) !== 0;
@@ -41,7 +41,7 @@ function readIndex(file: Buffer): { folders: Folder[]; blockReserve: number } {
   let at = hasReserve ? 40 + file.readUInt16LE(36) : 36;
   // A neighbour's name, and its disk's.
   for (const neighbour of [HAS_PREVIOUS, HAS_NEXT]) if (flags & neighbour) at = afterText(file, afterText(file, at));
-  const folders = Array.from({ length: file.readUInt16LE(26) }, (_, index): Folder => {
+  const folders = Array.from({ length: file.readUInt16LE(26) }, (_, index): CabinetFolder => {
     const row = partOf(file, at + index * (8 + folderReserve), 8);
     return { start: row.readUInt32LE(0), blockCount: row.readUInt16LE(4), method: row.readUInt16LE(6), entries: [] };
   });
@@ -57,7 +57,7 @@ function readIndex(file: Buffer): { folders: Folder[]; blockReserve: number } {
   return { folders, blockReserve };
 }
 
-function blocksOf(file: Buffer, { start, blockCount }: Folder, reserve: number): Block[] {
+function blocksOf(file: Buffer, { start, blockCount }: CabinetFolder, reserve: number): Block[] {
   let at = start;
   return Array.from({ length: blockCount }, () => {
     const block = { data: partOf(file, at + 8 + reserve, file.readUInt16LE(at + 4)), size: file.readUInt16LE(at + 6) };

@@ -17,7 +17,7 @@ const itemSchema = z.object({
   payloads: z.array(z.object({ fileName: z.string(), url: z.string(), sha256: z.string().default("") })).default([]),
   localizedResources: z.array(z.object({ language: z.string(), license: z.string().optional() })).default([]),
 });
-type Item = z.output<typeof itemSchema>;
+type ChannelItem = z.output<typeof itemSchema>;
 
 export interface Channel {
   licence: string;
@@ -45,21 +45,21 @@ const SDK = [
 const SDK_EXTRAS =
   /^Windows SDK (?:(?:Desktop|OnecoreUap) Headers (?:x86|x64|arm64)|for Windows Store Apps Headers OnecoreUap)-x86_en-us\.msi$/i;
 
-function changedShape(cause: string): BuildError {
+function unexpectedContent(cause: string): BuildError {
   return new BuildError(cause, {
-    hint: "Check CROSSWAY_MIRROR if it is set, or adopt a copy with `build package install msvc --import-directory DIR`.",
+    hint: "Check CROSSWAY_MIRROR if it is set, or import a copy with `build package install msvc --import-directory DIR`.",
   });
 }
 
-/** The entries of a list in a JSON document. Those of another shape are none that we want. */
-async function fetchItems(url: string, list: string, context: TransferContext): Promise<Item[]> {
+/** The entries of a list in a JSON document. Entries of another shape are skipped. */
+async function fetchItems(url: string, list: string, context: TransferContext): Promise<ChannelItem[]> {
   // With no hash: the one that the channel states for the manifest is not that of the file served.
   const bytes = await fetchBytes([mirrored(url, context)], context, MAX_MANIFEST_BYTES);
   try {
     const items: unknown[] = JSON.parse(new TextDecoder().decode(bytes))[list];
     return items.flatMap((item) => itemSchema.safeParse(item).data ?? []);
   } catch {
-    throw changedShape(`${url} is not a JSON document with "${list}"`);
+    throw unexpectedContent(`${url} is not a JSON document with "${list}"`);
   }
 }
 
@@ -73,10 +73,10 @@ export async function readChannel(context: TransferContext): Promise<Channel> {
   const licence = product?.localizedResources.find(isEnglish)?.license;
   const manifest = items.find(({ type }) => type === "Manifest")?.payloads[0]?.url;
   if (licence && manifest) return { licence, manifest };
-  throw changedShape(`Microsoft's channel names no ${licence ? "manifest" : "licence"}`);
+  throw unexpectedContent(`Microsoft's channel names no ${licence ? "manifest" : "licence"}`);
 }
 
-function newest(items: readonly Item[], pattern: RegExp, what: string): { item: Item; version: string } {
+function newest(items: readonly ChannelItem[], pattern: RegExp, what: string): { item: ChannelItem; version: string } {
   const [found] = items
     .flatMap(
       (item) =>
@@ -87,13 +87,13 @@ function newest(items: readonly Item[], pattern: RegExp, what: string): { item: 
     )
     .sort((a, b) => compareVersions(b.version, a.version));
   if (found) return found;
-  throw changedShape(`Microsoft's manifest has no ${what}`);
+  throw unexpectedContent(`Microsoft's manifest has no ${what}`);
 }
 
 /** Stated sizes are left out, since some are wrong. */
-function payloadsOf({ payloads, version }: Item): PinnedFile[] {
+function payloadsOf({ payloads, version }: ChannelItem): PinnedFile[] {
   return payloads.map(({ fileName, url, sha256 }) => {
-    if (!/^[\da-f]{64}$/i.test(sha256)) throw changedShape(`Microsoft's manifest has no SHA-256 for ${fileName}`);
+    if (!/^[\da-f]{64}$/i.test(sha256)) throw unexpectedContent(`Microsoft's manifest has no SHA-256 for ${fileName}`);
     return { name: fileName.replace(/.*\\/, ""), version, path: url, sha256: sha256.toLowerCase() };
   });
 }
@@ -101,7 +101,7 @@ function payloadsOf({ payloads, version }: Item): PinnedFile[] {
 export function fileNamed(name: string, files: readonly PinnedFile[]): PinnedFile {
   const found = files.find((file) => file.name.toLowerCase() === name.toLowerCase());
   if (found) return found;
-  throw changedShape(`Microsoft's SDK has no ${name}`);
+  throw unexpectedContent(`Microsoft's SDK has no ${name}`);
 }
 
 /** The newest C++ libraries and SDK, for both processors. */
@@ -115,7 +115,7 @@ export async function selectPayloads(
   const vsixOf = (part: string, isOptional = false): PinnedFile[] => {
     const wanted = `Microsoft.VC.${version}.${part}.base`;
     const item = items.find(({ id }) => id.toLowerCase() === wanted.toLowerCase());
-    if (!item && !isOptional) throw changedShape(`Microsoft's manifest has no ${wanted}`);
+    if (!item && !isOptional) throw unexpectedContent(`Microsoft's manifest has no ${wanted}`);
     return item ? payloadsOf(item) : [];
   };
   const sdk = payloadsOf(newest(items, /^Win1[01]SDK_([\d.]+)$/i, "Windows SDK").item);

@@ -23,8 +23,8 @@ async function install({ recipe, pinned, context, report }: PackageInstall): Pro
     const folders = findFolders(site.work);
     const provides = providesOf(folders);
     if (!provides) {
-      throw new BuildError("Microsoft's files do not hold the headers and libraries where they used to", {
-        hint: "Nothing was installed. Adopt a copy with `build package install msvc --import-directory DIR`.",
+      throw new BuildError("Microsoft's files do not have the headers and libraries in the expected folders", {
+        hint: "Nothing was installed. Import a copy with `build package install msvc --import-directory DIR`.",
       });
     }
     arrange(folders, site.root, true);

@@ -42,7 +42,7 @@ export function findFolders(source: string): Map<string, string> {
   return new Map(places.filter((place): place is [string, string] => place[1] !== undefined));
 }
 
-/** What the package would offer, or nothing where the folders do not make an SDK for any processor. */
+/** What the package would offer, or undefined if the folders do not make an SDK for any processor. */
 export function providesOf(folders: ReadonlyMap<string, string>): Record<string, string> | undefined {
   const holds = (place: string, file: string): boolean =>
     !!folders.has(place) && !!locate(folders.get(place) ?? "", [file]);
@@ -85,7 +85,7 @@ function overlayOf(libraries: string): string {
   return JSON.stringify({ ...options, roots });
 }
 
-/** Puts the folders where no path names a version, moving them if they are ours, and mends letter case. */
+/** Puts the folders where no path names a version, moving them if they are ours, and adds maps that ignore letter case. */
 export function arrange(folders: ReadonlyMap<string, string>, root: string, isOurs: boolean): void {
   for (const [place, source] of folders) transfer(source, join(root, place), isOurs);
   for (const name of HEADER_FOLDERS) {

@@ -61,7 +61,7 @@ function unpackCabinet(archive: string, files: readonly MsiFile[], write: Write)
   if (missing.size > 0) throw new ArchiveFault(`it lacks ${[...missing.values()][0]?.[0]}`);
 }
 
-/** Fetches the selection and unpacks it into the site's work folder. Returns the cabinets that it took. */
+/** Fetches the selection and unpacks it into the work folder. Returns the cabinets that were used. */
 export async function unpackPayloads({ vsix, msi, cabinets }: Selection, site: InstallContext): Promise<PinnedFile[]> {
   const { context, report, work } = site;
   const [pool, received, archives] = [new JobPool(4), new Map<PinnedFile, number>(), new Map<PinnedFile, string>()];

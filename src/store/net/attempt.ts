@@ -9,7 +9,7 @@ export interface Transfer {
   size?: number | undefined;
   maxBytes: number;
   onBytes?: ((received: number, total: number | undefined) => void) | undefined;
-  /** Says what is wrong with the complete content. With such a check, bytes from anywhere can be built on. */
+  /** Says what is wrong with the complete content. With such a check, a download can resume from any URL. */
   verify?: (() => Promise<UrlFailure | undefined>) | undefined;
   /** Which version of which URL the sink holds the start of. */
   source?: { url: string; validator: string | undefined };
@@ -64,10 +64,10 @@ function checkSize(bytes: number, isWhole: boolean, { size, maxBytes, sink }: Tr
   }
   if (problem === undefined) return;
   if (!isWhole) sink.clear();
-  throw new UrlFailure(problem, { hint: "The server has another file than the one expected. Try another mirror." });
+  throw new UrlFailure(problem, { hint: "The server's file is not the expected one. Try another mirror." });
 }
 
-/** Keeps faults of the network apart from those of the disk, which no retry mends. */
+/** Separates network errors from disk errors, which a retry cannot fix. */
 async function* bodyOf(response: Response): AsyncGenerator<Buffer> {
   try {
     yield* response.body;
@@ -107,7 +107,7 @@ export async function attempt(url: string, transfer: Transfer, context: Transfer
     await receive(url, response, transfer, () => watchdog.refresh());
   } catch (error) {
     context.signal.throwIfAborted();
-    throw stop.signal.aborted ? networkFailure(`nothing came for ${formatDuration(stallMs)}`) : error;
+    throw stop.signal.aborted ? networkFailure(`no data arrived for ${formatDuration(stallMs)}`) : error;
   } finally {
     clearTimeout(watchdog);
     await dispatcher.destroy();

@@ -36,7 +36,7 @@ function retryAfterMs(header: string | undefined): number | undefined {
 export function statusFailure(status: number, retryAfter?: string, who = "the server"): UrlFailure {
   const message = `${who} answered ${status}`;
   if (status === 404 || status === 410) return new UrlFailure(message, { notFound: who === "the server" });
-  if (status === 407) return new UrlFailure("the proxy wants a login (407)", { hint: PROXY_LOGIN_HINT });
+  if (status === 407) return new UrlFailure("the proxy requires a login (407)", { hint: PROXY_LOGIN_HINT });
   if (status === 401 || status === 403) return new UrlFailure(message, { hint: "Check your login and access rights." });
   if (status !== 408 && status !== 429 && status < 500) return new UrlFailure(message);
   return new UrlFailure(message, { transient: true, retryAfterMs: retryAfterMs(retryAfter), hint: "Try again later." });

@@ -22,7 +22,7 @@ async function tryUrl(url: string, transfer: Transfer, context: TransferContext)
   const failure = await transfer.verify?.();
   if (!failure) return undefined;
   transfer.sink.clear();
-  // The bytes that were built on may be the bad ones.
+  // The bytes from before the download was resumed may be the bad ones.
   return hadBytes ? tryUrl(url, transfer, context) : failure;
 }
 
@@ -30,19 +30,19 @@ async function tryUrl(url: string, transfer: Transfer, context: TransferContext)
 export async function transferFromAny(urls: string[], transfer: Transfer, context: TransferContext): Promise<void> {
   const firstWaitMs = millisecondsSetting(context.env.CROSSWAY_RETRY_MS, 500);
   const failures = new Map<string, UrlFailure>();
-  let hopeful = [...new Set(urls)];
+  let remaining = [...new Set(urls)];
   let furthest = transfer.sink.size;
   for (let round = 1, idleRounds = 0; ; round++) {
-    for (const url of hopeful) {
+    for (const url of remaining) {
       const failure = await tryUrl(url, transfer, context);
       if (!failure) return;
       failures.set(url, failure);
     }
-    hopeful = hopeful.filter((url) => failures.get(url)?.details.transient);
+    remaining = remaining.filter((url) => failures.get(url)?.details.transient);
     idleRounds = transfer.sink.size > furthest ? 0 : idleRounds + 1;
     furthest = Math.max(furthest, transfer.sink.size);
-    if (hopeful.length === 0 || idleRounds === MAX_IDLE_ROUNDS || round === MAX_ROUNDS) throw downloadError(failures);
-    const askedMs = hopeful.map((url) => failures.get(url)?.details.retryAfterMs ?? 0);
+    if (remaining.length === 0 || idleRounds === MAX_IDLE_ROUNDS || round === MAX_ROUNDS) throw downloadError(failures);
+    const askedMs = remaining.map((url) => failures.get(url)?.details.retryAfterMs ?? 0);
     const waitMs = Math.max(firstWaitMs * 2 ** Math.max(0, idleRounds - 1), ...askedMs);
     await sleep(Math.min(waitMs, firstWaitMs * MAX_WAIT_FACTOR), undefined, { signal: context.signal });
   }

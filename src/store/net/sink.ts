@@ -26,7 +26,7 @@ export class MemorySink implements Sink {
   }
 }
 
-/** The file that a download grows in. It outlives a failed command, for the next one to go on from. */
+/** The file that a download grows in. It outlives a failed command, so that the next one can resume it. */
 export class PartFile implements Sink {
   readonly path: string;
   size: number;

@@ -13,14 +13,13 @@ import { NO_MANIFEST, readManifest } from "../manifest.ts";
 import type { Package } from "../receipt.ts";
 import { damagedPackage } from "../seals.ts";
 import { isWinding } from "../unpack/confined-paths.ts";
+import type { TarLibrary } from "../unpack/tar.ts";
 import { FORMAT, INDEX, type PackIndex } from "./format.ts";
 
 const BLOCK = 512;
 const CHUNK = 1 << 18;
 
-type Tar = typeof import("tar");
-
-function* header(data: HeaderData, { Header, Pax }: Tar): Generator<Buffer> {
+function* header(data: HeaderData, { Header, Pax }: TarLibrary): Generator<Buffer> {
   const block = Buffer.alloc(BLOCK);
   const { path, linkpath, size } = data;
   if (new Header(data).encode(block)) yield new Pax({ path, linkpath, size }).encode();
@@ -31,7 +30,7 @@ function padding(size: number): Buffer {
   return Buffer.alloc((BLOCK - (size % BLOCK)) % BLOCK);
 }
 
-function* record(path: string, text: string, tar: Tar): Generator<Buffer> {
+function* record(path: string, text: string, tar: TarLibrary): Generator<Buffer> {
   const content = Buffer.from(text);
   yield* header({ path, type: "File", mode: 0o644, size: content.length, mtime: new Date(0) }, tar);
   yield Buffer.concat([content, padding(content.length)]);
@@ -69,12 +68,12 @@ function* foldersIn(root: string, below = ""): Generator<string> {
 function checkLink(found: Package, path: string, text: string): void {
   if (!isAbsolute(text) && !isWinding(text) && isInside(found.root, join(found.root, dirname(path), text))) return;
   throw new BuildError(`${found.name} cannot be exported: its link ${path} leads to ${text}`, {
-    hint: "A link must lead straight to a place inside its package. Mend it in your folder, and import that again.",
+    hint: "A link must be relative, stay inside its package and have no .. after a folder name. Fix it in your folder, and import that again.",
   });
 }
 
 /** What the manifest lists and no more, each file checked on its way. */
-function* tree(found: Package, entries: Record<string, string>, tar: Tar): Generator<Buffer> {
+function* tree(found: Package, entries: Record<string, string>, tar: TarLibrary): Generator<Buffer> {
   const prefix = `${found.name}/${found.id}/root/`;
   for (const path of foldersIn(found.root)) {
     yield* header({ path: prefix + path, type: "Directory", mode: 0o755, size: 0, mtime: new Date(0) }, tar);
@@ -98,7 +97,7 @@ function* tree(found: Package, entries: Record<string, string>, tar: Tar): Gener
   }
 }
 
-function* blocksOf(packages: readonly Package[], host: string, tar: Tar): Generator<Buffer> {
+function* blocksOf(packages: readonly Package[], host: string, tar: TarLibrary): Generator<Buffer> {
   const described = packages.map((found) => {
     const manifest = readManifest(found.folder);
     if (!manifest) throw damagedPackage(found.name, NO_MANIFEST);

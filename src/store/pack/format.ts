@@ -101,7 +101,7 @@ export class PackReader {
   }
 }
 
-/** Nothing, where the file does not start as a pack does. */
+/** Undefined if the file does not start as a pack does. */
 export async function indexIn(file: string, env: Environment): Promise<PackIndex | undefined> {
   const reader = new PackReader(file, env);
   try {

@@ -16,7 +16,7 @@ import { type PackEntry, PackReader, parseRecord } from "./format.ts";
 
 export interface Arrival {
   found: Package;
-  /** False where the store held it already, undamaged. */
+  /** False if the store already had an undamaged copy. */
   isNew: boolean;
 }
 
@@ -61,7 +61,7 @@ async function unpackRoot(reader: PackReader, prefix: string, root: string, onFi
     else if (path === "") throw refused(member.path, "is not a folder");
     else if (member.kind === "file") await tree.addFile(path, member);
     else if (member.kind === "symlink") tree.addSymlink(path, member);
-    else throw refused(member.path, "is no file, folder or symbolic link");
+    else throw refused(member.path, "is not a file, folder or symbolic link");
     if (member.kind !== "folder") onFile();
   }
   tree.finish();
@@ -136,7 +136,7 @@ export async function readPack(file: string, store: Store): Promise<Arrival[]> {
     const failure = asBuildError(error);
     if (!failure) throw error;
     const kept = arrivals.filter(({ isNew }) => isNew).map(({ found }) => found.name);
-    const state = kept.length > 0 ? `These matched their manifests and stay: ${kept.join(", ")}.` : "";
+    const state = kept.length > 0 ? `These packages were verified and stay installed: ${kept.join(", ")}.` : "";
     const hint = [failure.hint, state].filter(Boolean).join(" ") || undefined;
     throw new BuildError(`cannot import ${file}: ${failure.message}`, { hint, cause: error });
   } finally {

@@ -24,9 +24,9 @@ interface Extension {
   mtime?: Date | undefined;
 }
 
-type Tar = typeof import("tar");
+export type TarLibrary = typeof import("tar");
 
-function paxExtension(text: string, tar: Tar): Extension {
+function paxExtension(text: string, tar: TarLibrary): Extension {
   if (/^\d+ GNU\.sparse\./m.test(text)) throw new ArchiveFault("it holds a sparse file, which is not supported");
   const { path, linkpath, size, mtime } = tar.Pax.parse(text);
   return Object.fromEntries(Object.entries({ path, linkpath, size, mtime }).filter(([, value]) => value !== undefined));
@@ -34,7 +34,7 @@ function paxExtension(text: string, tar: Tar): Extension {
 
 const beforeNul = (text: string): string => text.split("\0", 1)[0] ?? "";
 
-const EXTENSIONS: Record<string, (text: string, tar: Tar) => Extension> = {
+const EXTENSIONS: Record<string, (text: string, tar: TarLibrary) => Extension> = {
   ExtendedHeader: paxExtension,
   OldExtendedHeader: paxExtension,
   GlobalExtendedHeader: () => ({}),
@@ -42,7 +42,7 @@ const EXTENSIONS: Record<string, (text: string, tar: Tar) => Extension> = {
   NextFileHasLongLinkpath: (text) => ({ linkpath: beforeNul(text) }),
 };
 
-function decodeHeader(block: Buffer, { path }: Extension, isFirst: boolean, tar: Tar): Header {
+function decodeHeader(block: Buffer, { path }: Extension, isFirst: boolean, tar: TarLibrary): Header {
   let problem = "a wrong checksum";
   try {
     // A long name cut to fit the header may end in a slash, and the file would then pass for an empty folder.
@@ -52,7 +52,7 @@ function decodeHeader(block: Buffer, { path }: Extension, isFirst: boolean, tar:
     problem = errorMessage(error);
   }
   if (!isFirst) throw damaged(`${problem} in a tar header`);
-  throw new ArchiveFault("it is damaged, or is no deb, tar or zip archive", { hint: "Check where it came from." });
+  throw new ArchiveFault("it is damaged, or is not a deb, tar or zip archive", { hint: "Check where it came from." });
 }
 
 /** Pulls members one at a time, so that no more is decompressed than the disk has taken. */

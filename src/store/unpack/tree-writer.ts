@@ -23,7 +23,7 @@ export class TreeWriter {
   readonly #madeFolders = new Map<string, string>();
   readonly #folderMembers = new Map<string, Member>();
   readonly #places = new Map<string, string>();
-  readonly #windingLinks = new Map<string, { member: Member; text: string }>();
+  readonly #linksToRecheck = new Map<string, { member: Member; text: string }>();
 
   constructor(destination: string, rebaseAbsoluteLinks: boolean) {
     fs.mkdirSync(destination, { recursive: true });
@@ -59,7 +59,7 @@ export class TreeWriter {
     // dpkg too leaves a folder alone where another package has a link.
     if (this.#rebase && isFolder(place)) return;
     const text = this.#writeLink(place, member);
-    if (isWinding(target)) this.#windingLinks.set(place, { member, text });
+    if (isWinding(target)) this.#linksToRecheck.set(place, { member, text });
   }
 
   addHardLink(path: string, targetPath: string, member: Member): void {
@@ -75,9 +75,9 @@ export class TreeWriter {
     if (place !== original) this.#replace(place, member, () => fs.linkSync(original, place));
   }
 
-  /** Settles what later members could still change: the meaning of winding links, and the times of folders. */
+  /** Settles what later members could still change: links with ".." in the middle, and the times of folders. */
   finish(): void {
-    for (const [place, { member, text }] of this.#windingLinks) {
+    for (const [place, { member, text }] of this.#linksToRecheck) {
       if (linkTextAt(place) === text) this.#writeLink(place, member);
     }
     for (const [path, member] of this.#folderMembers) {
