@@ -1,9 +1,24 @@
+import type { InstallTree } from "../outputs/install-tree.ts";
+import type { LinkedProduct } from "../plan/products.ts";
+import type { ResolvedBuild } from "../resolve/resolved-build.ts";
 import type { EnvChanges, Launch, Runner } from "../runner/launch.ts";
 import type { Runtime } from "../runner/native.ts";
 import type { Context } from "../system/context.ts";
 import type { ActionCounts, TargetResult, TestResult } from "../system/events.ts";
-import type { Target } from "../target/model.ts";
+import type { Lock } from "../system/lock.ts";
 import type { Toolchain } from "../toolchain/model.ts";
+import type { CompileCommand } from "./compile-database.ts";
+import type { DependencyJob, DependencyMethod } from "./dependencies/model.ts";
+
+/** What a command wants of each target. No names means all, or for `program` the only one. */
+export interface BuildRequest {
+  for: "products" | "program" | "tests";
+  names: readonly string[];
+  /** The first test that fails stops the others. */
+  failFast?: boolean | undefined;
+  /** Only some of the tests will be run, so it is no fault if all of those are skipped. */
+  isShard?: boolean | undefined;
+}
 
 export interface PlannedTest {
   name: string;
@@ -20,25 +35,86 @@ export interface BuildOutput {
   env?: EnvChanges | undefined;
   /** Those that the request picked. */
   tests: PlannedTest[];
+  /** For a `tests` request: keeps other commands from replacing the programs. The caller releases it. */
+  inUse?: Lock | undefined;
   /** For a `program` request: the absolute path of the one to start. */
   program?: string | undefined;
   /** Where the product has a `run` command of its own. */
   launch?: ((runner: Runner) => Launch) | undefined;
 }
 
-/** What a command wants of each target. No names means all, or for `program` the only one. */
-export interface BuildRequest {
-  for: "products" | "program" | "tests";
-  names: readonly string[];
-}
-
-/** The build of one target, checked as far as it can be without fetching anything. */
+/** A build that is checked as far as it can be without fetching anything. */
 export interface PreparedBuild {
-  target: Target;
   /** The tests that will run, where they are known before the build. */
   testNames?: string[] | undefined;
   /** Kept up to date while `run` works, so that a failure leaves them true. */
   counts(): ActionCounts;
-  /** `whileLocked` is called after a success, before another command can get at the outputs. */
-  run(whileLocked?: () => void): Promise<BuildOutput>;
+  run(): Promise<BuildOutput>;
+}
+
+/** Libraries that Crossway's own engine built, from which it can write pkg-config and CMake package files. */
+export interface ShippedProducts {
+  products: readonly LinkedProduct[];
+  toolchain: Toolchain;
+  /** From the root. */
+  folder: string;
+}
+
+/** What the rest of an install needs to know of the build. */
+export interface InstalledContents {
+  toolchain: Toolchain;
+  /** The toolchain features that the products use. */
+  features: string[];
+  /** Absolute. Where shared libraries are looked for. */
+  libraryFolders: readonly string[];
+  /** Absent where the project's own install step describes its libraries. */
+  shipment?: ShippedProducts;
+}
+
+export interface InstallRequest {
+  /** None means all but the tests. */
+  products: readonly string[];
+  /** What a project's own build system is told. */
+  prefix?: string | undefined;
+}
+
+export interface PreparedInstall extends PreparedBuild {
+  /** Once `run` has succeeded: adds the programs, libraries and headers. */
+  fill(tree: InstallTree): Promise<InstalledContents>;
+  /** The remedy where that adds nothing. */
+  emptyHint: string;
+}
+
+export type PendingWork =
+  | { upToDate: boolean; total: number; actions: { label: string; reason: string; output: string }[] }
+  /** `unknown` says why the actions cannot be listed. */
+  | { upToDate: false | null; unknown: string };
+
+export interface GraphNode {
+  /** Its name, which for a dependency or a pkg-config module has `dependency/` or `pkg/` in front. */
+  id: string;
+  name: string;
+  /** A product's kind, `step`, `dependency`, `pkg`, or the build system of a project that has its own. */
+  kind: string;
+  /** Ids. */
+  needs: string[];
+}
+
+/** All that differs between Crossway's own engine and another build system. */
+export interface Backend {
+  /** For messages. */
+  readonly name: string;
+  /** Whether the project's products, tests and commands are known from Crossway's own files, before any build. */
+  readonly isDeclarative: boolean;
+  readonly hasCompileDatabase: boolean;
+  /** Refuses wrong usage, and fetches nothing. */
+  prepare(build: ResolvedBuild, request: BuildRequest): Promise<PreparedBuild>;
+  prepareInstall(build: ResolvedBuild, request: InstallRequest): Promise<PreparedInstall>;
+  prepareDependency(job: DependencyJob): Promise<DependencyMethod>;
+  /** What a build of the named products would do. Downloads nothing, and runs none of the project's actions. */
+  pendingWork(build: ResolvedBuild, names: readonly string[]): Promise<PendingWork>;
+  /** The named products and steps, or all, and what each needs. `dependencies` are the ids of the project's. */
+  graph(build: ResolvedBuild, names: readonly string[], dependencies: readonly string[]): Promise<GraphNode[]>;
+  /** What the compiler was really given for each C and C++ source of a finished build. */
+  compileCommands(build: ResolvedBuild): Promise<CompileCommand[]>;
 }

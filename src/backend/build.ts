@@ -1,15 +1,20 @@
-import { type Session, sessionFor } from "../resolve/session.ts";
+// The steps that every backend's build goes through: hooks, the check of the products, and the result.
+
+import type { ResolvedBuild } from "../resolve/resolved-build.ts";
+import { resolveBuild } from "../resolve/resolved-build.ts";
+import type { Session } from "../resolve/session.ts";
 import { asBuildError, BuildError } from "../system/errors.ts";
-import { noActions, type TargetResult } from "../system/events.ts";
+import type { TargetResult } from "../system/events.ts";
+import { noActions } from "../system/events.ts";
 import { allFinished } from "../system/pool.ts";
 import type { Target } from "../target/model.ts";
 import { checkBuiltFor } from "../toolchain/target-check.ts";
-import type { BuildOutput, BuildRequest, PreparedBuild } from "./backend.ts";
+import type { Backend, BuildOutput, BuildRequest, InstallRequest, PreparedBuild, PreparedInstall } from "./backend.ts";
 import { guideClangd } from "./clangd/database.ts";
 import { runHooks } from "./hooks.ts";
 import { noteBuild } from "./last-build.ts";
 import { throwWithMachineFault } from "./machine-faults.ts";
-import { engineBuild } from "./native/build.ts";
+import { backendOf } from "./registry.ts";
 
 /** What `compile` and `test` return, and `--json` prints. */
 export interface BuildResult {
@@ -17,24 +22,40 @@ export interface BuildResult {
   targets: TargetResult[];
 }
 
+/** One target of a command. One that could not be prepared keeps its failure, which is reported as its result. */
+export type TargetBuild<T extends PreparedBuild = PreparedBuild> = { session: Session; target: Target } & (
+  | { resolved: ResolvedBuild; prepared: T; error?: undefined }
+  | { resolved?: undefined; prepared?: undefined; error: BuildError }
+);
+
 export function summarise(targets: TargetResult[]): BuildResult {
   return { ok: targets.every(({ ok }) => ok), targets };
 }
 
-async function checkOne(session: Session, target: Target, request: BuildRequest): Promise<PreparedBuild> {
-  try {
-    const start = session.project.adapter ? (await import("./external/project-build.ts")).adapterBuild : engineBuild;
-    await runHooks("before", session, target);
-    return await start(sessionFor(session, target), target, request);
-  } catch (error) {
-    if (!(error instanceof BuildError) || error.exitCode === 2) throw error;
-    return { target, counts: noActions, run: () => Promise.reject(error) };
-  }
+/** Wrong usage for any target stops them all here, before anything is fetched. Other failures stay the target's own. */
+function prepareAll<T extends PreparedBuild>(
+  session: Session,
+  prepare: (backend: Backend, resolved: ResolvedBuild) => Promise<T>,
+): Promise<TargetBuild<T>[]> {
+  const prepareOne = async (target: Target): Promise<TargetBuild<T>> => {
+    try {
+      await runHooks("before", session, target);
+      const resolved = await resolveBuild(session, target);
+      return { session, target, resolved, prepared: await prepare(backendOf(resolved.project), resolved) };
+    } catch (error) {
+      if (!(error instanceof BuildError) || error.exitCode === 2) throw error;
+      return { session, target, error };
+    }
+  };
+  return allFinished(session.targets.map(prepareOne));
 }
 
-/** Wrong usage for any target stops them all here, before anything is fetched. Other failures stay the target's own. */
-export function prepareBuilds(session: Session, request: BuildRequest): Promise<PreparedBuild[]> {
-  return allFinished(session.targets.map((target) => checkOne(session, target, request)));
+export function prepareBuilds(session: Session, request: BuildRequest): Promise<TargetBuild[]> {
+  return prepareAll(session, (backend, resolved) => backend.prepare(resolved, request));
+}
+
+export function prepareInstalls(session: Session, request: InstallRequest): Promise<TargetBuild<PreparedInstall>[]> {
+  return prepareAll(session, (backend, resolved) => backend.prepareInstall(resolved, request));
 }
 
 /** Records an expected failure as the target's, and lets cancellation, wrong usage and bugs through. */
@@ -47,37 +68,36 @@ export function recordFailure(result: TargetResult, thrown: unknown, { context }
   context.emit({ type: "target-failed", target: result.name, error });
 }
 
-export async function runBuild(
-  build: PreparedBuild,
-  session: Session,
-  whileLocked?: () => void,
-): Promise<{ result: TargetResult; built?: BuildOutput }> {
-  const startedAt = performance.now();
-  const { name } = build.target;
-  const result: TargetResult = {
-    name,
-    config: session.config.name,
-    ok: true,
-    actions: noActions(),
-    products: [],
-    tests: [],
-    durationMs: 0,
-  };
-  const run = async (): Promise<BuildOutput> => {
-    const made = await build.run(whileLocked).catch((error: unknown) => throwWithMachineFault(error, session));
-    await runHooks("after", session, build.target);
+async function buildAndCheck({ session, target, prepared, error }: TargetBuild): Promise<BuildOutput> {
+  const running = prepared ? prepared.run() : Promise.reject(error);
+  const output = await running.catch((thrown: unknown) => throwWithMachineFault(thrown, session));
+  try {
+    await runHooks("after", session, target);
     // Last, since a hook may have replaced a file.
     const remedy = "Look for a hook, a step or a flag that makes it with another compiler or for another machine.";
-    if (!build.target.driver?.isHostOwn)
-      for (const { path } of made.products) checkBuiltFor(path, made.toolchain, remedy);
-    return made;
+    for (const { path } of target.driver?.isHostOwn ? [] : output.products)
+      checkBuiltFor(path, output.toolchain, remedy);
+    return output;
+  } catch (thrown) {
+    output.inUse?.release();
+    throw thrown;
+  }
+}
+
+/** `built` is absent where the build failed. */
+export async function runBuild(build: TargetBuild): Promise<{ result: TargetResult; built?: BuildOutput }> {
+  const { session, target, resolved, prepared } = build;
+  const startedAt = performance.now();
+  const result: TargetResult = {
+    ...{ name: target.name, config: session.config.name, ok: true },
+    ...{ actions: noActions(), products: [], tests: [], durationMs: 0 },
   };
-  const built = await run().catch((error: unknown) => void recordFailure(result, error, session));
-  result.actions = build.counts();
+  const built = await buildAndCheck(build).catch((error: unknown) => void recordFailure(result, error, session));
+  result.actions = prepared?.counts() ?? noActions();
   result.products = built?.products ?? [];
   result.durationMs = Math.round(performance.now() - startedAt);
   noteBuild(result, session);
-  await guideClangd(session, build.target);
+  if (resolved) await guideClangd(resolved);
   session.context.emit({ type: "target-built", result });
   return { result, built };
 }

@@ -3,7 +3,7 @@ import { claimFolder } from "../outputs/claims.ts";
 import { outputFolder } from "../plan/layout.ts";
 import { renderCommand } from "../project/steps/command-line.ts";
 import { buildEnv, type HookMoment } from "../project/steps/hooks.ts";
-import { type Session, sessionFor } from "../resolve/session.ts";
+import { projectFor, type Session } from "../resolve/session.ts";
 import { BuildError } from "../system/errors.ts";
 import { runJob, transcriptOf } from "../system/process.ts";
 import { afterTick } from "../system/stamp.ts";
@@ -13,13 +13,14 @@ import type { Target } from "../target/model.ts";
  * Runs the project's own hooks for one target, in order. They lie outside the graph: `before` may write the sources
  * that it is planned from, and an adapter's project has none.
  */
-export async function runHooks(moment: HookMoment, given: Session, target: Target): Promise<void> {
-  const { project, context } = sessionFor(given, target);
+export async function runHooks(moment: HookMoment, session: Session, target: Target): Promise<void> {
+  const { context } = session;
+  const project = projectFor(session, target);
   const hooks = project.hooks.filter((hook) => hook.moment === moment);
   if (hooks.length === 0) return;
   context.witness.giveUp();
   // A hook may be the first to write there.
-  claimFolder(project, outputFolder(project, target, given.config.name));
+  claimFolder(project, outputFolder(project, target, session.config.name));
   for (const [index, { command, owner }] of hooks.entries()) {
     const argv = renderCommand(command);
     const cwd = resolve(project.root, owner.folder);
@@ -36,6 +37,6 @@ export async function runHooks(moment: HookMoment, given: Session, target: Targe
     if (result.code !== 0) throw new BuildError(`the hook "${moment}" failed`);
   }
   await afterTick();
-  given.workspace.contents.lookAgain();
-  if (moment === "before") sessionFor(given, target, { anew: true });
+  session.workspace.contents.lookAgain();
+  if (moment === "before") projectFor(session, target, { anew: true });
 }

@@ -11,6 +11,6 @@ export function compile(
 ): Promise<BuildResult> {
   return withSourcesOrProject({ for: "products", names: products }, options, context, async (session, names) => {
     const builds = await prepareBuilds(session, { for: "products", names });
-    return summarise(await allFinished(builds.map(async (build) => (await runBuild(build, session)).result)));
+    return summarise(await allFinished(builds.map(async (build) => (await runBuild(build)).result)));
   });
 }

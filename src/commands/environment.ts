@@ -1,16 +1,16 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { commonSettings, prefixesFor, withModules } from "../backend/external/project-settings.ts";
 import { languageVariables } from "../backend/external/wrappers/languages.ts";
 import { namesOf } from "../backend/external/wrappers/machines.ts";
 import { NEEDS, type Need } from "../backend/external/wrappers/needs.ts";
 import { askPython, type HostPython, pythonVariables } from "../backend/external/wrappers/python.ts";
 import { wrapperVariables } from "../backend/external/wrappers/variables.ts";
 import { Wrappers } from "../backend/external/wrappers/wrappers.ts";
+import { externalSetupOf } from "../backend/registry.ts";
 import { findProjectRoot } from "../project/load/load.ts";
+import { resolveBuild } from "../resolve/resolved-build.ts";
 import { runnerOnDemand } from "../resolve/runtime.ts";
 import { type BuildOptions, type Session, withSession } from "../resolve/session.ts";
-import { toolchainFor } from "../resolve/toolchain.ts";
 import type { EnvChanges } from "../runner/launch.ts";
 import { assetPath } from "../system/assets.ts";
 import type { Context } from "../system/context.ts";
@@ -18,10 +18,7 @@ import { BuildError } from "../system/errors.ts";
 import { writeIfChanged } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
 import type { Target } from "../target/model.ts";
-import { selectorOf } from "../target/resolve.ts";
 import { CONFIG_FLAGS } from "../toolchain/config-flags.ts";
-import { chooseRoute } from "../toolchain/prepare.ts";
-import { sanitizerFeatures, withSwitchFlags } from "../toolchain/switches.ts";
 import { refuseSeveralTargets } from "./run.ts";
 
 export interface TargetEnvironment {
@@ -72,12 +69,8 @@ function fetchCommand({ options, context, project }: Session, target: Target): s
 async function writeKit(session: Session, wanted: readonly Need[]): Promise<Wrappers> {
   const { context, store, config, project } = session;
   const [target] = session.targets as [Target];
-  const choice = await chooseRoute(target, store);
   const fetch = fetchCommand(session, target);
-  const own = commonSettings(session, target, selectorOf(target, config.name, choice.route.name));
-  const toolchain = await toolchainFor(session, choice, sanitizerFeatures(own, choice.route));
-  const prefixes = await prefixesFor(session, toolchain);
-  const settings = await withModules(withSwitchFlags(own, toolchain), toolchain, prefixes, session);
+  const { toolchain, settings, prefixes } = await externalSetupOf(await resolveBuild(session, target));
   // Other settings get other paths, so that a tool that compares CC builds anew.
   const key = sha256(JSON.stringify([fetch, settings, prefixes, toolchain.tools, toolchain.flags])).slice(0, 12);
   const kit = await Wrappers.plan({

@@ -1,7 +1,8 @@
 import { basename } from "node:path";
-import type { PreparedBuild } from "../backend/backend.ts";
+import type { TargetBuild } from "../backend/build.ts";
 import { prepareBuilds, runBuild } from "../backend/build.ts";
 import { type SourcesOrProjectOptions, withSourcesOrProject } from "../resolve/loose-sources.ts";
+import type { ResolvedBuild } from "../resolve/resolved-build.ts";
 import type { Session } from "../resolve/session.ts";
 import type { Launch } from "../runner/launch.ts";
 import type { Runtime } from "../runner/native.ts";
@@ -12,6 +13,7 @@ import type { TargetResult } from "../system/events.ts";
 
 /** A program that is built and can be started. */
 export interface Ready {
+  build: ResolvedBuild;
   result: TargetResult;
   name: string;
   program: string;
@@ -27,25 +29,30 @@ export function refuseSeveralTargets({ targets }: Session, command: string): voi
 }
 
 /** Checks the build of one program for the session's only target, and fetches nothing. */
-export async function checkProgram(session: Session, product: string | undefined): Promise<PreparedBuild> {
+export async function checkProgram(session: Session, product: string | undefined): Promise<TargetBuild> {
   const [build] = (await prepareBuilds(session, {
     for: "program",
     names: product === undefined ? [] : [product],
-  })) as [PreparedBuild];
+  })) as [TargetBuild];
   if (build.target.runner instanceof BuildError) throw build.target.runner;
   return build;
 }
 
 /** Builds the program while its runner is fetched. Gives nothing where the build failed. */
-export async function readyProgram(build: PreparedBuild, session: Session): Promise<Ready | undefined> {
-  const [building, opening] = [runBuild(build, session), openRunner(build.target, session.store)] as const;
+export async function readyProgram(
+  build: TargetBuild,
+  session: Session,
+  { ignoresRunCommand = false } = {},
+): Promise<Ready | undefined> {
+  const [building, opening] = [runBuild(build), openRunner(build.target, session.store)] as const;
   await Promise.allSettled([building, opening]);
   const { result, built } = await building;
-  if (built?.program === undefined) return undefined;
+  if (built?.program === undefined || !build.resolved) return undefined;
   const { program, runtime } = built;
   const runner = (await opening)(runtime);
-  const launch = built.launch?.(runner) ?? runner.launch(program);
+  const launch = (ignoresRunCommand ? undefined : built.launch?.(runner)) ?? runner.launch(program);
   return {
+    build: build.resolved,
     result,
     name: basename(program),
     program,

@@ -1,10 +1,11 @@
 import { setMaxListeners } from "node:events";
-import type { BuildOutput, PlannedTest, PreparedBuild } from "../backend/backend.ts";
+import type { BuildOutput, PlannedTest } from "../backend/backend.ts";
+import type { TargetBuild } from "../backend/build.ts";
 import { type BuildResult, prepareBuilds, recordFailure, runBuild, summarise } from "../backend/build.ts";
 import { checkTestNames } from "../backend/picking.ts";
-import { lockProgramsInUse } from "../outputs/locks.ts";
+import { backendOf } from "../backend/registry.ts";
 import { type SourcesOrProjectOptions, withSourcesOrProject } from "../resolve/loose-sources.ts";
-import { type Session, sessionFor } from "../resolve/session.ts";
+import { projectFor, type Session } from "../resolve/session.ts";
 import type { Runner } from "../runner/launch.ts";
 import { openRunner } from "../runner/open.ts";
 import type { Context } from "../system/context.ts";
@@ -53,29 +54,25 @@ class TestRun {
     this.#output = new KeptOutput(session.context.emit);
   }
 
-  async target(build: PreparedBuild, beforeTests: BeforeTests): Promise<TargetResult> {
-    const { project, config } = this.#session;
-    let release = (): void => {};
+  async target(build: TargetBuild, beforeTests: BeforeTests): Promise<TargetResult> {
+    const building = runBuild(build);
     try {
-      return await this.#buildAndTest(build, beforeTests, () => {
-        release = lockProgramsInUse(project, { target: build.target.name, config: config.name });
-      });
+      return await this.#testOnceBuilt(build, building, beforeTests);
     } finally {
-      release();
+      (await building.catch(() => undefined))?.built?.inUse?.release();
     }
   }
 
-  async #buildAndTest(build: PreparedBuild, beforeTests: BeforeTests, hold: () => void): Promise<TargetResult> {
+  async #testOnceBuilt(
+    build: TargetBuild,
+    building: ReturnType<typeof runBuild>,
+    beforeTests: BeforeTests,
+  ): Promise<TargetResult> {
     const { shard } = this.#options;
     const startedAt = performance.now();
-    const foreseen =
-      build.testNames &&
-      inShard(
-        build.testNames.map((name) => ({ name })),
-        shard,
-      );
+    const known = build.prepared?.testNames?.map((name) => ({ name }));
+    const foreseen = known && inShard(known, shard);
     const opening = foreseen?.length === 0 ? undefined : openRunner(build.target, this.#session.store);
-    const building = runBuild(build, this.#session, hold);
     await Promise.allSettled([building, opening]);
     const { result, built } = await building;
     const open = built && (await opening?.catch((error: unknown) => void recordFailure(result, error, this.#session)));
@@ -125,9 +122,9 @@ class TestRun {
 
 /** Refuses a name that no target's tests have. An adapter knows its tests only once configured, and checks then. */
 export function checkTestsExist(session: Session, names: readonly string[]): void {
-  const { adapter, focus } = session.project;
-  const tests = session.targets.flatMap((target) => sessionFor(session, target).project.tests);
-  if (!adapter) checkTestNames(names, [...new Set(tests.map(({ name }) => name))], focus);
+  if (!backendOf(session.project).isDeclarative) return;
+  const tests = session.targets.flatMap((target) => projectFor(session, target).tests);
+  checkTestNames(names, [...new Set(tests.map(({ name }) => name))], session.project.focus);
 }
 
 /** Takes names that `checkTestsExist` accepted. */
@@ -136,8 +133,9 @@ export async function testSession(
   names: readonly string[],
   beforeTests: BeforeTests = (runner) => runner,
 ): Promise<BuildResult> {
-  const builds = await prepareBuilds(session, { for: "tests", names });
-  if (builds.every(({ testNames }) => testNames?.length === 0)) {
+  const { failFast, shard }: TestOptions = session.options;
+  const builds = await prepareBuilds(session, { for: "tests", names, failFast, isShard: (shard?.count ?? 1) > 1 });
+  if (builds.every(({ prepared }) => prepared?.testNames?.length === 0)) {
     throw usageError(`none of the tests exists on ${session.targets.map(({ name }) => name).join(", ")}`, {
       hint: 'Their "when" rules them out. Choose another target.',
     });

@@ -1,22 +1,23 @@
 import { resolve } from "node:path";
 import { EVERY_TARGET, LOCKS_FOLDER } from "../project/files/own-outputs.ts";
 import type { Context } from "../system/context.ts";
+import type { Lock } from "../system/lock.ts";
 import { tryLock, withLock } from "../system/lock.ts";
 import { type BuildLocation, openBuildFolder } from "./claims.ts";
 
-type Lock = { path: string; shared: boolean };
+type LockFile = { path: string; shared: boolean };
 
 /** The lock lies outside the target's folder, so that it holds while `clean` removes that. */
-function lockOf({ root, buildDir }: BuildLocation, name: string, shared = false): Lock {
+function lockOf({ root, buildDir }: BuildLocation, name: string, shared = false): LockFile {
   return { path: resolve(root, buildDir, LOCKS_FOLDER, name), shared };
 }
 
 /** What must be held, in this order, to change a target's build folder. */
-export function locksOf(place: BuildLocation, target: string): [Lock, Lock] {
+export function locksOf(place: BuildLocation, target: string): [LockFile, LockFile] {
   return [lockOf(place, EVERY_TARGET, true), lockOf(place, target)];
 }
 
-function locked<T>({ path, shared }: Lock, what: string, context: Context, work: () => Promise<T>): Promise<T> {
+function locked<T>({ path, shared }: LockFile, what: string, context: Context, work: () => Promise<T>): Promise<T> {
   const message = `waiting for another build command that is at work on ${what}`;
   const onWait = (): void => context.emit({ type: "notice", level: "note", message, isPassing: true });
   return withLock(path, { signal: context.signal, shared, onWait }, work);
@@ -42,23 +43,25 @@ export interface BuildName {
   config: string;
 }
 
-function useLockOf(place: BuildLocation, { target, config }: BuildName, shared: boolean): Lock {
+function useLockOf(place: BuildLocation, { target, config }: BuildName, shared: boolean): LockFile {
   return lockOf(place, `.used.${target}.${config.toLowerCase()}`, shared);
 }
 
 /**
- * Keeps other commands from replacing or removing a build's programs, until the function that it returns is called.
+ * Keeps other commands from replacing or removing a build's programs, until the lock that it returns is released.
  * Call it under the target's lock. Unlike that lock, it lets in the commands that have nothing to change.
  */
-export function lockProgramsInUse(place: BuildLocation, build: BuildName): () => void {
+export function lockProgramsInUse(place: BuildLocation, build: BuildName): Lock {
   const locks = [lockOf(place, EVERY_TARGET, true), useLockOf(place, build, true)];
   const held = locks.map(({ path, shared }) => tryLock(path, shared));
-  return () => {
-    for (const lock of held) lock?.release();
+  return {
+    release() {
+      for (const lock of held) lock?.release();
+    },
   };
 }
 
-/** Call it under the target's lock, which keeps anyone from taking hold again. Nothing, where nobody has hold. */
+/** Waits for the commands that run this build's tests, if there are any. Call it under the target's lock, so that no more can start. */
 export function untilUnused(place: BuildLocation, build: BuildName, context: Context): Promise<void> | undefined {
   const lock = useLockOf(place, build, false);
   const free = tryLock(lock.path);

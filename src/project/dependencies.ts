@@ -173,7 +173,7 @@ export function blocksFor({ parts }: Dependency, selector?: Selector): { data: V
 }
 
 /** Lists add up and single values replace. */
-export function describeFor(dependency: Dependency, selector: Selector): VariableData {
+export function describeFor(dependency: Dependency, selector?: Selector): VariableData {
   const sum: Record<string, unknown> = {};
   for (const { data } of blocksFor(dependency, selector)) {
     for (const key of VARIABLE_KEYS) {

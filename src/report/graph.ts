@@ -1,4 +1,5 @@
-import type { GraphNode, TargetGraph } from "../commands/tree.ts";
+import type { GraphNode } from "../backend/backend.ts";
+import type { TargetGraph } from "../commands/tree.ts";
 import type { Colors } from "./style.ts";
 
 function asText({ name, config, nodes }: TargetGraph, colors: Colors): string[] {

@@ -1,6 +1,5 @@
 import { realpathSync } from "node:fs";
 import { join, parse, resolve } from "node:path";
-import type { BuildRequest } from "../backend/backend.ts";
 import { findAdapter } from "../project/adapter.ts";
 import { DEFAULT_BUILD_DIR, defaultBuildDir } from "../project/files/build-dir.ts";
 import { FileTree } from "../project/files/file-tree.ts";
@@ -14,7 +13,13 @@ import { type BuildOptions, type Session, withSession } from "./session.ts";
 
 export interface SourcesOrProjectOptions extends BuildOptions, ScriptOptions {}
 
-function isSource(word: string, request: BuildRequest, { projectDir }: BuildOptions, { witness }: Context): boolean {
+/** The words after a command, and what the command wants built. */
+interface CommandWords {
+  for: "products" | "program" | "tests";
+  names: readonly string[];
+}
+
+function isSource(word: string, request: CommandWords, { projectDir }: BuildOptions, { witness }: Context): boolean {
   if (!/[./\\]/.test(word)) return false;
   const path = resolve(projectDir, word);
   const tools = shippedTools(new FileTree(projectDir, witness), witness);
@@ -37,7 +42,7 @@ function withTrueNames(event: BuildEvent, copies: ReadonlyMap<string, string>): 
 }
 
 function refuseMisuse(
-  request: BuildRequest,
+  request: CommandWords,
   sources: readonly string[],
   names: readonly string[],
   options: SourcesOrProjectOptions,
@@ -66,7 +71,7 @@ function refuseMisuse(
 
 /** Opens a session on what a command's words name: sources, or else the folder's project. `work` gets the other words. */
 export async function withSourcesOrProject<T>(
-  request: BuildRequest,
+  request: CommandWords,
   options: SourcesOrProjectOptions,
   context: Context,
   work: (session: Session, names: readonly string[]) => Promise<T>,

@@ -1,17 +1,15 @@
-import { withProfileSettings } from "../backend/native/selection.ts";
 import { additionsFor } from "../deps/debian-packages.ts";
 import { debianPackages, hasDependencies } from "../deps/declared.ts";
-import { type DependencyNode, resolveGraph } from "../deps/graph.ts";
-import { toolsAmong } from "../plan/languages/uses.ts";
-import { featuresOf, linkProducts } from "../plan/products.ts";
-import { findAdapter } from "../project/adapter.ts";
-import { blocksFor, dependencyExistsFor, describeFor } from "../project/dependencies.ts";
+import type { DependencyNode } from "../deps/graph.ts";
+import { resolveGraph } from "../deps/graph.ts";
+import { buildMethodOf } from "../deps/method.ts";
+import type { LinkedProduct } from "../plan/products.ts";
+import { featuresOf } from "../plan/products.ts";
+import { buildSystemNamed } from "../project/build-systems.ts";
+import { dependencyExistsFor, describeFor } from "../project/dependencies.ts";
 import { FileTree } from "../project/files/file-tree.ts";
 import { languageOf } from "../project/languages/sources.ts";
-import type { Tool } from "../project/languages/tool.ts";
-import { shippedTools } from "../project/languages/tool-box.ts";
 import type { Config, Project } from "../project/model.ts";
-import { settingsFor } from "../project/settings.ts";
 import type { Recipe, RecipeBook } from "../store/recipes.ts";
 import type { Context } from "../system/context.ts";
 import { BuildError } from "../system/errors.ts";
@@ -21,9 +19,12 @@ import { cxxFeature } from "../toolchain/model.ts";
 import { packagesFor, storeRoute } from "../toolchain/prepare.ts";
 import { sharedCxxFeature } from "../toolchain/shared-cxx.ts";
 import { packagesOfTool, serves } from "./languages.ts";
-import { factsOf, type Session } from "./session.ts";
+import { resolveAsProject, resolveDependency } from "./resolved-dependency.ts";
+import type { ResolvedProject } from "./resolved-project.ts";
+import { factsOf, resolveProject } from "./resolved-project.ts";
+import type { Session } from "./session.ts";
 
-/** A project with all the dependencies that any target has. */
+/** A project with the dependencies of all its targets, and the configs to look at. */
 export interface ProjectSurvey {
   project: Project;
   graph: readonly DependencyNode[];
@@ -31,32 +32,19 @@ export interface ProjectSurvey {
   context: Context;
 }
 
-/** The store's packages that stand in where a host lacks a build tool. */
-const TOOLS: Record<string, string[]> = {
-  cmake: ["cmake", "ninja", "pkgconf"],
-  meson: ["meson", "meson-python", "ninja", "pkgconf"],
-  autotools: ["autotools", "make", "pkgconf"],
-  make: ["make", "pkgconf"],
-};
-
-function toolsOf(node: DependencyNode, { witness }: Context): string[] {
-  const blocks = blocksFor(node.dependency).map(({ data }) => data);
-  if (blocks.some(({ commands }) => commands)) return TOOLS.make ?? [];
-  if (blocks.some(({ sources, kind }) => sources ?? kind === "headers") || (node.project && !node.project.adapter))
-    return [];
-  const named = node.dependency.parts.findLast(({ data }) => data.build)?.data.build;
-  return TOOLS[named ?? node.project?.adapter ?? findAdapter(node.folder, [], witness) ?? ""] ?? [];
+function buildToolsOf(node: DependencyNode, { witness }: Context): readonly string[] {
+  const method = buildMethodOf(node, describeFor(node.dependency), witness);
+  return buildSystemNamed(method === "commands" ? "make" : method)?.packages ?? [];
 }
 
-/** What a host may have to take from the store, depending on what it has itself. */
+/** The build tools that come from the store where the host lacks them. */
 export function buildToolPackages({ project, graph, context }: ProjectSurvey): string[] {
   const layers = [project, ...graph.flatMap((node) => node.project ?? [])].flatMap((one) => one.layers);
   const asksForModules =
-    layers.some(({ settings }) => settings.pkg) ||
-    graph.some((node) => blocksFor(node.dependency).some(({ data }) => data.pkg));
+    layers.some(({ settings }) => settings.pkg) || graph.some((node) => describeFor(node.dependency).pkg);
   return [
-    ...(TOOLS[project.adapter ?? ""] ?? []),
-    ...graph.flatMap((node) => toolsOf(node, context)),
+    ...(buildSystemNamed(project.adapter)?.packages ?? []),
+    ...graph.flatMap((node) => buildToolsOf(node, context)),
     ...(asksForModules ? ["pkgconf"] : []),
     ...(graph.some(({ dependency }) => "git" in dependency.origin || dependency.patches.length > 0) ? ["git"] : []),
   ];
@@ -67,51 +55,59 @@ export function shippingTools(targets: readonly Target[]): string[] {
   return targets.some(({ format }) => format === "elf") ? ["patchelf"] : [];
 }
 
-function featuresFor(
-  target: Target,
-  route: ToolchainRoute,
-  config: Config,
-  graph: readonly DependencyNode[],
-  survey: ProjectSurvey,
-): string[] {
+/** One config of one target, by one of its toolchain routes. */
+interface SurveyedBuild {
+  resolved: ResolvedProject;
+  /** Those of the project, where Crossway's own engine builds it. */
+  products: readonly LinkedProduct[];
+  graph: DependencyNode[];
+}
+
+function surveyBuild(target: Target, toolchain: string, config: Config, survey: ProjectSurvey): SurveyedBuild {
   const context = { ...survey.context, emit: () => {} };
-  const project = withProfileSettings(survey.project.forBuild(factsOf(target, config)), target);
-  const selector = selectorOf(target, config.name, route.name);
+  const selector = selectorOf(target, config.name, toolchain);
+  const project = survey.project.forBuild(factsOf(target, config));
+  const resolved = resolveProject({ context, profile: target, config, selector, project });
+  const present = survey.graph.filter(({ dependency }) => dependencyExistsFor(dependency, selector));
+  const isPresent = (name: string): boolean => present.some((node) => node.name === name);
+  const graph = present.filter(({ chain }) => chain.slice(1).every(isPresent));
+  return { resolved, graph, products: project.products.length > 0 ? resolved.products() : [] };
+}
+
+function featuresFor({ resolved, products, graph }: SurveyedBuild, target: Target, route: ToolchainRoute): string[] {
+  const { project, config, settings, context } = resolved;
   const hasCxx = (tree: FileTree): boolean => tree.files().some((file) => languageOf(file) === "c++");
-  const mayUseCxx =
-    (project.adapter && hasCxx(project.tree)) ||
-    graph.some(({ folder }) => hasCxx(new FileTree(folder, context.witness)));
-  const products = project.products.length > 0 ? linkProducts(project, target, selector, context) : [];
-  const cxx = cxxFeature(route, settingsFor(project, "", selector));
+  // Only a build shows what another build system compiles.
+  const unknown = [
+    ...(buildSystemNamed(project.adapter) ? [project.tree] : []),
+    ...graph.map(({ folder }) => new FileTree(folder, context.witness)),
+  ];
+  const cxx = cxxFeature(route, settings);
   return [
     config.base,
-    ...(mayUseCxx ? [cxx, sharedCxxFeature(cxx)] : []),
+    ...(unknown.some(hasCxx) ? [cxx, sharedCxxFeature(cxx)] : []),
     ...products.flatMap((product) => featuresOf(product, target, route, config.base)),
-  ];
+  ].filter((name) => route.features[name] && !route.features[name].refusal);
+}
+
+/** A dependency that this target cannot build needs no compiler. Its build says what is wrong. */
+function productsOf(node: DependencyNode, parent: ResolvedProject): readonly LinkedProduct[] {
+  const dependency = resolveDependency(parent, node);
+  try {
+    return dependency.method === "native" ? resolveAsProject(parent, dependency).products() : [];
+  } catch (error) {
+    if (error instanceof BuildError) return [];
+    throw error;
+  }
 }
 
 /** The packages of the other languages that the project and its dependencies have, where they serve the target. */
-function toolPackagesFor(target: Target, route: ToolchainRoute | undefined, survey: ProjectSurvey): string[] {
-  const context = { ...survey.context, emit: () => {} };
-  return survey.configs.flatMap((config) => {
-    const selector = selectorOf(target, config.name, route?.name ?? target.toolchainName);
-    const ofProject = (project: Project): Tool[] =>
-      project.products.length > 0
-        ? linkProducts(project.forBuild(factsOf(target, config)), target, selector, context).flatMap(({ tools }) => [
-            ...tools.keys(),
-          ])
-        : [];
-    const ofDependency = ({ project, dependency, folder }: DependencyNode): Tool[] => {
-      if (project) return ofProject(project);
-      const { sources = [], exclude } = describeFor(dependency, selector);
-      const tree = new FileTree(folder, context.witness);
-      return [...toolsAmong(tree.match(sources, exclude), shippedTools(tree, context.witness)).keys()];
-    };
-    const present = survey.graph.filter(({ dependency }) => dependencyExistsFor(dependency, selector));
-    return [...ofProject(survey.project), ...present.flatMap(ofDependency)]
-      .filter((tool) => serves(tool, target, selector, context.host))
-      .flatMap((tool) => Object.values(packagesOfTool(tool, target, selector)));
-  });
+function languagePackagesFor({ resolved, products, graph }: SurveyedBuild, target: Target): string[] {
+  const { selector, context } = resolved;
+  return [...products, ...graph.flatMap((node) => productsOf(node, resolved))]
+    .flatMap(({ tools }) => [...tools.keys()])
+    .filter((tool) => serves(tool, target, selector, context.host))
+    .flatMap((tool) => Object.values(packagesOfTool(tool, target, selector)));
 }
 
 /** The recipes that build the project for one target by one route, and run the result. */
@@ -121,28 +117,22 @@ export function recipesFor(
   survey: ProjectSurvey,
   recipes: RecipeBook,
 ): Recipe[] {
-  const running = Object.values(target.runner instanceof BuildError ? {} : target.runner.packages).map((name) =>
-    recipes.get(name),
+  const named = (packages: Record<string, string>): Recipe[] =>
+    Object.values(packages).map((name) => recipes.get(name));
+  const builds = survey.configs.map((config) =>
+    surveyBuild(target, route?.name ?? target.toolchainName, config, survey),
   );
-  const ofTools = toolPackagesFor(target, route, survey).flatMap((name) => recipes.find(name) ?? []);
-  if (!route || target.driver?.isHostOwn) return [...ofTools, ...running];
-  const choice = { target, route };
-  const building = survey.configs.flatMap((config) => {
-    const selector = selectorOf(target, config.name, route.name);
-    const present = survey.graph.filter(({ dependency }) => dependencyExistsFor(dependency, selector));
-    const graph = present.filter(({ chain }) =>
-      chain.slice(1).every((name) => present.some((node) => node.name === name)),
-    );
-    const offered = featuresFor(target, route, config, graph, survey).filter(
-      (name) => route.features[name] && !route.features[name].refusal,
-    );
-    const additions = additionsFor(choice, debianPackages(survey.project, graph), recipes);
-    return [
-      ...Object.values(packagesFor(choice, offered)).map((name) => recipes.get(name)),
-      ...(additions ? [additions] : []),
-    ];
-  });
-  return [...building, ...ofTools, ...running];
+  const ofToolchain = (build: SurveyedBuild): Recipe[] => {
+    if (!route || target.driver?.isHostOwn) return [];
+    const choice = { target, route };
+    const additions = additionsFor(choice, debianPackages(survey.project, build.graph), recipes);
+    return [...named(packagesFor(choice, featuresFor(build, target, route))), ...(additions ? [additions] : [])];
+  };
+  return [
+    ...builds.flatMap(ofToolchain),
+    ...builds.flatMap((build) => languagePackagesFor(build, target)).flatMap((name) => recipes.find(name) ?? []),
+    ...named(target.runner instanceof BuildError ? {} : target.runner.packages),
+  ];
 }
 
 /** Each once, with the packages that making them takes. */
@@ -167,20 +157,4 @@ export async function neededRecipes(
     recipesFor(target, storeRoute(target, store) ?? target.routes[0], survey, store.recipes),
   );
   return { recipes, survey };
-}
-
-/**
- * The sorted names of the packages that the project needs on this host: toolchains, runners, Debian packages, the
- * dependencies' sources, and what making them takes. `withTools` adds the build tools that the host may have itself.
- */
-export async function neededPackages(
-  session: Session,
-  targets: readonly Target[] = session.targets,
-  { withTools = false } = {},
-): Promise<string[]> {
-  const { recipes: book } = session.store;
-  const { recipes, survey } = await neededRecipes(session, targets);
-  const tools = withTools ? buildToolPackages(survey).flatMap((name) => book.find(name) ?? []) : [];
-  const names = withNeeds([...recipes, ...tools], book).map(({ name }) => name);
-  return [...new Set([...names, ...survey.graph.flatMap((node) => node.package ?? [])])].sort();
 }

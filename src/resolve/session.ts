@@ -9,7 +9,6 @@ import { FileTree } from "../project/files/file-tree.ts";
 import { type LoadOptions, loadProject } from "../project/load/load.ts";
 import type { Config, Layer, Project } from "../project/model.ts";
 import { findConfig } from "../project/settings.ts";
-import type { BuildFacts } from "../project/variables/variables.ts";
 import type { ProjectLock } from "../store/lock-file.ts";
 import { storeFolder } from "../store/receipt.ts";
 import { sealChecker } from "../store/seals.ts";
@@ -22,6 +21,7 @@ import { resolveTargets } from "../target/resolve.ts";
 import { WarmTools } from "../toolchain/warm/warm-tools.ts";
 import { launcherOf } from "./compiler-launcher.ts";
 import { withAbleCompiler } from "./host-compiler.ts";
+import { factsOf } from "./resolved-project.ts";
 
 /** What `compile`, `run` and `test` have in common. */
 export interface BuildOptions extends TargetOptions, LoadOptions {
@@ -41,10 +41,8 @@ export interface BuildOptions extends TargetOptions, LoadOptions {
 export interface Session {
   context: Context;
   options: BuildOptions;
-  /** With the host's variables, unless `target` is set. */
+  /** With the host's variables. `projectFor` gives it with a target's. */
   project: Project;
-  /** Set by `sessionFor`. */
-  target?: Target | undefined;
   /** Settings that go below the project's own. */
   baseLayers?: readonly Layer[];
   targets: Target[];
@@ -110,23 +108,15 @@ export async function targetsFor(project: Project, options: BuildOptions, contex
   return Promise.all(targets.map((target) => withAbleCompiler(target, project, options, context)));
 }
 
-export function factsOf(
-  { name, os, arch, triple }: Pick<Target, "name" | "os" | "arch" | "triple">,
-  config: Config,
-): BuildFacts {
-  return { target: name, os, arch, triple, config: config.name };
-}
+const ofTargets = new WeakMap<Session, Map<Target, Project>>();
 
-const ofTargets = new WeakMap<Session, Map<Target, Session>>();
-
-/** The session with the project as one target sees it. `anew` reads its folders again. */
-export function sessionFor(session: Session, target: Target, { anew = false } = {}): Session {
-  if (session.target === target) return session;
+/** The project with one target's variables. `anew` reads its folders again. */
+export function projectFor(session: Session, target: Target, { anew = false } = {}): Project {
   const known = remembered(ofTargets, session, () => new Map());
   if (anew) known.delete(target);
   return remembered(known, target, () => {
     const project = session.project.forBuild(factsOf(target, session.config), { anew });
-    return { ...session, target, project: { ...project, layers: [...(session.baseLayers ?? []), ...project.layers] } };
+    return { ...project, layers: [...(session.baseLayers ?? []), ...project.layers] };
   });
 }
 

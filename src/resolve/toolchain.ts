@@ -1,15 +1,17 @@
-import { debianPackages, graphFor } from "../deps/declared.ts";
+import { debianPackages } from "../deps/declared.ts";
 import type { Toolchain } from "../toolchain/model.ts";
-import { prepareToolchain, type ToolchainChoice } from "../toolchain/prepare.ts";
-import type { Session } from "./session.ts";
+import type { ToolchainChoice } from "../toolchain/prepare.ts";
+import { prepareToolchain } from "../toolchain/prepare.ts";
+import type { ResolvedBuild } from "./resolved-build.ts";
 
 async function withDebianPackages(
-  session: Session,
-  choice: ToolchainChoice,
+  build: ResolvedBuild,
   features: Iterable<string>,
+  choice: ToolchainChoice,
 ): Promise<Toolchain> {
-  const { project, store } = session;
-  const names = debianPackages(project, await graphFor(session, choice));
+  const { project, session } = build;
+  const { store } = session;
+  const names = debianPackages(project, await build.dependencies());
   const overlay = names.length > 0 ? await import("../deps/debian-packages.ts") : undefined;
   const additions = overlay?.additionsFor(choice, names, store.recipes);
   const preparing = prepareToolchain(choice, features, project.root, store);
@@ -18,14 +20,14 @@ async function withDebianPackages(
   return overlay.withOverlay(await preparing, additions, store);
 }
 
-/** The toolchain as this project sees it. */
+/** Fetches the build's toolchain with these features. `choice` may add the features of other languages to the build's. */
 export async function toolchainFor(
-  session: Session,
-  choice: ToolchainChoice,
-  features: Iterable<string>,
+  build: ResolvedBuild,
+  features: Iterable<string> = [],
+  choice: ToolchainChoice = build.choice,
 ): Promise<Toolchain> {
-  const toolchain = await withDebianPackages(session, choice, features);
+  const toolchain = await withDebianPackages(build, features, choice);
   if (toolchain.compiler !== "msvc") return toolchain;
   const { withWindowsTools } = await import("./msvc-under-wine.ts");
-  return withWindowsTools(toolchain, session.store);
+  return withWindowsTools(toolchain, build.session.store);
 }

@@ -1,15 +1,15 @@
 import { existsSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
+import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import type { Session } from "../../resolve/session.ts";
 import { toolchainFor } from "../../resolve/toolchain.ts";
 import { ambientEnv } from "../../system/context.ts";
 import { remembered } from "../../system/memo.ts";
 import { allFinished } from "../../system/pool.ts";
 import { tryTool } from "../../system/tool.ts";
-import type { Target } from "../../target/model.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
-import { chooseRoute } from "../../toolchain/prepare.ts";
-import { type CompileCommand, flagsOf, isCxxCommand, realCommands } from "../compile-database.ts";
+import { type CompileCommand, flagsOf, isCxxCommand } from "../compile-database.ts";
+import { backendOf } from "../registry.ts";
 
 /** Where a compiler looks for system headers, but for its own, whose built-in functions clang does not share. */
 async function systemFolders(
@@ -27,14 +27,10 @@ async function systemFolders(
 }
 
 /** The commands that compile the wanted files, or all, for a built target, as clang would have to be given them. */
-export async function clangCommands(
-  folder: string,
-  session: Session,
-  target: Target,
-  wanted?: ReadonlySet<string>,
-): Promise<CompileCommand[]> {
-  const entries = (await realCommands(folder, session, target)).filter(({ file }) => wanted?.has(file) ?? true);
-  const toolchain = await toolchainFor(session, await chooseRoute(target, session.store), []);
+export async function clangCommands(build: ResolvedBuild, wanted?: ReadonlySet<string>): Promise<CompileCommand[]> {
+  const { session, target, project } = build;
+  const entries = (await backendOf(project).compileCommands(build)).filter(({ file }) => wanted?.has(file) ?? true);
+  const toolchain = await toolchainFor(build);
   const triple = target.driver?.isHostOwn ? [] : [`--target=${target.triple}`];
   const asked = new Map<string, Promise<string[]>>();
   const translate = async (entry: CompileCommand): Promise<CompileCommand> => {

@@ -5,12 +5,14 @@ import { dirname, join, relative, resolve } from "node:path";
 import { type BuildLocation, mayReplace, recordState } from "../../outputs/claims.ts";
 import { outputFolder } from "../../plan/layout.ts";
 import { DEFAULT_BUILD_DIR } from "../../project/files/build-dir.ts";
-import { type Session, sessionFor } from "../../resolve/session.ts";
+import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
+import { absoluteFolder } from "../../resolve/resolved-build.ts";
 import { asBuildError } from "../../system/errors.ts";
 import { stateOf } from "../../system/file-state.ts";
 import { linkAt, readTextIfPresent, temporaryName, writeAtomically, writeIfChanged } from "../../system/files.ts";
 import { statIfPresent } from "../../system/stamp.ts";
 import type { Target } from "../../target/model.ts";
+import { backendOf } from "../registry.ts";
 import { hideFromGit } from "./git-exclude.ts";
 
 const DATABASE = "compile_commands.json";
@@ -77,26 +79,29 @@ function unlessBug(error: unknown): void {
  * clangd reads a command as clang would. That misses the target of another cross compiler, and the flags in the wrapper
  * scripts that another build system is given, so those get a database of their own.
  */
-async function databaseFor(folder: string, session: Session, target: Target): Promise<string | undefined> {
+async function databaseFor(build: ResolvedBuild): Promise<string | undefined> {
+  const { target, project } = build;
+  const folder = absoluteFolder(build);
   const [plain, translated] = [join(folder, DATABASE), join(folder, "clangd.json")];
   const [made, shown] = [statIfPresent(plain), statIfPresent(translated)];
   if (!made) return undefined;
-  if (!session.project.adapter && (target.driver?.isHostOwn || /^clang(?:-cl)?$/.test(target.toolchainName)))
+  if (backendOf(project).isDeclarative && (target.driver?.isHostOwn || /^clang(?:-cl)?$/.test(target.toolchainName)))
     return plain;
   if (shown && shown.mtimeMs > made.mtimeMs) return translated;
   const { clangCommands } = await import("./clang-commands.ts");
-  writeAtomically(translated, JSON.stringify(await clangCommands(folder, sessionFor(session, target), target)));
+  writeAtomically(translated, JSON.stringify(await clangCommands(build)));
   return translated;
 }
 
-async function guide(session: Session, target: Target): Promise<void> {
+async function guide(build: ResolvedBuild): Promise<void> {
+  const { session, target } = build;
   const { project, targets, config, context } = session;
-  const { root, buildDir, adapter } = project;
+  const { root, buildDir } = project;
   const folderOf = (one: Target): string => resolve(root, outputFolder(project, one, config.name));
   const link = resolve(root, buildDir, DATABASE);
   const current = resolve(dirname(link), linkAt(link) ?? "");
   const chosen = targets.find((one) => folderOf(one) === dirname(current)) ?? targets[0];
-  const database = chosen?.name === target.name && (await databaseFor(folderOf(target), session, target));
+  const database = chosen?.name === target.name && (await databaseFor(build));
   if (!database) return;
   const isWanted = context.env.CROSSWAY_CLANGD !== "0";
   if (!mayReplace(project, link)) {
@@ -108,13 +113,13 @@ async function guide(session: Session, target: Target): Promise<void> {
   // A build of another target turns it, and the same command must then turn it back.
   context.witness.stat(link);
   // Another build system's source folder is not ours to add to.
-  if (!adapter) setSignpost(project, isWanted);
+  if (backendOf(project).isDeclarative) setSignpost(project, isWanted);
 }
 
 /** Leads clangd to the target's database. Of several targets, the one that it has stays, or else it gets the first. */
-export async function guideClangd(session: Session, target: Target): Promise<void> {
+export async function guideClangd(build: ResolvedBuild): Promise<void> {
   // A script leaves nothing beside it.
-  if (!session.options.load) await guide(session, target).catch(unlessBug);
+  if (!build.session.options.load) await guide(build).catch(unlessBug);
 }
 
 /** Takes away what would lead clangd to a database that is gone. */

@@ -27,14 +27,14 @@ interface Inputs {
 
 /** What a dependency's build read outside its folder, as by `add_subdirectory(../common)` or `#include "../a.h"`. */
 export class OutsideInputs {
-  readonly #order: DependencyJob;
+  readonly #job: DependencyJob;
   readonly #folder: string;
   readonly #record: string;
   #files: Inputs["files"];
 
   /** `folder` is where the dependency is built. */
-  constructor(order: DependencyJob, folder: string) {
-    this.#order = order;
+  constructor(job: DependencyJob, folder: string) {
+    this.#job = job;
     this.#folder = folder;
     this.#record = join(folder, "inputs.json");
     this.#files = readRecord<Inputs>(this.#record, 1)?.files ?? {};
@@ -46,7 +46,7 @@ export class OutsideInputs {
 
   /** For after a build that started at `startedAt`. A file that has changed since then counts as changed next time. */
   note(read: readonly string[], startedAt: number): void {
-    const { witness } = this.#order.session.context;
+    const { witness } = this.#job.build.context;
     const files = [...new Set(read)].filter((path) => this.#isOutside(path) && statIfPresent(path)?.isFile());
     const isSteady = (path: string): boolean => {
       const time = statIfPresent(path)?.ctimeMs ?? 0;
@@ -59,20 +59,20 @@ export class OutsideInputs {
 
   /** Differs whenever what the dependency's users compile or link against may, though its own folder is the same. */
   versionWith({ files, shared, include }: LibraryUsage): string {
-    const { witness } = this.#order.session.context;
+    const { witness } = this.#job.build.context;
     const headers = include.filter((folder) => this.#isOutside(folder)).map((folder) => fingerprintOf(folder, witness));
     const libraries = [...files, ...shared].map((file) => stampOf(statIfPresent(file)));
     return JSON.stringify([this.#files, headers, libraries]);
   }
 
   #stampOf(path: string): string {
-    return stampOf(this.#order.session.context.witness.stat(path));
+    return stampOf(this.#job.build.context.witness.stat(path));
   }
 
   /** The other dependencies have versions of their own. */
   #isOutside(path: string): boolean {
-    const { node, session } = this.#order;
-    const known = [node.folder, resolve(this.#folder, ".."), session.context.cache, "/usr"];
+    const { node, build } = this.#job;
+    const known = [node.folder, resolve(this.#folder, ".."), build.context.cache, "/usr"];
     return !known.some((folder) => isInside(folder, path));
   }
 }

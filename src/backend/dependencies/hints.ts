@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import { isHeader } from "../../project/languages/sources.ts";
+import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import type { Session } from "../../resolve/session.ts";
 import { openDebianArchive } from "../../store/debian/archive.ts";
 import { debianPlaceOf } from "../../store/overlay.ts";
@@ -91,12 +92,12 @@ export async function withLibraryHint(
   error: BuildError,
   output: string,
   toolchain: Toolchain,
-  session: Session,
+  { project, session }: ResolvedBuild,
 ): Promise<BuildError> {
   const { stripVTControlCharacters } = await import("node:util");
   const name = MISSING.map((pattern) => pattern.exec(stripVTControlCharacters(output))?.[1]).find(Boolean);
   if (name === undefined) return error;
-  const own = session.project.tree
+  const own = project.tree
     .files()
     .filter((file) => posix.basename(file).toLowerCase() === posix.basename(name).toLowerCase());
   const hint = own.length > 0 ? ownHeaderHint(name, own) : await remedyFor(name, toolchain, session);

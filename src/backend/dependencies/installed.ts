@@ -63,14 +63,11 @@ function loadedFiles(linked: readonly string[], folders: readonly string[]): str
 }
 
 /** What to link of the libraries that lie below the roots: those that `link` names, else all in `lib`. */
-export function librariesUnder(
-  roots: readonly string[],
-  { description, choice }: DependencyJob,
-): Partial<LibraryUsage> {
+export function librariesUnder(roots: readonly string[], { description, build }: DependencyJob): Partial<LibraryUsage> {
   const folders = roots.flatMap((root) => ["lib", "lib64"].map((name) => join(root, name)));
   const known = librariesIn(folders);
   const pick = (found: Found): string =>
-    (description.kind === "shared" && choice.target.sharedLibraries !== false ? found.shared : found.static) ??
+    (description.kind === "shared" && build.target.sharedLibraries !== false ? found.shared : found.static) ??
     found.static ??
     found.shared ??
     "";
@@ -103,8 +100,8 @@ export function librariesUnder(
 }
 
 /** What `copy` names, in the install prefix or else in the source. A folder keeps its name and its layout. */
-export function copiesOf({ description, node, session }: DependencyJob, prefix: string): [string, string][] {
-  const trees = [new FileTree(prefix, new Witness({})), new FileTree(node.folder, session.context.witness)];
+export function copiesOf({ description, node, build }: DependencyJob, prefix: string): [string, string][] {
+  const trees = [new FileTree(prefix, new Witness({})), new FileTree(node.folder, build.context.witness)];
   return (description.copy ?? []).flatMap((pattern) => {
     const tree = trees.find((one) => one.expand(pattern).length > 0);
     if (!tree) {
@@ -121,8 +118,8 @@ export function copiesOf({ description, node, session }: DependencyJob, prefix: 
 }
 
 /** Gives the prefix the headers of `folders`, for build tools that look for nothing else. Equal files are left alone. */
-export function installHeaders(folders: readonly string[], { node, session }: DependencyJob, prefix: string): void {
-  const { witness } = session.context;
+export function installHeaders(folders: readonly string[], { node, build }: DependencyJob, prefix: string): void {
+  const { witness } = build.context;
   const tree = new FileTree(node.folder, witness);
   const headers = new Map<string, string>();
   for (const folder of folders.filter((one) => isInside(node.folder, one)).reverse()) {

@@ -1,11 +1,9 @@
 import type { DependencyNode } from "../../deps/graph.ts";
 import type { LibraryUsage } from "../../plan/library-usage.ts";
-import type { BuiltinConfig, Selector, Settings } from "../../project/model.ts";
-import type { VariableData } from "../../project/schema/dependencies.ts";
-import type { Session } from "../../resolve/session.ts";
+import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
+import type { ResolvedDependency } from "../../resolve/resolved-dependency.ts";
 import type { ActionCounts } from "../../system/events.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
-import type { ToolchainChoice } from "../../toolchain/prepare.ts";
 
 /** A dependency as one target and config built it. */
 export interface BuiltDependency {
@@ -18,24 +16,20 @@ export interface BuiltDependency {
   version: string;
 }
 
-/** The build that dependencies are for. */
-export interface Setting {
-  session: Session;
-  choice: ToolchainChoice;
-  selector: Selector;
-  config: BuiltinConfig;
-  /** What a dependency must share with the project: the profile's settings and the C++ library. */
-  settings: Partial<Settings>[];
-  graph: DependencyNode[];
-  counts: ActionCounts;
-}
+/** Builds each of `nodes` once for the command. `counts` takes their actions. */
+export type DependencyBuilder = (
+  build: ResolvedBuild,
+  nodes: readonly DependencyNode[],
+  counts: ActionCounts,
+) => Promise<BuiltDependency[]>;
 
 /** One dependency to build. */
-export interface DependencyJob extends Setting {
-  node: DependencyNode;
-  description: VariableData;
+export interface DependencyJob extends ResolvedDependency {
+  /** The project's build that it is for. */
+  build: ResolvedBuild;
   /** All that it needs, each after its own needs. */
   needs: BuiltDependency[];
+  counts: ActionCounts;
 }
 
 export interface DependencyFolders {
@@ -51,7 +45,7 @@ export interface DependencyMethod {
   toolchain: Toolchain;
   /** It sees for itself what has changed, and costs little when nothing has. */
   isIncremental: boolean;
-  build(place: DependencyFolders): Promise<LibraryUsage>;
+  build(folders: DependencyFolders): Promise<LibraryUsage>;
   /** The files that the build read, where its tool tells. They may lie outside the dependency's folder. */
-  inputs?(place: DependencyFolders): Promise<string[]>;
+  inputs?(folders: DependencyFolders): Promise<string[]>;
 }

@@ -109,12 +109,12 @@ export async function askPkgConfig(
 export async function flagsOfInstalled(
   prefix: string,
   toolchain: Toolchain,
-  { needs, session }: DependencyJob,
+  { needs, build }: DependencyJob,
   own: readonly string[],
 ): Promise<Partial<LibraryUsage>> {
   const modules = modulesIn(prefix);
   if (modules.length === 0) return {};
-  const ask = await asker(toolchain, [prefix, ...needs.map((need) => need.prefix)], session);
+  const ask = await asker(toolchain, [prefix, ...needs.map((need) => need.prefix)], build.session);
   // Projects install modules that do not work, and the libraries are then still of use.
   const [cflags = [], libs = []] = await Promise.all([
     wordsFrom(ask, "--cflags", "--static", ...modules),

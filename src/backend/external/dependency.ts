@@ -1,14 +1,13 @@
 import { existsSync, mkdirSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { dirname, join } from "node:path";
 import { split } from "shlex";
 import { addUp, type LibraryUsage } from "../../plan/library-usage.ts";
 import { adapterChoices } from "../../project/adapter.ts";
 import type { AdapterKind } from "../../project/build-systems.ts";
-import { FileTree } from "../../project/files/file-tree.ts";
-import { isHeader, languageOf } from "../../project/languages/sources.ts";
 import type { Settings } from "../../project/model.ts";
-import { SETTING_KEYS } from "../../project/schema/project.ts";
 import { settingsFor, sumOfLayers } from "../../project/settings.ts";
+import { settingsAmong } from "../../resolve/resolved-dependency.ts";
+import { asLayers } from "../../resolve/resolved-project.ts";
 import { runnerOnDemand } from "../../resolve/runtime.ts";
 import { toolchainFor } from "../../resolve/toolchain.ts";
 import { walk } from "../../store/manifest.ts";
@@ -16,39 +15,35 @@ import { namesIn } from "../../store/receipt.ts";
 import { BuildError, usageError } from "../../system/errors.ts";
 import { removeTree } from "../../system/files.ts";
 import { fill } from "../../system/template.ts";
-import { isLibraryPath } from "../../toolchain/link-inputs.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 import { sanitizerFeatures, withSwitchFlags } from "../../toolchain/switches.ts";
 import { checkInstalled } from "../../toolchain/target-check.ts";
-import { copiesOf, installHeaders, librariesUnder } from "../dependencies/installed.ts";
+import { copiesOf, librariesUnder } from "../dependencies/installed.ts";
 import type { DependencyFolders, DependencyJob, DependencyMethod } from "../dependencies/model.ts";
-import { askPkgConfig, flagsOfInstalled } from "../dependencies/pkg-config.ts";
-import { usualInclude } from "../native/dependency.ts";
+import { flagsOfInstalled } from "../dependencies/pkg-config.ts";
+import { describedUsage } from "../dependencies/prebuilt.ts";
 import { prefixMapFlags } from "./hiding-flags.ts";
 import type { ExternalBuild } from "./model.ts";
 
-function settingsOf({ settings, description, node, selector }: DependencyJob): Settings {
-  const given = Object.entries(description).filter(([key]) => (SETTING_KEYS as string[]).includes(key));
-  const own: Partial<Settings> = node.project ? settingsFor(node.project, "", selector) : {};
-  const all = [...settings, own, Object.fromEntries(given)];
+function settingsOf({ build, description, node, stdlib }: DependencyJob): Settings {
+  const own: Partial<Settings> = node.project ? settingsFor(node.project, "", build.selector) : {};
   return {
-    ...sumOfLayers(all.map((one) => ({ settings: one }))),
+    ...sumOfLayers(asLayers([...build.target.settings, own, settingsAmong(description)])),
     // The description's is for its users.
     include: own.include ?? [],
-    stdlib: settings.findLast((one) => one.stdlib)?.stdlib,
+    stdlib,
   };
 }
 
-function toolchainToBuild(order: DependencyJob): Promise<Toolchain> {
-  const { session, choice } = order;
-  return toolchainFor(session, choice, sanitizerFeatures(settingsOf(order), choice.route));
+function toolchainToBuild(job: DependencyJob): Promise<Toolchain> {
+  return toolchainFor(job.build, sanitizerFeatures(settingsOf(job), job.build.choice.route));
 }
 
 /** Static libraries that can go into shared ones, and no tests. The dependency's `options` come later and win. */
-function usualOptions(kind: AdapterKind, { description, choice }: DependencyJob): string[] {
-  const isShared = description.kind === "shared" && choice.target.sharedLibraries !== false;
+function usualOptions(kind: AdapterKind, { description, build }: DependencyJob): string[] {
+  const isShared = description.kind === "shared" && build.target.sharedLibraries !== false;
   const [on, off] = isShared ? ["shared", "static"] : ["static", "shared"];
-  const pic = choice.target.format === "elf" ? ["-DCMAKE_POSITION_INDEPENDENT_CODE=ON"] : [];
+  const pic = build.target.format === "elf" ? ["-DCMAKE_POSITION_INDEPENDENT_CODE=ON"] : [];
   return {
     cmake: ["--no-warn-unused-cli", `-DBUILD_SHARED_LIBS=${isShared ? "ON" : "OFF"}`, "-DBUILD_TESTING=OFF", ...pic],
     meson: [`-Ddefault_library=${on}`],
@@ -59,14 +54,15 @@ function usualOptions(kind: AdapterKind, { description, choice }: DependencyJob)
 
 function requestFor(
   kind: AdapterKind,
-  order: DependencyJob,
+  job: DependencyJob,
   toolchain: Toolchain,
   { prefix, work }: DependencyFolders,
 ): ExternalBuild {
-  const { node, session, config, needs, counts } = order;
+  const { node, config, needs, counts } = job;
+  const { session } = job.build;
   const { target } = toolchain;
   session.store.checkSeals();
-  const settings = withSwitchFlags(settingsOf(order), toolchain);
+  const settings = withSwitchFlags(settingsOf(job), toolchain);
   // The name of a library's folder in the store depends on where the store is.
   const places = [...needs, { node, prefix }].map((one) => [dirname(one.prefix), `/crossway/${one.node.name}`]);
   const pic = target.format === "elf" ? ["-fPIC"] : [];
@@ -85,35 +81,15 @@ function requestFor(
   };
 }
 
-/** What the description itself tells the dependency's users. A path is looked for below each root in turn. */
-async function described(order: DependencyJob, toolchain: Toolchain, roots: readonly string[]): Promise<LibraryUsage> {
-  const { description, needs, session } = order;
-  const { include = [], defines, ldflags, libs = [], pkg = [] } = description;
-  const find = (path: string): string => roots.map((root) => resolve(root, path)).find(existsSync) ?? path;
-  const modules =
-    pkg.length > 0
-      ? await askPkgConfig(
-          pkg,
-          toolchain,
-          needs.map(({ prefix }) => prefix),
-          session,
-        )
-      : {};
-  return addUp([
-    { include: include.map(find), defines, ldflags, libs: libs.map((lib) => (isLibraryPath(lib) ? find(lib) : lib)) },
-    modules,
-  ]);
-}
-
-async function installedIn(prefix: string, order: DependencyJob, toolchain: Toolchain): Promise<LibraryUsage> {
+async function installedIn(prefix: string, job: DependencyJob, toolchain: Toolchain): Promise<LibraryUsage> {
   const headers = join(prefix, "include");
-  const own = await described(order, toolchain, [prefix, order.node.folder]);
-  const libraries = librariesUnder([prefix], order);
+  const own = await describedUsage(job, toolchain, [prefix, job.node.folder]);
+  const libraries = librariesUnder([prefix], job);
   if (
     !existsSync(headers) &&
     own.include.length === 0 &&
     !libraries.files?.length &&
-    copiesOf(order, prefix).length === 0
+    copiesOf(job, prefix).length === 0
   ) {
     throw new BuildError("its build installed no header and no library", {
       hint: 'Describe it with "sources" and "include", or give "commands" that fill {prefix}/include and {prefix}/lib.',
@@ -133,14 +109,14 @@ async function installedIn(prefix: string, order: DependencyJob, toolchain: Tool
   return addUp([
     { ...libraries, include },
     own,
-    await flagsOfInstalled(prefix, toolchain, order, namesIn(join(prefix, "lib"))),
+    await flagsOfInstalled(prefix, toolchain, job, namesIn(join(prefix, "lib"))),
   ]);
 }
 
 /** For a dependency with CMake, Meson, autotools or Make files. */
-export async function byAdapter(kind: AdapterKind, order: DependencyJob): Promise<DependencyMethod> {
-  const { description, node, selector } = order;
-  const toolchain = await toolchainToBuild(order);
+async function byAdapter(kind: AdapterKind, job: DependencyJob): Promise<DependencyMethod> {
+  const { description, node } = job;
+  const toolchain = await toolchainToBuild(job);
   const build = async (place: DependencyFolders): Promise<LibraryUsage> => {
     const [{ buildExternal }, { isAutoconfProject }, { moveInto }] = await Promise.all([
       import("./build.ts"),
@@ -149,19 +125,19 @@ export async function byAdapter(kind: AdapterKind, order: DependencyJob): Promis
     ]);
     // A configure script written by hand may refuse the options that every generated one takes.
     const isByHand = kind === "autotools" && !isAutoconfProject(node.folder);
-    const chosen = node.project && adapterChoices(node.project, kind, selector);
+    const chosen = node.project && adapterChoices(node.project, kind, job.build.selector);
     const options = [
-      ...(isByHand ? [] : usualOptions(kind, order)),
+      ...(isByHand ? [] : usualOptions(kind, job)),
       ...(chosen?.options ?? []),
       ...(description.options ?? []),
     ];
     const remedy = 'Describe it with "sources" and "include", or give "commands" that fill {prefix}.';
     const install = { prefix: place.prefix, stage: join(place.work, "installed"), remedy };
-    const request = { ...requestFor(kind, order, toolchain, place), ...chosen, options, install };
+    const request = { ...requestFor(kind, job, toolchain, place), ...chosen, options, install };
     await buildExternal({ ...request, isDependency: !node.isSealed, rebuild: request.rebuild || place.isOutdated });
     // What it installs elsewhere, such as in /etc, stays behind.
     moveInto(join(install.stage, place.prefix), place.prefix);
-    return installedIn(place.prefix, order, toolchain);
+    return installedIn(place.prefix, job, toolchain);
   };
   const inputs = async ({ work }: DependencyFolders): Promise<string[]> => {
     const { readDeps, readListedInputs } = await import("./ninja-inputs.ts");
@@ -183,9 +159,10 @@ function wordsOf(command: string | string[]): string[] {
 }
 
 /** For a dependency with `commands`, which run in a copy of its source. */
-export async function byCommands(order: DependencyJob): Promise<DependencyMethod> {
-  const { session, description, node } = order;
-  const toolchain = await toolchainToBuild(order);
+async function byCommands(job: DependencyJob): Promise<DependencyMethod> {
+  const { description, node } = job;
+  const { session } = job.build;
+  const toolchain = await toolchainToBuild(job);
   const build = async (place: DependencyFolders): Promise<LibraryUsage> => {
     const [{ Wrappers }, { ToolSession }, { findTool }, { SourceCopy }, { dropLeftovers }] = await Promise.all([
       import("./wrappers/wrappers.ts"),
@@ -195,7 +172,7 @@ export async function byCommands(order: DependencyJob): Promise<DependencyMethod
       import("../make/leftovers.ts"),
     ]);
     const { prefix, work } = place;
-    const request = requestFor("make", order, toolchain, place);
+    const request = requestFor("make", job, toolchain, place);
     removeTree(work);
     const kit = await Wrappers.plan({
       ...request,
@@ -231,30 +208,12 @@ export async function byCommands(order: DependencyJob): Promise<DependencyMethod
         `the command "${[command].flat().join(" ")}" failed`,
       );
     }
-    return installedIn(prefix, order, toolchain);
+    return installedIn(prefix, job, toolchain);
   };
   return { toolchain, isIncremental: false, build };
 }
 
-/** For headers, and for libraries that come built. */
-export async function asItIs(order: DependencyJob): Promise<DependencyMethod> {
-  const { session, choice, description, node } = order;
-  if (description.kind !== "headers" && !description.include && !description.link) {
-    const files = new FileTree(node.folder, session.context.witness).files();
-    const source = files.find(languageOf);
-    if (source !== undefined || !files.some(isHeader)) {
-      throw usageError("it has no build file, and nothing says how to build it", {
-        hint: `Give it "sources" and "include", "kind: headers" or "commands". Its files are in ${node.folder}`,
-      });
-    }
-  }
-  const toolchain = await toolchainFor(session, choice, []);
-  const build = async ({ prefix }: DependencyFolders): Promise<LibraryUsage> => {
-    const include = description.include ? [] : [resolve(node.folder, usualInclude(order))];
-    const libraries = description.link ? librariesUnder([node.folder], order) : {};
-    const usage = addUp([{ ...libraries, include }, await described(order, toolchain, [node.folder])]);
-    installHeaders(usage.include, order, prefix);
-    return usage;
-  };
-  return { toolchain, isIncremental: true, build };
+/** For a dependency whose method is the build system `kind`, or its own `commands`. */
+export function externalDependency(kind: AdapterKind, job: DependencyJob): Promise<DependencyMethod> {
+  return job.method === "commands" ? byCommands(job) : byAdapter(kind, job);
 }

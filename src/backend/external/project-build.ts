@@ -1,104 +1,124 @@
-import { relative, resolve } from "node:path";
-import type { TestOptions } from "../../commands/test.ts";
-import { claimFolder } from "../../outputs/claims.ts";
-import { locksOf, untilUnused, withTargetLock } from "../../outputs/locks.ts";
-import { outputFolder } from "../../plan/layout.ts";
+import { join, relative, resolve } from "node:path";
+import { locksOf } from "../../outputs/locks.ts";
 import { adapterChoices } from "../../project/adapter.ts";
 import type { AdapterKind } from "../../project/build-systems.ts";
+import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
+import { absoluteFolder } from "../../resolve/resolved-build.ts";
 import { runnerOnDemand, runtimeOf } from "../../resolve/runtime.ts";
-import type { Session } from "../../resolve/session.ts";
 import { toolchainFor } from "../../resolve/toolchain.ts";
 import { noActions } from "../../system/events.ts";
-import type { Target } from "../../target/model.ts";
-import { selectorOf } from "../../target/resolve.ts";
-import { chooseRoute, packagesFor } from "../../toolchain/prepare.ts";
-import { sanitizerFeatures, withSwitchFlags } from "../../toolchain/switches.ts";
+import { dialectOf } from "../../toolchain/dialects.ts";
+import { cxxFeature } from "../../toolchain/model.ts";
 import type { BuildOutput, BuildRequest, PreparedBuild } from "../backend.ts";
+import { lockForTests, untilTestsEnd, withBuildLock } from "../build-lock.ts";
+import type { CompileCommand } from "../compile-database.ts";
+import { flagsOf, isCxxCommand, readCompileCommands } from "../compile-database.ts";
+import type { DependencyBuilder } from "../dependencies/model.ts";
 import { pickProgram } from "../picking.ts";
 import { buildExternal } from "./build.ts";
-import type { ExternalBuild, ExternalProduct } from "./model.ts";
-import { commonSettings, dependenciesVersion, prefixesFor, withModules } from "./project-settings.ts";
+import type { ExternalBuild, ExternalProduct, ExternalResult } from "./model.ts";
+import type { ExternalSetup } from "./project-settings.ts";
+import { prepareSetup } from "./project-settings.ts";
 import { plannedTests } from "./project-tests.ts";
 
-/** All that `buildExternal` needs for the session's own project. Refuses what it can before anything is fetched. */
-export async function foreignBuildOf(session: Session, target: Target): Promise<() => Promise<ExternalBuild>> {
-  const { project, config, store, options } = session;
-  const kind = project.adapter as AdapterKind;
-  const choice = await chooseRoute(target, store);
-  const selector = selectorOf(target, config.name, choice.route.name);
-  const settings = commonSettings(session, target, selector);
-  const features = sanitizerFeatures(settings, choice.route);
-  packagesFor(choice, [config.base, ...features]);
-  const chosen = adapterChoices(project, kind, selector);
-  return async () => {
-    const toolchain = await toolchainFor(session, choice, features);
-    const prefixes = await prefixesFor(session, toolchain);
-    store.checkSeals();
-    return {
-      ...{ kind, toolchain, store, prefixes, ...chosen },
-      settings: await withModules(withSwitchFlags(settings, toolchain), toolchain, prefixes, session),
-      prefixesVersion: await dependenciesVersion(session, choice),
-      source: project.root,
-      folder: resolve(project.root, outputFolder(project, target, config.name)),
-      config: config.base,
-      runner: runnerOnDemand(session, toolchain),
-      launcher: session.launcher,
-      rebuild: options.rebuild,
-    };
-  };
-}
+/** One target of a project that has a build system of its own. */
+export class ExternalProject {
+  readonly build: ResolvedBuild;
+  readonly #kind: AdapterKind;
+  readonly #setUp: () => Promise<ExternalSetup>;
+  readonly #choices: ReturnType<typeof adapterChoices>;
 
-/** A target of a project that has a build system of its own. */
-export async function adapterBuild(session: Session, target: Target, request: BuildRequest): Promise<PreparedBuild> {
-  const { project, context } = session;
-  const prepare = await foreignBuildOf(session, target);
-  const counts = noActions();
-  const { failFast, shard }: TestOptions = session.options;
-  const run = async (whileLocked?: () => void): Promise<BuildOutput> => {
-    const foreign = await prepare();
-    const isTest = ({ path }: ExternalProduct): boolean =>
-      /(?:^|[/_.-])tests?(?:[/_.-]|$)/i.test(relative(foreign.folder, path));
-    const pick = (products: readonly ExternalProduct[]): ExternalProduct => {
-      // A program may share its name with a library.
-      const programsFirst = products.toSorted(
-        (a, b) => Number(b.kind === "executable") - Number(a.kind === "executable"),
-      );
-      return pickProgram(programsFirst, request.names[0], { projectName: project.name, isTest });
+  /** Refuses wrong usage, and fetches nothing. */
+  constructor(kind: AdapterKind, build: ResolvedBuild, buildDependencies: DependencyBuilder) {
+    this.build = build;
+    this.#kind = kind;
+    this.#setUp = prepareSetup(build, buildDependencies);
+    this.#choices = adapterChoices(build.project, kind, build.selector);
+  }
+
+  /** All that `buildExternal` needs. Fetches the toolchain and builds the dependencies. */
+  async describe(): Promise<ExternalBuild> {
+    const { session, project, config } = this.build;
+    const setup = await this.#setUp();
+    return {
+      ...{ kind: this.#kind, ...setup, ...this.#choices },
+      store: session.store,
+      source: project.root,
+      folder: absoluteFolder(this.build),
+      config: config.base,
+      runner: runnerOnDemand(session, setup.toolchain),
+      launcher: session.launcher,
+      rebuild: session.options.rebuild,
     };
-    const built = await withTargetLock(project, target.name, context, async () => {
-      claimFolder(project, foreign.folder);
+  }
+
+  prepare(request: BuildRequest): PreparedBuild {
+    const counts = noActions();
+    return { counts: () => counts, run: async () => this.#run({ ...(await this.describe()), counts }, request) };
+  }
+
+  /** The tool is given wrapper scripts, which hide the compiler and the target's flags from its own database. */
+  async compileCommands(): Promise<CompileCommand[]> {
+    const { build } = this;
+    const entries = readCompileCommands(absoluteFolder(build));
+    const { settings, prefixes } = await this.#setUp();
+    const config = build.config.base;
+    const cxx = entries.some(isCxxCommand) ? [cxxFeature(build.choice.route, settings)] : [];
+    const toolchain = await toolchainFor(build, [config, ...cxx]);
+    const folders = [...settings.include, ...prefixes.map((prefix) => join(prefix, "include"))];
+    const include = folders.map((folder) => resolve(toolchain.root, folder));
+    const job = { config, settings, include, isForLibrary: false, object: "unused.o" };
+    return entries.map((entry) => {
+      const language = isCxxCommand(entry) ? "c++" : "c";
+      const ours = dialectOf(toolchain).compile(toolchain, { ...job, language, source: entry.file })[0]?.argv ?? [];
+      const at = ours.findIndex((word) => word.startsWith("-"));
+      return { ...entry, arguments: ours.toSpliced(at, 0, ...flagsOf(entry)) };
+    });
+  }
+
+  #pickProgram(products: readonly ExternalProduct[], name: string | undefined): ExternalProduct {
+    const isTest = ({ path }: ExternalProduct): boolean =>
+      /(?:^|[/_.-])tests?(?:[/_.-]|$)/i.test(relative(absoluteFolder(this.build), path));
+    // A program may share its name with a library.
+    const programsFirst = products.toSorted(
+      (a, b) => Number(b.kind === "executable") - Number(a.kind === "executable"),
+    );
+    return pickProgram(programsFirst, name, { projectName: this.build.project.name, isTest });
+  }
+
+  #run(external: ExternalBuild, request: BuildRequest): Promise<BuildOutput> {
+    const { project, target } = this.build;
+    const [name] = request.names;
+    return withBuildLock(this.build, async () => {
       // There is no telling beforehand whether another tool will change anything.
-      await untilUnused(project, { target: target.name, config: session.config.name }, context);
-      const made = await buildExternal({
-        ...foreign,
-        counts,
+      await untilTestsEnd(this.build);
+      const result = await buildExternal({
+        ...external,
         locks: locksOf(project, target.name),
-        failFast,
+        failFast: request.failFast,
         targets: request.for === "products" ? request.names : [],
-        pickTargets: request.for === "program" ? (products) => [pick(products).name] : undefined,
+        pickTargets: request.for === "program" ? (products) => [this.#pickProgram(products, name).name] : undefined,
         withTests: request.for === "tests",
       });
-      whileLocked?.();
-      return made;
+      return { ...this.#outputOf(result, external, request), inUse: lockForTests(this.build, request) };
     });
-    const { products, libraryFolders } = built;
+  }
+
+  #outputOf(result: ExternalResult, { toolchain, config }: ExternalBuild, request: BuildRequest): BuildOutput {
+    const { target, context, session } = this.build;
+    const { products, libraryFolders } = result;
     const [variable, separator] = target.format === "pe" ? ["WINEPATH", ";"] : ["LD_LIBRARY_PATH", ":"];
     const searched = [...libraryFolders, context.env[variable]].filter(Boolean).join(separator);
-    return {
-      products,
-      toolchain: foreign.toolchain,
-      runtime: runtimeOf(foreign.toolchain, libraryFolders),
-      env: libraryFolders.length > 0 ? { [variable]: searched } : {},
-      tests:
-        request.for === "tests"
-          ? plannedTests(foreign.kind, built, request.names, {
-              isOnlyTarget: session.targets.length === 1,
-              isShard: (shard?.count ?? 1) > 1,
-              features: new Set([foreign.config, ...Object.keys(foreign.toolchain.features)]),
-            })
-          : [],
-      program: request.for === "program" ? pick(products).path : undefined,
+    const testing = {
+      isOnlyTarget: session.targets.length === 1,
+      isShard: request.isShard ?? false,
+      features: new Set([config, ...Object.keys(toolchain.features)]),
     };
-  };
-  return { target, counts: () => counts, run };
+    return {
+      ...{ products, toolchain, runtime: runtimeOf(toolchain, libraryFolders) },
+      env: libraryFolders.length > 0 ? { [variable]: searched } : {},
+      tests: request.for === "tests" ? plannedTests(this.#kind, result, request.names, testing) : [],
+      program: request.for === "program" ? this.#pickProgram(products, request.names[0]).path : undefined,
+    };
+  }
 }

@@ -1,23 +1,19 @@
 import * as fs from "node:fs";
 import { basename, dirname, join, posix } from "node:path";
-import { claimFolder } from "../../outputs/claims.ts";
 import { headersOf, type InstallTree, pdbOf } from "../../outputs/install-tree.ts";
-import { withTargetLock } from "../../outputs/locks.ts";
 import { languageOf } from "../../project/languages/sources.ts";
 import { runtimeOf } from "../../resolve/runtime.ts";
-import type { Session } from "../../resolve/session.ts";
-import type { Contents } from "../../ship/layout/contents.ts";
 import { walk } from "../../store/manifest.ts";
 import { noActions } from "../../system/events.ts";
 import { isInside } from "../../system/files.ts";
-import type { Target } from "../../target/model.ts";
 import { cxxFeature } from "../../toolchain/model.ts";
 import { checkInstalled } from "../../toolchain/target-check.ts";
-import type { BuildOutput } from "../backend.ts";
+import type { PreparedInstall } from "../backend.ts";
+import { withBuildLock } from "../build-lock.ts";
 import { buildExternal } from "./build.ts";
 import { prefixMapFlags } from "./hiding-flags.ts";
 import type { ExternalBuild, ExternalResult } from "./model.ts";
-import { foreignBuildOf } from "./project-build.ts";
+import type { ExternalProject } from "./project-build.ts";
 
 /** What the project is told, so that no folder of this machine gets into its files. DESTDIR leads them elsewhere. */
 const USUAL_PREFIX = "/usr/local";
@@ -81,29 +77,30 @@ function addInstalled(tree: InstallTree, { foreign, result, stage }: Installed, 
 }
 
 /** What the project's own install step puts in place. */
-export async function adapterContents(session: Session, target: Target, prefix = USUAL_PREFIX): Promise<Contents> {
-  const prepare = await foreignBuildOf(session, target);
+export function prepareExternalInstall(project: ExternalProject, prefix = USUAL_PREFIX): PreparedInstall {
+  const { build } = project;
   const counts = noActions();
   let installed: Installed;
-  const locked = <T>(work: () => Promise<T>): Promise<T> =>
-    withTargetLock(session.project, target.name, session.context, work);
-  const run = async (): Promise<BuildOutput> => {
-    const foreign = { ...(await prepare()), counts };
-    installed = await locked(() => {
-      claimFolder(session.project, foreign.folder);
-      return install(foreign, prefix);
-    });
-    const { products, libraryFolders } = installed.result;
-    return { products, toolchain: foreign.toolchain, runtime: runtimeOf(foreign.toolchain, libraryFolders), tests: [] };
-  };
   return {
-    build: { target, counts: () => counts, run },
+    counts: () => counts,
+    emptyHint: "Give the project an install step.",
+    async run() {
+      const foreign = { ...(await project.describe()), counts };
+      installed = await withBuildLock(build, () => install(foreign, prefix));
+      const { products, libraryFolders } = installed.result;
+      return {
+        products,
+        toolchain: foreign.toolchain,
+        runtime: runtimeOf(foreign.toolchain, libraryFolders),
+        tests: [],
+      };
+    },
     async fill(tree) {
-      await locked(async () => addInstalled(tree, installed, prefix));
+      await withBuildLock(build, async () => addInstalled(tree, installed, prefix));
       const { toolchain, settings } = installed.foreign;
       const { libraryFolders } = runtimeOf(toolchain, installed.result.libraryFolders);
       // Nothing else tells whether the tool linked the C++ library.
-      const hasCxx = session.project.tree.files().some((file) => languageOf(file) === "c++");
+      const hasCxx = build.project.tree.files().some((file) => languageOf(file) === "c++");
       return {
         toolchain,
         features: hasCxx && toolchain.stdlib ? [cxxFeature(toolchain, settings)] : [],

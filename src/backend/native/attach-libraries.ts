@@ -3,16 +3,17 @@ import { type DependencyNode, withAllNeededNodes } from "../../deps/graph.ts";
 import { addUp, type LibraryUsage, moved } from "../../plan/library-usage.ts";
 import type { LinkedProduct } from "../../plan/products.ts";
 import type { Project } from "../../project/model.ts";
+import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { toolchainFor } from "../../resolve/toolchain.ts";
 import { isInside, withForwardSlashes } from "../../system/files.ts";
 import { remembered } from "../../system/memo.ts";
 import { allFinished } from "../../system/pool.ts";
 import { modulesIn } from "../dependencies/installed.ts";
-import type { BuiltDependency, Setting } from "../dependencies/model.ts";
+import type { BuiltDependency } from "../dependencies/model.ts";
 import { askPkgConfig } from "../dependencies/pkg-config.ts";
 
 /** Paths outside the store start from the root, so that a second checkout gives the same commands. */
-function spelt(outside: LibraryUsage, root: string, { session }: Setting): LibraryUsage {
+function spelt(outside: LibraryUsage, root: string, { session }: ResolvedBuild): LibraryUsage {
   const spell = (path: string): string => {
     const isNear =
       isAbsolute(path) &&
@@ -38,10 +39,10 @@ function spelt(outside: LibraryUsage, root: string, { session }: Setting): Libra
 export async function attach(
   products: readonly LinkedProduct[],
   project: Project,
-  setting: Setting,
+  build: ResolvedBuild,
   obtain: (nodes: DependencyNode[]) => Promise<BuiltDependency[]>,
 ): Promise<Partial<LibraryUsage>[]> {
-  const { graph, session, choice } = setting;
+  const graph = await build.dependencies();
   const named = new Map(project.products.map(({ name, dependencies = [] }) => [name, dependencies]));
   const usedBy = (product: LinkedProduct): DependencyNode[] => {
     const names = [product, ...product.reach].flatMap(({ name }) => named.get(name) ?? []);
@@ -63,9 +64,9 @@ export async function attach(
     ]);
     const usages = libraries.filter(({ node }) => nodes.includes(node)).map(({ usage }) => usage);
     const ask = async (): Promise<Partial<LibraryUsage>> =>
-      askPkgConfig(modules, await toolchainFor(session, choice, []), prefixes, session);
+      askPkgConfig(modules, await toolchainFor(build), prefixes, build.session);
     const answer = modules.length > 0 ? await remembered(answers, modules.join("\0"), ask) : {};
-    return spelt(addUp([...usages.reverse(), answer, product.outside]), project.root, setting);
+    return spelt(addUp([...usages.reverse(), answer, product.outside]), project.root, build);
   };
   await allFinished(products.map(async (product) => Object.assign(product, { outside: await outsideOf(product) })));
   return allFinished(answers.values());

@@ -1,17 +1,33 @@
 import { withAllNeededParts } from "../../project/parts.ts";
 import { findConfig } from "../../project/settings.ts";
-import { factsOf, sessionFor, targetsFor } from "../../resolve/session.ts";
+import { resolveBuild } from "../../resolve/resolved-build.ts";
+import { factsOf } from "../../resolve/resolved-project.ts";
+import { projectFor, targetsFor } from "../../resolve/session.ts";
 import { toolchainFor } from "../../resolve/toolchain.ts";
-import { usageError } from "../../system/errors.ts";
+import { BuildError, usageError } from "../../system/errors.ts";
 import type { Target } from "../../target/model.ts";
-import type { PlanInput } from "./plan-build.ts";
-import { scopeOfParts, viewOf } from "./selection.ts";
+import { withLibraries } from "./libraries.ts";
+import type { PlanInput } from "./plan-input.ts";
+import type { Selection } from "./selection.ts";
+import { selectParts } from "./selection.ts";
 
-/** The order for the host's build of the products that commands start. It joins the target's graph, in a folder of its own. */
-export async function hostOrder(order: PlanInput, tools: readonly string[]): Promise<PlanInput> {
-  const { context, project, options } = order.session;
+/** A dependency's own dependencies are built for the target alone. */
+function refuseLibraries({ build: { project }, products }: Selection): void {
+  const needy = products.find(
+    ({ name, settings }) =>
+      settings.pkg.length > 0 || project.products.find((one) => one.name === name)?.dependencies?.length,
+  );
+  if (!needy) return;
+  throw new BuildError(`"${needy.name}" is a step's tool, and in a dependency such a tool cannot use other libraries`, {
+    hint: "Make that project a member of a workspace instead.",
+  });
+}
+
+/** What to plan for the host's build of the products that commands start. It joins the target's graph, in a folder of its own. */
+export async function hostPlanInput(input: PlanInput, tools: readonly string[]): Promise<PlanInput> {
+  const { context, project, options } = input.session;
   const purpose = [...new Set(tools)].sort().join(", ");
-  if (order.purposes?.includes(purpose)) {
+  if (input.purposes?.includes(purpose)) {
     throw usageError(`${purpose} cannot be built, since a tool starts it to compile its own sources`, {
       hint: 'Write the compiler in another language, or give its files another "compile" with "when".',
     });
@@ -20,17 +36,25 @@ export async function hostOrder(order: PlanInput, tools: readonly string[]): Pro
   const [host] = (await targetsFor(project, { projectDir: options.projectDir, targets: ["host"] }, context)) as [
     Target,
   ];
-  const config = findConfig(project, order.config === "Release" ? "Release" : "Debug");
-  const session = sessionFor({ ...order.session, config, target: undefined }, host);
+  const config = findConfig(project, input.config === "Release" ? "Release" : "Debug");
+  const session = { ...input.session, config };
   // A dependency has a project of its own.
-  const own = order.project.root === project.root ? session.project : order.project.forBuild(factsOf(host, config));
+  const isOwn = input.project.root === project.root;
+  const own = isOwn ? projectFor(session, host) : input.project.forBuild(factsOf(host, config));
   const parts = withAllNeededParts(own.parts, tools, true);
   // The other products need not make sense on the host.
-  const products = own.products.filter((product) => parts.includes(product));
-  const scope = scopeOfParts(await viewOf(session, host, { ...own, parts, products }), parts);
-  await order.equipTools(scope);
-  const { root, prefixMaps } = order.toolchain;
-  const toolchain = { ...(await toolchainFor(session, scope.choice, scope.features)), root, prefixMaps };
-  const purposes = [...(order.purposes ?? []), purpose];
-  return { ...order, ...scope, named: [], purposes, toolchain, config: config.base, folder: `${order.folder}/host` };
+  const needed = own.products.filter((product) => parts.includes(product));
+  const build = await resolveBuild(session, host, { ...own, parts, products: needed });
+  const chosen = selectParts(build, parts);
+  if (!input.libraries) refuseLibraries(chosen);
+  const { products, features, choice } = input.libraries ? await withLibraries(chosen, input.libraries) : chosen;
+  const { root, prefixMaps } = input.toolchain;
+  const toolchain = await toolchainFor(isOwn ? build : await resolveBuild(session, host), features, choice);
+  return {
+    ...input,
+    ...{ session, parts, products, named: [], project: build.project, selector: build.selector, config: config.base },
+    toolchain: { ...toolchain, root, prefixMaps },
+    purposes: [...(input.purposes ?? []), purpose],
+    folder: `${input.folder}/host`,
+  };
 }

@@ -1,50 +1,55 @@
-import { resolve } from "node:path";
-import type { Session } from "../../resolve/session.ts";
-import type { Contents } from "../../ship/layout/contents.ts";
-import { generatedHeaders } from "../../ship/layout/exports.ts";
+import { join } from "node:path";
+import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
+import { absoluteFolder } from "../../resolve/resolved-build.ts";
 import { usageError } from "../../system/errors.ts";
-import type { Target } from "../../target/model.ts";
 import { gather } from "../../toolchain/model.ts";
-import type { BuildRequest } from "../backend.ts";
-import { engineBuild, withPlan } from "./build.ts";
-import { scopeOf, viewOf } from "./selection.ts";
-import { productFiles, publicHeaders, shippedProducts } from "./shipped-files.ts";
+import type { BuildRequest, PreparedInstall } from "../backend.ts";
+import { withBuildLock } from "../build-lock.ts";
+import type { DependencyBuilder } from "../dependencies/model.ts";
+import { prepareNative } from "./build.ts";
+import type { Planned } from "./plan-selection.ts";
+import { select } from "./selection.ts";
+import { generatedHeaders, productFiles, publicHeaders, shippedProducts } from "./shipped-files.ts";
 
-/** The named products, or all but the tests, of a project that our own engine builds. */
-export async function engineContents(session: Session, target: Target, wanted: readonly string[]): Promise<Contents> {
-  const { project, all } = await viewOf(session, target);
-  const names = shippedProducts(all, wanted, project).map(({ name }) => name);
+/** The named products, or all but the tests. */
+export function prepareNativeInstall(
+  build: ResolvedBuild,
+  wanted: readonly string[],
+  buildDependencies: DependencyBuilder,
+): PreparedInstall {
+  const { project, folder } = build;
+  const names = shippedProducts(build.products(), wanted, project).map(({ name }) => name);
   if (names.length === 0) {
     throw usageError("the project has nothing to ship but tests", {
       hint: 'To ship those, name them under "products" in "dist".',
     });
   }
   const request: BuildRequest = { for: "products", names };
+  const prepared = prepareNative(select(build, request), request, buildDependencies);
+  let planned: Planned;
   return {
-    build: await engineBuild(session, target, request),
+    ...prepared,
+    emptyHint: 'Check "products" in "dist".',
+    async run() {
+      const output = await prepared.run();
+      ({ planned } = output);
+      return output;
+    },
     async fill(tree) {
-      const scope = await scopeOf(session, target, request);
-      const products = scope.products.filter(({ name }) => names.includes(name));
-      const { toolchain, folder } = await withPlan(
-        scope,
-        async (planned) => {
-          for (const item of [
-            ...productFiles(products, planned.toolchain, planned.folder),
-            ...publicHeaders(products, project),
-            ...generatedHeaders({ ...planned, products }),
-          ])
-            tree.copy(item);
-          return planned;
-        },
-        { isDry: true },
-      );
-      const features = [...scope.features];
-      const own = ["lib", "bin"].map((name) => resolve(project.root, folder, name));
+      const { toolchain, selection } = planned;
+      const products = selection.products.filter(({ name }) => names.includes(name));
+      const shipment = { products, toolchain, folder };
+      await withBuildLock(build, async () => {
+        const headers = [...publicHeaders(products, project), ...generatedHeaders(shipment)];
+        for (const item of [...productFiles(products, toolchain, folder), ...headers]) tree.copy(item);
+      });
+      const features = [...selection.features];
+      const own = ["lib", "bin"].map((name) => join(absoluteFolder(build), name));
       return {
         toolchain,
         features,
+        shipment,
         libraryFolders: [...own, ...gather(toolchain, features, "libraryFolders")],
-        shipment: { products, toolchain, folder },
       };
     },
   };

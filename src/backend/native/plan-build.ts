@@ -1,6 +1,5 @@
 import { resolve } from "node:path";
 import type { Action } from "../../engine/action.ts";
-import type { Workspace } from "../../engine/perform.ts";
 import { compilersOf } from "../../plan/languages/uses.ts";
 import { filesOf, generatedFolder } from "../../plan/layout.ts";
 import { addUp } from "../../plan/library-usage.ts";
@@ -15,31 +14,11 @@ import { buildEnv, type HookMoment } from "../../project/steps/hooks.ts";
 import type { Step } from "../../project/steps/steps.ts";
 import { errorAt } from "../../project/yaml/location.ts";
 import { putLauncherBefore } from "../../resolve/compiler-launcher.ts";
-import type { Session } from "../../resolve/session.ts";
 import { runJob } from "../../system/process.ts";
 import { sourceScanner } from "../../toolchain/source-scan.ts";
 import { warnOfHostFiles } from "./host-files.ts";
-import { type Selection, sharesTools } from "./selection.ts";
-
-/** Brings `wanted` up to date, with those of `all` that it needs. */
-export type RunFirst = (all: readonly Action[], wanted: readonly Action[]) => Promise<void>;
-
-/** What to plan, and where. */
-export interface PlanInput
-  extends Pick<PlanRequest, "project" | "selector" | "toolchain" | "config" | "folder" | "isDry"> {
-  session: Session;
-  workspace: Workspace;
-  /** Each after all that it needs. */
-  parts: readonly Part[];
-  /** The products among them. */
-  products: readonly LinkedProduct[];
-  named?: readonly Part[] | undefined;
-  runFirst: RunFirst;
-  /** For a host's build: what it is for, after what each build around it is for. */
-  purposes?: readonly string[];
-  /** Gives the host's build of the steps' tools the libraries that it uses. */
-  equipTools(scope: Selection): Promise<void>;
-}
+import type { PlanInput } from "./plan-input.ts";
+import { sharesTools } from "./selection.ts";
 
 /** Asks the step's `if` command, afresh in every build. */
 async function isWanted(step: Step, { session: { context }, project, selector }: PlanInput): Promise<boolean> {
@@ -55,7 +34,7 @@ async function isWanted(step: Step, { session: { context }, project, selector }:
 /** Weaves steps and hooks in among the products' own actions. */
 class BuildPlanner {
   readonly plan: Plan = { actions: [], compiles: [], database: [], programs: new Map(), products: [] };
-  readonly #order: PlanInput;
+  readonly #input: PlanInput;
   readonly #site: StepFolders;
   readonly #planner: Planner;
   /** By name, the files of each step and product so far. */
@@ -77,11 +56,11 @@ class BuildPlanner {
     );
   };
 
-  constructor(order: PlanInput) {
-    const { project, selector, toolchain, config, folder, isDry, session, workspace } = order;
-    this.#order = order;
+  constructor(input: PlanInput) {
+    const { project, selector, toolchain, config, folder, isDry, session, workspace } = input;
+    this.#input = input;
     this.#site = { root: project.root, folder, env: session.context.env };
-    const runFirst = (wanted: readonly Action[]): Promise<void> => order.runFirst(this.plan.actions, wanted);
+    const runFirst = (wanted: readonly Action[]): Promise<void> => input.runFirst(this.plan.actions, wanted);
     const inspect = sourceScanner(workspace);
     const { witness } = session.context;
     const { isSealed } = workspace;
@@ -100,7 +79,7 @@ class BuildPlanner {
         programOf: this.#programOf,
       },
       this.plan,
-      order.products,
+      input.products,
     );
   }
 
@@ -108,7 +87,7 @@ class BuildPlanner {
   addTools({ actions, database, programs }: Plan): void {
     this.plan.actions.push(...actions);
     const isOwn = (source: string | undefined): boolean =>
-      this.#order.products.some(({ sources }) => sources.includes(source ?? ""));
+      this.#input.products.some(({ sources }) => sources.includes(source ?? ""));
     this.plan.database.push(...database.filter(({ inputs }) => !isOwn(inputs[0])));
     this.#ofHost = programs;
   }
@@ -131,7 +110,7 @@ class BuildPlanner {
   }
 
   async addProduct(given: LinkedProduct): Promise<void> {
-    const { toolchain, folder } = this.#order;
+    const { toolchain, folder } = this.#input;
     const product = this.#withGenerated(given);
     const { main } = filesOf(product, toolchain, folder);
     const before = this.#addHooks(product, "before", main, product.after);
@@ -144,7 +123,7 @@ class BuildPlanner {
   }
 
   #withGenerated(product: LinkedProduct): LinkedProduct {
-    const { folder } = this.#order;
+    const { folder } = this.#input;
     const reach = product.reach.map(({ name }) => this.#fed.get(name) as LinkedProduct);
     const isPlanned = ({ name }: Step): boolean => this.#files.has(name);
     const steps = [...new Set([product, ...reach].flatMap((one) => one.steps))].filter(isPlanned);
@@ -183,23 +162,25 @@ class BuildPlanner {
 }
 
 /** The actions that build some parts of a project for one target, with the products that its steps and tools start. */
-export async function planBuild(order: PlanInput): Promise<Plan> {
-  const { session, parts, products, toolchain, config } = order;
-  const planner = new BuildPlanner(order);
+export async function planBuild(input: PlanInput): Promise<Plan> {
+  const { session, parts, products, toolchain, config } = input;
+  const planner = new BuildPlanner(input);
   const steps = new Set<Part>();
-  for (const step of parts.filter(isStep)) if (await isWanted(step, order)) steps.add(step);
-  for (const { name } of order.named?.filter((part) => isStep(part) && !steps.has(part)) ?? []) {
+  for (const step of parts.filter(isStep)) if (await isWanted(step, input)) steps.add(step);
+  for (const { name } of input.named?.filter((part) => isStep(part) && !steps.has(part)) ?? []) {
     const message = `the step "${name}" is left out for ${toolchain.target.name}, by its "if" or "when"`;
     session.context.emit({ type: "notice", level: "note", message });
   }
   const tools = [
-    ...(sharesTools(toolchain, config) ? [] : [...steps].filter(isStep).flatMap(({ run }) => run?.programs ?? [])),
+    ...(sharesTools(toolchain.target, config)
+      ? []
+      : [...steps].filter(isStep).flatMap(({ run }) => run?.programs ?? [])),
     // The order of the parts knows nothing of these, so they always get a build of their own.
-    ...products.flatMap((product) => compilersOf(product, order.project, order.selector)),
+    ...products.flatMap((product) => compilersOf(product, input.project, input.selector)),
   ];
   if (tools.length > 0) {
-    const { hostOrder } = await import("./host-programs.ts");
-    planner.addTools(await planBuild(await hostOrder(order, tools)));
+    const { hostPlanInput } = await import("./host-programs.ts");
+    planner.addTools(await planBuild(await hostPlanInput(input, tools)));
   }
   const ofHost = planner.plan.actions.length;
   const linked = new Map(products.map((product) => [product.name, product]));

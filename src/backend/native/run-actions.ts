@@ -1,7 +1,7 @@
 import type { Action } from "../../engine/action.ts";
 import type { BuildFolder } from "../../engine/build-folder.ts";
 import { strayHint } from "../../project/infer/other-languages.ts";
-import type { Session } from "../../resolve/session.ts";
+import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { BuildError } from "../../system/errors.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 
@@ -9,7 +9,7 @@ import type { Toolchain } from "../../toolchain/model.ts";
 export async function runActions(
   outputs: BuildFolder,
   actions: readonly Action[],
-  session: Session,
+  build: ResolvedBuild,
   toolchain: Toolchain,
   wanted?: readonly Action[],
 ): Promise<void> {
@@ -25,9 +25,9 @@ export async function runActions(
     await outputs.run(actions, wanted);
   } catch (error) {
     if (said === undefined || !(error instanceof BuildError) || error.hint) throw error;
-    const hint = strayHint(said, session.project);
+    const hint = strayHint(said, build.project);
     if (hint) throw new BuildError(error.message, { ...error, hint }, error.exitCode);
     const { withLibraryHint } = await import("../dependencies/hints.ts");
-    throw await withLibraryHint(error, said, toolchain, session);
+    throw await withLibraryHint(error, said, toolchain, build);
   }
 }

@@ -1,79 +1,63 @@
-import { featuresOf, findProduct, type LinkedProduct, linkProducts } from "../../plan/products.ts";
+// Which of a build's products, steps and tests a command is about.
+
+import type { LinkedProduct } from "../../plan/products.ts";
+import { featuresOf, findProduct } from "../../plan/products.ts";
 import { isTestSource } from "../../project/infer/infer.ts";
 import { joinUses } from "../../project/languages/module-use.ts";
-import type { BuiltinConfig, Project, Selector, Test } from "../../project/model.ts";
+import type { BuiltinConfig, Project, Test } from "../../project/model.ts";
 import { byName, memberOf, qualify } from "../../project/names.ts";
-import { isStep, type Part, withAllNeededParts } from "../../project/parts.ts";
+import type { Part } from "../../project/parts.ts";
+import { isStep, withAllNeededParts } from "../../project/parts.ts";
 import { testsFor } from "../../project/products.ts";
 import { withTools } from "../../resolve/languages.ts";
-import { type Session, sessionFor } from "../../resolve/session.ts";
+import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { usageError } from "../../system/errors.ts";
 import type { Target } from "../../target/model.ts";
-import { selectorOf } from "../../target/resolve.ts";
 import { noModules } from "../../toolchain/modules.ts";
-import { chooseRoute, packagesFor, type ToolchainChoice } from "../../toolchain/prepare.ts";
+import type { ToolchainChoice } from "../../toolchain/prepare.ts";
+import { packagesFor } from "../../toolchain/prepare.ts";
 import type { BuildRequest } from "../backend.ts";
 import { pickProgram, testFilter } from "../picking.ts";
 
-/** A project as one target and config see it. */
-export interface View {
-  /** For this target. */
-  session: Session;
-  choice: ToolchainChoice;
-  /** With the profile's settings below its own. */
-  project: Project;
-  selector: Selector;
-  /** Every product, the hidden ones too. */
-  all: LinkedProduct[];
-}
-
-/** What a request comes to for one target. */
-export interface Selection extends View {
+export interface Selection {
+  readonly build: ResolvedBuild;
   /** The products and steps to build, each after all that it needs. */
-  parts: Part[];
-  products: LinkedProduct[];
+  readonly parts: readonly Part[];
+  readonly products: readonly LinkedProduct[];
   /** Those of the parts that were asked for by name. */
-  named?: readonly Part[];
+  readonly named: readonly Part[];
   /** Only what is hidden is left out. */
-  isWhole: boolean;
-  tests: Test[];
-  program: string | undefined;
-  features: Set<string>;
-}
-
-export function withProfileSettings(project: Project, { settings }: Target): Project {
-  return { ...project, layers: [...settings.map((one) => ({ conditions: [], settings: one })), ...project.layers] };
+  readonly isWhole: boolean;
+  readonly tests: readonly Test[];
+  readonly program: string | undefined;
+  /** The build's, with a feature for each other language of the products. */
+  readonly choice: ToolchainChoice;
+  /** The toolchain features that the products use. */
+  readonly features: ReadonlySet<string>;
 }
 
 /** Whether the products that steps start can be the target's own. An instrumented one would leave reports behind. */
-export function sharesTools({ target }: { target: Target }, config: BuiltinConfig): boolean {
+export function sharesTools(target: Target, config: BuiltinConfig): boolean {
   return target.isHost === true && (config === "Debug" || config === "Release");
 }
 
-/** Fetches nothing. */
-export async function viewOf(given: Session, target: Target, own?: Project): Promise<View> {
-  const session = sessionFor(given, target);
-  const choice = await chooseRoute(target, session.store);
-  const project = withProfileSettings(own ?? session.project, target);
-  const selector = selectorOf(target, session.config.name, choice.route.name);
-  return { session, choice, project, selector, all: linkProducts(project, target, selector, session.context) };
+export function featuresIn({ target, choice, config }: ResolvedBuild, products: readonly LinkedProduct[]): Set<string> {
+  return new Set(products.flatMap((product) => featuresOf(product, target, choice.route, config.base)));
 }
 
-export function featuresIn({ choice, session }: View, products: readonly LinkedProduct[]): Set<string> {
-  return new Set(products.flatMap((product) => featuresOf(product, choice.target, choice.route, session.config.base)));
-}
-
-export function scopeOfParts(view: View, parts: Part[]): Selection {
+/** Refuses what the toolchain cannot build, and fetches nothing. */
+export function selectParts(build: ResolvedBuild, parts: readonly Part[]): Selection {
+  const { target, selector, session } = build;
+  const { route } = build.choice;
   const names = new Set(parts.map(({ name }) => name));
-  const products = view.all.filter(({ name }) => names.has(name));
-  const features = featuresIn(view, products);
-  const { target, route } = view.choice;
+  const products = build.products().filter(({ name }) => names.has(name));
+  const features = featuresIn(build, products);
   const modular = joinUses(products.map(({ modules }) => modules))?.certainIn;
   if (modular !== undefined && !route.tools.scan) throw noModules(modular, target, route);
-  const choice = withTools(view.choice, products, view.selector, view.session.store);
+  const choice = withTools(build.choice, products, selector, session.store);
   // Refuses a feature that the route lacks.
   packagesFor(choice, features);
-  return { ...view, choice, parts, products, features, isWhole: false, tests: [], program: undefined };
+  return { build, choice, parts, products, features, named: [], isWhole: false, tests: [], program: undefined };
 }
 
 function isOnlyATest({ sources }: LinkedProduct): boolean {
@@ -86,44 +70,43 @@ function isInFocus({ focus }: Project, { name }: { name: string }): boolean {
 }
 
 /** A member's name stands for all that it builds. */
-function namedParts({ project, all, choice }: View, name: string): Part[] {
+function namedParts({ project, products, target }: ResolvedBuild, name: string): Part[] {
   const isOwn = byName(project.parts).has(qualify(project.focus, name).toLowerCase());
   const ofMember = project.parts.filter(
     (part) => !part.isHidden && memberOf(part.name)?.toLowerCase() === name.toLowerCase(),
   );
   if (ofMember.length > 0 && !isOwn) return ofMember;
   const part = findProduct(project.parts, name, project.focus);
-  if (isStep(part) || all.some((one) => one.name === part.name)) return [part];
-  throw usageError(`"${part.name}" is left out for ${choice.target.name}`, { hint: 'Its source is under "exclude".' });
+  if (isStep(part) || products().some((one) => one.name === part.name)) return [part];
+  throw usageError(`"${part.name}" is left out for ${target.name}`, { hint: 'Its source is under "exclude".' });
 }
 
-function programOf(view: View, name: string | undefined): LinkedProduct {
-  const { project, all } = view;
+function programOf(build: ResolvedBuild, name: string | undefined): LinkedProduct {
+  const { project } = build;
   const picking = { projectName: project.focus ?? project.name, isTest: isOnlyATest };
-  const names = name === undefined ? undefined : namedParts(view, name).map((part) => part.name);
-  if (names?.length === 1) return pickProgram(all, names[0], picking);
+  const names = name === undefined ? undefined : namedParts(build, name).map((part) => part.name);
+  if (names?.length === 1) return pickProgram(build.products(), names[0], picking);
   const isCandidate = (one: LinkedProduct): boolean =>
     names?.includes(one.name) ?? (!one.isHidden && isInFocus(project, one));
-  return pickProgram(all.filter(isCandidate), undefined, picking);
+  return pickProgram(build.products().filter(isCandidate), undefined, picking);
 }
 
 /** Checks a request as far as it can be without fetching anything. */
-export async function scopeOf(session: Session, target: Target, request: BuildRequest): Promise<Selection> {
-  const view = await viewOf(session, target);
-  const { project, selector, choice } = view;
+export function select(build: ResolvedBuild, request: BuildRequest): Selection {
+  const { project, selector, target, config } = build;
+  const all = build.products();
   const isNamed = request.names.length > 0;
   const isPicked = testFilter(request.names, project.focus);
-  const tests =
-    request.for === "tests" ? testsFor(project, view.all, selector).filter(({ name }) => isPicked(name)) : [];
-  const program = request.for === "program" ? programOf(view, request.names[0]) : undefined;
+  const tests = request.for === "tests" ? testsFor(project, all, selector).filter(({ name }) => isPicked(name)) : [];
+  const program = request.for === "program" ? programOf(build, request.names[0]) : undefined;
   const usual = program || isNamed ? [] : project.parts.filter((part) => !part.isHidden && isInFocus(project, part));
-  const named = request.for === "products" ? request.names.flatMap((name) => namedParts(view, name)) : [];
+  const named = request.for === "products" ? request.names.flatMap((name) => namedParts(build, name)) : [];
   const names = [
     ...[...usual, ...named].map(({ name }) => name),
     ...tests.map(({ run }) => run),
     ...(program ? [program.name, ...(program.run?.programs ?? [])] : []),
   ];
-  const parts = withAllNeededParts(project.parts, names, sharesTools(choice, view.session.config.base));
+  const parts = withAllNeededParts(project.parts, names, sharesTools(target, config.base));
   const isWhole = !project.isScript && project.parts.every((part) => part.isHidden || parts.includes(part));
-  return { ...scopeOfParts(view, parts), isWhole, named, tests, program: program?.name };
+  return { ...selectParts(build, parts), isWhole, named, tests, program: program?.name };
 }

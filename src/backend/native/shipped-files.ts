@@ -1,11 +1,12 @@
 import { existsSync } from "node:fs";
 import { basename, posix, resolve } from "node:path";
 import type { Item } from "../../outputs/install-tree.ts";
-import { filesOf } from "../../plan/layout.ts";
+import { filesOf, generatedFolder } from "../../plan/layout.ts";
 import { findProduct, isProgram, type LinkedProduct } from "../../plan/products.ts";
 import { isHeader } from "../../project/languages/sources.ts";
 import type { Project } from "../../project/model.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
+import type { ShippedProducts } from "../backend.ts";
 
 const TEST_WORD = /(?:^|[-_./])(?:unit)?(?:tests?|checks?|specs?)(?:[-_./]|$)/i;
 
@@ -85,4 +86,16 @@ export function productFiles(products: readonly LinkedProduct[], toolchain: Tool
       ...companions.map((path) => itemAt(path, path.endsWith(".wasm"))),
     ];
   });
+}
+
+/** The headers that the libraries' steps write, which their users see too. */
+export function generatedHeaders({ products, toolchain, folder }: ShippedProducts): Item[] {
+  return products
+    .flatMap(({ kind, steps }) => (isProgram(kind) ? [] : steps))
+    .flatMap(({ name, outputs }) =>
+      outputs.filter(isHeader).map((path) => ({
+        path: `include/${path}`,
+        source: resolve(toolchain.root, generatedFolder(folder, name), path),
+      })),
+    );
 }

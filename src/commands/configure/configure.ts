@@ -1,4 +1,5 @@
 import { join, relative, resolve } from "node:path";
+import { backendOf } from "../../backend/registry.ts";
 import { debianPackages } from "../../deps/declared.ts";
 import { cmakeFiles } from "../../generate/cmake/lists.ts";
 import type { Files } from "../../generate/files.ts";
@@ -166,9 +167,9 @@ export function configure(options: ConfigureOptions, context: Context): Promise<
   };
   const write = async (session: Session): Promise<string[]> => {
     if (generator === "vscode") return writeEditorSettings(session, warn);
-    const { adapter } = session.project;
-    if (adapter) {
-      throw usageError(`this project is built by ${adapter}, so Crossway has no commands to write down`, {
+    const backend = backendOf(session.project);
+    if (!backend.isDeclarative) {
+      throw usageError(`this project is built by ${backend.name}, so Crossway has no commands to write down`, {
         hint: "Run that tool through `build exec`, or use -g vscode.",
       });
     }

@@ -1,9 +1,10 @@
 import { join } from "node:path";
-import { viewOf } from "../../backend/native/selection.ts";
+import { backendOf } from "../../backend/registry.ts";
 import { type EditorTarget, vscodeFiles } from "../../generate/ide/vscode.ts";
 import { outputFolder } from "../../plan/layout.ts";
 import { isProgram } from "../../plan/products.ts";
 import { UsersFile } from "../../project/files/users-file.ts";
+import { resolveBuild } from "../../resolve/resolved-build.ts";
 import type { Session } from "../../resolve/session.ts";
 import { allFinished } from "../../system/pool.ts";
 import type { Target } from "../../target/model.ts";
@@ -11,7 +12,7 @@ import type { Target } from "../../target/model.ts";
 async function editorTarget(session: Session, target: Target): Promise<EditorTarget> {
   const { project, config, options } = session;
   const folder = outputFolder(project, target, config.name);
-  const products = project.adapter ? [] : (await viewOf(session, target)).all;
+  const products = backendOf(project).isDeclarative ? (await resolveBuild(session, target)).products() : [];
   const { toolchain, triple, sysroot, runner, runnerPath } = options;
   const more = Object.entries({ toolchain, triple, sysroot, runner, "runner-path": runnerPath });
   return {
@@ -35,7 +36,8 @@ async function editorTarget(session: Session, target: Target): Promise<EditorTar
 export async function writeEditorSettings(session: Session, warn: (message: string) => void): Promise<string[]> {
   const { project } = session;
   const targets = await allFinished(session.targets.map((target) => editorTarget(session, target)));
-  if (project.adapter) warn(`only ${project.adapter} knows the programs, so there are no launch settings`);
+  const backend = backendOf(project);
+  if (!backend.isDeclarative) warn(`only ${backend.name} knows the programs, so there are no launch settings`);
   for (const { name, canDebug } of targets)
     if (!canDebug) warn(`gdb cannot debug ${name}, so it has no launch settings`);
   const pathOf = (name: string): string => join(project.root, ".vscode", name);

@@ -1,14 +1,15 @@
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join, posix, relative, resolve } from "node:path";
 import { runHooks } from "../../backend/hooks.ts";
-import { withPlan } from "../../backend/native/build.ts";
-import { type Selection, scopeOf } from "../../backend/native/selection.ts";
+import { type Selection, select } from "../../backend/native/selection.ts";
+import { withNativePlan } from "../../backend/registry.ts";
 import { hasDependencies } from "../../deps/declared.ts";
 import type { Action } from "../../engine/action.ts";
 import { MAKE_HOME, makeFiles } from "../../generate/rules/make.ts";
 import { ninjaFiles } from "../../generate/rules/ninja.ts";
 import { PROJECT_FILE_NAMES } from "../../project/load/project-file.ts";
 import { isStep } from "../../project/parts.ts";
+import { resolveBuild } from "../../resolve/resolved-build.ts";
 import type { Session } from "../../resolve/session.ts";
 import { namesIn } from "../../store/receipt.ts";
 import { usageError } from "../../system/errors.ts";
@@ -24,7 +25,7 @@ const COMPARE = [
 ].join("; ");
 
 /** The commands hold what the project's files and templates said. This action stops a build once one says otherwise. */
-function guardOf({ project, parts }: Selection, home: string, tool: string): Action {
+function guardOf({ build: { project }, parts }: Selection, home: string, tool: string): Action {
   const folders = [".", ...project.members.map(({ folder }) => folder)];
   const named = [
     ...(project.file ? [relative(project.root, project.file)] : []),
@@ -60,8 +61,9 @@ export async function writeRules(
   warn: (message: string) => void,
 ): Promise<string> {
   await runHooks("before", session, target);
-  const scope = await scopeOf(session, target, { for: "products", names: [] });
-  const { project, choice } = scope;
+  const build = await resolveBuild(session, target);
+  const selection = select(build, { for: "products", names: [] });
+  const { project, choice, folder } = build;
   if (choice.route.compiler === "msvc" || session.context.host.os === "windows") {
     throw usageError(`-g ${tool} needs a POSIX shell and compilers that it can start by itself`, {
       hint: "Use -g cmake or -g vs2022, or on Linux --toolchain clang-cl.",
@@ -69,8 +71,8 @@ export async function writeRules(
   }
   if (project.hooks.length > 0) warn(`${tool} will not run the project's own hooks`);
   if (hasDependencies(project)) warn(`the dependencies are built now, and ${tool} will not build them again`);
-  return withPlan(scope, async ({ plan, folder }) => {
-    const guard = guardOf(scope, `${folder}/.${tool}`, tool);
+  return withNativePlan(selection, async ({ plan }) => {
+    const guard = guardOf(selection, `${folder}/.${tool}`, tool);
     const actions = plan.actions.map((action) => ({ ...action, after: [...guard.outputs, ...(action.after ?? [])] }));
     const source = { ...plan, actions: [guard, ...actions], root: project.root, folder };
     const place = resolve(project.root, folder);

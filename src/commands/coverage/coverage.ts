@@ -95,8 +95,8 @@ async function measure(
 ): Promise<Pick<Measurement, "targets" | "counts">> {
   const targets = await allFinished(session.targets.map((target) => instrumented(target, session)));
   const tested = await testSession({ ...session, targets }, names, (runner, target, { products }) => {
-    // Only a foreign build passes our environment on to the programs that it runs, and those are no tests.
-    if (session.project.adapter) profiles.forget(products, target);
+    // The build may have run programs, and those are no tests.
+    profiles.forget(products, target);
     return profiles.watching(runner, target);
   });
   const all: Counts = new Map();

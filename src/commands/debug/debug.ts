@@ -1,8 +1,8 @@
-import { dirname, join, resolve } from "node:path";
+import { dirname, join } from "node:path";
 import { alias } from "../../backend/external/wrappers/host-path.ts";
-import { debugFolderOf, graphFor } from "../../deps/declared.ts";
-import { outputFolder } from "../../plan/layout.ts";
-import { type Session, sessionFor } from "../../resolve/session.ts";
+import { debugFolderOf } from "../../deps/declared.ts";
+import { absoluteFolder } from "../../resolve/resolved-build.ts";
+import type { Session } from "../../resolve/session.ts";
 import type { Launch } from "../../runner/launch.ts";
 import { libraryRoot } from "../../runner/library-root.ts";
 import { openRunner } from "../../runner/open.ts";
@@ -13,7 +13,6 @@ import { textOf } from "../../system/shell.ts";
 import type { Target } from "../../target/model.ts";
 import { resolveTargets } from "../../target/resolve.ts";
 import type { RunnerRoute } from "../../target/schema.ts";
-import { chooseRoute } from "../../toolchain/prepare.ts";
 import { quoteForGnu } from "../../toolchain/words.ts";
 import type { Ready } from "../run.ts";
 import { buildWith, onlyTargetOf, provided, UNDER_PTRACE } from "./program.ts";
@@ -107,9 +106,9 @@ export async function prepareDebugging(
     context.emit({ type: "notice", level: "note", message });
   }
 
-  const folder = resolve(project.root, outputFolder(project, target, config.name), "debug");
+  const folder = join(absoluteFolder(built.build), "debug");
   const script = join(folder, `${ready.name}.gdb`);
-  const dependencies = await graphFor(sessionFor(session, target), await chooseRoute(target, session.store));
+  const dependencies = await built.build.dependencies();
   const commands = [
     // Builds map these out of debug information.
     ...dependencies.map(

@@ -1,5 +1,4 @@
 import { isAbsolute, join } from "node:path";
-import type { BuildOutput } from "../../backend/backend.ts";
 import type { Session } from "../../resolve/session.ts";
 import { BuildError, usageError } from "../../system/errors.ts";
 import { allFinished } from "../../system/pool.ts";
@@ -26,8 +25,7 @@ export async function buildWith(
 ): Promise<Ready | undefined> {
   const build = await checkProgram(session, product);
   // A tool looks at the program, not at the command that a product's `run` puts round it.
-  const run = async (): Promise<BuildOutput> => ({ ...(await build.run()), launch: undefined });
-  const building = readyProgram({ ...build, run }, session);
+  const building = readyProgram(build, session, { ignoresRunCommand: true });
   await allFinished<unknown>([building, ...packages.map((name) => session.store.ensure(name))]);
   const ready = await building;
   if (!ready || isAbsolute(ready.program)) return ready;

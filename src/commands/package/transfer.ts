@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
-import { type Extent, obtainNeeds } from "../../resolve/packages-to-carry.ts";
 import { type BuildOptions, withSession } from "../../resolve/session.ts";
+import { type Extent, obtainNeeds } from "../../ship/needed-tools.ts";
 import type { Arrival } from "../../store/pack/import.ts";
 import type { Package } from "../../store/receipt.ts";
 import { Store } from "../../store/store.ts";

@@ -1,5 +1,6 @@
 import { realpathSync } from "node:fs";
 import { basename, extname, posix, resolve } from "node:path";
+import { backendOf } from "../../backend/registry.ts";
 import type { Files } from "../../generate/files.ts";
 import { isHeader, languageOf } from "../../project/languages/sources.ts";
 import { type LoadOptions, loadProject } from "../../project/load/load.ts";
@@ -83,7 +84,8 @@ export function addToProject(
 ): Scaffolding {
   checkName(name.split("/").at(-1) ?? "");
   const project = loadProject(options, context.witness);
-  const { root, tree, adapter, focus } = project;
+  const { root, tree, focus } = project;
+  const backend = backendOf(project);
   const home = homeOf(project);
   checkHome(project);
   if (isHeader(name)) {
@@ -116,8 +118,8 @@ export function addToProject(
     enlistment?.addSource(source, options.product, options.public ? posix.join(home, "include") : undefined);
   }
   const created = createFiles(root, files);
-  const isByHand = adapter !== undefined || (isListed && !isEditable);
-  const message = `add it to ${adapter ? `the files that ${adapter} reads` : "the project file"}, unless a pattern there takes it in`;
+  const isByHand = !backend.isDeclarative || (isListed && !isEditable);
+  const message = `add it to ${backend.isDeclarative ? "the project file" : `the files that ${backend.name} reads`}, unless a pattern there takes it in`;
   if (isByHand) context.emit({ type: "notice", level: "note", message });
   return { root, created, changed: enlistment?.save() ?? [], next: what === "test" && !isByHand ? ["build test"] : [] };
 }

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { lastingSignpost } from "../../backend/clangd/database.ts";
+import { backendOf } from "../../backend/registry.ts";
 import type { Files } from "../../generate/files.ts";
 import { findAdapter } from "../../project/adapter.ts";
 import { FileTree } from "../../project/files/file-tree.ts";
@@ -37,7 +38,7 @@ function describeFolder(root: string, { witness, emit }: Context): Files | undef
   const name = basename(root) || "project";
   const adapter = findAdapter(root, [], witness);
   // A build never writes in such a project's folder, so this is the one time to tell clangd.
-  const hasDatabase = adapter === "cmake" || adapter === "meson";
+  const hasDatabase = backendOf({ adapter }).hasCompileDatabase;
   if (adapter) return { "build.yaml": describeAdapter(name, adapter), ...(hasDatabase && lastingSignpost(root)) };
   const tree = new FileTree(root, witness);
   const tools = shippedTools(tree, witness);

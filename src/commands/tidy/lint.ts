@@ -1,10 +1,12 @@
 import { dirname, join, relative, resolve } from "node:path";
-import type { PreparedBuild } from "../../backend/backend.ts";
+import type { TargetBuild } from "../../backend/build.ts";
 import { prepareBuilds, recordFailure, runBuild } from "../../backend/build.ts";
 import { clangCommands } from "../../backend/clangd/clang-commands.ts";
 import type { CompileCommand } from "../../backend/compile-database.ts";
-import { outputFolder } from "../../plan/layout.ts";
-import { type BuildOptions, type Session, sessionFor, withSession } from "../../resolve/session.ts";
+import { backendOf } from "../../backend/registry.ts";
+import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
+import { absoluteFolder } from "../../resolve/resolved-build.ts";
+import { type BuildOptions, type Session, withSession } from "../../resolve/session.ts";
 import type { Context } from "../../system/context.ts";
 import { BuildError, usageError } from "../../system/errors.ts";
 import type { TargetResult } from "../../system/events.ts";
@@ -98,20 +100,23 @@ class Linter {
   }
 
   /** Builds first, since sources may include what steps, dependencies and configuring make. */
-  async lintTarget(build: PreparedBuild): Promise<LintResult["targets"][number]> {
+  async lintTarget(build: TargetBuild): Promise<LintResult["targets"][number]> {
     const session = this.#session;
-    const { result } = await runBuild(build, session);
+    const { result } = await runBuild(build);
     const { name } = result;
-    const folder = resolve(session.project.root, outputFolder(session.project, build.target, session.config.name));
-    const lintAll = async (): Promise<number> => {
-      const entries = await clangCommands(folder, sessionFor(session, build.target), build.target, this.#wanted);
+    const lintAll = async (resolved: ResolvedBuild): Promise<number> => {
+      const folder = absoluteFolder(resolved);
+      const entries = await clangCommands(resolved, this.#wanted);
       const progress = { done: 0, total: entries.length };
       await allFinished(
         entries.map((entry) => session.context.pool.run(() => this.#lintFile(entry, name, folder, progress))),
       );
       return new Set(entries.map(({ file }) => file)).size;
     };
-    const files = result.ok ? await lintAll().catch((error: unknown) => void recordFailure(result, error, session)) : 0;
+    const files =
+      result.ok && build.resolved
+        ? await lintAll(build.resolved).catch((error: unknown) => void recordFailure(result, error, session))
+        : 0;
     return { name, files: files ?? 0, error: result.error };
   }
 
@@ -144,9 +149,9 @@ class Linter {
 /** Runs clang-tidy on the project's sources with each target's flags. A finding that several share is told once. */
 export function lint(paths: readonly string[], options: BuildOptions, context: Context): Promise<LintResult> {
   return withSession(options, context, async (session) => {
-    const { adapter } = session.project;
-    if (adapter === "make" || adapter === "autotools") {
-      throw usageError(`${adapter} gives no compilation database, so the flags of each file are not known`, {
+    const backend = backendOf(session.project);
+    if (!backend.hasCompileDatabase) {
+      throw usageError(`${backend.name} gives no compilation database, so the flags of each file are not known`, {
         hint: 'Lint needs CMake, Meson or "products" in build.yaml.',
       });
     }

@@ -1,6 +1,7 @@
 import { realpathSync } from "node:fs";
 import { basename, resolve, sep } from "node:path";
 import { stripVTControlCharacters } from "node:util";
+import { backendOf } from "../../backend/registry.ts";
 import { FileTree } from "../../project/files/file-tree.ts";
 import { isLeftOut } from "../../project/files/folder-walker.ts";
 import { isHeader } from "../../project/languages/sources.ts";
@@ -187,13 +188,13 @@ export class ChangeWatch {
   #matters({ path, kind, at }: Touch): boolean {
     const { hooks, isComplete, idleSince } = this.#round;
     const name = basename(path);
-    const isAdapter = this.#project?.adapter !== undefined;
+    const readsEveryFile = this.#project !== undefined && !backendOf(this.#project).isDeclarative;
     if (PROJECT_FILE.test(name) && this.#readNames.has(path)) return true;
     // The build reads it afterwards, and would otherwise start itself for ever.
     if (hooks.some(({ from, to }) => at > from - KERNEL_TICK_MS && at <= to + KERNEL_TICK_MS)) return false;
-    // For an adapter the witness notes every file of the folder, a program's log too.
-    if (this.#readNames.has(path) && !isAdapter) return true;
-    if (SCRATCH.test(name) || (kind === "edited" && isComplete && !isAdapter)) return false;
+    // For another build system the witness notes every file of the folder, a program's log too.
+    if (this.#readNames.has(path) && !readsEveryFile) return true;
+    if (SCRATCH.test(name) || (kind === "edited" && isComplete && !readsEveryFile)) return false;
     // Any other file may be the work of our own hooks, tests or program.
     const isSource = this.#project?.tools.isSource(name) ?? false;
     return isSource || isHeader(name) || OF_A_BUILD_SYSTEM.test(name) || at > idleSince - KERNEL_TICK_MS;

@@ -1,16 +1,10 @@
 import { isAbsolute, relative, resolve } from "node:path";
-import { librariesAmong, projectOf, usualInclude } from "../../backend/native/dependency.ts";
 import type { DependencyNode } from "../../deps/graph.ts";
-import { linkProducts } from "../../plan/products.ts";
-import { findAdapter } from "../../project/adapter.ts";
-import { describeFor } from "../../project/dependencies.ts";
 import { FileTree } from "../../project/files/file-tree.ts";
-import type { Config } from "../../project/model.ts";
-import { configNamed } from "../../project/settings.ts";
-import type { Session } from "../../resolve/session.ts";
+import { librariesOf, resolveAsProject, resolveDependency, usualInclude } from "../../resolve/resolved-dependency.ts";
+import type { ResolvedProject } from "../../resolve/resolved-project.ts";
 import { publicAddress } from "../../store/git.ts";
 import { withForwardSlashes } from "../../system/files.ts";
-import type { Profile } from "../../target/model.ts";
 import { linkOptions, placed } from "./flags.ts";
 import { type DependencyOutline, mark, type Outline } from "./model.ts";
 import { addUsages, generatedBy, type OutlinedProject, type Usage } from "./outlined-project.ts";
@@ -18,9 +12,7 @@ import { outlineProduct, outlineStep } from "./products.ts";
 
 /** One build of the project, and the outline that it is added to. */
 export interface OutlinedBuild {
-  session: Session;
-  profile: Profile;
-  config: Config;
+  resolved: ResolvedProject;
   subject: OutlinedProject;
   outline: Outline;
 }
@@ -38,34 +30,23 @@ function sourceOf({ name, folder, dependency, commit }: DependencyNode, { subjec
 
 /** Adds a dependency to the outline, and tells what its users get. */
 export function outlineDependency(node: DependencyNode, build: OutlinedBuild): Usage {
-  const { session, profile, config, subject: top, outline } = build;
+  const { resolved, subject: top, outline } = build;
   const { name, folder, project: own } = node;
-  const { witness } = session.context;
-  const description = describeFor(node.dependency, top.selector);
+  const { witness } = resolved.context;
+  const dependency = resolveDependency(resolved, node);
+  const { description, method } = dependency;
   const base = { mark: mark("dependency", name), tree: own?.tree ?? new FileTree(folder, witness) };
   const source = sourceOf(node, build);
   const needs = top.usageOf(node.needs.map((need) => need.name));
-  const needed = node.needs.map((need) => ({ node: need }));
-  const order = {
-    node,
-    description,
-    selector: top.selector,
-    settings: [...profile.settings, {}],
-    needs: needed,
-    session: { ...session, config },
-    choice: { target: profile },
-  };
   if (description.copy) top.warn(`the files under "copy" of the dependency ${name} are left out`);
 
-  const isOurs =
-    !description.commands && description.kind !== "headers" && (description.sources || (own && !own.adapter));
-  if (isOurs) {
-    const project = projectOf(order);
-    const selector = { ...top.selector, config: configNamed(project.configs, config.name)?.name ?? config.base };
+  if (method === "native") {
+    const asProject = resolveAsProject(resolved, dependency);
+    const { project, selector } = asProject;
     const nameOf = (part: string): string => (part === name ? `${name}-library` : `${name}-${part}`);
     const subject: OutlinedProject = { ...top, ...base, project, selector, nameOf, usageOf: () => needs };
-    const all = linkProducts(project, profile, selector, session.context);
-    const libraries = librariesAmong(all, order);
+    const all = asProject.products();
+    const libraries = librariesOf(asProject, dependency);
     const steps = [...new Set(libraries.flatMap((one) => one.steps))];
     const tools = all.filter((one) => steps.some(({ run }) => run?.programs.includes(one.name)));
     const products = all.filter(
@@ -83,7 +64,7 @@ export function outlineDependency(node: DependencyNode, build: OutlinedBuild): U
       return {
         ...linkOptions(linking, top.platform, base),
         include: [
-          ...(include.length > 0 ? include : [usualInclude(order)]).map((path) => placed(path, base)),
+          ...(include.length > 0 ? include : [usualInclude(node, witness)]).map((path) => placed(path, base)),
           ...one.steps.map((step) => generatedBy(step, subject)),
         ],
         ...{ defines: one.passesOn.defines, pkg: one.settings.pkg, reach: [nameOf(one.name)] },
@@ -93,12 +74,7 @@ export function outlineDependency(node: DependencyNode, build: OutlinedBuild): U
     return addUsages([...usages, needs]);
   }
 
-  const named = node.dependency.parts.findLast(({ data }) => data.build)?.data.build;
-  const tool = description.commands
-    ? "commands"
-    : description.kind === "headers"
-      ? undefined
-      : (named ?? own?.adapter ?? findAdapter(folder, [], witness));
+  const tool = method === "prebuilt" ? undefined : method;
   const { defines = [], pkg = [], ldflags = [], libs = [], link = [], options = [] } = description;
   const described = {
     defines,
@@ -111,7 +87,9 @@ export function outlineDependency(node: DependencyNode, build: OutlinedBuild): U
     );
     return addUsages([{ pkg: [name] }, described, needs]);
   }
-  const include = (description.include ?? (tool ? [] : [usualInclude(order)])).map((path) => placed(path, base));
+  const include = (description.include ?? (tool ? [] : [usualInclude(node, witness)])).map((path) =>
+    placed(path, base),
+  );
   if (tool && (node.needs.length > 0 || description.cflags || description.cxxflags || description.defines))
     top.warn(
       `the CMake files of the dependency ${name} are given its "options", but no other settings or dependencies`,

@@ -1,12 +1,12 @@
 import { hasDependencies } from "../../deps/declared.ts";
 import { type DependencyNode, resolveGraph } from "../../deps/graph.ts";
-import { linkProducts } from "../../plan/products.ts";
 import { dependencyExistsFor } from "../../project/dependencies.ts";
 import type { Config } from "../../project/model.ts";
 import { isStep } from "../../project/parts.ts";
 import { testsFor } from "../../project/products.ts";
 import { existsFor } from "../../project/settings.ts";
-import { factsOf, type Session } from "../../resolve/session.ts";
+import { factsOf, resolveProject } from "../../resolve/resolved-project.ts";
+import type { Session } from "../../resolve/session.ts";
 import { BuildError } from "../../system/errors.ts";
 import { ProfileCatalog } from "../../target/catalog.ts";
 import type { Profile } from "../../target/model.ts";
@@ -70,32 +70,30 @@ function fill(
 ): void {
   const { graph, isForEditor, warn } = request;
   // What a build would note of a target is no news about a generated file.
-  const session = { ...request.session, context: { ...request.session.context, emit: () => {} } };
-  const own = session.project.forBuild(factsOf(profile, config));
-  const project = {
-    ...own,
-    layers: [...profile.settings.map((settings) => ({ conditions: [], settings })), ...own.layers],
-  };
+  const context = { ...request.session.context, emit: () => {} };
   const { os, arch, abi, lineage } = profile;
   const targets = [...lineage, ...(isNative ? ["host", "native"] : [])];
   const selector = { targets, os, arch, abi, config: config.name, toolchain };
+  const own = request.session.project.forBuild(factsOf(profile, config));
+  const resolved = resolveProject({ context, profile, config, selector, project: own });
+  const { project } = resolved;
   const usages = new Map<DependencyNode, Usage>();
   const usageOf = (names: readonly string[]): Usage =>
     addUsages(
       graph
         .filter(({ name, dependency }) => names.includes(name) && dependencyExistsFor(dependency, selector))
         .map((node) => {
-          const usage = usages.get(node) ?? outlineDependency(node, { session, profile, config, subject, outline });
+          const usage = usages.get(node) ?? outlineDependency(node, { resolved, subject, outline });
           usages.set(node, usage);
           return usage;
         })
         .reverse(),
     );
   const subject: OutlinedProject = {
-    ...{ project, selector, usageOf, isForEditor, warn, witness: session.context.witness },
+    ...{ project, selector, usageOf, isForEditor, warn, witness: context.witness },
     ...{ mark: mark("root"), tree: project.tree, platform: outline.platform, nameOf: (name) => name },
   };
-  const products = linkProducts(project, profile, selector, session.context);
+  const products = resolved.products();
   for (const product of products) {
     outline.products.push(outlineProduct(product, subject));
   }

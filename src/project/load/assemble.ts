@@ -73,7 +73,9 @@ function partsOf(
     );
   }
   if (!isListed && !adapter) return inferOwner(own, context, context.witness);
-  return { products: [], tests: [], strays: [], layers: files.flatMap((file) => layersOf(file, context)), adapter };
+  // Only inferred products need the dependencies' folders excluded, and another build system would warn of "exclude".
+  const read = adapter ? files.map((file) => ({ ...file, value: { ...file.value, dependencies: undefined } })) : files;
+  return { products: [], tests: [], strays: [], layers: read.flatMap((file) => layersOf(file, context)), adapter };
 }
 
 /** The local file may spell a product's name in another case. */

@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, lstatSync, readFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
+import { backendOf } from "../../backend/registry.ts";
 import type { Project } from "../../project/model.ts";
 import { LOCK_FILE } from "../../store/lock-file.ts";
 import type { Context } from "../../system/context.ts";
@@ -46,14 +47,15 @@ function matrixOptionsOf({ targets = ["all"], configs = [], hosts = [], buildOnl
 function adviceFor(project: Project, jobs: readonly MatrixEntry[], options: InitOptions): string[] {
   const idle = [...new Set(jobs.filter(({ runner }) => runner === null).map(({ target }) => target))];
   const mayTest = !options.buildOnly;
-  const hasNoTests = !project.adapter && project.tests.length === 0;
+  const backend = backendOf(project);
+  const hasNoTests = backend.isDeclarative && project.tests.length === 0;
   return [
     !existsSync(join(project.root, LOCK_FILE)) &&
       `there is no ${LOCK_FILE}, so toolchains may change. Commit one from \`build package lock\`, and the jobs obey it`,
     mayTest && hasNoTests && "the project has no tests, so the jobs only build",
     mayTest &&
-      project.adapter &&
-      `the jobs run the ${project.adapter} project's tests. If it has none, use --build-only`,
+      !backend.isDeclarative &&
+      `the jobs run the ${backend.name} project's tests. If it has none, use --build-only`,
     mayTest && !hasNoTests && idle.length > 0 && `no machine can run ${idle.join(", ")}, so those jobs only build`,
   ].filter((note) => typeof note === "string");
 }

@@ -1,3 +1,4 @@
+import { backendOf } from "../../backend/registry.ts";
 import { debianPackages, hasDependencies } from "../../deps/declared.ts";
 import { declareDependencies } from "../../project/dependencies.ts";
 import { mayBeGlob } from "../../project/files/globs.ts";
@@ -5,7 +6,6 @@ import { loadProject } from "../../project/load/load.ts";
 import type { Config, Project } from "../../project/model.ts";
 import { findConfig, holds } from "../../project/settings.ts";
 import { recipesFor } from "../../resolve/needed-packages.ts";
-import { toolsFor, withoutRunner } from "../../resolve/packages-to-carry.ts";
 import { type LockData, pinsIn, readLock } from "../../store/lock-file.ts";
 import { RecipeBook } from "../../store/recipes.ts";
 import type { Context } from "../../system/context.ts";
@@ -20,6 +20,7 @@ import type { Target } from "../../target/model.ts";
 import { resolveTarget, selectorOf } from "../../target/resolve.ts";
 import { selectProfiles } from "../../target/select.ts";
 import { packagesFor } from "../../toolchain/prepare.ts";
+import { toolsFor, withoutRunner } from "../needed-tools.ts";
 import { checkJobCount, MACHINES, type MatrixEntry, type Service } from "./matrix-format.ts";
 
 export interface MatrixOptions {
@@ -148,10 +149,13 @@ function place(name: string, machines: readonly Machine[], wantsRunner: boolean)
   throw machines[0]?.target(name);
 }
 
-function hasTests({ adapter, tests }: Project, target: Target, config: Config): boolean {
+function hasTests(project: Project, target: Target, config: Config): boolean {
   const selector = selectorOf(target, config.name);
   // Another build system names its tests only once it is configured.
-  return !!adapter || tests.some(({ when }) => when.length === 0 || when.some((one) => holds(one, selector)));
+  return (
+    !backendOf(project).isDeclarative ||
+    project.tests.some(({ when }) => when.length === 0 || when.some((one) => holds(one, selector)))
+  );
 }
 
 /** One job for each target and config. Downloads nothing, starts nothing, and does not look at the store. */
@@ -163,7 +167,7 @@ export function ciMatrix(options: MatrixOptions, context: Context): { project: P
   const names = machines[0]?.targetNames(options.targets ?? ["all"]) ?? [];
   checkJobCount(names.length * configs.length, service);
   const lock = readLock(project.root, context);
-  const mayTest = !buildOnly && (!!project.adapter || project.tests.length > 0);
+  const mayTest = !buildOnly && (!backendOf(project).isDeclarative || project.tests.length > 0);
   const entries = names.flatMap((name) => {
     checkNameable(name);
     const [machine, target] = place(name, machines, mayTest);

@@ -1,5 +1,7 @@
 import { join, resolve } from "node:path";
-import { runBuild } from "../../backend/build.ts";
+import type { PreparedInstall } from "../../backend/backend.ts";
+import type { TargetBuild } from "../../backend/build.ts";
+import { prepareInstalls, runBuild } from "../../backend/build.ts";
 import { packageFiles } from "../../generate/package-files.ts";
 import { claimEmptyFolder, removeFolder } from "../../outputs/claims.ts";
 import { InstallTree } from "../../outputs/install-tree.ts";
@@ -10,8 +12,6 @@ import type { Context } from "../../system/context.ts";
 import { BuildError, errorCode, errorMessage, usageError } from "../../system/errors.ts";
 import type { TargetResult } from "../../system/events.ts";
 import type { Target } from "../../target/model.ts";
-import type { Contents } from "../layout/contents.ts";
-import { contentsOf } from "../layout/contents-of.ts";
 import { addExports, gapsOf } from "../layout/exports.ts";
 import { addNeededLibraries } from "../layout/libraries.ts";
 import { mendSearchPaths } from "../layout/search-paths.ts";
@@ -65,7 +65,7 @@ function reported({ removed, kept }: Removal, top: string, { emit }: Context): R
 
 async function layOut(
   tree: InstallTree,
-  { fill }: Contents,
+  { fill, emptyHint }: PreparedInstall,
   settings: DistSettings,
   prefix: string,
   session: Session,
@@ -74,7 +74,7 @@ async function layOut(
   const { toolchain, libraryFolders: folders, shipment } = await fill(tree);
   if (tree.members().length === 0) {
     throw new BuildError("there is no program, library or header to install", {
-      hint: project.adapter ? "Give the project an install step." : 'Check "products" in "dist".',
+      hint: emptyHint,
     });
   }
   // A file for the top of an archive would litter a prefix that others share.
@@ -111,15 +111,17 @@ export function install(options: InstallOptions, context: Context): Promise<Inst
     const { project } = session;
     const [target] = session.targets as [Target];
     const settings = distSettings(project);
-    const contents = await contentsOf(session, target, settings.products, destination.prefix);
-    const { result, built } = await runBuild(contents.build, session);
+    const request = { products: settings.products, prefix: destination.prefix };
+    const [build] = (await prepareInstalls(session, request)) as [TargetBuild<PreparedInstall>];
+    const { prepared } = build;
+    const { result, built } = await runBuild(build);
     const about = { ...destination, targets: [result] };
-    if (!built) return { ok: false, ...about, files: [], removed: [], kept: [] };
+    if (!built || !prepared) return { ok: false, ...about, files: [], removed: [], kept: [] };
     return withTargetLock(project, ".install", context, async () => {
       const stage = resolve(project.root, project.buildDir, target.name, ".install");
       claimEmptyFolder(project, stage);
       const tree = new InstallTree(join(stage, "tree"), { ignoresCase: target.os === "windows" });
-      await layOut(tree, contents, settings, destination.prefix, session);
+      await layOut(tree, prepared, settings, destination.prefix, session);
       const site = { top, project: project.name, force: options.force === true };
       const removal = inPrefix(top, () => placeTree(tree, site, target.name));
       noteDestination(project, destination);

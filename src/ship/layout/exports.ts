@@ -1,10 +1,10 @@
 import { basename, isAbsolute, posix, resolve } from "node:path";
+import type { ShippedProducts } from "../../backend/backend.ts";
 import type { Export } from "../../generate/package-files.ts";
-import type { InstallTree, Item } from "../../outputs/install-tree.ts";
+import type { InstallTree } from "../../outputs/install-tree.ts";
 import { toolFeature } from "../../plan/languages/uses.ts";
-import { filesOf, generatedFolder } from "../../plan/layout.ts";
+import { filesOf } from "../../plan/layout.ts";
 import { isProgram, type LinkedProduct } from "../../plan/products.ts";
-import { isHeader } from "../../project/languages/sources.ts";
 import { withoutMember } from "../../project/names.ts";
 import type { Session } from "../../resolve/session.ts";
 import { isInside } from "../../system/files.ts";
@@ -13,27 +13,8 @@ import { isLibraryPath } from "../../toolchain/link-inputs.ts";
 import { cxxFeature, type Toolchain } from "../../toolchain/model.ts";
 import { linkSwitches, spellerOf } from "../../toolchain/switches.ts";
 
-export interface ShippedProducts {
-  products: readonly LinkedProduct[];
-  toolchain: Toolchain;
-  /** From the root. */
-  folder: string;
-}
-
 /** What a C++ library needs beside it, by the format of programs. Only WebAssembly's keeps its ABI layer apart. */
 const BESIDE_CXX: Record<string, string[] | undefined> = { elf: ["-lm"], wasm: ["-lc++abi"] };
-
-/** The headers that the libraries' steps write, which their users see too. */
-export function generatedHeaders({ products, toolchain, folder }: ShippedProducts): Item[] {
-  return products
-    .flatMap(({ kind, steps }) => (isProgram(kind) ? [] : steps))
-    .flatMap(({ name, outputs }) =>
-      outputs.filter(isHeader).map((path) => ({
-        path: `include/${path}`,
-        source: resolve(toolchain.root, generatedFolder(folder, name), path),
-      })),
-    );
-}
 
 /** What our own links add by themselves for the code of a static library, and those of others would not. */
 function runtimesOf(product: LinkedProduct, toolchain: Toolchain): string[] {

@@ -1,18 +1,15 @@
 import { join, resolve } from "node:path";
-import { recordFailure, runBuild } from "../../backend/build.ts";
-import { graphFor } from "../../deps/declared.ts";
+import type { PreparedInstall } from "../../backend/backend.ts";
+import { prepareInstalls, recordFailure, runBuild } from "../../backend/build.ts";
 import { claimEmptyFolder } from "../../outputs/claims.ts";
 import { InstallTree } from "../../outputs/install-tree.ts";
 import { FileTree } from "../../project/files/file-tree.ts";
+import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import type { Session } from "../../resolve/session.ts";
 import { BuildError } from "../../system/errors.ts";
 import type { TargetResult } from "../../system/events.ts";
 import { sha256OfFile } from "../../system/hash.ts";
-import { allFinished } from "../../system/pool.ts";
 import type { Target } from "../../target/model.ts";
-import { chooseRoute } from "../../toolchain/prepare.ts";
-import type { Contents } from "../layout/contents.ts";
-import { contentsOf } from "../layout/contents-of.ts";
 import { addNeededLibraries } from "../layout/libraries.ts";
 import { addMuslLaunchers } from "../layout/musl.ts";
 import { mendSearchPaths } from "../layout/search-paths.ts";
@@ -48,7 +45,8 @@ interface PackJob extends PackOptions {
   time: number;
 }
 
-async function pack({ build: { target }, fill }: Contents, job: PackJob): Promise<Packed> {
+async function pack(build: ResolvedBuild, { fill, emptyHint }: PreparedInstall, job: PackJob): Promise<Packed> {
+  const { target, choice } = build;
   const { session, settings, time, symbols = false } = job;
   const { project, store, context } = session;
   const say = (level: "note" | "warning", text: string): void =>
@@ -60,11 +58,10 @@ async function pack({ build: { target }, fill }: Contents, job: PackJob): Promis
   const { toolchain, libraryFolders: folders } = filled;
   if (tree.members().length === 0) {
     throw new BuildError("there is no program, library or header to ship", {
-      hint: project.adapter ? "Give the project an install step." : 'Check "products" in "dist".',
+      hint: emptyHint,
     });
   }
-  const choice = await chooseRoute(target, store);
-  const graph = await graphFor(session, choice);
+  const graph = await build.dependencies();
   const borrowed = graph.flatMap(({ name, folder: source }) =>
     usualLicences(new FileTree(source, context.witness)).map((item) => ({
       ...item,
@@ -99,11 +96,15 @@ export async function checkPacking(given: Session, options: PackOptions): Promis
     const message = 'there is no licence to ship. Add a LICENSE file, or name yours under "licence" in "dist"';
     context.emit({ type: "notice", level: "warning", message });
   }
-  const all = await allFinished(session.targets.map((target) => contentsOf(session, target, job.settings.products)));
-  return all.map((contents) => async () => {
-    const { result, built } = await runBuild(contents.build, session);
-    const packed =
-      built && (await pack(contents, job).catch((error: unknown) => void recordFailure(result, error, session)));
-    return { target: contents.build.target, result, packed };
+  const builds = await prepareInstalls(session, { products: job.settings.products });
+  return builds.map((build) => async () => {
+    const { target, resolved, prepared } = build;
+    const { result, built } = await runBuild(build);
+    const packing = built && prepared && pack(resolved, prepared, job);
+    return {
+      target,
+      result,
+      packed: await packing?.catch((error: unknown) => void recordFailure(result, error, session)),
+    };
   });
 }

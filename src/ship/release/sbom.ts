@@ -1,3 +1,4 @@
+import type { InstalledContents } from "../../backend/backend.ts";
 import { additionsFor } from "../../deps/debian-packages.ts";
 import { debianPackages } from "../../deps/declared.ts";
 import type { DependencyNode } from "../../deps/graph.ts";
@@ -9,7 +10,6 @@ import type { PinnedFile } from "../../store/transfer.ts";
 import { ownPackage } from "../../system/assets.ts";
 import { sha256OfFileSync } from "../../system/hash.ts";
 import { packagesFor, type ToolchainChoice } from "../../toolchain/prepare.ts";
-import type { InstalledContents } from "../layout/contents.ts";
 
 interface Component {
   type: "application" | "library" | "file";

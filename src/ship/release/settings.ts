@@ -1,4 +1,5 @@
 import { posix, resolve } from "node:path";
+import { backendOf } from "../../backend/registry.ts";
 import type { Item } from "../../outputs/install-tree.ts";
 import type { FileTree } from "../../project/files/file-tree.ts";
 import { mayBeGlob } from "../../project/files/globs.ts";
@@ -50,14 +51,15 @@ export function usualLicences(tree: FileTree): Item[] {
 
 export function distSettings(project: Project): DistSettings {
   const settings: DistSettings = { products: [], licences: [], files: [], system: [] };
+  const backend = backendOf(project);
   const known = project.products.map(({ name }) => name);
   for (const { value, locate } of project.files) {
     const { products = [], licence = [], files = [], system = [] } = value.dist ?? {};
     const spot = (...path: PropertyKey[]): Spot => ({ locate, path: ["dist", ...path] });
     for (const [index, name] of products.entries()) {
-      if (project.adapter) {
+      if (!backend.isDeclarative) {
         const hint = "Its install step decides what is shipped.";
-        throw errorAt(spot("products"), `"products" does not apply to a ${project.adapter} project`, hint);
+        throw errorAt(spot("products"), `"products" does not apply to a ${backend.name} project`, hint);
       }
       if (!known.some((one) => one.toLowerCase() === name.toLowerCase()))
         throw errorAt(spot("products", index), `unknown product "${name}"`, choicesHint(name, known));

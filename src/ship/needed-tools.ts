@@ -1,12 +1,12 @@
 import { onHost } from "../backend/external/host-tools.ts";
+import { buildToolPackages, neededRecipes, type ProjectSurvey, shippingTools } from "../resolve/needed-packages.ts";
+import type { Session } from "../resolve/session.ts";
 import { type Package, versionsOf } from "../store/receipt.ts";
 import type { Recipe } from "../store/recipes.ts";
 import { BuildError } from "../system/errors.ts";
 import { isInside } from "../system/files.ts";
 import { allFinished } from "../system/pool.ts";
 import type { Target } from "../target/model.ts";
-import { buildToolPackages, neededRecipes, type ProjectSurvey, shippingTools } from "./needed-packages.ts";
-import type { Session } from "./session.ts";
 
 export interface Extent {
   /** Leaves out what only runs programs. */

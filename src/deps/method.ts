@@ -1,0 +1,18 @@
+import { findAdapter } from "../project/adapter.ts";
+import type { AdapterKind } from "../project/build-systems.ts";
+import type { VariableData } from "../project/schema/dependencies.ts";
+import type { Witness } from "../system/witness.ts";
+import type { DependencyNode } from "./graph.ts";
+
+/** How a dependency is built: by Crossway's engine, by its own build system, by its `commands`, or not at all. */
+export type BuildMethod = "native" | AdapterKind | "commands" | "prebuilt";
+
+/** `description` is what the project's files say of the dependency. That wins over the files in its folder. */
+export function buildMethodOf(node: DependencyNode, description: VariableData, witness: Witness): BuildMethod {
+  const { project, dependency, folder } = node;
+  if (description.commands) return "commands";
+  if (description.kind === "headers") return "prebuilt";
+  if (description.sources || (project && !project.adapter)) return "native";
+  const named = dependency.parts.findLast(({ data }) => data.build)?.data.build;
+  return named ?? project?.adapter ?? findAdapter(folder, [], witness) ?? "prebuilt";
+}

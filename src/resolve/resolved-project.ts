@@ -1,0 +1,51 @@
+import type { LinkedProduct } from "../plan/products.ts";
+import { linkProducts } from "../plan/products.ts";
+import type { Config, Layer, Project, Selector, Settings } from "../project/model.ts";
+import { settingsFor } from "../project/settings.ts";
+import type { BuildFacts } from "../project/variables/variables.ts";
+import type { Context } from "../system/context.ts";
+import type { Profile, Target } from "../target/model.ts";
+
+/**
+ * A project as one platform and config see it. It needs no toolchain, so it also serves platforms that this machine
+ * cannot build for, as the generators and the lock file ask.
+ */
+export interface ResolvedProject {
+  readonly context: Context;
+  readonly profile: Profile | Target;
+  readonly config: Config;
+  /** What `when` is matched against. */
+  readonly selector: Selector;
+  /** With this build's variables, and with the profile's settings below its own. */
+  readonly project: Project;
+  /** The settings that no one product adds to. */
+  readonly settings: Settings;
+  /** All of them, the hidden ones too, each after those that it uses. The sources are read when it is first called. */
+  products(): readonly LinkedProduct[];
+}
+
+type Given = Omit<ResolvedProject, "settings" | "products">;
+
+export function factsOf({ name, os, arch, triple }: ResolvedProject["profile"], config: Config): BuildFacts {
+  return { target: name, os, arch, triple, config: config.name };
+}
+
+export function asLayers(list: readonly Partial<Settings>[]): Layer[] {
+  return list.map((settings) => ({ conditions: [], settings }));
+}
+
+/** `given.project` has this build's variables already, and not yet the profile's settings. */
+export function resolveProject(given: Given): ResolvedProject {
+  const { context, profile, selector } = given;
+  const project = { ...given.project, layers: [...asLayers(profile.settings), ...given.project.layers] };
+  let products: readonly LinkedProduct[] | undefined;
+  return Object.freeze({
+    ...given,
+    project,
+    settings: settingsFor(project, "", selector),
+    products: () => {
+      products ??= linkProducts(project, profile, selector, context).map((product) => Object.freeze(product));
+      return products;
+    },
+  });
+}
