@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { openDebianArchive } from "../../src/store/debian/archive.ts";
 import { unpack } from "../../src/store/unpack/unpack.ts";
 import { createContext } from "../../src/system/context.ts";
-import { unpackDebianSource } from "../support/sources.ts";
+import { unpackDebianSource } from "../support/unpack-debian-source.ts";
 import { writeFiles } from "../support/write-files.ts";
 
 // A workload is sources, static libraries and one program. Each tool writes its own description of it.

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { readBinary } from "../../src/binary/read.ts";
 import { printing, project, start } from "../support/cli.ts";
 import { upstream } from "../support/debian-source.ts";
-import { allPassed, snapshot, statuses } from "../support/foreign.ts";
+import { allPassed, snapshot, statuses } from "../support/project-results.ts";
 
 const ARM = "linux-glibc-arm64";
 const WINDOWS = "windows-gnu-x86_64";

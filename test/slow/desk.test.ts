@@ -1,10 +1,10 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
+import { clangd } from "../support/clangd-and-shells.ts";
 import { printing, project } from "../support/cli.ts";
 import { cppfrontStandIn } from "../support/cppfront-stand-in.ts";
 import { debianTool } from "../support/debian-tool.ts";
-import { clangd } from "../support/desk-tools.ts";
-import { allPassed, statuses } from "../support/foreign.ts";
+import { allPassed, statuses } from "../support/project-results.ts";
 
 /** Parses only with the project's flags, and the macros and system headers of one target. */
 const needing = (condition, header) =>

@@ -5,7 +5,7 @@ import { unpack } from "../../src/store/unpack/unpack.ts";
 import { createContext } from "../../src/system/context.ts";
 import { project } from "./cli.ts";
 import { scratch } from "./scratch.ts";
-import { unpackDebianSource } from "./sources.ts";
+import { unpackDebianSource } from "./unpack-debian-source.ts";
 
 /** A project of the upstream archive of one of Debian's source packages, with `files` added. */
 export async function upstream(name, files = {}) {
