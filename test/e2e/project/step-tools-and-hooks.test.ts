@@ -1,6 +1,5 @@
-// Features of the project model that must work together.
 import { describe, expect, test } from "vitest";
-import { printing, project } from "../support/cli.ts";
+import { printing, project } from "../../support/cli.ts";
 
 const SHOWS_VALUE = '#include <stdio.h>\n#include "value.h"\nint main(void) { printf("%d\\n", VALUE); }\n';
 
@@ -90,31 +89,6 @@ products: { app: { sources: ["*.cpp"], uses: value, before: "echo hook >> log", 
     "main.cpp": "import m;\nint main() { return value(); }\n",
   });
   expect(await app.output("run -t linux-musl-x86_64")).toBe("step\nhook\n");
-});
-
-describe("an inferred program whose source is excluded", () => {
-  test("is left out on that target, with its test", async () => {
-    const app = project({
-      "build.yaml": "settings: { when: { os: linux, exclude: [other.c, tests/windows.c] } }",
-      "main.c": printing("main"),
-      "other.c": `#include <windows.h>\n${printing("other")}`,
-      "tests/windows.c": `#include <windows.h>\n${printing("")}`,
-      "tests/plain.c": printing(""),
-    });
-    const [{ products, tests }] = (await app.json("test")).targets;
-    expect(products.map(({ name }) => name)).toEqual(["demo", "plain"]);
-    expect(tests).toMatchObject([{ name: "plain", status: "passed" }]);
-    expect((await app.build("run other")).stderr).toContain('"other" is left out');
-  });
-
-  test("is left out of a member by the workspace's settings", async () => {
-    const app = project({
-      "build.yaml": 'workspace: [app]\nsettings: { exclude: ["**/examples"] }',
-      "app/main.c": printing("main"),
-      "app/examples/broken.c": "int main(void) { broken }",
-    });
-    expect(await app.output("run")).toBe("main\n");
-  });
 });
 
 test("a member's tool finds its scripts and {root} in the member's folder", async () => {

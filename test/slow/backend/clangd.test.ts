@@ -1,10 +1,7 @@
-import { execFileSync, spawnSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
-import { clangd } from "../support/clangd-and-shells.ts";
-import { printing, project } from "../support/cli.ts";
-import { cppfrontStandIn } from "../support/cppfront-stand-in.ts";
-import { debianTool } from "../support/debian-tool.ts";
-import { allPassed, statuses } from "../support/project-results.ts";
+import { clangd } from "../../support/clangd-and-shells.ts";
+import { project } from "../../support/cli.ts";
 
 /** Parses only with the project's flags, and the macros and system headers of one target. */
 const needing = (condition, header) =>
@@ -39,39 +36,4 @@ describe("clangd --check and lint see the target", () => {
     expect(status, stderr).toBe(0);
     expect(await app.output(`lint ${options}`)).toContain("no findings in 1 source");
   });
-});
-
-test("Graphviz reads the tree, whatever the names hold", async () => {
-  const app = project({
-    "build.yaml": `products: {"a & b": {sources: [main.c], uses: [node]}, node: {kind: static, sources: [x.c]}}`,
-    "main.c": printing("x"),
-    "x.c": "",
-  });
-  const gvpr = await debianTool("graphviz", "gvpr");
-  const input = await app.output("tree --format dot -t host,wasm");
-  const edges = execFileSync(gvpr, ['E { print($.tail.label, " > ", $.head.label) }'], { input, encoding: "utf8" });
-  expect(edges).toBe("a &amp; b\\nexecutable > node\\nstatic\n".repeat(2));
-});
-
-test.each(
-  ["c", "c++"].flatMap((lang) => ["executable", "gui", "static", "shared", "headers"].map((kind) => [lang, kind])),
-)("a new %s project of the kind %s passes its test, format and lint", async (lang, kind) => {
-  const app = project();
-  await app.ok(`init --lang ${lang} --kind ${kind}`);
-  const result = await app.ok("test -t host,windows-gnu-x86_64 --json");
-  expect(statuses(JSON.parse(result.stdout))).toEqual(allPassed(["host", "windows-gnu-x86_64"], ["greets"]));
-  expect(result.stderr).not.toContain("warning");
-  await app.ok("format --check");
-  await app.ok("lint");
-});
-
-test("a new Cpp2 project runs and passes its tests, with a stand-in for cppfront", async () => {
-  const { command, env } = await cppfrontStandIn();
-  const app = project({}, { command, env });
-  await app.ok("init --lang cpp2");
-  await app.ok("new test more");
-  expect(await app.output("run")).toBe("Hello, world!\n");
-  expect(statuses(await app.json("test"))).toEqual(allPassed(["host"], ["greets", "more"]));
-  await app.ok("new project library --lang cpp2 --kind static");
-  await app.ok("test -C library");
 });

@@ -1,8 +1,7 @@
 import picocolors from "picocolors";
 import { expect, test } from "vitest";
-import { addLcov, asLcov, summaryOf } from "../../src/commands/coverage/counts.ts";
-import { Interrupts } from "../../src/commands/debug/interrupts.ts";
-import { formatCoverageTable } from "../../src/report/coverage-table.ts";
+import { addLcov, asLcov, summaryOf } from "../../../src/commands/coverage/counts.ts";
+import { formatCoverageTable } from "../../../src/report/coverage-table.ts";
 
 const countsOf = (...reports) => {
   const counts = new Map();
@@ -29,14 +28,4 @@ test("the table fits 80 columns, and shows 100% only when every line ran", () =>
   const rows = formatCoverageTable(files, summary, picocolors.createColors(false)).split("\n");
   expect(Math.max(...rows.map(({ length }) => length))).toBe(80);
   expect(rows[1]).toMatch(/^\.\.\..*\/last\.c +19999\/20000 +99\.9% +- +-$/);
-});
-
-test("only an interrupt between packets traps qemu, and only its stop is reported as SIGINT", () => {
-  let traps = 0;
-  const interrupts = new Interrupts(() => traps++);
-  const sent = (text) => Buffer.from(interrupts.fromDebugger(Buffer.from(text))).toString();
-  const received = (text) => interrupts.toDebugger(Buffer.from(text)).toString();
-  expect([sent("$X0,2:\x03"), sent("\x03#00"), traps]).toEqual(["$X0,2:\x03", "\x03#00", 0]);
-  expect([sent("+\x03"), traps]).toEqual(["+", 1]);
-  expect([received("+$S05#b8"), received("$S05#b8")]).toEqual(["+$S02#b5", "$S05#b8"]);
 });

@@ -1,0 +1,19 @@
+import { describe, expect, test } from "vitest";
+import { project } from "../../support/cli.ts";
+
+describe("C++ on wasm", () => {
+  test("runs with iostreams and containers", async () => {
+    const app = project({
+      "main.cpp": `#include <iostream>
+        #include <map>
+        int main() { std::map<int, double> m{{1, 2.5}}; std::cout << m[1] << ' ' << sizeof(long) << std::endl; }`,
+    });
+    expect(await app.output("run -t wasm")).toBe("2.5 4\n");
+  });
+
+  test("says plainly that it has no exceptions (field fault 23)", async () => {
+    const { status, stderr } = await project({ "main.cpp": "int main() { throw 1; }" }).build("-t wasm");
+    expect(status).toBe(1);
+    expect(stderr).toContain("has no C++ exceptions");
+  });
+});
