@@ -5,8 +5,8 @@ import { printing, project } from "../../support/cli.ts";
 
 const text = (app, path) => readFileSync(app.path(path), "utf8");
 
-describe("the pointer for clangd", () => {
-  test("follows the last target built, stays out of git's sight, and goes with clean", async () => {
+describe("the generated .clangd file", () => {
+  test("follows the last target built, is hidden from git, and is removed by clean", async () => {
     const app = project({ "main.c": printing("x") });
     const git = (...args) => execFileSync("git", args, { cwd: app.root, encoding: "utf8" });
     git("init", "-q");

@@ -47,7 +47,7 @@ function newUser(prefix) {
 const npmInstall = (prefix, what) =>
   succeed(["npm", "install", "--global", "--prefix", prefix, "--no-audit", "--no-fund", what], { cwd: prefix });
 
-test("installed from a tarball, it does the main job from an empty cache for a user with no root", async () => {
+test("installed from a tarball, it cross-compiles and runs a project from an empty cache for a user with no root", async () => {
   const [repository, prefix] = [freshRepository(), scratch()];
   const tarball = (await succeed(["npm", "pack", "--silent"], { cwd: repository })).trim().split("\n").at(-1);
   await npmInstall(prefix, join(repository, tarball));

@@ -36,7 +36,7 @@ describe("wrong usage exits 2 with a remedy, and fetches nothing", () => {
     expect(fs.readdirSync(cache).filter((name) => name !== "locks-v1")).toEqual([]);
   });
 
-  test("a bad project file gives its place, also under --json", async () => {
+  test("a bad project file is reported with its line, also under --json", async () => {
     const app = project({ "main.c": printing("x"), "build.yaml": "settings:\n  definez: [A]\n" });
     const { status, stdout, stderr } = await app.build("--json");
     expect(status).toBe(2);

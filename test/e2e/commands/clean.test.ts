@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { printing, project } from "../../support/cli.ts";
 import { scratch } from "../../support/scratch.ts";
 
-test("trap 22: clean removes one target, one config or all, and follows no link", async () => {
+test("clean removes one target, one config or all, and follows no link", async () => {
   const outside = scratch({ "precious.txt": "keep" });
   const app = project({ "main.c": printing("x") });
   for (const config of ["Debug", "Release"]) await app.ok(`-t host,wasm -c ${config}`);

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { buildCommand, printing, project, start } from "../../support/cli.ts";
 import { scratch } from "../../support/scratch.ts";
 
-test("compile writes the documented files and JSON, and beside the sources only a pointer for clangd", async () => {
+test("compile writes the documented files and JSON, and beside the sources only a .clangd file", async () => {
   const app = project(
     { "my dir/-odd $name#é.c": printing("odd"), "build.yaml": 'products: {app: {sources: ["my dir"]}}' },
     { name: "a b'c" },

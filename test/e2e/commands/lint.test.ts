@@ -47,7 +47,7 @@ int main(void) {
     expect(existsSync(app.path("_build"))).toBe(false);
   });
 
-  test("and format are about the member that they are run in", async () => {
+  test("and format cover only the workspace member that they are run in", async () => {
     const app = example("workspace");
     const inMember = { cwd: app.path("apps/hello") };
     expect((await app.json("lint", inMember)).targets).toMatchObject([{ files: 1 }]);

@@ -56,7 +56,8 @@ test("prune takes downloads and unused packages, and --offline names what is mis
   expect([status, stderr]).toEqual([1, expect.stringMatching(/compiler-rt-wasi.*offline/s)]);
 });
 
-test("field fault 28: four commands that want one package download it once, though one is killed", async () => {
+// Guards against https://github.com/ziglang/zig/issues/13160
+test("four commands that want one package download it once, though one is killed", async () => {
   const { repository, user, debs } = await emptyStore();
   repository.server.hook = ({ path, count }) => path.endsWith(".deb") && count === 1 && { stallAfter: 100 };
   const first = user.launch(`package install ${NAME}`);
@@ -132,7 +133,7 @@ test("--import-directory adopts a copy, and refuses one that is wrong or cannot 
   expect((await user.json("package info llvm")).packages[0].installed).toBe(false);
 });
 
-test("a moved cache mends itself, and compile fetches no runner and no C++ runtime", async () => {
+test("a moved cache repairs itself, and compile fetches no runner and no C++ runtime", async () => {
   const app = project({ "main.c": printing("moved") });
   const { packages } = await app.json("package install llvm sysroot-musl-arm64 compiler-rt-linux-arm64 qemu");
   const cache = join(scratch(), "moved cache");

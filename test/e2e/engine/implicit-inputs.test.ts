@@ -32,7 +32,7 @@ test("a result that holds the time, or that came with side files, is not taken f
   expect(fs.readdirSync(app.path("_build/host/coverage/obj/demo-lib"))).toContain("other.c.gcno");
 });
 
-test("a link that writes a map file settles", async () => {
+test("a link that writes a map file becomes up to date", async () => {
   const app = project({ "main.c": printing("x"), "build.yaml": "settings: {ldflags: ['-Wl,-Map,app.map']}" });
   await app.ok("");
   expect(await actions(app)).toMatchObject({ ran: 0, cached: 0 });

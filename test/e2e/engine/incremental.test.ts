@@ -63,14 +63,15 @@ describe.each(["host", "linux-musl-x86_64"])("on %s", (target) => {
   });
 });
 
-test("trap 17: an edit that leaves the object the same spares the link", async () => {
+test("an edit that leaves the object the same does not relink", async () => {
   const app = project(FILES);
   await app.ok("-c Release");
   app.write({ "core/b.c": `// A comment.\n${FILES["core/b.c"]}` });
   expect(await counts(app, "-c Release")).toEqual(only({ ran: 1, fresh: 4 }));
 });
 
-test("trap 9, field fault 26: a removed source leaves the archive and the build folder", async () => {
+// Guards against https://github.com/xmake-io/xmake/issues/1566
+test("a removed source leaves the archive and the build folder", async () => {
   const app = project({ ...FILES, "core/c.c": "int c;" });
   await app.ok("");
   fs.rmSync(app.path("core/c.c"));
@@ -124,7 +125,8 @@ test("a library outside the build is an input of the link", async () => {
   expect([status, stderr]).toEqual([1, expect.stringContaining("vendor/libv.a is for wasm32")]);
 });
 
-test("trap 3, field fault 27: a source edited during its compile is compiled again, and the old object is not cached as the new", async () => {
+// Guards against https://github.com/ninja-build/ninja/issues/1162
+test("a source edited during its compile is compiled again, and the old object is not cached as the new", async () => {
   const app = project({
     "main.c": printing("old"),
     ".new.c": printing("new"),
@@ -170,7 +172,7 @@ test("the action cache stays within its size", async () => {
   expect(bytes).toBeLessThanOrEqual(100_000);
 });
 
-test("trap 18: builds at once in one project agree, and only one does the work", async () => {
+test("builds at once in one project agree, and only one does the work", async () => {
   const app = project(FILES);
   const results = await Promise.all(Array.from({ length: 8 }, () => counts(app, "-t linux-musl-x86_64")));
   expect(results.map(({ ran }) => ran).sort()).toEqual([0, 0, 0, 0, 0, 0, 0, 5]);
@@ -180,7 +182,7 @@ test("trap 18: builds at once in one project agree, and only one does the work",
 test.each([
   ["SIGINT", 130],
   ["SIGTERM", 143],
-])("trap 19: %s ends the build and its compilers, and the next build is right", async (signal, status) => {
+])("%s ends the build and its compilers, and the next build is right", async (signal, status) => {
   const app = project({
     "main.c": printing("whole"),
     ".slow": "",
@@ -202,7 +204,7 @@ test.each([
   expect(await app.output("run", { env })).toBe("whole\n");
 });
 
-test("the path for no change loads only the launcher, and notices all that the full one would", async () => {
+test("an up-to-date build loads only the launcher, and notices every change that a full build would", async () => {
   const app = project({
     "main.c": printing("one"),
     ".spy.cjs":
@@ -230,7 +232,7 @@ test("a build after a sequence of changes gives the bytes of a clean one", async
   await checkRealSequences("host", { seed: 1, numRuns: 1, rounds: 4 });
 });
 
-test("trap 4: a step that tidies its own input settles", async () => {
+test("a step that rewrites its own input becomes up to date", async () => {
   const app = project({
     "build.yaml": `steps: {tidy: {run: [sed, -i, "s/  */ /g", "{in}"], inputs: notes.txt}}`,
     "notes.txt": "a   b\n",
@@ -240,7 +242,7 @@ test("trap 4: a step that tidies its own input settles", async () => {
   expect(await counts(app)).toMatchObject({ ran: 0 });
 });
 
-test("trap 15: a generated header is refused to a product that does not use its step", async () => {
+test("a generated header is refused to a product that does not use its step", async () => {
   const file = (uses) => `steps: {table: {run: [echo, "int table;"], stdout: table.h}}
 products: {app: {sources: main.c, uses: [${uses}]}}`;
   const app = project({
@@ -252,7 +254,7 @@ products: {app: {sources: main.c, uses: [${uses}]}}`;
   expect((await app.build("")).stderr).toMatch(/does not wait for "step table"\nhint: .*"uses"/);
 });
 
-test("trap 18: a rival leaves the programs alone while their tests run, unless the holder is killed", async () => {
+test("a second build leaves the programs alone while their tests run, unless the first is killed", async () => {
   const waits = `#include <stdio.h>\n#include <unistd.h>
     int main(void) { fclose(fopen(STARTED, "w")); while (access(GO, F_OK)) usleep(20000); }`;
   const app = project({ "tests/waits.c": waits });
@@ -275,7 +277,7 @@ test("trap 18: a rival leaves the programs alone while their tests run, unless t
   await testing.done;
 });
 
-test("trap 23: a project with many more files than may be open at once builds", async () => {
+test("a project with many more files than may be open at once builds", async () => {
   const names = Array.from({ length: 400 }, (_, index) => `d${index}/h${index}.h`);
   const app = project({
     ...Object.fromEntries(names.map((name) => [name, "\n"])),
@@ -285,7 +287,7 @@ test("trap 23: a project with many more files than may be open at once builds", 
   expect(await start(limited, { cwd: app.root, env: app.env }).done).toMatchObject({ status: 0, stdout: "all\n" });
 });
 
-test("an action cache that is full or read-only is done without, and a full build folder is named", async () => {
+test("an action cache that is full or read-only is skipped, and a full build folder is named", async () => {
   const app = project(FILES);
   const { stdout, stderr } = await withOwnMounts(
     app,

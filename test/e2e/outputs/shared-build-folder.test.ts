@@ -60,7 +60,7 @@ test.each(["host/debug/bin/demo", "host", "host/fast/notes.txt", ".locks/theirs"
   },
 );
 
-test("a Make project and a lone source keep off another's files too", async () => {
+test("a Make project and a lone source do not touch another tool's files too", async () => {
   const theirs = { "host/debug/source/thesis.txt": "thesis" };
   const app = project({ ...MAIN, Makefile: "app: main.c\n\t$(CC) main.c -o app\n", ...inBuild(theirs) });
   await app.ok("compile");

@@ -55,12 +55,14 @@ test("a program that a flag made for another machine is refused", async () => {
   );
 });
 
-test("field fault 14: a DLL that is not beside the program is named", async () => {
+// Guards against https://github.com/mstorsjo/llvm-mingw/issues/500
+test("a DLL that is not beside the program is named", async () => {
   const app = await withVendorLibrary("windows-gnu-x86_64", "{ldflags: -Lvendor, libs: v}");
   expect(await refusal(app, "windows-gnu-x86_64")).toContain("demo.exe needs v.dll");
 });
 
-test("field fault 6: a symbol from a newer glibc than the profile's is named", async () => {
+// Guards against https://github.com/ziglang/zig/issues/24233
+test("a symbol from a newer glibc than the profile's is named", async () => {
   const app = project({
     "future.c": "int future(void) { return 0; }",
     "future.map": "GLIBC_2.99 { future; };",
@@ -74,7 +76,8 @@ test("field fault 6: a symbol from a newer glibc than the profile's is named", a
   );
 });
 
-test("field fault 5: a static program that came out with a loader is refused", async () => {
+// Guards against https://github.com/cross-rs/cross/issues/1329
+test("a static program that came out with a loader is refused", async () => {
   const app = project({
     "main.c": "void _start(void) {}\nint main(void) { return 0; }",
     "build.yaml": `settings:
@@ -122,7 +125,8 @@ test("the headers of a damaged program or archive give an answer or a clear erro
   }
 });
 
-test("field fault 6: the headers promise no more than the oldest glibc has", async () => {
+// Guards against https://github.com/ziglang/zig/issues/24233
+test("the headers declare only what the oldest glibc has", async () => {
   // Of glibc 2.38, and so newer than the default of 2.36.
   const app = project({ "main.c": "#include <string.h>\nint main(void) { return strlcpy == 0; }" });
   expect((await app.build("-t linux-glibc-x86_64")).stderr).toContain("undeclared identifier 'strlcpy'");

@@ -143,7 +143,7 @@ it("a folder of C passes over stray files of other languages, and names one wher
   expect((await demo.build("compile")).stderr).toMatch(/Setup.hs was left out.*"tools: \{ghc: \{\}\}"/);
 });
 
-describe("a language that cannot serve", () => {
+describe("a language that cannot be built", () => {
   const own = (keys) => ({ "build.yaml": `tools: { own: { extensions: [.own], ${keys} } }\n`, "a.own": "" });
   it.each([
     [{ "src/main.f90": "" }, "wasm", "main.f90 needs fortran, which cannot build for wasm32-wasi"],

@@ -11,7 +11,8 @@ const steps = async (...args) => (await labels(...args)).filter((label) => label
 const SHOWS_VALUE = '#include <stdio.h>\n#include "value.h"\nint main(void) { printf("%d\\n", VALUE); }\n';
 
 describe("steps", () => {
-  test("generate sources for every target with a tool that is built for the host, and follow edits (field fault 8)", async () => {
+  // Guards against https://github.com/xmake-io/xmake/issues/7180
+  test("generate sources for every target with a tool that is built for the host, and follow edits", async () => {
     const app = example("steps");
     const targets = "host,linux-glibc-arm64,windows-gnu-x86_64,wasm";
     const { targets: results } = await app.json(`test -t ${targets}`);
@@ -75,7 +76,7 @@ steps:
     expect((await app.build("compile unasked")).status).toBe(1);
   });
 
-  test("may run always, or rest on a command", async () => {
+  test("may run always, or depend on the result of a command", async () => {
     const app = project({
       "build.yaml": `
 steps:

@@ -34,40 +34,39 @@ const resultsOf = ({ targets }) =>
 const inShell = (demo, script) =>
   start(["sh", "-c", script, "sh", ...buildCommand], { cwd: demo.root, env: demo.env }).done;
 
-describe("a foreign program feels local", () => {
-  test.each(Object.entries(WAYS))(
-    "%s passes on arguments, bytes, files, status and signals (field faults 19, 24)",
-    async (_name, way) => {
-      const demo = probeProject({}, { "sub/é in.bin": ALL_BYTES }, { name: "my project" });
-      const words = (...args) => ["run", "-q", ...way.split(" "), "--", ...args];
-      const run = (...args) => demo.build(words(...args));
+describe("a program for another target behaves like a local one", () => {
+  // Guards against https://github.com/libexif/libexif/pull/68
+  // and https://github.com/cross-rs/cross/issues/1041
+  test.each(Object.entries(WAYS))("%s passes on arguments, bytes, files, status and signals", async (_name, way) => {
+    const demo = probeProject({}, { "sub/é in.bin": ALL_BYTES }, { name: "my project" });
+    const words = (...args) => ["run", "-q", ...way.split(" "), "--", ...args];
+    const run = (...args) => demo.build(words(...args));
 
-      expect(await run("args", ...AWKWARD)).toMatchObject({ status: 0, stdout: echoOf(AWKWARD), stderr: "" });
-      const piped = await inShell(demo, `cat sub/*.bin | "$@" run -q ${way} -- streams | cat > out.bin`);
-      expect(piped).toMatchObject({ status: 0, stderr: "to stderr\n" });
-      expect(readFileSync(demo.path("out.bin"))).toEqual(ALL_BYTES);
-      await demo.ok(words("copy", "é in.bin", "日本.bin"), { cwd: demo.path("sub") });
-      expect(readFileSync(demo.path("sub", "日本.bin"))).toEqual(ALL_BYTES);
-      expect(await run("exit", "7")).toMatchObject({ status: 7, stdout: "", stderr: "" });
+    expect(await run("args", ...AWKWARD)).toMatchObject({ status: 0, stdout: echoOf(AWKWARD), stderr: "" });
+    const piped = await inShell(demo, `cat sub/*.bin | "$@" run -q ${way} -- streams | cat > out.bin`);
+    expect(piped).toMatchObject({ status: 0, stderr: "to stderr\n" });
+    expect(readFileSync(demo.path("out.bin"))).toEqual(ALL_BYTES);
+    await demo.ok(words("copy", "é in.bin", "日本.bin"), { cwd: demo.path("sub") });
+    expect(readFileSync(demo.path("sub", "日本.bin"))).toEqual(ALL_BYTES);
+    expect(await run("exit", "7")).toMatchObject({ status: 7, stdout: "", stderr: "" });
 
-      const crashed = await inShell(
-        demo,
-        `ulimit -c ${way.includes("arm64") ? "$(ulimit -Hc)" : 0}; "$@" run -q ${way} -- null`,
-      );
-      expect(crashed.status).not.toBe(0);
-      expect(crashed.stderr).toMatch(/^build: probe\S* crashed: /m);
-      expect(readdirSync(demo.root).filter((name) => name.includes("core"))).toEqual([]);
+    const crashed = await inShell(
+      demo,
+      `ulimit -c ${way.includes("arm64") ? "$(ulimit -Hc)" : 0}; "$@" run -q ${way} -- null`,
+    );
+    expect(crashed.status).not.toBe(0);
+    expect(crashed.stderr).toMatch(/^build: probe\S* crashed: /m);
+    expect(readdirSync(demo.root).filter((name) => name.includes("core"))).toEqual([]);
 
-      for (const [signal, status] of Object.entries({ SIGINT: 130, SIGTERM: 143 })) {
-        const mark = randomUUID();
-        const sleeper = demo.launch(words("sleep", mark));
-        await sleeper.seen("asleep");
-        sleeper.child.kill(signal);
-        expect(await sleeper.done).toMatchObject({ status, stderr: "" });
-        expect(processesWith(mark)).toEqual([]);
-      }
-    },
-  );
+    for (const [signal, status] of Object.entries({ SIGINT: 130, SIGTERM: 143 })) {
+      const mark = randomUUID();
+      const sleeper = demo.launch(words("sleep", mark));
+      await sleeper.seen("asleep");
+      sleeper.child.kill(signal);
+      expect(await sleeper.done).toMatchObject({ status, stderr: "" });
+      expect(processesWith(mark)).toEqual([]);
+    }
+  });
 
   test.each(["linux-musl-x86_64", "linux-musl-arm64", "windows-gnu-x86_64", "wasm"])(
     "any argument list reaches a program for %s unchanged",
@@ -99,7 +98,10 @@ describe("a foreign program feels local", () => {
     await expect.poll(() => processesWith(mark), { timeout: 10_000 }).toEqual([]);
   });
 
-  test("crashes, odd statuses, endless tests and longjmp are told apart on every kind of runner (field faults 17, 18, 19)", async () => {
+  // Guards against https://github.com/EpicGames/WineResources/pull/1
+  // and https://github.com/gauthierpiarrette/highball/pull/102
+  // and https://github.com/libexif/libexif/pull/68
+  test("crashes, odd statuses, endless tests and longjmp are told apart on every kind of runner", async () => {
     const mark = randomUUID();
     const probe = (args, more) => ({ run: "probe", args, ...more });
     const crashes = ["null", "abort", "assert", "overflow"];
@@ -139,7 +141,9 @@ describe("a foreign program feels local", () => {
     await demo.ok("test --repeat 5 -t windows-gnu-x86_64,windows-gnu-arm64");
   });
 
-  test("the project's shared libraries load before the host's of that name, and a DLL that refuses to start is named (field faults 18, 21)", async () => {
+  // Guards against https://github.com/gauthierpiarrette/highball/pull/102
+  // and https://github.com/rcore-os/tgoskits/issues/395
+  test("the project's shared libraries load before the host's of that name, and a DLL that refuses to start is named", async () => {
     const demo = project({
       "answer.c": `#include <stdlib.h>
         int answer(void) { return 42; }
@@ -166,7 +170,8 @@ describe("a foreign program feels local", () => {
 });
 
 describe("qemu", () => {
-  test("a program starts other target programs, where the kernel allows it, and doctor agrees (field fault 20)", async () => {
+  // Guards against https://github.com/NixOS/nixpkgs/issues/119885
+  test("a program starts other target programs, where the kernel allows it, and doctor agrees", async () => {
     const demo = probeProject({}, { "call.sh": '#!/bin/sh\nexec env -i "$1" exit 7\n' }, { name: "it's here" });
     const run = (...args) => demo.build(["run", "-q", "-t", "linux-glibc-arm64", "--", ...args]);
     expect((await run("ids")).stdout).toBe(`${process.getuid()} ${process.getgid()}\n`);
@@ -184,7 +189,8 @@ describe("qemu", () => {
     }
   });
 
-  test("a dynamic program is not given the host's library path (field fault 21)", async () => {
+  // Guards against https://github.com/rcore-os/tgoskits/issues/395
+  test("a dynamic program is not given the host's library path", async () => {
     const demo = probeProject({ profiles: { dynamic: { extends: "linux-musl-arm64", linkage: "dynamic" } } });
     const env = { LD_LIBRARY_PATH: demo.root };
     expect(await demo.output("run -q -t dynamic -- env LD_LIBRARY_PATH", { env })).toBe("unset\n");
@@ -214,7 +220,7 @@ describe("qemu", () => {
   });
 });
 
-test("an enclosed host command starts ELF, PE and wasm programs by their path", async () => {
+test("a host command with a private binfmt_misc starts ELF, PE and wasm programs by their path", async () => {
   const demo = probeProject();
   const { targets } = await demo.json("compile -t linux-musl-arm64,windows-gnu-x86_64,wasm");
   expect(targets).toHaveLength(3);
@@ -226,7 +232,8 @@ test("an enclosed host command starts ELF, PE and wasm programs by their path", 
   }
 });
 
-test("box64 keeps the status and output of static and dynamic programs, and starts their children (field fault 22)", async () => {
+// Guards against https://github.com/ptitSeb/box64/issues/427
+test("box64 keeps the status and output of static and dynamic programs, and starts their children", async () => {
   const tests = {
     fails: { run: "probe", args: ["say", "a line", "1"], exitCode: 1, stdout: "a line\n" },
     echoes: { run: "probe", args: ["args", ...AWKWARD], stdout: echoOf(AWKWARD) },

@@ -28,7 +28,8 @@ function emptyStore(env = {}) {
   return new Store(createContext({ env: { PATH: process.env.PATH, CROSSWAY_CACHE_DIR: scratch(), ...env } }));
 }
 
-test("field fault 3: an absolute link in the user's sysroot gives its shared library, wherever the sysroot is", async () => {
+// Guards against https://github.com/Ragnaroek/rust-on-raspberry-docker/issues/20
+test("an absolute link in the user's sysroot gives its shared library, wherever the sysroot is", async () => {
   const maker = project({
     "build.yaml": `products:
       shared: {kind: shared, sources: foo.c, defines: [KIND=1], ldflags: ["-Wl,-soname,libfoo.so.1"]}
@@ -54,7 +55,8 @@ test("field fault 3: an absolute link in the user's sysroot gives its shared lib
   expect(fs.readlinkSync(join(`${sysroot} 2`, LIB, "libfoo.so"))).toBe(ABSOLUTE);
 });
 
-test("field fault 3: such a link leads to the package's own file, from Debian or imported, after a move too", async () => {
+// Guards against https://github.com/Ragnaroek/rust-on-raspberry-docker/issues/20
+test("an absolute link in a package leads to the package's own file, from Debian or imported, after a move too", async () => {
   const files = { [ABSOLUTE]: "theirs", [`${LIB}/libfoo.so`]: { link: ABSOLUTE } };
   const store = emptyStore((await serveDebianRepository([{ name: "libfoo-dev", files }])).env);
   const fetched = await store.ensure(
@@ -70,10 +72,11 @@ test("field fault 3: such a link leads to the package's own file, from Debian or
   }
 });
 
+// Guards against https://github.com/cross-tools/clang-cross/pull/4
 test.each([
   ["libgone.so", ["-L.", "-lgone"]],
   ["/lib/ld-gone.so.1", ["gone.c", "-Wl,--dynamic-linker=/lib/ld-gone.so.1"]],
-])("field fault 30: a downloaded compiler that needs %s is named, and not installed", async (lack, flags) => {
+])("a downloaded compiler that needs %s is named, and not installed", async (lack, flags) => {
   const cwd = scratch({ "gone.c": "int gone;", "cc.c": "extern int gone;\nint main(void) { return gone; }" });
   execFileSync("cc", ["-shared", "-fPIC", "gone.c", "-o", "libgone.so"], { cwd });
   execFileSync("cc", ["cc.c", ...flags, "-o", "cc"], { cwd });

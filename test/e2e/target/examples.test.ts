@@ -47,7 +47,9 @@ describe("the examples", () => {
     }
   });
 
-  test("field fault 5, field fault 14: C++ with threads, exceptions, iostreams and <filesystem> runs on every Linux and windows-gnu target", async () => {
+  // Guards against https://github.com/cross-rs/cross/issues/1329
+  // and https://github.com/mstorsjo/llvm-mingw/issues/500
+  test("C++ with threads, exceptions, iostreams and <filesystem> runs on every Linux and windows-gnu target", async () => {
     const words = example("cxx");
     const result = await words.json("test -t host,all");
     expect(result.targets).toHaveLength(7);

@@ -40,7 +40,8 @@ test("a clang given by path borrows the profile's sysroot, and another target's 
   expect([refused.status, refused.stderr]).toEqual([2, expect.stringContaining("builds for mips-linux-gnu")]);
 });
 
-test("field fault 7: -march=native fails a cross target, and a default build runs on the oldest processor", async () => {
+// Guards against https://github.com/ompl/ompl/issues/1351
+test("-march=native fails a cross target, and a default build runs on the oldest processor", async () => {
   const app = project({ "main.c": printing("x"), "build.yaml": "settings: {cflags: [-march=native]}" });
   const { status, stderr } = await app.build("compile -t linux-glibc-x86_64");
   expect(status).toBe(1);

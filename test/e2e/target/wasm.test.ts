@@ -11,7 +11,8 @@ describe("C++ on wasm", () => {
     expect(await app.output("run -t wasm")).toBe("2.5 4\n");
   });
 
-  test("says plainly that it has no exceptions (field fault 23)", async () => {
+  // Guards against https://github.com/WebAssembly/wasi-sdk/issues/249
+  test("says plainly that it has no exceptions", async () => {
     const { status, stderr } = await project({ "main.cpp": "int main() { throw 1; }" }).build("-t wasm");
     expect(status).toBe(1);
     expect(stderr).toContain("has no C++ exceptions");

@@ -3,7 +3,8 @@ import { describe, expect, test } from "vitest";
 import { project } from "../../support/cli.ts";
 
 describe("Windows programs", () => {
-  test("field fault 11: take resources, icons, a .def file, wmain, and headers and libraries in any case", async () => {
+  // Guards against https://github.com/mstorsjo/llvm-mingw/issues/287
+  test("take resources, icons, a .def file, wmain, and headers and libraries in any case", async () => {
     const pixel = Buffer.concat([Buffer.from("2800000001000000020000000100200000000000", "hex"), Buffer.alloc(28)]);
     const icon = (shade) =>
       Buffer.concat([Buffer.from("00000100010001010000010020003000000016000000", "hex"), pixel.fill(shade, 40, 44)]);

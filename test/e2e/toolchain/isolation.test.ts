@@ -27,7 +27,8 @@ describe("a cross build", () => {
     await app.ok("-t windows-gnu-x86_64,linux-musl-arm64,wasm", { env });
   });
 
-  test("field fault 13: gives the same bytes in another folder at another time", async () => {
+  // Guards against https://github.com/llvm/llvm-project/issues/74238
+  test("gives the same bytes in another folder at another time", async () => {
     const targets = ["linux-glibc-arm64", "linux-musl-x86_64", "windows-gnu-x86_64", "wasm32-wasi"];
     const built = [];
     for (const name of ["hello", "hello"]) {

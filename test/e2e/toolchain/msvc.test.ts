@@ -21,7 +21,9 @@ function portable(options) {
   return made;
 }
 
-test("field fault 11, field fault 13: portable C, DLLs, resources and every entry point work, and give the same bytes however they are built", async () => {
+// Guards against https://github.com/mstorsjo/llvm-mingw/issues/287
+// and https://github.com/llvm/llvm-project/issues/74238
+test("portable C, DLLs, resources and every entry point work, and give the same bytes however they are built", async () => {
   const demo = portable();
   const { stderr } = await demo.ok(`test ${X64}`);
   expect(stderr.match(/^note: .*Wine's headers.*build package install msvc/gm)).toHaveLength(1);

@@ -47,7 +47,7 @@ function outputsOf(app) {
 }
 
 describe("the warm compiler", () => {
-  test("gives the same objects, programs and messages as plain starts, on every target", async () => {
+  test("gives the same objects, programs and messages as the compiler started directly, on every target", async () => {
     const app = project({ ...counting(2, (n) => `#warning né ${n}\n`), "second.c": "int main(void) { return 0; }" });
     // So that no download's progress is among the messages.
     await app.ok("package install all");
@@ -91,7 +91,7 @@ describe("the warm compiler", () => {
     expect(await app.output("run -t wasm")).toBe("4\n");
   });
 
-  test("reports an error as a plain start does", async () => {
+  test("reports an error as the compiler started directly does", async () => {
     const app = project({ ...counting(6), "src/z.c": "int z(" });
     const errorWith = async (CROSSWAY_WARM) =>
       (await app.build("-q -j1 -t wasm --rebuild", { env: { CROSSWAY_WARM } })).stderr.replace(/\[\d+/, "");
@@ -114,7 +114,7 @@ describe("the warm compiler", () => {
     expect(kills).toBeGreaterThan(0);
   });
 
-  test("is done without where its library or its client is damaged", async () => {
+  test("is skipped when its library or its client is damaged", async () => {
     const app = project(counting(6));
     await app.ok("-t wasm");
     const { packages } = await app.json("package install llvm sysroot-wasi compiler-rt-wasi");
@@ -160,7 +160,7 @@ describe("the warm compiler in another tool's build", () => {
   const descendantsOf = (pid) => childrenOf(pid).flatMap((child) => [child, ...descendantsOf(child)]);
   const sharedBy = (pid) => descendantsOf(pid).filter((one) => proc(one, "environ").includes("CROSSWAY_SHARED"));
 
-  test("gives the same bytes and messages as plain starts, also where its server is killed", async () => {
+  test("gives the same bytes and messages as the compiler started directly, also where its server is killed", async () => {
     const more = `%.o: %.c\n\tumask 077; $(CC) -c $< -o $@\n\techo 'int piped;' | $(CC) -xc -E - | grep -q piped\n`;
     const app = project({ ...counting(2, (n) => `#warning né ${n}\n`), Makefile: Makefile + more });
     const build = async (CROSSWAY_WARM, onServer) => {

@@ -41,7 +41,9 @@ test("a Windows arm64 program starts cleanly 100 times in a row, from a new pref
   }
 });
 
-test("four first commands make one Wine prefix, leave the home folder alone, and do not wait for Wine's server (field faults 15, 16)", async () => {
+// Guards against https://github.com/mstorsjo/msvc-wine/issues/47
+// and https://github.com/mesonbuild/meson/pull/16141
+test("four first commands make one Wine prefix, leave the home folder alone, and do not wait for Wine's server", async () => {
   const real = join((await openStore().ensure("wine")).root, "usr/lib/wine");
   const own = scratch({
     wine: `#!/bin/sh\necho "$1" >> "$0.log"\nexec '${real}/wine64' "$@"\n`,
@@ -92,7 +94,8 @@ test.each([
   ["windows-gnu-arm64", "wine", 25],
 ])("any argument list reaches a program for %s unchanged through %s", expectAnyArguments);
 
-test("a DLL whose static initialiser throws fails its test, with a reason (field fault 18)", async () => {
+// Guards against https://github.com/gauthierpiarrette/highball/pull/102
+test("a DLL whose static initialiser throws fails its test, with a reason", async () => {
   const demo = project({
     "answer.cpp": `static int refuse() { throw 1; }
       static int value = refuse();
@@ -142,7 +145,8 @@ async function virtualDisplay() {
   return `:${number.trim()}`;
 }
 
-test("with a display or without, a crash of a console or gui program opens no dialog (field fault 17)", async () => {
+// Guards against https://github.com/EpicGames/WineResources/pull/1
+test("with a display or without, a crash of a console or gui program opens no dialog", async () => {
   const programs = ["probe", "windowed"];
   const crashes = programs.flatMap((run) =>
     ["null", "abort", "assert"].map((how) => [`${run}-${how}`, { run, args: [how], timeout: 60 }]),

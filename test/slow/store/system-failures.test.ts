@@ -11,7 +11,8 @@ import { tarball } from "../../support/debian-repository.ts";
 import { scratch } from "../../support/scratch.ts";
 import { serve } from "../../support/server.ts";
 
-test("field fault 28: eight projects share one empty store, though the one that downloads is killed", async () => {
+// Guards against https://github.com/ziglang/zig/issues/13160
+test("eight projects share one empty store, though the one that downloads is killed", async () => {
   const { app, newProject, server, cache } = await coldStart();
   server.hook = ({ count }) => count === 1 && { stallAfter: 50_000 };
   const first = app.launch("run", { env: { CROSSWAY_STALL_MS: "600000" } });

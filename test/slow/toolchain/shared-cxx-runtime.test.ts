@@ -24,7 +24,7 @@ test.each([
 test.each([
   ["windows-gnu-x86_64", "libstdc++"],
   ["linux-glibc-arm64", "libc++"],
-])("so they have on %s with stdlib: %s", async (target, stdlib) => {
+])("the C++ runtime is shared on %s with stdlib: %s", async (target, stdlib) => {
   const app = withCxxLibrary("engine");
   app.write({ "build.local.yaml": `settings: {stdlib: ${stdlib}}` });
   expect(await app.output(`run -t ${target}`)).toBe(AGREED);

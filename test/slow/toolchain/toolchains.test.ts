@@ -57,7 +57,8 @@ test("a cross GCC given by path builds with the user's sysroot", async () => {
   await expectPassing(portablePrograms(), ["linux-glibc-arm64"], ["--toolchain", gcc, "--sysroot", sysroot]);
 });
 
-test("field fault 6: a sysroot of glibc 2.17 promises no more than it has", async () => {
+// Guards against https://github.com/ziglang/zig/issues/24233
+test("a sysroot of glibc 2.17 declares only what it has", async () => {
   const prefix = await condaPrefix("sysroot_linux-64=2.17", "libgcc-devel_linux-64");
   const words = ["-t", "linux-glibc-x86_64", "--sysroot", join(prefix, "x86_64-conda-linux-gnu/sysroot")];
   const app = project({ "main.c": "#include <sys/random.h>\nint main(void) { return getrandom == 0; }" });

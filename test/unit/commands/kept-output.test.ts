@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { KeptOutput } from "../../../src/commands/kept-output.ts";
 
-test("loud tests share a budget, which spares short output and failures, and counts what it leaves out", () => {
+test("tests with long output share a size limit, which spares short output and failures, and counts what it leaves out", () => {
   const notes = [];
   const output = new KeptOutput(({ message }) => notes.push(message));
   const loud = `first${"x".repeat(400_000)}last`;

@@ -33,7 +33,7 @@ async function expectRepair(root) {
   expect((await buildToy(root)).reasons).toEqual([]);
 }
 
-test("trap 8: a state file that is cut or changed at any byte, or of another format, counts as none", async () => {
+test("a state file that is cut or changed at any byte, or of another format, counts as none", async () => {
   const root = await builtToy();
   const file = join(root, STATE);
   const state = fs.readFileSync(file);
@@ -53,7 +53,7 @@ test("trap 8: a state file that is cut or changed at any byte, or of another for
   await expectRepair(root);
 });
 
-test("trap 8: an edit is not missed after any damage to the state", async () => {
+test("an edit is not missed after any damage to the state", async () => {
   const root = await builtToy();
   let count = 0;
   const survives = fc.asyncProperty(mutantsOf(fs.readFileSync(join(root, STATE))), async (mutant) => {
@@ -63,7 +63,7 @@ test("trap 8: an edit is not missed after any damage to the state", async () => 
   await fc.assert(survives, { seed: 1, numRuns: 60 });
 });
 
-test("trap 21: a cache entry or object that is damaged or half written is never taken, and is replaced", async () => {
+test("a cache entry or object that is damaged or half written is never taken, and is replaced", async () => {
   const root = await builtToy();
   const files = filesIn(join(root, CACHE));
   expect(files.length).toBeGreaterThanOrEqual(5);
@@ -92,7 +92,7 @@ test.each([
   expect(filesIn(join(root, CACHE))).toEqual(files);
 });
 
-test("a nothing-changed record is found whole or not at all", async () => {
+test("an up-to-date record is found whole or not at all", async () => {
   const cache = scratch();
   vi.stubEnv("CROSSWAY_CACHE_DIR", cache);
   onTestFinished(() => vi.unstubAllEnvs());
@@ -108,7 +108,7 @@ test("a nothing-changed record is found whole or not at all", async () => {
   readMutants(whole, read, 1000);
 });
 
-test("trap 23: a rename that is briefly refused, as by a virus scanner, is tried again", async () => {
+test("a rename that is briefly refused, as by a virus scanner, is tried again", async () => {
   const root = scratch(TOY_FILES);
   const { renameSync } = fs;
   const refused = new Set();

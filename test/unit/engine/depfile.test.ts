@@ -30,7 +30,7 @@ describe("a dependency file", () => {
     [OF_CLANG, ["my dir/a.c", "z$.h"]],
     ["a.o:", []],
     ["", undefined],
-  ])("trap 14: %j gives %j", (text, inputs) => {
+  ])("%j gives %j", (text, inputs) => {
     expect(parseDepfile(text)).toEqual(inputs);
   });
 
@@ -66,7 +66,7 @@ describe("what cl.exe prints", () => {
     "Remarque : inclusion du fichier : ",
     "Nota: file incluso ",
     "\ufffd\ufffd: \ufffd:",
-  ])("trap 14: gives the headers after %j, as they are spelt on disk", (note) => {
+  ])("gives the headers after %j, as they are spelt on disk", (note) => {
     const root = scratch({ "inc/Two Words.h": "", "b.h": "" });
     const { inputs, result } = read(
       `a.c\r\n${note} b.h\r\n${note}  z:${root}\\INC\\two words.h\r\n${WARNING}\r\n`,

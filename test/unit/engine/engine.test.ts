@@ -7,7 +7,7 @@ import { scratch, writeFiles } from "../../support/scratch.ts";
 import { buildToy } from "../../support/toy-project.ts";
 
 describe("an input", () => {
-  test("trap 1: is seen to change at once, at the same size and under its old time", async () => {
+  test("is seen to change at once, at the same size and under its old time", async () => {
     const root = scratch();
     const actions = [writing(root, "out/a", { inputs: ["in"] })];
     for (let round = 0; round < 20; round++) {
@@ -18,7 +18,7 @@ describe("an input", () => {
     }
   });
 
-  test("trap 2: may have a time of zero or in the future, and a touch is no change", async () => {
+  test("may have a time of zero or in the future, and a touch is no change", async () => {
     const root = scratch({ in: "1" });
     const actions = [writing(root, "out/a", { inputs: ["in"] })];
     fs.utimesSync(join(root, "in"), 0, 0);
@@ -29,7 +29,7 @@ describe("an input", () => {
     }
   });
 
-  test("trap 3: that is edited while two commands first read it taints both", async () => {
+  test("that is edited while two commands first read it makes both run again", async () => {
     const root = scratch({ h: "old" });
     await calm();
     const editing = listing(root, "out/a", "h");
@@ -39,25 +39,22 @@ describe("an input", () => {
     expect(await run(root, [editing, listing(root, "out/b", "h")])).toHaveLength(2);
   });
 
-  test.each(["first/g", ".outside/g"])(
-    "trap 3: %s, which comes or goes during a compile, is not missed",
-    async (path) => {
-      const root = scratch({ "a.src": '#include "g"', "inc/g": "old", "table.txt": "x" });
-      await calm();
-      // The step pauses twice, and then the compile before and after it reads.
-      await buildToy(root, { during: (count) => count === 3 && writeFiles(root, { [path]: "new" }) });
-      expect((await buildToy(root)).program).toBe("(new)");
+  test.each(["first/g", ".outside/g"])("%s, which comes or goes during a compile, is not missed", async (path) => {
+    const root = scratch({ "a.src": '#include "g"', "inc/g": "old", "table.txt": "x" });
+    await calm();
+    // The step pauses twice, and then the compile before and after it reads.
+    await buildToy(root, { during: (count) => count === 3 && writeFiles(root, { [path]: "new" }) });
+    expect((await buildToy(root)).program).toBe("(new)");
 
-      writeFiles(root, { "a.src": '#include "g" ' });
-      await calm();
-      await buildToy(root, { during: (count) => count === 0 && fs.rmSync(join(root, path)) });
-      writeFiles(root, { [path]: "new" });
-      expect((await buildToy(root)).program).toBe("(new)");
-    },
-  );
+    writeFiles(root, { "a.src": '#include "g" ' });
+    await calm();
+    await buildToy(root, { during: (count) => count === 0 && fs.rmSync(join(root, path)) });
+    writeFiles(root, { [path]: "new" });
+    expect((await buildToy(root)).program).toBe("(new)");
+  });
 
   test.each(["inc/g", ".outside/g"])(
-    "trap 3: %s, which a compile probed for and which then went, is not missed",
+    "%s, which a compile probed for and which then went, is not missed",
     async (path) => {
       const root = scratch({ "a.src": '__has_include("g")', [path]: "", "table.txt": "x" });
       await calm();
@@ -66,7 +63,7 @@ describe("an input", () => {
     },
   );
 
-  test("trap 4: that its step writes again settles, but only once the writing changes nothing", async () => {
+  test("that its step writes again becomes up to date, but only once the writing changes nothing", async () => {
     const root = scratch({ in: "untidy" });
     const tidying = (text) => ({
       ...{ inputs: ["in"], outputs: ["out/a"], mayRewriteInputs: true },
@@ -82,7 +79,7 @@ describe("an input", () => {
     expect(await runs({ ...tidying(() => String(count++)), argv: ["count"] })).toEqual([1, 1, 1, 1]);
   });
 
-  test("trap 5: that is gone means a new run if it was discovered, and an error if it was declared", async () => {
+  test("that is gone means a new run if it was discovered, and an error if it was declared", async () => {
     const root = scratch({ in: "", h: "" });
     await calm();
     await run(root, [listing(root, "out/a", "h", { inputs: ["in"] })]);
@@ -93,7 +90,7 @@ describe("an input", () => {
     await expect(run(root, actions)).rejects.toThrow('in is missing, and "a" needs it');
   });
 
-  test("trap 20: that vanishes, or cannot be looked at, is named only while something needs it", async () => {
+  test("that vanishes, or cannot be looked at, is named only while something needs it", async () => {
     const root = scratch({ in: "", h: "" });
     await calm();
     await run(root, [listing(root, "out/a", "h")]);
@@ -107,7 +104,7 @@ describe("an input", () => {
     await expect(run(root, [removing, late])).rejects.toThrow("in is missing");
   });
 
-  test("trap 21: that is a link is followed, and the order of variables is no change", async () => {
+  test("that is a link is followed, and the order of variables is no change", async () => {
     const root = scratch({ one: "1", two: "2" });
     fs.symlinkSync("one", join(root, "in"));
     const actions = (env) => [writing(root, "out/a", { inputs: ["in"], env })];
@@ -123,28 +120,25 @@ describe("an input", () => {
     ["the environment", { env: { MODE: "1" } }],
     ["the tool", { identity: "newer" }],
     ["a response file", { responseFile: { path: "out/rsp", content: "x" } }],
-  ])("trap 10: may be %s", async (_, change) => {
+  ])("may be %s", async (_, change) => {
     const root = scratch();
     await run(root, [writing(root, "out/a")]);
     expect(await run(root, [writing(root, "out/a")])).toEqual([]);
     expect(await run(root, [writing(root, "out/a", change)])).toEqual(["a"]);
   });
 
-  test.each(["./inc//h", "inc/../inc/h", "ROOT/inc/h"])(
-    "trap 16: that is listed as %s is watched",
-    async (spelling) => {
-      const root = scratch({ "inc/h": "1" });
-      await calm();
-      const actions = [listing(root, "out/a", spelling.replace("ROOT", root))];
-      expect([await run(root, actions), await run(root, actions)]).toEqual([["a"], []]);
-      writeFiles(root, { "inc/h": "2" });
-      expect(await run(root, actions)).toEqual(["a"]);
-    },
-  );
+  test.each(["./inc//h", "inc/../inc/h", "ROOT/inc/h"])("that is listed as %s is watched", async (spelling) => {
+    const root = scratch({ "inc/h": "1" });
+    await calm();
+    const actions = [listing(root, "out/a", spelling.replace("ROOT", root))];
+    expect([await run(root, actions), await run(root, actions)]).toEqual([["a"], []]);
+    writeFiles(root, { "inc/h": "2" });
+    expect(await run(root, actions)).toEqual(["a"]);
+  });
 });
 
 describe("an output", () => {
-  test("trap 6: of an interrupted command is removed, with its dependency file", async () => {
+  test("of an interrupted command is removed, with its dependency file", async () => {
     const root = scratch();
     const controller = new AbortController();
     const action = listing(root, "out/a", "");
@@ -158,7 +152,7 @@ describe("an output", () => {
     expect(await run(root, [action])).toEqual(["a"]);
   });
 
-  test("trap 7: of a failed command is removed, and one without a record proves nothing", async () => {
+  test("of a failed command is removed, and one without a record proves nothing", async () => {
     const root = scratch();
     const failing = { outputs: ["out/a"], work: () => writeFiles(root, { "out/a": "half" }) && { code: 1 } };
     await expect(run(root, [failing, writing(root, "out/b", { inputs: ["out/a"] })])).rejects.toThrow("a failed");
@@ -171,7 +165,7 @@ describe("an output", () => {
     ["altered", (file) => fs.writeFileSync(file, "y")],
     ["removed", (file) => fs.rmSync(file)],
     ["replaced by a folder", (file) => fs.rmSync(file) ?? writeFiles(file, { inner: "" })],
-  ])("trap 11: that someone %s is made again", async (_, spoil) => {
+  ])("that someone %s is made again", async (_, spoil) => {
     const root = scratch();
     await run(root, [writing(root, "out/a")]);
     spoil(join(root, "out/a"));
@@ -182,7 +176,7 @@ describe("an output", () => {
   test.each([
     ["file", "out/a"],
     ["folder", "out/a/deep/page"],
-  ])("trap 17: %s that comes out the same spares what needs it, now and next time", async (_, written) => {
+  ])("%s that comes out the same does not rebuild what needs it, now and next time", async (_, written) => {
     const root = scratch({ in: "a1" });
     const work = () => void writeFiles(root, { [written]: fs.readFileSync(join(root, "in"), "utf8")[0] });
     const actions = [{ inputs: ["in"], outputs: ["out/a"], work }, writing(root, "out/b", { inputs: ["out/a"] })];
@@ -193,7 +187,7 @@ describe("an output", () => {
     expect(await run(root, actions)).toEqual(["a", "b"]);
   });
 
-  test("trap 22: that left the graph is swept, but only inside the build folder and never through a link", async () => {
+  test("that left the graph is deleted, but only inside the build folder and never through a link", async () => {
     const root = scratch({ "precious/kept": "" });
     const link = { outputs: ["out/link"], work: () => fs.symlinkSync("../precious", join(root, "out/link")) };
     await run(root, [writing(root, "out/a"), writing(root, "elsewhere/b"), link]);
@@ -207,7 +201,7 @@ describe("an output", () => {
 });
 
 describe("a list of what was read", () => {
-  test("trap 12: must be written by this run, and then counts whatever output it names", async () => {
+  test("must be written by this run, and then counts whatever output it names", async () => {
     const root = scratch({ h: "1", "out/a.d": "out/a:" });
     await calm();
     await expect(run(root, [writing(root, "out/a", { depfile: "out/a.d" })])).rejects.toThrow("did not list the files");
@@ -218,14 +212,14 @@ describe("a list of what was read", () => {
     expect(await run(root, actions)).toEqual(["a"]);
   });
 
-  test("trap 13: from the last run makes no cycle", async () => {
+  test("from the last run makes no cycle", async () => {
     const root = scratch();
     await run(root, [writing(root, "out/b"), listing(root, "out/a", "out/b", { after: ["out/b"] })]);
     const turned = [listing(root, "out/a", ""), writing(root, "out/b", { inputs: ["out/a"] })];
     expect([await run(root, turned), await run(root, turned)]).toEqual([["a", "b"], []]);
   });
 
-  test.each(["out/h", "src/../out/h"])("trap 15: may hold %s only if the command waited for it", async (path) => {
+  test.each(["out/h", "src/../out/h"])("may hold %s only if the command waited for it", async (path) => {
     const root = scratch({ "src/keep": "" });
     const makers = [writing(root, "out/h"), writing(root, "out/between", { inputs: ["out/h"] })];
     await run(root, makers);
@@ -238,11 +232,7 @@ describe("a list of what was read", () => {
 
 test.each([
   ["an output that is not written", () => [{ outputs: ["out/a"], work: () => {} }], "did not write out/a"],
-  [
-    "two actions with one output (trap 16)",
-    (root) => [writing(root, "out/a"), writing(root, "out/a")],
-    "would both write out/a",
-  ],
+  ["two actions with one output", (root) => [writing(root, "out/a"), writing(root, "out/a")], "would both write out/a"],
   [
     "a cycle",
     (root) => [writing(root, "out/a", { inputs: ["out/b"] }), writing(root, "out/b", { inputs: ["out/a"] })],
@@ -253,7 +243,7 @@ test.each([
   await expect(run(root, actionsIn(root))).rejects.toThrow(cause);
 });
 
-test("trap 19: a failure is known before its place in the pool goes to the next action", async () => {
+test("a failure is known before its place in the pool goes to the next action", async () => {
   const root = scratch();
   const events = [];
   const actions = [{ outputs: ["out/a"], work: () => ({ code: 1 }) }, writing(root, "out/b")];

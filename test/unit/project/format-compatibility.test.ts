@@ -43,7 +43,7 @@ function replaced(path, value, within = data) {
   return copy;
 }
 
-test("opens whole, and means what it meant", () => {
+test("loads completely, with its original meaning", () => {
   const { project, targets, products } = open(scratch({ ...FILES, "build.yaml": stored }));
   expect(project).toMatchObject({ name: "kept", version: "1.10", buildDir: "out", defaultTarget: "old-arm" });
   expect(targets.map(({ name }) => name)).toEqual(["linux-glibc-arm64", "old-arm", "wasm32-wasi"]);
@@ -74,7 +74,7 @@ test("one value may stand for any list, and any key may be empty", () => {
   }
 });
 
-test("with any values out of place, it opens or is refused in words", () => {
+test("with any values out of place, it loads or gives a clear error", () => {
   const root = scratch(FILES);
   const odd = fc.oneof(
     fc.constantFrom(...placesIn(data).map(valueAt)),

@@ -23,7 +23,7 @@ function failureOf(work) {
   throw new Error("nothing was refused");
 }
 
-describe("files as people save them", () => {
+describe("encodings and line endings", () => {
   const sample = "name: café – €\ntests:\n  a:\n    stdout: |\n      one\n      two\n";
   const utf16 = (content) => Buffer.from(content, "utf16le");
 

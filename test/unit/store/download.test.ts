@@ -331,7 +331,8 @@ describe("in processes of their own", () => {
     return { authority: join(cwd, "ca.pem"), tls: { key, cert } };
   }
 
-  test("field fault 29: an HTTPS mirror behind a proxy works once its authority is trusted, and not before", async () => {
+  // Guards against https://github.com/Jake-Shadle/xwin/issues/82
+  test("an HTTPS mirror behind a proxy works once its authority is trusted, and not before", async () => {
     const { authority, tls } = certifiedByOwnAuthority();
     const [{ url, destination, server }, proxy] = [await setUp(undefined, {}, tls), await serveProxy()];
     const run = downloader({ urls: [url], destination, sha256: HASH });

@@ -8,7 +8,7 @@ const WINDOWS = "windows-gnu-x86_64";
 const AGREES = "int probed(void);\nint main(void) { return probed() != sizeof(long); }\n";
 
 describe("an autotools project", () => {
-  test("needs only configure.ac, runs its probes, has a row for each of its TESTS, and obeys --fail-fast", async () => {
+  test("needs only configure.ac, runs its probes, reports a result for each of its TESTS, and obeys --fail-fast", async () => {
     const demo = project(
       {
         "configure.ac": `AC_INIT([demo], [1])

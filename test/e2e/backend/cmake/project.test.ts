@@ -13,7 +13,9 @@ const WINDOWS = "windows-gnu-x86_64";
 const cmake = (body) => `cmake_minimum_required(VERSION 3.16)\nproject(demo C)\nenable_testing()\n${body}\n`;
 
 describe("a CMake project", () => {
-  test("is built and tested unchanged, with true probes and its own shared library, in a path with spaces (field faults 9, 25)", async () => {
+  // Guards against https://github.com/cross-rs/cross/issues/1110
+  // and https://github.com/rust-cross/cargo-zigbuild/issues/134
+  test("is built and tested unchanged, with correct configure checks and its own shared library, in a path with spaces", async () => {
     const sizes = example("cmake", { name: "my dir/sizes" });
     const before = snapshot(sizes.root);
     const targets = [ARM, "linux-musl-x86_64", WINDOWS, "windows-msvc-x86_64", "wasm32-wasi"];
@@ -34,7 +36,8 @@ describe("a CMake project", () => {
     expect(JSON.parse(readFileSync(sizes.path("_build", ARM, "debug/compile_commands.json"), "utf8"))).toHaveLength(3);
   });
 
-  test("finds a named prefix and nothing of the host, and takes up each change of build.yaml (field fault 2)", async () => {
+  // Guards against https://github.com/dockcross/dockcross/pull/869
+  test("finds a named prefix and nothing of the host, and takes up each change of build.yaml", async () => {
     const pc = (name, prefix) =>
       `prefix=${prefix}\nName: ${name}\nDescription: x\nVersion: 1\nCflags: -I\${prefix}/inc\n`;
     const [host, prefix] = [scratch(), scratch()];
@@ -78,7 +81,7 @@ describe("a CMake project", () => {
     expect([tested.status, tested.stderr]).toEqual([2, expect.stringContaining("the project has no tests")]);
   });
 
-  test("has a row for each test, those started by scripts too, and is never green with nothing run", async () => {
+  test("reports a result for each test, those started by scripts too, and never passes when no test ran", async () => {
     const demo = project({
       "CMakeLists.txt": cmake(`
         add_executable(app main.c)
@@ -112,7 +115,9 @@ describe("a CMake project", () => {
     expect([broken.status, broken.stderr]).toEqual([1, expect.stringMatching(/main\.c:1:25: error/)]);
   });
 
-  test("builds without a runner, unless a probe needs one, and shows why a configure failed (field faults 9, 10)", async () => {
+  // Guards against https://github.com/cross-rs/cross/issues/1110
+  // and https://github.com/mesonbuild/meson/issues/3562
+  test("builds without a runner, unless a probe needs one, and shows why a configure failed", async () => {
     const demo = project({
       "CMakeLists.txt": cmake("add_executable(app main.c)\nadd_test(NAME app COMMAND app)"),
       "main.c": printing("hello"),
@@ -156,7 +161,8 @@ describe("a CMake project", () => {
     expect((await demo.output(`run -t ${WINDOWS}`)).trim()).toBe("scanned");
   });
 
-  test("leaves no job running after Ctrl-C (field fault 24)", async () => {
+  // Guards against https://github.com/cross-rs/cross/issues/1041
+  test("leaves no job running after Ctrl-C", async () => {
     const demo = project({
       "CMakeLists.txt": `cmake_minimum_required(VERSION 3.16)
         project(demo NONE)

@@ -8,7 +8,8 @@ const SIZE = '#include <stdio.h>\n#include <stdlib.h>\nint main(void) { printf("
 const AGREES = "int probed(void);\nint main(void) { return probed() != sizeof(long); }\n";
 
 describe("a Meson project", () => {
-  test("gets true probes, finds no library of the host, has a row for each test, and obeys --fail-fast (field fault 1)", async () => {
+  // Guards against https://github.com/mesonbuild/meson/issues/7799
+  test("gets correct configure checks, finds no library of the host, reports a result for each test, and obeys --fail-fast", async () => {
     const demo = project(
       {
         "meson.build": `project('demo', 'c')
@@ -59,7 +60,7 @@ describe("a Meson project", () => {
     expect(await demo.output("run")).toBe("default\n");
   });
 
-  test("is built with clang-cl, with true probes, both kinds of library, and without Unix's libs", async () => {
+  test("is built with clang-cl, with correct configure checks, both kinds of library, and without Unix's libs", async () => {
     const demo = project(
       {
         "meson.build": `project('demo', 'c')

@@ -17,7 +17,9 @@ const PLAIN = {
   make: { Makefile: "app: main.o\n\t$(CC) -o app main.o\ncheck: app\n\t./app\n" },
 };
 
-test("configure and make get the target's pkg-config, archiver, ranlib and strip (field faults 1, 4)", async () => {
+// Guards against https://github.com/mesonbuild/meson/issues/7799
+// and https://github.com/mstorsjo/llvm-mingw/issues/436
+test("configure and make get the target's pkg-config, archiver, ranlib and strip", async () => {
   const host = writeFiles(scratch(), { "hostonly.pc": "Name: hostonly\nDescription: x\nVersion: 1\n" });
   const demo = project(
     {
@@ -41,6 +43,7 @@ const inMeson = (native) => `project('demo', 'c')
   gen = executable('gen', 'gen.c', native: ${native})
   executable('app', 'main.c', custom_target('made', output: 'made.h', command: gen, capture: true))`;
 
+// Guards against https://github.com/xmake-io/xmake/issues/7180
 test.each([
   [
     "CMake",
@@ -54,7 +57,7 @@ test.each([
   ["Meson, for the target", "meson.build", inMeson(false)],
   ["make, for the host", "Makefile", generated("CC_FOR_BUILD")],
   ["make, for the target", "Makefile", generated("CC")],
-])("a generator that is built by %s runs, and runs again after an edit (field fault 8)", async (_tool, name, text) => {
+])("a generator that is built by %s runs, and runs again after an edit", async (_tool, name, text) => {
   const main = '#include <stdio.h>\n#include "made.h"\nint main(void) { printf("%d", MADE); }';
   const demo = project({ [name]: text, "main.c": main });
   for (const value of ["1", "2"]) {
@@ -63,28 +66,28 @@ test.each([
   }
 });
 
-test.each(["meson", "make"])(
-  "with no runner, a %s project builds, and its tests fail and say why (field fault 10)",
-  async (kind) => {
-    const demo = project({ ...PLAIN[kind], "main.c": printing("hello"), "build.yaml": WITHOUT_RUNNER });
-    await demo.ok("compile");
-    expect(await demo.build("test")).toMatchObject({
-      status: 1,
-      stderr: expect.stringContaining("no runner for stranded"),
-    });
-  },
-);
+// Guards against https://github.com/mesonbuild/meson/issues/3562
+test.each(["meson", "make"])("with no runner, a %s project builds, and its tests fail and say why", async (kind) => {
+  const demo = project({ ...PLAIN[kind], "main.c": printing("hello"), "build.yaml": WITHOUT_RUNNER });
+  await demo.ok("compile");
+  expect(await demo.build("test")).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("no runner for stranded"),
+  });
+});
 
+// Guards against https://github.com/rust-cross/cargo-xwin/issues/71
 test.each([
   "set(CMAKE_MSVC_RUNTIME_LIBRARY MultiThreadedDebugDLL)",
   "set(CMAKE_MSVC_RUNTIME_LIBRARY MultiThreadedDebug)",
   "add_compile_options(/MDd)",
-])("a project that asks for Microsoft's debug runtime links and runs: %s (field fault 12)", async (line) => {
+])("a project that asks for Microsoft's debug runtime links and runs: %s", async (line) => {
   const demo = project({ "CMakeLists.txt": cmake(`${line}\nadd_executable(app main.c)`), "main.c": printing("hello") });
   expect(await demo.output("run -t windows-msvc-x86_64")).toBe("hello\n");
 });
 
-test("the project, the cache and Crossway itself may each lie in a path with a space (field fault 25)", async () => {
+// Guards against https://github.com/rust-cross/cargo-zigbuild/issues/134
+test("the project, the cache and Crossway itself may each lie in a path with a space", async () => {
   const target = "linux-musl-arm64";
   const [cache, tool] = ["my cache", "my tool"].map((name) => join(scratch(), name));
   const { packages } = await project().json(`package install ${target} binfmt cmake ninja meson meson-python make`);

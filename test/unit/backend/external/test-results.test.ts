@@ -7,7 +7,7 @@ import { testFilter } from "../../../../src/backend/picking.ts";
 import { isProgramFailure, isStartFailure } from "../../../../src/runner/start-failure.ts";
 import { scratch, writeFiles } from "../../../support/scratch.ts";
 
-test("no two rows share a name, and a name that only one test has stays", () => {
+test("no two test results share a name, and a name that only one test has stays", () => {
   fc.assert(
     fc.property(fc.array(fc.constantFrom("a", "a (2)", "a (3)", "a (2) (2)", "b")), (names) => {
       const rows = distinct(names);
@@ -49,7 +49,7 @@ test("a long JSON string still parses without its middle, wherever its escapes l
   }
 });
 
-test("the rows of a run keep a bounded output, with each sanitizer's finding", () => {
+test("the test results of a run keep a bounded output, with each sanitizer's finding", () => {
   const keep = outputKeeper(300);
   const stdout = `${"x".repeat(200_000)}\nSUMMARY: AddressSanitizer: leak\n${"y".repeat(200_000)}`;
   const rows = Array.from({ length: 300 }, (_, at) => keep({ status: at % 2 ? "passed" : "failed", stdout }));
