@@ -1,12 +1,11 @@
-import { spawnSync } from "node:child_process";
 import { applyChanges } from "../runner/launch.ts";
 import { type Lock, tryLock } from "../system/lock.ts";
+import { runSync } from "../system/spawn.ts";
 import type { DryRun } from "../system/witness.ts";
 
-function findsNoWork({ argv: [program = "", ...args], cwd, env, says }: DryRun): boolean {
-  const options = { cwd, env: applyChanges(process.env, env), encoding: "utf8" } as const;
-  const { status, stdout } = spawnSync(program, args, { ...options, stdio: ["ignore", "pipe", "ignore"] });
-  return status === 0 && (says === undefined || stdout === says);
+function findsNoWork({ argv, cwd, env, says }: DryRun): boolean {
+  const { ok, stdout } = runSync(argv, { cwd, env: applyChanges(process.env, env) });
+  return ok && (says === undefined || stdout === says);
 }
 
 /**

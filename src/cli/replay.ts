@@ -1,7 +1,9 @@
 // The path for "nothing changed". It is all that the launcher loads, so it imports nothing heavy.
+
 import { fstatSync, writeSync } from "node:fs";
 import { join } from "node:path";
 import type { Launch } from "../runner/launch.ts";
+import { cachePath } from "../system/cache-folders.ts";
 import { readChecked } from "../system/checked-record.ts";
 import { cacheFolder } from "../system/host.ts";
 import { stampOf, statIfPresent } from "../system/stamp.ts";
@@ -43,7 +45,7 @@ export function replayKey(): string {
 }
 
 export function replayFolder(cache: string): string {
-  return join(cache, "replays-v1");
+  return cachePath(cache, "replays");
 }
 
 /** A quick hash will do, since the file holds the whole key. Loading `crypto` would cost more than the rest of this path. */

@@ -1,12 +1,12 @@
-import { spawnSync } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { isatty } from "node:tty";
 import { endStrays, TEST_MARK } from "../runner/strays.ts";
+import { runSync } from "../system/spawn.ts";
 import { startProgram } from "./start.ts";
 
 function stty(mode: string): string | undefined {
   if (!isatty(0)) return undefined;
-  return spawnSync("stty", [mode], { stdio: ["inherit", "pipe", "ignore"], encoding: "utf8" }).stdout?.trim();
+  return runSync(["stty", mode], { env: process.env, stdin: "inherit" }).stdout.trim();
 }
 
 /** A program that --watch started, and will end. */

@@ -13,6 +13,7 @@ import { runnerOnDemand } from "../resolve/runtime.ts";
 import { type BuildOptions, type Session, withSession } from "../resolve/session.ts";
 import type { EnvChanges } from "../runner/launch.ts";
 import { assetPath } from "../system/assets.ts";
+import { cachePath } from "../system/cache-folders.ts";
 import type { Context } from "../system/context.ts";
 import { BuildError } from "../system/errors.ts";
 import { writeIfChanged } from "../system/files.ts";
@@ -44,7 +45,7 @@ export interface EnvironmentOptions extends BuildOptions {
 /** Only `build.yaml` matters here, and a folder need hold no C at all. */
 function inAnyFolder(options: BuildOptions, { witness, cache }: Context): BuildOptions {
   if (findProjectRoot(options, witness).file) return options;
-  const projectDir = join(cache, "environments-v1", "no-project");
+  const projectDir = cachePath(cache, "environments", "no-project");
   if (!existsSync(join(projectDir, "build.yaml"))) writeIfChanged(join(projectDir, "build.yaml"), "name: none\n");
   return { ...options, projectDir };
 }
@@ -75,7 +76,7 @@ async function writeKit(session: Session, wanted: readonly Need[]): Promise<Wrap
   const key = sha256(JSON.stringify([fetch, settings, prefixes, toolchain.tools, toolchain.flags])).slice(0, 12);
   const kit = await Wrappers.plan({
     ...{ toolchain, store, settings, prefixes, fetch },
-    folder: join(context.cache, "environments-v1", `${target.name}-${key}`),
+    folder: cachePath(context.cache, "environments", `${target.name}-${key}`),
     config: config.base,
     root: project.root,
     runner: runnerOnDemand(session, toolchain),

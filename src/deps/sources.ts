@@ -1,4 +1,4 @@
-import { lstatSync, realpathSync, renameSync, rmdirSync } from "node:fs";
+import { lstatSync, renameSync, rmdirSync } from "node:fs";
 import { join, posix, relative, resolve } from "node:path";
 import type { Dependency, Origin } from "../project/dependencies.ts";
 import { errorAt } from "../project/yaml/location.ts";
@@ -6,10 +6,10 @@ import { applyPatch, checkOut, publicAddress, resolveRef } from "../store/git.ts
 import type { InstallContext } from "../store/install/steps.ts";
 import type { DependencyPins } from "../store/lock-file.ts";
 import { ensureMade, madeRecipe } from "../store/made.ts";
-import { namesIn, storeFolder } from "../store/receipt.ts";
+import { storeFolder } from "../store/receipt.ts";
 import type { Store } from "../store/store.ts";
 import { BuildError } from "../system/errors.ts";
-import { isInside, removeTree } from "../system/files.ts";
+import { isInside, namesIn, removeTree } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
 
 export interface Fetching {
@@ -114,5 +114,5 @@ export async function fetchSource(dependency: Dependency, fetching: Fetching): P
         : [relative(source.folder, folder), `"subdir" must name a folder within ${source.folder}.`];
     throw errorAt(spot, `the dependency "${name}" has no folder ${shown}`, hint);
   }
-  return { ...source, folder: source.isSealed ? folder : realpathSync.native(folder) };
+  return { ...source, folder: source.isSealed ? folder : witness.realPath(folder) };
 }

@@ -1,11 +1,11 @@
-import { spawnSync } from "node:child_process";
 import { basename, resolve } from "node:path";
 import type { Action } from "../engine/action.ts";
 import type { Project } from "../project/model.ts";
 import { errorAt } from "../project/yaml/location.ts";
 import { ambientEnv, type Context, pickEnv } from "../system/context.ts";
 import { runJob } from "../system/process.ts";
-import { findWitnessed } from "../target/toolchain-choice.ts";
+import { runSync } from "../system/spawn.ts";
+import { findWitnessed } from "../system/witness.ts";
 
 /** What ccache, sccache, distcc and their back ends read. A compile sees no other variable of the user's. */
 const LAUNCHER_VARIABLE =
@@ -30,7 +30,7 @@ function warnOfMissingBackEnds(program: string, context: Context): void {
     const variable = Object.keys(context.env).find((name) => pattern.test(name));
     if (!variable) continue;
     const env = ambientEnv(context.env);
-    help ??= spawnSync(program, ["--help"], { env, encoding: "utf8", timeout: 10_000 }).stdout ?? "";
+    help ??= runSync([program, "--help"], { env, timeout: 10_000 }).stdout;
     if (!new RegExp(`^ +${backEnd}: +false`, "m").test(help)) continue;
     const message = `${program} was built without ${backEnd}, so ${variable} shares nothing; use an sccache whose --help says "${backEnd}: true"`;
     context.emit({ type: "notice", level: "warning", message, isPassing: true });

@@ -1,4 +1,3 @@
-import { realpathSync } from "node:fs";
 import { join, parse, resolve } from "node:path";
 import { findAdapter } from "../project/adapter.ts";
 import { DEFAULT_BUILD_DIR, defaultBuildDir } from "../project/files/build-dir.ts";
@@ -26,7 +25,7 @@ function isSource(word: string, request: CommandWords, { projectDir }: BuildOpti
   // A Makefile may have a target such as `parser.c`.
   if (!witness.stat(path)?.isFile())
     return tools.isSource(word) && (request.for === "program" || !findAdapter(projectDir, [], witness));
-  if (tools.isSource(word) || tools.isSource(realpathSync(path)) || firstLineArguments(path)) return true;
+  if (tools.isSource(word) || tools.isSource(witness.realPath(path)) || firstLineArguments(path)) return true;
   // Its settings may declare the tool that takes it.
   const { dir, name, ext } = parse(path);
   return !/^(?:\.ya?ml)?$/.test(ext) && witness.exists(join(dir, `${name}.yaml`));

@@ -1,6 +1,6 @@
-import { spawn } from "node:child_process";
 import { isatty } from "node:tty";
 import type { Exit } from "../system/process.ts";
+import { startProcess } from "../system/spawn.ts";
 import { CrashWatch, statusOf } from "./crash.ts";
 import { applyChanges, type Launch } from "./launch.ts";
 import { ensureServer, noteUse } from "./wine-server.ts";
@@ -23,7 +23,6 @@ export async function runInForeground(launch: Launch, args: readonly string[], s
   const env = applyChanges(process.env, launch.env, watch.env);
   if (launch.wine) await ensureServer(launch.wine, env);
   if (stop?.aborted) return { status: statusOf({ code: null, signal: "SIGTERM" }) };
-  const [program = "", ...rest] = launch.argv;
   let received: NodeJS.Signals | undefined;
   const passOn = (signal: NodeJS.Signals): void => {
     received = signal;
@@ -33,7 +32,7 @@ export async function runInForeground(launch: Launch, args: readonly string[], s
   };
   // Before the start, or an early signal would end us and leave the program running.
   for (const signal of PASSED_ON) process.on(signal, passOn);
-  const child = spawn(program, [...rest, ...args], { env, stdio: "inherit" });
+  const child = startProcess([...launch.argv, ...args], { env, stdio: "inherit" });
   let grace: NodeJS.Timeout | undefined;
   const end = (): void => {
     child.kill();

@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { cachePath } from "../system/cache-folders.ts";
 import type { Environment } from "../system/host.ts";
 
 /** Changes to the user's environment. `null` removes a variable. */
@@ -35,7 +35,7 @@ export interface Runner {
 
 /** For what runners make that belongs to no package. All of it is made again when it is missing. */
 export function runnersFolder(cache: string): string {
-  return join(cache, "runners-v1");
+  return cachePath(cache, "runners");
 }
 
 export function applyChanges(env: Environment, ...changes: readonly EnvChanges[]): Record<string, string> {

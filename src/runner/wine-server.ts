@@ -1,7 +1,7 @@
-import { spawn } from "node:child_process";
 import { statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Environment } from "../system/host.ts";
+import { startProcess } from "../system/spawn.ts";
 import type { WineSession } from "./launch.ts";
 
 /** How long the server outlives its last program. */
@@ -28,9 +28,8 @@ export function runDetached(
   env: Environment,
   signal?: AbortSignal,
 ): Promise<boolean> {
-  const [program = "", ...args] = argv;
   return new Promise((resolve) => {
-    spawn(program, args, {
+    startProcess(argv, {
       cwd,
       env,
       signal,

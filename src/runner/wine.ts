@@ -1,11 +1,11 @@
 import { existsSync, linkSync, mkdirSync, realpathSync, renameSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { readManifest, walk } from "../store/manifest.ts";
+import { readManifest } from "../store/manifest.ts";
 import { type Package, stateFolder } from "../store/receipt.ts";
 import { ambientEnv, type Context } from "../system/context.ts";
 import { BuildError, usageError } from "../system/errors.ts";
 import { asTask } from "../system/events.ts";
-import { removeTree, temporaryName } from "../system/files.ts";
+import { removeTree, temporaryName, walk } from "../system/files.ts";
 import { sha256, sha256OfFileSync } from "../system/hash.ts";
 import { findProgram, isExecutable } from "../system/host.ts";
 import { withLock } from "../system/lock.ts";

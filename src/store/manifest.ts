@@ -1,6 +1,6 @@
-import { type Dirent, readdirSync, readlinkSync, statSync } from "node:fs";
+import { readlinkSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { readRecord, writeAtomically } from "../system/files.ts";
+import { readRecord, walk, writeAtomically } from "../system/files.ts";
 import { sha256, sha256OfFile, sha256OfFileSync } from "../system/hash.ts";
 import { statIfPresent } from "../system/stamp.ts";
 
@@ -12,15 +12,6 @@ export interface Manifest {
 
 export const NO_MANIFEST = "its list of files is missing or damaged";
 const LARGE_FILE = 1 << 20;
-
-/** Files and links, with forward slashes. No link is followed. */
-export function* walk(root: string, below = ""): Generator<[path: string, entry: Dirent]> {
-  const entries = readdirSync(join(root, below), { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
-  for (const entry of entries) {
-    if (entry.isDirectory()) yield* walk(root, `${below}${entry.name}/`);
-    else yield [below + entry.name, entry];
-  }
-}
 
 export async function describeFile(file: string): Promise<{ entry: string; size: number }> {
   const { size, mode } = statSync(file);

@@ -1,9 +1,8 @@
 import * as fs from "node:fs";
 import { basename, dirname, join, posix, relative } from "node:path";
 import { errorCode } from "../system/errors.ts";
-import { isInside } from "../system/files.ts";
+import { isInside, walk } from "../system/files.ts";
 import { ensureMade, madeRecipe } from "./made.ts";
-import { walk } from "./manifest.ts";
 import type { Package } from "./receipt.ts";
 import { routeOf } from "./recipe-schema.ts";
 import { digestOf, type Recipe } from "./recipes.ts";

@@ -2,12 +2,11 @@ import { lstatSync } from "node:fs";
 import { join } from "node:path";
 import type { PruneRule } from "../system/cache-folders.ts";
 import { foldersPrunedBy } from "../system/cache-folders.ts";
-import { removeTree } from "../system/files.ts";
+import { namesIn, removeTree, walk } from "../system/files.ts";
 import { tryLock } from "../system/lock.ts";
 import { clearLeftovers, discard } from "./install/publish.ts";
 import { commandsLockPath, downloadsLockPath, installLockPath, lastUsed } from "./locks.ts";
-import { walk } from "./manifest.ts";
-import { isPackageId, namesIn, type Package, readPackage, storeFolder, versionsOf } from "./receipt.ts";
+import { isPackageId, type Package, readPackage, storeFolder, versionsOf } from "./receipt.ts";
 import type { Store } from "./store.ts";
 import { discardUnlessUsed } from "./upkeep.ts";
 

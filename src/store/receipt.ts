@@ -1,7 +1,6 @@
-import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { cachePath } from "../system/cache-folders.ts";
-import { isMissing, readRecord, writeAtomically } from "../system/files.ts";
+import { namesIn, readRecord, writeAtomically } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
 import type { Variables } from "../system/template.ts";
 import type { PinnedFile } from "./transfer.ts";
@@ -53,15 +52,6 @@ export function idOf(digest: string, files: readonly (readonly PinnedFile[])[]):
 
 export function writeReceipt(folder: string, receipt: Receipt): void {
   writeAtomically(receiptPath(folder), `${JSON.stringify(receipt, undefined, 2)}\n`);
-}
-
-export function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder).sort();
-  } catch (error) {
-    if (isMissing(error)) return [];
-    throw error;
-  }
 }
 
 export function isPackageId(name: string): boolean {

@@ -2,10 +2,9 @@ import { lstatSync, mkdirSync, readlinkSync, statSync, symlinkSync, unlinkSync, 
 import { dirname, isAbsolute, join, relative } from "node:path";
 import { cachePath } from "../system/cache-folders.ts";
 import type { Context } from "../system/context.ts";
-import { isInside, isMissing, makeFolderOnce } from "../system/files.ts";
+import { isInside, isMissing, makeFolderOnce, walk } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
 import type { Witness } from "../system/witness.ts";
-import { walk } from "./manifest.ts";
 
 /** The folders that linkers and loaders search, and those that their links pass through. */
 const SEARCHED =

@@ -1,5 +1,6 @@
 import {
   chmodSync,
+  type Dirent,
   existsSync,
   lstatSync,
   mkdirSync,
@@ -92,6 +93,25 @@ export function readTextIfPresent(path: string): string | undefined {
   } catch (error) {
     if (isMissing(error)) return undefined;
     throw error;
+  }
+}
+
+/** Sorted. A missing folder is empty. */
+export function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder).sort();
+  } catch (error) {
+    if (isMissing(error)) return [];
+    throw error;
+  }
+}
+
+/** Every file and link below `root`, as sorted relative paths with forward slashes. No link is followed. */
+export function* walk(root: string, below = ""): Generator<[path: string, entry: Dirent]> {
+  const entries = readdirSync(join(root, below), { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
+  for (const entry of entries) {
+    if (entry.isDirectory()) yield* walk(root, `${below}${entry.name}/`);
+    else yield [below + entry.name, entry];
   }
 }
 

@@ -113,18 +113,6 @@ export class Witness {
     return real;
   }
 
-  /** Looks where a shell would, and notices a program that later appears, or becomes executable, earlier on the PATH. */
-  findProgram(command: string): string | undefined {
-    return programCandidates(command, this.env).find((path) => {
-      try {
-        return this.exists(path) && this.stat(path) && isExecutable(path);
-      } catch (error) {
-        if (isUnreachable(error)) return false;
-        throw error;
-      }
-    });
-  }
-
   stat(path: string): Stats | undefined {
     const stats = statIfPresent(path);
     const stamp = stampOf(stats);
@@ -171,6 +159,22 @@ export class Witness {
     const [presence, env] = [Object.fromEntries(this.#presence), Object.fromEntries(this.#variables)];
     return { stamps, presence, env, dryRuns: [...this.#dryRuns.values()] };
   }
+}
+
+/** Looks where a shell would, and notices a program that later appears, or becomes executable, earlier on the PATH. */
+export function findWitnessed(
+  command: string,
+  { env, witness }: { env: Environment; witness: Witness },
+): string | undefined {
+  return programCandidates(command, env).find((path) => {
+    try {
+      // The stamp covers the file's permissions.
+      return witness.exists(path) && witness.stat(path) && isExecutable(path);
+    } catch (error) {
+      if (isUnreachable(error)) return false;
+      throw error;
+    }
+  });
 }
 
 function recheck(observation: Observation): boolean {

@@ -1,29 +1,31 @@
 import { BuildError, choicesHint, usageError } from "../system/errors.ts";
-import { type Environment, findProgram, type Host, hostMatches } from "../system/host.ts";
+import { hostMatches } from "../system/host.ts";
+import { findWitnessed } from "../system/witness.ts";
 import type { Profile, TargetOptions, ToolchainRoute } from "./model.ts";
 import { RUNNER_NAMES, type RunnerRoute } from "./schema.ts";
+import type { Machine } from "./toolchain-choice.ts";
 
-function customRunner(path: string | undefined, env: Environment): RunnerRoute {
+function customRunner(path: string | undefined, machine: Machine): RunnerRoute {
   if (path === undefined) {
     throw usageError("the custom runner needs a program", { hint: "Name it with --runner-path." });
   }
-  return { name: "custom", hosts: ["*"], auto: false, packages: {}, command: [locate(path, env)], env: {} };
+  return { name: "custom", hosts: ["*"], auto: false, packages: {}, command: [locate(path, machine)], env: {} };
 }
 
-function locate(path: string, env: Environment): string {
-  const program = findProgram(path, env);
+function locate(path: string, machine: Machine): string {
+  const program = findWitnessed(path, machine);
   if (program) return program;
   throw usageError(`the runner ${path} is not an executable file`, { hint: "Check --runner-path." });
 }
 
 /** The user's own copy of an emulator takes the place of the store's. */
-function withOwnProgram(route: RunnerRoute, path: string, env: Environment): RunnerRoute {
+function withOwnProgram(route: RunnerRoute, path: string, machine: Machine): RunnerRoute {
   if (route.name === "none") {
     throw usageError("--runner-path contradicts --runner none", { hint: "Leave one of them out." });
   }
   const { [route.name]: replaced, ...packages } = route.packages;
-  if (replaced === undefined) return customRunner(path, env);
-  const program = locate(path, env);
+  if (replaced === undefined) return customRunner(path, machine);
+  const program = locate(path, machine);
   const namesPackage = (text: string): boolean => new RegExp(`\\{${route.name}[.}]`).test(text);
   const settings = Object.entries(route.env).filter(([, value]) => !namesPackage(value));
   return {
@@ -50,11 +52,8 @@ export function fittedTo(runner: RunnerRoute | BuildError, route: ToolchainRoute
 }
 
 /** Throws for a contradiction. Returns the error where `auto` finds nothing, since the target can still be built. */
-export function chooseRunner(
-  profile: Profile,
-  options: TargetOptions,
-  { host, env }: { host: Host; env: Environment },
-): RunnerRoute | BuildError {
+export function chooseRunner(profile: Profile, options: TargetOptions, machine: Machine): RunnerRoute | BuildError {
+  const { host } = machine;
   const path =
     options.runnerPath ??
     (options.runner === undefined || options.runner === "custom" ? profile.runnerPath : undefined);
@@ -62,11 +61,11 @@ export function chooseRunner(
   if (!RUNNER_NAMES.some((known) => known === name)) {
     throw usageError(`unknown runner "${name}"`, { hint: choicesHint(name, RUNNER_NAMES) });
   }
-  if (name === "custom" || (name === "auto" && path !== undefined)) return customRunner(path, env);
+  if (name === "custom" || (name === "auto" && path !== undefined)) return customRunner(path, machine);
 
   const here = profile.runners.filter((route) => hostMatches(host, route.hosts));
   const route = here.find((one) => (name === "auto" ? one.auto && !misfitOf(one, profile) : one.name === name));
-  if (route) return path === undefined ? route : withOwnProgram(route, path, env);
+  if (route) return path === undefined ? route : withOwnProgram(route, path, machine);
 
   const usable = [...new Set(here.map((one) => one.name))];
   const custom = "--runner custom --runner-path PROGRAM";

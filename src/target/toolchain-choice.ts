@@ -2,18 +2,14 @@ import { basename } from "node:path";
 import { split } from "shlex";
 import type { Context } from "../system/context.ts";
 import { choicesHint, usageError } from "../system/errors.ts";
-import { hostMatches, isExecutable, programCandidates } from "../system/host.ts";
+import { hostMatches } from "../system/host.ts";
 import { byPrefix } from "../system/prefix.ts";
 import { fill } from "../system/template.ts";
+import { findWitnessed } from "../system/witness.ts";
 import type { Profile, Target } from "./model.ts";
 
 export type Machine = Pick<Context, "host" | "env" | "witness">;
 type Choice = Pick<Target, "routes" | "driver" | "toolchainName" | "otherToolchains">;
-
-/** Looks where a shell would. A program that appears earlier on the PATH later on is noticed. */
-export function findWitnessed(command: string, { env, witness }: Machine): string | undefined {
-  return programCandidates(command, env).find((path) => witness.exists(path) && isExecutable(path));
-}
 
 /** The words of a variable such as CC or CFLAGS, split as a shell would. */
 export function wordsOf(variable: string, { env }: Pick<Machine, "env">): string[] {

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join, posix, resolve } from "node:path";
-import { namesIn } from "../store/receipt.ts";
+import { namesIn } from "../system/files.ts";
 import { isFile, isWritten } from "./flag-inputs.ts";
 import type { LinkJob, Toolchain } from "./model.ts";
 

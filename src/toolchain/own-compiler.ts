@@ -1,7 +1,7 @@
-import { realpathSync } from "node:fs";
 import { devNull } from "node:os";
 import { basename, delimiter, dirname, join, resolve } from "node:path";
 import { readShipped } from "../project/yaml/shipped.ts";
+import { cachePath } from "../system/cache-folders.ts";
 import { readChecked, writeChecked } from "../system/checked-record.ts";
 import { ambientEnv, type Context, pickEnv } from "../system/context.ts";
 import { asBuildError, BuildError, usageError } from "../system/errors.ts";
@@ -9,9 +9,10 @@ import { sha256 } from "../system/hash.ts";
 import { merge } from "../system/merge.ts";
 import { stampOf } from "../system/stamp.ts";
 import { lastLines, tryTool } from "../system/tool.ts";
+import { findWitnessed } from "../system/witness.ts";
 import type { OwnFolders, Target, ToolchainRoute } from "../target/model.ts";
 import { toolchainRouteSchema } from "../target/schema.ts";
-import { commandIn, findWitnessed, wordsOf } from "../target/toolchain-choice.ts";
+import { commandIn, wordsOf } from "../target/toolchain-choice.ts";
 import { tripleFits } from "../target/triple.ts";
 
 interface Probe {
@@ -92,7 +93,7 @@ async function ask(argv: readonly string[], context: Context): Promise<Probe> {
 async function probe(argv: readonly string[], context: Context): Promise<Probe> {
   const programs = argv.flatMap((word) => (!word.startsWith("-") && findWitnessed(word, context)) || []);
   const key = sha256(JSON.stringify([argv, stampsOf(programs, context), context.env.PATH]));
-  const file = join(context.cache, "probes-v1", `${key}.json`);
+  const file = cachePath(context.cache, "probes", `${key}.json`);
   const known = readChecked<Probe>(file, 3);
   if (known) return known;
   const answer = await ask(argv, context);
@@ -112,7 +113,7 @@ function companions(argv: readonly string[], context: Context): Partial<Record<"
   );
   const driver = findWitnessed(argv[at] ?? "", context) ?? "";
   const firstOf = (names: readonly string[]): string | undefined =>
-    [...new Set([driver, driver && realpathSync(driver)])]
+    [...new Set([driver, driver && context.witness.realPath(driver)])]
       .flatMap((path) => {
         const [, prefix, stem, suffix] =
           /^(.*?)(gcc|clang|emcc|cc)(?:\+\+)?((?:-[\d.]+)?)(?:\.exe)?$/.exec(basename(path)) ?? [];
@@ -127,13 +128,14 @@ function companions(argv: readonly string[], context: Context): Partial<Record<"
       .find((path) => findWitnessed(path, context));
   const cxx = firstOf([]);
   const ar = firstOf(["ar", "llvm-ar", "emar"]) ?? findWitnessed("ar", context);
-  const scan = driver && basename(realpathSync(driver)).includes("clang") ? firstOf(["clang-scan-deps"]) : undefined;
+  const scan =
+    driver && basename(context.witness.realPath(driver)).includes("clang") ? firstOf(["clang-scan-deps"]) : undefined;
   return { ...(cxx && { cxx: argv.with(at, cxx) }), ...(ar && { ar: [ar] }), ...(scan && { scan: [scan] }) };
 }
 
 /** Where LLVM installs libc++'s modules, seen from its programs. */
 function stdModulesBeside(scan: readonly string[] | undefined, { witness }: Context): string | undefined {
-  const folder = scan?.[0] && join(realpathSync(scan[0]), "../../share/libc++/v1");
+  const folder = scan?.[0] && join(witness.realPath(scan[0]), "../../share/libc++/v1");
   return folder && witness.exists(join(folder, "std.cppm")) ? folder : undefined;
 }
 

@@ -1,11 +1,10 @@
-import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { packageVariables, storeFolder } from "../store/receipt.ts";
 import type { Store } from "../store/store.ts";
 import { pickEnv } from "../system/context.ts";
 import { BuildError, usageError } from "../system/errors.ts";
 import { sha256 } from "../system/hash.ts";
-import { stampOf, statIfPresent } from "../system/stamp.ts";
+import { stampOf } from "../system/stamp.ts";
 import { fill } from "../system/template.ts";
 import type { Witness } from "../system/witness.ts";
 import type { Target, ToolchainRoute } from "../target/model.ts";
@@ -110,13 +109,13 @@ export function packagesFor(
 }
 
 /** Where any sysroot may keep libraries, whatever its multiarch name. */
-function libraryFoldersIn(sysroot: string): string[] {
+function libraryFoldersIn(sysroot: string, witness: Witness): string[] {
   return ["lib", "lib64", "usr/lib", "usr/lib64", "usr/local/lib"]
     .map((folder) => join(sysroot, folder))
-    .filter((folder) => statIfPresent(folder)?.isDirectory())
+    .filter((folder) => witness.typeOf(folder)?.isDirectory())
     .flatMap((folder) => [
       folder,
-      ...readdirSync(folder).flatMap((name) => (/-linux-|^wasm/.test(name) ? join(folder, name) : [])),
+      ...witness.list(folder).flatMap(({ name }) => (/-linux-|^wasm/.test(name) ? join(folder, name) : [])),
     ]);
 }
 
@@ -163,7 +162,7 @@ export async function prepareToolchain(
     ...(target.sysroot && { sysroot: target.sysroot }),
   };
   const filled = fill({ ...route, features }, variables);
-  const ownFolders = target.sysroot ? libraryFoldersIn(target.sysroot) : [];
+  const ownFolders = target.sysroot ? libraryFoldersIn(target.sysroot, witness) : [];
   if (route.note) emit({ type: "notice", level: "note", message: route.note });
   return {
     ...filled,

@@ -1,8 +1,7 @@
 import { existsSync, mkdtempSync, readFileSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { namesIn } from "../../store/receipt.ts";
-import { readTextIfPresent, removeTree, writeAtomically } from "../../system/files.ts";
+import { namesIn, readTextIfPresent, removeTree, writeAtomically } from "../../system/files.ts";
 import { hostTool, newestOf, onHost } from "../external/host-tools.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { hostPathOf } from "../external/wrappers/variables.ts";

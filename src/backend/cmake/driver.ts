@@ -1,7 +1,6 @@
 import { existsSync, readFileSync, statSync, utimesSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { namesIn } from "../../store/receipt.ts";
-import { readTextIfPresent, writeIfChanged } from "../../system/files.ts";
+import { namesIn, readTextIfPresent, writeIfChanged } from "../../system/files.ts";
 import { findTool, newestOf } from "../external/host-tools.ts";
 import type { Driver, ExternalProduct } from "../external/model.ts";
 import { MANIFEST, runNinja } from "../external/ninja.ts";

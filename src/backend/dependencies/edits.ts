@@ -1,9 +1,9 @@
 // How an edit to a `path` dependency, or to anything else that its build reads, is noticed.
+
 import { lstatSync, realpathSync, utimesSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { LibraryUsage } from "../../plan/library-usage.ts";
-import { walk } from "../../store/manifest.ts";
-import { isInside, readRecord, writeIfChanged } from "../../system/files.ts";
+import { isInside, readRecord, walk, writeIfChanged } from "../../system/files.ts";
 import { sha256, sha256OfFileSync } from "../../system/hash.ts";
 import { stampOf, statIfPresent } from "../../system/stamp.ts";
 import type { Witness } from "../../system/witness.ts";

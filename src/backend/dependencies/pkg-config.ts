@@ -5,7 +5,7 @@ import type { Session } from "../../resolve/session.ts";
 import type { Context } from "../../system/context.ts";
 import { BuildError } from "../../system/errors.ts";
 import { isInside } from "../../system/files.ts";
-import { lastLines, type ToolResult } from "../../system/tool.ts";
+import { lastLines, type ToolResult, tryTool } from "../../system/tool.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 import { pkgConfigFor } from "../external/pkg-config.ts";
 import { modulesIn } from "./installed.ts";
@@ -19,15 +19,10 @@ function decoded(bytes: string): string {
 
 async function asker(toolchain: Toolchain, prefixes: readonly string[], { store, context }: Session): Promise<Ask> {
   const { argv, env } = await pkgConfigFor(toolchain, prefixes, store);
-  const { execa } = await import("execa");
-  const [program = "", ...first] = argv;
-  const { signal } = context;
   return async (...args) => {
     // pkgconf escapes each byte of a letter beyond ASCII, so the text can be decoded only after it is split.
-    const options = { env, extendEnv: false, cancelSignal: signal, encoding: "latin1", reject: false } as const;
-    const { failed, stdout = "", stderr, shortMessage = "" } = await execa(program, [...first, ...args], options);
-    signal.throwIfAborted();
-    return { ok: !failed, stdout, output: decoded(stderr ?? "") || shortMessage };
+    const result = await tryTool([...argv, ...args], { env, signal: context.signal, encoding: "latin1" });
+    return { ...result, output: decoded(result.output) };
   };
 }
 

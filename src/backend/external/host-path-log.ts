@@ -1,7 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { namesIn } from "../../store/receipt.ts";
-import { readTextIfPresent, removeTree } from "../../system/files.ts";
+import { namesIn, readTextIfPresent, removeTree } from "../../system/files.ts";
 import { hostFoldersWarning, isSystemPath } from "../../toolchain/host-folders.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 import { otherPlatformAt } from "../../toolchain/target-check.ts";

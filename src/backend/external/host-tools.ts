@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { packageVariables } from "../../store/receipt.ts";
 import type { Store } from "../../store/store.ts";
+import { cachePath } from "../../system/cache-folders.ts";
 import { ambientEnv, type Context } from "../../system/context.ts";
 import { asBuildError } from "../../system/errors.ts";
 import { readRecord, writeAtomically } from "../../system/files.ts";
@@ -8,7 +9,7 @@ import { sha256 } from "../../system/hash.ts";
 import { stampOf } from "../../system/stamp.ts";
 import { tryTool } from "../../system/tool.ts";
 import { compareVersions } from "../../system/units.ts";
-import { findWitnessed } from "../../target/toolchain-choice.ts";
+import { findWitnessed } from "../../system/witness.ts";
 import { hostPathOf } from "./wrappers/variables.ts";
 
 /** With the value `store`, the host's build tools are passed over. */
@@ -26,7 +27,7 @@ export function newestOf(...versions: readonly string[]): string {
 /** What a program of the host prints, asked once for each state of its file. Empty where it fails. */
 export async function askOnce(argv: readonly [string, ...string[]], context: Context): Promise<string> {
   const key = sha256(JSON.stringify([argv, stampOf(context.witness.stat(argv[0]))]));
-  const file = join(context.cache, "probes-v1", `${key}.json`);
+  const file = cachePath(context.cache, "probes", `${key}.json`);
   const known = readRecord<{ format: 1; said: string }>(file, 1)?.said;
   if (typeof known === "string") return known;
   const options = { env: ambientEnv(context.env), signal: context.signal, timeoutMs: 60_000 };

@@ -1,10 +1,8 @@
 import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { walk } from "../../store/manifest.ts";
-import { namesIn } from "../../store/receipt.ts";
 import { BuildError } from "../../system/errors.ts";
-import { readTextIfPresent, removeTree, writeAtomically } from "../../system/files.ts";
+import { namesIn, readTextIfPresent, removeTree, walk, writeAtomically } from "../../system/files.ts";
 import { isPlain } from "../../system/shell.ts";
 import type { Driver, ExternalBuild, Installation } from "./model.ts";
 import { listSource } from "./source-state.ts";

@@ -1,9 +1,9 @@
 import { writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { namesIn } from "../../store/receipt.ts";
 import type { Store } from "../../store/store.ts";
+import { cachePath } from "../../system/cache-folders.ts";
 import { ambientEnv, type Context, pickEnv } from "../../system/context.ts";
-import { makeFolderOnce } from "../../system/files.ts";
+import { makeFolderOnce, namesIn } from "../../system/files.ts";
 import { sha256 } from "../../system/hash.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 import { findTool, onHost } from "./host-tools.ts";
@@ -46,7 +46,7 @@ function rootedCopies(sysroot: string, toolchain: Toolchain, { cache, witness }:
         );
     }
   }
-  const copies = join(cache, "pkgconfig-v1", sha256(JSON.stringify([...files])).slice(0, 16));
+  const copies = cachePath(cache, "pkgconfig", sha256(JSON.stringify([...files])).slice(0, 16));
   if (files.size === 0) return copies;
   makeFolderOnce(copies, (staged) => {
     for (const [name, text] of files) writeFileSync(join(staged, name), text);
@@ -72,6 +72,6 @@ export async function pkgConfigFor(
     return { argv, env: { ...ambientEnv(context.env), ...own, PKG_CONFIG_PATH } };
   }
   const { sysroot } = toolchain;
-  const PKG_CONFIG_LIBDIR = sysroot ? rootedCopies(sysroot, toolchain, context) : join(context.cache, "pkgconfig-v1");
+  const PKG_CONFIG_LIBDIR = sysroot ? rootedCopies(sysroot, toolchain, context) : cachePath(context.cache, "pkgconfig");
   return { argv, env: { ...ambientEnv(context.env), PKG_CONFIG_PATH: named.join(delimiter), PKG_CONFIG_LIBDIR } };
 }

@@ -1,8 +1,8 @@
 // Where a Makefile uses this machine's compiler: by mistake, or for a tool of the build.
+
 import { existsSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { namesIn } from "../../store/receipt.ts";
-import { readTextIfPresent } from "../../system/files.ts";
+import { namesIn, readTextIfPresent } from "../../system/files.ts";
 import { listSource } from "../external/source-state.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { asOneWord } from "../external/wrappers/variables.ts";

@@ -11,9 +11,8 @@ import { PROJECT_FILE_NAMES } from "../../project/load/project-file.ts";
 import { isStep } from "../../project/parts.ts";
 import { resolveBuild } from "../../resolve/resolved-build.ts";
 import type { Session } from "../../resolve/session.ts";
-import { namesIn } from "../../store/receipt.ts";
 import { usageError } from "../../system/errors.ts";
-import { writeAtomically, writeIfChanged } from "../../system/files.ts";
+import { namesIn, writeAtomically, writeIfChanged } from "../../system/files.ts";
 import { sha256 } from "../../system/hash.ts";
 import type { Target } from "../../target/model.ts";
 

@@ -1,4 +1,3 @@
-import { type ChildProcess, type StdioOptions, spawn } from "node:child_process";
 import { on, once } from "node:events";
 import { symlinkSync } from "node:fs";
 import { connect, type NetConnectOpts, type Socket } from "node:net";
@@ -11,6 +10,8 @@ import { applyChanges, type Launch } from "../../runner/launch.ts";
 import { ensureServer, noteUse } from "../../runner/wine-server.ts";
 import { BuildError } from "../../system/errors.ts";
 import { closePipes, DRAIN_MS, killGroup } from "../../system/process.ts";
+import type { ChildProcess, Stdio } from "../../system/spawn.ts";
+import { startProcess } from "../../system/spawn.ts";
 import { Interrupts } from "./interrupts.ts";
 
 /** A program that waits at its start, behind gdb's remote protocol. */
@@ -43,8 +44,8 @@ class StubProcess {
   readonly #closed: Promise<unknown>;
   readonly #gone = new AbortController();
 
-  constructor([program = "", ...args]: readonly string[], { env }: Launch, stdio: StdioOptions) {
-    this.child = spawn(program, args, { env: applyChanges(process.env, env), stdio, detached: true });
+  constructor(argv: readonly string[], { env }: Launch, stdio: Stdio) {
+    this.child = startProcess(argv, { env: applyChanges(process.env, env), stdio, detached: true });
     this.#closed = new Promise((resolve) => this.child.on("close", resolve).on("error", resolve));
     const hint = "See whether the program starts at all, with `build run`.";
     const fail = (): void => this.#gone.abort(new BuildError("the debugging stub ended before it was ready", { hint }));

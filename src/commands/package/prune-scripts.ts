@@ -2,8 +2,7 @@ import { lstatSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { locksOf } from "../../outputs/locks.ts";
 import { SCRIPT_OUTPUTS, scriptsFolder } from "../../project/script/folders.ts";
-import { namesIn } from "../../store/receipt.ts";
-import { removeTree } from "../../system/files.ts";
+import { namesIn, removeTree } from "../../system/files.ts";
 import { tryLock } from "../../system/lock.ts";
 import { statIfPresent } from "../../system/stamp.ts";
 

@@ -1,9 +1,10 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { namesIn, packageVariables } from "../../store/receipt.ts";
+import { packageVariables } from "../../store/receipt.ts";
 import { Store } from "../../store/store.ts";
 import { ambientEnv, type Context } from "../../system/context.ts";
 import { BuildError } from "../../system/errors.ts";
+import { namesIn } from "../../system/files.ts";
 import { type JobResult, runJob } from "../../system/process.ts";
 
 export interface ClangTool {

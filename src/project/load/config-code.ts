@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
-import { join } from "node:path";
 import type { createJiti } from "jiti";
+import { cachePath } from "../../system/cache-folders.ts";
 import { errorMessage, usageError } from "../../system/errors.ts";
 import { cacheFolder } from "../../system/host.ts";
 import type { Witness } from "../../system/witness.ts";
@@ -52,7 +52,7 @@ export function readConfigCode(file: string, name: string, witness: Witness): Wr
   witness.stat(file);
   const load = createRequire(import.meta.url);
   const jiti = (load("jiti") as { createJiti: typeof createJiti }).createJiti(file, {
-    fsCache: join(cacheFolder(witness.env), "configs-v1"),
+    fsCache: cachePath(cacheFolder(witness.env), "configs"),
     interopDefault: false,
     // The project need not have Crossway among its packages.
     virtualModules: { crossway: { defineProject } },

@@ -1,12 +1,12 @@
 import { mkdirSync, utimesSync } from "node:fs";
-import { join } from "node:path";
+import { cachePath } from "../../system/cache-folders.ts";
 
 /** The build folder within a script's folder. */
 export const SCRIPT_OUTPUTS = "out";
 
 /** Holds a folder for each script. */
 export function scriptsFolder(cache: string): string {
-  return join(cache, "scripts-v1");
+  return cachePath(cache, "scripts");
 }
 
 /** A start with nothing to build skips this, but for a day at most. */

@@ -1,4 +1,3 @@
-import { spawnSync } from "node:child_process";
 import { existsSync, lstatSync, readFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { backendOf } from "../../backend/registry.ts";
@@ -7,6 +6,7 @@ import { LOCK_FILE } from "../../store/lock-file.ts";
 import type { Context } from "../../system/context.ts";
 import { usageError } from "../../system/errors.ts";
 import { readTextIfPresent, withForwardSlashes, writeAtomically } from "../../system/files.ts";
+import { runSync } from "../../system/spawn.ts";
 import { chooseSource, type SourceOptions, TARBALL } from "./install-source.ts";
 import { ciMatrix, type MatrixOptions } from "./matrix.ts";
 import type { MatrixEntry } from "./matrix-format.ts";
@@ -76,7 +76,7 @@ function writeTarball(file: string, options: InitOptions): boolean {
 
 /** Many repositories ignore `*.tgz`. */
 function isIgnored(repository: string, { env }: Context): boolean {
-  return spawnSync("git", ["check-ignore", "--quiet", TARBALL], { cwd: repository, env, stdio: "ignore" }).status === 0;
+  return runSync(["git", "check-ignore", "--quiet", TARBALL], { cwd: repository, env }).ok;
 }
 
 /** Writes the service's workflow for the project. Fetches nothing. */

@@ -1,9 +1,8 @@
 import * as fs from "node:fs";
 import { join, posix } from "node:path";
-import { namesIn } from "../../store/receipt.ts";
 import { BuildError } from "../../system/errors.ts";
 import { stateOf } from "../../system/file-state.ts";
-import { readRecord, writeAtomically } from "../../system/files.ts";
+import { namesIn, readRecord, writeAtomically } from "../../system/files.ts";
 
 const FORMAT = 1;
 /** In the prefix, so that it outlives the build folder. */

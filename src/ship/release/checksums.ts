@@ -3,7 +3,7 @@ import { join, resolve } from "node:path";
 import { checkFile, writeRecorded } from "../../outputs/claims.ts";
 import type { Project } from "../../project/model.ts";
 import type { Session } from "../../resolve/session.ts";
-import { namesIn } from "../../store/receipt.ts";
+import { namesIn } from "../../system/files.ts";
 import { sha256OfFileSync } from "../../system/hash.ts";
 import { ProfileCatalog } from "../../target/catalog.ts";
 import { EXTENSIONS, releaseName } from "./names.ts";

@@ -6,8 +6,8 @@ import { mayBeGlob } from "../../project/files/globs.ts";
 import { isHeader, languageOf } from "../../project/languages/sources.ts";
 import type { Project } from "../../project/model.ts";
 import { errorAt, type Spot } from "../../project/yaml/location.ts";
-import { namesIn } from "../../store/receipt.ts";
 import { choicesHint, usageError } from "../../system/errors.ts";
+import { namesIn } from "../../system/files.ts";
 import type { Environment } from "../../system/host.ts";
 
 /** The `dist` key of the project's files, checked. */

@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { walk } from "../manifest.ts";
+import { walk } from "../../system/files.ts";
 
 const HEADER_BYTES = 24;
 const BUCKET_BYTES = 12;

@@ -1,10 +1,9 @@
 import { constants, copyFileSync, mkdirSync, readdirSync, renameSync } from "node:fs";
 import { join } from "node:path";
-import { writeAtomically } from "../../system/files.ts";
+import { namesIn, writeAtomically } from "../../system/files.ts";
 import { statIfPresent } from "../../system/stamp.ts";
 import { compareVersions } from "../../system/units.ts";
 import { headerMapOf } from "../install/header-map.ts";
-import { namesIn } from "../receipt.ts";
 
 const HEADER_FOLDERS = ["vc", "ucrt", "shared", "um", "winrt"];
 const LIBRARY_FOLDERS = ["vc", "ucrt", "um"];

@@ -1,8 +1,8 @@
-import { type ChildProcessByStdio, spawn } from "node:child_process";
 import type { Socket } from "node:net";
 import { basename, dirname } from "node:path";
-import type { Readable, Writable } from "node:stream";
 import { type Job, type JobResult, killGroup } from "../../system/process.ts";
+import type { ChildWith } from "../../system/spawn.ts";
+import { startProcess } from "../../system/spawn.ts";
 
 const HEADER_BYTES = 12;
 /** A server that has had no job for this long ends, so that none outlives the build while a program runs. */
@@ -17,13 +17,13 @@ function encode({ cwd, argv, env }: Job): Buffer {
 /** One waiting copy of a tool, which runs one job at a time. toolchains/warm/fork-server.c is its other half. */
 export class ForkServer {
   isAlive = true;
-  readonly #child: ChildProcessByStdio<Writable, Readable, null>;
+  readonly #child: ChildWith<["pipe", "pipe", "ignore"]>;
   #received: Buffer[] = [];
   #answer: ((result: JobResult | undefined) => void) | undefined;
   #idleTimer: NodeJS.Timeout | undefined;
 
   constructor(program: string, library: string) {
-    this.#child = spawn(program, [], {
+    this.#child = startProcess([program], {
       // LD_PRELOAD cannot hold a space or a colon, and the cache's path may.
       cwd: dirname(library),
       env: { LD_PRELOAD: `./${basename(library)}`, LD_BIND_NOW: "1" },

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import type { Settings } from "../../../project/model.ts";
-import { namesIn } from "../../../store/receipt.ts";
+import { namesIn } from "../../../system/files.ts";
 import { exported, type Lines, quote, script, words } from "../../../system/shell.ts";
 import { isLibraryPath } from "../../../toolchain/link-inputs.ts";
 import { gather, type Toolchain } from "../../../toolchain/model.ts";

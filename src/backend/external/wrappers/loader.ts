@@ -1,7 +1,6 @@
 import { existsSync, mkdirSync, realpathSync, symlinkSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { namesIn } from "../../../store/receipt.ts";
-import { removeTree, writeIfChanged } from "../../../system/files.ts";
+import { namesIn, removeTree, writeIfChanged } from "../../../system/files.ts";
 import { quote, script, words } from "../../../system/shell.ts";
 
 /** The path by which the sysroot's dynamic programs name their loader. */

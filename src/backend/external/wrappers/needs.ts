@@ -1,8 +1,7 @@
 import { mkdirSync, mkdtempSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { namesIn } from "../../../store/receipt.ts";
 import { errorMessage } from "../../../system/errors.ts";
-import { removeTree, writeAtomically } from "../../../system/files.ts";
+import { namesIn, removeTree, writeAtomically } from "../../../system/files.ts";
 import { quote, script, words } from "../../../system/shell.ts";
 
 /** What may be costly to get, and so is fetched only once a wrapper asks for it. Each is a script in `lazy/`. */

@@ -1,7 +1,7 @@
-import { spawn } from "node:child_process";
 import type { Readable } from "node:stream";
-import type { Environment } from "../../system/host.ts";
-import { closePipes, DRAIN_MS, killGroup } from "../../system/process.ts";
+import type { Environment } from "./host.ts";
+import { closePipes, DRAIN_MS, killGroup } from "./process.ts";
+import { startProcess } from "./spawn.ts";
 
 /** How long a tool gets to stop its own jobs and remove their half-written files. */
 const GRACE_MS = 3000;
@@ -40,8 +40,7 @@ function readLines(input: Readable, onLine: (line: string) => void): void {
 /** Runs a build tool to its end. It is asked to stop, since Ninja's jobs outlive a killed Ninja. */
 export function stream({ argv, cwd, env, signal, outputLimit, silenceLimit, onLine }: Streamed): Promise<Ending> {
   signal.throwIfAborted();
-  const [program = "", ...args] = argv;
-  const child = spawn(program, args, { cwd, env, detached: true, stdio: ["ignore", "pipe", "pipe"] });
+  const child = startProcess(argv, { cwd, env, detached: true, stdio: ["ignore", "pipe", "pipe"] });
   return new Promise((resolve, reject) => {
     let timer: NodeJS.Timeout | undefined;
     const stop = (): void => {
