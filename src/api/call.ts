@@ -18,7 +18,7 @@ function buildOptionsOf(options: Options): BuildOptions {
   };
 }
 
-/** One call of the library: checks what it was given, and gives `work` a context of its own. */
+/** Runs one call of the library API: validates the options, and gives `work` a new context. */
 export async function call<O extends Options, T>(
   name: string,
   schema: z.ZodType<O>,

@@ -1,9 +1,10 @@
-// The library's whole promise. This file ships as it is, as the package's types, so it imports nothing else.
+// The public API of the library. This file is shipped as the package's type declarations, so it must not import
+// anything else.
 import type { ProjectDefinition } from "../project/load/define.ts";
 
 export type { ProjectDefinition };
 
-/** What one build is for. */
+/** The target and config of one build. */
 export interface BuildFacts {
   target: string;
   os: string;
@@ -15,15 +16,15 @@ export interface BuildFacts {
 export interface ProjectOptions {
   /** The project's folder, or one inside it. The current folder by default. */
   projectDir?: string | undefined;
-  /** A project file to take in place of `build.yaml`. */
+  /** A project file to use instead of `build.yaml`. */
   file?: string | undefined;
   /** Values for the project's variables, as `-D` gives them. */
   vars?: Readonly<Record<string, string>> | undefined;
-  /** In place of `process.env`. */
+  /** The environment to use instead of `process.env`. */
   env?: Readonly<Record<string, string | undefined>> | undefined;
-  /** Ends the work and all its processes. The call then rejects with the signal's reason. */
+  /** Cancels the work and stops all its processes. The call then rejects with the signal's reason. */
   signal?: AbortSignal | undefined;
-  /** If it throws, the work ends and the call rejects with that. */
+  /** Receives progress events. If it throws, the work is cancelled and the call rejects with that error. */
   onEvent?: ((event: BuildEvent) => void) | undefined;
 }
 
@@ -66,12 +67,12 @@ export interface Project {
   name: string;
   version?: string | undefined;
   root: string;
-  /** Absent for a bare folder. */
+  /** The project file. Undefined if the folder has none. */
   file?: string | undefined;
-  /** The build system that is driven, if any. `products` and `tests` are then empty. */
+  /** The project's own build system, such as CMake, if it has one. `products` and `tests` are then empty. */
   adapter?: string | undefined;
   configs: string[];
-  /** Each after all that it uses. */
+  /** In dependency order: each product comes after those that it uses. */
   products: { name: string; uses: string[] }[];
   tests: string[];
 }
@@ -82,11 +83,11 @@ export interface Target {
   arch: string;
   abi: string;
   triple: string;
-  /** Null where this host cannot build for it. */
+  /** Null if this host cannot build for the target. */
   toolchain: string | null;
-  /** Null where this host cannot run its programs. */
+  /** Null if this host cannot run the target's programs. */
   runner: string | null;
-  /** Building and running C takes no download. */
+  /** True if nothing needs to be downloaded to build and run a C program. */
   installed: boolean;
 }
 
@@ -127,7 +128,7 @@ export interface BuildResult {
 
 /** `ok` means that the program was built, and ended with status 0. */
 export interface RunResult extends BuildResult {
-  /** Absent where the build failed. */
+  /** Undefined if the build failed. */
   program?: {
     exitCode: number;
     stdout: string;
@@ -137,7 +138,10 @@ export interface RunResult extends BuildResult {
   };
 }
 
-/** A task is slow set-up, such as an install. An action is one command of a build. More types may come. */
+/**
+ * A task is slow set-up work, such as installing a package. An action is one command of a build. Later versions may add
+ * event types.
+ */
 export type BuildEvent =
   | { type: "task-started"; task: string }
   | {
@@ -158,7 +162,7 @@ export declare class BuildError extends Error {
   /** The command's status: 2 for wrong usage or a bad project file. */
   readonly exitCode: 1 | 2;
   readonly hint: string | undefined;
-  /** A tool's own words, or the line of a file. */
+  /** The output of the tool that failed, or the line of the file that has the error. */
   readonly output: string | undefined;
 }
 
@@ -169,10 +173,10 @@ export declare function defineProject(project: ProjectDefinition & { call?: neve
 /** Reads and checks a project, with the variables of the host. */
 export declare function loadProject(options?: ProjectOptions): Promise<Project>;
 
-/** Every target, or the named ones, as this host would build and run it. Fetches nothing. */
+/** Lists every target, or the named ones, and how this host would build and run each. It downloads nothing. */
 export declare function listTargets(options?: TargetOptions): Promise<Target[]>;
 
-/** Builds for each target. A failed build is a result, not a rejection. */
+/** Builds for each target. If a build fails, the promise still resolves, with `ok` set to false. */
 export declare function compile(options?: CompileOptions): Promise<BuildResult>;
 
 /** Builds, then runs the tests on each target. */

@@ -1,4 +1,5 @@
-// A caller in plain JavaScript has no types, and a misspelt `target` must not mean the host.
+// Options are validated at run time, because JavaScript callers have no type checks, and a misspelt `target` must not
+// silently build for the host.
 import * as z from "zod";
 import { choiceOf, listOf, numberThat } from "../project/schema/primitives.ts";
 import { RUNNER_NAMES } from "../target/schema.ts";
@@ -14,7 +15,7 @@ const project = {
   projectDir: word,
   file: word,
   vars: z.record(z.string(), z.string()).optional(),
-  // `process.env` is no plain object.
+  // `process.env` is not a plain object, so `z.record` would reject it.
   env: z.custom<Contract.ProjectOptions["env"]>((value) => Object(value) === value, "expected an object").optional(),
   signal: z.instanceof(AbortSignal, { error: "expected an AbortSignal" }).optional(),
   onEvent: z

@@ -1,4 +1,4 @@
-// Answers the scripts of `build completion`. The commands' own definitions are the only list of what exists.
+// Computes the candidates for the scripts of `build completion`, from the definitions of the commands themselves.
 import { homedir } from "node:os";
 import { resolve } from "node:path";
 import type { Argument, Command, Option } from "commander";
@@ -7,7 +7,7 @@ import { type NameKind, namesOf } from "../commands/completions.ts";
 import { createContext } from "../system/context.ts";
 
 interface Offer {
-  /** What the shell adds by itself. */
+  /** The kind of path that the shell should also complete. */
   paths?: "files" | "folders";
   words: [word: string, description?: string][];
 }
@@ -34,7 +34,7 @@ function pathsFor(placeholder: string): Offer["paths"] {
   return /file|path|program|command/.test(placeholder) ? "files" : undefined;
 }
 
-/** Those of `oneOf`. */
+/** The values that an option or argument accepts, including those given to `oneOf`. */
 function choicesOf({ parseArg, argChoices }: Option | Argument): readonly string[] {
   return (parseArg as { choices?: readonly string[] } | undefined)?.choices ?? argChoices ?? [];
 }
@@ -91,15 +91,15 @@ function wordsOf(line: string): { words: string[]; isQuoted: boolean } {
       const words = split(`${line}.${closer}`);
       return { words: words.with(-1, words.at(-1)?.slice(0, -1) ?? ""), isQuoted: closer !== "" };
     } catch {
-      // The next closer may fit.
+      // A quote is still open, so try the next closing character.
     }
   }
   return { words: [""], isQuoted: false };
 }
 
 /**
- * The first line is `files`, `folders` or `none`. Each other is a word, and for zsh and fish its description.
- * bash inserts a word as it is, in place of `replaced`, which starts after the last `=` or `:`.
+ * The first line of the result is `files`, `folders` or `none`. Each further line is a candidate, with its description
+ * for zsh and fish. bash inserts a candidate verbatim in place of `replaced`, which starts after the last `=` or `:`.
  */
 export function complete(program: Command, [shell, line = "", replaced = ""]: readonly string[]): string {
   const { words: all, isQuoted } = wordsOf(line);

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { oneOf } from "./options.ts";
 
-/** Each asks `build __complete`, so a saved script stays right as the project and Crossway change. */
+/** Each script calls `build __complete`, so a saved copy stays correct as the project and Crossway change. */
 const SCRIPTS = {
   bash: `_crossway() {
   local word paths

@@ -1,6 +1,6 @@
 import { createInterface } from "node:readline";
 
-/** Asks on the terminal. Where there is none, the answer is no. */
+/** Asks the user to accept a licence. Without a terminal, the answer is no. */
 export async function askConsent(licence: string, signal: AbortSignal): Promise<boolean> {
   const { stdin, stderr } = process;
   if (!stdin.isTTY || !stderr.isTTY) return false;

@@ -11,21 +11,21 @@ import type { BuildEvent, Emit } from "../system/events.ts";
 import { openReport } from "../system/named-output.ts";
 import type { Flags } from "./options.ts";
 
-/** What a command works with. */
+/** A command's context, options and output. */
 export interface Console {
   context: Context;
   flags: Flags;
-  /** For standard output. */
+  /** The colours for standard output. */
   colors: Colors;
   /** Prints the command's result: `data` under --json, else `text`. */
   result(data: unknown, text: string): Promise<void>;
   /** Ends the progress display and the handling of signals, before a program takes over the terminal. */
   handOver(): Promise<void>;
-  /** What this command would print to standard error if it only met these events, and today's notices. */
+  /** What this command would print to standard error for these events and for the notices that it has seen so far. */
   rehearse(events: readonly BuildEvent[]): string;
 }
 
-/** Thrown through a command that a signal cancelled. */
+/** Thrown when a signal cancels a command. */
 export class Interrupted extends Error {
   readonly status: number;
 
@@ -38,14 +38,14 @@ export class Interrupted extends Error {
 export const SIGNALS: NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP"];
 
 export function asJson(data: unknown): string {
-  // GitHub's runner would obey a `##[` that a test printed.
+  // GitHub Actions would treat a `##[` in a test's output as a workflow command.
   return `${JSON.stringify(data, undefined, 2).replaceAll("##[", "##\\u005b")}\n`;
 }
 
 export interface ConsoleOptions {
-  /** Says nothing of a target that had nothing to do. */
+  /** Omits the "up to date" line of a target. */
   isTerse?: boolean;
-  /** Cancels the command too. */
+  /** Another way to cancel the command, besides process signals. */
   signal?: AbortSignal;
   onEvent?: Emit;
 }
@@ -59,7 +59,7 @@ export async function withConsole(
   const writeTrace = flags.trace === undefined ? undefined : openReport(flags.trace, TRACE_FILE);
   const controller = new AbortController();
   const interrupt = (signal: NodeJS.Signals): void => {
-    // A second signal is not kept waiting for a tidy end.
+    // A second signal exits at once, without waiting for cleanup.
     if (controller.signal.aborted) process.exit(new Interrupted(signal).status);
     controller.abort(new Interrupted(signal));
   };

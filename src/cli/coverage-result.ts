@@ -19,7 +19,7 @@ function writeReports(measurement: Measurement): { lcov: string; html: string } 
   return { lcov, html: join(pages, "index.html") };
 }
 
-/** Why the figures fail the command, whatever the tests did. */
+/** The error to report if coverage is too low or nothing was measured, whether or not the tests passed. */
 function shortfallOf({ counts, targets, failUnder = 0 }: Measurement): BuildError | undefined {
   if (targets.every((target) => !target.counts)) return undefined;
   const { lines } = summaryOf([...counts.values()]);
@@ -53,7 +53,7 @@ export async function reportCoverage(measurement: Measurement, { colors, result,
   }
   const error = shortfall && { message: shortfall.message, hint: shortfall.hint };
   await result({ ok, targets, files, total, failUnder, ...reports, error }, parts.join("\n"));
-  // Thrown, it would add a second document to that of --json.
+  // Throwing the error would print a second JSON document with --json.
   if (shortfall) process.stderr.write(formatError(shortfall, colorsFor(process.stderr, context.env)));
   return ok ? 0 : 1;
 }

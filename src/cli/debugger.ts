@@ -24,7 +24,9 @@ export async function runDebugger(
   return withStub(await debuggee.startStub(), request, undefined, (address) => run(`target remote ${address}`, {}, []));
 }
 
-/** Keeps the program waiting for a debugger on a loopback port, until that leaves or the program ends. */
+/**
+ * Makes the program wait for a debugger on a loopback port. Returns when the debugger disconnects or the program exits.
+ */
 export async function waitForDebugger(
   debuggee: Debuggee,
   port: number,

@@ -10,8 +10,8 @@ function findsNoWork({ argv: [program = "", ...args], cwd, env, says }: DryRun):
 }
 
 /**
- * Whether each tool has nothing to do, while no other command is at work in its folder. `stillHolds` is asked again
- * at the end, since another command may have come and gone before the locks were taken.
+ * Whether every external build tool reports that it is up to date, and no other command is using its folder.
+ * `stillHolds` is checked again at the end, because another command may have run before the locks were taken.
  */
 export function areIdle(dryRuns: readonly DryRun[], stillHolds: () => boolean): boolean {
   const locks = new Map(dryRuns.flatMap((one) => one.locks).map(({ path, shared }) => [path, shared]));

@@ -19,7 +19,7 @@ const SHELLS = {
     unset: (name) => `set -e ${name};`,
   },
   powershell: {
-    // PowerShell takes typographic quotes for quotes too.
+    // PowerShell also treats typographic quotes as quotes.
     set: (name, value) => `$env:${name} = '${value.replace(/['\u2018-\u201b]/g, "$&$&")}'`,
     unset: (name) => `Remove-Item Env:${name} -ErrorAction SilentlyContinue`,
   },

@@ -8,7 +8,7 @@ import { buildOptionsOf, type Flags, withCommonOptions, withTargetOptions } from
 import { print } from "./replay.ts";
 import { startProgram } from "./start.ts";
 
-/** As a shell has it. */
+/** The exit status that a shell gives for a command that is not found. */
 const NOT_FOUND = 127;
 
 export function addExec(program: Command, passed: readonly string[]): void {

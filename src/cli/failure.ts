@@ -10,7 +10,7 @@ function asBug(error: unknown): BuildError {
   return new BuildError(`internal error: ${String(error)}`, { output, hint });
 }
 
-/** Words a failure, and returns the exit status. */
+/** Prints an error, and returns the exit status. */
 export function reportFailure(thrown: unknown, argv: readonly string[]): number {
   if (thrown instanceof Interrupted) {
     process.stderr.write(`build: ${thrown.message}\n`);

@@ -14,7 +14,7 @@ type ScaffoldOptions = InitOptions & AddOptions;
 
 export function withLanguage(command: Command, byDefault: string, languages: readonly string[] = LANGUAGES): Command {
   const choose = oneOf(languages);
-  // As a prefix, the usual spelling "cpp" would mean Cpp2.
+  // Without this, the common spelling "cpp" would be taken as a prefix of "cpp2".
   const parse = (value: string): string => choose(/^c(?:pp|xx)$/i.test(value) ? "c++" : value);
   const description = `${languages.join(", ")} (default: ${byDefault})`;
   return command.option("--lang <language>", description, Object.assign(parse, choose));
@@ -24,7 +24,7 @@ export function withTemplateOptions(command: Command): Command {
   return withLanguage(command, "c").option("--kind <kind>", `${KINDS.join(", ")} (default: executable)`, oneOf(KINDS));
 }
 
-/** Makes `command` scaffold something, and list what it wrote. */
+/** Gives `command` an action that creates files with `work` and lists them. */
 export function scaffolds(
   command: Command,
   example: string,

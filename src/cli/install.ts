@@ -9,7 +9,7 @@ export interface InstallFlags extends Flags {
   force?: boolean;
 }
 
-/** A shell leaves the tilde of `--prefix=~/.local` alone. */
+/** Expands a leading tilde, because the shell does not do so in `--prefix=~/.local`. */
 export function asPrefix(value: string): string {
   if (value === "") throw new InvalidArgumentError("It must name a folder.");
   return resolve(value.replace(/^~(?=\/|$)/, homedir));

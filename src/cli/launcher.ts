@@ -1,5 +1,6 @@
 #!/usr/bin/env node
-// The `build` command. It answers by itself when nothing changed, and loads the rest of Crossway otherwise.
+// The entry point of the `build` command. If nothing has changed, it replays the last result; otherwise it loads the
+// rest of Crossway.
 import { findReplay, isCurrent, print, type Replay, splitAtDashes } from "./replay.ts";
 import { asRunCommand } from "./script-start.ts";
 

@@ -9,7 +9,10 @@ import { cacheFolder } from "../system/host.ts";
 import { stampOf, statIfPresent } from "../system/stamp.ts";
 import { replayFolder } from "./replay.ts";
 
-/** A cache holds the functions that one command ran, and a larger one is slower to load. A wrong guess only costs time. */
+/**
+ * Chooses a code cache. Each holds only the functions that one kind of command ran, because a larger cache loads more
+ * slowly. A wrong choice only costs time.
+ */
 function kindOfWork(): string {
   const command =
     ["compile", "run", "test"].find((name) => name === process.argv[2]) ??
@@ -20,20 +23,20 @@ function kindOfWork(): string {
 /** Runs the main bundle through V8's code cache, which Node 20 does not keep by itself. */
 export function loadMain(): void {
   const file = assetPath("dist", "main.cjs");
-  // V8 tells sources apart by length alone, so the name must tell the rest.
+  // V8 checks only the length of the source against the cache, so the file name must identify the bundle.
   const name = `${process.version}-${process.arch}-${stampOf(statIfPresent(file)).replaceAll(" ", "-")}`;
   const cacheFile = join(replayFolder(cacheFolder(process.env)), `code-${name}-${kindOfWork()}`);
   let cachedData: Buffer | undefined;
   try {
     cachedData = unwrap(readFileSync(cacheFile));
   } catch {
-    // The first start of this version.
+    // There is no cache yet on the first run of this version.
   }
-  // The bundle is ASCII, and this spares decoding it.
+  // The bundle is ASCII, so reading it as Latin-1 avoids the cost of decoding UTF-8.
   const source = `(function (require, __filename, __dirname) {${readFileSync(file, "latin1")}\n})`;
   const script = new Script(source, { filename: file, cachedData });
   if (!cachedData || script.cachedDataRejected) {
-    // At the end, so that it holds the functions that a real command needed.
+    // The cache is written on exit, so that it includes the functions that the command used.
     process.once("exit", (status) => {
       try {
         if (status === 0 && statIfPresent(dirname(cacheFile)))

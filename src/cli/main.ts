@@ -2,7 +2,7 @@ import { reportFailure } from "./failure.ts";
 import { runCommandLine } from "./program.ts";
 
 const argv = process.argv.slice(2);
-// A reader that has gone, as `head` does, is no reason to stop or to complain.
+// Ignore a closed pipe, as when the output goes to `head`.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
 process.on("uncaughtException", (error) => process.exit(reportFailure(error, argv)));
 runCommandLine(argv).catch((error: unknown) => {

@@ -6,7 +6,7 @@ import type { SourcesOrProjectOptions } from "../resolve/loose-sources.ts";
 import { choicesHint } from "../system/errors.ts";
 import { RUNNER_NAMES } from "../target/schema.ts";
 
-/** Commander's view of the options that commands share. */
+/** The options that commands share, as Commander parses them. */
 export interface Flags {
   target?: string[];
   config?: string;
@@ -34,7 +34,9 @@ export interface Flags {
   debian?: string[];
 }
 
-/** Takes a choice in any case, or a prefix that only one has. Completion reads the parser's `choices`. */
+/**
+ * A parser that accepts one of `choices` in any letter case, or a unique prefix. Shell completion reads its `choices`.
+ */
 export function oneOf<T extends string>(choices: readonly T[]): (value: string) => T {
   const parse = (value: string): T => {
     const typed = value.toLowerCase();
@@ -84,7 +86,7 @@ export function withCommonOptions(command: Command): Command {
     .option("-j, --jobs <count>", "how many jobs run at once (default: one per core)", wholeNumber(1))
     .option("-o, --output <level>", LEVELS.join(", "), oneOf(LEVELS));
   for (const [flags, level, description] of SHORTHANDS) {
-    // Set at once, so that the last of several wins.
+    // The level is set as each option is parsed, so that the last one wins.
     command
       .addOption(new Option(flags, description))
       .on(`option:${level}`, () => command.setOptionValue("output", level));

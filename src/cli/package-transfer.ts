@@ -54,7 +54,7 @@ function addImport(parent: Command): void {
     );
 }
 
-/** Adds verbs to `package`, which must be there already. */
+/** Adds `export` and `import` to the `package` command, which must have been added already. */
 export function addPackageTransfer(program: Command): void {
   const parent = program.commands.find((command) => command.name() === "package");
   if (!parent) throw new Error("the package command must be added first");

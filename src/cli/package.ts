@@ -30,7 +30,7 @@ type Verb = (
 ) => Promise<{ data: object; text: string; ok?: boolean }>;
 
 const SHOWN_PROBLEMS = 10;
-/** Names and states alone fill most of 80 columns. */
+/** Descriptions are shown only at this width or more, because names and states fill most of 80 columns. */
 const ROOM_FOR_DESCRIPTIONS = 110;
 
 function stateOf({ installed, importedFrom, available, bytes, downloadBytes }: packages.PackageInfo): string {
@@ -80,7 +80,8 @@ const install: Verb = async (names, store, _console, flags) => {
   const options = buildOptionsOf(flags);
   let found =
     importDirectory !== undefined && name !== undefined ? [await store.import(name, resolve(importDirectory))] : [];
-  // First, so that no progress is drawn over its question, and so that a target's name then means this SDK.
+  // msvc is installed first, so that progress output does not overwrite the licence prompt, and so that targets named
+  // in the same command use this SDK.
   if (wantsMsvc) found = await packages.installMsvc({ withTools: flags.wine ?? false, consent }, store);
   if (importDirectory === undefined && (!wantsMsvc || others.length > 0 || options.targets?.length))
     found.push(...(await packages.installPackages(others, options, store)));

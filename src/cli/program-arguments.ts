@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { usageError } from "../system/errors.ts";
 
-/** For a command whose last argument is one product: a word after that was most likely meant for the program. */
+/** Rejects an argument after the product, which was most likely meant for the program. */
 export function refuseExcess(command: Command): void {
   const excess = command.args[command.registeredArguments.length];
   if (excess === undefined) return;

@@ -7,7 +7,10 @@ import { fromCommander, unknownCommand } from "./usage-hints.ts";
 
 type AddCommand = (program: Command, passed: readonly string[]) => void;
 
-/** In the order of the help. Each is loaded only when it is wanted, since loading is most of a short command. */
+/**
+ * The commands, in the order of the help. Each is loaded on demand, because loading takes most of a short command's
+ * time.
+ */
 const COMMANDS: Record<string, () => Promise<AddCommand[]>> = {
   compile: async () => [(await import("./compile.ts")).addCompile],
   run: async () => [(await import("./run.ts")).addRun],
@@ -38,7 +41,7 @@ const COMMANDS: Record<string, () => Promise<AddCommand[]>> = {
   completion: async () => [(await import("./completion.ts")).addCompletion],
 };
 
-/** The help's headings, by the command that each starts with. */
+/** The headings of the help, keyed by the first command under each. */
 const HEADINGS: Record<string, string> = {
   compile: "Build:",
   init: "Daily work:",
@@ -47,13 +50,15 @@ const HEADINGS: Record<string, string> = {
   targets: "Set up:",
 };
 
-/** Short, so that most descriptions fit one line of 80 columns. Only a verb shows its arguments. */
+/**
+ * A command's entry in the help. Only subcommands show their arguments, so that most descriptions fit in 80 columns.
+ */
 function termOf(command: Command): string {
   const usage = command.parent?.parent ? command.usage().replace("[options]", "").trim() : "";
   return `${command.name()} ${usage}`.trim();
 }
 
-/** With the one command that `name` is, or else with all. */
+/** Creates the parser with only the command `name`, or with every command if `name` is not one of them. */
 export async function createProgram(name: string, passed: readonly string[] = []): Promise<Command> {
   const { version } = ownPackage();
   const program = new Command("build")
@@ -72,7 +77,7 @@ export async function createProgram(name: string, passed: readonly string[] = []
   return program.helpCommand("help [command]", "show a command's options and an example");
 }
 
-/** Puts the command first, wherever among the options it stood, and `compile` where there is none. */
+/** Moves the command in front of the options, and inserts `compile` if there is no command. */
 function withCommandFirst(words: readonly string[]): string[] {
   const { options } = withLoopOptions(new Command());
   const takesValue = (word: string | undefined): boolean =>
@@ -83,7 +88,7 @@ function withCommandFirst(words: readonly string[]): string[] {
     return words.some((word) => /^(?:-h|-V|--help|--version)$/.test(word)) ? [...words] : ["compile", ...words];
   const known = [...Object.keys(COMMANDS), "help"];
   if (!known.includes(name)) throw unknownCommand(name, known);
-  // The options of these belong to their verbs.
+  // These commands have subcommands, and the options must follow the subcommand.
   if (["package", "ci", "new"].includes(name)) return [...words.slice(at), ...words.slice(0, at)];
   return [name, ...words.toSpliced(at, 1)];
 }

@@ -13,7 +13,9 @@ function asUnchanged(result: TargetResult): TargetResult {
   return { ...result, actions: { ...noActions(), fresh: ran + cached + fresh }, durationMs: 0 };
 }
 
-/** After a build that succeeded, records what the same command will do for as long as nothing changes. */
+/**
+ * After a successful build, records what the same command will print and run for as long as its inputs are unchanged.
+ */
 export async function recordReplay(
   { context, flags, rehearse }: Console,
   results: readonly TargetResult[],

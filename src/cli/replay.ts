@@ -1,4 +1,5 @@
-// The path for "nothing changed". It is all that the launcher loads, so it imports nothing heavy.
+// The fast path for a build that is up to date. The entry point loads this file first, so it must not import anything
+// that is slow to load.
 import { fstatSync, writeSync } from "node:fs";
 import { join } from "node:path";
 import type { Launch } from "../runner/launch.ts";
@@ -8,17 +9,17 @@ import { stampOf, statIfPresent } from "../system/stamp.ts";
 import type { Testimony } from "../system/witness.ts";
 import type { WarmTool } from "../toolchain/warm/head-start.ts";
 
-/** What a command does while all that it depended on is unchanged. */
+/** The recorded result of a command, which is valid for as long as its inputs are unchanged. */
 export interface Replay {
   format: 1;
   key: string;
-  /** Ends its life, so that the store hears now and then which packages are in use. */
+  /** When the record expires. The full build that follows updates the store's record of which packages are in use. */
   expires: number;
   testimony: Testimony;
   stdout: string;
   stderr: string;
   start?: { name: string; launch: Launch } | undefined;
-  /** What the command will want soon, once something has changed. */
+  /** The tools to start early if something has changed. */
   warmTools: WarmTool[];
 }
 
@@ -27,7 +28,7 @@ export function splitAtDashes(argv: readonly string[]): { own: string[]; passed:
   return at < 0 ? { own: [...argv], passed: undefined } : { own: argv.slice(0, at), passed: argv.slice(at + 1) };
 }
 
-/** Everything about this start of Crossway that a witness does not see. */
+/** The cache key of this invocation: everything that affects the result but that the witness does not record. */
 export function replayKey(): string {
   const { own, passed } = splitAtDashes(process.argv.slice(2));
   const terminals = [1, 2].map((descriptor) => fstatSync(descriptor).isCharacterDevice());
@@ -46,7 +47,10 @@ export function replayFolder(cache: string): string {
   return join(cache, "replays-v1");
 }
 
-/** A quick hash will do, since the file holds the whole key. Loading `crypto` would cost more than the rest of this path. */
+/**
+ * A weak hash is enough, because the file contains the whole key. Loading `crypto` would take longer than the rest of
+ * the fast path.
+ */
 export function replayPath(cache: string, key: string): string {
   let hash = 0x811c9dc5;
   for (let index = 0; index < key.length; index++) hash = Math.imul(hash ^ key.charCodeAt(index), 0x01000193);
@@ -60,14 +64,14 @@ function stillHolds({ stamps, presence, env }: Testimony): boolean {
   return true;
 }
 
-/** What the same command left, whether or not it still holds. */
+/** The record that the same command wrote earlier, which may be out of date. */
 export function findReplay(): Replay | undefined {
   try {
     const key = replayKey();
     const replay = readChecked<Replay>(replayPath(cacheFolder(process.env), key), 1);
     return replay?.key === key ? replay : undefined;
   } catch {
-    // The full path will meet the same fault, and word it.
+    // The full build will hit the same error and report it.
     return undefined;
   }
 }
@@ -82,7 +86,7 @@ export async function isCurrent({ expires, testimony }: Replay): Promise<boolean
   }
 }
 
-/** Without Node's streams where it can be, since setting those up takes a few milliseconds. */
+/** Writes directly to the descriptor if possible, because setting up Node's streams takes a few milliseconds. */
 export function print(descriptor: 1 | 2, text: string): void {
   const bytes = Buffer.from(text);
   let written = 0;

@@ -3,7 +3,7 @@ import { type Console, type ConsoleOptions, withConsole } from "./console.ts";
 import { buildOptionsOf, type Flags } from "./options.ts";
 import { startProgram } from "./start.ts";
 
-/** One go of a command. */
+/** What one run of a command needs. With --watch, a command runs many times. */
 export interface Round {
   options: SourcesOrProjectOptions;
   start: typeof startProgram;
@@ -11,7 +11,7 @@ export interface Round {
 
 export type Work = (console: Console, round: Round) => Promise<number>;
 
-/** Does a command's work once, or under --watch after each change too. */
+/** Runs a command once or, with --watch, again after each change. */
 export async function withRounds(flags: Flags, work: Work, style: ConsoleOptions = {}): Promise<void> {
   if (flags.watch) return (await import("./watch.ts")).watchRounds(flags, work, style);
   return withConsole(flags, (console) => work(console, { options: buildOptionsOf(flags), start: startProgram }), style);

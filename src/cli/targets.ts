@@ -27,7 +27,7 @@ export function addTargets(program: Command): void {
           one.runner ?? "-",
           downloadOf(one),
         ]);
-        // In the whole list a dash is enough. Whoever names a target wants to know why.
+        // The full list shows only a dash for an unavailable target. For a named target, the reason is printed too.
         for (const { problem } of options.targets?.length ? targets : []) {
           if (problem) context.emit({ type: "notice", level: "note", message: `${problem.message}. ${problem.hint}` });
         }

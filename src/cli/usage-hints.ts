@@ -1,7 +1,7 @@
 import type { CommanderError } from "commander";
 import { type BuildError, nearest, usageError } from "../system/errors.ts";
 
-/** What people type because other tools take it. */
+/** Hints for commands that people type out of habit from other tools. */
 const COMMAND_HABITS: [RegExp, (word: string) => string][] = [
   [/^(?:build|make)$/, () => "`build` alone builds the project, as does `build compile`."],
   [/^version$/, () => "Use `build --version`."],
@@ -22,7 +22,7 @@ export function unknownCommand(word: string, known: readonly string[]): BuildErr
   return usageError(`unknown command "${word}"`, { hint });
 }
 
-/** `command` is the one whose help would answer, such as `build package lock`. */
+/** Converts Commander's error. `command` is the command whose help the hint points to, such as `build package lock`. */
 export function fromCommander({ message }: CommanderError, command: string): BuildError {
   const [cause = "", suggestion] = message.replace(/^error: /, "").split("\n");
   const hint =

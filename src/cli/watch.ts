@@ -30,7 +30,7 @@ class Watch {
   });
   #isFirst = true;
   #program: WatchedProgram | undefined;
-  /** The end of the program before, which need not hold up the next build. */
+  /** Resolves when the previous program has stopped. The next build does not wait for it. */
   #stopping: Promise<void> | undefined;
 
   constructor(flags: Flags, work: Work, style: ConsoleOptions) {
@@ -41,7 +41,7 @@ class Watch {
 
   async untilInterrupted(): Promise<never> {
     const interrupt = (signal: NodeJS.Signals): void => {
-      // The program gets the first signal as it would without --watch, and may have its own answer to it.
+      // The program receives the first signal as it would without --watch, and may handle it. A second signal stops it.
       if (this.#end.signal.aborted) void this.#program?.stop();
       this.#end.abort(new Interrupted(signal));
     };
@@ -109,7 +109,7 @@ class Watch {
       await withConsole(this.#flags, work, { ...this.#style, signal, onEvent: (event) => changes.noteEvent(event) });
       changes.noteBuilt(!signal.aborted);
     } catch (error) {
-      // A slip in the command itself is not one that a save can mend.
+      // Editing a file cannot fix a mistake on the command line, so there is no point in watching.
       const isMisuse = error instanceof BuildError && error.exitCode === 2 && !PLACE_IN_A_FILE.test(error.message);
       if (this.#isFirst && !hasSession && isMisuse) throw error;
       if (!signal.aborted) reportFailure(error, process.argv.slice(2));
@@ -118,7 +118,7 @@ class Watch {
   }
 }
 
-/** Does a command's work again after each change, until a signal ends it. */
+/** Repeats a command after each change, until a signal interrupts it. */
 export function watchRounds(flags: Flags, work: Work, style: ConsoleOptions): Promise<never> {
   return new Watch(flags, work, style).untilInterrupted();
 }

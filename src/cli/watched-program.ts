@@ -9,10 +9,10 @@ function stty(mode: string): string | undefined {
   return spawnSync("stty", [mode], { stdio: ["inherit", "pipe", "ignore"], encoding: "utf8" }).stdout?.trim();
 }
 
-/** A program that --watch started, and will end. */
+/** A program that --watch has started, and stops when a file changes. */
 export class WatchedProgram {
   readonly name: string;
-  /** Gives its exit status. */
+  /** Resolves to its exit status. */
   readonly ended: Promise<number>;
   readonly #stop = new AbortController();
   readonly #mark = randomUUID();
@@ -22,12 +22,12 @@ export class WatchedProgram {
     const mode = stty("-g");
     const marked = { ...launch, env: { ...launch.env, [TEST_MARK]: this.#mark } };
     this.ended = startProgram({ name, launch: marked }, args, this.#stop.signal).finally(() => {
-      // A program that is cut short leaves the terminal as it had set it, perhaps deaf to Ctrl-C.
+      // A killed program leaves the terminal in the mode that it set, in which Ctrl-C may not work.
       if (mode && stty("-g") !== mode) stty(mode);
     });
   }
 
-  /** Ends it, and then whatever it started. */
+  /** Stops the program, and then any processes that it started. */
   async stop(): Promise<void> {
     this.#stop.abort();
     await this.ended;

@@ -9,7 +9,7 @@ import { parseYamlFile, refuseOversized } from "./yaml/file.ts";
 import { errorAt, type Locate, type Spot, within } from "./yaml/location.ts";
 
 export type Origin =
-  | { git: string; ref: string /** Where a relative address starts. */; base: string }
+  | { git: string; ref: string /** The folder that a relative URL starts from. */; base: string }
   | { url: string; sha256: string }
   | { /** Absolute. */ path: string };
 
@@ -17,9 +17,9 @@ export type Origin =
 export interface DependencyDeclaration {
   data: DependencyData;
   locate: Locate;
-  /** Where its `path`, `patches` and `import` start. */
+  /** The folder that its `path`, `patches` and `import` are relative to. */
   folder: string;
-  /** It is from `build.local.yaml`. */
+  /** True if it comes from `build.local.yaml`. */
   isLocal?: boolean | undefined;
   owner: Owner;
 }
@@ -35,7 +35,7 @@ export interface Dependency {
   parts: DependencyDeclaration[];
   /** Where it is declared. */
   spot: Spot;
-  /** What its imported files declare. */
+  /** The dependencies that its imported files declare. */
   dependencies: Dependency[];
   debian: string[];
 }
@@ -55,7 +55,7 @@ function originIn({ data, locate, folder }: DependencyDeclaration, name: string)
   return { url: data.url, sha256: sha256.toLowerCase() };
 }
 
-/** The last file that names a source wins, so that the local file can put a folder in a repository's place. */
+/** The last file that names a source wins, so the local file can replace a repository with a folder. */
 function originOf(name: string, parts: readonly DependencyDeclaration[], spot: Spot): Origin {
   const origin = parts.map((part) => originIn(part, name)).findLast(Boolean);
   if (!origin) {
@@ -133,7 +133,7 @@ function refuseRivalMembers(name: string, parts: readonly DependencyDeclaration[
   throw errorAt({ locate: rival.locate, part: "key" }, cause, "Declare it once, in the workspace's build.yaml.");
 }
 
-/** What the files under `dependencies` say, with their imports read. Fetches nothing. */
+/** Collects the `dependencies` sections of the files and reads their imports. It downloads nothing. */
 export function declareDependencies(
   files: readonly ProjectFile[],
   root: string,
@@ -162,7 +162,7 @@ export function dependencyExistsFor({ parts }: Dependency, selector: Selector): 
   return only.length === 0 || only.some((condition) => holds(condition, selector));
 }
 
-/** The blocks of keys that apply to one build, or with no selector to any. */
+/** The blocks of keys that apply to one build. Without a selector, it returns every block. */
 export function blocksFor({ parts }: Dependency, selector?: Selector): { data: VariableData; locate: Locate }[] {
   return parts.flatMap(({ data, locate }) => [
     { data, locate },

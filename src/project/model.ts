@@ -24,7 +24,7 @@ export interface Selector {
   toolchain: string;
 }
 
-/** Every key that is present must match; within a key, any value may. */
+/** Every key that is present must match. A key matches if any of its values does. */
 export interface Condition {
   target?: string[];
   os?: string[];
@@ -37,11 +37,11 @@ export interface Condition {
 
 /** Settings with the scope in which they apply. */
 export interface Layer {
-  /** Absent where the layer serves every product. */
+  /** Undefined if the layer applies to every product. */
   product?: string;
-  /** Set where it serves only the products of one member of the workspace. */
+  /** Set if the layer applies only to the products of one workspace member. */
   member?: string;
-  /** All must hold. */
+  /** All of them must match. */
   conditions: Condition[];
   settings: Partial<Settings>;
   /** Finds the keys of `settings` in the file. Absent for an inferred layer. */
@@ -50,20 +50,20 @@ export interface Layer {
 
 export interface Product {
   name: string;
-  /** Absent where it is to be inferred from the sources. */
+  /** Undefined if the kind is to be inferred from the sources. */
   kind?: ProductKind;
   uses: string[];
   /** The steps that its `uses` names. */
   steps?: string[];
-  /** Its file's name without prefix and suffix, where that is not its own name. */
+  /** The output file's name without prefix and suffix, if that differs from the product's name. */
   output?: string | undefined;
-  /** It is built only by name, or for what needs it. */
+  /** True if it is built only when named on the command line or needed by something else. */
   isHidden?: boolean | undefined;
-  /** It is a source that a command starts, which no `exclude` takes away. */
+  /** True for a single source file that a command runs as a program. `exclude` does not apply to it. */
   isOneFile?: boolean;
-  /** What `build run` starts in its place. */
+  /** The command that `build run` runs instead of the program. */
   run?: CommandLine;
-  /** Files that go beside the program: [path from its folder, file]. */
+  /** Files to copy next to the program, as [destination relative to the program, source]. */
   copies?: [string, string][];
   hooks?: Hook[];
   /** The dependencies that its `uses` names. */
@@ -80,9 +80,9 @@ export interface Test {
   run: string;
   args: string[];
   stdin?: string;
-  /** Expected output, compared without CR. */
+  /** The expected output. Carriage returns are ignored in the comparison. */
   stdout?: string;
-  /** The file that `stdout` was decoded from. A program that prints just these bytes passes, in any encoding. */
+  /** The bytes that `stdout` was decoded from. A program that prints exactly these passes, whatever their encoding. */
   stdoutBytes?: Buffer;
   exitCode: number;
   /** Seconds. */
@@ -90,7 +90,7 @@ export interface Test {
   env: Record<string, string>;
   /** Absolute. */
   cwd: string;
-  /** The test exists only where one of these holds. None means everywhere. */
+  /** The test exists only in builds that match one of these. An empty list matches every build. */
   when: Condition[];
   /** Finds the test's keys in the file. Absent for an inferred test. */
   locate?: Locate;
@@ -100,7 +100,7 @@ export type BuiltinConfig = "Debug" | "Release" | "Coverage" | "Sanitize";
 
 export interface Config {
   name: string;
-  /** Whose optimisation and instrumentation flags it starts from. */
+  /** The built-in config whose optimisation and instrumentation flags it starts from. */
   base: BuiltinConfig;
 }
 
@@ -117,40 +117,43 @@ export interface Project {
   version?: string;
   /** Absolute, with links resolved. */
   root: string;
-  /** Absolute. Absent for a bare folder. */
+  /** The absolute path of the project file. Undefined if the folder has none. */
   file?: string;
-  /** Sources with no project: a `build.lock` beside them is not theirs, and their build folder may be another's too. */
+  /**
+   * True for source files that are built without a project. A `build.lock` next to them is ignored, and their build
+   * folder may be shared with a project.
+   */
   isScript?: boolean;
-  /** From the root, unless it is absolute. */
+  /** Absolute, or relative to the root. */
   buildDir: string;
   variables: Variables;
   /**
-   * The project with the variables of one target and config. Until then they are the host's.
-   * `anew` looks at the folders again, for after a command that may have changed them.
+   * Returns the project with its variables expanded for one target and config, instead of for the host. `anew` lists
+   * the folders again, which is needed after a command that may have changed them.
    */
   forBuild(facts: BuildFacts, options?: { anew?: boolean }): Project;
   /** Empty unless it is a workspace. */
   members: Owner[];
-  /** The member in whose folder the command began. */
+  /** The workspace member in whose folder the command was started. */
   focus?: string | undefined;
   /** `build.yaml`, those of the members and then the local file, for the keys that only one feature reads. */
   files: ProjectFile[];
-  /** The project's own build system. It then has no products or tests of ours. */
+  /** The project's own build system, such as CMake. If it is set, `products` and `tests` are empty. */
   adapter?: AdapterKind | undefined;
   tree: FileTree;
   tools: ToolBox;
   targets?: string[];
   defaultTarget?: string;
-  /** The built-in ones first. */
+  /** The built-in configs come first. */
   configs: Config[];
   profiles: ProjectProfile[];
-  /** Each after all that it uses. */
+  /** In dependency order: each product comes after those that it uses. */
   products: Product[];
-  /** The products and the steps, each after all that it needs. */
+  /** The products and the steps, in dependency order. */
   parts: Part[];
   hooks: Hook[];
   tests: Test[];
-  /** Sources of other languages that the inferred products pass over. */
+  /** Source files in other languages that were left out of the inferred products. */
   strays: string[];
   /** From the lowest precedence to the highest. */
   layers: Layer[];

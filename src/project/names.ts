@@ -1,6 +1,6 @@
 import { usageError } from "../system/errors.ts";
 
-/** What a member of a workspace calls `name` is `member:name` to everyone else. */
+/** The full name, `member:name`, of something that a workspace member declares. */
 export function qualify(member: string | undefined, name: string): string {
   return member === undefined ? name : `${member}:${name}`;
 }
@@ -13,12 +13,15 @@ export function withoutMember(name: string): string {
   return name.slice(name.indexOf(":") + 1);
 }
 
-/** Names match in any case, which is unambiguous since no two differ only by case. */
+/** Indexes items by lower-case name. This is unambiguous, because no two names differ only by case. */
 export function byName<T extends { name: string }>(items: Iterable<T>): Map<string, T> {
   return new Map([...items].map((item) => [item.name.toLowerCase(), item]));
 }
 
-/** What `name` means to `member`: its own, else the one of that full name, else the only one of any member. */
+/**
+ * Looks up `name` as written in `member`: first among that member's items, then as a full name, and last among all
+ * members, where it must be unique.
+ */
 export function lookUp<T extends { name: string }>(
   items: ReadonlyMap<string, T>,
   name: string,

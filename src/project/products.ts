@@ -15,15 +15,15 @@ import { errorAt } from "./yaml/location.ts";
 export interface ResolvedProduct extends Pick<Product, "output" | "isHidden" | "run" | "copies" | "hooks"> {
   name: string;
   kind: ProductKind;
-  /** Only files in a language that the target has. For `headers`, only those that become headers. */
+  /** The source files that apply to the target. For the kind `headers`, only those from which headers are generated. */
   sources: string[];
   settings: Settings;
   uses: string[];
-  /** The steps that it uses, as far as the target has them. */
+  /** The steps that it uses and that exist for this target. */
   steps: Step[];
-  /** Those of their outputs that it compiles. They join `sources` once their folder is known. */
+  /** The step outputs that it compiles. They are added to `sources` once their folder is known. */
   generated: { step: Step; output: string }[];
-  /** The `include` of the product's own layers, which reaches its users. */
+  /** The product's own include directories, which the products that use it inherit. */
   publicInclude: string[];
 }
 
@@ -52,7 +52,7 @@ function kindWithoutSources(product: Product, own: readonly Layer[], project: Pr
   // An inferred library may be empty on some targets.
   if (product.kind === "static" && product.location === undefined) return "headers";
   if (product.kind) return undefined;
-  // Patterns that match no file at all are a slip, not a library of headers.
+  // Patterns that match no file at all are probably a typo, not a header-only library.
   const patterns = own.flatMap(({ settings }) => settings.sources ?? []);
   return patterns.length === 0 || project.tree.match(patterns).length > 0 ? "headers" : undefined;
 }
@@ -93,7 +93,7 @@ function resolveProduct(project: Project, product: Product, selector: Selector):
   );
   let kind = product.kind;
   if (sources.every(makesOnlyHeader) && generated.length > 0) {
-    // Nothing can be read yet that would show a `main`.
+    // Generated sources do not exist yet, so they cannot be searched for `main`.
     kind ??= project.products.some((other) => other.uses.includes(name)) ? "static" : "executable";
   } else if (!sources.every(makesOnlyHeader)) {
     kind ??= sources.some((file) => project.tools.definesMain(resolve(project.root, file))) ? "executable" : "static";
@@ -104,7 +104,7 @@ function resolveProduct(project: Project, product: Product, selector: Selector):
   return { ...product, kind, sources, settings, steps, generated, publicInclude };
 }
 
-/** Every product that the build has, each after all that it uses. */
+/** Every product of one build, in dependency order. */
 export function resolveProducts(project: Project, selector: Selector): ResolvedProduct[] {
   if (project.parts.length === 0) throw nothingToBuild(project.root);
   const products = project.products.flatMap((product) => resolveProduct(project, product, selector) ?? []);
@@ -116,7 +116,7 @@ export function resolveProducts(project: Project, selector: Selector): ResolvedP
   return products;
 }
 
-/** The tests of one build, which has these products. */
+/** The tests that exist in a build that has these products. */
 export function testsFor({ tests }: Project, products: readonly { name: string }[], selector: Selector): Test[] {
   const names = new Set(products.map(({ name }) => name));
   return tests.filter((test) => names.has(test.run) && existsFor(test, selector));

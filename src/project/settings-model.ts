@@ -25,10 +25,10 @@ export interface Settings {
   pch?: string;
   exceptions?: boolean;
   rtti?: boolean;
-  /** The last level counts, and so does the last of `error` and `no-error`. */
+  /** The last warning level wins, and so does the last of `error` and `no-error`. */
   warnings?: (typeof WARNINGS)[number][];
   lto?: boolean;
-  /** `none` takes away those before it. */
+  /** `none` removes the sanitizers listed before it. */
   sanitize?: (typeof SANITIZERS)[number][];
   exportSymbols?: boolean;
   frameworks?: string[];

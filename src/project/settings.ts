@@ -36,21 +36,24 @@ function holdsForFile({ files }: Condition, file: string | undefined): boolean {
   return !files || (file !== undefined && remembered(fileMatchers, files, () => coverMatcher(files))(file));
 }
 
-/** A condition on `files` never holds without a `file`, which is spelt as `FileTree.match` spells it. */
+/**
+ * Whether a condition matches. A condition on `files` never matches without `file`, which must be in the form that
+ * `FileTree.match` returns.
+ */
 export function holds(condition: Condition, selector: Selector, file?: string): boolean {
   return holdsForBuild(condition, selector) && holdsForFile(condition, file);
 }
 
-/** For a test or a step, which exists where one of its conditions holds, or where it has none. */
+/** A test or step exists in a build if it has no conditions, or if one of them matches. */
 export function existsFor({ when }: { when: readonly Condition[] }, selector: Selector): boolean {
   return when.length === 0 || when.some((condition) => holds(condition, selector));
 }
 
-/** The layers that serve a product in one build, and what they have added up to so far. */
+/** The layers that apply to one product in one build, with a cache of their merged settings. */
 interface Stack {
   layers: Layer[];
   perFile: Layer[];
-  /** By which of `perFile` apply. */
+  /** The merged settings, keyed by which of the `perFile` layers apply. */
   sums: Map<string, Settings>;
 }
 
@@ -80,7 +83,7 @@ export function layersFor(project: Project, product: string, selector: Selector,
   return stackOf(project, product, selector).layers.filter((layer) => servesFile(layer, file));
 }
 
-/** Lists add up, and a later single value replaces an earlier one. */
+/** Merges layers: lists are concatenated, and a later single value replaces an earlier one. */
 export function sumOfLayers(layers: readonly Pick<Layer, "settings">[]): Settings {
   const sum: Record<string, unknown> = {};
   for (const [key, value] of layers.flatMap((layer) => Object.entries(layer.settings))) {
@@ -91,7 +94,7 @@ export function sumOfLayers(layers: readonly Pick<Layer, "settings">[]): Setting
   return { ...lists, ...sum, include: [...new Set(sum.include as string[] | undefined)] };
 }
 
-/** Files with the same layers get the same object, so it must not be changed. */
+/** The merged settings of a product, or of one of its files. The result is cached and shared, so do not modify it. */
 export function settingsFor(project: Project, product: string, selector: Selector, file?: string): Settings {
   const { perFile, sums } = stackOf(project, product, selector);
   const key = perFile.map((layer) => Number(servesFile(layer, file))).join("");

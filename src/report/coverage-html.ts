@@ -48,7 +48,7 @@ function page(title: string, body: readonly string[]): string {
   return `${["<!doctype html>", '<html lang="en">', ...head, ...body].join("\n")}\n`;
 }
 
-/** Flat and plain, whatever the source is called. */
+/** A file name with no folders or special characters, which is unique for each source path. */
 function pageName(path: string): string {
   return `${basename(path).replace(/[^\w.-]/g, "_")}.${sha256(path).slice(0, 8)}.html`;
 }

@@ -15,7 +15,7 @@ export function formatPercent({ percent }: Share): string {
   return percent === null ? "-" : `${percent.toFixed(1)}%`;
 }
 
-/** The end of a path says most. */
+/** Keeps the end of a long path, which is the part that identifies the file. */
 function shortened(path: string, width: number): string {
   return path.length > width ? `...${path.slice(3 - width)}` : path;
 }

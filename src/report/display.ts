@@ -1,10 +1,10 @@
 /** Where progress goes. */
 export interface Display {
-  /** Rows can be changed in place, so there is no need of a line for each step. */
+  /** True if rows can be updated in place, so that a line need not be printed for each action. */
   readonly isLive: boolean;
-  /** Stays on the screen. */
+  /** Prints text that stays on the screen. */
   print(text: string): void;
-  /** Shows what is at work. No `text` takes the row away. */
+  /** Shows a row for work in progress. Omit `text` to remove the row. */
   setRow(key: string, text?: string): void;
   close(): Promise<void>;
 }

@@ -5,13 +5,15 @@ import { isInside, withForwardSlashes } from "../system/files.ts";
 import { colorsFor } from "./style.ts";
 import { testRows } from "./test-table.ts";
 
-/** As gcc and clang word them, and as cl and clang-cl do. */
+/** The diagnostic format of gcc and clang, then that of cl and clang-cl. */
 const DIAGNOSTICS = [
   /^(?<file>\S.*?):(?<line>\d+):(?:(?<col>\d+):)? (?:fatal )?(?<level>error|warning): (?<message>.*)$/gm,
   /^(?<file>\S.*?)\((?<line>\d+)(?:,(?<col>\d+))?\) ?: (?:fatal )?(?<level>error|warning) ?\w*: (?<message>.*)$/gm,
 ];
 
-/** GitHub's runner obeys a line that starts with `::`, and `##[` anywhere. */
+/**
+ * Escapes text that GitHub Actions would run as a workflow command: a line that starts with `::`, or `##[` anywhere.
+ */
 export function defuseCommands(text: string): string {
   return text.replace(/^([\s\u0085]*):(?=:)/gm, "$1: ").replaceAll("##[", "## [");
 }
@@ -39,7 +41,7 @@ function diagnostics(
   });
 }
 
-/** Turns compiler messages and failures into annotations. One that several targets share is given once. */
+/** Turns compiler messages and failures into annotations. A message that several targets share is reported once. */
 export function createAnnotator(workspace: string, print: (text: string) => void): Emit {
   const given = new Set<string>();
   return (event) => {

@@ -29,7 +29,7 @@ interface Notation {
 
 /** Graphviz reads escapes and HTML entities in a label. */
 const forDot = (text: string): string => text.replace(/["\\]/g, "\\$&").replaceAll("&", "&amp;");
-/** Mermaid reads Markdown, HTML and icon names in one, but not in its entity codes. */
+/** Mermaid interprets Markdown, HTML and icon names in a label, unless they are written as entity codes. */
 const forMermaid = (text: string): string => text.replace(/[^\p{L}\p{N} .-]/gu, (sign) => `#${sign.codePointAt(0)};`);
 const indented = (lines: string[]): string[] => lines.map((line) => `  ${line}`);
 const isOutside = (kind: string): boolean => kind === "dependency" || kind === "pkg";
@@ -59,7 +59,7 @@ const NOTATIONS: Record<"dot" | "mermaid", Notation> = {
   },
 };
 
-/** Names appear only in labels, so none can be taken for syntax. */
+/** Names appear only in labels, so a name cannot be mistaken for syntax. */
 function asDiagram(graphs: readonly TargetGraph[], notation: Notation): string[] {
   const body = graphs.flatMap(({ name, nodes }, at) => {
     const keys = new Map(nodes.map(({ id }, index) => [id, `t${at}n${index}`]));

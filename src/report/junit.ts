@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from "node:util";
 import type { TargetResult, TestResult } from "../system/events.ts";
 
-/** CI services refuse large reports, and the end of a test's output says most. */
+/** CI services reject large reports, so only the end of a test's output is kept, which is the most useful part. */
 const KEPT_CHARACTERS = 100_000;
 const NOT_XML = /[^\t\n\r\u0020-\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/gu;
 
@@ -43,7 +43,7 @@ function countsOf(targets: readonly TargetResult[]): Record<string, number> {
 
 function suite(target: TargetResult): string {
   const { name, tests, error, durationMs } = target;
-  // Without it, a target that could not be built or run would look merely skipped.
+  // Without this extra test case, a target that could not be built or run would look as if it had only been skipped.
   const setUp = error
     ? element(
         "testcase",
@@ -60,7 +60,7 @@ function suite(target: TargetResult): string {
   return element("testsuite", attributes, `\n${setUp}${tests.map((test) => testCase(test, name)).join("")}`);
 }
 
-/** One suite for each target. Valid XML whatever the tests printed. */
+/** Writes one test suite for each target. The XML is valid whatever the tests printed. */
 export function formatJunit(targets: readonly TargetResult[]): string {
   return `<?xml version="1.0" encoding="UTF-8"?>\n${element("testsuites", countsOf(targets), `\n${targets.map(suite).join("")}`)}`;
 }

@@ -1,7 +1,7 @@
 import type { Display } from "./display.ts";
 import type { TaskList } from "./task-list.ts";
 
-/** Work that ends sooner shows no list, and does not pay for loading it. */
+/** Work that ends within this time shows no task list, which saves loading listr2. */
 const DELAY_MS = 250;
 const REFRESH_MS = 100;
 

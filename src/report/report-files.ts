@@ -1,6 +1,7 @@
 import type { OutputKind } from "../system/named-output.ts";
 
-// Reports of earlier versions must match too. Other tools order these attributes and keys differently.
+// These patterns recognise a report that Crossway wrote, in this or an earlier version. Other tools write the
+// attributes and keys in a different order.
 
 export const JUNIT_FILE: OutputKind = {
   what: "a JUnit report",

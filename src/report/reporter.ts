@@ -11,7 +11,7 @@ export interface ReporterOptions {
   level: Level;
   display: Display;
   colors: Colors;
-  /** Says nothing of a target that had nothing to do, so that a program's output stands alone. */
+  /** Omits the "up to date" line of a target, so that only the program's output is seen. */
   isTerse?: boolean | undefined;
 }
 
@@ -20,13 +20,13 @@ type EventOf<T extends BuildEvent["type"]> = Extract<BuildEvent, { type: T }>;
 interface Phase {
   name: string;
   startedAt: number;
-  /** What was there already, as when a download resumes. */
+  /** The amount that was already done when the phase began, as when a download resumes. */
   doneAtStart: number;
   printedAt: number;
   hasArrived?: boolean;
 }
 
-/** Off a terminal, a long phase gets a line this often. */
+/** When the output is not a terminal, a long phase prints a progress line this often. */
 const PLAIN_INTERVAL_MS = 5000;
 const SHOWN_TEST_LINES = 60;
 
@@ -48,7 +48,7 @@ function excerpt(name: string, text: string | undefined, colors: Colors): string
     .join("")}`;
 }
 
-/** Words events for a person. */
+/** Turns build events into text for the user. */
 class Reporter {
   readonly #options: ReporterOptions;
   readonly #phases = new Map<string, Phase>();

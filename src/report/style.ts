@@ -10,7 +10,7 @@ export function colorsFor(stream: { isTTY?: boolean }, env: Environment): Colors
   return picocolors.createColors(!env.NO_COLOR && (isForced || (stream.isTTY === true && env.TERM !== "dumb")));
 }
 
-/** A tool's output with a last newline, and without its colours where we use none. */
+/** Ends a tool's output with a newline, and strips its colours when colour is turned off. */
 export function block(text: string, colors: Colors): string {
   const shown = colors.isColorSupported ? text : stripVTControlCharacters(text);
   return shown === "" || shown.endsWith("\n") ? shown : `${shown}\n`;
@@ -23,7 +23,7 @@ export function formatError(
   return `${colors.red(colors.bold("error:"))} ${message}\n${block(output ?? "", colors)}${hint ? `${colors.cyan("hint:")} ${hint}\n` : ""}`;
 }
 
-/** The terminal's columns, or the usual number where the output goes elsewhere. */
+/** The width of the terminal, or 80 when the output is redirected. */
 export function pageWidth(): number {
   return process.stdout.columns || 80;
 }
@@ -42,8 +42,8 @@ function wrapped(text: string, width: number): string[] {
 }
 
 /**
- * Columns as wide as their widest cell. The first row is the heading. The last column wraps to the page, and a cell
- * with a word too long for it goes below its row.
+ * Makes each column as wide as its widest cell. The first row is the heading. The last column wraps at the page width;
+ * if one of its words is too long for that, the cell is printed below its row.
  */
 export function formatTable(rows: readonly (readonly string[])[], colors: Colors, page = pageWidth()): string {
   const widths = (rows[0] ?? []).slice(0, -1).map((_, column) => Math.max(...rows.map((row) => widthOf(row[column]))));

@@ -1,6 +1,6 @@
 import { DefaultRenderer, Listr, ListrLogger, ProcessOutput } from "listr2";
 
-/** Rows beyond this wait for a free one. */
+/** The most rows shown at once. Further rows appear as these become free. */
 const ROWS = 16;
 
 export interface TaskList {
@@ -9,13 +9,16 @@ export interface TaskList {
   close(): Promise<void>;
 }
 
-/** listr2 would hold back everything else that is written until the list ends. */
+/** By default, listr2 buffers all other output until the list ends. This class turns that off. */
 class SharedStderr extends ProcessOutput {
   override hijack(): void {}
   override release(): void {}
 }
 
-/** A listr2 list on standard error. Its tasks are fixed from the start, so they are slots that show while titled. */
+/**
+ * Opens a listr2 list on standard error. listr2 needs all its tasks at the start, so the list has a fixed number of
+ * tasks, each of which is visible only while it has a title.
+ */
 export async function openTaskList(stream: NodeJS.WriteStream, isColoured: boolean): Promise<TaskList> {
   const slots: { title: string }[] = [];
   let finish = (): void => {};

@@ -13,7 +13,7 @@ interface Span {
 
 const SLOWEST_SHOWN = 10;
 
-/** When each action, test and install ran. */
+/** Records when each action, test and package installation ran. */
 export class Timeline {
   readonly #spans: Span[] = [];
   readonly #taskStarts = new Map<string, number>();
@@ -32,7 +32,10 @@ export class Timeline {
       add("task", "store", event.task, now - (this.#taskStarts.get(event.task) ?? now));
   }
 
-  /** In the Trace Event Format, which Perfetto and chrome://tracing open. Spans that overlap get separate rows. */
+  /**
+   * Returns JSON in the Trace Event Format, which Perfetto and chrome://tracing open. Overlapping spans get separate
+   * rows.
+   */
   asChromeTrace(): string {
     const rowEnds: number[] = [];
     const traceEvents = this.#spans

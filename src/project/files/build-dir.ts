@@ -14,10 +14,10 @@ export { LOCKS_FOLDER };
 
 export const DEFAULT_BUILD_DIR = "_build";
 
-/** Takes over where other files stand in the place of a target's outputs. */
+/** Used when another tool's files are where a target's outputs would go. */
 export const FALLBACK_BUILD_DIR: string = `${DEFAULT_BUILD_DIR}/crossway`;
 
-/** The first folder of a target or a config that holds files that Crossway did not make. From the root. */
+/** The first target or config folder that holds files that Crossway did not create, relative to the root. */
 function takenFolder(root: string, data: readonly unknown[]): string | undefined {
   const top = resolve(root, DEFAULT_BUILD_DIR);
   const present = entriesIn(top);
@@ -37,13 +37,16 @@ function takenFolder(root: string, data: readonly unknown[]): string | undefined
   return undefined;
 }
 
-/** For a project that names none. `data` is that of its files. Once in use, the fallback stays so until `clean`. */
+/**
+ * The build folder of a project that does not set `buildDir`. `data` is the parsed content of its files. Once the
+ * fallback folder is in use, it stays in use until `build clean`.
+ */
 export function defaultBuildDir(root: string, data: readonly unknown[] = []): string {
   const isInUse = entriesIn(resolve(root, FALLBACK_BUILD_DIR)).includes(LOCKS_FOLDER);
   return isInUse || takenFolder(root, data) !== undefined ? FALLBACK_BUILD_DIR : DEFAULT_BUILD_DIR;
 }
 
-/** Why the outputs are not in the usual place. Nothing, where they are or where the project chose the place. */
+/** A note that explains why the fallback folder is used. Undefined if it is not, or if the project set `buildDir`. */
 export function fallbackNote({
   root,
   buildDir,
@@ -59,7 +62,7 @@ export function fallbackNote({
     : `the outputs go to ${buildDir}, since Crossway did not make ${taken}. "buildDir" in build.yaml names another folder`;
 }
 
-/** The folder that the project names for all outputs, from the root. No source is looked for there, so it must start empty. */
+/** The project's `buildDir`, relative to the root. It is never searched for sources, so it must be empty at first. */
 export function namedBuildDir(root: string, files: readonly ProjectFile[]): string | undefined {
   const file = files.findLast(({ value }) => value.buildDir !== undefined);
   const written = file?.value.buildDir;

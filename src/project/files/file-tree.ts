@@ -15,13 +15,15 @@ function isHidden(path: string): boolean {
   return path[path.lastIndexOf("/") + 1] === ".";
 }
 
-/** The project's files as they were when first asked for. Paths have forward slashes and start from the root. */
+/** A cached view of the project's files. Paths have forward slashes and are relative to the root. */
 export class FileTree {
   readonly root: string;
   readonly #walker: FolderWalker;
   readonly #folders = new Map<string, readonly string[]>();
   readonly #expansions = new Map<string, readonly string[]>();
-  /** The files that a folder gave. Inferred products name each again, which then costs no look at the disk. */
+  /**
+   * The files found by listing a folder. Inferred products name each of them again, and this saves checking the disk.
+   */
   readonly #listed = new Set<string>();
   readonly #identities = new Map<string, string>();
   readonly #matches = new Map<string, readonly string[]>();
@@ -31,7 +33,7 @@ export class FileTree {
     this.#walker = new FolderWalker(witness, buildDir && resolve(root, buildDir));
   }
 
-  /** Sorted. Leaves out dot folders, the build folder, `node_modules` and CMake's build folders. */
+  /** All files, sorted, except those in dot folders, the build folder, `node_modules` and CMake's build folders. */
   files(): readonly string[] {
     return this.filesUnder(".");
   }
@@ -74,7 +76,7 @@ export class FileTree {
     });
   }
 
-  /** Accepts the paths that `patterns` name, and all below them. Walks nothing. */
+  /** Accepts the paths that `patterns` match, and everything below them. It does not list any folder. */
   covers(patterns: readonly string[]): Matcher {
     const spellings = patterns.flatMap((pattern) => {
       const absolute = resolve(this.root, pattern);
@@ -84,14 +86,16 @@ export class FileTree {
     return coverMatcher(spellings, (path) => mayBeGlob(path) && !this.kindOf(path));
   }
 
-  /** The usual spelling of a path or glob: relative, unless it is absolute and lies outside the root. */
+  /**
+   * Normalises a path or glob. The result is relative to the root, unless the path is absolute and outside the root.
+   */
   spell(path: string): string {
     const absolute = resolve(this.root, path);
     const staysAbsolute = isAbsolute(path) && !isInside(this.root, absolute);
     return withForwardSlashes(staysAbsolute ? absolute : relative(this.root, absolute)) || ".";
   }
 
-  /** What stands at exactly this path. Nothing for a glob. */
+  /** Whether this exact path is a file or a folder. Undefined for a glob or a missing path. */
   kindOf(path: string): "file" | "folder" | undefined {
     return /[*?]/.test(path) ? undefined : this.#walker.kindOf(resolve(this.root, path));
   }

@@ -57,19 +57,19 @@ export class FolderWalker {
         if (!leadsBack) starts.push({ folder: link, prefix: `${prefix}${name}/`, depth: depth + 1 });
       }
     };
-    // Links wait their turn, so that a folder goes by its own name where it has one.
+    // Symbolic links are visited last, so a folder that can also be reached directly is listed under its real name.
     for (const { folder, prefix, depth } of starts) visit(folder, prefix, depth);
     return found.sort();
   }
 
-  /** What stands at `path`, following links. */
+  /** Whether `path` is a file or a folder, following symbolic links. */
   kindOf(path: string): "file" | "folder" | undefined {
-    // Only presence is witnessed, since a folder's stamp moves when the build creates `_build` in it.
+    // Only existence is recorded, because a folder's modification time changes when the build creates `_build` in it.
     if (!unlessUnreachable(() => this.#witness.exists(path))) return undefined;
     return unlessUnreachable(() => statIfPresent(path))?.isDirectory() ? "folder" : "file";
   }
 
-  /** Equal for two ways to one file through linked folders. */
+  /** A key that is equal for two paths that reach the same file through linked folders. */
   identityOf(file: string): string {
     return `${this.#realFolder(dirname(file))}/${basename(file)}`;
   }
@@ -89,7 +89,8 @@ export class FolderWalker {
 
   #entries(folder: string, mayBeUnreadable: boolean): Dirent[] {
     const buildName = this.#buildFolder && dirname(this.#buildFolder) === folder ? basename(this.#buildFolder) : "";
-    // Filtered within the witness, so that a build which creates its folder, or a file for clangd, has not changed what it saw.
+    // The filter applies before the listing is recorded, so that creating the build folder or a file for clangd does
+    // not count as a changed input.
     const isWanted = (entry: Dirent): boolean =>
       ![buildName, ".clangd", "compile_commands.json"].includes(entry.name) &&
       !(entry.isDirectory() && isLeftOut(entry.name));
@@ -97,7 +98,7 @@ export class FolderWalker {
       return this.#witness.list(folder, isWanted);
     } catch (error) {
       if (!mayBeUnreadable || !isUnreachable(error)) throw error;
-      // Its stamp changes when it becomes readable.
+      // Record its metadata, which changes when the folder becomes readable.
       this.#stat(folder);
       return [];
     }

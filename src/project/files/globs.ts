@@ -3,17 +3,20 @@ import { automatonOf } from "../../system/automaton.ts";
 
 export type Matcher = (path: string) => boolean;
 
-/** Whether `pattern` could mean more than itself. */
+/** Whether `pattern` contains any character that is special in a glob. */
 export function mayBeGlob(pattern: string): boolean {
   return /[*?[{(]/.test(pattern);
 }
 
-/** Unlike brackets, which real names hold too, these always ask for whatever matches. */
+/** Whether `pattern` is certainly a glob. Brackets do not count, because real file names contain them too. */
 export function hasWildcard(pattern: string): boolean {
   return /[*?{]|[@!+]\(/.test(pattern);
 }
 
-/** Each run of stars multiplies a backtracking match by the path's length, and each choice by its alternatives. */
+/**
+ * Whether a backtracking match is cheap. Each run of stars multiplies its cost by the length of the path, and each
+ * alternation by its number of alternatives.
+ */
 function backtracksLittle(glob: string): boolean {
   const count = (pattern: RegExp): number => glob.match(pattern)?.length ?? 0;
   return !/[(|]|[\]}]\+/.test(glob) && count(/\*{1,2}/g) <= 3 && count(/[{[]/g) <= 2;
@@ -25,13 +28,13 @@ export function globExpression(glob: string, { dot }: { dot: boolean }): RegExp 
   return picomatch.makeRe(escaped, { dot, nonegate: true, posix: true, windows: false });
 }
 
-/** Takes polynomial time for any glob. The usual ones go to V8's engine, which is quicker for them. */
+/** Matches any glob in polynomial time. Simple globs use V8's regular expressions, which are faster for them. */
 export function globMatcher(glob: string, options: { dot: boolean }): Matcher {
   const expression = globExpression(glob, options);
   return backtracksLittle(glob) ? (path) => expression.test(path) : automatonOf(expression, glob);
 }
 
-/** Accepts a path when a pattern names it or a folder above it. Looks at no file. */
+/** Accepts a path if a pattern matches it or one of its parent folders. It does not read the file system. */
 export function coverMatcher(patterns: readonly string[], isGlob: (pattern: string) => boolean = mayBeGlob): Matcher {
   if (patterns.length === 0) return () => false;
   if (patterns.includes(".")) return () => true;

@@ -1,11 +1,11 @@
-// Which entries of a build folder are Crossway's. Sphinx, dune and CMake's users call their folder `_build` too.
+// Decides which entries of a build folder Crossway created. Sphinx, dune and many CMake users also build in `_build`.
 import { lstatSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { stateOf } from "../../system/file-state.ts";
 import { isMissing, isUnreachable, linkAt, readRecord, readTextIfPresent } from "../../system/files.ts";
 import { statIfPresent } from "../../system/stamp.ts";
 
-/** The first thing that a build puts in its folder, and so the sign that Crossway has built there. */
+/** A build creates this folder first, so it shows that Crossway has built there. */
 export const LOCKS_FOLDER = ".locks";
 
 /** The lock on the whole build folder. No target's name starts with a dot. */
@@ -13,10 +13,10 @@ export const EVERY_TARGET = ".all";
 
 const RECORD = ".made-v1";
 
-/** An empty file in a folder that is Crossway's as a whole, with all that compilers, steps and tests put there. */
+/** An empty file that marks a whole folder as Crossway's, including whatever compilers, steps and tests write there. */
 export const MARKER = ".crossway-output";
 
-/** What a version that set no marker left in a config's folder, even if it was interrupted or only configured. */
+/** What versions without the marker left in a config's folder, even after an interrupted build or `build configure`. */
 const OLDER_OUTPUTS = [
   ".last-build.json",
   ".state.json",
@@ -30,7 +30,7 @@ const OLDER_OUTPUTS = [
   ".make",
 ];
 
-/** Nothing, where there is no folder that can be read. */
+/** The sorted names in a folder, or an empty list if it is missing or unreadable. */
 export function entriesIn(folder: string): string[] {
   try {
     return readdirSync(folder).sort();
@@ -40,7 +40,7 @@ export function entriesIn(folder: string): string[] {
   }
 }
 
-/** Where the folders of configs lie, as TARGET/CONFIG. Follows no link. */
+/** The TARGET/CONFIG paths in a build folder. Symbolic links are not followed. */
 export function secondLevel(buildFolder: string): string[] {
   const namesIn = (folder: string): string[] =>
     entriesIn(folder).filter((name) => linkAt(join(folder, name)) === undefined);
@@ -50,14 +50,14 @@ export function secondLevel(buildFolder: string): string[] {
 }
 
 /**
- * The record of the folders and files that Crossway made. It has a file for each path, so that commands need no lock
- * to add to it, with a line for each content that a file was given.
+ * The folder that records which folders and files Crossway created. It has one file for each path, so commands can add
+ * to it without a lock. That file has one line for each version of the content that Crossway wrote.
  */
 export function recordFolder(buildFolder: string): string {
   return join(buildFolder, LOCKS_FOLDER, RECORD);
 }
 
-/** True for the two entries that come before any target's lock. */
+/** True for the two entries of the locks folder that are created before any target's lock. */
 export function precedesLocks(name: string): boolean {
   return name === EVERY_TARGET || name.startsWith(RECORD);
 }
@@ -66,7 +66,7 @@ export function hasOurLocks(buildFolder: string): boolean {
   return entriesIn(join(buildFolder, LOCKS_FOLDER)).some(precedesLocks);
 }
 
-/** `name` starts from the build folder, and has forward slashes. */
+/** `name` is relative to the build folder, and has forward slashes. */
 export function recordFile(record: string, name: string): string {
   return join(record, name.replaceAll("%", "%25").replaceAll("/", "%2F"));
 }
@@ -80,14 +80,17 @@ export function recordedStates(buildFolder: string, name: string): string[] {
   return (readTextIfPresent(recordFile(recordFolder(buildFolder), name)) ?? "").split("\n").filter(Boolean);
 }
 
-/** clangd's link to the database of a target that was built here. A version that keeps no record may have turned it. */
+/**
+ * Whether `name` is clangd's link to the compilation database of a target that was built here. An older version of
+ * Crossway may have changed the link without recording it.
+ */
 function isDatabaseLink(buildFolder: string, name: string): boolean {
   const link = name === "compile_commands.json" ? linkAt(join(buildFolder, name)) : undefined;
   const [, target = ""] = /^([^/]+)\/[^/]+\/(?:compile_commands|clangd)\.json$/.exec(link ?? "") ?? [];
   return target !== "" && entriesIn(join(buildFolder, LOCKS_FOLDER)).includes(target);
 }
 
-/** A file that was edited or replaced since is no longer ours. */
+/** Whether a file is still as Crossway wrote it. A file that was edited or replaced belongs to the user. */
 export function isAsRecorded(buildFolder: string, name: string): boolean {
   if (isDatabaseLink(buildFolder, name)) return true;
   const states = recordedStates(buildFolder, name);
@@ -98,13 +101,15 @@ export function isMarked(folder: string): boolean {
   return entriesIn(folder).includes(MARKER);
 }
 
-/** Every version leaves this note of a build, so it stands in for the marker. */
+/** Every version writes `.last-build.json`, so that file can serve as the marker. */
 export function hasBuildNote(folder: string): boolean {
   const note = readRecord<{ format: 1; endedAt?: string; actions?: object }>(join(folder, ".last-build.json"), 1);
   return note?.endedAt !== undefined && note.actions !== undefined;
 }
 
-/** A config's folder, from a version that kept no record. The target's lock shows that it built there. */
+/**
+ * Whether a config's folder was written by a version that kept no record. The target's lock shows that it built there.
+ */
 export function isOlderOutput(buildFolder: string, target: string, config: string): boolean {
   const locks = entriesIn(join(buildFolder, LOCKS_FOLDER));
   return (
@@ -114,7 +119,7 @@ export function isOlderOutput(buildFolder: string, target: string, config: strin
   );
 }
 
-/** A file or a dead link, where a folder is needed. */
+/** True if something other than a folder is at `path`, such as a file or a dangling link. */
 export function isNoFolder(path: string): boolean {
   try {
     return lstatSync(path) !== undefined && !statIfPresent(path)?.isDirectory();
@@ -124,7 +129,7 @@ export function isNoFolder(path: string): boolean {
   }
 }
 
-/** False for a folder that is absent, empty or marked. */
+/** Whether `folder` holds files that Crossway did not create. False if it is missing, empty or has the marker. */
 export function holdsOthersFiles(folder: string): boolean {
   const names = entriesIn(folder);
   return names.length > 0 ? !names.includes(MARKER) && !hasBuildNote(folder) : isNoFolder(folder);

@@ -3,7 +3,7 @@ import { writeAtomically } from "../../system/files.ts";
 import { statIfPresent } from "../../system/stamp.ts";
 import { decodeText, utf16Order } from "./encoding.ts";
 
-/** `text` saved as `original` was. In a file that is not UTF-16, a line that stays keeps its very bytes. */
+/** Encodes `text` the way `original` is encoded. Except in UTF-16, an unchanged line keeps its exact bytes. */
 function encodedLike(original: Buffer, text: string): Buffer {
   const order = utf16Order(original);
   const raw = order ? new TextDecoder(order, { ignoreBOM: true }).decode(original) : original.toString("latin1");
@@ -19,9 +19,12 @@ function encodedLike(original: Buffer, text: string): Buffer {
   return Buffer.from(mark + lines.join(ending), "latin1");
 }
 
-/** A text file of the user's, which may not exist yet. An edit keeps its encoding, line ends and mode, and a link to it. */
+/**
+ * A user's text file, which may not exist yet. Saving preserves its encoding, line endings and mode, and any symbolic
+ * link to it.
+ */
 export class UsersFile {
-  /** As `decodeText` gives it. */
+  /** The content, decoded by `decodeText`. */
   readonly text: string;
   readonly #path: string;
   readonly #mode: number | undefined;

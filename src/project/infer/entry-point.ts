@@ -7,7 +7,7 @@ const COMMENT_OR_LITERAL = new RegExp(
     /\/\*[\s\S]*?(?:\*\/|$)/,
     /\b(?:u8|[uUL])?R"([^\s()\\]{0,16})\([\s\S]*?(?:\)\1"|$)/,
     /"[^"\\\n]*(?:\\.[^"\\\n]*)*"/,
-    // Numbers are taken whole, so that the separator in 1'000 opens no character.
+    // Numbers are matched whole, so that the digit separator in 1'000 does not start a character literal.
     /\b\d[\w']*/,
     /'[^'\\\n]*(?:\\.[^'\\\n]*)*'/,
   ]
@@ -34,7 +34,7 @@ export function tokensOf(source: string): string[] {
 interface Conditional {
   /** The current branch is never compiled. */
   dead: boolean;
-  /** An earlier branch always is. */
+  /** An earlier branch is always compiled. */
   decided: boolean;
   /** Each branch may open the same brace, so each starts from the depth at the `#if`. */
   depth: number;
@@ -52,7 +52,7 @@ function followDirective(directive: string, conditionals: Conditional[], depth: 
   return current.depth;
 }
 
-/** The live tokens that are outside all braces, with `{` standing for each block. */
+/** The tokens at file scope, with `{` standing for each block. Branches such as `#if 0` are skipped. */
 function outerTokens(tokens: readonly string[]): string[] {
   const outer: string[] = [];
   const conditionals: Conditional[] = [];
@@ -74,7 +74,7 @@ function outerTokens(tokens: readonly string[]): string[] {
   return outer;
 }
 
-/** How far past the name a body may start. It keeps the scan linear on any input. */
+/** The most tokens between a function's name and its body. The limit keeps the scan linear on any input. */
 const SIGNATURE_REACH = 200;
 
 /** Whether what follows a function's name is its parameters and then a body. */

@@ -14,7 +14,7 @@ export interface Inference {
   tests: Test[];
   /** The inferred layers, then the given ones. */
   layers: Layer[];
-  /** The sources that it passed over. */
+  /** The source files in other languages that were left out. */
   strays: string[];
 }
 
@@ -42,7 +42,7 @@ function sourcePool({ tree, tools }: Pick<Project, "tree" | "tools">, layers: re
   const named = shared.flatMap(({ settings }) => settings.sources ?? []);
   const exclude = shared.flatMap(({ settings }) => settings.exclude ?? []);
   checkNamedSources(shared, exclude, { tree, tools });
-  // What a config or a `when` entry adds belongs only where that holds.
+  // Sources that a config or a `when` entry adds are built only when its condition matches.
   const conditional = layers.filter((layer) => addsSources(layer) && !isShared(layer));
   const spokenFor = new Set(tree.match(conditional.flatMap(({ settings }) => settings.sources ?? [])));
   return tree
@@ -67,7 +67,10 @@ function isForLinker(file: string): boolean {
   return languageOf(file) === "rc" || languageOf(file) === "ld";
 }
 
-/** Each program's sources. Resources, scripts and test helpers are linked directly: from an archive, nothing would pull them in. */
+/**
+ * The sources of each program. Resources, linker scripts and test helpers are linked directly, because the linker would
+ * not pull them out of a static library.
+ */
 function sourcesOfPrograms(mains: readonly string[], others: readonly string[]): Map<string, string[]> {
   const sources = new Map(mains.map((main) => [main, [main]]));
   for (const file of others) {

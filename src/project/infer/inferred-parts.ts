@@ -10,7 +10,7 @@ import { byName, memberOf, qualify } from "../names.ts";
 import type { Step } from "../steps/steps.ts";
 import { type Inference, inferProducts } from "./infer.ts";
 
-/** A member's inference, as the workspace sees it. */
+/** Converts what was inferred for a member to the workspace's names and paths. */
 function asMember(
   { products, tests, layers, strays }: Inference,
   { owner, name }: OwnFiles,
@@ -19,7 +19,7 @@ function asMember(
   const full = (one: string): string => qualify(owner.member, one);
   const include = [tree.kindOf("include") ? "include" : tree.kindOf("src") ? "src" : "."];
   const made: Product[] = products.length > 0 ? products : [{ name, kind: "headers", uses: [] }];
-  // Other members get its headers with its library.
+  // A member that uses this library also gets its include directory.
   const passing = made.flatMap((one): Layer[] =>
     one.kind === "executable" ? [] : [{ product: one.name, conditions: [], settings: { include } }],
   );
@@ -40,13 +40,13 @@ export function inferOwner(own: OwnFiles, context: LayerContext & { tools: ToolB
   const alone = files.map((file) => ({ ...file, owner: { ...owner, member: undefined, folder: "." } }));
   const layers = alone.flatMap((file) => layersOf(file, { ...context, tree }));
   const inference = inferProducts(name, { tree, tools: context.tools }, layers, witness);
-  // An inferred product has no "uses" of its own to name them in.
+  // An inferred product has no "uses" key, so it uses every dependency.
   const dependencies = [...new Set(entriesOf(files, "dependencies").map((one) => one.name.toLowerCase()))];
   if (dependencies.length > 0) for (const product of inference.products) product.dependencies = dependencies;
   return owner.member === undefined ? inference : asMember(inference, own, tree);
 }
 
-/** The steps whose outputs inferred products get: all but those that read a product. */
+/** The steps whose outputs are added to inferred products. Steps that read a product are left out. */
 export function feedingSteps(steps: readonly Step[]): Step[] {
   const known = byName(steps);
   return steps.filter(
@@ -55,7 +55,7 @@ export function feedingSteps(steps: readonly Step[]): Step[] {
   );
 }
 
-/** The products that these steps start, or the steps that they use. */
+/** The products that are run by the `wanted` steps, or by the steps that those use. */
 export function programsBehind(wanted: readonly Step[], steps: readonly Step[]): string[] {
   const known = byName(steps);
   const reached = new Set(wanted);
@@ -66,7 +66,10 @@ export function programsBehind(wanted: readonly Step[], steps: readonly Step[]):
   return [...reached].flatMap(({ run }) => run?.programs ?? []);
 }
 
-/** Gives inferred products what `feeding` generates. A generator is built from its file alone, lest it wait for itself. */
+/**
+ * Makes the inferred products use the `feeding` steps. A code generator is built from its own file alone, because it
+ * would otherwise depend on its own output.
+ */
 export function feedInferred(
   inferred: readonly Product[],
   feeding: readonly Step[],

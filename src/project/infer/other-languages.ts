@@ -14,8 +14,8 @@ function isMainFile(file: string): boolean {
 }
 
 /**
- * The sources of a folder of C or C++ that are not plainly meant for its build. A `Setup.hs` or a binding in Fortran
- * must not start the download of a compiler.
+ * The files in a C or C++ project that are in another language and are probably not part of its build. A `Setup.hs` or
+ * a Fortran binding must not trigger the download of a compiler.
  */
 export function straysAmong(sources: readonly string[], { tree, tools }: Folder, witness: Witness): string[] {
   if (!sources.some((file) => languageOf(file) === "c" || languageOf(file) === "c++")) return [];
@@ -28,7 +28,7 @@ export function straysAmong(sources: readonly string[], { tree, tools }: Folder,
   });
 }
 
-/** For a link that misses code which a stray may hold. */
+/** A hint for a link that failed with undefined symbols, which a skipped source file may define. */
 export function strayHint(output: string, { strays, tools }: Project): string | undefined {
   const file = strays.find((one) => tools.of(one));
   if (file === undefined || !/undefined (?:reference|symbol)|unresolved external/i.test(output)) return undefined;

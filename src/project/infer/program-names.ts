@@ -5,7 +5,7 @@ import { toSafeName } from "./safe-names.ts";
 export class NameBook {
   readonly #taken = new Set<string>();
 
-  /** The first of `wishes` that is free, else the last with a number. */
+  /** Takes the first unused name of `candidates`. If all are used, it adds a number to the last one. */
   claim(...wishes: string[]): string {
     const names = wishes.map(toSafeName);
     const isFree = (name: string): boolean => !this.#taken.has(name.toLowerCase());
@@ -16,7 +16,7 @@ export class NameBook {
   }
 }
 
-/** What a program may be called, from the plainest name to the most telling. */
+/** The possible names of a program, from the shortest to the most specific. */
 function namesFor(source: string, projectName: string): string[] {
   const { dir, name: stem, ext } = posix.parse(source);
   const isMain = stem.toLowerCase() === "main";
@@ -29,13 +29,13 @@ function namesFor(source: string, projectName: string): string[] {
   return [...names, `${names[0]}-${ext.slice(1)}`];
 }
 
-/** A name for each source that defines `main`. Those that would share one take more of their path. */
+/** Names each source file that defines `main`. Where names would collide, more of the path is included. */
 export function namePrograms(sources: readonly string[], projectName: string): Map<string, string> {
   const choices = new Map(sources.map((source) => [source, namesFor(source, projectName)]));
   const wishes = new Map<string, number>();
   for (const name of [...choices.values()].flat())
     wishes.set(name.toLowerCase(), (wishes.get(name.toLowerCase()) ?? 0) + 1);
-  // A program with no longer path to fall back on keeps its plain name, unless another is in the same case.
+  // A program whose name cannot be made longer keeps it, unless another such program has the same name.
   const fullNames = [...choices.values()].map((names) => names.at(-2)?.toLowerCase());
   const book = new NameBook();
   return new Map(

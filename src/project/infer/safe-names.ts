@@ -4,7 +4,7 @@ const MAX_NAME_LENGTH = 80;
 
 export const SAFE_NAME_HINT = `Use up to ${MAX_NAME_LENGTH} letters, digits, "_", "-" and ".", start with a letter, and avoid Windows device names such as "aux".`;
 
-/** The nearest name that every host and target takes as a file name, and no tool reads as an option. */
+/** The closest name that is a valid file name on every host and target, and that no tool mistakes for an option. */
 export function toSafeName(name: string): string {
   const safe = name
     .replace(FORBIDDEN, "_")

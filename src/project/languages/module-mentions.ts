@@ -1,19 +1,22 @@
 import { tokensOf } from "../infer/entry-point.ts";
 
-/** What the text of a C++ source shows of modules. Only the compiler's scanner can tell which ones. */
+/** What a text search shows about a C++ file's use of modules. Only the compiler's scanner can name the modules. */
 export interface ModuleMention {
-  /** At least one line stands outside every `#if`. Many libraries offer modules behind a macro. */
+  /** True if a declaration is outside every `#if`. Many libraries use modules only when a macro is set. */
   isCertain: boolean;
-  /** It belongs to a module, so nothing may be included before it. */
+  /** True for a module unit, before which no header may be force-included. */
   isUnit: boolean;
   importsStd: boolean;
 }
 
 const KEYWORD = /^(?:\xEF\xBB\xBF)?[ \t]*(?:export[ \t]+)?(?:module|import)\b/m;
 const DECLARATION = /^(?:module (?:;|\w+ (?:[.:] \w+ )*[;[])|import (?:[<":] |\w+ [.;[]))/;
-/** The end of a declaration, a directive or a macro. After a type, `module` is only a name. */
+/**
+ * What can precede a module declaration: the end of a declaration, a directive or a macro. After a type, `module` is an
+ * ordinary identifier.
+ */
 const BEFORE = /^(?:[;})]|export|[A-Z_\d]+)$|#/;
-/** Enough for the longest name that anyone gives a module. */
+/** Enough tokens for any realistic module name. */
 const REACH = 24;
 
 export function moduleMentionIn(source: string): ModuleMention | undefined {

@@ -6,17 +6,20 @@ import { INTERFACE_EXTENSIONS, languageOf, moduleMentionOf } from "./sources.ts"
 
 /** Why the C++ sources of a product are scanned for modules. */
 export interface ModuleUse {
-  /** A source that cannot be built without modules. Absent where a macro decides. */
+  /** A source file that cannot be built without modules. Undefined if every use of modules is inside an `#if`. */
   certainIn: string | undefined;
   importsStd: boolean;
 }
 
-/** False for a standard that has no modules, and for none. */
+/** False for a standard before C++20, and if no standard is set. */
 export function allowsModules({ cxxStandard = "" }: Pick<Settings, "cxxStandard">): boolean {
   return /\+\+(?:[23].|latest)$/.test(cxxStandard);
 }
 
-/** The standard where the project names none. Most of what `std` is imported for, such as `std::println`, is in C++23. */
+/**
+ * The default standard for code that uses modules. Most of what `std` is imported for, such as `std::println`, needs
+ * C++23.
+ */
 export function usualStandard({ importsStd }: ModuleUse): string {
   return importsStd ? "gnu++23" : "gnu++20";
 }
@@ -30,12 +33,12 @@ export function joinUses(uses: readonly (ModuleUse | undefined)[]): ModuleUse | 
   };
 }
 
-/** A generated file cannot be read yet, so only its name can tell. */
+/** A generated file does not exist yet, so only its extension can show that it is a module. */
 export function useByName(generated: string): ModuleUse | undefined {
   return INTERFACE_EXTENSIONS.includes(extname(generated)) ? { certainIn: generated, importsStd: false } : undefined;
 }
 
-/** Nothing for sources without modules, which are then never scanned. */
+/** Returns undefined if the sources do not use modules. They are then never scanned. */
 export function moduleUseOf(
   sources: readonly string[],
   settings: Pick<Settings, "cxxStandard">,

@@ -7,7 +7,7 @@ import { type ModuleMention, moduleMentionIn } from "./module-mentions.ts";
 
 export type Language = "c" | "c++" | "objective-c" | "objective-c++" | "asm" | "asm-cpp" | "rc" | "def" | "ld";
 
-/** Usual for the interface of a C++ module, though any C++ source may be one. */
+/** The usual extensions of a C++ module interface, although any C++ source file may be one. */
 export const INTERFACE_EXTENSIONS: readonly string[] = [".cppm", ".ccm", ".cxxm", ".ixx", ".mpp"];
 
 const LANGUAGES = new Map<string, Language>([
@@ -77,7 +77,10 @@ export function definesMain(path: string, witness: Witness): boolean {
   return isCFamily(languageOf(path)) && readingOf(path, witness).hasMain;
 }
 
-/** A source that starts with `#!` is built by itself when it is run, and no compiler takes it as it stands. */
+/**
+ * A source file that starts with `#!` is a script. It is built on its own when it is run, and no compiler accepts it
+ * unchanged.
+ */
 export function isScript(path: string, witness: Witness): boolean {
   return readingOf(path, witness).isScript;
 }

@@ -13,7 +13,7 @@ import { Tool, type ToolContext, type ToolPart } from "./tool.ts";
 
 const FOLDER = "toolchains/languages";
 
-/** The tools of a project: those that ship, with its own laid over them. */
+/** The tools for other languages that a project can use: the built-in ones, merged with those that it declares. */
 export class ToolBox {
   readonly #context: ToolContext;
   readonly #declared = new Map<string, ToolPart[]>();
@@ -37,24 +37,24 @@ export class ToolBox {
     }
   }
 
-  /** Every extension of a source. */
+  /** Every known source file extension. */
   get extensions(): string[] {
     return [...new Set([...SOURCE_EXTENSIONS, ...this.#own.keys(), ...this.#unchanged().keys()])];
   }
 
-  /** Those that the project's files speak of. */
+  /** The tools that the project files declare or change. */
   get declared(): Tool[] {
     return [...new Set(this.#own.values())];
   }
 
-  /** The tool that has a say in this file, if only in its link. */
+  /** The tool that compiles or links this file. */
   of(path: string): Tool | undefined {
     const extension = extname(path);
     const isOfC = languageOf(path) !== undefined || isHeader(path);
     return this.#own.get(extension) ?? (isOfC ? undefined : this.#unchanged().get(extension));
   }
 
-  /** The tool that takes this file in place of the C compiler. */
+  /** The tool that compiles this file instead of the C compiler. */
   taking(path: string): Tool | undefined {
     const tool = this.of(path);
     return tool?.takes(path) ? tool : undefined;
@@ -64,7 +64,7 @@ export class ToolBox {
     return languageOf(path) !== undefined || this.of(path) !== undefined;
   }
 
-  /** Whether the source at the absolute `path` starts a program, in any language. */
+  /** Whether the source file at the absolute `path` defines a program's entry point, in any language. */
   definesMain(path: string): boolean {
     return this.of(path)?.definesMain(path) || definesMain(path, this.#context.witness);
   }
@@ -75,7 +75,7 @@ export class ToolBox {
     return new Tool(name, [...shipped, ...(this.#declared.get(name) ?? [])], this.#context);
   }
 
-  /** By extension, the shipped tools that the project says nothing of. */
+  /** The built-in tools that the project does not change, by extension. */
   #unchanged(): Map<string, Tool> {
     this.#shipped ??= new Map(
       shippedNames(FOLDER)

@@ -15,10 +15,10 @@ import { type CommandLine, parseCommand, programWords } from "../steps/command-l
 import { errorAt, type Locate, type Spot, within } from "../yaml/location.ts";
 import { isHeader, languageOf } from "./sources.ts";
 
-/** What one file says of a tool. */
+/** One file's declaration of a tool. */
 export interface ToolPart {
   data: ToolData;
-  /** Absent for a shipped file. */
+  /** Undefined for a built-in file. */
   locate?: Locate | undefined;
   owner: Owner;
 }
@@ -33,7 +33,7 @@ const SLOTS = {
   link: [...COMMON_SLOTS, "objects", "libraries", "ldflags"],
 };
 
-/** The lists that a later file replaces. The others add up. */
+/** The lists that a later file replaces. Other lists are concatenated. */
 const REPLACED = ["extensions", "compile", "link", "only", "mainFiles", "packages"] as const;
 
 function layOver(base: ToolData, top: ToolData): ToolData {
@@ -44,14 +44,14 @@ function layOver(base: ToolData, top: ToolData): ToolData {
 /** A compiler or linker for sources of some extensions. */
 export class Tool {
   readonly name: string;
-  /** All parts added up, without their `when` entries. */
+  /** All declarations merged, with no `when` entry applied. */
   readonly data: ToolData;
-  /** Where the project last speaks of it. */
+  /** The location of its last declaration in the project. */
   readonly spot: Spot;
   readonly #parts: readonly ToolPart[];
   readonly #context: ToolContext;
   readonly #commands = new Map<unknown, CommandLine>();
-  /** By the word that starts it, each product that the project's own commands start. */
+  /** The products that its commands run, keyed by the name that the command uses. */
   readonly #products = new Map<string, string>();
   #blocks: (ToolPart & { condition: Condition })[] | undefined;
 
@@ -66,7 +66,7 @@ export class Tool {
     if (!hasCommand) throw errorAt(this.spot, `the tool "${name}" has no command`, 'Give it "compile" or "link".');
   }
 
-  /** Settles which words of its commands stand for products, and returns those. */
+  /** Finds which program names in its commands refer to products, and returns those products. */
   bindProducts(productFor: (word: string, owner: Owner) => string | undefined): string[] {
     for (const { data, owner } of this.#parts.filter(({ locate }) => locate)) {
       const commands = [data, ...(data.when ?? [])].flatMap(({ compile = [], link = [] }) => [compile, link]);
@@ -78,23 +78,23 @@ export class Tool {
     return [...this.#products.values()];
   }
 
-  /** The project's files speak of it. */
+  /** True if a project file declares or changes it. */
   get isDeclared(): boolean {
     return this.spot.locate !== undefined;
   }
 
-  /** Whether compiling `source` gives C or C++, if only a header. */
+  /** Whether compiling `source` generates a C or C++ source file or header. */
   writesC(source: string): boolean {
     const output = `a${this.outputOf(source) ?? ""}`;
     return this.data.header !== undefined || isHeader(output) || languageOf(output) !== undefined;
   }
 
-  /** A tool that only links leaves C and C++ to their own compiler. */
+  /** Whether this tool compiles `source`. A tool that only links leaves C and C++ to the usual compiler. */
   takes(source: string): boolean {
     return !languageOf(source) || [this.data, ...(this.data.when ?? [])].some(({ compile }) => compile);
   }
 
-  /** The extension of what compiling `source` gives, where the tool names one. */
+  /** The extension of the output for `source`, if the tool sets one. */
   outputOf(source: string): string | undefined {
     const { output } = this.data;
     return typeof output === "object" ? output[extname(source)] : output;
@@ -110,7 +110,7 @@ export class Tool {
     if (mainFiles.some((glob) => globMatcher(glob, { dot: true })(basename(path)))) return true;
     if (main === undefined || this.makesOnlyHeader(path)) return false;
     const text = this.#context.witness.read(path)?.toString("utf8") ?? "";
-    // A language that is translated to C or C++ may hold some as it is.
+    // A language that is translated to C or C++ may contain plain C or C++, including `main`.
     const mayHoldC = languageOf(`a${this.outputOf(path) ?? ""}`) !== undefined;
     return occursIn(main, text, "im") || (mayHoldC && hasEntryPoint(text));
   }
@@ -141,9 +141,9 @@ export class Tool {
     const paths = [...String(written).matchAll(/(?<=\{)([\w-]+)\.[\w-]+(?=\})/g)];
     const slots = [...SLOTS[key], ...paths.flatMap(([name, role = ""]) => (roles.includes(role) ? name : []))];
     const { owner, locate } = block;
-    // A shipped file has no variables.
+    // A built-in file has no variables, so the caller fills in {root}.
     if (!locate) slots.push("root");
-    // Its commands start in the root, also those that a member declares.
+    // Commands run in the root folder, even those that a member declares, so a member's scripts need absolute paths.
     const isRoaming = owner.folder !== ".";
     const scope = { ...this.#context, owner, slots, isRoaming, productFor: (word: string) => this.#products.get(word) };
     return remembered(this.#commands, written, () => parseCommand(written, { locate, path: [key] }, scope));

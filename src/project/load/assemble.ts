@@ -22,7 +22,9 @@ import { entriesOf, type ProjectFile } from "./project-file.ts";
 import type { ProjectPlace } from "./root.ts";
 import { declareTests } from "./tests.ts";
 
-/** Keys that speak for the whole graph, and so count only when a member is built apart from its workspace. */
+/**
+ * Keys that apply to the whole build. A member's values for them are used only when it is built outside its workspace.
+ */
 const ROOT_KEYS = ["targets", "defaultTarget", "buildDir", "launcher", "dist", "copySource", "coverage"];
 
 function asMemberFile(file: ProjectFile): ProjectFile {
@@ -93,7 +95,7 @@ export interface Ingredients {
   witness: Witness;
 }
 
-/** Joins checked files into one project, and infers what they leave out. */
+/** Merges validated project files into one project, and infers what they leave out. */
 export function assemble({ place, own, members, tree, buildDir, witness }: Ingredients): Omit<Project, "forBuild"> {
   const { root, file, start } = place;
   refuseNamesakes(members);
@@ -129,7 +131,7 @@ export function assemble({ place, own, members, tree, buildDir, witness }: Ingre
   const parts = declareParts(files, [...inferred, ...reader.products], steps, context);
   const products = parts.filter((part): part is Product => !isStep(part));
   for (const product of products) if (compilers.includes(product.name)) product.isHidden ??= true;
-  // A project file is of use without sources, for its profiles. Building it fails later in the same words.
+  // A project file with no sources is still useful for its profiles. Building it fails later, with this same error.
   if (products.length === 0 && own.files.every(isLocal) && !adapter) throw nothingToBuild(root);
 
   const targets = [...new Set(files.flatMap(({ value }) => value.targets ?? []))];

@@ -11,14 +11,14 @@ import type { WrittenFile } from "./project-file.ts";
 
 const SHAPE_HINT = "Write `export default defineProject({...})`, or give it a function of {target, config}.";
 
-/** Runs the user's code, and words what it throws without our own stack. */
+/** Runs the user's code, and reports what it throws without Crossway's own stack frames. */
 function guarded<T>(file: string, name: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
     const [cause, ...more] = errorMessage(error).trim().split("\n");
     const placeIn = (text: string, form: RegExp): string | undefined => form.exec(text.split(file)[1] ?? "")?.[0];
-    // A stack is of the translated code, which keeps the lines but not the columns.
+    // The stack trace refers to the transpiled code, which has the same lines but different columns.
     const stack = error instanceof Error ? (error.stack ?? "") : "";
     const place = placeIn(errorMessage(error), /^:\d+:\d+/) ?? placeIn(stack, /^:\d+/) ?? "";
     const output = more.filter(
@@ -31,7 +31,7 @@ function guarded<T>(file: string, name: string, work: () => T): T {
   }
 }
 
-/** As a YAML file would hold it. */
+/** Converts the exported value to the plain data that a YAML file would give. */
 function asData(value: unknown, name: string): unknown {
   if (value instanceof Promise) {
     value.catch(() => {});
@@ -45,16 +45,16 @@ function asData(value: unknown, name: string): unknown {
   );
 }
 
-/** Runs `build.config.ts`. `name` is what errors call it. */
+/** Runs `build.config.ts`. `name` is the file's name in error messages. */
 export function readConfigCode(file: string, name: string, witness: Witness): WrittenFile {
-  // Code may read anything.
+  // The code may read anything, so the inputs of this command cannot be recorded.
   witness.giveUp();
   witness.stat(file);
   const load = createRequire(import.meta.url);
   const jiti = (load("jiti") as { createJiti: typeof createJiti }).createJiti(file, {
     fsCache: join(cacheFolder(witness.env), "configs-v1"),
     interopDefault: false,
-    // The project need not have Crossway among its packages.
+    // This lets the file import "crossway" without having it in node_modules.
     virtualModules: { crossway: { defineProject } },
   });
   const before = new Set(Object.keys(load.cache));

@@ -9,7 +9,7 @@ export const BUILTIN_CONFIGS: readonly BuiltinConfig[] = ["Debug", "Release", "C
 
 /** The project's configs, and which extends which. */
 export class ConfigFamily {
-  /** Each after the one that it extends, so the built-in ones first. */
+  /** Each config comes after the one that it extends, so the built-in ones come first. */
   readonly configs: Config[] = BUILTIN_CONFIGS.map((name) => ({ name, base: name }));
   readonly #parents = new Map<Config, { parent: Config; locate: Locate }>();
 

@@ -12,7 +12,9 @@ import type { Step, StepContext } from "../steps/steps.ts";
 import { errorAt, type Spot } from "../yaml/location.ts";
 import { type Entry, entriesOf, fromRoot, type ProjectFile } from "./project-file.ts";
 
-/** [path from the program's folder, file]. A folder keeps its name and what lies below it. */
+/**
+ * The files of `copy`, as [destination relative to the program, source]. A folder is copied with its name and contents.
+ */
 function copiesOf({ data, locate, owner }: Entry<"products">, { tree }: StepContext): [string, string][] {
   return (data.copy ?? []).flatMap((written, index) => {
     const pattern = tree.spell(fromRoot(owner, written));
@@ -30,7 +32,7 @@ function copiesOf({ data, locate, owner }: Entry<"products">, { tree }: StepCont
   });
 }
 
-/** Settles what products and steps need of each other. */
+/** Resolves the dependencies between products and steps. */
 class Declarations {
   readonly #parts: Map<string, Part>;
   readonly #products: Map<string, Product>;
@@ -81,12 +83,12 @@ class Declarations {
     step.uses = [...new Set(used)].filter((name) => !tools.includes(name));
     for (const tool of tools) {
       this.#spots.set(`${step.name}/${tool}`, { locate: step.locate, path: ["run"] });
-      // A generator is seldom wanted on the target, and may not build there.
+      // A code generator is rarely needed on the target and may not compile for it, so it is hidden by default.
       (this.#products.get(tool.toLowerCase()) as Product).isHidden ??= true;
     }
   }
 
-  /** Each after all that it needs. */
+  /** The products and steps in dependency order. */
   ordered(): Part[] {
     const needs = (part: Part): Part[] =>
       needsOf(part, true).flatMap((name) => this.#parts.get(name.toLowerCase()) ?? []);
@@ -128,7 +130,7 @@ class Declarations {
   }
 }
 
-/** Two members may each have a `tool`, but there is one `bin/`. */
+/** Gives each product a distinct output name. Two members may each have a product `tool`, but they share one `bin/`. */
 function nameOutputs(products: readonly Product[]): void {
   const counts = new Map<string, number>();
   const keyOf = ({ name }: Product): string => withoutMember(name).toLowerCase();
@@ -138,7 +140,7 @@ function nameOutputs(products: readonly Product[]): void {
   }
 }
 
-/** The given products with what the files declare laid over them, and the steps, each after all that it needs. */
+/** Merges the declared products into the given ones, and returns them with the steps in dependency order. */
 export function declareParts(
   files: readonly ProjectFile[],
   given: readonly Product[],

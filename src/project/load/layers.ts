@@ -36,11 +36,11 @@ function spelt(settings: Partial<Settings>, tree: FileTree): Partial<Settings> {
   return settings.include ? { ...settings, include: settings.include.map((folder) => tree.spell(folder)) } : settings;
 }
 
-/** Flags whose value is a path, joined or as the next word. */
+/** Matches a flag whose value is a path, either attached to it or in the next argument. */
 const PATH_FLAG = /^(-I|-L|-T|-isystem|-iquote|-idirafter|-include|-imacros|-Wl,--version-script=|-Wl,-T,?)(.*)$/;
 const LINKED_FILE = /^[^-].*\.(?:a|o|obj|so(?:\.\d+)*|dylib|ld)$/;
 
-/** A member's layer with its paths starting from the workspace's root, and serving only that member. */
+/** Makes the paths of a member's layer relative to the workspace root, and limits the layer to that member. */
 export function rebased(layer: Layer, owner: Owner): Layer {
   if (owner.member === undefined) return layer;
   const move = (path: string): string => fromRoot(owner, path);
@@ -56,7 +56,9 @@ export function rebased(layer: Layer, owner: Owner): Layer {
   return { ...layer, member: owner.member, conditions, settings };
 }
 
-/** A dependency in a folder of the project must not be taken for part of the inferred products. */
+/**
+ * Excludes the dependencies that are in folders of the project, so that products are not inferred from their sources.
+ */
 function hidingDependencies(file: ProjectFile): Scope[] {
   const exclude = entriesOf([file], "dependencies").flatMap(({ data }) =>
     data.path && !/^[./]+$/.test(data.path) ? data.path : [],

@@ -15,11 +15,11 @@ import { memberFolders } from "./workspace.ts";
 export { findProjectRoot };
 
 export interface ReadOptions {
-  /** Values for variables, which win over the project's own. */
+  /** Values for variables, which override the project's own. */
   defines?: Readonly<Record<string, string>> | undefined;
-  /** The arguments that Crossway was started with, for a remedy that repeats them. */
+  /** The arguments that Crossway was started with, for a hint that repeats the command. */
   commandLine?: readonly string[] | undefined;
-  /** Takes the place of the project's own. */
+  /** Overrides the project's build folder. */
   buildDir?: string | undefined;
 }
 
@@ -73,7 +73,7 @@ export function projectFrom(
 
 export function loadProjectAt(place: ProjectPlace, witness: Witness, options: ReadOptions = {}): Project {
   const { root, file } = place;
-  // Refuses two project files in one folder, unless one was chosen.
+  // Throws if the folder has two project files, unless --file chose one.
   if (file !== undefined && !("file" in options && options.file))
     onlyFileOf(dirname(file), PROJECT_FILE_NAMES, witness);
   return projectFrom(place, readProjectFiles(root, ".", file, witness), witness, options);

@@ -22,7 +22,7 @@ function missingHint(path: string, { tree, tools }: Sources): string {
   return guess === undefined ? "Paths start from the folder of the project file." : `Did you mean "${guess}"?`;
 }
 
-/** A glob may match nothing, or anything. A source that is named outright must exist and be one that compiles. */
+/** Checks that each source file named without a wildcard exists and is in a known language. Globs are not checked. */
 export function checkNamedSources(
   layers: readonly Layer[],
   exclude: readonly string[],
@@ -49,7 +49,9 @@ export function checkNamedSources(
   }
 }
 
-/** Node reads a name that is not UTF-8 with marks in place of its bytes, and cannot open or pass on the file. */
+/**
+ * Node replaces the invalid bytes of a file name that is not UTF-8, and then cannot open the file or pass it to a tool.
+ */
 export function checkReadableNames(sources: readonly string[], tree: FileTree): void {
   const garbled = sources.find((path) => path.includes("\uFFFD") && !tree.kindOf(path));
   if (garbled === undefined) return;

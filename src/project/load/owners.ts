@@ -14,17 +14,19 @@ export interface OwnFiles {
   owner: Owner;
   name: string;
   files: ProjectFile[];
-  /** What `buildReads` was before the files were expanded. */
+  /** The value of `variables.buildReads` before the files were expanded. */
   idleReads: number;
 }
 
-/** What a project is read with until its targets are known. */
+/** The host's values, which are used to read a project before its targets are known. */
 export function hostFacts(): BuildFacts {
   const { os, arch } = currentHost();
   return { target: "host", os, arch, triple: `${arch}-${os}`, config: "Debug" };
 }
 
-/** Fills in the variables of a project's files and checks them. With `outer` variables, it is a member. */
+/**
+ * Expands the variables in a project's files and validates them. The project is a workspace member if `outer` is set.
+ */
 export function readOwner(
   written: readonly WrittenFile[],
   folder: string,
@@ -44,7 +46,7 @@ export function readOwner(
   return { owner, name, files, idleReads };
 }
 
-/** The folder of the project, or of the workspace's member that a command is about. From the root. */
+/** The folder of the workspace member in which the command was started, relative to the root. Otherwise ".". */
 export function homeOf({ members, focus }: Project): string {
   return members.find(({ member }) => member === focus)?.folder ?? ".";
 }

@@ -7,7 +7,7 @@ import { entriesOf, type ProjectFile } from "./project-file.ts";
 
 type Fields = Record<string, unknown>;
 
-/** Lists add up, mappings merge, single values replace, and empty keys vanish. */
+/** Lists are concatenated, mappings are merged, single values are replaced, and keys with no value are dropped. */
 function overlay(base: unknown, top: unknown): unknown {
   if (Array.isArray(base)) return base.concat(top);
   if (!isMapping(top)) return Array.isArray(top) && base !== undefined ? [base, ...top] : top;

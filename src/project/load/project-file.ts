@@ -8,32 +8,32 @@ import { parseYamlData, refuseOversized } from "../yaml/file.ts";
 import { type Locate, within } from "../yaml/location.ts";
 import { readConfigCode } from "./config-code.ts";
 
-/** Parsed, but neither expanded nor checked. */
+/** A file's parsed data, before variables are expanded and before it is validated. */
 export interface RawFile {
   data: unknown;
   locate: Locate;
 }
 
-/** A file as it was read once, for all the builds of a command. */
+/** A project file that has been read once and is shared by all the builds of a command. */
 export interface WrittenFile {
   dataFor(facts: BuildFacts): unknown;
   locate: Locate;
-  /** Its data depends on the build. */
+  /** True if its data depends on the target or config. */
   isPerBuild?: boolean;
-  /** It is `build.local.yaml`. */
+  /** True for `build.local.yaml`. */
   isLocal?: boolean;
 }
 
-/** The project that a file belongs to. */
+/** The project that a file belongs to: either the root project or a workspace member. */
 export interface Owner {
   /** Its name in the workspace. Absent for the project at the root. */
   member?: string | undefined;
-  /** From the root. Where its paths start. */
+  /** The folder that its paths start from, relative to the root. */
   folder: string;
   variables: Variables;
 }
 
-/** `build.yaml` or `build.local.yaml`, expanded and checked. */
+/** `build.yaml` or `build.local.yaml`, with its variables expanded, after validation. */
 export interface ProjectFile {
   value: ProjectData;
   locate: Locate;
@@ -52,14 +52,14 @@ export interface Entry<S extends Section> {
 
 export const PROJECT_FILE_NAMES = ["build.yaml", "build.yml", "build.config.ts", "build.config.mjs", "build.config.js"];
 
-/** The one of `names` that is in `folder`. */
+/** The path of whichever of `names` exists in `folder`. Throws if more than one does. */
 export function onlyFileOf(folder: string, names: readonly string[], witness: Witness): string | undefined {
   const [name, twin] = names.filter((one) => witness.exists(join(folder, one)));
   if (twin === undefined) return name && join(folder, name);
   throw usageError(`both ${name} and ${twin} are in ${folder}`, { hint: "Remove or rename one of them." });
 }
 
-/** `name` is what errors call it. */
+/** Reads one project file. `name` is the file's name in error messages. */
 export function readProjectFile(path: string, name: string, witness: Witness): WrittenFile {
   const stats = witness.stat(path);
   if (!stats?.isFile()) throw usageError(`${path} is not a file`, { hint: "Move it away." });
@@ -69,7 +69,10 @@ export function readProjectFile(path: string, name: string, witness: Witness): W
   return { dataFor: () => data, locate };
 }
 
-/** A project's file, if it has one, and then its local file: `build.other.yaml` has `build.other.local.yaml`. */
+/**
+ * Reads a project's file and then its local file, where they exist. The local file of `build.other.yaml` is
+ * `build.other.local.yaml`.
+ */
 export function readProjectFiles(
   root: string,
   folder: string,
@@ -84,12 +87,15 @@ export function readProjectFiles(
   return [...(file ? [read(file)] : []), ...(local ? [{ ...read(local), isLocal: true }] : [])];
 }
 
-/** A path or glob that `owner` wrote, from the root. */
+/** Makes a path or glob from the owner's project file relative to the root. */
 export function fromRoot({ folder }: Pick<Owner, "folder">, path: string): string {
   return folder === "." || /^(?:[A-Za-z]:)?\//.test(path) ? path : posix.join(folder, path);
 }
 
-/** The entries of one section, file after file. An empty entry counts. A member's own things get its name in front. */
+/**
+ * The entries of one section in file order, including empty ones. The names of a member's products, tests and steps are
+ * prefixed with `member:`.
+ */
 export function entriesOf<S extends Section>(
   files: readonly Pick<ProjectFile, "value" | "locate" | "owner">[],
   section: S,

@@ -7,7 +7,7 @@ import { valueAt } from "../schema/issues.ts";
 import { errorAt } from "../yaml/location.ts";
 import type { RawFile } from "./project-file.ts";
 
-/** Never by name, which on npm belongs to an unrelated package. */
+/** The hint never says to install by package name, because that name on npm belongs to an unrelated package. */
 function remedy(range: string, commandLine: readonly string[]): string {
   const { address } = ownOrigin();
   const again = ["build", ...commandLine].map(quote).join(" ");
@@ -15,7 +15,7 @@ function remedy(range: string, commandLine: readonly string[]): string {
   return `Install such a version from Crossway's git repository or a tarball of it (the npm package of that name is unrelated), then run: ${again}`;
 }
 
-/** Comes before the schema, which would stumble over the keys of a later release. */
+/** Checks `requires`. This runs before schema validation, which would reject the keys of a later release. */
 export function checkRequires({ data, locate }: RawFile, commandLine: readonly string[]): void {
   const written = valueAt(data, ["requires"]);
   if (typeof written !== "string" && typeof written !== "number") return;

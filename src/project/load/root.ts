@@ -11,17 +11,17 @@ import { namesMember } from "./workspace.ts";
 export interface ProjectPlace {
   /** Absolute, with links resolved. */
   root: string;
-  /** Absent for a bare folder. */
+  /** The project file. Undefined if the folder has none. */
   file?: string | undefined;
-  /** The folder that the search began in, from the root. */
+  /** The folder in which the search began, relative to the root. */
   start: string;
 }
 
-/** How a command names its project. */
+/** Where a command looks for its project. */
 export interface Whereabouts {
   /** The project's folder, or one inside it. */
   projectDir: string;
-  /** A project file to take in place of `build.yaml`. Its folder is the root. */
+  /** A project file to use instead of `build.yaml`. Its folder is the root. */
   file?: string | undefined;
 }
 
@@ -31,7 +31,7 @@ function realFolder(path: string, witness: Witness): string {
     throw usageError(`${given} is not a folder`, { hint: "Name the project's folder, or one inside it." });
   }
   const real = realpathSync.native(given);
-  // A link may be turned to another project.
+  // A symbolic link may later point to another project, so record it as an input.
   if (real !== given) witness.stat(given);
   return real;
 }
@@ -44,7 +44,10 @@ function* filesAbove(start: string, witness: Witness): Generator<string> {
   }
 }
 
-/** A project above ours is none of our business, however broken, unless it speaks of a workspace. */
+/**
+ * A project file in a parent folder is parsed only if it mentions a workspace, so that errors in an unrelated one are
+ * ignored.
+ */
 function isWorkspaceOf(file: string, folder: string, witness: Witness): boolean {
   const isReadable = statIfPresent(file)?.isFile();
   const mayBe = isReadable && /\bworkspace["']?\s*:/.test(decodeText(witness.read(file) ?? Buffer.alloc(0)));
@@ -73,7 +76,7 @@ export function findProjectRoot(where: string | Whereabouts, witness: Witness): 
   return { root: dirname(file), file, start: withForwardSlashes(relative(dirname(file), start)) || "." };
 }
 
-/** The project that is exactly in `folder`, whatever lies above it. */
+/** The project in `folder` itself, without searching the parent folders. */
 export function placeAt(folder: string, witness: Witness): ProjectPlace {
   const root = realFolder(folder, witness);
   return { root, file: onlyFileOf(root, PROJECT_FILE_NAMES, witness), start: "." };

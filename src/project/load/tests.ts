@@ -13,7 +13,7 @@ export function defaultTest(name: string, root: string): Test {
   return { name, run: name, args: [], exitCode: 0, timeout: DEFAULT_TIMEOUT_SECONDS, env: {}, cwd: root, when: [] };
 }
 
-/** `kind` is that of the product which `test` runs. */
+/** Throws if `kind`, the kind of the product that `test` runs, is a library. */
 export function refuseLibrary(test: Test, kind: ProductKind): void {
   if (kind === "executable" || kind === "gui") return;
   throw errorAt(
@@ -23,7 +23,7 @@ export function refuseLibrary(test: Test, kind: ProductKind): void {
   );
 }
 
-/** The inferred tests with what the files declare laid over them. */
+/** Merges the tests that the project files declare into the inferred ones. */
 export function declareTests(
   files: readonly ProjectFile[],
   inferred: readonly Test[],

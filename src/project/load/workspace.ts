@@ -13,7 +13,7 @@ function matcherOf(pattern: string): (folder: string) => boolean {
   return hasWildcard(pattern) ? globMatcher(pattern, { dot: false }) : (folder) => folder === pattern;
 }
 
-/** Whether the project `file` has `folder`, which starts from its own, in its workspace. */
+/** Whether the workspace in the project file `file` lists `folder`, which is relative to that file's folder. */
 export function namesMember(file: string, folder: string, witness: Witness): boolean {
   const { dataFor, locate } = readProjectFile(file, file, witness);
   const facts = hostFacts();
@@ -43,7 +43,7 @@ function foldersMatching(pattern: string, tree: FileTree, tools: ToolBox): strin
   return [...found];
 }
 
-/** The folders of the members, from the root, in order. */
+/** The members' folders, in order and relative to the root. */
 export function memberFolders(files: readonly ProjectFile[], tree: FileTree, witness: Witness): string[] {
   const folders = files.flatMap(({ value, locate }) =>
     (value.workspace ?? []).flatMap((written, index) => {

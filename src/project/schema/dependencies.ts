@@ -3,7 +3,7 @@ import { ADAPTER_KINDS } from "../build-systems.ts";
 import { choiceOf, listOf, namedEntries, optional, path, refuse, text, word } from "./primitives.ts";
 import { buildConditions, flags, patterns, settingsSchema } from "./settings.ts";
 
-/** The value is never shown, since an address may hold a password. */
+/** The error does not quote the value, because a URL may contain a password. */
 function matching(pattern: RegExp, cause: string, hint: string): z.ZodType<string> {
   return word.transform((value, context) => (pattern.test(value) ? value : refuse(context, cause, hint)));
 }
@@ -33,12 +33,12 @@ const archiveAddress = matching(
 );
 const checksum = matching(/^[0-9a-f]{64}$/i, "this is not a SHA-256", "Give the 64 digits that `sha256sum` prints.");
 
-/** One line of words, or a list of them. Never read by a shell. */
+/** A command as one line or as a list of arguments. It is never passed to a shell. */
 const command = z.union([z.array(text).min(1), word]);
 
 const { stdlib: _stdlib, ...settings } = settingsSchema.shape;
 
-/** What may differ by target. */
+/** The keys that a `when` entry can set. */
 const variable = {
   ...settings,
   kind: optional(choiceOf("kind", ["static", "shared", "headers"]), "The kind of library to build or to prefer."),

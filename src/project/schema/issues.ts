@@ -6,7 +6,7 @@ import { settingsSchema } from "./settings.ts";
 
 type Issue = z.core.$ZodIssue;
 
-/** What is wrong with a field, in the user's words. */
+/** What is wrong with a field, worded for the user. */
 export interface Complaint {
   path: Path;
   part?: KeyOrValue;
@@ -25,7 +25,7 @@ const TYPE_NAMES: Record<string, string> = {
   record: "a mapping of keys to values",
 };
 
-/** What other tools call our keys. No measure of spelling would find these. */
+/** The names that other tools use for our keys. A search for typos would not find these. */
 const OTHER_NAMES: Record<string, string[]> = {
   ref: ["tag", "branch", "commit", "rev", "version"],
   uses: ["deps", "depends", "dependencies", "needs"],
@@ -39,7 +39,10 @@ function keyHint(key: string, valid: readonly string[]): string {
   return choicesHint(valid.find((one) => OTHER_NAMES[one]?.includes(key)) ?? key, valid);
 }
 
-/** Zod's issue does not carry the valid keys, but its schema does, and only an error map sees that. */
+/**
+ * Stores the valid keys in the issue's message. Zod's issue does not include them, and only an error map can see the
+ * schema that does.
+ */
 export const rememberValidKeys: z.core.$ZodErrorMap = (issue) => {
   if (issue.code !== "unrecognized_keys") return undefined;
   return Object.keys((issue.inst as z.ZodObject | undefined)?.shape ?? {}).join("\n");
@@ -62,7 +65,7 @@ function describeValue(value: unknown): string {
   return JSON.stringify(shown.length > 60 ? `${shown.slice(0, 60)}...` : shown);
 }
 
-/** The types that would have done, when all that is wrong is the type of the value itself. */
+/** The expected types, if the only problem is that the value has the wrong type. */
 function expectedTypes(issue: Issue | undefined): string[] | undefined {
   if (issue?.code === "invalid_type") return [issue.expected];
   if (issue?.code !== "invalid_union" || issue.errors.length === 0) return undefined;
@@ -71,11 +74,11 @@ function expectedTypes(issue: Issue | undefined): string[] | undefined {
 }
 
 function wrongType(path: Path, value: unknown, types: string[]): Complaint {
-  // Text accepts numbers and booleans too, which is not worth saying.
+  // A text field also accepts numbers and booleans, but the message need not list them.
   const told = types.includes("string") ? types.filter((type) => type !== "number" && type !== "boolean") : types;
   const wanted = [...new Set(told.map((type) => TYPE_NAMES[type] ?? type))].join(" or ");
   const cause = `${fieldName(path)} must be ${wanted}, not ${describeValue(value)}`;
-  // Only the library's options are this strict, and they are not YAML.
+  // Only the options of the library API reject a number as text, and the hints about YAML do not apply to them.
   if (wanted === "text" && typeof value !== "object") {
     return { path, cause: `${fieldName(path)} must be text, not the ${typeof value} ${String(value)}` };
   }
@@ -90,7 +93,9 @@ function wrongType(path: Path, value: unknown, types: string[]): Complaint {
   };
 }
 
-/** The one issue worth telling. A misspelt key comes first, since it may be why another is missing. */
+/**
+ * Picks the one issue to report. A misspelt key comes first, because it may be the reason that another key is missing.
+ */
 export function complaintAbout(issues: readonly Issue[], data: unknown, prefix: Path = []): Complaint {
   const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? (issues[0] as Issue);
   const path = [...prefix, ...issue.path];
@@ -116,7 +121,7 @@ export function complaintAbout(issues: readonly Issue[], data: unknown, prefix: 
     case "invalid_key":
       return { path, part: "key", cause: `bad name ${fieldName(path)}: ${issue.issues[0]?.message}` };
     case "invalid_union": {
-      // The branch that took the value's type is the one that the user meant.
+      // The user meant the branch of the union that accepts the value's type.
       const meant = issue.errors.find(([first]) => first?.path.length !== 0 || !expectedTypes(first));
       if (meant) return complaintAbout(meant, data, path);
     }

@@ -3,7 +3,10 @@ import { projectSchema } from "./project.ts";
 
 type JsonSchema = z.core.JSONSchema.BaseSchema;
 
-/** Our unions join different types, so each can be one schema with a list of types, which editors explain better. */
+/**
+ * The branches of our unions have different types, so a union can become one schema with a list of types. Editors give
+ * better messages for that form.
+ */
 function flattenUnion({ anyOf = [], ...schema }: JsonSchema): JsonSchema {
   return Object.assign(schema, ...anyOf, { type: anyOf.flatMap(({ type }) => type) });
 }
@@ -17,7 +20,7 @@ function allowEmpty(schema: unknown): void {
 /** The JSON Schema of `build.yaml`, as the text of docs/build.schema.json. */
 export function projectJsonSchema(): string {
   const schema = z.toJSONSchema(projectSchema, { io: "input", target: "draft-7" });
-  // The reviver meets each part after its children, and meets parts that zod shares as separate copies.
+  // The reviver visits each node after its children, and it sees a separate copy of each node that zod shares.
   const tidy = JSON.parse(JSON.stringify(schema), (_key, part: JsonSchema) => {
     if (part.type === "object")
       [...Object.values(part.properties ?? {}), part.additionalProperties].forEach(allowEmpty);

@@ -9,7 +9,7 @@ export function refuse(context: z.core.ParsePayload, message: string, hint?: str
   return z.NEVER;
 }
 
-/** Text, also where YAML saw a number or a boolean. */
+/** Text. A YAML number or boolean is converted to text. */
 export const anyText: z.ZodType<string> = z.union([z.string(), z.number(), z.boolean()]).transform(String);
 
 /** Text that can be an argument, a name or a variable's value. */
@@ -26,7 +26,7 @@ export function listOf<T>(item: z.ZodType<T>): z.ZodType<T[]> {
 
 export const textList: z.ZodType<string[]> = listOf(text);
 
-/** Text in which spaces at the ends mean nothing. */
+/** Text that is trimmed and must not be empty. */
 export const word: z.ZodType<string> = text.transform(
   (value, context) => value.trim() || refuse(context, "this value is empty", "Give a value, or remove the entry."),
 );
@@ -43,14 +43,14 @@ export function choiceOf<const T extends string>(what: string, choices: readonly
     );
 }
 
-/** A boolean, also in the words that older YAML took for one. */
+/** A boolean. The YAML 1.1 spellings yes, no, on and off are accepted too. */
 export const yesOrNo: z.ZodType<boolean> = z.union([z.boolean(), z.string()]).transform((written, context) => {
   const value = String(written).trim();
   if (/^(?:true|yes|on|false|no|off)$/i.test(value)) return /^(?:true|yes|on)$/i.test(value);
   return refuse(context, `expected true or false, not "${written}"`);
 });
 
-/** A number, also in quotes. `wanted` puts `accepts` in words. */
+/** A number, which may be quoted. `wanted` describes the accepted values in the error message. */
 export function numberThat(accepts: (value: number) => boolean, wanted: string): z.ZodType<number> {
   return z.union([z.number(), z.string()]).transform((written, context) => {
     const value = String(written).trim() === "" ? Number.NaN : Number(written);
@@ -58,7 +58,7 @@ export function numberThat(accepts: (value: number) => boolean, wanted: string):
   });
 }
 
-/** That of Linux, and far beyond any real glob. */
+/** Linux's PATH_MAX, which is far longer than any real glob. */
 const MAX_PATH_LENGTH = 4096;
 
 /** A path or a glob, with either kind of slash. */
@@ -74,7 +74,7 @@ export const path: z.ZodType<string> = text.transform((value, context) => {
   return posix.normalize(value.trim().replaceAll("\\", "/")).replace(/(?<=[^:])\/$/, "");
 });
 
-/** Entries by name, where names may become file names and so must differ by more than case. */
+/** A mapping from names to entries. The names may become file names, so two must not differ only by case. */
 export function namedEntries<T>(
   what: string,
   entry: z.ZodType<T>,
@@ -94,12 +94,12 @@ export function namedEntries<T>(
   });
 }
 
-/** A key that may be left out, with the words that an editor shows for it. */
+/** An optional key, with the description that an editor shows for it. */
 export function optional<T>(schema: z.ZodType<T>, description: string): z.ZodOptional<z.ZodType<T>> {
   return schema.optional().meta({ description });
 }
 
-/** Environment variables to add. An empty key sets one to the empty text. */
+/** Environment variables to add. A key with no value sets the variable to the empty string. */
 export const envKey = optional(
   z
     .record(z.string(), text.optional())
@@ -107,7 +107,7 @@ export const envKey = optional(
   "Environment variables to add.",
 );
 
-/** A mapping without its empty keys. */
+/** A mapping from which the keys with no value are dropped. */
 export function tableOf<T>(item: z.ZodType<T>): z.ZodType<Record<string, T>> {
   return z
     .record(z.string(), item.optional())

@@ -55,7 +55,7 @@ export const targetNames = listOf(targetName).transform((names) =>
   names.flatMap((name) => (name.includes("{") ? name : name.split(/\s*,\s*/).filter(Boolean))),
 );
 
-/** Settings that can differ between the files of one product. */
+/** Settings that can differ between the source files of one product. */
 export const fileSettings = {
   include: optional(listOf(path), "Folders to search for headers. A product's own reach whatever uses it."),
   defines: optional(listOf(macro), "Macros, as NAME or NAME=VALUE."),

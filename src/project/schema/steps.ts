@@ -3,10 +3,13 @@ import { BUILT_IN_NAMES, VARIABLE_NAME } from "../variables/variables.ts";
 import { envKey, listOf, namedEntries, optional, path, refuse, text, word, yesOrNo } from "./primitives.ts";
 import { buildConditions, patterns } from "./settings.ts";
 
-/** A list of words, or one line for the shell. */
+/** A list of arguments, or one line for the shell. */
 export const command = z.union([z.array(text), word]);
 
-/** One command, or a list of them. A program's name has no space, so a list that starts with one is a list of lines. */
+/**
+ * One command or a list of commands. A list of strings is one command if its first entry has no space, as a program's
+ * name has none. Otherwise each entry is a shell line.
+ */
 const hook = z.union([z.array(z.union([z.array(text), text])), word]).transform((written): (string | string[])[] => {
   if (typeof written === "string") return [written];
   const isOne = written.every((one) => typeof one === "string") && /^\S+$/.test(String(written[0] ?? ""));

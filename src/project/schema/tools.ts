@@ -43,7 +43,7 @@ const prefixes = z.strictObject({
   modules: optional(text, "Goes before each of {modules}. -I by default."),
 });
 
-/** What may differ by target, config and file. */
+/** The keys that a `when` entry can set for a target, config or file. */
 const variable = {
   compile: optional(command, "What makes {out} of one source, {in}."),
   link: optional(command, "What links {objects} into {out}, for a language whose runtime only its own linker knows."),

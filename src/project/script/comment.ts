@@ -1,6 +1,6 @@
 import { SourceText } from "../yaml/location.ts";
 
-/** Literals are matched too, so that what looks like a comment inside one is passed over. */
+/** Literals are matched too, so that text inside one is not mistaken for a comment. */
 const COMMENT_OR_LITERAL =
   /^#!.*|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|R"([^\s()\\]{0,16})\([\s\S]*?\)\1"|"(?:[^"\\\n]|\\[\s\S])*"|'(?:[^'\\\n]|\\.)'/g;
 const OPENING = /^(?:\/\/+|\/\*+)(?:\s|(?<=\n[ \t]*)\*)*build:?(?=\s|\*\/|$)/;
@@ -8,7 +8,9 @@ const RUN_OF_LINES = /^.*(?:\n[ \t]*\/\/.*)*/;
 
 const blank = (text: string): string => text.replace(/[^\n]/g, " ");
 
-/** Prose may start with "build" too, so unless the word stands alone, a key must follow it. */
+/**
+ * An ordinary comment may also start with "build", so the word must be alone on its line or be followed by a known key.
+ */
 function opensSettings(comment: string, keys: readonly string[]): boolean {
   const opening = OPENING.exec(comment)?.[0];
   if (opening === undefined) return false;

@@ -1,4 +1,4 @@
-// The launcher loads this, so it imports nothing heavy.
+// The entry point of the `build` command loads this file, so it must not import anything that is slow to load.
 import { closeSync, constants, openSync, readSync } from "node:fs";
 
 /** No kernel reads a longer `#!` line. */
@@ -10,7 +10,7 @@ function firstLineOf(path: string): string {
   try {
     descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
     const start = Buffer.alloc(LINE_BYTES);
-    // At a position, which a pipe refuses: its bytes are someone else's.
+    // Reading at an explicit position fails on a pipe, so no input that is meant for another reader is consumed.
     return start.toString("utf8", 0, readSync(descriptor, start, 0, LINE_BYTES, 0)).split("\n")[0] ?? "";
   } catch {
     return "";
@@ -19,7 +19,10 @@ function firstLineOf(path: string): string {
   }
 }
 
-/** The arguments that a file's `#!` line gives Crossway. Nothing, where it starts something else or there is none. */
+/**
+ * The arguments that a file's `#!` line passes to Crossway. Undefined if there is no such line, or if it runs another
+ * program.
+ */
 export function firstLineArguments(path: string): string[] | undefined {
   const line = firstLineOf(path);
   if (!line.startsWith("#!")) return undefined;

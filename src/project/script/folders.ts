@@ -9,7 +9,7 @@ export function scriptsFolder(cache: string): string {
   return join(cache, "scripts-v1");
 }
 
-/** A start with nothing to build skips this, but for a day at most. */
+/** Records that a script was used. An up-to-date run skips this, but for no more than a day. */
 export function noteScriptUse(folder: string): void {
   mkdirSync(folder, { recursive: true });
   utimesSync(folder, new Date(), new Date());

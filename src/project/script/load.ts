@@ -24,7 +24,7 @@ import { ScriptTree } from "./tree.ts";
 
 /** The settings that a command can give sources with no project. */
 export interface ScriptOptions {
-  /** The product's. */
+  /** The product's name. */
   name?: string | undefined;
   pkg?: readonly string[] | undefined;
   debian?: readonly string[] | undefined;
@@ -36,13 +36,13 @@ export interface ScriptRequest extends ReadOptions, ScriptOptions {
   files: readonly string[];
   /** Absolute. A folder of the cache by default. */
   buildDir?: string | undefined;
-  /** Its kind is inferred, as in a project. */
+  /** True to infer the product's kind, as in a project. Otherwise it is an executable. */
   mayBeLibrary?: boolean | undefined;
 }
 
 export interface Script {
   project: Project;
-  /** The true name of each copy that the compiler is given, by the copy's name in the project. */
+  /** Maps each copy that is compiled in place of a source file to the name of the original. */
   copies: Map<string, string>;
 }
 
@@ -59,7 +59,10 @@ function readSource(given: string, witness: Witness): { path: string; content: B
   return { path, content: witness.read(path) ?? Buffer.alloc(0) };
 }
 
-/** What a compiler can read of a source with a `#!` line, in UTF-16 or with no known ending. Nothing, for any other. */
+/**
+ * A compilable copy of a source file that has a `#!` line, is in UTF-16 or has an unknown extension. Undefined if no
+ * copy is needed.
+ */
 function compilerCopy(name: string, content: Buffer, isKnown: boolean): Buffer | undefined {
   const isWide = utf16Order(content) !== undefined;
   // Latin-1 keeps every byte as it is.
@@ -74,7 +77,7 @@ function settingsOf(path: string, content: Buffer, witness: Witness): RawFile[] 
   const { dir, base, name: stem } = parse(path);
   const comment = settingsComment(base, decodeText(content).replaceAll("\r", "\n"), SCRIPT_KEYS);
   const found = comment === undefined ? [] : [parseYamlData(base, Buffer.from(comment))];
-  // Beside `build.c`, that name is a project's.
+  // For `build.c`, the file would be `build.yaml`, which is a project file and not the script's settings.
   const beside = stem === "build" ? undefined : onlyFileOf(dir, [`${stem}.yaml`, `${stem}.yml`], witness);
   if (beside === undefined) return found;
   const { dataFor, locate } = readProjectFile(beside, basename(beside), witness);
@@ -92,7 +95,7 @@ function asScript(project: Project, witness: Witness, mayBeLibrary = false): Pro
   return own;
 }
 
-/** The project of one product, which writes nothing beside its sources. */
+/** Makes a project with one product from source files. It writes nothing next to them. */
 export function loadScript(request: ScriptRequest, cache: string, witness: Witness): Script {
   const sources = request.files.map((file) => readSource(file, witness));
   const [main] = sources as [(typeof sources)[number]];
@@ -119,7 +122,7 @@ export function loadScript(request: ScriptRequest, cache: string, witness: Witne
     const file = join(folder, `source${index}`, basename(path) + (isKnown ? "" : ".cpp"));
     if (!(existsSync(file) && readFileSync(file).equals(copy))) writeAtomically(file, copy);
     copies.set(file, spelt);
-    // In place of the folder that the compiler would look in first.
+    // The copy is in another folder, so tell the compiler to search the original's folder for quoted includes.
     when.push({ files: literal(file), cflags: [literal(`-iquote${dirname(spelt)}`)] });
     return file;
   });

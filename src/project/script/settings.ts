@@ -3,7 +3,7 @@ import type { RawFile, WrittenFile } from "../load/project-file.ts";
 import { SETTING_KEYS } from "../schema/project.ts";
 import { errorAt, redirect } from "../yaml/location.ts";
 
-/** The keys of a project file that mean something for one program. Any other key is taken for the product's. */
+/** The project-level keys that a script can use. Any other key belongs to the script's product. */
 const PROJECT_KEYS = [
   ...["requires", "version", "targets", "defaultTarget", "configs", "profiles", "launcher"],
   ...["dependencies", "debian", "vars", "steps", "tools", "tests"],
@@ -22,12 +22,12 @@ function entriesIn(section: unknown): [string, Mapping][] {
   return isMapping(section) ? Object.entries(section).map(([name, one]) => [name, isMapping(one) ? one : {}]) : [];
 }
 
-/** A script's flat settings as a project file, in which the one product uses all that is declared. */
+/** Converts a script's settings to a project file with one product, which uses every declared dependency and step. */
 export function asProjectFile({ data, locate }: RawFile, product: string): WrittenFile {
   if (!isMapping(data)) {
     throw errorAt({ locate }, "a script's settings must be keys with values", 'Write one to a line, as "libs: [m]".');
   }
-  // A misspelt key goes where the right one would, whose schema then suggests it.
+  // A misspelt key is put where the correct key belongs, so that the schema there can suggest the correction.
   const isProjects = (key: string): boolean => PROJECT_KEYS.includes(nearest(key, SCRIPT_KEYS) ?? "");
   const part = (wanted: boolean): Mapping =>
     Object.fromEntries(Object.entries(data).filter(([key]) => isProjects(key) === wanted));

@@ -15,8 +15,8 @@ function searchedFolders({ include = [], cflags = [], cxxflags = [] }: Partial<S
 }
 
 /**
- * A script's folder may be a home folder, so it is never walked. In its place stand the files that the sources name,
- * each looked for wherever the compiler would, so that a new one which shadows another still shows.
+ * A script may be in a home folder, which is too large to list. This tree lists only the files that the sources include
+ * or name. It looks for each wherever the compiler would, so a new header that shadows another is still noticed.
  */
 export class ScriptTree extends FileTree {
   readonly #project: Project;
@@ -35,7 +35,7 @@ export class ScriptTree extends FileTree {
     return this.#reached;
   }
 
-  /** A pattern gets what it asks for, however much that is. */
+  /** An explicit pattern is expanded in full, however many files it matches. */
   override expand(pattern: string): readonly string[] {
     return this.#project.tree.expand(pattern);
   }
@@ -56,7 +56,7 @@ export class ScriptTree extends FileTree {
         for (const place of places) if (!isAbsolute(place) && this.kindOf(place) === "file") found.add(place);
       }
     }
-    // What the system's headers include is searched for in `include` too.
+    // Headers that system headers include are also searched for in the include directories.
     const open = settings.flatMap(({ include = [] }) => include).filter((folder) => this.#holdsScript(folder));
     return [...new Set([...found, ...open.flatMap((folder) => this.expand(`${folder}/*`))])].sort();
   }

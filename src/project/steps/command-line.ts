@@ -8,19 +8,19 @@ import { fromRoot, type Owner } from "../load/project-file.ts";
 import type { Piece } from "../variables/variables.ts";
 import { errorAt, type Spot } from "../yaml/location.ts";
 
-/** A list of words, or one line for the shell. */
+/** A list of arguments, or one line for the shell. */
 export type WrittenCommand = string | readonly string[];
 
-/** A command with its variables filled in, and its slots still open. */
+/** A command whose variables are expanded, but whose slots, such as {out}, are not yet filled in. */
 export interface CommandLine {
   isShell: boolean;
-  /** A shell line is one word. */
+  /** The pieces of each argument. A shell line is a single argument. */
   words: Piece[][];
-  /** The products that it starts. Each has the slot `programSlot(name)`. */
+  /** The products that it runs. Each has the slot `programSlot(name)`. */
   programs: string[];
-  /** The project's scripts that it starts, from the root. */
+  /** The project's scripts that it runs, relative to the root. */
   scripts: string[];
-  /** Changes when a program that it takes from the PATH does. */
+  /** A value that changes whenever a program that it finds on the PATH changes. */
   identity: string;
   /** Where it is written. */
   spot: Spot;
@@ -32,9 +32,9 @@ export interface CommandScope {
   witness: Witness;
   /** The names in braces that the caller fills in. */
   slots?: readonly string[];
-  /** The product that a word in a command's place stands for. */
+  /** The product that a program name refers to, if any. */
   productFor?: (word: string) => string | undefined;
-  /** It may be started in any folder. */
+  /** True if the command may run outside its owner's folder, so that scripts must be named by absolute path. */
   isRoaming?: boolean;
 }
 
@@ -67,7 +67,9 @@ class CommandReader {
     this.#scope = scope;
   }
 
-  /** The words that start what `word` names: a product, a script or a program on the PATH. */
+  /**
+   * The arguments that run `word`, if it is a product or a script. A program on the PATH is only recorded as an input.
+   */
   starting(word: string): Piece[] | undefined {
     const { owner, tree, witness, productFor, isRoaming } = this.#scope;
     const product = productFor?.(word);
@@ -79,7 +81,7 @@ class CommandReader {
     if (!/[./]/.test(word) || posix.isAbsolute(path) || tree.kindOf(path) !== "file") return void this.#notePath(word);
     this.scripts.add(path);
     const file = resolve(tree.root, path);
-    // Read by us, a first line works without the file's execute bit, and with CRLF.
+    // Crossway reads the `#!` line itself, so a script works without its execute bit and with CRLF line endings.
     const firstLine = /^#!\s*(\S+)[ \t]*([^\r\n]*)/.exec(witness.read(file)?.toString("utf8", 0, 256) ?? "");
     const interpreter = (firstLine?.slice(1) ?? [INTERPRETERS[posix.extname(path)] ?? ""]).filter(Boolean);
     for (const one of interpreter) this.#notePath(one);
@@ -87,7 +89,9 @@ class CommandReader {
     return [...interpreter, spelt].map((value) => ({ value }));
   }
 
-  /** An interpreter's script is as much the tool as the interpreter is. Returns its path, if it needs another. */
+  /**
+   * Records a script that is passed to an interpreter as an input. Returns its absolute path if the command needs that.
+   */
   noteScript(word: string): Piece | undefined {
     const { owner, tree, isRoaming } = this.#scope;
     if (!(posix.extname(word) in INTERPRETERS) && !/\.(?:awk|lua|cmake|ts)$/.test(word)) return undefined;
@@ -157,7 +161,7 @@ export function parseCommand(written: WrittenCommand, spot: Spot, scope: Command
   };
 }
 
-/** The words that stand in a program's place, as far as they are written out. */
+/** The program names in a command, except those that come from variables. */
 export function programWords(written: WrittenCommand): readonly string[] {
   return typeof written === "string"
     ? [...written.matchAll(AT_COMMAND)].map(([, , word = ""]) => word)
@@ -172,7 +176,10 @@ function isInSingleQuotes(line: string): boolean {
   return line.replace(/\\.|"(?:\\.|[^"\\])*(?:"|$)|'[^']*'|(?<=^|\s)#.*/g, "").includes("'");
 }
 
-/** A value never becomes shell text, so whatever it holds, it stays one word and is never run. */
+/**
+ * Builds a shell line. Values with special characters are passed in shell variables, so each stays one argument and is
+ * never run as code.
+ */
 function shellLine(pieces: readonly Piece[], wordsOf: (piece: Exclude<Piece, string>) => readonly string[]): string {
   const settings: string[] = [];
   let line = "";
@@ -188,7 +195,7 @@ function shellLine(pieces: readonly Piece[], wordsOf: (piece: Exclude<Piece, str
   return settings.join("") + line;
 }
 
-/** The arguments to start. A slot that is a whole word gives as many words as it holds. */
+/** Returns the command's argv. A slot that is a whole argument expands to one argument for each of its values. */
 export function renderCommand(
   { isShell, words, spot }: CommandLine,
   slots: Readonly<Record<string, readonly string[]>> = {},

@@ -25,7 +25,7 @@ export function hooksOf(
   );
 }
 
-/** What hooks and steps are told of the build. */
+/** The CROSSWAY_* environment variables that describe the build to hooks and steps. */
 export function buildEnv({ variables }: Owner): Record<string, string> {
   const names = ["target", "os", "arch", "triple", "config", "name", "version", "root", "buildDir"];
   return Object.fromEntries(

@@ -18,20 +18,20 @@ export interface Step {
   locate: Locate;
   /** Absent for a template. */
   run?: CommandLine | undefined;
-  /** Its path from the root, and its text with the variables filled in. */
+  /** The template's path relative to the root, and its text with the variables expanded. */
   template?: { path: string; text: string } | undefined;
-  /** From the root. */
+  /** Relative to the root. */
   inputs: string[];
-  /** From its generated folder. */
+  /** Relative to the step's output folder. */
   outputs: string[];
   stdout?: string | undefined;
-  /** The steps and products whose files it reads. As written, until the products are declared. */
+  /** The steps and products whose files it reads. The names are as written until `declareParts` resolves them. */
   uses: string[];
   env: Record<string, string>;
   isAlways: boolean;
   isHidden: boolean;
   condition?: CommandLine | undefined;
-  /** It exists only where one of these holds. None means everywhere. */
+  /** The step exists only in builds that match one of these. An empty list matches every build. */
   when: Condition[];
 }
 
@@ -41,7 +41,7 @@ export interface StepContext extends LayerContext {
   witness: Witness;
 }
 
-/** The local file's entry laid over the main one. */
+/** The step entries, with the keys of the local file overriding those of the main file. */
 function mergedEntries(files: readonly ProjectFile[]): Entry<"steps">[] {
   const merged = new Map<string, Entry<"steps">>();
   for (const entry of entriesOf(files, "steps")) {
@@ -91,14 +91,14 @@ function templateOf({ name, data, locate, owner }: Entry<"steps">, { tree, witne
   throw errorAt({ locate, path: ["outputs"] }, "a template has one output", "Give each template a step of its own.");
 }
 
-/** The steps of a project, and a hidden product for each C or C++ file that one of them starts. */
+/** Reads a project's steps, and creates a hidden product for each C or C++ file that a step runs. */
 export class StepReader {
   readonly products: Product[] = [];
   readonly layers: Layer[] = [];
   readonly #context: StepContext;
   readonly #known: Map<string, { name: string }>;
 
-  /** `productNames` are those that a step may start. */
+  /** `productNames` are the products that a step may run. */
   constructor(productNames: readonly string[], context: StepContext) {
     this.#context = context;
     this.#known = byName(productNames.map((name) => ({ name })));
@@ -136,7 +136,7 @@ export class StepReader {
     };
   }
 
-  /** The product that a word in a program's place stands for. */
+  /** The product that a program name in a command refers to, if any. */
   productFor(word: string, owner: Owner): string | undefined {
     const { tree } = this.#context;
     const source = tree.spell(fromRoot(owner, word));

@@ -4,7 +4,7 @@ import { SourceText } from "../yaml/location.ts";
 
 const PLACEHOLDER = /@([A-Za-z_][\w.-]*)@|(?<!\$)\{(\{?)([A-Za-z_][\w.-]*)\}/g;
 
-/** Fills `@name@` and `{name}`. Braces are also C's own, so an unknown name in them stays as it is. */
+/** Fills in `@name@` and `{name}`. C uses braces too, so an unknown name in braces is left unchanged. */
 export function fillTemplate(name: string, text: string, variables: Variables): string {
   return text.replace(PLACEHOLDER, (whole, strict?: string, extra?: string, braced?: string, offset?: number) => {
     const value = variables.find(strict ?? braced ?? "");

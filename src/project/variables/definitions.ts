@@ -8,19 +8,19 @@ import { projectSchema } from "../schema/project.ts";
 import { validate } from "../yaml/file.ts";
 import { BUILT_IN_NAMES, type BuildFacts, type Definition, FACT_NAMES, Variables } from "./variables.ts";
 
-/** What a project's variables rest on, besides its files. */
+/** What a project's variables depend on, besides its files. */
 export interface Surroundings {
   /** Absolute. */
   folder: string;
-  /** For a project that names none. */
+  /** The default name of the project. */
   name: string;
   facts: BuildFacts;
-  /** From the command line. Taken as they are. */
+  /** The values of -D on the command line. They are not expanded. */
   defines: Readonly<Record<string, string>>;
   env: Environment;
-  /** For a project that names none, where it is not `_build`. */
+  /** The default build folder, if it is not `_build`. */
   usualBuildDir?: string | undefined;
-  /** Those of the workspace that the project is a member of. */
+  /** The variables of the workspace that the project is a member of. */
   outer?: Variables | undefined;
 }
 
@@ -76,7 +76,7 @@ export function variablesOf(files: readonly RawFile[], surroundings: Surrounding
     definitions.set(key, plain(value));
   }
   const variables = new Variables(definitions, env);
-  // A slip in a variable that nothing uses yet is still a slip.
+  // Evaluate every variable, so that a mistake in an unused one is reported too.
   for (const key of variables.names) variables.find(key);
   return variables;
 }

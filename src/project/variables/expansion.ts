@@ -1,17 +1,20 @@
 import { errorAt, type Locate, type Path } from "../yaml/location.ts";
 import { BUILT_IN_NAMES, FACT_NAMES, type Variables } from "./variables.ts";
 
-/** Commands are taken apart later, since a value must stay one word in them. `vars` have been read already. */
+/**
+ * The fields that are not expanded here. Commands are expanded later, so that each value stays one argument, and `vars`
+ * has been read already.
+ */
 const LEFT_ALONE =
   /^(?:vars|tools\0[^\0]*\0(?:main|(?:when\0(?:\d+\0)?)?(?:compile|link))|formatStyle|before|after|steps\0[^\0]*\0(?:run|if)|products\0[^\0]*\0(?:run|before|after))$/;
 
-/** What is settled once for all targets: the choice of them, and what `build.lock` pins. */
+/** The fields that must be the same for every target, such as the list of targets and whatever `build.lock` pins. */
 const SAME_FOR_ALL =
   /^(?:name|version|targets|defaultTarget|buildDir|workspace|launcher|profiles|dist|dependencies\0[^\0]*\0(?:git|ref|url|sha256|path|subdir|patches|import))(?:\0|$)/;
 
 const OF_DEPENDENCY_COMMANDS = ["prefix", "cc", "cxx", "ar", "jobs", "triple", "target"];
 
-/** The names that a part of the file gives a meaning of its own. */
+/** The placeholders that have a special meaning in this part of the file, and so are left unexpanded. */
 function keptIn(path: Path, text: string, variables: Variables): readonly string[] {
   if (path[0] === "dependencies" && path.includes("commands", 2)) return OF_DEPENDENCY_COMMANDS;
   // A tool's texts may name its packages, and the paths in them.
@@ -22,7 +25,7 @@ function keptIn(path: Path, text: string, variables: Variables): readonly string
   return [...text.matchAll(/\{([\w.-]+)\}/g)].flatMap(([, name = ""]) => (isOurs(name) ? [] : name));
 }
 
-/** A file's data with the variables of every text filled in, ready for the schema. */
+/** Expands the variables in every string of a file's data, before it is validated. */
 export function expandData(data: unknown, variables: Variables, locate: Locate, path: Path = []): unknown {
   if (typeof data === "string" ? !data.includes("{") : typeof data !== "object" || data === null) return data;
   const place = path.join("\0");

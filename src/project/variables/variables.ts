@@ -2,7 +2,7 @@ import { choicesHint } from "../../system/errors.ts";
 import type { Environment } from "../../system/host.ts";
 import { errorAt, type Spot } from "../yaml/location.ts";
 
-/** What one build is for. */
+/** The target and config of one build. */
 export interface BuildFacts {
   target: string;
   os: string;
@@ -15,26 +15,26 @@ export const FACT_NAMES = ["target", "os", "arch", "triple", "config"] as const;
 export const BUILT_IN_NAMES: readonly string[] = [...FACT_NAMES, "name", "version", "root", "buildDir"];
 export const VARIABLE_NAME = /^[A-Za-z_][\w-]*$/;
 
-/** A variable's text as it was written, or what works out its value. */
+/** A variable's text as it was written, or a function that computes its value. */
 export type Definition = { text: string; spot: Spot } | { compute(variables: Variables): string; isPerBuild?: boolean };
 
-/** Plain text, a variable's value, or a name that is filled in later. */
+/** Plain text, a variable's value, or a slot: a placeholder such as {out} that the caller fills in later. */
 export type Piece = string | { value: string } | { slot: string };
 
 // A glob's {a,b} and a shell's ${x} are left alone.
 const PLACEHOLDER = /\{\{(?:([A-Za-z_][\w.-]*)\}\})?|(?<!\$)\{([A-Za-z_][\w.-]*)(?::-([^{}]*))?\}/g;
-/** Characters, over all the places where a variable is filled in. */
+/** The limit on the total length of all expanded values, in characters. */
 const MAX_EXPANDED = 16 << 20;
 const MAX_DEPTH = 200;
 
-/** Text as a project file must hold it, so that no part is read as a variable. */
+/** Escapes the braces in `text`, so that no part of it is read as a variable. */
 export function withoutVariables(text: string): string {
   return text.replace(/\{(?:([A-Za-z_][\w.-]*)\})?/g, (_all, name) => (name ? `{{${name}}}` : "{{"));
 }
 
-/** The `{name}`s of one project in one build. */
+/** The `{name}` variables of one project in one build. */
 export class Variables {
-  /** Goes up whenever a value depends on the target or the config. */
+  /** Counts the reads of values that depend on the target or config. */
   buildReads = 0;
   readonly #definitions: ReadonlyMap<string, Definition>;
   readonly #env: Environment;
@@ -51,7 +51,7 @@ export class Variables {
     return [...this.#definitions.keys()];
   }
 
-  /** Nothing for an unknown name, or a variable of the environment that is not set. */
+  /** Returns undefined for an unknown name, or for an environment variable that is not set. */
   find(name: string): string | undefined {
     if (name.startsWith("env.")) return this.#env[name.slice("env.".length)];
     const definition = this.#definitions.get(name);
@@ -61,7 +61,7 @@ export class Variables {
     return known.value;
   }
 
-  /** Takes `text` apart. The names in `slots` are not variables here. */
+  /** Splits `text` into pieces. The names in `slots` become slots instead of being expanded. */
   split(text: string, spot: Spot, slots: readonly string[] = []): Piece[] {
     const pieces: Piece[] = [];
     let end = 0;
@@ -80,7 +80,7 @@ export class Variables {
     return [...pieces, text.slice(end)].filter((piece) => piece !== "");
   }
 
-  /** Fills in every variable. The names in `kept` stay as they are, for whoever gives them a meaning. */
+  /** Expands every variable. The placeholders in `kept` are left for later code to fill in. */
   expand(text: string, spot: Spot, kept: readonly string[] = []): string {
     if (!text.includes("{")) return text;
     const parts = this.split(text, spot, kept).map((piece) =>

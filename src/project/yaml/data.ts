@@ -2,7 +2,7 @@ import { type Alias, isAlias, isMap, isScalar, type ParsedNode, type Scalar, typ
 import type { SourceText } from "./location.ts";
 import { MAX_NESTING, QUOTE_HINT, tooDeep } from "./syntax.ts";
 
-/** A value with the places where it and its parts were written. */
+/** A value with the offsets at which it and its children were written. */
 export interface Placed {
   value: unknown;
   offset: number;
@@ -11,10 +11,12 @@ export interface Placed {
 }
 
 const MAX_ALIASES = 1000;
-/** Characters, with every alias counted as a copy of what it names. */
+/** The limit in characters, counting each alias as a copy of its anchor. */
 const MAX_EXPANDED_SIZE = 2 << 20;
 
-/** Only what prints back exactly as written stops being text, so `1.10` and `007` lose nothing. */
+/**
+ * A scalar becomes a number or boolean only if that prints exactly as it was written, so `1.10` and `007` stay text.
+ */
 function scalarValue(node: Scalar.Parsed): unknown {
   const written = node.source;
   if (node.type !== "PLAIN" || node.tag?.endsWith(":str")) return written;

@@ -23,7 +23,7 @@ function locatorOf(source: SourceText, root: Placed): Locate {
     let placed = root;
     for (const step of path) {
       const child = placed.children?.get(String(step));
-      // An index that is missing means a single value stood for a list; a key, that the key was left out.
+      // A missing index means that a single value was written in place of a list. A missing key was simply left out.
       if (child) placed = child;
       else if (typeof step !== "number") return placed.keyOffset ?? placed.offset;
     }
@@ -34,7 +34,7 @@ function locatorOf(source: SourceText, root: Placed): Locate {
   return locate;
 }
 
-/** Checks parsed data. What is wrong with it becomes a usage error at its place in the file. */
+/** Validates parsed data. A problem is thrown as a usage error with its line and column. */
 export function validate<T>(data: unknown, schema: z.ZodType<T>, locate: Locate): T {
   // Compiling a schema costs more than it saves on one small file.
   const result = schema.safeParse(data, { error: rememberValidKeys, jitless: true });
@@ -44,8 +44,8 @@ export function validate<T>(data: unknown, schema: z.ZodType<T>, locate: Locate)
 }
 
 /**
- * Decodes and parses a YAML file. It gives `true`, `false` and plainly written whole numbers as such,
- * an empty key as `undefined`, and every other scalar (`2.31` too) as the text that was written.
+ * Decodes and parses a YAML file. `true`, `false` and plain integers become booleans and numbers, and a key with no
+ * value becomes `undefined`. Every other scalar, such as `2.31`, stays the text that was written.
  */
 export function parseYamlData(name: string, content: Buffer): { data: unknown; locate: Locate } {
   refuseOversized(name, content.length);

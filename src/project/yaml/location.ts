@@ -3,14 +3,16 @@ import { type BuildError, usageError } from "../../system/errors.ts";
 export type Path = readonly PropertyKey[];
 export type KeyOrValue = "key" | "value";
 
-/** Gives `FILE:LINE:COLUMN` of the field at `path`, or of the nearest field above it that the file has. */
+/**
+ * Returns `FILE:LINE:COLUMN` for the field at `path` or, if the file lacks that field, for the nearest enclosing one.
+ */
 export interface Locate {
   (path: Path, part?: KeyOrValue): string;
   /** The source line with a caret under that place. */
   excerpt?: ((path: Path, part?: KeyOrValue) => string | undefined) | undefined;
 }
 
-/** A `Locate` that hands each question on to another. */
+/** A `Locate` that forwards each call to the `Locate` and path that `choose` returns. */
 export function redirect(choose: (path: Path) => [Locate, Path]): Locate {
   const locate: Locate = (path, part) => {
     const [other, otherPath] = choose(path);
@@ -29,7 +31,7 @@ export function within(locate: Locate, ...prefix: PropertyKey[]): Locate {
 }
 
 export interface Spot {
-  /** Absent for what was inferred, and so is in no file. */
+  /** Undefined for an inferred value, which is not in any file. */
   locate: Locate | undefined;
   path?: Path;
   part?: KeyOrValue;
@@ -42,7 +44,7 @@ export function errorAt({ locate, path = [], part }: Spot, cause: string, hint?:
 
 const EXCERPT_REACH = 100;
 
-/** A file's text, which turns offsets into places that a person can find. */
+/** A file's text, with methods that turn an offset into a line and column. */
 export class SourceText {
   readonly name: string;
   readonly text: string;
@@ -54,7 +56,7 @@ export class SourceText {
     for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) this.#lineStarts.push(at + 1);
   }
 
-  /** Both count from 1. */
+  /** Lines and columns both start at 1. */
   position(offset: number): { line: number; column: number } {
     const index = this.#lineStarts.findLastIndex((start) => start <= offset);
     return { line: index + 1, column: offset - (this.#lineStarts[index] ?? 0) + 1 };

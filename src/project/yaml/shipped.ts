@@ -5,7 +5,10 @@ import { sha256 } from "../../system/hash.ts";
 import type { Witness } from "../../system/witness.ts";
 import { parseYamlFile } from "./file.ts";
 
-/** Put in by the bundler, since parsing these files would be a fifth of a short command. An edited file is not in it. */
+/**
+ * The built-in YAML files, parsed in advance by the bundler, because parsing them would take a fifth of a short
+ * command's time. The key includes a hash, so an edited file is parsed again.
+ */
 declare const PARSED_SHIPPED: Record<string, string | undefined> | undefined;
 
 const EXTENSION = ".yaml";

@@ -10,12 +10,12 @@ export function tooDeep(source: SourceText, offset: number): BuildError {
   return source.error(offset, `nested more than ${MAX_NESTING} levels deep`, "Check for brackets that never close.");
 }
 
-/** Drives the parser by hand, to stop runaway nesting before it costs time or stack. */
+/** Feeds the parser one token at a time, to stop excessive nesting before it wastes time or overflows the stack. */
 function* tokensOf(source: SourceText): Generator<CST.Token> {
   const parser = new Parser();
   for (const lexeme of new Lexer().lex(source.text)) {
     yield* parser.next(lexeme);
-    // Beside the open collections, the stack holds the document and the current scalar.
+    // Besides the open collections, the stack holds the document and the current scalar.
     if (parser.stack.length > MAX_NESTING + 2) throw tooDeep(source, parser.offset);
   }
   yield* parser.end();
@@ -26,7 +26,7 @@ function syntaxError(source: SourceText, error: YAMLError): BuildError {
   if (error.code === "TAB_AS_INDENT" || /^ *\t/.test(source.lineAt(offset))) {
     return source.error(offset, "a tab is used for indentation", "YAML allows only spaces there. Replace the tab.");
   }
-  // Pasted from a web page, such a space looks right but separates nothing.
+  // Text pasted from a web page can contain these characters, which look like spaces but are not YAML separators.
   const falseSpace = source.lineAt(offset).search(/[\u00A0\u2007\u202F\u3000]/);
   if (falseSpace >= 0) {
     const at = offset - source.position(offset).column + 1 + falseSpace;
@@ -54,7 +54,7 @@ function syntaxError(source: SourceText, error: YAMLError): BuildError {
   }
 }
 
-/** The file's one document, with every scalar left as text. Nothing for an empty file. */
+/** Parses the file's single document, leaving every scalar as text. Returns null for an empty file. */
 export function parseSyntax(source: SourceText): ParsedNode | null {
   const control = source.text.search(/[^\P{Cc}\t\n\x7f-\x9f]/u);
   if (control >= 0)
@@ -64,7 +64,7 @@ export function parseSyntax(source: SourceText): ParsedNode | null {
   const composer = new Composer({ schema: "failsafe", uniqueKeys: false });
   let contents: ParsedNode | null = null;
   for (const document of composer.compose(tokensOf(source))) {
-    // An unquoted `!name` is a tag, which would silently lose the word.
+    // YAML reads an unquoted `!name` as a tag, which would silently drop it from the value.
     const lostWord = document.warnings.find(
       ({ code, pos }) => code === "TAG_RESOLVE_FAILED" && source.text[pos[0] + 1] !== "!",
     );
