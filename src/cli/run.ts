@@ -1,8 +1,9 @@
 import type { Command } from "commander";
 import { withProgram } from "../commands/run.ts";
+import type { Work } from "./command-run.ts";
 import { type Flags, withLoopOptions } from "./options.ts";
 import { recordReplay } from "./record.ts";
-import { type Work, withRounds } from "./rounds.ts";
+import { withRounds } from "./rounds.ts";
 
 export function addRun(program: Command, passed: readonly string[]): void {
   withLoopOptions(program.command("run"))

@@ -6,9 +6,10 @@ import { formatJunit } from "../report/junit.ts";
 import { JUNIT_FILE } from "../report/report-files.ts";
 import { formatTestTable } from "../report/test-table.ts";
 import { openReport } from "../system/named-output.ts";
+import type { Round } from "./command-run.ts";
 import type { Console } from "./console.ts";
 import { type Flags, wholeNumber, withLoopOptions } from "./options.ts";
-import { type Round, withRounds } from "./rounds.ts";
+import { withRounds } from "./rounds.ts";
 
 type TestFlags = Flags & Pick<TestOptions, "shard" | "repeat" | "failFast"> & { junit?: string };
 

@@ -5,10 +5,10 @@ import type { Touch } from "../commands/watch/tracker.ts";
 import { colorsFor } from "../report/style.ts";
 import { BuildError } from "../system/errors.ts";
 import { standBy } from "../toolchain/warm/head-start.ts";
+import type { Round, Work } from "./command-run.ts";
 import { type ConsoleOptions, Interrupted, SIGNALS, withConsole } from "./console.ts";
 import { reportFailure } from "./failure.ts";
 import { buildOptionsOf, type Flags } from "./options.ts";
-import type { Round, Work } from "./rounds.ts";
 import { WatchedProgram } from "./watched-program.ts";
 
 const PLACE_IN_A_FILE = /^[^:]+(?:\.\w+|:\d+):/;

@@ -2,51 +2,16 @@ import type { AdapterKind } from "./build-systems.ts";
 import type { FileTree } from "./files/file-tree.ts";
 import type { ToolBox } from "./languages/tool-box.ts";
 import type { Owner, ProjectFile } from "./load/project-file.ts";
-import type { Part } from "./parts.ts";
-import type { Settings } from "./settings-model.ts";
+import type { BuiltinConfig, Condition, Config, Layer, Selector, Settings } from "./settings-model.ts";
 import type { CommandLine } from "./steps/command-line.ts";
 import type { Hook } from "./steps/hooks.ts";
+import type { Step } from "./steps/steps.ts";
 import type { BuildFacts, Variables } from "./variables/variables.ts";
 import type { Locate } from "./yaml/location.ts";
 
 export type ProductKind = "executable" | "gui" | "static" | "shared" | "headers";
 
-export type { Settings };
-
-/** What a `when` entry is matched against. */
-export interface Selector {
-  /** The target's name, then its aliases and the profiles that it extends. */
-  targets: readonly string[];
-  os: string;
-  arch: string;
-  abi: string;
-  config: string;
-  toolchain: string;
-}
-
-/** Every key that is present must match. A key matches if any of its values does. */
-export interface Condition {
-  target?: string[];
-  os?: string[];
-  arch?: string[];
-  abi?: string[];
-  config?: string[];
-  toolchain?: string[];
-  files?: string[];
-}
-
-/** Settings with the scope in which they apply. */
-export interface Layer {
-  /** Undefined if the layer applies to every product. */
-  product?: string;
-  /** Set if the layer applies only to the products of one workspace member. */
-  member?: string;
-  /** All of them must match. */
-  conditions: Condition[];
-  settings: Partial<Settings>;
-  /** Finds the keys of `settings` in the file. Absent for an inferred layer. */
-  locate?: Locate;
-}
+export type { BuiltinConfig, Condition, Config, Layer, Selector, Settings };
 
 export interface Product {
   name: string;
@@ -96,14 +61,6 @@ export interface Test {
   locate?: Locate;
 }
 
-export type BuiltinConfig = "Debug" | "Release" | "Coverage" | "Sanitize";
-
-export interface Config {
-  name: string;
-  /** The built-in config whose optimisation and instrumentation flags it starts from. */
-  base: BuiltinConfig;
-}
-
 /** A profile of the project's own. `target/` checks `fields` against the profile schema. */
 export interface ProjectProfile {
   name: string;
@@ -150,7 +107,7 @@ export interface Project {
   /** In dependency order: each product comes after those that it uses. */
   products: Product[];
   /** The products and the steps, in dependency order. */
-  parts: Part[];
+  parts: (Product | Step)[];
   hooks: Hook[];
   tests: Test[];
   /** Source files in other languages that were left out of the inferred products. */

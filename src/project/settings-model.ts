@@ -1,3 +1,5 @@
+import type { Locate } from "./yaml/location.ts";
+
 export const WARNINGS = ["none", "default", "all", "extra", "pedantic", "error", "no-error"] as const;
 export const SANITIZERS = ["address", "undefined", "thread", "leak", "none"] as const;
 
@@ -32,4 +34,47 @@ export interface Settings {
   sanitize?: (typeof SANITIZERS)[number][];
   exportSymbols?: boolean;
   frameworks?: string[];
+}
+
+/** What a `when` entry is matched against. */
+export interface Selector {
+  /** The target's name, then its aliases and the profiles that it extends. */
+  targets: readonly string[];
+  os: string;
+  arch: string;
+  abi: string;
+  config: string;
+  toolchain: string;
+}
+
+/** Every key that is present must match. A key matches if any of its values does. */
+export interface Condition {
+  target?: string[];
+  os?: string[];
+  arch?: string[];
+  abi?: string[];
+  config?: string[];
+  toolchain?: string[];
+  files?: string[];
+}
+
+/** Settings with the scope in which they apply. */
+export interface Layer {
+  /** Undefined if the layer applies to every product. */
+  product?: string;
+  /** Set if the layer applies only to the products of one workspace member. */
+  member?: string;
+  /** All of them must match. */
+  conditions: Condition[];
+  settings: Partial<Settings>;
+  /** Finds the keys of `settings` in the file. Absent for an inferred layer. */
+  locate?: Locate;
+}
+
+export type BuiltinConfig = "Debug" | "Release" | "Coverage" | "Sanitize";
+
+export interface Config {
+  name: string;
+  /** The built-in config whose optimisation and instrumentation flags it starts from. */
+  base: BuiltinConfig;
 }

@@ -3,8 +3,13 @@ import { remembered } from "../system/memo.ts";
 import { canonicalArch, canonicalTarget } from "../system/names.ts";
 import { byPrefix } from "../system/prefix.ts";
 import { coverMatcher, globMatcher, type Matcher, mayBeGlob } from "./files/globs.ts";
-import type { Condition, Config, Layer, Project, Selector, Settings } from "./model.ts";
 import { memberOf } from "./names.ts";
+import type { Condition, Config, Layer, Selector, Settings } from "./settings-model.ts";
+
+/** The part of a project that its settings come from. */
+interface LayeredProject {
+  layers: readonly Layer[];
+}
 
 type Spelling = (name: string) => string;
 const lowerCase: Spelling = (name) => name.toLowerCase();
@@ -57,9 +62,9 @@ interface Stack {
   sums: Map<string, Settings>;
 }
 
-const stacks = new WeakMap<Project, Map<string, Stack>>();
+const stacks = new WeakMap<LayeredProject, Map<string, Stack>>();
 
-function stackOf(project: Project, product: string, selector: Selector): Stack {
+function stackOf(project: LayeredProject, product: string, selector: Selector): Stack {
   const { targets, os, arch, abi, config, toolchain } = selector;
   const key = [product, os, arch, abi, config, toolchain, ...targets].join("\0");
   const ofProject = remembered(stacks, project, () => new Map());
@@ -79,7 +84,7 @@ function servesFile(layer: Layer, file: string | undefined): boolean {
 }
 
 /** The layers that make up a product's settings, from the lowest precedence to the highest. */
-export function layersFor(project: Project, product: string, selector: Selector, file?: string): Layer[] {
+export function layersFor(project: LayeredProject, product: string, selector: Selector, file?: string): Layer[] {
   return stackOf(project, product, selector).layers.filter((layer) => servesFile(layer, file));
 }
 
@@ -95,7 +100,7 @@ export function sumOfLayers(layers: readonly Pick<Layer, "settings">[]): Setting
 }
 
 /** The merged settings of a product, or of one of its files. The result is cached and shared, so do not modify it. */
-export function settingsFor(project: Project, product: string, selector: Selector, file?: string): Settings {
+export function settingsFor(project: LayeredProject, product: string, selector: Selector, file?: string): Settings {
   const { perFile, sums } = stackOf(project, product, selector);
   const key = perFile.map((layer) => Number(servesFile(layer, file))).join("");
   return remembered(sums, key, () => sumOfLayers(layersFor(project, product, selector, file)));
@@ -113,7 +118,7 @@ export function configNamed(configs: readonly Config[], name: string): Config | 
   return find(typed) ?? find(SHORT_CONFIG_NAMES.get(typed));
 }
 
-export function findConfig(project: Project, name: string): Config {
+export function findConfig(project: { configs: readonly Config[] }, name: string): Config {
   const known = project.configs.map((one) => one.name);
   const config =
     configNamed(project.configs, name) ?? configNamed(project.configs, byPrefix(name, known, "config") ?? "");

@@ -7,7 +7,7 @@ import type { Witness } from "../../system/witness.ts";
 import type { BuildFacts } from "../variables/variables.ts";
 import type { Locate } from "../yaml/location.ts";
 import { defineProject } from "./define.ts";
-import type { WrittenFile } from "./project-file.ts";
+import type { WrittenFile } from "./parsed-file.ts";
 
 const SHAPE_HINT = "Write `export default defineProject({...})`, or give it a function of {target, config}.";
 

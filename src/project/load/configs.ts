@@ -1,7 +1,7 @@
 import { choicesHint } from "../../system/errors.ts";
 import { inDependencyOrder } from "../../system/ordering.ts";
-import type { BuiltinConfig, Config } from "../model.ts";
 import { configNamed } from "../settings.ts";
+import type { BuiltinConfig, Config } from "../settings-model.ts";
 import { errorAt, type Locate, type Spot } from "../yaml/location.ts";
 import { entriesOf, type ProjectFile } from "./project-file.ts";
 

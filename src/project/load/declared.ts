@@ -8,7 +8,8 @@ import { byName, lookUp, memberOf, withoutMember } from "../names.ts";
 import { isStep, needsOf, type Part } from "../parts.ts";
 import { parseCommand } from "../steps/command-line.ts";
 import { hooksOf } from "../steps/hooks.ts";
-import type { Step, StepContext } from "../steps/steps.ts";
+import type { StepContext } from "../steps/step-reader.ts";
+import type { Step } from "../steps/steps.ts";
 import { errorAt, type Spot } from "../yaml/location.ts";
 import { type Entry, entriesOf, fromRoot, type ProjectFile } from "./project-file.ts";
 

@@ -1,6 +1,6 @@
 import type { FileTree } from "../files/file-tree.ts";
-import type { Condition, Layer, Settings } from "../model.ts";
 import { CONDITION_KEYS, type ConditionData, type ScopeData, SETTING_KEYS } from "../schema/project.ts";
+import type { Condition, Layer, Settings } from "../settings-model.ts";
 import { type Locate, within } from "../yaml/location.ts";
 import type { ConfigFamily } from "./configs.ts";
 import { entriesOf, fromRoot, type Owner, type ProjectFile } from "./project-file.ts";

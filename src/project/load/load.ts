@@ -8,7 +8,8 @@ import { isStep } from "../parts.ts";
 import type { BuildFacts } from "../variables/variables.ts";
 import { assemble } from "./assemble.ts";
 import { hostFacts, readOwner } from "./owners.ts";
-import { onlyFileOf, PROJECT_FILE_NAMES, readProjectFiles, type WrittenFile } from "./project-file.ts";
+import type { WrittenFile } from "./parsed-file.ts";
+import { onlyFileOf, PROJECT_FILE_NAMES, readProjectFiles } from "./project-file.ts";
 import { findProjectRoot, type ProjectPlace, type Whereabouts } from "./root.ts";
 import { memberFolders } from "./workspace.ts";
 

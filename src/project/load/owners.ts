@@ -6,7 +6,8 @@ import { type Surroundings, variablesOf } from "../variables/definitions.ts";
 import { expandData } from "../variables/expansion.ts";
 import type { BuildFacts } from "../variables/variables.ts";
 import { validate } from "../yaml/file.ts";
-import type { Owner, ProjectFile, WrittenFile } from "./project-file.ts";
+import type { WrittenFile } from "./parsed-file.ts";
+import type { Owner, ProjectFile } from "./project-file.ts";
 import { checkRequires } from "./requires.ts";
 
 /** One project of a workspace, or the only one, with its own files. */

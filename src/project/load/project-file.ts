@@ -3,26 +3,11 @@ import { usageError } from "../../system/errors.ts";
 import type { Witness } from "../../system/witness.ts";
 import { qualify } from "../names.ts";
 import type { ProjectData } from "../schema/project.ts";
-import type { BuildFacts, Variables } from "../variables/variables.ts";
+import type { Variables } from "../variables/variables.ts";
 import { parseYamlData, refuseOversized } from "../yaml/file.ts";
 import { type Locate, within } from "../yaml/location.ts";
 import { readConfigCode } from "./config-code.ts";
-
-/** A file's parsed data, before variables are expanded and before it is validated. */
-export interface RawFile {
-  data: unknown;
-  locate: Locate;
-}
-
-/** A project file that has been read once and is shared by all the builds of a command. */
-export interface WrittenFile {
-  dataFor(facts: BuildFacts): unknown;
-  locate: Locate;
-  /** True if its data depends on the target or config. */
-  isPerBuild?: boolean;
-  /** True for `build.local.yaml`. */
-  isLocal?: boolean;
-}
+import type { WrittenFile } from "./parsed-file.ts";
 
 /** The project that a file belongs to: either the root project or a workspace member. */
 export interface Owner {

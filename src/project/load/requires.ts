@@ -5,7 +5,7 @@ import { ownPackage } from "../../system/assets.ts";
 import { ownOrigin } from "../../system/origin.ts";
 import { valueAt } from "../schema/issues.ts";
 import { errorAt } from "../yaml/location.ts";
-import type { RawFile } from "./project-file.ts";
+import type { RawFile } from "./parsed-file.ts";
 
 /** The hint never says to install by package name, because that name on npm belongs to an unrelated package. */
 function remedy(range: string, commandLine: readonly string[]): string {

@@ -1,5 +1,5 @@
 import { nearest } from "../../system/errors.ts";
-import type { RawFile, WrittenFile } from "../load/project-file.ts";
+import type { RawFile, WrittenFile } from "../load/parsed-file.ts";
 import { SETTING_KEYS } from "../schema/project.ts";
 import { errorAt, redirect } from "../yaml/location.ts";
 

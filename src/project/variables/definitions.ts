@@ -3,7 +3,7 @@ import * as z from "zod";
 import { usageError } from "../../system/errors.ts";
 import type { Environment } from "../../system/host.ts";
 import { DEFAULT_BUILD_DIR } from "../files/build-dir.ts";
-import type { RawFile } from "../load/project-file.ts";
+import type { RawFile } from "../load/parsed-file.ts";
 import { projectSchema } from "../schema/project.ts";
 import { validate } from "../yaml/file.ts";
 import { BUILT_IN_NAMES, type BuildFacts, type Definition, FACT_NAMES, Variables } from "./variables.ts";

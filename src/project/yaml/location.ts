@@ -30,6 +30,7 @@ export function within(locate: Locate, ...prefix: PropertyKey[]): Locate {
   return redirect((path) => [locate, [...prefix, ...path]]);
 }
 
+/** Identifies a field of a YAML file, so that an error can point to it. */
 export interface Spot {
   /** Undefined for an inferred value, which is not in any file. */
   locate: Locate | undefined;
