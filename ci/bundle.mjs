@@ -43,7 +43,7 @@ const { originToRecord } = await exportsOf("src/system/origin.ts");
 const { outputFiles } = await build({
   absWorkingDir: root,
   entryPoints: {
-    build: "src/cli/launcher.ts",
+    build: "src/cli/entry.ts",
     main: "src/cli/main.ts",
     index: "src/index.ts",
     wasi: "src/runner/wasi-host.ts",
@@ -79,7 +79,7 @@ const origin = {
 // A command that is running meanwhile sees each file whole, and an unchanged file keeps its time.
 mkdirSync(join(root, "dist"), { recursive: true });
 for (const { path, text: bundled } of [...outputFiles, types, origin]) {
-  // esbuild escapes all but regular expressions, and the launcher reads the bundle as ASCII.
+  // esbuild escapes all but regular expressions, and the entry point reads the bundle as ASCII.
   const text = bundled.replace(/[\u0080-\uffff]/g, (one) => `\\u${one.charCodeAt(0).toString(16).padStart(4, "0")}`);
   if (contentOf(path) === text) continue;
   const temporary = `${path}.${process.pid}.tmp`;

@@ -5,7 +5,7 @@ import { choiceOf, listOf, numberThat } from "../project/schema/primitives.ts";
 import { RUNNER_NAMES } from "../target/schema.ts";
 import type * as Contract from "./contract.ts";
 
-type Shape<T> = Record<keyof T, z.ZodType>;
+type SchemaOf<T> = Record<keyof T, z.ZodType>;
 
 const word = z.string().optional();
 const words = z.array(z.string()).optional();
@@ -21,14 +21,14 @@ const project = {
   onEvent: z
     .custom<Contract.ProjectOptions["onEvent"]>((value) => typeof value === "function", "expected a function")
     .optional(),
-} satisfies Shape<Contract.ProjectOptions>;
+} satisfies SchemaOf<Contract.ProjectOptions>;
 
 const target = {
   ...project,
   target: listOf(z.string()).optional(),
   toolchain: word,
   runner: choiceOf("runner", RUNNER_NAMES).optional(),
-} satisfies Shape<Contract.TargetOptions>;
+} satisfies SchemaOf<Contract.TargetOptions>;
 
 const build = {
   ...target,
@@ -37,18 +37,18 @@ const build = {
   rebuild: flag,
   offline: flag,
   locked: flag,
-} satisfies Shape<Contract.BuildOptions>;
+} satisfies SchemaOf<Contract.BuildOptions>;
 
 export const projectOptions = z.strictObject(project);
 export const targetOptions = z.strictObject(target);
-export const compileOptions = z.strictObject({ ...build, products: words } satisfies Shape<Contract.CompileOptions>);
-export const testOptions = z.strictObject({ ...build, tests: words } satisfies Shape<Contract.TestOptions>);
+export const compileOptions = z.strictObject({ ...build, products: words } satisfies SchemaOf<Contract.CompileOptions>);
+export const testOptions = z.strictObject({ ...build, tests: words } satisfies SchemaOf<Contract.TestOptions>);
 export const runOptions = z.strictObject({
   ...build,
   program: word,
   args: words,
   stdin: word,
   cwd: word,
-} satisfies Shape<Contract.RunOptions>);
+} satisfies SchemaOf<Contract.RunOptions>);
 
 export type Options = z.output<z.ZodObject<typeof build>>;

@@ -5,9 +5,9 @@ import type { MatrixOptions } from "../ship/ci/matrix.ts";
 import { formatMatrix, matrixData, SERVICES, type Service } from "../ship/ci/matrix-format.ts";
 import { usageError } from "../system/errors.ts";
 import { withConsole } from "./console.ts";
-import { collect, type Flags, oneOf, withCommonOptions } from "./options.ts";
+import { type CliFlags, collect, oneOf, withCommonOptions } from "./options.ts";
 
-interface CiFlags extends Omit<Flags, "config"> {
+interface CiFlags extends Omit<CliFlags, "config"> {
   config?: string[];
   host?: string[];
   buildOnly?: boolean;
@@ -28,9 +28,9 @@ function withMatrixOptions(command: Command, example: string): Command {
 }
 
 function matrixOptionsOf(flags: CiFlags, service: Service): MatrixOptions {
-  const stray = flags.define ? "--define" : flags.file !== undefined && "--file";
-  if (stray) {
-    throw usageError(`${stray} would not reach the jobs, which build the project as it is committed`, {
+  const unsupported = flags.define ? "--define" : flags.file !== undefined && "--file";
+  if (unsupported) {
+    throw usageError(`${unsupported} has no effect on the CI jobs, which build the project as it is committed`, {
       hint: "Put what they need in build.yaml.",
     });
   }

@@ -2,7 +2,7 @@ import { relative } from "node:path";
 import type { Command } from "commander";
 import { clean } from "../commands/clean.ts";
 import { withConsole } from "./console.ts";
-import { buildOptionsOf, collect, type Flags, withCommonOptions } from "./options.ts";
+import { buildOptionsOf, type CliFlags, collect, withCommonOptions } from "./options.ts";
 
 export function addClean(program: Command): void {
   withCommonOptions(
@@ -13,7 +13,7 @@ export function addClean(program: Command): void {
   )
     .description("remove build outputs")
     .addHelpText("after", "\nExample:\n  build clean --target wasm")
-    .action((flags: Flags) =>
+    .action((flags: CliFlags) =>
       withConsole(flags, async ({ context, result }) => {
         const removed = await clean(buildOptionsOf(flags), context);
         const lines = removed.map((path) => `removed ${relative(".", path)}\n`).join("") || "nothing to remove\n";

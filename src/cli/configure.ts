@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import type { Generator } from "../commands/configure/configure.ts";
 import { usageError } from "../system/errors.ts";
 import { withConsole } from "./console.ts";
-import { buildOptionsOf, type Flags, oneOf, withCommonOptions, withTargetOptions } from "./options.ts";
+import { buildOptionsOf, type CliFlags, oneOf, withCommonOptions, withTargetOptions } from "./options.ts";
 
 const GENERATORS: Generator[] = ["ninja", "make", "cmake", "vscode", "vs2022", "vs2019", "xcode"];
 
@@ -21,11 +21,11 @@ export function addConfigure(program: Command): void {
     .option("--out <dir>", "where CMake, Visual Studio or Xcode files go (default: _build/<generator>)");
   withCommonOptions(withTargetOptions(command))
     .addHelpText("after", EXAMPLES)
-    .action((flags: Flags & { generator?: Generator; out?: string }) =>
+    .action((flags: CliFlags & { generator?: Generator; out?: string }) =>
       withConsole(flags, async (console) => {
         const { generator } = flags;
         if (!generator)
-          throw usageError("no generator is named", { hint: `Give -g one of: ${GENERATORS.join(", ")}.` });
+          throw usageError("no generator was given", { hint: `Give -g one of: ${GENERATORS.join(", ")}.` });
         const { configure } = await import("../commands/configure/configure.ts");
         const out = flags.out === undefined ? undefined : resolve(flags.out);
         const result = await configure({ ...buildOptionsOf(flags), generator, out }, console.context);

@@ -1,6 +1,6 @@
 import { constants } from "node:os";
 import { plainDisplay } from "../report/display.ts";
-import { createAnnotator, defuseCommands } from "../report/github.ts";
+import { createAnnotator, escapeWorkflowCommands } from "../report/github.ts";
 import { liveDisplay } from "../report/live-display.ts";
 import { TRACE_FILE } from "../report/report-files.ts";
 import { createReporter } from "../report/reporter.ts";
@@ -9,20 +9,20 @@ import { Timeline } from "../report/timeline.ts";
 import { type Context, createContext } from "../system/context.ts";
 import type { BuildEvent, Emit } from "../system/events.ts";
 import { openReport } from "../system/named-output.ts";
-import type { Flags } from "./options.ts";
+import type { CliFlags } from "./options.ts";
 
 /** A command's context, options and output. */
-export interface Console {
+export interface CommandConsole {
   context: Context;
-  flags: Flags;
+  flags: CliFlags;
   /** The colours for standard output. */
   colors: Colors;
   /** Prints the command's result: `data` under --json, else `text`. */
   result(data: unknown, text: string): Promise<void>;
   /** Ends the progress display and the handling of signals, before a program takes over the terminal. */
-  handOver(): Promise<void>;
+  releaseTerminal(): Promise<void>;
   /** What this command would print to standard error for these events and for the notices that it has seen so far. */
-  rehearse(events: readonly BuildEvent[]): string;
+  renderEvents(events: readonly BuildEvent[]): string;
 }
 
 /** Thrown when a signal cancels a command. */
@@ -44,7 +44,7 @@ export function asJson(data: unknown): string {
 
 export interface ConsoleOptions {
   /** Omits the "up to date" line of a target. */
-  isTerse?: boolean;
+  hidesUpToDate?: boolean;
   /** Another way to cancel the command, besides process signals. */
   signal?: AbortSignal;
   onEvent?: Emit;
@@ -52,9 +52,9 @@ export interface ConsoleOptions {
 
 /** Runs a command with progress on standard error, and cancels it on a signal. `work` may return an exit status. */
 export async function withConsole(
-  flags: Flags,
-  work: (console: Console) => Promise<number | undefined>,
-  { isTerse = false, ...outer }: ConsoleOptions = {},
+  flags: CliFlags,
+  work: (console: CommandConsole) => Promise<number | undefined>,
+  { hidesUpToDate = false, ...outer }: ConsoleOptions = {},
 ): Promise<void> {
   const writeTrace = flags.trace === undefined ? undefined : openReport(flags.trace, TRACE_FILE);
   const controller = new AbortController();
@@ -75,10 +75,10 @@ export async function withConsole(
   const context = createContext({ jobs: flags.jobs, offline: flags.offline, signal, onEvent });
   const { env } = context;
   const { stdout, stderr } = process;
-  const style = { level: flags.output ?? "normal", colors: colorsFor(stderr, env), isTerse };
+  const style = { level: flags.output ?? "normal", colors: colorsFor(stderr, env), hidesUpToDate };
   const isLive = stderr.isTTY && env.TERM !== "dumb" && !env.CI;
   const isOnGitHub = env.GITHUB_ACTIONS === "true";
-  const asText = isOnGitHub ? defuseCommands : (text: string): string => text;
+  const asText = isOnGitHub ? escapeWorkflowCommands : (text: string): string => text;
   const display = isLive
     ? liveDisplay(stderr, style.colors.isColorSupported)
     : plainDisplay((text) => stderr.write(asText(text)));
@@ -95,7 +95,7 @@ export async function withConsole(
     if (ended && flags.timings) stderr.write(ended.slowest(style.colors));
     if (ended) writeTrace?.(ended.asChromeTrace());
   };
-  const handOver = async (): Promise<void> => {
+  const releaseTerminal = async (): Promise<void> => {
     for (const signal of SIGNALS) process.off(signal, interrupt);
     await endProgress();
   };
@@ -103,17 +103,24 @@ export async function withConsole(
     await endProgress();
     stdout.write(flags.json ? asJson(data) : asText(text));
   };
-  const rehearse = (events: readonly BuildEvent[]): string => {
+  const renderEvents = (events: readonly BuildEvent[]): string => {
     const lines: string[] = [];
     [...notices, ...events].forEach(createReporter({ ...style, display: plainDisplay((text) => lines.push(text)) }));
     return lines.join("");
   };
   for (const signal of SIGNALS) process.on(signal, interrupt);
   try {
-    process.exitCode = await work({ context, flags, colors: colorsFor(stdout, env), result, handOver, rehearse });
+    process.exitCode = await work({
+      context,
+      flags,
+      colors: colorsFor(stdout, env),
+      result,
+      releaseTerminal,
+      renderEvents,
+    });
   } catch (error) {
     throw controller.signal.aborted ? controller.signal.reason : error;
   } finally {
-    await handOver();
+    await releaseTerminal();
   }
 }

@@ -8,7 +8,7 @@ import { colorsFor, formatError } from "../report/style.ts";
 import { formatTestTable } from "../report/test-table.ts";
 import { BuildError } from "../system/errors.ts";
 import { writeAtomically } from "../system/files.ts";
-import type { Console } from "./console.ts";
+import type { CommandConsole } from "./console.ts";
 
 function writeReports(measurement: Measurement): { lcov: string; html: string } {
   const [lcov, pages] = [join(measurement.folder, REPORTS.lcov), join(measurement.folder, REPORTS.html)];
@@ -29,13 +29,16 @@ function shortfallOf({ counts, targets, failUnder = 0 }: Measurement): BuildErro
     });
   }
   if (100 * lines.covered >= failUnder * lines.total - 1e-9) return undefined;
-  return new BuildError(`${formatPercent(lines)} of the lines ran, and ${failUnder}% must`, {
-    hint: "The HTML report marks those that never ran.",
+  return new BuildError(`line coverage is ${formatPercent(lines)}, below the required ${failUnder}%`, {
+    hint: "The HTML report marks the lines that never ran.",
   });
 }
 
 /** Writes the reports, prints the result and gives the exit status. */
-export async function reportCoverage(measurement: Measurement, { colors, result, context }: Console): Promise<number> {
+export async function reportCoverage(
+  measurement: Measurement,
+  { colors, result, context }: CommandConsole,
+): Promise<number> {
   const { counts, failUnder } = measurement;
   const targets = measurement.targets.map((one) => ({
     ...one.result,

@@ -1,9 +1,9 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { withConsole } from "./console.ts";
-import { buildOptionsOf, collect, type Flags, withBuildOptions } from "./options.ts";
-import { refuseExcess } from "./program-arguments.ts";
+import { refuseExcess } from "./excess-arguments.ts";
+import { buildOptionsOf, type CliFlags, collect, withBuildOptions } from "./options.ts";
 
-type DebugFlags = Flags & { ex?: string[]; batch?: boolean; listen?: number };
+type DebugFlags = CliFlags & { ex?: string[]; batch?: boolean; listen?: number };
 
 function parsePort(value: string): number {
   if (/^\d{1,5}$/.test(value) && Number(value) <= 65535) return Number(value);
@@ -18,9 +18,9 @@ export function addDebug(program: Command, passed: readonly string[]): void {
     .argument("[product]", "the program to debug (default: the only one)")
     .allowExcessArguments()
     .option("-x, --ex <command>", "run this gdb command first; may be repeated", collect)
-    .option("--batch", "end gdb after those commands")
+    .option("--batch", "exit gdb after the --ex commands")
     .addOption(
-      new Option("--listen <port>", "start no gdb, and wait for one on this loopback port")
+      new Option("--listen <port>", "wait for a debugger on this loopback port instead of starting gdb")
         .argParser(parsePort)
         .conflicts(["ex", "batch"]),
     );
@@ -39,6 +39,6 @@ export function addDebug(program: Command, passed: readonly string[]): void {
           if (flags.listen !== undefined) return waitForDebugger(debuggee, flags.listen, passed, console);
           return runDebugger(debuggee, words, passed, console);
         });
-      return withConsole(flags, debug, { isTerse: true });
+      return withConsole(flags, debug, { hidesUpToDate: true });
     });
 }

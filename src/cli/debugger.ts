@@ -1,21 +1,21 @@
 import { once } from "node:events";
 import type { Debuggee } from "../commands/debug/debug.ts";
 import { withStub } from "../commands/debug/relay.ts";
-import type { Console } from "./console.ts";
-import { startProgram } from "./start.ts";
+import type { CommandConsole } from "./console.ts";
+import { startProgram } from "./start-program.ts";
 
 /** Runs gdb on the program, stopped at its first instruction on every target. `words` are further options of gdb. */
 export async function runDebugger(
   debuggee: Debuggee,
   words: readonly string[],
   args: readonly string[],
-  { context, handOver }: Console,
+  { context, releaseTerminal }: CommandConsole,
 ): Promise<number> {
   const { gdb, script, launch, program, isNative } = debuggee;
   const isQuiet = words.some((word) => /^--?batch/.test(word));
   const greeting = isQuiet ? [] : ["-ex", "echo The program waits at its start. Set breakpoints, then `continue`.\\n"];
   const run = async (start: string, env: typeof launch.env, last: readonly string[]): Promise<number> => {
-    await handOver();
+    await releaseTerminal();
     const argv = [gdb, "-q", "-x", script, "-ex", start, ...greeting, ...words];
     return startProgram({ name: "gdb", launch: { argv, env } }, last);
   };
@@ -31,7 +31,7 @@ export async function waitForDebugger(
   debuggee: Debuggee,
   port: number,
   args: readonly string[],
-  { context: { signal }, result }: Console,
+  { context: { signal }, result }: CommandConsole,
 ): Promise<number> {
   const { target, program, launch, gdb, script } = debuggee;
   const request = { launch, args, sharesTerminal: false, output: process, signal };

@@ -4,9 +4,9 @@ import { type Colors, formatTable } from "../report/style.ts";
 import { type DistResult, dist } from "../ship/release/dist.ts";
 import { formatBytes } from "../system/units.ts";
 import { withConsole } from "./console.ts";
-import { buildOptionsOf, type Flags, RELEASE_FIRST, withBuildOptions } from "./options.ts";
+import { buildOptionsOf, type CliFlags, RELEASE_CONFIG_HELP, withBuildOptions } from "./options.ts";
 
-interface DistFlags extends Flags {
+interface DistFlags extends CliFlags {
   symbols?: boolean;
   sbom?: boolean;
   verify?: boolean;
@@ -33,7 +33,7 @@ export function addDist(program: Command): void {
     .option("--symbols", "add debug information, in files of its own")
     .option("--sbom", "add a CycloneDX bill of materials")
     .option("--verify", "build twice, and fail unless the archives are the same");
-  withBuildOptions(command, RELEASE_FIRST)
+  withBuildOptions(command, RELEASE_CONFIG_HELP)
     .addHelpText("after", "\nExample:\n  build dist --target all --verify")
     .action((flags: DistFlags) =>
       withConsole(flags, async (console) => {

@@ -3,13 +3,13 @@ import { examine } from "../commands/doctor.ts";
 import { formatTable } from "../report/style.ts";
 import { Store } from "../store/store.ts";
 import { withConsole } from "./console.ts";
-import { buildOptionsOf, type Flags, withCommonOptions, withTargetOptions } from "./options.ts";
+import { buildOptionsOf, type CliFlags, withCommonOptions, withTargetOptions } from "./options.ts";
 
 export function addDoctor(program: Command): void {
   withCommonOptions(withTargetOptions(program.command("doctor")))
-    .description("say what works on this machine, what does not, and the remedy")
+    .description("check what works on this machine, and suggest fixes")
     .addHelpText("after", "\nExample:\n  build doctor")
-    .action((flags: Flags) =>
+    .action((flags: CliFlags) =>
       withConsole(flags, async ({ context, colors, result }) => {
         const findings = await examine(buildOptionsOf(flags), new Store(context));
         const paint = { ok: colors.green, limit: colors.yellow, problem: colors.red };

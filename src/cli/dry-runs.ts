@@ -13,7 +13,7 @@ function findsNoWork({ argv: [program = "", ...args], cwd, env, says }: DryRun):
  * Whether every external build tool reports that it is up to date, and no other command is using its folder.
  * `stillHolds` is checked again at the end, because another command may have run before the locks were taken.
  */
-export function areIdle(dryRuns: readonly DryRun[], stillHolds: () => boolean): boolean {
+export function areUpToDate(dryRuns: readonly DryRun[], stillHolds: () => boolean): boolean {
   const locks = new Map(dryRuns.flatMap((one) => one.locks).map(({ path, shared }) => [path, shared]));
   const held: (Lock | undefined)[] = [];
   try {

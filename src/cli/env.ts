@@ -3,7 +3,7 @@ import { NEEDS, type Need } from "../backend/external/wrappers/needs.ts";
 import type { TargetEnvironment } from "../commands/environment.ts";
 import { quote } from "../system/shell.ts";
 import { asJson, withConsole } from "./console.ts";
-import { buildOptionsOf, type Flags, oneOf, withCommonOptions, withTargetOptions } from "./options.ts";
+import { buildOptionsOf, type CliFlags, oneOf, withCommonOptions, withTargetOptions } from "./options.ts";
 
 interface Shell {
   set(name: string, value: string): string;
@@ -45,10 +45,14 @@ export function addEnv(program: Command): void {
     .command("env")
     .description("print a target's compiler environment, for other build tools")
     .option("--format <shell>", `${FORMATS.join(", ")} (default: sh)`, oneOf(FORMATS))
-    .option("--fetch <part>", `get now what its first use would: ${NEEDS.join(", ")}; may be repeated`, collectNeed);
+    .option(
+      "--fetch <part>",
+      `download now instead of on first use: ${NEEDS.join(", ")}; may be repeated`,
+      collectNeed,
+    );
   withCommonOptions(withTargetOptions(command))
     .addHelpText("after", '\nExample:\n  eval "$(build env --target linux-musl-arm64)"')
-    .action((flags: Flags & { format?: Format; fetch?: Need[] }) =>
+    .action((flags: CliFlags & { format?: Format; fetch?: Need[] }) =>
       withConsole(flags, async (console) => {
         const { withEnvironment } = await import("../commands/environment.ts");
         await withEnvironment({ ...buildOptionsOf(flags), fetch: flags.fetch }, console.context, (environment) =>

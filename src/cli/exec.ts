@@ -4,9 +4,9 @@ import { unset } from "../runner/launch.ts";
 import { usageError } from "../system/errors.ts";
 import { findProgram } from "../system/host.ts";
 import { withConsole } from "./console.ts";
-import { buildOptionsOf, type Flags, withCommonOptions, withTargetOptions } from "./options.ts";
+import { buildOptionsOf, type CliFlags, withCommonOptions, withTargetOptions } from "./options.ts";
 import { print } from "./replay.ts";
-import { startProgram } from "./start.ts";
+import { startProgram } from "./start-program.ts";
 
 /** The exit status that a shell gives for a command that is not found. */
 const NOT_FOUND = 127;
@@ -17,9 +17,9 @@ export function addExec(program: Command, passed: readonly string[]): void {
     .usage("[options] -- command [args...]")
     .allowExcessArguments()
     .addHelpText("after", "\nExample:\n  build exec --target linux-musl-arm64 -- make -C tools")
-    .action((flags: Flags, { args: strays }: Command) => {
+    .action((flags: CliFlags, { args: beforeDashes }: Command) => {
       const [name, ...args] = passed;
-      if (name === undefined || strays.length > 0) {
+      if (name === undefined || beforeDashes.length > 0) {
         throw usageError("exec takes its command after --", {
           hint: "As in `build exec -t linux-musl-arm64 -- make`.",
         });
@@ -34,7 +34,7 @@ export function addExec(program: Command, passed: readonly string[]): void {
             if (flags.projectDir !== undefined) process.chdir(flags.projectDir);
             const path = findProgram(name, environment.env);
             const argv = path && [...(await enclose([path]))];
-            await console.handOver();
+            await console.releaseTerminal();
             const env = {
               ...unset(...environment.unset),
               ...environment.env,

@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import { type FormatResult, format } from "../commands/tidy/format.ts";
 import { plural } from "../system/units.ts";
 import { withConsole } from "./console.ts";
-import { buildOptionsOf, type Flags, withCommonOptions } from "./options.ts";
+import { buildOptionsOf, type CliFlags, withCommonOptions } from "./options.ts";
 
 function describe({ files, checked }: FormatResult, check: boolean): string[] {
   const all = plural(checked, "file");
@@ -19,12 +19,12 @@ function describe({ files, checked }: FormatResult, check: boolean): string[] {
 export function addFormat(program: Command): void {
   const command = program
     .command("format")
-    .description("lay out the sources with clang-format")
+    .description("format the sources with clang-format")
     .argument("[paths...]", "files or folders (default: the whole project)")
     .option("--check", "change nothing, and fail if a file would change");
   withCommonOptions(command)
     .addHelpText("after", "\nExample:\n  build format --check")
-    .action((paths: string[], { check = false, ...flags }: Flags & { check?: boolean }) =>
+    .action((paths: string[], { check = false, ...flags }: CliFlags & { check?: boolean }) =>
       withConsole(flags, async ({ context, result }) => {
         const outcome = await format(paths, { ...buildOptionsOf(flags), check }, context);
         await result(outcome, outcome.ok && flags.output === "quiet" ? "" : `${describe(outcome, check).join("\n")}\n`);

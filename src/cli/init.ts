@@ -8,7 +8,7 @@ import type { Context } from "../system/context.ts";
 import { isInside } from "../system/files.ts";
 import { words } from "../system/shell.ts";
 import { withConsole } from "./console.ts";
-import { buildOptionsOf, type Flags, oneOf, withCommonOptions } from "./options.ts";
+import { buildOptionsOf, type CliFlags, oneOf, withCommonOptions } from "./options.ts";
 
 type ScaffoldOptions = InitOptions & AddOptions;
 
@@ -25,7 +25,7 @@ export function withTemplateOptions(command: Command): Command {
 }
 
 /** Gives `command` an action that creates files with `work` and lists them. */
-export function scaffolds(
+export function addScaffoldAction(
   command: Command,
   example: string,
   work: (options: ScaffoldOptions, context: Context) => Scaffolding,
@@ -34,7 +34,7 @@ export function scaffolds(
     .addHelpText("after", `\nExample:\n  ${example}`)
     .action(() =>
       withConsole(command.opts(), async ({ context, colors, flags, result }) => {
-        const options = command.opts<Flags & ScaffoldOptions>();
+        const options = command.opts<CliFlags & ScaffoldOptions>();
         const { next, ...made } = work({ ...options, ...buildOptionsOf(options) }, context);
         const isThere = next.length === 0 || isInside(made.root, process.cwd());
         const steps = isThere ? next : [words(["cd", relative(".", made.root)]), ...next];
@@ -50,6 +50,6 @@ export function scaffolds(
 }
 
 export function addInit(program: Command): void {
-  const command = program.command("init").description("start a project here, or describe the sources here");
-  scaffolds(withTemplateOptions(command), "build init --lang c++ --kind static", initProject);
+  const command = program.command("init").description("start a project, or write a build.yaml for existing sources");
+  addScaffoldAction(withTemplateOptions(command), "build init --lang c++ --kind static", initProject);
 }

@@ -2,9 +2,9 @@ import { homedir } from "node:os";
 import { resolve } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
 import { withConsole } from "./console.ts";
-import { buildOptionsOf, type Flags, RELEASE_FIRST, withBuildOptions } from "./options.ts";
+import { buildOptionsOf, type CliFlags, RELEASE_CONFIG_HELP, withBuildOptions } from "./options.ts";
 
-export interface InstallFlags extends Flags {
+export interface InstallFlags extends CliFlags {
   prefix?: string;
   force?: boolean;
 }
@@ -23,9 +23,9 @@ export function addInstall(program: Command): void {
   const command = program
     .command("install")
     .description("build Release, and install programs, libraries and headers")
-    .option("--prefix <dir>", "where to, below DESTDIR if set (default: /usr/local)", asPrefix)
-    .option("--force", "replace files that were changed, or are not ours");
-  withBuildOptions(command, RELEASE_FIRST)
+    .option("--prefix <dir>", "the install prefix, below DESTDIR if set (default: /usr/local)", asPrefix)
+    .option("--force", "replace files that were edited, or that Crossway did not install");
+  withBuildOptions(command, RELEASE_CONFIG_HELP)
     .addHelpText(
       "after",
       "\nExample:\n  build install --prefix ~/.local\n  DESTDIR=stage build install --prefix /usr -t linux-glibc-arm64",

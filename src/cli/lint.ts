@@ -4,7 +4,7 @@ import { type LintResult, lint } from "../commands/tidy/lint.ts";
 import type { Colors } from "../report/style.ts";
 import { plural } from "../system/units.ts";
 import { withConsole } from "./console.ts";
-import { buildOptionsOf, type Flags, withBuildOptions } from "./options.ts";
+import { buildOptionsOf, type CliFlags, withBuildOptions } from "./options.ts";
 
 function describe({ targets, findings }: LintResult, colors: Colors): string {
   const linted = targets.filter(({ error }) => !error);
@@ -27,7 +27,7 @@ export function addLint(program: Command): void {
     .description("check the sources with clang-tidy, for each target")
     .argument("[paths...]", "sources or folders (default: the whole project)")
     .addHelpText("after", "\nExample:\n  build lint --target host,windows-gnu-x86_64 src")
-    .action((paths: string[], flags: Flags) =>
+    .action((paths: string[], flags: CliFlags) =>
       withConsole(
         flags,
         async ({ context, colors, result }) => {
@@ -35,7 +35,7 @@ export function addLint(program: Command): void {
           await result(outcome, describe(outcome, colors));
           return outcome.ok ? 0 : 1;
         },
-        { isTerse: true },
+        { hidesUpToDate: true },
       ),
     );
 }

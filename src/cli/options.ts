@@ -7,7 +7,7 @@ import { choicesHint } from "../system/errors.ts";
 import { RUNNER_NAMES } from "../target/schema.ts";
 
 /** The options that commands share, as Commander parses them. */
-export interface Flags {
+export interface CliFlags {
   target?: string[];
   config?: string;
   toolchain?: string;
@@ -81,7 +81,7 @@ export function withCommonOptions(command: Command): Command {
   command
     .optionsGroup("General options:")
     .option("-C, --project-dir <dir>", "where to look for the project")
-    .option("--file <file>", "a project file to take in place of build.yaml")
+    .option("--file <file>", "a project file to use instead of build.yaml")
     .option("-D, --define <name=value>", "set a variable; may be repeated", addDefine)
     .option("-j, --jobs <count>", "how many jobs run at once (default: one per core)", wholeNumber(1))
     .option("-o, --output <level>", LEVELS.join(", "), oneOf(LEVELS));
@@ -96,11 +96,11 @@ export function withCommonOptions(command: Command): Command {
     .option("--offline", "never touch the network");
 }
 
-const USUAL_CONFIGS = "Debug (default), Release, Coverage, Sanitize or the project's own";
-export const RELEASE_FIRST = "Release (default), Debug or the project's own";
+const CONFIG_HELP = "Debug (default), Release, Coverage, Sanitize or the project's own";
+export const RELEASE_CONFIG_HELP = "Release (default), Debug or the project's own";
 
 /** `configs` is the help for --config. */
-export function withTargetOptions(command: Command, configs = USUAL_CONFIGS): Command {
+export function withTargetOptions(command: Command, configs = CONFIG_HELP): Command {
   return command
     .optionsGroup("Target options:")
     .option("-t, --target <names>", "a name, a comma list, a glob or `all`; may be repeated", collect)
@@ -118,7 +118,7 @@ export function withTargetOptions(command: Command, configs = USUAL_CONFIGS): Co
 export function withBuildOptions(command: Command, configs?: string): Command {
   withTargetOptions(command, configs)
     .optionsGroup("Build options:")
-    .option("--rebuild", "run every action, using no earlier result")
+    .option("--rebuild", "rebuild everything, ignoring earlier results")
     .option("--launcher <command>", "put ccache, sccache or distcc in front of compiles, or `none`")
     .option("--timings", "print the slowest actions")
     .option("--trace <file>", "write a Chrome trace of the build");
@@ -126,17 +126,17 @@ export function withBuildOptions(command: Command, configs?: string): Command {
 }
 
 /** The options of `compile`, `run` and `test`, which can watch and take sources in place of a project. */
-export function withLoopOptions(command: Command): Command {
+export function withWatchAndSourceOptions(command: Command): Command {
   return withBuildOptions(command)
     .optionsGroup("Build options:")
-    .option("-w, --watch", "do it again whenever a file changes")
+    .option("-w, --watch", "run again whenever a file changes")
     .optionsGroup("Options for sources with no project:")
     .option("--name <name>", "the product's name (default: the first source's)")
     .option("--pkg <modules>", "pkg-config modules to use; may be repeated", collect)
     .option("--debian <packages>", "Debian packages for the sysroot; may be repeated", collect);
 }
 
-export function buildOptionsOf(flags: Flags): SourcesOrProjectOptions {
+export function buildOptionsOf(flags: CliFlags): SourcesOrProjectOptions {
   const { target: targets, config, arch, triple, runner, rebuild, locked } = flags;
   const asProgram = (word: string | undefined): string | undefined =>
     word && /[\\/]/.test(word) ? resolve(word) : word;

@@ -4,9 +4,9 @@ import { exportPackages, importPackages } from "../commands/package/transfer.ts"
 import type { Package } from "../store/receipt.ts";
 import { formatBytes, plural } from "../system/units.ts";
 import { withConsole } from "./console.ts";
-import { buildOptionsOf, type Flags, withCommonOptions, withTargetOptions } from "./options.ts";
+import { buildOptionsOf, type CliFlags, withCommonOptions, withTargetOptions } from "./options.ts";
 
-type ExportFlags = Flags & { buildOnly?: boolean; withTools?: boolean; ifChanged?: boolean };
+type ExportFlags = CliFlags & { buildOnly?: boolean; withTools?: boolean; ifChanged?: boolean };
 
 function factsOf({ name, id, receipt }: Package): object {
   return { name, id, bytes: receipt.bytes };
@@ -17,8 +17,8 @@ function addExport(parent: Command): void {
     .command("export <file>")
     .description("write the packages that the project needs as one file")
     .option("--build-only", "leave out the runners")
-    .option("--with-tools", "add CMake, Make and the like, even where this machine has its own")
-    .option("--if-changed", "keep a file that lists the same packages");
+    .option("--with-tools", "add build tools such as CMake, even if this machine has them")
+    .option("--if-changed", "do not rewrite a file that has the same packages");
   withCommonOptions(withTargetOptions(command))
     .addHelpText("after", "\nExample:\n  build package export packages.tar.gz --target all")
     .action((given: string, flags: ExportFlags) =>
@@ -41,12 +41,12 @@ function addExport(parent: Command): void {
 function addImport(parent: Command): void {
   withCommonOptions(parent.command("import <file>").description("add the packages of an exported file to the store"))
     .addHelpText("after", "\nExample:\n  build package import packages.tar.gz")
-    .action((file: string, flags: Flags) =>
+    .action((file: string, flags: CliFlags) =>
       withConsole(flags, async ({ context, result }) => {
-        const arrivals = await importPackages(resolve(file), context);
-        const lines = arrivals.map(({ found, isNew }) => `${found.name}: ${isNew ? "added" : "was there already"}\n`);
+        const imported = await importPackages(resolve(file), context);
+        const lines = imported.map(({ found, isNew }) => `${found.name}: ${isNew ? "added" : "was there already"}\n`);
         await result(
-          { ok: true, packages: arrivals.map(({ found, isNew }) => ({ ...factsOf(found), added: isNew })) },
+          { ok: true, packages: imported.map(({ found, isNew }) => ({ ...factsOf(found), added: isNew })) },
           lines.join("") || "the file holds no package\n",
         );
         return 0;

@@ -10,22 +10,22 @@ import { removePackage, repairPackage } from "../store/upkeep.ts";
 import { usageError } from "../system/errors.ts";
 import { removeTree } from "../system/files.ts";
 import { formatBytes, plural } from "../system/units.ts";
-import { askConsent } from "./consent.ts";
-import { type Console, withConsole } from "./console.ts";
-import { buildOptionsOf, type Flags, wholeNumber, withCommonOptions, withTargetOptions } from "./options.ts";
+import { type CommandConsole, withConsole } from "./console.ts";
+import { askConsent } from "./licence-prompt.ts";
+import { buildOptionsOf, type CliFlags, wholeNumber, withCommonOptions, withTargetOptions } from "./options.ts";
 import { replayFolder } from "./replay.ts";
 
-type PackageFlags = Flags & {
+type PackageFlags = CliFlags & {
   importDirectory?: string;
   acceptLicense?: boolean;
   wine?: boolean;
   update?: boolean;
   days: number;
 };
-type Verb = (
+type Subcommand = (
   names: string[],
   store: Store,
-  console: Console,
+  console: CommandConsole,
   flags: PackageFlags,
 ) => Promise<{ data: object; text: string; ok?: boolean }>;
 
@@ -36,7 +36,7 @@ const ROOM_FOR_DESCRIPTIONS = 110;
 function stateOf({ installed, importedFrom, available, bytes, downloadBytes }: packages.PackageInfo): string {
   if (installed) return `${importedFrom ? "imported" : "installed"}, ${formatBytes(bytes ?? 0)}`;
   if (!available) return "import only";
-  return downloadBytes ? `not installed, ${formatBytes(downloadBytes)} to get` : "not installed";
+  return downloadBytes ? `not installed, ${formatBytes(downloadBytes)} to download` : "not installed";
 }
 
 function details(info: packages.PackageInfo, colors: Colors): string {
@@ -59,7 +59,7 @@ function details(info: packages.PackageInfo, colors: Colors): string {
   return files.length > 0 ? `${summary}\n${formatTable([["File", "Version", "SHA-256"], ...files], colors)}` : summary;
 }
 
-const install: Verb = async (names, store, _console, flags) => {
+const install: Subcommand = async (names, store, _console, flags) => {
   const { importDirectory } = flags;
   const [name] = names;
   if (importDirectory !== undefined && (name === undefined || names.length > 1)) {
@@ -89,10 +89,10 @@ const install: Verb = async (names, store, _console, flags) => {
   return { data: { packages: infos }, text: found.map((one) => `${one.name}: ${one.root}\n`).join("") };
 };
 
-const lock: Verb = async (names, store, _console, flags) => {
+const lock: Subcommand = async (names, store, _console, flags) => {
   const { update = false } = flags;
   if (names.length > 0 && !update) {
-    throw usageError("names go with --update", {
+    throw usageError("names can be given only with --update", {
       hint: `Run \`build package lock --update ${names.join(" ")}\`, or name targets with --target.`,
     });
   }
@@ -104,21 +104,21 @@ const lock: Verb = async (names, store, _console, flags) => {
   return { data: result, text: `${result.path} pins ${counts}\n${state}\n` };
 };
 
-const list: Verb = async (_names, store, { colors }) => {
+const list: Subcommand = async (_names, store, { colors }) => {
   const infos = packages.listPackages([], store);
   const rows = infos.map((info) => [info.name, stateOf(info), info.description]);
   const isWide = pageWidth() >= ROOM_FOR_DESCRIPTIONS;
   const shown = [["Package", "State", "What it is"], ...rows].map((row) => (isWide ? row : row.slice(0, -1)));
-  const more = isWide ? "" : "\n`build package info NAME` says what one is.\n";
+  const more = isWide ? "" : "\n`build package info NAME` describes a package.\n";
   return { data: { packages: infos }, text: formatTable(shown, colors) + more };
 };
 
-const info: Verb = async (names, store, { colors }) => {
+const info: Subcommand = async (names, store, { colors }) => {
   const infos = packages.listPackages(names, store);
   return { data: { packages: infos }, text: infos.map((one) => details(one, colors)).join("\n") };
 };
 
-const status: Verb = async (names, store, { colors, context: { cache } }) => {
+const status: Subcommand = async (names, store, { colors, context: { cache } }) => {
   const inStore = (): packages.PackageInfo[] =>
     installedPackages(cache).map((one) => packages.describePackage(one.name, one, store));
   const infos = names.length > 0 ? packages.listPackages(names, store) : inStore();
@@ -129,7 +129,7 @@ const status: Verb = async (names, store, { colors, context: { cache } }) => {
   return { data: { cache, bytes, packages: infos }, text: table + total };
 };
 
-const verify: Verb = async (names, store, { colors }) => {
+const verify: Subcommand = async (names, store, { colors }) => {
   const verdicts = await packages.verifyPackages(names, store);
   const lines = verdicts.flatMap(({ name, ok, problems }) =>
     ok
@@ -146,7 +146,7 @@ const verify: Verb = async (names, store, { colors }) => {
   };
 };
 
-const repair: Verb = async (names, store) => {
+const repair: Subcommand = async (names, store) => {
   const results = [];
   for (const found of packages.installedAmong(names, store)) {
     const problems = await repairPackage(found, store);
@@ -156,7 +156,7 @@ const repair: Verb = async (names, store) => {
   return { data: { packages: results }, text: lines.join("") || "no package is installed\n" };
 };
 
-const remove: Verb = async (names, store) => {
+const remove: Subcommand = async (names, store) => {
   const present = new Set(installedPackages(store.context.cache).map(({ name }) => name));
   for (const name of names) if (!present.has(name)) store.recipes.get(name);
   for (const name of names) await removePackage(name, store.context);
@@ -164,7 +164,7 @@ const remove: Verb = async (names, store) => {
   return { data: { removed: names.filter((name) => present.has(name)) }, text: lines.join("") };
 };
 
-const prune: Verb = async (_names, store, { context }, { days }) => {
+const prune: Subcommand = async (_names, store, { context }, { days }) => {
   const { removed, bytes } = packages.pruneCache(days, store);
   removeTree(replayFolder(context.cache));
   const names = removed.map(({ name }) => name);
@@ -177,7 +177,7 @@ const prune: Verb = async (_names, store, { context }, { days }) => {
 export function addPackage(program: Command): void {
   const parent = program.command("package").description("manage the compilers, sysroots and emulators in the store");
   parent.addHelpText("after", "\nExample:\n  build package install llvm wine");
-  const add = (usage: string, description: string, example: string, verb: Verb): Command => {
+  const add = (usage: string, description: string, example: string, subcommand: Subcommand): Command => {
     const command = parent
       .command(usage)
       .description(description)
@@ -187,12 +187,15 @@ export function addPackage(program: Command): void {
         const { context } = console;
         const options = buildOptionsOf(command.opts());
         const rootOf = (): string => findProjectRoot(options, context.witness).root;
-        const store = new Store(context, verb === install ? await openLock(rootOf(), options, context) : undefined);
+        const store = new Store(
+          context,
+          subcommand === install ? await openLock(rootOf(), options, context) : undefined,
+        );
         const {
           data,
           text,
           ok = true,
-        } = await verb(command.args, store, console, command.opts()).finally(() => store.close());
+        } = await subcommand(command.args, store, console, command.opts()).finally(() => store.close());
         await console.result({ ok, ...data }, text);
         return ok ? 0 : 1;
       }),
@@ -200,7 +203,7 @@ export function addPackage(program: Command): void {
   };
   withTargetOptions(
     add("install [names...]", "install packages, or all that a target needs", "install linux-musl-arm64", install)
-      .option("--import-directory <dir>", "adopt a copy that you already have")
+      .option("--import-directory <dir>", "use a copy that you already have")
       .option("--accept-license", "accept Microsoft's licence for msvc without being asked")
       .option("--wine", "with msvc, also get cl.exe and link.exe, and Wine to run them"),
   );
@@ -210,7 +213,7 @@ export function addPackage(program: Command): void {
       "pin the project's packages and dependencies in build.lock",
       "lock --update fmt",
       lock,
-    ).option("--update", "take today's versions of the named ones, or of all"),
+    ).option("--update", "update the named entries, or all, to their latest versions"),
   );
   add("list", "list every package", "list", list);
   add("info <names...>", "show a package's files, versions and paths", "info llvm", info);

@@ -1,7 +1,7 @@
 import { Command, CommanderError } from "commander";
 import { ownPackage } from "../system/assets.ts";
 import { usageError } from "../system/errors.ts";
-import { withLoopOptions } from "./options.ts";
+import { withWatchAndSourceOptions } from "./options.ts";
 import { splitAtDashes } from "./replay.ts";
 import { fromCommander, unknownCommand } from "./usage-hints.ts";
 
@@ -45,8 +45,8 @@ const COMMANDS: Record<string, () => Promise<AddCommand[]>> = {
 const HEADINGS: Record<string, string> = {
   compile: "Build:",
   init: "Daily work:",
-  debug: "Look inside:",
-  install: "Hand over:",
+  debug: "Debug and measure:",
+  install: "Ship and integrate:",
   targets: "Set up:",
 };
 
@@ -79,7 +79,7 @@ export async function createProgram(name: string, passed: readonly string[] = []
 
 /** Moves the command in front of the options, and inserts `compile` if there is no command. */
 function withCommandFirst(words: readonly string[]): string[] {
-  const { options } = withLoopOptions(new Command());
+  const { options } = withWatchAndSourceOptions(new Command());
   const takesValue = (word: string | undefined): boolean =>
     options.some(({ required, short, long }) => required && word !== undefined && (word === short || word === long));
   const at = words.findIndex((word, index) => !word.startsWith("-") && !takesValue(words[index - 1]));
@@ -95,7 +95,7 @@ function withCommandFirst(words: readonly string[]): string[] {
 
 export async function runCommandLine(argv: readonly string[]): Promise<void> {
   if (argv[0] === "__complete") {
-    const { complete } = await import("./complete.ts");
+    const { complete } = await import("./completion-candidates.ts");
     return void process.stdout.write(complete(await createProgram(""), argv.slice(1)));
   }
   const { own, passed } = splitAtDashes(argv);
@@ -110,8 +110,8 @@ export async function runCommandLine(argv: readonly string[]): Promise<void> {
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
     if (!/help|version/i.test(error.code)) {
-      const verb = command?.commands.find((one) => one.name() === words[1]);
-      throw fromCommander(error, [program, command, verb].flatMap((one) => one?.name() ?? []).join(" "));
+      const subcommand = command?.commands.find((one) => one.name() === words[1]);
+      throw fromCommander(error, [program, command, subcommand].flatMap((one) => one?.name() ?? []).join(" "));
     }
     // Commander has printed the help or the version.
     process.exitCode = error.exitCode === 0 ? 0 : 2;

@@ -80,7 +80,7 @@ export async function isCurrent({ expires, testimony }: Replay): Promise<boolean
   try {
     if (!(Date.now() < expires && stillHolds(testimony))) return false;
     if (testimony.dryRuns.length === 0) return true;
-    return (await import("./dry-runs.ts")).areIdle(testimony.dryRuns, () => stillHolds(testimony));
+    return (await import("./dry-runs.ts")).areUpToDate(testimony.dryRuns, () => stillHolds(testimony));
   } catch {
     return false;
   }

@@ -3,7 +3,7 @@ import { status, type TargetStatus } from "../commands/status.ts";
 import { type Colors, formatTable } from "../report/style.ts";
 import { formatDuration, plural } from "../system/units.ts";
 import { withConsole } from "./console.ts";
-import { buildOptionsOf, type Flags, withCommonOptions, withTargetOptions } from "./options.ts";
+import { buildOptionsOf, type CliFlags, withCommonOptions, withTargetOptions } from "./options.ts";
 
 const SHOWN_ACTIONS = 20;
 const UNITS: [name: string, seconds: number][] = [
@@ -55,12 +55,12 @@ function describe(target: TargetStatus, colors: Colors, isVerbose: boolean): str
 export function addStatus(program: Command): void {
   const command = program
     .command("status")
-    .description("say what a build would do, and how the last ended")
+    .description("show what a build would do, and the last build's result")
     .argument("[products...]", "what to look at (default: everything)")
     .option("--vars", "list the variables too");
   withCommonOptions(withTargetOptions(command))
     .addHelpText("after", "\nExample:\n  build status --target all")
-    .action((products: string[], flags: Flags & { vars?: boolean }) =>
+    .action((products: string[], flags: CliFlags & { vars?: boolean }) =>
       withConsole(flags, async ({ context, colors, result }) => {
         const targets = await status(products, { ...buildOptionsOf(flags), vars: flags.vars }, context);
         const text = targets.map((one) => describe(one, colors, flags.output === "verbose")).join("");

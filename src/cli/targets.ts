@@ -4,7 +4,7 @@ import { formatTable } from "../report/style.ts";
 import { Store } from "../store/store.ts";
 import { formatBytes } from "../system/units.ts";
 import { withConsole } from "./console.ts";
-import { buildOptionsOf, type Flags, withCommonOptions, withTargetOptions } from "./options.ts";
+import { buildOptionsOf, type CliFlags, withCommonOptions, withTargetOptions } from "./options.ts";
 
 function downloadOf({ toolchain, installed, downloadBytes }: TargetInfo): string {
   if (toolchain === null) return "-";
@@ -16,7 +16,7 @@ export function addTargets(program: Command): void {
   withCommonOptions(withTargetOptions(program.command("targets")))
     .description("list the targets, and how this machine builds and runs each")
     .addHelpText("after", "\nExamples:\n  build targets -t 'windows-*' --toolchain gcc\n  build targets --json")
-    .action((flags: Flags) =>
+    .action((flags: CliFlags) =>
       withConsole(flags, async ({ context, colors, result }) => {
         const options = buildOptionsOf(flags);
         const targets = listTargets(options, new Store(context));

@@ -6,12 +6,12 @@ import { formatJunit } from "../report/junit.ts";
 import { JUNIT_FILE } from "../report/report-files.ts";
 import { formatTestTable } from "../report/test-table.ts";
 import { openReport } from "../system/named-output.ts";
-import type { Round } from "./command-run.ts";
-import type { Console } from "./console.ts";
-import { type Flags, wholeNumber, withLoopOptions } from "./options.ts";
-import { withRounds } from "./rounds.ts";
+import type { CommandRun } from "./command-run.ts";
+import type { CommandConsole } from "./console.ts";
+import { type CliFlags, wholeNumber, withWatchAndSourceOptions } from "./options.ts";
+import { runOrWatch } from "./run-or-watch.ts";
 
-type TestFlags = Flags & Pick<TestOptions, "shard" | "repeat" | "failFast"> & { junit?: string };
+type TestFlags = CliFlags & Pick<TestOptions, "shard" | "repeat" | "failFast"> & { junit?: string };
 
 function parseShard(value: string): TestOptions["shard"] {
   const [index = 0, count = 0] = /^\d+\/\d+$/.test(value) ? value.split("/").map(Number) : [];
@@ -22,8 +22,8 @@ function parseShard(value: string): TestOptions["shard"] {
 async function runTests(
   names: string[],
   flags: TestFlags,
-  { context, colors, result: print }: Console,
-  { options }: Round,
+  { context, colors, result: print }: CommandConsole,
+  { options }: CommandRun,
 ): Promise<number> {
   const { shard, repeat, failFast, junit } = flags;
   const writeJunit = junit === undefined ? undefined : openReport(junit, JUNIT_FILE);
@@ -43,11 +43,11 @@ export function addTest(program: Command): void {
     .argument("[names...]", "tests, as names or globs, or sources (default: all)")
     .option("--junit <file>", "also write the results as JUnit XML")
     .option("--shard <k/n>", "run the k-th of n parts of the tests", parseShard)
-    .option("--repeat <count>", "run each test this often, or until it fails", wholeNumber(1))
+    .option("--repeat <count>", "run each test this many times, or until it fails", wholeNumber(1))
     .option("--fail-fast", "stop at the first failure");
-  withLoopOptions(command)
+  withWatchAndSourceOptions(command)
     .addHelpText("after", "\nExample:\n  build test --target linux-musl-arm64,windows-gnu-x86_64,wasm")
     .action((names: string[], flags: TestFlags) =>
-      withRounds(flags, (console, round) => runTests(names, flags, console, round), { isTerse: true }),
+      runOrWatch(flags, (console, round) => runTests(names, flags, console, round), { hidesUpToDate: true }),
     );
 }

@@ -2,13 +2,13 @@ import { type Command, InvalidArgumentError } from "commander";
 import { split } from "shlex";
 import type { Session } from "../resolve/session.ts";
 import { findProgram } from "../system/host.ts";
-import { type Console, withConsole } from "./console.ts";
-import { buildOptionsOf, type Flags, oneOf, withBuildOptions } from "./options.ts";
-import { refuseExcess } from "./program-arguments.ts";
-import { startProgram } from "./start.ts";
+import { type CommandConsole, withConsole } from "./console.ts";
+import { refuseExcess } from "./excess-arguments.ts";
+import { buildOptionsOf, type CliFlags, oneOf, withBuildOptions } from "./options.ts";
+import { startProgram } from "./start-program.ts";
 
 const TOOLS = ["gdb", "valgrind", "strace", "perf"] as const;
-type Tool = (typeof TOOLS)[number];
+type DebugToolName = (typeof TOOLS)[number];
 
 function collectWords(value: string, earlier: string[] = []): string[] {
   try {
@@ -18,14 +18,18 @@ function collectWords(value: string, earlier: string[] = []): string[] {
   }
 }
 
-interface Wish {
-  tool: Tool;
+interface DebugToolRequest {
+  tool: DebugToolName;
   product: string | undefined;
   words: string[] | undefined;
   args: readonly string[];
 }
 
-async function startTool({ tool, product, words, args }: Wish, session: Session, console: Console): Promise<number> {
+async function startTool(
+  { tool, product, words, args }: DebugToolRequest,
+  session: Session,
+  console: CommandConsole,
+): Promise<number> {
   if (tool === "gdb") {
     const { prepareDebugging } = await import("../commands/debug/debug.ts");
     const { runDebugger } = await import("./debugger.ts");
@@ -35,7 +39,7 @@ async function startTool({ tool, product, words, args }: Wish, session: Session,
   const { prepareTracer } = await import("../commands/debug/tool.ts");
   const launch = await prepareTracer(session, tool, product, words);
   if (!launch) return 1;
-  await console.handOver();
+  await console.releaseTerminal();
   return startProgram({ name: tool, launch }, args);
 }
 
@@ -50,13 +54,13 @@ export function addTool(program: Command, args: readonly string[]): void {
     .option("--with <options>", "the tool's own options, in place of the usual ones", collectWords);
   withBuildOptions(command)
     .addHelpText("after", "\nExample:\n  build tool perf --config Release --with 'record -g' -- some args")
-    .action(async (tool: Tool, product: string | undefined, flags: Flags & { with?: string[] }) => {
+    .action(async (tool: DebugToolName, product: string | undefined, flags: CliFlags & { with?: string[] }) => {
       refuseExcess(command);
       const { withSession } = await import("../resolve/session.ts");
-      const start = (console: Console): Promise<number> =>
+      const start = (console: CommandConsole): Promise<number> =>
         withSession(buildOptionsOf(flags), console.context, (session) =>
           startTool({ tool, product, words: flags.with, args }, session, console),
         );
-      return withConsole(flags, start, { isTerse: true });
+      return withConsole(flags, start, { hidesUpToDate: true });
     });
 }

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { tree } from "../commands/tree.ts";
 import { formatGraphs, GRAPH_FORMATS, type GraphFormat } from "../report/graph.ts";
 import { withConsole } from "./console.ts";
-import { buildOptionsOf, type Flags, oneOf, withCommonOptions, withTargetOptions } from "./options.ts";
+import { buildOptionsOf, type CliFlags, oneOf, withCommonOptions, withTargetOptions } from "./options.ts";
 
 export function addTree(program: Command): void {
   const command = program
@@ -12,7 +12,7 @@ export function addTree(program: Command): void {
     .option("--format <name>", "text (default), dot or graphviz, mermaid", oneOf(GRAPH_FORMATS));
   withCommonOptions(withTargetOptions(command))
     .addHelpText("after", "\nExample:\n  build tree --format dot | dot -Tsvg > tree.svg")
-    .action((products: string[], flags: Flags & { format?: GraphFormat }) =>
+    .action((products: string[], flags: CliFlags & { format?: GraphFormat }) =>
       withConsole(flags, async ({ context, colors, result }) => {
         const targets = await tree(products, buildOptionsOf(flags), context);
         await result({ ok: true, targets }, formatGraphs(targets, flags.format ?? "text", colors));

@@ -7,7 +7,7 @@ export function addUninstall(program: Command): void {
   const command = program
     .command("uninstall")
     .description("remove the files that `build install` put in place")
-    .option("--prefix <dir>", "where from (default: the one installed to)", asPrefix)
+    .option("--prefix <dir>", "the install prefix (default: the one that install used)", asPrefix)
     .option("--force", "remove them even if they have changed since");
   withCommonOptions(command)
     .addHelpText("after", "\nExample:\n  build uninstall --prefix ~/.local")

@@ -2,13 +2,13 @@ import type { CommanderError } from "commander";
 import { type BuildError, nearest, usageError } from "../system/errors.ts";
 
 /** Hints for commands that people type out of habit from other tools. */
-const COMMAND_HABITS: [RegExp, (word: string) => string][] = [
+const COMMAND_HINTS: [RegExp, (word: string) => string][] = [
   [/^(?:build|make)$/, () => "`build` alone builds the project, as does `build compile`."],
   [/^version$/, () => "Use `build --version`."],
   [/\.\w+\+*$/, (word) => `A source follows a command, as in \`build run ${word}\`.`],
 ];
 
-const OPTION_HABITS: [RegExp, string][] = [
+const OPTION_HINTS: [RegExp, string][] = [
   [/^unknown option '--release'/, "Use `--config Release`, or `-c r`."],
   [/^option '-o, --output <level>'/, 'To name a program, use --name with sources, or "output" in build.yaml.'],
 ];
@@ -16,9 +16,9 @@ const OPTION_HABITS: [RegExp, string][] = [
 export function unknownCommand(word: string, known: readonly string[]): BuildError {
   const guess = nearest(word, known);
   const hint =
-    COMMAND_HABITS.find(([pattern]) => pattern.test(word))?.[1](word) ??
+    COMMAND_HINTS.find(([pattern]) => pattern.test(word))?.[1](word) ??
     (guess && `Did you mean "${guess}"?`) ??
-    "`build --help` lists the commands. A product follows one, and a target follows -t, as in `build compile app -t wasm`.";
+    "`build --help` lists the commands. Put a product after the command and a target after -t, as in `build compile app -t wasm`.";
   return usageError(`unknown command "${word}"`, { hint });
 }
 
@@ -26,8 +26,8 @@ export function unknownCommand(word: string, known: readonly string[]): BuildErr
 export function fromCommander({ message }: CommanderError, command: string): BuildError {
   const [cause = "", suggestion] = message.replace(/^error: /, "").split("\n");
   const hint =
-    OPTION_HABITS.find(([pattern]) => pattern.test(cause))?.[1] ??
+    OPTION_HINTS.find(([pattern]) => pattern.test(cause))?.[1] ??
     suggestion?.replace(/^\((.*)\)$/, "$1") ??
-    `\`${command} --help\` shows what it takes.`;
+    `\`${command} --help\` lists its arguments and options.`;
   return usageError(cause, { hint });
 }

@@ -5,13 +5,13 @@ import type { Touch } from "../commands/watch/tracker.ts";
 import { colorsFor } from "../report/style.ts";
 import { BuildError } from "../system/errors.ts";
 import { standBy } from "../toolchain/warm/head-start.ts";
-import type { Round, Work } from "./command-run.ts";
+import type { CommandBody, CommandRun } from "./command-run.ts";
 import { type ConsoleOptions, Interrupted, SIGNALS, withConsole } from "./console.ts";
 import { reportFailure } from "./failure.ts";
-import { buildOptionsOf, type Flags } from "./options.ts";
+import { buildOptionsOf, type CliFlags } from "./options.ts";
 import { WatchedProgram } from "./watched-program.ts";
 
-const PLACE_IN_A_FILE = /^[^:]+(?:\.\w+|:\d+):/;
+const STARTS_WITH_FILE_LOCATION = /^[^:]+(?:\.\w+|:\d+):/;
 
 function describe(changes: readonly Touch[]): string {
   const [{ path, kind }] = changes as [Touch];
@@ -20,20 +20,20 @@ function describe(changes: readonly Touch[]): string {
 }
 
 class Watch {
-  readonly #flags: Flags;
-  readonly #work: Work;
+  readonly #flags: CliFlags;
+  readonly #work: CommandBody;
   readonly #style: ConsoleOptions;
   readonly #end = new AbortController();
   readonly #changes = new ChangeWatch({
     polls: process.env.CROSSWAY_POLL === "1",
-    onRefusal: (reason) => this.#say(`the system refuses to watch (${reason}), so files are polled`),
+    onRefusal: (reason) => this.#say(`file notifications are unavailable (${reason}), so files are polled`),
   });
   #isFirst = true;
   #program: WatchedProgram | undefined;
   /** Resolves when the previous program has stopped. The next build does not wait for it. */
   #stopping: Promise<void> | undefined;
 
-  constructor(flags: Flags, work: Work, style: ConsoleOptions) {
+  constructor(flags: CliFlags, work: CommandBody, style: ConsoleOptions) {
     this.#flags = flags;
     this.#work = work;
     this.#style = style;
@@ -87,7 +87,7 @@ class Watch {
   async #build(signal: AbortSignal): Promise<void> {
     const changes = this.#changes;
     let hasSession = false;
-    const options: Round["options"] = {
+    const options: CommandRun["options"] = {
       ...buildOptionsOf(this.#flags),
       rebuild: this.#isFirst && this.#flags.rebuild,
       onSession: ({ project }) => {
@@ -95,7 +95,7 @@ class Watch {
         changes.noteProject(project);
       },
     };
-    const start: Round["start"] = async (...asked) => {
+    const start: CommandRun["start"] = async (...asked) => {
       changes.noteBuilt(true);
       await this.#stopping;
       if (!signal.aborted) this.#program = new WatchedProgram(...asked);
@@ -110,8 +110,9 @@ class Watch {
       changes.noteBuilt(!signal.aborted);
     } catch (error) {
       // Editing a file cannot fix a mistake on the command line, so there is no point in watching.
-      const isMisuse = error instanceof BuildError && error.exitCode === 2 && !PLACE_IN_A_FILE.test(error.message);
-      if (this.#isFirst && !hasSession && isMisuse) throw error;
+      const isUsageError =
+        error instanceof BuildError && error.exitCode === 2 && !STARTS_WITH_FILE_LOCATION.test(error.message);
+      if (this.#isFirst && !hasSession && isUsageError) throw error;
       if (!signal.aborted) reportFailure(error, process.argv.slice(2));
       changes.noteBuilt(false);
     }
@@ -119,6 +120,6 @@ class Watch {
 }
 
 /** Repeats a command after each change, until a signal interrupts it. */
-export function watchRounds(flags: Flags, work: Work, style: ConsoleOptions): Promise<never> {
+export function runOnEachChange(flags: CliFlags, work: CommandBody, style: ConsoleOptions): Promise<never> {
   return new Watch(flags, work, style).untilInterrupted();
 }

@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { isatty } from "node:tty";
 import { endStrays, TEST_MARK } from "../runner/strays.ts";
-import { startProgram } from "./start.ts";
+import { startProgram } from "./start-program.ts";
 
 function stty(mode: string): string | undefined {
   if (!isatty(0)) return undefined;

@@ -43,11 +43,11 @@ export interface Dependency {
 const MAX_IMPORT_DEPTH = 32;
 
 function originIn({ data, locate, folder }: DependencyDeclaration, name: string): Origin | undefined {
-  const [key, rival] = (["git", "url", "path"] as const).filter((one) => data[one] !== undefined);
+  const [key, conflicting] = (["git", "url", "path"] as const).filter((one) => data[one] !== undefined);
   const fail = (at: string, cause: string, hint: string): never => {
     throw errorAt({ locate, path: [at], part: "key" }, `the dependency "${name}" ${cause}`, hint);
   };
-  if (rival) fail(rival, `has both "${key}" and "${rival}"`, "Keep one of them.");
+  if (conflicting) fail(conflicting, `has both "${key}" and "${conflicting}"`, "Keep one of them.");
   if (data.path !== undefined) return { path: resolve(folder, data.path) };
   if (data.git !== undefined) return { git: data.git, ref: "", base: folder };
   if (data.url === undefined) return undefined;
@@ -110,7 +110,7 @@ function declare(name: string, written: readonly DependencyDeclaration[], witnes
       if (data.path !== undefined) {
         throw errorAt(
           at,
-          `the dependency "${name}" is a folder, and is never written to`,
+          `the dependency "${name}" is a local folder, which Crossway never patches`,
           "Apply the patch there yourself.",
         );
       }
@@ -123,14 +123,14 @@ function declare(name: string, written: readonly DependencyDeclaration[], witnes
 }
 
 /** A workspace has one version of each dependency. */
-function refuseRivalMembers(name: string, parts: readonly DependencyDeclaration[]): void {
+function refuseConflictingSources(name: string, parts: readonly DependencyDeclaration[]): void {
   const sourceOf = (part: DependencyDeclaration): string =>
     JSON.stringify([{ ...originIn(part, name), base: "" }, part.data.ref]);
   const [first, ...others] = parts.filter((part) => !part.isLocal && originIn(part, name));
-  const rival = first && others.find((part) => sourceOf(part) !== sourceOf(first));
-  if (!first || !rival) return;
+  const conflicting = first && others.find((part) => sourceOf(part) !== sourceOf(first));
+  if (!first || !conflicting) return;
   const cause = `the dependency "${name}" has another source at ${first.locate([], "key")}`;
-  throw errorAt({ locate: rival.locate, part: "key" }, cause, "Declare it once, in the workspace's build.yaml.");
+  throw errorAt({ locate: conflicting.locate, part: "key" }, cause, "Declare it once, in the workspace's build.yaml.");
 }
 
 /** Collects the `dependencies` sections of the files and reads their imports. It downloads nothing. */
@@ -153,7 +153,7 @@ export function declareDependencies(
       });
     }
   }
-  for (const [name, written] of parts) refuseRivalMembers(name, written);
+  for (const [name, written] of parts) refuseConflictingSources(name, written);
   return [...parts].map(([name, written]) => declare(name, written, witness, depth));
 }
 

@@ -44,7 +44,7 @@ function noSources(product: Product, own: readonly Layer[], selector: Selector):
       'Give it "sources", or "kind: headers" if it has none.',
     );
   }
-  const hint = `Nothing to compile is left of ${layer.settings.sources?.slice(0, 5).join(", ")}. Check "sources" and "exclude".`;
+  const hint = `No source file to compile was found in ${layer.settings.sources?.slice(0, 5).join(", ")}. Check "sources" and "exclude".`;
   return errorAt({ locate: layer.locate, path: ["sources"] }, cause, hint);
 }
 
@@ -58,12 +58,7 @@ function kindWithoutSources(product: Product, own: readonly Layer[], project: Pr
 }
 
 /** An inferred program exists only where its `main` does. */
-function hasLostItsMain(
-  product: Product,
-  own: readonly Layer[],
-  sources: readonly string[],
-  project: Project,
-): boolean {
+function lacksMain(product: Product, own: readonly Layer[], sources: readonly string[], project: Project): boolean {
   if (product.kind !== "executable" || product.location !== undefined) return false;
   const main = project.tree.spell(own[0]?.settings.sources?.[0] ?? "");
   return !sources.some((file) => file === main || project.tools.definesMain(resolve(project.root, file)));
@@ -81,7 +76,7 @@ function resolveProduct(project: Project, product: Product, selector: Selector):
     .match(settings.sources, product.isOneFile ? [] : settings.exclude)
     .filter((file) => (product.kind === "headers" ? makesOnlyHeader(file) : isSourceOn(selector.os, file, project)));
   checkReadableNames(sources, project.tree);
-  if (hasLostItsMain(product, own, sources, project)) return undefined;
+  if (lacksMain(product, own, sources, project)) return undefined;
   const steps = project.parts.filter(
     (part): part is Step => isStep(part) && !!product.steps?.includes(part.name) && existsFor(part, selector),
   );

@@ -11,16 +11,16 @@ interface LayeredProject {
   layers: readonly Layer[];
 }
 
-type Spelling = (name: string) => string;
-const lowerCase: Spelling = (name) => name.toLowerCase();
+type Normalizer = (name: string) => string;
+const lowerCase: Normalizer = (name) => name.toLowerCase();
 
 const nameGlobs = new Map<string, Matcher>();
 const fileMatchers = new WeakMap<readonly string[], Matcher>();
 
-function anyMatches(wanted: string[] | undefined, actual: readonly string[], spell: Spelling): boolean {
+function anyMatches(wanted: string[] | undefined, actual: readonly string[], normalize: Normalizer): boolean {
   if (!wanted) return true;
-  const names = actual.map(spell);
-  return wanted.map(spell).some((pattern) => {
+  const names = actual.map(normalize);
+  return wanted.map(normalize).some((pattern) => {
     if (!mayBeGlob(pattern)) return names.includes(pattern);
     return names.some(remembered(nameGlobs, pattern, () => globMatcher(pattern, { dot: true })));
   });
@@ -55,16 +55,16 @@ export function existsFor({ when }: { when: readonly Condition[] }, selector: Se
 }
 
 /** The layers that apply to one product in one build, with a cache of their merged settings. */
-interface Stack {
+interface LayerStack {
   layers: Layer[];
   perFile: Layer[];
   /** The merged settings, keyed by which of the `perFile` layers apply. */
   sums: Map<string, Settings>;
 }
 
-const stacks = new WeakMap<LayeredProject, Map<string, Stack>>();
+const stacks = new WeakMap<LayeredProject, Map<string, LayerStack>>();
 
-function stackOf(project: LayeredProject, product: string, selector: Selector): Stack {
+function stackOf(project: LayeredProject, product: string, selector: Selector): LayerStack {
   const { targets, os, arch, abi, config, toolchain } = selector;
   const key = [product, os, arch, abi, config, toolchain, ...targets].join("\0");
   const ofProject = remembered(stacks, project, () => new Map());
@@ -79,13 +79,13 @@ function stackOf(project: LayeredProject, product: string, selector: Selector): 
   });
 }
 
-function servesFile(layer: Layer, file: string | undefined): boolean {
+function appliesToFile(layer: Layer, file: string | undefined): boolean {
   return layer.conditions.every((condition) => holdsForFile(condition, file));
 }
 
 /** The layers that make up a product's settings, from the lowest precedence to the highest. */
 export function layersFor(project: LayeredProject, product: string, selector: Selector, file?: string): Layer[] {
-  return stackOf(project, product, selector).layers.filter((layer) => servesFile(layer, file));
+  return stackOf(project, product, selector).layers.filter((layer) => appliesToFile(layer, file));
 }
 
 /** Merges layers: lists are concatenated, and a later single value replaces an earlier one. */
@@ -102,7 +102,7 @@ export function sumOfLayers(layers: readonly Pick<Layer, "settings">[]): Setting
 /** The merged settings of a product, or of one of its files. The result is cached and shared, so do not modify it. */
 export function settingsFor(project: LayeredProject, product: string, selector: Selector, file?: string): Settings {
   const { perFile, sums } = stackOf(project, product, selector);
-  const key = perFile.map((layer) => Number(servesFile(layer, file))).join("");
+  const key = perFile.map((layer) => Number(appliesToFile(layer, file))).join("");
   return remembered(sums, key, () => sumOfLayers(layersFor(project, product, selector, file)));
 }
 

@@ -14,7 +14,7 @@ const DIAGNOSTICS = [
 /**
  * Escapes text that GitHub Actions would run as a workflow command: a line that starts with `::`, or `##[` anywhere.
  */
-export function defuseCommands(text: string): string {
+export function escapeWorkflowCommands(text: string): string {
   return text.replace(/^([\s\u0085]*):(?=:)/gm, "$1: ").replaceAll("##[", "## [");
 }
 

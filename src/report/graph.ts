@@ -32,7 +32,7 @@ const forDot = (text: string): string => text.replace(/["\\]/g, "\\$&").replaceA
 /** Mermaid interprets Markdown, HTML and icon names in a label, unless they are written as entity codes. */
 const forMermaid = (text: string): string => text.replace(/[^\p{L}\p{N} .-]/gu, (sign) => `#${sign.codePointAt(0)};`);
 const indented = (lines: string[]): string[] => lines.map((line) => `  ${line}`);
-const isOutside = (kind: string): boolean => kind === "dependency" || kind === "pkg";
+const isExternal = (kind: string): boolean => kind === "dependency" || kind === "pkg";
 
 const NOTATIONS: Record<"dot" | "mermaid", Notation> = {
   dot: {
@@ -44,7 +44,7 @@ const NOTATIONS: Record<"dot" | "mermaid", Notation> = {
       "}",
     ],
     node: (key, { name, kind }) =>
-      `${key} [label="${forDot(name)}\\n${kind}", shape=${kind === "step" ? "ellipse" : "box"}${isOutside(kind) ? ", style=dashed" : ""}];`,
+      `${key} [label="${forDot(name)}\\n${kind}", shape=${kind === "step" ? "ellipse" : "box"}${isExternal(kind) ? ", style=dashed" : ""}];`,
     edge: (from, to) => `${from} -> ${to};`,
   },
   mermaid: {
@@ -53,7 +53,7 @@ const NOTATIONS: Record<"dot" | "mermaid", Notation> = {
     group: (key, label, lines) => [`subgraph ${key} ["${forMermaid(label)}"]`, ...indented(lines), "end"],
     node: (key, { name, kind }) => {
       const label = `"${forMermaid(name)}<br>${kind}"`;
-      return key + (kind === "step" ? `([${label}])` : isOutside(kind) ? `[[${label}]]` : `[${label}]`);
+      return key + (kind === "step" ? `([${label}])` : isExternal(kind) ? `[[${label}]]` : `[${label}]`);
     },
     edge: (from, to) => `${from} --> ${to}`,
   },

@@ -12,7 +12,7 @@ export interface ReporterOptions {
   display: Display;
   colors: Colors;
   /** Omits the "up to date" line of a target, so that only the program's output is seen. */
-  isTerse?: boolean | undefined;
+  hidesUpToDate?: boolean | undefined;
 }
 
 type EventOf<T extends BuildEvent["type"]> = Extract<BuildEvent, { type: T }>;
@@ -23,7 +23,7 @@ interface Phase {
   /** The amount that was already done when the phase began, as when a download resumes. */
   doneAtStart: number;
   printedAt: number;
-  hasArrived?: boolean;
+  isDownloaded?: boolean;
 }
 
 /** When the output is not a terminal, a long phase prints a progress line this often. */
@@ -127,11 +127,11 @@ class Reporter {
     }
     const text = `${task}: ${describeProgress(progress, phase, now)}`;
     this.#row(`task ${task}`, text);
-    if (this.#options.display.isLive || phase.hasArrived) return;
+    if (this.#options.display.isLive || phase.isDownloaded) return;
     const isDownload = progress.unit === "bytes";
-    phase.hasArrived = isDownload && progress.done === progress.total;
+    phase.isDownloaded = isDownload && progress.done === progress.total;
     if (
-      phase.hasArrived ||
+      phase.isDownloaded ||
       (isFirst && (isDownload || progress.phase.startsWith("compiling"))) ||
       now - phase.printedAt > PLAIN_INTERVAL_MS
     ) {
@@ -153,16 +153,16 @@ class Reporter {
   }
 
   #targetBuilt({ name, config, actions: { ran, cached, fresh }, durationMs }: TargetResult): void {
-    const { colors, isTerse, level } = this.#options;
+    const { colors, hidesUpToDate, level } = this.#options;
     const title = `${colors.green(name)} (${config})`;
     if (ran + cached > 0) {
       const counts = [
         ran > 0 && `${plural(ran, "action")} ran`,
         cached > 0 && `${cached} from the cache`,
-        fresh > 0 && `${fresh} fresh`,
+        fresh > 0 && `${fresh} up to date`,
       ];
       this.#say(`${title}: built in ${formatDuration(durationMs)}, ${counts.filter(Boolean).join(", ")}\n`);
-    } else if (!isTerse || level === "verbose") this.#say(`${title}: up to date\n`);
+    } else if (!hidesUpToDate || level === "verbose") this.#say(`${title}: up to date\n`);
   }
 
   #testEnded(target: string, { name, status, message, stdout, stderr, durationMs }: TestResult): void {

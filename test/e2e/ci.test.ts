@@ -179,5 +179,5 @@ it("puts a tarball in the repository, which npm installs with no registry, as a 
 
 it.each(["init --file other.yaml", "matrix -D mode=fast"])("refuses ci %s, which no job would obey", async (line) => {
   const { status, stderr } = await project({ "main.c": printing("hi") }).build(`ci ${line}`);
-  expect([status, stderr]).toEqual([2, expect.stringContaining("would not reach the jobs")]);
+  expect([status, stderr]).toEqual([2, expect.stringContaining("has no effect on the CI jobs")]);
 });

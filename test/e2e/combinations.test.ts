@@ -136,6 +136,6 @@ test.each([
   ['steps: { s: { run: ["{in}"] } }', "compile"],
 ])("a command that comes out empty is refused at its line: %s", async (yaml, command) => {
   const { status, stderr } = await project({ "build.yaml": yaml, "a.x": "" }).build(command);
-  expect(stderr).toMatch(/build.yaml:1:\d+: the command names no program/);
+  expect(stderr).toMatch(/build.yaml:1:\d+: the command has no program name/);
   expect(status).toBe(2);
 });

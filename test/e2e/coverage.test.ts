@@ -39,13 +39,13 @@ test("exclusions add up, and the option's threshold wins over the file's", async
   app.write({ "build.local.yaml": "coverage: {exclude: [tests], failUnder: 95}" });
   const { status, stdout, stderr } = await app.build("coverage --exclude src/{main,unused}.c");
   expect(stdout).toMatch(/^src\/core\.c +5\/6 +83\.3% +100\.0% +50\.0%\nsrc\/plugin\.c .*\nTotal +8\/9 +88\.8%/m);
-  expect(stderr).toContain("88.8% of the lines ran, and 95% must");
+  expect(stderr).toContain("line coverage is 88.8%, below the required 95%");
   expect(status).toBe(1);
   await app.ok("coverage --exclude src/{main,unused}.c --fail-under 88.8");
   expect(await app.json("coverage")).toMatchObject({
     ok: false,
     total: { lines: { percent: 53.3 } },
-    error: { message: "53.3% of the lines ran, and 95% must" },
+    error: { message: "line coverage is 53.3%, below the required 95%" },
   });
 });
 

@@ -1,7 +1,7 @@
 import picocolors from "picocolors";
 import { split } from "shlex";
 import { describe, expect, test } from "vitest";
-import { complete } from "../../src/cli/complete.ts";
+import { complete } from "../../src/cli/completion-candidates.ts";
 import { createProgram } from "../../src/cli/program.ts";
 import { formatTable } from "../../src/report/style.ts";
 import { scratch } from "../support/scratch.ts";

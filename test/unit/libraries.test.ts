@@ -33,7 +33,7 @@ describe("a dependency", () => {
     [{ git: "x", path: "y" }, 'has both "git" and "path"'],
     [{ sources: "a.c" }, "has no source"],
     [{ import: "none.yaml" }, "does not exist"],
-    [{ path: "x", patches: "a.patch" }, "is never written to"],
+    [{ path: "x", patches: "a.patch" }, "which Crossway never patches"],
   ])("written as %j is refused with its place", (dependency, cause) => {
     expect(() => declared(dependency)).toThrow(new RegExp(`^build.yaml:\\d+:\\d+: .*${cause}`));
   });

@@ -96,12 +96,12 @@ describe("a bad file", () => {
     ["settings:\n\tlibs: m", "2:1: a tab is used for indentation", "spaces"],
     ["name: a\n\nname: b", '3:1: duplicate key "name", first given on line 1', "remove one"],
     ["name: a\n---\nname: b", "2:1: a second YAML document starts here", "---"],
-    ["name:\u00A0a\nversion: 1", "1:6: a no-break or wide space stands where", "again"],
+    ["name:\u00A0a\nversion: 1", "1:6: this is a no-break or wide space, but", "again"],
     ["```yaml\nname: a\n```", "1:1: a Markdown fence is not YAML", "Remove"],
     ["name: a\0\0\0", "1:8: a control character is not allowed here", "UTF-8"],
     ["settings: {sources: [*.c]}", "1:22: *.c is read as an alias", "'*.c'"],
     ['settings: {sources: "src\\main.c"}', "1:25: invalid escape sequence \\m", "single quotes"],
-    ['settings: {include: "src\\tools"}', "1:21: this path holds a control character", "single quotes"],
+    ['settings: {include: "src\\tools"}', "1:21: this path contains a control character", "single quotes"],
     ["settings: {libs: !m }", "1:18: unresolved tag: !m", "single quotes"],
     ["settings: {sources: ['!a.c']}", '1:22: a pattern cannot start with "!"', "exclude"],
     ["settings: {ldflags: [-Wl,-s]}", '1:22: YAML split this flag at the comma after "-Wl"', "Quote it"],
@@ -136,7 +136,7 @@ describe("a bad file", () => {
     ["products: {a: {kind: shared}}\ntests: {a: }", '2:9: test "a" runs "a", which is a library', "program"],
     ["tests: {a: {timeout: 0}}", "1:22: expected a number of seconds above 0", ""],
     ["settings: {<<: a}", '1:16: "<<" can merge only mappings', "*name"],
-    ["settings: &a {when: *a}", "1:21: *a is read as an alias", "finished &anchor"],
+    ["settings: &a {when: *a}", "1:21: *a is read as an alias", "after the end of the value that its &anchor names"],
   ])("%j is refused at its cause", (content, message, hint) => {
     const error = failureOf(() => load({ "build.yaml": content }));
     expect(error.message).toContain(`build.yaml:${message}`);

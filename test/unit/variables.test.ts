@@ -82,7 +82,7 @@ settings: {defines: ["{all}", "{root}", "{buildDir}"]}`);
     ['settings: {defines: "{env.NOPE}"}', "the environment variable NOPE is not set", "{env.NOPE:-text}"],
     ['settings: {defines: "{version}"}', "the project has none"],
     ["vars: {os: dos}", '"os" is a built-in variable'],
-    ['vars: {a: "{os}"}\nname: "x-{a}"', '"name" is the same for every target'],
+    ['vars: {a: "{os}"}\nname: "x-{a}"', '"name" must be the same for every target'],
     ['buildDir: "{buildDir}"', "cycle"],
     [`vars:\n  v0: x\n${doubling}`, "more than 16 MiB"],
   ])("%j is refused", (yaml, message, hint) => expect(() => load(yaml)).toThrow(refusal(message, hint)));

@@ -1,7 +1,7 @@
 import { dirname, posix } from "node:path";
 import { findProduct } from "../../plan/products.ts";
 import { UsersFile } from "../../project/files/users-file.ts";
-import { NameBook } from "../../project/infer/program-names.ts";
+import { UniqueNames } from "../../project/infer/program-names.ts";
 import type { Product, Project } from "../../project/model.ts";
 import { memberOf, withoutMember } from "../../project/names.ts";
 import { withoutVariables } from "../../project/variables/variables.ts";
@@ -63,7 +63,7 @@ export class Enlistment {
       one.kind
         ? one.kind !== "executable" && one.kind !== "gui"
         : !this.#sourcesOf(one).some((file) => tools.definesMain(`${root}/${file}`));
-    const book = new NameBook();
+    const book = new UniqueNames();
     for (const one of products) {
       book.claim(withoutMember(one.name));
       if (tree.covers(this.#listOf(one, "sources"))(source)) this.#append(one, "exclude", source);

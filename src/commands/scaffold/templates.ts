@@ -1,7 +1,7 @@
 // The sources are laid out as clang-format's default style has them, so that a new project passes `build format --check`.
 import { Document, visit } from "yaml";
 import type { Files } from "../../generate/files.ts";
-import { NameBook } from "../../project/infer/program-names.ts";
+import { UniqueNames } from "../../project/infer/program-names.ts";
 import { withoutVariables } from "../../project/variables/variables.ts";
 import { spelledInAscii } from "../../system/names.ts";
 
@@ -147,7 +147,7 @@ function projectFile(name: string, lang: Lang, kind: Kind): string {
 `;
   }
   const { source } = SUFFIXES[lang];
-  const book = new NameBook();
+  const book = new UniqueNames();
   const program = kind === "gui" ? book.claim(name) : undefined;
   const [library, test] = [book.claim(name, `${name}-lib`), book.claim("greets", "test-greets")];
   const main = `src/main${source}`;

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { decodeText } from "../../project/files/encoding.ts";
-import { settingsComment } from "../../project/script/comment.ts";
-import { SCRIPT_KEYS } from "../../project/script/settings.ts";
+import { SCRIPT_KEYS } from "../../project/script/as-project-file.ts";
+import { settingsComment } from "../../project/script/settings-comment.ts";
 
 type Range = [first: number, last: number];
 

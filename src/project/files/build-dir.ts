@@ -8,7 +8,7 @@ import type { Project } from "../model.ts";
 import { valueAt } from "../schema/issues.ts";
 import { errorAt } from "../yaml/location.ts";
 import { shippedNames } from "../yaml/shipped.ts";
-import { entriesIn, hasOurLocks, holdsOthersFiles, isNoFolder, isOlderOutput, LOCKS_FOLDER } from "./own-outputs.ts";
+import { entriesIn, hasOurLocks, holdsOthersFiles, isNonFolder, isOlderOutput, LOCKS_FOLDER } from "./own-outputs.ts";
 
 export { LOCKS_FOLDER };
 
@@ -27,7 +27,7 @@ function takenFolder(root: string, data: readonly unknown[]): string | undefined
   const targets = [...shippedNames("profiles"), ...keysOf("profiles")].filter((name) => present.includes(name));
   const configs = [...BUILTIN_CONFIGS, ...keysOf("configs")].map((name) => name.toLowerCase());
   for (const target of targets) {
-    if (isNoFolder(join(top, target))) return `${DEFAULT_BUILD_DIR}/${target}`;
+    if (isNonFolder(join(top, target))) return `${DEFAULT_BUILD_DIR}/${target}`;
     const config = entriesIn(join(top, target)).find(
       (name) =>
         configs.includes(name) && holdsOthersFiles(join(top, target, name)) && !isOlderOutput(top, target, name),
@@ -59,7 +59,7 @@ export function fallbackNote({
   );
   return taken === undefined
     ? `the outputs stay in ${buildDir} until \`build clean\``
-    : `the outputs go to ${buildDir}, since Crossway did not make ${taken}. "buildDir" in build.yaml names another folder`;
+    : `the outputs go to ${buildDir}, since Crossway did not make ${taken}. "buildDir" in build.yaml can name another folder`;
 }
 
 /** The project's `buildDir`, relative to the root. It is never searched for sources, so it must be empty at first. */

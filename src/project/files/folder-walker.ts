@@ -53,8 +53,8 @@ export class FolderWalker {
       for (const name of folders) visit(join(folder, name), `${prefix}${name}/`, depth + 1);
       for (const name of linkedFolders) {
         const link = join(folder, name);
-        const leadsBack = [real, this.#realFolder(top)].some((one) => isInside(this.#realFolder(link), one));
-        if (!leadsBack) starts.push({ folder: link, prefix: `${prefix}${name}/`, depth: depth + 1 });
+        const isLoop = [real, this.#realFolder(top)].some((one) => isInside(this.#realFolder(link), one));
+        if (!isLoop) starts.push({ folder: link, prefix: `${prefix}${name}/`, depth: depth + 1 });
       }
     };
     // Symbolic links are visited last, so a folder that can also be reached directly is listed under its real name.

@@ -120,7 +120,7 @@ export function isOlderOutput(buildFolder: string, target: string, config: strin
 }
 
 /** True if something other than a folder is at `path`, such as a file or a dangling link. */
-export function isNoFolder(path: string): boolean {
+export function isNonFolder(path: string): boolean {
   try {
     return lstatSync(path) !== undefined && !statIfPresent(path)?.isDirectory();
   } catch (error) {
@@ -132,5 +132,5 @@ export function isNoFolder(path: string): boolean {
 /** Whether `folder` holds files that Crossway did not create. False if it is missing, empty or has the marker. */
 export function holdsOthersFiles(folder: string): boolean {
   const names = entriesIn(folder);
-  return names.length > 0 ? !names.includes(MARKER) && !hasBuildNote(folder) : isNoFolder(folder);
+  return names.length > 0 ? !names.includes(MARKER) && !hasBuildNote(folder) : isNonFolder(folder);
 }

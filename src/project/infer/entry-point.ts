@@ -75,7 +75,7 @@ function outerTokens(tokens: readonly string[]): string[] {
 }
 
 /** The most tokens between a function's name and its body. The limit keeps the scan linear on any input. */
-const SIGNATURE_REACH = 200;
+const MAX_SIGNATURE_TOKENS = 200;
 
 /** Whether what follows a function's name is its parameters and then a body. */
 function leadsToBody(following: readonly string[]): boolean {
@@ -106,6 +106,6 @@ export function hasEntryPoint(source: string): boolean {
     (token, index) =>
       ENTRY_NAMES.has(token) &&
       !NOT_A_DEFINITION.has(tokens[index - 1] ?? "") &&
-      leadsToBody(tokens.slice(index + 1, index + SIGNATURE_REACH)),
+      leadsToBody(tokens.slice(index + 1, index + MAX_SIGNATURE_TOKENS)),
   );
 }

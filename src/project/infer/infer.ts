@@ -6,8 +6,8 @@ import { isScript, languageOf } from "../languages/sources.ts";
 import { checkNamedSources, checkReadableNames } from "../load/named-sources.ts";
 import { defaultTest } from "../load/tests.ts";
 import type { Layer, Product, Project, Test } from "../model.ts";
-import { straysAmong } from "./other-languages.ts";
-import { NameBook, namePrograms } from "./program-names.ts";
+import { sourcesToSkip } from "./other-languages.ts";
+import { namePrograms, UniqueNames } from "./program-names.ts";
 
 export interface Inference {
   products: Product[];
@@ -44,10 +44,10 @@ function sourcePool({ tree, tools }: Pick<Project, "tree" | "tools">, layers: re
   checkNamedSources(shared, exclude, { tree, tools });
   // Sources that a config or a `when` entry adds are built only when its condition matches.
   const conditional = layers.filter((layer) => addsSources(layer) && !isShared(layer));
-  const spokenFor = new Set(tree.match(conditional.flatMap(({ settings }) => settings.sources ?? [])));
+  const conditionalSources = new Set(tree.match(conditional.flatMap(({ settings }) => settings.sources ?? [])));
   return tree
     .match(named.length > 0 ? named : ["."], exclude)
-    .filter((file) => tools.isSource(file) && languageOf(file) !== "def" && !spokenFor.has(file));
+    .filter((file) => tools.isSource(file) && languageOf(file) !== "def" && !conditionalSources.has(file));
 }
 
 /** The programs of the nearest folder above `file` that has any. */
@@ -76,10 +76,8 @@ function sourcesOfPrograms(mains: readonly string[], others: readonly string[]):
   for (const file of others) {
     if (!isForLinker(file) && !isTestSource(file)) continue;
     const peers = mains.filter((main) => isTestSource(main) === isTestSource(file));
-    const namesakes = isForLinker(file)
-      ? peers.filter((main) => withoutExtension(main) === withoutExtension(file))
-      : [];
-    for (const main of namesakes.length > 0 ? namesakes : nearestPrograms(file, peers)) sources.get(main)?.push(file);
+    const sameStem = isForLinker(file) ? peers.filter((main) => withoutExtension(main) === withoutExtension(file)) : [];
+    for (const main of sameStem.length > 0 ? sameStem : nearestPrograms(file, peers)) sources.get(main)?.push(file);
   }
   return sources;
 }
@@ -102,7 +100,7 @@ export function inferProducts(
 ): Inference {
   const present = sourcePool({ tree, tools }, given);
   const isNamed = given.some((layer) => isShared(layer) && layer.settings.sources?.length);
-  const strays = isNamed ? [] : straysAmong(present, { tree, tools }, witness);
+  const strays = isNamed ? [] : sourcesToSkip(present, { tree, tools }, witness);
   const found = present.filter((file) => !strays.includes(file));
   checkReadableNames(found, tree);
   const pool = found.filter((file) => !isScript(resolve(tree.root, file), witness));
@@ -110,17 +108,17 @@ export function inferProducts(
   const others = pool.filter((file) => !tools.definesMain(resolve(tree.root, file)));
   const sources = sourcesOfPrograms(mains, others);
 
-  const book = new NameBook();
+  const unique = new UniqueNames();
   const programs = new Map<string, string>();
   const tests: Test[] = [];
   for (const [main, name] of namePrograms(
     mains.filter((file) => !isTestSource(file)),
     projectName,
   )) {
-    programs.set(main, book.claim(name));
+    programs.set(main, unique.claim(name));
   }
   for (const [main, name] of namePrograms(mains.filter(isTestSource), projectName)) {
-    const product = book.claim(name, `test-${name}`);
+    const product = unique.claim(name, `test-${name}`);
     programs.set(main, product);
     tests.push(inferTest(name, product, main, tree.root, witness));
   }
@@ -128,7 +126,7 @@ export function inferProducts(
   const librarySources = others.filter((file) => !isTestSource(file) && !isForLinker(file));
   const conditional = given.filter((layer) => addsSources(layer) && !isShared(layer));
   const hasLibrary = librarySources.length > 0 || conditional.length > 0;
-  const library = hasLibrary ? book.claim(projectName, `${projectName}-lib`) : undefined;
+  const library = hasLibrary ? unique.claim(projectName, `${projectName}-lib`) : undefined;
 
   const include = ["include", "src"].filter((folder) => witness.exists(resolve(tree.root, folder)));
   const products: Product[] = [];

@@ -3,7 +3,7 @@ import type { Witness } from "../../system/witness.ts";
 import { FileTree } from "../files/file-tree.ts";
 import type { ToolBox } from "../languages/tool-box.ts";
 import { type LayerContext, layersOf, rebased } from "../load/layers.ts";
-import type { OwnFiles } from "../load/owners.ts";
+import type { OwnerFiles } from "../load/owners.ts";
 import { entriesOf, fromRoot } from "../load/project-file.ts";
 import type { Layer, Product } from "../model.ts";
 import { byName, memberOf, qualify } from "../names.ts";
@@ -13,28 +13,28 @@ import { type Inference, inferProducts } from "./infer.ts";
 /** Converts what was inferred for a member to the workspace's names and paths. */
 function asMember(
   { products, tests, layers, strays }: Inference,
-  { owner, name }: OwnFiles,
+  { owner, name }: OwnerFiles,
   tree: FileTree,
 ): Inference {
   const full = (one: string): string => qualify(owner.member, one);
   const include = [tree.kindOf("include") ? "include" : tree.kindOf("src") ? "src" : "."];
   const made: Product[] = products.length > 0 ? products : [{ name, kind: "headers", uses: [] }];
   // A member that uses this library also gets its include directory.
-  const passing = made.flatMap((one): Layer[] =>
+  const includeLayers = made.flatMap((one): Layer[] =>
     one.kind === "executable" ? [] : [{ product: one.name, conditions: [], settings: { include } }],
   );
   return {
     products: made.map((product) => ({ ...product, name: full(product.name), uses: product.uses.map(full) })),
     tests: tests.map((test) => ({ ...test, name: full(test.name), run: full(test.run) })),
     strays: strays.map((file) => fromRoot(owner, file)),
-    layers: [...passing, ...layers].map((layer) =>
+    layers: [...includeLayers, ...layers].map((layer) =>
       rebased({ ...layer, product: layer.product && full(layer.product) }, owner),
     ),
   };
 }
 
 /** The products, tests and layers of a project that lists no products. */
-export function inferOwner(own: OwnFiles, context: LayerContext & { tools: ToolBox }, witness: Witness): Inference {
+export function inferOwner(own: OwnerFiles, context: LayerContext & { tools: ToolBox }, witness: Witness): Inference {
   const { owner, name, files } = own;
   const tree = owner.member === undefined ? context.tree : new FileTree(join(context.tree.root, owner.folder), witness);
   const alone = files.map((file) => ({ ...file, owner: { ...owner, member: undefined, folder: "." } }));
@@ -47,7 +47,7 @@ export function inferOwner(own: OwnFiles, context: LayerContext & { tools: ToolB
 }
 
 /** The steps whose outputs are added to inferred products. Steps that read a product are left out. */
-export function feedingSteps(steps: readonly Step[]): Step[] {
+export function generatingSteps(steps: readonly Step[]): Step[] {
   const known = byName(steps);
   return steps.filter(
     ({ isHidden, outputs, owner, uses }) =>
@@ -56,7 +56,7 @@ export function feedingSteps(steps: readonly Step[]): Step[] {
 }
 
 /** The products that are run by the `wanted` steps, or by the steps that those use. */
-export function programsBehind(wanted: readonly Step[], steps: readonly Step[]): string[] {
+export function programsRunBy(wanted: readonly Step[], steps: readonly Step[]): string[] {
   const known = byName(steps);
   const reached = new Set(wanted);
   for (const { owner, uses } of reached) {
@@ -67,18 +67,18 @@ export function programsBehind(wanted: readonly Step[], steps: readonly Step[]):
 }
 
 /**
- * Makes the inferred products use the `feeding` steps. A code generator is built from its own file alone, because it
+ * Makes the inferred products use the `generating` steps. A code generator is built from its own file alone, because it
  * would otherwise depend on its own output.
  */
-export function feedInferred(
+export function addStepsToInferred(
   inferred: readonly Product[],
-  feeding: readonly Step[],
+  generating: readonly Step[],
   isGenerator: (product: Product) => boolean,
 ): void {
   for (const product of inferred) {
     product.isHidden = isGenerator(product);
     if (product.isHidden) product.uses = [];
     else if (product.uses.length === 0)
-      product.steps = feeding.filter(({ owner }) => owner.member === memberOf(product.name)).map(({ name }) => name);
+      product.steps = generating.filter(({ owner }) => owner.member === memberOf(product.name)).map(({ name }) => name);
   }
 }

@@ -4,7 +4,7 @@ import { scannableText } from "../files/encoding.ts";
 import { languageOf } from "../languages/sources.ts";
 import type { Project } from "../model.ts";
 
-type Folder = Pick<Project, "tree" | "tools">;
+type ProjectSources = Pick<Project, "tree" | "tools">;
 
 /** MATLAB's files end in `.m` too. */
 const OBJECTIVE_C = /^[ \t]*(?:#[ \t]*(?:import|include)\b|@(?:interface|implementation|import)\b)/m;
@@ -17,7 +17,7 @@ function isMainFile(file: string): boolean {
  * The files in a C or C++ project that are in another language and are probably not part of its build. A `Setup.hs` or
  * a Fortran binding must not trigger the download of a compiler.
  */
-export function straysAmong(sources: readonly string[], { tree, tools }: Folder, witness: Witness): string[] {
+export function sourcesToSkip(sources: readonly string[], { tree, tools }: ProjectSources, witness: Witness): string[] {
   if (!sources.some((file) => languageOf(file) === "c" || languageOf(file) === "c++")) return [];
   const meant = new Set(sources.filter(isMainFile).map((file) => tools.of(file)));
   return sources.filter((file) => {
@@ -32,5 +32,5 @@ export function straysAmong(sources: readonly string[], { tree, tools }: Folder,
 export function strayHint(output: string, { strays, tools }: Project): string | undefined {
   const file = strays.find((one) => tools.of(one));
   if (file === undefined || !/undefined (?:reference|symbol)|unresolved external/i.test(output)) return undefined;
-  return `${file} was left out, as the folder's program is not in its language. To take it in, put "tools: {${tools.of(file)?.name}: {}}" in build.yaml.`;
+  return `${file} was left out, because the project's main program is in another language. To build it, put "tools: {${tools.of(file)?.name}: {}}" in build.yaml.`;
 }

@@ -2,12 +2,12 @@ import { posix } from "node:path";
 import { toSafeName } from "./safe-names.ts";
 
 /** Hands out file names, never two that differ only by case. */
-export class NameBook {
+export class UniqueNames {
   readonly #taken = new Set<string>();
 
   /** Takes the first unused name of `candidates`. If all are used, it adds a number to the last one. */
-  claim(...wishes: string[]): string {
-    const names = wishes.map(toSafeName);
+  claim(...candidates: string[]): string {
+    const names = candidates.map(toSafeName);
     const isFree = (name: string): boolean => !this.#taken.has(name.toLowerCase());
     let name = names.find(isFree);
     for (let number = 2; name === undefined || !isFree(name); number++) name = `${names.at(-1)}-${number}`;
@@ -32,20 +32,20 @@ function namesFor(source: string, projectName: string): string[] {
 /** Names each source file that defines `main`. Where names would collide, more of the path is included. */
 export function namePrograms(sources: readonly string[], projectName: string): Map<string, string> {
   const choices = new Map(sources.map((source) => [source, namesFor(source, projectName)]));
-  const wishes = new Map<string, number>();
+  const counts = new Map<string, number>();
   for (const name of [...choices.values()].flat())
-    wishes.set(name.toLowerCase(), (wishes.get(name.toLowerCase()) ?? 0) + 1);
+    counts.set(name.toLowerCase(), (counts.get(name.toLowerCase()) ?? 0) + 1);
   // A program whose name cannot be made longer keeps it, unless another such program has the same name.
   const fullNames = [...choices.values()].map((names) => names.at(-2)?.toLowerCase());
-  const book = new NameBook();
+  const unique = new UniqueNames();
   return new Map(
     [...choices].map(([source, names]) => {
       const full = names.at(-2)?.toLowerCase();
       const ownsFullName = fullNames.indexOf(full) === fullNames.lastIndexOf(full);
       const free = names.find(
-        (name) => wishes.get(name.toLowerCase()) === 1 || (name.toLowerCase() === full && ownsFullName),
+        (name) => counts.get(name.toLowerCase()) === 1 || (name.toLowerCase() === full && ownsFullName),
       );
-      return [source, book.claim(free ?? names[0] ?? projectName)];
+      return [source, unique.claim(free ?? names[0] ?? projectName)];
     }),
   );
 }

@@ -17,7 +17,7 @@ const DECLARATION = /^(?:module (?:;|\w+ (?:[.:] \w+ )*[;[])|import (?:[<":] |\w
  */
 const BEFORE = /^(?:[;})]|export|[A-Z_\d]+)$|#/;
 /** Enough tokens for any realistic module name. */
-const REACH = 24;
+const MAX_DECLARATION_TOKENS = 24;
 
 export function moduleMentionIn(source: string): ModuleMention | undefined {
   if (!KEYWORD.test(source)) return undefined;
@@ -29,7 +29,7 @@ export function moduleMentionIn(source: string): ModuleMention | undefined {
     else if (/^\s*#\s*endif/.test(token)) conditionals--;
     else if (token === "{" || token === "}") braces += token === "{" ? 1 : -1;
     else if (braces === 0 && (token === "module" || token === "import")) {
-      const text = tokens.slice(index, index + REACH).join(" ");
+      const text = tokens.slice(index, index + MAX_DECLARATION_TOKENS).join(" ");
       if (BEFORE.test(tokens[index - 1] ?? ";") && DECLARATION.test(text))
         found.push({ text, isCertain: conditionals === 0 });
     }

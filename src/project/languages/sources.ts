@@ -52,16 +52,16 @@ export function isHeader(path: string): boolean {
   return /\.(?:h|hh|hpp|hxx|h\+\+|inc|inl|ipp|tpp)$/i.test(path);
 }
 
-interface Reading {
+interface SourceSummary {
   hasMain: boolean;
   isScript: boolean;
   modules: ModuleMention | undefined;
 }
 
-const readings = new WeakMap<Witness, Map<string, Reading>>();
+const summaries = new WeakMap<Witness, Map<string, SourceSummary>>();
 
-function readingOf(path: string, witness: Witness): Reading {
-  const known = remembered(readings, witness, () => new Map());
+function summaryOf(path: string, witness: Witness): SourceSummary {
+  const known = remembered(summaries, witness, () => new Map());
   return remembered(known, path, () => {
     const text = scannableText(witness.read(path));
     return {
@@ -74,7 +74,7 @@ function readingOf(path: string, witness: Witness): Reading {
 
 /** Whether the source at the absolute `path` defines `main`, `wmain`, `WinMain` or `wWinMain`. */
 export function definesMain(path: string, witness: Witness): boolean {
-  return isCFamily(languageOf(path)) && readingOf(path, witness).hasMain;
+  return isCFamily(languageOf(path)) && summaryOf(path, witness).hasMain;
 }
 
 /**
@@ -82,9 +82,9 @@ export function definesMain(path: string, witness: Witness): boolean {
  * unchanged.
  */
 export function isScript(path: string, witness: Witness): boolean {
-  return readingOf(path, witness).isScript;
+  return summaryOf(path, witness).isScript;
 }
 
 export function moduleMentionOf(path: string, witness: Witness): ModuleMention | undefined {
-  return readingOf(path, witness).modules;
+  return summaryOf(path, witness).modules;
 }

@@ -9,14 +9,14 @@ import { Variables } from "../variables/variables.ts";
 import { errorAt } from "../yaml/location.ts";
 import { readShipped, shippedNames } from "../yaml/shipped.ts";
 import { definesMain, isHeader, languageOf, SOURCE_EXTENSIONS } from "./sources.ts";
-import { Tool, type ToolContext, type ToolPart } from "./tool.ts";
+import { Tool, type ToolContext, type ToolDeclaration } from "./tool.ts";
 
 const FOLDER = "toolchains/languages";
 
 /** The tools for other languages that a project can use: the built-in ones, merged with those that it declares. */
 export class ToolBox {
   readonly #context: ToolContext;
-  readonly #declared = new Map<string, ToolPart[]>();
+  readonly #declared = new Map<string, ToolDeclaration[]>();
   readonly #own = new Map<string, Tool>();
   #shipped: Map<string, Tool> | undefined;
 
@@ -27,9 +27,9 @@ export class ToolBox {
     for (const name of this.#declared.keys()) {
       const tool = this.#read(name);
       for (const extension of tool.data.extensions ?? []) {
-        const rival = this.#own.get(extension) ?? tool;
-        if (rival !== tool) {
-          const cause = `the tools "${rival.name}" and "${name}" both take ${extension}`;
+        const conflicting = this.#own.get(extension) ?? tool;
+        if (conflicting !== tool) {
+          const cause = `the tools "${conflicting.name}" and "${name}" both handle ${extension} files`;
           throw errorAt(tool.spot, cause, 'Keep one of them, and vary its command with "when".');
         }
         this.#own.set(extension, tool);

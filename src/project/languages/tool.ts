@@ -16,7 +16,7 @@ import { errorAt, type Locate, type Spot, within } from "../yaml/location.ts";
 import { isHeader, languageOf } from "./sources.ts";
 
 /** One file's declaration of a tool. */
-export interface ToolPart {
+export interface ToolDeclaration {
   data: ToolData;
   /** Undefined for a built-in file. */
   locate?: Locate | undefined;
@@ -36,7 +36,7 @@ const SLOTS = {
 /** The lists that a later file replaces. Other lists are concatenated. */
 const REPLACED = ["extensions", "compile", "link", "only", "mainFiles", "packages"] as const;
 
-function layOver(base: ToolData, top: ToolData): ToolData {
+function mergeToolData(base: ToolData, top: ToolData): ToolData {
   const replaced = REPLACED.flatMap((key) => (top[key] === undefined ? [] : [[key, top[key]]]));
   return { ...merge(base, top), ...Object.fromEntries(replaced) };
 }
@@ -48,16 +48,16 @@ export class Tool {
   readonly data: ToolData;
   /** The location of its last declaration in the project. */
   readonly spot: Spot;
-  readonly #parts: readonly ToolPart[];
+  readonly #parts: readonly ToolDeclaration[];
   readonly #context: ToolContext;
   readonly #commands = new Map<unknown, CommandLine>();
   /** The products that its commands run, keyed by the name that the command uses. */
   readonly #products = new Map<string, string>();
-  #blocks: (ToolPart & { condition: Condition })[] | undefined;
+  #blocks: (ToolDeclaration & { condition: Condition })[] | undefined;
 
-  constructor(name: string, parts: readonly ToolPart[], context: ToolContext) {
+  constructor(name: string, parts: readonly ToolDeclaration[], context: ToolContext) {
     this.name = name;
-    this.data = parts.map(({ data }) => data).reduce(layOver);
+    this.data = parts.map(({ data }) => data).reduce(mergeToolData);
     this.spot = { locate: parts.at(-1)?.locate, part: "key" };
     this.#parts = parts;
     this.#context = context;
@@ -117,7 +117,9 @@ export class Tool {
 
   meetsConditions(selector: Selector): boolean {
     const part = this.#parts.findLast(({ data }) => data.only);
-    const when = (part?.data.only ?? []).map((one, index) => this.#condition(one, part as ToolPart, "only", index));
+    const when = (part?.data.only ?? []).map((one, index) =>
+      this.#condition(one, part as ToolDeclaration, "only", index),
+    );
     return existsFor({ when }, selector);
   }
 
@@ -128,9 +130,9 @@ export class Tool {
   }
 
   keysFor(selector: Selector, file?: string): VariableToolData {
-    const own = ({ data }: ToolPart): VariableToolData =>
+    const own = ({ data }: ToolDeclaration): VariableToolData =>
       Object.fromEntries(VARIABLE_TOOL_KEYS.map((key) => [key, data[key]]));
-    return this.#blocksFor(selector, file).map(own).reduce(layOver, {});
+    return this.#blocksFor(selector, file).map(own).reduce(mergeToolData, {});
   }
 
   command(key: "compile" | "link", selector: Selector, file?: string): CommandLine | undefined {
@@ -144,17 +146,23 @@ export class Tool {
     // A built-in file has no variables, so the caller fills in {root}.
     if (!locate) slots.push("root");
     // Commands run in the root folder, even those that a member declares, so a member's scripts need absolute paths.
-    const isRoaming = owner.folder !== ".";
-    const scope = { ...this.#context, owner, slots, isRoaming, productFor: (word: string) => this.#products.get(word) };
+    const needsAbsolutePaths = owner.folder !== ".";
+    const scope = {
+      ...this.#context,
+      owner,
+      slots,
+      needsAbsolutePaths,
+      productFor: (word: string) => this.#products.get(word),
+    };
     return remembered(this.#commands, written, () => parseCommand(written, { locate, path: [key] }, scope));
   }
 
-  #condition(data: ConditionData, { locate, owner }: ToolPart, ...path: PropertyKey[]): Condition {
+  #condition(data: ConditionData, { locate, owner }: ToolDeclaration, ...path: PropertyKey[]): Condition {
     const own = { ...data, files: data.files?.map((pattern) => fromRoot(owner, pattern)) };
     return conditionOf(own, within(locate ?? (() => this.name), ...path), this.#context);
   }
 
-  #blocksFor(selector: Selector, file: string | undefined): ToolPart[] {
+  #blocksFor(selector: Selector, file: string | undefined): ToolDeclaration[] {
     this.#blocks ??= this.#parts.flatMap((part) => [
       { ...part, condition: {} },
       ...(part.data.when ?? []).map((data, index) => ({

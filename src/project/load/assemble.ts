@@ -5,7 +5,7 @@ import { findAdapter } from "../adapter.ts";
 import type { AdapterKind } from "../build-systems.ts";
 import type { FileTree } from "../files/file-tree.ts";
 import { type Inference, nothingToBuild } from "../infer/infer.ts";
-import { feedInferred, feedingSteps, inferOwner, programsBehind } from "../infer/inferred-parts.ts";
+import { addStepsToInferred, generatingSteps, inferOwner, programsRunBy } from "../infer/inferred-parts.ts";
 import { ToolBox } from "../languages/tool-box.ts";
 import type { Layer, Product, Project } from "../model.ts";
 import { byName } from "../names.ts";
@@ -15,12 +15,12 @@ import type { StepContext } from "../steps/step-reader.ts";
 import { StepReader } from "../steps/step-reader.ts";
 import { errorAt } from "../yaml/location.ts";
 import { ConfigFamily } from "./configs.ts";
-import { declareParts } from "./declared.ts";
+import { declareParts } from "./declare-parts.ts";
 import { layersOf } from "./layers.ts";
-import type { OwnFiles } from "./owners.ts";
+import type { OwnerFiles } from "./owners.ts";
 import { declareProfiles } from "./profiles.ts";
 import { entriesOf, type ProjectFile } from "./project-file.ts";
-import type { ProjectPlace } from "./root.ts";
+import type { ProjectRoot } from "./root.ts";
 import { declareTests } from "./tests.ts";
 
 /**
@@ -36,12 +36,12 @@ function asMemberFile(file: ProjectFile): ProjectFile {
   return { ...file, value: Object.fromEntries(Object.entries(file.value).filter(([key]) => !ROOT_KEYS.includes(key))) };
 }
 
-function refuseNamesakes(members: readonly OwnFiles[]): void {
+function refuseDuplicateNames(members: readonly OwnerFiles[]): void {
   const known = new Map<string | undefined, string>();
   for (const { owner } of members) {
-    const twin = known.get(owner.member?.toLowerCase());
-    if (twin !== undefined) {
-      throw usageError(`the members ${twin} and ${owner.folder} are both named "${owner.member}"`, {
+    const duplicate = known.get(owner.member?.toLowerCase());
+    if (duplicate !== undefined) {
+      throw usageError(`the members ${duplicate} and ${owner.folder} are both named "${owner.member}"`, {
         hint: 'Give one of them a "name" in its build.yaml.',
       });
     }
@@ -49,21 +49,21 @@ function refuseNamesakes(members: readonly OwnFiles[]): void {
   }
 }
 
-function hasKey({ files }: OwnFiles, key: "products" | "workspace"): boolean {
+function hasKey({ files }: OwnerFiles, key: "products" | "workspace"): boolean {
   return files.some(
     ({ value, isLocal }) => (key === "workspace" || !isLocal) && Object.keys(value[key] ?? {}).length > 0,
   );
 }
 
 function partsOf(
-  own: OwnFiles,
+  own: OwnerFiles,
   context: StepContext & { tools: ToolBox },
 ): Inference & { adapter?: AdapterKind | undefined } {
   const { owner, files } = own;
   const isListed = hasKey(own, "products") || hasKey(own, "workspace");
   const adapter = isListed ? undefined : findAdapter(join(context.tree.root, owner.folder), files, context.witness);
   if (adapter && owner.member !== undefined) {
-    throw usageError(`the member ${owner.folder} is built by ${adapter}, and cannot join the workspace's graph`, {
+    throw usageError(`the member ${owner.folder} is built by ${adapter}, so it cannot be part of a workspace`, {
       hint: `Name it under "dependencies" with "path: ${owner.folder}", or give it a build.yaml with "adapter: none".`,
     });
   }
@@ -87,19 +87,19 @@ function withProductNames(layers: readonly Layer[], products: readonly Product[]
   );
 }
 
-export interface Ingredients {
-  place: ProjectPlace;
-  own: OwnFiles;
-  members: readonly OwnFiles[];
+export interface AssemblyInputs {
+  place: ProjectRoot;
+  own: OwnerFiles;
+  members: readonly OwnerFiles[];
   tree: FileTree;
   buildDir: string;
   witness: Witness;
 }
 
 /** Merges validated project files into one project, and infers what they leave out. */
-export function assemble({ place, own, members, tree, buildDir, witness }: Ingredients): Omit<Project, "forBuild"> {
+export function assemble({ place, own, members, tree, buildDir, witness }: AssemblyInputs): Omit<Project, "forBuild"> {
   const { root, file, start } = place;
-  refuseNamesakes(members);
+  refuseDuplicateNames(members);
   const isLocal = (one: ProjectFile): boolean => one.isLocal === true;
   const files = [
     ...own.files.filter((one) => !isLocal(one)),
@@ -123,12 +123,12 @@ export function assemble({ place, own, members, tree, buildDir, witness }: Ingre
   );
   const layers = [...found.flatMap((one) => one.layers), ...reader.layers];
   const toolSources = reader.layers.flatMap(({ settings }) => settings.sources ?? []);
-  const feeding = feedingSteps(steps);
-  const generators = [...programsBehind(feeding, steps), ...compilers];
+  const generating = generatingSteps(steps);
+  const generators = [...programsRunBy(generating, steps), ...compilers];
   const isGenerator = ({ name }: Product): boolean =>
     generators.includes(name) ||
     layers.some(({ product, settings }) => product === name && toolSources.includes(settings.sources?.[0] ?? ""));
-  if (steps.length + compilers.length > 0) feedInferred(inferred, feeding, isGenerator);
+  if (steps.length + compilers.length > 0) addStepsToInferred(inferred, generating, isGenerator);
   const parts = declareParts(files, [...inferred, ...reader.products], steps, context);
   const products = parts.filter((part): part is Product => !isStep(part));
   for (const product of products) if (compilers.includes(product.name)) product.isHidden ??= true;

@@ -7,12 +7,12 @@ import type { Witness } from "../../system/witness.ts";
 import type { BuildFacts } from "../variables/variables.ts";
 import type { Locate } from "../yaml/location.ts";
 import { defineProject } from "./define.ts";
-import type { WrittenFile } from "./parsed-file.ts";
+import type { ParsedFile } from "./parsed-file.ts";
 
 const SHAPE_HINT = "Write `export default defineProject({...})`, or give it a function of {target, config}.";
 
 /** Runs the user's code, and reports what it throws without Crossway's own stack frames. */
-function guarded<T>(file: string, name: string, work: () => T): T {
+function runUserCode<T>(file: string, name: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
@@ -26,7 +26,7 @@ function guarded<T>(file: string, name: string, work: () => T): T {
     );
     throw usageError(`${name}${place}: ${cause?.trim()}`, {
       output: output.join("\n") || undefined,
-      hint: "The file is code, and failed when it was run.",
+      hint: "This error was thrown while the project file was being run.",
     });
   }
 }
@@ -46,7 +46,7 @@ function asData(value: unknown, name: string): unknown {
 }
 
 /** Runs `build.config.ts`. `name` is the file's name in error messages. */
-export function readConfigCode(file: string, name: string, witness: Witness): WrittenFile {
+export function readConfigCode(file: string, name: string, witness: Witness): ParsedFile {
   // The code may read anything, so the inputs of this command cannot be recorded.
   witness.giveUp();
   witness.stat(file);
@@ -60,7 +60,7 @@ export function readConfigCode(file: string, name: string, witness: Witness): Wr
   const before = new Set(Object.keys(load.cache));
   let exported: unknown;
   try {
-    exported = guarded(file, name, () => (jiti(file) as { default?: unknown }).default);
+    exported = runUserCode(file, name, () => (jiti(file) as { default?: unknown }).default);
   } finally {
     // The next load in this process must see edits, and `--watch` must know what to watch.
     for (const path of Object.keys(load.cache).filter((one) => !before.has(one) && !one.includes("node_modules"))) {
@@ -75,7 +75,7 @@ export function readConfigCode(file: string, name: string, witness: Witness): Wr
   }
   const dataFor = (facts: BuildFacts): unknown =>
     asData(
-      guarded(file, name, () => exported({ ...facts })),
+      runUserCode(file, name, () => exported({ ...facts })),
       name,
     );
   return { dataFor, locate, isPerBuild: true };

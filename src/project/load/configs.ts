@@ -53,12 +53,12 @@ export class ConfigFamily {
   }
 
   /** The names of `ancestor` and of every config that extends it, however indirectly. */
-  heirsOf(ancestor: Config): string[] {
-    const heirs = new Set([ancestor]);
+  withDescendants(ancestor: Config): string[] {
+    const descendants = new Set([ancestor]);
     for (const config of this.configs) {
-      if (this.#parentOf(config).some((parent) => heirs.has(parent))) heirs.add(config);
+      if (this.#parentOf(config).some((parent) => descendants.has(parent))) descendants.add(config);
     }
-    return [...heirs].map(({ name }) => name);
+    return [...descendants].map(({ name }) => name);
   }
 
   #parentOf(config: Config): Config[] {

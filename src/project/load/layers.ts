@@ -27,12 +27,12 @@ export function conditionOf(data: ConditionData, locate: Locate, { tree, family 
   const condition: Condition = pick(data, CONDITION_KEYS);
   condition.files &&= condition.files.map((pattern) => tree.spell(pattern));
   condition.config &&= condition.config.flatMap((name, index) =>
-    family.heirsOf(family.named(name, { locate, path: ["config", index] })),
+    family.withDescendants(family.named(name, { locate, path: ["config", index] })),
   );
   return condition;
 }
 
-function spelt(settings: Partial<Settings>, tree: FileTree): Partial<Settings> {
+function withNormalizedIncludes(settings: Partial<Settings>, tree: FileTree): Partial<Settings> {
   return settings.include ? { ...settings, include: settings.include.map((folder) => tree.spell(folder)) } : settings;
 }
 
@@ -59,7 +59,7 @@ export function rebased(layer: Layer, owner: Owner): Layer {
 /**
  * Excludes the dependencies that are in folders of the project, so that products are not inferred from their sources.
  */
-function hidingDependencies(file: ProjectFile): Scope[] {
+function dependencyExclusions(file: ProjectFile): Scope[] {
   const exclude = entriesOf([file], "dependencies").flatMap(({ data }) =>
     data.path && !/^[./]+$/.test(data.path) ? data.path : [],
   );
@@ -71,9 +71,13 @@ function scopesOf(file: ProjectFile, family: ConfigFamily): Scope[] {
     .map((entry) => ({ ...entry, config: family.named(entry.name, entry) }))
     .sort((a, b) => family.configs.indexOf(a.config) - family.configs.indexOf(b.config));
   return [
-    ...hidingDependencies(file),
+    ...dependencyExclusions(file),
     { data: file.value.settings ?? {}, locate: within(file.locate, "settings"), conditions: [] },
-    ...configs.map(({ data, locate, config }) => ({ data, locate, conditions: [{ config: family.heirsOf(config) }] })),
+    ...configs.map(({ data, locate, config }) => ({
+      data,
+      locate,
+      conditions: [{ config: family.withDescendants(config) }],
+    })),
     ...entriesOf([file], "products").map(({ name, data, locate }) => ({ data, locate, conditions: [], product: name })),
   ];
 }
@@ -89,6 +93,6 @@ export function layersOf(file: ProjectFile, context: LayerContext): Layer[] {
   );
   return [...scopes, ...conditional]
     .map(({ data, ...scope }) => rebased({ ...scope, settings: pick(data, SETTING_KEYS) }, file.owner))
-    .map((layer) => ({ ...layer, settings: spelt(layer.settings, context.tree) }))
+    .map((layer) => ({ ...layer, settings: withNormalizedIncludes(layer.settings, context.tree) }))
     .filter(({ settings }) => Object.keys(settings).length > 0);
 }

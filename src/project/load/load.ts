@@ -8,9 +8,9 @@ import { isStep } from "../parts.ts";
 import type { BuildFacts } from "../variables/variables.ts";
 import { assemble } from "./assemble.ts";
 import { hostFacts, readOwner } from "./owners.ts";
-import type { WrittenFile } from "./parsed-file.ts";
+import type { ParsedFile } from "./parsed-file.ts";
 import { onlyFileOf, PROJECT_FILE_NAMES, readProjectFiles } from "./project-file.ts";
-import { findProjectRoot, type ProjectPlace, type Whereabouts } from "./root.ts";
+import { findProjectRoot, type ProjectRoot, type ProjectSearch } from "./root.ts";
 import { memberFolders } from "./workspace.ts";
 
 export { findProjectRoot };
@@ -24,17 +24,17 @@ export interface ReadOptions {
   buildDir?: string | undefined;
 }
 
-export interface LoadOptions extends Whereabouts, ReadOptions {}
+export interface LoadOptions extends ProjectSearch, ReadOptions {}
 
 /** The project that `written` describes: its main file and then its local one, either of which may be missing. */
 export function projectFrom(
-  place: ProjectPlace,
-  written: readonly WrittenFile[],
+  place: ProjectRoot,
+  written: readonly ParsedFile[],
   witness: Witness,
   { defines = {}, commandLine, buildDir: otherBuildDir }: ReadOptions = {},
 ): Project {
   const { root } = place;
-  const ofMembers = new Map<string, WrittenFile[]>();
+  const ofMembers = new Map<string, ParsedFile[]>();
   const usualBuildDir = defaultBuildDir(
     root,
     written.map(({ dataFor }) => dataFor(hostFacts())),
@@ -60,7 +60,9 @@ export function projectFrom(
     const assembled = assemble({ place, own, members, tree, buildDir, witness });
     const isPerBuild =
       [written, ...ofMembers.values()].flat().some((file) => file.isPerBuild) ||
-      [own, ...members].some(({ owner, idleReads }) => owner.variables.buildReads > idleReads) ||
+      [own, ...members].some(
+        ({ owner, readsBeforeExpansion }) => owner.variables.perBuildReads > readsBeforeExpansion,
+      ) ||
       assembled.hooks.length > 0 ||
       assembled.files.some(({ value }) => value.tools) ||
       assembled.parts.some((part) => isStep(part) || part.hooks);
@@ -72,7 +74,7 @@ export function projectFrom(
   return read(hostFacts());
 }
 
-export function loadProjectAt(place: ProjectPlace, witness: Witness, options: ReadOptions = {}): Project {
+export function loadProjectAt(place: ProjectRoot, witness: Witness, options: ReadOptions = {}): Project {
   const { root, file } = place;
   // Throws if the folder has two project files, unless --file chose one.
   if (file !== undefined && !("file" in options && options.file))

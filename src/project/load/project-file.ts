@@ -7,7 +7,7 @@ import type { Variables } from "../variables/variables.ts";
 import { parseYamlData, refuseOversized } from "../yaml/file.ts";
 import { type Locate, within } from "../yaml/location.ts";
 import { readConfigCode } from "./config-code.ts";
-import type { WrittenFile } from "./parsed-file.ts";
+import type { ParsedFile } from "./parsed-file.ts";
 
 /** The project that a file belongs to: either the root project or a workspace member. */
 export interface Owner {
@@ -26,9 +26,9 @@ export interface ProjectFile {
   isLocal?: boolean | undefined;
 }
 
-type Section = "configs" | "profiles" | "products" | "tests" | "dependencies" | "steps" | "tools";
+type SectionName = "configs" | "profiles" | "products" | "tests" | "dependencies" | "steps" | "tools";
 
-export interface Entry<S extends Section> {
+export interface SectionEntry<S extends SectionName> {
   name: string;
   data: Partial<NonNullable<NonNullable<ProjectData[S]>[string]>>;
   locate: Locate;
@@ -39,13 +39,13 @@ export const PROJECT_FILE_NAMES = ["build.yaml", "build.yml", "build.config.ts",
 
 /** The path of whichever of `names` exists in `folder`. Throws if more than one does. */
 export function onlyFileOf(folder: string, names: readonly string[], witness: Witness): string | undefined {
-  const [name, twin] = names.filter((one) => witness.exists(join(folder, one)));
-  if (twin === undefined) return name && join(folder, name);
-  throw usageError(`both ${name} and ${twin} are in ${folder}`, { hint: "Remove or rename one of them." });
+  const [name, duplicate] = names.filter((one) => witness.exists(join(folder, one)));
+  if (duplicate === undefined) return name && join(folder, name);
+  throw usageError(`both ${name} and ${duplicate} are in ${folder}`, { hint: "Remove or rename one of them." });
 }
 
 /** Reads one project file. `name` is the file's name in error messages. */
-export function readProjectFile(path: string, name: string, witness: Witness): WrittenFile {
+export function readProjectFile(path: string, name: string, witness: Witness): ParsedFile {
   const stats = witness.stat(path);
   if (!stats?.isFile()) throw usageError(`${path} is not a file`, { hint: "Move it away." });
   if (/\.[cm]?[jt]s$/.test(path)) return readConfigCode(path, name, witness);
@@ -63,11 +63,11 @@ export function readProjectFiles(
   folder: string,
   file: string | undefined,
   witness: Witness,
-): WrittenFile[] {
+): ParsedFile[] {
   const place = file === undefined ? join(root, folder) : dirname(file);
   const stem = file?.slice(place.length).replace(/^[\\/]|(?:\.config)?\.\w+$/g, "") ?? "build";
   const local = onlyFileOf(place, [`${stem}.local.yaml`, `${stem}.local.yml`], witness);
-  const read = (path: string): WrittenFile =>
+  const read = (path: string): ParsedFile =>
     readProjectFile(path, posix.join(folder, path.slice(place.length).replace(/^[\\/]/, "")), witness);
   return [...(file ? [read(file)] : []), ...(local ? [{ ...read(local), isLocal: true }] : [])];
 }
@@ -81,15 +81,15 @@ export function fromRoot({ folder }: Pick<Owner, "folder">, path: string): strin
  * The entries of one section in file order, including empty ones. The names of a member's products, tests and steps are
  * prefixed with `member:`.
  */
-export function entriesOf<S extends Section>(
+export function entriesOf<S extends SectionName>(
   files: readonly Pick<ProjectFile, "value" | "locate" | "owner">[],
   section: S,
-): Entry<S>[] {
+): SectionEntry<S>[] {
   const isOwn = section === "products" || section === "tests" || section === "steps";
   return files.flatMap(({ value, locate, owner }) =>
     Object.entries(value[section] ?? {}).map(([name, data]) => ({
       name: isOwn ? qualify(owner.member, name) : name,
-      data: (data ?? {}) as Entry<S>["data"],
+      data: (data ?? {}) as SectionEntry<S>["data"],
       locate: within(locate, section, name),
       owner,
     })),

@@ -5,10 +5,10 @@ import { ownPackage } from "../../system/assets.ts";
 import { ownOrigin } from "../../system/origin.ts";
 import { valueAt } from "../schema/issues.ts";
 import { errorAt } from "../yaml/location.ts";
-import type { RawFile } from "./parsed-file.ts";
+import type { ParsedData } from "./parsed-file.ts";
 
 /** The hint never says to install by package name, because that name on npm belongs to an unrelated package. */
-function remedy(range: string, commandLine: readonly string[]): string {
+function upgradeHint(range: string, commandLine: readonly string[]): string {
   const { address } = ownOrigin();
   const again = ["build", ...commandLine].map(quote).join(" ");
   if (address) return `Run: npm install --global ${quote(`${address}#semver:${range}`)} && ${again}`;
@@ -16,7 +16,7 @@ function remedy(range: string, commandLine: readonly string[]): string {
 }
 
 /** Checks `requires`. This runs before schema validation, which would reject the keys of a later release. */
-export function checkRequires({ data, locate }: RawFile, commandLine: readonly string[]): void {
+export function checkRequires({ data, locate }: ParsedData, commandLine: readonly string[]): void {
   const written = valueAt(data, ["requires"]);
   if (typeof written !== "string" && typeof written !== "number") return;
   const range = String(written).trim();
@@ -26,5 +26,5 @@ export function checkRequires({ data, locate }: RawFile, commandLine: readonly s
   }
   const { version } = ownPackage();
   if (satisfies(version, range, { includePrerelease: true })) return;
-  throw errorAt(spot, `the project needs Crossway ${range}, and this is ${version}`, remedy(range, commandLine));
+  throw errorAt(spot, `the project needs Crossway ${range}, and this is ${version}`, upgradeHint(range, commandLine));
 }

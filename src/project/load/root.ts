@@ -8,7 +8,7 @@ import { decodeText } from "../files/encoding.ts";
 import { onlyFileOf, PROJECT_FILE_NAMES } from "./project-file.ts";
 import { namesMember } from "./workspace.ts";
 
-export interface ProjectPlace {
+export interface ProjectRoot {
   /** Absolute, with links resolved. */
   root: string;
   /** The project file. Undefined if the folder has none. */
@@ -18,7 +18,7 @@ export interface ProjectPlace {
 }
 
 /** Where a command looks for its project. */
-export interface Whereabouts {
+export interface ProjectSearch {
   /** The project's folder, or one inside it. */
   projectDir: string;
   /** A project file to use instead of `build.yaml`. Its folder is the root. */
@@ -54,7 +54,7 @@ function isWorkspaceOf(file: string, folder: string, witness: Witness): boolean 
   return !!mayBe && namesMember(file, withForwardSlashes(relative(dirname(file), folder)), witness);
 }
 
-function namedFile(projectDir: string, file: string, witness: Witness): ProjectPlace {
+function namedFile(projectDir: string, file: string, witness: Witness): ProjectRoot {
   const path = resolve(projectDir, file);
   if (!witness.stat(path)?.isFile()) {
     throw usageError(`the project file ${path} does not exist`, {
@@ -66,7 +66,7 @@ function namedFile(projectDir: string, file: string, witness: Witness): ProjectP
 }
 
 /** The nearest folder at or above the start that has a project file, or the workspace that it is a member of. */
-export function findProjectRoot(where: string | Whereabouts, witness: Witness): ProjectPlace {
+export function findProjectRoot(where: string | ProjectSearch, witness: Witness): ProjectRoot {
   const { projectDir, file: named } = typeof where === "string" ? { projectDir: where, file: undefined } : where;
   if (named !== undefined) return namedFile(projectDir, named, witness);
   const start = realFolder(projectDir, witness);
@@ -77,7 +77,7 @@ export function findProjectRoot(where: string | Whereabouts, witness: Witness): 
 }
 
 /** The project in `folder` itself, without searching the parent folders. */
-export function placeAt(folder: string, witness: Witness): ProjectPlace {
+export function placeAt(folder: string, witness: Witness): ProjectRoot {
   const root = realFolder(folder, witness);
   return { root, file: onlyFileOf(root, PROJECT_FILE_NAMES, witness), start: "." };
 }

@@ -19,8 +19,8 @@ export function namesMember(file: string, folder: string, witness: Witness): boo
   const facts = hostFacts();
   const data = dataFor(facts);
   const head = { workspace: valueAt(data, ["workspace"]) };
-  const surroundings = { folder: dirname(file), name: basename(dirname(file)), facts, defines: {}, env: witness.env };
-  const [own] = readOwner([{ dataFor: () => head, locate }], ".", surroundings).files;
+  const context = { folder: dirname(file), name: basename(dirname(file)), facts, defines: {}, env: witness.env };
+  const [own] = readOwner([{ dataFor: () => head, locate }], ".", context).files;
   return own?.value.workspace?.some((pattern) => matcherOf(pattern)(folder)) ?? false;
 }
 

@@ -7,7 +7,7 @@ import { buildConditions } from "./settings.ts";
 const conditional = z.strictObject({ ...buildConditions, options: textList });
 
 function argumentsOf(tool: string) {
-  const description = `Arguments for ${tool}. An entry with "options" applies where the conditions beside it hold.`;
+  const description = `Arguments for ${tool}. An entry with "options" applies only when its conditions match.`;
   return optional(
     z.union([
       z.array(z.union([text, conditional])),
@@ -30,6 +30,6 @@ export const adapterKeys = {
   ...argumentKeys,
   copySource: optional(
     yesOrNo,
-    "Whether CMake or Meson gets a copy of the source. By default, if it would write there.",
+    "Whether CMake or Meson gets a copy of the source. By default it does if it would write to the source folder.",
   ),
 };

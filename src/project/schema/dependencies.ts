@@ -14,7 +14,7 @@ const debianName = word.transform((value, context) =>
     : refuse(context, `"${value}" is not the name of a Debian package`, "Give the name alone, as in zlib1g-dev."),
 );
 
-const debian = optional(listOf(debianName), "Debian packages to add to each glibc sysroot, with what they need.");
+const debian = optional(listOf(debianName), "Debian packages to add to each glibc sysroot, with their dependencies.");
 
 const gitAddress = matching(
   /^(?!-|[\w+.-]+::|[\w+]+:\/\/(?:[^/@]*@)?-)\P{Cc}+$/u,
@@ -39,7 +39,7 @@ const command = z.union([z.array(text).min(1), word]);
 const { stdlib: _stdlib, ...settings } = settingsSchema.shape;
 
 /** The keys that a `when` entry can set. */
-const variable = {
+const conditionalKeys = {
   ...settings,
   kind: optional(choiceOf("kind", ["static", "shared", "headers"]), "The kind of library to build or to prefer."),
   options: optional(flags, "Arguments for the dependency's own build tool."),
@@ -62,11 +62,14 @@ const dependencySchema = z.strictObject({
   patches: optional(listOf(path), "Patch files to apply, as with -p1."),
   import: optional(path, "A YAML file that holds more of these keys."),
   build: optional(choiceOf("build tool", ADAPTER_KINDS), "Which of its build files to use."),
-  only: optional(listOf(z.strictObject(buildConditions)), "The dependency exists only where one of these holds."),
-  ...variable,
+  only: optional(
+    listOf(z.strictObject(buildConditions)),
+    "The dependency is used only in builds that match one of these conditions.",
+  ),
+  ...conditionalKeys,
   when: optional(
-    listOf(z.strictObject({ ...buildConditions, ...variable })),
-    "Keys that apply only where the conditions beside them hold.",
+    listOf(z.strictObject({ ...buildConditions, ...conditionalKeys })),
+    "Keys that apply only when the conditions in the same entry match.",
   ),
 });
 
@@ -82,5 +85,5 @@ export const libraryKeys = {
 export const importedSchema = z.strictObject({ ...dependencySchema.omit({ import: true }).shape, ...libraryKeys });
 
 export type DependencyData = z.output<typeof dependencySchema>;
-export type VariableData = Pick<DependencyData, keyof typeof variable>;
-export const VARIABLE_KEYS = Object.keys(variable) as (keyof VariableData)[];
+export type VariableData = Pick<DependencyData, keyof typeof conditionalKeys>;
+export const VARIABLE_KEYS = Object.keys(conditionalKeys) as (keyof VariableData)[];

@@ -7,7 +7,7 @@ import { settingsSchema } from "./settings.ts";
 type Issue = z.core.$ZodIssue;
 
 /** What is wrong with a field, worded for the user. */
-export interface Complaint {
+export interface SchemaProblem {
   path: Path;
   part?: KeyOrValue;
   cause: string;
@@ -73,10 +73,10 @@ function expectedTypes(issue: Issue | undefined): string[] | undefined {
   return branches.every((types) => types !== undefined) ? branches.flat() : undefined;
 }
 
-function wrongType(path: Path, value: unknown, types: string[]): Complaint {
+function wrongType(path: Path, value: unknown, types: string[]): SchemaProblem {
   // A text field also accepts numbers and booleans, but the message need not list them.
-  const told = types.includes("string") ? types.filter((type) => type !== "number" && type !== "boolean") : types;
-  const wanted = [...new Set(told.map((type) => TYPE_NAMES[type] ?? type))].join(" or ");
+  const listed = types.includes("string") ? types.filter((type) => type !== "number" && type !== "boolean") : types;
+  const wanted = [...new Set(listed.map((type) => TYPE_NAMES[type] ?? type))].join(" or ");
   const cause = `${fieldName(path)} must be ${wanted}, not ${describeValue(value)}`;
   // Only the options of the library API reject a number as text, and the hints about YAML do not apply to them.
   if (wanted === "text" && typeof value !== "object") {
@@ -96,7 +96,7 @@ function wrongType(path: Path, value: unknown, types: string[]): Complaint {
 /**
  * Picks the one issue to report. A misspelt key comes first, because it may be the reason that another key is missing.
  */
-export function complaintAbout(issues: readonly Issue[], data: unknown, prefix: Path = []): Complaint {
+export function describeProblem(issues: readonly Issue[], data: unknown, prefix: Path = []): SchemaProblem {
   const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? (issues[0] as Issue);
   const path = [...prefix, ...issue.path];
   if (issue.code === "custom")
@@ -123,7 +123,7 @@ export function complaintAbout(issues: readonly Issue[], data: unknown, prefix: 
     case "invalid_union": {
       // The user meant the branch of the union that accepts the value's type.
       const meant = issue.errors.find(([first]) => first?.path.length !== 0 || !expectedTypes(first));
-      if (meant) return complaintAbout(meant, data, path);
+      if (meant) return describeProblem(meant, data, path);
     }
   }
   return { path, cause: `${fieldName(path)} cannot be ${describeValue(value)}`, hint: `${issue.message}.` };

@@ -15,7 +15,7 @@ export const anyText: z.ZodType<string> = z.union([z.string(), z.number(), z.boo
 /** Text that can be an argument, a name or a variable's value. */
 export const text: z.ZodType<string> = anyText.transform((value, context) =>
   value.includes("\0")
-    ? refuse(context, "this value holds a NUL character", "In double quotes, \\0 is an escape. Use single quotes.")
+    ? refuse(context, "this value contains a NUL character", "In double quotes, \\0 is an escape. Use single quotes.")
     : value,
 );
 
@@ -65,7 +65,7 @@ const MAX_PATH_LENGTH = 4096;
 export const path: z.ZodType<string> = text.transform((value, context) => {
   if (/\p{Cc}/u.test(value.replace(/\n$/, ""))) {
     const hint = "In double quotes, \\t and \\n are escapes. Use single quotes or a slash, and one path to an entry.";
-    return refuse(context, "this path holds a control character", hint);
+    return refuse(context, "this path contains a control character", hint);
   }
   if (value.length > MAX_PATH_LENGTH) {
     return refuse(context, `this path is longer than ${MAX_PATH_LENGTH} characters`, "Give one path to an entry.");
@@ -83,11 +83,11 @@ export function namedEntries<T>(
   return z.record(z.string(), entry.optional()).check((context) => {
     const seen = new Map<string, string>();
     for (const name of Object.keys(context.value)) {
-      const twin = seen.get(name.toLowerCase());
+      const duplicate = seen.get(name.toLowerCase());
       if (asFiles && toSafeName(name) !== name) {
         refuse(context, `the ${what} name "${name}" is not safe as a file name`, SAFE_NAME_HINT, name);
-      } else if (twin !== undefined) {
-        refuse(context, `the ${what}s "${twin}" and "${name}" differ only by case`, "Rename one of them.", name);
+      } else if (duplicate !== undefined) {
+        refuse(context, `the ${what}s "${duplicate}" and "${name}" differ only by case`, "Rename one of them.", name);
       }
       seen.set(name.toLowerCase(), name);
     }

@@ -41,7 +41,7 @@ const whenEntry = z.strictObject({ ...conditionSchema.shape, ...settingsSchema.s
 
 const scopeSchema = z.strictObject({
   ...settingsSchema.shape,
-  when: optional(listOf(whenEntry), "Settings that apply only where the conditions beside them hold."),
+  when: optional(listOf(whenEntry), "Settings that apply only when the conditions in the same entry match."),
 });
 
 const configSchema = z.strictObject({
@@ -56,9 +56,9 @@ const fileName = word.transform((value, context) =>
 const productSchema = z.strictObject({
   kind: optional(choiceOf("kind", ["executable", "gui", "static", "shared", "headers"]), "Inferred if absent."),
   uses: optional(listOf(word), "The products, steps and dependencies that this one includes and links."),
-  output: optional(fileName, "Its file's name, without prefix and suffix. The product's by default."),
-  hidden: optional(yesOrNo, "Build it only by name, or for what needs it."),
-  run: optional(command, "What `build run` starts in its place. {out} is its file."),
+  output: optional(fileName, "The output file's name, without prefix and suffix. The product's name by default."),
+  hidden: optional(yesOrNo, "Build it only when it is named on the command line or something else needs it."),
+  run: optional(command, "The command that `build run` runs instead of the program. {out} is the program's path."),
   copy: optional(patterns, "Files, folders and globs to copy beside the program."),
   ...hookKeys,
   ...scopeSchema.shape,
@@ -75,12 +75,15 @@ const testSchema = z.strictObject({
   run: optional(word, "The product to start. The test's name by default."),
   args: optional(textList, "The program's arguments."),
   stdin: optional(anyText, "Text for standard input."),
-  stdout: optional(anyText, "The expected standard output, compared without CR."),
+  stdout: optional(anyText, "The expected standard output. Carriage returns are ignored."),
   exitCode: optional(numberThat(Number.isSafeInteger, "a whole number"), "The expected exit status. 0 by default."),
-  timeout: optional(seconds, "Seconds. 60 by default."),
+  timeout: optional(seconds, "The time limit in seconds. 60 by default."),
   env: envKey,
   cwd: optional(path, "The working folder. The project's root by default."),
-  when: optional(listOf(z.strictObject(buildConditions)), "The test exists only where one of these holds."),
+  when: optional(
+    listOf(z.strictObject(buildConditions)),
+    "The test exists only in builds that match one of these conditions.",
+  ),
 });
 
 const profileSchema = z.record(z.string(), z.unknown());
@@ -89,15 +92,18 @@ const coverageSchema = z.strictObject({
   exclude: optional(patterns, "Files, folders and globs to leave out of the report."),
   failUnder: optional(
     numberThat((value) => value >= 0 && value <= 100, "a percentage"),
-    "The least share of lines that the tests must run.",
+    "The minimum line coverage, as a percentage.",
   ),
 });
 
 export const projectSchema = z.strictObject({
   requires: optional(word, 'The versions of Crossway that can build it, such as ">=0.2".'),
-  name: optional(word, "The project's name. Its folder's by default."),
+  name: optional(word, "The project's name. The name of its folder by default."),
   version: optional(word, "The project's version."),
-  workspace: optional(patterns, "Folders and globs of the projects that are built as one with it."),
+  workspace: optional(
+    patterns,
+    "The folders of the member projects, which are built together with this one. Globs are allowed.",
+  ),
   buildDir: optional(path, "The folder of all outputs. _build by default."),
   targets: optional(targetNames, "What --target all builds."),
   defaultTarget: optional(targetName, "What is built with no --target. host by default."),
@@ -109,9 +115,9 @@ export const projectSchema = z.strictObject({
   launcher: optional(word, "A command to put in front of compiles, such as ccache."),
   formatStyle: optional(
     z.union([word, z.record(z.string(), z.unknown())]),
-    "clang-format's style, as a name or options, where there is no .clang-format.",
+    "clang-format's style, as a name or options, used if there is no .clang-format file.",
   ),
-  coverage: optional(coverageSchema, "What `build coverage` counts and demands."),
+  coverage: optional(coverageSchema, "Settings for `build coverage`."),
   ...stepKeys,
   ...toolKeys,
   ...adapterKeys,

@@ -57,7 +57,7 @@ export const targetNames = listOf(targetName).transform((names) =>
 
 /** Settings that can differ between the source files of one product. */
 export const fileSettings = {
-  include: optional(listOf(path), "Folders to search for headers. A product's own reach whatever uses it."),
+  include: optional(listOf(path), "Include directories. Those of a product are inherited by the products that use it."),
   defines: optional(listOf(macro), "Macros, as NAME or NAME=VALUE."),
   cflags: optional(flags, "Compiler flags for C and C++."),
   cxxflags: optional(flags, "Compiler flags for C++ only."),
@@ -65,13 +65,13 @@ export const fileSettings = {
   fortranStandard: optional(fortranStandard, "The Fortran standard, such as f2018 or 2008."),
   cStandard: optional(standard("c"), "The C standard, such as c17, gnu11 or 23."),
   cxxStandard: optional(standard("c++"), "The C++ standard, such as c++20, gnu++17 or 23."),
-  unity: optional(yesOrNo, "Compile several sources as one."),
-  pch: optional(path, "A header to precompile, and to include before each source. none takes it away."),
+  unity: optional(yesOrNo, "Unity build: compile several source files as one translation unit."),
+  pch: optional(path, "A header to precompile, and to include before each source file. none turns it off."),
   exceptions: optional(yesOrNo, "C++ exceptions."),
   rtti: optional(yesOrNo, "C++ run-time type information."),
   warnings: optional(
     listOf(choiceOf("kind of warnings", WARNINGS)),
-    "How much the compiler warns, and whether a warning is an error. The last word of each kind counts.",
+    "The warning level, and whether warnings are errors. The last value given for each wins.",
   ),
 };
 
@@ -83,9 +83,9 @@ export const productSettings = {
   pkg: optional(listOf(moduleName), "pkg-config modules, from the target's sysroot or the dependencies."),
   stdlib: optional(choiceOf("C++ library", ["libc++", "libstdc++"]), "The C++ standard library."),
   lto: optional(yesOrNo, "Link-time optimisation."),
-  sanitize: optional(listOf(choiceOf("sanitizer", SANITIZERS)), "Sanitizers. none takes away those before it."),
+  sanitize: optional(listOf(choiceOf("sanitizer", SANITIZERS)), "Sanitizers. none removes those listed before it."),
   exportSymbols: optional(yesOrNo, "Let the plugins that a program loads call its functions."),
-  frameworks: optional(listOf(word), "Apple frameworks to link, such as Cocoa. Other systems pass over them."),
+  frameworks: optional(listOf(word), "Apple frameworks to link, such as Cocoa. They are ignored on other systems."),
 };
 
 export const settingsSchema = z.strictObject({ ...productSettings, ...fileSettings });

@@ -30,18 +30,21 @@ const output = path.transform((value, context) =>
 const stepSchema = z.strictObject({
   run: optional(
     command,
-    "A list of words, or a line for the shell. It may start a product, a script or a C or C++ file.",
+    "A list of arguments, or a line for the shell. It may run a product, a script or a C or C++ file.",
   ),
   template: optional(path, "A file whose @name@ and {name} are filled in, in place of a command."),
   inputs: optional(patterns, "The files, folders and globs that it reads."),
   outputs: optional(listOf(output), "The files that it writes, in its own generated folder."),
-  stdout: optional(output, "An output that takes what the command prints."),
+  stdout: optional(output, "An output file that receives the command's standard output."),
   uses: optional(listOf(word), "The steps and products whose files it reads."),
   env: envKey,
   always: optional(yesOrNo, "Run it in every build."),
-  hidden: optional(yesOrNo, "Run it only by name, or for what uses it."),
+  hidden: optional(yesOrNo, "Run it only when it is named on the command line or something else uses it."),
   if: optional(command, "A command that must succeed for the step to exist."),
-  when: optional(listOf(z.strictObject(buildConditions)), "The step exists only where one of these holds."),
+  when: optional(
+    listOf(z.strictObject(buildConditions)),
+    "The step exists only in builds that match one of these conditions.",
+  ),
 });
 
 const variables = z.record(z.string(), text.optional()).check((context) => {

@@ -11,17 +11,17 @@ import { languageOf } from "../languages/sources.ts";
 import { shippedTools } from "../languages/tool-box.ts";
 import { projectFrom, type ReadOptions } from "../load/load.ts";
 import { hostFacts } from "../load/owners.ts";
-import type { RawFile, WrittenFile } from "../load/parsed-file.ts";
+import type { ParsedData, ParsedFile } from "../load/parsed-file.ts";
 import { onlyFileOf, readProjectFile } from "../load/project-file.ts";
 import { defaultTest } from "../load/tests.ts";
 import type { Project } from "../model.ts";
 import { valueAt } from "../schema/issues.ts";
 import { withoutVariables } from "../variables/variables.ts";
 import { parseYamlData } from "../yaml/file.ts";
-import { settingsComment } from "./comment.ts";
+import { asProjectFile, SCRIPT_KEYS } from "./as-project-file.ts";
 import { noteScriptUse, SCRIPT_OUTPUTS, scriptsFolder } from "./folders.ts";
-import { asProjectFile, SCRIPT_KEYS } from "./settings.ts";
-import { ScriptTree } from "./tree.ts";
+import { ScriptTree } from "./script-tree.ts";
+import { settingsComment } from "./settings-comment.ts";
 
 /** The settings that a command can give sources with no project. */
 export interface ScriptOptions {
@@ -74,7 +74,7 @@ function compilerCopy(name: string, content: Buffer, isKnown: boolean): Buffer |
   return Buffer.concat([mark, Buffer.from(text.replace(/^#![^\r\n]*/, ""), "latin1")]);
 }
 
-function settingsOf(path: string, content: Buffer, witness: Witness): RawFile[] {
+function settingsOf(path: string, content: Buffer, witness: Witness): ParsedData[] {
   const { dir, base, name: stem } = parse(path);
   const comment = settingsComment(base, decodeText(content).replaceAll("\r", "\n"), SCRIPT_KEYS);
   const found = comment === undefined ? [] : [parseYamlData(base, Buffer.from(comment))];
@@ -116,15 +116,15 @@ export function loadScript(request: ScriptRequest, cache: string, witness: Witne
   const copies = new Map<string, string>();
   const when: object[] = [];
   const compiled = sources.map(({ path, content }, index) => {
-    const spelt = withForwardSlashes(relative(root, path));
+    const relativePath = withForwardSlashes(relative(root, path));
     const isKnown = tools.isSource(path) || (declaresTools && extname(path) !== "");
-    const copy = compilerCopy(spelt, content, isKnown);
-    if (!copy) return spelt;
+    const copy = compilerCopy(relativePath, content, isKnown);
+    if (!copy) return relativePath;
     const file = join(folder, `source${index}`, basename(path) + (isKnown ? "" : ".cpp"));
     if (!(existsSync(file) && readFileSync(file).equals(copy))) writeAtomically(file, copy);
-    copies.set(file, spelt);
+    copies.set(file, relativePath);
     // The copy is in another folder, so tell the compiler to search the original's folder for quoted includes.
-    when.push({ files: literal(file), cflags: [literal(`-iquote${dirname(spelt)}`)] });
+    when.push({ files: literal(file), cflags: [literal(`-iquote${dirname(relativePath)}`)] });
     return file;
   });
   const { buildDir = join(folder, SCRIPT_OUTPUTS) } = request;
@@ -140,10 +140,13 @@ export function loadScript(request: ScriptRequest, cache: string, witness: Witne
     debian: request.debian,
     products: { [name]: product },
   };
-  const written: WrittenFile[] = [
+  const written: ParsedFile[] = [
     { dataFor: () => data, locate: () => "the command line" },
     ...settings.map((file) => asProjectFile(file, name)),
   ];
   const project = asScript(projectFrom({ root, start: "." }, written, witness, request), witness, request.mayBeLibrary);
-  return { project, copies: new Map([...copies].map(([file, spelt]) => [project.tree.spell(file), spelt])) };
+  return {
+    project,
+    copies: new Map([...copies].map(([file, relativePath]) => [project.tree.spell(file), relativePath])),
+  };
 }

@@ -35,7 +35,7 @@ export interface CommandScope {
   /** The product that a program name refers to, if any. */
   productFor?: (word: string) => string | undefined;
   /** True if the command may run outside its owner's folder, so that scripts must be named by absolute path. */
-  isRoaming?: boolean;
+  needsAbsolutePaths?: boolean;
 }
 
 export function programSlot(product: string): string {
@@ -71,7 +71,7 @@ class CommandReader {
    * The arguments that run `word`, if it is a product or a script. A program on the PATH is only recorded as an input.
    */
   starting(word: string): Piece[] | undefined {
-    const { owner, tree, witness, productFor, isRoaming } = this.#scope;
+    const { owner, tree, witness, productFor, needsAbsolutePaths } = this.#scope;
     const product = productFor?.(word);
     if (product !== undefined) {
       this.programs.add(product);
@@ -85,20 +85,20 @@ class CommandReader {
     const firstLine = /^#!\s*(\S+)[ \t]*([^\r\n]*)/.exec(witness.read(file)?.toString("utf8", 0, 256) ?? "");
     const interpreter = (firstLine?.slice(1) ?? [INTERPRETERS[posix.extname(path)] ?? ""]).filter(Boolean);
     for (const one of interpreter) this.#notePath(one);
-    const spelt = isRoaming ? file : word.includes("/") ? word : `./${word}`;
-    return [...interpreter, spelt].map((value) => ({ value }));
+    const scriptPath = needsAbsolutePaths ? file : word.includes("/") ? word : `./${word}`;
+    return [...interpreter, scriptPath].map((value) => ({ value }));
   }
 
   /**
    * Records a script that is passed to an interpreter as an input. Returns its absolute path if the command needs that.
    */
   noteScript(word: string): Piece | undefined {
-    const { owner, tree, isRoaming } = this.#scope;
+    const { owner, tree, needsAbsolutePaths } = this.#scope;
     if (!(posix.extname(word) in INTERPRETERS) && !/\.(?:awk|lua|cmake|ts)$/.test(word)) return undefined;
     const path = tree.spell(fromRoot(owner, word));
     if (tree.kindOf(path) !== "file") return undefined;
     this.scripts.add(path);
-    return isRoaming ? { value: resolve(tree.root, path) } : undefined;
+    return needsAbsolutePaths ? { value: resolve(tree.root, path) } : undefined;
   }
 
   inShellText(text: string, isFirst: boolean, isLast: boolean): Piece[] {
@@ -146,7 +146,8 @@ export function parseCommand(written: WrittenCommand, spot: Spot, scope: Command
   } else {
     const [first = [], ...rest] = written.map((word, index) => split(word, index));
     const name = textOf(first);
-    if (name === "") throw errorAt(spot, "the command is empty", "Give a list of words, or one line for the shell.");
+    if (name === "")
+      throw errorAt(spot, "the command is empty", "Give a list of arguments, or one line for the shell.");
     const args = rest.map((word) => [reader.noteScript(textOf(word) ?? "") ?? word].flat());
     words = [...((name !== undefined && reader.starting(name)?.map((one) => [one])) || [first]), ...args];
   }
@@ -207,5 +208,9 @@ export function renderCommand(
     word.length === 1 ? wordsOf(word[0] as Piece) : word.map((piece) => wordsOf(piece).join(" ")).join(""),
   );
   if (argv[0]) return argv;
-  throw errorAt(spot, "the command names no program once its braces are filled in", "Start it with a program.");
+  throw errorAt(
+    spot,
+    "the command has no program name after its placeholders are expanded",
+    "Start it with a program.",
+  );
 }

@@ -5,7 +5,7 @@ import { hasWildcard } from "../files/globs.ts";
 import { toSafeName } from "../infer/safe-names.ts";
 import { languageOf } from "../languages/sources.ts";
 import { conditionOf, type LayerContext } from "../load/layers.ts";
-import { type Entry, entriesOf, fromRoot, type Owner, type ProjectFile } from "../load/project-file.ts";
+import { entriesOf, fromRoot, type Owner, type ProjectFile, type SectionEntry } from "../load/project-file.ts";
 import type { Layer, Product } from "../model.ts";
 import { byName, lookUp, qualify } from "../names.ts";
 import { errorAt, redirect, within } from "../yaml/location.ts";
@@ -20,8 +20,8 @@ export interface StepContext extends LayerContext {
 }
 
 /** The step entries, with the keys of the local file overriding those of the main file. */
-function mergedEntries(files: readonly ProjectFile[]): Entry<"steps">[] {
-  const merged = new Map<string, Entry<"steps">>();
+function mergedEntries(files: readonly ProjectFile[]): SectionEntry<"steps">[] {
+  const merged = new Map<string, SectionEntry<"steps">>();
   for (const entry of entriesOf(files, "steps")) {
     const base = merged.get(entry.name.toLowerCase());
     const given = Object.fromEntries(Object.entries(entry.data).filter(([, value]) => value !== undefined));
@@ -35,7 +35,7 @@ function mergedEntries(files: readonly ProjectFile[]): Entry<"steps">[] {
   return [...merged.values()];
 }
 
-function inputsOf({ name, data, locate, owner }: Entry<"steps">, { tree }: StepContext): string[] {
+function inputsOf({ name, data, locate, owner }: SectionEntry<"steps">, { tree }: StepContext): string[] {
   const files = (data.inputs ?? []).flatMap((written, index) => {
     const pattern = fromRoot(owner, written);
     if (hasWildcard(pattern) || tree.kindOf(tree.spell(pattern))) return tree.expand(pattern);
@@ -49,7 +49,10 @@ function inputsOf({ name, data, locate, owner }: Entry<"steps">, { tree }: StepC
   return [...new Set(files)];
 }
 
-function templateOf({ name, data, locate, owner }: Entry<"steps">, { tree, witness }: StepContext): Step["template"] {
+function templateOf(
+  { name, data, locate, owner }: SectionEntry<"steps">,
+  { tree, witness }: StepContext,
+): Step["template"] {
   if ((data.run === undefined) === (data.template === undefined)) {
     const cause = data.run === undefined ? 'has neither "run" nor "template"' : 'has both "run" and "template"';
     throw errorAt({ locate, part: "key" }, `the step "${name}" ${cause}`, "Give it one of them.");
@@ -86,7 +89,7 @@ export class StepReader {
     return mergedEntries(files).map((entry) => this.#step(entry));
   }
 
-  #step(entry: Entry<"steps">): Step {
+  #step(entry: SectionEntry<"steps">): Step {
     const { name, data, locate, owner } = entry;
     const template = templateOf(entry, this.#context);
     const named = [...new Set([...(data.outputs ?? []), ...(data.stdout === undefined ? [] : [data.stdout])])];

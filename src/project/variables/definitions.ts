@@ -3,13 +3,13 @@ import * as z from "zod";
 import { usageError } from "../../system/errors.ts";
 import type { Environment } from "../../system/host.ts";
 import { DEFAULT_BUILD_DIR } from "../files/build-dir.ts";
-import type { RawFile } from "../load/parsed-file.ts";
+import type { ParsedData } from "../load/parsed-file.ts";
 import { projectSchema } from "../schema/project.ts";
 import { validate } from "../yaml/file.ts";
-import { BUILT_IN_NAMES, type BuildFacts, type Definition, FACT_NAMES, Variables } from "./variables.ts";
+import { BUILT_IN_NAMES, type BuildFacts, FACT_NAMES, type VariableDefinition, Variables } from "./variables.ts";
 
 /** What a project's variables depend on, besides its files. */
-export interface Surroundings {
+export interface VariableContext {
   /** Absolute. */
   folder: string;
   /** The default name of the project. */
@@ -27,21 +27,21 @@ export interface Surroundings {
 const { name, version, buildDir, vars } = projectSchema.shape;
 const headSchema = z.object({ name, version, buildDir, vars });
 
-const plain = (value: string, isPerBuild = false): Definition => ({ compute: () => value, isPerBuild });
+const plain = (value: string, isPerBuild = false): VariableDefinition => ({ compute: () => value, isPerBuild });
 
-function inherited(outer: Variables, name: string): Definition {
+function inherited(outer: Variables, name: string): VariableDefinition {
   const compute = (own: Variables): string => {
-    const before = outer.buildReads;
+    const before = outer.perBuildReads;
     const value = outer.find(name) ?? "";
-    own.buildReads += outer.buildReads - before;
+    own.perBuildReads += outer.perBuildReads - before;
     return value;
   };
   return { compute };
 }
 
 /** The built-in variables, then the workspace's, the files' and the command line's. */
-export function variablesOf(files: readonly RawFile[], surroundings: Surroundings): Variables {
-  const { folder, facts, defines, env, outer, usualBuildDir = DEFAULT_BUILD_DIR } = surroundings;
+export function variablesOf(files: readonly ParsedData[], context: VariableContext): Variables {
+  const { folder, facts, defines, env, outer, usualBuildDir = DEFAULT_BUILD_DIR } = context;
   const heads = files.map(({ data, locate }) => ({ head: validate(data, headSchema, locate), locate }));
   const placed = heads.findLast(({ head }) => head.buildDir !== undefined);
   const outputFolder = (variables: Variables): string => {
@@ -51,11 +51,11 @@ export function variablesOf(files: readonly RawFile[], surroundings: Surrounding
     });
     return resolve(folder, top, facts.target, facts.config.toLowerCase());
   };
-  const definitions = new Map<string, Definition>([
-    ...FACT_NAMES.map((fact): [string, Definition] => [fact, plain(facts[fact], true)]),
+  const definitions = new Map<string, VariableDefinition>([
+    ...FACT_NAMES.map((fact): [string, VariableDefinition] => [fact, plain(facts[fact], true)]),
     ["buildDir", { compute: outputFolder, isPerBuild: true }],
-    ...(outer?.names.map((one): [string, Definition] => [one, inherited(outer, one)]) ?? []),
-    ["name", plain(surroundings.name)],
+    ...(outer?.names.map((one): [string, VariableDefinition] => [one, inherited(outer, one)]) ?? []),
+    ["name", plain(context.name)],
     ["root", plain(folder)],
   ]);
   for (const { head, locate } of heads) {

@@ -5,18 +5,18 @@ import { BUILT_IN_NAMES, FACT_NAMES, type Variables } from "./variables.ts";
  * The fields that are not expanded here. Commands are expanded later, so that each value stays one argument, and `vars`
  * has been read already.
  */
-const LEFT_ALONE =
+const NOT_EXPANDED =
   /^(?:vars|tools\0[^\0]*\0(?:main|(?:when\0(?:\d+\0)?)?(?:compile|link))|formatStyle|before|after|steps\0[^\0]*\0(?:run|if)|products\0[^\0]*\0(?:run|before|after))$/;
 
 /** The fields that must be the same for every target, such as the list of targets and whatever `build.lock` pins. */
 const SAME_FOR_ALL =
   /^(?:name|version|targets|defaultTarget|buildDir|workspace|launcher|profiles|dist|dependencies\0[^\0]*\0(?:git|ref|url|sha256|path|subdir|patches|import))(?:\0|$)/;
 
-const OF_DEPENDENCY_COMMANDS = ["prefix", "cc", "cxx", "ar", "jobs", "triple", "target"];
+const DEPENDENCY_COMMAND_SLOTS = ["prefix", "cc", "cxx", "ar", "jobs", "triple", "target"];
 
 /** The placeholders that have a special meaning in this part of the file, and so are left unexpanded. */
 function keptIn(path: Path, text: string, variables: Variables): readonly string[] {
-  if (path[0] === "dependencies" && path.includes("commands", 2)) return OF_DEPENDENCY_COMMANDS;
+  if (path[0] === "dependencies" && path.includes("commands", 2)) return DEPENDENCY_COMMAND_SLOTS;
   // A tool's texts may name its packages, and the paths in them.
   if (path[0] === "tools") return ["glibc", ...(text.match(/(?<=\{)(?!env\.)[\w-]+\.[\w-]+(?=\})/g) ?? [])];
   if (path[0] !== "profiles") return [];
@@ -29,20 +29,20 @@ function keptIn(path: Path, text: string, variables: Variables): readonly string
 export function expandData(data: unknown, variables: Variables, locate: Locate, path: Path = []): unknown {
   if (typeof data === "string" ? !data.includes("{") : typeof data !== "object" || data === null) return data;
   const place = path.join("\0");
-  if (LEFT_ALONE.test(place)) return data;
+  if (NOT_EXPANDED.test(place)) return data;
   if (Array.isArray(data)) return data.map((item, index) => expandData(item, variables, locate, [...path, index]));
   if (typeof data !== "string") {
     return Object.fromEntries(
       Object.entries(data as object).map(([key, value]) => [key, expandData(value, variables, locate, [...path, key])]),
     );
   }
-  const before = variables.buildReads;
+  const before = variables.perBuildReads;
   const text = variables.expand(data, { locate, path }, keptIn(path, data, variables));
-  if (variables.buildReads === before || !SAME_FOR_ALL.test(place)) return text;
+  if (variables.perBuildReads === before || !SAME_FOR_ALL.test(place)) return text;
   const perBuild = BUILT_IN_NAMES.filter((name) => !["name", "version", "root"].includes(name));
   throw errorAt(
     { locate, path },
-    `"${String(path.findLast((step) => typeof step === "string"))}" is the same for every target and config`,
-    `It cannot rest on ${perBuild.map((name) => `{${name}}`).join(", ")}.`,
+    `"${String(path.findLast((step) => typeof step === "string"))}" must be the same for every target and config`,
+    `It cannot depend on ${perBuild.map((name) => `{${name}}`).join(", ")}.`,
   );
 }

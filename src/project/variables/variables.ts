@@ -16,7 +16,8 @@ export const BUILT_IN_NAMES: readonly string[] = [...FACT_NAMES, "name", "versio
 export const VARIABLE_NAME = /^[A-Za-z_][\w-]*$/;
 
 /** A variable's text as it was written, or a function that computes its value. */
-export type Definition = { text: string; spot: Spot } | { compute(variables: Variables): string; isPerBuild?: boolean };
+export type VariableDefinition =
+  { text: string; spot: Spot } | { compute(variables: Variables): string; isPerBuild?: boolean };
 
 /** Plain text, a variable's value, or a slot: a placeholder such as {out} that the caller fills in later. */
 export type Piece = string | { value: string } | { slot: string };
@@ -35,14 +36,14 @@ export function withoutVariables(text: string): string {
 /** The `{name}` variables of one project in one build. */
 export class Variables {
   /** Counts the reads of values that depend on the target or config. */
-  buildReads = 0;
-  readonly #definitions: ReadonlyMap<string, Definition>;
+  perBuildReads = 0;
+  readonly #definitions: ReadonlyMap<string, VariableDefinition>;
   readonly #env: Environment;
   readonly #known = new Map<string, { value: string; isPerBuild: boolean }>();
   readonly #open: string[] = [];
   #expanded = 0;
 
-  constructor(definitions: ReadonlyMap<string, Definition>, env: Environment) {
+  constructor(definitions: ReadonlyMap<string, VariableDefinition>, env: Environment) {
     this.#definitions = definitions;
     this.#env = env;
   }
@@ -57,7 +58,7 @@ export class Variables {
     const definition = this.#definitions.get(name);
     if (!definition) return undefined;
     const known = this.#known.get(name) ?? this.#evaluate(name, definition);
-    if (known.isPerBuild) this.buildReads++;
+    if (known.isPerBuild) this.perBuildReads++;
     return known.value;
   }
 
@@ -101,7 +102,7 @@ export class Variables {
     throw errorAt(spot, `unknown variable "${name}"`, hint);
   }
 
-  #evaluate(name: string, definition: Definition): { value: string; isPerBuild: boolean } {
+  #evaluate(name: string, definition: VariableDefinition): { value: string; isPerBuild: boolean } {
     const spot = "spot" in definition ? definition.spot : { locate: undefined };
     if (this.#open.includes(name)) {
       const chain = [...this.#open.slice(this.#open.indexOf(name)), name].join(" -> ");
@@ -110,13 +111,13 @@ export class Variables {
     if (this.#open.length > MAX_DEPTH) {
       throw errorAt(spot, `variables are nested more than ${MAX_DEPTH} deep`, "Give one of them a plain value.");
     }
-    const before = this.buildReads;
+    const before = this.perBuildReads;
     this.#open.push(name);
     try {
       const value = "text" in definition ? this.expand(definition.text, spot) : definition.compute(this);
       const known = {
         value,
-        isPerBuild: this.buildReads > before || ("compute" in definition && !!definition.isPerBuild),
+        isPerBuild: this.perBuildReads > before || ("compute" in definition && !!definition.isPerBuild),
       };
       this.#known.set(name, known);
       return known;

@@ -3,11 +3,11 @@ import type { SourceText } from "./location.ts";
 import { MAX_NESTING, QUOTE_HINT, tooDeep } from "./syntax.ts";
 
 /** A value with the offsets at which it and its children were written. */
-export interface Placed {
+export interface LocatedValue {
   value: unknown;
   offset: number;
   keyOffset?: number;
-  children?: Map<string, Placed>;
+  children?: Map<string, LocatedValue>;
 }
 
 const MAX_ALIASES = 1000;
@@ -29,13 +29,13 @@ function isNull(node: ParsedNode): boolean {
   return isScalar(node) && node.type === "PLAIN" && /^(?:~|null|Null|NULL)$/.test(node.source);
 }
 
-function isMapping({ value, children }: Placed): boolean {
+function isMapping({ value, children }: LocatedValue): boolean {
   return children !== undefined && !Array.isArray(value);
 }
 
 class Converter {
   readonly #source: SourceText;
-  readonly #anchors = new Map<string, { placed: Placed; size: number; height: number }>();
+  readonly #anchors = new Map<string, { located: LocatedValue; size: number; height: number }>();
   #size = 0;
   #deepest = 0;
   #aliases = 0;
@@ -44,27 +44,27 @@ class Converter {
     this.#source = source;
   }
 
-  convert(node: ParsedNode, depth: number): Placed {
+  convert(node: ParsedNode, depth: number): LocatedValue {
     if (isAlias(node)) return this.#alias(node, depth);
     const [sizeBefore, deepestBefore] = [this.#size++, this.#deepest];
     this.#deepest = depth;
-    let placed: Placed;
+    let located: LocatedValue;
     if (isScalar(node)) {
       this.#size += node.source.length;
-      placed = { value: scalarValue(node), offset: node.range[0] };
-    } else placed = isMap(node) ? this.#mapping(node, depth) : this.#list(node, depth);
+      located = { value: scalarValue(node), offset: node.range[0] };
+    } else located = isMap(node) ? this.#mapping(node, depth) : this.#list(node, depth);
     if (node.anchor) {
-      this.#anchors.set(node.anchor, { placed, size: this.#size - sizeBefore, height: this.#deepest - depth });
+      this.#anchors.set(node.anchor, { located, size: this.#size - sizeBefore, height: this.#deepest - depth });
     }
     this.#deepest = Math.max(this.#deepest, deepestBefore);
-    return placed;
+    return located;
   }
 
-  #alias(node: Alias.Parsed, depth: number): Placed {
+  #alias(node: Alias.Parsed, depth: number): LocatedValue {
     const [offset] = node.range;
     const anchor = this.#anchors.get(node.source);
     if (!anchor) {
-      const hint = `Quote a glob, as in '*${node.source}'. An alias needs a finished &anchor above it.`;
+      const hint = `Quote a glob, as in '*${node.source}'. An alias must come after the end of the value that its &anchor names.`;
       throw this.#source.error(offset, `*${node.source} is read as an alias, and no anchor has that name`, hint);
     }
     this.#size += anchor.size;
@@ -75,26 +75,26 @@ class Converter {
       throw this.#source.error(offset, `aliases expand the file to more than ${MAX_EXPANDED_SIZE >> 20} MiB`, hint);
     }
     if (this.#deepest > MAX_NESTING) throw tooDeep(this.#source, offset);
-    return { ...anchor.placed, offset };
+    return { ...anchor.located, offset };
   }
 
-  #list(node: YAMLSeq.Parsed, depth: number): Placed {
+  #list(node: YAMLSeq.Parsed, depth: number): LocatedValue {
     const items = node.items.map((item) => this.convert(item, depth + 1)).filter(({ value }) => value !== undefined);
     const children = new Map(items.map((item, index) => [String(index), item]));
     return { value: items.map(({ value }) => value), offset: node.range[0], children };
   }
 
-  #mapping(node: YAMLMap.Parsed, depth: number): Placed {
-    const children = new Map<string, Placed>();
-    const merged: Placed[] = [];
+  #mapping(node: YAMLMap.Parsed, depth: number): LocatedValue {
+    const children = new Map<string, LocatedValue>();
+    const merged: LocatedValue[] = [];
     for (const { key, value } of node.items) {
       const keyOffset = key?.range[0] ?? node.range[0];
       if (!isScalar(key)) throw this.#source.error(keyOffset, "a key must be a name", QUOTE_HINT);
       const name = key.source;
       this.#size += name.length;
-      const placed = value ? this.convert(value, depth + 1) : undefined;
+      const located = value ? this.convert(value, depth + 1) : undefined;
       const child =
-        value && placed?.value !== undefined && !isNull(value) ? placed : { value: undefined, offset: keyOffset };
+        value && located?.value !== undefined && !isNull(value) ? located : { value: undefined, offset: keyOffset };
       const earlier = children.get(name);
       if (earlier) {
         const { line } = this.#source.position(earlier.keyOffset ?? 0);
@@ -114,14 +114,14 @@ class Converter {
     return { value, offset: node.range[0], children };
   }
 
-  #mergeSources(placed: Placed): Placed[] {
-    const sources = Array.isArray(placed.value) ? [...(placed.children?.values() ?? [])] : [placed];
+  #mergeSources(located: LocatedValue): LocatedValue[] {
+    const sources = Array.isArray(located.value) ? [...(located.children?.values() ?? [])] : [located];
     if (sources.every(isMapping)) return sources;
-    throw this.#source.error(placed.offset, '"<<" can merge only mappings', "Write <<: *name or <<: [*one, *two].");
+    throw this.#source.error(located.offset, '"<<" can merge only mappings', "Write <<: *name or <<: [*one, *two].");
   }
 }
 
 /** Plain data with aliases and merge keys resolved. An empty key holds `undefined`; an empty file is `{}`. */
-export function toData(node: ParsedNode | null, source: SourceText): Placed {
+export function toData(node: ParsedNode | null, source: SourceText): LocatedValue {
   return node && !isNull(node) ? new Converter(source).convert(node, 0) : { value: {}, offset: 0 };
 }

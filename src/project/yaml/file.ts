@@ -1,8 +1,8 @@
 import type * as z from "zod";
 import { usageError } from "../../system/errors.ts";
 import { decodeText } from "../files/encoding.ts";
-import { complaintAbout, rememberValidKeys } from "../schema/issues.ts";
-import { type Placed, toData } from "./data.ts";
+import { describeProblem, rememberValidKeys } from "../schema/issues.ts";
+import { type LocatedValue, toData } from "./data.ts";
 import { errorAt, type KeyOrValue, type Locate, type Path, SourceText } from "./location.ts";
 import { parseSyntax } from "./syntax.ts";
 
@@ -18,16 +18,16 @@ export function refuseOversized(name: string, bytes: number): void {
   });
 }
 
-function locatorOf(source: SourceText, root: Placed): Locate {
+function locatorOf(source: SourceText, root: LocatedValue): Locate {
   const offsetOf = (path: Path, part: KeyOrValue = "value"): number => {
-    let placed = root;
+    let located = root;
     for (const step of path) {
-      const child = placed.children?.get(String(step));
+      const child = located.children?.get(String(step));
       // A missing index means that a single value was written in place of a list. A missing key was simply left out.
-      if (child) placed = child;
-      else if (typeof step !== "number") return placed.keyOffset ?? placed.offset;
+      if (child) located = child;
+      else if (typeof step !== "number") return located.keyOffset ?? located.offset;
     }
-    return (part === "key" ? placed.keyOffset : undefined) ?? placed.offset;
+    return (part === "key" ? located.keyOffset : undefined) ?? located.offset;
   };
   const locate: Locate = (path, part) => source.where(offsetOf(path, part));
   locate.excerpt = (path, part) => source.excerpt(offsetOf(path, part));
@@ -39,7 +39,7 @@ export function validate<T>(data: unknown, schema: z.ZodType<T>, locate: Locate)
   // Compiling a schema costs more than it saves on one small file.
   const result = schema.safeParse(data, { error: rememberValidKeys, jitless: true });
   if (result.success) return result.data;
-  const { path, part, cause, hint } = complaintAbout(result.error.issues, data);
+  const { path, part, cause, hint } = describeProblem(result.error.issues, data);
   throw errorAt({ locate, path, part }, cause, hint);
 }
 

@@ -43,7 +43,7 @@ export function errorAt({ locate, path = [], part }: Spot, cause: string, hint?:
   return usageError(`${locate(path, part)}: ${cause}`, { hint, output: locate.excerpt?.(path, part) });
 }
 
-const EXCERPT_REACH = 100;
+const EXCERPT_RADIUS = 100;
 
 /** A file's text, with methods that turn an offset into a line and column. */
 export class SourceText {
@@ -75,8 +75,8 @@ export class SourceText {
 
   excerpt(offset: number): string {
     const { line, column } = this.position(offset);
-    const from = Math.max(0, column - 1 - EXCERPT_REACH);
-    const shown = this.lineAt(offset).slice(from, column + EXCERPT_REACH);
+    const from = Math.max(0, column - 1 - EXCERPT_RADIUS);
+    const shown = this.lineAt(offset).slice(from, column + EXCERPT_RADIUS);
     const gutter = " ".repeat(String(line).length);
     return `${line} | ${shown.replace(/\p{Cc}/gu, " ")}\n${gutter} | ${" ".repeat(column - 1 - from)}^`;
   }

@@ -4,7 +4,8 @@ import type { SourceText } from "./location.ts";
 
 export const MAX_NESTING = 64;
 
-export const QUOTE_HINT = "Put the value in single quotes if it starts with * & ! % @ or holds : # { } [ ] or a comma.";
+export const QUOTE_HINT =
+  "Put the value in single quotes if it starts with * & ! % @ or contains : # { } [ ] or a comma.";
 
 export function tooDeep(source: SourceText, offset: number): BuildError {
   return source.error(offset, `nested more than ${MAX_NESTING} levels deep`, "Check for brackets that never close.");
@@ -27,10 +28,10 @@ function syntaxError(source: SourceText, error: YAMLError): BuildError {
     return source.error(offset, "a tab is used for indentation", "YAML allows only spaces there. Replace the tab.");
   }
   // Text pasted from a web page can contain these characters, which look like spaces but are not YAML separators.
-  const falseSpace = source.lineAt(offset).search(/[\u00A0\u2007\u202F\u3000]/);
-  if (falseSpace >= 0) {
-    const at = offset - source.position(offset).column + 1 + falseSpace;
-    return source.error(at, "a no-break or wide space stands where YAML needs a plain one", "Type the space again.");
+  const unicodeSpace = source.lineAt(offset).search(/[\u00A0\u2007\u202F\u3000]/);
+  if (unicodeSpace >= 0) {
+    const at = offset - source.position(offset).column + 1 + unicodeSpace;
+    return source.error(at, "this is a no-break or wide space, but YAML needs a plain space", "Type the space again.");
   }
   if (source.text.trimStart().startsWith("```")) {
     return source.error(source.text.indexOf("```"), "a Markdown fence is not YAML", "Remove the lines with ```.");
@@ -48,7 +49,7 @@ function syntaxError(source: SourceText, error: YAMLError): BuildError {
         "Check the indentation, quotes and brackets, and that a space follows each colon.",
       );
     case "BLOCK_AS_IMPLICIT_KEY":
-      return source.error(offset, cause, 'Line up the keys of one block, and quote a value that holds ": ".');
+      return source.error(offset, cause, 'Line up the keys of one block, and quote a value that contains ": ".');
     default:
       return source.error(offset, cause, QUOTE_HINT);
   }
@@ -65,10 +66,10 @@ export function parseSyntax(source: SourceText): ParsedNode | null {
   let contents: ParsedNode | null = null;
   for (const document of composer.compose(tokensOf(source))) {
     // YAML reads an unquoted `!name` as a tag, which would silently drop it from the value.
-    const lostWord = document.warnings.find(
+    const accidentalTag = document.warnings.find(
       ({ code, pos }) => code === "TAG_RESOLVE_FAILED" && source.text[pos[0] + 1] !== "!",
     );
-    const error = document.errors[0] ?? lostWord;
+    const error = document.errors[0] ?? accidentalTag;
     if (error) throw syntaxError(source, error);
     const node = document.contents;
     if (!node || node.range[0] === node.range[1]) continue;

@@ -29,7 +29,7 @@ function aligned(yaml: string): string {
   return yaml.replace(/^ +(\w+: +\S.*\n+)(?=( *)\w+:)/, "$2$1");
 }
 
-function withoutMarks(comment: string): string {
+function withoutCommentMarkers(comment: string): string {
   const body = comment.replace(OPENING, blank);
   if (comment.startsWith("//")) return body.replace(/^[ \t]*\/\/+\t*/gm, blank);
   const inner = body.replace(/\*+\/$/, "");
@@ -51,10 +51,10 @@ export function settingsComment(name: string, text: string, keys: readonly strin
   if (!found) return undefined;
   if (second) {
     const source = new SourceText(name, text);
-    const cause = `a second "build" comment, after that on line ${source.position(found.index).line}`;
+    const cause = `a second "build" comment, after the one on line ${source.position(found.index).line}`;
     throw source.error(second.index, cause, "Join the two.");
   }
   const before = text.slice(0, found.index);
   const margin = blank(before.slice(before.lastIndexOf("\n") + 1));
-  return before.replace(/[^\n]+/g, "") + aligned(margin + withoutMarks(found.comment));
+  return before.replace(/[^\n]+/g, "") + aligned(margin + withoutCommentMarkers(found.comment));
 }

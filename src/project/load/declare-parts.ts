@@ -11,12 +11,12 @@ import { hooksOf } from "../steps/hooks.ts";
 import type { StepContext } from "../steps/step-reader.ts";
 import type { Step } from "../steps/steps.ts";
 import { errorAt, type Spot } from "../yaml/location.ts";
-import { type Entry, entriesOf, fromRoot, type ProjectFile } from "./project-file.ts";
+import { entriesOf, fromRoot, type ProjectFile, type SectionEntry } from "./project-file.ts";
 
 /**
  * The files of `copy`, as [destination relative to the program, source]. A folder is copied with its name and contents.
  */
-function copiesOf({ data, locate, owner }: Entry<"products">, { tree }: StepContext): [string, string][] {
+function copiesOf({ data, locate, owner }: SectionEntry<"products">, { tree }: StepContext): [string, string][] {
   return (data.copy ?? []).flatMap((written, index) => {
     const pattern = tree.spell(fromRoot(owner, written));
     const kind = tree.kindOf(pattern);
@@ -51,16 +51,16 @@ class Declarations {
     this.#parts = byName<Part>([...products.values(), ...steps]);
     this.#dependencies = byName(entriesOf(files, "dependencies"));
     this.#context = context;
-    const twin = steps.find(({ name }) => products.has(name.toLowerCase()));
-    if (twin)
+    const duplicate = steps.find(({ name }) => products.has(name.toLowerCase()));
+    if (duplicate)
       throw errorAt(
-        { locate: twin.locate, part: "key" },
-        `"${twin.name}" is both a product and a step`,
+        { locate: duplicate.locate, part: "key" },
+        `"${duplicate.name}" is both a product and a step`,
         "Rename one of them.",
       );
   }
 
-  addEntry(product: Product, entry: Entry<"products">): void {
+  addEntry(product: Product, entry: SectionEntry<"products">): void {
     const { data, locate, owner } = entry;
     const scope = { ...this.#context, owner, slots: ["out"] };
     product.kind = data.kind ?? product.kind;
@@ -70,7 +70,11 @@ class Declarations {
     if (data.before || data.after) product.hooks = [...(product.hooks ?? []), ...hooksOf(data, locate, scope)];
     if (data.run !== undefined) {
       const productFor = (word: string): string | undefined => lookUp(this.#products, word, owner.member)?.name;
-      product.run = parseCommand(data.run, { locate, path: ["run"] }, { ...scope, productFor, isRoaming: true });
+      product.run = parseCommand(
+        data.run,
+        { locate, path: ["run"] },
+        { ...scope, productFor, needsAbsolutePaths: true },
+      );
     }
     for (const [index, name] of (data.uses ?? []).entries())
       this.#use(product, name, { locate, path: ["uses", index] });
@@ -103,8 +107,8 @@ class Declarations {
 
   #use(product: Product, name: string, spot: Spot): void {
     if (this.#dependencies.has(name.toLowerCase())) {
-      const rival = lookUp(this.#parts, name, memberOf(product.name));
-      if (rival && rival !== product)
+      const conflicting = lookUp(this.#parts, name, memberOf(product.name));
+      if (conflicting && conflicting !== product)
         throw errorAt(spot, `"${name}" is both a product and a dependency`, "Rename one of them.");
       product.dependencies = [...(product.dependencies ?? []), name.toLowerCase()];
       return;

@@ -6,7 +6,7 @@ import { split } from "shlex";
 import { type NameKind, namesOf } from "../commands/completions.ts";
 import { createContext } from "../system/context.ts";
 
-interface Offer {
+interface Candidates {
   /** The kind of path that the shell should also complete. */
   paths?: "files" | "folders";
   words: [word: string, description?: string][];
@@ -29,7 +29,7 @@ function argumentNames(command: Command, argument: Argument): NameKind[] {
   return /^(?:names|tests)$/.test(name) ? ["tests"] : [];
 }
 
-function pathsFor(placeholder: string): Offer["paths"] {
+function pathsFor(placeholder: string): Candidates["paths"] {
   if (/dir|folder/.test(placeholder)) return "folders";
   return /file|path|program|command/.test(placeholder) ? "files" : undefined;
 }
@@ -43,7 +43,7 @@ function optionNamed(command: Command, word: string): Option | undefined {
   return command.options.find(({ short, long }) => word === short || word === long);
 }
 
-function offerFor(program: Command, before: readonly string[], current: string): Offer {
+function candidatesFor(program: Command, before: readonly string[], current: string): Candidates {
   if (before.includes("--")) return { paths: "files", words: [] };
   // Options may come before the command, and a bare `build` compiles.
   const compile = program.commands.find((one) => one.name() === "compile") as Command;
@@ -53,16 +53,16 @@ function offerFor(program: Command, before: readonly string[], current: string):
   let projectDir = ".";
   const withOptions = (): Command => (command === program ? compile : command);
   for (const word of before.flatMap((one) => /^(--[^=]+)=(.*)$/.exec(one)?.slice(1) ?? one)) {
-    const verb = command.commands.find((one) => one.name() === word);
+    const subcommand = command.commands.find((one) => one.name() === word);
     if (pending?.long === "--project-dir") projectDir = word.replace(/^~(?=\/|$)/, homedir());
     if (pending) pending = undefined;
     else if (word.startsWith("-")) pending = [optionNamed(withOptions(), word)].find((one) => one?.required);
-    else if (verb) command = verb;
+    else if (subcommand) command = subcommand;
     else operands++;
   }
   const names = (kinds: readonly NameKind[] = []): string[] =>
     kinds.length > 0 ? namesOf(kinds, resolve(projectDir), createContext()) : [];
-  const valuesOf = (option: Option, start: string): Offer => {
+  const valuesOf = (option: Option, start: string): Candidates => {
     const values = [...choicesOf(option), ...names(OPTION_NAMES[option.long ?? ""])];
     const earlier = /<names>/.test(option.flags) ? current.slice(0, current.lastIndexOf(",") + 1) : "";
     const paths = pathsFor(/<.*>/.exec(option.flags)?.[0] ?? "");
@@ -105,9 +105,9 @@ export function complete(program: Command, [shell, line = "", replaced = ""]: re
   const { words: all, isQuoted } = wordsOf(line);
   const typed = all.slice(all.findIndex((word) => !/^\w+=/.test(word)) + 1);
   const current = typed.pop() ?? "";
-  const { paths = "none", words } = offerFor(program, typed, current);
+  const { paths = "none", words } = candidatesFor(program, typed, current);
   const kept = Math.max(0, current.length - (isQuoted ? replaced : replaced.replace(/\\(.)/g, "$1")).length);
-  const spell = ([word, description]: Offer["words"][number]): string => {
+  const formatForShell = ([word, description]: Candidates["words"][number]): string => {
     if (shell === "fish") return description ? `${word}\t${description}` : word;
     if (shell === "zsh") return word.replace(/[\\:]/g, "\\$&") + (description ? `:${description}` : "");
     return isQuoted ? word.slice(kept) : word.slice(kept).replace(/[\s!"#$&'()*;<>?[\\\]^`{|}~]/g, "\\$&");
@@ -115,5 +115,5 @@ export function complete(program: Command, [shell, line = "", replaced = ""]: re
   const fitting = words.filter(
     ([word]) => word.toLowerCase().startsWith(current.toLowerCase()) && !/\p{Cc}/u.test(word),
   );
-  return `${[paths, ...fitting.map(spell)].join("\n")}\n`;
+  return `${[paths, ...fitting.map(formatForShell)].join("\n")}\n`;
 }

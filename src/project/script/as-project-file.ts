@@ -1,5 +1,6 @@
 import { nearest } from "../../system/errors.ts";
-import type { RawFile, WrittenFile } from "../load/parsed-file.ts";
+import { isMapping } from "../../system/merge.ts";
+import type { ParsedData, ParsedFile } from "../load/parsed-file.ts";
 import { SETTING_KEYS } from "../schema/project.ts";
 import { errorAt, redirect } from "../yaml/location.ts";
 
@@ -12,24 +13,22 @@ const PRODUCT_KEYS = [...SETTING_KEYS, "when", "kind", "uses", "output", "run", 
 
 export const SCRIPT_KEYS = [...PROJECT_KEYS, ...PRODUCT_KEYS];
 
-type Mapping = Record<string, unknown>;
-
-function isMapping(value: unknown): value is Mapping {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
-function entriesIn(section: unknown): [string, Mapping][] {
+function entriesIn(section: unknown): [string, Record<string, unknown>][] {
   return isMapping(section) ? Object.entries(section).map(([name, one]) => [name, isMapping(one) ? one : {}]) : [];
 }
 
 /** Converts a script's settings to a project file with one product, which uses every declared dependency and step. */
-export function asProjectFile({ data, locate }: RawFile, product: string): WrittenFile {
+export function asProjectFile({ data, locate }: ParsedData, product: string): ParsedFile {
   if (!isMapping(data)) {
-    throw errorAt({ locate }, "a script's settings must be keys with values", 'Write one to a line, as "libs: [m]".');
+    throw errorAt(
+      { locate },
+      "a script's settings must be keys with values",
+      'Write one on each line, as in "libs: [m]".',
+    );
   }
   // A misspelt key is put where the correct key belongs, so that the schema there can suggest the correction.
   const isProjects = (key: string): boolean => PROJECT_KEYS.includes(nearest(key, SCRIPT_KEYS) ?? "");
-  const part = (wanted: boolean): Mapping =>
+  const part = (wanted: boolean): Record<string, unknown> =>
     Object.fromEntries(Object.entries(data).filter(([key]) => isProjects(key) === wanted));
   const project = part(true);
   const declared = [...entriesIn(data.dependencies), ...entriesIn(data.steps).filter(([, step]) => !step.hidden)];
