@@ -4,16 +4,16 @@ import { type BuildLocation, IGNORE_FILE, openRecord, removeFolder } from "../ou
 import { withBuildFolderLock } from "../outputs/locks.ts";
 import { DEFAULT_BUILD_DIR, FALLBACK_BUILD_DIR } from "../project/files/build-dir.ts";
 import {
+  configFoldersIn,
   EVERY_TARGET,
   entriesIn,
-  hasBuildNote,
+  hasLastBuildFile,
   hasOurLocks,
   isAsRecorded,
   isMarked,
   LOCKS_FOLDER,
   recordedNames,
   recordFolder,
-  secondLevel,
 } from "../project/files/own-outputs.ts";
 import { findProjectRoot, loadProject } from "../project/load/load.ts";
 import type { Project } from "../project/model.ts";
@@ -46,13 +46,13 @@ function unlessBroken(options: BuildOptions, { witness }: Context): Project | un
 
 /** The marker shows that a folder was not replaced since, and the record that it is not the user's copy of one. */
 function ownFolders(top: string): string[] {
-  const isOlder = (name: string): boolean => !isMarked(join(top, name)) && hasBuildNote(join(top, name));
-  return [...recordedNames(top).filter((name) => isMarked(join(top, name))), ...secondLevel(top).filter(isOlder)];
+  const isOlder = (name: string): boolean => !isMarked(join(top, name)) && hasLastBuildFile(join(top, name));
+  return [...recordedNames(top).filter((name) => isMarked(join(top, name))), ...configFoldersIn(top).filter(isOlder)];
 }
 
 function hasBuiltIn(top: string): boolean {
   if (entriesIn(join(top, LOCKS_FOLDER)).length > 0) return hasOurLocks(top);
-  return secondLevel(top).some((name) => isMarked(join(top, name)) || hasBuildNote(join(top, name)));
+  return configFoldersIn(top).some((name) => isMarked(join(top, name)) || hasLastBuildFile(join(top, name)));
 }
 
 /** Returns the topmost paths that are gone. */

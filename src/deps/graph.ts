@@ -1,6 +1,6 @@
 import { blocksFor, type Dependency, declareDependencies, dependencyExistsFor } from "../project/dependencies.ts";
 import { loadProjectAt } from "../project/load/load.ts";
-import { placeAt } from "../project/load/root.ts";
+import { projectRootAt } from "../project/load/root.ts";
 import type { Project, Selector } from "../project/model.ts";
 import { errorAt } from "../project/yaml/location.ts";
 import { publicAddress } from "../store/git.ts";
@@ -49,7 +49,7 @@ async function open(claim: Claim, fetching: Fetching): Promise<DependencyNode> {
   const { witness } = fetching.store.context;
   try {
     const source = await fetchSource(dependency, { ...fetching, isOwnChoice: isOwnChoice(claim) });
-    const place = placeAt(source.folder, witness);
+    const place = projectRootAt(source.folder, witness);
     const isDescribed = blocksFor(dependency).some(
       ({ data }) => data.sources ?? data.commands ?? data.kind === "headers",
     );
@@ -148,7 +148,7 @@ export async function resolveGraph(
     (chain) => {
       const cause = `dependencies need each other in a cycle: ${chain.map(({ name }) => name).join(" -> ")}`;
       throw errorAt(
-        (chain[0] as DependencyNode).dependency.spot,
+        (chain[0] as DependencyNode).dependency.location,
         cause,
         "Move what they share into a dependency of its own.",
       );

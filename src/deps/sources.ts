@@ -1,6 +1,6 @@
 import { lstatSync, realpathSync, renameSync, rmdirSync } from "node:fs";
 import { join, posix, relative, resolve } from "node:path";
-import type { Dependency, Origin } from "../project/dependencies.ts";
+import type { Dependency, DependencyOrigin } from "../project/dependencies.ts";
 import { errorAt } from "../project/yaml/location.ts";
 import { applyPatch, checkOut, publicAddress, resolveRef } from "../store/git.ts";
 import type { InstallContext } from "../store/install/steps.ts";
@@ -31,7 +31,7 @@ export interface DependencySource {
   commit?: string | undefined;
 }
 
-export function describeOrigin(origin: Origin): string {
+export function describeOrigin(origin: DependencyOrigin): string {
   if ("path" in origin) return origin.path;
   return "git" in origin
     ? `${publicAddress(origin.git)} at ${origin.ref}`
@@ -76,7 +76,7 @@ function pinnedIn(
 
 async function download(
   dependency: Dependency,
-  origin: Exclude<Origin, { path: string }>,
+  origin: Exclude<DependencyOrigin, { path: string }>,
   fetching: Fetching,
 ): Promise<DependencySource> {
   const { name, patches } = dependency;
@@ -100,7 +100,7 @@ async function download(
 }
 
 export async function fetchSource(dependency: Dependency, fetching: Fetching): Promise<DependencySource> {
-  const { name, origin, subdir, spot } = dependency;
+  const { name, origin, subdir, location } = dependency;
   const { cache, witness } = fetching.store.context;
   const source =
     "path" in origin
@@ -112,7 +112,7 @@ export async function fetchSource(dependency: Dependency, fetching: Fetching): P
       subdir === "."
         ? [folder, 'A "path" starts from the folder of the file that names it.']
         : [relative(source.folder, folder), `"subdir" must name a folder within ${source.folder}.`];
-    throw errorAt(spot, `the dependency "${name}" has no folder ${shown}`, hint);
+    throw errorAt(location, `the dependency "${name}" has no folder ${shown}`, hint);
   }
   return { ...source, folder: source.isSealed ? folder : realpathSync.native(folder) };
 }

@@ -2,6 +2,7 @@
 import { appendFileSync, existsSync, lstatSync, mkdirSync, writeFileSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
 import {
+  configFoldersIn,
   entriesIn,
   holdsOthersFiles,
   isAsRecorded,
@@ -11,7 +12,6 @@ import {
   recordedStates,
   recordFile,
   recordFolder,
-  secondLevel,
 } from "../project/files/own-outputs.ts";
 import type { Project } from "../project/model.ts";
 import { BuildError } from "../system/errors.ts";
@@ -51,7 +51,7 @@ export function openRecord({ root, buildDir }: BuildLocation): void {
     const { folders, others } = olderOutputs(top);
     for (const name of folders) markFolder(join(top, name));
     // A CI service may have restored marked folders from its cache, without the record.
-    for (const name of [...folders, ...secondLevel(top).filter((one) => isMarked(join(top, one)))])
+    for (const name of [...folders, ...configFoldersIn(top).filter((one) => isMarked(join(top, one)))])
       writeFileSync(recordFile(staged, name), `${MARKER}\n`);
     for (const name of others) writeFileSync(recordFile(staged, name), `${stateOf(join(top, name))}\n`);
   });

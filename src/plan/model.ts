@@ -1,6 +1,6 @@
 import type { Action } from "../engine/action.ts";
 import type { BuiltinConfig, Project, Selector } from "../project/model.ts";
-import type { Spot } from "../project/yaml/location.ts";
+import type { FieldLocation } from "../project/yaml/location.ts";
 import type { Witness } from "../system/witness.ts";
 import type { Command, Toolchain } from "../toolchain/model.ts";
 import type { ModuleSource } from "./library-usage.ts";
@@ -18,8 +18,8 @@ export interface PlanRequest {
   witness: Witness;
   /** Whether a path lies in the store, where nothing changes. */
   isSealed(path: string): boolean;
-  /** The host's build of a product that a command starts. `starter` and `spot` are for the error about a library. */
-  programOf(product: string, starter: string, spot: Spot): BuiltProgram;
+  /** The host's build of a product that a command starts. `starter` and `location` are for the error about a library. */
+  programOf(product: string, starter: string, location: FieldLocation): BuiltProgram;
   /**
    * Runs actions of the plan now, with those that they need, for a plan that depends on what they write.
    * Where the plan is dry it does nothing, so their outputs may be missing or old.

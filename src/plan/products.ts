@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
 import { scannableText } from "../project/files/encoding.ts";
+import type { LanguageTool } from "../project/languages/language-tool.ts";
 import { joinUses, type ModuleUse, moduleUseOf, useByName } from "../project/languages/module-use.ts";
 import { definesMain, isCxx, isObjc } from "../project/languages/sources.ts";
-import type { Tool } from "../project/languages/tool.ts";
 import type { BuiltinConfig, ProductKind, Project, Selector, Settings } from "../project/model.ts";
 import { byName, lookUp } from "../project/names.ts";
 import { type ResolvedProduct, resolveProducts } from "../project/products.ts";
@@ -27,7 +27,7 @@ export interface LinkedProduct extends ResolvedProduct {
   /** Set where it, or a product that it uses, may have C++ modules. */
   modules: ModuleUse | undefined;
   /** The tools of its other languages, each with its first source. */
-  tools: ReadonlyMap<Tool, string>;
+  tools: ReadonlyMap<LanguageTool, string>;
   /** The settings of the C and C++ that those write. Filled in by the planner. */
   translated?: ReadonlyMap<string, Settings>;
   /** Filled in once the dependencies are built. */

@@ -6,9 +6,9 @@ import type { Selector } from "./model.ts";
 import { type DependencyData, importedSchema, VARIABLE_KEYS, type VariableData } from "./schema/dependencies.ts";
 import { holds } from "./settings.ts";
 import { parseYamlFile, refuseOversized } from "./yaml/file.ts";
-import { errorAt, type Locate, type Spot, within } from "./yaml/location.ts";
+import { errorAt, type FieldLocation, type Locate, within } from "./yaml/location.ts";
 
-export type Origin =
+export type DependencyOrigin =
   | { git: string; ref: string /** The folder that a relative URL starts from. */; base: string }
   | { url: string; sha256: string }
   | { /** Absolute. */ path: string };
@@ -27,14 +27,14 @@ export interface DependencyDeclaration {
 export interface Dependency {
   /** In lower case. */
   name: string;
-  origin: Origin;
+  origin: DependencyOrigin;
   subdir: string;
   /** Absolute. */
   patches: string[];
   /** From the lowest precedence to the highest. */
   parts: DependencyDeclaration[];
   /** Where it is declared. */
-  spot: Spot;
+  location: FieldLocation;
   /** The dependencies that its imported files declare. */
   dependencies: Dependency[];
   debian: string[];
@@ -42,7 +42,7 @@ export interface Dependency {
 
 const MAX_IMPORT_DEPTH = 32;
 
-function originIn({ data, locate, folder }: DependencyDeclaration, name: string): Origin | undefined {
+function originIn({ data, locate, folder }: DependencyDeclaration, name: string): DependencyOrigin | undefined {
   const [key, conflicting] = (["git", "url", "path"] as const).filter((one) => data[one] !== undefined);
   const fail = (at: string, cause: string, hint: string): never => {
     throw errorAt({ locate, path: [at], part: "key" }, `the dependency "${name}" ${cause}`, hint);
@@ -56,11 +56,11 @@ function originIn({ data, locate, folder }: DependencyDeclaration, name: string)
 }
 
 /** The last file that names a source wins, so the local file can replace a repository with a folder. */
-function originOf(name: string, parts: readonly DependencyDeclaration[], spot: Spot): Origin {
+function originOf(name: string, parts: readonly DependencyDeclaration[], location: FieldLocation): DependencyOrigin {
   const origin = parts.map((part) => originIn(part, name)).findLast(Boolean);
   if (!origin) {
     throw errorAt(
-      spot,
+      location,
       `the dependency "${name}" has no source`,
       'Give it "git" and "ref", "url" and "sha256", or "path".',
     );
@@ -68,19 +68,19 @@ function originOf(name: string, parts: readonly DependencyDeclaration[], spot: S
   if (!("git" in origin)) return origin;
   const ref = parts.findLast(({ data }) => data.ref)?.data.ref;
   if (ref === undefined)
-    throw errorAt(spot, `the dependency "${name}" has no "ref"`, "Name a tag, a branch or a commit.");
+    throw errorAt(location, `the dependency "${name}" has no "ref"`, "Name a tag, a branch or a commit.");
   return { ...origin, ref };
 }
 
-function readFile(file: string, spot: Spot, witness: Witness): Buffer {
+function readFile(file: string, location: FieldLocation, witness: Witness): Buffer {
   const stats = witness.stat(file);
   if (!stats?.isFile())
-    throw errorAt(spot, `the file ${file} does not exist`, "Paths start from the file that names them.");
+    throw errorAt(location, `the file ${file} does not exist`, "Paths start from the file that names them.");
   return witness.read(file) ?? Buffer.alloc(0);
 }
 
 function declare(name: string, written: readonly DependencyDeclaration[], witness: Witness, depth: number): Dependency {
-  const spot: Spot = { locate: written[0]?.locate, part: "key" };
+  const location: FieldLocation = { locate: written[0]?.locate, part: "key" };
   const dependencies: Dependency[] = [];
   const debian: string[] = [];
   const parts = written.flatMap((part): DependencyDeclaration[] => {
@@ -103,7 +103,7 @@ function declare(name: string, written: readonly DependencyDeclaration[], witnes
     debian.push(...(imported.value.debian ?? []));
     return [{ ...part, data: imported.value, locate: imported.locate, folder: dirname(file) }, part];
   });
-  const origin = originOf(name, parts, spot);
+  const origin = originOf(name, parts, location);
   const patches = parts.flatMap(({ data, locate, folder }) =>
     (data.patches ?? []).map((patch, index) => {
       const at = { locate, path: ["patches", index] };
@@ -119,7 +119,7 @@ function declare(name: string, written: readonly DependencyDeclaration[], witnes
     }),
   );
   const subdir = parts.findLast(({ data }) => data.subdir)?.data.subdir ?? ".";
-  return { name, origin, subdir, patches: "path" in origin ? [] : patches, parts, spot, dependencies, debian };
+  return { name, origin, subdir, patches: "path" in origin ? [] : patches, parts, location, dependencies, debian };
 }
 
 /** A workspace has one version of each dependency. */

@@ -1,12 +1,12 @@
 import type { AdapterKind } from "./build-systems.ts";
 import type { FileTree } from "./files/file-tree.ts";
-import type { ToolBox } from "./languages/tool-box.ts";
+import type { LanguageTools } from "./languages/language-tools.ts";
 import type { Owner, ProjectFile } from "./load/project-file.ts";
 import type { BuiltinConfig, Condition, Config, Layer, Selector, Settings } from "./settings-model.ts";
 import type { CommandLine } from "./steps/command-line.ts";
 import type { Hook } from "./steps/hooks.ts";
 import type { Step } from "./steps/steps.ts";
-import type { BuildFacts, Variables } from "./variables/variables.ts";
+import type { BuildFacts, ProjectVariables } from "./variables/variables.ts";
 import type { Locate } from "./yaml/location.ts";
 
 export type ProductKind = "executable" | "gui" | "static" | "shared" | "headers";
@@ -83,7 +83,7 @@ export interface Project {
   isScript?: boolean;
   /** Absolute, or relative to the root. */
   buildDir: string;
-  variables: Variables;
+  variables: ProjectVariables;
   /**
    * Returns the project with its variables expanded for one target and config, instead of for the host. `anew` lists
    * the folders again, which is needed after a command that may have changed them.
@@ -98,7 +98,7 @@ export interface Project {
   /** The project's own build system, such as CMake. If it is set, `products` and `tests` are empty. */
   adapter?: AdapterKind | undefined;
   tree: FileTree;
-  tools: ToolBox;
+  tools: LanguageTools;
   targets?: string[];
   defaultTarget?: string;
   /** The built-in configs come first. */
@@ -111,7 +111,7 @@ export interface Project {
   hooks: Hook[];
   tests: Test[];
   /** Source files in other languages that were left out of the inferred products. */
-  strays: string[];
+  skippedSources: string[];
   /** From the lowest precedence to the highest. */
   layers: Layer[];
 }

@@ -1,7 +1,7 @@
 import { extname } from "node:path";
 import { linkersOf, toolFeature } from "../plan/languages/uses.ts";
 import type { LinkedProduct } from "../plan/products.ts";
-import type { Tool } from "../project/languages/tool.ts";
+import type { LanguageTool } from "../project/languages/language-tool.ts";
 import type { Selector } from "../project/model.ts";
 import { errorAt } from "../project/yaml/location.ts";
 import type { Store } from "../store/store.ts";
@@ -23,7 +23,7 @@ function glibcOf({ glibc, isHost, sysroot }: Target): string | undefined {
   return (hostReport as { header: { glibcVersionRuntime?: string } }).header.glibcVersionRuntime;
 }
 
-export function serves(tool: Tool, target: Target, selector: Selector, host: Host): boolean {
+export function serves(tool: LanguageTool, target: Target, selector: Selector, host: Host): boolean {
   const { native, oldestGlibc } = tool.data;
   const glibc = oldestGlibc && glibcOf(target);
   return (
@@ -34,7 +34,7 @@ export function serves(tool: Tool, target: Target, selector: Selector, host: Hos
 }
 
 /** The store's packages that a tool needs for a target, by role. */
-export function packagesOfTool(tool: Tool, target: Target, selector: Selector): Record<string, string> {
+export function packagesOfTool(tool: LanguageTool, target: Target, selector: Selector): Record<string, string> {
   const { arch, glibcVersions = [] } = target;
   const own = glibcOf(target) ?? "0";
   // A runtime that was built for an older glibc links with a newer one.
@@ -42,7 +42,7 @@ export function packagesOfTool(tool: Tool, target: Target, selector: Selector): 
   return fill(tool.keysFor(selector).packages ?? {}, { arch, glibc });
 }
 
-function checkTool(tool: Tool, source: string, target: Target, selector: Selector, store: Store): void {
+function checkTool(tool: LanguageTool, source: string, target: Target, selector: Selector, store: Store): void {
   const { name, data } = tool;
   const { compile, link } = tool.keysFor(selector, source);
   if (!serves(tool, target, selector, store.context.host) || !(compile ?? link)) {
@@ -66,7 +66,7 @@ function checkTool(tool: Tool, source: string, target: Target, selector: Selecto
     const hint =
       data.hint ??
       "A tool's command starts with a product, a script or source of the project, or a program on the PATH.";
-    throw errorAt(tool.spot, `${source} needs ${program}, which is not on the PATH`, hint);
+    throw errorAt(tool.location, `${source} needs ${program}, which is not on the PATH`, hint);
   }
 }
 

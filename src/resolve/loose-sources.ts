@@ -3,7 +3,7 @@ import { join, parse, resolve } from "node:path";
 import { findAdapter } from "../project/adapter.ts";
 import { DEFAULT_BUILD_DIR, defaultBuildDir } from "../project/files/build-dir.ts";
 import { FileTree } from "../project/files/file-tree.ts";
-import { shippedTools } from "../project/languages/tool-box.ts";
+import { shippedTools } from "../project/languages/language-tools.ts";
 import { firstLineArguments } from "../project/script/first-line.ts";
 import type { ScriptOptions } from "../project/script/load.ts";
 import type { Context } from "../system/context.ts";

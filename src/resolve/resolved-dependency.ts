@@ -6,7 +6,7 @@ import type { LinkedProduct } from "../plan/products.ts";
 import { isProgram, withAllUsed } from "../plan/products.ts";
 import { blocksFor, describeFor } from "../project/dependencies.ts";
 import { FileTree } from "../project/files/file-tree.ts";
-import { shippedTools } from "../project/languages/tool-box.ts";
+import { shippedTools } from "../project/languages/language-tools.ts";
 import type { BuiltinConfig, Layer, Project, Settings } from "../project/model.ts";
 import type { VariableData } from "../project/schema/dependencies.ts";
 import { SETTING_KEYS } from "../project/schema/project.ts";
@@ -55,7 +55,7 @@ function describedProject(
 ): Project {
   const { name, folder: root } = node;
   const { witness } = parent.context;
-  const { locate } = node.dependency.spot;
+  const { locate } = node.dependency.location;
   const dependencies = node.needs.map((need) => need.name);
   const kind = description.kind ?? "static";
   const products = [{ name, kind, uses: [], dependencies, locate, location: locate?.([], "key") }];
@@ -63,7 +63,7 @@ function describedProject(
   const tree = new FileTree(root, witness);
   const project: Project = {
     ...{ name, root, tree, products, parts: products, tools: shippedTools(tree, witness) },
-    ...{ files: [], configs: [], profiles: [], tests: [], strays: [], hooks: [], members: [] },
+    ...{ files: [], configs: [], profiles: [], tests: [], skippedSources: [], hooks: [], members: [] },
     layers: description.include ? layers : [...layers, include],
     buildDir: parent.project.buildDir,
     variables: parent.project.variables,

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import type { Project, ProjectProfile } from "../project/model.ts";
 import { validate } from "../project/yaml/file.ts";
-import { errorAt, type Spot } from "../project/yaml/location.ts";
+import { errorAt, type FieldLocation } from "../project/yaml/location.ts";
 import { readShipped, shippedNames } from "../project/yaml/shipped.ts";
 import { choicesHint } from "../system/errors.ts";
 import type { Host } from "../system/host.ts";
@@ -53,10 +53,10 @@ export class ProfileCatalog {
   }
 
   /** By canonical name or alias. An error quotes `typed`. */
-  /** `spot` is where the project's file names it. */
-  get(wanted: string, typed = wanted, spot: Spot = { locate: undefined }): Profile {
+  /** `location` is where the project's file names it. */
+  get(wanted: string, typed = wanted, location: FieldLocation = { locate: undefined }): Profile {
     const name = this.#withoutAlias(wanted);
-    if (name === undefined) throw errorAt(spot, `unknown target "${typed}"`, this.#hintFor(wanted));
+    if (name === undefined) throw errorAt(location, `unknown target "${typed}"`, this.#hintFor(wanted));
     return remembered(this.#profiles, name, () => this.#flatten(name, this.#chain(name)));
   }
 
@@ -102,12 +102,16 @@ export class ProfileCatalog {
   #chain(name: string, below: readonly Link[] = []): Link[] {
     const own = this.#project?.profiles.find((profile) => profile.name === name);
     const child = below.at(-1);
-    const spot: Spot = { locate: child?.own?.locate, path: ["extends"] };
+    const location: FieldLocation = { locate: child?.own?.locate, path: ["extends"] };
     const isShipped = this.#shippedNames.includes(name);
     if (own && !(isShipped && child?.own === own)) {
       if (below.some((link) => link.own === own)) {
         const cycle = [...below.map((link) => link.name), name].join(" -> ");
-        throw errorAt(spot, `profiles extend each other in a cycle: ${cycle}`, "Let one extend a standard profile.");
+        throw errorAt(
+          location,
+          `profiles extend each other in a cycle: ${cycle}`,
+          "Let one extend a standard profile.",
+        );
       }
       const data = validate(own.fields, profileSchema, own.locate);
       const base = data.extends ?? (isShipped ? name : undefined);
@@ -115,7 +119,7 @@ export class ProfileCatalog {
       return base === undefined ? links : this.#chain(this.#withoutAlias(base) ?? base, links);
     }
     const data = /^[\w-]+$/.test(name) ? this.#readShipped(name) : undefined;
-    if (!data) throw errorAt(spot, `unknown profile "${name}"`, choicesHint(name, this.spellings()));
+    if (!data) throw errorAt(location, `unknown profile "${name}"`, choicesHint(name, this.spellings()));
     const links = [...below, { name, data }];
     const base = data.like ? fill(data.like[this.#host.os], { arch: this.#host.arch }) : data.extends;
     return base === undefined ? links : this.#chain(base, links);
@@ -125,19 +129,19 @@ export class ProfileCatalog {
     const fromBase = chain.map(({ data }) => data).reverse();
     const merged = fromBase.reduce(merge);
     if (merged.like) merged.arch ??= this.#host.arch;
-    const spotOf = (key: keyof ProfileData): Spot => ({
+    const locationOf = (key: keyof ProfileData): FieldLocation => ({
       locate: (chain.find(({ data }) => data[key] !== undefined) ?? chain[0])?.own?.locate,
       path: [key],
     });
     const missing = REQUIRED_KEYS.find((key) => merged[key] === undefined);
     if (missing) {
       const hint = 'Start it from a standard profile, as in "extends: linux-glibc-arm64".';
-      throw errorAt(spotOf(missing), `the profile "${name}" has no "${missing}"`, hint);
+      throw errorAt(locationOf(missing), `the profile "${name}" has no "${missing}"`, hint);
     }
     if (merged.glibc !== undefined && !merged.glibcVersions?.includes(merged.glibc)) {
       const known = merged.glibcVersions?.join(", ");
       const hint = known ? `Choose from: ${known}.` : 'Remove "glibc", or extend a glibc profile.';
-      throw errorAt(spotOf("glibc"), `the profile "${name}" cannot have glibc ${merged.glibc}`, hint);
+      throw errorAt(locationOf("glibc"), `the profile "${name}" cannot have glibc ${merged.glibc}`, hint);
     }
     const fromRoot = (path: string | undefined): string | undefined => path && resolve(this.#project?.root ?? "", path);
     const asProgram = (word: string | undefined): string | undefined => (word?.includes("/") ? fromRoot(word) : word);
@@ -176,21 +180,21 @@ export class ProfileCatalog {
     return { name, hosts, auto: route.auto ?? true, load };
   }
 
-  #complete(route: ToolchainRouteData, spot: Spot): ToolchainRoute {
-    const { name, hosts, dialect, compiler, ...rest } = this.#withDriver(route, spot);
-    if (name === undefined) throw errorAt(spot, "a toolchain has no name", 'Give it "name" or "driver".');
+  #complete(route: ToolchainRouteData, location: FieldLocation): ToolchainRoute {
+    const { name, hosts, dialect, compiler, ...rest } = this.#withDriver(route, location);
+    if (name === undefined) throw errorAt(location, "a toolchain has no name", 'Give it "name" or "driver".');
     return { ...rest, name, hosts: hosts ?? ["*"], dialect: dialect ?? "gnu", compiler: compiler ?? "clang" };
   }
 
-  #withDriver(route: ToolchainRouteData, spot: Spot): ToolchainRouteData {
+  #withDriver(route: ToolchainRouteData, location: FieldLocation): ToolchainRouteData {
     const { driver: name } = route;
     if (name === undefined) return route;
     const folder = "toolchains/drivers";
     const driver = remembered(this.#drivers, name, () =>
       readShipped(folder, name, toolchainRouteSchema, this.#witness),
     );
-    if (!driver) throw errorAt(spot, `unknown driver "${name}"`, choicesHint(name, shippedNames(folder)));
-    const base = this.#withDriver(driver, spot);
+    if (!driver) throw errorAt(location, `unknown driver "${name}"`, choicesHint(name, shippedNames(folder)));
+    const base = this.#withDriver(driver, location);
     return { ...merge(base, route), hosts: route.hosts ?? base.hosts, tools: { ...base.tools, ...route.tools } };
   }
 }

@@ -1,6 +1,6 @@
 import { globMatcher, mayBeGlob } from "../project/files/globs.ts";
 import type { Project } from "../project/model.ts";
-import type { Spot } from "../project/yaml/location.ts";
+import type { FieldLocation } from "../project/yaml/location.ts";
 import { choicesHint, usageError } from "../system/errors.ts";
 import type { Emit } from "../system/events.ts";
 import { canonicalArch, canonicalTarget } from "../system/names.ts";
@@ -29,18 +29,18 @@ function inFull(typed: string, catalog: ProfileCatalog): string {
 }
 
 /** Where the project's files name a target. */
-function spotOf(word: string, { files = [] }: ProjectTargets): Spot | undefined {
-  const spots = files.flatMap(({ value, locate }) => [
+function locationOf(word: string, { files = [] }: ProjectTargets): FieldLocation | undefined {
+  const locations = files.flatMap(({ value, locate }) => [
     ...(value.targets?.includes(word) ? [{ locate, path: ["targets", value.targets.indexOf(word)] }] : []),
     ...(value.defaultTarget === word ? [{ locate, path: ["defaultTarget"] }] : []),
   ]);
-  return spots[0];
+  return locations[0];
 }
 
 function expand(word: string, catalog: ProfileCatalog, project: ProjectTargets): string[] {
   const { targets, files } = project;
   if (word === "all") return targets?.flatMap((one) => expand(one, catalog, { files })) ?? catalog.standardNames();
-  if (!mayBeGlob(word)) return [catalog.get(word, word, spotOf(word, project)).name];
+  if (!mayBeGlob(word)) return [catalog.get(word, word, locationOf(word, project)).name];
   const matches = globMatcher(word, { dot: true });
   // `linux-*` means those of `all`; the rarer profiles answer only to a glob that nothing else does.
   const usual = expand("all", catalog, project).map((name) => catalog.get(name).name);

@@ -46,11 +46,11 @@ class BuildPlanner {
   /** The programs of the host's build, where there is one. */
   #ofHost: Plan["programs"] | undefined;
 
-  readonly #programOf: PlanRequest["programOf"] = (name, starter, spot) => {
+  readonly #programOf: PlanRequest["programOf"] = (name, starter, location) => {
     const program = this.#ofHost?.get(name) ?? this.plan.programs.get(name);
     if (program) return program;
     throw errorAt(
-      spot,
+      location,
       `${starter} runs "${name}", which is a library`,
       'Name a program, or give it "kind: executable".',
     );
@@ -93,9 +93,9 @@ class BuildPlanner {
   }
 
   addStep(step: Step): void {
-    const spot = { locate: step.locate, path: ["run"] };
+    const location = { locate: step.locate, path: ["run"] };
     const tools = (step.run?.programs ?? []).map(
-      (name) => [name, this.#programOf(name, `the step "${step.name}"`, spot)] as const,
+      (name) => [name, this.#programOf(name, `the step "${step.name}"`, location)] as const,
     );
     const action = stepAction(
       step,

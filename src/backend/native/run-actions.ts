@@ -1,6 +1,6 @@
 import type { Action } from "../../engine/action.ts";
 import type { BuildFolder } from "../../engine/build-folder.ts";
-import { strayHint } from "../../project/infer/other-languages.ts";
+import { skippedSourceHint } from "../../project/infer/other-languages.ts";
 import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { BuildError } from "../../system/errors.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
@@ -25,7 +25,7 @@ export async function runActions(
     await outputs.run(actions, wanted);
   } catch (error) {
     if (said === undefined || !(error instanceof BuildError) || error.hint) throw error;
-    const hint = strayHint(said, build.project);
+    const hint = skippedSourceHint(said, build.project);
     if (hint) throw new BuildError(error.message, { ...error, hint }, error.exitCode);
     const { withLibraryHint } = await import("../dependencies/hints.ts");
     throw await withLibraryHint(error, said, toolchain, build);

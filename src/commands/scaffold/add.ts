@@ -4,8 +4,8 @@ import { backendOf } from "../../backend/registry.ts";
 import type { Files } from "../../generate/files.ts";
 import { isHeader, languageOf } from "../../project/languages/sources.ts";
 import { type LoadOptions, loadProject } from "../../project/load/load.ts";
-import { homeOf } from "../../project/load/owners.ts";
-import { placeAt } from "../../project/load/root.ts";
+import { currentMemberFolder } from "../../project/load/owners.ts";
+import { projectRootAt } from "../../project/load/root.ts";
 import type { Project } from "../../project/model.ts";
 import { memberOf, qualify } from "../../project/names.ts";
 import type { Context } from "../../system/context.ts";
@@ -42,7 +42,7 @@ function asSource(name: string, wanted: Lang | undefined, around: readonly strin
 /** Typed in the project's own folder, a name goes to the first `usual` one that exists, unless it starts with a folder. */
 function place(name: string, usual: readonly string[], project: Project, from?: string): string {
   const { root, tree } = project;
-  const home = resolve(root, homeOf(project));
+  const home = resolve(root, currentMemberFolder(project));
   const here = from === undefined ? home : realpathSync(from);
   const isFolder = (folder: string): boolean => tree.kindOf(resolve(home, folder)) === "folder";
   const isPlaced = here !== home || (name.includes("/") && isFolder(name.split("/")[0] ?? ""));
@@ -59,7 +59,7 @@ function privateHeader(path: string, { name }: Project): Files {
 /** A public header goes in `include/`, or in the one folder there that holds all the others. */
 function pairFiles(source: string, lang: Lang, project: Project, isPublic = false): Files {
   const beside = source.slice(0, -extname(source).length) + SUFFIXES[lang].header;
-  const include = posix.join(homeOf(project), "include");
+  const include = posix.join(currentMemberFolder(project), "include");
   const folders = new Set(project.tree.filesUnder(include).map((file) => posix.dirname(posix.relative(include, file))));
   const spelling = posix.join(isPublic && folders.size === 1 ? [...folders].join() : ".", basename(beside));
   const made = isPublic ? { [`${include}/${spelling}`]: header(spelling) } : privateHeader(beside, project);
@@ -86,7 +86,7 @@ export function addToProject(
   const project = loadProject(options, context.witness);
   const { root, tree, focus } = project;
   const backend = backendOf(project);
-  const home = homeOf(project);
+  const home = currentMemberFolder(project);
   checkHome(project);
   if (isHeader(name)) {
     if (what !== "file") throw usageError(`${name} is a header`, { hint: "Give the source's name, or no extension." });
@@ -97,7 +97,7 @@ export function addToProject(
   const [fileName, lang] = asSource(name, options.lang, tree.filesUnder(home));
   const own = project.files.find(({ owner, isLocal }) => owner.member === focus && !isLocal);
   const isListed = Object.keys(own?.value.products ?? {}).length > 0;
-  const { file } = focus === undefined ? project : placeAt(resolve(root, home), context.witness);
+  const { file } = focus === undefined ? project : projectRootAt(resolve(root, home), context.witness);
   const isEditable = file !== undefined && /\.ya?ml$/.test(file);
   const enlistment = isListed && isEditable ? new Enlistment(project, file) : undefined;
   if (!enlistment && options.product !== undefined) {

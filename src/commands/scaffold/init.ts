@@ -7,8 +7,8 @@ import { findAdapter } from "../../project/adapter.ts";
 import { FileTree } from "../../project/files/file-tree.ts";
 import { inferProducts } from "../../project/infer/infer.ts";
 import { toSafeName } from "../../project/infer/safe-names.ts";
-import { shippedTools } from "../../project/languages/tool-box.ts";
-import { placeAt } from "../../project/load/root.ts";
+import { shippedTools } from "../../project/languages/language-tools.ts";
+import { projectRootAt } from "../../project/load/root.ts";
 import type { Context } from "../../system/context.ts";
 import { usageError } from "../../system/errors.ts";
 import { checkName, createFiles, type Scaffolding } from "./create.ts";
@@ -54,7 +54,7 @@ function describeFolder(root: string, { witness, emit }: Context): Files | undef
 /** Makes a project in the folder, or describes the one that is there. */
 export function initProject(options: InitOptions, context: Context): Scaffolding {
   const root = resolve(options.projectDir);
-  const { file } = placeAt(root, context.witness);
+  const { file } = projectRootAt(root, context.witness);
   if (file !== undefined) {
     throw usageError(`${file} exists already`, {
       hint: "Nothing was written. `build new --help` shows how to add to it.",

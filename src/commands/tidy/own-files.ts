@@ -1,7 +1,7 @@
 import { existsSync, realpathSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { isHeader, languageOf } from "../../project/languages/sources.ts";
-import { homeOf } from "../../project/load/owners.ts";
+import { currentMemberFolder } from "../../project/load/owners.ts";
 import { entriesOf, fromRoot } from "../../project/load/project-file.ts";
 import type { Project } from "../../project/model.ts";
 import { usageError } from "../../system/errors.ts";
@@ -38,7 +38,8 @@ export function ownFiles({ root, tree, layers, files }: Project): string[] {
 /** The C and C++ files of the project or member, or those at `paths`, as real paths. A file that is named always counts. */
 export function chooseFiles(project: Project, paths: readonly string[], from: string): string[] {
   const all = ownFiles(project);
-  if (paths.length === 0) return all.filter((file) => isInside(resolve(project.root, homeOf(project)), file));
+  if (paths.length === 0)
+    return all.filter((file) => isInside(resolve(project.root, currentMemberFolder(project)), file));
   const chosen = paths.flatMap((given) => {
     const path = existsSync(resolve(from, given)) ? realpathSync(resolve(from, given)) : undefined;
     // A folder may be called like a source, as llama.cpp is.

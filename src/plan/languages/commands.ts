@@ -1,5 +1,5 @@
 import type { Action } from "../../engine/action.ts";
-import type { Tool } from "../../project/languages/tool.ts";
+import type { LanguageTool } from "../../project/languages/language-tool.ts";
 import type { Settings } from "../../project/model.ts";
 import { type CommandLine, hasSlot, programSlot, renderCommand } from "../../project/steps/command-line.ts";
 import { sha256 } from "../../system/hash.ts";
@@ -15,7 +15,7 @@ export type Slots = Record<string, readonly string[]>;
 
 const USUAL_PREFIXES: Record<string, string> = { include: "-I", defines: "-D", modules: "-I" };
 
-function wrapped(slots: Slots, { data }: Tool): Slots {
+function wrapped(slots: Slots, { data }: LanguageTool): Slots {
   const prefixes: Record<string, string | undefined> = { ...USUAL_PREFIXES, ...data.prefix };
   const wrap = (word: string, prefix = ""): string[] =>
     prefix.endsWith(" ") ? [prefix.trim(), word] : [prefix + word];
@@ -31,7 +31,7 @@ export function withPaths<T>(data: T, { variables, root }: Toolchain): T {
 
 /** What an action takes from its tool. `slots.flags` come after the tool's own, and `inputs` are the files that it reads. */
 export function invocation(
-  tool: Tool,
+  tool: LanguageTool,
   command: CommandLine,
   { slots, inputs }: { slots: Slots; inputs: readonly string[] },
   { toolchain, selector, programOf }: PlanRequest,
@@ -39,7 +39,10 @@ export function invocation(
 ): Pick<Action, "argv" | "env" | "identity" | "inputs" | "isLocal" | "start"> {
   const { flags = [], env = {} } = withPaths(tool.keysFor(selector, file), toolchain);
   const paths = Object.entries({ ...toolchain.variables, root: toolchain.root }).map(([name, path]) => [name, [path]]);
-  const programs = command.programs.map((name) => ({ name, ...programOf(name, `the tool "${tool.name}"`, tool.spot) }));
+  const programs = command.programs.map((name) => ({
+    name,
+    ...programOf(name, `the tool "${tool.name}"`, tool.location),
+  }));
   const usesC = hasSlot(command, "cc");
   const identity = command.identity + (usesC ? toolchain.identity : "");
   return {

@@ -1,6 +1,6 @@
 import { posix, resolve } from "node:path";
+import type { LanguageTool } from "../../project/languages/language-tool.ts";
 import { languageOf } from "../../project/languages/sources.ts";
-import type { Tool } from "../../project/languages/tool.ts";
 import type { Settings } from "../../project/model.ts";
 import { type CommandLine, hasSlot } from "../../project/steps/command-line.ts";
 import { merge } from "../../system/merge.ts";
@@ -140,7 +140,7 @@ export class LanguagePlanner {
   }
 
   #settingsOfTranslated({ tool, source, settings }: ToolSource, inSight: readonly ToolSource[]): Settings {
-    const defaults: Tool["data"]["settings"] = withPaths(tool.data.settings, this.#request.toolchain);
+    const defaults: LanguageTool["data"]["settings"] = withPaths(tool.data.settings, this.#request.toolchain);
     // Its quoted includes start where its source is.
     const include = [posix.dirname(source), ...headerFolders(inSight, source)];
     return merge(merge({ include }, defaults as { include: string[] }) as Settings, settings);

@@ -1,6 +1,6 @@
 import { posix, resolve } from "node:path";
 import { scannableText } from "../../project/files/encoding.ts";
-import type { Tool } from "../../project/languages/tool.ts";
+import type { LanguageTool } from "../../project/languages/language-tool.ts";
 import type { Project, Settings } from "../../project/model.ts";
 import { settingsFor } from "../../project/settings.ts";
 import { objectFolder, objectStem } from "../layout.ts";
@@ -11,7 +11,7 @@ import { SCANNERS, type Scan } from "./scan.ts";
 
 /** A source that a tool takes, and where its results go. */
 export interface ToolSource extends Unit {
-  tool: Tool;
+  tool: LanguageTool;
   settings: Settings;
   /** Its own, so that nothing is left in sight of other compiles once the source is gone. */
   folder: string;
@@ -49,7 +49,7 @@ export function describeSource(
   includeFor: (settings: Settings) => readonly string[],
   { project, selector, toolchain, folder: buildFolder, witness }: PlanRequest,
 ): ToolSource {
-  const tool = project.tools.taking(source) as Tool;
+  const tool = project.tools.taking(source) as LanguageTool;
   const settings = settingsFor(project, product.name, selector, source);
   const read = (path: string): string | undefined =>
     witness.stat(resolve(project.root, path))?.isFile()

@@ -1,14 +1,14 @@
+import type { LanguageTool } from "../../project/languages/language-tool.ts";
+import type { LanguageTools } from "../../project/languages/language-tools.ts";
 import { languageOf } from "../../project/languages/sources.ts";
-import type { Tool } from "../../project/languages/tool.ts";
-import type { ToolBox } from "../../project/languages/tool-box.ts";
 import type { Project, Selector } from "../../project/model.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 import type { LinkedProduct } from "../products.ts";
 import { withPaths } from "./commands.ts";
 
 /** The tools that have a say in these sources, each with the first of its own. */
-export function toolsAmong(sources: readonly string[], box: ToolBox): Map<Tool, string> {
-  const tools = new Map<Tool, string>();
+export function toolsAmong(sources: readonly string[], box: LanguageTools): Map<LanguageTool, string> {
+  const tools = new Map<LanguageTool, string>();
   for (const source of sources) {
     const tool = box.of(source);
     if (tool && !tools.has(tool)) tools.set(tool, source);
@@ -17,13 +17,13 @@ export function toolsAmong(sources: readonly string[], box: ToolBox): Map<Tool, 
 }
 
 /** The language of a source, or of what its tool makes of it. */
-export function compiledAs(source: string, box: ToolBox): ReturnType<typeof languageOf> {
+export function compiledAs(source: string, box: LanguageTools): ReturnType<typeof languageOf> {
   const tool = box.taking(source);
   return languageOf(tool ? `a${tool.outputOf(source) ?? ""}` : source);
 }
 
 /** The toolchain feature that brings a tool's packages and runtime. */
-export function toolFeature({ name }: Tool): string {
+export function toolFeature({ name }: LanguageTool): string {
   return `tool ${name}`;
 }
 
@@ -32,12 +32,12 @@ export function partsLinkedInto(product: LinkedProduct): LinkedProduct[] {
   return [product, ...product.reach.filter(({ kind }) => kind === "static")].reverse();
 }
 
-export function toolsLinkedInto(product: LinkedProduct): Tool[] {
+export function toolsLinkedInto(product: LinkedProduct): LanguageTool[] {
   return [...new Set(partsLinkedInto(product).flatMap(({ tools }) => [...tools.keys()]))];
 }
 
 /** The tools that insist on linking the product. */
-export function linkersOf(product: LinkedProduct, selector: Selector): Tool[] {
+export function linkersOf(product: LinkedProduct, selector: Selector): LanguageTool[] {
   return toolsLinkedInto(product).filter((tool) => tool.keysFor(selector).link);
 }
 

@@ -67,15 +67,15 @@ export function namedBuildDir(root: string, files: readonly ProjectFile[]): stri
   const file = files.findLast(({ value }) => value.buildDir !== undefined);
   const written = file?.value.buildDir;
   if (!file || written === undefined) return undefined;
-  const spot = { locate: file.locate, path: ["buildDir"] };
+  const location = { locate: file.locate, path: ["buildDir"] };
   const hint = "Name a new or empty folder, since it is left out of the sources and `build clean` works there.";
   const folder = resolve(root, written);
-  if (isInside(folder, root)) throw errorAt(spot, `the build folder "${written}" holds the project itself`, hint);
+  if (isInside(folder, root)) throw errorAt(location, `the build folder "${written}" holds the project itself`, hint);
   const stats = statIfPresent(folder);
-  if (stats && !stats.isDirectory()) throw errorAt(spot, `the build folder "${written}" is a file`, hint);
+  if (stats && !stats.isDirectory()) throw errorAt(location, `the build folder "${written}" is a file`, hint);
   const names = stats ? readdirSync(folder) : [];
   if (names.length > 0 && !names.includes(LOCKS_FOLDER)) {
-    throw errorAt(spot, `the build folder "${written}" holds files that Crossway did not make`, hint);
+    throw errorAt(location, `the build folder "${written}" holds files that Crossway did not make`, hint);
   }
   return withForwardSlashes(isAbsolute(written) && !isInside(root, folder) ? folder : relative(root, folder));
 }

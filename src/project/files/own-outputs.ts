@@ -41,7 +41,7 @@ export function entriesIn(folder: string): string[] {
 }
 
 /** The TARGET/CONFIG paths in a build folder. Symbolic links are not followed. */
-export function secondLevel(buildFolder: string): string[] {
+export function configFoldersIn(buildFolder: string): string[] {
   const namesIn = (folder: string): string[] =>
     entriesIn(folder).filter((name) => linkAt(join(folder, name)) === undefined);
   return namesIn(buildFolder).flatMap((first) =>
@@ -102,7 +102,7 @@ export function isMarked(folder: string): boolean {
 }
 
 /** Every version writes `.last-build.json`, so that file can serve as the marker. */
-export function hasBuildNote(folder: string): boolean {
+export function hasLastBuildFile(folder: string): boolean {
   const note = readRecord<{ format: 1; endedAt?: string; actions?: object }>(join(folder, ".last-build.json"), 1);
   return note?.endedAt !== undefined && note.actions !== undefined;
 }
@@ -132,5 +132,5 @@ export function isNonFolder(path: string): boolean {
 /** Whether `folder` holds files that Crossway did not create. False if it is missing, empty or has the marker. */
 export function holdsOthersFiles(folder: string): boolean {
   const names = entriesIn(folder);
-  return names.length > 0 ? !names.includes(MARKER) && !hasBuildNote(folder) : isNonFolder(folder);
+  return names.length > 0 ? !names.includes(MARKER) && !hasLastBuildFile(folder) : isNonFolder(folder);
 }

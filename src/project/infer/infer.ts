@@ -15,7 +15,7 @@ export interface Inference {
   /** The inferred layers, then the given ones. */
   layers: Layer[];
   /** The source files in other languages that were left out. */
-  strays: string[];
+  skippedSources: string[];
 }
 
 export function nothingToBuild(root: string): BuildError {
@@ -100,8 +100,8 @@ export function inferProducts(
 ): Inference {
   const present = sourcePool({ tree, tools }, given);
   const isNamed = given.some((layer) => isShared(layer) && layer.settings.sources?.length);
-  const strays = isNamed ? [] : sourcesToSkip(present, { tree, tools }, witness);
-  const found = present.filter((file) => !strays.includes(file));
+  const skippedSources = isNamed ? [] : sourcesToSkip(present, { tree, tools }, witness);
+  const found = present.filter((file) => !skippedSources.includes(file));
   checkReadableNames(found, tree);
   const pool = found.filter((file) => !isScript(resolve(tree.root, file), witness));
   const mains = pool.filter((file) => tools.definesMain(resolve(tree.root, file)));
@@ -145,5 +145,5 @@ export function inferProducts(
   const rest = given.map((layer) =>
     addsSources(layer) ? { ...layer, settings: { ...layer.settings, sources: [] } } : layer,
   );
-  return { products, tests, layers: [...layers, ...rest], strays };
+  return { products, tests, layers: [...layers, ...rest], skippedSources };
 }

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import type { Witness } from "../../system/witness.ts";
 import { FileTree } from "../files/file-tree.ts";
-import type { ToolBox } from "../languages/tool-box.ts";
+import type { LanguageTools } from "../languages/language-tools.ts";
 import { type LayerContext, layersOf, rebased } from "../load/layers.ts";
 import type { OwnerFiles } from "../load/owners.ts";
 import { entriesOf, fromRoot } from "../load/project-file.ts";
@@ -12,7 +12,7 @@ import { type Inference, inferProducts } from "./infer.ts";
 
 /** Converts what was inferred for a member to the workspace's names and paths. */
 function asMember(
-  { products, tests, layers, strays }: Inference,
+  { products, tests, layers, skippedSources }: Inference,
   { owner, name }: OwnerFiles,
   tree: FileTree,
 ): Inference {
@@ -26,7 +26,7 @@ function asMember(
   return {
     products: made.map((product) => ({ ...product, name: full(product.name), uses: product.uses.map(full) })),
     tests: tests.map((test) => ({ ...test, name: full(test.name), run: full(test.run) })),
-    strays: strays.map((file) => fromRoot(owner, file)),
+    skippedSources: skippedSources.map((file) => fromRoot(owner, file)),
     layers: [...includeLayers, ...layers].map((layer) =>
       rebased({ ...layer, product: layer.product && full(layer.product) }, owner),
     ),
@@ -34,7 +34,11 @@ function asMember(
 }
 
 /** The products, tests and layers of a project that lists no products. */
-export function inferOwner(own: OwnerFiles, context: LayerContext & { tools: ToolBox }, witness: Witness): Inference {
+export function inferOwner(
+  own: OwnerFiles,
+  context: LayerContext & { tools: LanguageTools },
+  witness: Witness,
+): Inference {
   const { owner, name, files } = own;
   const tree = owner.member === undefined ? context.tree : new FileTree(join(context.tree.root, owner.folder), witness);
   const alone = files.map((file) => ({ ...file, owner: { ...owner, member: undefined, folder: "." } }));

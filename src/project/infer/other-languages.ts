@@ -29,8 +29,8 @@ export function sourcesToSkip(sources: readonly string[], { tree, tools }: Proje
 }
 
 /** A hint for a link that failed with undefined symbols, which a skipped source file may define. */
-export function strayHint(output: string, { strays, tools }: Project): string | undefined {
-  const file = strays.find((one) => tools.of(one));
+export function skippedSourceHint(output: string, { skippedSources, tools }: Project): string | undefined {
+  const file = skippedSources.find((one) => tools.of(one));
   if (file === undefined || !/undefined (?:reference|symbol)|unresolved external/i.test(output)) return undefined;
   return `${file} was left out, because the project's main program is in another language. To build it, put "tools: {${tools.of(file)?.name}: {}}" in build.yaml.`;
 }

@@ -6,7 +6,7 @@ import type { AdapterKind } from "../build-systems.ts";
 import type { FileTree } from "../files/file-tree.ts";
 import { type Inference, nothingToBuild } from "../infer/infer.ts";
 import { addStepsToInferred, generatingSteps, inferOwner, programsRunBy } from "../infer/inferred-parts.ts";
-import { ToolBox } from "../languages/tool-box.ts";
+import { LanguageTools } from "../languages/language-tools.ts";
 import type { Layer, Product, Project } from "../model.ts";
 import { byName } from "../names.ts";
 import { isStep } from "../parts.ts";
@@ -30,8 +30,8 @@ const ROOT_KEYS = ["targets", "defaultTarget", "buildDir", "launcher", "dist", "
 
 function asMemberFile(file: ProjectFile): ProjectFile {
   if (file.value.workspace) {
-    const spot = { locate: file.locate, path: ["workspace"], part: "key" as const };
-    throw errorAt(spot, "a member cannot be a workspace itself", "List its members in the outer workspace.");
+    const location = { locate: file.locate, path: ["workspace"], part: "key" as const };
+    throw errorAt(location, "a member cannot be a workspace itself", "List its members in the outer workspace.");
   }
   return { ...file, value: Object.fromEntries(Object.entries(file.value).filter(([key]) => !ROOT_KEYS.includes(key))) };
 }
@@ -57,7 +57,7 @@ function hasKey({ files }: OwnerFiles, key: "products" | "workspace"): boolean {
 
 function partsOf(
   own: OwnerFiles,
-  context: StepContext & { tools: ToolBox },
+  context: StepContext & { tools: LanguageTools },
 ): Inference & { adapter?: AdapterKind | undefined } {
   const { owner, files } = own;
   const isListed = hasKey(own, "products") || hasKey(own, "workspace");
@@ -78,7 +78,13 @@ function partsOf(
   if (!isListed && !adapter) return inferOwner(own, context, context.witness);
   // Only inferred products need the dependencies' folders excluded, and another build system would warn of "exclude".
   const read = adapter ? files.map((file) => ({ ...file, value: { ...file.value, dependencies: undefined } })) : files;
-  return { products: [], tests: [], strays: [], layers: read.flatMap((file) => layersOf(file, context)), adapter };
+  return {
+    products: [],
+    tests: [],
+    skippedSources: [],
+    layers: read.flatMap((file) => layersOf(file, context)),
+    adapter,
+  };
 }
 
 /** The local file may spell a product's name in another case. */
@@ -109,7 +115,7 @@ export function assemble({ place, own, members, tree, buildDir, witness }: Assem
     ...own.files.filter(isLocal),
   ];
   const family = new ConfigFamily(files);
-  const tools = new ToolBox(files, { tree, family, witness });
+  const tools = new LanguageTools(files, { tree, family, witness });
   const context = { tree, family, witness, tools };
   const found = [own, ...members].map((one) => partsOf(one, context));
   const inferred = found.flatMap(({ products }) => products);
@@ -156,7 +162,7 @@ export function assemble({ place, own, members, tree, buildDir, witness }: Assem
       products,
       context,
     ),
-    strays: found.flatMap(({ strays }) => strays),
+    skippedSources: found.flatMap(({ skippedSources }) => skippedSources),
     layers: withProductNames(layers, products),
   };
 }

@@ -2,7 +2,7 @@ import { choicesHint } from "../../system/errors.ts";
 import { inDependencyOrder } from "../../system/ordering.ts";
 import { configNamed } from "../settings.ts";
 import type { BuiltinConfig, Config } from "../settings-model.ts";
-import { errorAt, type Locate, type Spot } from "../yaml/location.ts";
+import { errorAt, type FieldLocation, type Locate } from "../yaml/location.ts";
 import { entriesOf, type ProjectFile } from "./project-file.ts";
 
 export const BUILTIN_CONFIGS: readonly BuiltinConfig[] = ["Debug", "Release", "Coverage", "Sanitize"];
@@ -24,12 +24,16 @@ export class ConfigFamily {
     }
     for (const { name, data, locate } of entries) {
       if (data.extends === undefined) continue;
-      const spot = { locate, path: ["extends"] };
-      const config = this.named(name, spot);
+      const location = { locate, path: ["extends"] };
+      const config = this.named(name, location);
       if (!this.#parents.has(config)) {
-        throw errorAt(spot, `the built-in config ${config.name} cannot extend another`, "Give your config a new name.");
+        throw errorAt(
+          location,
+          `the built-in config ${config.name} cannot extend another`,
+          "Give your config a new name.",
+        );
       }
-      this.#parents.set(config, { parent: this.named(data.extends, spot), locate });
+      this.#parents.set(config, { parent: this.named(data.extends, location), locate });
     }
     this.configs = inDependencyOrder(
       this.configs,
@@ -39,11 +43,11 @@ export class ConfigFamily {
     for (const config of this.configs) config.base = this.#parentOf(config)[0]?.base ?? config.base;
   }
 
-  named(name: string, spot: Spot): Config {
+  named(name: string, location: FieldLocation): Config {
     const config = configNamed(this.configs, name);
     if (config) return config;
     throw errorAt(
-      spot,
+      location,
       `unknown config "${name}"`,
       choicesHint(
         name,
@@ -67,8 +71,12 @@ export class ConfigFamily {
   }
 
   #refuseCycle(chain: Config[]): never {
-    const spot = { locate: this.#parents.get(chain[0] as Config)?.locate, path: ["extends"] };
+    const location = { locate: this.#parents.get(chain[0] as Config)?.locate, path: ["extends"] };
     const shown = chain.map(({ name }) => name).join(" -> ");
-    throw errorAt(spot, `configs extend each other in a cycle: ${shown}`, "Let one of them extend a built-in config.");
+    throw errorAt(
+      location,
+      `configs extend each other in a cycle: ${shown}`,
+      "Let one of them extend a built-in config.",
+    );
   }
 }

@@ -10,7 +10,7 @@ import { parseCommand } from "../steps/command-line.ts";
 import { hooksOf } from "../steps/hooks.ts";
 import type { StepContext } from "../steps/step-reader.ts";
 import type { Step } from "../steps/steps.ts";
-import { errorAt, type Spot } from "../yaml/location.ts";
+import { errorAt, type FieldLocation } from "../yaml/location.ts";
 import { entriesOf, fromRoot, type ProjectFile, type SectionEntry } from "./project-file.ts";
 
 /**
@@ -39,7 +39,7 @@ class Declarations {
   readonly #products: Map<string, Product>;
   readonly #dependencies: Map<string, { name: string }>;
   readonly #context: StepContext;
-  readonly #spots = new Map<string, Spot>();
+  readonly #locations = new Map<string, FieldLocation>();
 
   constructor(
     products: Map<string, Product>,
@@ -87,7 +87,7 @@ class Declarations {
     );
     step.uses = [...new Set(used)].filter((name) => !tools.includes(name));
     for (const tool of tools) {
-      this.#spots.set(`${step.name}/${tool}`, { locate: step.locate, path: ["run"] });
+      this.#locations.set(`${step.name}/${tool}`, { locate: step.locate, path: ["run"] });
       // A code generator is rarely needed on the target and may not compile for it, so it is hidden by default.
       (this.#products.get(tool.toLowerCase()) as Product).isHidden ??= true;
     }
@@ -99,29 +99,29 @@ class Declarations {
       needsOf(part, true).flatMap((name) => this.#parts.get(name.toLowerCase()) ?? []);
     return inDependencyOrder(this.#parts.values(), needs, (chain) => {
       const names = chain.map(({ name }) => name);
-      const spot = names.map((name, index) => this.#spots.get(`${name}/${names[index + 1]}`)).findLast(Boolean);
+      const location = names.map((name, index) => this.#locations.get(`${name}/${names[index + 1]}`)).findLast(Boolean);
       const cause = `products${chain.some(isStep) ? " and steps" : ""} use each other in a cycle: ${names.join(" -> ")}`;
-      throw errorAt(spot ?? { locate: undefined }, cause, "Move what they share into a product of its own.");
+      throw errorAt(location ?? { locate: undefined }, cause, "Move what they share into a product of its own.");
     });
   }
 
-  #use(product: Product, name: string, spot: Spot): void {
+  #use(product: Product, name: string, location: FieldLocation): void {
     if (this.#dependencies.has(name.toLowerCase())) {
       const conflicting = lookUp(this.#parts, name, memberOf(product.name));
       if (conflicting && conflicting !== product)
-        throw errorAt(spot, `"${name}" is both a product and a dependency`, "Rename one of them.");
+        throw errorAt(location, `"${name}" is both a product and a dependency`, "Rename one of them.");
       product.dependencies = [...(product.dependencies ?? []), name.toLowerCase()];
       return;
     }
-    const used = this.#find(product, name, spot);
+    const used = this.#find(product, name, location);
     const key = isStep(used) ? "steps" : "uses";
     product[key] = [...new Set([...(product[key] ?? []), used.name])];
   }
 
-  #find(user: Part, name: string, spot: Spot): Part {
-    const used = lookUp(this.#parts, name, memberOf(user.name), (cause, hint) => errorAt(spot, cause, hint));
+  #find(user: Part, name: string, location: FieldLocation): Part {
+    const used = lookUp(this.#parts, name, memberOf(user.name), (cause, hint) => errorAt(location, cause, hint));
     if (used) {
-      this.#spots.set(`${user.name}/${used.name}`, spot);
+      this.#locations.set(`${user.name}/${used.name}`, location);
       return used;
     }
     const dependencies = isStep(user) ? [] : [...this.#dependencies.values()];
@@ -131,7 +131,11 @@ class Declarations {
       ...(dependencies.length > 0 ? ["a dependency"] : []),
     ];
     const known = [...this.#parts.values(), ...dependencies].map((one) => one.name);
-    throw errorAt(spot, `"${user.name}" uses "${name}", which is not ${kinds.join(" or ")}`, choicesHint(name, known));
+    throw errorAt(
+      location,
+      `"${user.name}" uses "${name}", which is not ${kinds.join(" or ")}`,
+      choicesHint(name, known),
+    );
   }
 }
 

@@ -37,13 +37,13 @@ export function checkNamedSources(
       if (first !== undefined && (tools.isSource(first) || isHeader(first))) continue;
       const path = tree.spell(pattern);
       if (tree.covers(exclude)(path)) continue;
-      const spot = { locate, path: ["sources", index] };
+      const location = { locate, path: ["sources", index] };
       if (first === path) {
         const hint = `Sources end in ${tools.extensions.join(" ")}. Pass objects and libraries in "ldflags", and declare other compilers under "tools".`;
-        throw errorAt(spot, `the language of "${pattern}" is unknown`, hint);
+        throw errorAt(location, `the language of "${pattern}" is unknown`, hint);
       }
       if (first === undefined && !tree.kindOf(path)) {
-        throw errorAt(spot, `the source "${pattern}" does not exist`, missingHint(path, { tree, tools }));
+        throw errorAt(location, `the source "${pattern}" does not exist`, missingHint(path, { tree, tools }));
       }
     }
   }

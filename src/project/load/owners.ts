@@ -48,6 +48,6 @@ export function readOwner(
 }
 
 /** The folder of the workspace member in which the command was started, relative to the root. Otherwise ".". */
-export function homeOf({ members, focus }: Project): string {
+export function currentMemberFolder({ members, focus }: Project): string {
   return members.find(({ member }) => member === focus)?.folder ?? ".";
 }

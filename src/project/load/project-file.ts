@@ -3,7 +3,7 @@ import { usageError } from "../../system/errors.ts";
 import type { Witness } from "../../system/witness.ts";
 import { qualify } from "../names.ts";
 import type { ProjectData } from "../schema/project.ts";
-import type { Variables } from "../variables/variables.ts";
+import type { ProjectVariables } from "../variables/variables.ts";
 import { parseYamlData, refuseOversized } from "../yaml/file.ts";
 import { type Locate, within } from "../yaml/location.ts";
 import { readConfigCode } from "./config-code.ts";
@@ -15,7 +15,7 @@ export interface Owner {
   member?: string | undefined;
   /** The folder that its paths start from, relative to the root. */
   folder: string;
-  variables: Variables;
+  variables: ProjectVariables;
 }
 
 /** `build.yaml` or `build.local.yaml`, with its variables expanded, after validation. */

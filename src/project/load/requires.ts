@@ -20,11 +20,19 @@ export function checkRequires({ data, locate }: ParsedData, commandLine: readonl
   const written = valueAt(data, ["requires"]);
   if (typeof written !== "string" && typeof written !== "number") return;
   const range = String(written).trim();
-  const spot = { locate, path: ["requires"] };
+  const location = { locate, path: ["requires"] };
   if (validRange(range) === null) {
-    throw errorAt(spot, `"${range}" is not a range of versions`, 'Write it as npm does, such as ">=0.2" or "^1.4".');
+    throw errorAt(
+      location,
+      `"${range}" is not a range of versions`,
+      'Write it as npm does, such as ">=0.2" or "^1.4".',
+    );
   }
   const { version } = ownPackage();
   if (satisfies(version, range, { includePrerelease: true })) return;
-  throw errorAt(spot, `the project needs Crossway ${range}, and this is ${version}`, upgradeHint(range, commandLine));
+  throw errorAt(
+    location,
+    `the project needs Crossway ${range}, and this is ${version}`,
+    upgradeHint(range, commandLine),
+  );
 }

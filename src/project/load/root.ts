@@ -77,7 +77,7 @@ export function findProjectRoot(where: string | ProjectSearch, witness: Witness)
 }
 
 /** The project in `folder` itself, without searching the parent folders. */
-export function placeAt(folder: string, witness: Witness): ProjectRoot {
+export function projectRootAt(folder: string, witness: Witness): ProjectRoot {
   const root = realFolder(folder, witness);
   return { root, file: onlyFileOf(root, PROJECT_FILE_NAMES, witness), start: "." };
 }

@@ -49,11 +49,11 @@ export function declareTests(
   const known = byName(products);
   for (const test of tests.values()) {
     const cause = `test "${test.name}" runs "${test.run}", which is not a product`;
-    const spot = { locate: test.locate, path: ["run"] };
-    const product = lookUp(known, test.run, memberOf(test.name), (...words) => errorAt(spot, ...words));
+    const location = { locate: test.locate, path: ["run"] };
+    const product = lookUp(known, test.run, memberOf(test.name), (...words) => errorAt(location, ...words));
     if (!product)
       throw errorAt(
-        spot,
+        location,
         cause,
         choicesHint(
           test.run,

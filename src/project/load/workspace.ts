@@ -2,8 +2,8 @@ import { basename, dirname, join, posix } from "node:path";
 import type { Witness } from "../../system/witness.ts";
 import type { FileTree } from "../files/file-tree.ts";
 import { globMatcher, hasWildcard } from "../files/globs.ts";
+import { type LanguageTools, shippedTools } from "../languages/language-tools.ts";
 import { isHeader } from "../languages/sources.ts";
-import { shippedTools, type ToolBox } from "../languages/tool-box.ts";
 import { valueAt } from "../schema/issues.ts";
 import { errorAt } from "../yaml/location.ts";
 import { hostFacts, readOwner } from "./owners.ts";
@@ -24,12 +24,12 @@ export function namesMember(file: string, folder: string, witness: Witness): boo
   return own?.value.workspace?.some((pattern) => matcherOf(pattern)(folder)) ?? false;
 }
 
-function isWorthBuilding(file: string, tools: ToolBox): boolean {
+function isWorthBuilding(file: string, tools: LanguageTools): boolean {
   return PROJECT_FILE_NAMES.includes(posix.basename(file)) || tools.isSource(file) || isHeader(file);
 }
 
 /** The folders that a glob selects, without those that hold nothing to build. */
-function foldersMatching(pattern: string, tree: FileTree, tools: ToolBox): string[] {
+function foldersMatching(pattern: string, tree: FileTree, tools: LanguageTools): string[] {
   const matches = matcherOf(pattern);
   const found = new Set<string>();
   const top = pattern.split("/").slice(0, pattern.split("/").findIndex(hasWildcard)).join("/") || ".";
@@ -48,12 +48,13 @@ export function memberFolders(files: readonly ProjectFile[], tree: FileTree, wit
   const folders = files.flatMap(({ value, locate }) =>
     (value.workspace ?? []).flatMap((written, index) => {
       const pattern = tree.spell(written);
-      const spot = { locate, path: ["workspace", index] };
+      const location = { locate, path: ["workspace", index] };
       if (hasWildcard(pattern)) return foldersMatching(pattern, tree, shippedTools(tree, witness));
-      if (pattern === ".") throw errorAt(spot, "the workspace cannot be its own member", 'Give it "products" instead.');
+      if (pattern === ".")
+        throw errorAt(location, "the workspace cannot be its own member", 'Give it "products" instead.');
       if (tree.kindOf(pattern) === "folder") return pattern;
       throw errorAt(
-        spot,
+        location,
         `the member "${written}" is not a folder`,
         `It is looked for at ${join(tree.root, pattern)}.`,
       );

@@ -1,6 +1,6 @@
 import type * as z from "zod";
 import { choicesHint } from "../../system/errors.ts";
-import type { KeyOrValue, Path } from "../yaml/location.ts";
+import type { FieldPath, KeyOrValue } from "../yaml/location.ts";
 import { QUOTE_HINT } from "../yaml/syntax.ts";
 import { settingsSchema } from "./settings.ts";
 
@@ -8,7 +8,7 @@ type Issue = z.core.$ZodIssue;
 
 /** What is wrong with a field, worded for the user. */
 export interface SchemaProblem {
-  path: Path;
+  path: FieldPath;
   part?: KeyOrValue;
   cause: string;
   hint?: string | undefined;
@@ -48,11 +48,11 @@ export const rememberValidKeys: z.core.$ZodErrorMap = (issue) => {
   return Object.keys((issue.inst as z.ZodObject | undefined)?.shape ?? {}).join("\n");
 };
 
-export function valueAt(data: unknown, path: Path): unknown {
+export function valueAt(data: unknown, path: FieldPath): unknown {
   return path.reduce((value, key) => (value as Record<PropertyKey, unknown> | null | undefined)?.[key], data);
 }
 
-function fieldName(path: Path): string {
+function fieldName(path: FieldPath): string {
   const key = path.findLast((step) => typeof step === "string");
   if (key === undefined) return "the file";
   return typeof path.at(-1) === "number" ? `an entry of "${key}"` : `"${key}"`;
@@ -73,7 +73,7 @@ function expectedTypes(issue: Issue | undefined): string[] | undefined {
   return branches.every((types) => types !== undefined) ? branches.flat() : undefined;
 }
 
-function wrongType(path: Path, value: unknown, types: string[]): SchemaProblem {
+function wrongType(path: FieldPath, value: unknown, types: string[]): SchemaProblem {
   // A text field also accepts numbers and booleans, but the message need not list them.
   const listed = types.includes("string") ? types.filter((type) => type !== "number" && type !== "boolean") : types;
   const wanted = [...new Set(listed.map((type) => TYPE_NAMES[type] ?? type))].join(" or ");
@@ -96,7 +96,7 @@ function wrongType(path: Path, value: unknown, types: string[]): SchemaProblem {
 /**
  * Picks the one issue to report. A misspelt key comes first, because it may be the reason that another key is missing.
  */
-export function describeProblem(issues: readonly Issue[], data: unknown, prefix: Path = []): SchemaProblem {
+export function describeProblem(issues: readonly Issue[], data: unknown, prefix: FieldPath = []): SchemaProblem {
   const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? (issues[0] as Issue);
   const path = [...prefix, ...issue.path];
   if (issue.code === "custom")

@@ -6,7 +6,7 @@ import type { Witness } from "../../system/witness.ts";
 import type { FileTree } from "../files/file-tree.ts";
 import { fromRoot, type Owner } from "../load/project-file.ts";
 import type { Piece } from "../variables/variables.ts";
-import { errorAt, type Spot } from "../yaml/location.ts";
+import { errorAt, type FieldLocation } from "../yaml/location.ts";
 
 /** A list of arguments, or one line for the shell. */
 export type WrittenCommand = string | readonly string[];
@@ -23,7 +23,7 @@ export interface CommandLine {
   /** A value that changes whenever a program that it finds on the PATH changes. */
   identity: string;
   /** Where it is written. */
-  spot: Spot;
+  location: FieldLocation;
 }
 
 export interface CommandScope {
@@ -129,9 +129,9 @@ function textOf(word: readonly Piece[]): string | undefined {
   return parts.includes(undefined) ? undefined : parts.join("");
 }
 
-export function parseCommand(written: WrittenCommand, spot: Spot, scope: CommandScope): CommandLine {
+export function parseCommand(written: WrittenCommand, location: FieldLocation, scope: CommandScope): CommandLine {
   const split = (text: string, ...path: number[]): Piece[] =>
-    scope.owner.variables.split(text, { ...spot, path: [...(spot.path ?? []), ...path] }, scope.slots);
+    scope.owner.variables.split(text, { ...location, path: [...(location.path ?? []), ...path] }, scope.slots);
   const reader = new CommandReader(scope);
   let words: Piece[][];
   if (typeof written === "string") {
@@ -147,7 +147,7 @@ export function parseCommand(written: WrittenCommand, spot: Spot, scope: Command
     const [first = [], ...rest] = written.map((word, index) => split(word, index));
     const name = textOf(first);
     if (name === "")
-      throw errorAt(spot, "the command is empty", "Give a list of arguments, or one line for the shell.");
+      throw errorAt(location, "the command is empty", "Give a list of arguments, or one line for the shell.");
     const args = rest.map((word) => [reader.noteScript(textOf(word) ?? "") ?? word].flat());
     words = [...((name !== undefined && reader.starting(name)?.map((one) => [one])) || [first]), ...args];
   }
@@ -158,7 +158,7 @@ export function parseCommand(written: WrittenCommand, spot: Spot, scope: Command
     programs: [...programs],
     scripts: [...scripts],
     identity: stamps.join("\n"),
-    spot,
+    location,
   };
 }
 
@@ -198,7 +198,7 @@ function shellLine(pieces: readonly Piece[], wordsOf: (piece: Exclude<Piece, str
 
 /** Returns the command's argv. A slot that is a whole argument expands to one argument for each of its values. */
 export function renderCommand(
-  { isShell, words, spot }: CommandLine,
+  { isShell, words, location }: CommandLine,
   slots: Readonly<Record<string, readonly string[]>> = {},
 ): string[] {
   const wordsOf = (piece: Piece): readonly string[] =>
@@ -209,7 +209,7 @@ export function renderCommand(
   );
   if (argv[0]) return argv;
   throw errorAt(
-    spot,
+    location,
     "the command has no program name after its placeholders are expanded",
     "Start it with a program.",
   );

@@ -1,11 +1,11 @@
 import { choicesHint } from "../../system/errors.ts";
-import type { Variables } from "../variables/variables.ts";
+import type { ProjectVariables } from "../variables/variables.ts";
 import { SourceText } from "../yaml/location.ts";
 
 const PLACEHOLDER = /@([A-Za-z_][\w.-]*)@|(?<!\$)\{(\{?)([A-Za-z_][\w.-]*)\}/g;
 
 /** Fills in `@name@` and `{name}`. C uses braces too, so an unknown name in braces is left unchanged. */
-export function fillTemplate(name: string, text: string, variables: Variables): string {
+export function fillTemplate(name: string, text: string, variables: ProjectVariables): string {
   return text.replace(PLACEHOLDER, (whole, strict?: string, extra?: string, braced?: string, offset?: number) => {
     const value = variables.find(strict ?? braced ?? "");
     if (value !== undefined) return extra ? whole.slice(1) : value;

@@ -6,7 +6,7 @@ import { DEFAULT_BUILD_DIR } from "../files/build-dir.ts";
 import type { ParsedData } from "../load/parsed-file.ts";
 import { projectSchema } from "../schema/project.ts";
 import { validate } from "../yaml/file.ts";
-import { BUILT_IN_NAMES, type BuildFacts, FACT_NAMES, type VariableDefinition, Variables } from "./variables.ts";
+import { BUILT_IN_NAMES, type BuildFacts, FACT_NAMES, ProjectVariables, type VariableDefinition } from "./variables.ts";
 
 /** What a project's variables depend on, besides its files. */
 export interface VariableContext {
@@ -21,7 +21,7 @@ export interface VariableContext {
   /** The default build folder, if it is not `_build`. */
   usualBuildDir?: string | undefined;
   /** The variables of the workspace that the project is a member of. */
-  outer?: Variables | undefined;
+  outer?: ProjectVariables | undefined;
 }
 
 const { name, version, buildDir, vars } = projectSchema.shape;
@@ -29,8 +29,8 @@ const headSchema = z.object({ name, version, buildDir, vars });
 
 const plain = (value: string, isPerBuild = false): VariableDefinition => ({ compute: () => value, isPerBuild });
 
-function inherited(outer: Variables, name: string): VariableDefinition {
-  const compute = (own: Variables): string => {
+function inherited(outer: ProjectVariables, name: string): VariableDefinition {
+  const compute = (own: ProjectVariables): string => {
     const before = outer.perBuildReads;
     const value = outer.find(name) ?? "";
     own.perBuildReads += outer.perBuildReads - before;
@@ -40,11 +40,11 @@ function inherited(outer: Variables, name: string): VariableDefinition {
 }
 
 /** The built-in variables, then the workspace's, the files' and the command line's. */
-export function variablesOf(files: readonly ParsedData[], context: VariableContext): Variables {
+export function variablesOf(files: readonly ParsedData[], context: VariableContext): ProjectVariables {
   const { folder, facts, defines, env, outer, usualBuildDir = DEFAULT_BUILD_DIR } = context;
   const heads = files.map(({ data, locate }) => ({ head: validate(data, headSchema, locate), locate }));
   const placed = heads.findLast(({ head }) => head.buildDir !== undefined);
-  const outputFolder = (variables: Variables): string => {
+  const outputFolder = (variables: ProjectVariables): string => {
     const top = variables.expand(placed?.head.buildDir ?? usualBuildDir, {
       locate: placed?.locate,
       path: ["buildDir"],
@@ -61,10 +61,10 @@ export function variablesOf(files: readonly ParsedData[], context: VariableConte
   for (const { head, locate } of heads) {
     for (const key of ["name", "version"] as const) {
       const text = head[key];
-      if (text !== undefined) definitions.set(key, { text, spot: { locate, path: [key] } });
+      if (text !== undefined) definitions.set(key, { text, location: { locate, path: [key] } });
     }
     for (const [key, text = ""] of Object.entries(head.vars ?? {})) {
-      definitions.set(key, { text, spot: { locate, path: ["vars", key] } });
+      definitions.set(key, { text, location: { locate, path: ["vars", key] } });
     }
   }
   for (const [key, value] of Object.entries(defines)) {
@@ -75,7 +75,7 @@ export function variablesOf(files: readonly ParsedData[], context: VariableConte
     }
     definitions.set(key, plain(value));
   }
-  const variables = new Variables(definitions, env);
+  const variables = new ProjectVariables(definitions, env);
   // Evaluate every variable, so that a mistake in an unused one is reported too.
   for (const key of variables.names) variables.find(key);
   return variables;

@@ -1,5 +1,5 @@
-import { errorAt, type Locate, type Path } from "../yaml/location.ts";
-import { BUILT_IN_NAMES, FACT_NAMES, type Variables } from "./variables.ts";
+import { errorAt, type FieldPath, type Locate } from "../yaml/location.ts";
+import { BUILT_IN_NAMES, FACT_NAMES, type ProjectVariables } from "./variables.ts";
 
 /**
  * The fields that are not expanded here. Commands are expanded later, so that each value stays one argument, and `vars`
@@ -15,7 +15,7 @@ const SAME_FOR_ALL =
 const DEPENDENCY_COMMAND_SLOTS = ["prefix", "cc", "cxx", "ar", "jobs", "triple", "target"];
 
 /** The placeholders that have a special meaning in this part of the file, and so are left unexpanded. */
-function keptIn(path: Path, text: string, variables: Variables): readonly string[] {
+function keptIn(path: FieldPath, text: string, variables: ProjectVariables): readonly string[] {
   if (path[0] === "dependencies" && path.includes("commands", 2)) return DEPENDENCY_COMMAND_SLOTS;
   // A tool's texts may name its packages, and the paths in them.
   if (path[0] === "tools") return ["glibc", ...(text.match(/(?<=\{)(?!env\.)[\w-]+\.[\w-]+(?=\})/g) ?? [])];
@@ -26,7 +26,7 @@ function keptIn(path: Path, text: string, variables: Variables): readonly string
 }
 
 /** Expands the variables in every string of a file's data, before it is validated. */
-export function expandData(data: unknown, variables: Variables, locate: Locate, path: Path = []): unknown {
+export function expandData(data: unknown, variables: ProjectVariables, locate: Locate, path: FieldPath = []): unknown {
   if (typeof data === "string" ? !data.includes("{") : typeof data !== "object" || data === null) return data;
   const place = path.join("\0");
   if (NOT_EXPANDED.test(place)) return data;

@@ -1,6 +1,6 @@
 import { choicesHint } from "../../system/errors.ts";
 import type { Environment } from "../../system/host.ts";
-import { errorAt, type Spot } from "../yaml/location.ts";
+import { errorAt, type FieldLocation } from "../yaml/location.ts";
 
 /** The target and config of one build. */
 export interface BuildFacts {
@@ -17,7 +17,7 @@ export const VARIABLE_NAME = /^[A-Za-z_][\w-]*$/;
 
 /** A variable's text as it was written, or a function that computes its value. */
 export type VariableDefinition =
-  { text: string; spot: Spot } | { compute(variables: Variables): string; isPerBuild?: boolean };
+  { text: string; location: FieldLocation } | { compute(variables: ProjectVariables): string; isPerBuild?: boolean };
 
 /** Plain text, a variable's value, or a slot: a placeholder such as {out} that the caller fills in later. */
 export type Piece = string | { value: string } | { slot: string };
@@ -34,7 +34,7 @@ export function withoutVariables(text: string): string {
 }
 
 /** The `{name}` variables of one project in one build. */
-export class Variables {
+export class ProjectVariables {
   /** Counts the reads of values that depend on the target or config. */
   perBuildReads = 0;
   readonly #definitions: ReadonlyMap<string, VariableDefinition>;
@@ -63,7 +63,7 @@ export class Variables {
   }
 
   /** Splits `text` into pieces. The names in `slots` become slots instead of being expanded. */
-  split(text: string, spot: Spot, slots: readonly string[] = []): Piece[] {
+  split(text: string, location: FieldLocation, slots: readonly string[] = []): Piece[] {
     const pieces: Piece[] = [];
     let end = 0;
     for (const { 0: whole, 1: escaped, 2: name, 3: fallback, index } of text.matchAll(PLACEHOLDER)) {
@@ -72,49 +72,49 @@ export class Variables {
       if (name === undefined) pieces.push(escaped === undefined ? "{" : `{${escaped}}`);
       else if (slots.includes(name)) pieces.push({ slot: name });
       else if (fallback !== undefined) pieces.push({ value: this.find(name) || fallback });
-      else pieces.push({ value: this.valueOf(name, spot, slots) });
+      else pieces.push({ value: this.valueOf(name, location, slots) });
     }
     for (const piece of pieces) if (typeof piece !== "string" && "value" in piece) this.#expanded += piece.value.length;
     if (this.#expanded > MAX_EXPANDED) {
-      throw errorAt(spot, `variables expand to more than ${MAX_EXPANDED >> 20} MiB`, "Keep long text in a file.");
+      throw errorAt(location, `variables expand to more than ${MAX_EXPANDED >> 20} MiB`, "Keep long text in a file.");
     }
     return [...pieces, text.slice(end)].filter((piece) => piece !== "");
   }
 
   /** Expands every variable. The placeholders in `kept` are left for later code to fill in. */
-  expand(text: string, spot: Spot, kept: readonly string[] = []): string {
+  expand(text: string, location: FieldLocation, kept: readonly string[] = []): string {
     if (!text.includes("{")) return text;
-    const parts = this.split(text, spot, kept).map((piece) =>
+    const parts = this.split(text, location, kept).map((piece) =>
       typeof piece === "string" ? piece : "value" in piece ? piece.value : `{${piece.slot}}`,
     );
     return parts.join("");
   }
 
-  valueOf(name: string, spot: Spot, otherNames: readonly string[] = []): string {
+  valueOf(name: string, location: FieldLocation, otherNames: readonly string[] = []): string {
     const value = this.find(name);
     if (value !== undefined) return value;
     if (name.startsWith("env.")) {
       const cause = `the environment variable ${name.slice("env.".length)} is not set`;
-      throw errorAt(spot, cause, `Set it, or give a fallback: {${name}:-text}.`);
+      throw errorAt(location, cause, `Set it, or give a fallback: {${name}:-text}.`);
     }
-    if (name === "version") throw errorAt(spot, "{version} is used, but the project has none", 'Add "version".');
+    if (name === "version") throw errorAt(location, "{version} is used, but the project has none", 'Add "version".');
     const hint = `${choicesHint(name, [...otherNames, ...this.names])} Define it under "vars", or write {{${name}} for the text itself.`;
-    throw errorAt(spot, `unknown variable "${name}"`, hint);
+    throw errorAt(location, `unknown variable "${name}"`, hint);
   }
 
   #evaluate(name: string, definition: VariableDefinition): { value: string; isPerBuild: boolean } {
-    const spot = "spot" in definition ? definition.spot : { locate: undefined };
+    const location = "location" in definition ? definition.location : { locate: undefined };
     if (this.#open.includes(name)) {
       const chain = [...this.#open.slice(this.#open.indexOf(name)), name].join(" -> ");
-      throw errorAt(spot, `variables refer to each other in a cycle: ${chain}`, "Give one of them a plain value.");
+      throw errorAt(location, `variables refer to each other in a cycle: ${chain}`, "Give one of them a plain value.");
     }
     if (this.#open.length > MAX_DEPTH) {
-      throw errorAt(spot, `variables are nested more than ${MAX_DEPTH} deep`, "Give one of them a plain value.");
+      throw errorAt(location, `variables are nested more than ${MAX_DEPTH} deep`, "Give one of them a plain value.");
     }
     const before = this.perBuildReads;
     this.#open.push(name);
     try {
-      const value = "text" in definition ? this.expand(definition.text, spot) : definition.compute(this);
+      const value = "text" in definition ? this.expand(definition.text, location) : definition.compute(this);
       const known = {
         value,
         isPerBuild: this.perBuildReads > before || ("compute" in definition && !!definition.isPerBuild),

@@ -3,7 +3,7 @@ import { usageError } from "../../system/errors.ts";
 import { decodeText } from "../files/encoding.ts";
 import { describeProblem, rememberValidKeys } from "../schema/issues.ts";
 import { type LocatedValue, toData } from "./data.ts";
-import { errorAt, type KeyOrValue, type Locate, type Path, SourceText } from "./location.ts";
+import { errorAt, type FieldPath, type KeyOrValue, type Locate, SourceText } from "./location.ts";
 import { parseSyntax } from "./syntax.ts";
 
 export type { Locate };
@@ -19,7 +19,7 @@ export function refuseOversized(name: string, bytes: number): void {
 }
 
 function locatorOf(source: SourceText, root: LocatedValue): Locate {
-  const offsetOf = (path: Path, part: KeyOrValue = "value"): number => {
+  const offsetOf = (path: FieldPath, part: KeyOrValue = "value"): number => {
     let located = root;
     for (const step of path) {
       const child = located.children?.get(String(step));

@@ -1,19 +1,19 @@
 import { type BuildError, usageError } from "../../system/errors.ts";
 
-export type Path = readonly PropertyKey[];
+export type FieldPath = readonly PropertyKey[];
 export type KeyOrValue = "key" | "value";
 
 /**
  * Returns `FILE:LINE:COLUMN` for the field at `path` or, if the file lacks that field, for the nearest enclosing one.
  */
 export interface Locate {
-  (path: Path, part?: KeyOrValue): string;
+  (path: FieldPath, part?: KeyOrValue): string;
   /** The source line with a caret under that place. */
-  excerpt?: ((path: Path, part?: KeyOrValue) => string | undefined) | undefined;
+  excerpt?: ((path: FieldPath, part?: KeyOrValue) => string | undefined) | undefined;
 }
 
 /** A `Locate` that forwards each call to the `Locate` and path that `choose` returns. */
-export function redirect(choose: (path: Path) => [Locate, Path]): Locate {
+export function redirect(choose: (path: FieldPath) => [Locate, FieldPath]): Locate {
   const locate: Locate = (path, part) => {
     const [other, otherPath] = choose(path);
     return other(otherPath, part);
@@ -31,14 +31,14 @@ export function within(locate: Locate, ...prefix: PropertyKey[]): Locate {
 }
 
 /** Identifies a field of a YAML file, so that an error can point to it. */
-export interface Spot {
+export interface FieldLocation {
   /** Undefined for an inferred value, which is not in any file. */
   locate: Locate | undefined;
-  path?: Path;
+  path?: FieldPath;
   part?: KeyOrValue;
 }
 
-export function errorAt({ locate, path = [], part }: Spot, cause: string, hint?: string): BuildError {
+export function errorAt({ locate, path = [], part }: FieldLocation, cause: string, hint?: string): BuildError {
   if (!locate) return usageError(cause, { hint });
   return usageError(`${locate(path, part)}: ${cause}`, { hint, output: locate.excerpt?.(path, part) });
 }

@@ -5,7 +5,7 @@ import type { FileTree } from "../../project/files/file-tree.ts";
 import { mayBeGlob } from "../../project/files/globs.ts";
 import { isHeader, languageOf } from "../../project/languages/sources.ts";
 import type { Project } from "../../project/model.ts";
-import { errorAt, type Spot } from "../../project/yaml/location.ts";
+import { errorAt, type FieldLocation } from "../../project/yaml/location.ts";
 import { namesIn } from "../../store/receipt.ts";
 import { choicesHint, usageError } from "../../system/errors.ts";
 import type { Environment } from "../../system/host.ts";
@@ -24,10 +24,10 @@ const DEFAULT_TIME = 315_532_800;
 const LAST_TIME = 2 ** 32 - 1;
 
 /** With no `to`, a file keeps its place. With one, a file, a folder's content or a glob's matches go there. */
-function itemsOf({ tree, root }: Project, from: string, to: string | undefined, spot: Spot): Item[] {
+function itemsOf({ tree, root }: Project, from: string, to: string | undefined, location: FieldLocation): Item[] {
   const spelt = tree.spell(from);
   const files = tree.expand(spelt);
-  if (files.length === 0) throw errorAt(spot, `no file matches "${from}"`, "Paths start from the project's root.");
+  if (files.length === 0) throw errorAt(location, `no file matches "${from}"`, "Paths start from the project's root.");
   const kind = tree.kindOf(spelt);
   const parts = spelt.split("/");
   const fixed = kind === "folder" ? parts : parts.slice(0, kind === "file" ? -1 : parts.findIndex(mayBeGlob));
@@ -55,19 +55,23 @@ export function distSettings(project: Project): DistSettings {
   const known = project.products.map(({ name }) => name);
   for (const { value, locate } of project.files) {
     const { products = [], licence = [], files = [], system = [] } = value.dist ?? {};
-    const spot = (...path: PropertyKey[]): Spot => ({ locate, path: ["dist", ...path] });
+    const location = (...path: PropertyKey[]): FieldLocation => ({ locate, path: ["dist", ...path] });
     for (const [index, name] of products.entries()) {
       if (!backend.isDeclarative) {
         const hint = "Its install step decides what is shipped.";
-        throw errorAt(spot("products"), `"products" does not apply to a ${backend.name} project`, hint);
+        throw errorAt(location("products"), `"products" does not apply to a ${backend.name} project`, hint);
       }
       if (!known.some((one) => one.toLowerCase() === name.toLowerCase()))
-        throw errorAt(spot("products", index), `unknown product "${name}"`, choicesHint(name, known));
+        throw errorAt(location("products", index), `unknown product "${name}"`, choicesHint(name, known));
     }
     settings.products.push(...products);
     settings.system.push(...system);
-    settings.licences.push(...licence.flatMap((from, index) => itemsOf(project, from, ".", spot("licence", index))));
-    settings.files.push(...files.flatMap(({ from, to }, index) => itemsOf(project, from, to, spot("files", index))));
+    settings.licences.push(
+      ...licence.flatMap((from, index) => itemsOf(project, from, ".", location("licence", index))),
+    );
+    settings.files.push(
+      ...files.flatMap(({ from, to }, index) => itemsOf(project, from, to, location("files", index))),
+    );
   }
   if (settings.licences.length === 0) settings.licences = usualLicences(project.tree);
   return settings;

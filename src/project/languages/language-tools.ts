@@ -5,20 +5,20 @@ import type { FileTree } from "../files/file-tree.ts";
 import { ConfigFamily } from "../load/configs.ts";
 import { entriesOf, type ProjectFile } from "../load/project-file.ts";
 import { toolSchema } from "../schema/tools.ts";
-import { Variables } from "../variables/variables.ts";
+import { ProjectVariables } from "../variables/variables.ts";
 import { errorAt } from "../yaml/location.ts";
 import { readShipped, shippedNames } from "../yaml/shipped.ts";
+import { LanguageTool, type ToolContext, type ToolDeclaration } from "./language-tool.ts";
 import { definesMain, isHeader, languageOf, SOURCE_EXTENSIONS } from "./sources.ts";
-import { Tool, type ToolContext, type ToolDeclaration } from "./tool.ts";
 
 const FOLDER = "toolchains/languages";
 
 /** The tools for other languages that a project can use: the built-in ones, merged with those that it declares. */
-export class ToolBox {
+export class LanguageTools {
   readonly #context: ToolContext;
   readonly #declared = new Map<string, ToolDeclaration[]>();
-  readonly #own = new Map<string, Tool>();
-  #shipped: Map<string, Tool> | undefined;
+  readonly #own = new Map<string, LanguageTool>();
+  #shipped: Map<string, LanguageTool> | undefined;
 
   constructor(files: readonly ProjectFile[], context: ToolContext) {
     this.#context = context;
@@ -30,7 +30,7 @@ export class ToolBox {
         const conflicting = this.#own.get(extension) ?? tool;
         if (conflicting !== tool) {
           const cause = `the tools "${conflicting.name}" and "${name}" both handle ${extension} files`;
-          throw errorAt(tool.spot, cause, 'Keep one of them, and vary its command with "when".');
+          throw errorAt(tool.location, cause, 'Keep one of them, and vary its command with "when".');
         }
         this.#own.set(extension, tool);
       }
@@ -43,19 +43,19 @@ export class ToolBox {
   }
 
   /** The tools that the project files declare or change. */
-  get declared(): Tool[] {
+  get declared(): LanguageTool[] {
     return [...new Set(this.#own.values())];
   }
 
   /** The tool that compiles or links this file. */
-  of(path: string): Tool | undefined {
+  of(path: string): LanguageTool | undefined {
     const extension = extname(path);
     const isOfC = languageOf(path) !== undefined || isHeader(path);
     return this.#own.get(extension) ?? (isOfC ? undefined : this.#unchanged().get(extension));
   }
 
   /** The tool that compiles this file instead of the C compiler. */
-  taking(path: string): Tool | undefined {
+  taking(path: string): LanguageTool | undefined {
     const tool = this.of(path);
     return tool?.takes(path) ? tool : undefined;
   }
@@ -69,25 +69,25 @@ export class ToolBox {
     return this.of(path)?.definesMain(path) || definesMain(path, this.#context.witness);
   }
 
-  #read(name: string): Tool {
+  #read(name: string): LanguageTool {
     const data = readShipped(FOLDER, name, toolSchema, this.#context.witness);
-    const shipped = data ? [{ data, owner: { folder: ".", variables: new Variables(new Map(), {}) } }] : [];
-    return new Tool(name, [...shipped, ...(this.#declared.get(name) ?? [])], this.#context);
+    const shipped = data ? [{ data, owner: { folder: ".", variables: new ProjectVariables(new Map(), {}) } }] : [];
+    return new LanguageTool(name, [...shipped, ...(this.#declared.get(name) ?? [])], this.#context);
   }
 
   /** The built-in tools that the project does not change, by extension. */
-  #unchanged(): Map<string, Tool> {
+  #unchanged(): Map<string, LanguageTool> {
     this.#shipped ??= new Map(
       shippedNames(FOLDER)
         .filter((name) => !this.#declared.has(name))
         .map((name) => this.#read(name))
-        .flatMap((tool) => (tool.data.extensions ?? []).map((extension): [string, Tool] => [extension, tool])),
+        .flatMap((tool) => (tool.data.extensions ?? []).map((extension): [string, LanguageTool] => [extension, tool])),
     );
     return this.#shipped;
   }
 }
 
 /** The tools of a folder that has no project file. */
-export function shippedTools(tree: FileTree, witness: Witness): ToolBox {
-  return new ToolBox([], { tree, family: new ConfigFamily([]), witness });
+export function shippedTools(tree: FileTree, witness: Witness): LanguageTools {
+  return new LanguageTools([], { tree, family: new ConfigFamily([]), witness });
 }

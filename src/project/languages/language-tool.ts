@@ -12,7 +12,7 @@ import { type ToolData, VARIABLE_TOOL_KEYS, type VariableToolData } from "../sch
 import { existsFor, holds } from "../settings.ts";
 import type { Condition, Selector } from "../settings-model.ts";
 import { type CommandLine, parseCommand, programWords } from "../steps/command-line.ts";
-import { errorAt, type Locate, type Spot, within } from "../yaml/location.ts";
+import { errorAt, type FieldLocation, type Locate, within } from "../yaml/location.ts";
 import { isHeader, languageOf } from "./sources.ts";
 
 /** One file's declaration of a tool. */
@@ -42,12 +42,12 @@ function mergeToolData(base: ToolData, top: ToolData): ToolData {
 }
 
 /** A compiler or linker for sources of some extensions. */
-export class Tool {
+export class LanguageTool {
   readonly name: string;
   /** All declarations merged, with no `when` entry applied. */
   readonly data: ToolData;
   /** The location of its last declaration in the project. */
-  readonly spot: Spot;
+  readonly location: FieldLocation;
   readonly #parts: readonly ToolDeclaration[];
   readonly #context: ToolContext;
   readonly #commands = new Map<unknown, CommandLine>();
@@ -58,12 +58,12 @@ export class Tool {
   constructor(name: string, parts: readonly ToolDeclaration[], context: ToolContext) {
     this.name = name;
     this.data = parts.map(({ data }) => data).reduce(mergeToolData);
-    this.spot = { locate: parts.at(-1)?.locate, part: "key" };
+    this.location = { locate: parts.at(-1)?.locate, part: "key" };
     this.#parts = parts;
     this.#context = context;
     const hasCommand = [this.data, ...(this.data.when ?? [])].some(({ compile, link }) => compile ?? link);
-    if (!this.data.extensions) throw errorAt(this.spot, `the tool "${name}" has no "extensions"`, "List them.");
-    if (!hasCommand) throw errorAt(this.spot, `the tool "${name}" has no command`, 'Give it "compile" or "link".');
+    if (!this.data.extensions) throw errorAt(this.location, `the tool "${name}" has no "extensions"`, "List them.");
+    if (!hasCommand) throw errorAt(this.location, `the tool "${name}" has no command`, 'Give it "compile" or "link".');
   }
 
   /** Finds which program names in its commands refer to products, and returns those products. */
@@ -80,7 +80,7 @@ export class Tool {
 
   /** True if a project file declares or changes it. */
   get isDeclared(): boolean {
-    return this.spot.locate !== undefined;
+    return this.location.locate !== undefined;
   }
 
   /** Whether compiling `source` generates a C or C++ source file or header. */
