@@ -5,7 +5,7 @@ import { usageError } from "../system/errors.ts";
 export function refuseExcess(command: Command): void {
   const excess = command.args[command.registeredArguments.length];
   if (excess === undefined) return;
-  throw usageError(`${command.name()} takes one product, but "${excess}" was also given`, {
+  throw usageError(`${command.name()} takes one product, and "${excess}" is a second`, {
     hint: "Put the program's arguments after --.",
   });
 }

@@ -25,7 +25,7 @@ describe("wrong usage exits 2 with a remedy, and fetches nothing", () => {
     ["compile -j 0", "whole number", "hint"],
     ["compile -- x", "takes no arguments after --", "build run"],
     ["run -t wasm", "several programs", "Name one: a, b."],
-    ["run a x", '"x" was also given', "after --"],
+    ["run a x", '"x" is a second', "after --"],
     ["run a -t wasm,linux-musl-arm64", "one target", "build test"],
     ["run a -t windows-gnu-x86_64 --runner qemu", "qemu cannot run windows-gnu-x86_64", "wine"],
     ["compile -t linux-glibc-x86_64 --triple aarch64-linux-gnu", "contradicts", "--target linux-glibc-arm64"],
