@@ -6,10 +6,10 @@ import type { Selector } from "./model.ts";
 import { type DependencyData, importedSchema, VARIABLE_KEYS, type VariableData } from "./schema/dependencies.ts";
 import { holds } from "./settings.ts";
 import { parseYamlFile, refuseOversized } from "./yaml/file.ts";
-import { errorAt, type Locate, type Spot, within } from "./yaml/location.ts";
+import { errorAt, type FieldLocation, type Locate, within } from "./yaml/location.ts";
 
-export type Origin =
-  | { git: string; ref: string /** Where a relative address starts. */; base: string }
+export type DependencyOrigin =
+  | { git: string; ref: string /** The folder that a relative URL starts from. */; base: string }
   | { url: string; sha256: string }
   | { /** Absolute. */ path: string };
 
@@ -17,9 +17,9 @@ export type Origin =
 export interface DependencyDeclaration {
   data: DependencyData;
   locate: Locate;
-  /** Where its `path`, `patches` and `import` start. */
+  /** The folder that its `path`, `patches` and `import` are relative to. */
   folder: string;
-  /** It is from `build.local.yaml`. */
+  /** True if it comes from `build.local.yaml`. */
   isLocal?: boolean | undefined;
   owner: Owner;
 }
@@ -27,27 +27,27 @@ export interface DependencyDeclaration {
 export interface Dependency {
   /** In lower case. */
   name: string;
-  origin: Origin;
+  origin: DependencyOrigin;
   subdir: string;
   /** Absolute. */
   patches: string[];
   /** From the lowest precedence to the highest. */
   parts: DependencyDeclaration[];
   /** Where it is declared. */
-  spot: Spot;
-  /** What its imported files declare. */
+  location: FieldLocation;
+  /** The dependencies that its imported files declare. */
   dependencies: Dependency[];
   debian: string[];
 }
 
 const MAX_IMPORT_DEPTH = 32;
 
-function originIn({ data, locate, folder }: DependencyDeclaration, name: string): Origin | undefined {
-  const [key, rival] = (["git", "url", "path"] as const).filter((one) => data[one] !== undefined);
+function originIn({ data, locate, folder }: DependencyDeclaration, name: string): DependencyOrigin | undefined {
+  const [key, conflicting] = (["git", "url", "path"] as const).filter((one) => data[one] !== undefined);
   const fail = (at: string, cause: string, hint: string): never => {
     throw errorAt({ locate, path: [at], part: "key" }, `the dependency "${name}" ${cause}`, hint);
   };
-  if (rival) fail(rival, `has both "${key}" and "${rival}"`, "Keep one of them.");
+  if (conflicting) fail(conflicting, `has both "${key}" and "${conflicting}"`, "Keep one of them.");
   if (data.path !== undefined) return { path: resolve(folder, data.path) };
   if (data.git !== undefined) return { git: data.git, ref: "", base: folder };
   if (data.url === undefined) return undefined;
@@ -55,12 +55,12 @@ function originIn({ data, locate, folder }: DependencyDeclaration, name: string)
   return { url: data.url, sha256: sha256.toLowerCase() };
 }
 
-/** The last file that names a source wins, so that the local file can put a folder in a repository's place. */
-function originOf(name: string, parts: readonly DependencyDeclaration[], spot: Spot): Origin {
+/** The last file that names a source wins, so the local file can replace a repository with a folder. */
+function originOf(name: string, parts: readonly DependencyDeclaration[], location: FieldLocation): DependencyOrigin {
   const origin = parts.map((part) => originIn(part, name)).findLast(Boolean);
   if (!origin) {
     throw errorAt(
-      spot,
+      location,
       `the dependency "${name}" has no source`,
       'Give it "git" and "ref", "url" and "sha256", or "path".',
     );
@@ -68,19 +68,19 @@ function originOf(name: string, parts: readonly DependencyDeclaration[], spot: S
   if (!("git" in origin)) return origin;
   const ref = parts.findLast(({ data }) => data.ref)?.data.ref;
   if (ref === undefined)
-    throw errorAt(spot, `the dependency "${name}" has no "ref"`, "Name a tag, a branch or a commit.");
+    throw errorAt(location, `the dependency "${name}" has no "ref"`, "Name a tag, a branch or a commit.");
   return { ...origin, ref };
 }
 
-function readFile(file: string, spot: Spot, witness: Witness): Buffer {
+function readFile(file: string, location: FieldLocation, witness: Witness): Buffer {
   const stats = witness.stat(file);
   if (!stats?.isFile())
-    throw errorAt(spot, `the file ${file} does not exist`, "Paths start from the file that names them.");
+    throw errorAt(location, `the file ${file} does not exist`, "Paths start from the file that names them.");
   return witness.read(file) ?? Buffer.alloc(0);
 }
 
 function declare(name: string, written: readonly DependencyDeclaration[], witness: Witness, depth: number): Dependency {
-  const spot: Spot = { locate: written[0]?.locate, part: "key" };
+  const location: FieldLocation = { locate: written[0]?.locate, part: "key" };
   const dependencies: Dependency[] = [];
   const debian: string[] = [];
   const parts = written.flatMap((part): DependencyDeclaration[] => {
@@ -103,14 +103,14 @@ function declare(name: string, written: readonly DependencyDeclaration[], witnes
     debian.push(...(imported.value.debian ?? []));
     return [{ ...part, data: imported.value, locate: imported.locate, folder: dirname(file) }, part];
   });
-  const origin = originOf(name, parts, spot);
+  const origin = originOf(name, parts, location);
   const patches = parts.flatMap(({ data, locate, folder }) =>
     (data.patches ?? []).map((patch, index) => {
       const at = { locate, path: ["patches", index] };
       if (data.path !== undefined) {
         throw errorAt(
           at,
-          `the dependency "${name}" is a folder, and is never written to`,
+          `the dependency "${name}" is a local folder, which Crossway never patches`,
           "Apply the patch there yourself.",
         );
       }
@@ -119,21 +119,21 @@ function declare(name: string, written: readonly DependencyDeclaration[], witnes
     }),
   );
   const subdir = parts.findLast(({ data }) => data.subdir)?.data.subdir ?? ".";
-  return { name, origin, subdir, patches: "path" in origin ? [] : patches, parts, spot, dependencies, debian };
+  return { name, origin, subdir, patches: "path" in origin ? [] : patches, parts, location, dependencies, debian };
 }
 
 /** A workspace has one version of each dependency. */
-function refuseRivalMembers(name: string, parts: readonly DependencyDeclaration[]): void {
+function refuseConflictingSources(name: string, parts: readonly DependencyDeclaration[]): void {
   const sourceOf = (part: DependencyDeclaration): string =>
     JSON.stringify([{ ...originIn(part, name), base: "" }, part.data.ref]);
   const [first, ...others] = parts.filter((part) => !part.isLocal && originIn(part, name));
-  const rival = first && others.find((part) => sourceOf(part) !== sourceOf(first));
-  if (!first || !rival) return;
+  const conflicting = first && others.find((part) => sourceOf(part) !== sourceOf(first));
+  if (!first || !conflicting) return;
   const cause = `the dependency "${name}" has another source at ${first.locate([], "key")}`;
-  throw errorAt({ locate: rival.locate, part: "key" }, cause, "Declare it once, in the workspace's build.yaml.");
+  throw errorAt({ locate: conflicting.locate, part: "key" }, cause, "Declare it once, in the workspace's build.yaml.");
 }
 
-/** What the files under `dependencies` say, with their imports read. Fetches nothing. */
+/** Collects the `dependencies` sections of the files and reads their imports. It downloads nothing. */
 export function declareDependencies(
   files: readonly ProjectFile[],
   root: string,
@@ -153,7 +153,7 @@ export function declareDependencies(
       });
     }
   }
-  for (const [name, written] of parts) refuseRivalMembers(name, written);
+  for (const [name, written] of parts) refuseConflictingSources(name, written);
   return [...parts].map(([name, written]) => declare(name, written, witness, depth));
 }
 
@@ -162,7 +162,7 @@ export function dependencyExistsFor({ parts }: Dependency, selector: Selector): 
   return only.length === 0 || only.some((condition) => holds(condition, selector));
 }
 
-/** The blocks of keys that apply to one build, or with no selector to any. */
+/** The blocks of keys that apply to one build. Without a selector, it returns every block. */
 export function blocksFor({ parts }: Dependency, selector?: Selector): { data: VariableData; locate: Locate }[] {
   return parts.flatMap(({ data, locate }) => [
     { data, locate },

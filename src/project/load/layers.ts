@@ -1,6 +1,6 @@
 import type { FileTree } from "../files/file-tree.ts";
-import type { Condition, Layer, Settings } from "../model.ts";
 import { CONDITION_KEYS, type ConditionData, type ScopeData, SETTING_KEYS } from "../schema/project.ts";
+import type { Condition, Layer, Settings } from "../settings-model.ts";
 import { type Locate, within } from "../yaml/location.ts";
 import type { ConfigFamily } from "./configs.ts";
 import { entriesOf, fromRoot, type Owner, type ProjectFile } from "./project-file.ts";
@@ -27,20 +27,20 @@ export function conditionOf(data: ConditionData, locate: Locate, { tree, family 
   const condition: Condition = pick(data, CONDITION_KEYS);
   condition.files &&= condition.files.map((pattern) => tree.spell(pattern));
   condition.config &&= condition.config.flatMap((name, index) =>
-    family.heirsOf(family.named(name, { locate, path: ["config", index] })),
+    family.withDescendants(family.named(name, { locate, path: ["config", index] })),
   );
   return condition;
 }
 
-function spelt(settings: Partial<Settings>, tree: FileTree): Partial<Settings> {
+function withNormalizedIncludes(settings: Partial<Settings>, tree: FileTree): Partial<Settings> {
   return settings.include ? { ...settings, include: settings.include.map((folder) => tree.spell(folder)) } : settings;
 }
 
-/** Flags whose value is a path, joined or as the next word. */
+/** Matches a flag whose value is a path, either attached to it or in the next argument. */
 const PATH_FLAG = /^(-I|-L|-T|-isystem|-iquote|-idirafter|-include|-imacros|-Wl,--version-script=|-Wl,-T,?)(.*)$/;
 const LINKED_FILE = /^[^-].*\.(?:a|o|obj|so(?:\.\d+)*|dylib|ld)$/;
 
-/** A member's layer with its paths starting from the workspace's root, and serving only that member. */
+/** Makes the paths of a member's layer relative to the workspace root, and limits the layer to that member. */
 export function rebased(layer: Layer, owner: Owner): Layer {
   if (owner.member === undefined) return layer;
   const move = (path: string): string => fromRoot(owner, path);
@@ -56,8 +56,10 @@ export function rebased(layer: Layer, owner: Owner): Layer {
   return { ...layer, member: owner.member, conditions, settings };
 }
 
-/** A dependency in a folder of the project must not be taken for part of the inferred products. */
-function hidingDependencies(file: ProjectFile): Scope[] {
+/**
+ * Excludes the dependencies that are in folders of the project, so that products are not inferred from their sources.
+ */
+function dependencyExclusions(file: ProjectFile): Scope[] {
   const exclude = entriesOf([file], "dependencies").flatMap(({ data }) =>
     data.path && !/^[./]+$/.test(data.path) ? data.path : [],
   );
@@ -69,9 +71,13 @@ function scopesOf(file: ProjectFile, family: ConfigFamily): Scope[] {
     .map((entry) => ({ ...entry, config: family.named(entry.name, entry) }))
     .sort((a, b) => family.configs.indexOf(a.config) - family.configs.indexOf(b.config));
   return [
-    ...hidingDependencies(file),
+    ...dependencyExclusions(file),
     { data: file.value.settings ?? {}, locate: within(file.locate, "settings"), conditions: [] },
-    ...configs.map(({ data, locate, config }) => ({ data, locate, conditions: [{ config: family.heirsOf(config) }] })),
+    ...configs.map(({ data, locate, config }) => ({
+      data,
+      locate,
+      conditions: [{ config: family.withDescendants(config) }],
+    })),
     ...entriesOf([file], "products").map(({ name, data, locate }) => ({ data, locate, conditions: [], product: name })),
   ];
 }
@@ -87,6 +93,6 @@ export function layersOf(file: ProjectFile, context: LayerContext): Layer[] {
   );
   return [...scopes, ...conditional]
     .map(({ data, ...scope }) => rebased({ ...scope, settings: pick(data, SETTING_KEYS) }, file.owner))
-    .map((layer) => ({ ...layer, settings: spelt(layer.settings, context.tree) }))
+    .map((layer) => ({ ...layer, settings: withNormalizedIncludes(layer.settings, context.tree) }))
     .filter(({ settings }) => Object.keys(settings).length > 0);
 }

@@ -8,12 +8,15 @@ import { byName, lookUp, memberOf, withoutMember } from "../names.ts";
 import { isStep, needsOf, type Part } from "../parts.ts";
 import { parseCommand } from "../steps/command-line.ts";
 import { hooksOf } from "../steps/hooks.ts";
-import type { Step, StepContext } from "../steps/steps.ts";
-import { errorAt, type Spot } from "../yaml/location.ts";
-import { type Entry, entriesOf, fromRoot, type ProjectFile } from "./project-file.ts";
+import type { StepContext } from "../steps/step-reader.ts";
+import type { Step } from "../steps/steps.ts";
+import { errorAt, type FieldLocation } from "../yaml/location.ts";
+import { entriesOf, fromRoot, type ProjectFile, type SectionEntry } from "./project-file.ts";
 
-/** [path from the program's folder, file]. A folder keeps its name and what lies below it. */
-function copiesOf({ data, locate, owner }: Entry<"products">, { tree }: StepContext): [string, string][] {
+/**
+ * The files of `copy`, as [destination relative to the program, source]. A folder is copied with its name and contents.
+ */
+function copiesOf({ data, locate, owner }: SectionEntry<"products">, { tree }: StepContext): [string, string][] {
   return (data.copy ?? []).flatMap((written, index) => {
     const pattern = tree.spell(fromRoot(owner, written));
     const kind = tree.kindOf(pattern);
@@ -30,13 +33,13 @@ function copiesOf({ data, locate, owner }: Entry<"products">, { tree }: StepCont
   });
 }
 
-/** Settles what products and steps need of each other. */
+/** Resolves the dependencies between products and steps. */
 class Declarations {
   readonly #parts: Map<string, Part>;
   readonly #products: Map<string, Product>;
   readonly #dependencies: Map<string, { name: string }>;
   readonly #context: StepContext;
-  readonly #spots = new Map<string, Spot>();
+  readonly #locations = new Map<string, FieldLocation>();
 
   constructor(
     products: Map<string, Product>,
@@ -48,16 +51,16 @@ class Declarations {
     this.#parts = byName<Part>([...products.values(), ...steps]);
     this.#dependencies = byName(entriesOf(files, "dependencies"));
     this.#context = context;
-    const twin = steps.find(({ name }) => products.has(name.toLowerCase()));
-    if (twin)
+    const duplicate = steps.find(({ name }) => products.has(name.toLowerCase()));
+    if (duplicate)
       throw errorAt(
-        { locate: twin.locate, part: "key" },
-        `"${twin.name}" is both a product and a step`,
+        { locate: duplicate.locate, part: "key" },
+        `"${duplicate.name}" is both a product and a step`,
         "Rename one of them.",
       );
   }
 
-  addEntry(product: Product, entry: Entry<"products">): void {
+  addEntry(product: Product, entry: SectionEntry<"products">): void {
     const { data, locate, owner } = entry;
     const scope = { ...this.#context, owner, slots: ["out"] };
     product.kind = data.kind ?? product.kind;
@@ -67,7 +70,11 @@ class Declarations {
     if (data.before || data.after) product.hooks = [...(product.hooks ?? []), ...hooksOf(data, locate, scope)];
     if (data.run !== undefined) {
       const productFor = (word: string): string | undefined => lookUp(this.#products, word, owner.member)?.name;
-      product.run = parseCommand(data.run, { locate, path: ["run"] }, { ...scope, productFor, isRoaming: true });
+      product.run = parseCommand(
+        data.run,
+        { locate, path: ["run"] },
+        { ...scope, productFor, needsAbsolutePaths: true },
+      );
     }
     for (const [index, name] of (data.uses ?? []).entries())
       this.#use(product, name, { locate, path: ["uses", index] });
@@ -80,41 +87,41 @@ class Declarations {
     );
     step.uses = [...new Set(used)].filter((name) => !tools.includes(name));
     for (const tool of tools) {
-      this.#spots.set(`${step.name}/${tool}`, { locate: step.locate, path: ["run"] });
-      // A generator is seldom wanted on the target, and may not build there.
+      this.#locations.set(`${step.name}/${tool}`, { locate: step.locate, path: ["run"] });
+      // A code generator is rarely needed on the target and may not compile for it, so it is hidden by default.
       (this.#products.get(tool.toLowerCase()) as Product).isHidden ??= true;
     }
   }
 
-  /** Each after all that it needs. */
+  /** The products and steps in dependency order. */
   ordered(): Part[] {
     const needs = (part: Part): Part[] =>
       needsOf(part, true).flatMap((name) => this.#parts.get(name.toLowerCase()) ?? []);
     return inDependencyOrder(this.#parts.values(), needs, (chain) => {
       const names = chain.map(({ name }) => name);
-      const spot = names.map((name, index) => this.#spots.get(`${name}/${names[index + 1]}`)).findLast(Boolean);
+      const location = names.map((name, index) => this.#locations.get(`${name}/${names[index + 1]}`)).findLast(Boolean);
       const cause = `products${chain.some(isStep) ? " and steps" : ""} use each other in a cycle: ${names.join(" -> ")}`;
-      throw errorAt(spot ?? { locate: undefined }, cause, "Move what they share into a product of its own.");
+      throw errorAt(location ?? { locate: undefined }, cause, "Move what they share into a product of its own.");
     });
   }
 
-  #use(product: Product, name: string, spot: Spot): void {
+  #use(product: Product, name: string, location: FieldLocation): void {
     if (this.#dependencies.has(name.toLowerCase())) {
-      const rival = lookUp(this.#parts, name, memberOf(product.name));
-      if (rival && rival !== product)
-        throw errorAt(spot, `"${name}" is both a product and a dependency`, "Rename one of them.");
+      const conflicting = lookUp(this.#parts, name, memberOf(product.name));
+      if (conflicting && conflicting !== product)
+        throw errorAt(location, `"${name}" is both a product and a dependency`, "Rename one of them.");
       product.dependencies = [...(product.dependencies ?? []), name.toLowerCase()];
       return;
     }
-    const used = this.#find(product, name, spot);
+    const used = this.#find(product, name, location);
     const key = isStep(used) ? "steps" : "uses";
     product[key] = [...new Set([...(product[key] ?? []), used.name])];
   }
 
-  #find(user: Part, name: string, spot: Spot): Part {
-    const used = lookUp(this.#parts, name, memberOf(user.name), (cause, hint) => errorAt(spot, cause, hint));
+  #find(user: Part, name: string, location: FieldLocation): Part {
+    const used = lookUp(this.#parts, name, memberOf(user.name), (cause, hint) => errorAt(location, cause, hint));
     if (used) {
-      this.#spots.set(`${user.name}/${used.name}`, spot);
+      this.#locations.set(`${user.name}/${used.name}`, location);
       return used;
     }
     const dependencies = isStep(user) ? [] : [...this.#dependencies.values()];
@@ -124,11 +131,15 @@ class Declarations {
       ...(dependencies.length > 0 ? ["a dependency"] : []),
     ];
     const known = [...this.#parts.values(), ...dependencies].map((one) => one.name);
-    throw errorAt(spot, `"${user.name}" uses "${name}", which is not ${kinds.join(" or ")}`, choicesHint(name, known));
+    throw errorAt(
+      location,
+      `"${user.name}" uses "${name}", which is not ${kinds.join(" or ")}`,
+      choicesHint(name, known),
+    );
   }
 }
 
-/** Two members may each have a `tool`, but there is one `bin/`. */
+/** Gives each product a distinct output name. Two members may each have a product `tool`, but they share one `bin/`. */
 function nameOutputs(products: readonly Product[]): void {
   const counts = new Map<string, number>();
   const keyOf = ({ name }: Product): string => withoutMember(name).toLowerCase();
@@ -138,7 +149,7 @@ function nameOutputs(products: readonly Product[]): void {
   }
 }
 
-/** The given products with what the files declare laid over them, and the steps, each after all that it needs. */
+/** Merges the declared products into the given ones, and returns them with the steps in dependency order. */
 export function declareParts(
   files: readonly ProjectFile[],
   given: readonly Product[],
