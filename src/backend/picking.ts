@@ -1,7 +1,8 @@
 import { findProduct, isProgram } from "../plan/products.ts";
 import { globMatcher, hasWildcard, type Matcher } from "../project/files/globs.ts";
 import { memberOf, withoutMember } from "../project/names.ts";
-import { choicesHint, usageError } from "../system/errors.ts";
+import { usageError } from "../system/errors.ts";
+import { choicesHint } from "../system/suggestions.ts";
 
 /** A test's name is no path: `Parser*` must not leave out GoogleTest's `Parser.Reads/0`. */
 function nameMatcher(glob: string): Matcher {

@@ -3,7 +3,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { VARIABLE_NAME } from "../project/variables/variables.ts";
 import { LEVELS, type Level } from "../report/reporter.ts";
 import type { SourcesOrProjectOptions } from "../resolve/loose-sources.ts";
-import { choicesHint } from "../system/errors.ts";
+import { choicesHint } from "../system/suggestions.ts";
 import { RUNNER_NAMES } from "../target/schema.ts";
 
 /** The options that commands share, as Commander parses them. */

@@ -1,5 +1,6 @@
 import type { CommanderError } from "commander";
-import { type BuildError, nearest, usageError } from "../system/errors.ts";
+import { type BuildError, usageError } from "../system/errors.ts";
+import { nearest } from "../system/suggestions.ts";
 
 /** Hints for commands that people type out of habit from other tools. */
 const COMMAND_HINTS: [RegExp, (word: string) => string][] = [

@@ -4,9 +4,10 @@ import { projectRootAt } from "../project/load/root.ts";
 import type { Project, Selector } from "../project/model.ts";
 import { errorAt } from "../project/yaml/location.ts";
 import { publicAddress } from "../store/git.ts";
-import { asBuildError, BuildError, choicesHint } from "../system/errors.ts";
+import { asBuildError, BuildError } from "../system/errors.ts";
 import { inDependencyOrder } from "../system/ordering.ts";
 import { allFinished } from "../system/pool.ts";
+import { choicesHint } from "../system/suggestions.ts";
 import { type DependencySource, describeOrigin, type Fetching, fetchSource } from "./sources.ts";
 
 /** A dependency with its files at hand. */

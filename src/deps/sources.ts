@@ -1,3 +1,4 @@
+// biome-ignore lint/plugin/witness: it looks only into an archive that was just unpacked.
 import { lstatSync, renameSync, rmdirSync } from "node:fs";
 import { join, posix, relative, resolve } from "node:path";
 import type { Dependency, DependencyOrigin } from "../project/dependencies.ts";
@@ -9,6 +10,7 @@ import { ensureMade, madeRecipe } from "../store/made.ts";
 import { storeFolder } from "../store/receipt.ts";
 import type { Store } from "../store/store.ts";
 import { BuildError } from "../system/errors.ts";
+// biome-ignore lint/plugin/witness: it lists only an archive that was just unpacked.
 import { isInside, namesIn, removeTree } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
 

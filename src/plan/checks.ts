@@ -1,3 +1,4 @@
+// biome-ignore-all lint/plugin/witness: these checks run inside an action, whose inputs the engine tracks.
 import { existsSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import type { Binary } from "../binary/model.ts";

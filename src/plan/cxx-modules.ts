@@ -4,6 +4,7 @@ import { moduleMentionIn } from "../project/languages/module-mentions.ts";
 import { allowsModules } from "../project/languages/module-use.ts";
 import type { Settings } from "../project/model.ts";
 import { BuildError } from "../system/errors.ts";
+// biome-ignore lint/plugin/witness: it reads the inputs and outputs of scans, which the engine tracks.
 import { readTextIfPresent } from "../system/files.ts";
 import { remembered } from "../system/memo.ts";
 import { dialectOf } from "../toolchain/dialects.ts";

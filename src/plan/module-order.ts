@@ -1,5 +1,6 @@
-import { BuildError, nearest } from "../system/errors.ts";
+import { BuildError } from "../system/errors.ts";
 import { inDependencyOrder } from "../system/ordering.ts";
+import { nearest } from "../system/suggestions.ts";
 
 /** A source in a language whose modules must be compiled before their users. */
 export interface Unit {

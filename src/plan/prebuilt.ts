@@ -1,4 +1,5 @@
 import { basename, dirname, join, posix, resolve } from "node:path";
+// biome-ignore lint/plugin/witness: the witness takes the stamp of each file before it is read.
 import { readBinary } from "../binary/read.ts";
 import type { Project } from "../project/model.ts";
 import type { Context } from "../system/context.ts";

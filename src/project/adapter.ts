@@ -1,5 +1,4 @@
 import { join } from "node:path";
-import { statIfPresent } from "../system/stamp.ts";
 import type { Witness } from "../system/witness.ts";
 import type { AdapterKind } from "./build-systems.ts";
 import { ADAPTER_KINDS, BUILD_SYSTEMS } from "./build-systems.ts";
@@ -15,7 +14,7 @@ const MARKERS = ADAPTER_KINDS.map((kind) => [kind, BUILD_SYSTEMS[kind].markers] 
 /** The build system that a folder has of its own: the one that its project files name, else the preferred one. */
 export function findAdapter(root: string, files: readonly ProjectFile[], witness: Witness): AdapterKind | undefined {
   const isThere = ([, names]: (typeof MARKERS)[number]): boolean =>
-    names.some((name) => witness.exists(join(root, name)) && statIfPresent(join(root, name))?.isFile());
+    names.some((name) => witness.typeOf(join(root, name))?.isFile());
   const file = files.findLast(({ value }) => value.adapter !== undefined);
   if (!file) return MARKERS.find(isThere)?.[0];
   const marker = MARKERS.find(([kind]) => kind === file.value.adapter);

@@ -1,7 +1,8 @@
-import { choicesHint, usageError } from "../system/errors.ts";
+import { usageError } from "../system/errors.ts";
 import { remembered } from "../system/memo.ts";
 import { canonicalArch, canonicalTarget } from "../system/names.ts";
 import { byPrefix } from "../system/prefix.ts";
+import { choicesHint } from "../system/suggestions.ts";
 import { coverMatcher, globMatcher, type Matcher, mayBeGlob } from "./files/globs.ts";
 import { memberOf } from "./names.ts";
 import type { Condition, Config, Layer, Selector, Settings } from "./settings-model.ts";

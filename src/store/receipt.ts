@@ -61,7 +61,7 @@ export function isPackageId(name: string): boolean {
 const isText = (value: unknown): boolean => typeof value === "string";
 const isListOf = <T>(list: T[], isItem: (item: T) => boolean): boolean => Array.isArray(list) && list.every(isItem);
 
-/** Written by hand, since the launcher loads this file and must not load zod. */
+/** Written by hand, since the entry point loads this file and must not load zod. */
 function isValid({ files, provides, binding, importedFrom = "", installed, bytes }: Receipt): boolean {
   const isPin = (file: PinnedFile): boolean => [file?.name, file?.version, file?.path, file?.sha256].every(isText);
   const isBound = (one: Binding): boolean =>

@@ -1,9 +1,10 @@
 import { readShipped, shippedNames } from "../project/yaml/shipped.ts";
 import { assetPath } from "../system/assets.ts";
-import { choicesHint, usageError } from "../system/errors.ts";
+import { usageError } from "../system/errors.ts";
 import { sha256 } from "../system/hash.ts";
 import { type Host, hostMatches } from "../system/host.ts";
 import { remembered } from "../system/memo.ts";
+import { choicesHint } from "../system/suggestions.ts";
 import { fill, type Variables } from "../system/template.ts";
 import type { Witness } from "../system/witness.ts";
 import { type Layout, type RecipeFile, type Route, recipeFileSchema } from "./recipe-schema.ts";

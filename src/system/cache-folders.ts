@@ -35,7 +35,7 @@ const CACHE_FOLDERS = {
   /** Links into the user's own sysroots. */
   sysroots: ["sysroots-v1", "unused"],
   locks: ["locks-v1", "nothing"],
-  /** The launcher's records of up-to-date commands, and V8's code cache. */
+  /** The entry point's records of up-to-date commands, and V8's code cache. */
   replays: ["replays-v1", "nothing"],
   /** Zig's own cache. toolchains/drivers/zig.yaml points Zig to it. */
   zig: ["zig-v1", "nothing"],

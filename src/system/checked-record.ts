@@ -5,7 +5,7 @@ import { writeAtomically } from "./files.ts";
 const headFor = (sum: number): string => `{"sum":"${(sum >>> 0).toString(16).padStart(8, "0")}",`;
 const HEAD_BYTES = headFor(0).length;
 
-/** Each step is reversible, so damage to one word always shows. The launcher cannot afford to load `crypto`. */
+/** Each step is reversible, so damage to one word always shows. `crypto` is too slow to load at start-up. */
 function sumOf(bytes: Buffer): number {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   let [sum, at] = [bytes.length, 0];

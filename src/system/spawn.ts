@@ -1,4 +1,4 @@
-// The only file that starts processes; a lint rule keeps it so. The launcher loads it, so it imports nothing heavy.
+// The only file that starts processes; a lint rule keeps it so. The entry point loads it, so keep it light.
 import { type ChildProcess, type ChildProcessByStdio, type SpawnOptions, spawn, spawnSync } from "node:child_process";
 import type { Readable, Writable } from "node:stream";
 import type { Options, Result } from "execa";

@@ -42,7 +42,7 @@ export function unwitnessed(env: Environment): Environment {
 
 /**
  * Reads files, folders and variables on behalf of a command, and remembers what it saw.
- * Whatever decides what gets built must be read through here, or the launcher will wrongly report "up to date".
+ * Whatever decides what gets built must be read through here, or the entry point will wrongly report "up to date".
  */
 export class Witness {
   readonly env: Environment;

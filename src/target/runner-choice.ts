@@ -1,5 +1,6 @@
-import { BuildError, choicesHint, usageError } from "../system/errors.ts";
+import { BuildError, usageError } from "../system/errors.ts";
 import { hostMatches } from "../system/host.ts";
+import { choicesHint } from "../system/suggestions.ts";
 import { findWitnessed } from "../system/witness.ts";
 import type { Profile, TargetOptions, ToolchainRoute } from "./model.ts";
 import { RUNNER_NAMES, type RunnerRoute } from "./schema.ts";

@@ -4,7 +4,6 @@ import { settingsSchema } from "../project/schema/project.ts";
 import { canonicalArch, canonicalTarget } from "../system/names.ts";
 
 export const RUNNER_NAMES = ["auto", "none", "qemu", "wine", "box64", "wasi", "wasmtime", "node", "custom"] as const;
-export type RunnerName = (typeof RUNNER_NAMES)[number];
 
 const textMap = z.record(z.string(), text);
 const expression = text.transform((source, context) => {

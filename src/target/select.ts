@@ -1,10 +1,11 @@
 import { globMatcher, mayBeGlob } from "../project/files/globs.ts";
 import type { Project } from "../project/model.ts";
 import type { FieldLocation } from "../project/yaml/location.ts";
-import { choicesHint, usageError } from "../system/errors.ts";
+import { usageError } from "../system/errors.ts";
 import type { Emit } from "../system/events.ts";
 import { canonicalArch, canonicalTarget } from "../system/names.ts";
 import { byPrefix } from "../system/prefix.ts";
+import { choicesHint } from "../system/suggestions.ts";
 import type { ProfileCatalog } from "./catalog.ts";
 import type { Profile, TargetOptions } from "./model.ts";
 import { tripleFits } from "./triple.ts";

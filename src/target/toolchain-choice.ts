@@ -1,9 +1,10 @@
 import { basename } from "node:path";
 import { split } from "shlex";
 import type { Context } from "../system/context.ts";
-import { choicesHint, usageError } from "../system/errors.ts";
+import { usageError } from "../system/errors.ts";
 import { hostMatches } from "../system/host.ts";
 import { byPrefix } from "../system/prefix.ts";
+import { choicesHint } from "../system/suggestions.ts";
 import { fill } from "../system/template.ts";
 import { findWitnessed } from "../system/witness.ts";
 import type { Profile, Target } from "./model.ts";

@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+// biome-ignore lint/plugin/witness: it reads what the running action has just written.
 import { readTextIfPresent, removeTree, writeAtomically } from "../system/files.ts";
 import { runJob } from "../system/process.ts";
 import type { Command, LinkJob, Toolchain } from "./model.ts";

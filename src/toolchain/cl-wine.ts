@@ -1,3 +1,4 @@
+// biome-ignore lint/plugin/witness: the paths become discovered inputs, which the engine tracks.
 import { existsSync } from "node:fs";
 import { basename, isAbsolute, resolve } from "node:path";
 import { BuildError } from "../system/errors.ts";

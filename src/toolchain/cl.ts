@@ -44,7 +44,7 @@ export const IN_THE_RUNTIME = new Set([
 ]);
 
 /** Everything but the files. */
-export function compilerWords(toolchain: Toolchain, job: Omit<CompileJob, "source" | "object">): string[] {
+function compilerWords(toolchain: Toolchain, job: Omit<CompileJob, "source" | "object">): string[] {
   const { settings, language, config } = job;
   const { compiler, target, prefixMaps } = toolchain;
   const isCxx = language === "c++";

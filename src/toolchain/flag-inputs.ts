@@ -1,4 +1,5 @@
 // What a command reads because of its flags alone. No dependency file lists all of it.
+// biome-ignore lint/plugin/witness: the files that it finds become inputs, which the engine tracks.
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { isAbsolute, posix, resolve } from "node:path";
 import { remembered } from "../system/memo.ts";

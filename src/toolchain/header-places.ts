@@ -1,5 +1,6 @@
 // The places where a header could appear unseen. The engine watches a name in the project's list of files and below
 // the include folders outside it. That leaves the folders which the list passes over, and paths with `..`.
+// biome-ignore lint/plugin/witness: it only chooses between the project's walk and an explicit input.
 import { existsSync, lstatSync, realpathSync } from "node:fs";
 import { isAbsolute, join, posix, relative, resolve } from "node:path";
 import { LOCKS_FOLDER } from "../project/files/build-dir.ts";

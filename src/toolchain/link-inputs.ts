@@ -1,3 +1,4 @@
+// biome-ignore-all lint/plugin/witness: each place that a library could be in becomes an input of the link.
 import { existsSync } from "node:fs";
 import { join, posix, resolve } from "node:path";
 import { namesIn } from "../system/files.ts";

@@ -2,6 +2,7 @@ import { devNull } from "node:os";
 import { basename, delimiter, dirname, join, resolve } from "node:path";
 import { readShipped } from "../project/yaml/shipped.ts";
 import { cachePath } from "../system/cache-folders.ts";
+// biome-ignore lint/plugin/witness: a saved probe is keyed by the witnessed stamps of the compiler.
 import { readChecked, writeChecked } from "../system/checked-record.ts";
 import { ambientEnv, type Context, pickEnv } from "../system/context.ts";
 import { asBuildError, BuildError, usageError } from "../system/errors.ts";

@@ -1,3 +1,4 @@
+// biome-ignore lint/plugin/witness: the files that it finds become inputs, which the engine tracks.
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { dirname, posix, resolve } from "node:path";
 import { fill } from "../system/template.ts";

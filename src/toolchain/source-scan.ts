@@ -1,3 +1,4 @@
+// biome-ignore lint/plugin/witness: it scans an action's inputs, which the engine tracks.
 import { readFileSync } from "node:fs";
 import { isAbsolute, posix, resolve } from "node:path";
 import type { Action, Findings } from "../engine/action.ts";

@@ -3,9 +3,10 @@ import { basename, dirname, extname, join, relative, resolve } from "node:path";
 import { addUp, type LibraryUsage } from "../../plan/library-usage.ts";
 import { FileTree } from "../../project/files/file-tree.ts";
 import { isHeader } from "../../project/languages/sources.ts";
-import { BuildError, choicesHint } from "../../system/errors.ts";
+import { BuildError } from "../../system/errors.ts";
 import { isInside, namesIn, removeTree, walk, withForwardSlashes, writeIfChanged } from "../../system/files.ts";
 import { statIfPresent } from "../../system/stamp.ts";
+import { choicesHint } from "../../system/suggestions.ts";
 import { Witness } from "../../system/witness.ts";
 import type { DependencyJob } from "./model.ts";
 

@@ -9,7 +9,7 @@ import type { ToolSession } from "./tool-session.ts";
 
 const DEPTH = { everyMember: true, isJustCompiled: true };
 
-export const OWN_COMPILER_HINT =
+const OWN_COMPILER_HINT =
   "The project names a compiler of its own for that file. Have it use $(CC) or CMAKE_C_COMPILER as they are given, or leave that file out of the build.";
 
 function hostBuilt({ kit }: ToolSession, products: readonly ExternalProduct[]): string[] {

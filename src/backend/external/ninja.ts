@@ -1,6 +1,7 @@
 import { isAbsolute, join, relative } from "node:path";
-import { BuildError, choicesHint, usageError } from "../../system/errors.ts";
+import { BuildError, usageError } from "../../system/errors.ts";
 import { isInside } from "../../system/files.ts";
+import { choicesHint } from "../../system/suggestions.ts";
 import { lastLines } from "../../system/tool.ts";
 import type { ExternalProduct } from "./model.ts";
 import type { ToolSession } from "./tool-session.ts";

@@ -1,7 +1,8 @@
 import { existsSync, lstatSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { BuildError, choicesHint, usageError } from "../../system/errors.ts";
+import { BuildError, usageError } from "../../system/errors.ts";
 import { writeIfChanged } from "../../system/files.ts";
+import { choicesHint } from "../../system/suggestions.ts";
 import { lastLines } from "../../system/tool.ts";
 import { prepareConfigure } from "../autotools/configure.ts";
 import { guideNestedCmake } from "../cmake/sub-builds.ts";

@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+// biome-ignore lint/plugin/witness: it merges with its own earlier output, which decides no build.
 import { readTextIfPresent, writeIfChanged } from "../../system/files.ts";
 import type { Command } from "../../toolchain/model.ts";
 

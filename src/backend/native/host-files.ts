@@ -1,6 +1,7 @@
 import { dirname } from "node:path";
 import type { Action } from "../../engine/action.ts";
 import type { Context } from "../../system/context.ts";
+// biome-ignore lint/plugin/witness: the answer decides only a warning.
 import { statIfPresent } from "../../system/stamp.ts";
 import { hostFoldersWarning, isSystemPath } from "../../toolchain/host-folders.ts";
 import type { Toolchain } from "../../toolchain/model.ts";

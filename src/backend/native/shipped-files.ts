@@ -1,3 +1,4 @@
+// biome-ignore lint/plugin/witness: it looks for the linker's side files, after the build.
 import { existsSync } from "node:fs";
 import { basename, posix, resolve } from "node:path";
 import type { Item } from "../../outputs/install-tree.ts";

@@ -1,3 +1,4 @@
+// biome-ignore-all lint/plugin/witness: it looks into the build folder, which every build changes.
 import { readdirSync } from "node:fs";
 import { isAbsolute, join, relative, resolve } from "node:path";
 import { isInside, withForwardSlashes } from "../../system/files.ts";

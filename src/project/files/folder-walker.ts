@@ -1,8 +1,8 @@
+// biome-ignore lint/plugin/witness: the walk has already witnessed each link that this follows.
 import { type Dirent, realpathSync, type Stats } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { isInside, isUnreachable } from "../../system/files.ts";
 import { remembered } from "../../system/memo.ts";
-import { statIfPresent } from "../../system/stamp.ts";
 import type { Witness } from "../../system/witness.ts";
 
 interface Listing {
@@ -65,8 +65,8 @@ export class FolderWalker {
   /** Whether `path` is a file or a folder, following symbolic links. */
   kindOf(path: string): "file" | "folder" | undefined {
     // Only existence is recorded, because a folder's modification time changes when the build creates `_build` in it.
-    if (!unlessUnreachable(() => this.#witness.exists(path))) return undefined;
-    return unlessUnreachable(() => statIfPresent(path))?.isDirectory() ? "folder" : "file";
+    const type = unlessUnreachable(() => this.#witness.typeOf(path));
+    return type && (type.isDirectory() ? "folder" : "file");
   }
 
   /** A key that is equal for two paths that reach the same file through linked folders. */

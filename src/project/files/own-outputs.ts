@@ -1,3 +1,4 @@
+// biome-ignore-all lint/plugin/witness: it looks into the build folder, which every build changes.
 // Decides which entries of a build folder Crossway created. Sphinx, dune and many CMake users also build in `_build`.
 import { lstatSync, readdirSync } from "node:fs";
 import { join } from "node:path";

@@ -1,3 +1,4 @@
+// biome-ignore-all lint/plugin/witness: it reads a file only in order to edit it.
 import { readFileSync, realpathSync } from "node:fs";
 import { writeAtomically } from "../../system/files.ts";
 import { statIfPresent } from "../../system/stamp.ts";

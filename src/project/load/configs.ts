@@ -1,5 +1,5 @@
-import { choicesHint } from "../../system/errors.ts";
 import { inDependencyOrder } from "../../system/ordering.ts";
+import { choicesHint } from "../../system/suggestions.ts";
 import { configNamed } from "../settings.ts";
 import type { BuiltinConfig, Config } from "../settings-model.ts";
 import { errorAt, type FieldLocation, type Locate } from "../yaml/location.ts";

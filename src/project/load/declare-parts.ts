@@ -1,7 +1,7 @@
 import { posix } from "node:path";
-import { choicesHint } from "../../system/errors.ts";
 import { remembered } from "../../system/memo.ts";
 import { inDependencyOrder } from "../../system/ordering.ts";
+import { choicesHint } from "../../system/suggestions.ts";
 import { hasWildcard } from "../files/globs.ts";
 import type { Product } from "../model.ts";
 import { byName, lookUp, memberOf, withoutMember } from "../names.ts";

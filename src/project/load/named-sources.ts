@@ -1,5 +1,6 @@
 import { posix } from "node:path";
-import { nearest, usageError } from "../../system/errors.ts";
+import { usageError } from "../../system/errors.ts";
+import { nearest } from "../../system/suggestions.ts";
 import type { FileTree } from "../files/file-tree.ts";
 import { hasWildcard } from "../files/globs.ts";
 import { isHeader } from "../languages/sources.ts";

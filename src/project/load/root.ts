@@ -1,8 +1,6 @@
-import { realpathSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { usageError } from "../../system/errors.ts";
 import { withForwardSlashes } from "../../system/files.ts";
-import { statIfPresent } from "../../system/stamp.ts";
 import type { Witness } from "../../system/witness.ts";
 import { decodeText } from "../files/encoding.ts";
 import { onlyFileOf, PROJECT_FILE_NAMES } from "./project-file.ts";
@@ -27,13 +25,10 @@ export interface ProjectSearch {
 
 function realFolder(path: string, witness: Witness): string {
   const given = resolve(path);
-  if (!witness.exists(given) || !statIfPresent(given)?.isDirectory()) {
+  if (!witness.typeOf(given)?.isDirectory()) {
     throw usageError(`${given} is not a folder`, { hint: "Name the project's folder, or one inside it." });
   }
-  const real = realpathSync.native(given);
-  // A symbolic link may later point to another project, so record it as an input.
-  if (real !== given) witness.stat(given);
-  return real;
+  return witness.realPath(given);
 }
 
 function* filesAbove(start: string, witness: Witness): Generator<string> {
@@ -49,7 +44,7 @@ function* filesAbove(start: string, witness: Witness): Generator<string> {
  * ignored.
  */
 function isWorkspaceOf(file: string, folder: string, witness: Witness): boolean {
-  const isReadable = statIfPresent(file)?.isFile();
+  const isReadable = witness.typeOf(file)?.isFile();
   const mayBe = isReadable && /\bworkspace["']?\s*:/.test(decodeText(witness.read(file) ?? Buffer.alloc(0)));
   return !!mayBe && namesMember(file, withForwardSlashes(relative(dirname(file), folder)), witness);
 }

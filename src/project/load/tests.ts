@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
-import { choicesHint } from "../../system/errors.ts";
 import { remembered } from "../../system/memo.ts";
+import { choicesHint } from "../../system/suggestions.ts";
 import type { Product, ProductKind, Test } from "../model.ts";
 import { byName, lookUp, memberOf } from "../names.ts";
 import { errorAt, within } from "../yaml/location.ts";

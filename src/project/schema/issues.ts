@@ -1,5 +1,5 @@
 import type * as z from "zod";
-import { choicesHint } from "../../system/errors.ts";
+import { choicesHint } from "../../system/suggestions.ts";
 import type { FieldPath, KeyOrValue } from "../yaml/location.ts";
 import { QUOTE_HINT } from "../yaml/syntax.ts";
 import { settingsSchema } from "./settings.ts";

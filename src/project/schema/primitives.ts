@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import * as z from "zod";
-import { choicesHint } from "../../system/errors.ts";
+import { choicesHint } from "../../system/suggestions.ts";
 import { SAFE_NAME_HINT, toSafeName } from "../infer/safe-names.ts";
 
 export function refuse(context: z.core.ParsePayload, message: string, hint?: string, key?: string): never {

@@ -1,5 +1,5 @@
-import { nearest } from "../../system/errors.ts";
 import { isMapping } from "../../system/merge.ts";
+import { nearest } from "../../system/suggestions.ts";
 import type { ParsedData, ParsedFile } from "../load/parsed-file.ts";
 import { SETTING_KEYS } from "../schema/project.ts";
 import { errorAt, redirect } from "../yaml/location.ts";

@@ -1,4 +1,5 @@
 // The entry point of the `build` command loads this file, so it must not import anything that is slow to load.
+// biome-ignore lint/plugin/witness: a build witnesses the file first; the entry point has no witness.
 import { closeSync, constants, openSync, readSync } from "node:fs";
 
 /** No kernel reads a longer `#!` line. */

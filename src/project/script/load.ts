@@ -1,4 +1,5 @@
-import { existsSync, readFileSync, realpathSync } from "node:fs";
+// biome-ignore lint/plugin/witness: it compares with its own copy, which the engine then tracks.
+import { existsSync, readFileSync } from "node:fs";
 import { basename, dirname, extname, join, parse, relative } from "node:path";
 import { usageError } from "../../system/errors.ts";
 import { withForwardSlashes, writeAtomically } from "../../system/files.ts";
@@ -56,7 +57,7 @@ function readSource(given: string, witness: Witness): { path: string; content: B
       hint: "A source's path starts from the current folder, or from -C.",
     });
   }
-  const path = realpathSync.native(given);
+  const path = witness.realPath(given);
   return { path, content: witness.read(path) ?? Buffer.alloc(0) };
 }
 

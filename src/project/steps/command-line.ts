@@ -1,8 +1,8 @@
 import { posix, resolve } from "node:path";
 import { quote } from "shlex";
-import { isExecutable, programCandidates } from "../../system/host.ts";
 import { stampOf } from "../../system/stamp.ts";
 import type { Witness } from "../../system/witness.ts";
+import { findWitnessed } from "../../system/witness.ts";
 import type { FileTree } from "../files/file-tree.ts";
 import { fromRoot, type Owner } from "../load/project-file.ts";
 import type { Piece } from "../variables/variables.ts";
@@ -119,7 +119,7 @@ class CommandReader {
   #notePath(word: string): void {
     const { witness } = this.#scope;
     if (word.includes("/") && !posix.isAbsolute(word)) return;
-    const found = programCandidates(word, witness.env).find((path) => witness.exists(path) && isExecutable(path));
+    const found = findWitnessed(word, { env: witness.env, witness });
     if (found) this.stamps.push(`${found} ${stampOf(witness.stat(found))}`);
   }
 }

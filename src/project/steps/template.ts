@@ -1,4 +1,4 @@
-import { choicesHint } from "../../system/errors.ts";
+import { choicesHint } from "../../system/suggestions.ts";
 import type { ProjectVariables } from "../variables/variables.ts";
 import { SourceText } from "../yaml/location.ts";
 

@@ -1,5 +1,5 @@
-import { choicesHint } from "../../system/errors.ts";
 import type { Environment } from "../../system/host.ts";
+import { choicesHint } from "../../system/suggestions.ts";
 import { errorAt, type FieldLocation } from "../yaml/location.ts";
 
 /** The target and config of one build. */

@@ -1,3 +1,4 @@
+// biome-ignore lint/plugin/witness: the list changes only with Crossway, whose bundle is witnessed.
 import { readdirSync } from "node:fs";
 import type * as z from "zod";
 import { assetPath } from "../../system/assets.ts";

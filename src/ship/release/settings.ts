@@ -6,9 +6,10 @@ import { mayBeGlob } from "../../project/files/globs.ts";
 import { isHeader, languageOf } from "../../project/languages/sources.ts";
 import type { Project } from "../../project/model.ts";
 import { errorAt, type FieldLocation } from "../../project/yaml/location.ts";
-import { choicesHint, usageError } from "../../system/errors.ts";
+import { usageError } from "../../system/errors.ts";
 import { namesIn } from "../../system/files.ts";
 import type { Environment } from "../../system/host.ts";
+import { choicesHint } from "../../system/suggestions.ts";
 
 /** The `dist` key of the project's files, checked. */
 export interface DistSettings {

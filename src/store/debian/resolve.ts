@@ -1,5 +1,6 @@
 import { globMatcher } from "../../project/files/globs.ts";
-import { BuildError, nearest } from "../../system/errors.ts";
+import { BuildError } from "../../system/errors.ts";
+import { nearest } from "../../system/suggestions.ts";
 import type { PinnedFile } from "../transfer.ts";
 import type { Entry } from "./entry.ts";
 import type { PackageIndex } from "./index-file.ts";

@@ -1,3 +1,4 @@
+// biome-ignore lint/plugin/witness: a warm tool is faster than a plain one, with the same output.
 import { existsSync, mkdirSync, readFileSync, realpathSync, renameSync, rmSync } from "node:fs";
 import { dirname, join, parse, relative, sep } from "node:path";
 import { readPackage, stateFolder, storeFolder } from "../../store/receipt.ts";
