@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { stringify } from "yaml";
 import { declareDependencies } from "../../../src/project/dependencies.ts";
 import { loadProject } from "../../../src/project/load/load.ts";
-import { neededPackages } from "../../../src/resolve/needed-packages.ts";
+import { neededRecipes, withNeeds } from "../../../src/resolve/needed-packages.ts";
 import { withSession } from "../../../src/resolve/session.ts";
 import { formatLock, parseLock, pinsIn } from "../../../src/store/lock-file.ts";
 import { additionsRecipe } from "../../../src/store/overlay.ts";
@@ -56,7 +56,9 @@ it("lists the packages that a project needs for its targets, and no others", asy
   const needed = (source, target) => {
     const projectDir = scratch({ [source]: "int main() {}", "build.yaml": "debian: zlib1g-dev" });
     const context = createContext({ env: { CROSSWAY_CACHE_DIR: scratch() }, host: hostOf("linux", "x86_64") });
-    return withSession({ projectDir, targets: [target] }, context, (session) => neededPackages(session));
+    return withSession({ projectDir, targets: [target] }, context, async (session) =>
+      withNeeds((await neededRecipes(session)).recipes, session.store.recipes).map(({ name }) => name),
+    );
   };
   const glibc = ["debian-bookworm-arm64", "llvm", "qemu", "sysroot-glibc-2.36-arm64"];
   expect(await needed("main.c", "linux-glibc-arm64")).toEqual(expect.arrayContaining(glibc));
