@@ -5,9 +5,9 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { isAtLeast } from "../../src/backend/external/host-tools.ts";
 import { rootedIn } from "../../src/backend/external/pkg-config.ts";
-import { Slots } from "../../src/backend/external/slots.ts";
-import { SourceCopy } from "../../src/backend/external/source-copy.ts";
-import { cmakeWritesToSource } from "../../src/backend/external/source-writes.ts";
+import { JobSlots } from "../../src/backend/external/job-slots.ts";
+import { SourceCopy } from "../../src/backend/external/source/copy.ts";
+import { cmakeWritesToSource } from "../../src/backend/cmake/source-writes.ts";
 import { JobPool } from "../../src/system/pool.ts";
 import { words } from "../../src/system/shell.ts";
 import { scratch, writeFiles } from "../support/scratch.ts";
@@ -65,7 +65,7 @@ test("tools that each want the whole pool take turns, and lend it to what they w
   const pool = new JobPool(2);
   const order = [];
   const tool = async (name) => {
-    const slots = new Slots(pool, 2);
+    const slots = new JobSlots(pool, 2);
     await slots.taken();
     order.push(name);
     await slots.lendTo(() => pool.run(async () => order.push(`for ${name}`)));

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { distinct } from "../../src/backend/external/rows.ts";
-import { outputKeeper, partsOf } from "../../src/backend/external/test-output.ts";
+import { uniqueNames } from "../../src/backend/external/tests/results.ts";
+import { outputLimiter, readParts } from "../../src/backend/external/tests/output.ts";
 import { testFilter } from "../../src/backend/picking.ts";
 import { isProgramFailure, isStartFailure } from "../../src/runner/start-failure.ts";
 import { scratch, writeFiles } from "../support/scratch.ts";
@@ -10,7 +10,7 @@ import { scratch, writeFiles } from "../support/scratch.ts";
 test("no two rows share a name, and a name that only one test has stays", () => {
   fc.assert(
     fc.property(fc.array(fc.constantFrom("a", "a (2)", "a (3)", "a (2) (2)", "b")), (names) => {
-      const rows = distinct(names);
+      const rows = uniqueNames(names);
       expect(new Set(rows).size).toBe(names.length);
       for (const name of names) expect(rows[names.indexOf(name)]).toBe(name);
     }),
@@ -43,14 +43,14 @@ test.each([
 test("a long JSON string still parses without its middle, wherever its escapes lie", () => {
   for (const lead of ["", "a", "ab", "abc", "abcd", "abcde"]) {
     const text = JSON.stringify(`${lead}${'\\"\x01'.repeat(400_000)}end`);
-    const [part] = partsOf(join(writeFiles(scratch(), { log: text }), "log"));
+    const [part] = readParts(join(writeFiles(scratch(), { log: text }), "log"));
     expect(part.length).toBeLessThan(text.length);
     expect(JSON.parse(part).slice(-3)).toBe("end");
   }
 });
 
 test("the rows of a run keep a bounded output, with each sanitizer's finding", () => {
-  const keep = outputKeeper(300);
+  const keep = outputLimiter(300);
   const stdout = `${"x".repeat(200_000)}\nSUMMARY: AddressSanitizer: leak\n${"y".repeat(200_000)}`;
   const rows = Array.from({ length: 300 }, (_, at) => keep({ status: at % 2 ? "passed" : "failed", stdout }));
   expect(rows.reduce((sum, row) => sum + row.stdout.length, 0)).toBeLessThan(16 << 20);

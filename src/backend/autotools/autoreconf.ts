@@ -59,18 +59,18 @@ function relocate(root: string, place: string): Record<string, string> {
 }
 
 /** Makes `configure` and the files that go with it, in the copy. */
-export async function autoreconf(site: ToolSession): Promise<void> {
+export async function autoreconf(session: ToolSession): Promise<void> {
   const perform = (program: string, env: Record<string, string> = {}): Promise<void> => {
-    const macros = ["m4"].filter((folder) => existsSync(join(site.tree, folder))).flatMap((folder) => ["-I", folder]);
+    const macros = ["m4"].filter((folder) => existsSync(join(session.tree, folder))).flatMap((folder) => ["-I", folder]);
     const argv = [program, "--force", "--install", ...macros];
-    return site.perform({ name: "autoreconf", argv, env }, "autoreconf could not make the configure script");
+    return session.perform({ name: "autoreconf", argv, env }, "autoreconf could not make the configure script");
   };
-  const own = await hostAutoreconf(site);
+  const own = await hostAutoreconf(session);
   if (own) return perform(own);
-  const { root } = await site.request.store.ensure("autotools");
+  const { root } = await session.request.store.ensure("autotools");
   const place = mkdtempSync(join(tmpdir(), "crossway-autotools-"));
   try {
-    const env = { ...relocate(root, place), PATH: `${place}/bin:${hostPathOf(site.context.env)}` };
+    const env = { ...relocate(root, place), PATH: `${place}/bin:${hostPathOf(session.context.env)}` };
     await perform(join(place, "bin", "autoreconf"), env);
   } finally {
     removeTree(place);

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { readTextIfPresent } from "../../system/files.ts";
 import { statIfPresent } from "../../system/stamp.ts";
 import { CONFIG_FLAGS } from "../../toolchain/config-flags.ts";
-import { listSource } from "../external/source-state.ts";
+import { listSource } from "../external/source/state.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { namesOf } from "../external/wrappers/machines.ts";
 
@@ -29,12 +29,12 @@ function hasRunProbes(script: string): boolean {
   );
 }
 
-function autoconfWords({ kit, request }: ToolSession, script: string): string[] {
-  const { target } = kit.toolchain;
+function autoconfWords({ wrappers, request }: ToolSession, script: string): string[] {
+  const { target } = wrappers.toolchain;
   const isStatic = target.linkage === "static" || target.sharedLibraries === false;
   return [
     // Without --build, configure tries whether it can run a program, and if so trusts its checks over its guesses.
-    ...(kit.isCross ? [`--host=${namesOf(target).autoconf}`] : []),
+    ...(wrappers.isCross ? [`--host=${namesOf(target).autoconf}`] : []),
     ...(isStatic && script.includes("--enable-shared") ? ["--disable-shared", "--enable-static"] : []),
     ...(request.installTo ? [`--libdir=${request.installTo}/lib`] : []),
   ];
@@ -46,22 +46,22 @@ export function isAutoconfProject(source: string): boolean {
 }
 
 /** A `configure` script of Autoconf's, one written by hand, or the `configure.ac` that one is made from. */
-export function prepareConfigure(site: ToolSession): { isAutoconf: boolean; run(): Promise<void> } {
-  const { request, kit, tree } = site;
+export function prepareConfigure(session: ToolSession): { isAutoconf: boolean; run(): Promise<void> } {
+  const { request, wrappers, tree } = session;
   const isAutoconf = isAutoconfProject(request.source);
   const run = async (): Promise<void> => {
     const path = join(tree, "configure");
-    const isStale = site.edited.length > 0 || (isAutoconf && hasNewerSources(site));
-    if (isAutoconf && (!existsSync(path) || isStale)) await (await import("./autoreconf.ts")).autoreconf(site);
+    const isStale = session.edited.length > 0 || (isAutoconf && hasNewerSources(session));
+    if (isAutoconf && (!existsSync(path) || isStale)) await (await import("./autoreconf.ts")).autoreconf(session);
     const script = readTextIfPresent(path) ?? "";
-    const { autoconf: triple } = namesOf(kit.toolchain.target);
+    const { autoconf: triple } = namesOf(wrappers.toolchain.target);
     const flags = CONFIG_FLAGS[request.config].join(" ");
     // The names by which scripts written by hand, such as zlib's, learn of the target.
-    const target = kit.isCross && !isAutoconf && { CHOST: triple, CROSS_PREFIX: `${triple}-` };
+    const target = wrappers.isCross && !isAutoconf && { CHOST: triple, CROSS_PREFIX: `${triple}-` };
     const interpreter = /^#!\s*(\S+)[ \t]*(.*)/.exec(script)?.slice(1).filter(Boolean) ?? ["/bin/sh"];
     const argv = [
       ...[...interpreter, "./configure"],
-      ...(isAutoconf ? autoconfWords(site, script) : []),
+      ...(isAutoconf ? autoconfWords(session, script) : []),
       ...(request.installTo ? [`--prefix=${request.installTo}`] : []),
       ...request.options,
     ];
@@ -73,9 +73,9 @@ export function prepareConfigure(site: ToolSession): { isAutoconf: boolean; run(
     const env = { CFLAGS: flags, CXXFLAGS: flags, ...target };
     const step = { name: "configure", argv, env, startsPrograms, isRunnerOptional: true, onLine };
     try {
-      await site.perform(step, "configure failed", isAutoconf ? join(tree, "config.log") : undefined);
+      await session.perform(step, "configure failed", isAutoconf ? join(tree, "config.log") : undefined);
     } finally {
-      if (isGuessing && startsPrograms) site.noteGuesses("the target's programs cannot be started by their path here");
+      if (isGuessing && startsPrograms) session.noteGuesses("the target's programs cannot be started by their path here");
     }
   };
   return { isAutoconf, run };

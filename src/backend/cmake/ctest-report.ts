@@ -2,11 +2,11 @@ import { existsSync } from "node:fs";
 import { crashIn } from "../../runner/crash.ts";
 import { isLoaderFailure, isStartFailure, startFailureIn } from "../../runner/start-failure.ts";
 import type { TestResult } from "../../system/events.ts";
-import { failedIf } from "../external/rows.ts";
-import { partsOf } from "../external/test-output.ts";
+import { failedIf } from "../external/tests/results.ts";
+import { readParts } from "../external/tests/output.ts";
 
 /** What `ctest --show-only=json-v1` says of a test. */
-export interface Definition {
+export interface CtestDefinition {
   /** Empty where CTest cannot find the program. */
   command: string[];
   properties: {
@@ -30,7 +30,7 @@ function fromXml(text: string): string {
 
 /** Reads what `ctest --output-junit` wrote. It lists a test that it could not start as skipped, which is a failure. */
 export function* readJunit(file: string): Generator<TestResult> {
-  for (const part of partsOf(file, /(?=<testcase )/)) {
+  for (const part of readParts(file, /(?=<testcase )/)) {
     const [, attributes, body = ""] = /^<testcase ([^>]*?)(?:\/>|>(.*)<\/testcase>)/s.exec(part) ?? [];
     if (attributes === undefined) continue;
     const attribute = (name: string, text = attributes): string =>
@@ -50,7 +50,7 @@ export function* readJunit(file: string): Generator<TestResult> {
 }
 
 /** Whether CTest passes the test whatever its status, or because it is not zero. */
-export function mayPassByFailing({ properties }: Definition): boolean {
+export function mayPassByFailing({ properties }: CtestDefinition): boolean {
   return properties.WILL_FAIL === true || (properties.PASS_REGULAR_EXPRESSION?.length ?? 0) > 0;
 }
 
@@ -69,7 +69,7 @@ function matchesOwnOutput(patterns: readonly string[], output: string): boolean 
   });
 }
 
-function whyWrong(result: TestResult, test: Definition, programs: ReadonlySet<string>): string | undefined {
+function whyWrong(result: TestResult, test: CtestDefinition, programs: ReadonlySet<string>): string | undefined {
   const { status, message = "", stdout = "" } = result;
   const { WILL_FAIL, PASS_REGULAR_EXPRESSION = [], SKIP_RETURN_CODE } = test.properties;
   if (status === "skipped") {
@@ -88,6 +88,6 @@ function whyWrong(result: TestResult, test: Definition, programs: ReadonlySet<st
 }
 
 /** CTest's verdict, unless it took a runner's failure for the program's own. `programs` are all that CMake can build. */
-export function judged(result: TestResult, test: Definition, programs: ReadonlySet<string>): TestResult {
+export function correctedResult(result: TestResult, test: CtestDefinition, programs: ReadonlySet<string>): TestResult {
   return failedIf(result, whyWrong(result, test, programs));
 }

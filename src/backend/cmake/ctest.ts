@@ -5,14 +5,14 @@ import type { TestResult } from "../../system/events.ts";
 import { isInside, removeTree, writeIfChanged } from "../../system/files.ts";
 import { textOf } from "../../system/shell.ts";
 import { lastLines } from "../../system/tool.ts";
-import type { ExternalProduct, Suite } from "../external/model.ts";
-import { runNinja } from "../external/ninja.ts";
-import { distinct, filesNamed, rowsFor, turnedOff, withRunnerChecked } from "../external/rows.ts";
-import { testSeconds } from "../external/test-limits.ts";
-import { outputKeeper } from "../external/test-output.ts";
+import type { ExternalProduct, TestSuite } from "../external/model.ts";
+import { runNinja } from "../external/ninja/run.ts";
+import { uniqueNames, filesNamed, completeResults, disabledResult, withRunnerChecked } from "../external/tests/results.ts";
+import { testSeconds } from "../external/tests/limits.ts";
+import { outputLimiter } from "../external/tests/output.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { cmakeQuote } from "../external/wrappers/cross-files.ts";
-import { type Definition, judged, mayPassByFailing, readJunit } from "./ctest-report.ts";
+import { type CtestDefinition, correctedResult, mayPassByFailing, readJunit } from "./ctest-report.ts";
 
 /** As much as CTest keeps of a failed test. */
 const KEPT_BYTES = 300 * 1024;
@@ -26,11 +26,11 @@ function testFolders(folder: string): string[] {
 }
 
 /** CMake puts the emulator only before a target that `add_test(NAME ...)` names. This puts it before any program. */
-function withRunner(site: ToolSession, products: readonly ExternalProduct[]): string {
-  const { kit, tree } = site;
+function withRunner(session: ToolSession, products: readonly ExternalProduct[]): string {
+  const { wrappers, tree } = session;
   const spellings = ({ path }: ExternalProduct): string[] =>
     [path, basename(path), `./${basename(path)}`].flatMap((one) => [one, one.replace(/\.(?:exe|wasm|js)$/, "")]);
-  const programs = kit.isCross ? products.filter(({ kind }) => kind === "executable") : [];
+  const programs = wrappers.isCross ? products.filter(({ kind }) => kind === "executable") : [];
   const isAmbiguous = (spelling: string): boolean => (counts.get(spelling) ?? 0) > 1;
   const counts = new Map<string, number>();
   for (const one of programs.flatMap((program) => [...new Set(spellings(program))])) {
@@ -56,14 +56,14 @@ function withRunner(site: ToolSession, products: readonly ExternalProduct[]): st
   endwhile()
   cmake_language(EVAL CODE "_add_test([=====[\${name}]=====] \${words})")
 endfunction()`;
-  const runner = `set(crossway_runner ${cmakeQuote(kit.tools.run ?? "")})`;
+  const runner = `set(crossway_runner ${cmakeQuote(wrappers.tools.run ?? "")})`;
   return textOf([
     ...(known.length > 0 ? [runner, ...known, override] : []),
     ...testFolders(tree).map((folder) => `subdirs(${cmakeQuote(folder)})`),
   ]);
 }
 
-interface Listed extends Definition {
+interface CtestTest extends CtestDefinition {
   /** Crossway's name for it, which no other test has. */
   row: string;
   name: string;
@@ -71,19 +71,19 @@ interface Listed extends Definition {
   number: number;
 }
 
-interface Shown {
+interface CtestListing {
   tests: { name: string; command?: string[]; properties?: { name: string; value: unknown }[] }[];
 }
 
-async function listTests(site: ToolSession, start: readonly string[], cwd: string): Promise<Listed[]> {
+async function listTests(session: ToolSession, start: readonly string[], cwd: string): Promise<CtestTest[]> {
   const show = async (option: string): Promise<string[]> => {
     const lines: string[] = [];
     const onLine = (line: string, stream: string): unknown => stream === "stdout" && lines.push(line);
-    const { ok, output, log } = await site.run({ name: "list-tests", argv: [...start, option], cwd, onLine });
+    const { ok, output, log } = await session.run({ name: "list-tests", argv: [...start, option], cwd, onLine });
     if (ok) return lines;
     throw new BuildError("CTest could not list the tests", {
       output: lastLines(output),
-      hint: site.hintFor(output, log),
+      hint: session.hintFor(output, log),
     });
   };
   // Only the plain list has the numbers, and only the JSON has the commands.
@@ -93,8 +93,8 @@ async function listTests(site: ToolSession, start: readonly string[], cwd: strin
   });
   if (numbered.length === 0) return [];
   const json = await show("--show-only=json-v1");
-  const { tests }: Shown = JSON.parse(json.slice(json.indexOf("{"), json.lastIndexOf("}") + 1).join("\n"));
-  const rows = distinct(numbered.map(({ name }) => name));
+  const { tests }: CtestListing = JSON.parse(json.slice(json.indexOf("{"), json.lastIndexOf("}") + 1).join("\n"));
+  const rows = uniqueNames(numbered.map(({ name }) => name));
   return numbered.map(({ name, number }, at) => {
     const [shown] = tests.splice(
       Math.max(
@@ -109,79 +109,79 @@ async function listTests(site: ToolSession, start: readonly string[], cwd: strin
 }
 
 /** A test may start a program that `all` leaves out, and that an earlier command built from other sources. */
-async function rebuildOutdated(site: ToolSession, ninja: string, programs: readonly ExternalProduct[]): Promise<void> {
-  const paths = programs.map(({ path }) => (isInside(site.tree, path) ? relative(site.tree, path) : path));
-  const { output } = await site.run({ name: "list-tests", argv: [ninja, "-n", ...paths] });
-  if (!output.includes("no work to do")) await runNinja(site, ninja, paths, []);
+async function rebuildOutdated(session: ToolSession, ninja: string, programs: readonly ExternalProduct[]): Promise<void> {
+  const paths = programs.map(({ path }) => (isInside(session.tree, path) ? relative(session.tree, path) : path));
+  const { output } = await session.run({ name: "list-tests", argv: [ninja, "-n", ...paths] });
+  if (!output.includes("no work to do")) await runNinja(session, ninja, paths, []);
 }
 
 /** `products` are all that CMake can build, whether it has or not. */
 export async function ctestSuite(
-  site: ToolSession,
+  session: ToolSession,
   { ctest, ninja }: { ctest: string; ninja: string },
   products: readonly ExternalProduct[],
-): Promise<Suite> {
-  const cwd = join(site.request.folder, "ctest");
+): Promise<TestSuite> {
+  const cwd = join(session.request.folder, "ctest");
   mkdirSync(cwd, { recursive: true });
-  writeIfChanged(join(cwd, "CTestTestfile.cmake"), withRunner(site, products));
+  writeIfChanged(join(cwd, "CTestTestfile.cmake"), withRunner(session, products));
   writeIfChanged(
     join(cwd, "CTestCustom.cmake"),
-    `include(${cmakeQuote(join(site.tree, "CTestCustom.cmake"))} OPTIONAL)\n`,
+    `include(${cmakeQuote(join(session.tree, "CTestCustom.cmake"))} OPTIONAL)\n`,
   );
-  const start = [ctest, "-C", site.request.config === "Release" ? "Release" : "Debug"];
-  const tests = await listTests(site, start, cwd);
+  const start = [ctest, "-C", session.request.config === "Release" ? "Release" : "Debug"];
+  const tests = await listTests(session, start, cwd);
   const byRow = new Map(tests.map((test) => [test.row, test]));
   const areAllDisabled = tests.every(({ properties }) => properties.DISABLED);
   const programs = new Set(products.flatMap(({ kind, path }) => (kind === "executable" ? path : [])));
   const programsOf = (name: string): string[] => {
     const test = byRow.get(name);
-    return test ? filesNamed(site, test.command, test.properties.WORKING_DIRECTORY ?? site.tree) : [];
+    return test ? filesNamed(session, test.command, test.properties.WORKING_DIRECTORY ?? session.tree) : [];
   };
   const words = tests.flatMap(({ row, command }) => [...command, ...programsOf(row)]).join("\n");
   const used = products.filter(({ path }) => programs.has(path) && existsSync(path) && words.includes(path));
-  if (used.length > 0) await rebuildOutdated(site, ninja, used);
+  if (used.length > 0) await rebuildOutdated(session, ninja, used);
   return {
     tests: tests.map(({ row }) => row),
     programsOf,
     async run(names, runner) {
       // CTest takes a run of nothing but disabled tests for an error.
       if (names.every((name) => byRow.get(name)?.properties.DISABLED))
-        return names.map((name) => turnedOff(name, "disabled", areAllDisabled));
+        return names.map((name) => disabledResult(name, "disabled", areAllDisabled));
       const scratch = mkdtempSync(join(cwd, "run-"));
       const [report, numbers] = [join(scratch, "report.xml"), join(scratch, "numbers")];
       const picked = new Set(names);
       writeIfChanged(numbers, `0,0,0,${tests.flatMap(({ row }, at) => (picked.has(row) ? at + 1 : [])).join(",")}\n`);
       // Suites count on CTest's default of one test at a time: two of zlib's write the same file.
-      const isParallel = site.context.env.CTEST_PARALLEL_LEVEL !== undefined;
+      const isParallel = session.context.env.CTEST_PARALLEL_LEVEL !== undefined;
       const selection = names.length < tests.length ? ["-I", numbers] : [];
       const argv = [
         ...start,
         // For the tests that set none.
-        ...["--timeout", String(testSeconds(site.context.env))],
+        ...["--timeout", String(testSeconds(session.context.env))],
         // By default it keeps 1 KB, and a sanitizer's report in a test that is meant to fail comes last.
         ...["--test-output-size-passed", String(KEPT_BYTES)],
         "--output-junit",
         report,
         ...selection,
-        ...(site.request.failFast ? ["--stop-on-failure"] : []),
+        ...(session.request.failFast ? ["--stop-on-failure"] : []),
       ];
       const ended = new Set<number>();
       const onLine = (line: string): unknown => ended.add(Number(/^ *\d+\/\d+ +Test +#(\d+): /.exec(line)?.[1]));
       // The report has the tests' output. Printed too, that of many failures would pass the limit of a run.
       const env = { CTEST_OUTPUT_ON_FAILURE: null };
       try {
-        const outcome = await site.run({ name: "test", argv, cwd, env, isParallel, runner, onLine });
+        const outcome = await session.run({ name: "test", argv, cwd, env, isParallel, runner, onLine });
         // The report has names only, in the order of the list, and may hold fixtures that were not asked for.
         const waiting = tests.filter(({ number }) => ended.has(number));
-        const keep = outputKeeper(names.length);
+        const keep = outputLimiter(names.length);
         const results: TestResult[] = [];
         for (const result of readJunit(report)) {
           const at = waiting.findIndex(({ name }) => name === result.name);
           const [test] = at < 0 ? [] : waiting.splice(at, 1);
-          if (test && picked.has(test.row)) results.push(keep(judged({ ...result, name: test.row }, test, programs)));
+          if (test && picked.has(test.row)) results.push(keep(correctedResult({ ...result, name: test.row }, test, programs)));
         }
-        const rows = rowsFor(names, results, outcome, site.request.failFast);
-        return withRunnerChecked(site, runner, rows, new Set(tests.filter(mayPassByFailing).map(({ row }) => row)));
+        const rows = completeResults(names, results, outcome, session.request.failFast);
+        return withRunnerChecked(session, runner, rows, new Set(tests.filter(mayPassByFailing).map(({ row }) => row)));
       } finally {
         removeTree(scratch);
       }

@@ -4,12 +4,12 @@ import { namesIn } from "../../store/receipt.ts";
 import { readTextIfPresent, writeIfChanged } from "../../system/files.ts";
 import { findTool, newestOf } from "../external/host-tools.ts";
 import type { Driver, ExternalProduct } from "../external/model.ts";
-import { MANIFEST, runNinja } from "../external/ninja.ts";
+import { NINJA_FILE, runNinja } from "../external/ninja/run.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { CMAKE_NOTE } from "../external/wrappers/cross-files.ts";
 import { ctestSuite } from "./ctest.ts";
-import { hostToolsOfCmake } from "./ninja-manifest.ts";
-import { guideSubBuilds } from "./sub-builds.ts";
+import { hostToolsOfCmake } from "./custom-commands.ts";
+import { setUpSubBuilds } from "./sub-builds.ts";
 
 /** The first with `ctest --output-junit`. */
 const OLDEST_CMAKE = "3.21";
@@ -65,8 +65,8 @@ function followOffline({ tree, context }: ToolSession): void {
   if (context.offline || !cache.includes("\nFETCHCONTENT_BASE_DIR:")) utimesSync(path, atime, mtime);
 }
 
-export async function cmakeDriver(site: ToolSession): Promise<Driver> {
-  const { request, kit, tree } = site;
+export async function cmakeDriver(session: ToolSession): Promise<Driver> {
+  const { request, wrappers, tree } = session;
   const { store, config, installTo } = request;
   const [cmake, ninja] = await Promise.all([
     findTool("cmake", newestOf(OLDEST_CMAKE, requiredVersion(request.source)), store),
@@ -78,58 +78,58 @@ export async function cmakeDriver(site: ToolSession): Promise<Driver> {
     if (index !== undefined && index !== known?.index) known = { index, products: readProducts(tree, index) };
     return known?.products ?? [];
   };
-  const products = (): ExternalProduct[] => planned().filter(({ path }) => site.context.witness.exists(path));
+  const products = (): ExternalProduct[] => planned().filter(({ path }) => session.context.witness.exists(path));
   const definitions = {
-    CMAKE_TOOLCHAIN_FILE: kit.cmakeFile,
+    CMAKE_TOOLCHAIN_FILE: wrappers.cmakeFile,
     CMAKE_MAKE_PROGRAM: ninja,
     CMAKE_BUILD_TYPE: config === "Release" ? config : "Debug",
     CMAKE_EXPORT_COMPILE_COMMANDS: "ON",
-    ...(kit.toolchain.dialect === "cl" && { CMAKE_POLICY_DEFAULT_CMP0091: "NEW" }),
+    ...(wrappers.toolchain.dialect === "cl" && { CMAKE_POLICY_DEFAULT_CMP0091: "NEW" }),
     ...(installTo && { CMAKE_INSTALL_PREFIX: installTo, CMAKE_INSTALL_LIBDIR: "lib" }),
   };
   // The toolchain file names the tools. CMake would take RC for a compiler with flags.
-  Object.assign(site.env, { RC: null, CC: null, CXX: null, PKG_CONFIG: null });
+  Object.assign(session.env, { RC: null, CC: null, CXX: null, PKG_CONFIG: null });
   const isUsersChoice = request.options.some((word) => word.includes(DISCONNECTED));
-  if (!isUsersChoice) followOffline(site);
-  const offline = site.context.offline && !isUsersChoice ? OFFLINE_ENTRIES.map((entry) => `-D${entry}`) : [];
+  if (!isUsersChoice) followOffline(session);
+  const offline = session.context.offline && !isUsersChoice ? OFFLINE_ENTRIES.map((entry) => `-D${entry}`) : [];
   let isJustConfigured = false;
   return {
     identity: [cmake, ninja],
     async configure() {
       writeIfChanged(join(tree, API, "query", "codemodel-v2"), "");
       const defined = Object.entries(definitions).map(([name, value]) => `-D${name}=${value}`);
-      const argv = [cmake, "-S", site.source, "-B", tree, "-G", "Ninja", ...defined, ...offline, ...request.options];
+      const argv = [cmake, "-S", session.source, "-B", tree, "-G", "Ninja", ...defined, ...offline, ...request.options];
       const onLine = (line: string): void => {
-        if (line.startsWith(CMAKE_NOTE)) site.note(line.slice(CMAKE_NOTE.length));
+        if (line.startsWith(CMAKE_NOTE)) session.note(line.slice(CMAKE_NOTE.length));
       };
       const step = { name: "configure", argv, startsPrograms: true, onLine };
-      await site.perform(step, "CMake could not configure the project");
+      await session.perform(step, "CMake could not configure the project");
       isJustConfigured = true;
     },
     async planned() {
-      await runNinja(site, ninja, [MANIFEST], []);
+      await runNinja(session, ninja, [NINJA_FILE], []);
       return planned();
     },
     async build(targets) {
-      if (kit.isCross) {
+      if (wrappers.isCross) {
         // An edit may have added a sub-build.
-        if (!isJustConfigured) await runNinja(site, ninja, [MANIFEST], []);
-        guideSubBuilds(site);
+        if (!isJustConfigured) await runNinja(session, ninja, [NINJA_FILE], []);
+        setUpSubBuilds(session);
       }
-      site.noteLibraries(planned());
-      await runNinja(site, ninja, targets, planned());
-      site.context.witness.stat(join(tree, CACHE));
+      session.noteLibraries(planned());
+      await runNinja(session, ninja, targets, planned());
+      session.context.witness.stat(join(tree, CACHE));
     },
     products,
     hostTools: async (paths) => hostToolsOfCmake(tree, paths, planned()),
     install: (DESTDIR) =>
-      site.perform(
+      session.perform(
         { name: "install", argv: [cmake, "--install", tree], env: { DESTDIR }, isConfined: true },
         "CMake could not install",
       ),
     async suite() {
       const beside = join(dirname(cmake), "ctest");
-      return ctestSuite(site, { ctest: existsSync(beside) ? beside : "ctest", ninja }, planned());
+      return ctestSuite(session, { ctest: existsSync(beside) ? beside : "ctest", ninja }, planned());
     },
   };
 }

@@ -6,7 +6,7 @@ import type { ToolSession } from "../external/tool-session.ts";
 import { cmakeQuote } from "../external/wrappers/cross-files.ts";
 import { RESTORE_PATH } from "../external/wrappers/host-path.ts";
 import { namesOf } from "../external/wrappers/machines.ts";
-import { type CustomCommand, isFileOperation, type Manifest, pathsIn, readManifest } from "./ninja-manifest.ts";
+import { type CustomCommand, isFileOperation, type CmakeCommands, pathsIn, readCmakeCommands } from "./custom-commands.ts";
 
 interface SubBuild {
   name: string;
@@ -21,7 +21,7 @@ const STEP_STAMP = /^(.+)-(?:configure|build|install)$/;
 const COMPILER_NAMES: Record<string, string> = { gcc: "cc", clang: "cc", "g++": "c++", "clang++": "c++" };
 const TOOLS = ["cc", "c++", "ar", "ranlib", "nm", "strip", "objcopy", "pkg-config", ...Object.keys(COMPILER_NAMES)];
 
-function externalProjects({ commands }: Manifest, { tree, source }: ToolSession): SubBuild[] {
+function externalProjects({ commands }: CmakeCommands, { tree, source }: ToolSession): SubBuild[] {
   const byStamp = new Map<string, CustomCommand[]>();
   for (const command of commands) {
     const stem = STEP_STAMP.exec(command.outputs[0] ?? "")?.[1];
@@ -43,8 +43,8 @@ function externalProjects({ commands }: Manifest, { tree, source }: ToolSession)
 function isForHost(
   { name, commands, results }: SubBuild,
   all: readonly SubBuild[],
-  manifest: Manifest,
-  site: ToolSession,
+  manifest: CmakeCommands,
+  session: ToolSession,
 ): boolean {
   const isResult = (path: string): boolean => results.some((folder) => isInside(folder, path));
   if (manifest.linked.some(isResult)) return false;
@@ -52,7 +52,7 @@ function isForHost(
   const compiler = words
     .map((word) => /^(?:-DCMAKE_C(?:XX)?_COMPILER(?::\w+)?|CC|CXX)=(.+)/.exec(word)?.[1])
     .find(Boolean);
-  if (compiler !== undefined) return !compiler.includes(site.kit.folder);
+  if (compiler !== undefined) return !compiler.includes(session.wrappers.folder);
   if (/(?:^|[-_.])(?:host|native)(?:[-_.]|tools?|$)/i.test(name)) return true;
   // Another sub-build is also told where libraries lie.
   const isRunBy = (command: CustomCommand): boolean => {
@@ -67,20 +67,20 @@ function isForHost(
 }
 
 /** Where a plain custom command, such as `make -C vendor`, makes a library that the project links. */
-function libraryFolders({ commands, linked }: Manifest, { tree, source }: ToolSession): string[] {
+function libraryFolders({ commands, linked }: CmakeCommands, { tree, source }: ToolSession): string[] {
   const made = commands.flatMap(({ outputs }) => outputs).filter((path) => linked.includes(path));
   return made.map((path) => dirname(path)).filter((folder) => !isInside(folder, tree) && !isInside(folder, source));
 }
 
-function writeToolchainFile(site: ToolSession, condition: string): void {
-  const path = join(site.kit.folder, "sub-builds", "toolchain.cmake");
-  writeIfChanged(path, textOf([condition, `  include(${cmakeQuote(site.kit.cmakeFile)})`, "endif()"]));
-  site.env.CMAKE_TOOLCHAIN_FILE = path;
+function writeToolchainFile(session: ToolSession, condition: string): void {
+  const path = join(session.wrappers.folder, "sub-builds", "toolchain.cmake");
+  writeIfChanged(path, textOf([condition, `  include(${cmakeQuote(session.wrappers.cmakeFile)})`, "endif()"]));
+  session.env.CMAKE_TOOLCHAIN_FILE = path;
 }
 
 /** Gives the target's tools to whatever starts in `folders`, and leaves the host's to all else. */
-function giveToolchainTo(folders: readonly string[], site: ToolSession): void {
-  const { tools, folder, toolchain } = site.kit;
+function giveToolchainTo(folders: readonly string[], session: ToolSession): void {
+  const { tools, folder, toolchain } = session.wrappers;
   const own = join(folder, "sub-builds");
   const isThere = `case $PWD/ in ${folders.map((one) => `${quote(one)}/*`).join(" | ")})`;
   for (const name of TOOLS) {
@@ -88,34 +88,34 @@ function giveToolchainTo(folders: readonly string[], site: ToolSession): void {
     const text = script([`${isThere} exec ${quote(tool ?? "")} "$@" ;; esac`, RESTORE_PATH, `exec ${name} "$@"`]);
     if (tool) writeIfChanged(join(own, "bin", name), text, 0o755);
   }
-  site.path.push(join(own, "bin"));
+  session.path.push(join(own, "bin"));
   // Autoconf reads this file after its options, so it sets what --host would have.
   const triple = namesOf(toolchain.target).autoconf;
   const asCross = `host_alias=${triple} ac_tool_prefix=${triple}- cross_compiling=maybe`;
   writeIfChanged(join(own, "config.site"), textOf([`[ -n "$host_alias" ] || ${isThere} ${asCross} ;; esac`]));
-  site.env.CONFIG_SITE = join(own, "config.site");
+  session.env.CONFIG_SITE = join(own, "config.site");
   const patterns = folders.map((one) => cmakeQuote(`^${one.replace(/[\][^$.*+?()|\\]/g, "\\$&")}/`));
-  writeToolchainFile(site, `if(${patterns.map((one) => `"\${CMAKE_BINARY_DIR}/" MATCHES ${one}`).join(" OR ")})`);
+  writeToolchainFile(session, `if(${patterns.map((one) => `"\${CMAKE_BINARY_DIR}/" MATCHES ${one}`).join(" OR ")})`);
 }
 
 /** For a CMake project that has been configured. */
-export function guideSubBuilds(site: ToolSession): void {
-  const manifest = readManifest(site.tree);
-  const all = externalProjects(manifest, site);
-  const ofHost = all.filter((one) => isForHost(one, all, manifest, site));
-  for (const { name } of ofHost) site.note(`the sub-build ${name} is taken for a tool, and is built for this machine`);
+export function setUpSubBuilds(session: ToolSession): void {
+  const manifest = readCmakeCommands(session.tree);
+  const all = externalProjects(manifest, session);
+  const ofHost = all.filter((one) => isForHost(one, all, manifest, session));
+  for (const { name } of ofHost) session.note(`the sub-build ${name} is taken for a tool, and is built for this machine`);
   const folders = [
     ...all.flatMap((one) => (ofHost.includes(one) ? [] : one.folders)),
-    ...libraryFolders(manifest, site),
+    ...libraryFolders(manifest, session),
   ];
-  if (folders.length > 0) giveToolchainTo([...new Set(folders)], site);
+  if (folders.length > 0) giveToolchainTo([...new Set(folders)], session);
 }
 
 /** A Makefile's `cmake` takes the target's compiler from CC, but would go on to find the host's libraries. */
-export function guideNestedCmake(site: ToolSession): void {
-  const { isCross, tools } = site.kit;
+export function guideNestedCmake(session: ToolSession): void {
+  const { isCross, tools } = session.wrappers;
   if (!isCross) return;
   const isOurs = (variable: string): string => `"${variable}" MATCHES "${basename(tools.cc ?? "")}$"`;
   const condition = `${isOurs(`\${CMAKE_C_COMPILER}`)} OR (NOT CMAKE_C_COMPILER AND NOT CMAKE_CXX_COMPILER AND ${isOurs("$ENV{CC}")})`;
-  writeToolchainFile(site, `if(${condition})`);
+  writeToolchainFile(session, `if(${condition})`);
 }

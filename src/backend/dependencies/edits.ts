@@ -7,7 +7,7 @@ import { isInside, readRecord, writeIfChanged } from "../../system/files.ts";
 import { sha256, sha256OfFileSync } from "../../system/hash.ts";
 import { stampOf, statIfPresent } from "../../system/stamp.ts";
 import type { Witness } from "../../system/witness.ts";
-import { fingerprintOf, listSource } from "../external/source-state.ts";
+import { fingerprintOf, listSource } from "../external/source/state.ts";
 import type { DependencyJob } from "./model.ts";
 
 /** Differs after any edit below the folder, in dot folders and through links too. */

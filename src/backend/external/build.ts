@@ -8,20 +8,20 @@ import { sha256 } from "../../system/hash.ts";
 import { statIfPresent } from "../../system/stamp.ts";
 import { CONFIG_FLAGS } from "../../toolchain/config-flags.ts";
 import { cmakeDriver } from "../cmake/driver.ts";
-import { makeDriver } from "../make/driver.ts";
+import { makeDriver } from "../make/make-build.ts";
 import { MakeTree } from "../make/tree.ts";
 import { mesonDriver } from "../meson/driver.ts";
 import { targetProducts, withProgramChecks } from "./host-built.ts";
-import { installStaged, prefixToTell } from "./install.ts";
+import { installStaged, prefixToTell } from "../make/install.ts";
 import type { Driver, ExternalBuild, ExternalResult } from "./model.ts";
-import { NinjaTree } from "./ninja-tree.ts";
-import { SourceCopy } from "./source-copy.ts";
-import { fingerprintOf } from "./source-state.ts";
+import { NinjaTree } from "./ninja/tree.ts";
+import { SourceCopy } from "./source/copy.ts";
+import { fingerprintOf } from "./source/state.ts";
 import { ToolSession } from "./tool-session.ts";
 import { lazyPath } from "./wrappers/needs.ts";
 import { Wrappers } from "./wrappers/wrappers.ts";
 
-interface State {
+interface BuildRecord {
   format: 1;
   /** Of all that the build folder was configured with. Absent until that succeeded. */
   digest?: string | undefined;
@@ -33,14 +33,14 @@ interface State {
   actions: number;
 }
 
-const DRIVERS: Record<AdapterKind, (site: ToolSession, copy: SourceCopy, tree: MakeTree) => Promise<Driver>> = {
+const DRIVERS: Record<AdapterKind, (session: ToolSession, copy: SourceCopy, tree: MakeTree) => Promise<Driver>> = {
   cmake: cmakeDriver,
   meson: mesonDriver,
   autotools: makeDriver,
   make: makeDriver,
 };
 
-function kitFor(request: ExternalBuild): Promise<Wrappers> {
+function wrappersFor(request: ExternalBuild): Promise<Wrappers> {
   const { kind, folder, source, settings, config, toolchain } = request;
   if (toolchain.dialect === "cl" && kind !== "cmake" && kind !== "meson") {
     throw new BuildError(`only CMake and Meson projects can be built for ${toolchain.target.name}`, {
@@ -69,15 +69,15 @@ function outsideHeaders({ settings, source, store }: ExternalBuild): string[] {
     .map((folder) => fingerprintOf(folder, store.context.witness));
 }
 
-function publishCompileCommands(site: ToolSession): void {
-  const [from, to] = [site.tree, site.request.folder].map((folder) => join(folder, "compile_commands.json")) as [
+function publishCompileCommands(session: ToolSession): void {
+  const [from, to] = [session.tree, session.request.folder].map((folder) => join(folder, "compile_commands.json")) as [
     string,
     string,
   ];
   const [made, shown] = [statIfPresent(from), statIfPresent(to)];
   if (!made || (shown && shown.mtimeMs > made.mtimeMs)) return;
   removeTree(to);
-  writeIfChanged(to, site.inUsersTerms(readTextIfPresent(from) ?? "[]"));
+  writeIfChanged(to, session.withSourcePaths(readTextIfPresent(from) ?? "[]"));
 }
 
 /** Configures where anything that the configuration rests on has changed, builds, and installs where asked to. */
@@ -87,34 +87,34 @@ export async function buildExternal(given: ExternalBuild): Promise<ExternalResul
   const { kind, folder, store, installTo } = request;
   const { witness, env } = store.context;
   const stateFile = join(folder, "adapter.json");
-  const state = readRecord<State>(stateFile, 1) ?? { format: 1, actions: 0 };
+  const state = readRecord<BuildRecord>(stateFile, 1) ?? { format: 1, actions: 0 };
   const save = (): void => writeIfChanged(stateFile, JSON.stringify(state));
-  const kit = await kitFor(request);
-  const site = new ToolSession(request, kit);
+  const wrappers = await wrappersFor(request);
+  const session = new ToolSession(request, wrappers);
   const forget = (): void => {
     Object.assign(state, { digest: undefined, actions: 0 });
     save();
   };
-  site.onWrongAnswers = forget;
-  const ninjaTree = kind === "cmake" || kind === "meson" ? new NinjaTree(site, kind) : undefined;
+  session.onProbeFailure = forget;
+  const ninjaTree = kind === "cmake" || kind === "meson" ? new NinjaTree(session, kind) : undefined;
   const isCopied = !ninjaTree || (request.copy ?? ninjaTree.needsCopy);
-  if (isCopied) site.source = ninjaTree ? join(folder, "source") : site.tree;
-  const copy = new SourceCopy(request.source, site.source, kind, witness);
-  const makeTree = new MakeTree(site, copy);
-  const driver = await DRIVERS[kind](site, copy, makeTree);
+  if (isCopied) session.source = ninjaTree ? join(folder, "source") : session.tree;
+  const copy = new SourceCopy(request.source, session.source, kind, witness);
+  const makeTree = new MakeTree(session, copy);
+  const driver = await DRIVERS[kind](session, copy, makeTree);
 
-  const searched = kit.isCross ? {} : pickEnv(env, ["PKG_CONFIG_PATH", "PKG_CONFIG_LIBDIR", "LIBS"]);
+  const searched = wrappers.isCross ? {} : pickEnv(env, ["PKG_CONFIG_PATH", "PKG_CONFIG_LIBDIR", "LIBS"]);
   const { config, options, source } = request;
-  const inputs = [kind, source, site.source, kit.digest, driver.identity, config, options, installTo, searched];
+  const inputs = [kind, source, session.source, wrappers.digest, driver.identity, config, options, installTo, searched];
   const digest = sha256(JSON.stringify([...inputs, ...(ninjaTree ? [] : outsideHeaders(request))]));
-  const changes = isCopied && existsSync(site.source) ? copy.synchronise() : undefined;
+  const changes = isCopied && existsSync(session.source) ? copy.synchronise() : undefined;
   const edited = changes?.changed.filter((path) => /\.(?:ac|am|m4)$|^configure$/.test(path)) ?? [];
   if (edited.length > 0) state.edited = edited.includes("configure") ? [] : edited;
-  site.edited = state.edited ?? [];
+  session.edited = state.edited ?? [];
   const hasNewLibraries = state.prefixesVersion !== prefixesVersion;
-  const whyAnew = async (): Promise<string | undefined> => {
+  const whyReconfigure = async (): Promise<string | undefined> => {
     if (request.rebuild) return "--rebuild was given";
-    if (!state.digest || !existsSync(site.tree)) return "it has not been configured";
+    if (!state.digest || !existsSync(session.tree)) return "it has not been configured";
     if (state.digest !== digest) return "its tools, settings or options changed";
     if (driver.outdated) return driver.outdated;
     // A Makefile seldom knows which headers and libraries its files come from.
@@ -122,17 +122,17 @@ export async function buildExternal(given: ExternalBuild): Promise<ExternalResul
     const cause = ninjaTree ? ninjaTree.follow() : changes && makeTree.follow(changes);
     if (cause) return cause;
     // Last, since it may fail or be interrupted, and the copy tells of a change only once.
-    return kit.has("c++") && (await kit.provide("c++")) ? "the C++ library changed" : undefined;
+    return wrappers.has("c++") && (await wrappers.provide("c++")) ? "the C++ library changed" : undefined;
   };
-  const reason = await whyAnew();
+  const reason = await whyReconfigure();
   if (reason) {
     forget();
-    site.reason = reason;
+    session.reason = reason;
     for (const name of ["build", "source", "ctest", "copied.json"]) removeTree(join(folder, name));
-    if (!kit.ready.has("c++")) removeTree(kit.folder);
+    if (!wrappers.ready.has("c++")) removeTree(wrappers.folder);
     if (isCopied) copy.synchronise();
   }
-  kit.write();
+  wrappers.write();
   ninjaTree?.save();
   if (reason) {
     ninjaTree?.noteLeftovers();
@@ -144,12 +144,12 @@ export async function buildExternal(given: ExternalBuild): Promise<ExternalResul
   Object.assign(state, { digest, prefixesVersion });
   save();
 
-  const { counts } = site;
+  const { counts } = session;
   const picked = request.pickTargets && driver.planned ? request.pickTargets(await driver.planned()) : request.targets;
-  await driver.build(picked ?? []).finally(() => publishCompileCommands(site));
-  const products = await targetProducts(site, driver);
-  site.noteLibraries(products);
-  const suite = request.withTests ? withProgramChecks(await driver.suite(), site, driver) : undefined;
+  await driver.build(picked ?? []).finally(() => publishCompileCommands(session));
+  const products = await targetProducts(session, driver);
+  session.noteLibraries(products);
+  const suite = request.withTests ? withProgramChecks(await driver.suite(), session, driver) : undefined;
   state.actions = Math.max(state.actions, counts.ran);
   counts.fresh = state.actions - counts.ran;
   save();
@@ -157,19 +157,19 @@ export async function buildExternal(given: ExternalBuild): Promise<ExternalResul
   const left = [
     stateFile,
     ...["copied.json", "surveyed.json", "compile_commands.json"].map((name) => join(folder, name)),
-    ...kit.paths,
+    ...wrappers.paths,
   ];
-  for (const path of [...left, lazyPath(kit.folder, "c++")]) witness.stat(path);
+  for (const path of [...left, lazyPath(wrappers.folder, "c++")]) witness.stat(path);
   if (install) await installStaged(driver, request, install);
-  const subfolder = kit.toolchain.target.format === "pe" ? "bin" : "lib";
+  const subfolder = wrappers.toolchain.target.format === "pe" ? "bin" : "lib";
   return {
     products,
     counts,
-    libraryFolders: [...site.libraryFolders, ...request.prefixes.map((prefix) => join(prefix, subfolder))],
+    libraryFolders: [...session.libraryFolders, ...request.prefixes.map((prefix) => join(prefix, subfolder))],
     tests: suite?.tests ?? [],
     async runTests(names, runner, signal = store.context.signal) {
-      site.signal = signal;
-      await kit.provide("run", async () => runner);
+      session.signal = signal;
+      await wrappers.provide("run", async () => runner);
       const results = (await suite?.run(names, runner)) ?? [];
       if (!ninjaTree && results.some(({ status }) => status === "failed")) makeTree.noteFailure();
       return results;

@@ -145,7 +145,7 @@ export async function byAdapter(kind: AdapterKind, order: DependencyJob): Promis
     const [{ buildExternal }, { isAutoconfProject }, { moveInto }] = await Promise.all([
       import("./build.ts"),
       import("../autotools/configure.ts"),
-      import("./install.ts"),
+      import("../make/install.ts"),
     ]);
     // A configure script written by hand may refuse the options that every generated one takes.
     const isByHand = kind === "autotools" && !isAutoconfProject(node.folder);
@@ -164,7 +164,7 @@ export async function byAdapter(kind: AdapterKind, order: DependencyJob): Promis
     return installedIn(place.prefix, order, toolchain);
   };
   const inputs = async ({ work }: DependencyFolders): Promise<string[]> => {
-    const { readDeps, readListedInputs } = await import("./ninja-inputs.ts");
+    const { readDeps, readListedInputs } = await import("./ninja/files.ts");
     const tree = join(work, "build");
     return [...readListedInputs(tree), ...[...readDeps(tree).values()].flat()];
   };
@@ -191,7 +191,7 @@ export async function byCommands(order: DependencyJob): Promise<DependencyMethod
       import("./wrappers/wrappers.ts"),
       import("./tool-session.ts"),
       import("./host-tools.ts"),
-      import("./source-copy.ts"),
+      import("./source/copy.ts"),
       import("../make/leftovers.ts"),
     ]);
     const { prefix, work } = place;

@@ -6,7 +6,7 @@ import { hostFoldersWarning, isSystemPath } from "../../toolchain/host-folders.t
 import type { Toolchain } from "../../toolchain/model.ts";
 import { otherPlatformAt } from "../../toolchain/target-check.ts";
 
-interface Notice {
+interface HostPathNotice {
   level: "note" | "warning";
   message: string;
 }
@@ -29,7 +29,7 @@ export class HostPathLog {
   }
 
   /** What the last step adds to that which the user has been told. `tree` is where the tool builds. */
-  news(tree: string): Notice[] {
+  news(tree: string): HostPathNotice[] {
     const { target } = this.#toolchain;
     if (target.isHost || target.driver) return [];
     const lines = new Set((readTextIfPresent(this.file) ?? "").split("\n").filter(Boolean));

@@ -71,7 +71,7 @@ export interface ExternalProduct {
   path: string;
 }
 
-export interface Suite {
+export interface TestSuite {
   /** Each is there once. */
   tests: string[];
   /**
@@ -109,5 +109,5 @@ export interface Driver {
   /** Of these files, which are not the target's: those that the project means to run while it builds or tests. */
   hostTools(paths: string[], step: "build" | "test"): Promise<string[]>;
   install(destdir: string, prefix: string): Promise<void>;
-  suite(): Promise<Suite>;
+  suite(): Promise<TestSuite>;
 }

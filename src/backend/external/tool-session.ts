@@ -13,9 +13,9 @@ import { type Sharing, shareWarmCompiler, unshared } from "../../toolchain/warm/
 import { confiningWords } from "./confine.ts";
 import { HostPathLog } from "./host-path-log.ts";
 import type { ExternalBuild, ExternalProduct } from "./model.ts";
-import { Slots } from "./slots.ts";
+import { JobSlots } from "./job-slots.ts";
 import { type Ending, stream } from "./spawn.ts";
-import { SUITE_OUTPUT_LIMIT } from "./test-limits.ts";
+import { SUITE_OUTPUT_LIMIT } from "./tests/limits.ts";
 import { HOST_PATH_LOG } from "./wrappers/host-guard.ts";
 import { ASKS, Asks, type Need } from "./wrappers/needs.ts";
 import { CONFINED } from "./wrappers/run-script.ts";
@@ -68,7 +68,7 @@ const CONFINED_HINT = "An install step may not write to this machine's folders: 
 /** The folders and tools of one foreign build, and how its steps are run and reported. */
 export class ToolSession {
   readonly request: ExternalBuild;
-  readonly kit: Wrappers;
+  readonly wrappers: Wrappers;
   readonly context: Context;
   readonly counts: ActionCounts;
   readonly label: string;
@@ -88,21 +88,21 @@ export class ToolSession {
   edited: readonly string[] = [];
   signal: AbortSignal;
   /** Called when the tool may have kept the answer of a probe that could not run. */
-  onWrongAnswers = (): void => {};
+  onProbeFailure = (): void => {};
   #isGuessing = false;
   readonly #hostPaths: HostPathLog;
   #sharing: Promise<Sharing> | undefined;
 
-  constructor(request: ExternalBuild, kit: Wrappers) {
+  constructor(request: ExternalBuild, wrappers: Wrappers) {
     this.request = request;
-    this.kit = kit;
+    this.wrappers = wrappers;
     this.context = request.store.context;
     this.counts = request.counts ?? noActions();
     this.label = request.label ?? request.toolchain.target.name;
     this.tree = join(request.folder, "build");
     this.source = request.source;
     this.signal = this.context.signal;
-    this.#hostPaths = new HostPathLog(join(request.folder, "logs", "host-paths"), kit.toolchain);
+    this.#hostPaths = new HostPathLog(join(request.folder, "logs", "host-paths"), wrappers.toolchain);
   }
 
   get jobs(): string {
@@ -119,21 +119,21 @@ export class ToolSession {
   }
 
   /** Messages about the copy are about the files that the user edits. */
-  inUsersTerms(text: string): string {
+  withSourcePaths(text: string): string {
     return this.source === this.tree ? text : text.replaceAll(this.source, () => this.request.source);
   }
 
   async run(step: ToolStep): Promise<ToolStepResult> {
-    const { context, kit } = this;
+    const { context, wrappers } = this;
     const confining = step.isConfined ? await confiningWords(this.request) : [];
     const argv = await this.#enclosed({ ...step, argv: [...confining, ...step.argv] });
-    const slots = new Slots(context.pool, step.isParallel ? context.pool.size : 1);
+    const slots = new JobSlots(context.pool, step.isParallel ? context.pool.size : 1);
     await slots.taken();
-    const provide = (need: Need): Promise<void> => slots.lendTo(() => kit.provide(need));
+    const provide = (need: Need): Promise<void> => slots.lendTo(() => wrappers.provide(need));
     let asks: Asks | undefined;
     let outcome: ToolStepResult;
     try {
-      asks = new Asks(kit.folder, kit.ready, provide);
+      asks = new Asks(wrappers.folder, wrappers.ready, provide);
       outcome = await this.#logged({ ...step, argv }, asks.folder);
     } finally {
       await asks?.close();
@@ -143,7 +143,7 @@ export class ToolSession {
     // A probe that could not run has given a wrong answer, even if the step succeeded.
     for (const [need, error] of asks.failures) {
       if (need !== "run" || !(error instanceof BuildError) || !(step.isRunnerOptional && outcome.ok)) {
-        this.onWrongAnswers();
+        this.onProbeFailure();
         throw need === "run" ? this.#withoutRunner(error) : error;
       }
       this.noteGuesses(error.message);
@@ -165,7 +165,7 @@ export class ToolSession {
     this.context.emit({ type: "action-started", ...progress });
     const { ok, argv, output, stderr, log, durationMs } = await this.run(step);
     this.counts[ok ? "ran" : "failed"]++;
-    const said = this.inUsersTerms(ok ? "" : this.#errorOf(output, stderr));
+    const said = this.withSourcePaths(ok ? "" : this.#errorOf(output, stderr));
     const advice = step.isConfined && /Permission denied/.test(output) ? CONFINED_HINT : "";
     if (!ok) throw new BuildError(failure, { output: said, hint: advice + this.hintFor(output, log, toolLog) });
     const ended = { outcome: "ran", reason: this.reason, argv, output: "", durationMs, done: 1 } as const;
@@ -173,7 +173,7 @@ export class ToolSession {
   }
 
   hintFor(output: string, ...logs: (string | undefined)[]): string {
-    const known = [...this.kit.toolchain.hints, ...HINTS].find(({ match }) => occursIn(match, output))?.say;
+    const known = [...this.wrappers.toolchain.hints, ...HINTS].find(({ match }) => occursIn(match, output))?.say;
     const advice = [this.#hostPaths.hintFor(output), known].filter(Boolean).join(" ");
     const [own, tools] = logs;
     return `${advice ? `${advice} ` : ""}The whole log is ${own}${tools ? `, and the tool's own is ${tools}` : ""}`;
@@ -194,19 +194,19 @@ export class ToolSession {
 
   #withoutRunner(error: unknown): unknown {
     if (!(error instanceof BuildError)) return error;
-    const message = `the build has to run a program of ${this.kit.toolchain.target.name}, but ${error.message}`;
+    const message = `the build has to run a program of ${this.wrappers.toolchain.target.name}, but ${error.message}`;
     return new BuildError(message, { hint: error.hint, output: error.output, cause: error });
   }
 
   async #enclosed({ argv, runner, startsPrograms }: ToolStep): Promise<readonly string[]> {
-    return runner || startsPrograms ? this.kit.enclose(argv, runner) : argv;
+    return runner || startsPrograms ? this.wrappers.enclose(argv, runner) : argv;
   }
 
   #variables(step: ToolStep): EnvChanges {
-    const { kit, context } = this;
-    const isWindows = kit.toolchain.target.format === "pe";
+    const { wrappers, context } = this;
+    const isWindows = wrappers.toolchain.target.format === "pe";
     const libraries: EnvChanges = isWindows ? { WINEPATH: this.libraryFolders.join(";") } : {};
-    const variables = wrapperVariables(kit, context.env, this.path);
+    const variables = wrapperVariables(wrappers, context.env, this.path);
     const PATH = [variables.PATH, ...this.lastOnPath].join(":");
     const confined = { [CONFINED]: step.isConfined ? "1" : null };
     return {
@@ -224,7 +224,7 @@ export class ToolSession {
   /** The steps that configure and build get the warm compiler. Tests, and what they leave running, do not. */
   async #sharingFor({ startsPrograms }: ToolStep): Promise<Sharing> {
     if (!startsPrograms) return unshared;
-    this.#sharing ??= shareWarmCompiler(this.kit.servable, this.context);
+    this.#sharing ??= shareWarmCompiler(this.wrappers.servable, this.context);
     return this.#sharing;
   }
 

@@ -5,12 +5,12 @@ import { BuildError } from "../../system/errors.ts";
 import type { TestResult } from "../../system/events.ts";
 import { isInside, readTextIfPresent, removeTree } from "../../system/files.ts";
 import { lastLines } from "../../system/tool.ts";
-import type { Suite } from "../external/model.ts";
-import { distinct, failedIf, filesNamed, rowsFor, stopped, withRunnerChecked } from "../external/rows.ts";
-import { detached, outputKeeper, partsOf } from "../external/test-output.ts";
+import type { TestSuite } from "../external/model.ts";
+import { uniqueNames, failedIf, filesNamed, completeResults, stoppedByFailFast, withRunnerChecked } from "../external/tests/results.ts";
+import { detached, outputLimiter, readParts } from "../external/tests/output.ts";
 import type { ToolSession } from "../external/tool-session.ts";
-import { type RecipeLine, type Recorded, runRecorded } from "./recipe-log.ts";
-import { asOneRow, ignoredFailure, outdateResults, testStep, whyUntested } from "./test-rule.ts";
+import { type RecipeLine, type RecordedRun, runRecorded } from "./recipe-log.ts";
+import { asOneResult, ignoredFailure, outdateResults, testStep, whyUntested } from "./test-rule.ts";
 
 const VERDICTS: Record<string, TestResult["status"]> = { PASS: "passed", XFAIL: "passed", SKIP: "skipped" };
 /** The harness ends a colour with `std`. Made a zero-width space, that tells its lines from those that a test prints. */
@@ -18,7 +18,7 @@ const MARK_VERDICTS = "am__tty_colors=mgn= red= grn= lgn= blu= brg= std=\u200b a
 const MOST_START_FAILURES = 1000;
 
 /** One entry of automake's TESTS. */
-interface Listed {
+interface AutomakeTest {
   name: string;
   folder: string;
   /** As the Makefile spells it. */
@@ -29,11 +29,11 @@ interface Listed {
 
 /** Walks the folders that `make check` would, and lists their tests. `hasMore` is for rules such as `check-local`. */
 export async function listAutomake(
-  site: ToolSession,
+  session: ToolSession,
   make: readonly string[],
   folder = ".",
-): Promise<{ tests: Listed[]; hasMore: boolean }> {
-  const text = readTextIfPresent(join(site.tree, folder, "Makefile")) ?? "";
+): Promise<{ tests: AutomakeTest[]; hasMore: boolean }> {
+  const text = readTextIfPresent(join(session.tree, folder, "Makefile")) ?? "";
   if (!/^check-am:/m.test(text)) return { tests: [], hasMore: false };
   const variables = ["SUBDIRS", "TESTS", "TEST_LOGS"];
   const rule = `--eval=crossway-list: ; @:${variables.map((name) => `$(info crossway:${name}:$(${name}))`).join("")}`;
@@ -43,9 +43,9 @@ export async function listAutomake(
     if (name) lists.set(name, list.split(/\s+/).filter(Boolean));
   };
   const argv = [...make, "-sC", folder, rule, "crossway-list"];
-  const { output, log } = await site.run({ name: "list-tests", argv, onLine });
+  const { output, log } = await session.run({ name: "list-tests", argv, onLine });
   if (lists.size === 0) {
-    const hint = site.hintFor(output, log);
+    const hint = session.hintFor(output, log);
     throw new BuildError(`make could not list the tests in ${folder}`, { output: lastLines(output), hint });
   }
   const [subfolders = [], entries = [], logs = []] = variables.map((name) => lists.get(name));
@@ -54,11 +54,11 @@ export async function listAutomake(
     name: posix.join(folder, entry).replace(/\.exe$/, ""),
     folder,
     entry,
-    stem: hasResultFiles ? resolve(site.tree, folder, own.replace(/\.log$/, "")) : undefined,
+    stem: hasResultFiles ? resolve(session.tree, folder, own.replace(/\.log$/, "")) : undefined,
   }));
   let hasMore = /^check-local:|^check:.*\n\t(?!\$\(MAKE\) \$\(AM_MAKEFLAGS\) check-)/m.test(text);
   for (const subfolder of new Set(subfolders.filter((one) => one !== "."))) {
-    const below = await listAutomake(site, make, posix.join(folder, subfolder));
+    const below = await listAutomake(session, make, posix.join(folder, subfolder));
     tests.push(...below.tests);
     hasMore ||= below.hasMore;
   }
@@ -67,14 +67,14 @@ export async function listAutomake(
 
 /** Follows the serial harness, whose lines such as `PASS: name` are mixed with whatever the tests print. */
 class SerialVerdicts {
-  readonly #marked = new Map<Listed, string>();
-  readonly #unmarked = new Map<Listed, string>();
+  readonly #marked = new Map<AutomakeTest, string>();
+  readonly #unmarked = new Map<AutomakeTest, string>();
   readonly #startFailures = new Set<string>();
-  readonly #tests: readonly Listed[];
+  readonly #tests: readonly AutomakeTest[];
   readonly #tree: string;
   readonly #folders: string[] = [];
 
-  constructor(tree: string, tests: readonly Listed[]) {
+  constructor(tree: string, tests: readonly AutomakeTest[]) {
     this.#tree = tree;
     this.#tests = tests.filter(({ stem }) => stem === undefined);
   }
@@ -93,14 +93,14 @@ class SerialVerdicts {
   }
 
   /** A harness older than automake 1.11 has no colours, and so no mark. It does speak after the test. */
-  of(test: Listed): string[] {
+  of(test: AutomakeTest): string[] {
     const verdict = (this.#marked.size > 0 ? this.#marked : this.#unmarked).get(test);
     return verdict ? [verdict] : [];
   }
 
   /** The streams do not arrive in order, so a message counts for the test that it names, else for all. */
-  startFailuresOf(test: Listed): string {
-    const names = (line: string, { entry }: Listed): boolean => line.split(/[\s:/\\"'()]+/).includes(basename(entry));
+  startFailuresOf(test: AutomakeTest): string {
+    const names = (line: string, { entry }: AutomakeTest): boolean => line.split(/[\s:/\\"'()]+/).includes(basename(entry));
     return [...this.#startFailures]
       .filter((line) => names(line, test) || !this.#tests.some((other) => names(line, other)))
       .join("\n");
@@ -110,7 +110,7 @@ class SerialVerdicts {
 /** A TAP test has a result for each of its cases. */
 function verdictsIn(file: string): string[] {
   const verdicts = new Set<string>();
-  for (const line of partsOf(file, /\n/)) verdicts.add(/^\s*:test-result:\s*(\w+)/.exec(line)?.[1] ?? "");
+  for (const line of readParts(file, /\n/)) verdicts.add(/^\s*:test-result:\s*(\w+)/.exec(line)?.[1] ?? "");
   return [...verdicts].filter(Boolean);
 }
 
@@ -126,7 +126,7 @@ function resultOf(name: string, verdicts: readonly string[], log: string | undef
 }
 
 /** Leaves out the rules of automake's own harness. */
-function projectsOwn(recorded: Recorded, tests: readonly Listed[]): Recorded {
+function withoutHarness(recorded: RecordedRun, tests: readonly AutomakeTest[]): RecordedRun {
   const logs = new Set(tests.map(({ stem }) => `${stem}.log`));
   const isHarness = ({ target, parent }: RecipeLine): boolean =>
     logs.has(target) || basename(target) === "check-TESTS" || (parent !== undefined && isHarness(parent));
@@ -135,41 +135,41 @@ function projectsOwn(recorded: Recorded, tests: readonly Listed[]): Recorded {
 
 /** Each of automake's TESTS is a row. With `hasMore`, the rest of `make check` is one more. */
 export function automakeSuite(
-  site: ToolSession,
+  session: ToolSession,
   make: readonly string[],
-  listed: readonly Listed[],
+  listed: readonly AutomakeTest[],
   hasMore: boolean,
-): Suite {
-  const rowNames = distinct([...listed.map(({ name }) => name), ...(hasMore ? ["check"] : [])]);
+): TestSuite {
+  const rowNames = uniqueNames([...listed.map(({ name }) => name), ...(hasMore ? ["check"] : [])]);
   const tests = listed.map((test, at) => ({ ...test, name: rowNames[at] ?? test.name }));
   const byName = new Map(tests.map((test) => [test.name, test]));
   const rest = rowNames[tests.length];
-  const { failFast } = site.request;
-  const start = [...make, ...(failFast ? [] : ["-k"]), "-w", "-j", site.jobs, "AM_COLOR_TESTS=no"];
+  const { failFast } = session.request;
+  const start = [...make, ...(failFast ? [] : ["-k"]), "-w", "-j", session.jobs, "AM_COLOR_TESTS=no"];
   if (tests.some(({ stem }) => stem === undefined)) start.push(MARK_VERDICTS);
 
-  const runGoal = async (goal: string[], own: Listed[], withRest: boolean, runner: Runner): Promise<TestResult[]> => {
+  const runGoal = async (goal: string[], own: AutomakeTest[], withRest: boolean, runner: Runner): Promise<TestResult[]> => {
     // A test whose program no longer builds, or that make takes for up to date, would keep its last result.
     for (const { stem } of own)
-      if (stem && isInside(site.tree, stem)) for (const suffix of [".trs", ".log"]) removeTree(stem + suffix);
-    const serial = new SerialVerdicts(site.tree, tests);
-    const step = { ...testStep(site, [...start, ...goal], runner), isParallel: true, onLine: serial.read.bind(serial) };
-    const recorded = await runRecorded(site, step);
+      if (stem && isInside(session.tree, stem)) for (const suffix of [".trs", ".log"]) removeTree(stem + suffix);
+    const serial = new SerialVerdicts(session.tree, tests);
+    const step = { ...testStep(session, [...start, ...goal], runner), isParallel: true, onLine: serial.read.bind(serial) };
+    const recorded = await runRecorded(session, step);
     const { outcome, lines = [] } = recorded;
-    const more = projectsOwn(recorded, tests);
-    outdateResults(site, more);
+    const more = withoutHarness(recorded, tests);
+    outdateResults(session, more);
     // With -i, make succeeds whatever happens.
     const hasFailed =
       !outcome.ok ||
       lines.some(({ target, status }) => status !== 0 && basename(target) === "check-TESTS") ||
       ignoredFailure(more.lines ?? []) !== undefined;
-    const keep = outputKeeper(tests.length);
+    const keep = outputLimiter(tests.length);
     const expectedToFail = new Set<string>();
     const results = own.flatMap((test) => {
       const verdicts = test.stem ? verdictsIn(`${test.stem}.trs`) : serial.of(test);
       if (verdicts.length === 0) return [];
       if (verdicts.includes("XFAIL")) expectedToFail.add(test.name);
-      const [log] = test.stem ? partsOf(`${test.stem}.log`) : [];
+      const [log] = test.stem ? readParts(`${test.stem}.log`) : [];
       return keep(resultOf(test.name, verdicts, log, test.stem ? (log ?? "") : serial.startFailuresOf(test)));
     });
     const names = own.map(({ name }) => name);
@@ -177,10 +177,10 @@ export function automakeSuite(
       const isIdle = outcome.ok && whyUntested("check", more) !== undefined;
       const message = "make check runs no test besides its TESTS";
       names.push(rest);
-      results.push(isIdle ? { name: rest, status: "skipped", message, durationMs: 0 } : asOneRow(rest, "check", more));
+      results.push(isIdle ? { name: rest, status: "skipped", message, durationMs: 0 } : asOneResult(rest, "check", more));
     }
-    const rows = rowsFor(names, results, { ...outcome, ok: !hasFailed }, failFast);
-    return withRunnerChecked(site, runner, rows, expectedToFail);
+    const rows = completeResults(names, results, { ...outcome, ok: !hasFailed }, failFast);
+    return withRunnerChecked(session, runner, rows, expectedToFail);
   };
 
   return {
@@ -190,7 +190,7 @@ export function automakeSuite(
       if (!test) return [];
       // libtool leaves a script or a small program there, which starts the real one in .libs.
       const real = join(dirname(test.entry), ".libs", basename(test.entry));
-      return filesNamed(site, [test.entry, real], join(site.tree, test.folder));
+      return filesNamed(session, [test.entry, real], join(session.tree, test.folder));
     },
     async run(names, runner) {
       const picked = names.flatMap((name) => byName.get(name) ?? []);
@@ -204,7 +204,7 @@ export function automakeSuite(
         for (const row of ended) rows.set(row.name, row);
         if (failFast && ended.some(({ status }) => status === "failed")) break;
       }
-      return names.map((name) => rows.get(name) ?? stopped(name));
+      return names.map((name) => rows.get(name) ?? stoppedByFailFast(name));
     },
   };
 }

@@ -20,7 +20,7 @@ export interface MakeDatabase {
 
 /** `folder` starts from the top of the build. */
 export async function readMakeDatabase(
-  site: ToolSession,
+  session: ToolSession,
   make: readonly string[],
   folder = ".",
 ): Promise<MakeDatabase> {
@@ -41,6 +41,6 @@ export async function readMakeDatabase(
     }
   };
   // The database of a goal that does not exist: -n or -q with a real one would still run recursive rules.
-  await site.run({ name: "ask-make", argv: [...make, "-C", folder, "-pq", ".crossway-nothing"], onLine });
-  return { folder: join(site.tree, folder), defaultGoal: variables.get(".DEFAULT_GOAL") ?? "", rules, variables };
+  await session.run({ name: "ask-make", argv: [...make, "-C", folder, "-pq", ".crossway-nothing"], onLine });
+  return { folder: join(session.tree, folder), defaultGoal: variables.get(".DEFAULT_GOAL") ?? "", rules, variables };
 }

@@ -3,20 +3,20 @@
 import { readdirSync } from "node:fs";
 import { isAbsolute, join, relative, resolve } from "node:path";
 import { removeTree } from "../../system/files.ts";
-import type { SourceCopy } from "../external/source-copy.ts";
-import { testSeconds } from "../external/test-limits.ts";
+import type { SourceCopy } from "../external/source/copy.ts";
+import { testSeconds } from "../external/tests/limits.ts";
 import type { ToolSession, ToolStep } from "../external/tool-session.ts";
 
 /** A file that the goals need, and that make has a recipe for. Paths start from the build's tree. */
-export interface Rule {
+export interface FileRule {
   folder: string;
   prerequisites: string[];
   /** Expanded where make would run them, else as the Makefile spells them. */
   commands: string[];
 }
 
-export interface DryRun {
-  rules: Map<string, Rule>;
+export interface MakePlan {
+  rules: Map<string, FileRule>;
   /** The commands of each recipe that make would run. */
   recipes: string[][];
   /** The files that automake puts into a release. */
@@ -35,7 +35,7 @@ function expand(text: string, variables: ReadonlyMap<string, string>, depth = 0)
 
 /** Each make, a recursive one too, prints its commands and then its database. */
 class Reader {
-  readonly result: DryRun = { rules: new Map(), recipes: [], distributed: new Set() };
+  readonly result: MakePlan = { rules: new Map(), recipes: [], distributed: new Set() };
   readonly #tree: string;
   /** By target, the commands that no database has claimed yet. */
   readonly #traced = new Map<string, string[]>();
@@ -104,18 +104,18 @@ class Reader {
 }
 
 /** `step` is the one that will run make in earnest. */
-export async function dryRun(site: ToolSession, copy: SourceCopy, step: ToolStep): Promise<DryRun> {
-  const before = new Set(listTree(site.tree));
+export async function dryRun(session: ToolSession, copy: SourceCopy, step: ToolStep): Promise<MakePlan> {
+  const before = new Set(listTree(session.tree));
   const untouched = copy.files.filter((path) => copy.holds(path));
-  const reader = new Reader(site.tree);
+  const reader = new Reader(session.tree);
   const onLine: ToolStep["onLine"] = (line, stream) => stream === "stdout" && reader.read(line);
   const argv = [...step.argv, "-npik", "-j1", "--trace", DEPTH_LIMIT];
-  const silenceLimit = testSeconds(site.context.env);
+  const silenceLimit = testSeconds(session.context.env);
   try {
-    await site.run({ ...step, name: "dry-run", argv, isParallel: false, silenceLimit, onLine });
+    await session.run({ ...step, name: "dry-run", argv, isParallel: false, silenceLimit, onLine });
   } finally {
     // Even -n runs each line that calls make, and a stamp that such a line leaves would pass for work done.
-    for (const path of listTree(site.tree)) if (!before.has(path)) removeTree(join(site.tree, path));
+    for (const path of listTree(session.tree)) if (!before.has(path)) removeTree(join(session.tree, path));
     copy.restore(untouched.filter((path) => !copy.holds(path)));
   }
   return reader.result;

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { namesIn } from "../../store/receipt.ts";
 import { readTextIfPresent } from "../../system/files.ts";
-import { listSource } from "../external/source-state.ts";
+import { listSource } from "../external/source/state.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { asOneWord } from "../external/wrappers/variables.ts";
 import { type MakeDatabase, type MakeRule, readMakeDatabase } from "./database.ts";
@@ -15,27 +15,27 @@ const COMPILER_VARIABLES = ["CC", "CXX", "CPP", "LD", "AS", "LINK"];
 const MAKEFILE = /(?:^|\/)(?:GNUm|[Mm])akefile$/;
 
 /** Arguments for make that put the target's compiler where a variable such as CC names the host's. */
-export async function compilerOverrides(site: ToolSession, make: readonly string[]): Promise<string[]> {
-  const { kit, tree } = site;
+export async function compilerOverrides(session: ToolSession, make: readonly string[]): Promise<string[]> {
+  const { wrappers, tree } = session;
   const texts = namesIn(tree)
     .filter((name) => MAKEFILE.test(name) || /\.(?:ma?k|config|inc)$|^Make\w*\./.test(name))
     .map((name) => readTextIfPresent(join(tree, name))?.replaceAll("=", " ") ?? "");
-  if (!kit.isCross || !texts.some((text) => text.match(HOST_COMPILER))) return [];
+  if (!wrappers.isCross || !texts.some((text) => text.match(HOST_COMPILER))) return [];
   const given = COMPILER_VARIABLES.filter((name) => !make.some((word) => word.startsWith(`${name}=`)));
   const rule = `--eval=crossway-ask: ; @:${given.map((name) => `$(info crossway:${name}=$(${name}))`).join("")}`;
   const overrides: string[] = [];
   const onLine = (line: string): void => {
     const [, name, value = ""] = /^crossway:(\w+)=(.*)/.exec(line) ?? [];
     const ours = value.replace(HOST_COMPILER, (word, stem: string) =>
-      word.includes(kit.folder) || existsSync(join(kit.folder, "bin", word))
+      word.includes(wrappers.folder) || existsSync(join(wrappers.folder, "bin", word))
         ? word
-        : asOneWord(kit.tools[stem.endsWith("++") ? "c++" : "cc"] ?? ""),
+        : asOneWord(wrappers.tools[stem.endsWith("++") ? "c++" : "cc"] ?? ""),
     );
     if (ours === value) return;
     overrides.push(`${name}=${ours.replaceAll("$", "$$$$")}`);
-    site.note(`the Makefile sets ${name} to ${value}; the target's compiler is used in its place`);
+    session.note(`the Makefile sets ${name} to ${value}; the target's compiler is used in its place`);
   };
-  await site.run({ name: "ask-make", argv: [...make, "-s", rule, "crossway-ask"], onLine });
+  await session.run({ name: "ask-make", argv: [...make, "-s", rule, "crossway-ask"], onLine });
   return overrides;
 }
 
@@ -70,14 +70,14 @@ function rulesBehind(goals: readonly string[], { rules, folder }: MakeDatabase):
  * compiler for the build machine. Neither holds for one that a goal merely asks for, or that a test rule starts.
  */
 export async function hostToolsOfMake(
-  site: ToolSession,
+  session: ToolSession,
   make: readonly string[],
   paths: readonly string[],
   step: "build" | "test",
 ): Promise<string[]> {
-  const folders = new Set(listSource(site.tree, "").flatMap((path) => (MAKEFILE.test(path) ? dirname(path) : [])));
+  const folders = new Set(listSource(session.tree, "").flatMap((path) => (MAKEFILE.test(path) ? dirname(path) : [])));
   const databases: MakeDatabase[] = [];
-  for (const folder of new Set([".", ...folders])) databases.push(await readMakeDatabase(site, make, folder));
+  for (const folder of new Set([".", ...folders])) databases.push(await readMakeDatabase(session, make, folder));
   const anyRule = (holds: (rule: MakeRule, database: MakeDatabase) => boolean): boolean =>
     databases.some((database) => [...database.rules.values()].some((rule) => holds(rule, database)));
   return paths.filter((path) => {

@@ -4,12 +4,12 @@ import { delimiter, join, posix, resolve } from "node:path";
 import { isInside, removeTree } from "../../system/files.ts";
 import { statIfPresent } from "../../system/stamp.ts";
 import { CHECKOUT_MS } from "../autotools/configure.ts";
-import { isCompiled, someOf } from "../external/leftovers.ts";
-import type { SourceCopy } from "../external/source-copy.ts";
+import { isCompiled, abbreviatedList } from "../external/source/leftovers.ts";
+import type { SourceCopy } from "../external/source/copy.ts";
 import type { ToolSession, ToolStep } from "../external/tool-session.ts";
-import { trackedFiles } from "../external/tracked-files.ts";
+import { trackedFiles } from "../external/source/tracked-files.ts";
 import { hostPathOf } from "../external/wrappers/variables.ts";
-import { type DryRun, dryRun, listTree, type Rule } from "./dry-run.ts";
+import { type MakePlan, dryRun, listTree, type FileRule } from "./dry-run.ts";
 
 const TOP_MAKEFILE = /^(?:GNUm|[Mm])akefile$/;
 /** configure.ts judges these. */
@@ -19,14 +19,14 @@ const SHELL_WORD =
   /^(?:cd|echo|printf|test|\[|:|\.|true|false|exit|set|export|unset|trap|eval|read|shift|umask|command|type|for|case|esac|fi|done|break|continue)$/;
 
 /** The programs that a recipe starts. A word that only the shell could work out is left as it is. */
-function programsOf({ commands }: Rule): string[] {
+function programsOf({ commands }: FileRule): string[] {
   const parts = commands.flatMap((line) => line.replace(/'[^']*'|"(?:\\.|[^"\\])*"/g, "$$").split(/&&|\|\||[;|]/));
   const lead = /^(?:[\s({!]+|(?:if|then|else|elif|while|do|exec)\s|\w+=\S*(?:\s|$))*/;
   return parts.flatMap((part) => /^[^\s<>]+/.exec(part.replace(lead, ""))?.[0] ?? []);
 }
 
 /** Whether the recipe can bring the file back from nothing. Some only touch it, edit it or tell how to get it. */
-function makesAnew(rule: Rule, isEmpty: boolean): boolean {
+function canRecreate(rule: FileRule, isEmpty: boolean): boolean {
   const text = rule.commands.join("\n");
   const programs = programsOf(rule);
   if (/\b(?:sed|perl|clang-format) (?:\S+ )*?-p?i/.test(text) && programs.length === 1) return false;
@@ -37,7 +37,7 @@ function makesAnew(rule: Rule, isEmpty: boolean): boolean {
 }
 
 /** Most rules for a folder only make it, and a source folder may share its name with a goal. */
-function fillsFolder(path: string, rule: Rule): boolean {
+function fillsFolder(path: string, rule: FileRule): boolean {
   const makesIt = (line: string): boolean =>
     [...line.matchAll(/\bmkdir (?:-p )?([^\s;&]+)/g)].some(
       ([, name = ""]) => name === "$@" || posix.join(rule.folder, name) === path,
@@ -49,25 +49,25 @@ function fillsFolder(path: string, rule: Rule): boolean {
 }
 
 /** Judges the files that one goal needs. */
-class Judge {
-  readonly #site: ToolSession;
-  readonly #run: DryRun;
+class LeftoverClassifier {
+  readonly #session: ToolSession;
+  readonly #run: MakePlan;
   readonly #tracked: ReadonlySet<string> | undefined;
 
-  constructor(site: ToolSession, run: DryRun) {
-    this.#site = site;
+  constructor(session: ToolSession, run: MakePlan) {
+    this.#session = session;
     this.#run = run;
-    this.#tracked = trackedFiles(site.request.source);
+    this.#tracked = trackedFiles(session.request.source);
   }
 
   /** Its content depends on the target, so no copy of it is of use. */
-  isMachineCode(path: string, rule: Rule): boolean {
+  isMachineCode(path: string, rule: FileRule): boolean {
     const isProbed = programsOf(rule).some((program) => COMPILER.test(program)) && !this.#run.distributed.has(path);
     return (isProbed || isCompiled(this.#inSource(path))) && this.#canMake(path, rule);
   }
 
   /** `wasBuilt`: the source shows other signs of a build. */
-  isLeftOver(path: string, rule: Rule, wasBuilt: boolean): boolean {
+  isLeftOver(path: string, rule: FileRule, wasBuilt: boolean): boolean {
     if (this.#tracked?.has(path) || this.#run.distributed.has(path) || !this.#canMake(path, rule)) return false;
     return this.#tracked !== undefined || wasBuilt || this.#isEmpty(path);
   }
@@ -79,9 +79,9 @@ class Judge {
   }
 
   /** As make would judge it in the source, had the copy not lost the times. A script in the recipe counts too. */
-  isOutdated(path: string, rule: Rule): boolean {
+  isOutdated(path: string, rule: FileRule): boolean {
     // Nobody edits a source in the store, and its times are an archive's.
-    if (isInside(this.#site.context.cache, this.#site.request.source)) return false;
+    if (isInside(this.#session.context.cache, this.#session.request.source)) return false;
     const timeOf = (one: string): number => {
       const stats = statIfPresent(this.#inSource(one));
       return stats?.isFile() ? stats.mtimeMs : Number.NaN;
@@ -93,12 +93,12 @@ class Judge {
         : [];
     const made = timeOf(path) + CHECKOUT_MS;
     return (
-      makesAnew(rule, this.#isEmpty(path)) && [...rule.prerequisites, ...unlisted].some((one) => timeOf(one) > made)
+      canRecreate(rule, this.#isEmpty(path)) && [...rule.prerequisites, ...unlisted].some((one) => timeOf(one) > made)
     );
   }
 
   #inSource(path: string): string {
-    return join(this.#site.request.source, path);
+    return join(this.#session.request.source, path);
   }
 
   #isEmpty(path: string): boolean {
@@ -106,14 +106,14 @@ class Judge {
   }
 
   /** A project ships a generated file so that its users need no generator. */
-  #canMake(path: string, rule: Rule): boolean {
-    const { kit, context, path: first, lastOnPath } = this.#site;
-    const folders = [...first, join(kit.folder, "bin"), ...hostPathOf(context.env).split(delimiter), ...lastOnPath];
+  #canMake(path: string, rule: FileRule): boolean {
+    const { wrappers, context, path: first, lastOnPath } = this.#session;
+    const folders = [...first, join(wrappers.folder, "bin"), ...hostPathOf(context.env).split(delimiter), ...lastOnPath];
     const isMissing = (program: string): boolean =>
       /^(?:\/[\w./+-]+|\w[\w.+-]*)$/.test(program) &&
       !SHELL_WORD.test(program) &&
       !folders.some((folder) => existsSync(resolve(folder, program)));
-    return makesAnew(rule, this.#isEmpty(path)) && !programsOf(rule).some(isMissing);
+    return canRecreate(rule, this.#isEmpty(path)) && !programsOf(rule).some(isMissing);
   }
 }
 
@@ -130,50 +130,50 @@ function linksTo(paths: readonly string[], { tree }: ToolSession, copy: SourceCo
  * Takes out of the copy each file that `step` should make afresh, where make would find it up to date. Returns what
  * make will then do.
  */
-export async function dropLeftovers(site: ToolSession, copy: SourceCopy, step: ToolStep): Promise<DryRun> {
+export async function dropLeftovers(session: ToolSession, copy: SourceCopy, step: ToolStep): Promise<MakePlan> {
   const isOurs = (path: string): boolean =>
-    TOP_MAKEFILE.test(path) || (site.request.kind === "autotools" && OF_AUTOTOOLS.test(path));
-  const aside = new Map<string, Rule>();
+    TOP_MAKEFILE.test(path) || (session.request.kind === "autotools" && OF_AUTOTOOLS.test(path));
+  const aside = new Map<string, FileRule>();
   // Make shows a recipe, and enters the folders that it names, only once the file is gone.
-  const setAside = async (): Promise<DryRun> => {
-    const run = await dryRun(site, copy, step);
+  const setAside = async (): Promise<MakePlan> => {
+    const run = await dryRun(session, copy, step);
     const found = [...run.rules.keys()].filter((path) => !isOurs(path) && copy.holds(path));
     for (const [path, rule] of run.rules) if (aside.has(path) || found.includes(path)) aside.set(path, rule);
-    for (const path of found) removeTree(join(site.tree, path));
+    for (const path of found) removeTree(join(session.tree, path));
     return found.length > 0 ? setAside() : run;
   };
   const run = await setAside();
-  const left = settle(site, copy, run, aside);
-  for (const link of linksTo([...left, ...copy.leftovers], site, copy)) removeTree(join(site.tree, link));
+  const left = restoreShipped(session, copy, run, aside);
+  for (const link of linksTo([...left, ...copy.leftovers], session, copy)) removeTree(join(session.tree, link));
   const all = [...left, ...copy.leftovers];
   if (all.length > 0) {
-    const message = `leaving out what an earlier build made in ${site.request.source}: ${someOf(all)}`;
-    site.context.emit({ type: "notice", level: "note", message, isPassing: true });
+    const message = `leaving out what an earlier build made in ${session.request.source}: ${abbreviatedList(all)}`;
+    session.context.emit({ type: "notice", level: "note", message, isPassing: true });
   }
   return run;
 }
 
 /** Puts back the files that the project ships, and returns the others. */
-function settle(site: ToolSession, copy: SourceCopy, run: DryRun, aside: ReadonlyMap<string, Rule>): string[] {
+function restoreShipped(session: ToolSession, copy: SourceCopy, run: MakePlan, aside: ReadonlyMap<string, FileRule>): string[] {
   const isUntouched = (folder: string): boolean =>
-    listTree(site.tree, folder).every((path) => path.endsWith("/") || copy.holds(path));
+    listTree(session.tree, folder).every((path) => path.endsWith("/") || copy.holds(path));
   const folders = [...run.rules]
     .filter(
-      ([path, rule]) => copy.hasFolder(`${path}/`) && existsSync(join(site.tree, path)) && fillsFolder(path, rule),
+      ([path, rule]) => copy.hasFolder(`${path}/`) && existsSync(join(session.tree, path)) && fillsFolder(path, rule),
     )
     .map(([path]) => `${path}/`)
     .filter(isUntouched);
   if (aside.size + folders.length === 0) return [];
-  const judged = new Judge(site, run);
-  const where = (test: (path: string, rule: Rule) => boolean): string[] =>
+  const judged = new LeftoverClassifier(session, run);
+  const where = (test: (path: string, rule: FileRule) => boolean): string[] =>
     [...aside].filter(([path, rule]) => test(path, rule)).map(([path]) => path);
   const code = where((path, rule) => judged.isMachineCode(path, rule));
-  const wasBuilt = copy.leftovers.length > 0 || code.some((path) => isCompiled(join(site.request.source, path)));
+  const wasBuilt = copy.leftovers.length > 0 || code.some((path) => isCompiled(join(session.request.source, path)));
   const left = where(
     (path, rule) => code.includes(path) || judged.isLeftOver(path, rule, wasBuilt) || judged.isOutdated(path, rule),
   );
   copy.keep(where((path) => !left.includes(path)));
   const filled = folders.filter((folder) => judged.isLeftOverFolder(folder, wasBuilt));
-  for (const folder of filled) removeTree(join(site.tree, folder));
+  for (const folder of filled) removeTree(join(session.tree, folder));
   return [...left, ...filled];
 }

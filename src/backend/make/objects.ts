@@ -3,10 +3,10 @@ import { join, posix } from "node:path";
 import { isCFamily, isHeader, languageOf } from "../../project/languages/sources.ts";
 import { sha256 } from "../../system/hash.ts";
 import { groupedBy, remembered } from "../../system/memo.ts";
-import { stemOf, textOf } from "../external/leftovers.ts";
+import { stemOf, readLatin1 } from "../external/source/leftovers.ts";
 
 /** An object, and what the compiler or libtool writes beside it. */
-const OF_A_COMPILE = /\.(?:o|obj|lo|d|gcno|dwo|su)$/;
+const COMPILE_OUTPUT = /\.(?:o|obj|lo|d|gcno|dwo|su)$/;
 /** A string or a name in angle brackets. Any may be a file that is included, probed for or embedded. */
 const NAMED = /"([^"\\\n<>]{1,250})\\?"|<([\w./+-]{1,250})>/g;
 const COMPUTED_INCLUDE = /^[ \t]*#[ \t]*include[ \t]+\w/m;
@@ -18,14 +18,14 @@ function isUnit(path: string): boolean {
   return isCFamily(languageOf(path)) || languageOf(path) === "asm-cpp";
 }
 
-function namesIn(command: string): string[] {
+function fileNamesIn(command: string): string[] {
   return command.match(/[^\s/'"`=@,;()\\<>]+/g) ?? [];
 }
 
 export function compilesIn(recipes: readonly string[][]): Compiles {
   const compiles = new Map<string, string[]>();
   for (const command of recipes.map((lines) => lines.join("\n")).filter((one) => /\s-c\s/.test(one))) {
-    for (const name of new Set(namesIn(command).filter(isUnit))) remembered(compiles, name, () => []).push(command);
+    for (const name of new Set(fileNamesIn(command).filter(isUnit))) remembered(compiles, name, () => []).push(command);
   }
   return compiles;
 }
@@ -34,11 +34,11 @@ export function digestsOf(compiles: Compiles): Record<string, string> {
   return Object.fromEntries([...compiles].map(([name, commands]) => [name, sha256(commands.join("\n")).slice(0, 16)]));
 }
 
-export function isOfACompile(path: string): boolean {
-  return OF_A_COMPILE.test(path);
+export function isCompileOutput(path: string): boolean {
+  return COMPILE_OUTPUT.test(path);
 }
 
-export interface Edit {
+export interface EditedTree {
   tree: string;
   /** The files that are there before make starts. */
   files: readonly string[];
@@ -54,20 +54,20 @@ export interface Edit {
 }
 
 /** The sources whose objects still hold. Files go by their names alone, which can only cost a compile too many. */
-function unaffectedUnits({ tree, files, changed, generated, compiles, digests, flags }: Edit): Set<string> {
+function unaffectedUnits({ tree, files, changed, generated, compiles, digests, flags }: EditedTree): Set<string> {
   const byName = groupedBy(files, (path) => posix.basename(path));
   const affected = new Set([...changed, ...generated].map((path) => posix.basename(path)));
   const mayBeIncluded = changed.some((path) => !isUnit(path)) || generated.some(isHeader);
   const users = new Map<string, string[]>();
   const reached = new Set(compiles.keys());
   for (const name of reached) {
-    const texts = (byName.get(name) ?? []).map((path) => textOf(join(tree, path)));
+    const texts = (byName.get(name) ?? []).map((path) => readLatin1(join(tree, path)));
     if (mayBeIncluded && texts.some((text) => COMPUTED_INCLUDE.test(text))) affected.add(name);
     const inText = texts.flatMap((text) => [...text.matchAll(NAMED)].map((match) => match[1] ?? match[2] ?? ""));
     const commands = compiles.get(name);
     // A response file holds words, as a command does.
     const words = commands ? [...commands, ...flags] : isHeader(name) ? [] : texts;
-    for (const used of new Set([...inText.map((path) => posix.basename(path)), ...words.flatMap(namesIn)])) {
+    for (const used of new Set([...inText.map((path) => posix.basename(path)), ...words.flatMap(fileNamesIn)])) {
       remembered(users, used, () => []).push(name);
       if (byName.has(used)) reached.add(used);
     }
@@ -80,7 +80,7 @@ function unaffectedUnits({ tree, files, changed, generated, compiles, digests, f
 }
 
 /** Those of `objects` that surely come from a source which the edit did not reach. */
-export function stillRight(objects: readonly string[], edit: Edit): string[] {
+export function upToDateObjects(objects: readonly string[], edit: EditedTree): string[] {
   const unaffected = unaffectedUnits(edit);
   const units = new Set([...edit.files, ...edit.changed, ...edit.generated].filter(isUnit));
   const byStem = groupedBy(
@@ -88,7 +88,7 @@ export function stillRight(objects: readonly string[], edit: Edit): string[] {
     stemOf,
   );
   const redone = [...edit.compiles].flatMap(([name, commands]) => (unaffected.has(name) ? [] : commands));
-  const rewritten = new Set(redone.flatMap(namesIn));
+  const rewritten = new Set(redone.flatMap(fileNamesIn));
   return objects.filter((path) => {
     // Automake puts the product's name and a dash before the source's.
     const parts = stemOf(path).split("-");

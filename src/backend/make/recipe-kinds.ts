@@ -1,9 +1,9 @@
 import { basename, isAbsolute } from "node:path";
 import { isInside } from "../../system/files.ts";
-import { type Command, commandsIn } from "./shell-commands.ts";
+import { type ShellCommand, commandsIn } from "./shell-commands.ts";
 
 /** What a command of a recipe does. Whatever is not known to do something else may be a test. */
-export type Kind = "compile" | "make" | "chore" | "compare" | "test";
+export type CommandKind = "compile" | "make" | "chore" | "compare" | "test";
 
 const anyOf = (names: string): Set<string> => new Set(names.split(/\s+/));
 
@@ -22,16 +22,16 @@ const COMPARISONS = anyOf("diff cmp grep egrep fgrep md5sum sha1sum sha256sum");
 const PREFIXES = anyOf("env exec command time timeout nice nohup stdbuf xargs ccache sccache distcc");
 const SHELLS = anyOf("sh bash dash ash ksh zsh");
 
-export function isSource(path: string): boolean {
+export function isBuildInput(path: string): boolean {
   return /\.(?:[ch](?:c|h|pp|xx|\+\+)?|inc|inl|def|[sSdoa]|l[oa]|obj|mk|pc)$/.test(path);
 }
 
-function kindsOfCommand({ words, output, isNegated }: Command, tree: string): Kind[] {
+function kindsOfCommand({ words, output, isNegated }: ShellCommand, tree: string): CommandKind[] {
   const [program = "", ...args] = words;
   const name = basename(program);
-  const kindsOfWords = (inner: string[]): Kind[] => kindsOfCommand({ words: inner, output, isNegated }, tree);
-  const kindsFrom = (at: number): Kind[] => (at < 0 ? ["chore"] : kindsOfWords(args.slice(at)));
-  if ((output !== undefined && isSource(output)) || AUTOTOOLS_SCRIPTS.has(name)) return ["chore"];
+  const kindsOfWords = (inner: string[]): CommandKind[] => kindsOfCommand({ words: inner, output, isNegated }, tree);
+  const kindsFrom = (at: number): CommandKind[] => (at < 0 ? ["chore"] : kindsOfWords(args.slice(at)));
+  if ((output !== undefined && isBuildInput(output)) || AUTOTOOLS_SCRIPTS.has(name)) return ["chore"];
   if (name === "libtool") return [args.some((arg) => /^(?:--mode=)?exec(?:ute)?$/.test(arg)) ? "test" : "compile"];
   // A project's own program may have any name, such as ./test or ./sort.
   if (isAbsolute(program) ? isInside(tree, program) : program.includes("/")) return ["test"];
@@ -53,6 +53,6 @@ function kindsOfCommand({ words, output, isNegated }: Command, tree: string): Ki
 }
 
 /** The kinds of all commands in one line of a recipe. `tree` is the folder that holds the project's own programs. */
-export function kindsOf(line: string, tree: string): Kind[] {
+export function kindsOf(line: string, tree: string): CommandKind[] {
   return commandsIn(line).flatMap((command) => kindsOfCommand(command, tree));
 }

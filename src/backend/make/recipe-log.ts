@@ -4,9 +4,9 @@ import { join, resolve } from "node:path";
 import { removeTree } from "../../system/files.ts";
 import { isPlain, textOf } from "../../system/shell.ts";
 import { statIfPresent, tickOf } from "../../system/stamp.ts";
-import { detached, partsOf } from "../external/test-output.ts";
+import { detached, readParts } from "../external/tests/output.ts";
 import type { ToolSession, ToolStep, ToolStepResult } from "../external/tool-session.ts";
-import { type Kind, kindsOf } from "./recipe-kinds.ts";
+import { type CommandKind, kindsOf } from "./recipe-kinds.ts";
 import { commandsIn } from "./shell-commands.ts";
 
 /** One line of a recipe that make, or a make below it, has run. */
@@ -19,7 +19,7 @@ export interface RecipeLine {
   startsTarget: boolean;
   /** Its start, for messages. */
   text: string;
-  kinds: Kind[];
+  kinds: CommandKind[];
   status: number;
   /** Whether it acts on the failure of a command in it, with `!`, `if` or `||`. */
   handlesFailure: boolean;
@@ -71,7 +71,7 @@ function fileAt(path: string, startedAt: number): RecipeLine["file"] {
 function readLines(file: string, tree: string, startedAt: number): RecipeLine[] {
   const lines: RecipeLine[] = [];
   const byProcess = new Map<string, RecipeLine>();
-  for (const record of partsOf(file, /\0/)) {
+  for (const record of readParts(file, /\0/)) {
     const [type, id = "", ...fields] = record.split("\x01");
     const known = byProcess.get(id);
     if (type === "end" && known) known.status = Number(fields[0]);
@@ -96,23 +96,23 @@ function readLines(file: string, tree: string, startedAt: number): RecipeLine[] 
   return lines;
 }
 
-export interface Recorded {
+export interface RecordedRun {
   outcome: ToolStepResult;
   /** In the order in which they started. Absent where the Makefile kept some from the recorder. */
   lines: RecipeLine[] | undefined;
 }
 
 /** Runs make, and notes what it ran. Its output cannot tell that: a recipe may be silent, or print anything. */
-export async function runRecorded(site: ToolSession, step: ToolStep): Promise<Recorded> {
+export async function runRecorded(session: ToolSession, step: ToolStep): Promise<RecordedRun> {
   // make splits .SHELLFLAGS at spaces, which the build folder's path may hold.
   const folder = mkdtempSync(join(isPlain(tmpdir()) && !tmpdir().includes(",") ? tmpdir() : "/tmp", "crossway-make-"));
   try {
     writeFileSync(join(folder, "record"), recorderFor(folder));
     const env = { ...step.env, ...hookFor(folder), CROSSWAY_RULE: null, CROSSWAY_RECIPE: null };
     const startedAt = Date.now();
-    const outcome = await site.run({ ...step, env });
+    const outcome = await session.run({ ...step, env });
     const isWhole = existsSync(join(folder, "hooked")) && !existsSync(join(folder, "unseen"));
-    return { outcome, lines: isWhole ? readLines(join(folder, "lines"), site.tree, startedAt) : undefined };
+    return { outcome, lines: isWhole ? readLines(join(folder, "lines"), session.tree, startedAt) : undefined };
   } finally {
     removeTree(folder);
   }

@@ -4,7 +4,7 @@ const TOKEN =
 const SUBSTITUTION = /`([^`]*)`|\$\((?!\()((?:[^()]|\([^()]*\))*)\)/gs;
 const KEYWORD = /^(?:if|then|elif|else|fi|while|until|do|done|[{}!])$/;
 
-export interface Command {
+export interface ShellCommand {
   /** Without quotes, redirections and leading assignments. Variables are not expanded. */
   words: string[];
   /** The file that its output is redirected to. */
@@ -18,10 +18,10 @@ function unquoted(word: string): string {
 }
 
 /** The simple commands that a line of sh could run. It reads what recipes hold, and is no complete parser. */
-export function commandsIn(script: string): Command[] {
-  const commands: Command[] = [];
+export function commandsIn(script: string): ShellCommand[] {
+  const commands: ShellCommand[] = [];
   const tokens = (script.replaceAll("\\\n", " ").match(TOKEN) ?? []).filter((token) => !token.startsWith("#"));
-  let command: Command = { words: [] };
+  let command: ShellCommand = { words: [] };
   const skipTo = (isLast: (token: string) => boolean): string[] => {
     const at = tokens.findIndex(isLast);
     return tokens.splice(0, at < 0 ? tokens.length : at + 1);

@@ -3,11 +3,11 @@ import { basename } from "node:path";
 import type { Runner } from "../../runner/launch.ts";
 import type { TestResult } from "../../system/events.ts";
 import { isInside } from "../../system/files.ts";
-import { failedIf } from "../external/rows.ts";
-import { testSeconds } from "../external/test-limits.ts";
+import { failedIf } from "../external/tests/results.ts";
+import { testSeconds } from "../external/tests/limits.ts";
 import type { ToolSession, ToolStep } from "../external/tool-session.ts";
-import { isSource } from "./recipe-kinds.ts";
-import type { RecipeLine, Recorded } from "./recipe-log.ts";
+import { isBuildInput } from "./recipe-kinds.ts";
+import type { RecipeLine, RecordedRun } from "./recipe-log.ts";
 
 /** Names of the files in which a rule keeps a test's output, or notes that it passed. */
 const RESULT_FILE =
@@ -30,7 +30,7 @@ function testsAmong(lines: readonly RecipeLine[]): RecipeLine[] {
     if (!file) return !PREPARING_RULE.test(basename(target));
     // A rule may link a program and then run it, and a phony rule may be named after its script.
     if (file.isProgram) return startsTarget || !file.isWritten;
-    return !isSource(target) && (RESULT_FILE.test(basename(target)) || (file.isEmpty && at > lastCompile));
+    return !isBuildInput(target) && (RESULT_FILE.test(basename(target)) || (file.isEmpty && at > lastCompile));
   });
 }
 
@@ -63,7 +63,7 @@ export function ignoredFailure(lines: readonly RecipeLine[]): RecipeLine | undef
 }
 
 /** make would take the files that tests have left for up to date, and not run those tests again. */
-export function outdateResults({ tree }: ToolSession, { lines = [] }: Recorded): void {
+export function outdateResults({ tree }: ToolSession, { lines = [] }: RecordedRun): void {
   for (const { target, file } of testsAmong(lines))
     if (file?.isWritten && isInside(tree, target)) lutimesSync(target, 1, 1);
 }
@@ -75,7 +75,7 @@ function saysNothingRan(output: string): boolean {
 }
 
 /** Why a run that succeeded has passed nothing. */
-export function whyUntested(goal: string, { outcome, lines }: Recorded): string | undefined {
+export function whyUntested(goal: string, { outcome, lines }: RecordedRun): string | undefined {
   const isIdle = saysNothingRan(outcome.output);
   if (lines ? testsAmong(lines).length > 0 : !isIdle) return undefined;
   if (isIdle && /is up to date/.test(outcome.output) && !lines?.length)
@@ -85,7 +85,7 @@ export function whyUntested(goal: string, { outcome, lines }: Recorded): string 
 }
 
 /** A whole `make check` as one test. */
-export function asOneRow(name: string, goal: string, recorded: Recorded): TestResult {
+export function asOneResult(name: string, goal: string, recorded: RecordedRun): TestResult {
   const { ok, overrun, output, durationMs, log } = recorded.outcome;
   const row: TestResult = { name, status: "passed", stdout: output, durationMs };
   if (!ok) return failedIf(row, `make ${goal} ${overrun ?? "failed"}; the log is ${log}`);

@@ -3,15 +3,15 @@ import { threadCrashIn } from "../../runner/crash.ts";
 import { isProgramFailure, startFailureIn } from "../../runner/start-failure.ts";
 import { readTextIfPresent } from "../../system/files.ts";
 import { remembered } from "../../system/memo.ts";
-import type { Suite } from "../external/model.ts";
-import { failedIf, withRunnerChecked } from "../external/rows.ts";
+import type { TestSuite } from "../external/model.ts";
+import { failedIf, withRunnerChecked } from "../external/tests/results.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { automakeSuite, listAutomake } from "./automake-tests.ts";
 import { runRecorded } from "./recipe-log.ts";
-import { asOneRow, outdateResults, testStep } from "./test-rule.ts";
+import { asOneResult, outdateResults, testStep } from "./test-rule.ts";
 
 /** The usual goals that the Makefile has, each with its line of prerequisites and then its recipe. */
-async function rulesOf(site: ToolSession, make: readonly string[]): Promise<Map<string, string[]>> {
+async function rulesOf(session: ToolSession, make: readonly string[]): Promise<Map<string, string[]>> {
   const rules = new Map<string, string[]>();
   let rule: string[] | undefined;
   const onLine = (line: string): void => {
@@ -21,7 +21,7 @@ async function rulesOf(site: ToolSession, make: readonly string[]): Promise<Map<
     if (goal || /^\t\s*\S/.test(line)) rule?.push(line);
   };
   // The database of a goal that does not exist: -n or -q with a real one would still run recursive rules.
-  await site.run({ name: "list-tests", argv: [...make, "-pq", ".crossway-nothing"], onLine });
+  await session.run({ name: "list-tests", argv: [...make, "-pq", ".crossway-nothing"], onLine });
   return rules;
 }
 
@@ -35,11 +35,11 @@ function onlyLinks(goal: string, rule: readonly string[]): boolean {
 }
 
 /** Automake's tests are a row each. Any other `make check` or `make test` is one row. */
-export async function makeSuite(site: ToolSession, make: readonly string[]): Promise<Suite> {
-  const { tests, hasMore } = await listAutomake(site, make);
-  if (tests.length > 0) return automakeSuite(site, make, tests, hasMore);
-  const rules = await rulesOf(site, make);
-  const isAutomake = /^check-am:/m.test(readTextIfPresent(join(site.tree, "Makefile")) ?? "");
+export async function makeSuite(session: ToolSession, make: readonly string[]): Promise<TestSuite> {
+  const { tests, hasMore } = await listAutomake(session, make);
+  if (tests.length > 0) return automakeSuite(session, make, tests, hasMore);
+  const rules = await rulesOf(session, make);
+  const isAutomake = /^check-am:/m.test(readTextIfPresent(join(session.tree, "Makefile")) ?? "");
   const goals = ["check", "test", "tests"].filter(
     (one) => rules.has(one) && (one !== "check" || !isAutomake || hasMore),
   );
@@ -57,12 +57,12 @@ export async function makeSuite(site: ToolSession, make: readonly string[]): Pro
         unstarted ??= startFailureIn(line, isProgramFailure) ?? threadCrashIn(line);
       };
       // Such suites are seldom written to run in parallel.
-      const recorded = await runRecorded(site, { ...testStep(site, [...make, name], runner), onLine });
-      outdateResults(site, recorded);
-      const row = asOneRow(name, name, recorded);
+      const recorded = await runRecorded(session, { ...testStep(session, [...make, name], runner), onLine });
+      outdateResults(session, recorded);
+      const row = asOneResult(name, name, recorded);
       const expectsFailure = recorded.lines?.some(({ handlesFailure }) => handlesFailure);
       const judged = row.status === "passed" ? failedIf(row, unstarted) : row;
-      return withRunnerChecked(site, runner, [judged], new Set(expectsFailure ? [name] : []));
+      return withRunnerChecked(session, runner, [judged], new Set(expectsFailure ? [name] : []));
     },
   };
 }

@@ -5,19 +5,19 @@ import { dirname, join, posix } from "node:path";
 import { readRecord, readTextIfPresent, removeTree, writeIfChanged } from "../../system/files.ts";
 import { type Stamp, stampOf } from "../../system/stamp.ts";
 import { isAutoconfProject } from "../autotools/configure.ts";
-import { isCode, isCompiled, textOf } from "../external/leftovers.ts";
-import type { SourceCopy } from "../external/source-copy.ts";
-import type { Changes } from "../external/source-state.ts";
+import { isCode, isCompiled, readLatin1 } from "../external/source/leftovers.ts";
+import type { SourceCopy } from "../external/source/copy.ts";
+import type { SourceChanges } from "../external/source/state.ts";
 import type { ToolSession, ToolStep } from "../external/tool-session.ts";
 import { listTree } from "./dry-run.ts";
 import { dropLeftovers } from "./leftovers.ts";
-import { compilesIn, digestsOf, isOfACompile, stillRight } from "./objects.ts";
+import { compilesIn, digestsOf, isCompileOutput, upToDateObjects } from "./objects.ts";
 
 const BUILD_FILE = /(?:^|\/)(?:configure|(?:GNUm|[Mm])akefile)$|\.(?:ac|am|in|m4|mk|mak)$/;
 /** Automake's lists of headers, which each compile rewrites, and the stamps that its objects depend on. */
-const OF_AUTOMAKE = /(?:^|\/)(?:\.deps\/|\.dirstamp$)/;
+const AUTOMAKE_DEPFILE = /(?:^|\/)(?:\.deps\/|\.dirstamp$)/;
 
-interface State {
+interface MakeRecord {
   format: 1;
   /** What configure wrote or removed, and the folders that were there after it. */
   configured: Record<string, Stamp>;
@@ -31,23 +31,23 @@ interface State {
 
 /** The folder in which make builds. */
 export class MakeTree {
-  readonly #site: ToolSession;
+  readonly #session: ToolSession;
   readonly #copy: SourceCopy;
   readonly #record: string;
   /** There from the start of a make until it has succeeded. A recipe that fails may leave its output half written. */
   readonly #mark: string;
-  #state: State | undefined;
+  #state: MakeRecord | undefined;
 
-  constructor(site: ToolSession, copy: SourceCopy) {
-    this.#site = site;
+  constructor(session: ToolSession, copy: SourceCopy) {
+    this.#session = session;
     this.#copy = copy;
-    this.#record = join(site.request.folder, "make.json");
-    this.#mark = join(site.request.folder, "make-unfinished");
-    this.#state = readRecord<State>(this.#record, 1);
+    this.#record = join(session.request.folder, "make.json");
+    this.#mark = join(session.request.folder, "make-unfinished");
+    this.#state = readRecord<MakeRecord>(this.#record, 1);
   }
 
   /** Notes the changes for the next make. Returns why they call for configuring afresh, if they do. */
-  follow({ changed, added, removed }: Changes): string | undefined {
+  follow({ changed, added, removed }: SourceChanges): string | undefined {
     const state = this.#state;
     if (!state) return "it has not been configured";
     const all = [...changed, ...removed];
@@ -63,8 +63,8 @@ export class MakeTree {
 
   /** For right after configure, or after the first copy where there is none. */
   noteConfigured(): void {
-    const paths = [...listTree(this.#site.tree), ...this.#copy.files];
-    const made = paths.filter((path) => !this.#copy.holds(path) && !OF_AUTOMAKE.test(path));
+    const paths = [...listTree(this.#session.tree), ...this.#copy.files];
+    const made = paths.filter((path) => !this.#copy.holds(path) && !AUTOMAKE_DEPFILE.test(path));
     const configured = Object.fromEntries(made.map((path) => [path, this.#stampOf(path)]));
     this.#state = { format: 1, configured, changed: [], examined: [], digests: {} };
     removeTree(this.#mark);
@@ -78,7 +78,7 @@ export class MakeTree {
     else await this.examine(step);
     writeIfChanged(this.#mark, "interrupted");
     await run().catch((error: unknown) => {
-      if (!this.#site.signal.aborted) this.noteFailure();
+      if (!this.#session.signal.aborted) this.noteFailure();
       throw error;
     });
     removeTree(this.#mark);
@@ -88,7 +88,7 @@ export class MakeTree {
   async examine(step: ToolStep, key = step.argv.join(" ")): Promise<void> {
     const state = this.#state;
     if (!state || state.examined.includes(key)) return;
-    const { recipes } = await dropLeftovers(this.#site, this.#copy, step);
+    const { recipes } = await dropLeftovers(this.#session, this.#copy, step);
     state.digests = { ...digestsOf(compilesIn(recipes)), ...state.digests };
     state.examined.push(key);
     this.#save();
@@ -98,29 +98,29 @@ export class MakeTree {
     writeIfChanged(this.#mark, "failed");
   }
 
-  #needsClearing({ changed }: State): boolean {
+  #needsClearing({ changed }: MakeRecord): boolean {
     return changed.length > 0 || fs.existsSync(this.#mark);
   }
 
   /** A script written by hand may also list a folder. Autoconf's names one source, only to see that it is there. */
-  #readByConfigure(paths: string[], cameOrWent: string[], configured: State["configured"]): string | undefined {
-    const { request, tree } = this.#site;
+  #readByConfigure(paths: string[], cameOrWent: string[], configured: MakeRecord["configured"]): string | undefined {
+    const { request, tree } = this.#session;
     if (request.kind !== "autotools" || paths.length === 0) return undefined;
-    const script = textOf(join(tree, "configure")).replace(/^ac_unique_file=.*/m, "");
+    const script = readLatin1(join(tree, "configure")).replace(/^ac_unique_file=.*/m, "");
     const isRead = (path: string): boolean => path in configured || script.includes(posix.basename(path));
     const helper = paths.find((path) => /\.sh$/.test(path) && !/test/.test(path));
     return paths.find(isRead) ?? helper ?? (isAutoconfProject(request.source) ? undefined : cameOrWent.find(isCode));
   }
 
-  async #clear(state: State, step: ToolStep): Promise<void> {
-    const { tree, request } = this.#site;
+  async #clear(state: MakeRecord, step: ToolStep): Promise<void> {
+    const { tree, request } = this.#session;
     const wasInterrupted = readTextIfPresent(this.#mark) === "interrupted";
     writeIfChanged(this.#mark, "interrupted");
     const stays = (path: string): boolean => Object.hasOwn(state.configured, path) || this.#copy.holds(path);
-    const made = this.#files().filter((path) => !stays(path) && !OF_AUTOMAKE.test(path));
-    const objects = wasInterrupted ? [] : made.filter(isOfACompile);
+    const made = this.#files().filter((path) => !stays(path) && !AUTOMAKE_DEPFILE.test(path));
+    const objects = wasInterrupted ? [] : made.filter(isCompileOutput);
     const generated = made.filter(
-      (path) => !isOfACompile(path) && (/\.[gp]ch$/.test(path) || !isCompiled(join(tree, path))),
+      (path) => !isCompileOutput(path) && (/\.[gp]ch$/.test(path) || !isCompiled(join(tree, path))),
     );
     const shelf = join(request.folder, "objects");
     const move = (path: string, from: string, to: string): void => {
@@ -136,12 +136,12 @@ export class MakeTree {
     }
     this.#copy.restore(this.#copy.files.filter((path) => !stays(path)));
 
-    const { recipes, rules } = await dropLeftovers(this.#site, this.#copy, step);
+    const { recipes, rules } = await dropLeftovers(this.#session, this.#copy, step);
     const compiles = compilesIn(recipes);
     // This make may be the first to generate a file that the project ships.
     generated.push(
       ...this.#copy.files.filter(
-        (path) => rules.has(path) && !isOfACompile(path) && !isCompiled(join(request.source, path)),
+        (path) => rules.has(path) && !isCompileOutput(path) && !isCompiled(join(request.source, path)),
       ),
     );
     const { cflags = [], cxxflags = [], defines = [] } = request.settings;
@@ -153,18 +153,18 @@ export class MakeTree {
       compiles,
       flags: [...cflags, ...cxxflags, ...defines],
     };
-    for (const path of stillRight(objects, edit)) move(path, shelf, tree);
+    for (const path of upToDateObjects(objects, edit)) move(path, shelf, tree);
     removeTree(shelf);
     Object.assign(state, { changed: [], examined: [step.argv.join(" ")], digests: digestsOf(compiles) });
     this.#save();
   }
 
   #files(): string[] {
-    return listTree(this.#site.tree).filter((path) => !path.endsWith("/"));
+    return listTree(this.#session.tree).filter((path) => !path.endsWith("/"));
   }
 
   #stampOf(path: string): Stamp {
-    const stats = fs.lstatSync(join(this.#site.tree, path), { throwIfNoEntry: false });
+    const stats = fs.lstatSync(join(this.#session.tree, path), { throwIfNoEntry: false });
     return stats?.isDirectory() ? "folder" : stampOf(stats);
   }
 

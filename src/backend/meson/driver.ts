@@ -4,7 +4,7 @@ import type { Store } from "../../store/store.ts";
 import { readTextIfPresent, writeIfChanged } from "../../system/files.ts";
 import { askOnce, findTool, fromStore, hostTool, newestOf, onHost } from "../external/host-tools.ts";
 import type { Driver, ExternalProduct } from "../external/model.ts";
-import { MANIFEST, runNinja } from "../external/ninja.ts";
+import { NINJA_FILE, runNinja } from "../external/ninja/run.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { mesonSuite } from "./tests.ts";
 
@@ -37,31 +37,31 @@ function introspect<T>({ tree }: ToolSession, topic: string): T[] {
   return JSON.parse(readFileSync(join(tree, "meson-info", `intro-${topic}.json`), "utf8"));
 }
 
-export async function mesonDriver(site: ToolSession): Promise<Driver> {
-  const { request, kit, tree } = site;
+export async function mesonDriver(session: ToolSession): Promise<Driver> {
+  const { request, wrappers, tree } = session;
   const { store, config, installTo } = request;
-  const { target } = kit.toolchain;
+  const { target } = wrappers.toolchain;
   const [meson, ninja] = await Promise.all([findMeson(request.source, store), findTool("ninja", "1.10", store)]);
   // In a cross build, Meson takes these for the tools of the machine that builds.
   const tools = ["CC", "CXX", "AR", "RANLIB", "NM", "STRIP", "OBJCOPY", "LD", "RC", "WINDRES", "PKG_CONFIG"];
-  Object.assign(site.env, { NINJA: ninja }, Object.fromEntries(tools.map((name) => [name, null])));
+  Object.assign(session.env, { NINJA: ninja }, Object.fromEntries(tools.map((name) => [name, null])));
   // The project's scripts get the store's Python too.
-  if (meson.length > 1 && !onHost("python3", site.context)) site.path.push(dirname(meson[0] ?? ""));
+  if (meson.length > 1 && !onHost("python3", session.context)) session.path.push(dirname(meson[0] ?? ""));
   const planned = (): ExternalProduct[] =>
-    introspect<{ name: string; type: string; filename: string[] }>(site, "targets").flatMap(
+    introspect<{ name: string; type: string; filename: string[] }>(session, "targets").flatMap(
       ({ name, type, filename: [path] }) => (KINDS[type] && path ? [{ name, kind: KINDS[type], path }] : []),
     );
   const isAllStatic = target.sharedLibraries === false || (target.linkage === "static" && target.format === "elf");
   // Meson keeps its wrap mode, and what it found for want of a download.
   const offlineMark = join(tree, "crossway-offline");
-  const { offline } = site.context;
+  const { offline } = session.context;
   return {
     identity: [meson, ninja],
     outdated: !offline && existsSync(offlineMark) ? "it was configured with --offline" : undefined,
     async configure() {
       if (offline && existsSync(join(request.source, "subprojects"))) writeIfChanged(offlineMark, "");
       const argv = [
-        ...[...meson, "setup", tree, site.source, kit.isCross ? "--cross-file" : "--native-file", kit.mesonFile],
+        ...[...meson, "setup", tree, session.source, wrappers.isCross ? "--cross-file" : "--native-file", wrappers.mesonFile],
         // As -D options, so that a later one of the user's wins.
         ...(request.options.some((word) => word.startsWith("--buildtype"))
           ? []
@@ -76,28 +76,28 @@ export async function mesonDriver(site: ToolSession): Promise<Driver> {
         ...request.options,
       ];
       const ownLog = join(tree, "meson-logs", "meson-log.txt");
-      await site.perform(
+      await session.perform(
         { name: "configure", argv, startsPrograms: true },
         "Meson could not configure the project",
         ownLog,
       );
     },
     async planned() {
-      await runNinja(site, ninja, [MANIFEST], []);
+      await runNinja(session, ninja, [NINJA_FILE], []);
       return planned();
     },
     async build(targets) {
-      site.noteLibraries(planned());
-      await runNinja(site, ninja, request.withTests ? ["all", "meson-test-prereq"] : targets, planned());
+      session.noteLibraries(planned());
+      await runNinja(session, ninja, request.withTests ? ["all", "meson-test-prereq"] : targets, planned());
     },
-    products: () => planned().filter(({ path }) => site.context.witness.exists(path)),
+    products: () => planned().filter(({ path }) => session.context.witness.exists(path)),
     // Meson takes a compiler that is not the cross file's only for `native: true`.
     hostTools: async (paths) => paths,
     install: (DESTDIR) =>
-      site.perform(
+      session.perform(
         { name: "install", argv: [...meson, "install", "--no-rebuild"], env: { DESTDIR }, isConfined: true },
         "Meson could not install",
       ),
-    suite: () => mesonSuite(site, meson),
+    suite: () => mesonSuite(session, meson),
   };
 }

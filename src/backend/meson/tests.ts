@@ -6,9 +6,9 @@ import type { TestResult } from "../../system/events.ts";
 import { removeTree } from "../../system/files.ts";
 import { lastLines } from "../../system/tool.ts";
 import { askOnce, isAtLeast } from "../external/host-tools.ts";
-import type { Suite } from "../external/model.ts";
-import { distinct, failedIf, filesNamed, rowsFor, stopped, turnedOff, withRunnerChecked } from "../external/rows.ts";
-import { detached, outputKeeper, partsOf } from "../external/test-output.ts";
+import type { TestSuite } from "../external/model.ts";
+import { uniqueNames, failedIf, filesNamed, completeResults, stoppedByFailFast, disabledResult, withRunnerChecked } from "../external/tests/results.ts";
+import { detached, outputLimiter, readParts } from "../external/tests/output.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 
 /** A test's time limit was set for a real processor. */
@@ -19,7 +19,7 @@ const FIRST_WITH_PATTERNS = "1.2";
 const STATUSES: Record<string, TestResult["status"]> = { OK: "passed", EXPECTEDFAIL: "passed", SKIP: "skipped" };
 
 /** An entry of `intro-tests.json`. */
-interface Defined {
+interface MesonDefinition {
   name: string;
   /** Each is `project` or `project:suite`. */
   suite: string[];
@@ -27,7 +27,7 @@ interface Defined {
   workdir: string | null;
 }
 
-interface MesonTest extends Defined {
+interface MesonTest extends MesonDefinition {
   /** Crossway's name for it, which no other test has. */
   row: string;
   /** What Meson's log calls it. Absent where the default test setup excludes it. */
@@ -35,7 +35,7 @@ interface MesonTest extends Defined {
 }
 
 /** A line of `testlog.json`. */
-interface Logged {
+interface MesonLogEntry {
   name: string;
   result: string;
   returncode: number;
@@ -50,7 +50,7 @@ function readInfo<T>({ tree }: ToolSession, name: string): T {
 }
 
 /** Meson puts a test's project and suites before its name, in a form that depends on its version. */
-function isLabelOf(label: string, { name, suite }: Defined): boolean {
+function isLabelOf(label: string, { name, suite }: MesonDefinition): boolean {
   if (!label.endsWith(name)) return false;
   const project = suite[0]?.split(":")[0] ?? "";
   const suites = suite.map((one) => one.slice(project.length + 1)).join("+");
@@ -60,36 +60,36 @@ function isLabelOf(label: string, { name, suite }: Defined): boolean {
 }
 
 /** Introspection gives every test. Only `--list` knows which of them a run includes. */
-async function listTests(site: ToolSession, meson: readonly string[]): Promise<MesonTest[]> {
-  const defined = readInfo<Defined[]>(site, "intro-tests");
+async function listTests(session: ToolSession, meson: readonly string[]): Promise<MesonTest[]> {
+  const defined = readInfo<MesonDefinition[]>(session, "intro-tests");
   if (defined.length === 0) return [];
   const lines: string[] = [];
-  const listing = await site.run({
+  const listing = await session.run({
     name: "list-tests",
     argv: [...meson, "test", "--no-rebuild", "--list"],
     onLine: (line, stream) => stream === "stdout" && lines.push(line),
   });
   if (!listing.ok && !listing.output.includes("No suitable tests defined")) {
-    const hint = site.hintFor(listing.output, listing.log);
+    const hint = session.hintFor(listing.output, listing.log);
     throw new BuildError("Meson could not list the tests", { output: lastLines(listing.output), hint });
   }
   const labels = new Map<number, string>();
   let next = 0;
   for (const line of lines) {
-    const find = (fits: (test: Defined) => boolean): number => defined.findIndex((one, at) => at >= next && fits(one));
+    const find = (fits: (test: MesonDefinition) => boolean): number => defined.findIndex((one, at) => at >= next && fits(one));
     const exact = find((test) => isLabelOf(line, test));
     const at = exact < 0 ? find(({ name }) => [` ${name}`, `:${name}`].some((end) => line.endsWith(end))) : exact;
     if (at < 0) continue;
     labels.set(at, line);
     next = at + 1;
   }
-  const rows = distinct(defined.map(({ name }) => name));
+  const rows = uniqueNames(defined.map(({ name }) => name));
   return defined.map((test, at) => ({ ...test, row: rows[at] ?? test.name, label: labels.get(at) }));
 }
 
 /** The arguments that pick tests, and all that they make Meson run: it cannot tell two of one name and suite apart. */
 function select(
-  site: ToolSession,
+  session: ToolSession,
   included: MesonTest[],
   picked: MesonTest[],
 ): { args: string[]; running: MesonTest[] } {
@@ -97,10 +97,10 @@ function select(
   const names = new Set(picked.map(({ name }) => name));
   const namesakes = included.filter(({ name }) => names.has(name));
   // A word without a colon means any project or suite of that name.
-  const wordsOf = ({ suite }: Defined): string[] => suite.flatMap((one) => [one, ...one.split(":")]);
+  const wordsOf = ({ suite }: MesonDefinition): string[] => suite.flatMap((one) => [one, ...one.split(":")]);
   const needed = new Set(picked.flatMap(wordsOf));
   const unwanted = new Set(namesakes.flatMap(({ suite }) => suite).filter((one) => !needed.has(one)));
-  const { meson_version: version } = readInfo<{ meson_version: { full: string } }>(site, "meson-info");
+  const { meson_version: version } = readInfo<{ meson_version: { full: string } }>(session, "meson-info");
   const literal = (name: string): string =>
     isAtLeast(version.full, FIRST_WITH_PATTERNS) ? name.replace(/[[*?]/g, "[$&]") : name;
   return {
@@ -111,9 +111,9 @@ function select(
 }
 
 /** Reads each output stream as a part of its own, so that a long one loses nothing but its middle. */
-function* readLog(file: string): Generator<Logged> {
+function* readLog(file: string): Generator<MesonLogEntry> {
   let line = "";
-  for (const part of partsOf(file, /(?=, "(?:result|stderr)": )|(?<=\n)/)) {
+  for (const part of readParts(file, /(?=, "(?:result|stderr)": )|(?<=\n)/)) {
     line += part;
     if (!line.endsWith("\n")) continue;
     yield JSON.parse(line);
@@ -121,8 +121,8 @@ function* readLog(file: string): Generator<Logged> {
   }
 }
 
-function resultOf({ result, returncode, duration, stdout, stderr }: Logged, failFast: boolean): TestResult {
-  if (result === "INTERRUPT" && failFast) return stopped("");
+function resultOf({ result, returncode, duration, stdout, stderr }: MesonLogEntry, failFast: boolean): TestResult {
+  if (result === "INTERRUPT" && failFast) return stoppedByFailFast("");
   const status = STATUSES[result] ?? "failed";
   const why = result === "FAIL" ? `exited with status ${returncode}` : `Meson says ${result}`;
   const message = status === "passed" ? undefined : why;
@@ -134,7 +134,7 @@ function resultOf({ result, returncode, duration, stdout, stderr }: Logged, fail
 
 /** The log is in the order in which tests ended. They start in the order of the list, which tells namesakes apart. */
 function readResults(file: string, running: readonly MesonTest[], failFast: boolean): TestResult[] {
-  const keep = outputKeeper(running.length);
+  const keep = outputLimiter(running.length);
   const entries = Array.from(readLog(file), (logged) => ({
     label: detached(logged.name),
     starttime: logged.starttime,
@@ -149,37 +149,37 @@ function readResults(file: string, running: readonly MesonTest[], failFast: bool
     });
 }
 
-export async function mesonSuite(site: ToolSession, meson: readonly string[]): Promise<Suite> {
-  const tests = await listTests(site, meson);
+export async function mesonSuite(session: ToolSession, meson: readonly string[]): Promise<TestSuite> {
+  const tests = await listTests(session, meson);
   const included = tests.filter(({ label }) => label !== undefined);
   const byRow = new Map(tests.map((test) => [test.row, test]));
-  const { failFast = false } = site.request;
-  const logs = join(site.tree, "meson-logs");
-  const runPicked: Suite["run"] = async (names, runner) => {
+  const { failFast = false } = session.request;
+  const logs = join(session.tree, "meson-logs");
+  const runPicked: TestSuite["run"] = async (names, runner) => {
     const wanted = new Set(names);
     const picked = included.filter(({ row }) => wanted.has(row));
-    const { args, running } = select(site, included, picked);
+    const { args, running } = select(session, included, picked);
     const canStop =
       failFast &&
       running.length === picked.length &&
-      (await askOnce([meson[0] ?? "", ...meson.slice(1), "test", "--help"], site.context)).includes("--maxfail");
+      (await askOnce([meson[0] ?? "", ...meson.slice(1), "test", "--help"], session.context)).includes("--maxfail");
     // A folder of its own, since a test setup changes the log's name, and another command may be testing too.
     const scratch = mkdtempSync(join(logs, "run-"));
     const argv = [
-      ...[...meson, "test", "--no-rebuild", "--logbase", join(scratch, "crossway"), "--num-processes", site.jobs],
+      ...[...meson, "test", "--no-rebuild", "--logbase", join(scratch, "crossway"), "--num-processes", session.jobs],
       ...(canStop ? ["--maxfail", "1"] : []),
       ...(runner.name === "none" ? [] : ["--timeout-multiplier", EMULATION_SLOWDOWN]),
       ...args,
     ];
     try {
-      const outcome = await site.run({ name: "test", argv, isParallel: true, runner });
+      const outcome = await session.run({ name: "test", argv, isParallel: true, runner });
       const logOf = (suffix: string): string =>
         join(scratch, readdirSync(scratch).find((name) => name.endsWith(suffix)) ?? "none");
       const results = readResults(logOf(".json"), running, failFast);
       if (existsSync(logOf(".txt"))) renameSync(logOf(".txt"), join(logs, "crossway.txt"));
       const isOthersFault = results.some(({ name, status }) => status === "failed" && !wanted.has(name));
-      const rows = rowsFor(names, results, { ...outcome, ok: outcome.ok || isOthersFault }, failFast);
-      return withRunnerChecked(site, runner, rows, new Set(rows.flatMap((row) => (row.exitCode ? row.name : []))));
+      const rows = completeResults(names, results, { ...outcome, ok: outcome.ok || isOthersFault }, failFast);
+      return withRunnerChecked(session, runner, rows, new Set(rows.flatMap((row) => (row.exitCode ? row.name : []))));
     } finally {
       removeTree(scratch);
     }
@@ -188,7 +188,7 @@ export async function mesonSuite(site: ToolSession, meson: readonly string[]): P
     tests: tests.map(({ row }) => row),
     programsOf(name) {
       const test = byRow.get(name);
-      return test ? filesNamed(site, test.cmd, test.workdir ?? site.tree) : [];
+      return test ? filesNamed(session, test.cmd, test.workdir ?? session.tree) : [];
     },
     async run(names, runner) {
       const runnable = names.filter((name) => byRow.get(name)?.label !== undefined);
@@ -196,7 +196,7 @@ export async function mesonSuite(site: ToolSession, meson: readonly string[]): P
         (runnable.length > 0 ? await runPicked(runnable, runner) : []).map((row) => [row.name, row]),
       );
       const why = "the project's default test setup excludes its suite";
-      return names.map((name) => rows.get(name) ?? turnedOff(name, why, included.length === 0));
+      return names.map((name) => rows.get(name) ?? disabledResult(name, why, included.length === 0));
     },
   };
 }

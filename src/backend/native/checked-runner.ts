@@ -14,7 +14,7 @@ export function runnerJudge(toolchain: Toolchain, buildFolder: string, store: St
     if (store.context.host.os === "windows") return undefined;
     const [{ Wrappers }, { runnerFault }] = await Promise.all([
       import("../external/wrappers/wrappers.ts"),
-      import("../external/runner-check.ts"),
+      import("../external/tests/runner-check.ts"),
     ]);
     const { root } = toolchain;
     const folder = join(resolve(root, buildFolder), "runner-check");

@@ -1,14 +1,14 @@
 import { resolve } from "node:path";
-import { threadCrashIn } from "../../runner/crash.ts";
-import type { Runner } from "../../runner/launch.ts";
-import type { TestResult } from "../../system/events.ts";
-import { statIfPresent } from "../../system/stamp.ts";
-import { lastLines } from "../../system/tool.ts";
+import { threadCrashIn } from "../../../runner/crash.ts";
+import type { Runner } from "../../../runner/launch.ts";
+import type { TestResult } from "../../../system/events.ts";
+import { statIfPresent } from "../../../system/stamp.ts";
+import { lastLines } from "../../../system/tool.ts";
 import { runnerFault } from "./runner-check.ts";
-import type { ToolSession, ToolStepResult } from "./tool-session.ts";
+import type { ToolSession, ToolStepResult } from "../tool-session.ts";
 
 /** A second test of one name becomes "name (2)", or the next number that no test has. Picking ignores letter case. */
-export function distinct(names: readonly string[]): string[] {
+export function uniqueNames(names: readonly string[]): string[] {
   const taken = new Set(names.map((name) => name.toLowerCase()));
   const counts = new Map<string, number>();
   return names.map((name) => {
@@ -19,12 +19,12 @@ export function distinct(names: readonly string[]): string[] {
   });
 }
 
-export function stopped(name: string): TestResult {
+export function stoppedByFailFast(name: string): TestResult {
   return { name, status: "skipped", message: "stopped by --fail-fast", durationMs: 0 };
 }
 
 /** For tests that the project turns off. Where it turns off all, no other shard can pass one either. */
-export function turnedOff(name: string, why: string, areAllOff: boolean): TestResult {
+export function disabledResult(name: string, why: string, areAllOff: boolean): TestResult {
   const message = areAllOff ? `skipped (${why}), as are all the tests` : why;
   return { name, status: areAllOff ? "failed" : "skipped", message, durationMs: 0 };
 }
@@ -38,21 +38,21 @@ export function failedIf(result: TestResult, cause: string | undefined): TestRes
 
 /** `doubtful` names the tests that can pass with a non-zero status, which a broken runner gives them too. */
 export async function withRunnerChecked(
-  site: ToolSession,
+  session: ToolSession,
   runner: Runner,
   rows: TestResult[],
   doubtful: ReadonlySet<string>,
 ): Promise<TestResult[]> {
   const isDoubtful = ({ name, status }: TestResult): boolean => status === "passed" && doubtful.has(name);
-  const message = runner.isUsersOwn && rows.some(isDoubtful) && (await runnerFault(site.kit, runner, site.context));
+  const message = runner.isUsersOwn && rows.some(isDoubtful) && (await runnerFault(session.wrappers, runner, session.context));
   return rows.map((row) => (message && isDoubtful(row) ? { ...row, status: "failed", message } : row));
 }
 
 /** The files that a command line names, as absolute paths and without the runner. */
-export function filesNamed({ kit }: ToolSession, command: readonly string[], cwd: string): string[] {
+export function filesNamed({ wrappers }: ToolSession, command: readonly string[], cwd: string): string[] {
   const isFile = (path: string): boolean => {
     try {
-      return path !== kit.tools.run && statIfPresent(path)?.isFile() === true;
+      return path !== wrappers.tools.run && statIfPresent(path)?.isFile() === true;
     } catch {
       // An argument need not be a valid path.
       return false;
@@ -62,7 +62,7 @@ export function filesNamed({ kit }: ToolSession, command: readonly string[], cwd
 }
 
 /** A result for each name. A test that the tool did not report has failed, and so has a tool that blames no test. */
-export function rowsFor(
+export function completeResults(
   names: readonly string[],
   reported: readonly TestResult[],
   outcome: ToolStepResult,
@@ -76,7 +76,7 @@ export function rowsFor(
   };
   const wasStopped = failFast && reported.some(({ name, status }) => status === "failed" && names.includes(name));
   const unreported = outcome.overrun ? `the run ${outcome.overrun}` : "did not run";
-  const rows = names.map((name) => byName.get(name) ?? (wasStopped ? stopped(name) : failure(name, unreported)));
+  const rows = names.map((name) => byName.get(name) ?? (wasStopped ? stoppedByFailFast(name) : failure(name, unreported)));
   const last = rows.at(-1);
   if (outcome.ok || !last || rows.some(({ status }) => status === "failed")) return rows;
   return rows.with(-1, failure(last.name, `${last.status}, but the run as a whole failed`));

@@ -23,7 +23,7 @@ function take(pool: JobPool, count: number): Promise<() => void> {
 }
 
 /** The pool's slots that another tool's jobs fill, so that -j bounds all targets together. */
-export class Slots {
+export class JobSlots {
   readonly #take: () => Promise<() => void>;
   #free: Promise<() => void>;
   #pauses = 0;

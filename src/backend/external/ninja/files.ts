@@ -1,7 +1,7 @@
 // What a build by Ninja read, from Ninja's own files.
 import { existsSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { readTextIfPresent } from "../../system/files.ts";
+import { readTextIfPresent } from "../../../system/files.ts";
 
 const DEPS_HEADER = "# ninjadeps\n\x04\0\0\0";
 

@@ -1,5 +1,5 @@
-import { usageError } from "../../system/errors.ts";
-import type { Environment } from "../../system/host.ts";
+import { usageError } from "../../../system/errors.ts";
+import type { Environment } from "../../../system/host.ts";
 
 /** That of a project which includes CMake's CTest module. */
 const DEFAULT_SECONDS = 1500;

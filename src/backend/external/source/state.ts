@@ -1,12 +1,12 @@
 // What a source tree holds, and how that differs from the last time.
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
-import { DEFAULT_BUILD_DIR, LOCKS_FOLDER } from "../../project/files/build-dir.ts";
-import { FileTree } from "../../project/files/file-tree.ts";
-import { isInside, isMissing, isUnreachable } from "../../system/files.ts";
-import { sha256, sha256OfFileSync } from "../../system/hash.ts";
-import { isSettled, type Stamp, stampOf } from "../../system/stamp.ts";
-import { Witness } from "../../system/witness.ts";
+import { DEFAULT_BUILD_DIR, LOCKS_FOLDER } from "../../../project/files/build-dir.ts";
+import { FileTree } from "../../../project/files/file-tree.ts";
+import { isInside, isMissing, isUnreachable } from "../../../system/files.ts";
+import { sha256, sha256OfFileSync } from "../../../system/hash.ts";
+import { isSettled, type Stamp, stampOf } from "../../../system/stamp.ts";
+import { Witness } from "../../../system/witness.ts";
 
 const NEVER_LISTED = new Set([
   ...[DEFAULT_BUILD_DIR, ".git", ".hg", ".svn", ".deps", ".libs", "autom4te.cache"],
@@ -19,7 +19,7 @@ const LARGEST_HASHED = 16 << 20;
 /** By path: the stamp, and a text that stands for the content. A folder's path ends in a slash. */
 export type SourceState = Record<string, [Stamp, string]>;
 
-export interface Changes {
+export interface SourceChanges {
   /** Edited or added. */
   changed: string[];
   added: string[];
@@ -107,7 +107,7 @@ export function readSource(root: string, skipped: string, earlier: SourceState, 
 }
 
 /** Of the files alone. */
-export function changesBetween(earlier: SourceState, now: SourceState): Changes {
+export function changesBetween(earlier: SourceState, now: SourceState): SourceChanges {
   const filesOf = (state: SourceState): string[] => Object.keys(state).filter((path) => !path.endsWith("/"));
   const changed = filesOf(now).filter((path) => earlier[path]?.[1] !== now[path]?.[1]);
   return {

@@ -1,16 +1,16 @@
 // What a build in the source left behind, as far as the files themselves show it. make-leftovers.ts asks make too.
 import * as fs from "node:fs";
 import { join, posix } from "node:path";
-import type { AdapterKind } from "../../project/build-systems.ts";
-import { isHeader, languageOf } from "../../project/languages/sources.ts";
-import { isMissing, isUnreachable } from "../../system/files.ts";
-import { isBuildFile } from "./source-writes.ts";
+import type { AdapterKind } from "../../../project/build-systems.ts";
+import { isHeader, languageOf } from "../../../project/languages/sources.ts";
+import { isMissing, isUnreachable } from "../../../system/files.ts";
+import { isBuildFile } from "../../cmake/source-writes.ts";
 import { trackedFiles } from "./tracked-files.ts";
 
 /** Of no use in any other folder, even where somebody has committed them. */
-const BOOKKEEPING =
+const ALWAYS_LEFTOVER =
   /\.(?:lo|la|gch|trs|gcda|gcno)$|(?:^|\/)(?:config\.(?:status|cache|log)|CMakeCache\.txt|\.dirstamp)$/;
-const OF_CMAKE =
+const CMAKE_OUTPUT =
   /(?:^|\/)(?:CMakeFiles\/|(?:cmake_install\.cmake|CTestTestfile\.cmake|build\.ninja|\.ninja_(?:deps|log))$)/;
 /** Where projects keep the binaries that they ship. */
 const SHIPPING_FOLDER = /(?:^|\/)(?:\w*[-_]?data|fixtures?|samples?|vendor|third[-_]?party|prebuilt|external)\//i;
@@ -35,7 +35,7 @@ function startOf(file: string, length: number): Buffer {
   }
 }
 
-export function textOf(file: string, length = 64 << 20): string {
+export function readLatin1(file: string, length = 64 << 20): string {
   return startOf(file, length).toString("latin1");
 }
 
@@ -68,7 +68,7 @@ function madeByConfigure(status: string): string[] {
 
 /** The outputs that CMake's Makefiles or Ninja files list, and the code that lies beside its template. */
 function madeByCmake(folder: string, paths: readonly string[]): string[] {
-  const read = (path: string): string => textOf(join(folder, path));
+  const read = (path: string): string => readLatin1(join(folder, path));
   const quoted = (text = ""): string[] => [...text.matchAll(/"([^"]+)"/g)].map(([, path = ""]) => path);
   const configured = quoted(/CMAKE_MAKEFILE_PRODUCTS([^)]*)/.exec(read("CMakeFiles/Makefile.cmake"))?.[1]);
   const cleaned = paths
@@ -92,19 +92,19 @@ function configuredIn(root: string, paths: readonly string[]): Set<string> {
     const below = paths.filter((one) => one.startsWith(folder)).map((one) => one.slice(folder.length));
     const outputs =
       name === "config.status"
-        ? madeByConfigure(textOf(join(root, path)))
-        : [...madeByCmake(join(root, folder), below), ...below.filter((one) => OF_CMAKE.test(one))];
+        ? madeByConfigure(readLatin1(join(root, path)))
+        : [...madeByCmake(join(root, folder), below), ...below.filter((one) => CMAKE_OUTPUT.test(one))];
     return outputs.map((output) => posix.join(folder, output));
   });
   return new Set(made);
 }
 
 /** The headers that lie beside the template from which CMake or Meson makes its own, in the build folder. */
-export function hidingConfigured(root: string, paths: readonly string[]): string[] {
+export function shadowingHeaders(root: string, paths: readonly string[]): string[] {
   const present = new Set(paths);
   const templates = paths.filter((path) => TEMPLATE.test(path) && present.has(path.replace(TEMPLATE, "")));
   if (templates.length === 0) return [];
-  const code = paths.filter(isBuildFile).map((path) => textOf(join(root, path)));
+  const code = paths.filter(isBuildFile).map((path) => readLatin1(join(root, path)));
   const calls = code.join("\n").match(/configure_file\s*\([^)]*/gi) ?? [];
   const toBuildFolder = calls.filter((call) => !/\(\s*\S+\s+\S*(?:SOURCE|LIST)_DIR/.test(call));
   return templates
@@ -121,31 +121,31 @@ export function leftoversAmong(root: string, paths: readonly string[], kind: Ada
   const objects = new Set(files.filter((path) => /\.(?:l?o|obj)$/.test(path)).map(stemOf));
   const makeFolders = new Set(files.filter((path) => /(?:^|\/)(?:GNUm|[Mm])akefile/.test(path)).map(posix.dirname));
   /** A binary's symbol table names the sources that it was compiled from, and an archive its members. */
-  const partsOf = (file: string): string[] => textOf(file).match(SOURCE_NAME) ?? [];
+  const sourceNamesIn = (file: string): string[] => readLatin1(file).match(SOURCE_NAME) ?? [];
 
   const isSuspect = (path: string): boolean => {
     const file = join(root, path);
     if (configured.has(path)) return true;
     if (/\.(?:d|dep)$/.test(path))
-      return /^[^\n:]*\.(?:l?o|obj)\b[^\n:]*:|^[^\n:]+:[\s\\]+\S+\.c/.test(textOf(file, 999));
+      return /^[^\n:]*\.(?:l?o|obj)\b[^\n:]*:|^[^\n:]+:[\s\\]+\S+\.c/.test(readLatin1(file, 999));
     if (SHIPPING_FOLDER.test(path) || languageOf(path)) return false;
     if (path.endsWith(".o")) return true;
     if (path.endsWith(".obj")) return isCompiled(file);
-    if (LIBRARY.test(path)) return objects.size > 0 && partsOf(file).some((name) => objects.has(stemOf(name)));
+    if (LIBRARY.test(path)) return objects.size > 0 && sourceNamesIn(file).some((name) => objects.has(stemOf(name)));
     const isExecutable = ((fs.lstatSync(file, { throwIfNoEntry: false })?.mode ?? 0) & 0o111) !== 0;
     if (!isExecutable || !isCompiled(file)) return false;
     const isBare = !posix.basename(path).includes(".") && makeFolders.has(posix.dirname(path));
-    return isBare || partsOf(file).some((name) => sources.has(name));
+    return isBare || sourceNamesIn(file).some((name) => sources.has(name));
   };
-  const suspects = files.filter((path) => !BOOKKEEPING.test(path) && isSuspect(path));
-  const hiding = kind === "cmake" || kind === "meson" ? hidingConfigured(root, files) : [];
+  const suspects = files.filter((path) => !ALWAYS_LEFTOVER.test(path) && isSuspect(path));
+  const hiding = kind === "cmake" || kind === "meson" ? shadowingHeaders(root, files) : [];
   const tracked = suspects.length + hiding.length > 0 ? trackedFiles(root) : undefined;
   // With neither git nor a sign of a build, such a header may be a release's own.
   if (tracked || suspects.length > 0) suspects.push(...hiding.filter((path) => !configured.has(path)));
-  return [...files.filter((path) => BOOKKEEPING.test(path)), ...suspects.filter((path) => !tracked?.has(path))];
+  return [...files.filter((path) => ALWAYS_LEFTOVER.test(path)), ...suspects.filter((path) => !tracked?.has(path))];
 }
 
 /** For a note: the first few, and how many more there are. */
-export function someOf(paths: readonly string[]): string {
+export function abbreviatedList(paths: readonly string[]): string {
   return paths.slice(0, 3).join(", ") + (paths.length > 3 ? ` and ${paths.length - 3} more` : "");
 }

@@ -1,12 +1,12 @@
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
-import { readBinary } from "../../binary/read.ts";
-import type { AdapterKind } from "../../project/build-systems.ts";
-import { asBuildError } from "../../system/errors.ts";
-import { readRecord, removeTree, writeIfChanged } from "../../system/files.ts";
-import { Witness } from "../../system/witness.ts";
+import { readBinary } from "../../../binary/read.ts";
+import type { AdapterKind } from "../../../project/build-systems.ts";
+import { asBuildError } from "../../../system/errors.ts";
+import { readRecord, removeTree, writeIfChanged } from "../../../system/files.ts";
+import { Witness } from "../../../system/witness.ts";
 import { isCompiled, leftoversAmong } from "./leftovers.ts";
-import { type Changes, changesBetween, outsideTarget, readSource, type SourceState } from "./source-state.ts";
+import { type SourceChanges, changesBetween, outsideTarget, readSource, type SourceState } from "./state.ts";
 
 /** Older than any source, so that make remakes such a file wherever it has a rule for it. */
 const LONG_AGO = new Date("2001-01-01");
@@ -21,7 +21,7 @@ export function binaryAt(path: string): ReturnType<typeof readBinary> {
   }
 }
 
-interface Manifest {
+interface CopyRecord {
   format: 2;
   source: SourceState;
   /** The files of the source that are not copied. */
@@ -32,7 +32,7 @@ interface Manifest {
   start: number;
 }
 
-function wantedOf({ source, leftovers }: Pick<Manifest, "source" | "leftovers">): SourceState {
+function wantedOf({ source, leftovers }: Pick<CopyRecord, "source" | "leftovers">): SourceState {
   const left = new Set(leftovers);
   return Object.fromEntries(Object.entries(source).filter(([path]) => !left.has(path)));
 }
@@ -44,7 +44,7 @@ export class SourceCopy {
   readonly #kind: AdapterKind;
   readonly #record: string;
   readonly #witness: Witness;
-  #manifest: Manifest = { format: 2, source: {}, leftovers: [], times: {}, start: 0 };
+  #manifest: CopyRecord = { format: 2, source: {}, leftovers: [], times: {}, start: 0 };
 
   constructor(from: string, to: string, kind: AdapterKind = "make", witness = new Witness({})) {
     this.#witness = witness;
@@ -76,10 +76,10 @@ export class SourceCopy {
   }
 
   /** Copies what changed since the last time, and removes what went. Files that the build made or changed stay. */
-  synchronise(): Changes {
+  synchronise(): SourceChanges {
     // One time for all, so that the order of a checkout does not make generated files look stale.
-    const blank: Manifest = { format: 2, source: {}, leftovers: [], times: {}, start: Date.now() - 2000 };
-    const earlier = (fs.existsSync(this.#to) && readRecord<Manifest>(this.#record, 2)) || blank;
+    const blank: CopyRecord = { format: 2, source: {}, leftovers: [], times: {}, start: Date.now() - 2000 };
+    const earlier = (fs.existsSync(this.#to) && readRecord<CopyRecord>(this.#record, 2)) || blank;
     const source = readSource(this.#from, dirname(this.#to), earlier.source, this.#witness);
     const { changed, removed } = changesBetween(earlier.source, source);
     const isSame = changed.length + removed.length === 0;

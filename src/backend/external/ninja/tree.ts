@@ -2,13 +2,13 @@
 // was told of, and only whether they are newer.
 import { existsSync, lstatSync, utimesSync } from "node:fs";
 import { basename, join } from "node:path";
-import { isInside, readRecord, removeTree, writeIfChanged } from "../../system/files.ts";
-import { statIfPresent, tickOf } from "../../system/stamp.ts";
-import { hidingConfigured, isCode, leftoversAmong, someOf, textOf } from "./leftovers.ts";
-import { readCustomCommands, readDeps, readListedInputs } from "./ninja-inputs.ts";
-import { type Changes, changesBetween, readSource, type SourceState } from "./source-state.ts";
-import { isBuildFile, writesToSource } from "./source-writes.ts";
-import type { ToolSession } from "./tool-session.ts";
+import { isInside, readRecord, removeTree, writeIfChanged } from "../../../system/files.ts";
+import { statIfPresent, tickOf } from "../../../system/stamp.ts";
+import { shadowingHeaders, isCode, leftoversAmong, abbreviatedList, readLatin1 } from "../source/leftovers.ts";
+import { readCustomCommands, readDeps, readListedInputs } from "./files.ts";
+import { type SourceChanges, changesBetween, readSource, type SourceState } from "../source/state.ts";
+import { isBuildFile, writesToSource } from "../../cmake/source-writes.ts";
+import type { ToolSession } from "../tool-session.ts";
 
 /** Ninja runs the configure step again when this file is newer than `build.ninja`. */
 const SETTINGS_FILE = { cmake: "CMakeCache.txt", meson: "meson-private/coredata.dat" };
@@ -20,7 +20,7 @@ const DEFAULTS = /\boption\s*\([^)]*|\bset\s*\([^)]*\sCACHE\s|\bdefault_options\
 /** The steps of ExternalProject that fetch its source. */
 const FETCHES = /-stamp\/.*-(?:mkdir|download|update|patch)$/;
 
-interface Survey {
+interface SourceSurvey {
   format: 1;
   source: SourceState;
   writesToSource: boolean;
@@ -31,33 +31,33 @@ interface Survey {
 
 function codeOf(root: string, paths: readonly string[]): string {
   const files = paths.filter((path) => isBuildFile(path) || /(?:^|\/)meson(?:\.options|_options\.txt)$/.test(path));
-  return files.map((path) => textOf(join(root, path))).join("\n");
+  return files.map((path) => readLatin1(join(root, path))).join("\n");
 }
 
 /** The folder in which Ninja builds. */
 export class NinjaTree {
-  readonly #site: ToolSession;
+  readonly #session: ToolSession;
   readonly #kind: "cmake" | "meson";
   readonly #record: string;
-  readonly #survey: Survey;
+  readonly #survey: SourceSurvey;
   /** Nothing where there is no earlier survey. */
-  readonly #changes: Changes | undefined;
+  readonly #changes: SourceChanges | undefined;
   readonly #hasOtherDefaults: boolean;
 
-  constructor(site: ToolSession, kind: "cmake" | "meson") {
-    const { source: root, folder } = site.request;
-    this.#site = site;
+  constructor(session: ToolSession, kind: "cmake" | "meson") {
+    const { source: root, folder } = session.request;
+    this.#session = session;
     this.#kind = kind;
     this.#record = join(folder, "surveyed.json");
-    const earlier = readRecord<Survey>(this.#record, 1);
-    const source = readSource(root, folder, earlier?.source ?? {}, site.context.witness);
+    const earlier = readRecord<SourceSurvey>(this.#record, 1);
+    const source = readSource(root, folder, earlier?.source ?? {}, session.context.witness);
     this.#changes = earlier && changesBetween(earlier.source, source);
     const paths = Object.keys(source);
     // Looking through every file is dear, and seldom called for.
     const mayHoldLeftovers = (): boolean =>
       paths.some((path) => /(?:^|\/)(?:config\.status|CMakeCache\.txt)$/.test(path)) ||
-      hidingConfigured(root, paths).length > 0;
-    const judge = (): Omit<Survey, "source"> => ({
+      shadowingHeaders(root, paths).length > 0;
+    const judge = (): Omit<SourceSurvey, "source"> => ({
       format: 1,
       writesToSource: writesToSource(kind, root, paths.filter(isBuildFile)),
       defaults: codeOf(root, paths).match(DEFAULTS) ?? [],
@@ -75,10 +75,10 @@ export class NinjaTree {
 
   /** Tells the user what becomes of the leftovers. */
   noteLeftovers(): void {
-    const { context, source, request } = this.#site;
+    const { context, source, request } = this.#session;
     const { leftovers } = this.#survey;
     if (leftovers.length === 0) return;
-    const what = `what an earlier build made in ${request.source}: ${someOf(leftovers)}`;
+    const what = `what an earlier build made in ${request.source}: ${abbreviatedList(leftovers)}`;
     const [level, message] =
       source === request.source
         ? (["warning", `with "copySource: false" this build may use ${what}`] as const)
@@ -91,7 +91,7 @@ export class NinjaTree {
     if (!this.#changes) return "it has not been configured";
     const { changed, added, removed } = this.#changes;
     if (changed.length + removed.length === 0) return undefined;
-    const { tree, source, request } = this.#site;
+    const { tree, source, request } = this.#session;
     const [deps, listed] = [readDeps(tree), readListedInputs(tree)];
     const compiled = new Set([...deps.values()].flat());
     const backDated = new Set(changed.filter((path) => this.#isBackDated(path)).map((path) => join(source, path)));
@@ -132,10 +132,10 @@ export class NinjaTree {
 
   /** As after `mv`, `cp -p` or unpacking an archive. A copy has the time at which it was made. */
   #isBackDated(path: string): boolean {
-    const file = join(this.#site.source, path);
+    const file = join(this.#session.source, path);
     const [own, stats] = [lstatSync(file, { throwIfNoEntry: false }), statIfPresent(file)];
-    if (!own || !stats || (this.#site.source !== this.#site.request.source && !own.isSymbolicLink())) return false;
-    const times = [".ninja_log", "build.ninja"].map((name) => statIfPresent(join(this.#site.tree, name))?.mtimeMs ?? 0);
+    if (!own || !stats || (this.#session.source !== this.#session.request.source && !own.isSymbolicLink())) return false;
+    const times = [".ninja_log", "build.ninja"].map((name) => statIfPresent(join(this.#session.tree, name))?.mtimeMs ?? 0);
     return stats.mtimeMs < Math.min(Math.max(...times), Math.max(own.ctimeMs, stats.ctimeMs) - tickOf(stats));
   }
 
@@ -147,7 +147,7 @@ export class NinjaTree {
     if (sought.length === 0) return [];
     const asksFor = (text: string): boolean =>
       /__has_(?:include|embed)|\.incbin/.test(text) && sought.some((name) => text.includes(name));
-    const isOwn = (file: string): boolean => file.startsWith(`${this.#site.source}/`);
-    return [...compiled].filter((file) => names.has(basename(file)) || (isOwn(file) && asksFor(textOf(file))));
+    const isOwn = (file: string): boolean => file.startsWith(`${this.#session.source}/`);
+    return [...compiled].filter((file) => names.has(basename(file)) || (isOwn(file) && asksFor(readLatin1(file))));
   }
 }

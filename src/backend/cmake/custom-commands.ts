@@ -3,7 +3,7 @@ import { join, resolve } from "node:path";
 import { split } from "shlex";
 import { readTextIfPresent } from "../../system/files.ts";
 import type { ExternalProduct } from "../external/model.ts";
-import { MANIFEST } from "../external/ninja.ts";
+import { NINJA_FILE } from "../external/ninja/run.ts";
 
 export interface CustomCommand {
   /** Absolute. */
@@ -12,7 +12,7 @@ export interface CustomCommand {
   steps: { cwd: string; argv: string[] }[];
 }
 
-export interface Manifest {
+export interface CmakeCommands {
   commands: CustomCommand[];
   /** Absolute: the libraries, objects and library folders that links are given. */
   linked: string[];
@@ -36,8 +36,8 @@ function stepsOf(command: string, tree: string): CustomCommand["steps"] {
   });
 }
 
-export function readManifest(tree: string): Manifest {
-  const text = readTextIfPresent(join(tree, MANIFEST)) ?? "";
+export function readCmakeCommands(tree: string): CmakeCommands {
+  const text = readTextIfPresent(join(tree, NINJA_FILE)) ?? "";
   const edges = text.matchAll(/^build (.*?): CUSTOM_COMMAND.*\n(?: {2}.*\n)*? {2}COMMAND = (.*)/gm);
   const commands = [...edges].map(([, outputs = "", command = ""]) => ({
     outputs: (outputs.split(" | ")[0]?.match(/(?:\$.|\S)+/g) ?? []).map((one) =>
@@ -70,7 +70,7 @@ export function hostToolsOfCmake(
   paths: readonly string[],
   products: readonly ExternalProduct[],
 ): string[] {
-  const steps = readManifest(tree).commands.flatMap((command) => command.steps);
+  const steps = readCmakeCommands(tree).commands.flatMap((command) => command.steps);
   const named = new Set(steps.filter((step) => !isFileOperation(step)).flatMap(pathsIn));
   const isProgram = (path: string): boolean => products.some((one) => one.path === path && one.kind === "executable");
   const programs = paths.filter((path) => isProgram(path) && named.has(path));

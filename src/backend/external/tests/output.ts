@@ -1,6 +1,6 @@
 import { closeSync, existsSync, openSync, readSync } from "node:fs";
 import { StringDecoder } from "node:string_decoder";
-import type { TestResult } from "../../system/events.ts";
+import type { TestResult } from "../../../system/events.ts";
 
 const CHUNK_BYTES = 1 << 20;
 const LONGEST_SEPARATOR = 32;
@@ -22,7 +22,7 @@ function withoutMiddle(text: string): string {
 }
 
 /** The parts of a file between separators. A long part loses its middle, so a report of any size can be read. */
-export function* partsOf(file: string, separator?: RegExp): Generator<string> {
+export function* readParts(file: string, separator?: RegExp): Generator<string> {
   if (!existsSync(file)) return;
   const descriptor = openSync(file, "r");
   try {
@@ -58,7 +58,7 @@ function shortened(text: string, kept: number): string {
 }
 
 /** Shortens the results of one run of `count` tests as they are read, so that their total size is bounded. */
-export function outputKeeper(count: number): (result: TestResult) => TestResult {
+export function outputLimiter(count: number): (result: TestResult) => TestResult {
   let leftForFailures = SHARED_BYTES;
   return (result) => {
     const hasFailed = result.status === "failed";

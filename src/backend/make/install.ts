@@ -6,9 +6,9 @@ import { namesIn } from "../../store/receipt.ts";
 import { BuildError } from "../../system/errors.ts";
 import { readTextIfPresent, removeTree, writeAtomically } from "../../system/files.ts";
 import { isPlain } from "../../system/shell.ts";
-import type { Driver, ExternalBuild, Installation } from "./model.ts";
-import { listSource } from "./source-state.ts";
-import { STARTS } from "./wrappers/gnu-scripts.ts";
+import type { Driver, ExternalBuild, Installation } from "../external/model.ts";
+import { listSource } from "../external/source/state.ts";
+import { STARTS } from "../external/wrappers/gnu-scripts.ts";
 
 const MAKE_FILES = ["GNUmakefile", "makefile", "Makefile", "Makefile.in", "configure"];
 /** Stands for a prefix that a Makefile would split into words. Not even root can create it. */

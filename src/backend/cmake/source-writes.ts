@@ -1,12 +1,12 @@
 import { join } from "node:path";
 import { readTextIfPresent } from "../../system/files.ts";
 
-interface Call {
+interface CmakeCall {
   name: string;
   args: string[];
 }
 
-function callsIn(text: string): Call[] {
+function callsIn(text: string): CmakeCall[] {
   const code = text.replace(/("(?:[^"\\]|\\.)*")|#.*/g, "$1");
   return [...code.matchAll(/^[ \t]*(\w+)[ \t]*\(((?:"(?:[^"\\]|\\.)*"|[^")])*)\)/gms)].map(
     ([, name = "", args = ""]) => ({
@@ -21,7 +21,7 @@ function after(args: readonly string[], keyword: RegExp): string[] {
 }
 
 /** The paths that a call may write to. Those of `file()` start from the source folder where they are relative. */
-function destinationsOf({ name, args }: Call): string[] {
+function destinationsOf({ name, args }: CmakeCall): string[] {
   const [first = "", ...rest] = args;
   if (name === "configure_file") return rest.slice(0, 1);
   if (name === "set") return /OUTPUT_(?:DIRECTORY|PATH)|^FETCHCONTENT_BASE_DIR/.test(first) ? rest.slice(0, 1) : [];

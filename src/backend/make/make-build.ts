@@ -7,7 +7,7 @@ import { prepareConfigure } from "../autotools/configure.ts";
 import { guideNestedCmake } from "../cmake/sub-builds.ts";
 import { findTool, onHost } from "../external/host-tools.ts";
 import type { Driver, ExternalProduct } from "../external/model.ts";
-import { binaryAt, type SourceCopy } from "../external/source-copy.ts";
+import { binaryAt, type SourceCopy } from "../external/source/copy.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { JOURNAL } from "../external/wrappers/gnu-scripts.ts";
 import { isPlacedRuntime } from "../external/wrappers/shared-cxx-script.ts";
@@ -44,9 +44,9 @@ function findProducts({ tree, context }: ToolSession, copy: SourceCopy): Externa
 }
 
 /** Make prints no progress, so the compiler wrappers keep a journal of what they do. */
-async function runMake(site: ToolSession, make: readonly string[], targets: readonly string[]): Promise<void> {
-  const { context, counts, label: target } = site;
-  const journal = join(site.request.folder, "logs", "journal");
+async function runMake(session: ToolSession, make: readonly string[], targets: readonly string[]): Promise<void> {
+  const { context, counts, label: target } = session;
+  const journal = join(session.request.folder, "logs", "journal");
   writeIfChanged(journal, "");
   let done = 0;
   const catchUp = (): void => {
@@ -55,15 +55,15 @@ async function runMake(site: ToolSession, make: readonly string[], targets: read
       context.emit({ type: "action-started", target, label, done, total: ++done });
   };
   const timer = setInterval(catchUp, JOURNAL_POLL_MS);
-  const argv = [...make, "-j", site.jobs, ...targets];
+  const argv = [...make, "-j", session.jobs, ...targets];
   const step = { name: "build", argv, env: { [JOURNAL]: journal }, isParallel: true, startsPrograms: true };
-  const { ok, output, stderr, log, durationMs } = await site.run(step).finally(() => clearInterval(timer));
+  const { ok, output, stderr, log, durationMs } = await session.run(step).finally(() => clearInterval(timer));
   catchUp();
   counts.ran += ok ? done : Math.max(0, done - 1);
   if (ok) {
     // Even -q runs the recipes that call make, and the journal shows if one of those compiles.
     context.witness.stat(journal);
-    site.noteDryRun(step, await site.kit.enclose([...make, "-q", ...targets]));
+    session.noteDryRun(step, await session.wrappers.enclose([...make, "-q", ...targets]));
     const ended = { outcome: "ran", reason: "make found it out of date", output: stderr, argv, durationMs } as const;
     if (done > 0) context.emit({ type: "action-ended", target, label: "make", done, total: done, ...ended });
     return;
@@ -72,31 +72,31 @@ async function runMake(site: ToolSession, make: readonly string[], targets: read
   if (unknown !== undefined)
     throw usageError(`the Makefile has no target "${unknown}"`, { hint: choicesHint(unknown, ["all"]) });
   counts.failed++;
-  const said = lastLines(stderr || output, 40).replaceAll(`${site.tree}/`, "");
-  throw new BuildError("the build failed", { output: said, hint: site.hintFor(output, log) });
+  const said = lastLines(stderr || output, 40).replaceAll(`${session.tree}/`, "");
+  throw new BuildError("the build failed", { output: said, hint: session.hintFor(output, log) });
 }
 
 /** A Makefile, with or without a `configure` before it. Both build in the copy. */
-export async function makeDriver(site: ToolSession, copy: SourceCopy, made: MakeTree): Promise<Driver> {
-  const { request, kit, tree } = site;
+export async function makeDriver(session: ToolSession, copy: SourceCopy, made: MakeTree): Promise<Driver> {
+  const { request, wrappers, tree } = session;
   const program = await findTool("make", "4.0", request.store, "GNU Make");
   const isPlain = request.kind === "make";
   const make = [program, ...(isPlain ? request.options : []), ...(request.makeOptions ?? [])];
-  const configure = isPlain ? undefined : prepareConfigure(site);
+  const configure = isPlain ? undefined : prepareConfigure(session);
   // Autoconf looks for the host's compiler under the usual names. Other scripts and Makefiles mean the target's.
-  site.path.push(...(configure?.isAutoconf ? [] : [join(kit.folder, "compilers")]), join(kit.folder, "binutils"));
+  session.path.push(...(configure?.isAutoconf ? [] : [join(wrappers.folder, "compilers")]), join(wrappers.folder, "binutils"));
   // Makes of two versions cannot share their jobs.
-  if (program !== onHost("make", site.context)) site.path.push(dirname(program));
-  Object.assign(site.env, { MAKE: "make", LANGUAGE: "C" });
-  const products = (): ExternalProduct[] => findProducts(site, copy);
+  if (program !== onHost("make", session.context)) session.path.push(dirname(program));
+  Object.assign(session.env, { MAKE: "make", LANGUAGE: "C" });
+  const products = (): ExternalProduct[] => findProducts(session, copy);
   const prefixed = (prefix?: string): string[] => (isPlain && prefix ? [`PREFIX=${prefix}`, `prefix=${prefix}`] : []);
   return {
     identity: [...make],
     configure: async () => configure?.run(),
     async build(targets) {
       if (!configure?.isAutoconf) {
-        guideNestedCmake(site);
-        make.push(...(await compilerOverrides(site, make)));
+        guideNestedCmake(session);
+        make.push(...(await compilerOverrides(session, make)));
       }
       // The usual name of a program that Windows spells with a suffix, or that lies in a subfolder.
       const known = targets.length > 0 ? products() : [];
@@ -104,22 +104,22 @@ export async function makeDriver(site: ToolSession, copy: SourceCopy, made: Make
         !existsSync(join(tree, name)) && known.some((one) => one.name === name);
       const [argv, goals] = [[...make, ...prefixed(request.installTo)], targets.some(isProduct) ? [] : targets];
       await made.build({ name: "build", argv: [...argv, ...goals], startsPrograms: true }, () =>
-        runMake(site, argv, goals),
+        runMake(session, argv, goals),
       );
     },
     products,
     // Autoconf is told the target's compiler, and takes the host's only under names such as CC_FOR_BUILD.
-    hostTools: async (paths, step) => (configure?.isAutoconf ? paths : hostToolsOfMake(site, make, paths, step)),
+    hostTools: async (paths, step) => (configure?.isAutoconf ? paths : hostToolsOfMake(session, make, paths, step)),
     async install(DESTDIR, prefix) {
       // A Makefile may set its own DESTDIR, which only an argument overrides.
       const argv = [...make, ...prefixed(prefix), `DESTDIR=${DESTDIR}`, "install"];
       const step = { name: "install", argv, env: { DESTDIR }, startsPrograms: true, isConfined: true };
       await made.examine(step, "install");
-      return site.perform(step, "make could not install");
+      return session.perform(step, "make could not install");
     },
     async suite() {
       await made.examine({ name: "test", argv: [...make, "check", "test", "tests"], startsPrograms: true });
-      return makeSuite(site, make);
+      return makeSuite(session, make);
     },
   };
 }

@@ -1,19 +1,19 @@
 import { isAbsolute, join, relative } from "node:path";
-import { BuildError, choicesHint, usageError } from "../../system/errors.ts";
-import { isInside } from "../../system/files.ts";
-import { lastLines } from "../../system/tool.ts";
-import type { ExternalProduct } from "./model.ts";
-import type { ToolSession } from "./tool-session.ts";
+import { BuildError, choicesHint, usageError } from "../../../system/errors.ts";
+import { isInside } from "../../../system/files.ts";
+import { lastLines } from "../../../system/tool.ts";
+import type { ExternalProduct } from "../model.ts";
+import type { ToolSession } from "../tool-session.ts";
 
-export const MANIFEST = "build.ninja";
+export const NINJA_FILE = "build.ninja";
 const STATUS = "[crossway %f/%t] ";
 /** What runs at every build, and makes nothing. */
-const BOOKKEEPING = /^Re-checking globbed directories/;
+const GLOB_CHECK = /^Re-checking globbed directories/;
 const NO_WORK = "ninja: no work to do.\n";
 /** Ninja prints a job's output right after its status line. */
 const SETTLE_MS = 30;
 
-interface Job {
+interface NinjaJob {
   label: string;
   done: number;
   total: number;
@@ -21,16 +21,16 @@ interface Job {
 }
 
 /** Turns Ninja's status lines into events. */
-class Progress {
-  readonly #site: ToolSession;
+class NinjaProgress {
+  readonly #session: ToolSession;
   readonly #argv: readonly string[];
-  #job: Job | undefined;
+  #job: NinjaJob | undefined;
   #timer: NodeJS.Timeout | undefined;
   /** Lines that belong to no job. */
   readonly rest: string[] = [];
 
-  constructor(site: ToolSession, argv: readonly string[]) {
-    this.#site = site;
+  constructor(session: ToolSession, argv: readonly string[]) {
+    this.#session = session;
     this.#argv = argv;
   }
 
@@ -38,7 +38,7 @@ class Progress {
     const [, done, total, label] = /^\[crossway (\d+)\/(\d+)\] (.*)/.exec(line) ?? [];
     if (label !== undefined) {
       this.flush();
-      if (!BOOKKEEPING.test(label)) this.#job = { label, done: Number(done), total: Number(total), lines: [] };
+      if (!GLOB_CHECK.test(label)) this.#job = { label, done: Number(done), total: Number(total), lines: [] };
     } else if (!/^ninja: (?:no work to do|build stopped|Entering)/.test(line)) {
       (this.#job?.lines ?? this.rest).push(line);
     }
@@ -55,11 +55,11 @@ class Progress {
     if (!this.#job) return;
     const { lines, ...job } = this.#job;
     this.#job = undefined;
-    const { context, counts, label: target } = this.#site;
+    const { context, counts, label: target } = this.#session;
     const hasFailed = lines[0]?.startsWith("FAILED: ") ?? false;
     const outcome = hasFailed ? "failed" : "ran";
     // A failure's first lines repeat its outputs and command, which the log keeps.
-    const output = this.#site.inUsersTerms(lines.slice(hasFailed ? 2 : 0).join("\n"));
+    const output = this.#session.withSourcePaths(lines.slice(hasFailed ? 2 : 0).join("\n"));
     counts[outcome]++;
     context.emit({ type: "action-started", target, ...job });
     const details = { reason: "Ninja found it out of date", argv: this.#argv, durationMs: 0 };
@@ -69,7 +69,7 @@ class Progress {
 
 /** Builds products by name, in any letter case, and any other of Ninja's targets as it is spelt. */
 export async function runNinja(
-  site: ToolSession,
+  session: ToolSession,
   ninja: string,
   names: readonly string[],
   products: readonly ExternalProduct[],
@@ -77,25 +77,25 @@ export async function runNinja(
   const targets = names.flatMap((name) => {
     const named = products.filter((one) => one.name.toLowerCase() === name.toLowerCase());
     const spell = ({ path }: ExternalProduct): string =>
-      isAbsolute(path) && isInside(site.tree, path) ? relative(site.tree, path) : path;
+      isAbsolute(path) && isInside(session.tree, path) ? relative(session.tree, path) : path;
     return named.length > 0 ? named.map(spell) : name;
   });
-  const argv = [ninja, "-j", site.jobs, ...targets];
-  const progress = new Progress(site, argv);
+  const argv = [ninja, "-j", session.jobs, ...targets];
+  const progress = new NinjaProgress(session, argv);
   const onLine = (line: string): void => progress.read(line);
   const step = { name: "build", argv, env: { NINJA_STATUS: STATUS }, isParallel: true, startsPrograms: true, onLine };
-  const { ok, output, log } = await site.run(step).finally(() => progress.flush());
+  const { ok, output, log } = await session.run(step).finally(() => progress.flush());
   if (ok) {
     // Whoever configures the folder again may give it other products.
-    site.context.witness.stat(join(site.tree, MANIFEST));
-    return site.noteDryRun(step, [ninja, "-n", ...targets], NO_WORK);
+    session.context.witness.stat(join(session.tree, NINJA_FILE));
+    return session.noteDryRun(step, [ninja, "-n", ...targets], NO_WORK);
   }
   const unknown = /^ninja: error: unknown target '(.*?)'/m.exec(output)?.[1];
   if (unknown !== undefined) {
     const known = new Set(products.map(({ name }) => name));
     throw usageError(`unknown product "${unknown}"`, { hint: choicesHint(unknown, known) });
   }
-  site.counts.failed ||= 1;
-  const rest = site.inUsersTerms(lastLines(progress.rest.join("\n")));
-  throw new BuildError("the build failed", { output: rest, hint: site.hintFor(output, log) });
+  session.counts.failed ||= 1;
+  const rest = session.withSourcePaths(lastLines(progress.rest.join("\n")));
+  throw new BuildError("the build failed", { output: rest, hint: session.hintFor(output, log) });
 }
