@@ -1,3 +1,4 @@
+import { asBuildError } from "../system/errors.ts";
 import { Bytes, damaged } from "./bytes.ts";
 import { readElf } from "./elf.ts";
 import { type Binary, isKnownMachine } from "./model.ts";
@@ -11,7 +12,17 @@ export function readBinary(path: string): Binary | undefined {
   return readBinaries(path, 1)[0];
 }
 
-/** The same, with one entry for each object of an archive, up to `limit`. */
+/** The same, for a file that may be anything. One that is damaged or cannot be read gives undefined too. */
+export function tryReadBinary(path: string): Binary | undefined {
+  try {
+    return readBinary(path);
+  } catch (error) {
+    if (asBuildError(error)) return undefined;
+    throw error;
+  }
+}
+
+/** As `readBinary`, with one entry for each object of an archive, up to `limit`. */
 export function readBinaries(path: string, limit = Number.POSITIVE_INFINITY): Binary[] {
   return Bytes.with(path, (bytes) =>
     bytes.readUpTo(0, 8).toString("latin1") === "!<arch>\n"

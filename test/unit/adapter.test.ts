@@ -3,11 +3,11 @@ import { existsSync, readFileSync, readlinkSync, rmSync, symlinkSync } from "nod
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { isAtLeast } from "../../src/backend/external/host-tools.ts";
-import { rootedIn } from "../../src/backend/external/pkg-config.ts";
-import { JobSlots } from "../../src/backend/external/job-slots.ts";
-import { SourceCopy } from "../../src/backend/external/source/copy.ts";
 import { cmakeWritesToSource } from "../../src/backend/cmake/source-writes.ts";
+import { isAtLeast } from "../../src/backend/external/host-tools.ts";
+import { JobSlots } from "../../src/backend/external/job-slots.ts";
+import { rootedIn } from "../../src/backend/external/pkg-config.ts";
+import { SourceCopy } from "../../src/backend/external/source/copy.ts";
 import { JobPool } from "../../src/system/pool.ts";
 import { words } from "../../src/system/shell.ts";
 import { scratch, writeFiles } from "../support/scratch.ts";

@@ -24,18 +24,18 @@ async function hostAutoreconf({ tree, context }: ToolSession): Promise<string | 
 
 /**
  * The autotools name their own folders all through their scripts, and quote none. So they run from copies in
- * `place`, whose path holds no spaces. Returns their environment.
+ * `scratch`, whose path holds no spaces. Returns their environment.
  */
-function relocate(root: string, place: string): Record<string, string> {
-  const usr = join(place, "usr");
+function relocate(root: string, scratch: string): Record<string, string> {
+  const usr = join(scratch, "usr");
   symlinkSync(join(root, "usr"), usr);
-  const bin = join(place, "bin");
+  const bin = join(scratch, "bin");
   const moved = (path: string): string =>
     readFileSync(path, "utf8")
       .replace(/\/usr\/bin\/(?=m4|perl|auto|aclocal|libtoolize)/g, `${bin}/`)
       .replace(/\/usr\/share(?=\/(?:auto|aclocal|libtool|gettext|misc)|["'])/g, `${usr}/share`)
       .replace(/^(\s*(?:prefix|datarootdir)=["']?)\/usr\b/gm, `$1${usr}`);
-  const configuration = join(place, "autom4te.cfg");
+  const configuration = join(scratch, "autom4te.cfg");
   writeAtomically(configuration, moved(join(usr, "share/autoconf/autom4te.cfg")));
   for (const name of namesIn(join(usr, "bin")).filter((one) => /^(?:auto|aclocal|libtoolize)/.test(one))) {
     for (const alias of new Set([name, name.replace(/-[\d.]+$/, "")])) {
@@ -61,18 +61,20 @@ function relocate(root: string, place: string): Record<string, string> {
 /** Makes `configure` and the files that go with it, in the copy. */
 export async function autoreconf(session: ToolSession): Promise<void> {
   const perform = (program: string, env: Record<string, string> = {}): Promise<void> => {
-    const macros = ["m4"].filter((folder) => existsSync(join(session.tree, folder))).flatMap((folder) => ["-I", folder]);
+    const macros = ["m4"]
+      .filter((folder) => existsSync(join(session.tree, folder)))
+      .flatMap((folder) => ["-I", folder]);
     const argv = [program, "--force", "--install", ...macros];
     return session.perform({ name: "autoreconf", argv, env }, "autoreconf could not make the configure script");
   };
   const own = await hostAutoreconf(session);
   if (own) return perform(own);
   const { root } = await session.request.store.ensure("autotools");
-  const place = mkdtempSync(join(tmpdir(), "crossway-autotools-"));
+  const scratch = mkdtempSync(join(tmpdir(), "crossway-autotools-"));
   try {
-    const env = { ...relocate(root, place), PATH: `${place}/bin:${hostPathOf(session.context.env)}` };
-    await perform(join(place, "bin", "autoreconf"), env);
+    const env = { ...relocate(root, scratch), PATH: `${scratch}/bin:${hostPathOf(session.context.env)}` };
+    await perform(join(scratch, "bin", "autoreconf"), env);
   } finally {
-    removeTree(place);
+    removeTree(scratch);
   }
 }

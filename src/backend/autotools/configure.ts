@@ -1,21 +1,22 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { join, posix } from "node:path";
 import { readTextIfPresent } from "../../system/files.ts";
 import { statIfPresent } from "../../system/stamp.ts";
 import { CONFIG_FLAGS } from "../../toolchain/config-flags.ts";
-import { listSource } from "../external/source/state.ts";
+import { isCode, readLatin1 } from "../external/source/file-kinds.ts";
+import { CHECKOUT_MS, listSource } from "../external/source/state.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { namesOf } from "../external/wrappers/machines.ts";
+import type { ConfigureStep } from "../make/configure-step.ts";
 
-/** A checkout writes a generated file and its source in any order, but within moments. */
-export const CHECKOUT_MS = 2000;
+const AUTORECONF_OUTPUT = /(?:^|\/)(?:configure|aclocal\.m4|stamp-vti)$|\.(?:in|hin)$/;
 
 /** Whether `configure.ac` or a `Makefile.am` was edited after what is made from it. The copy has lost those times. */
 function hasNewerSources({ request: { source, folder } }: ToolSession): boolean {
   const timeOf = (path: string): number => statIfPresent(join(source, path))?.mtimeMs ?? Number.NaN;
   return listSource(source, folder).some((path) => {
-    const made = path.replace(/(?<=^|\/)configure\.ac$/, "configure").replace(/\.am$/, ".in");
-    return made !== path && timeOf(path) > timeOf(made) + CHECKOUT_MS;
+    const output = path.replace(/(?<=^|\/)configure\.ac$/, "configure").replace(/\.am$/, ".in");
+    return output !== path && timeOf(path) > timeOf(output) + CHECKOUT_MS;
   });
 }
 
@@ -29,7 +30,7 @@ function hasRunProbes(script: string): boolean {
   );
 }
 
-function autoconfWords({ wrappers, request }: ToolSession, script: string): string[] {
+function autoconfOptions({ wrappers, request }: ToolSession, script: string): string[] {
   const { target } = wrappers.toolchain;
   const isStatic = target.linkage === "static" || target.sharedLibraries === false;
   return [
@@ -46,12 +47,12 @@ export function isAutoconfProject(source: string): boolean {
 }
 
 /** A `configure` script of Autoconf's, one written by hand, or the `configure.ac` that one is made from. */
-export function prepareConfigure(session: ToolSession): { isAutoconf: boolean; run(): Promise<void> } {
+export function configureStep(session: ToolSession): ConfigureStep {
   const { request, wrappers, tree } = session;
   const isAutoconf = isAutoconfProject(request.source);
-  const run = async (): Promise<void> => {
+  const run = async (editedInputs: readonly string[]): Promise<void> => {
     const path = join(tree, "configure");
-    const isStale = session.edited.length > 0 || (isAutoconf && hasNewerSources(session));
+    const isStale = editedInputs.length > 0 || (isAutoconf && hasNewerSources(session));
     if (isAutoconf && (!existsSync(path) || isStale)) await (await import("./autoreconf.ts")).autoreconf(session);
     const script = readTextIfPresent(path) ?? "";
     const { autoconf: triple } = namesOf(wrappers.toolchain.target);
@@ -61,7 +62,7 @@ export function prepareConfigure(session: ToolSession): { isAutoconf: boolean; r
     const interpreter = /^#!\s*(\S+)[ \t]*(.*)/.exec(script)?.slice(1).filter(Boolean) ?? ["/bin/sh"];
     const argv = [
       ...[...interpreter, "./configure"],
-      ...(isAutoconf ? autoconfWords(session, script) : []),
+      ...(isAutoconf ? autoconfOptions(session, script) : []),
       ...(request.installTo ? [`--prefix=${request.installTo}`] : []),
       ...request.options,
     ];
@@ -75,8 +76,19 @@ export function prepareConfigure(session: ToolSession): { isAutoconf: boolean; r
     try {
       await session.perform(step, "configure failed", isAutoconf ? join(tree, "config.log") : undefined);
     } finally {
-      if (isGuessing && startsPrograms) session.noteGuesses("the target's programs cannot be started by their path here");
+      if (isGuessing && startsPrograms)
+        session.noteGuesses("the target's programs cannot be started by their path here");
     }
   };
-  return { isAutoconf, run };
+  const changedInput: ConfigureStep["changedInput"] = ({ changed, added, removed }, written) => {
+    const paths = [...changed, ...removed];
+    if (paths.length === 0) return undefined;
+    // Autoconf's script names one source, only to see that it is there.
+    const script = readLatin1(join(tree, "configure")).replace(/^ac_unique_file=.*/m, "");
+    const isRead = (path: string): boolean => path in written || script.includes(posix.basename(path));
+    const helper = paths.find((path) => /\.sh$/.test(path) && !/test/.test(path));
+    // A script written by hand may also list the sources in a folder.
+    return paths.find(isRead) ?? helper ?? (isAutoconf ? undefined : [...added, ...removed].find(isCode));
+  };
+  return { selectsCompiler: isAutoconf, run, changedInput, owns: (path) => AUTORECONF_OUTPUT.test(path) };
 }

@@ -2,8 +2,8 @@ import { existsSync } from "node:fs";
 import { crashIn } from "../../runner/crash.ts";
 import { isLoaderFailure, isStartFailure, startFailureIn } from "../../runner/start-failure.ts";
 import type { TestResult } from "../../system/events.ts";
-import { failedIf } from "../external/tests/results.ts";
 import { readParts } from "../external/tests/output.ts";
+import { failedIf } from "../external/tests/results.ts";
 
 /** What `ctest --show-only=json-v1` says of a test. */
 export interface CtestDefinition {

@@ -1,21 +1,30 @@
 import { existsSync, mkdirSync, mkdtempSync, readdirSync } from "node:fs";
 import { basename, join, relative } from "node:path";
-import { BuildError } from "../../system/errors.ts";
 import type { TestResult } from "../../system/events.ts";
 import { isInside, removeTree, writeIfChanged } from "../../system/files.ts";
 import { textOf } from "../../system/shell.ts";
-import { lastLines } from "../../system/tool.ts";
 import type { ExternalProduct, TestSuite } from "../external/model.ts";
 import { runNinja } from "../external/ninja/run.ts";
-import { uniqueNames, filesNamed, completeResults, disabledResult, withRunnerChecked } from "../external/tests/results.ts";
 import { testSeconds } from "../external/tests/limits.ts";
 import { outputLimiter } from "../external/tests/output.ts";
+import {
+  completeResults,
+  disabledResult,
+  filesNamed,
+  uniqueNames,
+  withRunnerChecked,
+} from "../external/tests/results.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { cmakeQuote } from "../external/wrappers/cross-files.ts";
 import { type CtestDefinition, correctedResult, mayPassByFailing, readJunit } from "./ctest-report.ts";
 
 /** As much as CTest keeps of a failed test. */
 const KEPT_BYTES = 300 * 1024;
+
+/** Where CTest is started. Its files lead to the project's tests and add the runner. */
+export function ctestFolder({ request }: ToolSession): string {
+  return join(request.folder, "ctest");
+}
 
 /** The topmost folders that have tests. A project may call `enable_testing()` only in a subfolder. */
 function testFolders(folder: string): string[] {
@@ -65,7 +74,7 @@ endfunction()`;
 
 interface CtestTest extends CtestDefinition {
   /** Crossway's name for it, which no other test has. */
-  row: string;
+  id: string;
   name: string;
   /** As CTest prints it. */
   number: number;
@@ -79,12 +88,9 @@ async function listTests(session: ToolSession, start: readonly string[], cwd: st
   const show = async (option: string): Promise<string[]> => {
     const lines: string[] = [];
     const onLine = (line: string, stream: string): unknown => stream === "stdout" && lines.push(line);
-    const { ok, output, log } = await session.run({ name: "list-tests", argv: [...start, option], cwd, onLine });
-    if (ok) return lines;
-    throw new BuildError("CTest could not list the tests", {
-      output: lastLines(output),
-      hint: session.hintFor(output, log),
-    });
+    const outcome = await session.run({ name: "list-tests", argv: [...start, option], cwd, onLine });
+    if (outcome.ok) return lines;
+    throw session.errorFor("CTest could not list the tests", outcome);
   };
   // Only the plain list has the numbers, and only the JSON has the commands.
   const numbered = (await show("-N")).flatMap((line) => {
@@ -94,7 +100,7 @@ async function listTests(session: ToolSession, start: readonly string[], cwd: st
   if (numbered.length === 0) return [];
   const json = await show("--show-only=json-v1");
   const { tests }: CtestListing = JSON.parse(json.slice(json.indexOf("{"), json.lastIndexOf("}") + 1).join("\n"));
-  const rows = uniqueNames(numbered.map(({ name }) => name));
+  const ids = uniqueNames(numbered.map(({ name }) => name));
   return numbered.map(({ name, number }, at) => {
     const [shown] = tests.splice(
       Math.max(
@@ -104,12 +110,16 @@ async function listTests(session: ToolSession, start: readonly string[], cwd: st
       1,
     );
     const properties = Object.fromEntries(shown?.properties?.map((one) => [one.name, one.value]) ?? []);
-    return { name, number, row: rows[at] ?? name, command: shown?.command ?? [], properties };
+    return { name, number, id: ids[at] ?? name, command: shown?.command ?? [], properties };
   });
 }
 
 /** A test may start a program that `all` leaves out, and that an earlier command built from other sources. */
-async function rebuildOutdated(session: ToolSession, ninja: string, programs: readonly ExternalProduct[]): Promise<void> {
+async function rebuildOutdated(
+  session: ToolSession,
+  ninja: string,
+  programs: readonly ExternalProduct[],
+): Promise<void> {
   const paths = programs.map(({ path }) => (isInside(session.tree, path) ? relative(session.tree, path) : path));
   const { output } = await session.run({ name: "list-tests", argv: [ninja, "-n", ...paths] });
   if (!output.includes("no work to do")) await runNinja(session, ninja, paths, []);
@@ -121,7 +131,7 @@ export async function ctestSuite(
   { ctest, ninja }: { ctest: string; ninja: string },
   products: readonly ExternalProduct[],
 ): Promise<TestSuite> {
-  const cwd = join(session.request.folder, "ctest");
+  const cwd = ctestFolder(session);
   mkdirSync(cwd, { recursive: true });
   writeIfChanged(join(cwd, "CTestTestfile.cmake"), withRunner(session, products));
   writeIfChanged(
@@ -130,27 +140,27 @@ export async function ctestSuite(
   );
   const start = [ctest, "-C", session.request.config === "Release" ? "Release" : "Debug"];
   const tests = await listTests(session, start, cwd);
-  const byRow = new Map(tests.map((test) => [test.row, test]));
+  const byId = new Map(tests.map((test) => [test.id, test]));
   const areAllDisabled = tests.every(({ properties }) => properties.DISABLED);
   const programs = new Set(products.flatMap(({ kind, path }) => (kind === "executable" ? path : [])));
   const programsOf = (name: string): string[] => {
-    const test = byRow.get(name);
+    const test = byId.get(name);
     return test ? filesNamed(session, test.command, test.properties.WORKING_DIRECTORY ?? session.tree) : [];
   };
-  const words = tests.flatMap(({ row, command }) => [...command, ...programsOf(row)]).join("\n");
+  const words = tests.flatMap(({ id, command }) => [...command, ...programsOf(id)]).join("\n");
   const used = products.filter(({ path }) => programs.has(path) && existsSync(path) && words.includes(path));
   if (used.length > 0) await rebuildOutdated(session, ninja, used);
   return {
-    tests: tests.map(({ row }) => row),
+    tests: tests.map(({ id }) => id),
     programsOf,
     async run(names, runner) {
       // CTest takes a run of nothing but disabled tests for an error.
-      if (names.every((name) => byRow.get(name)?.properties.DISABLED))
+      if (names.every((name) => byId.get(name)?.properties.DISABLED))
         return names.map((name) => disabledResult(name, "disabled", areAllDisabled));
       const scratch = mkdtempSync(join(cwd, "run-"));
       const [report, numbers] = [join(scratch, "report.xml"), join(scratch, "numbers")];
       const picked = new Set(names);
-      writeIfChanged(numbers, `0,0,0,${tests.flatMap(({ row }, at) => (picked.has(row) ? at + 1 : [])).join(",")}\n`);
+      writeIfChanged(numbers, `0,0,0,${tests.flatMap(({ id }, at) => (picked.has(id) ? at + 1 : [])).join(",")}\n`);
       // Suites count on CTest's default of one test at a time: two of zlib's write the same file.
       const isParallel = session.context.env.CTEST_PARALLEL_LEVEL !== undefined;
       const selection = names.length < tests.length ? ["-I", numbers] : [];
@@ -174,14 +184,15 @@ export async function ctestSuite(
         // The report has names only, in the order of the list, and may hold fixtures that were not asked for.
         const waiting = tests.filter(({ number }) => ended.has(number));
         const keep = outputLimiter(names.length);
-        const results: TestResult[] = [];
+        const reported: TestResult[] = [];
         for (const result of readJunit(report)) {
           const at = waiting.findIndex(({ name }) => name === result.name);
           const [test] = at < 0 ? [] : waiting.splice(at, 1);
-          if (test && picked.has(test.row)) results.push(keep(correctedResult({ ...result, name: test.row }, test, programs)));
+          if (test && picked.has(test.id))
+            reported.push(keep(correctedResult({ ...result, name: test.id }, test, programs)));
         }
-        const rows = completeResults(names, results, outcome, session.request.failFast);
-        return withRunnerChecked(session, runner, rows, new Set(tests.filter(mayPassByFailing).map(({ row }) => row)));
+        const results = completeResults(names, reported, outcome, session.request.failFast);
+        return withRunnerChecked(session, runner, results, new Set(tests.filter(mayPassByFailing).map(({ id }) => id)));
       } finally {
         removeTree(scratch);
       }

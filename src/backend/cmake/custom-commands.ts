@@ -1,9 +1,9 @@
 // What the build.ninja that CMake wrote says about custom commands and links.
-import { join, resolve } from "node:path";
+
+import { resolve } from "node:path";
 import { split } from "shlex";
-import { readTextIfPresent } from "../../system/files.ts";
 import type { ExternalProduct } from "../external/model.ts";
-import { NINJA_FILE } from "../external/ninja/run.ts";
+import { readEdges } from "../external/ninja/files.ts";
 
 export interface CustomCommand {
   /** Absolute. */
@@ -37,15 +37,14 @@ function stepsOf(command: string, tree: string): CustomCommand["steps"] {
 }
 
 export function readCmakeCommands(tree: string): CmakeCommands {
-  const text = readTextIfPresent(join(tree, NINJA_FILE)) ?? "";
-  const edges = text.matchAll(/^build (.*?): CUSTOM_COMMAND.*\n(?: {2}.*\n)*? {2}COMMAND = (.*)/gm);
-  const commands = [...edges].map(([, outputs = "", command = ""]) => ({
-    outputs: (outputs.split(" | ")[0]?.match(/(?:\$.|\S)+/g) ?? []).map((one) =>
-      resolve(tree, one.replace(/\$(.)/g, "$1")),
-    ),
-    steps: stepsOf(command, tree),
-  }));
-  const lists = new Set(text.match(/(?<=^ {2}LINK_(?:LIBRARIES|PATH) = ).*/gm));
+  const commands = readEdges(tree, "CUSTOM_COMMAND")
+    .filter((edge) => edge.variable("COMMAND") !== "")
+    .map((edge) => ({
+      outputs: edge.outputs.map((path) => resolve(tree, path)),
+      steps: stepsOf(edge.variable("COMMAND"), tree),
+    }));
+  const links = readEdges(tree, "\\S+_LINKER");
+  const lists = new Set(links.flatMap((edge) => [edge.variable("LINK_PATH"), edge.variable("LINK_LIBRARIES")]));
   const words = [...lists].flatMap(wordsOf).map((word) => word.replace(/^-L|^-libpath:/i, ""));
   return { commands, linked: words.filter((word) => !word.startsWith("-")).map((word) => resolve(tree, word)) };
 }

@@ -1,14 +1,18 @@
 import { existsSync, readFileSync, statSync, utimesSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { namesIn } from "../../store/receipt.ts";
-import { readTextIfPresent, writeIfChanged } from "../../system/files.ts";
+import { readTextIfPresent, removeTree, writeIfChanged } from "../../system/files.ts";
+import type { Adapter, Driver } from "../external/adapter.ts";
 import { findTool, newestOf } from "../external/host-tools.ts";
-import type { Driver, ExternalProduct } from "../external/model.ts";
-import { NINJA_FILE, runNinja } from "../external/ninja/run.ts";
+import type { ExternalProduct } from "../external/model.ts";
+import { filesReadByNinja, NINJA_FILE } from "../external/ninja/files.ts";
+import { runNinja } from "../external/ninja/run.ts";
+import { NinjaTree } from "../external/ninja/tree.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { CMAKE_NOTE } from "../external/wrappers/cross-files.ts";
-import { ctestSuite } from "./ctest.ts";
+import { ctestFolder, ctestSuite } from "./ctest.ts";
 import { hostToolsOfCmake } from "./custom-commands.ts";
+import { cmakeWritesToSource } from "./source-writes.ts";
 import { setUpSubBuilds } from "./sub-builds.ts";
 
 /** The first with `ctest --output-junit`. */
@@ -65,7 +69,12 @@ function followOffline({ tree, context }: ToolSession): void {
   if (context.offline || !cache.includes("\nFETCHCONTENT_BASE_DIR:")) utimesSync(path, atime, mtime);
 }
 
-export async function cmakeDriver(session: ToolSession): Promise<Driver> {
+async function createDriver(session: ToolSession): Promise<Driver> {
+  const buildTree = new NinjaTree(session, {
+    settingsFile: CACHE,
+    writesToSource: (files, read) =>
+      cmakeWritesToSource(files.filter((path) => /\.(?:txt|cmake)$/.test(path)).map(read)),
+  });
   const { request, wrappers, tree } = session;
   const { store, config, installTo } = request;
   const [cmake, ninja] = await Promise.all([
@@ -73,12 +82,12 @@ export async function cmakeDriver(session: ToolSession): Promise<Driver> {
     findTool("ninja", "1.10", store),
   ]);
   let known: { index: string; products: ExternalProduct[] } | undefined;
-  const planned = (): ExternalProduct[] => {
+  const declared = (): ExternalProduct[] => {
     const index = namesIn(join(tree, API, "reply")).findLast((name) => name.startsWith("index-"));
     if (index !== undefined && index !== known?.index) known = { index, products: readProducts(tree, index) };
     return known?.products ?? [];
   };
-  const products = (): ExternalProduct[] => planned().filter(({ path }) => session.context.witness.exists(path));
+  const products = (): ExternalProduct[] => declared().filter(({ path }) => session.context.witness.exists(path));
   const definitions = {
     CMAKE_TOOLCHAIN_FILE: wrappers.cmakeFile,
     CMAKE_MAKE_PROGRAM: ninja,
@@ -94,8 +103,10 @@ export async function cmakeDriver(session: ToolSession): Promise<Driver> {
   const offline = session.context.offline && !isUsersChoice ? OFFLINE_ENTRIES.map((entry) => `-D${entry}`) : [];
   let isJustConfigured = false;
   return {
+    buildTree,
     identity: [cmake, ninja],
     async configure() {
+      removeTree(ctestFolder(session));
       writeIfChanged(join(tree, API, "query", "codemodel-v2"), "");
       const defined = Object.entries(definitions).map(([name, value]) => `-D${name}=${value}`);
       const argv = [cmake, "-S", session.source, "-B", tree, "-G", "Ninja", ...defined, ...offline, ...request.options];
@@ -106,9 +117,9 @@ export async function cmakeDriver(session: ToolSession): Promise<Driver> {
       await session.perform(step, "CMake could not configure the project");
       isJustConfigured = true;
     },
-    async planned() {
+    async declaredProducts() {
       await runNinja(session, ninja, [NINJA_FILE], []);
-      return planned();
+      return declared();
     },
     async build(targets) {
       if (wrappers.isCross) {
@@ -116,20 +127,36 @@ export async function cmakeDriver(session: ToolSession): Promise<Driver> {
         if (!isJustConfigured) await runNinja(session, ninja, [NINJA_FILE], []);
         setUpSubBuilds(session);
       }
-      session.noteLibraries(planned());
-      await runNinja(session, ninja, targets, planned());
+      session.noteLibraries(declared());
+      await runNinja(session, ninja, targets, declared());
       session.context.witness.stat(join(tree, CACHE));
     },
     products,
-    hostTools: async (paths) => hostToolsOfCmake(tree, paths, planned()),
-    install: (DESTDIR) =>
+    hostTools: async (paths) => hostToolsOfCmake(tree, paths, declared()),
+    install: ({ stage: DESTDIR }) =>
       session.perform(
         { name: "install", argv: [cmake, "--install", tree], env: { DESTDIR }, isConfined: true },
         "CMake could not install",
       ),
     async suite() {
       const beside = join(dirname(cmake), "ctest");
-      return ctestSuite(session, { ctest: existsSync(beside) ? beside : "ctest", ninja }, planned());
+      return ctestSuite(session, { ctest: existsSync(beside) ? beside : "ctest", ninja }, declared());
     },
   };
 }
+
+export const adapter: Adapter = {
+  supportsClangCl: true,
+  usesPlainToolNames: false,
+  noTestsHint: 'CTest lists none. If an option turns them on, put it under "cmake" in build.yaml.',
+  dependencyOptions: ({ isShared, needsPic }) => [
+    "--no-warn-unused-cli",
+    `-DBUILD_SHARED_LIBS=${isShared ? "ON" : "OFF"}`,
+    "-DBUILD_TESTING=OFF",
+    ...(needsPic ? ["-DCMAKE_POSITION_INDEPENDENT_CODE=ON"] : []),
+  ],
+  // The length of an absolute RPATH would show in the file even after the install step has replaced it.
+  installOptions: ["-DCMAKE_BUILD_RPATH_USE_ORIGIN=ON"],
+  filesRead: filesReadByNinja,
+  createDriver,
+};

@@ -1,6 +1,3 @@
-import { join } from "node:path";
-import { readTextIfPresent } from "../../system/files.ts";
-
 interface CmakeCall {
   name: string;
   args: string[];
@@ -49,17 +46,4 @@ export function cmakeWritesToSource(texts: readonly string[]): boolean {
     if (name === "set" && isInSource(args[1] ?? "")) aliases.add(args[0] ?? "");
   }
   return calls.flatMap(destinationsOf).some(isInSource);
-}
-
-export function isBuildFile(path: string): boolean {
-  return /(?:^|\/)(?:CMakeLists\.txt|meson\.build)$|\.(?:cmake|wrap)$/.test(path);
-}
-
-/** Meson unpacks and locks wraps in `subprojects/`, and a test may run in the source. */
-export function writesToSource(kind: "cmake" | "meson", root: string, buildFiles: readonly string[]): boolean {
-  const read = (pattern: RegExp): string[] =>
-    buildFiles.filter((path) => pattern.test(path)).map((path) => readTextIfPresent(join(root, path)) ?? "");
-  if (kind === "cmake") return cmakeWritesToSource(read(/\.(?:txt|cmake)$/));
-  const runsThere = (text: string): boolean => /workdir\s*:[^,)]*source/.test(text);
-  return buildFiles.some((path) => path.startsWith("subprojects/")) || read(/\.build$/).some(runsThere);
 }

@@ -1,12 +1,20 @@
 // A build that another starts, such as CMake's ExternalProject, looks for a compiler by itself and would find the host's.
+
 import { basename, dirname, join } from "node:path";
 import { isInside, writeIfChanged } from "../../system/files.ts";
 import { quote, script, textOf } from "../../system/shell.ts";
+import { setNestedToolchainFile } from "../external/nested-cmake.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { cmakeQuote } from "../external/wrappers/cross-files.ts";
 import { RESTORE_PATH } from "../external/wrappers/host-path.ts";
 import { namesOf } from "../external/wrappers/machines.ts";
-import { type CustomCommand, isFileOperation, type CmakeCommands, pathsIn, readCmakeCommands } from "./custom-commands.ts";
+import {
+  type CmakeCommands,
+  type CustomCommand,
+  isFileOperation,
+  pathsIn,
+  readCmakeCommands,
+} from "./custom-commands.ts";
 
 interface SubBuild {
   name: string;
@@ -43,11 +51,11 @@ function externalProjects({ commands }: CmakeCommands, { tree, source }: ToolSes
 function isForHost(
   { name, commands, results }: SubBuild,
   all: readonly SubBuild[],
-  manifest: CmakeCommands,
+  project: CmakeCommands,
   session: ToolSession,
 ): boolean {
   const isResult = (path: string): boolean => results.some((folder) => isInside(folder, path));
-  if (manifest.linked.some(isResult)) return false;
+  if (project.linked.some(isResult)) return false;
   const words = commands.flatMap(({ steps }) => steps.flatMap(({ argv }) => argv));
   const compiler = words
     .map((word) => /^(?:-DCMAKE_C(?:XX)?_COMPILER(?::\w+)?|CC|CXX)=(.+)/.exec(word)?.[1])
@@ -63,19 +71,15 @@ function isForHost(
     const isSubBuild = all.some((other) => other.commands.includes(command));
     return paths.some((path) => (isSubBuild ? /\/bin\/[^/]+$/.test(path) : !/-(?:done|complete)$/.test(path)));
   };
-  return manifest.commands.some((command) => !commands.includes(command) && isRunBy(command));
+  return project.commands.some((command) => !commands.includes(command) && isRunBy(command));
 }
 
 /** Where a plain custom command, such as `make -C vendor`, makes a library that the project links. */
 function libraryFolders({ commands, linked }: CmakeCommands, { tree, source }: ToolSession): string[] {
-  const made = commands.flatMap(({ outputs }) => outputs).filter((path) => linked.includes(path));
-  return made.map((path) => dirname(path)).filter((folder) => !isInside(folder, tree) && !isInside(folder, source));
-}
-
-function writeToolchainFile(session: ToolSession, condition: string): void {
-  const path = join(session.wrappers.folder, "sub-builds", "toolchain.cmake");
-  writeIfChanged(path, textOf([condition, `  include(${cmakeQuote(session.wrappers.cmakeFile)})`, "endif()"]));
-  session.env.CMAKE_TOOLCHAIN_FILE = path;
+  const libraries = commands.flatMap(({ outputs }) => outputs).filter((path) => linked.includes(path));
+  return libraries
+    .map((path) => dirname(path))
+    .filter((folder) => !isInside(folder, tree) && !isInside(folder, source));
 }
 
 /** Gives the target's tools to whatever starts in `folders`, and leaves the host's to all else. */
@@ -95,27 +99,22 @@ function giveToolchainTo(folders: readonly string[], session: ToolSession): void
   writeIfChanged(join(own, "config.site"), textOf([`[ -n "$host_alias" ] || ${isThere} ${asCross} ;; esac`]));
   session.env.CONFIG_SITE = join(own, "config.site");
   const patterns = folders.map((one) => cmakeQuote(`^${one.replace(/[\][^$.*+?()|\\]/g, "\\$&")}/`));
-  writeToolchainFile(session, `if(${patterns.map((one) => `"\${CMAKE_BINARY_DIR}/" MATCHES ${one}`).join(" OR ")})`);
+  setNestedToolchainFile(
+    session,
+    `if(${patterns.map((one) => `"\${CMAKE_BINARY_DIR}/" MATCHES ${one}`).join(" OR ")})`,
+  );
 }
 
 /** For a CMake project that has been configured. */
 export function setUpSubBuilds(session: ToolSession): void {
-  const manifest = readCmakeCommands(session.tree);
-  const all = externalProjects(manifest, session);
-  const ofHost = all.filter((one) => isForHost(one, all, manifest, session));
-  for (const { name } of ofHost) session.note(`the sub-build ${name} is taken for a tool, and is built for this machine`);
+  const project = readCmakeCommands(session.tree);
+  const all = externalProjects(project, session);
+  const ofHost = all.filter((one) => isForHost(one, all, project, session));
+  for (const { name } of ofHost)
+    session.note(`the sub-build ${name} is taken for a tool, and is built for this machine`);
   const folders = [
     ...all.flatMap((one) => (ofHost.includes(one) ? [] : one.folders)),
-    ...libraryFolders(manifest, session),
+    ...libraryFolders(project, session),
   ];
   if (folders.length > 0) giveToolchainTo([...new Set(folders)], session);
-}
-
-/** A Makefile's `cmake` takes the target's compiler from CC, but would go on to find the host's libraries. */
-export function guideNestedCmake(session: ToolSession): void {
-  const { isCross, tools } = session.wrappers;
-  if (!isCross) return;
-  const isOurs = (variable: string): string => `"${variable}" MATCHES "${basename(tools.cc ?? "")}$"`;
-  const condition = `${isOurs(`\${CMAKE_C_COMPILER}`)} OR (NOT CMAKE_C_COMPILER AND NOT CMAKE_CXX_COMPILER AND ${isOurs("$ENV{CC}")})`;
-  writeToolchainFile(session, `if(${condition})`);
 }

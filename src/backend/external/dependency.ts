@@ -145,7 +145,7 @@ export async function byAdapter(kind: AdapterKind, order: DependencyJob): Promis
     const [{ buildExternal }, { isAutoconfProject }, { moveInto }] = await Promise.all([
       import("./build.ts"),
       import("../autotools/configure.ts"),
-      import("../make/install.ts"),
+      import("./move-into.ts"),
     ]);
     // A configure script written by hand may refuse the options that every generated one takes.
     const isByHand = kind === "autotools" && !isAutoconfProject(node.folder);
@@ -207,7 +207,7 @@ export async function byCommands(order: DependencyJob): Promise<DependencyMethod
     kit.write();
     site.path.push(join(kit.folder, "compilers"), join(kit.folder, "binutils"));
     const configures = /\b(?:configure|cmake)\b/.test(JSON.stringify(description.commands));
-    const copy = new SourceCopy(node.folder, site.tree, configures ? "autotools" : "make");
+    const copy = new SourceCopy(node.folder, site.tree, { backdatesBinaries: true, keepsConfigured: !configures });
     copy.synchronise();
     for (const name of ["include", "lib", "bin"]) mkdirSync(join(prefix, name), { recursive: true });
     const { cc = "", "c++": cxx = "", ar = "" } = kit.tools;

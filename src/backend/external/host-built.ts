@@ -1,10 +1,12 @@
 // Another build system may use this machine's compiler. That is right for a tool of the build, and for nothing else.
+
 import { basename, relative } from "node:path";
+import { tryReadBinary } from "../../binary/read.ts";
 import type { TestResult } from "../../system/events.ts";
 import { isInside } from "../../system/files.ts";
 import { checkBuiltFor, otherPlatformAt } from "../../toolchain/target-check.ts";
-import type { Driver, ExternalProduct, TestSuite } from "./model.ts";
-import { binaryAt } from "./source/copy.ts";
+import type { Driver } from "./adapter.ts";
+import type { ExternalProduct, TestSuite } from "./model.ts";
 import type { ToolSession } from "./tool-session.ts";
 
 const DEPTH = { everyMember: true, isJustCompiled: true };
@@ -36,8 +38,8 @@ function hostProgramAmong(files: readonly string[], { tree, request, wrappers }:
   const isOwn = (path: string, at: number): boolean =>
     at === 0
       ? isInside(request.folder, path) || isInside(request.source, path)
-      : isInside(tree, path) && !binaryAt(`${request.source}/${relative(tree, path)}`);
-  const binaries = files.filter((path, at) => isOwn(path, at) && binaryAt(path));
+      : isInside(tree, path) && !tryReadBinary(`${request.source}/${relative(tree, path)}`);
+  const binaries = files.filter((path, at) => isOwn(path, at) && tryReadBinary(path));
   return binaries.every((path) => otherPlatformAt(path, wrappers.toolchain) !== undefined) ? binaries[0] : undefined;
 }
 
@@ -54,7 +56,8 @@ export function withProgramChecks(suite: TestSuite, session: ToolSession, driver
       if (result.status !== "passed") return result;
       const files = suite.programsOf(result.name);
       // Nothing tells which programs a rule of make starts.
-      const program = files.length > 0 ? hostProgramAmong(files, session) : others.find((path) => !tools.includes(path));
+      const program =
+        files.length > 0 ? hostProgramAmong(files, session) : others.find((path) => !tools.includes(path));
       if (program === undefined) return result;
       const cause = `${program} was built for ${otherPlatformAt(program, toolchain, DEPTH)}, not for ${toolchain.target.name}`;
       return { ...result, status: tools.includes(program) ? "skipped" : "failed", message: cause };

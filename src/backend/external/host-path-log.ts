@@ -1,10 +1,11 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { namesIn } from "../../store/receipt.ts";
 import { readTextIfPresent, removeTree } from "../../system/files.ts";
 import { hostFoldersWarning, isSystemPath } from "../../toolchain/host-folders.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 import { otherPlatformAt } from "../../toolchain/target-check.ts";
+import { readDepsPaths } from "./ninja/files.ts";
 
 interface HostPathNotice {
   level: "note" | "warning";
@@ -43,7 +44,7 @@ export class HostPathLog {
     };
     for (const line of lines) add(line.slice(0, line.indexOf(" ")), line.slice(line.indexOf(" ") + 1));
     const isTold = (header: string): boolean => [...this.#verdicts.keys()].some((path) => header.startsWith(path));
-    for (const header of this.#systemHeadersIn(join(tree, ".ninja_deps"))) if (!isTold(header)) add("kept", header);
+    for (const header of this.#systemHeadersIn(tree)) if (!isTold(header)) add("kept", header);
     const { kept = [], dropped = [], moved = [] } = found;
     this.#hostPaths.push(...kept, ...dropped);
     const replaced = [...moved, ...dropped].join(", ");
@@ -77,11 +78,9 @@ export class HostPathLog {
   }
 
   /** Ninja's record of headers also shows one that a source includes by its absolute path. */
-  #systemHeadersIn(record: string): string[] {
+  #systemHeadersIn(tree: string): string[] {
     const { target, root, sysroot, variables } = this.#toolchain;
-    const text = existsSync(record) ? readFileSync(record, "latin1") : "";
-    // Each path follows the last byte of its length, which is zero.
-    const paths = text.match(/(?<=\0)\/(?:usr|opt)\/[\w./+-]+\.h\w*/g) ?? [];
+    const paths = readDepsPaths(tree).flatMap((path) => /^\/(?:usr|opt)\/[\w./+-]+\.h\w*/.exec(path)?.[0] ?? []);
     return paths.filter((path) => isSystemPath(path, target, [root, sysroot, variables.cache]));
   }
 }

@@ -45,7 +45,7 @@ export interface ExternalBuild {
   /** Changes whenever the files of the prefixes may have. */
   prefixesVersion?: string | undefined;
   install?: Installation | undefined;
-  /** The prefix that the tool is told. `buildForeign` works it out from `install`. */
+  /** The prefix that the project is configured with. `buildExternal` works it out from `install`. */
   installTo?: string | undefined;
   /** The first test that fails stops the others. */
   failFast?: boolean | undefined;
@@ -92,22 +92,4 @@ export interface ExternalResult {
   /** Where its programs find the shared libraries of the project and of the prefixes. */
   libraryFolders: string[];
   counts: ActionCounts;
-}
-
-/** One build system, at work in one folder. */
-export interface Driver {
-  /** The tools that it found. Another answer means configuring afresh. */
-  identity: unknown;
-  /** Why the folder must be configured afresh, where only the driver can tell. */
-  outdated?: string | undefined;
-  configure(): Promise<void>;
-  /** Those that the configuration promises. Absent where only the build tells. */
-  planned?(): Promise<ExternalProduct[]>;
-  build(targets: readonly string[]): Promise<void>;
-  /** All that the build has left, whichever machine it is for. */
-  products(): ExternalProduct[];
-  /** Of these files, which are not the target's: those that the project means to run while it builds or tests. */
-  hostTools(paths: string[], step: "build" | "test"): Promise<string[]>;
-  install(destdir: string, prefix: string): Promise<void>;
-  suite(): Promise<TestSuite>;
 }

@@ -12,8 +12,8 @@ import { unwitnessed } from "../../system/witness.ts";
 import { type Sharing, shareWarmCompiler, unshared } from "../../toolchain/warm/shared.ts";
 import { confiningWords } from "./confine.ts";
 import { HostPathLog } from "./host-path-log.ts";
-import type { ExternalBuild, ExternalProduct } from "./model.ts";
 import { JobSlots } from "./job-slots.ts";
+import type { ExternalBuild, ExternalProduct } from "./model.ts";
 import { type Ending, stream } from "./spawn.ts";
 import { SUITE_OUTPUT_LIMIT } from "./tests/limits.ts";
 import { HOST_PATH_LOG } from "./wrappers/host-guard.ts";
@@ -84,8 +84,6 @@ export class ToolSession {
   libraryFolders: string[] = [];
   /** Why the build is configured anew. */
   reason = "";
-  /** The autotools' sources that are newer than the `configure` that came with them. */
-  edited: readonly string[] = [];
   signal: AbortSignal;
   /** Called when the tool may have kept the answer of a probe that could not run. */
   onProbeFailure = (): void => {};
@@ -170,6 +168,10 @@ export class ToolSession {
     if (!ok) throw new BuildError(failure, { output: said, hint: advice + this.hintFor(output, log, toolLog) });
     const ended = { outcome: "ran", reason: this.reason, argv, output: "", durationMs, done: 1 } as const;
     this.context.emit({ type: "action-ended", ...progress, ...ended });
+  }
+
+  errorFor(message: string, { output, log }: ToolStepResult): BuildError {
+    return new BuildError(message, { output: lastLines(output), hint: this.hintFor(output, log) });
   }
 
   hintFor(output: string, ...logs: (string | undefined)[]): string {

@@ -1,14 +1,20 @@
 import { basename, dirname, join, posix, resolve } from "node:path";
 import type { Runner } from "../../runner/launch.ts";
 import { failureTestFor, isStartFailure, startFailureIn } from "../../runner/start-failure.ts";
-import { BuildError } from "../../system/errors.ts";
 import type { TestResult } from "../../system/events.ts";
 import { isInside, readTextIfPresent, removeTree } from "../../system/files.ts";
-import { lastLines } from "../../system/tool.ts";
 import type { TestSuite } from "../external/model.ts";
-import { uniqueNames, failedIf, filesNamed, completeResults, stoppedByFailFast, withRunnerChecked } from "../external/tests/results.ts";
 import { detached, outputLimiter, readParts } from "../external/tests/output.ts";
+import {
+  completeResults,
+  failedIf,
+  filesNamed,
+  stoppedByFailFast,
+  uniqueNames,
+  withRunnerChecked,
+} from "../external/tests/results.ts";
 import type { ToolSession } from "../external/tool-session.ts";
+import { expandVariables } from "./database.ts";
 import { type RecipeLine, type RecordedRun, runRecorded } from "./recipe-log.ts";
 import { asOneResult, ignoredFailure, outdateResults, testStep, whyUntested } from "./test-rule.ts";
 
@@ -36,19 +42,11 @@ export async function listAutomake(
   const text = readTextIfPresent(join(session.tree, folder, "Makefile")) ?? "";
   if (!/^check-am:/m.test(text)) return { tests: [], hasMore: false };
   const variables = ["SUBDIRS", "TESTS", "TEST_LOGS"];
-  const rule = `--eval=crossway-list: ; @:${variables.map((name) => `$(info crossway:${name}:$(${name}))`).join("")}`;
-  const lists = new Map<string, string[]>();
-  const onLine = (line: string): void => {
-    const [, name, list = ""] = /^crossway:(\w+):(.*)/.exec(line) ?? [];
-    if (name) lists.set(name, list.split(/\s+/).filter(Boolean));
-  };
-  const argv = [...make, "-sC", folder, rule, "crossway-list"];
-  const { output, log } = await session.run({ name: "list-tests", argv, onLine });
-  if (lists.size === 0) {
-    const hint = session.hintFor(output, log);
-    throw new BuildError(`make could not list the tests in ${folder}`, { output: lastLines(output), hint });
-  }
-  const [subfolders = [], entries = [], logs = []] = variables.map((name) => lists.get(name));
+  const { values, outcome } = await expandVariables(session, [...make, "-C", folder], variables, "list-tests");
+  if (values.size === 0) throw session.errorFor(`make could not list the tests in ${folder}`, outcome);
+  const [subfolders = [], entries = [], logs = []] = variables.map((name) =>
+    values.get(name)?.split(/\s+/).filter(Boolean),
+  );
   const hasResultFiles = text.includes("--trs-file") && logs.length === entries.length;
   const tests = [...new Map(entries.map((entry, at) => [entry, logs[at] ?? ""]))].map(([entry, own]) => ({
     name: posix.join(folder, entry).replace(/\.exe$/, ""),
@@ -100,7 +98,8 @@ class SerialVerdicts {
 
   /** The streams do not arrive in order, so a message counts for the test that it names, else for all. */
   startFailuresOf(test: AutomakeTest): string {
-    const names = (line: string, { entry }: AutomakeTest): boolean => line.split(/[\s:/\\"'()]+/).includes(basename(entry));
+    const names = (line: string, { entry }: AutomakeTest): boolean =>
+      line.split(/[\s:/\\"'()]+/).includes(basename(entry));
     return [...this.#startFailures]
       .filter((line) => names(line, test) || !this.#tests.some((other) => names(line, other)))
       .join("\n");
@@ -133,27 +132,36 @@ function withoutHarness(recorded: RecordedRun, tests: readonly AutomakeTest[]): 
   return { ...recorded, lines: recorded.lines?.filter((line) => !isHarness(line)) };
 }
 
-/** Each of automake's TESTS is a row. With `hasMore`, the rest of `make check` is one more. */
+/** Each of automake's TESTS is one test. With `hasMore`, the rest of `make check` is one more. */
 export function automakeSuite(
   session: ToolSession,
   make: readonly string[],
   listed: readonly AutomakeTest[],
   hasMore: boolean,
 ): TestSuite {
-  const rowNames = uniqueNames([...listed.map(({ name }) => name), ...(hasMore ? ["check"] : [])]);
-  const tests = listed.map((test, at) => ({ ...test, name: rowNames[at] ?? test.name }));
+  const testNames = uniqueNames([...listed.map(({ name }) => name), ...(hasMore ? ["check"] : [])]);
+  const tests = listed.map((test, at) => ({ ...test, name: testNames[at] ?? test.name }));
   const byName = new Map(tests.map((test) => [test.name, test]));
-  const rest = rowNames[tests.length];
+  const rest = testNames[tests.length];
   const { failFast } = session.request;
   const start = [...make, ...(failFast ? [] : ["-k"]), "-w", "-j", session.jobs, "AM_COLOR_TESTS=no"];
   if (tests.some(({ stem }) => stem === undefined)) start.push(MARK_VERDICTS);
 
-  const runGoal = async (goal: string[], own: AutomakeTest[], withRest: boolean, runner: Runner): Promise<TestResult[]> => {
+  const runGoal = async (
+    goal: string[],
+    own: AutomakeTest[],
+    withRest: boolean,
+    runner: Runner,
+  ): Promise<TestResult[]> => {
     // A test whose program no longer builds, or that make takes for up to date, would keep its last result.
     for (const { stem } of own)
       if (stem && isInside(session.tree, stem)) for (const suffix of [".trs", ".log"]) removeTree(stem + suffix);
     const serial = new SerialVerdicts(session.tree, tests);
-    const step = { ...testStep(session, [...start, ...goal], runner), isParallel: true, onLine: serial.read.bind(serial) };
+    const step = {
+      ...testStep(session, [...start, ...goal], runner),
+      isParallel: true,
+      onLine: serial.read.bind(serial),
+    };
     const recorded = await runRecorded(session, step);
     const { outcome, lines = [] } = recorded;
     const more = withoutHarness(recorded, tests);
@@ -177,14 +185,16 @@ export function automakeSuite(
       const isIdle = outcome.ok && whyUntested("check", more) !== undefined;
       const message = "make check runs no test besides its TESTS";
       names.push(rest);
-      results.push(isIdle ? { name: rest, status: "skipped", message, durationMs: 0 } : asOneResult(rest, "check", more));
+      results.push(
+        isIdle ? { name: rest, status: "skipped", message, durationMs: 0 } : asOneResult(rest, "check", more),
+      );
     }
-    const rows = completeResults(names, results, { ...outcome, ok: !hasFailed }, failFast);
-    return withRunnerChecked(session, runner, rows, expectedToFail);
+    const complete = completeResults(names, results, { ...outcome, ok: !hasFailed }, failFast);
+    return withRunnerChecked(session, runner, complete, expectedToFail);
   };
 
   return {
-    tests: rowNames,
+    tests: testNames,
     programsOf(name) {
       const test = byName.get(name);
       if (!test) return [];
@@ -196,15 +206,15 @@ export function automakeSuite(
       const picked = names.flatMap((name) => byName.get(name) ?? []);
       const withRest = rest !== undefined && names.includes(rest);
       const isWhole = withRest || picked.length === tests.length;
-      const rows = new Map<string, TestResult>();
+      const results = new Map<string, TestResult>();
       for (const folder of isWhole ? ["."] : new Set(picked.map((one) => one.folder))) {
         const own = isWhole ? picked : picked.filter((one) => one.folder === folder);
         const entries = `TESTS=${own.map(({ entry }) => entry).join(" ")}`;
         const ended = await runGoal(isWhole ? ["check"] : ["-C", folder, "check-am", entries], own, withRest, runner);
-        for (const row of ended) rows.set(row.name, row);
+        for (const result of ended) results.set(result.name, result);
         if (failFast && ended.some(({ status }) => status === "failed")) break;
       }
-      return names.map((name) => rows.get(name) ?? stoppedByFailFast(name));
+      return names.map((name) => results.get(name) ?? stoppedByFailFast(name));
     },
   };
 }

@@ -1,41 +1,39 @@
 // Where a Makefile uses this machine's compiler: by mistake, or for a tool of the build.
+
 import { existsSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { namesIn } from "../../store/receipt.ts";
 import { readTextIfPresent } from "../../system/files.ts";
+import { isMakefile } from "../external/source/file-kinds.ts";
 import { listSource } from "../external/source/state.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { asOneWord } from "../external/wrappers/variables.ts";
-import { type MakeDatabase, type MakeRule, readMakeDatabase } from "./database.ts";
+import { expandVariables, type MakeDatabase, type MakeRule, readMakeDatabase, TEST_GOALS } from "./database.ts";
 
 /** The spellings that the PATH does not lead to the target's compiler: with a folder, a version or the host's triple. */
 const HOST_COMPILER =
   /(?<=^|\s)(?=\S*[/-])(?:\/\S*\/)?(?:\w+-(?:pc-|redhat-|suse-)?linux(?:-gnu)?-)?(g?cc|clang|(?:[gc]|clang)\+\+)(?:-[\d.]+)?(?=\s|$)/g;
 const COMPILER_VARIABLES = ["CC", "CXX", "CPP", "LD", "AS", "LINK"];
-const MAKEFILE = /(?:^|\/)(?:GNUm|[Mm])akefile$/;
 
 /** Arguments for make that put the target's compiler where a variable such as CC names the host's. */
 export async function compilerOverrides(session: ToolSession, make: readonly string[]): Promise<string[]> {
   const { wrappers, tree } = session;
   const texts = namesIn(tree)
-    .filter((name) => MAKEFILE.test(name) || /\.(?:ma?k|config|inc)$|^Make\w*\./.test(name))
+    .filter((name) => isMakefile(name) || /\.(?:ma?k|config|inc)$|^Make\w*\./.test(name))
     .map((name) => readTextIfPresent(join(tree, name))?.replaceAll("=", " ") ?? "");
   if (!wrappers.isCross || !texts.some((text) => text.match(HOST_COMPILER))) return [];
   const given = COMPILER_VARIABLES.filter((name) => !make.some((word) => word.startsWith(`${name}=`)));
-  const rule = `--eval=crossway-ask: ; @:${given.map((name) => `$(info crossway:${name}=$(${name}))`).join("")}`;
   const overrides: string[] = [];
-  const onLine = (line: string): void => {
-    const [, name, value = ""] = /^crossway:(\w+)=(.*)/.exec(line) ?? [];
+  for (const [name, value] of (await expandVariables(session, make, given)).values) {
     const ours = value.replace(HOST_COMPILER, (word, stem: string) =>
       word.includes(wrappers.folder) || existsSync(join(wrappers.folder, "bin", word))
         ? word
         : asOneWord(wrappers.tools[stem.endsWith("++") ? "c++" : "cc"] ?? ""),
     );
-    if (ours === value) return;
+    if (ours === value) continue;
     overrides.push(`${name}=${ours.replaceAll("$", "$$$$")}`);
     session.note(`the Makefile sets ${name} to ${value}; the target's compiler is used in its place`);
-  };
-  await session.run({ name: "ask-make", argv: [...make, "-s", rule, "crossway-ask"], onLine });
+  }
   return overrides;
 }
 
@@ -75,7 +73,7 @@ export async function hostToolsOfMake(
   paths: readonly string[],
   step: "build" | "test",
 ): Promise<string[]> {
-  const folders = new Set(listSource(session.tree, "").flatMap((path) => (MAKEFILE.test(path) ? dirname(path) : [])));
+  const folders = new Set(listSource(session.tree, "").flatMap((path) => (isMakefile(path) ? dirname(path) : [])));
   const databases: MakeDatabase[] = [];
   for (const folder of new Set([".", ...folders])) databases.push(await readMakeDatabase(session, make, folder));
   const anyRule = (holds: (rule: MakeRule, database: MakeDatabase) => boolean): boolean =>
@@ -98,14 +96,13 @@ export async function hostToolsOfMake(
         resolve(folder, rule.target) === path && /\$[({]\w*(?:HOST|BUILD|NATIVE)\w*[)}]/.test(rule.recipe.join()),
     );
     const isRunAsTest = databases.some((database) =>
-      rulesBehind(["check", "test", "tests"], database).some(
+      rulesBehind(TEST_GOALS, database).some(
         (rule) => resolve(database.folder, rule.target) !== path && recipeOf(rule, database).includes(basename(path)),
       ),
     );
     if (step === "test" && isRunAsTest) return false;
     return (
-      isDeliberate ||
-      !isBehind(({ defaultGoal }) => (step === "build" ? [defaultGoal] : [defaultGoal, "check", "test", "tests"]))
+      isDeliberate || !isBehind(({ defaultGoal }) => (step === "build" ? [defaultGoal] : [defaultGoal, ...TEST_GOALS]))
     );
   });
 }

@@ -2,56 +2,42 @@ import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { walk } from "../../store/manifest.ts";
-import { namesIn } from "../../store/receipt.ts";
 import { BuildError } from "../../system/errors.ts";
 import { readTextIfPresent, removeTree, writeAtomically } from "../../system/files.ts";
 import { isPlain } from "../../system/shell.ts";
-import type { Driver, ExternalBuild, Installation } from "../external/model.ts";
+import type { ExternalBuild, Installation } from "../external/model.ts";
+import { moveInto } from "../external/move-into.ts";
+import { isMakefileVariant, MAKEFILE_NAMES } from "../external/source/file-kinds.ts";
 import { listSource } from "../external/source/state.ts";
 import { STARTS } from "../external/wrappers/gnu-scripts.ts";
 
-const MAKE_FILES = ["GNUmakefile", "makefile", "Makefile", "Makefile.in", "configure"];
+const TOP_FILES = [...MAKEFILE_NAMES, "Makefile.in", "configure"];
 /** Stands for a prefix that a Makefile would split into words. Not even root can create it. */
 const PLAIN_PREFIX = "/proc/crossway-prefix";
 
 /** The top Makefile, and the others where it hands work on to them. */
-function rulesOf({ source, folder }: ExternalBuild): string {
+function makefileText({ source, folder }: ExternalBuild): string {
   const read = (names: string[]): string => names.map((name) => readTextIfPresent(join(source, name)) ?? "").join("\n");
-  const top = read(MAKE_FILES.filter((name) => fs.statSync(join(source, name), { throwIfNoEntry: false })?.isFile()));
+  const top = read(TOP_FILES.filter((name) => fs.statSync(join(source, name), { throwIfNoEntry: false })?.isFile()));
   if (!/^-?include\s|\$[({]MAKE[)}]/m.test(top)) return top;
-  const isMakefile = (path: string): boolean => /(?:^|\/)(?:GNUm|[Mm])akefile[\w.]*$|\.ma?k$/.test(path);
-  return top + read(listSource(source, folder).filter(isMakefile));
+  return top + read(listSource(source, folder).filter((path) => isMakefileVariant(path) || /\.ma?k$/.test(path)));
 }
 
-/** The prefix that the project is configured with. Refuses one that would install into the machine's own folders. */
-export function prefixToTell(request: ExternalBuild, { prefix, stage, remedy }: Installation): string {
-  const { kind, source } = request;
-  if (kind === "cmake" || kind === "meson") return prefix;
-  const usual = isPlain(prefix) ? prefix : PLAIN_PREFIX;
-  if (kind === "autotools" && fs.existsSync(join(source, "Makefile.am"))) return usual;
-  const rules = rulesOf(request);
-  if (/\$[({]DESTDIR[)}]/.test(rules)) return usual;
-  if (!/\$[({](?:PREFIX|prefix)[)}]|@prefix@|--prefix/.test(rules))
-    throw new BuildError("the Makefile does not say where it installs", { hint: remedy });
-  if (kind === "make") return usual;
-  if (isPlain(join(stage, prefix))) return join(stage, prefix);
-  throw new BuildError(`the Makefile has no DESTDIR, and may split the path ${stage} into words`, {
-    hint: `Build in a folder whose path has no spaces or signs. ${remedy}`,
-  });
+/** The prefix itself, or a placeholder if it would need quotes. */
+export function plainPrefix(prefix: string): string {
+  return isPlain(prefix) ? prefix : PLAIN_PREFIX;
 }
 
-/** Moves all that `from` holds into `to`, beside what is there. */
-export function moveInto(from: string, to: string): void {
-  for (const name of namesIn(from)) {
-    const [source, target] = [join(from, name), join(to, name)];
-    fs.mkdirSync(to, { recursive: true });
-    if (fs.lstatSync(source).isDirectory() && fs.existsSync(target)) moveInto(source, target);
-    else fs.renameSync(source, target);
-  }
+/** Throws if the Makefile takes no prefix either, since it would then install into the host's own folders. */
+export function supportsDestdir(request: ExternalBuild, { remedy }: Installation): boolean {
+  const text = makefileText(request);
+  if (/\$[({]DESTDIR[)}]/.test(text)) return true;
+  if (/\$[({](?:PREFIX|prefix)[)}]|@prefix@|--prefix/.test(text)) return false;
+  throw new BuildError("the Makefile does not say where it installs", { hint: remedy });
 }
 
-/** Puts `prefix` for its aliases in links and text, and a Windows program for the script that starts it. */
-function mend(stage: string, aliases: readonly string[], prefix: string): void {
+/** Replaces each alias by `prefix` in links and text files, and each launcher script by its Windows program. */
+function fixStagedPaths(stage: string, aliases: readonly string[], prefix: string): void {
   const renamed = (text: string, name: string): string =>
     aliases.reduce((result, alias) => result.replaceAll(alias, () => name), text);
   for (const [below, entry] of [...walk(stage)]) {
@@ -70,31 +56,33 @@ function mend(stage: string, aliases: readonly string[], prefix: string): void {
       fs.unlinkSync(path);
       if (!fs.existsSync(named)) fs.copyFileSync(program, named);
     } else if (aliases.some((alias) => text.includes(alias))) {
-      const spelt = path.endsWith(".pc") ? prefix.replace(/[\s'"#]/g, "\\$&") : prefix;
-      const mended = renamed(text, Buffer.from(spelt).toString("latin1"));
-      writeAtomically(path, Buffer.from(mended, "latin1"), fs.statSync(path).mode);
+      const escaped = path.endsWith(".pc") ? prefix.replace(/[\s'"#]/g, "\\$&") : prefix;
+      const fixed = renamed(text, Buffer.from(escaped).toString("latin1"));
+      writeAtomically(path, Buffer.from(fixed, "latin1"), fs.statSync(path).mode);
     }
   }
 }
 
-/** Runs the install step. All that it installs ends up below the stage, at the path that it is meant to have. */
-export async function installStaged(driver: Driver, request: ExternalBuild, installation: Installation): Promise<void> {
-  const { kind, installTo: told = "" } = request;
-  const { prefix, stage } = installation;
-  removeTree(stage);
-  fs.mkdirSync(stage, { recursive: true });
-  if (kind === "cmake" || kind === "meson") return driver.install(stage, told);
+/**
+ * Runs `install`, and moves what it installed to the real prefix below the stage. `configuredPrefix` is the one that the
+ * project was built with. With `takesPrefix`, make is given another for this step.
+ */
+export async function installStaged(
+  { prefix, stage }: Installation,
+  { configuredPrefix, takesPrefix }: { configuredPrefix: string; takesPrefix: boolean },
+  install: (destdir: string, prefix: string) => Promise<void>,
+): Promise<void> {
   // Makefiles seldom quote these paths, so they get a link whose own path needs no quotes.
   const link = join(fs.mkdtempSync(join(isPlain(tmpdir()) ? tmpdir() : "/tmp", "crossway-install-")), "stage");
   // Any one rule may forget DESTDIR, so the prefix alone leads into the stage too.
-  const given = kind === "make" ? join(link, told) : told;
+  const given = takesPrefix ? join(link, configuredPrefix) : configuredPrefix;
   try {
     fs.symlinkSync(stage, link);
-    await driver.install(link, given);
+    await install(link, given);
   } finally {
     removeTree(dirname(link));
   }
-  const others = [...new Set([given, told])].filter((one) => one !== prefix);
+  const others = [...new Set([given, configuredPrefix])].filter((one) => one !== prefix);
   for (const other of others) moveInto(join(stage, other), join(stage, prefix));
-  mend(stage, [join(link, given), ...others], prefix);
+  fixStagedPaths(stage, [join(link, given), ...others], prefix);
 }

@@ -1,19 +1,19 @@
 // The files of the source that make has a rule for: which of them a build left there, and which the project ships.
+
 import { existsSync, lstatSync, readlinkSync } from "node:fs";
 import { delimiter, join, posix, resolve } from "node:path";
 import { isInside, removeTree } from "../../system/files.ts";
 import { statIfPresent } from "../../system/stamp.ts";
-import { CHECKOUT_MS } from "../autotools/configure.ts";
-import { isCompiled, abbreviatedList } from "../external/source/leftovers.ts";
 import type { SourceCopy } from "../external/source/copy.ts";
-import type { ToolSession, ToolStep } from "../external/tool-session.ts";
+import { isCompiled, MAKEFILE_NAMES } from "../external/source/file-kinds.ts";
+import { abbreviatedList } from "../external/source/leftovers.ts";
+import { CHECKOUT_MS } from "../external/source/state.ts";
 import { trackedFiles } from "../external/source/tracked-files.ts";
+import type { ToolSession, ToolStep } from "../external/tool-session.ts";
 import { hostPathOf } from "../external/wrappers/variables.ts";
-import { type MakePlan, dryRun, listTree, type FileRule } from "./dry-run.ts";
+import type { ConfigureStep } from "./configure-step.ts";
+import { dryRun, type FileRule, listTree, type MakePlan } from "./dry-run.ts";
 
-const TOP_MAKEFILE = /^(?:GNUm|[Mm])akefile$/;
-/** configure.ts judges these. */
-const OF_AUTOTOOLS = /(?:^|\/)(?:configure|aclocal\.m4|stamp-vti)$|\.(?:in|hin)$/;
 const COMPILER = /(?:^|[/-])(?:g?cc|[cg]\+\+|clang(?:\+\+)?|cpp|pkg-config)$|^\$[({](?:CC|CXX|CPP)[)}]$/;
 const SHELL_WORD =
   /^(?:cd|echo|printf|test|\[|:|\.|true|false|exit|set|export|unset|trap|eval|read|shift|umask|command|type|for|case|esac|fi|done|break|continue)$/;
@@ -51,24 +51,24 @@ function fillsFolder(path: string, rule: FileRule): boolean {
 /** Judges the files that one goal needs. */
 class LeftoverClassifier {
   readonly #session: ToolSession;
-  readonly #run: MakePlan;
+  readonly #plan: MakePlan;
   readonly #tracked: ReadonlySet<string> | undefined;
 
-  constructor(session: ToolSession, run: MakePlan) {
+  constructor(session: ToolSession, plan: MakePlan) {
     this.#session = session;
-    this.#run = run;
+    this.#plan = plan;
     this.#tracked = trackedFiles(session.request.source);
   }
 
   /** Its content depends on the target, so no copy of it is of use. */
   isMachineCode(path: string, rule: FileRule): boolean {
-    const isProbed = programsOf(rule).some((program) => COMPILER.test(program)) && !this.#run.distributed.has(path);
+    const isProbed = programsOf(rule).some((program) => COMPILER.test(program)) && !this.#plan.distributed.has(path);
     return (isProbed || isCompiled(this.#inSource(path))) && this.#canMake(path, rule);
   }
 
   /** `wasBuilt`: the source shows other signs of a build. */
   isLeftOver(path: string, rule: FileRule, wasBuilt: boolean): boolean {
-    if (this.#tracked?.has(path) || this.#run.distributed.has(path) || !this.#canMake(path, rule)) return false;
+    if (this.#tracked?.has(path) || this.#plan.distributed.has(path) || !this.#canMake(path, rule)) return false;
     return this.#tracked !== undefined || wasBuilt || this.#isEmpty(path);
   }
 
@@ -88,12 +88,13 @@ class LeftoverClassifier {
     };
     const named = rule.commands.flatMap((line) => line.match(/[\w./+-]+/g) ?? []);
     const unlisted =
-      this.#canMake(path, rule) && !this.#run.distributed.has(path)
+      this.#canMake(path, rule) && !this.#plan.distributed.has(path)
         ? named.map((word) => posix.join(rule.folder, word))
         : [];
-    const made = timeOf(path) + CHECKOUT_MS;
+    const builtAt = timeOf(path) + CHECKOUT_MS;
     return (
-      canRecreate(rule, this.#isEmpty(path)) && [...rule.prerequisites, ...unlisted].some((one) => timeOf(one) > made)
+      canRecreate(rule, this.#isEmpty(path)) &&
+      [...rule.prerequisites, ...unlisted].some((one) => timeOf(one) > builtAt)
     );
   }
 
@@ -108,7 +109,12 @@ class LeftoverClassifier {
   /** A project ships a generated file so that its users need no generator. */
   #canMake(path: string, rule: FileRule): boolean {
     const { wrappers, context, path: first, lastOnPath } = this.#session;
-    const folders = [...first, join(wrappers.folder, "bin"), ...hostPathOf(context.env).split(delimiter), ...lastOnPath];
+    const folders = [
+      ...first,
+      join(wrappers.folder, "bin"),
+      ...hostPathOf(context.env).split(delimiter),
+      ...lastOnPath,
+    ];
     const isMissing = (program: string): boolean =>
       /^(?:\/[\w./+-]+|\w[\w.+-]*)$/.test(program) &&
       !SHELL_WORD.test(program) &&
@@ -120,7 +126,7 @@ class LeftoverClassifier {
 /** `ln -s` fails where the link to a library is there already. */
 function linksTo(paths: readonly string[], { tree }: ToolSession, copy: SourceCopy): string[] {
   const links = copy.files.filter(
-    (path) => /\.(?:so|dylib)\b/.test(path) && copy.holds(path) && lstatSync(join(tree, path)).isSymbolicLink(),
+    (path) => /\.(?:so|dylib)\b/.test(path) && copy.isUnmodified(path) && lstatSync(join(tree, path)).isSymbolicLink(),
   );
   const leadsTo = (link: string): string => posix.join(posix.dirname(link), readlinkSync(join(tree, link)));
   return links.filter((link) => paths.includes(leadsTo(link)));
@@ -130,50 +136,60 @@ function linksTo(paths: readonly string[], { tree }: ToolSession, copy: SourceCo
  * Takes out of the copy each file that `step` should make afresh, where make would find it up to date. Returns what
  * make will then do.
  */
-export async function dropLeftovers(session: ToolSession, copy: SourceCopy, step: ToolStep): Promise<MakePlan> {
-  const isOurs = (path: string): boolean =>
-    TOP_MAKEFILE.test(path) || (session.request.kind === "autotools" && OF_AUTOTOOLS.test(path));
+export async function dropLeftovers(
+  session: ToolSession,
+  copy: SourceCopy,
+  step: ToolStep,
+  configure?: ConfigureStep,
+): Promise<MakePlan> {
+  const isBuildScript = (path: string): boolean => MAKEFILE_NAMES.includes(path) || configure?.owns(path) === true;
   const aside = new Map<string, FileRule>();
   // Make shows a recipe, and enters the folders that it names, only once the file is gone.
   const setAside = async (): Promise<MakePlan> => {
-    const run = await dryRun(session, copy, step);
-    const found = [...run.rules.keys()].filter((path) => !isOurs(path) && copy.holds(path));
-    for (const [path, rule] of run.rules) if (aside.has(path) || found.includes(path)) aside.set(path, rule);
+    const plan = await dryRun(session, copy, step);
+    const found = [...plan.rules.keys()].filter((path) => !isBuildScript(path) && copy.isUnmodified(path));
+    for (const [path, rule] of plan.rules) if (aside.has(path) || found.includes(path)) aside.set(path, rule);
     for (const path of found) removeTree(join(session.tree, path));
-    return found.length > 0 ? setAside() : run;
+    return found.length > 0 ? setAside() : plan;
   };
-  const run = await setAside();
-  const left = restoreShipped(session, copy, run, aside);
+  const plan = await setAside();
+  const left = restoreShipped(session, copy, plan, aside);
   for (const link of linksTo([...left, ...copy.leftovers], session, copy)) removeTree(join(session.tree, link));
   const all = [...left, ...copy.leftovers];
   if (all.length > 0) {
     const message = `leaving out what an earlier build made in ${session.request.source}: ${abbreviatedList(all)}`;
     session.context.emit({ type: "notice", level: "note", message, isPassing: true });
   }
-  return run;
+  return plan;
 }
 
 /** Puts back the files that the project ships, and returns the others. */
-function restoreShipped(session: ToolSession, copy: SourceCopy, run: MakePlan, aside: ReadonlyMap<string, FileRule>): string[] {
+function restoreShipped(
+  session: ToolSession,
+  copy: SourceCopy,
+  plan: MakePlan,
+  aside: ReadonlyMap<string, FileRule>,
+): string[] {
   const isUntouched = (folder: string): boolean =>
-    listTree(session.tree, folder).every((path) => path.endsWith("/") || copy.holds(path));
-  const folders = [...run.rules]
+    listTree(session.tree, folder).every((path) => path.endsWith("/") || copy.isUnmodified(path));
+  const folders = [...plan.rules]
     .filter(
       ([path, rule]) => copy.hasFolder(`${path}/`) && existsSync(join(session.tree, path)) && fillsFolder(path, rule),
     )
     .map(([path]) => `${path}/`)
     .filter(isUntouched);
   if (aside.size + folders.length === 0) return [];
-  const judged = new LeftoverClassifier(session, run);
+  const classifier = new LeftoverClassifier(session, plan);
   const where = (test: (path: string, rule: FileRule) => boolean): string[] =>
     [...aside].filter(([path, rule]) => test(path, rule)).map(([path]) => path);
-  const code = where((path, rule) => judged.isMachineCode(path, rule));
+  const code = where((path, rule) => classifier.isMachineCode(path, rule));
   const wasBuilt = copy.leftovers.length > 0 || code.some((path) => isCompiled(join(session.request.source, path)));
   const left = where(
-    (path, rule) => code.includes(path) || judged.isLeftOver(path, rule, wasBuilt) || judged.isOutdated(path, rule),
+    (path, rule) =>
+      code.includes(path) || classifier.isLeftOver(path, rule, wasBuilt) || classifier.isOutdated(path, rule),
   );
   copy.keep(where((path) => !left.includes(path)));
-  const filled = folders.filter((folder) => judged.isLeftOverFolder(folder, wasBuilt));
+  const filled = folders.filter((folder) => classifier.isLeftOverFolder(folder, wasBuilt));
   for (const folder of filled) removeTree(join(session.tree, folder));
   return [...left, ...filled];
 }

@@ -1,19 +1,23 @@
 import { existsSync, lstatSync, readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
+import { tryReadBinary } from "../../binary/read.ts";
 import { BuildError, choicesHint, usageError } from "../../system/errors.ts";
 import { writeIfChanged } from "../../system/files.ts";
 import { lastLines } from "../../system/tool.ts";
-import { prepareConfigure } from "../autotools/configure.ts";
-import { guideNestedCmake } from "../cmake/sub-builds.ts";
+import type { Driver } from "../external/adapter.ts";
 import { findTool, onHost } from "../external/host-tools.ts";
-import type { Driver, ExternalProduct } from "../external/model.ts";
-import { binaryAt, type SourceCopy } from "../external/source/copy.ts";
+import type { ExternalProduct } from "../external/model.ts";
+import { setNestedToolchainFile } from "../external/nested-cmake.ts";
+import type { SourceCopy } from "../external/source/copy.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { JOURNAL } from "../external/wrappers/gnu-scripts.ts";
 import { isPlacedRuntime } from "../external/wrappers/shared-cxx-script.ts";
+import type { ConfigureStep } from "./configure-step.ts";
+import { TEST_GOALS } from "./database.ts";
 import { compilerOverrides, hostToolsOfMake } from "./host-compiler.ts";
+import { installStaged } from "./install.ts";
 import { makeSuite } from "./tests.ts";
-import type { MakeTree } from "./tree.ts";
+import { MakeTree } from "./tree.ts";
 
 const JOURNAL_POLL_MS = 200;
 
@@ -31,10 +35,10 @@ function findProducts({ tree, context }: ToolSession, copy: SourceCopy): Externa
   const found = new Map<string, ExternalProduct>();
   const visit = (folder: string): void => {
     const entries = context.witness.list(join(tree, folder));
-    for (const { name } of entries.filter((entry) => entry.isFile() && !copy.holds(folder + entry.name))) {
+    for (const { name } of entries.filter((entry) => entry.isFile() && !copy.isUnmodified(folder + entry.name))) {
       const [product, path] = [classify(name), join(tree, folder, name)];
       const mayRun = product?.kind !== "executable" || /\.(?:exe|wasm)$/.test(name) || lstatSync(path).mode & 0o100;
-      if (!product || !mayRun || !binaryAt(path) || isPlacedRuntime(path)) continue;
+      if (!product || !mayRun || !tryReadBinary(path) || isPlacedRuntime(path)) continue;
       found.set(`${folder.replace(/\.libs\/$/, "")} ${product.kind} ${product.name}`, { ...product, path });
     }
     for (const entry of entries) if (entry.isDirectory() && entry.name !== ".deps") visit(`${folder}${entry.name}/`);
@@ -76,49 +80,70 @@ async function runMake(session: ToolSession, make: readonly string[], targets: r
   throw new BuildError("the build failed", { output: said, hint: session.hintFor(output, log) });
 }
 
-/** A Makefile, with or without a `configure` before it. Both build in the copy. */
-export async function makeDriver(session: ToolSession, copy: SourceCopy, made: MakeTree): Promise<Driver> {
+/** A Makefile's `cmake` takes the target's compiler from CC, but would go on to find the host's libraries. */
+function setUpNestedCmake(session: ToolSession): void {
+  const { isCross, tools } = session.wrappers;
+  if (!isCross) return;
+  const isOurs = (variable: string): string => `"${variable}" MATCHES "${basename(tools.cc ?? "")}$"`;
+  const condition = `${isOurs(`\${CMAKE_C_COMPILER}`)} OR (NOT CMAKE_C_COMPILER AND NOT CMAKE_CXX_COMPILER AND ${isOurs("$ENV{CC}")})`;
+  setNestedToolchainFile(session, `if(${condition})`);
+}
+
+/** Builds with make in a copy of the source. Each make gets `args`. */
+export async function createMakeDriver(
+  session: ToolSession,
+  args: readonly string[],
+  configure?: ConfigureStep,
+): Promise<Driver> {
   const { request, wrappers, tree } = session;
+  const buildTree = new MakeTree(session, configure);
   const program = await findTool("make", "4.0", request.store, "GNU Make");
-  const isPlain = request.kind === "make";
-  const make = [program, ...(isPlain ? request.options : []), ...(request.makeOptions ?? [])];
-  const configure = isPlain ? undefined : prepareConfigure(session);
-  // Autoconf looks for the host's compiler under the usual names. Other scripts and Makefiles mean the target's.
-  session.path.push(...(configure?.isAutoconf ? [] : [join(wrappers.folder, "compilers")]), join(wrappers.folder, "binutils"));
+  const make = [program, ...args];
+  if (!configure?.selectsCompiler) session.path.push(join(wrappers.folder, "compilers"));
+  session.path.push(join(wrappers.folder, "binutils"));
   // Makes of two versions cannot share their jobs.
   if (program !== onHost("make", session.context)) session.path.push(dirname(program));
   Object.assign(session.env, { MAKE: "make", LANGUAGE: "C" });
-  const products = (): ExternalProduct[] => findProducts(session, copy);
-  const prefixed = (prefix?: string): string[] => (isPlain && prefix ? [`PREFIX=${prefix}`, `prefix=${prefix}`] : []);
+  const products = (): ExternalProduct[] => findProducts(session, buildTree.copy);
+  const prefixArgs = (prefix?: string): string[] =>
+    !configure && prefix ? [`PREFIX=${prefix}`, `prefix=${prefix}`] : [];
   return {
+    buildTree,
     identity: [...make],
-    configure: async () => configure?.run(),
+    async configure(editedInputs) {
+      await configure?.run(editedInputs);
+      buildTree.noteConfigured();
+    },
     async build(targets) {
-      if (!configure?.isAutoconf) {
-        guideNestedCmake(session);
+      if (!configure?.selectsCompiler) {
+        setUpNestedCmake(session);
         make.push(...(await compilerOverrides(session, make)));
       }
       // The usual name of a program that Windows spells with a suffix, or that lies in a subfolder.
       const known = targets.length > 0 ? products() : [];
       const isProduct = (name: string): boolean =>
         !existsSync(join(tree, name)) && known.some((one) => one.name === name);
-      const [argv, goals] = [[...make, ...prefixed(request.installTo)], targets.some(isProduct) ? [] : targets];
-      await made.build({ name: "build", argv: [...argv, ...goals], startsPrograms: true }, () =>
+      const [argv, goals] = [[...make, ...prefixArgs(request.installTo)], targets.some(isProduct) ? [] : targets];
+      await buildTree.build({ name: "build", argv: [...argv, ...goals], startsPrograms: true }, () =>
         runMake(session, argv, goals),
       );
     },
     products,
     // Autoconf is told the target's compiler, and takes the host's only under names such as CC_FOR_BUILD.
-    hostTools: async (paths, step) => (configure?.isAutoconf ? paths : hostToolsOfMake(session, make, paths, step)),
-    async install(DESTDIR, prefix) {
-      // A Makefile may set its own DESTDIR, which only an argument overrides.
-      const argv = [...make, ...prefixed(prefix), `DESTDIR=${DESTDIR}`, "install"];
-      const step = { name: "install", argv, env: { DESTDIR }, startsPrograms: true, isConfined: true };
-      await made.examine(step, "install");
-      return session.perform(step, "make could not install");
+    hostTools: async (paths, step) =>
+      configure?.selectsCompiler ? paths : hostToolsOfMake(session, make, paths, step),
+    install(installation) {
+      const prefixes = { configuredPrefix: request.installTo ?? "", takesPrefix: !configure };
+      return installStaged(installation, prefixes, async (DESTDIR, prefix) => {
+        // A Makefile may set its own DESTDIR, which only an argument overrides.
+        const argv = [...make, ...prefixArgs(prefix), `DESTDIR=${DESTDIR}`, "install"];
+        const step = { name: "install", argv, env: { DESTDIR }, startsPrograms: true, isConfined: true };
+        await buildTree.removeLeftovers(step, "install");
+        return session.perform(step, "make could not install");
+      });
     },
     async suite() {
-      await made.examine({ name: "test", argv: [...make, "check", "test", "tests"], startsPrograms: true });
+      await buildTree.removeLeftovers({ name: "test", argv: [...make, ...TEST_GOALS], startsPrograms: true });
       return makeSuite(session, make);
     },
   };

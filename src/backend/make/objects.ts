@@ -1,9 +1,10 @@
 // Which objects of an earlier make are still right. A Makefile's own word on that is not taken: few list every header.
+
 import { join, posix } from "node:path";
 import { isCFamily, isHeader, languageOf } from "../../project/languages/sources.ts";
 import { sha256 } from "../../system/hash.ts";
 import { groupedBy, remembered } from "../../system/memo.ts";
-import { stemOf, readLatin1 } from "../external/source/leftovers.ts";
+import { readLatin1, stemOf } from "../external/source/file-kinds.ts";
 
 /** An object, and what the compiler or libtool writes beside it. */
 const COMPILE_OUTPUT = /\.(?:o|obj|lo|d|gcno|dwo|su)$/;

@@ -1,6 +1,6 @@
 import { basename, isAbsolute } from "node:path";
 import { isInside } from "../../system/files.ts";
-import { type ShellCommand, commandsIn } from "./shell-commands.ts";
+import { commandsIn, type ShellCommand } from "./shell-commands.ts";
 
 /** What a command of a recipe does. Whatever is not known to do something else may be a test. */
 export type CommandKind = "compile" | "make" | "chore" | "compare" | "test";

@@ -3,8 +3,8 @@ import { basename } from "node:path";
 import type { Runner } from "../../runner/launch.ts";
 import type { TestResult } from "../../system/events.ts";
 import { isInside } from "../../system/files.ts";
-import { failedIf } from "../external/tests/results.ts";
 import { testSeconds } from "../external/tests/limits.ts";
+import { failedIf } from "../external/tests/results.ts";
 import type { ToolSession, ToolStep } from "../external/tool-session.ts";
 import { isBuildInput } from "./recipe-kinds.ts";
 import type { RecipeLine, RecordedRun } from "./recipe-log.ts";
@@ -87,10 +87,10 @@ export function whyUntested(goal: string, { outcome, lines }: RecordedRun): stri
 /** A whole `make check` as one test. */
 export function asOneResult(name: string, goal: string, recorded: RecordedRun): TestResult {
   const { ok, overrun, output, durationMs, log } = recorded.outcome;
-  const row: TestResult = { name, status: "passed", stdout: output, durationMs };
-  if (!ok) return failedIf(row, `make ${goal} ${overrun ?? "failed"}; the log is ${log}`);
+  const result: TestResult = { name, status: "passed", stdout: output, durationMs };
+  if (!ok) return failedIf(result, `make ${goal} ${overrun ?? "failed"}; the log is ${log}`);
   const ignored = ignoredFailure(recorded.lines ?? []);
   const cause =
     ignored && `make ${goal} ignored that "${ignored.text}" exited with status ${ignored.status}; the log is ${log}`;
-  return failedIf(row, cause ?? whyUntested(goal, recorded));
+  return failedIf(result, cause ?? whyUntested(goal, recorded));
 }

@@ -2,49 +2,34 @@ import { join } from "node:path";
 import { threadCrashIn } from "../../runner/crash.ts";
 import { isProgramFailure, startFailureIn } from "../../runner/start-failure.ts";
 import { readTextIfPresent } from "../../system/files.ts";
-import { remembered } from "../../system/memo.ts";
 import type { TestSuite } from "../external/model.ts";
 import { failedIf, withRunnerChecked } from "../external/tests/results.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { automakeSuite, listAutomake } from "./automake-tests.ts";
+import type { MakeRule } from "./database.ts";
+import { readMakeDatabase, TEST_GOALS } from "./database.ts";
 import { runRecorded } from "./recipe-log.ts";
 import { asOneResult, outdateResults, testStep } from "./test-rule.ts";
 
-/** The usual goals that the Makefile has, each with its line of prerequisites and then its recipe. */
-async function rulesOf(session: ToolSession, make: readonly string[]): Promise<Map<string, string[]>> {
-  const rules = new Map<string, string[]>();
-  let rule: string[] | undefined;
-  const onLine = (line: string): void => {
-    const goal = /^(check|tests?):(?!:?=)/.exec(line)?.[1];
-    if (goal) rule = remembered(rules, goal, () => []);
-    else if (line === "") rule = undefined;
-    if (goal || /^\t\s*\S/.test(line)) rule?.push(line);
-  };
-  // The database of a goal that does not exist: -n or -q with a real one would still run recursive rules.
-  await session.run({ name: "list-tests", argv: [...make, "-pq", ".crossway-nothing"], onLine });
-  return rules;
-}
-
 /** Whether the rule ends by linking a program of the goal's name, with a command of its own or with make's. */
-function onlyLinks(goal: string, rule: readonly string[]): boolean {
-  const last = rule.at(-1) ?? "";
-  if (!last.startsWith("\t")) return new RegExp(`\\s${goal}\\.(?:o|c|cc|cpp)(?:\\s|$)`).test(last);
+function onlyLinks({ target: goal, prerequisites, recipe }: MakeRule): boolean {
+  const last = recipe.at(-1);
+  if (last === undefined) return prerequisites.some((name) => name.replace(/\.(?:o|c|cc|cpp)$/, ".o") === `${goal}.o`);
   return new RegExp(
-    `^\\t[@\\s]*(?:\\$[({](?:CC|CXX|LD|LINK)|(?:g?cc|[gc]\\+\\+|clang)).*\\s-o\\s*(?:\\$@|${goal})(?:\\s[^;&|]*)?$`,
+    `^[@\\s]*(?:\\$[({](?:CC|CXX|LD|LINK)|(?:g?cc|[gc]\\+\\+|clang)).*\\s-o\\s*(?:\\$@|${goal})(?:\\s[^;&|]*)?$`,
   ).test(last);
 }
 
-/** Automake's tests are a row each. Any other `make check` or `make test` is one row. */
+/** Automake's tests are reported one by one. Any other `make check` or `make test` counts as one test. */
 export async function makeSuite(session: ToolSession, make: readonly string[]): Promise<TestSuite> {
   const { tests, hasMore } = await listAutomake(session, make);
   if (tests.length > 0) return automakeSuite(session, make, tests, hasMore);
-  const rules = await rulesOf(session, make);
+  const { rules } = await readMakeDatabase(session, make);
   const isAutomake = /^check-am:/m.test(readTextIfPresent(join(session.tree, "Makefile")) ?? "");
-  const goals = ["check", "test", "tests"].filter(
-    (one) => rules.has(one) && (one !== "check" || !isAutomake || hasMore),
-  );
-  const testing = goals.find((one) => !onlyLinks(one, rules.get(one) ?? []));
-  const goal = testing ?? goals[0];
+  const goals = TEST_GOALS.filter((one) => one !== "check" || !isAutomake || hasMore);
+  const candidates = goals.flatMap((one) => rules.get(one) ?? []);
+  const testing = candidates.find((rule) => !onlyLinks(rule));
+  const goal = (testing ?? candidates[0])?.target;
   return {
     tests: goal ? [goal] : [],
     programsOf: () => [],
@@ -59,10 +44,10 @@ export async function makeSuite(session: ToolSession, make: readonly string[]): 
       // Such suites are seldom written to run in parallel.
       const recorded = await runRecorded(session, { ...testStep(session, [...make, name], runner), onLine });
       outdateResults(session, recorded);
-      const row = asOneResult(name, name, recorded);
+      const result = asOneResult(name, name, recorded);
       const expectsFailure = recorded.lines?.some(({ handlesFailure }) => handlesFailure);
-      const judged = row.status === "passed" ? failedIf(row, unstarted) : row;
-      return withRunnerChecked(session, runner, [judged], new Set(expectsFailure ? [name] : []));
+      const checked = result.status === "passed" ? failedIf(result, unstarted) : result;
+      return withRunnerChecked(session, runner, [checked], new Set(expectsFailure ? [name] : []));
     },
   };
 }

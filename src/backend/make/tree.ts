@@ -1,19 +1,22 @@
 // Keeps a build by make equal to a clean one. After an edit, the tree goes back to how configure left it, and only the
 // objects that the edit cannot have reached are put back.
+
 import * as fs from "node:fs";
-import { dirname, join, posix } from "node:path";
-import { readRecord, readTextIfPresent, removeTree, writeIfChanged } from "../../system/files.ts";
+import { dirname, join, resolve } from "node:path";
+import { isInside, readRecord, readTextIfPresent, removeTree, writeIfChanged } from "../../system/files.ts";
 import { type Stamp, stampOf } from "../../system/stamp.ts";
-import { isAutoconfProject } from "../autotools/configure.ts";
-import { isCode, isCompiled, readLatin1 } from "../external/source/leftovers.ts";
-import type { SourceCopy } from "../external/source/copy.ts";
+import type { BuildTree } from "../external/adapter.ts";
+import { SourceCopy } from "../external/source/copy.ts";
+import { isCompiled, isMakefile } from "../external/source/file-kinds.ts";
 import type { SourceChanges } from "../external/source/state.ts";
+import { fingerprintOf } from "../external/source/state.ts";
 import type { ToolSession, ToolStep } from "../external/tool-session.ts";
+import type { ConfigureStep } from "./configure-step.ts";
 import { listTree } from "./dry-run.ts";
 import { dropLeftovers } from "./leftovers.ts";
 import { compilesIn, digestsOf, isCompileOutput, upToDateObjects } from "./objects.ts";
 
-const BUILD_FILE = /(?:^|\/)(?:configure|(?:GNUm|[Mm])akefile)$|\.(?:ac|am|in|m4|mk|mak)$/;
+const BUILD_SCRIPT = /(?:^|\/)configure$|\.(?:ac|am|in|m4|mk|mak)$/;
 /** Automake's lists of headers, which each compile rewrites, and the stamps that its objects depend on. */
 const AUTOMAKE_DEPFILE = /(?:^|\/)(?:\.deps\/|\.dirstamp$)/;
 
@@ -29,30 +32,45 @@ interface MakeRecord {
   digests: Record<string, string>;
 }
 
-/** The folder in which make builds. */
-export class MakeTree {
+/** The copy of the source in which make builds. */
+export class MakeTree implements BuildTree {
+  readonly copy: SourceCopy;
   readonly #session: ToolSession;
-  readonly #copy: SourceCopy;
-  readonly #record: string;
+  readonly #configure: ConfigureStep | undefined;
+  readonly #recordFile: string;
   /** There from the start of a make until it has succeeded. A recipe that fails may leave its output half written. */
-  readonly #mark: string;
+  readonly #unfinishedFile: string;
   #state: MakeRecord | undefined;
 
-  constructor(session: ToolSession, copy: SourceCopy) {
+  constructor(session: ToolSession, configure?: ConfigureStep) {
     this.#session = session;
-    this.#copy = copy;
-    this.#record = join(session.request.folder, "make.json");
-    this.#mark = join(session.request.folder, "make-unfinished");
-    this.#state = readRecord<MakeRecord>(this.#record, 1);
+    this.#configure = configure;
+    session.source = session.tree;
+    const rules = { backdatesBinaries: true, keepsConfigured: !configure };
+    this.copy = new SourceCopy(session.request.source, session.tree, rules, session.context.witness);
+    this.#recordFile = join(session.request.folder, "make.json");
+    this.#unfinishedFile = join(session.request.folder, "make-unfinished");
+    this.#state = readRecord<MakeRecord>(this.#recordFile, 1);
   }
 
-  /** Notes the changes for the next make. Returns why they call for configuring afresh, if they do. */
-  follow({ changed, added, removed }: SourceChanges): string | undefined {
+  /** Make tracks no header that its Makefile does not list, and the copy holds none from outside the source. */
+  untrackedInputs(): string[] {
+    const { request, context } = this.#session;
+    const { include = [], cflags = [] } = request.settings;
+    const isFixed = (folder: string): boolean => isInside(context.cache, folder) || folder.startsWith("/usr/");
+    return [...include, ...cflags.flatMap((flag) => /^-I(.+)/.exec(flag)?.[1] ?? [])]
+      .map((folder) => resolve(request.source, folder))
+      .filter((folder) => !isInside(request.source, folder) && !isFixed(folder))
+      .map((folder) => fingerprintOf(folder, context.witness));
+  }
+
+  applyChanges(changes: SourceChanges | undefined): string | undefined {
     const state = this.#state;
-    if (!state) return "it has not been configured";
-    const all = [...changed, ...removed];
+    if (!state || !changes) return "it has not been configured";
+    const all = [...changes.changed, ...changes.removed];
     const cause =
-      all.find((path) => BUILD_FILE.test(path)) ?? this.#readByConfigure(all, [...added, ...removed], state.configured);
+      all.find((path) => isMakefile(path) || BUILD_SCRIPT.test(path)) ??
+      this.#configure?.changedInput(changes, state.configured);
     if (cause) return `${cause} changed`;
     state.changed = [...new Set([...state.changed, ...all])];
     this.#save();
@@ -63,11 +81,11 @@ export class MakeTree {
 
   /** For right after configure, or after the first copy where there is none. */
   noteConfigured(): void {
-    const paths = [...listTree(this.#session.tree), ...this.#copy.files];
-    const made = paths.filter((path) => !this.#copy.holds(path) && !AUTOMAKE_DEPFILE.test(path));
-    const configured = Object.fromEntries(made.map((path) => [path, this.#stampOf(path)]));
+    const paths = [...listTree(this.#session.tree), ...this.copy.files];
+    const written = paths.filter((path) => !this.copy.isUnmodified(path) && !AUTOMAKE_DEPFILE.test(path));
+    const configured = Object.fromEntries(written.map((path) => [path, this.#stampOf(path)]));
     this.#state = { format: 1, configured, changed: [], examined: [], digests: {} };
-    removeTree(this.#mark);
+    removeTree(this.#unfinishedFile);
     this.#save();
   }
 
@@ -75,72 +93,62 @@ export class MakeTree {
   async build(step: ToolStep, run: () => Promise<void>): Promise<void> {
     const state = this.#state;
     if (state && this.#needsClearing(state)) await this.#clear(state, step);
-    else await this.examine(step);
-    writeIfChanged(this.#mark, "interrupted");
+    else await this.removeLeftovers(step);
+    writeIfChanged(this.#unfinishedFile, "interrupted");
     await run().catch((error: unknown) => {
       if (!this.#session.signal.aborted) this.noteFailure();
       throw error;
     });
-    removeTree(this.#mark);
+    removeTree(this.#unfinishedFile);
   }
 
-  /** Takes out the leftovers that would stand in for the goals of `step`, unless that has been done. */
-  async examine(step: ToolStep, key = step.argv.join(" ")): Promise<void> {
+  /** Removes the leftovers that would make the goals of `step` look up to date. Does so once for each `key`. */
+  async removeLeftovers(step: ToolStep, key = step.argv.join(" ")): Promise<void> {
     const state = this.#state;
     if (!state || state.examined.includes(key)) return;
-    const { recipes } = await dropLeftovers(this.#session, this.#copy, step);
+    const { recipes } = await dropLeftovers(this.#session, this.copy, step, this.#configure);
     state.digests = { ...digestsOf(compilesIn(recipes)), ...state.digests };
     state.examined.push(key);
     this.#save();
   }
 
   noteFailure(): void {
-    writeIfChanged(this.#mark, "failed");
+    writeIfChanged(this.#unfinishedFile, "failed");
   }
 
   #needsClearing({ changed }: MakeRecord): boolean {
-    return changed.length > 0 || fs.existsSync(this.#mark);
-  }
-
-  /** A script written by hand may also list a folder. Autoconf's names one source, only to see that it is there. */
-  #readByConfigure(paths: string[], cameOrWent: string[], configured: MakeRecord["configured"]): string | undefined {
-    const { request, tree } = this.#session;
-    if (request.kind !== "autotools" || paths.length === 0) return undefined;
-    const script = readLatin1(join(tree, "configure")).replace(/^ac_unique_file=.*/m, "");
-    const isRead = (path: string): boolean => path in configured || script.includes(posix.basename(path));
-    const helper = paths.find((path) => /\.sh$/.test(path) && !/test/.test(path));
-    return paths.find(isRead) ?? helper ?? (isAutoconfProject(request.source) ? undefined : cameOrWent.find(isCode));
+    return changed.length > 0 || fs.existsSync(this.#unfinishedFile);
   }
 
   async #clear(state: MakeRecord, step: ToolStep): Promise<void> {
     const { tree, request } = this.#session;
-    const wasInterrupted = readTextIfPresent(this.#mark) === "interrupted";
-    writeIfChanged(this.#mark, "interrupted");
-    const stays = (path: string): boolean => Object.hasOwn(state.configured, path) || this.#copy.holds(path);
-    const made = this.#files().filter((path) => !stays(path) && !AUTOMAKE_DEPFILE.test(path));
-    const objects = wasInterrupted ? [] : made.filter(isCompileOutput);
-    const generated = made.filter(
+    const wasInterrupted = readTextIfPresent(this.#unfinishedFile) === "interrupted";
+    writeIfChanged(this.#unfinishedFile, "interrupted");
+    const stays = (path: string): boolean => Object.hasOwn(state.configured, path) || this.copy.isUnmodified(path);
+    const built = this.#files().filter((path) => !stays(path) && !AUTOMAKE_DEPFILE.test(path));
+    const objects = wasInterrupted ? [] : built.filter(isCompileOutput);
+    const generated = built.filter(
       (path) => !isCompileOutput(path) && (/\.[gp]ch$/.test(path) || !isCompiled(join(tree, path))),
     );
-    const shelf = join(request.folder, "objects");
+    const savedObjects = join(request.folder, "objects");
     const move = (path: string, from: string, to: string): void => {
       fs.mkdirSync(dirname(join(to, path)), { recursive: true });
       fs.renameSync(join(from, path), join(to, path));
     };
-    removeTree(shelf);
-    for (const path of objects) move(path, tree, shelf);
-    for (const path of made) removeTree(join(tree, path));
+    removeTree(savedObjects);
+    for (const path of objects) move(path, tree, savedObjects);
+    for (const path of built) removeTree(join(tree, path));
     for (const path of listTree(tree).reverse()) {
-      const isMade = path.endsWith("/") && !this.#copy.hasFolder(path) && !stays(path);
-      if (isMade && fs.readdirSync(join(tree, path)).length === 0) fs.rmdirSync(join(tree, path));
+      const isBuilt = path.endsWith("/") && !this.copy.hasFolder(path) && !stays(path);
+      if (isBuilt && fs.readdirSync(join(tree, path)).length === 0) fs.rmdirSync(join(tree, path));
     }
-    this.#copy.restore(this.#copy.files.filter((path) => !stays(path)));
+    this.copy.restore(this.copy.files.filter((path) => !stays(path)));
 
-    const { recipes, rules } = await dropLeftovers(this.#session, this.#copy, step);
+    const { recipes, rules } = await dropLeftovers(this.#session, this.copy, step, this.#configure);
     const compiles = compilesIn(recipes);
     // This make may be the first to generate a file that the project ships.
     generated.push(
-      ...this.#copy.files.filter(
+      ...this.copy.files.filter(
         (path) => rules.has(path) && !isCompileOutput(path) && !isCompiled(join(request.source, path)),
       ),
     );
@@ -153,8 +161,8 @@ export class MakeTree {
       compiles,
       flags: [...cflags, ...cxxflags, ...defines],
     };
-    for (const path of upToDateObjects(objects, edit)) move(path, shelf, tree);
-    removeTree(shelf);
+    for (const path of upToDateObjects(objects, edit)) move(path, savedObjects, tree);
+    removeTree(savedObjects);
     Object.assign(state, { changed: [], examined: [step.argv.join(" ")], digests: digestsOf(compiles) });
     this.#save();
   }
@@ -169,6 +177,6 @@ export class MakeTree {
   }
 
   #save(): void {
-    writeIfChanged(this.#record, JSON.stringify(this.#state));
+    writeIfChanged(this.#recordFile, JSON.stringify(this.#state));
   }
 }

@@ -1,11 +1,15 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Store } from "../../store/store.ts";
 import { readTextIfPresent, writeIfChanged } from "../../system/files.ts";
+import type { Adapter, Driver } from "../external/adapter.ts";
 import { askOnce, findTool, fromStore, hostTool, newestOf, onHost } from "../external/host-tools.ts";
-import type { Driver, ExternalProduct } from "../external/model.ts";
-import { NINJA_FILE, runNinja } from "../external/ninja/run.ts";
+import type { ExternalProduct } from "../external/model.ts";
+import { filesReadByNinja, NINJA_FILE } from "../external/ninja/files.ts";
+import { runNinja } from "../external/ninja/run.ts";
+import { NinjaTree } from "../external/ninja/tree.ts";
 import type { ToolSession } from "../external/tool-session.ts";
+import { readMesonInfo } from "./introspection.ts";
 import { mesonSuite } from "./tests.ts";
 
 /** The first with the target `meson-test-prereq`. */
@@ -33,11 +37,14 @@ async function findMeson(source: string, store: Store): Promise<string[]> {
   return own ? [own] : Promise.all([findPython(store), fromStore(store, "meson", "program")]);
 }
 
-function introspect<T>({ tree }: ToolSession, topic: string): T[] {
-  return JSON.parse(readFileSync(join(tree, "meson-info", `intro-${topic}.json`), "utf8"));
+/** Meson unpacks and locks wraps in `subprojects/`, and a test may run in the source. */
+function writesToSource(buildFiles: readonly string[], read: (path: string) => string): boolean {
+  const runsInSource = (path: string): boolean => path.endsWith(".build") && /workdir\s*:[^,)]*source/.test(read(path));
+  return buildFiles.some((path) => path.startsWith("subprojects/")) || buildFiles.some(runsInSource);
 }
 
-export async function mesonDriver(session: ToolSession): Promise<Driver> {
+async function createDriver(session: ToolSession): Promise<Driver> {
+  const buildTree = new NinjaTree(session, { settingsFile: "meson-private/coredata.dat", writesToSource });
   const { request, wrappers, tree } = session;
   const { store, config, installTo } = request;
   const { target } = wrappers.toolchain;
@@ -47,8 +54,8 @@ export async function mesonDriver(session: ToolSession): Promise<Driver> {
   Object.assign(session.env, { NINJA: ninja }, Object.fromEntries(tools.map((name) => [name, null])));
   // The project's scripts get the store's Python too.
   if (meson.length > 1 && !onHost("python3", session.context)) session.path.push(dirname(meson[0] ?? ""));
-  const planned = (): ExternalProduct[] =>
-    introspect<{ name: string; type: string; filename: string[] }>(session, "targets").flatMap(
+  const declared = (): ExternalProduct[] =>
+    readMesonInfo<{ name: string; type: string; filename: string[] }[]>(session, "intro-targets").flatMap(
       ({ name, type, filename: [path] }) => (KINDS[type] && path ? [{ name, kind: KINDS[type], path }] : []),
     );
   const isAllStatic = target.sharedLibraries === false || (target.linkage === "static" && target.format === "elf");
@@ -56,12 +63,20 @@ export async function mesonDriver(session: ToolSession): Promise<Driver> {
   const offlineMark = join(tree, "crossway-offline");
   const { offline } = session.context;
   return {
+    buildTree,
     identity: [meson, ninja],
     outdated: !offline && existsSync(offlineMark) ? "it was configured with --offline" : undefined,
     async configure() {
       if (offline && existsSync(join(request.source, "subprojects"))) writeIfChanged(offlineMark, "");
       const argv = [
-        ...[...meson, "setup", tree, session.source, wrappers.isCross ? "--cross-file" : "--native-file", wrappers.mesonFile],
+        ...[
+          ...meson,
+          "setup",
+          tree,
+          session.source,
+          wrappers.isCross ? "--cross-file" : "--native-file",
+          wrappers.mesonFile,
+        ],
         // As -D options, so that a later one of the user's wins.
         ...(request.options.some((word) => word.startsWith("--buildtype"))
           ? []
@@ -82,18 +97,18 @@ export async function mesonDriver(session: ToolSession): Promise<Driver> {
         ownLog,
       );
     },
-    async planned() {
+    async declaredProducts() {
       await runNinja(session, ninja, [NINJA_FILE], []);
-      return planned();
+      return declared();
     },
     async build(targets) {
-      session.noteLibraries(planned());
-      await runNinja(session, ninja, request.withTests ? ["all", "meson-test-prereq"] : targets, planned());
+      session.noteLibraries(declared());
+      await runNinja(session, ninja, request.withTests ? ["all", "meson-test-prereq"] : targets, declared());
     },
-    products: () => planned().filter(({ path }) => session.context.witness.exists(path)),
+    products: () => declared().filter(({ path }) => session.context.witness.exists(path)),
     // Meson takes a compiler that is not the cross file's only for `native: true`.
     hostTools: async (paths) => paths,
-    install: (DESTDIR) =>
+    install: ({ stage: DESTDIR }) =>
       session.perform(
         { name: "install", argv: [...meson, "install", "--no-rebuild"], env: { DESTDIR }, isConfined: true },
         "Meson could not install",
@@ -101,3 +116,12 @@ export async function mesonDriver(session: ToolSession): Promise<Driver> {
     suite: () => mesonSuite(session, meson),
   };
 }
+
+export const adapter: Adapter = {
+  supportsClangCl: true,
+  usesPlainToolNames: false,
+  noTestsHint: 'Meson lists none. If an option turns them on, put it under "meson" in build.yaml.',
+  dependencyOptions: ({ isShared }) => [`-Ddefault_library=${isShared ? "shared" : "static"}`],
+  filesRead: filesReadByNinja,
+  createDriver,
+};

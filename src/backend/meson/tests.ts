@@ -1,15 +1,22 @@
-import { existsSync, mkdtempSync, readdirSync, readFileSync, renameSync } from "node:fs";
+import { existsSync, mkdtempSync, readdirSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { failureTestFor, startFailureIn } from "../../runner/start-failure.ts";
-import { BuildError } from "../../system/errors.ts";
 import type { TestResult } from "../../system/events.ts";
 import { removeTree } from "../../system/files.ts";
-import { lastLines } from "../../system/tool.ts";
 import { askOnce, isAtLeast } from "../external/host-tools.ts";
 import type { TestSuite } from "../external/model.ts";
-import { uniqueNames, failedIf, filesNamed, completeResults, stoppedByFailFast, disabledResult, withRunnerChecked } from "../external/tests/results.ts";
 import { detached, outputLimiter, readParts } from "../external/tests/output.ts";
+import {
+  completeResults,
+  disabledResult,
+  failedIf,
+  filesNamed,
+  stoppedByFailFast,
+  uniqueNames,
+  withRunnerChecked,
+} from "../external/tests/results.ts";
 import type { ToolSession } from "../external/tool-session.ts";
+import { readMesonInfo } from "./introspection.ts";
 
 /** A test's time limit was set for a real processor. */
 const EMULATION_SLOWDOWN = "5";
@@ -29,7 +36,7 @@ interface MesonDefinition {
 
 interface MesonTest extends MesonDefinition {
   /** Crossway's name for it, which no other test has. */
-  row: string;
+  id: string;
   /** What Meson's log calls it. Absent where the default test setup excludes it. */
   label: string | undefined;
 }
@@ -45,10 +52,6 @@ interface MesonLogEntry {
   stderr?: string;
 }
 
-function readInfo<T>({ tree }: ToolSession, name: string): T {
-  return JSON.parse(readFileSync(join(tree, "meson-info", `${name}.json`), "utf8"));
-}
-
 /** Meson puts a test's project and suites before its name, in a form that depends on its version. */
 function isLabelOf(label: string, { name, suite }: MesonDefinition): boolean {
   if (!label.endsWith(name)) return false;
@@ -61,7 +64,7 @@ function isLabelOf(label: string, { name, suite }: MesonDefinition): boolean {
 
 /** Introspection gives every test. Only `--list` knows which of them a run includes. */
 async function listTests(session: ToolSession, meson: readonly string[]): Promise<MesonTest[]> {
-  const defined = readInfo<MesonDefinition[]>(session, "intro-tests");
+  const defined = readMesonInfo<MesonDefinition[]>(session, "intro-tests");
   if (defined.length === 0) return [];
   const lines: string[] = [];
   const listing = await session.run({
@@ -69,22 +72,21 @@ async function listTests(session: ToolSession, meson: readonly string[]): Promis
     argv: [...meson, "test", "--no-rebuild", "--list"],
     onLine: (line, stream) => stream === "stdout" && lines.push(line),
   });
-  if (!listing.ok && !listing.output.includes("No suitable tests defined")) {
-    const hint = session.hintFor(listing.output, listing.log);
-    throw new BuildError("Meson could not list the tests", { output: lastLines(listing.output), hint });
-  }
+  if (!listing.ok && !listing.output.includes("No suitable tests defined"))
+    throw session.errorFor("Meson could not list the tests", listing);
   const labels = new Map<number, string>();
   let next = 0;
   for (const line of lines) {
-    const find = (fits: (test: MesonDefinition) => boolean): number => defined.findIndex((one, at) => at >= next && fits(one));
+    const find = (fits: (test: MesonDefinition) => boolean): number =>
+      defined.findIndex((one, at) => at >= next && fits(one));
     const exact = find((test) => isLabelOf(line, test));
     const at = exact < 0 ? find(({ name }) => [` ${name}`, `:${name}`].some((end) => line.endsWith(end))) : exact;
     if (at < 0) continue;
     labels.set(at, line);
     next = at + 1;
   }
-  const rows = uniqueNames(defined.map(({ name }) => name));
-  return defined.map((test, at) => ({ ...test, row: rows[at] ?? test.name, label: labels.get(at) }));
+  const ids = uniqueNames(defined.map(({ name }) => name));
+  return defined.map((test, at) => ({ ...test, id: ids[at] ?? test.name, label: labels.get(at) }));
 }
 
 /** The arguments that pick tests, and all that they make Meson run: it cannot tell two of one name and suite apart. */
@@ -100,7 +102,7 @@ function select(
   const wordsOf = ({ suite }: MesonDefinition): string[] => suite.flatMap((one) => [one, ...one.split(":")]);
   const needed = new Set(picked.flatMap(wordsOf));
   const unwanted = new Set(namesakes.flatMap(({ suite }) => suite).filter((one) => !needed.has(one)));
-  const { meson_version: version } = readInfo<{ meson_version: { full: string } }>(session, "meson-info");
+  const { meson_version: version } = readMesonInfo<{ meson_version: { full: string } }>(session, "meson-info");
   const literal = (name: string): string =>
     isAtLeast(version.full, FIRST_WITH_PATTERNS) ? name.replace(/[[*?]/g, "[$&]") : name;
   return {
@@ -145,19 +147,19 @@ function readResults(file: string, running: readonly MesonTest[], failFast: bool
     .sort((a, b) => a.starttime - b.starttime)
     .flatMap(({ label, result }) => {
       const at = waiting.findIndex((test) => test.label === label);
-      return at < 0 ? [] : waiting.splice(at, 1).map(({ row }) => ({ ...result, name: row }));
+      return at < 0 ? [] : waiting.splice(at, 1).map(({ id }) => ({ ...result, name: id }));
     });
 }
 
 export async function mesonSuite(session: ToolSession, meson: readonly string[]): Promise<TestSuite> {
   const tests = await listTests(session, meson);
   const included = tests.filter(({ label }) => label !== undefined);
-  const byRow = new Map(tests.map((test) => [test.row, test]));
+  const byId = new Map(tests.map((test) => [test.id, test]));
   const { failFast = false } = session.request;
   const logs = join(session.tree, "meson-logs");
   const runPicked: TestSuite["run"] = async (names, runner) => {
     const wanted = new Set(names);
-    const picked = included.filter(({ row }) => wanted.has(row));
+    const picked = included.filter(({ id }) => wanted.has(id));
     const { args, running } = select(session, included, picked);
     const canStop =
       failFast &&
@@ -175,28 +177,33 @@ export async function mesonSuite(session: ToolSession, meson: readonly string[])
       const outcome = await session.run({ name: "test", argv, isParallel: true, runner });
       const logOf = (suffix: string): string =>
         join(scratch, readdirSync(scratch).find((name) => name.endsWith(suffix)) ?? "none");
-      const results = readResults(logOf(".json"), running, failFast);
+      const reported = readResults(logOf(".json"), running, failFast);
       if (existsSync(logOf(".txt"))) renameSync(logOf(".txt"), join(logs, "crossway.txt"));
-      const isOthersFault = results.some(({ name, status }) => status === "failed" && !wanted.has(name));
-      const rows = completeResults(names, results, { ...outcome, ok: outcome.ok || isOthersFault }, failFast);
-      return withRunnerChecked(session, runner, rows, new Set(rows.flatMap((row) => (row.exitCode ? row.name : []))));
+      const isOthersFault = reported.some(({ name, status }) => status === "failed" && !wanted.has(name));
+      const results = completeResults(names, reported, { ...outcome, ok: outcome.ok || isOthersFault }, failFast);
+      return withRunnerChecked(
+        session,
+        runner,
+        results,
+        new Set(results.flatMap((one) => (one.exitCode ? one.name : []))),
+      );
     } finally {
       removeTree(scratch);
     }
   };
   return {
-    tests: tests.map(({ row }) => row),
+    tests: tests.map(({ id }) => id),
     programsOf(name) {
-      const test = byRow.get(name);
+      const test = byId.get(name);
       return test ? filesNamed(session, test.cmd, test.workdir ?? session.tree) : [];
     },
     async run(names, runner) {
-      const runnable = names.filter((name) => byRow.get(name)?.label !== undefined);
-      const rows = new Map(
-        (runnable.length > 0 ? await runPicked(runnable, runner) : []).map((row) => [row.name, row]),
+      const runnable = names.filter((name) => byId.get(name)?.label !== undefined);
+      const results = new Map(
+        (runnable.length > 0 ? await runPicked(runnable, runner) : []).map((one) => [one.name, one]),
       );
       const why = "the project's default test setup excludes its suite";
-      return names.map((name) => rows.get(name) ?? disabledResult(name, why, included.length === 0));
+      return names.map((name) => results.get(name) ?? disabledResult(name, why, included.length === 0));
     },
   };
 }

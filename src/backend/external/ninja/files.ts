@@ -1,50 +1,80 @@
-// What a build by Ninja read, from Ninja's own files.
+// Reads build.ninja and .ninja_deps.
+
 import { existsSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { readTextIfPresent } from "../../../system/files.ts";
 
+export const NINJA_FILE = "build.ninja";
 const DEPS_HEADER = "# ninjadeps\n\x04\0\0\0";
 
-/** By object, the files that the compiler said it read. All paths are absolute. */
-export function readDeps(tree: string): Map<string, string[]> {
+/** A record is a path and a checksum or, with the top bit of its size set, an output, its time and its inputs. */
+function readDepsLog(tree: string): { paths: string[]; records: Buffer[] } {
   const file = join(tree, ".ninja_deps");
   const log = existsSync(file) ? readFileSync(file) : Buffer.alloc(0);
-  const [paths, deps] = [[] as string[], new Map<string, string[]>()];
-  if (log.toString("latin1", 0, DEPS_HEADER.length) !== DEPS_HEADER) return deps;
-  // A record is a path and a checksum or, with the top bit of its size set, an output, its time and its inputs.
+  const paths: string[] = [];
+  const records: Buffer[] = [];
+  if (log.toString("latin1", 0, DEPS_HEADER.length) !== DEPS_HEADER) return { paths, records };
   for (let at = DEPS_HEADER.length; at + 4 <= log.length; ) {
     const size = log.readUInt32LE(at);
     const record = log.subarray(at + 4, at + 4 + (size & 0x7fffffff));
     at += 4 + record.length;
     if (record.length < 4) break;
-    const pathAt = (offset: number): string => paths[record.readUInt32LE(offset)] ?? "";
-    if (size >>> 31 === 0) paths.push(resolve(tree, record.toString("utf8", 0, record.length - 4).replace(/\0+$/, "")));
-    else
-      deps.set(
-        pathAt(0),
-        Array.from({ length: (record.length >> 2) - 3 }, (_, index) => pathAt(12 + 4 * index)),
-      );
+    if (size >>> 31 === 0) paths.push(record.toString("utf8", 0, record.length - 4).replace(/\0+$/, ""));
+    else records.push(record);
   }
-  return deps;
+  return { paths, records };
 }
 
-function pathsIn(list: string, tree: string): string[] {
-  return (list.match(/(?:\$.|[^\s$|])+/g) ?? []).map((word) => resolve(tree, word.replace(/\$(.)/g, "$1")));
+/** Every object, source and header in `.ninja_deps`, as the compiler spelled it. */
+export function readDepsPaths(tree: string): string[] {
+  return readDepsLog(tree).paths;
 }
 
-/** The inputs that `build.ninja` lists, those of the configure step among them. All paths are absolute. */
+/** By object, the files that the compiler read. All paths are absolute. */
+export function readDeps(tree: string): Map<string, string[]> {
+  const { paths, records } = readDepsLog(tree);
+  const absolute = paths.map((path) => resolve(tree, path));
+  return new Map(
+    records.map((record) => {
+      const pathAt = (word: number): string => absolute[record.readUInt32LE(4 * word)] ?? "";
+      return [pathAt(0), Array.from({ length: (record.length >> 2) - 3 }, (_, index) => pathAt(3 + index))];
+    }),
+  );
+}
+
+/** A `build` statement. Its paths are absolute, or relative to the build tree. */
+export interface NinjaEdge {
+  outputs: string[];
+  implicitOutputs: string[];
+  inputs: string[];
+  /** The value of one of its variables, with Ninja's escapes. Empty where it is not set. */
+  variable(name: string): string;
+}
+
+function splitPaths(list = ""): string[] {
+  return (list.match(/(?:\$.|[^\s$|])+/g) ?? []).map((word) => word.replace(/\$(.)/g, "$1"));
+}
+
+/** The statements whose rule's name starts with a match of the regular expression `rule`. */
+export function readEdges(tree: string, rule = ""): NinjaEdge[] {
+  const statement = new RegExp(String.raw`^build ((?:\$.|[^:$\n])*): (?:${rule})\S*(.*)((?:\n .*)*)`, "gm");
+  const text = readTextIfPresent(join(tree, NINJA_FILE)) ?? "";
+  return Array.from(text.matchAll(statement), ([, outputs = "", inputs, variables = ""]) => {
+    const [explicit, implicit] = outputs.split(" | ");
+    return {
+      outputs: splitPaths(explicit),
+      implicitOutputs: splitPaths(implicit),
+      inputs: splitPaths(inputs),
+      variable: (name) => new RegExp(`^ +${name} = (.*)`, "m").exec(variables)?.[1] ?? "",
+    };
+  });
+}
+
+/** The absolute paths of the inputs that `build.ninja` lists, those of the configure step among them. */
 export function readListedInputs(tree: string): Set<string> {
-  const manifest = readTextIfPresent(join(tree, "build.ninja")) ?? "";
-  const edges = manifest.matchAll(/^build (?:\$.|[^:$\n])*: \S+ (.*)/gm);
-  return new Set([...edges].flatMap(([, inputs = ""]) => pathsIn(inputs, tree)));
+  return new Set(readEdges(tree).flatMap(({ inputs }) => inputs.map((path) => resolve(tree, path))));
 }
 
-/** The custom commands in `build.ninja`, which may read more than they list. The outputs are absolute. */
-export function readCustomCommands(tree: string): { outputs: string[]; command: string }[] {
-  const manifest = readTextIfPresent(join(tree, "build.ninja")) ?? "";
-  const edges = manifest.matchAll(/^build ((?:\$.|[^:$\n])*): CUSTOM_COMMAND.*((?:\n .*)*)/gm);
-  return [...edges].map(([, outputs = "", variables = ""]) => ({
-    outputs: pathsIn(outputs, tree),
-    command: /^ +COMMAND = (.*)/m.exec(variables)?.[1] ?? "",
-  }));
+export function filesReadByNinja(tree: string): string[] {
+  return [...readListedInputs(tree), ...[...readDeps(tree).values()].flat()];
 }

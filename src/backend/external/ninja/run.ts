@@ -4,10 +4,10 @@ import { isInside } from "../../../system/files.ts";
 import { lastLines } from "../../../system/tool.ts";
 import type { ExternalProduct } from "../model.ts";
 import type { ToolSession } from "../tool-session.ts";
+import { NINJA_FILE } from "./files.ts";
 
-export const NINJA_FILE = "build.ninja";
 const STATUS = "[crossway %f/%t] ";
-/** What runs at every build, and makes nothing. */
+/** CMake runs this at every build, and it makes nothing. */
 const GLOB_CHECK = /^Re-checking globbed directories/;
 const NO_WORK = "ninja: no work to do.\n";
 /** Ninja prints a job's output right after its status line. */

@@ -1,17 +1,19 @@
 // Keeps a build by CMake or Meson equal to a clean one, where Ninja alone would not: it knows only the files that it
 // was told of, and only whether they are newer.
-import { existsSync, lstatSync, utimesSync } from "node:fs";
-import { basename, join } from "node:path";
-import { isInside, readRecord, removeTree, writeIfChanged } from "../../../system/files.ts";
-import { statIfPresent, tickOf } from "../../../system/stamp.ts";
-import { shadowingHeaders, isCode, leftoversAmong, abbreviatedList, readLatin1 } from "../source/leftovers.ts";
-import { readCustomCommands, readDeps, readListedInputs } from "./files.ts";
-import { type SourceChanges, changesBetween, readSource, type SourceState } from "../source/state.ts";
-import { isBuildFile, writesToSource } from "../../cmake/source-writes.ts";
-import type { ToolSession } from "../tool-session.ts";
 
-/** Ninja runs the configure step again when this file is newer than `build.ninja`. */
-const SETTINGS_FILE = { cmake: "CMakeCache.txt", meson: "meson-private/coredata.dat" };
+import { existsSync, lstatSync, utimesSync } from "node:fs";
+import { basename, join, resolve } from "node:path";
+import { isInside, readRecord, readTextIfPresent, removeTree, writeIfChanged } from "../../../system/files.ts";
+import { statIfPresent, tickOf } from "../../../system/stamp.ts";
+import type { BuildTree } from "../adapter.ts";
+import { SourceCopy } from "../source/copy.ts";
+import { isCode, readLatin1 } from "../source/file-kinds.ts";
+import { abbreviatedList, leftoversAmong } from "../source/leftovers.ts";
+import { changesBetween, readSource, type SourceChanges, type SourceState } from "../source/state.ts";
+import type { ToolSession } from "../tool-session.ts";
+import { isBuildFile, shadowingHeaders } from "./build-files.ts";
+import { NINJA_FILE, readDeps, readEdges, readListedInputs } from "./files.ts";
+
 const LISTS_FILES = /\bGLOB|aux_source_directory|run_command/i;
 const READS_FILES = /\b(?:file\s*\(\s*(?:READ|STRINGS|COPY|SHA|MD5)|execute_process|run_command)[^)]*/gi;
 const PROBES = /\btry_(?:compile|run)\s*\([^)]*/gi;
@@ -20,6 +22,15 @@ const DEFAULTS = /\boption\s*\([^)]*|\bset\s*\([^)]*\sCACHE\s|\bdefault_options\
 /** The steps of ExternalProject that fetch its source. */
 const FETCHES = /-stamp\/.*-(?:mkdir|download|update|patch)$/;
 
+/** What differs between the tools that generate Ninja files. */
+export interface NinjaGenerator {
+  /** Relative to the build tree. Ninja runs the configure step again when it is newer than `build.ninja`. */
+  settingsFile: string;
+  /** Whether the build or its tests seem to write to the source tree. A wrong yes only costs a copy. */
+  writesToSource(buildFiles: readonly string[], read: (path: string) => string): boolean;
+}
+
+/** What `surveyed.json` keeps between builds. */
 interface SourceSurvey {
   format: 1;
   source: SourceState;
@@ -34,47 +45,59 @@ function codeOf(root: string, paths: readonly string[]): string {
   return files.map((path) => readLatin1(join(root, path))).join("\n");
 }
 
-/** The folder in which Ninja builds. */
-export class NinjaTree {
+/** The folder in which Ninja builds. Points the session at a copy of the source if the project needs one. */
+export class NinjaTree implements BuildTree {
+  readonly copy: SourceCopy | undefined;
   readonly #session: ToolSession;
-  readonly #kind: "cmake" | "meson";
-  readonly #record: string;
+  readonly #generator: NinjaGenerator;
+  readonly #recordFile: string;
   readonly #survey: SourceSurvey;
-  /** Nothing where there is no earlier survey. */
+  /** Undefined where there is no earlier survey. */
   readonly #changes: SourceChanges | undefined;
   readonly #hasOtherDefaults: boolean;
 
-  constructor(session: ToolSession, kind: "cmake" | "meson") {
+  constructor(session: ToolSession, generator: NinjaGenerator) {
     const { source: root, folder } = session.request;
     this.#session = session;
-    this.#kind = kind;
-    this.#record = join(folder, "surveyed.json");
-    const earlier = readRecord<SourceSurvey>(this.#record, 1);
+    this.#generator = generator;
+    this.#recordFile = join(folder, "surveyed.json");
+    const earlier = readRecord<SourceSurvey>(this.#recordFile, 1);
     const source = readSource(root, folder, earlier?.source ?? {}, session.context.witness);
     this.#changes = earlier && changesBetween(earlier.source, source);
     const paths = Object.keys(source);
-    // Looking through every file is dear, and seldom called for.
+    // Looking through every file is slow, and seldom needed.
     const mayHoldLeftovers = (): boolean =>
       paths.some((path) => /(?:^|\/)(?:config\.status|CMakeCache\.txt)$/.test(path)) ||
       shadowingHeaders(root, paths).length > 0;
-    const judge = (): Omit<SourceSurvey, "source"> => ({
+    const survey = (): Omit<SourceSurvey, "source"> => ({
       format: 1,
-      writesToSource: writesToSource(kind, root, paths.filter(isBuildFile)),
+      writesToSource: generator.writesToSource(
+        paths.filter(isBuildFile),
+        (path) => readTextIfPresent(join(root, path)) ?? "",
+      ),
       defaults: codeOf(root, paths).match(DEFAULTS) ?? [],
-      leftovers: mayHoldLeftovers() ? leftoversAmong(root, paths, kind).filter(isCode) : [],
+      leftovers: mayHoldLeftovers() ? leftoversAmong(root, paths, { shadowingHeaders }).filter(isCode) : [],
     });
     const isSame = this.#changes?.changed.length === 0 && this.#changes.removed.length === 0;
-    this.#survey = { ...(earlier && isSame ? earlier : judge()), source };
+    this.#survey = { ...(earlier && isSame ? earlier : survey()), source };
     const defaults = new Set(this.#survey.defaults);
     this.#hasOtherDefaults = earlier?.defaults.some((one) => !defaults.has(one)) ?? false;
+    if (session.request.copy ?? (this.#survey.writesToSource || this.#survey.leftovers.length > 0)) {
+      session.source = join(folder, "source");
+      this.copy = new SourceCopy(root, session.source, { shadowingHeaders }, session.context.witness);
+    }
   }
 
-  get needsCopy(): boolean {
-    return this.#survey.writesToSource || this.#survey.leftovers.length > 0;
+  get stateFiles(): string[] {
+    return [this.#recordFile];
   }
 
-  /** Tells the user what becomes of the leftovers. */
-  noteLeftovers(): void {
+  beforeBuild(willConfigure: boolean): void {
+    writeIfChanged(this.#recordFile, JSON.stringify(this.#survey));
+    if (willConfigure) this.#reportLeftovers();
+  }
+
+  #reportLeftovers(): void {
     const { context, source, request } = this.#session;
     const { leftovers } = this.#survey;
     if (leftovers.length === 0) return;
@@ -86,8 +109,7 @@ export class NinjaTree {
     context.emit({ type: "notice", level, message, isPassing: true });
   }
 
-  /** Makes Ninja take up what it would miss. Returns why only configuring afresh can, where that is so. */
-  follow(): string | undefined {
+  applyChanges(): string | undefined {
     if (!this.#changes) return "it has not been configured";
     const { changed, added, removed } = this.#changes;
     if (changed.length + removed.length === 0) return undefined;
@@ -106,42 +128,40 @@ export class NinjaTree {
     if (this.#hasOtherDefaults) return "the default of an option changed";
 
     // A dependency is seldom edited, so there any step is taken to read any file.
-    const cameOrWent = [...added, ...removed];
+    const addedOrRemoved = [...added, ...removed];
     const isRead = namedIn(code.match(READS_FILES)?.join() ?? "").length > 0 || !namedIn(code).every(isCode);
-    const settings = join(tree, SETTINGS_FILE[this.#kind]);
-    const isListed = cameOrWent.length > 0 && LISTS_FILES.test(code);
+    const settings = join(tree, this.#generator.settingsFile);
+    const isListed = addedOrRemoved.length > 0 && LISTS_FILES.test(code);
     if ((request.isDependency || isRead || isListed) && existsSync(settings))
       utimesSync(settings, new Date(), new Date());
-    const commands = readCustomCommands(tree).filter(
-      ({ command }) =>
-        request.isDependency || [...changed, ...removed].some((path) => command.includes(basename(path))),
-    );
-    const outdated = new Set([...backDated, ...this.#affectedBy(cameOrWent, compiled)]);
+    // A custom command may read more than it lists.
+    const readsChange = (command: string): boolean =>
+      request.isDependency || [...changed, ...removed].some((path) => command.includes(basename(path)));
+    const generated = readEdges(tree, "CUSTOM_COMMAND")
+      .filter((edge) => readsChange(edge.variable("COMMAND")))
+      .flatMap(({ outputs, implicitOutputs }) => [...outputs, ...implicitOutputs].map((path) => resolve(tree, path)));
+    const outdated = new Set([...backDated, ...this.#affectedBy(addedOrRemoved, compiled)]);
     const objects = [...deps].flatMap(([object, files]) => (files.some((file) => outdated.has(file)) ? object : []));
-    for (const output of [...objects, ...commands.flatMap(({ outputs }) => outputs)]) {
+    for (const output of [...objects, ...generated]) {
       if (isInside(request.folder, output) && !FETCHES.test(output) && statIfPresent(output)?.isFile())
         removeTree(output);
     }
     return undefined;
   }
 
-  /** For when the changes have been taken up. */
-  save(): void {
-    writeIfChanged(this.#record, JSON.stringify(this.#survey));
-  }
-
   /** As after `mv`, `cp -p` or unpacking an archive. A copy has the time at which it was made. */
   #isBackDated(path: string): boolean {
     const file = join(this.#session.source, path);
     const [own, stats] = [lstatSync(file, { throwIfNoEntry: false }), statIfPresent(file)];
-    if (!own || !stats || (this.#session.source !== this.#session.request.source && !own.isSymbolicLink())) return false;
-    const times = [".ninja_log", "build.ninja"].map((name) => statIfPresent(join(this.#session.tree, name))?.mtimeMs ?? 0);
+    if (!own || !stats || (this.#session.source !== this.#session.request.source && !own.isSymbolicLink()))
+      return false;
+    const times = [".ninja_log", NINJA_FILE].map((name) => statIfPresent(join(this.#session.tree, name))?.mtimeMs ?? 0);
     return stats.mtimeMs < Math.min(Math.max(...times), Math.max(own.ctimeMs, stats.ctimeMs) - tickOf(stats));
   }
 
   /** The headers that a new file may hide, and the files that embed one of `paths` or ask whether it is there. */
-  #affectedBy(cameOrWent: readonly string[], compiled: ReadonlySet<string>): string[] {
-    const names = new Set(cameOrWent.map((path) => basename(path)));
+  #affectedBy(addedOrRemoved: readonly string[], compiled: ReadonlySet<string>): string[] {
+    const names = new Set(addedOrRemoved.map((path) => basename(path)));
     const others = (this.#changes?.changed ?? []).filter((path) => !isCode(path)).map((path) => basename(path));
     const sought = [...names, ...others];
     if (sought.length === 0) return [];

@@ -1,24 +1,18 @@
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
-import { readBinary } from "../../../binary/read.ts";
-import type { AdapterKind } from "../../../project/build-systems.ts";
-import { asBuildError } from "../../../system/errors.ts";
 import { readRecord, removeTree, writeIfChanged } from "../../../system/files.ts";
 import { Witness } from "../../../system/witness.ts";
-import { isCompiled, leftoversAmong } from "./leftovers.ts";
-import { type SourceChanges, changesBetween, outsideTarget, readSource, type SourceState } from "./state.ts";
+import { isCompiled } from "./file-kinds.ts";
+import type { LeftoverRules } from "./leftovers.ts";
+import { leftoversAmong } from "./leftovers.ts";
+import { changesBetween, outsideTarget, readSource, type SourceChanges, type SourceState } from "./state.ts";
 
-/** Older than any source, so that make remakes such a file wherever it has a rule for it. */
+/** Older than any source. */
 const LONG_AGO = new Date("2001-01-01");
 
-/** `readBinary` for files that may be anything. */
-export function binaryAt(path: string): ReturnType<typeof readBinary> {
-  try {
-    return readBinary(path);
-  } catch (error) {
-    if (asBuildError(error)) return undefined;
-    throw error;
-  }
+export interface CopyRules extends LeftoverRules {
+  /** Programs, libraries and objects get an old time, so that make rebuilds any that it has a rule for. */
+  backdatesBinaries?: boolean;
 }
 
 interface CopyRecord {
@@ -41,37 +35,37 @@ function wantedOf({ source, leftovers }: Pick<CopyRecord, "source" | "leftovers"
 export class SourceCopy {
   readonly #from: string;
   readonly #to: string;
-  readonly #kind: AdapterKind;
-  readonly #record: string;
+  readonly #rules: CopyRules;
+  readonly #recordFile: string;
   readonly #witness: Witness;
-  #manifest: CopyRecord = { format: 2, source: {}, leftovers: [], times: {}, start: 0 };
+  #record: CopyRecord = { format: 2, source: {}, leftovers: [], times: {}, start: 0 };
 
-  constructor(from: string, to: string, kind: AdapterKind = "make", witness = new Witness({})) {
+  constructor(from: string, to: string, rules: CopyRules = {}, witness = new Witness({})) {
     this.#witness = witness;
     this.#from = from;
     this.#to = to;
-    this.#kind = kind;
-    this.#record = join(dirname(to), "copied.json");
+    this.#rules = rules;
+    this.#recordFile = join(dirname(to), "copied.json");
   }
 
   /** What a build in the source left there, and the copy lacks. */
   get leftovers(): readonly string[] {
-    return this.#manifest.leftovers;
+    return this.#record.leftovers;
   }
 
   /** The files and links that were copied. */
   get files(): string[] {
-    return Object.keys(this.#manifest.times);
+    return Object.keys(this.#record.times);
   }
 
   /** Whether the source has this folder, whose path ends in a slash. */
   hasFolder(path: string): boolean {
-    return Object.hasOwn(this.#manifest.source, path);
+    return Object.hasOwn(this.#record.source, path);
   }
 
   /** Whether the file came from the source, and the build has not written to it since. */
-  holds(path: string): boolean {
-    const time = this.#manifest.times[path];
+  isUnmodified(path: string): boolean {
+    const time = this.#record.times[path];
     return typeof time === "number" && fs.lstatSync(join(this.#to, path), { throwIfNoEntry: false })?.mtimeMs === time;
   }
 
@@ -79,16 +73,16 @@ export class SourceCopy {
   synchronise(): SourceChanges {
     // One time for all, so that the order of a checkout does not make generated files look stale.
     const blank: CopyRecord = { format: 2, source: {}, leftovers: [], times: {}, start: Date.now() - 2000 };
-    const earlier = (fs.existsSync(this.#to) && readRecord<CopyRecord>(this.#record, 2)) || blank;
+    const earlier = (fs.existsSync(this.#to) && readRecord<CopyRecord>(this.#recordFile, 2)) || blank;
     const source = readSource(this.#from, dirname(this.#to), earlier.source, this.#witness);
     const { changed, removed } = changesBetween(earlier.source, source);
     const isSame = changed.length + removed.length === 0;
-    const leftovers = isSame ? earlier.leftovers : leftoversAmong(this.#from, Object.keys(source), this.#kind);
-    this.#manifest = { ...earlier, source, leftovers };
-    const [before, now] = [wantedOf(earlier), wantedOf(this.#manifest)];
+    const leftovers = isSame ? earlier.leftovers : leftoversAmong(this.#from, Object.keys(source), this.#rules);
+    this.#record = { ...earlier, source, leftovers };
+    const [before, now] = [wantedOf(earlier), wantedOf(this.#record)];
     for (const path of Object.keys(before).filter((one) => !Object.hasOwn(now, one))) {
       removeTree(join(this.#to, path.replace(/\/$/, "")));
-      delete this.#manifest.times[path];
+      delete this.#record.times[path];
     }
     fs.mkdirSync(this.#to, { recursive: true });
     for (const path of Object.keys(now).filter((one) => one.endsWith("/") && !before[one])) {
@@ -96,9 +90,8 @@ export class SourceCopy {
     }
     const changes = changesBetween(before, now);
     const time = new Date(earlier === blank ? blank.start : Date.now());
-    const isForMake = this.#kind === "make" || this.#kind === "autotools";
     for (const path of changes.changed) {
-      this.#copy(path, isForMake && isCompiled(join(this.#from, path)) ? LONG_AGO : time);
+      this.#copy(path, this.#rules.backdatesBinaries && isCompiled(join(this.#from, path)) ? LONG_AGO : time);
     }
     this.#save();
     return changes;
@@ -106,19 +99,19 @@ export class SourceCopy {
 
   /** Copies these files again, as they were when first copied. */
   restore(paths: readonly string[]): void {
-    for (const path of paths) this.#copy(path, new Date(Math.round(this.#manifest.times[path] ?? 0)));
+    for (const path of paths) this.#copy(path, new Date(Math.round(this.#record.times[path] ?? 0)));
     this.#save();
   }
 
   /** The same, with a time at which make takes them to be up to date. */
   keep(paths: readonly string[]): void {
-    const { times, start } = this.#manifest;
+    const { times, start } = this.#record;
     for (const path of paths) times[path] = Math.max(times[path] ?? 0, start);
     this.restore(paths);
   }
 
   #save(): void {
-    writeIfChanged(this.#record, JSON.stringify(this.#manifest));
+    writeIfChanged(this.#recordFile, JSON.stringify(this.#record));
   }
 
   #copy(path: string, time: Date): void {
@@ -134,6 +127,6 @@ export class SourceCopy {
       fs.chmodSync(to, stats.mode | 0o200);
     }
     fs.lutimesSync(to, time, time);
-    this.#manifest.times[path] = fs.lstatSync(to).mtimeMs;
+    this.#record.times[path] = fs.lstatSync(to).mtimeMs;
   }
 }

@@ -1,12 +1,14 @@
 // What a source tree holds, and how that differs from the last time.
+
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
 import { DEFAULT_BUILD_DIR, LOCKS_FOLDER } from "../../../project/files/build-dir.ts";
 import { FileTree } from "../../../project/files/file-tree.ts";
-import { isInside, isMissing, isUnreachable } from "../../../system/files.ts";
+import { isInside } from "../../../system/files.ts";
 import { sha256, sha256OfFileSync } from "../../../system/hash.ts";
 import { isSettled, type Stamp, stampOf } from "../../../system/stamp.ts";
 import { Witness } from "../../../system/witness.ts";
+import { unlessUnreadable } from "./file-kinds.ts";
 
 const NEVER_LISTED = new Set([
   ...[DEFAULT_BUILD_DIR, ".git", ".hg", ".svn", ".deps", ".libs", "autom4te.cache"],
@@ -16,6 +18,9 @@ const NEVER_LISTED = new Set([
 /** A larger file is data, and is known by its metadata alone. */
 const LARGEST_HASHED = 16 << 20;
 
+/** A checkout writes a generated file and its source in any order, but within moments. */
+export const CHECKOUT_MS = 2000;
+
 /** By path: the stamp, and a text that stands for the content. A folder's path ends in a slash. */
 export type SourceState = Record<string, [Stamp, string]>;
 
@@ -24,15 +29,6 @@ export interface SourceChanges {
   changed: string[];
   added: string[];
   removed: string[];
-}
-
-function unlessUnreadable<T>(look: () => T): T | undefined {
-  try {
-    return look();
-  } catch (error) {
-    if (isUnreachable(error) || isMissing(error)) return undefined;
-    throw error;
-  }
 }
 
 /** The files, links and folders below `root`, without version control, build folders and `skipped`. */

@@ -6,7 +6,7 @@ const CHUNK_BYTES = 1 << 20;
 const LONGEST_SEPARATOR = 32;
 /** Characters that are read from each end of one test's output. */
 const READ_FROM_EACH_END = 1 << 20;
-/** Bytes that a row keeps of a stream, at most and at least. */
+/** Bytes that a result keeps of a stream, at most and at least. */
 const [MOST_KEPT, LEAST_KEPT] = [512 << 10, 1 << 10];
 /** Bytes that the failed tests of a run share. The others share as much again. */
 const SHARED_BYTES = 8 << 20;

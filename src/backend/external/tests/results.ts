@@ -4,8 +4,8 @@ import type { Runner } from "../../../runner/launch.ts";
 import type { TestResult } from "../../../system/events.ts";
 import { statIfPresent } from "../../../system/stamp.ts";
 import { lastLines } from "../../../system/tool.ts";
-import { runnerFault } from "./runner-check.ts";
 import type { ToolSession, ToolStepResult } from "../tool-session.ts";
+import { runnerFault } from "./runner-check.ts";
 
 /** A second test of one name becomes "name (2)", or the next number that no test has. Picking ignores letter case. */
 export function uniqueNames(names: readonly string[]): string[] {
@@ -40,12 +40,13 @@ export function failedIf(result: TestResult, cause: string | undefined): TestRes
 export async function withRunnerChecked(
   session: ToolSession,
   runner: Runner,
-  rows: TestResult[],
+  results: TestResult[],
   doubtful: ReadonlySet<string>,
 ): Promise<TestResult[]> {
   const isDoubtful = ({ name, status }: TestResult): boolean => status === "passed" && doubtful.has(name);
-  const message = runner.isUsersOwn && rows.some(isDoubtful) && (await runnerFault(session.wrappers, runner, session.context));
-  return rows.map((row) => (message && isDoubtful(row) ? { ...row, status: "failed", message } : row));
+  const message =
+    runner.isUsersOwn && results.some(isDoubtful) && (await runnerFault(session.wrappers, runner, session.context));
+  return results.map((result) => (message && isDoubtful(result) ? { ...result, status: "failed", message } : result));
 }
 
 /** The files that a command line names, as absolute paths and without the runner. */
@@ -76,8 +77,10 @@ export function completeResults(
   };
   const wasStopped = failFast && reported.some(({ name, status }) => status === "failed" && names.includes(name));
   const unreported = outcome.overrun ? `the run ${outcome.overrun}` : "did not run";
-  const rows = names.map((name) => byName.get(name) ?? (wasStopped ? stoppedByFailFast(name) : failure(name, unreported)));
-  const last = rows.at(-1);
-  if (outcome.ok || !last || rows.some(({ status }) => status === "failed")) return rows;
-  return rows.with(-1, failure(last.name, `${last.status}, but the run as a whole failed`));
+  const results = names.map(
+    (name) => byName.get(name) ?? (wasStopped ? stoppedByFailFast(name) : failure(name, unreported)),
+  );
+  const last = results.at(-1);
+  if (outcome.ok || !last || results.some(({ status }) => status === "failed")) return results;
+  return results.with(-1, failure(last.name, `${last.status}, but the run as a whole failed`));
 }

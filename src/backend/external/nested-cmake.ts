@@ -1,0 +1,12 @@
+import { join } from "node:path";
+import { writeIfChanged } from "../../system/files.ts";
+import { textOf } from "../../system/shell.ts";
+import type { ToolSession } from "./tool-session.ts";
+import { cmakeQuote } from "./wrappers/cross-files.ts";
+
+/** Gives the target's toolchain file to each `cmake` that the build starts and for which `condition`, an `if()`, holds. */
+export function setNestedToolchainFile({ wrappers, env }: ToolSession, condition: string): void {
+  const path = join(wrappers.folder, "sub-builds", "toolchain.cmake");
+  writeIfChanged(path, textOf([condition, `  include(${cmakeQuote(wrappers.cmakeFile)})`, "endif()"]));
+  env.CMAKE_TOOLCHAIN_FILE = path;
+}
