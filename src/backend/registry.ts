@@ -20,8 +20,13 @@ const buildDependencies: DependencyBuilder = async (build, nodes, counts) => {
 const native = nativeBackend(buildDependencies);
 
 function backendFor(method: Exclude<BuildMethod, "prebuilt">): Backend {
+  if (method === "native") return native;
+  if (method !== "commands") return externalBackend(method, buildDependencies);
   // A dependency's `commands` get the surroundings that a Makefile does.
-  return method === "native" ? native : externalBackend(method === "commands" ? "make" : method, buildDependencies);
+  return {
+    ...externalBackend("make", buildDependencies),
+    prepareDependency: async (job) => (await import("./make/commands-dependency.ts")).commandsDependency(job),
+  };
 }
 
 export function backendOf({ adapter }: Pick<Project, "adapter">): Backend {

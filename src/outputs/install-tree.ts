@@ -1,7 +1,5 @@
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
-import type { Binary } from "../binary/model.ts";
-import { readBinary } from "../binary/read.ts";
 import { BuildError } from "../system/errors.ts";
 import { sha256OfFileSync } from "../system/hash.ts";
 
@@ -30,16 +28,6 @@ export interface Member {
 
 export function pdbOf(path: string): string {
   return path.replace(/(?:\.\w+)?$/, ".pdb");
-}
-
-/** `readBinary` for a file that may be anything. */
-export function headersOf(file: string): Binary | undefined {
-  try {
-    return readBinary(file);
-  } catch (error) {
-    if (error instanceof BuildError) return undefined;
-    throw error;
-  }
 }
 
 /** A folder laid out as bin/, lib/ and include/, and what has been put in it. */

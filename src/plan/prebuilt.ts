@@ -1,8 +1,7 @@
 import { basename, dirname, join, posix, resolve } from "node:path";
-import { readBinary } from "../binary/read.ts";
+import { tryReadBinary } from "../binary/read.ts";
 import type { Project } from "../project/model.ts";
 import type { Context } from "../system/context.ts";
-import { BuildError } from "../system/errors.ts";
 import { isInside } from "../system/files.ts";
 import type { Witness } from "../system/witness.ts";
 import type { Target } from "../target/model.ts";
@@ -53,12 +52,7 @@ function loadedWith(library: string, root: string, witness: Witness): string[] {
 /** A file under `copy` may be anything, or may not have been generated yet. */
 function neededBy(file: string, witness: Witness): string[] {
   if (!/\.(?:dll|so(?:\.\d+)*)$/i.test(file) || !witness.stat(file)?.isFile()) return [];
-  try {
-    return readBinary(file)?.needed ?? [];
-  } catch (error) {
-    if (error instanceof BuildError) return [];
-    throw error;
-  }
+  return tryReadBinary(file)?.needed ?? [];
 }
 
 /** Whether the project has seen to it that the program finds this shared library, and so means that form. */

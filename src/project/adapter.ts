@@ -45,7 +45,7 @@ export function adapterChoices(
 ): { options: string[]; makeOptions: string[]; copy: boolean | undefined } {
   return {
     options: toolOptions(project, kind, selector),
-    makeOptions: kind === "make" ? [] : toolOptions(project, "make", selector),
+    makeOptions: toolOptions(project, "make", selector),
     copy: project.files.findLast(({ value }) => value.copySource !== undefined)?.value.copySource,
   };
 }

@@ -5,7 +5,7 @@ import { namesIn } from "../../store/receipt.ts";
 import { readTextIfPresent, removeTree, writeAtomically } from "../../system/files.ts";
 import { hostTool, newestOf, onHost } from "../external/host-tools.ts";
 import type { ToolSession } from "../external/tool-session.ts";
-import { hostPathOf } from "../external/wrappers/variables.ts";
+import { hostPathOf } from "../external/wrappers/host-path.ts";
 
 /** What `configure.ac` may call, and the program that shows that the host has it. */
 const HELPERS: [RegExp, string][] = [
@@ -60,20 +60,20 @@ function relocate(root: string, scratch: string): Record<string, string> {
 
 /** Makes `configure` and the files that go with it, in the copy. */
 export async function autoreconf(session: ToolSession): Promise<void> {
-  const perform = (program: string, env: Record<string, string> = {}): Promise<void> => {
+  const runOrThrow = (program: string, env: Record<string, string> = {}): Promise<void> => {
     const macros = ["m4"]
       .filter((folder) => existsSync(join(session.tree, folder)))
       .flatMap((folder) => ["-I", folder]);
     const argv = [program, "--force", "--install", ...macros];
-    return session.perform({ name: "autoreconf", argv, env }, "autoreconf could not make the configure script");
+    return session.runOrThrow({ name: "autoreconf", argv, env }, "autoreconf could not make the configure script");
   };
   const own = await hostAutoreconf(session);
-  if (own) return perform(own);
+  if (own) return runOrThrow(own);
   const { root } = await session.request.store.ensure("autotools");
   const scratch = mkdtempSync(join(tmpdir(), "crossway-autotools-"));
   try {
     const env = { ...relocate(root, scratch), PATH: `${scratch}/bin:${hostPathOf(session.context.env)}` };
-    await perform(join(scratch, "bin", "autoreconf"), env);
+    await runOrThrow(join(scratch, "bin", "autoreconf"), env);
   } finally {
     removeTree(scratch);
   }

@@ -11,7 +11,7 @@ import type { ConfigureStep } from "../make/configure-step.ts";
 
 const AUTORECONF_OUTPUT = /(?:^|\/)(?:configure|aclocal\.m4|stamp-vti)$|\.(?:in|hin)$/;
 
-/** Whether `configure.ac` or a `Makefile.am` was edited after what is made from it. The copy has lost those times. */
+/** Whether `configure.ac` or a `Makefile.am` was edited after the file generated from it. The copy has lost those times. */
 function hasNewerSources({ request: { source, folder } }: ToolSession): boolean {
   const timeOf = (path: string): number => statIfPresent(join(source, path))?.mtimeMs ?? Number.NaN;
   return listSource(source, folder).some((path) => {
@@ -74,10 +74,10 @@ export function configureStep(session: ToolSession): ConfigureStep {
     const env = { CFLAGS: flags, CXXFLAGS: flags, ...target };
     const step = { name: "configure", argv, env, startsPrograms, isRunnerOptional: true, onLine };
     try {
-      await session.perform(step, "configure failed", isAutoconf ? join(tree, "config.log") : undefined);
+      await session.runOrThrow(step, "configure failed", isAutoconf ? join(tree, "config.log") : undefined);
     } finally {
       if (isGuessing && startsPrograms)
-        session.noteGuesses("the target's programs cannot be started by their path here");
+        session.warnOfGuesses("the target's programs cannot be started by their path here");
     }
   };
   const changedInput: ConfigureStep["changedInput"] = ({ changed, added, removed }, written) => {

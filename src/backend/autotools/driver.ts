@@ -14,8 +14,8 @@ function installPrefix(request: ExternalBuild, installation: Installation): stri
   if (existsSync(join(request.source, "Makefile.am")) || supportsDestdir(request, installation))
     return plainPrefix(prefix);
   if (isPlain(join(stage, prefix))) return join(stage, prefix);
-  throw new BuildError(`the Makefile has no DESTDIR, and may split the path ${stage} into words`, {
-    hint: `Build in a folder whose path has no spaces or signs. ${remedy}`,
+  throw new BuildError(`the Makefile does not use DESTDIR, and may not quote the install path ${stage}`, {
+    hint: `Build in a folder whose path has no spaces or special characters. ${remedy}`,
   });
 }
 

@@ -69,7 +69,7 @@ function matchesOwnOutput(patterns: readonly string[], output: string): boolean 
   });
 }
 
-function whyWrong(result: TestResult, test: CtestDefinition, programs: ReadonlySet<string>): string | undefined {
+function hiddenFailure(result: TestResult, test: CtestDefinition, programs: ReadonlySet<string>): string | undefined {
   const { status, message = "", stdout = "" } = result;
   const { WILL_FAIL, PASS_REGULAR_EXPRESSION = [], SKIP_RETURN_CODE } = test.properties;
   if (status === "skipped") {
@@ -87,7 +87,7 @@ function whyWrong(result: TestResult, test: CtestDefinition, programs: ReadonlyS
   return (hasStarted ? undefined : startFailureIn(stdout)) ?? (isDirect ? crashIn(stdout) : undefined);
 }
 
-/** CTest's verdict, unless it took a runner's failure for the program's own. `programs` are all that CMake can build. */
+/** CTest's result, unless it mistook a runner's failure for the program's own. `programs` are all that CMake can build. */
 export function correctedResult(result: TestResult, test: CtestDefinition, programs: ReadonlySet<string>): TestResult {
-  return failedIf(result, whyWrong(result, test, programs));
+  return failedIf(result, hiddenFailure(result, test, programs));
 }

@@ -5,7 +5,7 @@ import { readTextIfPresent, removeTree, writeIfChanged } from "../../system/file
 import type { Adapter, Driver } from "../external/adapter.ts";
 import { findTool, newestOf } from "../external/host-tools.ts";
 import type { ExternalProduct } from "../external/model.ts";
-import { filesReadByNinja, NINJA_FILE } from "../external/ninja/files.ts";
+import { NINJA_FILE } from "../external/ninja/files.ts";
 import { runNinja } from "../external/ninja/run.ts";
 import { NinjaTree } from "../external/ninja/tree.ts";
 import type { ToolSession } from "../external/tool-session.ts";
@@ -52,12 +52,12 @@ function requiredVersion(source: string): string {
 }
 
 const DISCONNECTED = "FETCHCONTENT_FULLY_DISCONNECTED";
-/** In the cache, it tells that the entry above is ours to take back. */
+/** Marks in the cache that Crossway set the entry above, and so may remove it. */
 const OFFLINE = "CROSSWAY_OFFLINE";
 const OFFLINE_ENTRIES = [`${DISCONNECTED}:BOOL=ON`, `${OFFLINE}:INTERNAL=ON`];
 
 /** Keeps FetchContent in step with --offline in a folder that is configured already. */
-function followOffline({ tree, context }: ToolSession): void {
+function syncOfflineSetting({ tree, context }: ToolSession): void {
   const path = join(tree, CACHE);
   const cache = readTextIfPresent(path);
   if (cache === undefined || cache.includes(`\n${OFFLINE}:`) === context.offline) return;
@@ -99,7 +99,7 @@ async function createDriver(session: ToolSession): Promise<Driver> {
   // The toolchain file names the tools. CMake would take RC for a compiler with flags.
   Object.assign(session.env, { RC: null, CC: null, CXX: null, PKG_CONFIG: null });
   const isUsersChoice = request.options.some((word) => word.includes(DISCONNECTED));
-  if (!isUsersChoice) followOffline(session);
+  if (!isUsersChoice) syncOfflineSetting(session);
   const offline = session.context.offline && !isUsersChoice ? OFFLINE_ENTRIES.map((entry) => `-D${entry}`) : [];
   let isJustConfigured = false;
   return {
@@ -114,7 +114,7 @@ async function createDriver(session: ToolSession): Promise<Driver> {
         if (line.startsWith(CMAKE_NOTE)) session.note(line.slice(CMAKE_NOTE.length));
       };
       const step = { name: "configure", argv, startsPrograms: true, onLine };
-      await session.perform(step, "CMake could not configure the project");
+      await session.runOrThrow(step, "CMake could not configure the project");
       isJustConfigured = true;
     },
     async declaredProducts() {
@@ -127,14 +127,14 @@ async function createDriver(session: ToolSession): Promise<Driver> {
         if (!isJustConfigured) await runNinja(session, ninja, [NINJA_FILE], []);
         setUpSubBuilds(session);
       }
-      session.noteLibraries(declared());
+      session.setLibraryFolders(declared());
       await runNinja(session, ninja, targets, declared());
       session.context.witness.stat(join(tree, CACHE));
     },
     products,
     hostTools: async (paths) => hostToolsOfCmake(tree, paths, declared()),
     install: ({ stage: DESTDIR }) =>
-      session.perform(
+      session.runOrThrow(
         { name: "install", argv: [cmake, "--install", tree], env: { DESTDIR }, isConfined: true },
         "CMake could not install",
       ),
@@ -157,6 +157,5 @@ export const adapter: Adapter = {
   ],
   // The length of an absolute RPATH would show in the file even after the install step has replaced it.
   installOptions: ["-DCMAKE_BUILD_RPATH_USE_ORIGIN=ON"],
-  filesRead: filesReadByNinja,
   createDriver,
 };

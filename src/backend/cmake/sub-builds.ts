@@ -36,10 +36,10 @@ function externalProjects({ commands }: CmakeCommands, { tree, source }: ToolSes
     if (stem !== undefined && !stem.includes("/CMakeFiles/"))
       byStamp.set(stem, [...(byStamp.get(stem) ?? []), command]);
   }
-  const isOwnFolder = (folder: string): boolean => !isInside(folder, tree) && !isInside(folder, source);
+  const isSubBuildFolder = (folder: string): boolean => !isInside(folder, tree) && !isInside(folder, source);
   return [...byStamp].map(([stem, own]) => {
     const steps = own.flatMap((command) => command.steps);
-    const folders = [...new Set(steps.map(({ cwd }) => cwd))].filter(isOwnFolder);
+    const folders = [...new Set(steps.map(({ cwd }) => cwd))].filter(isSubBuildFolder);
     const named = steps.flatMap(({ argv }) => argv.flatMap((word) => /prefix(?::\w+)?=(\/.*)/i.exec(word)?.[1] ?? []));
     const prefixes = [dirname(dirname(dirname(stem))), ...named];
     const installed = prefixes.flatMap((prefix) => ["bin", "lib", "lib64"].map((name) => join(prefix, name)));
@@ -111,7 +111,7 @@ export function setUpSubBuilds(session: ToolSession): void {
   const all = externalProjects(project, session);
   const ofHost = all.filter((one) => isForHost(one, all, project, session));
   for (const { name } of ofHost)
-    session.note(`the sub-build ${name} is taken for a tool, and is built for this machine`);
+    session.note(`the sub-build ${name} looks like a build tool, so it is built for this machine`);
   const folders = [
     ...all.flatMap((one) => (ofHost.includes(one) ? [] : one.folders)),
     ...libraryFolders(project, session),

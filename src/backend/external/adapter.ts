@@ -20,8 +20,6 @@ export interface Adapter {
   installOptions?: readonly string[];
   /** The prefix to configure with, where it may differ from the real one. Throws if the install cannot be staged. */
   installPrefix?(request: ExternalBuild, installation: Installation): string;
-  /** The absolute paths of the files that a finished build in `tree` read, where the tool records them. */
-  filesRead?(tree: string): string[];
   /** Finds the tools and looks at the source. It leaves the build tree as it is. */
   createDriver(session: ToolSession): Promise<Driver>;
 }

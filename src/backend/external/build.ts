@@ -6,9 +6,9 @@ import { readRecord, readTextIfPresent, removeTree, writeIfChanged } from "../..
 import { sha256 } from "../../system/hash.ts";
 import { statIfPresent } from "../../system/stamp.ts";
 import type { Adapter } from "./adapter.ts";
-import { targetProducts, withProgramChecks } from "./host-built.ts";
 import { loadAdapter } from "./load-adapter.ts";
 import type { ExternalBuild, ExternalResult } from "./model.ts";
+import { targetProducts, withProgramChecks } from "./product-checks.ts";
 import { ToolSession } from "./tool-session.ts";
 import { lazyPath } from "./wrappers/needs.ts";
 import { Wrappers } from "./wrappers/wrappers.ts";
@@ -114,7 +114,7 @@ export async function buildExternal(given: ExternalBuild): Promise<ExternalResul
       : request.targets;
   await driver.build(picked ?? []).finally(() => publishCompileCommands(session));
   const products = await targetProducts(session, driver);
-  session.noteLibraries(products);
+  session.setLibraryFolders(products);
   const suite = request.withTests ? withProgramChecks(await driver.suite(), session, driver) : undefined;
   state.actions = Math.max(state.actions, counts.ran);
   counts.fresh = state.actions - counts.ran;
@@ -134,6 +134,7 @@ export async function buildExternal(given: ExternalBuild): Promise<ExternalResul
     counts,
     libraryFolders: [...session.libraryFolders, ...request.prefixes.map((prefix) => join(prefix, subfolder))],
     tests: suite?.tests ?? [],
+    noTestsHint: adapter.noTestsHint,
     async runTests(names, runner, signal = store.context.signal) {
       session.signal = signal;
       await wrappers.provide("run", async () => runner);

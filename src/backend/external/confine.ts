@@ -6,15 +6,15 @@ import { runJob } from "../../system/process.ts";
 import { unwitnessed } from "../../system/witness.ts";
 import { fromStore, onHostPath } from "./host-tools.ts";
 import type { ExternalBuild } from "./model.ts";
-import { hostPathOf } from "./wrappers/variables.ts";
+import { hostPathOf } from "./wrappers/host-path.ts";
 
-const BARE = ["-Os", "-ffreestanding", "-fno-stack-protector", "-nostdlib", "-static"];
+const FREESTANDING_FLAGS = ["-Os", "-ffreestanding", "-fno-stack-protector", "-nostdlib", "-static"];
 
 /**
- * Words to put before a command, so that it changes files only in the build's folders, and where tools keep caches and
- * scratch files. None, where the host has no way to do that.
+ * A command prefix that allows writes only to the build's folders, caches and temporary folders. Empty if the host
+ * cannot enforce that.
  */
-export async function confiningWords({ folder, install, store }: ExternalBuild): Promise<string[]> {
+export async function sandboxCommand({ folder, install, store }: ExternalBuild): Promise<string[]> {
   const { context } = store;
   if (context.host.os !== "linux") return [];
   const helper = join(folder, "confine");
@@ -22,7 +22,7 @@ export async function confiningWords({ folder, install, store }: ExternalBuild):
   const succeeds = async (...argv: string[]): Promise<boolean> =>
     (await runJob({ argv, cwd: folder, env, signal: context.signal })).code === 0;
   const compile = (...compiler: string[]): Promise<boolean> =>
-    succeeds(...compiler, ...BARE, assetPath("toolchains", "helpers", "confine.c"), "-o", helper);
+    succeeds(...compiler, ...FREESTANDING_FLAGS, assetPath("toolchains", "helpers", "confine.c"), "-o", helper);
   // The host's compiler comes first, so that a build that needs no LLVM fetches none.
   const own = onHostPath("cc", context);
   const isBuilt =

@@ -16,7 +16,7 @@ interface HostPathNotice {
 const LIBRARY_FAILURE =
   /file not found|No such file|unable to find library|cannot find -l|undefined (?:symbol|ref)|\/include\/.*error|machine's library/;
 
-/** Reads what the compiler wrappers noted of paths outside the build, and tells of those that are this machine's. */
+/** Reads the compiler wrappers' log of paths outside the build, and reports those that belong to this machine. */
 export class HostPathLog {
   readonly file: string;
   readonly #toolchain: Toolchain;
@@ -29,8 +29,8 @@ export class HostPathLog {
     this.#toolchain = toolchain;
   }
 
-  /** What the last step adds to that which the user has been told. `tree` is where the tool builds. */
-  news(tree: string): HostPathNotice[] {
+  /** The notices about paths that have not been reported yet. `tree` is where the tool builds. */
+  takeNotices(tree: string): HostPathNotice[] {
     const { target } = this.#toolchain;
     if (target.isHost || target.driver) return [];
     const lines = new Set((readTextIfPresent(this.file) ?? "").split("\n").filter(Boolean));
@@ -43,8 +43,8 @@ export class HostPathLog {
       if (existsSync(path) && !isEmptyFolder(path)) found[verdict]?.push(path);
     };
     for (const line of lines) add(line.slice(0, line.indexOf(" ")), line.slice(line.indexOf(" ") + 1));
-    const isTold = (header: string): boolean => [...this.#verdicts.keys()].some((path) => header.startsWith(path));
-    for (const header of this.#systemHeadersIn(tree)) if (!isTold(header)) add("kept", header);
+    const isReported = (header: string): boolean => [...this.#verdicts.keys()].some((path) => header.startsWith(path));
+    for (const header of this.#systemHeadersIn(tree)) if (!isReported(header)) add("kept", header);
     const { kept = [], dropped = [], moved = [] } = found;
     this.#hostPaths.push(...kept, ...dropped);
     const replaced = [...moved, ...dropped].join(", ");
@@ -54,7 +54,7 @@ export class HostPathLog {
         ? [
             {
               level: "note",
-              message: `the project names this machine's ${replaced}; the sysroot is searched instead`,
+              message: `the project refers to this machine's ${replaced}; the target's sysroot is searched instead`,
             } as const,
           ]
         : []),
@@ -63,7 +63,7 @@ export class HostPathLog {
 
   hintFor(output: string): string | undefined {
     if (this.#hostPaths.length === 0 || !LIBRARY_FAILURE.test(output)) return undefined;
-    return `The project takes a library from this machine's ${this.#hostPaths.join(", ")}, which cannot serve ${this.#toolchain.target.name}. Get the target's own with "debian" or "dependencies" in build.yaml.`;
+    return `The project takes a library from this machine's ${this.#hostPaths.join(", ")}, which cannot be used for ${this.#toolchain.target.name}. Add the target's library with "debian" or "dependencies" in build.yaml.`;
   }
 
   /** A prefix such as conda's or pyenv's is known by its libraries. */

@@ -9,9 +9,9 @@ import { stampOf } from "../../system/stamp.ts";
 import { tryTool } from "../../system/tool.ts";
 import { compareVersions } from "../../system/units.ts";
 import { findWitnessed } from "../../target/toolchain-choice.ts";
-import { hostPathOf } from "./wrappers/variables.ts";
+import { hostPathOf } from "./wrappers/host-path.ts";
 
-/** With the value `store`, the host's build tools are passed over. */
+/** With the value `store`, the host's build tools are not used. */
 const TOOLS_VARIABLE = "CROSSWAY_BUILD_TOOLS";
 
 export function isAtLeast(version: string, least: string): boolean {
@@ -23,7 +23,7 @@ export function newestOf(...versions: readonly string[]): string {
   return versions.reduce((one, other) => (isAtLeast(one, other) ? one : other));
 }
 
-/** What a program of the host prints, asked once for each state of its file. Empty where it fails. */
+/** The output of a host program, cached until its file changes. Empty if it fails. */
 export async function askOnce(argv: readonly [string, ...string[]], context: Context): Promise<string> {
   const key = sha256(JSON.stringify([argv, stampOf(context.witness.stat(argv[0]))]));
   const file = join(context.cache, "probes-v1", `${key}.json`);

@@ -2,7 +2,7 @@ import type { JobPool } from "../../system/pool.ts";
 
 const queues = new WeakMap<JobPool, Promise<unknown>>();
 
-/** Takes `count` slots of the pool, and returns what frees them. One taker at a time, or two could each hold half. */
+/** Takes `count` slots of the pool, and returns what frees them. Callers queue, or two could each hold half and deadlock. */
 function take(pool: JobPool, count: number): Promise<() => void> {
   const gatherAll = async (): Promise<() => void> => {
     let free = (): void => {};

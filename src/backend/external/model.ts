@@ -7,11 +7,11 @@ import type { DryRun } from "../../system/witness.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 
 export interface Installation {
-  /** Absolute. Where the files are meant to lie in the end. */
+  /** Absolute. Where the files will finally be. */
   prefix: string;
   /** Absolute. It is emptied, and stands for the root folder during the install step. */
   stage: string;
-  /** The hint for a project that cannot be led there. */
+  /** The hint for a project whose install cannot be redirected to the stage. */
   remedy: string;
 }
 
@@ -22,7 +22,7 @@ export interface ExternalBuild {
   source: string;
   /** Absolute, and this build's own. The caller keeps other commands out of it. */
   folder: string;
-  /** The locks with which it does that. Given, the same command can later ask the tool alone whether there is work. */
+  /** The locks that do so. With them, a repeated command only asks the tool whether the build is up to date. */
   locks?: DryRun["locks"] | undefined;
   /** Needs no features: those that the project turns out to use are added. */
   toolchain: Toolchain;
@@ -58,9 +58,7 @@ export interface ExternalBuild {
   /** It is another project's `path` dependency, where an edit to any file must take effect. */
   isDependency?: boolean | undefined;
   rebuild?: boolean | undefined;
-  /** For progress events. The target's name by default. */
-  label?: string | undefined;
-  /** Kept up to date, so that a failure leaves them true. */
+  /** Updated as the build runs, so that they are right after a failure too. */
   counts?: ActionCounts | undefined;
 }
 
@@ -72,20 +70,21 @@ export interface ExternalProduct {
 }
 
 export interface TestSuite {
-  /** Each is there once. */
+  /** Their names, which are unique. */
   tests: string[];
   /**
    * The absolute paths of the existing files in a test's command line, without the runner. None for a plain Make rule.
    * `make check` and CTest's fixtures build programs too, so the list is complete only after `run`.
    */
   programsOf(name: string): string[];
-  /** Runs the named tests in one go of the project's own tool, and gives a result for each, in their order. */
+  /** Runs the named tests in one run of the project's own tool, and gives a result for each, in their order. */
   run(names: readonly string[], runner: Runner): Promise<TestResult[]>;
 }
 
 export interface ExternalResult {
   /** Empty without `withTests`. */
   tests: string[];
+  noTestsHint: string;
   /** Runs the named tests, and gives a result for each. `signal` may end them sooner than the command's own. */
   runTests(names: readonly string[], runner: Runner, signal?: AbortSignal): Promise<TestResult[]>;
   products: ExternalProduct[];

@@ -19,7 +19,7 @@ import { buildExternal } from "./build.ts";
 import type { ExternalBuild, ExternalProduct, ExternalResult } from "./model.ts";
 import type { ExternalSetup } from "./project-settings.ts";
 import { prepareSetup } from "./project-settings.ts";
-import { plannedTests } from "./project-tests.ts";
+import { plannedTests } from "./tests/planned-tests.ts";
 
 /** One target of a project that has a build system of its own. */
 export class ExternalProject {
@@ -117,7 +117,7 @@ export class ExternalProject {
     return {
       ...{ products, toolchain, runtime: runtimeOf(toolchain, libraryFolders) },
       env: libraryFolders.length > 0 ? { [variable]: searched } : {},
-      tests: request.for === "tests" ? plannedTests(this.#kind, result, request.names, testing) : [],
+      tests: request.for === "tests" ? plannedTests(result, request.names, testing) : [],
       program: request.for === "program" ? this.#pickProgram(products, request.names[0]).path : undefined,
     };
   }

@@ -1,6 +1,7 @@
 import * as fs from "node:fs";
 import { basename, dirname, join, posix } from "node:path";
-import { headersOf, type InstallTree, pdbOf } from "../../outputs/install-tree.ts";
+import { tryReadBinary } from "../../binary/read.ts";
+import { type InstallTree, pdbOf } from "../../outputs/install-tree.ts";
 import { languageOf } from "../../project/languages/sources.ts";
 import { runtimeOf } from "../../resolve/runtime.ts";
 import { walk } from "../../store/manifest.ts";
@@ -11,34 +12,35 @@ import { checkInstalled } from "../../toolchain/target-check.ts";
 import type { PreparedInstall } from "../backend.ts";
 import { withBuildLock } from "../build-lock.ts";
 import { buildExternal } from "./build.ts";
-import { prefixMapFlags } from "./hiding-flags.ts";
+import { loadAdapter } from "./load-adapter.ts";
 import type { ExternalBuild, ExternalResult } from "./model.ts";
+import { prefixMapFlags } from "./prefix-map-flags.ts";
 import type { ExternalProject } from "./project-build.ts";
 
-/** What the project is told, so that no folder of this machine gets into its files. DESTDIR leads them elsewhere. */
+/** The default prefix, so that no folder of this machine gets into the files. DESTDIR redirects the install. */
 const USUAL_PREFIX = "/usr/local";
 
-interface Installed {
-  foreign: ExternalBuild;
+interface StagedInstall {
+  request: ExternalBuild;
   result: ExternalResult;
   /** Holds all that was installed. */
   stage: string;
 }
 
-async function install(given: ExternalBuild, prefix: string): Promise<Installed> {
+async function install(given: ExternalBuild, prefix: string): Promise<StagedInstall> {
   // A folder of its own, since another prefix would have `compile` configure again.
   const folder = join(given.folder, "for-install");
   const stage = join(folder, "installed");
+  const { installOptions = [] } = await loadAdapter(given.kind);
   const remedy = "Give it an install rule that copies to $(DESTDIR)$(PREFIX)/bin and the like.";
-  const foreign: ExternalBuild = {
+  const request: ExternalBuild = {
     ...given,
     settings: { ...given.settings, cflags: [...prefixMapFlags(given.toolchain), ...(given.settings.cflags ?? [])] },
     folder,
     install: { prefix, stage, remedy },
-    // The length of an absolute path would show in the file even after the install step has replaced it.
-    options: [...(given.kind === "cmake" ? ["-DCMAKE_BUILD_RPATH_USE_ORIGIN=ON"] : []), ...given.options],
+    options: [...installOptions, ...given.options],
   };
-  const result = await buildExternal(foreign);
+  const result = await buildExternal(request);
   const files = [...walk(stage)].flatMap(([path, entry]) => (entry.isFile() ? path : []));
   checkInstalled(
     files,
@@ -46,30 +48,30 @@ async function install(given: ExternalBuild, prefix: string): Promise<Installed>
     given.toolchain,
     "The project installs a file that it built with this machine's compiler.",
   );
-  return { foreign, result, stage };
+  return { request, result, stage };
 }
 
-/** Makes a pkg-config file hold wherever the tree is unpacked. */
+/** Makes a pkg-config file valid wherever the tree is unpacked. */
 function relocatable(text: string, path: string, prefix: string): string {
   const top = `\${pcfiledir}/${posix.relative(posix.dirname(`/${path}`), "/")}`;
   return text.replaceAll(`${prefix}/`, `${top}/`).replaceAll(`=${prefix}\n`, `=${top}\n`);
 }
 
-function addInstalled(tree: InstallTree, { foreign, result, stage }: Installed, prefix: string): void {
-  const { format } = foreign.toolchain.target;
+function addInstalled(tree: InstallTree, { request, result, stage }: StagedInstall, prefix: string): void {
+  const { format } = request.toolchain.target;
   // What went outside the prefix, such as /etc/app.conf, keeps its path from the root.
-  const placeOf = (path: string): string => posix.relative(isInside(prefix, path) ? prefix : "/", path);
+  const pathInTree = (path: string): string => posix.relative(isInside(prefix, path) ? prefix : "/", path);
   for (const [below, entry] of walk(stage)) {
     const source = join(stage, below);
-    const path = placeOf(`/${below}`);
+    const path = pathInTree(`/${below}`);
     if (entry.isSymbolicLink()) {
       const link = fs.readlinkSync(source);
       const leadsInside = posix.isAbsolute(link) && isInside(prefix, link);
-      tree.link(path, leadsInside ? posix.relative(posix.dirname(`/${path}`), `/${placeOf(link)}`) : link);
+      tree.link(path, leadsInside ? posix.relative(posix.dirname(`/${path}`), `/${pathInTree(link)}`) : link);
     } else if (path.endsWith(".pc")) tree.write(path, relocatable(fs.readFileSync(source, "utf8"), path, prefix));
-    // libtool's notes name folders of this machine.
+    // libtool's .la files name folders of this machine.
     else if (entry.isFile() && !path.endsWith(".la")) {
-      const isLinked = !/\.(?:a|lib|o|obj)$/.test(path) && headersOf(source)?.format === format;
+      const isLinked = !/\.(?:a|lib|o|obj)$/.test(path) && tryReadBinary(source)?.format === format;
       const built = result.products.find((product) => basename(product.path) === basename(path));
       tree.copy({ path, source, isLinked, pdb: pdbOf(built?.path ?? source) });
     }
@@ -80,24 +82,24 @@ function addInstalled(tree: InstallTree, { foreign, result, stage }: Installed, 
 export function prepareExternalInstall(project: ExternalProject, prefix = USUAL_PREFIX): PreparedInstall {
   const { build } = project;
   const counts = noActions();
-  let installed: Installed;
+  let installed: StagedInstall;
   return {
     counts: () => counts,
     emptyHint: "Give the project an install step.",
     async run() {
-      const foreign = { ...(await project.describe()), counts };
-      installed = await withBuildLock(build, () => install(foreign, prefix));
+      const request = { ...(await project.describe()), counts };
+      installed = await withBuildLock(build, () => install(request, prefix));
       const { products, libraryFolders } = installed.result;
       return {
         products,
-        toolchain: foreign.toolchain,
-        runtime: runtimeOf(foreign.toolchain, libraryFolders),
+        toolchain: request.toolchain,
+        runtime: runtimeOf(request.toolchain, libraryFolders),
         tests: [],
       };
     },
     async fill(tree) {
       await withBuildLock(build, async () => addInstalled(tree, installed, prefix));
-      const { toolchain, settings } = installed.foreign;
+      const { toolchain, settings } = installed.request;
       const { libraryFolders } = runtimeOf(toolchain, installed.result.libraryFolders);
       // Nothing else tells whether the tool linked the C++ library.
       const hasCxx = build.project.tree.files().some((file) => languageOf(file) === "c++");

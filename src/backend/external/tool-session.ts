@@ -10,7 +10,7 @@ import { occursIn } from "../../system/patterns.ts";
 import { lastLines } from "../../system/tool.ts";
 import { unwitnessed } from "../../system/witness.ts";
 import { type Sharing, shareWarmCompiler, unshared } from "../../toolchain/warm/shared.ts";
-import { confiningWords } from "./confine.ts";
+import { sandboxCommand } from "./confine.ts";
 import { HostPathLog } from "./host-path-log.ts";
 import { JobSlots } from "./job-slots.ts";
 import type { ExternalBuild, ExternalProduct } from "./model.ts";
@@ -36,9 +36,9 @@ export interface ToolStep {
   runner?: Runner;
   /** Seconds, for a tool that has no time limits of its own. */
   silenceLimit?: number;
-  /** It can do without a runner that cannot be had. */
+  /** The step may succeed even if no runner is available. */
   isRunnerOptional?: boolean;
-  /** It may change files only in the build's own folders, where the host can see to that. */
+  /** It may change files only in the build's own folders, where the host can enforce that. */
   isConfined?: boolean;
   onLine?(line: string, stream: "stdout" | "stderr"): void;
 }
@@ -54,24 +54,27 @@ export interface ToolStepResult extends Ending {
 
 const KEPT_CHARACTERS = 200_000;
 
-/** Failures that only a project's own flags bring about. */
+/** Failures that only a project's own flags cause. */
 const HINTS = [
   {
     match: "is incompatible with|unknown file type|machine type .* conflicts with|file in wrong format|neither Wasm",
     say: "The linker was given a file for another machine. Look for a rule that names this machine's compiler or library.",
   },
-  { match: "lld: error: unknown argument", say: "The project counts on an option of GNU ld: try --toolchain gcc." },
+  {
+    match: "lld: error: unknown argument",
+    say: "The project uses an option that only GNU ld has: try --toolchain gcc.",
+  },
 ];
 
 const CONFINED_HINT = "An install step may not write to this machine's folders: start each path with DESTDIR. ";
 
-/** The folders and tools of one foreign build, and how its steps are run and reported. */
+/** The folders and tools of one build by another build system, and how its steps are run and reported. */
 export class ToolSession {
   readonly request: ExternalBuild;
   readonly wrappers: Wrappers;
   readonly context: Context;
   readonly counts: ActionCounts;
-  readonly label: string;
+  readonly targetName: string;
   /** Where the tool builds. */
   readonly tree: string;
   /** The source as the tool sees it: the project's own, or the copy. */
@@ -82,7 +85,7 @@ export class ToolSession {
   readonly env: EnvChanges = { PYTHONDONTWRITEBYTECODE: "1" };
   /** Where programs find shared libraries. */
   libraryFolders: string[] = [];
-  /** Why the build is configured anew. */
+  /** Why the project is configured from scratch. */
   reason = "";
   signal: AbortSignal;
   /** Called when the tool may have kept the answer of a probe that could not run. */
@@ -96,7 +99,7 @@ export class ToolSession {
     this.wrappers = wrappers;
     this.context = request.store.context;
     this.counts = request.counts ?? noActions();
-    this.label = request.label ?? request.toolchain.target.name;
+    this.targetName = request.toolchain.target.name;
     this.tree = join(request.folder, "build");
     this.source = request.source;
     this.signal = this.context.signal;
@@ -109,22 +112,22 @@ export class ToolSession {
 
   /** Tells the user what was decided for this build. */
   note(message: string, level: "note" | "warning" = "note"): void {
-    this.context.emit({ type: "notice", level, message: `${this.label}: ${message}` });
+    this.context.emit({ type: "notice", level, message: `${this.targetName}: ${message}` });
   }
 
-  noteLibraries(products: readonly ExternalProduct[]): void {
+  setLibraryFolders(products: readonly ExternalProduct[]): void {
     this.libraryFolders = [...new Set(products.flatMap(({ kind, path }) => (kind === "shared" ? dirname(path) : [])))];
   }
 
-  /** Messages about the copy are about the files that the user edits. */
+  /** Replaces paths in the copy by those of the files that the user edits. */
   withSourcePaths(text: string): string {
     return this.source === this.tree ? text : text.replaceAll(this.source, () => this.request.source);
   }
 
   async run(step: ToolStep): Promise<ToolStepResult> {
     const { context, wrappers } = this;
-    const confining = step.isConfined ? await confiningWords(this.request) : [];
-    const argv = await this.#enclosed({ ...step, argv: [...confining, ...step.argv] });
+    const sandbox = step.isConfined ? await sandboxCommand(this.request) : [];
+    const argv = await this.#enclosed({ ...step, argv: [...sandbox, ...step.argv] });
     const slots = new JobSlots(context.pool, step.isParallel ? context.pool.size : 1);
     await slots.taken();
     const provide = (need: Need): Promise<void> => slots.lendTo(() => wrappers.provide(need));
@@ -137,35 +140,35 @@ export class ToolSession {
       await asks?.close();
       await slots.release();
     }
-    for (const { level, message } of this.#hostPaths.news(this.tree)) this.note(message, level);
+    for (const { level, message } of this.#hostPaths.takeNotices(this.tree)) this.note(message, level);
     // A probe that could not run has given a wrong answer, even if the step succeeded.
     for (const [need, error] of asks.failures) {
       if (need !== "run" || !(error instanceof BuildError) || !(step.isRunnerOptional && outcome.ok)) {
         this.onProbeFailure();
         throw need === "run" ? this.#withoutRunner(error) : error;
       }
-      this.noteGuesses(error.message);
+      this.warnOfGuesses(error.message);
     }
     return outcome;
   }
 
-  /** For a step that has succeeded: `argv` tells whether it has work again. Without one, only the step itself can. */
-  noteDryRun(step: ToolStep, argv: readonly string[] | undefined, says?: string): void {
+  /** For a step that has succeeded: the next command runs `argv` to see whether it is still up to date. */
+  recordUpToDateCheck(step: ToolStep, argv: readonly string[] | undefined, says?: string): void {
     const { witness } = this.context;
     const { locks } = this.request;
     if (argv && locks) witness.reliesOn({ argv, cwd: step.cwd ?? this.tree, env: this.#variables(step), says, locks });
     else witness.giveUp();
   }
 
-  /** Runs a step that must succeed as one action. `failure` words the error. */
-  async perform(step: ToolStep, failure: string, toolLog?: string): Promise<void> {
-    const progress = { target: this.label, label: step.name, done: 0, total: 1 };
+  /** Runs a step that must succeed as one action. `failure` is the error's message. */
+  async runOrThrow(step: ToolStep, failure: string, toolLog?: string): Promise<void> {
+    const progress = { target: this.targetName, label: step.name, done: 0, total: 1 };
     this.context.emit({ type: "action-started", ...progress });
     const { ok, argv, output, stderr, log, durationMs } = await this.run(step);
     this.counts[ok ? "ran" : "failed"]++;
-    const said = this.withSourcePaths(ok ? "" : this.#errorOf(output, stderr));
+    const printed = this.withSourcePaths(ok ? "" : this.#errorOf(output, stderr));
     const advice = step.isConfined && /Permission denied/.test(output) ? CONFINED_HINT : "";
-    if (!ok) throw new BuildError(failure, { output: said, hint: advice + this.hintFor(output, log, toolLog) });
+    if (!ok) throw new BuildError(failure, { output: printed, hint: advice + this.hintFor(output, log, toolLog) });
     const ended = { outcome: "ran", reason: this.reason, argv, output: "", durationMs, done: 1 } as const;
     this.context.emit({ type: "action-ended", ...progress, ...ended });
   }
@@ -178,13 +181,13 @@ export class ToolSession {
     const known = [...this.wrappers.toolchain.hints, ...HINTS].find(({ match }) => occursIn(match, output))?.say;
     const advice = [this.#hostPaths.hintFor(output), known].filter(Boolean).join(" ");
     const [own, tools] = logs;
-    return `${advice ? `${advice} ` : ""}The whole log is ${own}${tools ? `, and the tool's own is ${tools}` : ""}`;
+    return `${advice ? `${advice} ` : ""}The whole log is ${own}${tools ? `, and the tool's own log is ${tools}` : ""}`;
   }
 
-  noteGuesses(cause: string): void {
+  warnOfGuesses(cause: string): void {
     if (this.#isGuessing) return;
     this.#isGuessing = true;
-    const message = `${this.label}: checks that run a program fall back on the project's guesses, since ${cause}`;
+    const message = `${this.targetName}: configure checks that run a program fall back on their cross-compiling guesses, since ${cause}`;
     this.context.emit({ type: "notice", level: "warning", message, isPassing: true });
   }
 
@@ -236,10 +239,10 @@ export class ToolSession {
     const log = join(this.request.folder, "logs", `${step.name}.log`);
     for (const folder of [dirname(log), cwd]) mkdirSync(folder, { recursive: true });
     const file = openSync(log, "w");
-    const said = { output: "", stderr: "" };
-    const keep = (key: keyof typeof said, line: string): void => {
-      const text = `${said[key]}${line}\n`;
-      said[key] = text.length > 2 * KEPT_CHARACTERS ? text.slice(-KEPT_CHARACTERS) : text;
+    const printed = { output: "", stderr: "" };
+    const keep = (key: keyof typeof printed, line: string): void => {
+      const text = `${printed[key]}${line}\n`;
+      printed[key] = text.length > 2 * KEPT_CHARACTERS ? text.slice(-KEPT_CHARACTERS) : text;
     };
     const onLine: ToolStep["onLine"] = (line, name) => {
       writeSync(file, `${line}\n`);
@@ -254,7 +257,7 @@ export class ToolSession {
       const env = applyChanges(unwitnessed(this.context.env), this.#variables(step), warm.env, own);
       const limits = { outputLimit: step.runner && SUITE_OUTPUT_LIMIT, silenceLimit };
       const ending = await stream({ argv: warm.argv, cwd, env, signal: this.signal, ...limits, onLine });
-      return { ...ending, argv, log, ...said, durationMs: Math.round(performance.now() - startedAt) };
+      return { ...ending, argv, log, ...printed, durationMs: Math.round(performance.now() - startedAt) };
     } finally {
       if (mark) endStrays(mark);
       closeSync(file);

@@ -84,13 +84,13 @@ class SerialVerdicts {
     else if (move) this.#folders.pop();
     if (this.#startFailures.size < MOST_START_FAILURES && isStartFailure(line)) this.#startFailures.add(detached(line));
     // A test's last line may lack its newline.
-    const [, verdict, mark, said] = /(X?PASS|X?FAIL|SKIP|ERROR)(\u200b?): (\S+)$/.exec(line.slice(-1000)) ?? [];
-    const fitting = verdict ? this.#tests.filter(({ entry }) => entry === said) : [];
+    const [, verdict, mark, printed] = /(X?PASS|X?FAIL|SKIP|ERROR)(\u200b?): (\S+)$/.exec(line.slice(-1000)) ?? [];
+    const fitting = verdict ? this.#tests.filter(({ entry }) => entry === printed) : [];
     const test = fitting.find((one) => join(this.#tree, one.folder) === this.#folders.at(-1)) ?? fitting[0];
     if (verdict && test) (mark ? this.#marked : this.#unmarked).set(test, verdict);
   }
 
-  /** A harness older than automake 1.11 has no colours, and so no mark. It does speak after the test. */
+  /** A harness older than automake 1.11 has no colours, and so no mark. Its line does come after the test's own. */
   of(test: AutomakeTest): string[] {
     const verdict = (this.#marked.size > 0 ? this.#marked : this.#unmarked).get(test);
     return verdict ? [verdict] : [];
@@ -113,14 +113,14 @@ function verdictsIn(file: string): string[] {
   return [...verdicts].filter(Boolean);
 }
 
-function resultOf(name: string, verdicts: readonly string[], log: string | undefined, said: string): TestResult {
+function resultOf(name: string, verdicts: readonly string[], log: string | undefined, printed: string): TestResult {
   const verdict = verdicts.find((one) => !VERDICTS[one]) ?? verdicts.find((one) => one !== "SKIP") ?? "SKIP";
   const status = VERDICTS[verdict] ?? "failed";
-  const message = status === "passed" ? undefined : `make check says ${verdict}`;
+  const message = status === "passed" ? undefined : `make check reported ${verdict}`;
   // automake's own driver ends the log with the status.
-  const exit = Number(/\(exit status: (\d+)\)\n$/.exec(said.slice(-40))?.[1] ?? 127);
+  const exit = Number(/\(exit status: (\d+)\)\n$/.exec(printed.slice(-40))?.[1] ?? 127);
   const mayHide = verdict === "XFAIL" || (status === "failed" && exit !== 0 && log !== undefined);
-  const cause = mayHide ? startFailureIn(said, failureTestFor(exit)) : undefined;
+  const cause = mayHide ? startFailureIn(printed, failureTestFor(exit)) : undefined;
   return failedIf({ name, status, message, stdout: log, durationMs: 0 }, cause);
 }
 

@@ -80,14 +80,14 @@ export async function dryRun(session: ToolSession, copy: SourceCopy, step: ToolS
   try {
     await session.run({ ...step, name: "dry-run", argv, isParallel: false, silenceLimit, onLine });
   } finally {
-    // Even -n runs each line that calls make, and a stamp that such a line leaves would pass for work done.
+    // Even -n runs each line that calls make, and a stamp that such a line leaves would look like finished work.
     for (const path of listTree(session.tree)) if (!before.has(path)) removeTree(join(session.tree, path));
     copy.restore(untouched.filter((path) => !copy.isUnmodified(path)));
   }
   return plan;
 }
 
-/** All below `tree`. A folder's path ends in a slash, and comes before those within it. */
+/** Every file and folder below `tree`. A folder's path ends in a slash, and comes before those within it. */
 export function listTree(tree: string, below = ""): string[] {
   return readdirSync(join(tree, below), { withFileTypes: true }).flatMap((entry) => {
     const path = below + entry.name;

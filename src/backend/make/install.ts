@@ -33,7 +33,9 @@ export function supportsDestdir(request: ExternalBuild, { remedy }: Installation
   const text = makefileText(request);
   if (/\$[({]DESTDIR[)}]/.test(text)) return true;
   if (/\$[({](?:PREFIX|prefix)[)}]|@prefix@|--prefix/.test(text)) return false;
-  throw new BuildError("the Makefile does not say where it installs", { hint: remedy });
+  throw new BuildError("the Makefile uses neither DESTDIR nor PREFIX, so its install cannot be redirected", {
+    hint: remedy,
+  });
 }
 
 /** Replaces each alias by `prefix` in links and text files, and each launcher script by its Windows program. */

@@ -10,7 +10,7 @@ import { abbreviatedList } from "../external/source/leftovers.ts";
 import { CHECKOUT_MS } from "../external/source/state.ts";
 import { trackedFiles } from "../external/source/tracked-files.ts";
 import type { ToolSession, ToolStep } from "../external/tool-session.ts";
-import { hostPathOf } from "../external/wrappers/variables.ts";
+import { hostPathOf } from "../external/wrappers/host-path.ts";
 import type { ConfigureStep } from "./configure-step.ts";
 import { dryRun, type FileRule, listTree, type MakePlan } from "./dry-run.ts";
 
@@ -48,7 +48,7 @@ function fillsFolder(path: string, rule: FileRule): boolean {
   );
 }
 
-/** Judges the files that one goal needs. */
+/** Tells leftovers from shipped files, among those that one goal needs. */
 class LeftoverClassifier {
   readonly #session: ToolSession;
   readonly #plan: MakePlan;
@@ -133,7 +133,7 @@ function linksTo(paths: readonly string[], { tree }: ToolSession, copy: SourceCo
 }
 
 /**
- * Takes out of the copy each file that `step` should make afresh, where make would find it up to date. Returns what
+ * Removes from the copy each file that `step` should rebuild but that make would find up to date. Returns what
  * make will then do.
  */
 export async function dropLeftovers(
@@ -143,21 +143,21 @@ export async function dropLeftovers(
   configure?: ConfigureStep,
 ): Promise<MakePlan> {
   const isBuildScript = (path: string): boolean => MAKEFILE_NAMES.includes(path) || configure?.owns(path) === true;
-  const aside = new Map<string, FileRule>();
+  const removed = new Map<string, FileRule>();
   // Make shows a recipe, and enters the folders that it names, only once the file is gone.
-  const setAside = async (): Promise<MakePlan> => {
+  const removeTargets = async (): Promise<MakePlan> => {
     const plan = await dryRun(session, copy, step);
     const found = [...plan.rules.keys()].filter((path) => !isBuildScript(path) && copy.isUnmodified(path));
-    for (const [path, rule] of plan.rules) if (aside.has(path) || found.includes(path)) aside.set(path, rule);
+    for (const [path, rule] of plan.rules) if (removed.has(path) || found.includes(path)) removed.set(path, rule);
     for (const path of found) removeTree(join(session.tree, path));
-    return found.length > 0 ? setAside() : plan;
+    return found.length > 0 ? removeTargets() : plan;
   };
-  const plan = await setAside();
-  const left = restoreShipped(session, copy, plan, aside);
+  const plan = await removeTargets();
+  const left = restoreShipped(session, copy, plan, removed);
   for (const link of linksTo([...left, ...copy.leftovers], session, copy)) removeTree(join(session.tree, link));
   const all = [...left, ...copy.leftovers];
   if (all.length > 0) {
-    const message = `leaving out what an earlier build made in ${session.request.source}: ${abbreviatedList(all)}`;
+    const message = `ignoring files left by an earlier build in ${session.request.source}: ${abbreviatedList(all)}`;
     session.context.emit({ type: "notice", level: "note", message, isPassing: true });
   }
   return plan;
@@ -168,7 +168,7 @@ function restoreShipped(
   session: ToolSession,
   copy: SourceCopy,
   plan: MakePlan,
-  aside: ReadonlyMap<string, FileRule>,
+  removed: ReadonlyMap<string, FileRule>,
 ): string[] {
   const isUntouched = (folder: string): boolean =>
     listTree(session.tree, folder).every((path) => path.endsWith("/") || copy.isUnmodified(path));
@@ -178,10 +178,10 @@ function restoreShipped(
     )
     .map(([path]) => `${path}/`)
     .filter(isUntouched);
-  if (aside.size + folders.length === 0) return [];
+  if (removed.size + folders.length === 0) return [];
   const classifier = new LeftoverClassifier(session, plan);
   const where = (test: (path: string, rule: FileRule) => boolean): string[] =>
-    [...aside].filter(([path, rule]) => test(path, rule)).map(([path]) => path);
+    [...removed].filter(([path, rule]) => test(path, rule)).map(([path]) => path);
   const code = where((path, rule) => classifier.isMachineCode(path, rule));
   const wasBuilt = copy.leftovers.length > 0 || code.some((path) => isCompiled(join(session.request.source, path)));
   const left = where(

@@ -49,7 +49,7 @@ function findProducts({ tree, context }: ToolSession, copy: SourceCopy): Externa
 
 /** Make prints no progress, so the compiler wrappers keep a journal of what they do. */
 async function runMake(session: ToolSession, make: readonly string[], targets: readonly string[]): Promise<void> {
-  const { context, counts, label: target } = session;
+  const { context, counts, targetName: target } = session;
   const journal = join(session.request.folder, "logs", "journal");
   writeIfChanged(journal, "");
   let done = 0;
@@ -67,7 +67,7 @@ async function runMake(session: ToolSession, make: readonly string[], targets: r
   if (ok) {
     // Even -q runs the recipes that call make, and the journal shows if one of those compiles.
     context.witness.stat(journal);
-    session.noteDryRun(step, await session.wrappers.enclose([...make, "-q", ...targets]));
+    session.recordUpToDateCheck(step, await session.wrappers.enclose([...make, "-q", ...targets]));
     const ended = { outcome: "ran", reason: "make found it out of date", output: stderr, argv, durationMs } as const;
     if (done > 0) context.emit({ type: "action-ended", target, label: "make", done, total: done, ...ended });
     return;
@@ -76,8 +76,8 @@ async function runMake(session: ToolSession, make: readonly string[], targets: r
   if (unknown !== undefined)
     throw usageError(`the Makefile has no target "${unknown}"`, { hint: choicesHint(unknown, ["all"]) });
   counts.failed++;
-  const said = lastLines(stderr || output, 40).replaceAll(`${session.tree}/`, "");
-  throw new BuildError("the build failed", { output: said, hint: session.hintFor(output, log) });
+  const printed = lastLines(stderr || output, 40).replaceAll(`${session.tree}/`, "");
+  throw new BuildError("the build failed", { output: printed, hint: session.hintFor(output, log) });
 }
 
 /** A Makefile's `cmake` takes the target's compiler from CC, but would go on to find the host's libraries. */
@@ -139,7 +139,7 @@ export async function createMakeDriver(
         const argv = [...make, ...prefixArgs(prefix), `DESTDIR=${DESTDIR}`, "install"];
         const step = { name: "install", argv, env: { DESTDIR }, startsPrograms: true, isConfined: true };
         await buildTree.removeLeftovers(step, "install");
-        return session.perform(step, "make could not install");
+        return session.runOrThrow(step, "make could not install");
       });
     },
     async suite() {

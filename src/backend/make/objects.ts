@@ -1,4 +1,4 @@
-// Which objects of an earlier make are still right. A Makefile's own word on that is not taken: few list every header.
+// Finds the objects of an earlier make that are up to date. The Makefile is not trusted on that: few list every header.
 
 import { join, posix } from "node:path";
 import { isCFamily, isHeader, languageOf } from "../../project/languages/sources.ts";
@@ -48,13 +48,13 @@ export interface EditedTree {
   /** What make generates. It may come out differently. */
   generated: readonly string[];
   compiles: Compiles;
-  /** Those of the commands that made the objects. */
+  /** The digests of the commands that made the objects. */
   digests: Readonly<Record<string, string>>;
   /** The flags that the wrappers add to each compile. */
   flags: readonly string[];
 }
 
-/** The sources whose objects still hold. Files go by their names alone, which can only cost a compile too many. */
+/** The sources whose objects are up to date. Files are matched by name alone, which at worst costs an extra compile. */
 function unaffectedUnits({ tree, files, changed, generated, compiles, digests, flags }: EditedTree): Set<string> {
   const byName = groupedBy(files, (path) => posix.basename(path));
   const affected = new Set([...changed, ...generated].map((path) => posix.basename(path)));

@@ -74,7 +74,7 @@ function saysNothingRan(output: string): boolean {
   return /Nothing to be done|is up to date/.test(output) && output.split("\n").every((line) => chatter.test(line));
 }
 
-/** Why a run that succeeded has passed nothing. */
+/** Why a successful run does not count as a passed test, if it does not. */
 export function whyUntested(goal: string, { outcome, lines }: RecordedRun): string | undefined {
   const isIdle = saysNothingRan(outcome.output);
   if (lines ? testsAmong(lines).length > 0 : !isIdle) return undefined;
@@ -91,6 +91,7 @@ export function asOneResult(name: string, goal: string, recorded: RecordedRun): 
   if (!ok) return failedIf(result, `make ${goal} ${overrun ?? "failed"}; the log is ${log}`);
   const ignored = ignoredFailure(recorded.lines ?? []);
   const cause =
-    ignored && `make ${goal} ignored that "${ignored.text}" exited with status ${ignored.status}; the log is ${log}`;
+    ignored &&
+    `make ${goal} ignored a failure: "${ignored.text}" exited with status ${ignored.status}; the log is ${log}`;
   return failedIf(result, cause ?? whyUntested(goal, recorded));
 }

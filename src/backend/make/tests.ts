@@ -36,17 +36,17 @@ export async function makeSuite(session: ToolSession, make: readonly string[]): 
     async run([name = ""], runner) {
       const message = `make ${name} builds a program and does not run it; add a target "check" that does`;
       if (!testing) return [{ name, status: "failed", message, durationMs: 0 }];
-      // A recipe that expects a program to fail is content with one that cannot start.
-      let unstarted: string | undefined;
+      // A recipe that expects a program to fail also passes if the program cannot start.
+      let startFailure: string | undefined;
       const onLine = (line: string): void => {
-        unstarted ??= startFailureIn(line, isProgramFailure) ?? threadCrashIn(line);
+        startFailure ??= startFailureIn(line, isProgramFailure) ?? threadCrashIn(line);
       };
       // Such suites are seldom written to run in parallel.
       const recorded = await runRecorded(session, { ...testStep(session, [...make, name], runner), onLine });
       outdateResults(session, recorded);
       const result = asOneResult(name, name, recorded);
       const expectsFailure = recorded.lines?.some(({ handlesFailure }) => handlesFailure);
-      const checked = result.status === "passed" ? failedIf(result, unstarted) : result;
+      const checked = result.status === "passed" ? failedIf(result, startFailure) : result;
       return withRunnerChecked(session, runner, [checked], new Set(expectsFailure ? [name] : []));
     },
   };

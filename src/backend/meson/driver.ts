@@ -5,7 +5,7 @@ import { readTextIfPresent, writeIfChanged } from "../../system/files.ts";
 import type { Adapter, Driver } from "../external/adapter.ts";
 import { askOnce, findTool, fromStore, hostTool, newestOf, onHost } from "../external/host-tools.ts";
 import type { ExternalProduct } from "../external/model.ts";
-import { filesReadByNinja, NINJA_FILE } from "../external/ninja/files.ts";
+import { NINJA_FILE } from "../external/ninja/files.ts";
 import { runNinja } from "../external/ninja/run.ts";
 import { NinjaTree } from "../external/ninja/tree.ts";
 import type { ToolSession } from "../external/tool-session.ts";
@@ -91,7 +91,7 @@ async function createDriver(session: ToolSession): Promise<Driver> {
         ...request.options,
       ];
       const ownLog = join(tree, "meson-logs", "meson-log.txt");
-      await session.perform(
+      await session.runOrThrow(
         { name: "configure", argv, startsPrograms: true },
         "Meson could not configure the project",
         ownLog,
@@ -102,14 +102,14 @@ async function createDriver(session: ToolSession): Promise<Driver> {
       return declared();
     },
     async build(targets) {
-      session.noteLibraries(declared());
+      session.setLibraryFolders(declared());
       await runNinja(session, ninja, request.withTests ? ["all", "meson-test-prereq"] : targets, declared());
     },
     products: () => declared().filter(({ path }) => session.context.witness.exists(path)),
     // Meson takes a compiler that is not the cross file's only for `native: true`.
     hostTools: async (paths) => paths,
     install: ({ stage: DESTDIR }) =>
-      session.perform(
+      session.runOrThrow(
         { name: "install", argv: [...meson, "install", "--no-rebuild"], env: { DESTDIR }, isConfined: true },
         "Meson could not install",
       ),
@@ -122,6 +122,5 @@ export const adapter: Adapter = {
   usesPlainToolNames: false,
   noTestsHint: 'Meson lists none. If an option turns them on, put it under "meson" in build.yaml.',
   dependencyOptions: ({ isShared }) => [`-Ddefault_library=${isShared ? "shared" : "static"}`],
-  filesRead: filesReadByNinja,
   createDriver,
 };

@@ -97,18 +97,18 @@ function select(
 ): { args: string[]; running: MesonTest[] } {
   if (picked.length === included.length) return { args: [], running: included };
   const names = new Set(picked.map(({ name }) => name));
-  const namesakes = included.filter(({ name }) => names.has(name));
+  const sameNamed = included.filter(({ name }) => names.has(name));
   // A word without a colon means any project or suite of that name.
   const wordsOf = ({ suite }: MesonDefinition): string[] => suite.flatMap((one) => [one, ...one.split(":")]);
   const needed = new Set(picked.flatMap(wordsOf));
-  const unwanted = new Set(namesakes.flatMap(({ suite }) => suite).filter((one) => !needed.has(one)));
+  const unwanted = new Set(sameNamed.flatMap(({ suite }) => suite).filter((one) => !needed.has(one)));
   const { meson_version: version } = readMesonInfo<{ meson_version: { full: string } }>(session, "meson-info");
   const literal = (name: string): string =>
     isAtLeast(version.full, FIRST_WITH_PATTERNS) ? name.replace(/[[*?]/g, "[$&]") : name;
   return {
     // Without the colon, a name that holds one would be taken for a subproject's.
     args: [...[...unwanted].map((one) => `--no-suite=${one}`), "--", ...[...names].map((name) => `:${literal(name)}`)],
-    running: namesakes.filter((test) => !wordsOf(test).some((word) => unwanted.has(word))),
+    running: sameNamed.filter((test) => !wordsOf(test).some((word) => unwanted.has(word))),
   };
 }
 
@@ -126,7 +126,7 @@ function* readLog(file: string): Generator<MesonLogEntry> {
 function resultOf({ result, returncode, duration, stdout, stderr }: MesonLogEntry, failFast: boolean): TestResult {
   if (result === "INTERRUPT" && failFast) return stoppedByFailFast("");
   const status = STATUSES[result] ?? "failed";
-  const why = result === "FAIL" ? `exited with status ${returncode}` : `Meson says ${result}`;
+  const why = result === "FAIL" ? `exited with status ${returncode}` : `Meson reported ${result}`;
   const message = status === "passed" ? undefined : why;
   const mayHide = result === "EXPECTEDFAIL" || (status === "failed" && returncode !== 0 && result !== "TIMEOUT");
   const cause = mayHide ? startFailureIn(`${stderr ?? ""}\n${stdout ?? ""}`, failureTestFor(returncode)) : undefined;
@@ -134,7 +134,7 @@ function resultOf({ result, returncode, duration, stdout, stderr }: MesonLogEntr
   return failedIf({ name: "", status, message, stdout, stderr, exitCode: returncode, durationMs }, cause);
 }
 
-/** The log is in the order in which tests ended. They start in the order of the list, which tells namesakes apart. */
+/** The log is in the order in which tests ended. They start in the order of the list, which tells tests of one name apart. */
 function readResults(file: string, running: readonly MesonTest[], failFast: boolean): TestResult[] {
   const keep = outputLimiter(running.length);
   const entries = Array.from(readLog(file), (logged) => ({
@@ -179,8 +179,8 @@ export async function mesonSuite(session: ToolSession, meson: readonly string[])
         join(scratch, readdirSync(scratch).find((name) => name.endsWith(suffix)) ?? "none");
       const reported = readResults(logOf(".json"), running, failFast);
       if (existsSync(logOf(".txt"))) renameSync(logOf(".txt"), join(logs, "crossway.txt"));
-      const isOthersFault = reported.some(({ name, status }) => status === "failed" && !wanted.has(name));
-      const results = completeResults(names, reported, { ...outcome, ok: outcome.ok || isOthersFault }, failFast);
+      const hasOtherFailure = reported.some(({ name, status }) => status === "failed" && !wanted.has(name));
+      const results = completeResults(names, reported, { ...outcome, ok: outcome.ok || hasOtherFailure }, failFast);
       return withRunnerChecked(
         session,
         runner,

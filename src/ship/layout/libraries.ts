@@ -1,6 +1,7 @@
 import { basename, dirname, join, posix, resolve } from "node:path";
 import { type Binary, describeMachine } from "../../binary/model.ts";
-import { headersOf, type InstallTree, type Member } from "../../outputs/install-tree.ts";
+import { tryReadBinary } from "../../binary/read.ts";
+import type { InstallTree, Member } from "../../outputs/install-tree.ts";
 import { checkLinked } from "../../plan/checks.ts";
 import { globMatcher } from "../../project/files/globs.ts";
 import { BuildError } from "../../system/errors.ts";
@@ -40,7 +41,7 @@ function locate(name: string, user: Member, binary: Binary, { folders, toolchain
     .map((folder) => join(folder, (binary.format === "pe" && entryInAnyCase(folder, name)) || name))
     .filter((file) => statIfPresent(file)?.isFile())
     .flatMap((file) => {
-      const headers = headersOf(file);
+      const headers = tryReadBinary(file);
       return headers ? [{ file, headers }] : [];
     });
   const fitting = found.find(({ headers }) => headers.format === binary.format && headers.machine === binary.machine);
@@ -96,7 +97,7 @@ export function addNeededLibraries(tree: InstallTree, search: LibrarySearch): Ne
   const queue = tree.members().filter(({ isLinked }) => isLinked);
   for (const member of queue) {
     const file = tree.fileOf(member.path);
-    const binary = headersOf(file);
+    const binary = tryReadBinary(file);
     if (!binary || binary.format === "wasm") continue;
     if (target.machine !== undefined && binary.machine !== target.machine) {
       throw new BuildError(`${member.source ?? member.path} is for ${describeMachine(binary)}`, {

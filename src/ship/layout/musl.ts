@@ -1,5 +1,6 @@
 import { join, posix } from "node:path";
-import { headersOf, type InstallTree } from "../../outputs/install-tree.ts";
+import { tryReadBinary } from "../../binary/read.ts";
+import type { InstallTree } from "../../outputs/install-tree.ts";
 import { quote, textOf } from "../../system/shell.ts";
 
 /**
@@ -8,7 +9,7 @@ import { quote, textOf } from "../../system/shell.ts";
  */
 export function addMuslLaunchers(tree: InstallTree, sysroot: string | undefined): string[] {
   return tree.members().flatMap(({ path, isLinked }) => {
-    const loader = isLinked ? headersOf(tree.fileOf(path))?.loader : undefined;
+    const loader = isLinked ? tryReadBinary(tree.fileOf(path))?.loader : undefined;
     if (sysroot === undefined || !loader?.includes("/ld-musl-")) return [];
     const shipped = tree.copy({ path: `lib/${posix.basename(loader)}`, source: join(sysroot, loader) });
     const toLoader = posix.relative(posix.dirname(`/${path}`), `/${shipped.path}`);

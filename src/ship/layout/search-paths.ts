@@ -1,5 +1,6 @@
 import { join, posix } from "node:path";
-import { headersOf, type InstallTree } from "../../outputs/install-tree.ts";
+import { tryReadBinary } from "../../binary/read.ts";
+import type { InstallTree } from "../../outputs/install-tree.ts";
 import type { Store } from "../../store/store.ts";
 import { ambientEnv } from "../../system/context.ts";
 import { BuildError } from "../../system/errors.ts";
@@ -26,7 +27,7 @@ export async function mendSearchPaths(tree: InstallTree, { loadsFrom }: Needs, s
   const { env, signal } = store.context;
   for (const [path, folders] of loadsFrom) {
     const file = tree.fileOf(path);
-    const binary = headersOf(file);
+    const binary = tryReadBinary(file);
     if (binary?.format !== "elf") continue;
     const here = posix.dirname(path);
     const placeOf = (entry: string): string | undefined => {

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { headersOf, type InstallTree, type Member, pdbOf } from "../../outputs/install-tree.ts";
+import { tryReadBinary } from "../../binary/read.ts";
+import { type InstallTree, type Member, pdbOf } from "../../outputs/install-tree.ts";
 import type { Layer } from "../../project/model.ts";
 import { packageVariables } from "../../store/receipt.ts";
 import type { Store } from "../../store/store.ts";
@@ -45,7 +46,7 @@ async function stripOne(
   const { toolchain, symbols, time } = job;
   const { env, signal, pool } = job.store.context;
   const file = tree.fileOf(path);
-  const format = headersOf(file)?.format;
+  const format = tryReadBinary(file)?.format;
   if (format === undefined) return false;
   if (toolchain.dialect === "cl") {
     // These linkers keep all symbols in the PDB.

@@ -118,7 +118,7 @@ AC_OUTPUT\n`,
   for (const folder of folders) chmodSync(demo.path(folder, "unstartable"), 0o644);
   expect(outcomes(await demo.json("test"))).toEqual([{ ...rows, check: "skipped" }]);
   expect(outcomes(await demo.json("test parallel/flag.sh", { env: { FLAG: "1" } }))).toEqual([
-    { "parallel/flag.sh": "make check says FAIL" },
+    { "parallel/flag.sh": "make check reported FAIL" },
   ]);
 });
 

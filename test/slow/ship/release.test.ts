@@ -113,7 +113,7 @@ test("a Makefile that would install into this machine's folders is not run", asy
   const demo = project({ Makefile: "all: ; touch built\ninstall: ; echo cp built /opt/demo\n" });
   const { status, stderr } = await demo.build("dist -t linux-glibc-arm64");
   expect(status).toBe(1);
-  expect(stderr).toContain("the Makefile does not say where it installs");
+  expect(stderr).toContain("the Makefile uses neither DESTDIR nor PREFIX, so its install cannot be redirected");
 });
 
 test("the shared libraries of dependencies and of Debian's packages come along, with all that they need", async () => {

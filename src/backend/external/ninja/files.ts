@@ -75,6 +75,7 @@ export function readListedInputs(tree: string): Set<string> {
   return new Set(readEdges(tree).flatMap(({ inputs }) => inputs.map((path) => resolve(tree, path))));
 }
 
+/** The absolute paths of all that a finished build read. Empty for a tree that Ninja did not build. */
 export function filesReadByNinja(tree: string): string[] {
   return [...readListedInputs(tree), ...[...readDeps(tree).values()].flat()];
 }

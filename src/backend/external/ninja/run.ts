@@ -55,7 +55,7 @@ class NinjaProgress {
     if (!this.#job) return;
     const { lines, ...job } = this.#job;
     this.#job = undefined;
-    const { context, counts, label: target } = this.#session;
+    const { context, counts, targetName: target } = this.#session;
     const hasFailed = lines[0]?.startsWith("FAILED: ") ?? false;
     const outcome = hasFailed ? "failed" : "ran";
     // A failure's first lines repeat its outputs and command, which the log keeps.
@@ -88,7 +88,7 @@ export async function runNinja(
   if (ok) {
     // Whoever configures the folder again may give it other products.
     session.context.witness.stat(join(session.tree, NINJA_FILE));
-    return session.noteDryRun(step, [ninja, "-n", ...targets], NO_WORK);
+    return session.recordUpToDateCheck(step, [ninja, "-n", ...targets], NO_WORK);
   }
   const unknown = /^ninja: error: unknown target '(.*?)'/m.exec(output)?.[1];
   if (unknown !== undefined) {

@@ -101,11 +101,11 @@ export class NinjaTree implements BuildTree {
     const { context, source, request } = this.#session;
     const { leftovers } = this.#survey;
     if (leftovers.length === 0) return;
-    const what = `what an earlier build made in ${request.source}: ${abbreviatedList(leftovers)}`;
+    const what = `files left by an earlier build in ${request.source}: ${abbreviatedList(leftovers)}`;
     const [level, message] =
       source === request.source
         ? (["warning", `with "copySource: false" this build may use ${what}`] as const)
-        : (["note", `building in a copy, to leave out ${what}`] as const);
+        : (["note", `building in a copy of the source, without the ${what}`] as const);
     context.emit({ type: "notice", level, message, isPassing: true });
   }
 
@@ -159,7 +159,7 @@ export class NinjaTree implements BuildTree {
     return stats.mtimeMs < Math.min(Math.max(...times), Math.max(own.ctimeMs, stats.ctimeMs) - tickOf(stats));
   }
 
-  /** The headers that a new file may hide, and the files that embed one of `paths` or ask whether it is there. */
+  /** The headers that a new file may shadow, and the files that embed one of `paths` or ask whether it is there. */
   #affectedBy(addedOrRemoved: readonly string[], compiled: ReadonlySet<string>): string[] {
     const names = new Set(addedOrRemoved.map((path) => basename(path)));
     const others = (this.#changes?.changed ?? []).filter((path) => !isCode(path)).map((path) => basename(path));

@@ -63,7 +63,7 @@ export function fingerprintOf(path: string, witness: Witness): string {
   return sha256(JSON.stringify(files.map((file) => [file, ofFile(join(path, file))])));
 }
 
-/** Where a link that leaves the tree leads. Nothing for one that stays within it. */
+/** Where a link that leaves the tree leads. Undefined for one that stays within it. */
 export function outsideTarget(root: string, path: string): string | undefined {
   const link = fs.readlinkSync(join(root, path));
   const target = link.startsWith("/") ? link : join(dirname(join(root, path)), link);
@@ -102,7 +102,7 @@ export function readSource(root: string, skipped: string, earlier: SourceState, 
   return Object.fromEntries(entries);
 }
 
-/** Of the files alone. */
+/** Compares files and links, and not folders. */
 export function changesBetween(earlier: SourceState, now: SourceState): SourceChanges {
   const filesOf = (state: SourceState): string[] => Object.keys(state).filter((path) => !path.endsWith("/"));
   const changed = filesOf(now).filter((path) => earlier[path]?.[1] !== now[path]?.[1]);

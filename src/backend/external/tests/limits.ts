@@ -13,7 +13,7 @@ export const SUITE_OUTPUT_LIMIT = 256 << 20;
 export function testSeconds({ CROSSWAY_TEST_TIMEOUT: given }: Environment): number {
   const seconds = given ? Number(given) : DEFAULT_SECONDS;
   if (seconds > 0 && seconds <= MAX_SECONDS) return seconds;
-  throw usageError(`CROSSWAY_TEST_TIMEOUT is "${given}"`, {
+  throw usageError(`CROSSWAY_TEST_TIMEOUT is "${given}", which is not a valid timeout`, {
     hint: `Give a number of seconds above 0 and up to ${MAX_SECONDS}.`,
   });
 }

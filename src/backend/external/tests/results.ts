@@ -29,21 +29,21 @@ export function disabledResult(name: string, why: string, areAllOff: boolean): T
   return { name, status: areAllOff ? "failed" : "skipped", message, durationMs: 0 };
 }
 
-/** Overrules the tool's verdict where there is a cause, or where a test passed only since Wine hid its crash. */
+/** Overrides the tool's result where there is a cause, or where a test passed only since Wine hid its crash. */
 export function failedIf(result: TestResult, cause: string | undefined): TestResult {
   const hidden = result.status === "passed" && !result.exitCode;
   const message = cause ?? (hidden ? threadCrashIn(`${result.stdout ?? ""}\n${result.stderr ?? ""}`) : undefined);
   return message ? { ...result, status: "failed", message } : result;
 }
 
-/** `doubtful` names the tests that can pass with a non-zero status, which a broken runner gives them too. */
+/** `mayFail` names the tests that can pass with a non-zero status, which a broken runner gives them too. */
 export async function withRunnerChecked(
   session: ToolSession,
   runner: Runner,
   results: TestResult[],
-  doubtful: ReadonlySet<string>,
+  mayFail: ReadonlySet<string>,
 ): Promise<TestResult[]> {
-  const isDoubtful = ({ name, status }: TestResult): boolean => status === "passed" && doubtful.has(name);
+  const isDoubtful = ({ name, status }: TestResult): boolean => status === "passed" && mayFail.has(name);
   const message =
     runner.isUsersOwn && results.some(isDoubtful) && (await runnerFault(session.wrappers, runner, session.context));
   return results.map((result) => (message && isDoubtful(result) ? { ...result, status: "failed", message } : result));
@@ -62,7 +62,7 @@ export function filesNamed({ wrappers }: ToolSession, command: readonly string[]
   return [...new Set(command.map((word) => resolve(cwd, word)))].filter(isFile);
 }
 
-/** A result for each name. A test that the tool did not report has failed, and so has a tool that blames no test. */
+/** A result for each name. A test that the tool did not report has failed, and so has the last if the tool failed but no test did. */
 export function completeResults(
   names: readonly string[],
   reported: readonly TestResult[],

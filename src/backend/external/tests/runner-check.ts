@@ -28,8 +28,8 @@ export async function runnerFault(wrappers: Wrappers, runner: Runner, context: C
     if ((await runJob({ argv, cwd, env, signal: context.signal })).code !== 0) return undefined;
     const { result } = await runCaptured(runner.launch(program), { args: [], cwd, timeoutMs: TIMEOUT_MS }, context);
     if (result.code === 0) return undefined;
-    const said = result.startError?.message ?? (lastLines(result.stderr, 1).trim() || `status ${statusOf(result)}`);
-    return `could not start: the runner fails even on an empty program (${said}); check --runner-path`;
+    const printed = result.startError?.message ?? (lastLines(result.stderr, 1).trim() || `status ${statusOf(result)}`);
+    return `could not start: the runner fails even on an empty program (${printed}); check --runner-path`;
   } finally {
     removeTree(cwd);
   }

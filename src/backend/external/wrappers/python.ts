@@ -3,9 +3,9 @@ import type { EnvChanges } from "../../../runner/launch.ts";
 import type { Context } from "../../../system/context.ts";
 import { type Environment, findProgram } from "../../../system/host.ts";
 import { tryTool } from "../../../system/tool.ts";
+import { hostPathOf } from "./host-path.ts";
 import { namesOf } from "./machines.ts";
 import { PYTHON_LIBRARIES } from "./python-guard.ts";
-import { hostPathOf } from "./variables.ts";
 import type { Wrappers } from "./wrappers.ts";
 
 export interface HostPython {

@@ -3,7 +3,7 @@ import { type EnvChanges, unset } from "../../../runner/launch.ts";
 import type { Environment } from "../../../system/host.ts";
 import { isPlain } from "../../../system/shell.ts";
 import { WARM_CLIENT } from "../../../toolchain/warm/shared.ts";
-import { HOST_PATH } from "./host-path.ts";
+import { HOST_PATH, hostPathOf } from "./host-path.ts";
 import { ASKS } from "./needs.ts";
 import type { Wrappers } from "./wrappers.ts";
 
@@ -40,10 +40,6 @@ const TOOL_VARIABLES: Record<string, string> = {
 /** A tool as one word that needs no quotes: its path, or else its name, which the kit's PATH finds. */
 export function asOneWord(path: string): string {
   return isPlain(path) ? path : basename(path);
-}
-
-export function hostPathOf(env: Environment): string {
-  return env[HOST_PATH] ?? env.PATH ?? "/usr/bin:/bin";
 }
 
 /** What turns the user's environment into the target's. `first` are more folders for the PATH. */

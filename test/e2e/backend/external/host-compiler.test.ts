@@ -192,7 +192,7 @@ describe("the host's folders", () => {
     });
     const { stdout, stderr } = await demo.ok(`run -t ${MUSL}`);
     expect(stdout).toBe("musl\n");
-    expect(stderr).toContain("names this machine's /usr/include, ");
+    expect(stderr).toContain("refers to this machine's /usr/include, ");
     const { path } = (await demo.json(`compile -t ${MUSL}`)).targets[0].products[0];
     expect(readBinary(path).libc).toBeUndefined();
   });

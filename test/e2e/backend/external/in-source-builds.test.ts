@@ -22,7 +22,7 @@ describe("what a build in the source left is made afresh:", () => {
     const before = snapshot(demo.root);
     const { status, stdout, stderr } = await demo.build("test --json");
     expect([status, statuses(JSON.parse(stdout))]).toEqual([1, { host: { check: "failed" } }]);
-    expect(stdout + stderr).toMatch(/leaving out .*sub\/t\.v1/);
+    expect(stdout + stderr).toMatch(/ignoring files left by an earlier build in .*sub\/t\.v1/);
     expect(snapshot(demo.root)).toEqual(before);
   });
 

@@ -19,7 +19,7 @@ test("a Make dependency installs only into its prefix, and an edit of it reaches
     { ...USER, ...word('"one"'), "../word/Makefile": `${rules}install: ; cp libword.a ${foreign}\n` },
     { name: "my dir" },
   );
-  expect((await demo.build("compile")).stderr).toMatch(/does not say where it installs.*"sources"/s);
+  expect((await demo.build("compile")).stderr).toMatch(/uses neither DESTDIR nor PREFIX.*"sources"/s);
   demo.write({
     "../word/Makefile": `PREFIX = ${foreign}
 all: libword.a ; echo 'prefix=$(PREFIX)' >built.pc

@@ -8,7 +8,7 @@ const FILES = {
   "sub/Makefile": "builds: ; @echo built\nruns: ; @../good\nfails: ; @../bad\n",
 };
 const NO_TEST = /runs no test/;
-const IGNORED = /ignored that ".*bad" exited with status 1/;
+const IGNORED = /ignored a failure: ".*bad" exited with status 1/;
 
 /** The message of each of two runs in a row. */
 async function messagesOf(rules, env = {}) {
@@ -22,7 +22,7 @@ test.each([
   ["check: made setup\n\t@echo done\nsetup: good\n\t./run.sh\nmade.c: good\n\t./good && cp bad.c $@", NO_TEST],
   ["check: good\ngood: good.c\n\t$(CC) -o $@ $<\n\tcksum $@", /runs no test|ran nothing/],
   ["check: good bad\n\t-./bad\n\t./good", IGNORED],
-  ["check: good\n\t-$(CC) -o good absent.c\n\t./good", /ignored that .* exited with status 1/],
+  ["check: good\n\t-$(CC) -o good absent.c\n\t./good", /ignored a failure: .* exited with status 1/],
   ["MAKEFLAGS += -is\ncheck: bad\n\t./bad", IGNORED],
   ["check: good bad\n\tfor goal in fails runs; do $(MAKE) -C sub $$goal; done", IGNORED],
   ["check: good\n\t./good\n\t! ./bad", /^could not start: .*\.\/bad/],

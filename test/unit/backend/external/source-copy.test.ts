@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, readlinkSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { SourceCopy } from "../../../../src/backend/external/source/copy.ts";
 import { cmakeWritesToSource } from "../../../../src/backend/cmake/source-writes.ts";
+import { SourceCopy } from "../../../../src/backend/external/source/copy.ts";
 import { scratch, writeFiles } from "../../../support/scratch.ts";
 
 test.each([

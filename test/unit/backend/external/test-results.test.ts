@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { uniqueNames } from "../../../../src/backend/external/tests/results.ts";
 import { outputLimiter, readParts } from "../../../../src/backend/external/tests/output.ts";
+import { uniqueNames } from "../../../../src/backend/external/tests/results.ts";
 import { testFilter } from "../../../../src/backend/picking.ts";
 import { isProgramFailure, isStartFailure } from "../../../../src/runner/start-failure.ts";
 import { scratch, writeFiles } from "../../../support/scratch.ts";

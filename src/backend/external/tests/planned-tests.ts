@@ -1,22 +1,14 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { AdapterKind } from "../../project/build-systems.ts";
-import type { Runner } from "../../runner/launch.ts";
-import { BuildError } from "../../system/errors.ts";
-import type { TestResult } from "../../system/events.ts";
-import type { PlannedTest } from "../backend.ts";
-import { withSanitizerVerdict } from "../instrumentation.ts";
-import { checkTestNames, testFilter } from "../picking.ts";
-import type { ExternalResult } from "./model.ts";
+import type { Runner } from "../../../runner/launch.ts";
+import { BuildError } from "../../../system/errors.ts";
+import type { TestResult } from "../../../system/events.ts";
+import type { PlannedTest } from "../../backend.ts";
+import { withSanitizerVerdict } from "../../instrumentation.ts";
+import { checkTestNames, testFilter } from "../../picking.ts";
+import type { ExternalResult } from "../model.ts";
 
-const NO_TESTS: Record<AdapterKind, string> = {
-  cmake: 'CTest lists none. If an option turns them on, put it under "cmake" in build.yaml.',
-  meson: 'Meson lists none. If an option turns them on, put it under "meson" in build.yaml.',
-  autotools: "Its Makefiles have no TESTS, and no check or test target.",
-  make: "Its Makefile has no check or test target.",
-};
-
-/** Skipping every test passes nothing. */
-function neverEmpty(results: TestResult[]): TestResult[] {
+/** A run in which every test was skipped has failed. */
+function failIfAllSkipped(results: TestResult[]): TestResult[] {
   if (results.some(({ status }) => status !== "skipped")) return results;
   return results.map((one) => ({
     ...one,
@@ -27,14 +19,13 @@ function neverEmpty(results: TestResult[]): TestResult[] {
 
 /** The tests that `names` pick. Those that are started together go to the project's tool together, as fixtures need. */
 export function plannedTests(
-  kind: AdapterKind,
   built: ExternalResult,
   names: readonly string[],
   { isOnlyTarget, isShard, features }: { isOnlyTarget: boolean; isShard: boolean; features: ReadonlySet<string> },
 ): PlannedTest[] {
   // Each target has tests of its own, so among several this is one target's failure and not wrong usage.
   if (built.tests.length === 0)
-    throw new BuildError("the project has no tests", { hint: NO_TESTS[kind] }, isOnlyTarget ? 2 : 1);
+    throw new BuildError("the project has no tests", { hint: built.noTestsHint }, isOnlyTarget ? 2 : 1);
   try {
     checkTestNames(names, built.tests);
   } catch (error) {
@@ -46,7 +37,7 @@ export function plannedTests(
     batch = undefined;
     const results = (await built.runTests(batched, runner, signal)).map((one) => withSanitizerVerdict(one, features));
     // The tests that do run may all be in other shards.
-    return new Map((isShard ? results : neverEmpty(results)).map((result) => [result.name, result]));
+    return new Map((isShard ? results : failIfAllSkipped(results)).map((result) => [result.name, result]));
   };
   return built.tests.filter(testFilter(names)).map((name) => ({
     name,

@@ -9,26 +9,26 @@ import type { Driver } from "./adapter.ts";
 import type { ExternalProduct, TestSuite } from "./model.ts";
 import type { ToolSession } from "./tool-session.ts";
 
-const DEPTH = { everyMember: true, isJustCompiled: true };
+const CHECK_OPTIONS = { everyMember: true, isJustCompiled: true };
 
-export const OWN_COMPILER_HINT =
-  "The project names a compiler of its own for that file. Have it use $(CC) or CMAKE_C_COMPILER as they are given, or leave that file out of the build.";
+const OWN_COMPILER_HINT =
+  "The project hard-codes a compiler for that file. Make it use $(CC) or CMAKE_C_COMPILER unchanged, or leave that file out of the build.";
 
-function hostBuilt({ wrappers }: ToolSession, products: readonly ExternalProduct[]): string[] {
+function builtForHost({ wrappers }: ToolSession, products: readonly ExternalProduct[]): string[] {
   const paths = wrappers.isCross ? products.map(({ path }) => path) : [];
-  return paths.filter((path) => otherPlatformAt(path, wrappers.toolchain, DEPTH) !== undefined);
+  return paths.filter((path) => otherPlatformAt(path, wrappers.toolchain, CHECK_OPTIONS) !== undefined);
 }
 
 /** The build's programs and libraries, each checked to be the target's. The tools of the build are left out. */
 export async function targetProducts(session: ToolSession, driver: Driver): Promise<ExternalProduct[]> {
   const all = driver.products();
   if (!session.wrappers.isCross) return all;
-  const others = hostBuilt(session, all);
+  const others = builtForHost(session, all);
   const tools = others.length > 0 ? await driver.hostTools(others, "build") : [];
   const products = all.filter(({ path }) => !tools.includes(path));
-  for (const { path } of products) checkBuiltFor(path, session.wrappers.toolchain, OWN_COMPILER_HINT, DEPTH);
+  for (const { path } of products) checkBuiltFor(path, session.wrappers.toolchain, OWN_COMPILER_HINT, CHECK_OPTIONS);
   const names = tools.map((path) => basename(path)).join(", ");
-  if (names) session.note(`${names} is built for this machine as a tool of the build, and is not a product`);
+  if (names) session.note(`${names} is built for this machine as a build tool, and is not a product`);
   return products;
 }
 
@@ -50,7 +50,7 @@ export function withProgramChecks(suite: TestSuite, session: ToolSession, driver
   const run: TestSuite["run"] = async (names, runner) => {
     const results = await suite.run(names, runner);
     // The tests may have built more.
-    const others = hostBuilt(session, driver.products());
+    const others = builtForHost(session, driver.products());
     const tools = others.length > 0 ? await driver.hostTools(others, "test") : [];
     const check = (result: TestResult): TestResult => {
       if (result.status !== "passed") return result;
@@ -59,7 +59,7 @@ export function withProgramChecks(suite: TestSuite, session: ToolSession, driver
       const program =
         files.length > 0 ? hostProgramAmong(files, session) : others.find((path) => !tools.includes(path));
       if (program === undefined) return result;
-      const cause = `${program} was built for ${otherPlatformAt(program, toolchain, DEPTH)}, not for ${toolchain.target.name}`;
+      const cause = `${program} was built for ${otherPlatformAt(program, toolchain, CHECK_OPTIONS)}, not for ${toolchain.target.name}`;
       return { ...result, status: tools.includes(program) ? "skipped" : "failed", message: cause };
     };
     return results.map(check);

@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { loadAdapter } from "../../src/backend/external/load-adapter.ts";
-import { ADAPTER_KINDS } from "../../src/project/build-systems.ts";
-import { checkout } from "../support/cli.ts";
+import { loadAdapter } from "../../../../src/backend/external/load-adapter.ts";
+import { ADAPTER_KINDS } from "../../../../src/project/build-systems.ts";
+import { checkout } from "../../../support/cli.ts";
 
 test.each(ADAPTER_KINDS)("the registered build system %s has an adapter", async (kind) => {
   const adapter = await loadAdapter(kind);
