@@ -1,177 +1,145 @@
-import { existsSync } from "node:fs";
-import { join, resolve } from "node:path";
-import type { AdapterKind } from "../../project/build-systems.ts";
+import { existsSync, mkdirSync } from "node:fs";
+import { join } from "node:path";
 import { pickEnv } from "../../system/context.ts";
 import { BuildError } from "../../system/errors.ts";
-import { isInside, readRecord, readTextIfPresent, removeTree, writeIfChanged } from "../../system/files.ts";
+import { readRecord, readTextIfPresent, removeTree, writeIfChanged } from "../../system/files.ts";
 import { sha256 } from "../../system/hash.ts";
 import { statIfPresent } from "../../system/stamp.ts";
-import { CONFIG_FLAGS } from "../../toolchain/config-flags.ts";
-import { cmakeDriver } from "../cmake/driver.ts";
-import { makeDriver } from "../make/driver.ts";
-import { MakeTree } from "../make/tree.ts";
-import { mesonDriver } from "../meson/driver.ts";
-import { targetProducts, withProgramChecks } from "./host-built.ts";
-import { installStaged, prefixToTell } from "./install.ts";
-import type { Driver, ExternalBuild, ExternalResult } from "./model.ts";
-import { NinjaTree } from "./ninja-tree.ts";
-import { SourceCopy } from "./source-copy.ts";
-import { fingerprintOf } from "./source-state.ts";
+import type { Adapter } from "./adapter.ts";
+import { loadAdapter } from "./load-adapter.ts";
+import type { ExternalBuild, ExternalResult } from "./model.ts";
+import { targetProducts, withProgramChecks } from "./product-checks.ts";
 import { ToolSession } from "./tool-session.ts";
 import { lazyPath } from "./wrappers/needs.ts";
 import { Wrappers } from "./wrappers/wrappers.ts";
 
-interface State {
+/** What `adapter.json` keeps between builds. */
+interface BuildRecord {
   format: 1;
-  /** Of all that the build folder was configured with. Absent until that succeeded. */
+  /** A hash of everything that the folder was configured with. Absent until configuring has succeeded. */
   digest?: string | undefined;
-  /** The autotools' sources that were edited here, after which a shipped `configure` is out of date. */
-  edited?: string[];
-  /** That of the prefixes at the last build. */
+  /** See `Driver.editedInputs`. */
+  edited?: string[] | undefined;
+  /** The version of the dependencies at the last build. */
   prefixesVersion?: string | undefined;
   /** How many actions the largest build took. */
   actions: number;
 }
 
-const DRIVERS: Record<AdapterKind, (site: ToolSession, copy: SourceCopy, tree: MakeTree) => Promise<Driver>> = {
-  cmake: cmakeDriver,
-  meson: mesonDriver,
-  autotools: makeDriver,
-  make: makeDriver,
-};
-
-function kitFor(request: ExternalBuild): Promise<Wrappers> {
-  const { kind, folder, source, settings, config, toolchain } = request;
-  if (toolchain.dialect === "cl" && kind !== "cmake" && kind !== "meson") {
+function wrappersFor(request: ExternalBuild, adapter: Adapter): Promise<Wrappers> {
+  const { folder, source, settings, config, toolchain } = request;
+  if (toolchain.dialect === "cl" && !adapter.supportsClangCl) {
     throw new BuildError(`only CMake and Meson projects can be built for ${toolchain.target.name}`, {
       hint: `Build --target windows-gnu-${toolchain.target.arch}.`,
     });
   }
-  // A Makefile sets its own optimisation level, which only a later flag can change.
-  const cflags = [...(kind === "make" ? CONFIG_FLAGS[config] : []), ...(settings.cflags ?? [])];
+  const cflags = [...(adapter.configFlags?.(config) ?? []), ...(settings.cflags ?? [])];
   return Wrappers.plan({
     ...request,
     folder: join(folder, "toolchain"),
     root: source,
     settings: { ...settings, cflags },
-    hasBareNames: kind === "make" || kind === "autotools",
+    hasBareNames: adapter.usesPlainToolNames,
   });
 }
 
-/** Make follows no header that its Makefile does not list, and the copy holds none from outside the source. */
-function outsideHeaders({ settings, source, store }: ExternalBuild): string[] {
-  const { include = [], cflags = [] } = settings;
-  const named = [...include, ...cflags.flatMap((flag) => /^-I(.+)/.exec(flag)?.[1] ?? [])];
-  const folders = named.map((folder) => resolve(source, folder));
-  const isFixed = (folder: string): boolean => isInside(store.context.cache, folder) || folder.startsWith("/usr/");
-  return folders
-    .filter((folder) => !isInside(source, folder) && !isFixed(folder))
-    .map((folder) => fingerprintOf(folder, store.context.witness));
-}
-
-function publishCompileCommands(site: ToolSession): void {
-  const [from, to] = [site.tree, site.request.folder].map((folder) => join(folder, "compile_commands.json")) as [
-    string,
-    string,
-  ];
-  const [made, shown] = [statIfPresent(from), statIfPresent(to)];
-  if (!made || (shown && shown.mtimeMs > made.mtimeMs)) return;
+function publishCompileCommands(session: ToolSession): void {
+  const from = join(session.tree, "compile_commands.json");
+  const to = join(session.request.folder, "compile_commands.json");
+  const [generated, published] = [statIfPresent(from), statIfPresent(to)];
+  if (!generated || (published && published.mtimeMs > generated.mtimeMs)) return;
   removeTree(to);
-  writeIfChanged(to, site.inUsersTerms(readTextIfPresent(from) ?? "[]"));
+  writeIfChanged(to, session.withSourcePaths(readTextIfPresent(from) ?? "[]"));
 }
 
-/** Configures where anything that the configuration rests on has changed, builds, and installs where asked to. */
+/** Configures the project if anything that its configuration depends on has changed, builds it, and installs it if asked. */
 export async function buildExternal(given: ExternalBuild): Promise<ExternalResult> {
   const { install, prefixesVersion } = given;
-  const request = { ...given, installTo: install && prefixToTell(given, install) };
+  const adapter = await loadAdapter(given.kind);
+  const request = { ...given, installTo: install && (adapter.installPrefix?.(given, install) ?? install.prefix) };
   const { kind, folder, store, installTo } = request;
   const { witness, env } = store.context;
   const stateFile = join(folder, "adapter.json");
-  const state = readRecord<State>(stateFile, 1) ?? { format: 1, actions: 0 };
+  const state = readRecord<BuildRecord>(stateFile, 1) ?? { format: 1, actions: 0 };
   const save = (): void => writeIfChanged(stateFile, JSON.stringify(state));
-  const kit = await kitFor(request);
-  const site = new ToolSession(request, kit);
-  const forget = (): void => {
+  const wrappers = await wrappersFor(request, adapter);
+  const session = new ToolSession(request, wrappers);
+  const markUnconfigured = (): void => {
     Object.assign(state, { digest: undefined, actions: 0 });
     save();
   };
-  site.onWrongAnswers = forget;
-  const ninjaTree = kind === "cmake" || kind === "meson" ? new NinjaTree(site, kind) : undefined;
-  const isCopied = !ninjaTree || (request.copy ?? ninjaTree.needsCopy);
-  if (isCopied) site.source = ninjaTree ? join(folder, "source") : site.tree;
-  const copy = new SourceCopy(request.source, site.source, kind, witness);
-  const makeTree = new MakeTree(site, copy);
-  const driver = await DRIVERS[kind](site, copy, makeTree);
+  session.onProbeFailure = markUnconfigured;
+  const driver = await adapter.createDriver(session);
+  const { buildTree } = driver;
 
-  const searched = kit.isCross ? {} : pickEnv(env, ["PKG_CONFIG_PATH", "PKG_CONFIG_LIBDIR", "LIBS"]);
+  const searched = wrappers.isCross ? {} : pickEnv(env, ["PKG_CONFIG_PATH", "PKG_CONFIG_LIBDIR", "LIBS"]);
   const { config, options, source } = request;
-  const inputs = [kind, source, site.source, kit.digest, driver.identity, config, options, installTo, searched];
-  const digest = sha256(JSON.stringify([...inputs, ...(ninjaTree ? [] : outsideHeaders(request))]));
-  const changes = isCopied && existsSync(site.source) ? copy.synchronise() : undefined;
-  const edited = changes?.changed.filter((path) => /\.(?:ac|am|m4)$|^configure$/.test(path)) ?? [];
-  if (edited.length > 0) state.edited = edited.includes("configure") ? [] : edited;
-  site.edited = state.edited ?? [];
+  const inputs = [kind, source, session.source, wrappers.digest, driver.identity, config, options, installTo, searched];
+  const digest = sha256(JSON.stringify([...inputs, ...(buildTree.untrackedInputs?.() ?? [])]));
+  const changes = existsSync(session.source) ? buildTree.copy?.synchronise() : undefined;
+  state.edited = driver.editedInputs?.(changes?.changed ?? [], state.edited ?? []);
   const hasNewLibraries = state.prefixesVersion !== prefixesVersion;
-  const whyAnew = async (): Promise<string | undefined> => {
+  const whyReconfigure = async (): Promise<string | undefined> => {
     if (request.rebuild) return "--rebuild was given";
-    if (!state.digest || !existsSync(site.tree)) return "it has not been configured";
+    if (!state.digest || !existsSync(session.tree)) return "it has not been configured";
     if (state.digest !== digest) return "its tools, settings or options changed";
     if (driver.outdated) return driver.outdated;
-    // A Makefile seldom knows which headers and libraries its files come from.
-    if (hasNewLibraries && !driver.planned) return "a dependency changed";
-    const cause = ninjaTree ? ninjaTree.follow() : changes && makeTree.follow(changes);
+    // Without a list of products, there is no telling what to link again.
+    if (hasNewLibraries && !driver.declaredProducts) return "a dependency changed";
+    const cause = buildTree.applyChanges(changes);
     if (cause) return cause;
-    // Last, since it may fail or be interrupted, and the copy tells of a change only once.
-    return kit.has("c++") && (await kit.provide("c++")) ? "the C++ library changed" : undefined;
+    // Last, since it may fail or be interrupted, and the copy reports each change only once.
+    return wrappers.has("c++") && (await wrappers.provide("c++")) ? "the C++ library changed" : undefined;
   };
-  const reason = await whyAnew();
+  const reason = await whyReconfigure();
   if (reason) {
-    forget();
-    site.reason = reason;
-    for (const name of ["build", "source", "ctest", "copied.json"]) removeTree(join(folder, name));
-    if (!kit.ready.has("c++")) removeTree(kit.folder);
-    if (isCopied) copy.synchronise();
+    markUnconfigured();
+    session.reason = reason;
+    for (const name of ["build", "source", "copied.json"]) removeTree(join(folder, name));
+    if (!wrappers.ready.has("c++")) removeTree(wrappers.folder);
+    buildTree.copy?.synchronise();
   }
-  kit.write();
-  ninjaTree?.save();
-  if (reason) {
-    ninjaTree?.noteLeftovers();
-    await driver.configure();
-    if (!ninjaTree) makeTree.noteConfigured();
-  }
-  // Ninja follows headers, but not a library that is linked by its name alone.
+  wrappers.write();
+  buildTree.beforeBuild?.(reason !== undefined);
+  if (reason) await driver.configure(state.edited ?? []);
+  // Ninja tracks headers, but not a library that is linked by its name alone.
   else if (hasNewLibraries) for (const { kind, path } of driver.products()) if (kind !== "static") removeTree(path);
   Object.assign(state, { digest, prefixesVersion });
   save();
 
-  const { counts } = site;
-  const picked = request.pickTargets && driver.planned ? request.pickTargets(await driver.planned()) : request.targets;
-  await driver.build(picked ?? []).finally(() => publishCompileCommands(site));
-  const products = await targetProducts(site, driver);
-  site.noteLibraries(products);
-  const suite = request.withTests ? withProgramChecks(await driver.suite(), site, driver) : undefined;
+  const { counts } = session;
+  const picked =
+    request.pickTargets && driver.declaredProducts
+      ? request.pickTargets(await driver.declaredProducts())
+      : request.targets;
+  await driver.build(picked ?? []).finally(() => publishCompileCommands(session));
+  const products = await targetProducts(session, driver);
+  session.setLibraryFolders(products);
+  const suite = request.withTests ? withProgramChecks(await driver.suite(), session, driver) : undefined;
   state.actions = Math.max(state.actions, counts.ran);
   counts.fresh = state.actions - counts.ran;
   save();
-  // What this command leaves must be there for the next, which another command's options would change.
-  const left = [
-    stateFile,
-    ...["copied.json", "surveyed.json", "compile_commands.json"].map((name) => join(folder, name)),
-    ...kit.paths,
-  ];
-  for (const path of [...left, lazyPath(kit.folder, "c++")]) witness.stat(path);
-  if (install) await installStaged(driver, request, install);
-  const subfolder = kit.toolchain.target.format === "pe" ? "bin" : "lib";
+  // The next command may skip the build only if these are unchanged. A build with other options changes them.
+  const records = ["copied.json", "compile_commands.json"].map((name) => join(folder, name));
+  for (const path of [stateFile, ...records, ...(buildTree.stateFiles ?? []), ...wrappers.paths]) witness.stat(path);
+  witness.stat(lazyPath(wrappers.folder, "c++"));
+  if (install) {
+    removeTree(install.stage);
+    mkdirSync(install.stage, { recursive: true });
+    await driver.install(install);
+  }
+  const subfolder = wrappers.toolchain.target.format === "pe" ? "bin" : "lib";
   return {
     products,
     counts,
-    libraryFolders: [...site.libraryFolders, ...request.prefixes.map((prefix) => join(prefix, subfolder))],
+    libraryFolders: [...session.libraryFolders, ...request.prefixes.map((prefix) => join(prefix, subfolder))],
     tests: suite?.tests ?? [],
+    noTestsHint: adapter.noTestsHint,
     async runTests(names, runner, signal = store.context.signal) {
-      site.signal = signal;
-      await kit.provide("run", async () => runner);
+      session.signal = signal;
+      await wrappers.provide("run", async () => runner);
       const results = (await suite?.run(names, runner)) ?? [];
-      if (!ninjaTree && results.some(({ status }) => status === "failed")) makeTree.noteFailure();
+      if (results.some(({ status }) => status === "failed")) buildTree.noteFailure?.();
       return results;
     },
   };

@@ -1,11 +1,15 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Store } from "../../store/store.ts";
 import { readTextIfPresent, writeIfChanged } from "../../system/files.ts";
+import type { Adapter, Driver } from "../external/adapter.ts";
 import { askOnce, findTool, fromStore, hostTool, newestOf, onHost } from "../external/host-tools.ts";
-import type { Driver, ExternalProduct } from "../external/model.ts";
-import { MANIFEST, runNinja } from "../external/ninja.ts";
+import type { ExternalProduct } from "../external/model.ts";
+import { NINJA_FILE } from "../external/ninja/files.ts";
+import { runNinja } from "../external/ninja/run.ts";
+import { NinjaTree } from "../external/ninja/tree.ts";
 import type { ToolSession } from "../external/tool-session.ts";
+import { readMesonInfo } from "./introspection.ts";
 import { mesonSuite } from "./tests.ts";
 
 /** The first with the target `meson-test-prereq`. */
@@ -33,35 +37,46 @@ async function findMeson(source: string, store: Store): Promise<string[]> {
   return own ? [own] : Promise.all([findPython(store), fromStore(store, "meson", "program")]);
 }
 
-function introspect<T>({ tree }: ToolSession, topic: string): T[] {
-  return JSON.parse(readFileSync(join(tree, "meson-info", `intro-${topic}.json`), "utf8"));
+/** Meson unpacks and locks wraps in `subprojects/`, and a test may run in the source. */
+function writesToSource(buildFiles: readonly string[], read: (path: string) => string): boolean {
+  const runsInSource = (path: string): boolean => path.endsWith(".build") && /workdir\s*:[^,)]*source/.test(read(path));
+  return buildFiles.some((path) => path.startsWith("subprojects/")) || buildFiles.some(runsInSource);
 }
 
-export async function mesonDriver(site: ToolSession): Promise<Driver> {
-  const { request, kit, tree } = site;
+async function createDriver(session: ToolSession): Promise<Driver> {
+  const buildTree = new NinjaTree(session, { settingsFile: "meson-private/coredata.dat", writesToSource });
+  const { request, wrappers, tree } = session;
   const { store, config, installTo } = request;
-  const { target } = kit.toolchain;
+  const { target } = wrappers.toolchain;
   const [meson, ninja] = await Promise.all([findMeson(request.source, store), findTool("ninja", "1.10", store)]);
   // In a cross build, Meson takes these for the tools of the machine that builds.
   const tools = ["CC", "CXX", "AR", "RANLIB", "NM", "STRIP", "OBJCOPY", "LD", "RC", "WINDRES", "PKG_CONFIG"];
-  Object.assign(site.env, { NINJA: ninja }, Object.fromEntries(tools.map((name) => [name, null])));
+  Object.assign(session.env, { NINJA: ninja }, Object.fromEntries(tools.map((name) => [name, null])));
   // The project's scripts get the store's Python too.
-  if (meson.length > 1 && !onHost("python3", site.context)) site.path.push(dirname(meson[0] ?? ""));
-  const planned = (): ExternalProduct[] =>
-    introspect<{ name: string; type: string; filename: string[] }>(site, "targets").flatMap(
+  if (meson.length > 1 && !onHost("python3", session.context)) session.path.push(dirname(meson[0] ?? ""));
+  const declared = (): ExternalProduct[] =>
+    readMesonInfo<{ name: string; type: string; filename: string[] }[]>(session, "intro-targets").flatMap(
       ({ name, type, filename: [path] }) => (KINDS[type] && path ? [{ name, kind: KINDS[type], path }] : []),
     );
   const isAllStatic = target.sharedLibraries === false || (target.linkage === "static" && target.format === "elf");
   // Meson keeps its wrap mode, and what it found for want of a download.
   const offlineMark = join(tree, "crossway-offline");
-  const { offline } = site.context;
+  const { offline } = session.context;
   return {
+    buildTree,
     identity: [meson, ninja],
     outdated: !offline && existsSync(offlineMark) ? "it was configured with --offline" : undefined,
     async configure() {
       if (offline && existsSync(join(request.source, "subprojects"))) writeIfChanged(offlineMark, "");
       const argv = [
-        ...[...meson, "setup", tree, site.source, kit.isCross ? "--cross-file" : "--native-file", kit.mesonFile],
+        ...[
+          ...meson,
+          "setup",
+          tree,
+          session.source,
+          wrappers.isCross ? "--cross-file" : "--native-file",
+          wrappers.mesonFile,
+        ],
         // As -D options, so that a later one of the user's wins.
         ...(request.options.some((word) => word.startsWith("--buildtype"))
           ? []
@@ -76,28 +91,36 @@ export async function mesonDriver(site: ToolSession): Promise<Driver> {
         ...request.options,
       ];
       const ownLog = join(tree, "meson-logs", "meson-log.txt");
-      await site.perform(
+      await session.runOrThrow(
         { name: "configure", argv, startsPrograms: true },
         "Meson could not configure the project",
         ownLog,
       );
     },
-    async planned() {
-      await runNinja(site, ninja, [MANIFEST], []);
-      return planned();
+    async declaredProducts() {
+      await runNinja(session, ninja, [NINJA_FILE], []);
+      return declared();
     },
     async build(targets) {
-      site.noteLibraries(planned());
-      await runNinja(site, ninja, request.withTests ? ["all", "meson-test-prereq"] : targets, planned());
+      session.setLibraryFolders(declared());
+      await runNinja(session, ninja, request.withTests ? ["all", "meson-test-prereq"] : targets, declared());
     },
-    products: () => planned().filter(({ path }) => site.context.witness.exists(path)),
+    products: () => declared().filter(({ path }) => session.context.witness.exists(path)),
     // Meson takes a compiler that is not the cross file's only for `native: true`.
     hostTools: async (paths) => paths,
-    install: (DESTDIR) =>
-      site.perform(
+    install: ({ stage: DESTDIR }) =>
+      session.runOrThrow(
         { name: "install", argv: [...meson, "install", "--no-rebuild"], env: { DESTDIR }, isConfined: true },
         "Meson could not install",
       ),
-    suite: () => mesonSuite(site, meson),
+    suite: () => mesonSuite(session, meson),
   };
 }
+
+export const adapter: Adapter = {
+  supportsClangCl: true,
+  usesPlainToolNames: false,
+  noTestsHint: 'Meson lists none. If an option turns them on, put it under "meson" in build.yaml.',
+  dependencyOptions: ({ isShared }) => [`-Ddefault_library=${isShared ? "shared" : "static"}`],
+  createDriver,
+};

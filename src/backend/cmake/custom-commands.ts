@@ -1,9 +1,9 @@
 // What the build.ninja that CMake wrote says about custom commands and links.
-import { join, resolve } from "node:path";
+
+import { resolve } from "node:path";
 import { split } from "shlex";
-import { readTextIfPresent } from "../../system/files.ts";
 import type { ExternalProduct } from "../external/model.ts";
-import { MANIFEST } from "../external/ninja.ts";
+import { readEdges } from "../external/ninja/files.ts";
 
 export interface CustomCommand {
   /** Absolute. */
@@ -12,7 +12,7 @@ export interface CustomCommand {
   steps: { cwd: string; argv: string[] }[];
 }
 
-export interface Manifest {
+export interface CmakeCommands {
   commands: CustomCommand[];
   /** Absolute: the libraries, objects and library folders that links are given. */
   linked: string[];
@@ -36,16 +36,15 @@ function stepsOf(command: string, tree: string): CustomCommand["steps"] {
   });
 }
 
-export function readManifest(tree: string): Manifest {
-  const text = readTextIfPresent(join(tree, MANIFEST)) ?? "";
-  const edges = text.matchAll(/^build (.*?): CUSTOM_COMMAND.*\n(?: {2}.*\n)*? {2}COMMAND = (.*)/gm);
-  const commands = [...edges].map(([, outputs = "", command = ""]) => ({
-    outputs: (outputs.split(" | ")[0]?.match(/(?:\$.|\S)+/g) ?? []).map((one) =>
-      resolve(tree, one.replace(/\$(.)/g, "$1")),
-    ),
-    steps: stepsOf(command, tree),
-  }));
-  const lists = new Set(text.match(/(?<=^ {2}LINK_(?:LIBRARIES|PATH) = ).*/gm));
+export function readCmakeCommands(tree: string): CmakeCommands {
+  const commands = readEdges(tree, "CUSTOM_COMMAND")
+    .filter((edge) => edge.variable("COMMAND") !== "")
+    .map((edge) => ({
+      outputs: edge.outputs.map((path) => resolve(tree, path)),
+      steps: stepsOf(edge.variable("COMMAND"), tree),
+    }));
+  const links = readEdges(tree, "\\S+_LINKER");
+  const lists = new Set(links.flatMap((edge) => [edge.variable("LINK_PATH"), edge.variable("LINK_LIBRARIES")]));
   const words = [...lists].flatMap(wordsOf).map((word) => word.replace(/^-L|^-libpath:/i, ""));
   return { commands, linked: words.filter((word) => !word.startsWith("-")).map((word) => resolve(tree, word)) };
 }
@@ -70,7 +69,7 @@ export function hostToolsOfCmake(
   paths: readonly string[],
   products: readonly ExternalProduct[],
 ): string[] {
-  const steps = readManifest(tree).commands.flatMap((command) => command.steps);
+  const steps = readCmakeCommands(tree).commands.flatMap((command) => command.steps);
   const named = new Set(steps.filter((step) => !isFileOperation(step)).flatMap(pathsIn));
   const isProgram = (path: string): boolean => products.some((one) => one.path === path && one.kind === "executable");
   const programs = paths.filter((path) => isProgram(path) && named.has(path));

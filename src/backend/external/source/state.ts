@@ -1,12 +1,14 @@
 // What a source tree holds, and how that differs from the last time.
+
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
-import { DEFAULT_BUILD_DIR, LOCKS_FOLDER } from "../../project/files/build-dir.ts";
-import { FileTree } from "../../project/files/file-tree.ts";
-import { isInside, isMissing, isUnreachable } from "../../system/files.ts";
-import { sha256, sha256OfFileSync } from "../../system/hash.ts";
-import { isSettled, type Stamp, stampOf } from "../../system/stamp.ts";
-import { Witness } from "../../system/witness.ts";
+import { DEFAULT_BUILD_DIR, LOCKS_FOLDER } from "../../../project/files/build-dir.ts";
+import { FileTree } from "../../../project/files/file-tree.ts";
+import { isInside } from "../../../system/files.ts";
+import { sha256, sha256OfFileSync } from "../../../system/hash.ts";
+import { isSettled, type Stamp, stampOf } from "../../../system/stamp.ts";
+import { Witness } from "../../../system/witness.ts";
+import { unlessUnreadable } from "./file-kinds.ts";
 
 const NEVER_LISTED = new Set([
   ...[DEFAULT_BUILD_DIR, ".git", ".hg", ".svn", ".deps", ".libs", "autom4te.cache"],
@@ -16,23 +18,17 @@ const NEVER_LISTED = new Set([
 /** A larger file is data, and is known by its metadata alone. */
 const LARGEST_HASHED = 16 << 20;
 
+/** A checkout writes a generated file and its source in any order, but within moments. */
+export const CHECKOUT_MS = 2000;
+
 /** By path: the stamp, and a text that stands for the content. A folder's path ends in a slash. */
 export type SourceState = Record<string, [Stamp, string]>;
 
-export interface Changes {
+export interface SourceChanges {
   /** Edited or added. */
   changed: string[];
   added: string[];
   removed: string[];
-}
-
-function unlessUnreadable<T>(look: () => T): T | undefined {
-  try {
-    return look();
-  } catch (error) {
-    if (isUnreachable(error) || isMissing(error)) return undefined;
-    throw error;
-  }
 }
 
 /** The files, links and folders below `root`, without version control, build folders and `skipped`. */
@@ -67,7 +63,7 @@ export function fingerprintOf(path: string, witness: Witness): string {
   return sha256(JSON.stringify(files.map((file) => [file, ofFile(join(path, file))])));
 }
 
-/** Where a link that leaves the tree leads. Nothing for one that stays within it. */
+/** Where a link that leaves the tree leads. Undefined for one that stays within it. */
 export function outsideTarget(root: string, path: string): string | undefined {
   const link = fs.readlinkSync(join(root, path));
   const target = link.startsWith("/") ? link : join(dirname(join(root, path)), link);
@@ -106,8 +102,8 @@ export function readSource(root: string, skipped: string, earlier: SourceState, 
   return Object.fromEntries(entries);
 }
 
-/** Of the files alone. */
-export function changesBetween(earlier: SourceState, now: SourceState): Changes {
+/** Compares files and links, and not folders. */
+export function changesBetween(earlier: SourceState, now: SourceState): SourceChanges {
   const filesOf = (state: SourceState): string[] => Object.keys(state).filter((path) => !path.endsWith("/"));
   const changed = filesOf(now).filter((path) => earlier[path]?.[1] !== now[path]?.[1]);
   return {
