@@ -1,4 +1,4 @@
-import { queryGit } from "../../system/spawn.ts";
+import { queryGit } from "../../../system/spawn.ts";
 
 /**
  * The files below `root` that git tracks: the project's own word on what it ships. Nothing where there is no git, or

@@ -1,12 +1,9 @@
-import { join } from "node:path";
-import { readTextIfPresent } from "../../system/files.ts";
-
-interface Call {
+interface CmakeCall {
   name: string;
   args: string[];
 }
 
-function callsIn(text: string): Call[] {
+function callsIn(text: string): CmakeCall[] {
   const code = text.replace(/("(?:[^"\\]|\\.)*")|#.*/g, "$1");
   return [...code.matchAll(/^[ \t]*(\w+)[ \t]*\(((?:"(?:[^"\\]|\\.)*"|[^")])*)\)/gms)].map(
     ([, name = "", args = ""]) => ({
@@ -21,7 +18,7 @@ function after(args: readonly string[], keyword: RegExp): string[] {
 }
 
 /** The paths that a call may write to. Those of `file()` start from the source folder where they are relative. */
-function destinationsOf({ name, args }: Call): string[] {
+function destinationsOf({ name, args }: CmakeCall): string[] {
   const [first = "", ...rest] = args;
   if (name === "configure_file") return rest.slice(0, 1);
   if (name === "set") return /OUTPUT_(?:DIRECTORY|PATH)|^FETCHCONTENT_BASE_DIR/.test(first) ? rest.slice(0, 1) : [];
@@ -49,17 +46,4 @@ export function cmakeWritesToSource(texts: readonly string[]): boolean {
     if (name === "set" && isInSource(args[1] ?? "")) aliases.add(args[0] ?? "");
   }
   return calls.flatMap(destinationsOf).some(isInSource);
-}
-
-export function isBuildFile(path: string): boolean {
-  return /(?:^|\/)(?:CMakeLists\.txt|meson\.build)$|\.(?:cmake|wrap)$/.test(path);
-}
-
-/** Meson unpacks and locks wraps in `subprojects/`, and a test may run in the source. */
-export function writesToSource(kind: "cmake" | "meson", root: string, buildFiles: readonly string[]): boolean {
-  const read = (pattern: RegExp): string[] =>
-    buildFiles.filter((path) => pattern.test(path)).map((path) => readTextIfPresent(join(root, path)) ?? "");
-  if (kind === "cmake") return cmakeWritesToSource(read(/\.(?:txt|cmake)$/));
-  const runsThere = (text: string): boolean => /workdir\s*:[^,)]*source/.test(text);
-  return buildFiles.some((path) => path.startsWith("subprojects/")) || read(/\.build$/).some(runsThere);
 }

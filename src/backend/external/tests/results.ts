@@ -1,14 +1,14 @@
 import { resolve } from "node:path";
-import { threadCrashIn } from "../../runner/crash.ts";
-import type { Runner } from "../../runner/launch.ts";
-import type { TestResult } from "../../system/events.ts";
-import { statIfPresent } from "../../system/stamp.ts";
-import { lastLines } from "../../system/tool.ts";
+import { threadCrashIn } from "../../../runner/crash.ts";
+import type { Runner } from "../../../runner/launch.ts";
+import type { TestResult } from "../../../system/events.ts";
+import { statIfPresent } from "../../../system/stamp.ts";
+import { lastLines } from "../../../system/tool.ts";
+import type { ToolSession, ToolStepResult } from "../tool-session.ts";
 import { runnerFault } from "./runner-check.ts";
-import type { ToolSession, ToolStepResult } from "./tool-session.ts";
 
 /** A second test of one name becomes "name (2)", or the next number that no test has. Picking ignores letter case. */
-export function distinct(names: readonly string[]): string[] {
+export function uniqueNames(names: readonly string[]): string[] {
   const taken = new Set(names.map((name) => name.toLowerCase()));
   const counts = new Map<string, number>();
   return names.map((name) => {
@@ -19,40 +19,41 @@ export function distinct(names: readonly string[]): string[] {
   });
 }
 
-export function stopped(name: string): TestResult {
+export function stoppedByFailFast(name: string): TestResult {
   return { name, status: "skipped", message: "stopped by --fail-fast", durationMs: 0 };
 }
 
 /** For tests that the project turns off. Where it turns off all, no other shard can pass one either. */
-export function turnedOff(name: string, why: string, areAllOff: boolean): TestResult {
+export function disabledResult(name: string, why: string, areAllOff: boolean): TestResult {
   const message = areAllOff ? `skipped (${why}), as are all the tests` : why;
   return { name, status: areAllOff ? "failed" : "skipped", message, durationMs: 0 };
 }
 
-/** Overrules the tool's verdict where there is a cause, or where a test passed only since Wine hid its crash. */
+/** Overrides the tool's result where there is a cause, or where a test passed only since Wine hid its crash. */
 export function failedIf(result: TestResult, cause: string | undefined): TestResult {
   const hidden = result.status === "passed" && !result.exitCode;
   const message = cause ?? (hidden ? threadCrashIn(`${result.stdout ?? ""}\n${result.stderr ?? ""}`) : undefined);
   return message ? { ...result, status: "failed", message } : result;
 }
 
-/** `doubtful` names the tests that can pass with a non-zero status, which a broken runner gives them too. */
+/** `mayFail` names the tests that can pass with a non-zero status, which a broken runner gives them too. */
 export async function withRunnerChecked(
-  site: ToolSession,
+  session: ToolSession,
   runner: Runner,
-  rows: TestResult[],
-  doubtful: ReadonlySet<string>,
+  results: TestResult[],
+  mayFail: ReadonlySet<string>,
 ): Promise<TestResult[]> {
-  const isDoubtful = ({ name, status }: TestResult): boolean => status === "passed" && doubtful.has(name);
-  const message = runner.isUsersOwn && rows.some(isDoubtful) && (await runnerFault(site.kit, runner, site.context));
-  return rows.map((row) => (message && isDoubtful(row) ? { ...row, status: "failed", message } : row));
+  const isDoubtful = ({ name, status }: TestResult): boolean => status === "passed" && mayFail.has(name);
+  const message =
+    runner.isUsersOwn && results.some(isDoubtful) && (await runnerFault(session.wrappers, runner, session.context));
+  return results.map((result) => (message && isDoubtful(result) ? { ...result, status: "failed", message } : result));
 }
 
 /** The files that a command line names, as absolute paths and without the runner. */
-export function filesNamed({ kit }: ToolSession, command: readonly string[], cwd: string): string[] {
+export function filesNamed({ wrappers }: ToolSession, command: readonly string[], cwd: string): string[] {
   const isFile = (path: string): boolean => {
     try {
-      return path !== kit.tools.run && statIfPresent(path)?.isFile() === true;
+      return path !== wrappers.tools.run && statIfPresent(path)?.isFile() === true;
     } catch {
       // An argument need not be a valid path.
       return false;
@@ -61,8 +62,8 @@ export function filesNamed({ kit }: ToolSession, command: readonly string[], cwd
   return [...new Set(command.map((word) => resolve(cwd, word)))].filter(isFile);
 }
 
-/** A result for each name. A test that the tool did not report has failed, and so has a tool that blames no test. */
-export function rowsFor(
+/** A result for each name. A test that the tool did not report has failed, and so has the last if the tool failed but no test did. */
+export function completeResults(
   names: readonly string[],
   reported: readonly TestResult[],
   outcome: ToolStepResult,
@@ -76,8 +77,10 @@ export function rowsFor(
   };
   const wasStopped = failFast && reported.some(({ name, status }) => status === "failed" && names.includes(name));
   const unreported = outcome.overrun ? `the run ${outcome.overrun}` : "did not run";
-  const rows = names.map((name) => byName.get(name) ?? (wasStopped ? stopped(name) : failure(name, unreported)));
-  const last = rows.at(-1);
-  if (outcome.ok || !last || rows.some(({ status }) => status === "failed")) return rows;
-  return rows.with(-1, failure(last.name, `${last.status}, but the run as a whole failed`));
+  const results = names.map(
+    (name) => byName.get(name) ?? (wasStopped ? stoppedByFailFast(name) : failure(name, unreported)),
+  );
+  const last = results.at(-1);
+  if (outcome.ok || !last || results.some(({ status }) => status === "failed")) return results;
+  return results.with(-1, failure(last.name, `${last.status}, but the run as a whole failed`));
 }

@@ -2,7 +2,7 @@ import type { JobPool } from "../../system/pool.ts";
 
 const queues = new WeakMap<JobPool, Promise<unknown>>();
 
-/** Takes `count` slots of the pool, and returns what frees them. One taker at a time, or two could each hold half. */
+/** Takes `count` slots of the pool, and returns what frees them. Callers queue, or two could each hold half and deadlock. */
 function take(pool: JobPool, count: number): Promise<() => void> {
   const gatherAll = async (): Promise<() => void> => {
     let free = (): void => {};
@@ -23,7 +23,7 @@ function take(pool: JobPool, count: number): Promise<() => void> {
 }
 
 /** The pool's slots that another tool's jobs fill, so that -j bounds all targets together. */
-export class Slots {
+export class JobSlots {
   readonly #take: () => Promise<() => void>;
   #free: Promise<() => void>;
   #pauses = 0;
