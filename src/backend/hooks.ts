@@ -5,7 +5,7 @@ import { renderCommand } from "../project/steps/command-line.ts";
 import { buildEnv, type HookMoment } from "../project/steps/hooks.ts";
 import { projectFor, type Session } from "../resolve/session.ts";
 import { BuildError } from "../system/errors.ts";
-import { runJob, transcriptOf } from "../system/process.ts";
+import { runProcess, transcriptOf } from "../system/process.ts";
 import { afterTick } from "../system/stamp.ts";
 import type { Target } from "../target/model.ts";
 
@@ -18,7 +18,7 @@ export async function runHooks(moment: HookMoment, session: Session, target: Tar
   const project = projectFor(session, target);
   const hooks = project.hooks.filter((hook) => hook.moment === moment);
   if (hooks.length === 0) return;
-  context.witness.giveUp();
+  context.witness.markIncomplete();
   // A hook may be the first to write there.
   claimFolder(project, outputFolder(project, target, session.config.name));
   for (const [index, { command, owner }] of hooks.entries()) {
@@ -27,7 +27,7 @@ export async function runHooks(moment: HookMoment, session: Session, target: Tar
     const about = { target: target.name, label: `${moment} ${owner.member ?? project.name}`, total: hooks.length };
     context.emit({ type: "action-started", ...about, done: index });
     const startedAt = performance.now();
-    const result = await runJob({ argv, cwd, env: { ...context.env, ...buildEnv(owner) }, signal: context.signal });
+    const result = await runProcess({ argv, cwd, env: { ...context.env, ...buildEnv(owner) }, signal: context.signal });
     context.emit({
       ...{ type: "action-ended", ...about, done: index + 1, argv, cwd, reason: "it always runs" },
       outcome: result.code === 0 ? "ran" : "failed",
@@ -37,6 +37,6 @@ export async function runHooks(moment: HookMoment, session: Session, target: Tar
     if (result.code !== 0) throw new BuildError(`the hook "${moment}" failed`);
   }
   await afterTick();
-  session.workspace.contents.lookAgain();
+  session.workspace.hashes.invalidate();
   if (moment === "before") projectFor(session, target, { anew: true });
 }

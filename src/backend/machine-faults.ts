@@ -10,7 +10,7 @@ const NEARLY_FULL_BYTES = 10e6;
 /** Throws a build's failure, or the fault of the machine behind it, of which the tool's own message says nothing. */
 export function throwWithMachineFault(error: unknown, { store, project }: Session): never {
   if (!(error instanceof BuildError) || error.exitCode === 2) throw error;
-  store.checkSeals();
+  store.checkPackagesIntact();
   // On a full disk, GNU ld may write half a program and report success.
   const folder = resolve(project.root, project.buildDir);
   const disk = statIfPresent(folder) && statfsSync(folder);

@@ -3,9 +3,9 @@ import { type Lock, tryLock } from "../system/lock.ts";
 import { runSync } from "../system/spawn.ts";
 import type { DryRun } from "../system/witness.ts";
 
-function findsNoWork({ argv, cwd, env, says }: DryRun): boolean {
+function findsNoWork({ argv, cwd, env, expectedOutput }: DryRun): boolean {
   const { ok, stdout } = runSync(argv, { cwd, env: applyChanges(process.env, env) });
-  return ok && (says === undefined || stdout === says);
+  return ok && (expectedOutput === undefined || stdout === expectedOutput);
 }
 
 /**

@@ -27,10 +27,10 @@ export async function recordReplay(
   const stdout = flags.json && !start ? asJson({ ok: true, targets }) : "";
   context.witness.stat(assetPath("dist", "main.cjs"));
   try {
-    const testimony = await context.witness.testify();
-    if (!testimony) return;
+    const snapshot = await context.witness.takeSnapshot();
+    if (!snapshot) return;
     const [key, expires] = [replayKey(), Date.now() + LIFETIME_MS];
-    const replay: Replay = { format: 1, key, expires, testimony, stdout, stderr, start, warmTools: warmToolsUsed() };
+    const replay: Replay = { format: 2, key, expires, snapshot, stdout, stderr, start, warmTools: warmToolsUsed() };
     writeChecked(replayPath(context.cache, key), replay);
   } catch (error) {
     if (!asBuildError(error)) throw error;

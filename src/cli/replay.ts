@@ -7,16 +7,16 @@ import { cachePath } from "../system/cache-folders.ts";
 import { readChecked } from "../system/checked-record.ts";
 import { cacheFolder } from "../system/host.ts";
 import { stampOf, statIfPresent } from "../system/stamp.ts";
-import type { Testimony } from "../system/witness.ts";
+import type { InputSnapshot } from "../system/witness.ts";
 import type { WarmTool } from "../toolchain/warm/head-start.ts";
 
 /** The recorded result of a command, which is valid for as long as its inputs are unchanged. */
 export interface Replay {
-  format: 1;
+  format: 2;
   key: string;
   /** When the record expires. The full build that follows updates the store's record of which packages are in use. */
   expires: number;
-  testimony: Testimony;
+  snapshot: InputSnapshot;
   stdout: string;
   stderr: string;
   start?: { name: string; launch: Launch } | undefined;
@@ -58,7 +58,7 @@ export function replayPath(cache: string, key: string): string {
   return join(replayFolder(cache), `${(hash >>> 0).toString(16)}.json`);
 }
 
-function stillHolds({ stamps, presence, env }: Testimony): boolean {
+function stillHolds({ stamps, presence, env }: InputSnapshot): boolean {
   for (const name in env) if ((process.env[name] ?? null) !== env[name]) return false;
   for (const path in presence) if ((statIfPresent(path) !== undefined) !== presence[path]) return false;
   for (const path in stamps) if (stampOf(statIfPresent(path)) !== stamps[path]) return false;
@@ -69,7 +69,7 @@ function stillHolds({ stamps, presence, env }: Testimony): boolean {
 export function findReplay(): Replay | undefined {
   try {
     const key = replayKey();
-    const replay = readChecked<Replay>(replayPath(cacheFolder(process.env), key), 1);
+    const replay = readChecked<Replay>(replayPath(cacheFolder(process.env), key), 2);
     return replay?.key === key ? replay : undefined;
   } catch {
     // The full build will hit the same error and report it.
@@ -77,11 +77,11 @@ export function findReplay(): Replay | undefined {
   }
 }
 
-export async function isCurrent({ expires, testimony }: Replay): Promise<boolean> {
+export async function isCurrent({ expires, snapshot }: Replay): Promise<boolean> {
   try {
-    if (!(Date.now() < expires && stillHolds(testimony))) return false;
-    if (testimony.dryRuns.length === 0) return true;
-    return (await import("./dry-runs.ts")).areUpToDate(testimony.dryRuns, () => stillHolds(testimony));
+    if (!(Date.now() < expires && stillHolds(snapshot))) return false;
+    if (snapshot.dryRuns.length === 0) return true;
+    return (await import("./dry-runs.ts")).areUpToDate(snapshot.dryRuns, () => stillHolds(snapshot));
   } catch {
     return false;
   }

@@ -81,7 +81,7 @@ async function writeKit(session: Session, wanted: readonly Need[]): Promise<Wrap
     root: project.root,
     runner: runnerOnDemand(session, toolchain),
   });
-  store.checkSeals();
+  store.checkPackagesIntact();
   kit.write();
   const { runner } = target;
   const isFree: Record<Need, boolean> = {
@@ -130,7 +130,7 @@ export function withEnvironment<T>(
   context: Context,
   use: (environment: TargetEnvironment, enclose: (argv: readonly string[]) => Promise<readonly string[]>) => Promise<T>,
 ): Promise<T> {
-  context.witness.giveUp();
+  context.witness.markIncomplete();
   return withSession(inAnyFolder(options, context), context, async (session) => {
     refuseSeveralTargets(session, "an environment");
     const kit = await writeKit(session, options.fetch ?? []);

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { additionsRecipe, debianPlaceOf, ensureOverlay } from "../store/overlay.ts";
+import { additionsRecipe, debianReleaseOf, ensureOverlay } from "../store/overlay.ts";
 import type { Recipe, RecipeBook } from "../store/recipes.ts";
 import type { Store } from "../store/store.ts";
 import type { Toolchain } from "../toolchain/model.ts";
@@ -12,7 +12,7 @@ export function additionsFor(
   recipes: RecipeBook,
 ): Recipe | undefined {
   const { sysroot } = packagesFor(choice, []);
-  const place = sysroot && names.length > 0 ? debianPlaceOf(recipes.get(sysroot), choice.target.arch) : undefined;
+  const place = sysroot && names.length > 0 ? debianReleaseOf(recipes.get(sysroot), choice.target.arch) : undefined;
   return place && additionsRecipe(place, names);
 }
 

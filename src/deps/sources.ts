@@ -3,10 +3,10 @@ import { lstatSync, renameSync, rmdirSync } from "node:fs";
 import { join, posix, relative, resolve } from "node:path";
 import type { Dependency, DependencyOrigin } from "../project/dependencies.ts";
 import { errorAt } from "../project/yaml/location.ts";
+import { builtRecipe, ensureBuilt } from "../store/built-package.ts";
 import { applyPatch, checkOut, publicAddress, resolveRef } from "../store/git.ts";
-import type { InstallContext } from "../store/install/steps.ts";
+import type { StagingArea } from "../store/install/steps.ts";
 import type { DependencyPins } from "../store/lock-file.ts";
-import { ensureMade, madeRecipe } from "../store/made.ts";
 import { storeFolder } from "../store/receipt.ts";
 import type { Store } from "../store/store.ts";
 import { BuildError } from "../system/errors.ts";
@@ -27,7 +27,7 @@ export interface Fetching {
 export interface DependencySource {
   folder: string;
   /** It lies in the store, so its path names one content. */
-  isSealed: boolean;
+  isImmutable: boolean;
   /** The store's package that holds it. */
   package?: string;
   commit?: string | undefined;
@@ -40,7 +40,7 @@ export function describeOrigin(origin: DependencyOrigin): string {
     : `${publicAddress(origin.url)} (${origin.sha256.slice(0, 12)})`;
 }
 
-async function unpackArchive({ url, sha256 }: { url: string; sha256: string }, site: InstallContext): Promise<void> {
+async function unpackArchive({ url, sha256 }: { url: string; sha256: string }, site: StagingArea): Promise<void> {
   const { context, work, root, report } = site;
   const [{ fetchRelease }, { unpack }] = await Promise.all([
     import("../store/net/release.ts"),
@@ -92,13 +92,13 @@ async function download(
   const content =
     "git" in origin ? (lockedCommit ?? (await resolveRef(origin, origin.ref, store, isUpdate))) : origin.sha256;
   const patchHashes = patches.map((patch) => sha256(store.context.witness.read(patch) ?? ""));
-  const found = await ensureMade(madeRecipe(`source-${name}`, [content, patchHashes]), store, async (site) => {
+  const found = await ensureBuilt(builtRecipe(`source-${name}`, [content, patchHashes]), store, async (site) => {
     site.report({ phase: "fetching" });
     await ("git" in origin ? checkOut(origin, content, site.root, store) : unpackArchive(origin, site));
     for (const patch of patches) await applyPatch(patch, site.root, store);
   });
   if (!isOwnChoice) lock?.addDependency(name, wanted.git === undefined ? wanted : { ...wanted, commit: content });
-  return { folder: found.root, isSealed: true, package: found.name, commit: "git" in origin ? content : undefined };
+  return { folder: found.root, isImmutable: true, package: found.name, commit: "git" in origin ? content : undefined };
 }
 
 export async function fetchSource(dependency: Dependency, fetching: Fetching): Promise<DependencySource> {
@@ -106,7 +106,7 @@ export async function fetchSource(dependency: Dependency, fetching: Fetching): P
   const { cache, witness } = fetching.store.context;
   const source =
     "path" in origin
-      ? { folder: origin.path, isSealed: isInside(storeFolder(cache), origin.path) }
+      ? { folder: origin.path, isImmutable: isInside(storeFolder(cache), origin.path) }
       : await download(dependency, origin, fetching);
   const folder = resolve(source.folder, subdir);
   if (!isInside(source.folder, folder) || !witness.stat(folder)?.isDirectory()) {
@@ -116,5 +116,5 @@ export async function fetchSource(dependency: Dependency, fetching: Fetching): P
         : [relative(source.folder, folder), `"subdir" must name a folder within ${source.folder}.`];
     throw errorAt(location, `the dependency "${name}" has no folder ${shown}`, hint);
   }
-  return { ...source, folder: source.isSealed ? folder : witness.realPath(folder) };
+  return { ...source, folder: source.isImmutable ? folder : witness.realPath(folder) };
 }

@@ -1,12 +1,12 @@
-import type { Job, JobResult } from "../system/process.ts";
+import type { ProcessResult, ProcessSpec } from "../system/process.ts";
 
-export interface Findings {
+export interface ExtraInputs {
   /** Files that the command may have read or looked for. They need not exist. */
   inputs: readonly string[];
   /** The files that it searched for, as found or as written. A new file of such a name may shadow what it found. */
   names: readonly string[];
   /** The output contains the current time, as from `__TIME__`, so it must not be cached. */
-  isTimely: boolean;
+  embedsTime: boolean;
 }
 
 /** One command. Paths start from the project's root unless they are absolute. */
@@ -28,21 +28,21 @@ export interface Action {
   /** A folder that only this action writes to. It is emptied before the action runs. */
   ownFolder?: string | undefined;
   /** It runs in every build, and may change any file. */
-  isAlways?: boolean | undefined;
+  alwaysRuns?: boolean | undefined;
   /** Written just before the command runs, and removed after it. */
   responseFile?: { path: string; content: string } | undefined;
   /** Where the command lists the files that it read, in Make's syntax. */
   depfile?: string | undefined;
   /** Finds further inputs in another way, and may take its own lines out of the output. */
-  discover?: ((result: JobResult) => { inputs: string[]; result?: JobResult }) | undefined;
+  discover?: ((result: ProcessResult) => { inputs: string[]; result?: ProcessResult }) | undefined;
   /** Given the declared and then the discovered inputs, finds the dependencies that no tool reports. */
-  inspect?: ((read: readonly string[], action?: Pick<Action, "argv" | "searchFolders">) => Findings) | undefined;
+  inspect?: ((read: readonly string[], action?: Pick<Action, "argv" | "searchFolders">) => ExtraInputs) | undefined;
   /** Where it searches, besides the project's own tree. */
   searchFolders?: readonly string[] | undefined;
   /** It may write to its own inputs, as a formatter does. */
   mayRewriteInputs?: boolean | undefined;
   /** It is never cached, because it writes more than its outputs or they are valid only in this folder. */
-  isLocal?: boolean | undefined;
+  isUncacheable?: boolean | undefined;
   /** Throws a BuildError to fail the action before its command starts. */
   checkInputs?: (() => void) | undefined;
   /** Throws a BuildError to refuse what the command wrote. */
@@ -50,5 +50,5 @@ export interface Action {
   /** A remedy for a failure with this output. */
   hintFor?: ((output: string) => string | undefined) | undefined;
   /** Runs the command in another way than as a plain process. */
-  start?: ((job: Job) => Promise<JobResult>) | undefined;
+  start?: ((job: ProcessSpec) => Promise<ProcessResult>) | undefined;
 }

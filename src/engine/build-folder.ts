@@ -4,9 +4,9 @@ import type { ActionCounts } from "../system/events.ts";
 import { isInside, removeTree } from "../system/files.ts";
 import { allFinished } from "../system/pool.ts";
 import type { Action } from "./action.ts";
-import type { Fact } from "./contents.ts";
-import { type ActionNode, bothWrite, graphOf, producersOf, waitsFor } from "./graph.ts";
-import { perform, type Workspace } from "./perform.ts";
+import type { HashedPath } from "./file-hashes.ts";
+import { type ActionNode, duplicateOutputError, graphOf, producersOf, waitsFor } from "./graph.ts";
+import { type EngineContext, perform } from "./perform.ts";
 import { type ActionRecord, type Signature, signatureOf, whyStale } from "./signature.ts";
 import { readState, writeState } from "./state.ts";
 
@@ -17,7 +17,11 @@ const [START_MS, BYTES_PER_MS] = [50, 100];
 type Wait = Promise<void> | undefined;
 
 /** An action that reads a generated file without depending on its producer works only by luck. */
-function refuseUnordered(node: ActionNode, read: readonly Fact[], producers: ReadonlyMap<string, ActionNode>): void {
+function refuseUnordered(
+  node: ActionNode,
+  read: readonly HashedPath[],
+  producers: ReadonlyMap<string, ActionNode>,
+): void {
   for (const { path } of read) {
     const producer = producers.get(path.includes("../") ? posix.normalize(path) : path);
     if (!producer || producer === node || waitsFor(node, producer)) continue;
@@ -32,7 +36,7 @@ export class BuildFolder {
   readonly counts: ActionCounts = { ran: 0, cached: 0, fresh: 0, failed: 0 };
   readonly #name: string;
   readonly #folder: string;
-  readonly #workspace: Workspace;
+  readonly #engine: EngineContext;
   readonly #records: Map<string, ActionRecord>;
   readonly #seen = new Set<Action>();
   /** By output. */
@@ -45,12 +49,12 @@ export class BuildFolder {
   #unused: { wait: Wait } | undefined;
 
   /** `name` is what events call it. `untilUnused` is called once, before anything in the folder is changed. */
-  constructor(name: string, folder: string, workspace: Workspace, untilUnused?: () => Wait) {
+  constructor(name: string, folder: string, engine: EngineContext, untilUnused?: () => Wait) {
     this.#untilUnused = untilUnused;
     this.#name = name;
     this.#folder = folder;
-    this.#workspace = workspace;
-    this.#records = readState(this.#stateFile, workspace.contents);
+    this.#engine = engine;
+    this.#records = readState(this.#stateFile, engine.hashes);
   }
 
   get #stateFile(): string {
@@ -86,7 +90,7 @@ export class BuildFolder {
     const reasons = new Map<Action, string>();
     for (const { action, needs } of graphOf(actions, () => 1)) {
       const awaited = needs.find((need) => reasons.has(need.action))?.action.outputs[0];
-      const signature = signatureOf(action, this.#workspace.portable);
+      const signature = signatureOf(action, this.#engine.portable);
       const reason = this.#reasonFor(action, signature);
       if (reason ?? awaited) reasons.set(action, reason ?? `${awaited} may change`);
     }
@@ -105,8 +109,8 @@ export class BuildFolder {
   }
 
   save(): void {
-    const { contents } = this.#workspace;
-    if (this.#isChanged || contents.hasNewStamps) writeState(this.#stateFile, this.#records.values(), contents);
+    const { hashes } = this.#engine;
+    if (this.#isChanged || hashes.hasNewStamps) writeState(this.#stateFile, this.#records.values(), hashes);
     this.#isChanged = false;
   }
 
@@ -119,22 +123,22 @@ export class BuildFolder {
     this.#seen.add(action);
     for (const output of action.outputs) {
       const other = this.#planned.get(output);
-      if (other) throw bothWrite(other, action, output);
+      if (other) throw duplicateOutputError(other, action, output);
       this.#planned.set(output, action);
     }
   }
 
   #reasonFor(action: Action, signature: Signature): string | undefined {
-    if (action.isAlways) return "it always runs";
-    return whyStale(signature, this.#records.get(action.outputs[0]), this.#workspace.contents, action.searchFolders);
+    if (action.alwaysRuns) return "it always runs";
+    return whyStale(signature, this.#records.get(action.outputs[0]), this.#engine.hashes, action.searchFolders);
   }
 
   #removeUnplanned(outputs: ActionRecord["outputs"]): void {
     for (const { path } of outputs.filter((output) => !this.#planned.has(output.path))) {
-      const file = resolve(this.#workspace.contents.root, path);
+      const file = resolve(this.#engine.hashes.root, path);
       if (!isInside(this.#folder, file)) continue;
       removeTree(file);
-      this.#workspace.contents.wrote(path);
+      this.#engine.hashes.wrote(path);
     }
   }
 
@@ -142,7 +146,7 @@ export class BuildFolder {
     const known = this.#records.get(action.outputs[0])?.durationMs;
     const [input] = action.inputs;
     const isSource = input !== undefined && action.inputs.length === 1;
-    return 1 + (known ?? START_MS + (isSource ? this.#workspace.contents.sizeOf(input) / BYTES_PER_MS : 0));
+    return 1 + (known ?? START_MS + (isSource ? this.#engine.hashes.sizeOf(input) / BYTES_PER_MS : 0));
   }
 
   #progress(): { done: number; total: number } {
@@ -153,12 +157,12 @@ export class BuildFolder {
   async #update(node: ActionNode, producers: ReadonlyMap<string, ActionNode>): Promise<void> {
     if (this.#failure) return;
     const { action, priority } = node;
-    const { context, contents, portable, rebuild } = this.#workspace;
+    const { context, hashes, portable, rebuild } = this.#engine;
     const signature = signatureOf(action, portable);
     const [key] = action.outputs;
     const record = this.#records.get(key);
     const reason = rebuild ? "--rebuild was given" : this.#reasonFor(action, signature);
-    if (action.isAlways) context.witness.giveUp();
+    if (action.alwaysRuns) context.witness.markIncomplete();
     if (reason === undefined) return void this.counts.fresh++;
 
     // Waits outside the pool, whose slots the tests of another target may need. A needless `await` would hold this action
@@ -169,15 +173,15 @@ export class BuildFolder {
       context.signal.throwIfAborted();
       if (this.#failure) return;
       // Hashing the inputs first makes it possible to prove that they did not change while the command ran.
-      for (const input of record?.inputs ?? []) contents.hashOf(input.path, action.searchFolders);
+      for (const input of record?.inputs ?? []) hashes.hashOf(input.path, action.searchFolders);
       this.#records.delete(key);
       this.#removeUnplanned(record?.outputs ?? []);
       this.#isChanged = true;
       const about = { target: this.#name, label: action.label };
       context.emit({ type: "action-started", ...about, ...this.#progress() });
       const startedAt = performance.now();
-      const checkRead = (read: readonly Fact[]): void => refuseUnordered(node, read, producers);
-      const outcome = await perform({ action, signature, last: record, checkRead }, this.#workspace);
+      const checkRead = (read: readonly HashedPath[]): void => refuseUnordered(node, read, producers);
+      const outcome = await perform({ action, signature, last: record, checkRead }, this.#engine);
       const { kind, messages: output } = outcome;
       this.counts[kind]++;
       if (outcome.kind !== "failed") this.#records.set(key, outcome.record);
@@ -190,7 +194,7 @@ export class BuildFolder {
         outcome: kind,
         reason,
         argv: action.argv,
-        cwd: contents.root,
+        cwd: hashes.root,
         output,
         durationMs,
         ...this.#progress(),

@@ -4,10 +4,10 @@ import { cachePath } from "../system/cache-folders.ts";
 import { readChecked, writeChecked } from "../system/checked-record.ts";
 import type { Context } from "../system/context.ts";
 import { asBuildError } from "../system/errors.ts";
-import { removeTree, renamePatiently, temporaryName } from "../system/files.ts";
+import { removeTree, renameWithRetries, temporaryName } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
 import type { Action } from "./action.ts";
-import type { Contents, Fact } from "./contents.ts";
+import type { FileHashes, HashedPath } from "./file-hashes.ts";
 import type { Signature } from "./signature.ts";
 
 /** One result of a command: its discovered inputs, its outputs and its messages. */
@@ -62,25 +62,29 @@ export class ActionCache {
     this.folder = folder;
   }
 
-  keyOf(signature: Signature, declared: readonly Fact[]): string {
-    return sha256(JSON.stringify([signature, declared.map((fact) => fact.hash)]));
+  keyOf(signature: Signature, declared: readonly HashedPath[]): string {
+    return sha256(JSON.stringify([signature, declared.map((hashed) => hashed.hash)]));
   }
 
   /** Puts a matching result's outputs in place. They are checked against their hashes. */
-  restore(key: string, action: Action, contents: Contents): { result: CachedResult; outputs: Fact[] } | undefined {
+  restore(
+    key: string,
+    action: Action,
+    hashes: FileHashes,
+  ): { result: CachedResult; outputs: HashedPath[] } | undefined {
     return ignoringSystemErrors(() => {
       const result = this.#resultsOf(key).find(({ discovered }) =>
-        discovered.every(([path, hash]) => contents.hashOf(path, action.searchFolders) === hash),
+        discovered.every(([path, hash]) => hashes.hashOf(path, action.searchFolders) === hash),
       );
       if (result?.outputs.length !== action.outputs.length) return undefined;
-      const outputs: Fact[] = [];
+      const outputs: HashedPath[] = [];
       for (const [index, [hash, isProgram]] of result.outputs.entries()) {
         const path = action.outputs[index] as string;
-        const [blob, file] = [this.#pathOf(hash), resolve(contents.root, path)];
+        const [blob, file] = [this.#pathOf(hash), resolve(hashes.root, path)];
         if (!holdsFile(blob)) return undefined;
         fs.copyFileSync(blob, file, fs.constants.COPYFILE_FICLONE);
         fs.chmodSync(file, isProgram ? 0o755 : 0o644);
-        const output = contents.wrote(path);
+        const output = hashes.wrote(path);
         if (output.hash !== hash) return void fs.rmSync(blob, { force: true });
         touch(blob);
         outputs.push(output);
@@ -92,13 +96,13 @@ export class ActionCache {
 
   save(
     key: string,
-    facts: { discovered: Fact[]; outputs: Fact[] },
+    files: { discovered: HashedPath[]; outputs: HashedPath[] },
     details: Pick<CachedResult, "messages" | "durationMs">,
     root: string,
   ): void {
     ignoringSystemErrors(() => {
-      const discovered = facts.discovered.map(({ path, hash }): [string, string] => [path, hash]);
-      const outputs = facts.outputs.map(({ path, hash }): [string, boolean] => [
+      const discovered = files.discovered.map(({ path, hash }): [string, string] => [path, hash]);
+      const outputs = files.outputs.map(({ path, hash }): [string, boolean] => [
         hash,
         this.#keep(resolve(root, path), hash),
       ]);
@@ -118,7 +122,7 @@ export class ActionCache {
       fs.mkdirSync(dirname(blob), { recursive: true });
       try {
         fs.copyFileSync(file, temporary, fs.constants.COPYFILE_FICLONE);
-        renamePatiently(temporary, blob);
+        renameWithRetries(temporary, blob);
       } catch (error) {
         fs.rmSync(temporary, { force: true });
         throw error;

@@ -8,7 +8,7 @@ export interface ActionNode {
   priority: number;
 }
 
-export function bothWrite(first: Action, second: Action, output: string): BuildError {
+export function duplicateOutputError(first: Action, second: Action, output: string): BuildError {
   return usageError(`"${first.label}" and "${second.label}" would both write ${output}`, {
     hint: "Rename one of them.",
   });
@@ -19,7 +19,7 @@ export function producersOf(nodes: readonly ActionNode[]): Map<string, ActionNod
   for (const node of nodes) {
     for (const output of node.action.outputs) {
       const other = producers.get(output);
-      if (other) throw bothWrite(other.action, node.action, output);
+      if (other) throw duplicateOutputError(other.action, node.action, output);
       producers.set(output, node);
     }
   }

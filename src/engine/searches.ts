@@ -51,7 +51,7 @@ export class Searches {
     for (const folder of folders) this.#list(folder);
   }
 
-  lookAgain(): void {
+  invalidate(): void {
     this.#index = undefined;
     this.#isAgain = true;
     this.#listings.clear();
@@ -83,7 +83,7 @@ export class Searches {
       }
     } catch (error) {
       if (!isUnreachable(error)) throw error;
-      this.#witness.giveUp();
+      this.#witness.markIncomplete();
     }
     return listing;
   }

@@ -1,6 +1,6 @@
 import { sha256 } from "../system/hash.ts";
 import type { Action } from "./action.ts";
-import { type Contents, type Fact, MISSING } from "./contents.ts";
+import { type FileHashes, type HashedPath, MISSING } from "./file-hashes.ts";
 import { nameOf, soughtIn } from "./searches.ts";
 
 /** What decides an action's result, apart from the content of files. */
@@ -12,13 +12,13 @@ export interface Signature {
 
 /** An action's last success. The action is up to date while the signature and every hash still match. */
 export interface ActionRecord extends Signature {
-  inputs: Fact[];
-  outputs: Fact[];
+  inputs: HashedPath[];
+  outputs: HashedPath[];
   durationMs: number;
 }
 
 /** The hash recorded for an input that changed while it was being read. No file ever has it. */
-export const UNSTEADY = "changed while in use";
+export const CHANGED_WHILE_READ = "changed while in use";
 
 function digest(parts: readonly unknown[]): string {
   return sha256(JSON.stringify(parts)).slice(0, 32);
@@ -42,10 +42,10 @@ export function signatureOf(action: Action, portable: (word: string) => string):
   };
 }
 
-function describeChange({ path, hash }: Fact, now: string): string {
+function describeChange({ path, hash }: HashedPath, now: string): string {
   const sought = soughtIn(path);
   if (sought !== undefined) return `a file named ${nameOf(sought)} was added or removed`;
-  if (hash === UNSTEADY) return `${path} changed during the last build`;
+  if (hash === CHANGED_WHILE_READ) return `${path} changed during the last build`;
   if (now === MISSING) return `${path} is gone`;
   return hash === MISSING ? `${path} appeared` : `${path} changed`;
 }
@@ -54,16 +54,16 @@ function describeChange({ path, hash }: Fact, now: string): string {
 export function whyStale(
   signature: Signature,
   record: ActionRecord | undefined,
-  contents: Contents,
+  hashes: FileHashes,
   searchFolders: Action["searchFolders"],
 ): string | undefined {
   if (!record) return "not built yet";
   if (record.tool !== signature.tool) return "the toolchain changed";
   if (record.command !== signature.command) return "the command changed";
   if (record.env !== signature.env) return "the environment changed";
-  const isOutdated = (fact: Fact): boolean => contents.hashOf(fact.path, searchFolders) !== fact.hash;
+  const isOutdated = (hashed: HashedPath): boolean => hashes.hashOf(hashed.path, searchFolders) !== hashed.hash;
   const input = record.inputs.find(isOutdated);
-  if (input) return describeChange(input, contents.hashOf(input.path, searchFolders));
+  if (input) return describeChange(input, hashes.hashOf(input.path, searchFolders));
   const output = record.outputs.find(isOutdated);
-  return output && `its output ${describeChange(output, contents.hashOf(output.path))}`;
+  return output && `its output ${describeChange(output, hashes.hashOf(output.path))}`;
 }

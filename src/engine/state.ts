@@ -1,8 +1,8 @@
 import { readChecked, writeChecked } from "../system/checked-record.ts";
-import type { Contents, Fact } from "./contents.ts";
+import type { FileHashes, HashedPath } from "./file-hashes.ts";
 import type { ActionRecord } from "./signature.ts";
 
-type StoredFact = [path: string, hash: string, stamp?: string];
+type StoredPath = [path: string, hash: string, stamp?: string];
 type StoredRecord = [
   command: string,
   env: string,
@@ -15,18 +15,18 @@ type StoredRecord = [
 /** Records refer to the hashed paths in `facts` by index, since most share their headers. */
 interface StoredState {
   format: 1;
-  facts: StoredFact[];
+  facts: StoredPath[];
   records: StoredRecord[];
 }
 
 /** The records by first output. A damaged file counts as empty, which only costs lookups in the action cache. */
-export function readState(file: string, contents: Contents): Map<string, ActionRecord> {
+export function readState(file: string, hashes: FileHashes): Map<string, ActionRecord> {
   const stored = readChecked<StoredState>(file, 1) ?? { facts: [], records: [] };
-  const facts = stored.facts.map(([path, hash, stamp]): Fact => {
-    if (stamp) contents.remember(path, hash, stamp);
+  const facts = stored.facts.map(([path, hash, stamp]): HashedPath => {
+    if (stamp) hashes.remember(path, hash, stamp);
     return { path, hash };
   });
-  const at = (index = 0): Fact => facts[index] as Fact;
+  const at = (index = 0): HashedPath => facts[index] as HashedPath;
   return new Map(
     stored.records.map(([command, env, tool, durationMs, inputs, outputs]) => [
       at(outputs[0]).path,
@@ -35,18 +35,18 @@ export function readState(file: string, contents: Contents): Map<string, ActionR
   );
 }
 
-export function writeState(file: string, records: Iterable<ActionRecord>, contents: Contents): void {
-  const facts: StoredFact[] = [];
+export function writeState(file: string, records: Iterable<ActionRecord>, hashes: FileHashes): void {
+  const facts: StoredPath[] = [];
   const byValue = new Map<string, number>();
-  const byIdentity = new Map<Fact, number>();
-  const indexOf = (fact: Fact): number => {
-    let index = byIdentity.get(fact) ?? byValue.get(`${fact.hash} ${fact.path}`);
+  const byIdentity = new Map<HashedPath, number>();
+  const indexOf = (hashed: HashedPath): number => {
+    let index = byIdentity.get(hashed) ?? byValue.get(`${hashed.hash} ${hashed.path}`);
     if (index === undefined) {
-      const stamp = contents.stampFor(fact);
-      index = facts.push(stamp ? [fact.path, fact.hash, stamp] : [fact.path, fact.hash]) - 1;
-      byValue.set(`${fact.hash} ${fact.path}`, index);
+      const stamp = hashes.stampFor(hashed);
+      index = facts.push(stamp ? [hashed.path, hashed.hash, stamp] : [hashed.path, hashed.hash]) - 1;
+      byValue.set(`${hashed.hash} ${hashed.path}`, index);
     }
-    byIdentity.set(fact, index);
+    byIdentity.set(hashed, index);
     return index;
   };
   const stored = [...records].map(

@@ -17,7 +17,7 @@ export interface PlanRequest {
   isDry?: boolean | undefined;
   witness: Witness;
   /** Whether a path lies in the store, where nothing changes. */
-  isSealed(path: string): boolean;
+  isImmutable(path: string): boolean;
   /** The host's build of a product that a command starts. `starter` and `location` are for the error about a library. */
   programOf(product: string, starter: string, location: FieldLocation): BuiltProgram;
   /**

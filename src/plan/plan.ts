@@ -40,7 +40,7 @@ export class Planner {
     this.plan = plan;
     this.#request = request;
     this.#languages = new LanguagePlanner(request, plan, (label, command) => this.#add(label, command));
-    this.#flags = new FlagReader(request.toolchain, request.folder, request.isSealed);
+    this.#flags = new FlagReader(request.toolchain, request.folder, request.isImmutable);
   }
 
   async addProduct(product: LinkedProduct): Promise<void> {
@@ -80,7 +80,7 @@ export class Planner {
       env,
       identity,
       hintFor: this.#hintFor,
-      isLocal: command.argv.some(writesMore),
+      isUncacheable: command.argv.some(writesMore),
       ...command,
       after,
       optionalInputs: [...new Set([...(command.optionalInputs ?? []), ...files])].sort(),

@@ -10,7 +10,7 @@ import { pickEnv } from "../system/context.ts";
 import { withForwardSlashes } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
 import type { Environment } from "../system/host.ts";
-import { runJob, SUCCESS } from "../system/process.ts";
+import { runProcess, SUCCESS } from "../system/process.ts";
 import { generatedFolder, objectFolder } from "./layout.ts";
 import type { BuiltProgram } from "./model.ts";
 
@@ -58,7 +58,7 @@ function templateAction(
   const outputs = outputsOf(step, folder);
   const responseFile = { path: `${outputs[0]}.text`, content: text };
   return {
-    ...{ label: `fill ${path}`, env: {}, identity: "", inputs: [path], outputs, responseFile, isLocal: true },
+    ...{ label: `fill ${path}`, env: {}, identity: "", inputs: [path], outputs, responseFile, isUncacheable: true },
     argv: ["cp", "--", responseFile.path, outputs[0]],
     ownFolder: generatedFolder(folder, step.name),
     start: async () => {
@@ -114,11 +114,11 @@ export function stepAction(
     outputs,
     ownFolder,
     // Nothing tells what else it reads or does, so no other checkout may be given its result.
-    isLocal: true,
-    isAlways: step.isAlways,
+    isUncacheable: true,
+    alwaysRuns: step.alwaysRuns,
     mayRewriteInputs: true,
     hintFor: failureHint,
-    start: runJob,
+    start: runProcess,
   };
 }
 
@@ -136,7 +136,15 @@ export function hookAction(
     label: `${moment} ${name}`,
     argv: wrapped(renderCommand(command, { out: [file] }), owner, { mark: seenBy(owner, root)(mark) }),
     env: { ...buildEnv(owner), CROSSWAY_PRODUCT: name, CROSSWAY_OUTPUT: file },
-    ...{ identity: "", inputs: [], after, outputs: [mark], isLocal: true, isAlways: true, hintFor: failureHint },
-    start: (job) => runJob({ ...job, env: { ...env, ...job.env } }),
+    ...{
+      identity: "",
+      inputs: [],
+      after,
+      outputs: [mark],
+      isUncacheable: true,
+      alwaysRuns: true,
+      hintFor: failureHint,
+    },
+    start: (job) => runProcess({ ...job, env: { ...env, ...job.env } }),
   };
 }

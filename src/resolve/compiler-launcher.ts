@@ -3,7 +3,7 @@ import type { Action } from "../engine/action.ts";
 import type { Project } from "../project/model.ts";
 import { errorAt } from "../project/yaml/location.ts";
 import { ambientEnv, type Context, pickEnv } from "../system/context.ts";
-import { runJob } from "../system/process.ts";
+import { runProcess } from "../system/process.ts";
 import { runSync } from "../system/spawn.ts";
 import { findWitnessed } from "../system/witness.ts";
 
@@ -56,7 +56,7 @@ export function launcherOf(project: Project, chosen: string | undefined, context
 
 function launcherEnv({ env, witness }: Context): Record<string, string> {
   // These may hold credentials, which must not be recorded.
-  witness.giveUp();
+  witness.markIncomplete();
   return pickEnv(
     env,
     Object.keys(env).filter((name) => LAUNCHER_VARIABLE.test(name)),
@@ -72,7 +72,7 @@ export function putLauncherBefore(compiles: readonly Action[], launcher: readonl
     action.identity += ` ${launcher[0]}`;
     action.start = (job) => {
       env ??= launcherEnv(context);
-      return runJob({ ...job, argv: [...launcher, ...job.argv], env: { ...env, ...job.env } });
+      return runProcess({ ...job, argv: [...launcher, ...job.argv], env: { ...env, ...job.env } });
     };
   }
 }

@@ -3,7 +3,7 @@ import { applyChanges } from "../runner/launch.ts";
 import { openRunner } from "../runner/open.ts";
 import { ensureServer } from "../runner/wine-server.ts";
 import type { Store } from "../store/store.ts";
-import { runJob } from "../system/process.ts";
+import { runProcess } from "../system/process.ts";
 import { ProfileCatalog } from "../target/catalog.ts";
 import { resolveTarget } from "../target/resolve.ts";
 import type { Toolchain } from "../toolchain/model.ts";
@@ -30,7 +30,7 @@ export function withWindowsTools(toolchain: Toolchain, store: Store): Toolchain 
       const overrides = [changes.WINEDLLOVERRIDES, OWN_RUNTIME].filter(Boolean).join(";");
       const env = applyChanges(job.env, changes);
       if (wine) await ensureServer(wine, env);
-      return runJob({ ...job, argv: [...argv, ...job.argv], env: { ...env, WINEDLLOVERRIDES: overrides } });
+      return runProcess({ ...job, argv: [...argv, ...job.argv], env: { ...env, WINEDLLOVERRIDES: overrides } });
     },
   };
 }

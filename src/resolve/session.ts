@@ -1,17 +1,17 @@
 import { basename, isAbsolute, join } from "node:path";
 import { ActionCache, actionCacheFolder } from "../engine/cache.ts";
 import { boundCache, cacheLimit } from "../engine/cache-limit.ts";
-import { Contents } from "../engine/contents.ts";
-import type { Workspace } from "../engine/perform.ts";
+import { FileHashes } from "../engine/file-hashes.ts";
+import type { EngineContext } from "../engine/perform.ts";
 import type { IndexProject } from "../engine/searches.ts";
 import { fallbackNote } from "../project/files/build-dir.ts";
 import { FileTree } from "../project/files/file-tree.ts";
 import { type LoadOptions, loadProject } from "../project/load/load.ts";
 import type { Config, Layer, Project } from "../project/model.ts";
 import { findConfig } from "../project/settings.ts";
+import { storeFileChecker } from "../store/integrity.ts";
 import type { ProjectLock } from "../store/lock-file.ts";
 import { storeFolder } from "../store/receipt.ts";
-import { sealChecker } from "../store/seals.ts";
 import { Store } from "../store/store.ts";
 import type { Context } from "../system/context.ts";
 import { isInside } from "../system/files.ts";
@@ -50,7 +50,7 @@ export interface Session {
   store: Store;
   /** Absent where the project has no `build.lock`. */
   lock: ProjectLock | undefined;
-  workspace: Workspace;
+  workspace: EngineContext;
   /** Goes in front of each compile. Usually empty. */
   launcher: string[];
 }
@@ -77,17 +77,17 @@ export function workspaceFor(
   options: BuildOptions,
   context: Context,
   cache = new ActionCache(actionCacheFolder(context)),
-): Workspace {
+): EngineContext {
   const store = storeFolder(context.cache);
   const warm = new WarmTools(context);
   const rootMap = `prefix-map=${project.root}=`;
   return {
     context,
-    contents: new Contents(project.root, context.witness, filesByName(project, context)),
+    hashes: new FileHashes(project.root, context.witness, filesByName(project, context)),
     cache,
     start: (job) => warm.start(job),
     rebuild: options.rebuild ?? false,
-    isSealed: sealChecker(context.cache),
+    isImmutable: storeFileChecker(context.cache),
     // The root is taken out of the flag that hides it, and no other: in a macro, it would reach the program.
     portable: (word) => word.replaceAll(store, "<store>").replace(rootMap, "prefix-map=<root>="),
   };

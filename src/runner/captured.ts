@@ -1,12 +1,12 @@
 import { randomUUID } from "node:crypto";
 import type { Context } from "../system/context.ts";
-import { type Job, type JobResult, runJob } from "../system/process.ts";
+import { type ProcessResult, type ProcessSpec, runProcess } from "../system/process.ts";
 import { CrashWatch, FATAL_DIALOG } from "./crash.ts";
 import { applyChanges, type EnvChanges, type Launch } from "./launch.ts";
 import { endStrays, TEST_MARK } from "./strays.ts";
 import { ensureServer } from "./wine-server.ts";
 
-export interface Start extends Pick<Job, "cwd" | "stdin" | "timeoutMs"> {
+export interface Start extends Pick<ProcessSpec, "cwd" | "stdin" | "timeoutMs"> {
   args: readonly string[];
   env?: EnvChanges;
 }
@@ -16,7 +16,7 @@ export async function runCaptured(
   launch: Launch,
   { args, env: own = {}, cwd, stdin, timeoutMs }: Start,
   context: Context,
-): Promise<{ result: JobResult; verdict: string | undefined; durationMs: number }> {
+): Promise<{ result: ProcessResult; verdict: string | undefined; durationMs: number }> {
   const watch = new CrashWatch(launch);
   // Nobody is there to close a dialog.
   const endsOn = launch.wine && FATAL_DIALOG;
@@ -26,7 +26,7 @@ export async function runCaptured(
   const startedAt = performance.now();
   const mark = randomUUID();
   const job = { argv: [...launch.argv, ...args], cwd, env: { ...env, [TEST_MARK]: mark }, stdin, endsOn, timeoutMs };
-  const result = await runJob({ ...job, signal: context.signal }).finally(() => endStrays(mark));
+  const result = await runProcess({ ...job, signal: context.signal }).finally(() => endStrays(mark));
   const durationMs = Math.round(performance.now() - startedAt);
   return { result, verdict: watch.verdict(result, result.stderr), durationMs };
 }

@@ -1,7 +1,7 @@
 import type { Test } from "../project/model.ts";
 import type { Context } from "../system/context.ts";
 import type { TestResult } from "../system/events.ts";
-import { type JobResult, OUTPUT_LIMIT } from "../system/process.ts";
+import { OUTPUT_LIMIT, type ProcessResult } from "../system/process.ts";
 import { statIfPresent } from "../system/stamp.ts";
 import { runCaptured } from "./captured.ts";
 import { statusOf } from "./crash.ts";
@@ -42,11 +42,11 @@ function withoutCr(text: string): string {
   return text.replaceAll("\r", "");
 }
 
-function isSameBytes(expected: Buffer | undefined, printed: JobResult["stdoutBytes"]): boolean {
+function isSameBytes(expected: Buffer | undefined, printed: ProcessResult["stdoutBytes"]): boolean {
   return !!expected && !!printed && withoutCr(expected.toString("latin1")) === withoutCr(printed().toString("latin1"));
 }
 
-function whyFailed(test: Expectation, result: JobResult, verdict: string | undefined): string | undefined {
+function whyFailed(test: Expectation, result: ProcessResult, verdict: string | undefined): string | undefined {
   if (result.startError) return `could not start: ${result.startError.message}`;
   if (result.timedOut) return `timed out after ${test.timeout} s`;
   const status = statusOf(result);

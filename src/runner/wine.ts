@@ -9,7 +9,7 @@ import { removeTree, temporaryName, walk } from "../system/files.ts";
 import { sha256, sha256OfFileSync } from "../system/hash.ts";
 import { findProgram, isExecutable } from "../system/host.ts";
 import { withLock } from "../system/lock.ts";
-import { runJob, transcriptOf } from "../system/process.ts";
+import { runProcess, transcriptOf } from "../system/process.ts";
 import { lastLines } from "../system/tool.ts";
 import { CRASH_MARK } from "./crash.ts";
 import { applyChanges, type EnvChanges, type Launch, runnersFolder, unset, type WineSession } from "./launch.ts";
@@ -76,7 +76,7 @@ async function boot(session: WineSession, changes: EnvChanges, context: Context)
       ["wineboot", "--init"],
       ["reg", "add", DEBUGGER_KEY, "/v", "Debugger", "/d", DEBUGGER, "/f"],
     ]) {
-      const result = await runJob({
+      const result = await runProcess({
         argv: [...wine, ...args],
         cwd: folder,
         env,

@@ -54,7 +54,7 @@ export function publicAddress(address: string): string {
 async function runGit(args: readonly string[], cwd: string, store: Store, protocols = ""): Promise<ToolResult> {
   const { env: given, witness, signal } = store.context;
   // Git needs the user's whole environment, whose credentials must not be recorded.
-  witness.giveUp();
+  witness.markIncomplete();
   const own = given.CROSSWAY_BUILD_TOOLS === "store" ? undefined : findProgram("git", given);
   const program = own ?? join((await store.ensure("git")).root, "bin", "git");
   const env = {

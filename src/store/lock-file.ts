@@ -6,7 +6,7 @@ import type { Context } from "../system/context.ts";
 import { BuildError, usageError } from "../system/errors.ts";
 import { writeIfChanged } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
-import { realPlace } from "../system/named-output.ts";
+import { resolveLinks } from "../system/named-output.ts";
 import { type Package, versionsOf } from "./receipt.ts";
 import { type Recipe, RecipeBook } from "./recipes.ts";
 import { packageSourceOf } from "./sources/registry.ts";
@@ -176,12 +176,12 @@ export class ProjectLock implements Pins, DependencyPins {
 
   #extend(name: string, change: (data: LockData) => void): void {
     const { witness, emit } = this.#context;
-    witness.giveUp();
+    witness.markIncomplete();
     change(this.#data);
     // Read again, since another command may have added to it meanwhile.
     const onDisk = parseLock(existsSync(this.#file) ? decodeText(readFileSync(this.#file)) : formatLock(this.#data));
     change(onDisk);
-    writeIfChanged(realPlace(this.#file), formatLock(onDisk));
+    writeIfChanged(resolveLinks(this.#file), formatLock(onDisk));
     emit({ type: "notice", level: "note", message: `added ${name} to ${LOCK_FILE}` });
   }
 }

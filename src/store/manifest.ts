@@ -5,7 +5,7 @@ import { sha256, sha256OfFile, sha256OfFileSync } from "../system/hash.ts";
 import { statIfPresent } from "../system/stamp.ts";
 
 /** Each file's hash (with `*` after a program's) or `-> target`, by path. */
-export interface Manifest {
+export interface FileManifest {
   format: 1;
   entries: Record<string, string>;
 }
@@ -19,7 +19,7 @@ export async function describeFile(file: string): Promise<{ entry: string; size:
   return { entry: mode & 0o100 ? `${hash}*` : hash, size };
 }
 
-export async function takeManifest(root: string): Promise<{ manifest: Manifest; bytes: number; digest: string }> {
+export async function takeManifest(root: string): Promise<{ manifest: FileManifest; bytes: number; digest: string }> {
   const entries: Record<string, string> = {};
   let bytes = 0;
   for (const [path, found] of walk(root)) {
@@ -37,13 +37,13 @@ export function manifestPath(folder: string): string {
   return join(folder, "manifest.json");
 }
 
-export function readManifest(folder: string): Manifest | undefined {
-  const manifest = readRecord<Manifest>(manifestPath(folder), 1);
+export function readManifest(folder: string): FileManifest | undefined {
+  const manifest = readRecord<FileManifest>(manifestPath(folder), 1);
   const isValid = ([path, entry]: [string, unknown]): boolean => typeof entry === "string" && !path.includes("\0");
   return manifest?.entries instanceof Object && Object.entries(manifest.entries).every(isValid) ? manifest : undefined;
 }
 
-export function writeManifest(folder: string, manifest: Manifest): void {
+export function writeManifest(folder: string, manifest: FileManifest): void {
   writeAtomically(manifestPath(folder), JSON.stringify(manifest));
 }
 

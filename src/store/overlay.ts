@@ -2,11 +2,11 @@ import * as fs from "node:fs";
 import { basename, dirname, join, posix, relative } from "node:path";
 import { errorCode } from "../system/errors.ts";
 import { isInside, walk } from "../system/files.ts";
-import { ensureMade, madeRecipe } from "./made.ts";
+import { builtRecipe, ensureBuilt } from "./built-package.ts";
+import { checkIntact } from "./integrity.ts";
 import type { Package } from "./receipt.ts";
 import { routeOf } from "./recipe-schema.ts";
 import { digestOf, type Recipe } from "./recipes.ts";
-import { checkSeal } from "./seals.ts";
 import type { Store } from "./store.ts";
 
 /** Dependencies that the base has already, and programs that only a running Debian system needs. */
@@ -18,7 +18,7 @@ const NOT_FOLLOWED = [
 ];
 
 /** Debian's release and architecture of a glibc sysroot. Undefined for any other package. */
-export function debianPlaceOf(base: Recipe, arch: string): { release: string; arch: string } | undefined {
+export function debianReleaseOf(base: Recipe, arch: string): { release: string; arch: string } | undefined {
   const source = base.name.startsWith("sysroot-glibc") ? base.route?.sources[0] : undefined;
   return source && "debian" in source
     ? { release: source.release, arch: arch === "x86_64" ? "amd64" : arch }
@@ -66,9 +66,9 @@ function addTree(from: string, root: string, linkText: (path: string, text: stri
 
 /** A sysroot with the files of both packages, which take no further room. */
 export function ensureOverlay(base: Package, additions: Package, store: Store): Promise<Package> {
-  return ensureMade(madeRecipe(`overlay-${base.name}`, [base.id, additions.id]), store, async (site) => {
-    for (const { folder } of [base, additions]) checkSeal(folder);
-    const root = fs.realpathSync(site.root);
+  return ensureBuilt(builtRecipe(`overlay-${base.name}`, [base.id, additions.id]), store, async (staging) => {
+    for (const { folder } of [base, additions]) checkIntact(folder);
+    const root = fs.realpathSync(staging.root);
     addTree(base.root, root, (_path, text) => text);
     // The base may keep a folder at another depth, so each link's target is worked out again.
     addTree(additions.root, root, (path, text) => {

@@ -6,9 +6,9 @@ import { namesIn, removeTree, walk } from "../system/files.ts";
 import { tryLock } from "../system/lock.ts";
 import { clearLeftovers, discard } from "./install/publish.ts";
 import { commandsLockPath, downloadsLockPath, installLockPath, lastUsed } from "./locks.ts";
+import { discardUnlessUsed } from "./maintenance.ts";
 import { isPackageId, type Package, readPackage, storeFolder, versionsOf } from "./receipt.ts";
 import type { Store } from "./store.ts";
-import { discardUnlessUsed } from "./upkeep.ts";
 
 const DAY_MS = 86_400_000;
 

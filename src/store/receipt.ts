@@ -46,7 +46,7 @@ export function receiptPath(folder: string): string {
   return join(folder, "receipt.json");
 }
 
-export function idOf(digest: string, files: readonly (readonly PinnedFile[])[]): string {
+export function packageIdOf(digest: string, files: readonly (readonly PinnedFile[])[]): string {
   return sha256([digest, ...files.flat().map((file) => file.sha256)].join(" ")).slice(0, 12);
 }
 

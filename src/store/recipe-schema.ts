@@ -85,7 +85,7 @@ export const recipeFileSchema = z.strictObject({
 
 export type RecipeFile = z.output<typeof recipeFileSchema>;
 export type Route = z.output<typeof routeSchema>;
-export type Layout = z.output<typeof layoutSchema>;
+export type ImportLayout = z.output<typeof layoutSchema>;
 export type RecipeStep = z.output<typeof stepSchema>;
 export type CompileStep = z.output<typeof compileStep>;
 

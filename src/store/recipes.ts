@@ -7,7 +7,7 @@ import { remembered } from "../system/memo.ts";
 import { choicesHint } from "../system/suggestions.ts";
 import { fill, type Variables } from "../system/template.ts";
 import type { Witness } from "../system/witness.ts";
-import { type Layout, type RecipeFile, type Route, recipeFileSchema } from "./recipe-schema.ts";
+import { type ImportLayout, type RecipeFile, type Route, recipeFileSchema } from "./recipe-schema.ts";
 
 /** How one package is made on one host. */
 export interface Recipe {
@@ -15,7 +15,7 @@ export interface Recipe {
   description: string;
   /** Absent where this host has none, and the package can only be imported. */
   route?: Route;
-  imports: Layout[];
+  imports: ImportLayout[];
   /** The code that makes it in place of a route, and only when the user asks for it by name. */
   installer?: RecipeFile["installer"];
   /** Changes with anything that could change the package, except the versions that its sources resolve to. */

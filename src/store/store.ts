@@ -8,11 +8,11 @@ import { allFinished } from "../system/pool.ts";
 import { formatBytes } from "../system/units.ts";
 import type { DebianArchive } from "./debian/archive.ts";
 import type { Installer } from "./install/installer.ts";
-import type { Report } from "./install/sources.ts";
+import type { ReportProgress } from "./install/sources.ts";
+import { checkIntact } from "./integrity.ts";
 import { commandsLockPath, downloadsLockPath, holdForUse, installLockPath, useLockPath } from "./locks.ts";
-import { idOf, type Package, readPackage, receiptPath, storeFolder, versionsOf } from "./receipt.ts";
+import { type Package, packageIdOf, readPackage, receiptPath, storeFolder, versionsOf } from "./receipt.ts";
 import { type Recipe, RecipeBook } from "./recipes.ts";
-import { checkSeal } from "./seals.ts";
 import type { PinnedFile } from "./transfer.ts";
 
 /** The part of a lock file that pins packages. */
@@ -26,7 +26,7 @@ export interface Pins {
 }
 
 /** Makes a package that no route describes. It is called under the package's install lock. */
-export type Maker = (report: Report) => Promise<Package>;
+export type MakePackage = (report: ReportProgress) => Promise<Package>;
 
 /** By a recipe's `installer`. Most commands install nothing, so each is loaded when it is needed. */
 const INSTALLERS: Record<NonNullable<Recipe["installer"]> | "route", () => Promise<{ installer: Installer }>> = {
@@ -45,7 +45,7 @@ export class Store {
   readonly #pins: Pins | undefined;
   readonly #wanted = new Map<string, Promise<Package>>();
   readonly #held: Lock[] = [];
-  /** The folders of the packages that were handed out, until `checkSeals` has passed them. */
+  /** The folders of the packages that were handed out, until `checkPackagesIntact` has passed them. */
   readonly #unchecked = new Set<string>();
   #debian: Promise<DebianArchive> | undefined;
   #cacheHeld: Promise<void> | undefined;
@@ -76,11 +76,11 @@ export class Store {
     const pinned = this.#pins?.filesOf(recipe);
     const versions = versionsOf(cache, recipe.name);
     const isCurrent = ({ id, receipt }: Package): boolean =>
-      id === idOf(recipe.digest, receipt.files) && (!pinned || id === idOf(recipe.digest, pinned));
+      id === packageIdOf(recipe.digest, receipt.files) && (!pinned || id === packageIdOf(recipe.digest, pinned));
     return versions.find(({ receipt }) => receipt.importedFrom) ?? versions.find(isCurrent);
   }
 
-  ensure(wanted: string | Recipe, make?: Maker): Promise<Package> {
+  ensure(wanted: string | Recipe, make?: MakePackage): Promise<Package> {
     const recipe = this.#recipeOf(wanted);
     return remembered(this.#wanted, `${recipe.name} ${recipe.digest}`, () => this.#obtain(recipe, make));
   }
@@ -94,9 +94,9 @@ export class Store {
   }
 
   /** Throws if a package that was handed out is damaged. For builds that do not tell which files they read. */
-  checkSeals(): void {
+  checkPackagesIntact(): void {
     for (const folder of this.#unchecked) {
-      checkSeal(folder);
+      checkIntact(folder);
       this.#unchecked.delete(folder);
     }
   }
@@ -114,11 +114,11 @@ export class Store {
   }
 
   /** Runs `work` as a task, while no other process makes or removes a package of this name. */
-  change(name: string, work: Maker): Promise<Package> {
+  change(name: string, work: MakePackage): Promise<Package> {
     const { cache, signal, emit, witness } = this.context;
     // Downloads read proxy settings, whose credentials must not be recorded.
-    witness.giveUp();
-    const locked = async (report: Report): Promise<Package> => {
+    witness.markIncomplete();
+    const locked = async (report: ReportProgress): Promise<Package> => {
       const onWait = (): void => {
         const phase = "waiting for another build command";
         report({ phase });
@@ -157,7 +157,7 @@ export class Store {
     return typeof wanted === "string" ? this.recipes.get(wanted) : wanted;
   }
 
-  async #obtain(recipe: Recipe, make: Maker | undefined): Promise<Package> {
+  async #obtain(recipe: Recipe, make: MakePackage | undefined): Promise<Package> {
     const { cache, witness } = this.context;
     const isUsable = (one: Package | undefined): one is Package =>
       one !== undefined && (one.receipt.binding?.root ?? one.root) === one.root && this.#looksComplete(one);
@@ -186,7 +186,7 @@ export class Store {
     return [".", ...Object.values(receipt.provides)].every((path) => this.context.witness.exists(join(root, path)));
   }
 
-  async #provide(recipe: Recipe, make: Maker | undefined, report: Report): Promise<Package> {
+  async #provide(recipe: Recipe, make: MakePackage | undefined, report: ReportProgress): Promise<Package> {
     const found = this.installed(recipe);
     if (found && this.#looksComplete(found)) {
       const { relocate } = await import("./install/relocate.ts");
@@ -202,7 +202,7 @@ export class Store {
     return this.#install(recipe, recipe.installer ? undefined : this.#pins?.filesOf(recipe), report);
   }
 
-  async #install(recipe: Recipe, pinned: PinnedFile[][] | undefined, report: Report): Promise<Package> {
+  async #install(recipe: Recipe, pinned: PinnedFile[][] | undefined, report: ReportProgress): Promise<Package> {
     return (await installerOf(recipe)).install({ recipe, pinned, context: this.context, report, store: this });
   }
 }

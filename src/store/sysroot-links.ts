@@ -29,7 +29,7 @@ function targetInside(root: string, path: string, text: string): string {
 }
 
 /** Makes the absolute links in a copy of `original` lead to the copy's own files. */
-export function aimLinksInside(copy: string, original: string): void {
+export function retargetLinksInside(copy: string, original: string): void {
   for (const [path, entry] of walk(copy)) {
     const text = entry.isSymbolicLink() ? readlinkSync(join(copy, path)) : "";
     if (!isAbsolute(text)) continue;

@@ -22,7 +22,7 @@ export function temporaryName(path: string): string {
 }
 
 /** On Windows, a virus scanner holds a new file for a moment. */
-export function renamePatiently(from: string, to: string): void {
+export function renameWithRetries(from: string, to: string): void {
   const transient = process.platform === "win32" ? ["EBUSY", "EPERM", "EACCES"] : ["EBUSY"];
   for (let waitMs = 5; ; waitMs *= 2) {
     try {
@@ -41,7 +41,7 @@ export function writeAtomically(path: string, content: string | Uint8Array, mode
   const temporary = temporaryName(path);
   try {
     writeFileSync(temporary, content, { mode });
-    renamePatiently(temporary, path);
+    renameWithRetries(temporary, path);
   } catch (error) {
     rmSync(temporary, { force: true });
     throw error;
@@ -55,7 +55,7 @@ export function makeFolderOnce(folder: string, fill: (staged: string) => void): 
   try {
     mkdirSync(staged, { recursive: true });
     fill(staged);
-    renamePatiently(staged, folder);
+    renameWithRetries(staged, folder);
   } catch (error) {
     removeTree(staged);
     // Another command may have made it meanwhile.

@@ -28,11 +28,11 @@ function headOf(file: string): string {
 }
 
 /** Where a write to `path` lands, with all links followed, though the file or its folders may not exist yet. */
-export function realPlace(path: string): string {
+export function resolveLinks(path: string): string {
   if (statIfPresent(path)) return realpathSync(path);
-  const folder = realPlace(dirname(path));
+  const folder = resolveLinks(dirname(path));
   const link = linkAt(path);
-  return link === undefined ? join(folder, basename(path)) : realPlace(resolve(folder, link));
+  return link === undefined ? join(folder, basename(path)) : resolveLinks(resolve(folder, link));
 }
 
 /** Refuses anything at `path` but an empty file, as `mktemp` leaves, or an earlier one of this kind. */

@@ -2,7 +2,7 @@ import type { Readable } from "node:stream";
 import type { Environment } from "./host.ts";
 import { type ChildProcess, startProcess } from "./spawn.ts";
 
-export interface Job {
+export interface ProcessSpec {
   argv: readonly string[];
   cwd: string;
   /** The whole environment: nothing is inherited. */
@@ -21,7 +21,7 @@ export interface Exit {
   signal: NodeJS.Signals | null;
 }
 
-export interface JobResult extends Exit {
+export interface ProcessResult extends Exit {
   stdout: string;
   stderr: string;
   /** Standard output before it was read as UTF-8. */
@@ -33,7 +33,14 @@ export interface JobResult extends Exit {
 }
 
 /** For an action that is done without a process. */
-export const SUCCESS: JobResult = { code: 0, signal: null, stdout: "", stderr: "", truncated: false, timedOut: false };
+export const SUCCESS: ProcessResult = {
+  code: 0,
+  signal: null,
+  stdout: "",
+  stderr: "",
+  truncated: false,
+  timedOut: false,
+};
 
 export const OUTPUT_LIMIT = 16 * 1024 * 1024;
 /** How long a process that escaped its group may keep a pipe open after the job's end. */
@@ -43,7 +50,7 @@ export const DRAIN_MS = 300;
  * Runs a job in its own process group and ends the whole group with it.
  * Every compile goes through here, so it avoids execa, whose set-up would be paid for each file.
  */
-export function runJob(job: Job): Promise<JobResult> {
+export function runProcess(job: ProcessSpec): Promise<ProcessResult> {
   job.signal.throwIfAborted();
   const child = startProcess(job.argv, {
     cwd: job.cwd,
@@ -118,7 +125,7 @@ function collect(stream: Readable | null, limit: number): { bytes(): Buffer; tex
 }
 
 /** Both streams of a tool, with the reason for a failure that the tool could not state itself. */
-export function transcriptOf(result: JobResult): string {
+export function transcriptOf(result: ProcessResult): string {
   const output = result.stdout + result.stderr;
   if (result.startError) return `could not start: ${result.startError.message}\n`;
   if (result.signal) return `${output}ended by ${result.signal}\n`;

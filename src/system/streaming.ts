@@ -8,7 +8,7 @@ const GRACE_MS = 3000;
 /** A longer line is passed on in pieces. */
 const LONGEST_LINE = 4 << 20;
 
-export interface Streamed {
+export interface StreamingSpec {
   argv: readonly string[];
   cwd: string;
   env: Environment;
@@ -20,7 +20,7 @@ export interface Streamed {
   onLine(line: string, stream: "stdout" | "stderr"): void;
 }
 
-export interface Ending {
+export interface StreamingResult {
   ok: boolean;
   /** The limit that it was ended for, in words. */
   overrun?: string | undefined;
@@ -38,7 +38,15 @@ function readLines(input: Readable, onLine: (line: string) => void): void {
 }
 
 /** Runs a build tool to its end. It is asked to stop, since Ninja's jobs outlive a killed Ninja. */
-export function stream({ argv, cwd, env, signal, outputLimit, silenceLimit, onLine }: Streamed): Promise<Ending> {
+export function runStreaming({
+  argv,
+  cwd,
+  env,
+  signal,
+  outputLimit,
+  silenceLimit,
+  onLine,
+}: StreamingSpec): Promise<StreamingResult> {
   signal.throwIfAborted();
   const child = startProcess(argv, { cwd, env, detached: true, stdio: ["ignore", "pipe", "pipe"] });
   return new Promise((resolve, reject) => {
@@ -57,7 +65,7 @@ export function stream({ argv, cwd, env, signal, outputLimit, silenceLimit, onLi
       : undefined;
     const faults: unknown[] = [];
     // Thrown from a listener, a full disk would end the whole process and leave the tool running.
-    const say: Streamed["onLine"] = (line, name) => {
+    const say: StreamingSpec["onLine"] = (line, name) => {
       try {
         if (faults.length === 0 && !overrun) onLine(line, name);
       } catch (error) {

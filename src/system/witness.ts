@@ -19,13 +19,13 @@ export interface DryRun {
   /** Changes to the environment of the moment. `null` removes a variable. */
   env: Record<string, string | null>;
   /** Its exact output when it has no work, for a tool whose status does not show that. */
-  says?: string | undefined;
+  expectedOutput?: string | undefined;
   /** Held while it runs. */
   locks: readonly { path: string; shared: boolean }[];
 }
 
 /** Everything that a command's outcome depended on. While all of it is unchanged, so is the outcome. */
-export interface Testimony {
+export interface InputSnapshot {
   stamps: Record<string, Stamp>;
   /** Paths of which only the presence mattered. */
   presence: Record<string, boolean>;
@@ -66,7 +66,7 @@ export class Witness {
    * Records a read that the caller made after taking `stats`. Every read of a path is checked again at the end.
    * `settled` must be judged before the read, since a slow one would hide a write in the same tick.
    */
-  saw(path: string, stats: Stats | undefined, isUnchanged: () => boolean, settled = isSettled(stats)): void {
+  recordRead(path: string, stats: Stats | undefined, isUnchanged: () => boolean, settled = isSettled(stats)): void {
     const earlier = this.#observations.get(path);
     if (!earlier) this.#observations.set(path, { stamp: stampOf(stats), settled, isUnchanged });
     else {
@@ -86,12 +86,12 @@ export class Witness {
   }
 
   /** The outcome depends on something that cannot be recorded, so the next command must run in full. */
-  giveUp(): void {
+  markIncomplete(): void {
     this.#complete = false;
   }
 
   /** The outcome is up to date only while another tool finds no work. Replaces an earlier dry run in the same folder. */
-  reliesOn(dryRun: DryRun): void {
+  recordDryRun(dryRun: DryRun): void {
     this.#dryRuns.set(dryRun.cwd, dryRun);
   }
 
@@ -116,7 +116,7 @@ export class Witness {
   stat(path: string): Stats | undefined {
     const stats = statIfPresent(path);
     const stamp = stampOf(stats);
-    if (!this.#observations.has(path)) this.saw(path, stats, () => stampOf(statIfPresent(path)) === stamp);
+    if (!this.#observations.has(path)) this.recordRead(path, stats, () => stampOf(statIfPresent(path)) === stamp);
     return stats;
   }
 
@@ -125,7 +125,7 @@ export class Witness {
     const settled = isSettled(stats);
     const content = stats && readFileSync(path);
     const digest = content && !settled ? sha256(content) : undefined;
-    this.saw(path, stats, () => digest !== undefined && sha256(readFileSync(path)) === digest, settled);
+    this.recordRead(path, stats, () => digest !== undefined && sha256(readFileSync(path)) === digest, settled);
     return content;
   }
 
@@ -137,12 +137,12 @@ export class Witness {
     const settled = isSettled(stats);
     const entries = entriesNow();
     const seen = describe(entries);
-    this.saw(folder, stats, () => describe(entriesNow()) === seen, settled);
+    this.recordRead(folder, stats, () => describe(entriesNow()) === seen, settled);
     return entries;
   }
 
   /** Undefined if the record is incomplete, or if an input changed while the command ran. */
-  async testify(): Promise<Testimony | undefined> {
+  async takeSnapshot(): Promise<InputSnapshot | undefined> {
     if (!this.#complete) return undefined;
     const stamps: Record<string, Stamp> = {};
     for (const [path, observation] of this.#observations) {

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 // biome-ignore lint/plugin/witness: it reads what the running action has just written.
 import { readTextIfPresent, removeTree, writeAtomically } from "../system/files.ts";
-import { runJob } from "../system/process.ts";
+import { runProcess } from "../system/process.ts";
 import type { Command, LinkJob, Toolchain } from "./model.ts";
 import { listed, quoteForWindows, toolOf } from "./words.ts";
 
@@ -36,7 +36,7 @@ export function listExports(toolchain: Toolchain, { inputs, scratch }: LinkJob):
     outputs: [definitions],
     responseFile,
     async start(job) {
-      const result = await runJob(job);
+      const result = await runProcess(job);
       removeTree(resolve(job.cwd, trial));
       const written = readTextIfPresent(resolve(job.cwd, definitions));
       if (written === undefined) return result;

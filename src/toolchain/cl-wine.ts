@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { basename, isAbsolute, resolve } from "node:path";
 import { BuildError } from "../system/errors.ts";
 import { remembered } from "../system/memo.ts";
-import type { JobResult } from "../system/process.ts";
+import type { ProcessResult } from "../system/process.ts";
 import { isFile } from "./flag-inputs.ts";
 import { entryInAnyCase } from "./link-inputs.ts";
 import type { Command, Toolchain } from "./model.ts";
@@ -35,10 +35,10 @@ function headerIn(line: string, root: string): string | undefined {
 
 /** Takes the headers out of what a tool of Microsoft's printed, and gives its messages this machine's paths. */
 export function readToolOutput(
-  result: JobResult,
+  result: ProcessResult,
   root: string,
   source?: string,
-): { inputs: string[]; result: JobResult } {
+): { inputs: string[]; result: ProcessResult } {
   const headers = new Set<string>();
   const known = new Map<string, string | undefined>();
   const sift = (text: string): string =>

@@ -70,17 +70,17 @@ interface Shape extends Pick<FlagInputs, "searchFolders"> {
 export class FlagReader {
   readonly #toolchain: Toolchain;
   readonly #folder: string;
-  readonly #isSealed: (path: string) => boolean;
+  readonly #isImmutable: (path: string) => boolean;
   readonly #shapes = new Map<string, Shape>();
   readonly #pieces = new Map<string, string[]>();
   readonly #files = new Map<string, string[]>();
   readonly #folderLists = new Map<string, readonly string[]>();
 
   /** `folder` is the target's build folder. */
-  constructor(toolchain: Toolchain, folder: string, isSealed: (path: string) => boolean) {
+  constructor(toolchain: Toolchain, folder: string, isImmutable: (path: string) => boolean) {
     this.#toolchain = toolchain;
     this.#folder = folder;
-    this.#isSealed = isSealed;
+    this.#isImmutable = isImmutable;
   }
 
   read({ argv, inputs, outputs, depfile, inspect }: Command): FlagInputs {
@@ -119,7 +119,7 @@ export class FlagReader {
   /** A step's output counts before it exists, so that the command waits for it. The rest of the folder is ours. */
   #isInput(path: string): boolean {
     if (path.startsWith(`${this.#folder}/`)) return /^\/gen\/[^/]+\/.*\.\w+$/.test(path.slice(this.#folder.length));
-    return !this.#isSealed(path) && isFile(resolve(this.#toolchain.root, path));
+    return !this.#isImmutable(path) && isFile(resolve(this.#toolchain.root, path));
   }
 
   /** Where clang and gcc look for a profile. gcc goes on without one, so these count while they are missing too. */
@@ -146,7 +146,9 @@ export class FlagReader {
         ...(ownFolders?.include ?? []),
       ];
       const isOurs = (folder: string): boolean => folder.startsWith(`${this.#folder}/`);
-      const outside = [...new Set(all)].filter((one) => !this.#isSealed(one) && (isOurs(one) || !isInProjectTree(one)));
+      const outside = [...new Set(all)].filter(
+        (one) => !this.#isImmutable(one) && (isOurs(one) || !isInProjectTree(one)),
+      );
       return remembered(this.#folderLists, `\0${outside.join("\0")}`, () => outside);
     });
   }

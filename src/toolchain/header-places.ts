@@ -13,14 +13,14 @@ const BUILD_FOLDER_SIGNS = ["CMakeCache.txt", LOCKS_FOLDER];
 
 export class HeaderPlaces {
   readonly #root: string;
-  readonly #isSealed: (path: string) => boolean;
+  readonly #isImmutable: (path: string) => boolean;
   readonly #walked = new Map<string, boolean>();
   readonly #places = new Map<string, string[]>();
   readonly #paths = new Map<string, Map<string, string[]>>();
 
-  constructor(root: string, isSealed: (path: string) => boolean) {
+  constructor(root: string, isImmutable: (path: string) => boolean) {
     this.#root = root;
-    this.#isSealed = isSealed;
+    this.#isImmutable = isImmutable;
   }
 
   /** Where `name` leads from `folder`, unless the project's list of files covers that place. */
@@ -33,7 +33,7 @@ export class HeaderPlaces {
 
   /** The same for each include folder of a command. In `searchFolders`, the engine follows a plain name itself. */
   onPathOf(argv: readonly string[], searchFolders: readonly string[]): (name: string) => string[] {
-    const own = includeFoldersIn(argv).filter((one) => !searchFolders.includes(one) && !this.#isSealed(one));
+    const own = includeFoldersIn(argv).filter((one) => !searchFolders.includes(one) && !this.#isImmutable(one));
     const known = remembered(this.#paths, JSON.stringify([own, searchFolders]), () => new Map());
     return (name) =>
       remembered(known, name, () => {

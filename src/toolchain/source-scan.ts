@@ -1,8 +1,8 @@
 // biome-ignore lint/plugin/witness: it scans an action's inputs, which the engine tracks.
 import { readFileSync } from "node:fs";
 import { isAbsolute, posix, resolve } from "node:path";
-import type { Action, Findings } from "../engine/action.ts";
-import type { Workspace } from "../engine/perform.ts";
+import type { Action, ExtraInputs } from "../engine/action.ts";
+import type { EngineContext } from "../engine/perform.ts";
 import { remembered } from "../system/memo.ts";
 import { isFile } from "./flag-inputs.ts";
 import { HeaderPlaces } from "./header-places.ts";
@@ -53,35 +53,35 @@ function mentionsIn(text: string): Mentions {
  * path for, those that `__has_include` missed among them, the files that the assembler read, and any use of the clock.
  */
 export function sourceScanner({
-  contents,
-  isSealed,
-}: Pick<Workspace, "contents" | "isSealed">): NonNullable<Action["inspect"]> {
-  const at = (path: string): string => resolve(contents.root, path);
+  hashes,
+  isImmutable,
+}: Pick<EngineContext, "hashes" | "isImmutable">): NonNullable<Action["inspect"]> {
+  const at = (path: string): string => resolve(hashes.root, path);
   const textOf = (path: string): string =>
-    !/\.(?:[gp]ch|[gp]cm)$/.test(path) && isFile(at(path)) && contents.sizeOf(path) <= LARGEST_SOURCE
+    !/\.(?:[gp]ch|[gp]cm)$/.test(path) && isFile(at(path)) && hashes.sizeOf(path) <= LARGEST_SOURCE
       ? readFileSync(at(path), "latin1")
       : "";
-  // By fact and not by path, since a hook may change the file between two compiles.
+  // By hash and not by path, since a hook may change the file between two compiles.
   const known = new WeakMap<object, Mentions>();
   const mentionsOf = (path: string): Mentions =>
-    remembered(known, contents.factOf(path), () => mentionsIn(textOf(path)));
-  const places = new HeaderPlaces(contents.root, isSealed);
+    remembered(known, hashes.hashedPathOf(path), () => mentionsIn(textOf(path)));
+  const places = new HeaderPlaces(hashes.root, isImmutable);
   /** A store's path would keep other machines from using the result. */
-  const asSought = (path: string): string => (isSealed(path) ? path.replace(/^.*?\/include\//i, "") : path);
+  const asSought = (path: string): string => (isImmutable(path) ? path.replace(/^.*?\/include\//i, "") : path);
 
   return (read, { argv, searchFolders } = { argv: [] }) => {
     const files = new Set(read);
-    const findings = { inputs: [] as string[], names: [...files].slice(1).map(asSought), isTimely: false };
+    const findings = { inputs: [] as string[], names: [...files].slice(1).map(asSought), embedsTime: false };
     // Any file of that name may be the one that the assembler found.
     const placesOf = (name: string): string[] =>
-      [name, ...contents.searches.placesOf(name, searchFolders)].filter((place) => isFile(at(place)));
+      [name, ...hashes.searches.placesOf(name, searchFolders)].filter((place) => isFile(at(place)));
     const onPath = places.onPathOf(argv, searchFolders ?? []);
     let isIndirect = false;
     for (const path of files) {
-      if (isSealed(path)) continue;
+      if (isImmutable(path)) continue;
       const mentions = mentionsOf(path);
       isIndirect ||= mentions.isIndirect;
-      findings.isTimely ||= mentions.readsClock && !isAbsolute(path);
+      findings.embedsTime ||= mentions.readsClock && !isAbsolute(path);
       // The macro may be defined anywhere, so each header that the compile names may be the one.
       const byMacro = mentions.probesByMacro && !isAbsolute(path);
       const texts = byMacro ? [...argv, ...read.filter((one) => !isAbsolute(one)).map(textOf)] : [];
@@ -98,11 +98,11 @@ export function sourceScanner({
     }
     if (isIndirect) {
       const macros = argv.flatMap((word) => /^-D\w+="?([^"]+)/.exec(word)?.[1] ?? []);
-      const strings = read.flatMap((path) => (isSealed(path) ? [] : matchesIn(textOf(path), STRING)));
+      const strings = read.flatMap((path) => (isImmutable(path) ? [] : matchesIn(textOf(path), STRING)));
       const names = [...new Set([...macros, ...strings])].filter((name) => !/^\/(?:proc|sys)\//.test(name));
       findings.inputs.push(...names.flatMap(placesOf));
       findings.names.push(...names.filter((name) => placesOf(name).length > 0));
     }
-    return findings satisfies Findings;
+    return findings satisfies ExtraInputs;
   };
 }

@@ -1,7 +1,7 @@
 import { basename, join } from "node:path";
 import { BuildFolder } from "../../src/engine/build-folder.ts";
 import { ActionCache } from "../../src/engine/cache.ts";
-import { Contents } from "../../src/engine/contents.ts";
+import { FileHashes } from "../../src/engine/file-hashes.ts";
 import { createContext } from "../../src/system/context.ts";
 import { SUCCESS } from "../../src/system/process.ts";
 import { scratch, writeFiles } from "./scratch.ts";
@@ -10,9 +10,9 @@ import { scratch, writeFiles } from "./scratch.ts";
 export async function run(root, actions, { jobs = 1, ...options } = {}) {
   const ran = [];
   const context = createContext({ jobs, env: {}, ...options });
-  const contents = new Contents(root, context.witness, () => new Map());
+  const hashes = new FileHashes(root, context.witness, () => new Map());
   const cache = new ActionCache(join(scratch(), "cache"));
-  const workspace = { context, contents, cache, rebuild: false, isSealed: () => false, portable: (word) => word };
+  const workspace = { context, hashes, cache, rebuild: false, isImmutable: () => false, portable: (word) => word };
   const folder = new BuildFolder("toy", join(root, "out"), workspace);
   const complete = ({ work, ...action }) => ({
     label: basename(action.outputs[0]),

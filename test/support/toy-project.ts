@@ -51,7 +51,7 @@ export function cleanProgram(root, flag = "") {
 }
 
 function actionsOf({ root, tree }, workspace, flag, startWith) {
-  const flags = new FlagReader({ root, env: {}, target: {} }, OUT, workspace.isSealed);
+  const flags = new FlagReader({ root, env: {}, target: {} }, OUT, workspace.isImmutable);
   const inspect = sourceScanner(workspace);
   const action = (output, more, work) => {
     const command = { outputs: [output], ...more };
@@ -59,7 +59,7 @@ function actionsOf({ root, tree }, workspace, flag, startWith) {
     const start = startWith(output, work);
     return { label: output, env: {}, identity: "", ...command, optionalInputs: files, searchFolders, start };
   };
-  const step = action(GENERATED, { argv: ["generate"], inputs: ["table.txt"], isLocal: true }, () => {
+  const step = action(GENERATED, { argv: ["generate"], inputs: ["table.txt"], isUncacheable: true }, () => {
     const text = textAt(root, "table.txt");
     return text && { [GENERATED]: text.toUpperCase() };
   });

@@ -111,10 +111,10 @@ class History {
   }
 
   async note({ program, witness }) {
-    const testimony = program !== undefined && (await witness.testify());
+    const snapshot = program !== undefined && (await witness.takeSnapshot());
     // The toy's variables are not those of this process.
-    if (testimony)
-      this.replay = { flag: this.flag, expires: Number.POSITIVE_INFINITY, testimony: { ...testimony, env: {} } };
+    if (snapshot)
+      this.replay = { flag: this.flag, expires: Number.POSITIVE_INFINITY, snapshot: { ...snapshot, env: {} } };
   }
 
   async check(isCalm) {

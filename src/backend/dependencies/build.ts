@@ -7,7 +7,7 @@ import type { LibraryUsage } from "../../plan/library-usage.ts";
 import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { absoluteFolder } from "../../resolve/resolved-build.ts";
 import { resolveDependency } from "../../resolve/resolved-dependency.ts";
-import { ensureMade, madeRecipe } from "../../store/made.ts";
+import { builtRecipe, ensureBuilt } from "../../store/built-package.ts";
 import { BuildError } from "../../system/errors.ts";
 import type { ActionCounts } from "../../system/events.ts";
 import { readRecord, removeTree, writeAtomically } from "../../system/files.ts";
@@ -57,7 +57,7 @@ async function produce(
   const usage = { ...built, copies: copiesOf(job, place.prefix) };
   if (job.description.kind === "shared") writeAtomically(join(place.prefix, "lib", KEEP_SHARED), "");
   writeModule(usage, job, place.prefix, method.isIncremental);
-  if (job.node.isSealed || !method.isIncremental) {
+  if (job.node.isImmutable || !method.isIncremental) {
     writeAtomically(
       join(place.prefix, RECORD),
       JSON.stringify({ format: FORMAT, version, usage } satisfies BuildRecord),
@@ -69,8 +69,8 @@ async function produce(
 /** Built once for every project on the machine. */
 async function buildInStore(job: DependencyJob, method: DependencyMethod): Promise<BuiltDependency> {
   const { node, build } = job;
-  const recipe = madeRecipe(`library-${node.name}-${build.target.name}`, keyOf(job, method));
-  const { root: prefix, name } = await ensureMade(recipe, build.session.store, async ({ root, work, report }) => {
+  const recipe = builtRecipe(`library-${node.name}-${build.target.name}`, keyOf(job, method));
+  const { root: prefix, name } = await ensureBuilt(recipe, build.session.store, async ({ root, work, report }) => {
     report({ phase: "building" });
     await produce(job, method, { prefix: root, work }, recipe.digest);
   });
@@ -87,7 +87,7 @@ function buildInProject(job: DependencyJob, method: DependencyMethod): Promise<B
   const folder = join(absoluteFolder(build), "dependencies", node.name);
   const place = { prefix: join(folder, "prefix"), work: join(folder, "build") };
   const { witness } = context;
-  const edits = node.isSealed ? "" : folderState(node.folder, witness);
+  const edits = node.isImmutable ? "" : folderState(node.folder, witness);
   const version = sha256(JSON.stringify([keyOf(job, method), edits]));
   const recordFile = join(place.prefix, RECORD);
   return withTargetLock(project, `${target.name}.${node.name}`, context, async () => {
@@ -133,7 +133,7 @@ async function buildOne(
     const method = await (job.method === "prebuilt"
       ? prebuilt(job)
       : user.backendFor(job.method).prepareDependency(job));
-    const isShareable = node.isSealed && needs.every(({ prefix }) => build.session.workspace.isSealed(prefix));
+    const isShareable = node.isImmutable && needs.every(({ prefix }) => build.session.workspace.isImmutable(prefix));
     return await (isShareable ? buildInStore : buildInProject)(job, method);
   } catch (error) {
     throw aboutDependency(node.name, error);

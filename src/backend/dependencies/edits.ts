@@ -52,7 +52,7 @@ export class OutsideInputs {
       const time = statIfPresent(path)?.ctimeMs ?? 0;
       return time < startedAt || time > Date.now();
     };
-    if (!files.every(isSteady)) witness.giveUp();
+    if (!files.every(isSteady)) witness.markIncomplete();
     this.#files = Object.fromEntries(files.map((path) => [path, isSteady(path) ? this.#stampOf(path) : "unsteady"]));
     writeIfChanged(this.#record, JSON.stringify({ format: 1, files: this.#files } satisfies Inputs));
   }

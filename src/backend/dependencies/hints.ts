@@ -3,7 +3,7 @@ import { isHeader } from "../../project/languages/sources.ts";
 import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import type { Session } from "../../resolve/session.ts";
 import { openDebianArchive } from "../../store/debian/archive.ts";
-import { debianPlaceOf } from "../../store/overlay.ts";
+import { debianReleaseOf } from "../../store/overlay.ts";
 import { BuildError } from "../../system/errors.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 
@@ -45,7 +45,7 @@ async function debianPackageFor(
   if (known) return known;
   const { arch } = toolchain.target;
   const base = store.recipes.find(toolchain.packages.sysroot ?? `sysroot-glibc-2.36-${arch}`);
-  const place = base && debianPlaceOf(base, arch);
+  const place = base && debianReleaseOf(base, arch);
   // Only an index that is at hand: an error message is not worth a download.
   const archive = openDebianArchive({ ...context, offline: true });
   for (const guess of [`lib${stem}-dev`, `${stem}-dev`]) {

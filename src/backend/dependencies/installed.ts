@@ -131,7 +131,7 @@ export function installHeaders(folders: readonly string[], { node, build }: Depe
     if (!headers.has(join(prefix, "include", path))) removeTree(join(prefix, "include", path));
   }
   for (const [place, file] of headers) {
-    const content = (node.isSealed ? readFileSync(file) : witness.read(file)) ?? Buffer.alloc(0);
+    const content = (node.isImmutable ? readFileSync(file) : witness.read(file)) ?? Buffer.alloc(0);
     if (isFile(place) && content.equals(readFileSync(place))) continue;
     mkdirSync(dirname(place), { recursive: true });
     writeFileSync(place, content);

@@ -74,7 +74,7 @@ async function notFound(
 /** The host's modules may change at any time, and one may need any other. */
 async function witnessHostModules(ask: Ask, { env, witness }: Context): Promise<void> {
   const usual = decoded((await ask("--variable", "pc_path", "pkg-config")).stdout).trim();
-  if (usual === "") return witness.giveUp();
+  if (usual === "") return witness.markIncomplete();
   const lists = [usual, env.PKG_CONFIG_PATH, env.PKG_CONFIG_LIBDIR];
   for (const folder of lists.flatMap((list) => list?.split(delimiter) ?? []).filter(Boolean)) {
     const modules = witness.list(resolve(folder), ({ name }) => name.endsWith(".pc"));

@@ -2,7 +2,7 @@ import { homedir, tmpdir } from "node:os";
 import { join } from "node:path";
 import { assetPath } from "../../system/assets.ts";
 import { ambientEnv } from "../../system/context.ts";
-import { runJob } from "../../system/process.ts";
+import { runProcess } from "../../system/process.ts";
 import { unwitnessed } from "../../system/witness.ts";
 import { fromStore, onHostPath } from "./host-tools.ts";
 import type { ExternalBuild } from "./model.ts";
@@ -20,7 +20,7 @@ export async function sandboxCommand({ folder, install, store }: ExternalBuild):
   const helper = join(folder, "confine");
   const env = { ...ambientEnv(context.env), PATH: hostPathOf(context.env) };
   const succeeds = async (...argv: string[]): Promise<boolean> =>
-    (await runJob({ argv, cwd: folder, env, signal: context.signal })).code === 0;
+    (await runProcess({ argv, cwd: folder, env, signal: context.signal })).code === 0;
   const compile = (...compiler: string[]): Promise<boolean> =>
     succeeds(...compiler, ...FREESTANDING_FLAGS, assetPath("toolchains", "helpers", "confine.c"), "-o", helper);
   // The host's compiler comes first, so that a build that needs no LLVM fetches none.

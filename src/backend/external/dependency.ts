@@ -51,7 +51,7 @@ export function requestFor(
 ): ExternalBuild {
   const { node, config, needs, counts } = job;
   const { session } = job.build;
-  session.store.checkSeals();
+  session.store.checkPackagesIntact();
   const settings = withSwitchFlags(settingsOf(job), toolchain);
   // The name of a library's folder in the store depends on where the store is.
   const prefixMaps = [...needs, { node, prefix }].map((one) => [dirname(one.prefix), `/crossway/${one.node.name}`]);
@@ -120,7 +120,11 @@ export async function externalDependency(kind: AdapterKind, job: DependencyJob):
     const remedy = 'Describe it with "sources" and "include", or give "commands" that fill {prefix}.';
     const install = { prefix: folders.prefix, stage: join(folders.work, "installed"), remedy };
     const request = { ...requestFor(kind, job, toolchain, folders), ...chosen, options, install };
-    await buildExternal({ ...request, isDependency: !node.isSealed, rebuild: request.rebuild || folders.isOutdated });
+    await buildExternal({
+      ...request,
+      isDependency: !node.isImmutable,
+      rebuild: request.rebuild || folders.isOutdated,
+    });
     // What it installs elsewhere, such as in /etc, stays behind.
     moveInto(join(install.stage, folders.prefix), folders.prefix);
     return usageOfInstalled(folders.prefix, job, toolchain);

@@ -48,7 +48,7 @@ export function prepareSetup(build: ResolvedBuild, buildDependencies: Dependency
     const dependencies = await buildDependencies(build, await build.dependencies(), noActions());
     const named = (context.env.CMAKE_PREFIX_PATH ?? "").split(delimiter).filter(Boolean);
     const prefixes = [...dependencies.map(({ prefix }) => prefix), ...named.map((folder) => resolve(folder))];
-    session.store.checkSeals();
+    session.store.checkPackagesIntact();
     return {
       ...{ toolchain, prefixes },
       settings: await withModules(withSwitchFlags(settings, toolchain), { toolchain, prefixes }, build),

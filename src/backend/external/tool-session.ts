@@ -7,7 +7,7 @@ import type { Context } from "../../system/context.ts";
 import { BuildError } from "../../system/errors.ts";
 import { type ActionCounts, noActions } from "../../system/events.ts";
 import { occursIn } from "../../system/patterns.ts";
-import { type Ending, stream } from "../../system/streaming.ts";
+import { runStreaming, type StreamingResult } from "../../system/streaming.ts";
 import { lastLines } from "../../system/tool.ts";
 import { unwitnessed } from "../../system/witness.ts";
 import { type Sharing, shareWarmCompiler, unshared } from "../../toolchain/warm/shared.ts";
@@ -43,7 +43,7 @@ export interface ToolStep {
   onLine?(line: string, stream: "stdout" | "stderr"): void;
 }
 
-export interface ToolStepResult extends Ending {
+export interface ToolStepResult extends StreamingResult {
   argv: readonly string[];
   /** The end of each. `output` is both streams. */
   output: string;
@@ -153,11 +153,18 @@ export class ToolSession {
   }
 
   /** For a step that has succeeded: the next command runs `argv` to see whether it is still up to date. */
-  recordUpToDateCheck(step: ToolStep, argv: readonly string[] | undefined, says?: string): void {
+  recordUpToDateCheck(step: ToolStep, argv: readonly string[] | undefined, expectedOutput?: string): void {
     const { witness } = this.context;
     const { locks } = this.request;
-    if (argv && locks) witness.reliesOn({ argv, cwd: step.cwd ?? this.tree, env: this.#variables(step), says, locks });
-    else witness.giveUp();
+    if (argv && locks)
+      witness.recordDryRun({
+        argv,
+        cwd: step.cwd ?? this.tree,
+        env: this.#variables(step),
+        expectedOutput,
+        locks,
+      });
+    else witness.markIncomplete();
   }
 
   /** Runs a step that must succeed as one action. `failure` is the error's message. */
@@ -256,7 +263,7 @@ export class ToolSession {
       const own = { [ASKS]: asks, [HOST_PATH_LOG]: this.#hostPaths.file, ...(mark && { [TEST_MARK]: mark }) };
       const env = applyChanges(unwitnessed(this.context.env), this.#variables(step), warm.env, own);
       const limits = { outputLimit: step.runner && SUITE_OUTPUT_LIMIT, silenceLimit };
-      const ending = await stream({ argv: warm.argv, cwd, env, signal: this.signal, ...limits, onLine });
+      const ending = await runStreaming({ argv: warm.argv, cwd, env, signal: this.signal, ...limits, onLine });
       return { ...ending, argv, log, ...printed, durationMs: Math.round(performance.now() - startedAt) };
     } finally {
       if (mark) endStrays(mark);

@@ -17,7 +17,7 @@ function spelt(outside: LibraryUsage, root: string, { session }: ResolvedBuild):
   const spell = (path: string): string => {
     const isNear =
       isAbsolute(path) &&
-      !session.workspace.isSealed(path) &&
+      !session.workspace.isImmutable(path) &&
       (isInside(session.project.root, path) || !/^\/(?:usr|opt)\//.test(path));
     return isNear ? withForwardSlashes(relative(root, path)) || "." : path;
   };

@@ -82,7 +82,7 @@ async function runPlan(planned: Planned): Promise<void> {
   const writeDatabase = (): void =>
     void build.context.witness.stat(writeCompileCommands(plan.database, build.project.root, build.folder, isWhole));
   // A step or a hook may read the database. With none, the first compiles need not wait for it.
-  const mayBeRead = plan.actions.some(({ ownFolder, isAlways }) => ownFolder !== undefined || isAlways);
+  const mayBeRead = plan.actions.some(({ ownFolder, alwaysRuns }) => ownFolder !== undefined || alwaysRuns);
   const writing = mayBeRead ? Promise.resolve(writeDatabase()) : nextTurn().then(writeDatabase);
   await allFinished([runActions(outputs, plan.actions, build, toolchain), writing]);
   if (isWhole) await outputs.sweep(isOfHiddenPart(planned));

@@ -104,7 +104,7 @@ export async function nativeDependency(job: DependencyJob): Promise<DependencyMe
       await run(plan.actions);
       await outputs.sweep();
     } finally {
-      if (node.isSealed) removeTree(join(prefix, "obj"));
+      if (node.isImmutable) removeTree(join(prefix, "obj"));
       else outputs.save();
       for (const key of ["ran", "cached", "fresh", "failed"] as const) counts[key] += outputs.counts[key];
     }

@@ -14,7 +14,7 @@ import { buildEnv, type HookMoment } from "../../project/steps/hooks.ts";
 import type { Step } from "../../project/steps/steps.ts";
 import { errorAt } from "../../project/yaml/location.ts";
 import { putLauncherBefore } from "../../resolve/compiler-launcher.ts";
-import { runJob } from "../../system/process.ts";
+import { runProcess } from "../../system/process.ts";
 import { sourceScanner } from "../../toolchain/source-scan.ts";
 import { warnOfHostFiles } from "./host-files.ts";
 import type { PlanInput } from "./plan-input.ts";
@@ -25,10 +25,10 @@ async function isWanted(step: Step, { session: { context }, project, selector }:
   const { condition, owner } = step;
   if (!existsFor(step, selector)) return false;
   if (!condition) return true;
-  context.witness.giveUp();
+  context.witness.markIncomplete();
   const env = { ...context.env, ...buildEnv(owner), ...step.env };
   const job = { argv: renderCommand(condition), cwd: resolve(project.root, owner.folder), env, signal: context.signal };
-  return (await context.pool.run(() => runJob(job))).code === 0;
+  return (await context.pool.run(() => runProcess(job))).code === 0;
 }
 
 /** Weaves steps and hooks in among the products' own actions. */
@@ -63,7 +63,7 @@ class BuildPlanner {
     const runFirst = (wanted: readonly Action[]): Promise<void> => input.runFirst(this.plan.actions, wanted);
     const inspect = sourceScanner(workspace);
     const { witness } = session.context;
-    const { isSealed } = workspace;
+    const { isImmutable } = workspace;
     this.#planner = new Planner(
       {
         project,
@@ -73,7 +73,7 @@ class BuildPlanner {
         folder,
         isDry,
         inspect,
-        isSealed,
+        isImmutable,
         witness,
         runFirst,
         programOf: this.#programOf,

@@ -1,5 +1,5 @@
 import type { Action } from "../../engine/action.ts";
-import type { Workspace } from "../../engine/perform.ts";
+import type { EngineContext } from "../../engine/perform.ts";
 import type { PlanRequest } from "../../plan/model.ts";
 import type { LinkedProduct } from "../../plan/products.ts";
 import type { Part } from "../../project/parts.ts";
@@ -13,7 +13,7 @@ export type RunFirst = (all: readonly Action[], wanted: readonly Action[]) => Pr
 export interface PlanInput
   extends Pick<PlanRequest, "project" | "selector" | "toolchain" | "config" | "folder" | "isDry"> {
   session: Session;
-  workspace: Workspace;
+  workspace: EngineContext;
   /** Each after all that it needs. */
   parts: readonly Part[];
   /** The products among them. */

@@ -20,7 +20,7 @@ import { type BuildOptions, type Session, withSession } from "../../resolve/sess
 import type { Context } from "../../system/context.ts";
 import { usageError } from "../../system/errors.ts";
 import { isInside, withForwardSlashes, writeIfChanged } from "../../system/files.ts";
-import { realPlace } from "../../system/named-output.ts";
+import { resolveLinks } from "../../system/named-output.ts";
 import { canonicalArch } from "../../system/names.ts";
 import { allFinished } from "../../system/pool.ts";
 import { ProfileCatalog } from "../../target/catalog.ts";
@@ -93,7 +93,7 @@ async function writeProject(
   const buildFolder = resolve(project.root, project.buildDir);
   const named = options.out ?? join(buildFolder, generator);
   // `..` in a generated file starts from the real place.
-  const folder = realPlace(named);
+  const folder = resolveLinks(named);
   if (generator === "cmake") refuseTakeover(session, folder);
   const graph = await everyDependency(session);
   const request = { session, graph, warn, isForEditor: generator !== "cmake" };
@@ -111,15 +111,15 @@ async function writeProject(
         ? xcodeFiles(all)
         : visualStudioFiles(all, generator);
 
-  const isOurs = isInside(realPlace(buildFolder), folder);
+  const isOurs = isInside(resolveLinks(buildFolder), folder);
   if (!isOurs && project.files.some(({ isLocal }) => isLocal)) warn("the files hold your build.local.yaml too");
   const [unmatched] =
     /\{buildDir\}|CROSSWAY_(?:BUILD_DIR|TRIPLE)/.exec(JSON.stringify(project.files.map(({ value }) => value))) ?? [];
   if (unmatched) warn(`${unmatched} tells of Crossway's own build, and has no match in these files`);
   if (isOurs) {
-    const inBuildFolder = join(buildFolder, relative(realPlace(buildFolder), folder));
+    const inBuildFolder = join(buildFolder, relative(resolveLinks(buildFolder), folder));
     await withTargetLock(project, generator, context, async () => writeInBuildFolder(project, inBuildFolder, files));
-  } else writeFiles(named, files, (path, text) => writeIfChanged(realPlace(path), text));
+  } else writeFiles(named, files, (path, text) => writeIfChanged(resolveLinks(path), text));
   return [
     join(
       named,
@@ -158,7 +158,7 @@ function checkOptions({ generator, out, targets, config, toolchain, arch, triple
 export function configure(options: ConfigureOptions, context: Context): Promise<ConfigureResult> {
   const { generator } = options;
   checkOptions(options);
-  context.witness.giveUp();
+  context.witness.markIncomplete();
   const warnings: string[] = [];
   const warn = (message: string): void => {
     if (warnings.includes(message)) return;

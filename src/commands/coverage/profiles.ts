@@ -7,7 +7,7 @@ import { BuildError } from "../../system/errors.ts";
 import type { TargetResult } from "../../system/events.ts";
 import { namesIn, removeTree } from "../../system/files.ts";
 import { sha256 } from "../../system/hash.ts";
-import { runJob, transcriptOf } from "../../system/process.ts";
+import { runProcess, transcriptOf } from "../../system/process.ts";
 import { lastLines } from "../../system/tool.ts";
 import type { Target } from "../../target/model.ts";
 import type { ReportTools } from "./compilers.ts";
@@ -80,7 +80,7 @@ export class Profiles {
   /** An lcov report of one product. Nothing where it holds no instrumented code. */
   async export(binary: string, raw: readonly string[], tools: ReportTools, context: Context): Promise<string> {
     const cwd = mkdtempSync(join(this.#folder, "export-"));
-    const run = (argv: string[]): ReturnType<typeof runJob> => {
+    const run = (argv: string[]): ReturnType<typeof runProcess> => {
       const job = {
         argv,
         cwd,
@@ -88,7 +88,7 @@ export class Profiles {
         signal: context.signal,
         outputLimit: constants.MAX_STRING_LENGTH,
       };
-      return context.pool.run(() => runJob(job));
+      return context.pool.run(() => runProcess(job));
     };
     // An empty text profile stands for a product that never ran.
     writeFileSync(join(cwd, "none.proftext"), "");

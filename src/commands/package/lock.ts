@@ -20,7 +20,7 @@ import { BuildError, usageError } from "../../system/errors.ts";
 import { asTask } from "../../system/events.ts";
 import { writeIfChanged } from "../../system/files.ts";
 import { type Host, KNOWN_HOSTS } from "../../system/host.ts";
-import { realPlace } from "../../system/named-output.ts";
+import { resolveLinks } from "../../system/named-output.ts";
 import { allFinished } from "../../system/pool.ts";
 import { choicesHint } from "../../system/suggestions.ts";
 import { ProfileCatalog } from "../../target/catalog.ts";
@@ -141,7 +141,7 @@ export async function lockProject(request: LockRequest, store: Store): Promise<L
   const changed = changedNames(before, after);
   if (locked && (!existing || changed.length > 0))
     throw lockFile.driftError(`${lockFile.LOCK_FILE} is out of date for ${changed.join(", ")}`);
-  if (!existing || changed.length > 0) writeIfChanged(realPlace(path), lockFile.formatLock(after));
+  if (!existing || changed.length > 0) writeIfChanged(resolveLinks(path), lockFile.formatLock(after));
   return {
     path,
     changed,

@@ -1,13 +1,13 @@
 import { statSync } from "node:fs";
 import { type BuildOptions, withSession } from "../../resolve/session.ts";
 import { type Extent, obtainNeeds } from "../../ship/needed-tools.ts";
-import type { Arrival } from "../../store/pack/import.ts";
+import type { ImportedPackage } from "../../store/pack/import.ts";
 import type { Package } from "../../store/receipt.ts";
 import { Store } from "../../store/store.ts";
 import type { Context } from "../../system/context.ts";
 import { usageError } from "../../system/errors.ts";
 import { asTask } from "../../system/events.ts";
-import { realPlace } from "../../system/named-output.ts";
+import { resolveLinks } from "../../system/named-output.ts";
 import { statIfPresent } from "../../system/stamp.ts";
 import { formatBytes } from "../../system/units.ts";
 
@@ -50,7 +50,7 @@ export async function exportPackages(file: string, options: ExportOptions, conte
       await asTask(
         context.emit,
         "export",
-        (report) => writePack(realPlace(file), packages, context, report),
+        (report) => writePack(resolveLinks(file), packages, context, report),
         summarise,
       );
     }
@@ -58,7 +58,7 @@ export async function exportPackages(file: string, options: ExportOptions, conte
   });
 }
 
-export async function importPackages(file: string, context: Context): Promise<Arrival[]> {
+export async function importPackages(file: string, context: Context): Promise<ImportedPackage[]> {
   if (!statIfPresent(file)?.isFile()) {
     throw usageError(`${file} is not a file`, { hint: "Name a file that `build package export` wrote." });
   }

@@ -5,11 +5,11 @@ import { Store } from "../../store/store.ts";
 import { ambientEnv, type Context } from "../../system/context.ts";
 import { BuildError } from "../../system/errors.ts";
 import { namesIn } from "../../system/files.ts";
-import { type JobResult, runJob } from "../../system/process.ts";
+import { type ProcessResult, runProcess } from "../../system/process.ts";
 
 export interface ClangTool {
   /** Starts in a folder of its own, so paths must be absolute. The caller takes the place in the job pool. */
-  run(args: readonly string[]): Promise<JobResult>;
+  run(args: readonly string[]): Promise<ProcessResult>;
   /** Holds clang's own headers. Absent where the tool finds them itself. */
   resources?: string;
 }
@@ -44,7 +44,7 @@ export async function withClangTool<T>(
   try {
     const { argv, cwd, ...rest } = await locate(name, store);
     const job = { cwd, env: ambientEnv(context.env), signal: context.signal };
-    return await work({ ...rest, run: (args) => runJob({ ...job, argv: [...argv, ...args] }) });
+    return await work({ ...rest, run: (args) => runProcess({ ...job, argv: [...argv, ...args] }) });
   } finally {
     store.close();
   }

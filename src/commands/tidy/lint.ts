@@ -13,7 +13,7 @@ import type { TargetResult } from "../../system/events.ts";
 import { removeTree, temporaryName, writeAtomically } from "../../system/files.ts";
 import { remembered } from "../../system/memo.ts";
 import { allFinished } from "../../system/pool.ts";
-import { type JobResult, transcriptOf } from "../../system/process.ts";
+import { type ProcessResult, transcriptOf } from "../../system/process.ts";
 import { lastLines } from "../../system/tool.ts";
 import { type ClangTool, isAtOrAbove, withClangTool } from "./clang-tools.ts";
 import { chooseFiles, ownFiles } from "./own-files.ts";
@@ -66,7 +66,7 @@ function findingsIn(output: string, { directory, file }: CompileCommand): Omit<F
 }
 
 /** One file, again without the flags that only its own compiler knows. */
-async function examine(tool: ClangTool, entry: CompileCommand, folder: string): Promise<JobResult> {
+async function examine(tool: ClangTool, entry: CompileCommand, folder: string): Promise<ProcessResult> {
   const scratch = temporaryName(join(folder, "lint"));
   const extra = [...LENIENT, ...(tool.resources ? [`-resource-dir=${tool.resources}`] : [])];
   writeAtomically(

@@ -78,7 +78,7 @@ export function stepStatement(step: StepOutline, speller: Speller): Statement {
   const needs = `DEPENDS ${script}${list(step.inputs)}${step.needs.map((one) => ` ${speller.target(one)}`).join("")}`;
   const head = `add_custom_target(${target}${step.isDefault ? " ALL" : ""}`;
   const rule =
-    step.isAlways || outputs.length === 0
+    step.alwaysRuns || outputs.length === 0
       ? [`${head} ${command}${outputs.length > 0 ? ` BYPRODUCTS${list(outputs)}` : ""}`, `  ${needs})`]
       : [
           `add_custom_command(OUTPUT${list(outputs)}`,

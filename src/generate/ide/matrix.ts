@@ -24,7 +24,7 @@ export function variantsOf<T extends { name: string }>(
 /** Steps of all configs write to one folder, so one whose command differs among them cannot go by times. */
 export function mustAlwaysRun(variants: Variants<Outline["steps"][number]>): boolean {
   const commands = new Set(variants.map(({ part }) => JSON.stringify([part.argv, part.env, part.content])));
-  return commands.size > 1 || variants.some(({ part }) => part.isAlways || part.outputs.length === 0);
+  return commands.size > 1 || variants.some(({ part }) => part.alwaysRuns || part.outputs.length === 0);
 }
 
 /** The path of a file from the folder that is written to. */

@@ -76,7 +76,7 @@ export interface ProductOutline extends Omit<Flags, "options"> {
 export interface StepOutline {
   name: string;
   isDefault: boolean;
-  isAlways: boolean;
+  alwaysRuns: boolean;
   /** Empty for a template, whose one output holds `content`. */
   argv: Text[];
   content?: string | undefined;

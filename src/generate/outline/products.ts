@@ -108,7 +108,7 @@ export function outlineStep(step: Step, subject: OutlinedProject): StepOutline {
   if (template) subject.warn(`${template.path} is filled in now, so configure again when it changes`);
   if (step.condition) subject.warn(`the step ${name} runs whatever its "if" says`);
   return {
-    ...{ name: nameOf(name), isDefault: !step.isHidden, isAlways: step.isAlways, folder, outputs },
+    ...{ name: nameOf(name), isDefault: !step.isHidden, alwaysRuns: step.alwaysRuns, folder, outputs },
     argv: run?.isShell ? withMarksOutside(argv) : argv,
     content: run ? undefined : template?.text,
     cwd: placed(owner.folder, subject),

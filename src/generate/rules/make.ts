@@ -32,9 +32,9 @@ function target(path: string): string {
  * The recipe belongs to a stamp, which is named after the command. So a changed command runs again, several outputs
  * come from one run, and an object that `build` left, whose headers Make does not know, is not taken as fresh.
  */
-function statement({ id, outputs, inputs, optional, after, label, words, listsHeaders, isAlways }: Rule): string[] {
+function statement({ id, outputs, inputs, optional, after, label, words, listsHeaders, alwaysRuns }: Rule): string[] {
   const stamp = `${MAKE_HOME}/${id}.done`;
-  const needs = [...[...inputs, ...optional].map(prerequisite), ...(isAlways ? ["FORCE"] : [])];
+  const needs = [...[...inputs, ...optional].map(prerequisite), ...(alwaysRuns ? ["FORCE"] : [])];
   return [
     ...outputs.flatMap((path) => [
       `output := ${prerequisite(path)}`,

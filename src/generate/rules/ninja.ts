@@ -29,15 +29,15 @@ function paths(list: readonly string[]): string {
   return list.map((path) => path.replace(/[$ :]/g, "$$$&").replaceAll("|", `\${bar}`)).join(" ");
 }
 
-function statement({ outputs, inputs, optional, after, label, words, listsHeaders, isAlways }: Rule): string[] {
+function statement({ outputs, inputs, optional, after, label, words, listsHeaders, alwaysRuns }: Rule): string[] {
   const section = (sign: string, list: readonly string[]): string => (list.length > 0 ? `${sign} ${paths(list)}` : "");
-  const implicit = [...optional, ...(isAlways ? ["FORCE"] : [])];
+  const implicit = [...optional, ...(alwaysRuns ? ["FORCE"] : [])];
   const needs = section("", inputs) + section(" |", implicit) + section(" ||", after);
   return [
     `build ${paths(outputs)}: ${listsHeaders ? "compile" : "run"}${needs}`,
     `  label = ${text(label)}`,
     `  line = ${text(runLine(`${HOME}/run.sh`, words))}`,
-    ...(isAlways ? ["  restat = 1"] : []),
+    ...(alwaysRuns ? ["  restat = 1"] : []),
     "",
   ];
 }

@@ -28,7 +28,7 @@ export interface Rule {
   /** Inputs that may vanish. */
   optional: string[];
   listsHeaders: boolean;
-  isAlways: boolean;
+  alwaysRuns: boolean;
   /** One line of sh: the arguments of `run.sh`. */
   words: string;
 }
@@ -74,7 +74,7 @@ export function rulesOf({ actions, products, root, folder }: RuleSource, home: s
       ...(depfile ? ["-d", depfile] : []),
       ...(responseFile ? ["-r", listFile, responseFile.path] : []),
       ...(action.ownFolder ? ["-f", action.ownFolder] : []),
-      ...(action.isAlways ? ["-k"] : []),
+      ...(action.alwaysRuns ? ["-k"] : []),
       "--",
       ...Object.entries(env).map(([name, value]) => `${name}=${value}`),
       // env would take such a program for a variable.
@@ -93,7 +93,7 @@ export function rulesOf({ actions, products, root, folder }: RuleSource, home: s
       after: (action.after ?? []).map(place),
       optional: [...new Set(maybe.filter((path) => !made.has(path) && existsSync(posix.resolve(base, path))))],
       listsHeaders: depfile !== undefined,
-      isAlways: action.isAlways === true,
+      alwaysRuns: action.alwaysRuns === true,
       words,
     };
   };

@@ -3,7 +3,7 @@ import type { LanguageTool } from "../../project/languages/language-tool.ts";
 import type { Settings } from "../../project/model.ts";
 import { type CommandLine, hasSlot, programSlot, renderCommand } from "../../project/steps/command-line.ts";
 import { sha256 } from "../../system/hash.ts";
-import { runJob } from "../../system/process.ts";
+import { runProcess } from "../../system/process.ts";
 import { fill } from "../../system/template.ts";
 import { dialectOf } from "../../toolchain/dialects.ts";
 import { compilerWords } from "../../toolchain/gnu.ts";
@@ -36,7 +36,7 @@ export function invocation(
   { slots, inputs }: { slots: Slots; inputs: readonly string[] },
   { toolchain, selector, programOf }: PlanRequest,
   file?: string,
-): Pick<Action, "argv" | "env" | "identity" | "inputs" | "isLocal" | "start"> {
+): Pick<Action, "argv" | "env" | "identity" | "inputs" | "isUncacheable" | "start"> {
   const { flags = [], env = {} } = withPaths(tool.keysFor(selector, file), toolchain);
   const paths = Object.entries({ ...toolchain.variables, root: toolchain.root }).map(([name, path]) => [name, [path]]);
   const programs = command.programs.map((name) => ({
@@ -55,8 +55,8 @@ export function invocation(
     env: { ...(usesC && toolchain.env), ...env },
     identity: identity && sha256(identity),
     inputs: [...new Set([...inputs, ...command.scripts, ...programs.flatMap(({ reads }) => reads), ...tool.inputs()])],
-    isLocal: !tool.data.cache,
-    start: runJob,
+    isUncacheable: !tool.data.cache,
+    start: runProcess,
   };
 }
 

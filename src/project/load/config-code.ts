@@ -48,7 +48,7 @@ function asData(value: unknown, name: string): unknown {
 /** Runs `build.config.ts`. `name` is the file's name in error messages. */
 export function readConfigCode(file: string, name: string, witness: Witness): ParsedFile {
   // The code may read anything, so the inputs of this command cannot be recorded.
-  witness.giveUp();
+  witness.markIncomplete();
   witness.stat(file);
   const load = createRequire(import.meta.url);
   const jiti = (load("jiti") as { createJiti: typeof createJiti }).createJiti(file, {

@@ -110,7 +110,7 @@ export class StepReader {
       stdout: data.stdout,
       uses: data.uses ?? [],
       env: data.env ?? {},
-      isAlways: data.always ?? false,
+      alwaysRuns: data.always ?? false,
       isHidden: data.hidden ?? false,
       condition: data.if === undefined ? undefined : parseCommand(data.if, { locate, path: ["if"] }, scope),
       when: (data.when ?? []).map((one, index) => conditionOf(one, within(locate, "when", index), this.#context)),

@@ -20,7 +20,7 @@ export interface Step {
   /** The steps and products whose files it reads. The names are as written until `declareParts` resolves them. */
   uses: string[];
   env: Record<string, string>;
-  isAlways: boolean;
+  alwaysRuns: boolean;
   isHidden: boolean;
   condition?: CommandLine | undefined;
   /** The step exists only in builds that match one of these. An empty list matches every build. */

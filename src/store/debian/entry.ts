@@ -3,12 +3,12 @@ import { bareRelations, checksums, field, isPoolPath, isSha256 } from "./control
 export type PoolFile = [path: string, sha256: string, size: number];
 
 /** What is kept of one package. A tuple, because an index stores some 70,000 of them. */
-export type Entry = [version: string, files: PoolFile[], depends: string];
+export type IndexEntry = [version: string, files: PoolFile[], depends: string];
 
 export interface ListedPackage {
   name: string;
   provides: string[];
-  entry: Entry;
+  entry: IndexEntry;
 }
 
 const UPSTREAM_TARBALL = /(?<!\.debian)\.tar\.\w+$/;

@@ -2,8 +2,8 @@ import { createHash } from "node:crypto";
 import { appendFileSync, closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { isMissing } from "../../system/files.ts";
 import { paragraphBatches } from "./control.ts";
-import { type Entry, isPackageName, listedPackage } from "./entry.ts";
-import { compareVersions } from "./version.ts";
+import { type IndexEntry, isPackageName, listedPackage } from "./entry.ts";
+import { compareDebianVersions } from "./version.ts";
 
 /*
  * A compact index is searched in place. It holds, in order:
@@ -91,13 +91,13 @@ export class PackageIndex {
   }
 
   /** The newest version, where the index lists several. */
-  find(name: string): Entry | undefined {
+  find(name: string): IndexEntry | undefined {
     if (!isPackageName(name)) return undefined;
     const entries = [...this.#linesAfter(`\n${name} `)].map((place) => {
       const [offset = 0, length = 0] = place.split(" ").map(Number);
-      return JSON.parse(readRange(this.#descriptor, offset, length).toString("latin1")) as Entry;
+      return JSON.parse(readRange(this.#descriptor, offset, length).toString("latin1")) as IndexEntry;
     });
-    return entries.sort(([left], [right]) => compareVersions(left, right)).at(-1);
+    return entries.sort(([left], [right]) => compareDebianVersions(left, right)).at(-1);
   }
 
   providers(virtual: string): string[] {

@@ -2,7 +2,7 @@ import { globMatcher } from "../../project/files/globs.ts";
 import { BuildError } from "../../system/errors.ts";
 import { nearest } from "../../system/suggestions.ts";
 import type { PinnedFile } from "../transfer.ts";
-import type { Entry } from "./entry.ts";
+import type { IndexEntry } from "./entry.ts";
 import type { PackageIndex } from "./index-file.ts";
 import { describeIndex, type IndexName } from "./transport.ts";
 
@@ -17,7 +17,7 @@ export interface PackageRequest {
   skip?: readonly string[] | undefined;
 }
 
-function pinnedFiles(name: string, [version, files]: Entry): PinnedFile[] {
+function pinnedFiles(name: string, [version, files]: IndexEntry): PinnedFile[] {
   return files.map(([path, sha256, size]) => ({ name, version, path, sha256, size }));
 }
 
@@ -46,7 +46,7 @@ export function resolveTarballs(index: PackageIndex, where: IndexName, name: str
 }
 
 export function resolvePackages(index: PackageIndex, request: PackageRequest): PinnedFile[] {
-  const chosen = new Map<string, Entry>();
+  const chosen = new Map<string, IndexEntry>();
   const skips = (request.skip ?? []).filter(Boolean).map((glob) => globMatcher(glob, { dot: true }));
   const isHandled = (name: string): boolean => chosen.has(name) || skips.some((matches) => matches(name));
 

@@ -32,7 +32,7 @@ function comparePart(left: string, right: string): number {
 }
 
 /** Debian's order of versions: negative where `left` is older. */
-export function compareVersions(left: string, right: string): number {
+export function compareDebianVersions(left: string, right: string): number {
   const [one, other] = [partsOf(left), partsOf(right)];
   return comparePart(one[0], other[0]) || comparePart(one[1], other[1]) || comparePart(one[2], other[2]);
 }

@@ -7,17 +7,17 @@ import { isInside, makeFoldersWritable } from "../../system/files.ts";
 import { statIfPresent } from "../../system/stamp.ts";
 import { fill } from "../../system/template.ts";
 import type { Package } from "../receipt.ts";
-import type { Layout } from "../recipe-schema.ts";
+import type { ImportLayout } from "../recipe-schema.ts";
 import type { Recipe } from "../recipes.ts";
-import { aimLinksInside } from "../sysroot-links.ts";
-import { atSite, prove, publish, siteVariables } from "./publish.ts";
-import type { Report } from "./sources.ts";
+import { retargetLinksInside } from "../sysroot-links.ts";
+import { probePackage, publish, stagingVariables, withStagingArea } from "./publish.ts";
+import type { ReportProgress } from "./sources.ts";
 import { performStep } from "./steps.ts";
 
-function layoutOf(recipe: Recipe, folder: string): Layout {
+function layoutOf(recipe: Recipe, folder: string): ImportLayout {
   const asInstalled = recipe.route ? [{ ...recipe.route, steps: [] }] : [];
   const layouts = [...recipe.imports, ...asInstalled];
-  const lacking = (layout: Layout): string[] =>
+  const lacking = (layout: ImportLayout): string[] =>
     Object.values(layout.provides).filter((path) => !existsSync(join(folder, path)));
   const layout = layouts.find((one) => lacking(one).length === 0);
   if (layout) return layout;
@@ -28,7 +28,12 @@ function layoutOf(recipe: Recipe, folder: string): Layout {
 }
 
 /** Copies a folder that the user already has into the store. */
-export function importFolder(recipe: Recipe, given: string, context: Context, report: Report): Promise<Package> {
+export function importFolder(
+  recipe: Recipe,
+  given: string,
+  context: Context,
+  report: ReportProgress,
+): Promise<Package> {
   if (!statIfPresent(given)?.isDirectory()) {
     throw usageError(`${given} is not a folder`, {
       hint: "Unpack the archive first, and name the folder that it made.",
@@ -39,15 +44,15 @@ export function importFolder(recipe: Recipe, given: string, context: Context, re
   if (isInside(folder, context.cache)) {
     throw usageError(`${given} contains Crossway's cache folder`, { hint: `Name the folder of ${recipe.name} alone.` });
   }
-  return atSite(recipe.name, context, report, async (site) => {
+  return withStagingArea(recipe.name, context, report, async (staging) => {
     report({ phase: "copying" });
-    await cp(folder, site.root, { recursive: true, verbatimSymlinks: true, mode: constants.COPYFILE_FICLONE });
+    await cp(folder, staging.root, { recursive: true, verbatimSymlinks: true, mode: constants.COPYFILE_FICLONE });
     // A copy of a read-only tree could not be set up.
-    makeFoldersWritable(site.root);
-    aimLinksInside(site.root, folder);
-    const layout = fill(found, siteVariables(site));
-    for (const step of layout.steps) await performStep(step, site);
-    await prove(layout, site);
-    return publish(site, undefined, { importedFrom: folder, files: [], provides: layout.provides });
+    makeFoldersWritable(staging.root);
+    retargetLinksInside(staging.root, folder);
+    const layout = fill(found, stagingVariables(staging));
+    for (const step of layout.steps) await performStep(step, staging);
+    await probePackage(layout, staging);
+    return publish(staging, undefined, { importedFrom: folder, files: [], provides: layout.provides });
   });
 }

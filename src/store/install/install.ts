@@ -3,16 +3,16 @@ import { BuildError, withPrefix } from "../../system/errors.ts";
 import { allFinished } from "../../system/pool.ts";
 import { fill } from "../../system/template.ts";
 import { type DebianArchive, FileGoneError } from "../debian/archive.ts";
-import { idOf, type Package, packageVariables, storeFolder } from "../receipt.ts";
+import { checkIntact } from "../integrity.ts";
+import { type Package, packageIdOf, packageVariables, storeFolder } from "../receipt.ts";
 import type { Route } from "../recipe-schema.ts";
-import { checkSeal } from "../seals.ts";
 import { packageSourceOf } from "../sources/registry.ts";
 import type { Fetcher } from "../sources/source.ts";
 import type { PinnedFile } from "../transfer.ts";
 import { bind, rebind } from "./bind.ts";
 import { importFolder } from "./import.ts";
 import type { Installer, PackageInstall } from "./installer.ts";
-import { atSite, prove, publish, siteVariables } from "./publish.ts";
+import { probePackage, publish, stagingVariables, withStagingArea } from "./publish.ts";
 import { fetchSources, unpackSources } from "./sources.ts";
 import { makeLinks, performStep } from "./steps.ts";
 
@@ -49,23 +49,23 @@ async function installRoute(request: RouteInstall): Promise<Package> {
   const { recipe, context, report } = request;
   const { signal } = context;
   const { files, archives } = await pinAndFetch(request, true);
-  const id = idOf(recipe.digest, files);
-  return atSite(recipe.name, context, report, async (site) => {
-    const placed = fill(request.route, siteVariables(site));
-    makeLinks(placed.links, site.root);
-    await unpackSources(placed.sources, archives, site.root, { report, signal });
+  const id = packageIdOf(recipe.digest, files);
+  return withStagingArea(recipe.name, context, report, async (staging) => {
+    const placed = fill(request.route, stagingVariables(staging));
+    makeLinks(placed.links, staging.root);
+    await unpackSources(placed.sources, archives, staging.root, { report, signal });
     const needed = Object.values(placed.needs);
     if (needed.length > 0) report({ phase: `waiting for ${needed.join(", ")}` });
     const needs = await request.needs;
-    for (const { folder } of Object.values(needs)) checkSeal(folder);
+    for (const { folder } of Object.values(needs)) checkIntact(folder);
     const route = fill(placed, packageVariables(needs));
     report({ phase: "setting up" });
-    for (const step of route.steps) await performStep(step, site);
-    const staged = await bind(route, site.root, context.host, signal);
-    await prove(route, site);
+    for (const step of route.steps) await performStep(step, staging);
+    const staged = await bind(route, staging.root, context.host, signal);
+    await probePackage(route, staging);
     const binding = staged && { ...staged, root: join(storeFolder(context.cache), recipe.name, id, "root") };
-    if (binding) await rebind(site.root, binding, signal);
-    return publish(site, id, { recipe: recipe.digest, files, provides: route.provides, binding });
+    if (binding) await rebind(staging.root, binding, signal);
+    return publish(staging, id, { recipe: recipe.digest, files, provides: route.provides, binding });
   });
 }
 

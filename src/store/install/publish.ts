@@ -4,14 +4,14 @@ import { readBinary } from "../../binary/read.ts";
 import { assetPath } from "../../system/assets.ts";
 import { ambientEnv, type Context } from "../../system/context.ts";
 import { BuildError, errorCode } from "../../system/errors.ts";
-import { namesIn, removeTree, renamePatiently, temporaryName } from "../../system/files.ts";
+import { namesIn, removeTree, renameWithRetries, temporaryName } from "../../system/files.ts";
 import type { Variables } from "../../system/template.ts";
 import { lastLines, tryTool } from "../../system/tool.ts";
 import { takeManifest, writeManifest } from "../manifest.ts";
 import { type Package, type Receipt, storeFolder, writeReceipt } from "../receipt.ts";
-import type { Layout } from "../recipe-schema.ts";
-import type { Report } from "./sources.ts";
-import type { InstallContext } from "./steps.ts";
+import type { ImportLayout } from "../recipe-schema.ts";
+import type { ReportProgress } from "./sources.ts";
+import type { StagingArea } from "./steps.ts";
 
 const PROBE_TIMEOUT_MS = 120_000;
 
@@ -33,30 +33,30 @@ export function clearLeftovers(folder: string): void {
 export function discard(folder: string): void {
   if (!existsSync(folder)) return;
   const hidden = temporaryName(folder);
-  renamePatiently(folder, hidden);
+  renameWithRetries(folder, hidden);
   removeHidden(hidden);
 }
 
 /** Gives `make` a staging area beside the package's final folder, and removes it afterwards. */
-export async function atSite<T>(
+export async function withStagingArea<T>(
   name: string,
   context: Context,
-  report: Report,
-  make: (site: InstallContext) => Promise<T>,
+  report: ReportProgress,
+  make: (staging: StagingArea) => Promise<T>,
 ): Promise<T> {
   const parent = join(storeFolder(context.cache), name);
   clearLeftovers(parent);
   const folder = temporaryName(join(parent, "new"));
-  const site = { name, root: join(folder, "root"), work: join(folder, "work"), context, report };
+  const staging = { name, root: join(folder, "root"), work: join(folder, "work"), context, report };
   try {
-    for (const path of [site.root, site.work]) mkdirSync(path, { recursive: true });
-    return await make(site);
+    for (const path of [staging.root, staging.work]) mkdirSync(path, { recursive: true });
+    return await make(staging);
   } finally {
     removeTree(folder);
   }
 }
 
-export function siteVariables({ root, work, context }: InstallContext): Variables {
+export function stagingVariables({ root, work, context }: StagingArea): Variables {
   return { root, work, assets: assetPath("toolchains"), jobs: String(context.pool.size) };
 }
 
@@ -69,9 +69,9 @@ function missingRequirement(program: string, output: string): string | undefined
 }
 
 /** Checks that the package has the files that it should provide, and that its programs start on this machine. */
-export async function prove(
-  { provides, probes }: Layout,
-  { name, root, work, context }: InstallContext,
+export async function probePackage(
+  { provides, probes }: ImportLayout,
+  { name, root, work, context }: StagingArea,
 ): Promise<void> {
   const absent = Object.values(provides).find((path) => !existsSync(join(root, path)));
   if (absent !== undefined) {
@@ -94,20 +94,20 @@ export async function prove(
 
 /** Adds the manifest and receipt, and moves the package into place atomically. `id` defaults to a content hash. */
 export async function publish(
-  site: InstallContext,
+  staging: StagingArea,
   id: string | undefined,
   facts: Omit<Receipt, "format" | "name" | "installed" | "bytes">,
 ): Promise<Package> {
-  const { name } = site;
-  const staged = dirname(site.root);
-  site.report({ phase: "recording" });
-  removeTree(site.work);
-  const { manifest, bytes, digest } = await takeManifest(site.root);
+  const { name } = staging;
+  const staged = dirname(staging.root);
+  staging.report({ phase: "recording" });
+  removeTree(staging.work);
+  const { manifest, bytes, digest } = await takeManifest(staging.root);
   const receipt: Receipt = { format: 1, name, ...facts, installed: new Date().toISOString(), bytes };
   writeManifest(staged, manifest);
   writeReceipt(staged, receipt);
   const folder = join(dirname(staged), id ?? digest.slice(0, 12));
   discard(folder);
-  renamePatiently(staged, folder);
+  renameWithRetries(staged, folder);
   return { name, id: basename(folder), folder, root: join(folder, "root"), receipt };
 }

@@ -9,9 +9,9 @@ import type { Fetcher } from "../sources/source.ts";
 import type { OnBytes, PinnedFile } from "../transfer.ts";
 import { unpack } from "../unpack/unpack.ts";
 
-export type Report = (progress: TaskProgress) => void;
+export type ReportProgress = (progress: TaskProgress) => void;
 
-function byteCounter(files: readonly PinnedFile[], report: Report): OnBytes {
+function byteCounter(files: readonly PinnedFile[], report: ReportProgress): OnBytes {
   const received = new Map<string, number>();
   const sizes = new Map(files.map((file) => [file.sha256, file.size ?? 0]));
   const sum = (counts: Map<string, number>): number => [...counts.values()].reduce((a, b) => a + b, 0);
@@ -27,7 +27,7 @@ export function fetchSources(
   sources: readonly SourceSpec[],
   files: readonly PinnedFile[][],
   { context, debian }: Fetcher,
-  { report, isLocked }: { report: Report; isLocked: boolean },
+  { report, isLocked }: { report: ReportProgress; isLocked: boolean },
 ): Promise<string[][]> {
   const onBytes = byteCounter(files.flat(), report);
   const request = { context, debian, onBytes, isLocked };
@@ -41,7 +41,7 @@ export async function unpackSources(
   sources: readonly SourceSpec[],
   archives: readonly string[][],
   root: string,
-  { report, signal }: { report: Report; signal: AbortSignal },
+  { report, signal }: { report: ReportProgress; signal: AbortSignal },
 ): Promise<void> {
   const total = archives.flat().length;
   let done = 0;

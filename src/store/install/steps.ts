@@ -5,20 +5,20 @@ import { ambientEnv, type Context } from "../../system/context.ts";
 import { BuildError } from "../../system/errors.ts";
 import { removeTree, walk } from "../../system/files.ts";
 import { allFinished } from "../../system/pool.ts";
-import { runJob, transcriptOf } from "../../system/process.ts";
+import { runProcess, transcriptOf } from "../../system/process.ts";
 import { lastLines } from "../../system/tool.ts";
 import type { CompileStep, RecipeStep } from "../recipe-schema.ts";
 import { headerMapOf } from "./header-map.ts";
-import type { Report } from "./sources.ts";
+import type { ReportProgress } from "./sources.ts";
 
 /** A package while it is being made. */
-export interface InstallContext {
+export interface StagingArea {
   name: string;
   root: string;
   /** For sources and objects. Thrown away afterwards. */
   work: string;
   context: Context;
-  report: Report;
+  report: ReportProgress;
 }
 
 /** Clears the way for a new file, so that nothing is written through a link. */
@@ -57,13 +57,13 @@ async function run(
   argv: string[],
   cwd: string,
   env: Record<string, string>,
-  { name, context }: InstallContext,
+  { name, context }: StagingArea,
 ): Promise<void> {
   fs.mkdirSync(cwd, { recursive: true });
   const ambient = ambientEnv(context.env);
   const PATH = [env.PATH, ambient.PATH ?? "/usr/bin:/bin"].filter(Boolean).join(":");
   const job = { argv, cwd, env: { ...ambient, LC_ALL: "C", ...env, PATH }, signal: context.signal };
-  const result = await context.pool.run(() => runJob(job));
+  const result = await context.pool.run(() => runProcess(job));
   if (result.code === 0) return;
   throw new BuildError(`${name} could not be built`, {
     output: lastLines(transcriptOf(result)),
@@ -71,31 +71,32 @@ async function run(
   });
 }
 
-async function compile(step: CompileStep, site: InstallContext): Promise<void> {
+async function compile(step: CompileStep, staging: StagingArea): Promise<void> {
   const [isSource, isExcluded] = [coverMatcher(step.sources), coverMatcher(step.exclude)];
   const sources = [...walk(step.from)].map(([path]) => path).filter((path) => isSource(path) && !isExcluded(path));
-  if (sources.length === 0) throw new BuildError(`${site.name} has no sources that match ${step.sources.join(", ")}`);
-  const folder = fs.mkdtempSync(join(site.work, "objects-"));
+  if (sources.length === 0)
+    throw new BuildError(`${staging.name} has no sources that match ${step.sources.join(", ")}`);
+  const folder = fs.mkdtempSync(join(staging.work, "objects-"));
   const phase = `compiling ${dirname(sources[0] ?? "").split("/")[0]}`;
   let done = 0;
   const objects = await allFinished(
     sources.map(async (source) => {
       const object = join(folder, `${source.replaceAll("/", "-")}.o`);
-      await run([...step.command, ...step.flags, "-c", source, "-o", object], step.from, {}, site);
-      site.report({ phase, unit: "files", done: ++done, total: sources.length });
+      await run([...step.command, ...step.flags, "-c", source, "-o", object], step.from, {}, staging);
+      staging.report({ phase, unit: "files", done: ++done, total: sources.length });
       return object;
     }),
   );
-  const archive = resolve(site.root, step.archive);
-  await run([step.archiver, "qcsD", archive, ...objects], dirname(archive), {}, site);
+  const archive = resolve(staging.root, step.archive);
+  await run([step.archiver, "qcsD", archive, ...objects], dirname(archive), {}, staging);
 }
 
-export async function performStep(step: RecipeStep, site: InstallContext): Promise<void> {
-  const at = (path: string): string => resolve(site.root, path);
+export async function performStep(step: RecipeStep, staging: StagingArea): Promise<void> {
+  const at = (path: string): string => resolve(staging.root, path);
   const each = (map: Record<string, string>, make: (made: string, from: string) => void): void => {
     for (const [made, from] of Object.entries(map)) make(at(made), from);
   };
-  if ("link" in step) makeLinks(step.link, site.root);
+  if ("link" in step) makeLinks(step.link, staging.root);
   else if ("move" in step) each(step.move, (made, from) => moveInto(made, at(from)));
   else if ("copy" in step)
     each(step.copy, (made, from) => fs.cpSync(at(from), made, { recursive: true, dereference: true }));
@@ -106,9 +107,9 @@ export async function performStep(step: RecipeStep, site: InstallContext): Promi
     each(step.headerMap, (made, from) => fs.writeFileSync(clearPath(made), headerMapOf(at(from))));
   else if ("remove" in step) for (const path of step.remove) removeTree(at(path));
   else if ("overwrite" in step) overwrite(at(step.overwrite.file), step.overwrite.at, step.overwrite.bytes);
-  else if ("compile" in step) await compile(step.compile, site);
+  else if ("compile" in step) await compile(step.compile, staging);
   else {
-    site.report({ phase: step.run.phase });
-    await run(step.run.command, at(step.run.cwd), step.run.env, site);
+    staging.report({ phase: step.run.phase });
+    await run(step.run.command, at(step.run.cwd), step.run.env, staging);
   }
 }

@@ -1,7 +1,7 @@
 import { inflateRawSync } from "node:zlib";
 import { errorMessage } from "../../system/errors.ts";
-import { ArchiveFault, damaged, ExpansionLimit } from "../unpack/member.ts";
-import { partOf, withinBounds } from "./faults.ts";
+import { ArchiveError, damaged, ExpansionLimit } from "../unpack/member.ts";
+import { partOf, withinBounds } from "./bounds.ts";
 import { decodeLzx } from "./lzx.ts";
 
 const [HAS_PREVIOUS, HAS_NEXT, HAS_RESERVE] = [1, 2, 4];
@@ -50,7 +50,7 @@ function readIndex(file: Buffer): { folders: CabinetFolder[]; blockReserve: numb
     const end = afterText(file, at + 16);
     const name = file.toString("utf8", at + 16, end - 1);
     const folder = folders[file.readUInt16LE(at + 8)];
-    if (!folder) throw new ArchiveFault(`its member ${JSON.stringify(name)} lies partly in another cabinet`);
+    if (!folder) throw new ArchiveError(`its member ${JSON.stringify(name)} lies partly in another cabinet`);
     folder.entries.push({ name, size: file.readUInt32LE(at), offset: file.readUInt32LE(at + 4) });
     at = end;
   }
@@ -92,7 +92,7 @@ function decode(blocks: readonly Block[], method: number, limit: ExpansionLimit)
   if (kind === STORED) return joined();
   if (kind === MSZIP) return decodeMszip(blocks, total);
   if (kind === LZX) return decodeLzx(joined(), (method >> 8) & 31, total);
-  throw new ArchiveFault(`its compression method ${kind} is none of stored, MSZIP and LZX`);
+  throw new ArchiveError(`its compression method ${kind} is none of stored, MSZIP and LZX`);
 }
 
 /** The wanted members of a cabinet. Each folder is decoded once, and only if it holds one of them. */

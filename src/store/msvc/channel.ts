@@ -24,7 +24,7 @@ export interface Channel {
   manifest: string;
 }
 
-export interface Selection {
+export interface PayloadSelection {
   vsix: PinnedFile[];
   msi: PinnedFile[];
   /** All of the SDK's. Its MSI files say which are needed. */
@@ -109,7 +109,7 @@ export async function selectPayloads(
   channel: Channel,
   withTools: boolean,
   context: TransferContext,
-): Promise<Selection> {
+): Promise<PayloadSelection> {
   const items = (await fetchItems(channel.manifest, "packages", context)).filter(isEnglish);
   const { version } = newest(items, /^Microsoft\.VisualStudio\.Component\.VC\.([\d.]+)\.x86\.x64$/i, "C++ tools");
   const vsixOf = (part: string, isOptional = false): PinnedFile[] => {

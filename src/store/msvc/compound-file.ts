@@ -1,5 +1,5 @@
 import { damaged } from "../unpack/member.ts";
-import { partOf } from "./faults.ts";
+import { partOf } from "./bounds.ts";
 
 const MAGIC = "d0cf11e0a1b11ae1";
 /** Sector numbers from here up are marks, such as the end of a chain. */

@@ -1,6 +1,6 @@
 import { damaged } from "../unpack/member.ts";
+import { partOf, withinBounds } from "./bounds.ts";
 import { compoundStreams } from "./compound-file.ts";
-import { partOf, withinBounds } from "./faults.ts";
 
 /** A file that an MSI database installs. Its bytes are in a cabinet, under `key`. */
 export interface MsiFile {

@@ -6,14 +6,14 @@ import { setImmediate } from "node:timers/promises";
 import { BuildError } from "../../system/errors.ts";
 import { remembered } from "../../system/memo.ts";
 import { allFinished, JobPool } from "../../system/pool.ts";
-import type { InstallContext } from "../install/steps.ts";
+import type { StagingArea } from "../install/steps.ts";
 import { fetchRelease } from "../net/release.ts";
 import type { PinnedFile } from "../transfer.ts";
 import { memberPath } from "../unpack/confined-paths.ts";
-import { ArchiveFault, ExpansionLimit } from "../unpack/member.ts";
+import { ArchiveError, ExpansionLimit } from "../unpack/member.ts";
 import { zipMembers } from "../unpack/zip.ts";
 import { cabinetMembers } from "./cabinet.ts";
-import { fileNamed, type Selection } from "./channel.ts";
+import { fileNamed, type PayloadSelection } from "./channel.ts";
 import { type MsiFile, msiFiles } from "./msi.ts";
 
 /** The SDK also holds sources, other processors' libraries and metadata. */
@@ -38,7 +38,7 @@ async function reading<T>({ name }: PinnedFile, read: () => T | Promise<T>): Pro
   try {
     return await read();
   } catch (error) {
-    if (!(error instanceof ArchiveFault)) throw error;
+    if (!(error instanceof ArchiveError)) throw error;
     throw new BuildError(`Cannot unpack ${name}: ${error.message}`, { hint: "Nothing was installed.", cause: error });
   }
 }
@@ -58,12 +58,15 @@ function unpackCabinet(archive: string, files: readonly MsiFile[], write: Write)
     for (const path of missing.get(key) ?? []) write(path, content);
     missing.delete(key);
   }
-  if (missing.size > 0) throw new ArchiveFault(`it lacks ${[...missing.values()][0]?.[0]}`);
+  if (missing.size > 0) throw new ArchiveError(`it lacks ${[...missing.values()][0]?.[0]}`);
 }
 
 /** Fetches the selection and unpacks it into the work folder. Returns the cabinets that were used. */
-export async function unpackPayloads({ vsix, msi, cabinets }: Selection, site: InstallContext): Promise<PinnedFile[]> {
-  const { context, report, work } = site;
+export async function unpackPayloads(
+  { vsix, msi, cabinets }: PayloadSelection,
+  staging: StagingArea,
+): Promise<PinnedFile[]> {
+  const { context, report, work } = staging;
   const [pool, received, archives] = [new JobPool(4), new Map<PinnedFile, number>(), new Map<PinnedFile, string>()];
   const onBytes = (file: PinnedFile, bytes: number): void => {
     received.set(file, bytes);

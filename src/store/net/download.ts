@@ -1,7 +1,7 @@
 import { rmSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { asBuildError, BuildError } from "../../system/errors.ts";
-import { renamePatiently } from "../../system/files.ts";
+import { renameWithRetries } from "../../system/files.ts";
 import { sha256OfFile } from "../../system/hash.ts";
 import { withLock } from "../../system/lock.ts";
 import type { TransferContext } from "../transfer.ts";
@@ -57,7 +57,7 @@ async function downloadUnderLock(request: DownloadRequest, context: TransferCont
     await transferFromAny(urls, { sink, size, maxBytes, onBytes, verify }, context);
   }
   sink.ensureExists();
-  renamePatiently(sink.path, destination);
+  renameWithRetries(sink.path, destination);
 }
 
 /** `destination` appears only once it is complete and verified. Without a hash it is always fetched anew. */

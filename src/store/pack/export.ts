@@ -8,11 +8,11 @@ import type { Context } from "../../system/context.ts";
 import { BuildError } from "../../system/errors.ts";
 import { isInside, removeTree, temporaryName } from "../../system/files.ts";
 import { sha256 } from "../../system/hash.ts";
-import type { Report } from "../install/sources.ts";
+import type { ReportProgress } from "../install/sources.ts";
+import { damagedPackage } from "../integrity.ts";
 import { NO_MANIFEST, readManifest } from "../manifest.ts";
 import type { Package } from "../receipt.ts";
-import { damagedPackage } from "../seals.ts";
-import { isWinding } from "../unpack/confined-paths.ts";
+import { hasInnerDotDot } from "../unpack/confined-paths.ts";
 import type { TarLibrary } from "../unpack/tar.ts";
 import { FORMAT, INDEX, type PackIndex } from "./format.ts";
 
@@ -66,7 +66,7 @@ function* foldersIn(root: string, below = ""): Generator<string> {
 }
 
 function checkLink(found: Package, path: string, text: string): void {
-  if (!isAbsolute(text) && !isWinding(text) && isInside(found.root, join(found.root, dirname(path), text))) return;
+  if (!isAbsolute(text) && !hasInnerDotDot(text) && isInside(found.root, join(found.root, dirname(path), text))) return;
   throw new BuildError(`${found.name} cannot be exported: its link ${path} leads to ${text}`, {
     hint: "A link must be relative, stay inside its package and have no .. after a folder name. Fix it in your folder, and import that again.",
   });
@@ -123,7 +123,7 @@ export async function writePack(
   file: string,
   packages: readonly Package[],
   { host, signal }: Context,
-  report: Report,
+  report: ReportProgress,
 ): Promise<void> {
   const tar = await import("tar");
   const total = packages.reduce((sum, { receipt }) => sum + receipt.bytes, 0);

@@ -5,7 +5,7 @@ import type { Environment } from "../../system/host.ts";
 import { isPackageId } from "../receipt.ts";
 import { decompress } from "../unpack/decompress.ts";
 import { wholeFile } from "../unpack/file-part.ts";
-import { ArchiveFault, damaged, ExpansionLimit, type Member } from "../unpack/member.ts";
+import { ArchiveError, type ArchiveMember, damaged, ExpansionLimit } from "../unpack/member.ts";
 import { tarMembers } from "../unpack/tar.ts";
 
 /** A pack is a tar.gz file: this index, then for each package `NAME/ID/` with its records and then `root/`. */
@@ -39,7 +39,7 @@ export function parseRecord<T>(what: string, content: Buffer, schema: z.ZodType<
     throw damaged(`${what} is not JSON`);
   }
   if (typeof data?.format === "number" && data.format > FORMAT) {
-    throw new ArchiveFault(`${what} has format ${data.format}, and this Crossway reads up to ${FORMAT}`, {
+    throw new ArchiveError(`${what} has format ${data.format}, and this Crossway reads up to ${FORMAT}`, {
       hint: "Update Crossway.",
     });
   }
@@ -50,8 +50,8 @@ export function parseRecord<T>(what: string, content: Buffer, schema: z.ZodType<
 
 /** Goes through a pack once, with one member in view. */
 export class PackReader {
-  readonly #members: AsyncGenerator<Member>;
-  #ahead: IteratorResult<Member> | undefined;
+  readonly #members: AsyncGenerator<ArchiveMember>;
+  #ahead: IteratorResult<ArchiveMember> | undefined;
 
   constructor(file: string, env: Environment) {
     if (!statSync(file).isFile()) throw new BuildError("it is not a file");
@@ -59,13 +59,13 @@ export class PackReader {
     this.#members = tarMembers(decompress(part, env), new ExpansionLimit(part.size));
   }
 
-  async peek(): Promise<Member | undefined> {
+  async peek(): Promise<ArchiveMember | undefined> {
     this.#ahead ??= await this.#members.next();
     return this.#ahead.done ? undefined : this.#ahead.value;
   }
 
   /** The next member, if its path starts so. */
-  async take(prefix: string): Promise<Member | undefined> {
+  async take(prefix: string): Promise<ArchiveMember | undefined> {
     const member = await this.peek();
     if (!member?.path.startsWith(prefix)) return undefined;
     this.#ahead = undefined;
@@ -88,10 +88,10 @@ export class PackReader {
 
   async index(): Promise<PackIndex> {
     const first = await this.peek().catch((error: unknown) => {
-      if (!(error instanceof ArchiveFault)) throw error;
+      if (!(error instanceof ArchiveError)) throw error;
     });
     if (first?.path === INDEX) return parseRecord(INDEX, await this.record(INDEX), indexSchema);
-    throw new ArchiveFault("it was not written by `build package export`, or its start is damaged", {
+    throw new ArchiveError("it was not written by `build package export`, or its start is damaged", {
       hint: "For a toolchain's own archive, unpack it and use `build package install NAME --import-directory DIR`.",
     });
   }
@@ -107,7 +107,7 @@ export async function indexIn(file: string, env: Environment): Promise<PackIndex
   try {
     return await reader.index();
   } catch (error) {
-    if (error instanceof ArchiveFault) return undefined;
+    if (error instanceof ArchiveError) return undefined;
     throw error;
   } finally {
     await reader.close();

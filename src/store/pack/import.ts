@@ -2,19 +2,19 @@ import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import * as z from "zod";
 import { asBuildError, BuildError } from "../../system/errors.ts";
-import { removeTree, renamePatiently } from "../../system/files.ts";
+import { removeTree, renameWithRetries } from "../../system/files.ts";
 import { sha256 } from "../../system/hash.ts";
-import { atSite, discard } from "../install/publish.ts";
-import type { Report } from "../install/sources.ts";
+import { discard, withStagingArea } from "../install/publish.ts";
+import type { ReportProgress } from "../install/sources.ts";
 import { damageIn, writeManifest } from "../manifest.ts";
 import { type Package, type Receipt, readPackage, storeFolder, writeReceipt } from "../receipt.ts";
 import type { Store } from "../store.ts";
 import { memberPath } from "../unpack/confined-paths.ts";
-import { ArchiveFault, damaged, refused } from "../unpack/member.ts";
+import { ArchiveError, damaged, refused } from "../unpack/member.ts";
 import { TreeWriter } from "../unpack/tree-writer.ts";
 import { type PackEntry, PackReader, parseRecord } from "./format.ts";
 
-export interface Arrival {
+export interface ImportedPackage {
   found: Package;
   /** False if the store already had an undamaged copy. */
   isNew: boolean;
@@ -68,7 +68,12 @@ async function unpackRoot(reader: PackReader, prefix: string, root: string, onFi
 }
 
 /** The caller holds the install lock. Nothing of the package is started: its first use ties it to its new place. */
-async function receive(reader: PackReader, entry: PackEntry, store: Store, report: Report): Promise<Arrival> {
+async function receive(
+  reader: PackReader,
+  entry: PackEntry,
+  store: Store,
+  report: ReportProgress,
+): Promise<ImportedPackage> {
   const { context } = store;
   const { name, id } = entry;
   const receipt = (await checkedRecord(reader, entry, "receipt", receiptSchema)) as Receipt;
@@ -80,7 +85,7 @@ async function receive(reader: PackReader, entry: PackEntry, store: Store, repor
     while (await reader.take(prefix)) context.signal.throwIfAborted();
     return { found: present, isNew: false };
   }
-  return atSite(name, context, report, async ({ root, work }) => {
+  return withStagingArea(name, context, report, async ({ root, work }) => {
     const staged = dirname(root);
     const total = Object.keys(manifest.entries).length;
     let done = 0;
@@ -99,24 +104,24 @@ async function receive(reader: PackReader, entry: PackEntry, store: Store, repor
     writeReceipt(staged, renewed);
     const folder = join(storeFolder(context.cache), name, id);
     discard(folder);
-    renamePatiently(staged, folder);
+    renameWithRetries(staged, folder);
     return { found: { name, id, folder, root: join(folder, "root"), receipt: renewed }, isNew: true };
   });
 }
 
-async function receiveAll(reader: PackReader, store: Store, arrivals: Arrival[]): Promise<void> {
+async function receiveAll(reader: PackReader, store: Store, imported: ImportedPackage[]): Promise<void> {
   const { host, packages } = await reader.index();
   const here = store.context.host.name;
   if (host !== here) {
-    throw new ArchiveFault(`its packages are for ${host}, and this machine is ${here}`, {
+    throw new ArchiveError(`its packages are for ${host}, and this machine is ${here}`, {
       hint: `Export them on a ${here} machine.`,
     });
   }
   for (const entry of packages) {
     await store.change(entry.name, async (report) => {
-      const arrival = await receive(reader, entry, store, report);
-      arrivals.push(arrival);
-      return arrival.found;
+      const one = await receive(reader, entry, store, report);
+      imported.push(one);
+      return one.found;
     });
   }
   const stray = await reader.peek();
@@ -124,18 +129,18 @@ async function receiveAll(reader: PackReader, store: Store, arrivals: Arrival[])
 }
 
 /** Adds a pack's packages to the store, each one whole and verified or not at all. */
-export async function readPack(file: string, store: Store): Promise<Arrival[]> {
-  const arrivals: Arrival[] = [];
+export async function readPack(file: string, store: Store): Promise<ImportedPackage[]> {
+  const imported: ImportedPackage[] = [];
   let reader: PackReader | undefined;
   try {
     reader = new PackReader(file, store.context.env);
-    await receiveAll(reader, store, arrivals);
-    return arrivals;
+    await receiveAll(reader, store, imported);
+    return imported;
   } catch (error) {
     store.context.signal.throwIfAborted();
     const failure = asBuildError(error);
     if (!failure) throw error;
-    const kept = arrivals.filter(({ isNew }) => isNew).map(({ found }) => found.name);
+    const kept = imported.filter(({ isNew }) => isNew).map(({ found }) => found.name);
     const state = kept.length > 0 ? `These packages were verified and stay installed: ${kept.join(", ")}.` : "";
     const hint = [failure.hint, state].filter(Boolean).join(" ") || undefined;
     throw new BuildError(`cannot import ${file}: ${failure.message}`, { hint, cause: error });

@@ -7,7 +7,7 @@ const MAX_LINKS_FOLLOWED = 40;
 export const MAX_PATH_LENGTH = 4096;
 const SEPARATOR = process.platform === "win32" ? /[\\/]/ : "/";
 
-export function partsOf(path: string): string[] {
+export function pathParts(path: string): string[] {
   return path.split(SEPARATOR).filter((part) => part !== "" && part !== ".");
 }
 
@@ -16,7 +16,7 @@ export function memberPath(path: string, strip: number): string {
   if (path.length > MAX_PATH_LENGTH) throw refused(`${path.slice(0, 80)}...`, "has an overlong name");
   if (isAbsolute(path) || /^[a-z]:[\\/]/i.test(path)) throw refused(path, "has an absolute path");
   if (path.includes("\0")) throw refused(path, "has a NUL in its name");
-  const parts = partsOf(path);
+  const parts = pathParts(path);
   if (parts.includes("..")) throw refused(path, 'has ".." in its path');
   return parts.slice(strip).join("/");
 }
@@ -42,14 +42,14 @@ export function resolveInside(root: string, from: string, parts: readonly string
     if (text === undefined) continue;
     if (++followed > MAX_LINKS_FOLLOWED) throw refused(member, "leads into a loop of links");
     place = dirname(place);
-    pending.push(...partsOf(isAbsolute(text) ? relative(place, text) : text).reverse());
+    pending.push(...pathParts(isAbsolute(text) ? relative(place, text) : text).reverse());
   }
   return place;
 }
 
 /** True where a `..` follows a name, so that the meaning depends on whether that name is a link. */
-export function isWinding(target: string): boolean {
-  return partsOf(target).some((part, index, parts) => part === ".." && index > 0 && parts[index - 1] !== "..");
+export function hasInnerDotDot(target: string): boolean {
+  return pathParts(target).some((part, index, parts) => part === ".." && index > 0 && parts[index - 1] !== "..");
 }
 
 /**
@@ -57,10 +57,10 @@ export function isWinding(target: string): boolean {
  * a link stays inside whatever links are made later, by this archive or another.
  */
 export function confinedLinkText(root: string, folder: string, target: string, member: string): string {
-  const parts = partsOf(target);
+  const parts = pathParts(target);
   const from = isAbsolute(target) ? root : folder;
   const afterClimb = parts.lastIndexOf("..") + 1;
   const base = resolveInside(root, from, parts.slice(0, afterClimb), member);
-  if (!isAbsolute(target) && !isWinding(target)) return target;
+  if (!isAbsolute(target) && !hasInnerDotDot(target)) return target;
   return withForwardSlashes(relative(folder, join(base, ...parts.slice(afterClimb)))) || ".";
 }

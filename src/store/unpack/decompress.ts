@@ -5,7 +5,7 @@ import { asBuildError, errorMessage } from "../../system/errors.ts";
 import { type Environment, findProgram } from "../../system/host.ts";
 import { startProcess } from "../../system/spawn.ts";
 import { type FilePart, hasMagic } from "./file-part.ts";
-import { ArchiveFault, damaged } from "./member.ts";
+import { ArchiveError, damaged } from "./member.ts";
 
 const CHUNK_SIZE = 1 << 16;
 const MAX_BZIP2_BURST = 128e6;
@@ -23,7 +23,7 @@ async function* throughProgram(program: string, args: string[], input: Readable)
   const failure = new Promise<Error | undefined>((settle) => {
     child.on("error", settle);
     child.on("close", (status, signal) => {
-      if (signal) settle(new ArchiveFault(`${program} was ended by ${signal}`));
+      if (signal) settle(new ArchiveError(`${program} was ended by ${signal}`));
       else settle(status === 0 ? undefined : damaged(complaint.trim().split("\n")[0] || `${program} failed`));
     });
   });
@@ -68,7 +68,7 @@ async function* throughBzip2Package(input: Readable): AsyncGenerator<Buffer> {
   decoder.on("data", (block: Buffer) => {
     ready.push(block);
     if (ready.reduce((sum, { length }) => sum + length, 0) <= MAX_BZIP2_BURST) return;
-    throw new ArchiveFault("it expands too much for the built-in bzip2 decoder", { hint: "Install bzip2." });
+    throw new ArchiveError("it expands too much for the built-in bzip2 decoder", { hint: "Install bzip2." });
   });
   for await (const chunk of input) {
     decoder.write(chunk);
@@ -89,7 +89,7 @@ function decoderOf(part: FilePart, input: Readable, env: Environment): AsyncIter
     return bzip2 ? throughProgram(bzip2, ["-dc"], input) : throughBzip2Package(input);
   }
   if (hasMagic(part, "\x28\xb5\x2f\xfd")) {
-    throw new ArchiveFault("it is compressed with zstd", { hint: "Use a copy compressed with xz, gzip or bzip2." });
+    throw new ArchiveError("it is compressed with zstd", { hint: "Use a copy compressed with xz, gzip or bzip2." });
   }
   return input;
 }

@@ -2,7 +2,7 @@ import { BuildError } from "../../system/errors.ts";
 import { formatBytes } from "../../system/units.ts";
 
 /** One entry of an archive, as the archive states it. Nothing here is checked yet. */
-export interface Member {
+export interface ArchiveMember {
   kind: "file" | "folder" | "symlink" | "hardlink" | "special";
   path: string;
   mode: number | undefined;
@@ -13,14 +13,14 @@ export interface Member {
 }
 
 /** Why an archive cannot be unpacked, worded to follow its name. */
-export class ArchiveFault extends BuildError {}
+export class ArchiveError extends BuildError {}
 
-export function damaged(detail: string): ArchiveFault {
-  return new ArchiveFault(`it is damaged or cut short (${detail})`, { hint: "Delete it and fetch it again." });
+export function damaged(detail: string): ArchiveError {
+  return new ArchiveError(`it is damaged or cut short (${detail})`, { hint: "Delete it and fetch it again." });
 }
 
-export function refused(path: string, reason: string): ArchiveFault {
-  return new ArchiveFault(`its member ${JSON.stringify(path)} ${reason}`, {
+export function refused(path: string, reason: string): ArchiveError {
+  return new ArchiveError(`its member ${JSON.stringify(path)} ${reason}`, {
     hint: "Such an archive is not safe to unpack. Check where it came from.",
   });
 }
@@ -43,14 +43,14 @@ export class ExpansionLimit {
   }
 
   countMember(size: number): void {
-    if (++this.#members > MAX_MEMBERS) throw new ArchiveFault(`it has more than ${MAX_MEMBERS} members`);
+    if (++this.#members > MAX_MEMBERS) throw new ArchiveError(`it has more than ${MAX_MEMBERS} members`);
     this.countBytes(Math.max(size, LEAST_MEMBER_BYTES));
   }
 
   countBytes(size: number): void {
     this.#bytes += size;
     if (this.#bytes <= this.#maxBytes) return;
-    throw new ArchiveFault(`it expands to more than ${formatBytes(this.#maxBytes)}, the limit for its size`, {
+    throw new ArchiveError(`it expands to more than ${formatBytes(this.#maxBytes)}, the limit for its size`, {
       hint: "Real archives expand far less. Check where it came from.",
     });
   }

@@ -1,12 +1,12 @@
 import type { Header } from "tar";
 import { errorMessage } from "../../system/errors.ts";
 import { ByteReader } from "./byte-reader.ts";
-import { ArchiveFault, damaged, type ExpansionLimit, type Member } from "./member.ts";
+import { ArchiveError, type ArchiveMember, damaged, type ExpansionLimit } from "./member.ts";
 
 const BLOCK = 512;
 const MAX_EXTENSION_SIZE = 1 << 20;
 
-const KINDS: Record<string, Member["kind"]> = {
+const KINDS: Record<string, ArchiveMember["kind"]> = {
   File: "file",
   OldFile: "file",
   ContiguousFile: "file",
@@ -27,7 +27,7 @@ interface Extension {
 export type TarLibrary = typeof import("tar");
 
 function paxExtension(text: string, tar: TarLibrary): Extension {
-  if (/^\d+ GNU\.sparse\./m.test(text)) throw new ArchiveFault("it holds a sparse file, which is not supported");
+  if (/^\d+ GNU\.sparse\./m.test(text)) throw new ArchiveError("it holds a sparse file, which is not supported");
   const { path, linkpath, size, mtime } = tar.Pax.parse(text);
   return Object.fromEntries(Object.entries({ path, linkpath, size, mtime }).filter(([, value]) => value !== undefined));
 }
@@ -52,11 +52,14 @@ function decodeHeader(block: Buffer, { path }: Extension, isFirst: boolean, tar:
     problem = errorMessage(error);
   }
   if (!isFirst) throw damaged(`${problem} in a tar header`);
-  throw new ArchiveFault("it is damaged, or is not a deb, tar or zip archive", { hint: "Check where it came from." });
+  throw new ArchiveError("it is damaged, or is not a deb, tar or zip archive", { hint: "Check where it came from." });
 }
 
 /** Pulls members one at a time, so that no more is decompressed than the disk has taken. */
-export async function* tarMembers(chunks: AsyncGenerator<Buffer>, limit: ExpansionLimit): AsyncGenerator<Member> {
+export async function* tarMembers(
+  chunks: AsyncGenerator<Buffer>,
+  limit: ExpansionLimit,
+): AsyncGenerator<ArchiveMember> {
   const tar = await import("tar");
   const reader = new ByteReader(chunks);
   let extension: Extension = {};

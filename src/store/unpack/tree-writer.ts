@@ -1,15 +1,22 @@
 import * as fs from "node:fs";
 import { dirname, isAbsolute, join, posix } from "node:path";
 import { errorCode } from "../../system/errors.ts";
-import { confinedLinkText, isWinding, linkTextAt, MAX_PATH_LENGTH, partsOf, resolveInside } from "./confined-paths.ts";
-import { ArchiveFault, type Member, refused } from "./member.ts";
+import {
+  confinedLinkText,
+  hasInnerDotDot,
+  linkTextAt,
+  MAX_PATH_LENGTH,
+  pathParts,
+  resolveInside,
+} from "./confined-paths.ts";
+import { ArchiveError, type ArchiveMember, refused } from "./member.ts";
 
 /** No setuid, and no writing by other users. */
 const KEPT_MODE_BITS = 0o755;
 
 const isFolder = (place: string): boolean => fs.lstatSync(place, { throwIfNoEntry: false })?.isDirectory() ?? false;
 
-function timeOf({ modified }: Member): Date {
+function timeOf({ modified }: ArchiveMember): Date {
   return modified && modified.getTime() >= 0 ? modified : new Date(0);
 }
 
@@ -21,9 +28,9 @@ export class TreeWriter {
   readonly #root: string;
   readonly #rebase: boolean;
   readonly #madeFolders = new Map<string, string>();
-  readonly #folderMembers = new Map<string, Member>();
+  readonly #folderMembers = new Map<string, ArchiveMember>();
   readonly #places = new Map<string, string>();
-  readonly #linksToRecheck = new Map<string, { member: Member; text: string }>();
+  readonly #linksToRecheck = new Map<string, { member: ArchiveMember; text: string }>();
 
   constructor(destination: string, rebaseAbsoluteLinks: boolean) {
     fs.mkdirSync(destination, { recursive: true });
@@ -31,12 +38,12 @@ export class TreeWriter {
     this.#rebase = rebaseAbsoluteLinks;
   }
 
-  addFolder(path: string, member: Member, evenIfEmpty: boolean): void {
+  addFolder(path: string, member: ArchiveMember, evenIfEmpty: boolean): void {
     if (evenIfEmpty) this.#makeFolder(path, member);
     this.#folderMembers.set(path, member);
   }
 
-  async addFile(path: string, member: Member): Promise<void> {
+  async addFile(path: string, member: ArchiveMember): Promise<void> {
     const place = this.#placeFor(path, member);
     const descriptor = this.#replace(place, member, () => fs.openSync(place, "wx", 0o600));
     try {
@@ -48,7 +55,7 @@ export class TreeWriter {
     }
   }
 
-  addSymlink(path: string, member: Member): void {
+  addSymlink(path: string, member: ArchiveMember): void {
     const target = member.linkTarget;
     if (target === "" || target.includes("\0")) throw refused(member.path, "is a link with no valid target");
     if (target.length > MAX_PATH_LENGTH) throw refused(member.path, "is an overlong link");
@@ -59,10 +66,10 @@ export class TreeWriter {
     // dpkg too leaves a folder alone where another package has a link.
     if (this.#rebase && isFolder(place)) return;
     const text = this.#writeLink(place, member);
-    if (isWinding(target)) this.#linksToRecheck.set(place, { member, text });
+    if (hasInnerDotDot(target)) this.#linksToRecheck.set(place, { member, text });
   }
 
-  addHardLink(path: string, targetPath: string, member: Member): void {
+  addHardLink(path: string, targetPath: string, member: ArchiveMember): void {
     const original = this.#places.get(targetPath);
     if (original === undefined) return;
     // A relative link means something else in another folder, so it is checked anew.
@@ -81,43 +88,43 @@ export class TreeWriter {
       if (linkTextAt(place) === text) this.#writeLink(place, member);
     }
     for (const [path, member] of this.#folderMembers) {
-      const place = resolveInside(this.#root, this.#root, partsOf(path), member.path);
+      const place = resolveInside(this.#root, this.#root, pathParts(path), member.path);
       if (place === this.#root || !fs.existsSync(place) || !isFolder(place)) continue;
       fs.chmodSync(place, ((member.mode ?? 0o755) & KEPT_MODE_BITS) | 0o700);
       fs.utimesSync(place, timeOf(member), timeOf(member));
     }
   }
 
-  #writeLink(place: string, member: Member): string {
+  #writeLink(place: string, member: ArchiveMember): string {
     const text = confinedLinkText(this.#root, dirname(place), member.linkTarget, member.path);
     this.#replace(place, member, () => fs.symlinkSync(text, place));
     fs.lutimesSync(place, timeOf(member), timeOf(member));
     return text;
   }
 
-  #makeFolder(path: string, member: Member): string {
+  #makeFolder(path: string, member: ArchiveMember): string {
     const known = this.#madeFolders.get(path);
     if (known !== undefined) return known;
-    const place = resolveInside(this.#root, this.#root, partsOf(path), member.path);
+    const place = resolveInside(this.#root, this.#root, pathParts(path), member.path);
     fs.mkdirSync(place, { recursive: true });
     this.#madeFolders.set(path, place);
     return place;
   }
 
-  #placeFor(path: string, member: Member): string {
+  #placeFor(path: string, member: ArchiveMember): string {
     const place = join(this.#makeFolder(posix.dirname(path), member), posix.basename(path));
     this.#places.set(path, place);
     return place;
   }
 
   /** What was there is unlinked and never written to, since it may be a link to another file. */
-  #replace<T>(place: string, member: Member, create: () => T): T {
+  #replace<T>(place: string, member: ArchiveMember, create: () => T): T {
     try {
       return create();
     } catch (error) {
       if (errorCode(error) !== "EEXIST") throw error;
     }
-    if (isFolder(place)) throw new ArchiveFault(`its member ${JSON.stringify(member.path)} would replace a folder`);
+    if (isFolder(place)) throw new ArchiveError(`its member ${JSON.stringify(member.path)} would replace a folder`);
     fs.unlinkSync(place);
     this.#madeFolders.clear();
     return create();

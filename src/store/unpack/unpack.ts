@@ -4,7 +4,7 @@ import { memberPath } from "./confined-paths.ts";
 import { AR_MAGIC, dataOfDeb } from "./deb.ts";
 import { decompress } from "./decompress.ts";
 import { hasMagic, wholeFile } from "./file-part.ts";
-import { ExpansionLimit, type Member, refused } from "./member.ts";
+import { type ArchiveMember, ExpansionLimit, refused } from "./member.ts";
 import { tarMembers } from "./tar.ts";
 import { TreeWriter } from "./tree-writer.ts";
 import { zipMembers } from "./zip.ts";
@@ -28,7 +28,7 @@ async function* untilAborted(chunks: AsyncGenerator<Buffer>, signal?: AbortSigna
   }
 }
 
-function membersOf(archive: string, { env = process.env, signal }: UnpackOptions): AsyncIterable<Member> {
+function membersOf(archive: string, { env = process.env, signal }: UnpackOptions): AsyncIterable<ArchiveMember> {
   const file = wholeFile(archive);
   const limit = new ExpansionLimit(file.size);
   if (hasMagic(file, "PK\x03\x04") || hasMagic(file, "PK\x05\x06")) return zipMembers(archive, limit);
@@ -36,7 +36,11 @@ function membersOf(archive: string, { env = process.env, signal }: UnpackOptions
   return tarMembers(untilAborted(decompress(tar, env), signal), limit);
 }
 
-async function writeMembers(members: AsyncIterable<Member>, tree: TreeWriter, options: UnpackOptions): Promise<void> {
+async function writeMembers(
+  members: AsyncIterable<ArchiveMember>,
+  tree: TreeWriter,
+  options: UnpackOptions,
+): Promise<void> {
   const { strip = 0, keep, signal } = options;
   for await (const member of members) {
     signal?.throwIfAborted();

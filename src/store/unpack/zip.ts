@@ -4,12 +4,12 @@ import { crc32 } from "node:zlib";
 import type { Entry, ZipFile } from "yauzl";
 import { asBuildError, errorMessage } from "../../system/errors.ts";
 import { MAX_PATH_LENGTH } from "./confined-paths.ts";
-import { damaged, type ExpansionLimit, type Member, refused } from "./member.ts";
+import { type ArchiveMember, damaged, type ExpansionLimit, refused } from "./member.ts";
 
 /** Unix and macOS, in the high byte of "version made by". Only they store a mode. */
 const UNIX_MAKERS = [3, 19];
 /** By the top four bits of a mode. */
-const KINDS: Record<number, Member["kind"]> = { 0: "file", 4: "folder", 8: "file", 10: "symlink" };
+const KINDS: Record<number, ArchiveMember["kind"]> = { 0: "file", 4: "folder", 8: "file", 10: "symlink" };
 const UTF8_FLAG = 0x800;
 
 const asFault = (error: unknown): Error => asBuildError(error) ?? damaged(errorMessage(error));
@@ -27,7 +27,7 @@ async function* checkedContent(zip: ZipFile, entry: Entry, path: string): AsyncG
   if (checksum !== entry.crc32) throw damaged(`a wrong checksum for ${JSON.stringify(path)}`);
 }
 
-async function memberOf(zip: ZipFile, entry: Entry, path: string): Promise<Member> {
+async function memberOf(zip: ZipFile, entry: Entry, path: string): Promise<ArchiveMember> {
   const mode = UNIX_MAKERS.includes(entry.versionMadeBy >> 8) ? entry.externalFileAttributes >>> 16 : 0;
   const kind = path.endsWith("/") ? "folder" : (KINDS[mode >> 12] ?? "special");
   if (entry.isEncrypted()) throw refused(path, "is encrypted");
@@ -37,7 +37,7 @@ async function memberOf(zip: ZipFile, entry: Entry, path: string): Promise<Membe
   return { kind, path, mode: mode || undefined, modified: entry.getLastModDate(), linkTarget, content };
 }
 
-export async function* zipMembers(archive: string, limit: ExpansionLimit): AsyncGenerator<Member> {
+export async function* zipMembers(archive: string, limit: ExpansionLimit): AsyncGenerator<ArchiveMember> {
   const yauzl = await import("yauzl");
   let zip: ZipFile | undefined;
   try {

@@ -7,7 +7,7 @@ import type { Context } from "../../system/context.ts";
 import { asBuildError } from "../../system/errors.ts";
 import { temporaryName } from "../../system/files.ts";
 import { sha256 } from "../../system/hash.ts";
-import { runJob } from "../../system/process.ts";
+import { runProcess } from "../../system/process.ts";
 
 /** A program of the store's LLVM that can be a server. */
 export interface Servable {
@@ -57,7 +57,7 @@ async function compile(
     mkdirSync(folder, { recursive: true });
     const bare = ["--no-default-config", "-O1", "-ffreestanding", "-nostdlib", "-fuse-ld=lld"];
     const argv = [join(dirname(program), "clang"), ...bare, ...words, "-o", temporary];
-    if ((await runJob({ argv, cwd: folder, env: {}, signal })).code !== 0) return undefined;
+    if ((await runProcess({ argv, cwd: folder, env: {}, signal })).code !== 0) return undefined;
     renameSync(temporary, helper);
     return helper;
   } catch (error) {

@@ -1,6 +1,6 @@
 import type { Socket } from "node:net";
 import { basename, dirname } from "node:path";
-import { type Job, type JobResult, killGroup } from "../../system/process.ts";
+import { killGroup, type ProcessResult, type ProcessSpec } from "../../system/process.ts";
 import type { ChildWith } from "../../system/spawn.ts";
 import { startProcess } from "../../system/spawn.ts";
 
@@ -8,7 +8,7 @@ const HEADER_BYTES = 12;
 /** A server that has had no job for this long ends, so that none outlives the build while a program runs. */
 const IDLE_MS = 2000;
 
-function encode({ cwd, argv, env }: Job): Buffer {
+function encode({ cwd, argv, env }: ProcessSpec): Buffer {
   const variables = Object.entries(env).flatMap(([name, value]) => (value === undefined ? [] : `${name}=${value}`));
   const text = Buffer.from([cwd, ...argv, ...variables, ""].join("\0"));
   return Buffer.concat([Buffer.from(Uint32Array.of(text.length, argv.length, variables.length).buffer), text]);
@@ -19,7 +19,7 @@ export class ForkServer {
   isAlive = true;
   readonly #child: ChildWith<["pipe", "pipe", "ignore"]>;
   #received: Buffer[] = [];
-  #answer: ((result: JobResult | undefined) => void) | undefined;
+  #answer: ((result: ProcessResult | undefined) => void) | undefined;
   #idleTimer: NodeJS.Timeout | undefined;
 
   constructor(program: string, library: string) {
@@ -53,13 +53,13 @@ export class ForkServer {
   }
 
   /** Nothing, where the server died or the tool was ended by a signal: a plain start must then tell what happens. */
-  async run(job: Job): Promise<JobResult | undefined> {
+  async run(job: ProcessSpec): Promise<ProcessResult | undefined> {
     if (!this.isAlive) return undefined;
     const end = (): void => this.#end();
     clearTimeout(this.#idleTimer);
     this.#keepNodeAlive("ref");
     job.signal.addEventListener("abort", end);
-    const result = await new Promise<JobResult | undefined>((resolve) => {
+    const result = await new Promise<ProcessResult | undefined>((resolve) => {
       this.#answer = resolve;
       this.#child.stdin.write(encode(job));
     });

@@ -1,6 +1,6 @@
 import { basename, isAbsolute } from "node:path";
 import type { Context } from "../../system/context.ts";
-import { runJob } from "../../system/process.ts";
+import { runProcess } from "../../system/process.ts";
 import { buildHelper, isWarmOn, type Servable } from "./helpers.ts";
 
 /** Names the program that a compiler's wrapper puts before clang. toolchains/warm/client.c is its source. */
@@ -19,7 +19,7 @@ export async function shareWarmCompiler(clang: Servable | undefined, context: Co
   const client = await buildHelper("client.c", clang, signal);
   if (!library || !client) return unshared;
   // The tool itself starts through the client, so a damaged one must be found out first.
-  const trial = await runJob({ argv: [client], cwd: clang.folder, env: {}, signal });
+  const trial = await runProcess({ argv: [client], cwd: clang.folder, env: {}, signal });
   if (trial.code !== SIGN_OF_LIFE) return unshared;
   const words = [client, "--share", clang.program, clang.folder, `LD_PRELOAD=./${basename(library)}`];
   // The client does not search the PATH.

@@ -1,7 +1,7 @@
 import { basename, dirname, join } from "node:path";
 import type { Context } from "../../system/context.ts";
 import { remembered } from "../../system/memo.ts";
-import { type Job, type JobResult, runJob } from "../../system/process.ts";
+import { type ProcessResult, type ProcessSpec, runProcess } from "../../system/process.ts";
 import { continueHeadStart, serverFor } from "./head-start.ts";
 import { buildHelper, type Helper, isWarmOn, servableAt } from "./helpers.ts";
 import type { ForkServer } from "./server.ts";
@@ -42,22 +42,22 @@ export class WarmTools {
     continueHeadStart();
   }
 
-  async start(job: Job): Promise<JobResult> {
+  async start(job: ProcessSpec): Promise<ProcessResult> {
     const [program = "", ...args] = job.argv;
     const isLink = /^clang(?:\+\+)?$/.test(basename(program)) && !args.some((word) => /^-[cES]$/.test(word));
     const result = (isLink ? await this.#link(job) : undefined) ?? (await this.#warm(job));
-    return result ?? runJob(job);
+    return result ?? runProcess(job);
   }
 
   /** Asks the driver what it would start, so that the linker can be warm too. A failure is left to the driver to word. */
-  async #link(job: Job): Promise<JobResult | undefined> {
+  async #link(job: ProcessSpec): Promise<ProcessResult | undefined> {
     const plan = await this.#warm({ ...job, argv: [...job.argv, "-###"] });
     const argv = plan?.code === 0 ? onlyCommandIn(plan.stderr) : undefined;
     const result = argv && !argv.some((word) => word.startsWith("@")) ? await this.#warm({ ...job, argv }) : undefined;
     return result?.code === 0 ? result : undefined;
   }
 
-  async #warm(job: Job): Promise<JobResult | undefined> {
+  async #warm(job: ProcessSpec): Promise<ProcessResult | undefined> {
     const tool = this.#toolAt(job.argv[0] ?? "");
     if (!tool || tool.deaths >= DEATHS_ALLOWED || job.argv.some((word) => word.includes("\0"))) return undefined;
     const helper = tool.library();

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { findReplay, replayKey, replayPath } from "../../../src/cli/replay.ts";
-import { Contents } from "../../../src/engine/contents.ts";
+import { FileHashes } from "../../../src/engine/file-hashes.ts";
 import { readState } from "../../../src/engine/state.ts";
 import { writeChecked } from "../../../src/system/checked-record.ts";
 import { Witness } from "../../../src/system/witness.ts";
@@ -39,7 +39,7 @@ test("a state file that is cut or changed at any byte, or of another format, cou
   const state = fs.readFileSync(file);
   const recordsIn = (bytes) => {
     fs.writeFileSync(file, bytes);
-    return readState(file, new Contents(root, new Witness({}), () => new Map())).size;
+    return readState(file, new FileHashes(root, new Witness({}), () => new Map())).size;
   };
   expect(recordsIn(state)).toBe(4);
   for (let at = 0; at < state.length; at++) {
@@ -96,11 +96,11 @@ test("an up-to-date record is found whole or not at all", async () => {
   const cache = scratch();
   vi.stubEnv("CROSSWAY_CACHE_DIR", cache);
   onTestFinished(() => vi.unstubAllEnvs());
-  const testimony = await (await buildToy(await builtToy())).witness.testify();
+  const snapshot = await (await buildToy(await builtToy())).witness.takeSnapshot();
   const file = replayPath(cache, replayKey());
-  writeChecked(file, { format: 1, key: replayKey(), expires: 1, testimony, stdout: "", stderr: "up to date\n" });
+  writeChecked(file, { format: 2, key: replayKey(), expires: 1, snapshot, stdout: "", stderr: "up to date\n" });
   const whole = fs.readFileSync(file);
-  expect(findReplay().testimony).toEqual(testimony);
+  expect(findReplay().snapshot).toEqual(snapshot);
   const read = (mutant) => {
     fs.writeFileSync(file, mutant);
     expect(findReplay() !== undefined).toBe(mutant.equals(whole));

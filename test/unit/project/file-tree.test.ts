@@ -87,5 +87,5 @@ test("creating _build does not count as a change to what was seen", async () => 
   const witness = new Witness({});
   treeAt(root, witness).match(["."]);
   mkdirSync(join(root, "_build"));
-  expect((await witness.testify())?.stamps).toHaveProperty([root]);
+  expect((await witness.takeSnapshot())?.stamps).toHaveProperty([root]);
 });

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { findHostApt } from "../../../src/store/debian/host-apt.ts";
 import { readIndexFile, writeIndexFile } from "../../../src/store/debian/index-file.ts";
 import { resolvePackages } from "../../../src/store/debian/resolve.ts";
-import { compareVersions } from "../../../src/store/debian/version.ts";
+import { compareDebianVersions } from "../../../src/store/debian/version.ts";
 import { BuildError } from "../../../src/system/errors.ts";
 import { sha256 } from "../../../src/system/hash.ts";
 import { aptHostEnv, transferContext } from "../../support/debian-repository.ts";
@@ -95,7 +95,7 @@ test("mutated index text gives sound pins or a BuildError", async () => {
 
 test("versions are ordered as dpkg orders them", () => {
   const versions = "1.0-1+b1 1:0.1 1.0~rc1 1.0 1.0a 1.0+x 1.10 1.9 1.0-1 1.0-1~bpo 1.0~~ 1.0-2-1 01.2".split(" ");
-  const sorted = versions.toSorted(compareVersions);
+  const sorted = versions.toSorted(compareDebianVersions);
   for (const [at, version] of sorted.slice(1).entries()) {
     expect(spawnSync("dpkg", ["--compare-versions", sorted[at], "lt", version]).status, version).toBe(0);
   }

@@ -3,13 +3,13 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
+import { builtRecipe, ensureBuilt } from "../../../src/store/built-package.ts";
 import { checksums, field } from "../../../src/store/debian/control.ts";
 import { readIndexFile, writeIndexFile } from "../../../src/store/debian/index-file.ts";
 import { verifyRelease } from "../../../src/store/debian/release.ts";
 import { resolveTarballs } from "../../../src/store/debian/resolve.ts";
 import { fetchFromSnapshot } from "../../../src/store/debian/snapshot.ts";
 import { formatLock, parseLock } from "../../../src/store/lock-file.ts";
-import { ensureMade, madeRecipe } from "../../../src/store/made.ts";
 import { damageIn } from "../../../src/store/manifest.ts";
 import { readChannel, selectPayloads } from "../../../src/store/msvc/channel.ts";
 import { writePack } from "../../../src/store/pack/export.ts";
@@ -106,7 +106,11 @@ test("a mutated build.lock is read and can be written back, or is refused", asyn
 
 test("a mutated export gives whole packages, or is refused", async () => {
   const [store, file] = [new Store(createContext({ env: { CROSSWAY_CACHE_DIR: scratch() } })), join(scratch(), "pack")];
-  const toy = await ensureMade(madeRecipe("toy", 1), store, async ({ root }) => void writeFiles(root, { "a/b": "c" }));
+  const toy = await ensureBuilt(
+    builtRecipe("toy", 1),
+    store,
+    async ({ root }) => void writeFiles(root, { "a/b": "c" }),
+  );
   await writePack(file, [toy], store.context, () => {});
   store.close();
   await expectReadOrRefused(bytesOf(gunzipSync(readFileSync(file)), 150), async (mutant) => {

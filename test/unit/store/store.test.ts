@@ -2,12 +2,12 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { describePackage, installedAmong } from "../../../src/commands/package/packages.ts";
+import { builtRecipe, ensureBuilt } from "../../../src/store/built-package.ts";
 import { publicAddress, resolveRef } from "../../../src/store/git.ts";
-import { ensureMade, madeRecipe } from "../../../src/store/made.ts";
+import { checkIntact, storeFileChecker } from "../../../src/store/integrity.ts";
 import { damageIn } from "../../../src/store/manifest.ts";
 import { prune } from "../../../src/store/prune.ts";
 import { installedPackages, packageVariables } from "../../../src/store/receipt.ts";
-import { checkSeal, sealChecker } from "../../../src/store/seals.ts";
 import { Store } from "../../../src/store/store.ts";
 import { createContext } from "../../../src/system/context.ts";
 import { BuildError } from "../../../src/system/errors.ts";
@@ -68,7 +68,7 @@ describe("a package's records", () => {
       describePackage("make", found, store);
       packageVariables({ found });
       await damageIn(folder);
-      checkSeal(folder);
+      checkIntact(folder);
     });
   });
 });
@@ -84,15 +84,15 @@ describe("the seal of a package", () => {
     ],
   ])("is broken by a file that was %s", (_how, damage, problem) => {
     const { folder, note } = firstFormat();
-    checkSeal(folder);
+    checkIntact(folder);
     damage(note);
-    expect(() => checkSeal(folder)).toThrow(`the package make is damaged: ${problem}`);
+    expect(() => checkIntact(folder)).toThrow(`the package make is damaged: ${problem}`);
   });
 
   test("holds in a copy that renewed the times, and is renewed", () => {
     const { cache, folder, note } = firstFormat();
     fs.utimesSync(note, daysAgo(0.5), daysAgo(0.5));
-    expect([note, join(cache, "other")].map(sealChecker(cache))).toEqual([true, false]);
+    expect([note, join(cache, "other")].map(storeFileChecker(cache))).toEqual([true, false]);
     expect(fs.statSync(join(folder, "manifest.json")).mtimeMs).toBeGreaterThan(fs.statSync(note).mtimeMs);
   });
 });
@@ -116,7 +116,7 @@ describe("prune", () => {
   test("spares a package from the moment that its making starts until its user is done", async () => {
     const store = storeIn();
     const pruned = () => prune(storeIn(store.context.cache), 0).removed.map(({ name }) => name);
-    const { root } = await ensureMade(madeRecipe("toy", 1), store, async (site) => {
+    const { root } = await ensureBuilt(builtRecipe("toy", 1), store, async (site) => {
       writeFiles(site.root, { file: "made" });
       expect(pruned()).toEqual([]);
     });

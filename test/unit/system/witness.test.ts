@@ -11,7 +11,7 @@ import { scratch, writeFiles } from "../../support/scratch.ts";
 
 /** The entry point must find the command up to date before `change`, and out of date after it. */
 async function expectNoticed({ witness }, change: () => void): Promise<void> {
-  const replay = { expires: Number.POSITIVE_INFINITY, testimony: { ...(await witness.testify()), env: {} } };
+  const replay = { expires: Number.POSITIVE_INFINITY, snapshot: { ...(await witness.takeSnapshot()), env: {} } };
   expect(await isCurrent(replay)).toBe(true);
   change();
   expect(await isCurrent(replay)).toBe(false);

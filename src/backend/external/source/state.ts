@@ -74,7 +74,7 @@ function readLink(root: string, path: string, witness: Witness): string {
   const file = join(root, path);
   const link = fs.readlinkSync(file);
   // A link is changed by replacing it, which shows in its folder.
-  witness.saw(join(dirname(file), "/"), fs.statSync(dirname(file)), () => fs.readlinkSync(file) === link);
+  witness.recordRead(join(dirname(file), "/"), fs.statSync(dirname(file)), () => fs.readlinkSync(file) === link);
   const target = outsideTarget(root, path);
   // A link to a folder above the tree would take in everything beside it.
   return `-> ${link} ${target === undefined || isInside(target, root) ? "" : fingerprintOf(target, witness)}`;
@@ -96,7 +96,7 @@ export function readSource(root: string, skipped: string, earlier: SourceState, 
     const settled = isSettled(stats);
     const known = Object.hasOwn(earlier, path) ? earlier[path] : undefined;
     const content = known?.[0] === stampOf(stats) ? known[1] : readFile(file, stats);
-    witness.saw(file, stats, () => readFile(file, fs.lstatSync(file)) === content, settled);
+    witness.recordRead(file, stats, () => readFile(file, fs.lstatSync(file)) === content, settled);
     return [[path, [settled ? stampOf(stats) : "unsettled", content]]];
   });
   return Object.fromEntries(entries);

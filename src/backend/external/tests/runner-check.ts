@@ -5,7 +5,7 @@ import { statusOf } from "../../../runner/crash.ts";
 import { applyChanges, type Runner } from "../../../runner/launch.ts";
 import type { Context } from "../../../system/context.ts";
 import { removeTree } from "../../../system/files.ts";
-import { runJob } from "../../../system/process.ts";
+import { runProcess } from "../../../system/process.ts";
 import { lastLines } from "../../../system/tool.ts";
 import { wrapperVariables } from "../wrappers/variables.ts";
 import type { Wrappers } from "../wrappers/wrappers.ts";
@@ -25,7 +25,7 @@ export async function runnerFault(wrappers: Wrappers, runner: Runner, context: C
     const env = applyChanges(context.env, wrapperVariables(wrappers, context.env));
     const argv = [wrappers.tools.cc ?? "cc", "empty.c", "-o", program];
     // A target that needs the project's own start-up code cannot be checked.
-    if ((await runJob({ argv, cwd, env, signal: context.signal })).code !== 0) return undefined;
+    if ((await runProcess({ argv, cwd, env, signal: context.signal })).code !== 0) return undefined;
     const { result } = await runCaptured(runner.launch(program), { args: [], cwd, timeoutMs: TIMEOUT_MS }, context);
     if (result.code === 0) return undefined;
     const printed = result.startError?.message ?? (lastLines(result.stderr, 1).trim() || `status ${statusOf(result)}`);

@@ -58,11 +58,11 @@ export class Asks {
     writeFileSync(join(this.folder, "pid"), `${process.pid}\n`);
     for (const need of ready) writeFileSync(join(this.folder, `${need}.ready`), "");
     // Where not even a failure can be written, as on a full disk, the wrappers stop waiting once the folder is gone.
-    const giveUp = (): void => removeTree(this.folder);
+    const markIncomplete = (): void => removeTree(this.folder);
     this.#timer = setInterval(() => {
       const names = namesIn(this.folder);
       for (const need of NEEDS.filter((one) => names.includes(`${one}.wanted`) && !this.#answers.has(one))) {
-        this.#answers.set(need, this.#answer(need, provide).catch(giveUp));
+        this.#answers.set(need, this.#answer(need, provide).catch(markIncomplete));
       }
     }, POLL_MS);
   }

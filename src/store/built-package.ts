@@ -2,14 +2,14 @@ import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { removeTree } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
-import type { InstallContext } from "./install/steps.ts";
+import type { StagingArea } from "./install/steps.ts";
 import { takeManifest, writeManifest } from "./manifest.ts";
-import { idOf, type Package, type Receipt, storeFolder, writeReceipt } from "./receipt.ts";
+import { type Package, packageIdOf, type Receipt, storeFolder, writeReceipt } from "./receipt.ts";
 import type { Recipe } from "./recipes.ts";
 import type { Store } from "./store.ts";
 
 /** The recipe of a package that code builds, such as a dependency. `key` holds everything that decides its content. */
-export function madeRecipe(name: string, key: unknown): Recipe {
+export function builtRecipe(name: string, key: unknown): Recipe {
   return { name, description: "", imports: [], digest: sha256(JSON.stringify(key)) };
 }
 
@@ -17,16 +17,16 @@ export function madeRecipe(name: string, key: unknown): Recipe {
  * Makes the package if it is missing. It is made in its final place, since build tools write that place into their
  * files. The receipt comes last, and a folder without one is ignored.
  */
-export function ensureMade(
+export function ensureBuilt(
   recipe: Recipe,
   store: Store,
-  make: (site: InstallContext) => Promise<void>,
+  make: (staging: StagingArea) => Promise<void>,
 ): Promise<Package> {
   const { context } = store;
   const { name, digest } = recipe;
   return store.ensure(recipe, async (report) => {
     const { clearLeftovers, discard } = await import("./install/publish.ts");
-    const id = idOf(digest, []);
+    const id = packageIdOf(digest, []);
     const folder = join(storeFolder(context.cache), name, id);
     const [root, work] = [join(folder, "root"), join(folder, "work")];
     clearLeftovers(join(folder, ".."));

@@ -13,12 +13,12 @@ export const UNREADABLE = "cannot be read";
 export const NO_FOLDERS: readonly string[] = [];
 
 /** A path and the hash of its content. `?NAME` stands for the list of files that an include search for NAME could find. */
-export interface Fact {
+export interface HashedPath {
   path: string;
   hash: string;
 }
 
-interface HashRecord extends Fact {
+interface HashRecord extends HashedPath {
   stamp: Stamp;
   size: number;
   /** Within this command, an unchanged stamp proves that the hash is right. */
@@ -72,10 +72,10 @@ function predates(stats: Stats | undefined, since: Moment): boolean {
 }
 
 /** The content hashes of one command's files. Each file is looked at once, and read only if its stamp is new. */
-export class Contents {
+export class FileHashes {
   readonly root: string;
   readonly searches: Searches;
-  /** A file had to be hashed, so saving the stamps would save the next command that work. */
+  /** A file had to be hashed, so storing the stamps would save the next command that work. */
   hasNewStamps = false;
   readonly #witness: Witness;
   #readingCount = 0;
@@ -105,19 +105,19 @@ export class Contents {
   }
 
   /** The same object each time, so that the records of many actions share it. */
-  factOf(path: string, folders = NO_FOLDERS): Fact {
+  hashedPathOf(path: string, folders = NO_FOLDERS): HashedPath {
     return this.#reading(path, folders);
   }
 
   /** A stamp worth keeping for the next command, if there is one. */
-  stampFor({ path, hash }: Fact): Stamp | undefined {
+  stampFor({ path, hash }: HashedPath): Stamp | undefined {
     const reading = this.#readings.get(path);
     const known = reading ? reading.trustedFrom < Date.now() && reading : this.#remembered.get(path);
     return known && known.hash === hash ? known.stamp : undefined;
   }
 
   /** For a file that this command just wrote or removed. Nobody else writes there while it holds the lock. */
-  wrote(path: string): Fact {
+  wrote(path: string): HashedPath {
     this.#remembered.delete(path);
     const reading = this.#read(path, true);
     this.#readings.set(path, reading);
@@ -125,14 +125,14 @@ export class Contents {
   }
 
   /** Forgets what was read. Call it after a command that may have changed any file. */
-  lookAgain(): void {
+  invalidate(): void {
     for (const reading of this.#readings.values()) {
       const stamp = this.stampFor(reading);
       if (stamp !== undefined) this.remember(reading.path, reading.hash, stamp);
     }
     this.#readings.clear();
     this.#searched.clear();
-    this.searches.lookAgain();
+    this.searches.invalidate();
   }
 
   now(): Moment {
@@ -199,7 +199,7 @@ export class Contents {
       return { ...this.#unstamped(path, this.#hashFolder(path, isOutput)), stamp: stampOf(stats) };
     } catch (error) {
       if (!isUnreachable(error)) throw error;
-      this.#witness.giveUp();
+      this.#witness.markIncomplete();
       return this.#unstamped(path, `${UNREADABLE} (${errorCode(error)})`);
     }
   }
@@ -227,7 +227,7 @@ export class Contents {
       const now = statIfPresent(file);
       return stampOf(now) === stamp && (isTrusted || hashFile(file, now) === hash);
     };
-    this.#witness.saw(file, stats, isUnchanged, settled);
+    this.#witness.recordRead(file, stats, isUnchanged, settled);
     // Within a tick, the next command could write an output again and leave it the same stamp.
     const trustedFrom = isKnown || settled ? 0 : isOutput && stats ? stats.ctimeMs + tickOf(stats) : NEVER;
     return { path, hash, stamp, size: stats?.size ?? 0, isTrusted, trustedFrom, order: ++this.#readingCount };

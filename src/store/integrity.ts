@@ -32,7 +32,7 @@ function markVerified(folder: string, time: Date): void {
  * Throws if a file of the package is gone or changed. Quick enough for a build, since it hashes only what was written
  * after the manifest, and what is empty, as a power cut leaves files.
  */
-export function checkSeal(folder: string): void {
+export function checkIntact(folder: string): void {
   const [name, since, now] = [basename(dirname(folder)), verifiedAt(folder), new Date()];
   const manifest = readManifest(folder);
   if (!manifest) throw damagedPackage(name, NO_MANIFEST);
@@ -56,7 +56,7 @@ export function checkSeal(folder: string): void {
  * Tells whether a path lies in the store, and so need not be tracked. It throws for a file that was changed there all
  * the same, since a result that was made from it would outlive the repair.
  */
-export function sealChecker(cache: string): (path: string) => boolean {
+export function storeFileChecker(cache: string): (path: string) => boolean {
   const store = storeFolder(cache) + sep;
   const [times, known] = [new Map<string, number>(), new Map<string, boolean>()];
   const check = (path: string): boolean => {
@@ -64,7 +64,7 @@ export function sealChecker(cache: string): (path: string) => boolean {
     const folder = join(store, name, id);
     const since = remembered(times, folder, () => verifiedAt(folder));
     if (part === "root" && (statIfPresent(path)?.mtimeMs ?? 0) > since) {
-      checkSeal(folder);
+      checkIntact(folder);
       times.set(folder, Number.POSITIVE_INFINITY);
     }
     return true;
