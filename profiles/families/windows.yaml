@@ -17,8 +17,8 @@ runners:
     hosts: linux-x86_64
     arches: arm64
     packages: { wine: wine-arm64 }
-    # An emulated Wine has no libraries to reach a display with.
-    env: &emulated { <<: *utf8, DISPLAY: "", WAYLAND_DISPLAY: "" }
+    # An emulated Wine has no libraries to reach a display with, and cannot preload those of this machine.
+    env: &emulated { <<: *utf8, DISPLAY: "", WAYLAND_DISPLAY: "", LD_PRELOAD: "" }
   - &box64
     name: box64
     kind: wine

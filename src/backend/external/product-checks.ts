@@ -1,12 +1,16 @@
 // Another build system may use this machine's compiler. That is right for a tool of the build, and for nothing else.
 
-import { basename, relative } from "node:path";
+import { readFileSync, statSync } from "node:fs";
+import { basename, join, relative } from "node:path";
 import { tryReadBinary } from "../../binary/read.ts";
 import type { TestResult } from "../../system/events.ts";
 import { isInside } from "../../system/files.ts";
+import { statIfPresent } from "../../system/stamp.ts";
 import { checkBuiltFor, otherPlatformAt } from "../../toolchain/target-check.ts";
 import type { Driver } from "./adapter.ts";
 import type { ExternalProduct, TestSuite } from "./model.ts";
+import { listSource } from "./source/state.ts";
+import { withStartLog } from "./started-programs.ts";
 import type { ToolSession } from "./tool-session.ts";
 
 const CHECK_OPTIONS = { everyMember: true, isJustCompiled: true };
@@ -14,19 +18,28 @@ const CHECK_OPTIONS = { everyMember: true, isJustCompiled: true };
 const OWN_COMPILER_HINT =
   "The project hard-codes a compiler for that file. Make it use $(CC) or CMAKE_C_COMPILER unchanged, or leave that file out of the build.";
 
-function builtForHost({ wrappers }: ToolSession, products: readonly ExternalProduct[]): string[] {
-  const paths = wrappers.isCross ? products.map(({ path }) => path) : [];
-  return paths.filter((path) => otherPlatformAt(path, wrappers.toolchain, CHECK_OPTIONS) !== undefined);
+/** A sample for the tests, say, which the build only copies. */
+function isCopyOfSource(path: string, { request }: ToolSession): boolean {
+  const { size } = statSync(path);
+  const isSame = (file: string): boolean =>
+    statIfPresent(file)?.size === size &&
+    basename(file) === basename(path) &&
+    readFileSync(file).equals(readFileSync(path));
+  return listSource(request.source, request.folder).some((file) => isSame(join(request.source, file)));
 }
 
 /** The build's programs and libraries, each checked to be the target's. The tools of the build are left out. */
 export async function targetProducts(session: ToolSession, driver: Driver): Promise<ExternalProduct[]> {
   const all = driver.products();
-  if (!session.wrappers.isCross) return all;
-  const others = builtForHost(session, all);
-  const tools = others.length > 0 ? await driver.hostTools(others, "build") : [];
-  const products = all.filter(({ path }) => !tools.includes(path));
-  for (const { path } of products) checkBuiltFor(path, session.wrappers.toolchain, OWN_COMPILER_HINT, CHECK_OPTIONS);
+  const { isCross, toolchain } = session.wrappers;
+  if (!isCross) return all;
+  const others = all.flatMap(({ path }) => (otherPlatformAt(path, toolchain, CHECK_OPTIONS) === undefined ? [] : path));
+  const compiled = others.filter((path) => !isCopyOfSource(path, session));
+  const tools = compiled.length > 0 ? await driver.hostTools(compiled, "build") : [];
+  const products = all.filter(
+    ({ path }) => !others.includes(path) || (compiled.includes(path) && !tools.includes(path)),
+  );
+  for (const { path } of products) checkBuiltFor(path, toolchain, OWN_COMPILER_HINT, CHECK_OPTIONS);
   const names = tools.map((path) => basename(path)).join(", ");
   if (names) session.note(`${names} is built for this machine as a build tool, and is not a product`);
   return products;
@@ -48,19 +61,26 @@ export function withProgramChecks(suite: TestSuite, session: ToolSession, driver
   if (!session.wrappers.isCross) return suite;
   const { toolchain } = session.wrappers;
   const run: TestSuite["run"] = async (names, runner) => {
-    const results = await suite.run(names, runner);
-    // The tests may have built more.
-    const others = builtForHost(session, driver.products());
-    const tools = others.length > 0 ? await driver.hostTools(others, "test") : [];
+    const { result: results, started } = await withStartLog(session, runner, () => suite.run(names, runner));
+    const direct = new Map(results.map(({ name }) => [name, hostProgramAmong(suite.programsOf(name), session)]));
+    const named = [...direct.values()].flatMap((path) => path ?? []);
+    const inTree = [...new Set([...named, ...started])].filter((path) => isInside(session.tree, path));
+    const tools = inTree.length > 0 ? await driver.hostTools(inTree, "test") : [];
+    const unexplained = started.find((path) => !tools.includes(path) && !named.includes(path));
+    const isTargetProgram = (path: string | undefined): boolean =>
+      path !== undefined && isInside(session.tree, path) && tryReadBinary(path) !== undefined;
     const check = (result: TestResult): TestResult => {
       if (result.status !== "passed") return result;
-      const files = suite.programsOf(result.name);
-      // Nothing tells which programs a rule of make starts.
-      const program =
-        files.length > 0 ? hostProgramAmong(files, session) : others.find((path) => !tools.includes(path));
-      if (program === undefined) return result;
-      const cause = `${program} was built for ${otherPlatformAt(program, toolchain, CHECK_OPTIONS)}, not for ${toolchain.target.name}`;
-      return { ...result, status: tools.includes(program) ? "skipped" : "failed", message: cause };
+      const { name } = toolchain.target;
+      const program = direct.get(result.name);
+      if (program !== undefined) {
+        const message = `${program} was built for ${otherPlatformAt(program, toolchain)}, not for ${name}`;
+        return { ...result, status: tools.includes(program) ? "skipped" : "failed", message };
+      }
+      // The log does not tell which test started it, so none that goes through a script can be trusted.
+      if (unexplained === undefined || isTargetProgram(suite.programsOf(result.name)[0])) return result;
+      const message = `the tests started ${unexplained}, which was built for this machine and not for ${name}`;
+      return { ...result, status: "failed", message };
     };
     return results.map(check);
   };

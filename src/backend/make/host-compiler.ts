@@ -1,7 +1,7 @@
 // Where a Makefile uses this machine's compiler: by mistake, or for a tool of the build.
 
 import { existsSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { dirname, join, relative, resolve } from "node:path";
 import { namesIn } from "../../store/receipt.ts";
 import { readTextIfPresent } from "../../system/files.ts";
 import { isMakefile } from "../external/source/file-kinds.ts";
@@ -40,6 +40,9 @@ export async function compilerOverrides(session: ToolSession, make: readonly str
 /** What a test leaves to show that it has run. Its rule does not make a tool of the test's program. */
 const TEST_RECORD = /\.(?:log|out|ok|trs|res|results?|pass(?:ed)?|run|stamp|actual|diff)$/;
 
+/** A default goal may run the tests too. */
+const TEST_TARGET = /test|check|(?:^|\/)run/i;
+
 /** The rule's recipe, with the variables in it expanded once. */
 function recipeOf({ recipe }: MakeRule, { variables }: MakeDatabase): string {
   return recipe
@@ -64,8 +67,8 @@ function rulesBehind(goals: readonly string[], { rules, folder }: MakeDatabase):
 }
 
 /**
- * Which of these files, all built for this machine, are tools: a file is made with their help, or their rule names a
- * compiler for the build machine. Neither holds for one that a goal merely asks for, or that a test rule starts.
+ * Which of these files, all built for this machine, are tools: the build runs them, or their rule names a compiler for
+ * the build machine. The tests have started those of the step "test", so there nothing less will do.
  */
 export async function hostToolsOfMake(
   session: ToolSession,
@@ -85,24 +88,28 @@ export async function hostToolsOfMake(
       return isFile && file !== path && rule.recipe.length > 0 && mentions(rule, database, path);
     };
     if (anyRule(makesFile)) return true;
-    const isBehind = (goals: (database: MakeDatabase) => string[]): boolean =>
-      databases.some((database) =>
-        rulesBehind(goals(database), database).some(
-          (rule) => resolve(database.folder, rule.target) === path || mentions(rule, database, path),
-        ),
+    const someBehind = (
+      goals: (database: MakeDatabase) => readonly string[],
+      holds: (rule: MakeRule, database: MakeDatabase) => boolean,
+    ): boolean =>
+      databases.some((database) => rulesBehind(goals(database), database).some((rule) => holds(rule, database)));
+    const isOwnRule = (rule: MakeRule, { folder }: MakeDatabase): boolean => resolve(folder, rule.target) === path;
+    const startsIt = (rule: MakeRule, database: MakeDatabase): boolean =>
+      !isOwnRule(rule, database) &&
+      (recipeOf(rule, database).match(/(?<=(?:^|[;&|\n)}])[\s@+-]*)[^\s;&|@+-]\S*/g) ?? []).some(
+        (word) => resolve(database.folder, word) === path,
       );
-    const isDeliberate = anyRule(
-      (rule, { folder }) =>
-        resolve(folder, rule.target) === path && /\$[({]\w*(?:HOST|BUILD|NATIVE)\w*[)}]/.test(rule.recipe.join()),
+    const namesHostCompiler = (rule: MakeRule, database: MakeDatabase): boolean =>
+      isOwnRule(rule, database) && /\$[({]\w*(?:HOST|BUILD|NATIVE)\w*[)}]/.test(rule.recipe.join());
+    const defaultGoal = (database: MakeDatabase): string[] => [database.defaultGoal];
+    const isRunByBuild = (rule: MakeRule, database: MakeDatabase): boolean =>
+      !TEST_TARGET.test(relative(session.tree, resolve(database.folder, rule.target))) && startsIt(rule, database);
+    if (someBehind(defaultGoal, isRunByBuild)) return true;
+    if (step === "test") return anyRule(namesHostCompiler) && !someBehind(() => TEST_GOALS, startsIt);
+    const isAskedFor = someBehind(
+      defaultGoal,
+      (rule, database) => isOwnRule(rule, database) || mentions(rule, database, path),
     );
-    const isRunAsTest = databases.some((database) =>
-      rulesBehind(TEST_GOALS, database).some(
-        (rule) => resolve(database.folder, rule.target) !== path && recipeOf(rule, database).includes(basename(path)),
-      ),
-    );
-    if (step === "test" && isRunAsTest) return false;
-    return (
-      isDeliberate || !isBehind(({ defaultGoal }) => (step === "build" ? [defaultGoal] : [defaultGoal, ...TEST_GOALS]))
-    );
+    return anyRule(namesHostCompiler) || !isAskedFor;
   });
 }

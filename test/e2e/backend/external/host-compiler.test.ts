@@ -1,6 +1,6 @@
 // A project's own build system may reach for this machine's compiler, headers or libraries.
 import { execFileSync } from "node:child_process";
-import { existsSync, readdirSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, readdirSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { readBinary } from "../../../../src/binary/read.ts";
 import { project } from "../../../support/cli.ts";
@@ -82,20 +82,26 @@ describe("a project that names the host's compiler", () => {
 
   test("for a test does not pass it", async () => {
     const make = project({
-      Makefile: `app: main.c\n\t$(CC) -o $@ main.c\ncheck:\n\t@${HOST_GCC} -o probe main.c\n\t@./probe\n`,
+      Makefile: `app: main.c\n\t$(CC) -o $@ main.c\ncheck:\n\t@${HOST_GCC} -o probe main.c\n\t@./probe\n\t@rm probe\n`,
       "main.c": WHERE,
     });
     const [row] = (await make.json(`test -t ${ARM}`)).targets[0].tests;
-    expect(row).toMatchObject({ status: "failed", message: expect.stringContaining("probe was built for x86_64") });
+    expect(row).toMatchObject({
+      status: "failed",
+      message: expect.stringContaining("probe, which was built for this machine"),
+    });
 
     const cmake = project({
       "CMakeLists.txt": `${CMAKE}add_executable(app main.c)
         add_custom_target(probe ALL ${HOST_GCC} -o probe.bin \${CMAKE_SOURCE_DIR}/main.c)
         add_test(NAME own COMMAND app)
+        add_test(NAME scripted COMMAND sh -c "cp probe.bin copy && ./copy")
         add_test(NAME foreign COMMAND \${CMAKE_BINARY_DIR}/probe.bin)`,
       "main.c": WHERE,
     });
-    expect(statuses(await cmake.json(`test -t ${MUSL}`))).toEqual({ [MUSL]: { own: "passed", foreign: "failed" } });
+    expect(statuses(await cmake.json(`test -t ${MUSL}`))).toEqual({
+      [MUSL]: { own: "passed", scripted: "failed", foreign: "failed" },
+    });
   });
 
   test("for an installed file fails the release", async () => {
@@ -132,6 +138,10 @@ describe("a generator for the build machine", () => {
         Makefile: `all: gen/gen app\napp: main.c made.h\n\t$(CC) -o $@ main.c\nmade.h: gen/gen\n\tgen/gen > $@
 gen/gen: gen/gen.c\n\t${VERSIONED_GCC} -o $@ $<\n`,
       },
+      "a phony rule": {
+        Makefile: `.PHONY: all header\nall: header\n\t$(CC) -o app main.c\nheader: gen/gen\n\t@gen/gen > made.h
+gen/gen: gen/gen.c\n\t${HOST_GCC} -o $@ $<\n`,
+      },
       "a CMake subfolder": {
         "CMakeLists.txt": `${CMAKE}add_subdirectory(gen)\n${generating("${CMAKE_BINARY_DIR}/gen/gen", "gen")}`,
         "gen/CMakeLists.txt": `set(CMAKE_C_COMPILER ${HOST_GCC})\nadd_executable(gen gen.c)`,
@@ -154,6 +164,13 @@ gen/gen: gen/gen.c\n\t${VERSIONED_GCC} -o $@ $<\n`,
     expect(products.map(({ name }) => name)).toEqual(["app"]);
     expect(await demo.output(`run app -t ${ARM}`)).toBe("host\n");
   });
+});
+
+test("a binary of another machine that the build only copies is data", async () => {
+  const demo = project({ "main.c": WHERE, Makefile: "all: main\n\tmkdir -p out && cp samples/true.elf out/\n" });
+  mkdirSync(demo.path("samples"));
+  copyFileSync("/bin/true", demo.path("samples/true.elf"));
+  expect((await demo.json(`compile -t ${ARM}`)).targets[0].products.map(({ name }) => name)).toEqual(["main"]);
 });
 
 test("sub-builds of CMake, Make and Autoconf's kind get the target's toolchain", async () => {
