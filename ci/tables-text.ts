@@ -6,12 +6,9 @@ import { ProfileCatalog } from "../src/target/catalog.ts";
 import { resolveTarget } from "../src/target/resolve.ts";
 import { allProfiles } from "../src/target/select.ts";
 
-export const PAGES = ["docs/targets.md", "docs/toolchains.md"];
+export const PAGES = ["docs/reference/targets.md", "docs/reference/toolchains.md"];
 
 export const HOSTS = KNOWN_HOSTS;
-
-/** The tests build and run every profile on this host, and have been run on no other. */
-const TESTED_HOST = "linux-x86_64";
 
 /** Padded as Biome would, so that formatting the page changes nothing. */
 function table(heading, rows) {
@@ -29,11 +26,11 @@ function profilesOn(host) {
   return profiles.map((profile) => ({ profile, resolve: () => resolveTarget(profile, {}, catalog, context) }));
 }
 
-function cellOf(resolve, host) {
+function cellOf(resolve) {
   try {
     const { toolchainName, runner } = resolve();
-    if (runner instanceof BuildError) return `${toolchainName}, builds only ○`;
-    return `${toolchainName}, ${runner.name === "none" ? "native" : runner.name} ${host.name === TESTED_HOST ? "●" : "○"}`;
+    if (runner instanceof BuildError) return `${toolchainName}, builds only`;
+    return `${toolchainName}, ${runner.name === "none" ? "native" : runner.name}`;
   } catch (error) {
     if (error instanceof BuildError) return "-";
     throw error;
@@ -52,7 +49,7 @@ const TABLES = {
       ]),
     ),
   hosts: () => {
-    const columns = HOSTS.map((host) => profilesOn(host).map(({ resolve }) => cellOf(resolve, host)));
+    const columns = HOSTS.map((host) => profilesOn(host).map(({ resolve }) => cellOf(resolve)));
     return table(
       ["Target", ...HOSTS.map(({ name }) => name)],
       profilesOn(HOSTS[0]).map(({ profile }, row) => [`\`${profile.name}\``, ...columns.map((cells) => cells[row])]),

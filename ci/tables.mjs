@@ -1,4 +1,4 @@
-// Rewrites the generated tables of docs/targets.md and docs/toolchains.md. Run it after changing a profile.
+// Rewrites the generated tables of targets.md and toolchains.md in docs/reference/. Run it after changing a profile.
 import { readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";

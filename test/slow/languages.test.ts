@@ -139,7 +139,7 @@ int main(int count, char **words) { hs_init(&count, &words); printf("%d\\n", (in
 });
 
 it("the manual's entry for nasm builds for Linux and Windows, and follows an include", async () => {
-  const manual = readFileSync(join(checkout, "docs/languages.md"), "utf8");
+  const manual = readFileSync(join(checkout, "docs/reference/languages.md"), "utf8");
   const files = {
     "build.yaml": /```yaml\n(tools:[^`]*)```/.exec(manual)[1],
     "seven.asm": '%include "n.inc"\nglobal seven\nsection .text\nseven: mov eax, N\nret\n',

@@ -195,7 +195,9 @@ describe("a project's profiles", () => {
 });
 
 describe("the documentation", () => {
-  const examples = [...readDoc("project-file.md").matchAll(/```yaml\n(.*?)```/gs)].map(([, example]) => example);
+  const examples = [...readDoc("reference/project-file.md").matchAll(/```yaml\n(.*?)```/gs)].map(
+    ([, example]) => example,
+  );
 
   test("has examples that all load", () => {
     expect(examples.length).toBeGreaterThan(5);
