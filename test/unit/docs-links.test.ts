@@ -26,8 +26,16 @@ function brokenLinks(page) {
   });
 }
 
+const manual = readdirSync(join(checkout, "docs"), { recursive: true }).filter(
+  (name) => name.endsWith(".md") && !name.startsWith("examples"),
+);
+
+test("the manual's index lists every page", () => {
+  const index = readFileSync(join(checkout, "docs/README.md"), "utf8");
+  expect(manual.filter((name) => name !== "README.md" && !index.includes(`](${name})`))).toEqual([]);
+});
+
 test("every link and anchor of the README and the manual leads somewhere", () => {
-  const manual = readdirSync(join(checkout, "docs")).filter((name) => name.endsWith(".md"));
   const pages = ["README.md", ...manual.map((name) => `docs/${name}`)];
   expect(pages.flatMap((page) => brokenLinks(join(checkout, page)).map((link) => `${page}: ${link}`))).toEqual([]);
 });
