@@ -1,4 +1,5 @@
-import type { GraphNode, TargetGraph } from "../commands/tree.ts";
+import type { GraphNode } from "../backend/backend.ts";
+import type { TargetGraph } from "../commands/tree.ts";
 import type { Colors } from "./style.ts";
 
 function asText({ name, config, nodes }: TargetGraph, colors: Colors): string[] {
@@ -29,10 +30,10 @@ interface Notation {
 
 /** Graphviz reads escapes and HTML entities in a label. */
 const forDot = (text: string): string => text.replace(/["\\]/g, "\\$&").replaceAll("&", "&amp;");
-/** Mermaid reads Markdown, HTML and icon names in one, but not in its entity codes. */
+/** Mermaid interprets Markdown, HTML and icon names in a label, unless they are written as entity codes. */
 const forMermaid = (text: string): string => text.replace(/[^\p{L}\p{N} .-]/gu, (sign) => `#${sign.codePointAt(0)};`);
 const indented = (lines: string[]): string[] => lines.map((line) => `  ${line}`);
-const isOutside = (kind: string): boolean => kind === "dependency" || kind === "pkg";
+const isExternal = (kind: string): boolean => kind === "dependency" || kind === "pkg";
 
 const NOTATIONS: Record<"dot" | "mermaid", Notation> = {
   dot: {
@@ -44,7 +45,7 @@ const NOTATIONS: Record<"dot" | "mermaid", Notation> = {
       "}",
     ],
     node: (key, { name, kind }) =>
-      `${key} [label="${forDot(name)}\\n${kind}", shape=${kind === "step" ? "ellipse" : "box"}${isOutside(kind) ? ", style=dashed" : ""}];`,
+      `${key} [label="${forDot(name)}\\n${kind}", shape=${kind === "step" ? "ellipse" : "box"}${isExternal(kind) ? ", style=dashed" : ""}];`,
     edge: (from, to) => `${from} -> ${to};`,
   },
   mermaid: {
@@ -53,13 +54,13 @@ const NOTATIONS: Record<"dot" | "mermaid", Notation> = {
     group: (key, label, lines) => [`subgraph ${key} ["${forMermaid(label)}"]`, ...indented(lines), "end"],
     node: (key, { name, kind }) => {
       const label = `"${forMermaid(name)}<br>${kind}"`;
-      return key + (kind === "step" ? `([${label}])` : isOutside(kind) ? `[[${label}]]` : `[${label}]`);
+      return key + (kind === "step" ? `([${label}])` : isExternal(kind) ? `[[${label}]]` : `[${label}]`);
     },
     edge: (from, to) => `${from} --> ${to}`,
   },
 };
 
-/** Names appear only in labels, so none can be taken for syntax. */
+/** Names appear only in labels, so a name cannot be mistaken for syntax. */
 function asDiagram(graphs: readonly TargetGraph[], notation: Notation): string[] {
   const body = graphs.flatMap(({ name, nodes }, at) => {
     const keys = new Map(nodes.map(({ id }, index) => [id, `t${at}n${index}`]));

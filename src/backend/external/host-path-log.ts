@@ -1,12 +1,13 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { namesIn } from "../../store/receipt.ts";
 import { readTextIfPresent, removeTree } from "../../system/files.ts";
 import { hostFoldersWarning, isSystemPath } from "../../toolchain/host-folders.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 import { otherPlatformAt } from "../../toolchain/target-check.ts";
+import { readDepsPaths } from "./ninja/files.ts";
 
-interface Notice {
+interface HostPathNotice {
   level: "note" | "warning";
   message: string;
 }
@@ -15,7 +16,7 @@ interface Notice {
 const LIBRARY_FAILURE =
   /file not found|No such file|unable to find library|cannot find -l|undefined (?:symbol|ref)|\/include\/.*error|machine's library/;
 
-/** Reads what the compiler wrappers noted of paths outside the build, and tells of those that are this machine's. */
+/** Reads the compiler wrappers' log of paths outside the build, and reports those that belong to this machine. */
 export class HostPathLog {
   readonly file: string;
   readonly #toolchain: Toolchain;
@@ -28,8 +29,8 @@ export class HostPathLog {
     this.#toolchain = toolchain;
   }
 
-  /** What the last step adds to that which the user has been told. `tree` is where the tool builds. */
-  news(tree: string): Notice[] {
+  /** The notices about paths that have not been reported yet. `tree` is where the tool builds. */
+  takeNotices(tree: string): HostPathNotice[] {
     const { target } = this.#toolchain;
     if (target.isHost || target.driver) return [];
     const lines = new Set((readTextIfPresent(this.file) ?? "").split("\n").filter(Boolean));
@@ -42,8 +43,8 @@ export class HostPathLog {
       if (existsSync(path) && !isEmptyFolder(path)) found[verdict]?.push(path);
     };
     for (const line of lines) add(line.slice(0, line.indexOf(" ")), line.slice(line.indexOf(" ") + 1));
-    const isTold = (header: string): boolean => [...this.#verdicts.keys()].some((path) => header.startsWith(path));
-    for (const header of this.#systemHeadersIn(join(tree, ".ninja_deps"))) if (!isTold(header)) add("kept", header);
+    const isReported = (header: string): boolean => [...this.#verdicts.keys()].some((path) => header.startsWith(path));
+    for (const header of this.#systemHeadersIn(tree)) if (!isReported(header)) add("kept", header);
     const { kept = [], dropped = [], moved = [] } = found;
     this.#hostPaths.push(...kept, ...dropped);
     const replaced = [...moved, ...dropped].join(", ");
@@ -53,7 +54,7 @@ export class HostPathLog {
         ? [
             {
               level: "note",
-              message: `the project names this machine's ${replaced}; the sysroot is searched instead`,
+              message: `the project refers to this machine's ${replaced}; the target's sysroot is searched instead`,
             } as const,
           ]
         : []),
@@ -62,7 +63,7 @@ export class HostPathLog {
 
   hintFor(output: string): string | undefined {
     if (this.#hostPaths.length === 0 || !LIBRARY_FAILURE.test(output)) return undefined;
-    return `The project takes a library from this machine's ${this.#hostPaths.join(", ")}, which cannot serve ${this.#toolchain.target.name}. Get the target's own with "debian" or "dependencies" in build.yaml.`;
+    return `The project takes a library from this machine's ${this.#hostPaths.join(", ")}, which cannot be used for ${this.#toolchain.target.name}. Add the target's library with "debian" or "dependencies" in build.yaml.`;
   }
 
   /** A prefix such as conda's or pyenv's is known by its libraries. */
@@ -77,11 +78,9 @@ export class HostPathLog {
   }
 
   /** Ninja's record of headers also shows one that a source includes by its absolute path. */
-  #systemHeadersIn(record: string): string[] {
+  #systemHeadersIn(tree: string): string[] {
     const { target, root, sysroot, variables } = this.#toolchain;
-    const text = existsSync(record) ? readFileSync(record, "latin1") : "";
-    // Each path follows the last byte of its length, which is zero.
-    const paths = text.match(/(?<=\0)\/(?:usr|opt)\/[\w./+-]+\.h\w*/g) ?? [];
+    const paths = readDepsPaths(tree).flatMap((path) => /^\/(?:usr|opt)\/[\w./+-]+\.h\w*/.exec(path)?.[0] ?? []);
     return paths.filter((path) => isSystemPath(path, target, [root, sysroot, variables.cache]));
   }
 }

@@ -1,48 +1,46 @@
 import * as fs from "node:fs";
 import { basename, dirname, join, posix } from "node:path";
-import { claimFolder } from "../../outputs/claims.ts";
-import { headersOf, type InstallTree, pdbOf } from "../../outputs/install-tree.ts";
-import { withTargetLock } from "../../outputs/locks.ts";
+import { tryReadBinary } from "../../binary/read.ts";
+import { type InstallTree, pdbOf } from "../../outputs/install-tree.ts";
 import { languageOf } from "../../project/languages/sources.ts";
 import { runtimeOf } from "../../resolve/runtime.ts";
-import type { Session } from "../../resolve/session.ts";
-import type { Contents } from "../../ship/layout/contents.ts";
 import { walk } from "../../store/manifest.ts";
 import { noActions } from "../../system/events.ts";
 import { isInside } from "../../system/files.ts";
-import type { Target } from "../../target/model.ts";
 import { cxxFeature } from "../../toolchain/model.ts";
 import { checkInstalled } from "../../toolchain/target-check.ts";
-import type { BuildOutput } from "../backend.ts";
+import type { PreparedInstall } from "../backend.ts";
+import { withBuildLock } from "../build-lock.ts";
 import { buildExternal } from "./build.ts";
-import { prefixMapFlags } from "./hiding-flags.ts";
+import { loadAdapter } from "./load-adapter.ts";
 import type { ExternalBuild, ExternalResult } from "./model.ts";
-import { foreignBuildOf } from "./project-build.ts";
+import { prefixMapFlags } from "./prefix-map-flags.ts";
+import type { ExternalProject } from "./project-build.ts";
 
-/** What the project is told, so that no folder of this machine gets into its files. DESTDIR leads them elsewhere. */
+/** The default prefix, so that no folder of this machine gets into the files. DESTDIR redirects the install. */
 const USUAL_PREFIX = "/usr/local";
 
-interface Installed {
-  foreign: ExternalBuild;
+interface StagedInstall {
+  request: ExternalBuild;
   result: ExternalResult;
   /** Holds all that was installed. */
   stage: string;
 }
 
-async function install(given: ExternalBuild, prefix: string): Promise<Installed> {
+async function install(given: ExternalBuild, prefix: string): Promise<StagedInstall> {
   // A folder of its own, since another prefix would have `compile` configure again.
   const folder = join(given.folder, "for-install");
   const stage = join(folder, "installed");
+  const { installOptions = [] } = await loadAdapter(given.kind);
   const remedy = "Give it an install rule that copies to $(DESTDIR)$(PREFIX)/bin and the like.";
-  const foreign: ExternalBuild = {
+  const request: ExternalBuild = {
     ...given,
     settings: { ...given.settings, cflags: [...prefixMapFlags(given.toolchain), ...(given.settings.cflags ?? [])] },
     folder,
     install: { prefix, stage, remedy },
-    // The length of an absolute path would show in the file even after the install step has replaced it.
-    options: [...(given.kind === "cmake" ? ["-DCMAKE_BUILD_RPATH_USE_ORIGIN=ON"] : []), ...given.options],
+    options: [...installOptions, ...given.options],
   };
-  const result = await buildExternal(foreign);
+  const result = await buildExternal(request);
   const files = [...walk(stage)].flatMap(([path, entry]) => (entry.isFile() ? path : []));
   checkInstalled(
     files,
@@ -50,30 +48,30 @@ async function install(given: ExternalBuild, prefix: string): Promise<Installed>
     given.toolchain,
     "The project installs a file that it built with this machine's compiler.",
   );
-  return { foreign, result, stage };
+  return { request, result, stage };
 }
 
-/** Makes a pkg-config file hold wherever the tree is unpacked. */
+/** Makes a pkg-config file valid wherever the tree is unpacked. */
 function relocatable(text: string, path: string, prefix: string): string {
   const top = `\${pcfiledir}/${posix.relative(posix.dirname(`/${path}`), "/")}`;
   return text.replaceAll(`${prefix}/`, `${top}/`).replaceAll(`=${prefix}\n`, `=${top}\n`);
 }
 
-function addInstalled(tree: InstallTree, { foreign, result, stage }: Installed, prefix: string): void {
-  const { format } = foreign.toolchain.target;
+function addInstalled(tree: InstallTree, { request, result, stage }: StagedInstall, prefix: string): void {
+  const { format } = request.toolchain.target;
   // What went outside the prefix, such as /etc/app.conf, keeps its path from the root.
-  const placeOf = (path: string): string => posix.relative(isInside(prefix, path) ? prefix : "/", path);
+  const pathInTree = (path: string): string => posix.relative(isInside(prefix, path) ? prefix : "/", path);
   for (const [below, entry] of walk(stage)) {
     const source = join(stage, below);
-    const path = placeOf(`/${below}`);
+    const path = pathInTree(`/${below}`);
     if (entry.isSymbolicLink()) {
       const link = fs.readlinkSync(source);
       const leadsInside = posix.isAbsolute(link) && isInside(prefix, link);
-      tree.link(path, leadsInside ? posix.relative(posix.dirname(`/${path}`), `/${placeOf(link)}`) : link);
+      tree.link(path, leadsInside ? posix.relative(posix.dirname(`/${path}`), `/${pathInTree(link)}`) : link);
     } else if (path.endsWith(".pc")) tree.write(path, relocatable(fs.readFileSync(source, "utf8"), path, prefix));
-    // libtool's notes name folders of this machine.
+    // libtool's .la files name folders of this machine.
     else if (entry.isFile() && !path.endsWith(".la")) {
-      const isLinked = !/\.(?:a|lib|o|obj)$/.test(path) && headersOf(source)?.format === format;
+      const isLinked = !/\.(?:a|lib|o|obj)$/.test(path) && tryReadBinary(source)?.format === format;
       const built = result.products.find((product) => basename(product.path) === basename(path));
       tree.copy({ path, source, isLinked, pdb: pdbOf(built?.path ?? source) });
     }
@@ -81,29 +79,30 @@ function addInstalled(tree: InstallTree, { foreign, result, stage }: Installed, 
 }
 
 /** What the project's own install step puts in place. */
-export async function adapterContents(session: Session, target: Target, prefix = USUAL_PREFIX): Promise<Contents> {
-  const prepare = await foreignBuildOf(session, target);
+export function prepareExternalInstall(project: ExternalProject, prefix = USUAL_PREFIX): PreparedInstall {
+  const { build } = project;
   const counts = noActions();
-  let installed: Installed;
-  const locked = <T>(work: () => Promise<T>): Promise<T> =>
-    withTargetLock(session.project, target.name, session.context, work);
-  const run = async (): Promise<BuildOutput> => {
-    const foreign = { ...(await prepare()), counts };
-    installed = await locked(() => {
-      claimFolder(session.project, foreign.folder);
-      return install(foreign, prefix);
-    });
-    const { products, libraryFolders } = installed.result;
-    return { products, toolchain: foreign.toolchain, runtime: runtimeOf(foreign.toolchain, libraryFolders), tests: [] };
-  };
+  let installed: StagedInstall;
   return {
-    build: { target, counts: () => counts, run },
+    counts: () => counts,
+    emptyHint: "Give the project an install step.",
+    async run() {
+      const request = { ...(await project.describe()), counts };
+      installed = await withBuildLock(build, () => install(request, prefix));
+      const { products, libraryFolders } = installed.result;
+      return {
+        products,
+        toolchain: request.toolchain,
+        runtime: runtimeOf(request.toolchain, libraryFolders),
+        tests: [],
+      };
+    },
     async fill(tree) {
-      await locked(async () => addInstalled(tree, installed, prefix));
-      const { toolchain, settings } = installed.foreign;
+      await withBuildLock(build, async () => addInstalled(tree, installed, prefix));
+      const { toolchain, settings } = installed.request;
       const { libraryFolders } = runtimeOf(toolchain, installed.result.libraryFolders);
       // Nothing else tells whether the tool linked the C++ library.
-      const hasCxx = session.project.tree.files().some((file) => languageOf(file) === "c++");
+      const hasCxx = build.project.tree.files().some((file) => languageOf(file) === "c++");
       return {
         toolchain,
         features: hasCxx && toolchain.stdlib ? [cxxFeature(toolchain, settings)] : [],

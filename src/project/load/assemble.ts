@@ -5,40 +5,43 @@ import { findAdapter } from "../adapter.ts";
 import type { AdapterKind } from "../build-systems.ts";
 import type { FileTree } from "../files/file-tree.ts";
 import { type Inference, nothingToBuild } from "../infer/infer.ts";
-import { feedInferred, feedingSteps, inferOwner, programsBehind } from "../infer/inferred-parts.ts";
-import { ToolBox } from "../languages/tool-box.ts";
+import { addStepsToInferred, generatingSteps, inferOwner, programsRunBy } from "../infer/inferred-parts.ts";
+import { LanguageTools } from "../languages/language-tools.ts";
 import type { Layer, Product, Project } from "../model.ts";
 import { byName } from "../names.ts";
 import { isStep } from "../parts.ts";
 import { hooksOf } from "../steps/hooks.ts";
-import { type StepContext, StepReader } from "../steps/steps.ts";
+import type { StepContext } from "../steps/step-reader.ts";
+import { StepReader } from "../steps/step-reader.ts";
 import { errorAt } from "../yaml/location.ts";
 import { ConfigFamily } from "./configs.ts";
-import { declareParts } from "./declared.ts";
+import { declareParts } from "./declare-parts.ts";
 import { layersOf } from "./layers.ts";
-import type { OwnFiles } from "./owners.ts";
+import type { OwnerFiles } from "./owners.ts";
 import { declareProfiles } from "./profiles.ts";
 import { entriesOf, type ProjectFile } from "./project-file.ts";
-import type { ProjectPlace } from "./root.ts";
+import type { ProjectRoot } from "./root.ts";
 import { declareTests } from "./tests.ts";
 
-/** Keys that speak for the whole graph, and so count only when a member is built apart from its workspace. */
+/**
+ * Keys that apply to the whole build. A member's values for them are used only when it is built outside its workspace.
+ */
 const ROOT_KEYS = ["targets", "defaultTarget", "buildDir", "launcher", "dist", "copySource", "coverage"];
 
 function asMemberFile(file: ProjectFile): ProjectFile {
   if (file.value.workspace) {
-    const spot = { locate: file.locate, path: ["workspace"], part: "key" as const };
-    throw errorAt(spot, "a member cannot be a workspace itself", "List its members in the outer workspace.");
+    const location = { locate: file.locate, path: ["workspace"], part: "key" as const };
+    throw errorAt(location, "a member cannot be a workspace itself", "List its members in the outer workspace.");
   }
   return { ...file, value: Object.fromEntries(Object.entries(file.value).filter(([key]) => !ROOT_KEYS.includes(key))) };
 }
 
-function refuseNamesakes(members: readonly OwnFiles[]): void {
+function refuseDuplicateNames(members: readonly OwnerFiles[]): void {
   const known = new Map<string | undefined, string>();
   for (const { owner } of members) {
-    const twin = known.get(owner.member?.toLowerCase());
-    if (twin !== undefined) {
-      throw usageError(`the members ${twin} and ${owner.folder} are both named "${owner.member}"`, {
+    const duplicate = known.get(owner.member?.toLowerCase());
+    if (duplicate !== undefined) {
+      throw usageError(`the members ${duplicate} and ${owner.folder} are both named "${owner.member}"`, {
         hint: 'Give one of them a "name" in its build.yaml.',
       });
     }
@@ -46,21 +49,21 @@ function refuseNamesakes(members: readonly OwnFiles[]): void {
   }
 }
 
-function hasKey({ files }: OwnFiles, key: "products" | "workspace"): boolean {
+function hasKey({ files }: OwnerFiles, key: "products" | "workspace"): boolean {
   return files.some(
     ({ value, isLocal }) => (key === "workspace" || !isLocal) && Object.keys(value[key] ?? {}).length > 0,
   );
 }
 
 function partsOf(
-  own: OwnFiles,
-  context: StepContext & { tools: ToolBox },
+  own: OwnerFiles,
+  context: StepContext & { tools: LanguageTools },
 ): Inference & { adapter?: AdapterKind | undefined } {
   const { owner, files } = own;
   const isListed = hasKey(own, "products") || hasKey(own, "workspace");
   const adapter = isListed ? undefined : findAdapter(join(context.tree.root, owner.folder), files, context.witness);
   if (adapter && owner.member !== undefined) {
-    throw usageError(`the member ${owner.folder} is built by ${adapter}, and cannot join the workspace's graph`, {
+    throw usageError(`the member ${owner.folder} is built by ${adapter}, so it cannot be part of a workspace`, {
       hint: `Name it under "dependencies" with "path: ${owner.folder}", or give it a build.yaml with "adapter: none".`,
     });
   }
@@ -73,7 +76,15 @@ function partsOf(
     );
   }
   if (!isListed && !adapter) return inferOwner(own, context, context.witness);
-  return { products: [], tests: [], strays: [], layers: files.flatMap((file) => layersOf(file, context)), adapter };
+  // Only inferred products need the dependencies' folders excluded, and another build system would warn of "exclude".
+  const read = adapter ? files.map((file) => ({ ...file, value: { ...file.value, dependencies: undefined } })) : files;
+  return {
+    products: [],
+    tests: [],
+    skippedSources: [],
+    layers: read.flatMap((file) => layersOf(file, context)),
+    adapter,
+  };
 }
 
 /** The local file may spell a product's name in another case. */
@@ -84,19 +95,19 @@ function withProductNames(layers: readonly Layer[], products: readonly Product[]
   );
 }
 
-export interface Ingredients {
-  place: ProjectPlace;
-  own: OwnFiles;
-  members: readonly OwnFiles[];
+export interface AssemblyInputs {
+  place: ProjectRoot;
+  own: OwnerFiles;
+  members: readonly OwnerFiles[];
   tree: FileTree;
   buildDir: string;
   witness: Witness;
 }
 
-/** Joins checked files into one project, and infers what they leave out. */
-export function assemble({ place, own, members, tree, buildDir, witness }: Ingredients): Omit<Project, "forBuild"> {
+/** Merges validated project files into one project, and infers what they leave out. */
+export function assemble({ place, own, members, tree, buildDir, witness }: AssemblyInputs): Omit<Project, "forBuild"> {
   const { root, file, start } = place;
-  refuseNamesakes(members);
+  refuseDuplicateNames(members);
   const isLocal = (one: ProjectFile): boolean => one.isLocal === true;
   const files = [
     ...own.files.filter((one) => !isLocal(one)),
@@ -104,7 +115,7 @@ export function assemble({ place, own, members, tree, buildDir, witness }: Ingre
     ...own.files.filter(isLocal),
   ];
   const family = new ConfigFamily(files);
-  const tools = new ToolBox(files, { tree, family, witness });
+  const tools = new LanguageTools(files, { tree, family, witness });
   const context = { tree, family, witness, tools };
   const found = [own, ...members].map((one) => partsOf(one, context));
   const inferred = found.flatMap(({ products }) => products);
@@ -120,16 +131,16 @@ export function assemble({ place, own, members, tree, buildDir, witness }: Ingre
   );
   const layers = [...found.flatMap((one) => one.layers), ...reader.layers];
   const toolSources = reader.layers.flatMap(({ settings }) => settings.sources ?? []);
-  const feeding = feedingSteps(steps);
-  const generators = [...programsBehind(feeding, steps), ...compilers];
+  const generating = generatingSteps(steps);
+  const generators = [...programsRunBy(generating, steps), ...compilers];
   const isGenerator = ({ name }: Product): boolean =>
     generators.includes(name) ||
     layers.some(({ product, settings }) => product === name && toolSources.includes(settings.sources?.[0] ?? ""));
-  if (steps.length + compilers.length > 0) feedInferred(inferred, feeding, isGenerator);
+  if (steps.length + compilers.length > 0) addStepsToInferred(inferred, generating, isGenerator);
   const parts = declareParts(files, [...inferred, ...reader.products], steps, context);
   const products = parts.filter((part): part is Product => !isStep(part));
   for (const product of products) if (compilers.includes(product.name)) product.isHidden ??= true;
-  // A project file is of use without sources, for its profiles. Building it fails later in the same words.
+  // A project file with no sources is still useful for its profiles. Building it fails later, with this same error.
   if (products.length === 0 && own.files.every(isLocal) && !adapter) throw nothingToBuild(root);
 
   const targets = [...new Set(files.flatMap(({ value }) => value.targets ?? []))];
@@ -151,7 +162,7 @@ export function assemble({ place, own, members, tree, buildDir, witness }: Ingre
       products,
       context,
     ),
-    strays: found.flatMap(({ strays }) => strays),
+    skippedSources: found.flatMap(({ skippedSources }) => skippedSources),
     layers: withProductNames(layers, products),
   };
 }

@@ -3,68 +3,68 @@ import * as z from "zod";
 import { usageError } from "../../system/errors.ts";
 import type { Environment } from "../../system/host.ts";
 import { DEFAULT_BUILD_DIR } from "../files/build-dir.ts";
-import type { RawFile } from "../load/project-file.ts";
+import type { ParsedData } from "../load/parsed-file.ts";
 import { projectSchema } from "../schema/project.ts";
 import { validate } from "../yaml/file.ts";
-import { BUILT_IN_NAMES, type BuildFacts, type Definition, FACT_NAMES, Variables } from "./variables.ts";
+import { BUILT_IN_NAMES, type BuildFacts, FACT_NAMES, ProjectVariables, type VariableDefinition } from "./variables.ts";
 
-/** What a project's variables rest on, besides its files. */
-export interface Surroundings {
+/** What a project's variables depend on, besides its files. */
+export interface VariableContext {
   /** Absolute. */
   folder: string;
-  /** For a project that names none. */
+  /** The default name of the project. */
   name: string;
   facts: BuildFacts;
-  /** From the command line. Taken as they are. */
+  /** The values of -D on the command line. They are not expanded. */
   defines: Readonly<Record<string, string>>;
   env: Environment;
-  /** For a project that names none, where it is not `_build`. */
+  /** The default build folder, if it is not `_build`. */
   usualBuildDir?: string | undefined;
-  /** Those of the workspace that the project is a member of. */
-  outer?: Variables | undefined;
+  /** The variables of the workspace that the project is a member of. */
+  outer?: ProjectVariables | undefined;
 }
 
 const { name, version, buildDir, vars } = projectSchema.shape;
 const headSchema = z.object({ name, version, buildDir, vars });
 
-const plain = (value: string, isPerBuild = false): Definition => ({ compute: () => value, isPerBuild });
+const plain = (value: string, isPerBuild = false): VariableDefinition => ({ compute: () => value, isPerBuild });
 
-function inherited(outer: Variables, name: string): Definition {
-  const compute = (own: Variables): string => {
-    const before = outer.buildReads;
+function inherited(outer: ProjectVariables, name: string): VariableDefinition {
+  const compute = (own: ProjectVariables): string => {
+    const before = outer.perBuildReads;
     const value = outer.find(name) ?? "";
-    own.buildReads += outer.buildReads - before;
+    own.perBuildReads += outer.perBuildReads - before;
     return value;
   };
   return { compute };
 }
 
 /** The built-in variables, then the workspace's, the files' and the command line's. */
-export function variablesOf(files: readonly RawFile[], surroundings: Surroundings): Variables {
-  const { folder, facts, defines, env, outer, usualBuildDir = DEFAULT_BUILD_DIR } = surroundings;
+export function variablesOf(files: readonly ParsedData[], context: VariableContext): ProjectVariables {
+  const { folder, facts, defines, env, outer, usualBuildDir = DEFAULT_BUILD_DIR } = context;
   const heads = files.map(({ data, locate }) => ({ head: validate(data, headSchema, locate), locate }));
   const placed = heads.findLast(({ head }) => head.buildDir !== undefined);
-  const outputFolder = (variables: Variables): string => {
+  const outputFolder = (variables: ProjectVariables): string => {
     const top = variables.expand(placed?.head.buildDir ?? usualBuildDir, {
       locate: placed?.locate,
       path: ["buildDir"],
     });
     return resolve(folder, top, facts.target, facts.config.toLowerCase());
   };
-  const definitions = new Map<string, Definition>([
-    ...FACT_NAMES.map((fact): [string, Definition] => [fact, plain(facts[fact], true)]),
+  const definitions = new Map<string, VariableDefinition>([
+    ...FACT_NAMES.map((fact): [string, VariableDefinition] => [fact, plain(facts[fact], true)]),
     ["buildDir", { compute: outputFolder, isPerBuild: true }],
-    ...(outer?.names.map((one): [string, Definition] => [one, inherited(outer, one)]) ?? []),
-    ["name", plain(surroundings.name)],
+    ...(outer?.names.map((one): [string, VariableDefinition] => [one, inherited(outer, one)]) ?? []),
+    ["name", plain(context.name)],
     ["root", plain(folder)],
   ]);
   for (const { head, locate } of heads) {
     for (const key of ["name", "version"] as const) {
       const text = head[key];
-      if (text !== undefined) definitions.set(key, { text, spot: { locate, path: [key] } });
+      if (text !== undefined) definitions.set(key, { text, location: { locate, path: [key] } });
     }
     for (const [key, text = ""] of Object.entries(head.vars ?? {})) {
-      definitions.set(key, { text, spot: { locate, path: ["vars", key] } });
+      definitions.set(key, { text, location: { locate, path: ["vars", key] } });
     }
   }
   for (const [key, value] of Object.entries(defines)) {
@@ -75,8 +75,8 @@ export function variablesOf(files: readonly RawFile[], surroundings: Surrounding
     }
     definitions.set(key, plain(value));
   }
-  const variables = new Variables(definitions, env);
-  // A slip in a variable that nothing uses yet is still a slip.
+  const variables = new ProjectVariables(definitions, env);
+  // Evaluate every variable, so that a mistake in an unused one is reported too.
   for (const key of variables.names) variables.find(key);
   return variables;
 }

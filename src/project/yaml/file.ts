@@ -1,9 +1,9 @@
 import type * as z from "zod";
 import { usageError } from "../../system/errors.ts";
 import { decodeText } from "../files/encoding.ts";
-import { complaintAbout, rememberValidKeys } from "../schema/issues.ts";
-import { type Placed, toData } from "./data.ts";
-import { errorAt, type KeyOrValue, type Locate, type Path, SourceText } from "./location.ts";
+import { describeProblem, rememberValidKeys } from "../schema/issues.ts";
+import { type LocatedValue, toData } from "./data.ts";
+import { errorAt, type FieldPath, type KeyOrValue, type Locate, SourceText } from "./location.ts";
 import { parseSyntax } from "./syntax.ts";
 
 export type { Locate };
@@ -18,34 +18,34 @@ export function refuseOversized(name: string, bytes: number): void {
   });
 }
 
-function locatorOf(source: SourceText, root: Placed): Locate {
-  const offsetOf = (path: Path, part: KeyOrValue = "value"): number => {
-    let placed = root;
+function locatorOf(source: SourceText, root: LocatedValue): Locate {
+  const offsetOf = (path: FieldPath, part: KeyOrValue = "value"): number => {
+    let located = root;
     for (const step of path) {
-      const child = placed.children?.get(String(step));
-      // An index that is missing means a single value stood for a list; a key, that the key was left out.
-      if (child) placed = child;
-      else if (typeof step !== "number") return placed.keyOffset ?? placed.offset;
+      const child = located.children?.get(String(step));
+      // A missing index means that a single value was written in place of a list. A missing key was simply left out.
+      if (child) located = child;
+      else if (typeof step !== "number") return located.keyOffset ?? located.offset;
     }
-    return (part === "key" ? placed.keyOffset : undefined) ?? placed.offset;
+    return (part === "key" ? located.keyOffset : undefined) ?? located.offset;
   };
   const locate: Locate = (path, part) => source.where(offsetOf(path, part));
   locate.excerpt = (path, part) => source.excerpt(offsetOf(path, part));
   return locate;
 }
 
-/** Checks parsed data. What is wrong with it becomes a usage error at its place in the file. */
+/** Validates parsed data. A problem is thrown as a usage error with its line and column. */
 export function validate<T>(data: unknown, schema: z.ZodType<T>, locate: Locate): T {
   // Compiling a schema costs more than it saves on one small file.
   const result = schema.safeParse(data, { error: rememberValidKeys, jitless: true });
   if (result.success) return result.data;
-  const { path, part, cause, hint } = complaintAbout(result.error.issues, data);
+  const { path, part, cause, hint } = describeProblem(result.error.issues, data);
   throw errorAt({ locate, path, part }, cause, hint);
 }
 
 /**
- * Decodes and parses a YAML file. It gives `true`, `false` and plainly written whole numbers as such,
- * an empty key as `undefined`, and every other scalar (`2.31` too) as the text that was written.
+ * Decodes and parses a YAML file. `true`, `false` and plain integers become booleans and numbers, and a key with no
+ * value becomes `undefined`. Every other scalar, such as `2.31`, stays the text that was written.
  */
 export function parseYamlData(name: string, content: Buffer): { data: unknown; locate: Locate } {
   refuseOversized(name, content.length);
