@@ -202,7 +202,7 @@ describe("the documentation", () => {
   test("has examples that all load", () => {
     expect(examples.length).toBeGreaterThan(5);
     for (const example of examples) {
-      const root = scratch({ "build.yaml": example, "app.c": "int main() {}" });
+      const root = scratch({ "build.yaml": example, "app.c": "int main() {}", "libs/a/a.c": "", "apps/b/b.c": "" });
       expect(loadProject(root, new Witness({})).file).toBe(join(root, "build.yaml"));
     }
   });
