@@ -26,7 +26,7 @@ import { ProfileCatalog } from "../target/catalog.ts";
 import { selectProfiles } from "../target/select.ts";
 
 /** What to clean. With neither, everything. */
-interface Choice {
+interface CleanScope {
   targets: string[] | undefined;
   /** In lower case. */
   config: string | undefined;
@@ -35,7 +35,7 @@ interface Choice {
 const NAMES_SHOWN = 5;
 
 /** Cleaning everything must work even when the project file is broken. */
-function unlessBroken(options: BuildOptions, { witness }: Context): Project | undefined {
+function loadProjectIfValid(options: BuildOptions, { witness }: Context): Project | undefined {
   try {
     return loadProject(options, witness);
   } catch (error) {
@@ -56,7 +56,7 @@ function hasBuiltIn(top: string): boolean {
 }
 
 /** Returns the topmost paths that are gone. */
-function removeOutputs(top: string, { targets, config }: Choice): string[] {
+function removeOutputs(top: string, { targets, config }: CleanScope): string[] {
   const isChosen = (name: string): boolean => {
     const [first = "", second] = name.split("/");
     return (targets?.includes(first) ?? true) && (config === undefined || second === config);
@@ -83,7 +83,7 @@ function othersIn(top: string): string[] {
 }
 
 /** Takes the locks, the record and the `.gitignore`, and then the folder itself unless it is a link or still in use. */
-function leave({ root, buildDir }: BuildLocation): void {
+function removeBookkeeping({ root, buildDir }: BuildLocation): void {
   const top = resolve(root, buildDir);
   const isDefault = [DEFAULT_BUILD_DIR, FALLBACK_BUILD_DIR].includes(buildDir);
   // Without the locks, "buildDir" would name a folder of other files, and be refused.
@@ -103,7 +103,7 @@ function noteKept(top: string, { emit }: Context): void {
   const names = othersIn(top);
   if (names.length === 0) return;
   const more = names.length > NAMES_SHOWN ? `, and ${names.length - NAMES_SHOWN} more` : "";
-  const message = `kept what Crossway did not make in ${relative(".", top)}: ${names.slice(0, NAMES_SHOWN).join(", ")}${more}`;
+  const message = `kept files that Crossway did not create in ${relative(".", top)}: ${names.slice(0, NAMES_SHOWN).join(", ")}${more}`;
   emit({ type: "notice", level: "note", message });
 }
 
@@ -111,7 +111,7 @@ function noteKept(top: string, { emit }: Context): void {
 export async function clean(options: BuildOptions, context: Context): Promise<string[]> {
   const { root } = findProjectRoot(options, context.witness);
   const isEverything = !options.targets?.length && options.config === undefined;
-  const project = isEverything ? unlessBroken(options, context) : loadProject(options, context.witness);
+  const project = isEverything ? loadProjectIfValid(options, context) : loadProject(options, context.witness);
   const config = project && options.config !== undefined ? findConfig(project, options.config).name : undefined;
   const profiles =
     project && options.targets?.length
@@ -125,8 +125,8 @@ export async function clean(options: BuildOptions, context: Context): Promise<st
   const used = places.filter(({ buildDir }) => hasBuiltIn(resolve(root, buildDir)));
   // The broken file may name another folder, which would be left as it is with no word.
   if (!project && used.length === 0 && entriesIn(top).length > 0) {
-    throw new BuildError(`Crossway has built nothing in ${top}, so its files stay`, {
-      hint: 'If "buildDir" in build.yaml names another folder, mend that file first: `build status` shows the fault.',
+    throw new BuildError(`Crossway has built nothing in ${top}, so nothing was removed`, {
+      hint: 'If "buildDir" in build.yaml names another folder, fix that file first: `build status` shows the error.',
     });
   }
   const removed: string[] = [];
@@ -135,7 +135,7 @@ export async function clean(options: BuildOptions, context: Context): Promise<st
       openRecord(place);
       removed.push(...removeOutputs(resolve(root, place.buildDir), choice));
       dropDeadSignposts(place);
-      if (isEverything) leave(place);
+      if (isEverything) removeBookkeeping(place);
     });
   }
   if (used.length === 0) dropDeadSignposts({ root, buildDir: own });

@@ -21,12 +21,12 @@ export interface Finding {
   remedy?: string | undefined;
 }
 
-type Verdict = Omit<Finding, "subject">;
+type CheckResult = Omit<Finding, "subject">;
 
 /** What the standard targets take, with their downloads. */
-const COMFORTABLE_FREE_BYTES = 4e9;
+const RECOMMENDED_FREE_BYTES = 4e9;
 
-async function checkCache({ cache, host }: Context): Promise<Verdict> {
+async function checkCache({ cache, host }: Context): Promise<CheckResult> {
   const remedy = "Set CROSSWAY_CACHE_DIR to another folder.";
   mkdirSync(cache, { recursive: true });
   const script = temporaryName(join(cache, "probe"));
@@ -36,18 +36,18 @@ async function checkCache({ cache, host }: Context): Promise<Verdict> {
   if (!canRun) return { status: "problem", message: `programs cannot be started from ${cache}`, remedy };
   const { bavail, bsize } = statfsSync(cache);
   const message = `${cache}, ${formatBytes(bavail * bsize)} free`;
-  if (bavail * bsize >= COMFORTABLE_FREE_BYTES) return { status: "ok", message };
+  if (bavail * bsize >= RECOMMENDED_FREE_BYTES) return { status: "ok", message };
   return { status: "limit", message, remedy: `Free some space, as with \`build package prune\`. ${remedy}` };
 }
 
-async function checkDownloads(store: Store): Promise<Verdict> {
+async function checkDownloads(store: Store): Promise<CheckResult> {
   const way =
     (await (await store.debian()).transport()) === "apt" ? "this machine's apt" : "a Debian mirror, signature checked";
   if (findProgram("xz", store.context.env)) return { status: "ok", message: `through ${way}` };
   return { status: "limit", message: `through ${way}; with no xz here, unpacking is slower`, remedy: "Install xz." };
 }
 
-function checkStore({ cache }: Context): Verdict {
+function checkStore({ cache }: Context): CheckResult {
   const all = installedPackages(cache);
   const broken = all.filter(({ root, receipt }) =>
     [".", ...Object.values(receipt.provides)].some((path) => !statIfPresent(join(root, path))),
@@ -60,7 +60,7 @@ function checkStore({ cache }: Context): Verdict {
   };
 }
 
-async function checkChildPrograms(store: Store): Promise<Verdict> {
+async function checkChildPrograms(store: Store): Promise<CheckResult> {
   const { obstacle, tried } = await binfmtObstacle(store);
   const ability = "scripts and emulated programs can start target programs by their path";
   if (!obstacle) return { status: "ok", message: tried ? ability : `the kernel's settings suggest that ${ability}` };
@@ -71,14 +71,14 @@ async function checkChildPrograms(store: Store): Promise<Verdict> {
   };
 }
 
-function checkTarget({ toolchain, runner, installed, downloadBytes, problem }: TargetInfo): Verdict {
+function checkTarget({ toolchain, runner, installed, downloadBytes, problem }: TargetInfo): CheckResult {
   if (problem) return { status: "limit", message: problem.message, remedy: problem.hint };
   const way = runner === "none" ? "runs natively" : `runs under ${runner}`;
-  const wait = installed || downloadBytes === 0 ? "" : `; first use gets ${formatBytes(downloadBytes)}`;
+  const wait = installed || downloadBytes === 0 ? "" : `; first use downloads ${formatBytes(downloadBytes)}`;
   return { status: "ok", message: `builds with ${toolchain}, ${way}${wait}` };
 }
 
-async function finding(subject: string, check: () => Verdict | Promise<Verdict>): Promise<Finding> {
+async function finding(subject: string, check: () => CheckResult | Promise<CheckResult>): Promise<Finding> {
   try {
     return { subject, ...(await check()) };
   } catch (thrown) {
@@ -92,7 +92,7 @@ async function finding(subject: string, check: () => Verdict | Promise<Verdict>)
 export async function examine(options: BuildOptions, store: Store): Promise<Finding[]> {
   const { context } = store;
   let targets: TargetInfo[] = [];
-  const checkProject = (): Verdict => {
+  const checkProject = (): CheckResult => {
     const project = projectIfAny(options, context);
     targets = listTargets(options, store);
     return { status: "ok", message: project?.file ?? "no build.yaml here, so products are inferred" };

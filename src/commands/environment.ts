@@ -66,14 +66,14 @@ function fetchCommand({ options, context, project }: Session, target: Target): s
   ];
 }
 
-async function writeKit(session: Session, wanted: readonly Need[]): Promise<Wrappers> {
+async function writeWrappers(session: Session, wanted: readonly Need[]): Promise<Wrappers> {
   const { context, store, config, project } = session;
   const [target] = session.targets as [Target];
   const fetch = fetchCommand(session, target);
   const { toolchain, settings, prefixes } = await externalSetupOf(await resolveBuild(session, target));
   // Other settings get other paths, so that a tool that compares CC builds anew.
   const key = sha256(JSON.stringify([fetch, settings, prefixes, toolchain.tools, toolchain.flags])).slice(0, 12);
-  const kit = await Wrappers.plan({
+  const wrappers = await Wrappers.plan({
     ...{ toolchain, store, settings, prefixes, fetch },
     folder: join(context.cache, "environments-v1", `${target.name}-${key}`),
     config: config.base,
@@ -81,35 +81,35 @@ async function writeKit(session: Session, wanted: readonly Need[]): Promise<Wrap
     runner: runnerOnDemand(session, toolchain),
   });
   store.checkSeals();
-  kit.write();
+  wrappers.write();
   const { runner } = target;
-  const isFree: Record<Need, boolean> = {
-    "c++": !kit.isCxxApart,
+  const needsNoDownload: Record<Need, boolean> = {
+    "c++": !wrappers.isCxxApart,
     run: !(runner instanceof BuildError) && Object.keys(runner.packages).length === 0,
-    "pkg-config": !kit.isCross,
+    "pkg-config": !wrappers.isCross,
   };
-  for (const need of NEEDS) if (isFree[need] || kit.has(need) || wanted.includes(need)) await kit.provide(need);
-  return kit;
+  for (const need of NEEDS) if (needsNoDownload[need] || wrappers.has(need) || wanted.includes(need)) await wrappers.provide(need);
+  return wrappers;
 }
 
 function describe(
-  kit: Wrappers,
+  wrappers: Wrappers,
   { context, config, options }: Session,
   python: HostPython | undefined,
 ): TargetEnvironment {
-  const { target, sysroot } = kit.toolchain;
-  const runner = kit.canRun ? kit.tools.run : undefined;
+  const { target, sysroot } = wrappers.toolchain;
+  const runner = wrappers.canRun ? wrappers.tools.run : undefined;
   const flags =
-    options.config === undefined || kit.toolchain.dialect === "cl" ? undefined : CONFIG_FLAGS[config.base].join(" ");
+    options.config === undefined || wrappers.toolchain.dialect === "cl" ? undefined : CONFIG_FLAGS[config.base].join(" ");
   const { autoconf } = namesOf(target);
   const changes: EnvChanges = {
-    ...wrapperVariables(kit, context.env),
-    ...languageVariables(kit),
-    ...pythonVariables(kit, python, context.env),
+    ...wrapperVariables(wrappers, context.env),
+    ...languageVariables(wrappers),
+    ...pythonVariables(wrappers, python, context.env),
     ...(flags && { CFLAGS: flags, CXXFLAGS: flags }),
-    ...(kit.isCross && { CHOST: autoconf, CROSS_COMPILE: `${autoconf}-` }),
-    CMAKE_TOOLCHAIN_FILE: kit.cmakeFile,
-    CROSSWAY_MESON_CROSS_FILE: kit.mesonFile,
+    ...(wrappers.isCross && { CHOST: autoconf, CROSS_COMPILE: `${autoconf}-` }),
+    CMAKE_TOOLCHAIN_FILE: wrappers.cmakeFile,
+    CROSSWAY_MESON_CROSS_FILE: wrappers.mesonFile,
     CROSSWAY_TARGET_NAME: target.name,
     CROSSWAY_RUN: runner ?? null,
     CROSSWAY_SYSROOT: sysroot ?? null,
@@ -117,7 +117,7 @@ function describe(
   const entries = Object.entries(changes);
   return {
     ...{ target: target.name, triple: target.triple, sysroot },
-    ...{ cmakeToolchainFile: kit.cmakeFile, mesonCrossFile: kit.mesonFile, runner },
+    ...{ cmakeToolchainFile: wrappers.cmakeFile, mesonCrossFile: wrappers.mesonFile, runner },
     env: Object.fromEntries(entries.filter((entry): entry is [string, string] => entry[1] !== null)),
     unset: entries.flatMap(([name, value]) => (value === null && context.env[name] !== undefined ? name : [])),
   };
@@ -132,8 +132,8 @@ export function withEnvironment<T>(
   context.witness.giveUp();
   return withSession(inAnyFolder(options, context), context, async (session) => {
     refuseSeveralTargets(session, "an environment");
-    const kit = await writeKit(session, options.fetch ?? []);
-    const python = kit.isCross ? await askPython(options.command, context) : undefined;
-    return use(describe(kit, session, python), (argv) => kit.enclose(argv));
+    const wrappers = await writeWrappers(session, options.fetch ?? []);
+    const python = wrappers.isCross ? await askPython(options.command, context) : undefined;
+    return use(describe(wrappers, session, python), (argv) => wrappers.enclose(argv));
   });
 }

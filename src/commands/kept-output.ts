@@ -20,7 +20,7 @@ function cut(text: string, end: number): string {
 }
 
 /** Results that share one budget. When it is spent, the longest streams are halved, in earlier results too. */
-class Share {
+class OutputBudget {
   readonly #results: TestResult[] = [];
   #end: number | undefined;
   #bytes = 0;
@@ -52,7 +52,7 @@ class Share {
 
 /** Bounds the output that a command holds for its reports. Loud passing tests take no room from failed ones. */
 export class KeptOutput {
-  readonly #shares = { failed: new Share(), passed: new Share() };
+  readonly #budgets = { failed: new OutputBudget(), passed: new OutputBudget() };
   readonly #emit: Emit;
 
   constructor(emit: Emit) {
@@ -65,10 +65,10 @@ export class KeptOutput {
     // A message that quotes the output may be a slice, which keeps all of it alive.
     if (kept.message) kept.message = Buffer.from(kept.message).toString();
     const kind = result.status === "failed" ? "failed" : "passed";
-    const share = this.#shares[kind];
-    const hadCut = share.hasCut;
-    share.add(kept);
-    if (share.hasCut && !hadCut) {
+    const budget = this.#budgets[kind];
+    const hadCut = budget.hasCut;
+    budget.add(kept);
+    if (budget.hasCut && !hadCut) {
       const message = `the tests that ${kind} printed over ${BUDGET_MIB} MiB, so JSON and JUnit reports keep only the start and end of long output`;
       this.#emit({ type: "notice", level: "note", message });
     }

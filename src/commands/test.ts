@@ -71,8 +71,8 @@ class TestRun {
     const { shard } = this.#options;
     const startedAt = performance.now();
     const known = build.prepared?.testNames?.map((name) => ({ name }));
-    const foreseen = known && inShard(known, shard);
-    const opening = foreseen?.length === 0 ? undefined : openRunner(build.target, this.#session.store);
+    const expected = known && inShard(known, shard);
+    const opening = expected?.length === 0 ? undefined : openRunner(build.target, this.#session.store);
     await Promise.allSettled([building, opening]);
     const { result, built } = await building;
     const open = built && (await opening?.catch((error: unknown) => void recordFailure(result, error, this.#session)));
@@ -83,7 +83,7 @@ class TestRun {
         inShard(built.tests, shard).map((planned) => this.#test(planned, runner, result)),
       );
     } else {
-      const missed = built ? inShard(built.tests, shard) : (foreseen ?? []);
+      const missed = built ? inShard(built.tests, shard) : (expected ?? []);
       result.tests = missed.map(({ name }) => notRun(name, built ? "there is no runner" : "the build failed"));
     }
     if (!result.ok) this.#noteFailure();
@@ -137,7 +137,7 @@ export async function testSession(
   const builds = await prepareBuilds(session, { for: "tests", names, failFast, isShard: (shard?.count ?? 1) > 1 });
   if (builds.every(({ prepared }) => prepared?.testNames?.length === 0)) {
     throw usageError(`none of the tests exists on ${session.targets.map(({ name }) => name).join(", ")}`, {
-      hint: 'Their "when" rules them out. Choose another target.',
+      hint: 'Their "when" conditions exclude them. Choose another target.',
     });
   }
   const run = new TestRun(session, session.options);

@@ -6,7 +6,7 @@ import { statIfPresent } from "../system/stamp.ts";
 /** A pure wheel is `py3-none-any`. This tag is what remains for a compiled one once its platforms are skipped. */
 const LOST_PLATFORM = /-[cp]p3\d+-none-any\.whl$/;
 
-function suspectsIn(folders: readonly string[]): Map<string, number | undefined> {
+function mistaggedWheelsIn(folders: readonly string[]): Map<string, number | undefined> {
   const files = folders.flatMap((folder) => {
     try {
       return readdirSync(folder).flatMap((name) => (LOST_PLATFORM.test(name) ? [join(folder, name)] : []));
@@ -26,9 +26,9 @@ export function watchWheels(args: readonly string[], platform: string | undefine
   if (!platform?.startsWith("musllinux")) return () => {};
   const named = args.map((word) => word.replace(/^--[\w-]+=|^-[wo](?=.)/, ""));
   const folders = [".", ...named].flatMap((folder) => [folder, join(folder, "dist")]);
-  const before = suspectsIn(folders);
+  const before = mistaggedWheelsIn(folders);
   return () => {
-    const [file] = [...suspectsIn(folders)].find(([path, time]) => before.get(path) !== time) ?? [];
+    const [file] = [...mistaggedWheelsIn(folders)].find(([path, time]) => before.get(path) !== time) ?? [];
     if (file === undefined) return;
     const tag = platform.replace(/\W/g, "_");
     throw new BuildError(`${file} is tagged for any machine, since its build backend skips the tag ${tag}`, {

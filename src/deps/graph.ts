@@ -22,7 +22,7 @@ export interface DependencyNode extends DependencySource {
   isOwnChoice: boolean;
 }
 
-interface Claim {
+interface DependencyRequest {
   dependency: Dependency;
   chain: string[];
   by?: DependencyNode;
@@ -36,27 +36,27 @@ export function aboutDependency(name: string, thrown: unknown): unknown {
 }
 
 /** Whether the local file chose its source, or that of a dependency that asks for it. */
-function isOwnChoice({ dependency, by }: Claim): boolean {
+function isOwnChoice({ dependency, by }: DependencyRequest): boolean {
   const chooses = dependency.parts.some(
     ({ isLocal, data }) => isLocal && (data.git ?? data.ref ?? data.url ?? data.path),
   );
   return chooses || by?.isOwnChoice === true;
 }
 
-async function open(claim: Claim, fetching: Fetching): Promise<DependencyNode> {
-  const { dependency, chain } = claim;
+async function open(request: DependencyRequest, fetching: Fetching): Promise<DependencyNode> {
+  const { dependency, chain } = request;
   const { name } = dependency;
   const { witness } = fetching.store.context;
   try {
-    const source = await fetchSource(dependency, { ...fetching, isOwnChoice: isOwnChoice(claim) });
+    const source = await fetchSource(dependency, { ...fetching, isOwnChoice: isOwnChoice(request) });
     const place = placeAt(source.folder, witness);
     const isDescribed = blocksFor(dependency).some(
       ({ data }) => data.sources ?? data.commands ?? data.kind === "headers",
     );
-    const isForeign = dependency.parts.some(({ data }) => data.build);
-    const project = place.file && !isDescribed && !isForeign ? loadProjectAt(place, witness) : undefined;
+    const hasBuildSystem = dependency.parts.some(({ data }) => data.build);
+    const project = place.file && !isDescribed && !hasBuildSystem ? loadProjectAt(place, witness) : undefined;
     const debian = [...dependency.debian, ...(project?.files.flatMap(({ value }) => value.debian ?? []) ?? [])];
-    return { ...source, name, dependency, chain, project, needs: [], debian, isOwnChoice: isOwnChoice(claim) };
+    return { ...source, name, dependency, chain, project, needs: [], debian, isOwnChoice: isOwnChoice(request) };
   } catch (error) {
     throw aboutDependency(name, error);
   }
@@ -72,15 +72,15 @@ function isSameVersion(node: DependencyNode, { origin, subdir }: Dependency): bo
   return origin.ref === node.commit || (a === b && first.ref === origin.ref);
 }
 
-function refuseSecondVersion(node: DependencyNode, claim: Claim): void {
+function refuseSecondVersion(node: DependencyNode, request: DependencyRequest): void {
   const isReplacedLocally = node.chain.length === 2 && node.isOwnChoice;
-  if (isReplacedLocally || isSameVersion(node, claim.dependency)) return;
-  const lines = [node, claim].map(
+  if (isReplacedLocally || isSameVersion(node, request.dependency)) return;
+  const lines = [node, request].map(
     ({ chain, dependency }) => `  ${chain.join(" -> ")}: ${describeOrigin(dependency.origin)}`,
   );
   const hint = `Make both name the same version, or choose one for yourself under "dependencies" in build.local.yaml.`;
   throw new BuildError(
-    `two versions of the dependency "${node.name}" are asked for`,
+    `two versions of the dependency "${node.name}" are required`,
     { output: lines.join("\n"), hint },
     2,
   );
@@ -112,25 +112,25 @@ export async function resolveGraph(
   const { witness } = fetching.store.context;
   const nodes = new Map<string, DependencyNode>();
   const declared = new Set<string>();
-  const claimsOf = (dependencies: readonly Dependency[], by?: DependencyNode): Claim[] => {
+  const requestsOf = (dependencies: readonly Dependency[], by?: DependencyNode): DependencyRequest[] => {
     for (const { name } of dependencies) declared.add(name);
     return dependencies
       .filter((dependency) => !selector || dependencyExistsFor(dependency, selector))
       .map((dependency) => ({ dependency, by, chain: [...(by?.chain ?? [project.name]), dependency.name] }));
   };
   // Level by level, so that the declaration nearest to the project describes a dependency that several ask for.
-  for (let level = claimsOf(declareDependencies(project.files, project.root, witness)); level.length > 0; ) {
+  for (let level = requestsOf(declareDependencies(project.files, project.root, witness)); level.length > 0; ) {
     const firsts = level.filter(
-      (claim) =>
-        !nodes.has(claim.dependency.name) &&
-        level.find((one) => one.dependency.name === claim.dependency.name) === claim,
+      (request) =>
+        !nodes.has(request.dependency.name) &&
+        level.find((one) => one.dependency.name === request.dependency.name) === request,
     );
-    const opened = await allFinished(firsts.map((claim) => open(claim, fetching)));
+    const opened = await allFinished(firsts.map((request) => open(request, fetching)));
     for (const node of opened) nodes.set(node.name, node);
-    for (const claim of level) {
-      const node = nodes.get(claim.dependency.name) as DependencyNode;
-      if (!firsts.includes(claim)) refuseSecondVersion(node, claim);
-      claim.by?.needs.push(node);
+    for (const request of level) {
+      const node = nodes.get(request.dependency.name) as DependencyNode;
+      if (!firsts.includes(request)) refuseSecondVersion(node, request);
+      request.by?.needs.push(node);
     }
     level = opened.flatMap((node) => {
       const own = declareDependencies(
@@ -138,7 +138,7 @@ export async function resolveGraph(
         node.folder,
         witness,
       );
-      return claimsOf([...node.dependency.dependencies, ...own], node);
+      return requestsOf([...node.dependency.dependencies, ...own], node);
     });
   }
   for (const node of nodes.values()) linkUses(node, nodes, declared, selector);

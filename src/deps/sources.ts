@@ -38,8 +38,8 @@ export function describeOrigin(origin: Origin): string {
     : `${publicAddress(origin.url)} (${origin.sha256.slice(0, 12)})`;
 }
 
-async function unpackArchive({ url, sha256 }: { url: string; sha256: string }, site: InstallContext): Promise<void> {
-  const { context, work, root, report } = site;
+async function unpackArchive({ url, sha256 }: { url: string; sha256: string }, install: InstallContext): Promise<void> {
+  const { context, work, root, report } = install;
   const [{ fetchRelease }, { unpack }] = await Promise.all([
     import("../store/net/release.ts"),
     import("../store/unpack/unpack.ts"),
@@ -90,10 +90,10 @@ async function download(
   const content =
     "git" in origin ? (lockedCommit ?? (await resolveRef(origin, origin.ref, store, isUpdate))) : origin.sha256;
   const patchHashes = patches.map((patch) => sha256(store.context.witness.read(patch) ?? ""));
-  const found = await ensureMade(madeRecipe(`source-${name}`, [content, patchHashes]), store, async (site) => {
-    site.report({ phase: "fetching" });
-    await ("git" in origin ? checkOut(origin, content, site.root, store) : unpackArchive(origin, site));
-    for (const patch of patches) await applyPatch(patch, site.root, store);
+  const found = await ensureMade(madeRecipe(`source-${name}`, [content, patchHashes]), store, async (install) => {
+    install.report({ phase: "fetching" });
+    await ("git" in origin ? checkOut(origin, content, install.root, store) : unpackArchive(origin, install));
+    for (const patch of patches) await applyPatch(patch, install.root, store);
   });
   if (!isOwnChoice) lock?.addDependency(name, wanted.git === undefined ? wanted : { ...wanted, commit: content });
   return { folder: found.root, isSealed: true, package: found.name, commit: "git" in origin ? content : undefined };

@@ -28,13 +28,13 @@ const IGNORE_ALL = "*\n";
 /** For a folder that others use too, whose files git must go on seeing. */
 const IGNORE_OWN = "/.gitignore\n/.installs.json\n/compile_commands.json\n";
 
-function locate({ root, buildDir }: BuildLocation, path: string): { top: string; name: string; whole: string } {
-  const [top, whole] = [resolve(root, buildDir), resolve(root, path)];
-  return { top, whole, name: withForwardSlashes(relative(top, whole)) };
+function locate({ root, buildDir }: BuildLocation, path: string): { top: string; name: string; absolute: string } {
+  const [top, absolute] = [resolve(root, buildDir), resolve(root, path)];
+  return { top, absolute, name: withForwardSlashes(relative(top, absolute)) };
 }
 
-function inTheWay(path: string): BuildError {
-  return new BuildError(`${path} is in the way: Crossway did not make it, or it was changed since`, {
+function notOursError(path: string): BuildError {
+  return new BuildError(`${path} is in the way: Crossway did not create it, or it has been modified`, {
     hint: 'Move it away, or give "buildDir" in build.yaml another folder.',
   });
 }
@@ -58,31 +58,31 @@ export function openRecord({ root, buildDir }: BuildLocation): void {
 }
 
 /** Notes that `path` is about to have `state`, as `stateOf` words it. First, so that a killed command leaves no stranger. */
-export function recordState(place: BuildLocation, path: string, state: string): void {
-  const { top, name } = locate(place, path);
-  openRecord(place);
+export function recordState(location: BuildLocation, path: string, state: string): void {
+  const { top, name } = locate(location, path);
+  openRecord(location);
   if (!recordedStates(top, name).includes(state)) appendFileSync(recordFile(recordFolder(top), name), `${state}\n`);
 }
 
 /** True where there is nothing, or what Crossway put there. */
-export function mayReplace(place: BuildLocation, path: string): boolean {
-  const { top, name, whole } = locate(place, path);
-  return stateOf(whole) === undefined || isAsRecorded(top, name);
+export function mayReplace(location: BuildLocation, path: string): boolean {
+  const { top, name, absolute } = locate(location, path);
+  return stateOf(absolute) === undefined || isAsRecorded(top, name);
 }
 
-export function checkFile(place: BuildLocation, path: string): void {
-  if (!mayReplace(place, path)) throw inTheWay(resolve(place.root, path));
+export function checkFile(location: BuildLocation, path: string): void {
+  if (!mayReplace(location, path)) throw notOursError(resolve(location.root, path));
 }
 
-export function checkFolder(place: BuildLocation, path: string): void {
-  const whole = resolve(place.root, path);
-  if (holdsOthersFiles(whole)) throw inTheWay(whole);
+export function checkFolder(location: BuildLocation, path: string): void {
+  const absolute = resolve(location.root, path);
+  if (holdsOthersFiles(absolute)) throw notOursError(absolute);
 }
 
 /** The caller has made sure that the file may be replaced. */
-export function writeRecorded(place: BuildLocation, path: string, text: string): void {
-  recordState(place, path, `sha256:${sha256(text)}`);
-  writeIfChanged(resolve(place.root, path), text);
+export function writeRecorded(location: BuildLocation, path: string, text: string): void {
+  recordState(location, path, `sha256:${sha256(text)}`);
+  writeIfChanged(resolve(location.root, path), text);
 }
 
 function writeIgnoreFile(folder: string): void {
@@ -94,25 +94,25 @@ function ignoresAll(top: string): boolean {
 }
 
 /** Readies the build folder, and keeps Crossway's part of it out of git. A `.gitignore` that is there stays. */
-export function openBuildFolder(place: BuildLocation): void {
-  const top = resolve(place.root, place.buildDir);
-  openRecord(place);
+export function openBuildFolder(location: BuildLocation): void {
+  const top = resolve(location.root, location.buildDir);
+  openRecord(location);
   if (!lstatSync(join(top, IGNORE_FILE), { throwIfNoEntry: false })) {
     // Another command may be writing the same file.
     const isShared = entriesIn(top).some((name) => name !== LOCKS_FOLDER && !name.startsWith(IGNORE_FILE));
-    writeRecorded(place, join(top, IGNORE_FILE), isShared ? IGNORE_OWN : IGNORE_ALL);
+    writeRecorded(location, join(top, IGNORE_FILE), isShared ? IGNORE_OWN : IGNORE_ALL);
   }
   if (!ignoresAll(top)) writeIgnoreFile(join(top, LOCKS_FOLDER));
 }
 
 /** Makes a folder Crossway's as a whole. Refuses one that holds anything else. */
-export function claimFolder(place: BuildLocation, path: string): void {
-  const { top, whole } = locate(place, path);
-  openBuildFolder(place);
-  checkFolder(place, path);
-  recordState(place, path, MARKER);
-  markFolder(whole);
-  if (!ignoresAll(top)) writeIgnoreFile(whole);
+export function claimFolder(location: BuildLocation, path: string): void {
+  const { top, absolute } = locate(location, path);
+  openBuildFolder(location);
+  checkFolder(location, path);
+  recordState(location, path, MARKER);
+  markFolder(absolute);
+  if (!ignoresAll(top)) writeIgnoreFile(absolute);
 }
 
 /** Leaves the marker, so that what a killed command has not removed is still known as ours. */
@@ -122,10 +122,10 @@ function emptyFolder(folder: string): void {
 }
 
 /** For a folder that is filled anew each time. */
-export function claimEmptyFolder(place: BuildLocation, path: string): void {
-  checkFolder(place, path);
-  emptyFolder(resolve(place.root, path));
-  claimFolder(place, path);
+export function claimEmptyFolder(location: BuildLocation, path: string): void {
+  checkFolder(location, path);
+  emptyFolder(resolve(location.root, path));
+  claimFolder(location, path);
 }
 
 /** Removes a claimed folder. A link to it is the user's, and stays with the folder left empty. */

@@ -18,7 +18,7 @@ export function locksOf(place: BuildLocation, target: string): [LockFile, LockFi
 }
 
 function locked<T>({ path, shared }: LockFile, what: string, context: Context, work: () => Promise<T>): Promise<T> {
-  const message = `waiting for another build command that is at work on ${what}`;
+  const message = `waiting for another build command that is working on ${what}`;
   const onWait = (): void => context.emit({ type: "notice", level: "note", message, isPassing: true });
   return withLock(path, { signal: context.signal, shared, onWait }, work);
 }

@@ -32,7 +32,7 @@ function warnOfMissingBackEnds(program: string, context: Context): void {
     const env = ambientEnv(context.env);
     help ??= spawnSync(program, ["--help"], { env, encoding: "utf8", timeout: 10_000 }).stdout ?? "";
     if (!new RegExp(`^ +${backEnd}: +false`, "m").test(help)) continue;
-    const message = `${program} was built without ${backEnd}, so ${variable} shares nothing; use an sccache whose --help says "${backEnd}: true"`;
+    const message = `${program} was built without ${backEnd}, so ${variable} has no effect; use an sccache whose --help says "${backEnd}: true"`;
     context.emit({ type: "notice", level: "warning", message, isPassing: true });
   }
 }

@@ -30,10 +30,10 @@ async function missingCompilers(target: Target, project: Project, config: string
     ({ sources, settings }) => moduleUseOf(sources, settings, project.root, context.witness)?.certainIn,
   );
   if (!hasObjc && !hasModules) return [];
-  const able = await ownAbilities(target, context);
+  const abilities = await ownAbilities(target, context);
   return [
-    ...(hasModules && !able.modules ? ["a compiler for C++ modules"] : []),
-    ...(hasObjc && !able.objc ? ["a compiler for Objective-C"] : []),
+    ...(hasModules && !abilities.modules ? ["a compiler for C++ modules"] : []),
+    ...(hasObjc && !abilities.objc ? ["a compiler for Objective-C"] : []),
   ];
 }
 

@@ -71,15 +71,15 @@ function checkTool(tool: Tool, source: string, target: Target, selector: Selecto
 }
 
 function checkLink(product: LinkedProduct, selector: Selector): void {
-  const [linker, rival] = product.kind === "static" || product.kind === "headers" ? [] : linkersOf(product, selector);
+  const [linker, otherLinker] = product.kind === "static" || product.kind === "headers" ? [] : linkersOf(product, selector);
   if (linker && product.kind === "shared") {
-    throw usageError(`the shared library ${product.name} has code of ${linker.name}, which links only programs`, {
+    throw usageError(`the shared library ${product.name} contains ${linker.name} code, which can only be linked into a program`, {
       hint: 'Give it "kind: static".',
     });
   }
-  if (!linker || !rival) return;
-  throw usageError(`${product.name} has code of ${linker.name} and of ${rival.name}, and each must do the link`, {
-    hint: "Make a program of each.",
+  if (!linker || !otherLinker) return;
+  throw usageError(`${product.name} contains both ${linker.name} and ${otherLinker.name} code, and each needs its own linker`, {
+    hint: "Split it into one program for each language.",
   });
 }
 

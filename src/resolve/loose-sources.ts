@@ -33,15 +33,15 @@ function isSource(word: string, request: CommandWords, { projectDir }: BuildOpti
 }
 
 /** The compiler is given a copy of some scripts, which the user should hear of by their own names. */
-function withTrueNames(event: BuildEvent, copies: ReadonlyMap<string, string>): BuildEvent {
-  const mend = (text: string): string =>
-    [...copies].reduce((so, [copy, name]) => so.replaceAll(copy, () => name), text);
+function withOriginalNames(event: BuildEvent, copies: ReadonlyMap<string, string>): BuildEvent {
+  const restoreNames = (text: string): string =>
+    [...copies].reduce((result, [copy, name]) => result.replaceAll(copy, () => name), text);
   const error = event.type === "target-built" ? event.result.error : event.type === "target-failed" && event.error;
-  if (error) error.message = mend(error.message);
-  return "label" in event ? { ...event, label: mend(event.label) } : event;
+  if (error) error.message = restoreNames(error.message);
+  return "label" in event ? { ...event, label: restoreNames(event.label) } : event;
 }
 
-function refuseMisuse(
+function checkUsage(
   request: CommandWords,
   sources: readonly string[],
   names: readonly string[],
@@ -56,17 +56,17 @@ function refuseMisuse(
   if (source === undefined) {
     const given = (["name", "pkg", "debian"] as const).find((key) => options[key] !== undefined);
     if (!given) return;
-    throw usageError(`--${given} is for sources with no project`, {
-      hint: "Name them, as in `build compile a.c b.c --name x`. A project has these settings in build.yaml.",
+    throw usageError(`--${given} applies only to source files built without a project`, {
+      hint: "Name the source files, as in `build compile a.c b.c --name x`. A project has these settings in build.yaml.",
     });
   }
   if (request.for === "products" && names.length > 0) {
-    throw usageError(`"${names[0]}" is not a source file, as ${source} is`, {
+    throw usageError(`"${names[0]}" is not a source file, so it cannot be combined with ${source}`, {
       hint: "Name either sources, or products of the project.",
     });
   }
   const given = options.locked ? "--locked" : options.file && "--file";
-  if (given) throw usageError(`${given} is for a project, and ${source} is built with none`, { hint: "Leave it out." });
+  if (given) throw usageError(`${given} applies only to a project, and ${source} is built without one`, { hint: "Leave it out." });
 }
 
 /** Opens a session on what a command's words name: sources, or else the folder's project. `work` gets the other words. */
@@ -78,7 +78,7 @@ export async function withSourcesOrProject<T>(
 ): Promise<T> {
   const sources = request.names.filter((word) => isSource(word, request, options, context));
   const names = request.names.filter((word) => !sources.includes(word));
-  refuseMisuse(request, sources, names, options);
+  checkUsage(request, sources, names, options);
   if (sources.length === 0) return withSession(options, context, (session) => work(session, names));
   const { loadScript } = await import("../project/script/load.ts");
   const files = sources.map((word) => resolve(options.projectDir, word));
@@ -88,10 +88,10 @@ export async function withSourcesOrProject<T>(
     mayBeLibrary: true,
   };
   if (kept && kept.buildDir !== join(options.projectDir, DEFAULT_BUILD_DIR)) {
-    const message = `the outputs go to ${kept.buildDir}, apart from the files that Crossway did not make`;
+    const message = `the outputs go to ${kept.buildDir}, to keep them separate from files that Crossway did not create`;
     context.emit({ type: "notice", level: "note", message });
   }
   const { project, copies } = loadScript({ ...options, ...kept, files }, context.cache, context.witness);
-  const emit: Context["emit"] = (event) => context.emit(withTrueNames(event, copies));
+  const emit: Context["emit"] = (event) => context.emit(withOriginalNames(event, copies));
   return withSession({ ...options, load: () => project }, { ...context, emit }, (session) => work(session, names));
 }

@@ -105,7 +105,7 @@ export function librariesOf(own: ResolvedProject, { description, node }: Resolve
     sources.length > 0 && sources.every((source) => /^tests?\//.test(source));
   const libraries = own.products().filter((one) => !isProgram(one.kind));
   if (libraries.length === 0) {
-    throw new BuildError("its build.yaml makes no library", { hint: 'Describe one with "sources" and "include".' });
+    throw new BuildError("its build.yaml defines no library", { hint: 'Describe one with "sources" and "include".' });
   }
   if (!node.project) return libraries;
   if (description.link) {

@@ -24,7 +24,7 @@ export interface ResolvedProject {
   products(): readonly LinkedProduct[];
 }
 
-type Given = Omit<ResolvedProject, "settings" | "products">;
+type ProjectInputs = Omit<ResolvedProject, "settings" | "products">;
 
 export function factsOf({ name, os, arch, triple }: ResolvedProject["profile"], config: Config): BuildFacts {
   return { target: name, os, arch, triple, config: config.name };
@@ -35,7 +35,7 @@ export function asLayers(list: readonly Partial<Settings>[]): Layer[] {
 }
 
 /** `given.project` has this build's variables already, and not yet the profile's settings. */
-export function resolveProject(given: Given): ResolvedProject {
+export function resolveProject(given: ProjectInputs): ResolvedProject {
   const { context, profile, selector } = given;
   const project = { ...given.project, layers: [...asLayers(profile.settings), ...given.project.layers] };
   let products: readonly LinkedProduct[] | undefined;

@@ -32,7 +32,7 @@ export function toolsFor(survey: ProjectSurvey, targets: readonly Target[]): str
 
 function sourcesIn({ graph }: ProjectSurvey, { context, lock }: Session): Package[] {
   if (!lock && graph.some(({ commit }) => commit)) {
-    const message = "without a build.lock, another machine needs the network to learn what a git ref means";
+    const message = "without a build.lock, another machine needs the network to resolve git refs to commits";
     context.emit({ type: "notice", level: "warning", message: `${message}: run \`build package lock\`` });
   }
   return graph.flatMap(({ package: name, folder }) =>

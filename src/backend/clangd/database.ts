@@ -37,7 +37,7 @@ function pointAt(place: BuildLocation, file: string, link: string): void {
 }
 
 /** Which of the two files in the root are ours. */
-function signpostsIn({ root, buildDir }: BuildLocation): string[] {
+function ownPointerFilesIn({ root, buildDir }: BuildLocation): string[] {
   const isFile = lstatSync(join(root, CONFIG), { throwIfNoEntry: false })?.isFile();
   return [
     ...(isFile && AS_WRITTEN.test(readTextIfPresent(join(root, CONFIG)) ?? "") ? [CONFIG] : []),
@@ -46,7 +46,7 @@ function signpostsIn({ root, buildDir }: BuildLocation): string[] {
 }
 
 /** A `.clangd`, or beside the user's own a link. None where the user has told clangd of flags in any way. */
-function signpostFor(root: string, ours: readonly string[]): string | undefined {
+function pointerFileFor(root: string, ours: readonly string[]): string | undefined {
   const isUsers = (name: string): boolean =>
     !ours.includes(name) && (existsSync(join(root, name)) || linkAt(join(root, name)) !== undefined);
   if (isUsers(DATABASE) || isUsers("compile_flags.txt") || existsSync(join(root, "build", DATABASE))) return undefined;
@@ -54,10 +54,10 @@ function signpostFor(root: string, ours: readonly string[]): string | undefined 
   return readTextIfPresent(join(root, CONFIG))?.includes("CompilationDatabase") ? undefined : DATABASE;
 }
 
-function setSignpost(place: BuildLocation, isWanted: boolean): void {
+function updatePointerFile(place: BuildLocation, isWanted: boolean): void {
   const { root, buildDir } = place;
-  const ours = signpostsIn(place);
-  const wanted = isWanted ? signpostFor(root, ours) : undefined;
+  const ours = ownPointerFilesIn(place);
+  const wanted = isWanted ? pointerFileFor(root, ours) : undefined;
   for (const name of ours) if (name !== wanted) rmSync(join(root, name), { force: true });
   if (wanted === CONFIG) writeIfChanged(join(root, CONFIG), HEADING + configFor(buildDir));
   else if (wanted && !ours.includes(wanted))
@@ -67,11 +67,11 @@ function setSignpost(place: BuildLocation, isWanted: boolean): void {
 
 /** A `.clangd` for the user to keep, unless clangd has been told of flags already. */
 export function lastingSignpost(root: string): Record<string, string> {
-  return signpostFor(root, []) === CONFIG ? { [CONFIG]: configFor(DEFAULT_BUILD_DIR) } : {};
+  return pointerFileFor(root, []) === CONFIG ? { [CONFIG]: configFor(DEFAULT_BUILD_DIR) } : {};
 }
 
 /** A read-only folder, or another command at the same work, is no reason to fail. */
-function unlessBug(error: unknown): void {
+function rethrowIfBug(error: unknown): void {
   if (!asBuildError(error)) throw error;
 }
 
@@ -93,7 +93,7 @@ async function databaseFor(build: ResolvedBuild): Promise<string | undefined> {
   return translated;
 }
 
-async function guide(build: ResolvedBuild): Promise<void> {
+async function selectDatabase(build: ResolvedBuild): Promise<void> {
   const { session, target } = build;
   const { project, targets, config, context } = session;
   const { root, buildDir } = project;
@@ -105,7 +105,7 @@ async function guide(build: ResolvedBuild): Promise<void> {
   if (!database) return;
   const isWanted = context.env.CROSSWAY_CLANGD !== "0";
   if (!mayReplace(project, link)) {
-    const message = `${relative(".", link)} is not Crossway's, so it stays. This build's is ${relative(".", database)}`;
+    const message = `${relative(".", link)} was not created by Crossway, so it was left unchanged. The database for this build is ${relative(".", database)}`;
     if (isWanted) context.emit({ type: "notice", level: "note", message });
     return;
   }
@@ -113,13 +113,13 @@ async function guide(build: ResolvedBuild): Promise<void> {
   // A build of another target turns it, and the same command must then turn it back.
   context.witness.stat(link);
   // Another build system's source folder is not ours to add to.
-  if (backendOf(project).isDeclarative) setSignpost(project, isWanted);
+  if (backendOf(project).isDeclarative) updatePointerFile(project, isWanted);
 }
 
 /** Leads clangd to the target's database. Of several targets, the one that it has stays, or else it gets the first. */
 export async function guideClangd(build: ResolvedBuild): Promise<void> {
   // A script leaves nothing beside it.
-  if (!build.session.options.load) await guide(build).catch(unlessBug);
+  if (!build.session.options.load) await selectDatabase(build).catch(rethrowIfBug);
 }
 
 /** Takes away what would lead clangd to a database that is gone. */
@@ -128,8 +128,8 @@ export function dropDeadSignposts(place: BuildLocation): void {
   try {
     if (existsSync(link) && mayReplace(place, link)) return;
     if (mayReplace(place, link)) rmSync(link, { force: true });
-    setSignpost(place, false);
+    updatePointerFile(place, false);
   } catch (error) {
-    unlessBug(error);
+    rethrowIfBug(error);
   }
 }

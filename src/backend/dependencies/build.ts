@@ -33,7 +33,7 @@ interface BuildRecord {
 }
 
 /** All that decides the result, bar the content of a folder that may be edited. */
-function keyOf(
+function cacheKeyOf(
   { node, description, needs, config, stdlib, build }: DependencyJob,
   { toolchain }: DependencyMethod,
 ): unknown {
@@ -69,7 +69,7 @@ async function produce(
 /** Built once for every project on the machine. */
 async function buildInStore(job: DependencyJob, method: DependencyMethod): Promise<BuiltDependency> {
   const { node, build } = job;
-  const recipe = madeRecipe(`library-${node.name}-${build.target.name}`, keyOf(job, method));
+  const recipe = madeRecipe(`library-${node.name}-${build.target.name}`, cacheKeyOf(job, method));
   const { root: prefix, name } = await ensureMade(recipe, build.session.store, async ({ root, work, report }) => {
     report({ phase: "building" });
     await produce(job, method, { prefix: root, work }, recipe.digest);
@@ -88,17 +88,17 @@ function buildInProject(job: DependencyJob, method: DependencyMethod): Promise<B
   const place = { prefix: join(folder, "prefix"), work: join(folder, "build") };
   const { witness } = context;
   const edits = node.isSealed ? "" : folderState(node.folder, witness);
-  const version = sha256(JSON.stringify([keyOf(job, method), edits]));
+  const version = sha256(JSON.stringify([cacheKeyOf(job, method), edits]));
   const recordFile = join(place.prefix, RECORD);
   return withTargetLock(project, `${target.name}.${node.name}`, context, async () => {
     claimFolder(project, build.folder);
     const record = readRecord<BuildRecord>(recordFile, FORMAT);
-    const isWhole = (usage: LibraryUsage): boolean =>
+    const hasAllFiles = (usage: LibraryUsage): boolean =>
       [...usage.files, ...usage.shared].every((file) => witness.exists(file));
     const outside = new OutsideInputs(job, folder);
     const isOutdated = outside.haveChanged();
-    const isCurrent = !options.rebuild && !isOutdated && record?.version === version && isWhole(record.usage);
-    let usage = isCurrent ? record.usage : undefined;
+    const isUpToDate = !options.rebuild && !isOutdated && record?.version === version && hasAllFiles(record.usage);
+    let usage = isUpToDate ? record.usage : undefined;
     if (!usage) {
       if (record || !method.isIncremental) removeTree(place.prefix);
       const startedAt = Date.now();

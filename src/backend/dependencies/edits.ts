@@ -20,7 +20,7 @@ export function folderState(folder: string, witness: Witness): string {
   return sha256(JSON.stringify(paths.map((path) => [path, fingerprintOf(join(folder, path), witness)])));
 }
 
-interface Inputs {
+interface InputsRecord {
   format: 1;
   files: Record<string, string>;
 }
@@ -30,14 +30,14 @@ export class OutsideInputs {
   readonly #job: DependencyJob;
   readonly #folder: string;
   readonly #record: string;
-  #files: Inputs["files"];
+  #files: InputsRecord["files"];
 
   /** `folder` is where the dependency is built. */
   constructor(job: DependencyJob, folder: string) {
     this.#job = job;
     this.#folder = folder;
     this.#record = join(folder, "inputs.json");
-    this.#files = readRecord<Inputs>(this.#record, 1)?.files ?? {};
+    this.#files = readRecord<InputsRecord>(this.#record, 1)?.files ?? {};
   }
 
   haveChanged(): boolean {
@@ -48,13 +48,13 @@ export class OutsideInputs {
   note(read: readonly string[], startedAt: number): void {
     const { witness } = this.#job.build.context;
     const files = [...new Set(read)].filter((path) => this.#isOutside(path) && statIfPresent(path)?.isFile());
-    const isSteady = (path: string): boolean => {
+    const isUnchanged = (path: string): boolean => {
       const time = statIfPresent(path)?.ctimeMs ?? 0;
       return time < startedAt || time > Date.now();
     };
-    if (!files.every(isSteady)) witness.giveUp();
-    this.#files = Object.fromEntries(files.map((path) => [path, isSteady(path) ? this.#stampOf(path) : "unsteady"]));
-    writeIfChanged(this.#record, JSON.stringify({ format: 1, files: this.#files } satisfies Inputs));
+    if (!files.every(isUnchanged)) witness.giveUp();
+    this.#files = Object.fromEntries(files.map((path) => [path, isUnchanged(path) ? this.#stampOf(path) : "unsteady"]));
+    writeIfChanged(this.#record, JSON.stringify({ format: 1, files: this.#files } satisfies InputsRecord));
   }
 
   /** Differs whenever what the dependency's users compile or link against may, though its own folder is the same. */
@@ -77,7 +77,7 @@ export class OutsideInputs {
   }
 }
 
-interface Dates {
+interface HeaderTimesRecord {
   format: 1;
   headers: Record<string, [hash: string, seconds: number]>;
 }
@@ -85,8 +85,8 @@ interface Dates {
 /** Gives each installed header the time at which it last changed here. An install keeps any time, even an older one. */
 export function dateHeaders(prefix: string, record: string): void {
   const folder = join(prefix, "include");
-  const earlier = readRecord<Dates>(record, 1)?.headers ?? {};
-  const headers: Dates["headers"] = {};
+  const earlier = readRecord<HeaderTimesRecord>(record, 1)?.headers ?? {};
+  const headers: HeaderTimesRecord["headers"] = {};
   for (const [path, entry] of statIfPresent(folder) ? walk(folder) : []) {
     if (!entry.isFile()) continue;
     const hash = sha256OfFileSync(join(folder, path));
@@ -94,5 +94,5 @@ export function dateHeaders(prefix: string, record: string): void {
     utimesSync(join(folder, path), time, time);
     headers[path] = [hash, time];
   }
-  writeIfChanged(record, JSON.stringify({ format: 1, headers } satisfies Dates));
+  writeIfChanged(record, JSON.stringify({ format: 1, headers } satisfies HeaderTimesRecord));
 }

@@ -66,22 +66,22 @@ export async function remedyFor(name: string, toolchain: Toolchain, session: Ses
     return `If ${name} belongs to a library, put that in your sysroot, ${target.sysroot}, or add it ${viaDependency}.`;
   }
   if (target.abi !== "glibc") {
-    return `Debian's packages do not serve ${target.name}. If ${name} belongs to a library, add that ${viaDependency}.`;
+    return `Debian packages cannot be used for ${target.name}. If ${name} belongs to a library, add that ${viaDependency}.`;
   }
   const found = await debianPackageFor(name, toolchain, session);
   const listed = session.project.files.flatMap(({ value }) => value.debian ?? []);
   if (found === undefined)
     return `If ${name} belongs to a library, add its -dev package under "debian", or its source ${viaDependency}.`;
   if (toolchain.sysroot === undefined && (listed.includes(found) || !target.isHost)) {
-    return `This compiler uses the machine's own libraries. Install Debian's ${found}, or its like, there.`;
+    return `This compiler uses the machine's own libraries. Install Debian's ${found}, or its equivalent, on this machine.`;
   }
   return listed.includes(found)
     ? `${found} is in the sysroot. Name its module under "pkg" to get its folders and flags.`
     : `Debian has ${name} in ${found}. Add "debian: [${found}]" to ${settings}.`;
 }
 
-function ownHeaderHint(name: string, namesakes: readonly string[]): string | undefined {
-  const file = namesakes.find((one) => isHeader(one) && `/${one}`.endsWith(`/${name}`));
+function ownHeaderHint(name: string, sameNamed: readonly string[]): string | undefined {
+  const file = sameNamed.find((one) => isHeader(one) && `/${one}`.endsWith(`/${name}`));
   if (file === undefined) return undefined;
   const folder = file === name ? "." : file.slice(0, -name.length - 1);
   return `The project has ${file}. Add "${folder}" to "include", or the product that has it to "uses".`;

@@ -12,7 +12,7 @@ import { Witness } from "../../system/witness.ts";
 import type { DependencyJob } from "./model.ts";
 
 /** One library, in the forms that it was installed in. */
-interface Found {
+interface InstalledLibrary {
   name: string;
   static?: string;
   /** What a linker is given for the shared form. */
@@ -32,8 +32,8 @@ function isStatic(file: string): boolean {
 }
 
 /** `libz.a`, `libz.so`, `zlibstatic.lib` and `zlibd.lib` are forms of two names, not four. */
-function librariesIn(folders: readonly string[]): Found[] {
-  const found = new Map<string, Found>();
+function librariesIn(folders: readonly string[]): InstalledLibrary[] {
+  const found = new Map<string, InstalledLibrary>();
   for (const file of folders.flatMap((folder) => namesIn(folder).map((name) => join(folder, name)))) {
     const stem = /^(?:lib)?(.+?)\.(?:dll\.a|a|lib|so|dylib)$/.exec(basename(file))?.[1];
     if (stem === undefined || !isFile(file)) continue;
@@ -66,7 +66,7 @@ function loadedFiles(linked: readonly string[], folders: readonly string[]): str
 export function librariesUnder(roots: readonly string[], { description, build }: DependencyJob): Partial<LibraryUsage> {
   const folders = roots.flatMap((root) => ["lib", "lib64"].map((name) => join(root, name)));
   const known = librariesIn(folders);
-  const pick = (found: Found): string =>
+  const pick = (found: InstalledLibrary): string =>
     (description.kind === "shared" && build.target.sharedLibraries !== false ? found.shared : found.static) ??
     found.static ??
     found.shared ??
@@ -78,7 +78,7 @@ export function librariesUnder(roots: readonly string[], { description, build }:
     const found = [name, bare, `${bare}d`, `${bare}-d`]
       .map((one) => known.find((each) => each.name === one))
       .find(Boolean);
-    if (file ?? found) return file ?? pick(found as Found);
+    if (file ?? found) return file ?? pick(found as InstalledLibrary);
     throw new BuildError(`it has no library "${name}" to link`, {
       hint: choicesHint(
         name,

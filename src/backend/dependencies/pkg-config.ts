@@ -11,13 +11,13 @@ import { pkgConfigFor } from "../external/pkg-config.ts";
 import { modulesIn } from "./installed.ts";
 import type { DependencyJob } from "./model.ts";
 
-type Ask = (...args: string[]) => Promise<ToolResult>;
+type RunPkgConfig = (...args: string[]) => Promise<ToolResult>;
 
 function decoded(bytes: string): string {
   return Buffer.from(bytes, "latin1").toString();
 }
 
-async function asker(toolchain: Toolchain, prefixes: readonly string[], { store, context }: Session): Promise<Ask> {
+async function pkgConfigRunner(toolchain: Toolchain, prefixes: readonly string[], { store, context }: Session): Promise<RunPkgConfig> {
   const { argv, env } = await pkgConfigFor(toolchain, prefixes, store);
   const { execa } = await import("execa");
   const [program = "", ...first] = argv;
@@ -31,12 +31,12 @@ async function asker(toolchain: Toolchain, prefixes: readonly string[], { store,
   };
 }
 
-async function wordsFrom(ask: Ask, ...args: string[]): Promise<string[] | undefined> {
+async function wordsFrom(ask: RunPkgConfig, ...args: string[]): Promise<string[] | undefined> {
   const { ok, stdout } = await ask(...args);
   return ok ? split(stdout).map(decoded) : undefined;
 }
 
-function asOutside(
+function asLibraryUsage(
   cflags: readonly string[],
   libs: readonly string[],
   { sysroot, libraryFolders }: Toolchain,
@@ -57,7 +57,7 @@ function asOutside(
 
 async function notFound(
   modules: readonly string[],
-  ask: Ask,
+  ask: RunPkgConfig,
   toolchain: Toolchain,
   session: Session,
 ): Promise<BuildError> {
@@ -77,7 +77,7 @@ async function notFound(
 }
 
 /** The host's modules may change at any time, and one may need any other. */
-async function witnessHostModules(ask: Ask, { env, witness }: Context): Promise<void> {
+async function witnessHostModules(ask: RunPkgConfig, { env, witness }: Context): Promise<void> {
   const usual = decoded((await ask("--variable", "pc_path", "pkg-config")).stdout).trim();
   if (usual === "") return witness.giveUp();
   const lists = [usual, env.PKG_CONFIG_PATH, env.PKG_CONFIG_LIBDIR];
@@ -94,7 +94,7 @@ export async function askPkgConfig(
   prefixes: readonly string[],
   session: Session,
 ): Promise<LibraryUsage> {
-  const ask = await asker(toolchain, prefixes, session);
+  const ask = await pkgConfigRunner(toolchain, prefixes, session);
   if (toolchain.target.driver?.isHostOwn) await witnessHostModules(ask, session.context);
   const linkage = toolchain.target.linkage === "static" ? ["--static"] : [];
   const [cflags, libs] = await Promise.all([
@@ -102,7 +102,7 @@ export async function askPkgConfig(
     wordsFrom(ask, "--libs", ...linkage, ...modules),
   ]);
   if (!cflags || !libs) throw await notFound(modules, ask, toolchain, session);
-  return asOutside(cflags, libs, toolchain);
+  return asLibraryUsage(cflags, libs, toolchain);
 }
 
 /** What the modules that a dependency installed ask for beyond its own files: folders, macros and system libraries. */
@@ -114,13 +114,13 @@ export async function flagsOfInstalled(
 ): Promise<Partial<LibraryUsage>> {
   const modules = modulesIn(prefix);
   if (modules.length === 0) return {};
-  const ask = await asker(toolchain, [prefix, ...needs.map((need) => need.prefix)], build.session);
+  const ask = await pkgConfigRunner(toolchain, [prefix, ...needs.map((need) => need.prefix)], build.session);
   // Projects install modules that do not work, and the libraries are then still of use.
   const [cflags = [], libs = []] = await Promise.all([
     wordsFrom(ask, "--cflags", "--static", ...modules),
     wordsFrom(ask, "--libs", "--static", ...modules),
   ]);
-  const flags = asOutside(cflags, libs, toolchain);
+  const flags = asLibraryUsage(cflags, libs, toolchain);
   const linked = [...own, ...modules, ...needs.flatMap(({ usage }) => usage.files)].map((file) => basename(file));
   const isBuilt = (name: string): boolean =>
     linked.some((file) =>

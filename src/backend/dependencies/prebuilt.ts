@@ -46,7 +46,7 @@ export async function prebuilt(job: DependencyJob): Promise<DependencyMethod> {
     const files = new FileTree(node.folder, witness).files();
     const source = files.find(languageOf);
     if (source !== undefined || !files.some(isHeader)) {
-      throw usageError("it has no build file, and nothing says how to build it", {
+      throw usageError("it has no build file, and no settings that describe how to build it", {
         hint: `Give it "sources" and "include", "kind: headers" or "commands". Its files are in ${node.folder}`,
       });
     }

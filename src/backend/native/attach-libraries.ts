@@ -13,7 +13,7 @@ import type { BuiltDependency } from "../dependencies/model.ts";
 import { askPkgConfig } from "../dependencies/pkg-config.ts";
 
 /** Paths outside the store start from the root, so that a second checkout gives the same commands. */
-function spelt(outside: LibraryUsage, root: string, { session }: ResolvedBuild): LibraryUsage {
+function withRelativePaths(outside: LibraryUsage, root: string, { session }: ResolvedBuild): LibraryUsage {
   const spell = (path: string): string => {
     const isNear =
       isAbsolute(path) &&
@@ -66,7 +66,7 @@ export async function attach(
     const ask = async (): Promise<Partial<LibraryUsage>> =>
       askPkgConfig(modules, await toolchainFor(build), prefixes, build.session);
     const answer = modules.length > 0 ? await remembered(answers, modules.join("\0"), ask) : {};
-    return spelt(addUp([...usages.reverse(), answer, product.outside]), project.root, build);
+    return withRelativePaths(addUp([...usages.reverse(), answer, product.outside]), project.root, build);
   };
   await allFinished(products.map(async (product) => Object.assign(product, { outside: await outsideOf(product) })));
   return allFinished(answers.values());

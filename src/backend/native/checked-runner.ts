@@ -4,10 +4,10 @@ import type { Store } from "../../store/store.ts";
 import type { TestResult } from "../../system/events.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 
-type Judge = (result: TestResult, runner: Runner) => Promise<TestResult>;
+type ResultCheck = (result: TestResult, runner: Runner) => Promise<TestResult>;
 
 /** Fails a test that passed by its non-zero status, if the user's own runner gives such a status to every program. */
-export function runnerJudge(toolchain: Toolchain, buildFolder: string, store: Store): Judge {
+export function runnerJudge(toolchain: Toolchain, buildFolder: string, store: Store): ResultCheck {
   let fault: Promise<string | undefined> | undefined;
   const check = async (runner: Runner): Promise<string | undefined> => {
     // No wrappers can be made there.
@@ -18,9 +18,9 @@ export function runnerJudge(toolchain: Toolchain, buildFolder: string, store: St
     ]);
     const { root } = toolchain;
     const folder = join(resolve(root, buildFolder), "runner-check");
-    const kit = await Wrappers.plan({ folder, toolchain, store, root, config: "Debug", settings: {}, prefixes: [] });
-    kit.write();
-    return runnerFault(kit, runner, store.context);
+    const wrappers = await Wrappers.plan({ folder, toolchain, store, root, config: "Debug", settings: {}, prefixes: [] });
+    wrappers.write();
+    return runnerFault(wrappers, runner, store.context);
   };
   return async (result, runner) => {
     if (result.status !== "passed" || !result.exitCode || !runner.isUsersOwn) return result;

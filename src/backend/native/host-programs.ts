@@ -13,12 +13,12 @@ import { selectParts } from "./selection.ts";
 
 /** A dependency's own dependencies are built for the target alone. */
 function refuseLibraries({ build: { project }, products }: Selection): void {
-  const needy = products.find(
+  const withLibrary = products.find(
     ({ name, settings }) =>
       settings.pkg.length > 0 || project.products.find((one) => one.name === name)?.dependencies?.length,
   );
-  if (!needy) return;
-  throw new BuildError(`"${needy.name}" is a step's tool, and in a dependency such a tool cannot use other libraries`, {
+  if (!withLibrary) return;
+  throw new BuildError(`"${withLibrary.name}" is a step's tool, and in a dependency such a tool cannot use other libraries`, {
     hint: "Make that project a member of a workspace instead.",
   });
 }
@@ -28,7 +28,7 @@ export async function hostPlanInput(input: PlanInput, tools: readonly string[]):
   const { context, project, options } = input.session;
   const purpose = [...new Set(tools)].sort().join(", ");
   if (input.purposes?.includes(purpose)) {
-    throw usageError(`${purpose} cannot be built, since a tool starts it to compile its own sources`, {
+    throw usageError(`${purpose} cannot be built, because it is the compiler for its own sources`, {
       hint: 'Write the compiler in another language, or give its files another "compile" with "when".',
     });
   }

@@ -35,12 +35,12 @@ async function isWanted(step: Step, { session: { context }, project, selector }:
 class BuildPlanner {
   readonly plan: Plan = { actions: [], compiles: [], database: [], programs: new Map(), products: [] };
   readonly #input: PlanInput;
-  readonly #site: StepFolders;
+  readonly #stepFolders: StepFolders;
   readonly #planner: Planner;
   /** By name, the files of each step and product so far. */
   readonly #files = new Map<string, string[]>();
   /** The products with what steps generate for them. */
-  readonly #fed = new Map<string, LinkedProduct>();
+  readonly #plannedProducts = new Map<string, LinkedProduct>();
   /** By name, the marks of a product's hooks or of a step with no outputs. */
   readonly #finished = new Map<string, string[]>();
   /** The programs of the host's build, where there is one. */
@@ -59,7 +59,7 @@ class BuildPlanner {
   constructor(input: PlanInput) {
     const { project, selector, toolchain, config, folder, isDry, session, workspace } = input;
     this.#input = input;
-    this.#site = { root: project.root, folder, env: session.context.env };
+    this.#stepFolders = { root: project.root, folder, env: session.context.env };
     const runFirst = (wanted: readonly Action[]): Promise<void> => input.runFirst(this.plan.actions, wanted);
     const inspect = sourceScanner(workspace);
     const { witness } = session.context;
@@ -99,7 +99,7 @@ class BuildPlanner {
     );
     const action = stepAction(
       step,
-      this.#site,
+      this.#stepFolders,
       step.uses.flatMap((name) => this.#files.get(name) ?? []),
       new Map(tools),
     );
@@ -115,7 +115,7 @@ class BuildPlanner {
     const { main } = filesOf(product, toolchain, folder);
     const before = this.#addHooks(product, "before", main, product.after);
     product.after = [...product.after, ...before];
-    this.#fed.set(product.name, product);
+    this.#plannedProducts.set(product.name, product);
     await this.#planner.addProduct(product);
     this.#files.set(product.name, main === undefined ? [] : [main]);
     const after = this.#addHooks(product, "after", main, [...product.after, ...(main === undefined ? [] : [main])]);
@@ -124,7 +124,7 @@ class BuildPlanner {
 
   #withGenerated(product: LinkedProduct): LinkedProduct {
     const { folder } = this.#input;
-    const reach = product.reach.map(({ name }) => this.#fed.get(name) as LinkedProduct);
+    const reach = product.reach.map(({ name }) => this.#plannedProducts.get(name) as LinkedProduct);
     const isPlanned = ({ name }: Step): boolean => this.#files.has(name);
     const steps = [...new Set([product, ...reach].flatMap((one) => one.steps))].filter(isPlanned);
     const generated = product.generated.filter(({ step }) => isPlanned(step));
@@ -153,7 +153,7 @@ class BuildPlanner {
   ): string[] {
     const marks: string[] = [];
     for (const [index, hook] of hooks.filter((one) => one.moment === moment).entries()) {
-      const action = hookAction(hook, index, { name, output, after: [...after, ...marks] }, this.#site);
+      const action = hookAction(hook, index, { name, output, after: [...after, ...marks] }, this.#stepFolders);
       this.plan.actions.push(action);
       marks.push(action.outputs[0]);
     }

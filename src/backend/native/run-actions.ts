@@ -13,21 +13,21 @@ export async function runActions(
   toolchain: Toolchain,
   wanted?: readonly Action[],
 ): Promise<void> {
-  let said: string | undefined;
+  let failureOutput: string | undefined;
   for (const action of wanted ?? actions) {
     const { hintFor } = action;
     action.hintFor = (output) => {
-      said ??= output;
+      failureOutput ??= output;
       return hintFor?.(output);
     };
   }
   try {
     await outputs.run(actions, wanted);
   } catch (error) {
-    if (said === undefined || !(error instanceof BuildError) || error.hint) throw error;
-    const hint = strayHint(said, build.project);
+    if (failureOutput === undefined || !(error instanceof BuildError) || error.hint) throw error;
+    const hint = strayHint(failureOutput, build.project);
     if (hint) throw new BuildError(error.message, { ...error, hint }, error.exitCode);
     const { withLibraryHint } = await import("../dependencies/hints.ts");
-    throw await withLibraryHint(error, said, toolchain, build);
+    throw await withLibraryHint(error, failureOutput, toolchain, build);
   }
 }

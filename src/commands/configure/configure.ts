@@ -59,9 +59,9 @@ function variantsFor({ generator, targets, arch }: ConfigureOptions, request: Ou
   const catalog = new ProfileCatalog(context.host, context.witness, project);
   const chosen = targets?.length ? targets : ["windows-msvc-x86_64", ...(arch ? [] : ["windows-msvc-arm64"])];
   const profiles = selectProfiles(catalog, project, { targets: chosen, arch }, context.emit);
-  const stray = profiles.find((one) => one.abi !== "msvc" || profiles.find(({ arch }) => arch === one.arch) !== one);
-  if (stray) {
-    throw usageError(`Visual Studio has no platform for ${stray.name}`, {
+  const unsupported = profiles.find((one) => one.abi !== "msvc" || profiles.find(({ arch }) => arch === one.arch) !== one);
+  if (unsupported) {
+    throw usageError(`Visual Studio has no platform for ${unsupported.name}`, {
       hint: "Name one windows-msvc target for each processor, or none.",
     });
   }
@@ -77,7 +77,7 @@ function refuseTakeover({ project }: Session, folder: string): void {
         !isLocal && (Object.keys(value.products ?? {}).length > 0 || value.workspace || value.adapter === "none"),
     );
     if (resolve(project.root, place) !== folder || isListed) continue;
-    throw usageError("with a CMakeLists.txt in this folder, `build` would start to run CMake", {
+    throw usageError("with a CMakeLists.txt in this folder, `build` would treat this as a CMake project", {
       hint: 'Add "adapter: none" to build.yaml first, or choose another --out.',
     });
   }
@@ -101,7 +101,7 @@ async function writeProject(
   for (const { refusal, platform } of outlines) if (refusal) warn(`${platform.target} cannot be built: ${refusal}`);
   const packages = debianPackages(project, graph);
   if (generator === "cmake" && packages.length > 0)
-    warn(`the machine that builds must have Debian's ${packages.join(", ")}, or the like`);
+    warn(`the machine that builds must have Debian's ${packages.join(", ")}, or equivalent packages`);
   const root = withForwardSlashes(relative(folder, project.root)) || ".";
   const all: Outlines = { name: project.name, version: project.version, root, folder, outlines, warn };
   const files: Files =
@@ -112,10 +112,10 @@ async function writeProject(
         : visualStudioFiles(all, generator);
 
   const isOurs = isInside(realPlace(buildFolder), folder);
-  if (!isOurs && project.files.some(({ isLocal }) => isLocal)) warn("the files hold your build.local.yaml too");
+  if (!isOurs && project.files.some(({ isLocal }) => isLocal)) warn("the generated files include the settings from your build.local.yaml");
   const [unmatched] =
     /\{buildDir\}|CROSSWAY_(?:BUILD_DIR|TRIPLE)/.exec(JSON.stringify(project.files.map(({ value }) => value))) ?? [];
-  if (unmatched) warn(`${unmatched} tells of Crossway's own build, and has no match in these files`);
+  if (unmatched) warn(`${unmatched} refers to Crossway's own build, and has no equivalent in the generated files`);
   if (isOurs) {
     const inBuildFolder = join(buildFolder, relative(realPlace(buildFolder), folder));
     await withTargetLock(project, generator, context, async () => writeInBuildFolder(project, inBuildFolder, files));
@@ -136,9 +136,9 @@ function isForOneBuild(generator: Generator): boolean {
 
 function checkOptions({ generator, out, targets, config, toolchain, arch, triple, sysroot }: ConfigureOptions): void {
   if (isForOneBuild(generator) && out !== undefined) {
-    throw usageError(`--out does not apply to -g ${generator}`, { hint: "It serves cmake, vs2022, vs2019 and xcode." });
+    throw usageError(`--out does not apply to -g ${generator}`, { hint: "It applies to cmake, vs2022, vs2019 and xcode." });
   }
-  const needless = {
+  const inapplicable = {
     "--config": config,
     "--toolchain": toolchain,
     "--triple": triple,
@@ -146,10 +146,10 @@ function checkOptions({ generator, out, targets, config, toolchain, arch, triple
     "--arch": generator === "cmake" ? arch : undefined,
     "--target": generator.startsWith("vs") ? undefined : targets,
   };
-  const [option] = Object.entries(needless).find(([, value]) => value !== undefined) ?? [];
+  const [option] = Object.entries(inapplicable).find(([, value]) => value !== undefined) ?? [];
   if (!isForOneBuild(generator) && option) {
     throw usageError(`${option} does not apply to -g ${generator}`, {
-      hint: "Its files hold every config, and that tool chooses the compiler.",
+      hint: "The generated files cover every config, and the tool that reads them chooses the compiler.",
     });
   }
 }
@@ -169,7 +169,7 @@ export function configure(options: ConfigureOptions, context: Context): Promise<
     if (generator === "vscode") return writeEditorSettings(session, warn);
     const backend = backendOf(session.project);
     if (!backend.isDeclarative) {
-      throw usageError(`this project is built by ${backend.name}, so Crossway has no commands to write down`, {
+      throw usageError(`this project is built by ${backend.name}, so Crossway cannot generate build files for it`, {
         hint: "Run that tool through `build exec`, or use -g vscode.",
       });
     }

@@ -44,7 +44,7 @@ export const REPORTS = { lcov: "lcov.info", html: "html" };
 async function check(session: Session, names: readonly string[]): Promise<void> {
   const { config, targets } = session;
   if (config.base !== "Coverage") {
-    throw usageError(`the config ${config.name} counts no coverage`, {
+    throw usageError(`the config ${config.name} is not instrumented for coverage`, {
       hint: 'Leave --config out, or name one that has "extends: Coverage".',
     });
   }
@@ -77,7 +77,7 @@ function obeyMarkers(
   for (const path of counts.keys()) {
     const marks = marksIn(readTextIfPresent(join(project.root, path)) ?? "");
     for (const line of marks.unclosed) {
-      const message = `${path}:${line}: this LCOV_EXCL section has no STOP, so it leaves nothing out`;
+      const message = `${path}:${line}: this LCOV_EXCL section has no STOP, so it excludes nothing`;
       context.emit({ type: "notice", level: "warning", message });
     }
     for (const one of [{ counts }, ...targets]) {

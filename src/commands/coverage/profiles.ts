@@ -13,7 +13,7 @@ import { lastLines } from "../../system/tool.ts";
 import type { Target } from "../../target/model.ts";
 import type { ReportTools } from "./compilers.ts";
 
-type Product = TargetResult["products"][number];
+type BuiltProduct = TargetResult["products"][number];
 
 const ANY_PROGRAM = "any";
 
@@ -37,7 +37,7 @@ export class Profiles {
   }
 
   /** Drops what the products have written so far. */
-  forget(products: readonly Product[], target: Target): void {
+  forget(products: readonly BuiltProduct[], target: Target): void {
     for (const file of products.flatMap((product) => this.of(product, products, target))) removeTree(file);
   }
 
@@ -66,7 +66,7 @@ export class Profiles {
   }
 
   /** Those that a product wrote. */
-  of(product: Product, products: readonly Product[], target: Target): string[] {
+  of(product: BuiltProduct, products: readonly BuiltProduct[], target: Target): string[] {
     if (product.kind === "static") return [];
     const filesIn = (folder: string): string[] => namesIn(folder).map((name) => join(folder, name));
     if (hasBuildIds(target)) {

@@ -18,7 +18,7 @@ import type { Ready } from "../run.ts";
 import { buildWith, onlyTargetOf, provided, UNDER_PTRACE } from "./program.ts";
 import { nativeStub, qemuStub, type StartStub, wineStub } from "./stub.ts";
 
-type Way = "native" | "qemu" | "wine";
+type DebugMethod = "native" | "qemu" | "wine";
 
 /** A built program, and all that gdb needs for it. */
 export interface Debuggee {
@@ -40,29 +40,29 @@ const OWN_PYTHON = ["dont-write-bytecode", "ignore-environment"].flatMap((name) 
 /** gdb needs the one that goes with the host's glibc, and not its own, to read thread-local variables. */
 const THREAD_LIBRARIES = ["/usr/lib*", "/usr/lib/*-linux-gnu"].map((folder) => `${folder}/libthread_db*`);
 
-function wayFor({ name, os, abi, arch, format }: Target, runner: RunnerRoute): Way {
+function debugMethodFor({ name, os, abi, arch, format }: Target, runner: RunnerRoute): DebugMethod {
   const refuse = (why: string, hint: string): never => {
     throw usageError(`${name} cannot be debugged here: ${why}`, { hint });
   };
   const onWindows = "Debug the same code with --target windows-gnu-x86_64.";
-  if (format === "wasm") refuse("gdb does not know WebAssembly", "Debug the same code with --target host.");
+  if (format === "wasm") refuse("gdb does not support WebAssembly", "Debug the same code with --target host.");
   if (format === "macho")
-    refuse("gdb does not run on today's macOS", "Run `build compile`, and give lldb the program.");
+    refuse("gdb does not run on current macOS versions", "Run `build compile`, and give lldb the program.");
   if (abi === "msvc") refuse("gdb cannot read its PDB files", onWindows);
   if (os === "windows" && arch !== "x86_64") refuse(`gdb has no stub for Windows on ${arch}`, onWindows);
   if (runner.name === "none") return "native";
   if (runner.name === "qemu" || (runner.name === "wine" && !runner.packages.box64)) return runner.name;
-  const hint = os === "linux" ? "Use --runner qemu." : "It takes Wine on an x86_64 host.";
+  const hint = os === "linux" ? "Use --runner qemu." : "Debugging it requires Wine on an x86_64 host.";
   return refuse(`the runner ${runner.packages.box64 ? "box64" : runner.name} has no stub for gdb`, hint);
 }
 
 /** Where gdb finds its own copy of what the program loads. */
-function libraryCommands(way: Way, { program, runtime, launch, result }: Ready, { context }: Session): string[] {
-  if (way === "native") return ["set sysroot /", `add-auto-load-safe-path ${THREAD_LIBRARIES.join(":")}`];
+function libraryCommands(method: DebugMethod, { program, runtime, launch, result }: Ready, { context }: Session): string[] {
+  if (method === "native") return ["set sysroot /", `add-auto-load-safe-path ${THREAD_LIBRARIES.join(":")}`];
   const own = [program, ...result.products.map(({ path }) => path)].map(dirname);
   const system = launch.wine ? [join(launch.wine.folder, "prefix/drive_c/windows/system32")] : [];
   return [
-    `set sysroot ${way === "qemu" ? libraryRoot(runtime, context) : dirname(program)}`,
+    `set sysroot ${method === "qemu" ? libraryRoot(runtime, context) : dirname(program)}`,
     `set solib-search-path ${[...new Set([...own, ...runtime.libraryFolders, ...system])].join(":")}`,
   ];
 }
@@ -77,7 +77,7 @@ async function printerCommands(session: Session): Promise<string[]> {
 
 /** gdb cannot follow a program that another loader than the host's starts, but qemu can start it. */
 async function underQemu(ready: Ready, target: Target, { project, options, context, store }: Session): Promise<Ready> {
-  const message = "this machine's libraries cannot serve the program, so it is debugged under qemu";
+  const message = "the program cannot run with this machine's libraries, so it is debugged under qemu";
   context.emit({ type: "notice", level: "note", message });
   const [emulated] = resolveTargets(project, { ...options, targets: [target.name], runner: "qemu" }, context) as [
     Target,
@@ -94,15 +94,15 @@ export async function prepareDebugging(
 ): Promise<Debuggee | undefined> {
   const { project, config, context } = session;
   const { target, runner } = onlyTargetOf(session, "debug");
-  const usual = wayFor(target, runner);
+  const usual = debugMethodFor(target, runner);
   const ownGdb = usual === "native" ? hostGdb : undefined;
   const packages = [...(ownGdb ? [] : ["gdb"]), ...(usual === "wine" ? ["gdbserver-windows"] : [])];
   const built = await buildWith(packages, session, product);
   if (!built) return undefined;
-  const way = usual === "native" && built.launch.argv.length > 1 ? "qemu" : usual;
-  const ready = way === usual ? built : await underQemu(built, target, session);
+  const method = usual === "native" && built.launch.argv.length > 1 ? "qemu" : usual;
+  const ready = method === usual ? built : await underQemu(built, target, session);
   if (config.base === "Release") {
-    const message = `the config ${config.name} has debug information only if its cflags hold -g`;
+    const message = `the config ${config.name} has debug information only if its cflags include -g`;
     context.emit({ type: "notice", level: "note", message });
   }
 
@@ -119,7 +119,7 @@ export async function prepareDebugging(
     `directory $cdir ${quoteForGnu(project.root)}`,
     // A shared library is not loaded yet when its breakpoints are set.
     "set breakpoint pending on",
-    ...libraryCommands(way, ready, session),
+    ...libraryCommands(method, ready, session),
     `file ${quoteForGnu(ready.program)}`,
     ...(ownGdb ? [] : await printerCommands(session)),
   ];
@@ -127,10 +127,10 @@ export async function prepareDebugging(
   const gdb = ownGdb ?? join(folder, "gdb");
   if (!ownGdb) writeIfChanged(gdb, alias([await provided(session, "gdb", "gdb"), ...OWN_PYTHON]), 0o755);
   const startStub = async (): Promise<StartStub> => {
-    if (way === "wine") return wineStub(await provided(session, "gdbserver-windows", "server"));
-    return way === "qemu" ? qemuStub : nativeStub(await provided(session, "gdb", "server"));
+    if (method === "wine") return wineStub(await provided(session, "gdbserver-windows", "server"));
+    return method === "qemu" ? qemuStub : nativeStub(await provided(session, "gdb", "server"));
   };
   const env = { ...ready.launch.env, ...(config.base === "Sanitize" && UNDER_PTRACE) };
   const launch = { ...ready.launch, env };
-  return { target: target.name, program: ready.program, launch, isNative: way === "native", gdb, script, startStub };
+  return { target: target.name, program: ready.program, launch, isNative: method === "native", gdb, script, startStub };
 }

@@ -29,7 +29,7 @@ export async function buildWith(
   await allFinished<unknown>([building, ...packages.map((name) => session.store.ensure(name))]);
   const ready = await building;
   if (!ready || isAbsolute(ready.program)) return ready;
-  throw usageError(`"${ready.program}" is a command, and has no program to look into`, {
+  throw usageError(`"${ready.program}" is a command, so it has no executable to inspect`, {
     hint: "Name a product whose sources define main().",
   });
 }

@@ -69,7 +69,7 @@ class StubProcess {
   };
 }
 
-async function connectSoon(address: NetConnectOpts, signal: AbortSignal): Promise<Socket> {
+async function connectWithRetry(address: NetConnectOpts, signal: AbortSignal): Promise<Socket> {
   for (;;) {
     const socket = connect({ ...address, noDelay: true });
     try {
@@ -85,7 +85,7 @@ async function connectSoon(address: NetConnectOpts, signal: AbortSignal): Promis
 export const qemuStub: StartStub = async ({ launch, args, folder, signal }) => {
   const path = join(folder, "qemu");
   const qemu = new StubProcess([...launch.argv.toSpliced(-1, 0, "-g", path), ...args], launch, "inherit");
-  const stream = await qemu.ready(signal, (until) => connectSoon({ path }, until));
+  const stream = await qemu.ready(signal, (until) => connectWithRetry({ path }, until));
   return { stream, interrupts: new Interrupts(() => qemu.child.kill("SIGTRAP")), end: qemu.end };
 };
 
@@ -100,17 +100,17 @@ export function nativeStub(server: string): StartStub {
   };
 }
 
-const SERVER_CHATTER = /^(?:Process .* created; pid|Listening on port|Remote debugging from host|Child exited with|$)/;
+const SERVER_STATUS_LINE = /^(?:Process .* created; pid|Listening on port|Remote debugging from host|Child exited with|$)/;
 
 /** Reads the port from what gdbserver says, and passes on all that is not its own chatter. */
 async function portOf(stderr: Readable, rest: Writable, signal: AbortSignal): Promise<number> {
   const lines = createInterface({ input: stderr, crlfDelay: Number.POSITIVE_INFINITY });
-  lines.on("line", (line) => SERVER_CHATTER.test(line) || rest.write(`${line}\n`));
+  lines.on("line", (line) => SERVER_STATUS_LINE.test(line) || rest.write(`${line}\n`));
   for await (const [line] of on(lines, "line", { signal })) {
     const port = /^Listening on port (\d+)/.exec(line)?.[1];
     if (port) return Number(port);
   }
-  throw new BuildError("gdbserver named no port");
+  throw new BuildError("gdbserver did not report its port");
 }
 
 /** gdbserver.exe never quotes the program's path. */
@@ -144,7 +144,7 @@ export function wineStub(server: string): StartStub {
     wine.child.stdout?.pipe(output.stdout, { end: false });
     const stream = await wine.ready(signal, async (until) => {
       const port = await portOf(wine.child.stderr as Readable, output.stderr, until);
-      return connectSoon({ host: "127.0.0.1", port }, until);
+      return connectWithRetry({ host: "127.0.0.1", port }, until);
     });
     if (launch.wine) noteUse(launch.wine);
     return { stream, end: wine.end };

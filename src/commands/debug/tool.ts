@@ -23,7 +23,7 @@ const TRACERS: Record<Tracer, { words: string[]; verb: string }> = {
 const VALGRIND_FOR_CLANG = "3.20";
 
 function refuse(tool: Tracer, target: Target, why: string, hint: string): never {
-  throw usageError(`${target.name} rules out ${tool}: ${why}`, { hint });
+  throw usageError(`${tool} cannot be used with ${target.name}: ${why}`, { hint });
 }
 
 function checkTarget(tool: Tracer, target: Target, runner: RunnerRoute, { config }: Session): void {
@@ -65,7 +65,7 @@ export async function prepareTracer(
   const { target, runner } = onlyTargetOf(session, "tool");
   checkTarget(tool, target, runner, session);
   if (runner.name === "qemu") {
-    if (words) refuse(tool, target, "qemu's -strace stands in for it, and takes no options", "Leave --with out.");
+    if (words) refuse(tool, target, "qemu's -strace is used instead, and it takes no options", "Leave --with out.");
     const ready = await buildWith([], session, product);
     const message = "strace would see only qemu, so this is qemu's own -strace";
     session.context.emit({ type: "notice", level: "note", message });

@@ -40,7 +40,7 @@ function asSource(name: string, wanted: Lang | undefined, around: readonly strin
 }
 
 /** Typed in the project's own folder, a name goes to the first `usual` one that exists, unless it starts with a folder. */
-function place(name: string, usual: readonly string[], project: Project, from?: string): string {
+function pathForNewFile(name: string, usual: readonly string[], project: Project, from?: string): string {
   const { root, tree } = project;
   const home = resolve(root, homeOf(project));
   const here = from === undefined ? home : realpathSync(from);
@@ -48,7 +48,7 @@ function place(name: string, usual: readonly string[], project: Project, from?: 
   const isPlaced = here !== home || (name.includes("/") && isFolder(name.split("/")[0] ?? ""));
   const path = resolve(here, isPlaced ? "." : (usual.find(isFolder) ?? usual.at(-1) ?? "."), name);
   if (isInside(root, path)) return tree.spell(path);
-  throw usageError(`${path} is outside the project`, { hint: `Name a place within ${root}.` });
+  throw usageError(`${path} is outside the project`, { hint: `Give a path inside ${root}.` });
 }
 
 /** Its guard holds its folder, since another may have a header of the same name. */
@@ -90,7 +90,7 @@ export function addToProject(
   checkHome(project);
   if (isHeader(name)) {
     if (what !== "file") throw usageError(`${name} is a header`, { hint: "Give the source's name, or no extension." });
-    const path = place(name, ["src", "."], project, options.projectDir);
+    const path = pathForNewFile(name, ["src", "."], project, options.projectDir);
     const created = createFiles(root, privateHeader(path, project));
     return { root, created, changed: [], next: [] };
   }
@@ -99,8 +99,8 @@ export function addToProject(
   const isListed = Object.keys(own?.value.products ?? {}).length > 0;
   const { file } = focus === undefined ? project : placeAt(resolve(root, home), context.witness);
   const isEditable = file !== undefined && /\.ya?ml$/.test(file);
-  const enlistment = isListed && isEditable ? new Enlistment(project, file) : undefined;
-  if (!enlistment && options.product !== undefined) {
+  const editor = isListed && isEditable ? new Enlistment(project, file) : undefined;
+  if (!editor && options.product !== undefined) {
     throw usageError("--product is for a project whose own build.yaml lists its products", { hint: "Leave it out." });
   }
   const stem = basename(fileName, extname(fileName));
@@ -108,20 +108,20 @@ export function addToProject(
   if (what === "test") {
     if (project.tests.some((test) => test.name.toLowerCase() === qualify(focus, stem).toLowerCase()))
       throw usageError(`there is a test "${stem}" already`, { hint: "Nothing was written. Choose another name." });
-    const source = place(fileName, ["test", "tests"], project);
+    const source = pathForNewFile(fileName, ["test", "tests"], project);
     files = { [source]: emptyTest(lang) };
-    enlistment?.addTest(stem, source);
+    editor?.addTest(stem, source);
   } else {
-    const source = place(fileName, ["src", "."], project, options.projectDir);
+    const source = pathForNewFile(fileName, ["src", "."], project, options.projectDir);
     files =
       what === "pair" ? pairFiles(source, lang, project, options.public) : { [source]: `// ${basename(source)}\n` };
-    enlistment?.addSource(source, options.product, options.public ? posix.join(home, "include") : undefined);
+    editor?.addSource(source, options.product, options.public ? posix.join(home, "include") : undefined);
   }
   const created = createFiles(root, files);
   const isByHand = !backend.isDeclarative || (isListed && !isEditable);
-  const message = `add it to ${backend.isDeclarative ? "the project file" : `the files that ${backend.name} reads`}, unless a pattern there takes it in`;
+  const message = `add it to ${backend.isDeclarative ? "the project file" : `the files that ${backend.name} reads`}, unless a pattern there already matches it`;
   if (isByHand) context.emit({ type: "notice", level: "note", message });
-  return { root, created, changed: enlistment?.save() ?? [], next: what === "test" && !isByHand ? ["build test"] : [] };
+  return { root, created, changed: editor?.save() ?? [], next: what === "test" && !isByHand ? ["build test"] : [] };
 }
 
 /** A script belongs to no project, so it goes just where its name says. */

@@ -14,7 +14,7 @@ export interface Scaffolding {
 }
 
 export function checkName(name: string): void {
-  if (toSafeName(name) !== name) throw usageError(`"${name}" cannot be a file's name`, { hint: SAFE_NAME_HINT });
+  if (toSafeName(name) !== name) throw usageError(`"${name}" is not a valid file name`, { hint: SAFE_NAME_HINT });
 }
 
 /** Writes all the files or none, and never over one that is there. */

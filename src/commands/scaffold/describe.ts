@@ -18,12 +18,12 @@ export function describeAdapter(name: string, adapter: AdapterKind): string {
 `;
 }
 
-type Files = Pick<Project, "tree" | "tools">;
+type SourceFolder = Pick<Project, "tree" | "tools">;
 
 /** A library's folders, where naming those takes in no other source than programs' own. New files then join it. */
 function compactly(
   sources: readonly string[],
-  { tree, tools }: Files,
+  { tree, tools }: SourceFolder,
 ): { sources: readonly string[]; exclude?: string[] } {
   const folders = [...new Set(sources.map((source) => source.split("/")[0] as string))];
   const exclude = tree.match(folders).filter((file) => tools.isSource(file) && !sources.includes(file));
@@ -32,7 +32,7 @@ function compactly(
 }
 
 /** A project file that says outright what was inferred. */
-export function describeInference(name: string, { products, tests, layers }: Inference, folder: Files): string {
+export function describeInference(name: string, { products, tests, layers }: Inference, folder: SourceFolder): string {
   const include = layers.flatMap(({ product, settings }) => (product === undefined && settings.include) || []);
   const entries = products.map(({ name: product, kind, uses }) => {
     const sources = layers.flatMap((layer) => (layer.product === product && layer.settings.sources) || []);

@@ -31,7 +31,7 @@ export class Enlistment {
   addSource(source: string, productName: string | undefined, include: string | undefined): void {
     const { tree, layers, focus } = this.#project;
     const products = this.#products;
-    const takesIn = (one: Product): boolean =>
+    const matchesSource = (one: Product): boolean =>
       tree.covers(this.#listOf(one, "sources"))(source) && !tree.covers(this.#listOf(one, "exclude"))(source);
     const neighbours = (one: Product): number =>
       this.#sourcesOf(one).filter((file) => posix.dirname(file) === posix.dirname(source)).length;
@@ -39,14 +39,14 @@ export class Enlistment {
     const candidates = products.filter((one) => one.kind !== "headers" && neighbours(one) === most);
     const only = candidates.length === 1 ? candidates[0] : undefined;
     const product =
-      productName === undefined ? (products.find(takesIn) ?? only) : findProduct(products, productName, focus);
+      productName === undefined ? (products.find(matchesSource) ?? only) : findProduct(products, productName, focus);
     if (!product || product.kind === "headers") {
       const names = products.filter(({ kind }) => kind !== "headers").map(({ name }) => name);
-      throw usageError(product ? `"${product.name}" has only headers` : `no one product is the place for ${source}`, {
+      throw usageError(product ? `"${product.name}" is a header-only library, so it cannot have sources` : `cannot tell which product should compile ${source}`, {
         hint: names.length > 0 ? `Name one with --product: ${names.join(", ")}.` : "Give a header's name instead.",
       });
     }
-    if (!takesIn(product)) this.#append(product, "sources", source);
+    if (!matchesSource(product)) this.#append(product, "sources", source);
     const searched = layers.filter(
       (layer) =>
         [undefined, product.name, ...product.uses].includes(layer.product) && [undefined, focus].includes(layer.member),
@@ -70,7 +70,7 @@ export class Enlistment {
     }
     const run = book.claim(name, `test-${name}`);
     const uses = products.filter(isLibrary).map((one) => withoutMember(one.name));
-    const product = { sources: [this.#spelt(source)], ...(uses.length > 0 && { uses }) };
+    const product = { sources: [this.#pathInFile(source)], ...(uses.length > 0 && { uses }) };
     this.#text = withYamlValue(withYamlValue(this.#text, ["products", run], product), ["tests", name], { run });
   }
 
@@ -88,11 +88,11 @@ export class Enlistment {
     return this.#project.tree.match(this.#listOf(product, "sources"), this.#listOf(product, "exclude"));
   }
 
-  #spelt(file: string): string {
+  #pathInFile(file: string): string {
     return withoutVariables(posix.relative(this.#folder, file));
   }
 
   #append(product: Product, key: string, file: string): void {
-    this.#text = withYamlItem(this.#text, ["products", withoutMember(product.name), key], this.#spelt(file));
+    this.#text = withYamlItem(this.#text, ["products", withoutMember(product.name), key], this.#pathInFile(file));
   }
 }

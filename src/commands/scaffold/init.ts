@@ -63,7 +63,7 @@ export function initProject(options: InitOptions, context: Context): Scaffolding
   const description = describeFolder(root, context);
   if (description === undefined) return fromTemplate(root, options);
   if (options.lang ?? options.kind) {
-    throw usageError(`${options.lang ? "--lang" : "--kind"} is for a new project, and ${root} holds one already`, {
+    throw usageError(`${options.lang ? "--lang" : "--kind"} is for a new project, and ${root} already contains one`, {
       hint: "Leave it out to get a build.yaml for what is there, or run `build new project NAME`.",
     });
   }

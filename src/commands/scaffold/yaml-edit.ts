@@ -5,8 +5,8 @@ import { SourceText } from "../../project/yaml/location.ts";
 import { parseSyntax } from "../../project/yaml/syntax.ts";
 import { YAML_STYLE } from "./templates.ts";
 
-type Path = readonly string[];
-type Mapping = Record<string, unknown> | undefined;
+type KeyPath = readonly string[];
+type OptionalMapping = Record<string, unknown> | undefined;
 
 /** One line that may stand anywhere, also between brackets. */
 function inline(value: unknown): string {
@@ -16,8 +16,8 @@ function inline(value: unknown): string {
   return (line.includes("\n") ? JSON.stringify([value]) : line).slice(1, -1);
 }
 
-function withValue(data: unknown, [key, ...rest]: Path, value: unknown): unknown {
-  return key === undefined ? value : { ...(data as Mapping), [key]: withValue((data as Mapping)?.[key], rest, value) };
+function withValue(data: unknown, [key, ...rest]: KeyPath, value: unknown): unknown {
+  return key === undefined ? value : { ...(data as OptionalMapping), [key]: withValue((data as OptionalMapping)?.[key], rest, value) };
 }
 
 class YamlText {
@@ -33,12 +33,12 @@ class YamlText {
   }
 
   /** With aliases and merges resolved. */
-  valueAt(path: Path): unknown {
-    return path.reduce((data, key) => (data as Mapping)?.[key], this.#data);
+  valueAt(path: KeyPath): unknown {
+    return path.reduce((data, key) => (data as OptionalMapping)?.[key], this.#data);
   }
 
   /** The last node on the path that is written out, and how many keys lead to it. */
-  deepest(path: Path): { node: ParsedNode; depth: number } {
+  deepest(path: KeyPath): { node: ParsedNode; depth: number } {
     let [node, depth] = [this.#top as ParsedNode, 0];
     for (; isMap<ParsedNode, ParsedNode | null>(node); depth++) {
       const next = node.items.find(({ key }) => isScalar(key) && key.source === path[depth])?.value;
@@ -75,7 +75,7 @@ class YamlText {
 }
 
 /** Sets the value at `path` in a project file's text. What an alias or a merge stood for on the way is written out. */
-export function withYamlValue(text: string, path: Path, value: unknown): string {
+export function withYamlValue(text: string, path: KeyPath, value: unknown): string {
   const yaml = new YamlText(text);
   const { node, depth } = yaml.deepest(path);
   const changed = (at: number): unknown => withValue(yaml.valueAt(path.slice(0, at)), path.slice(at), value);
@@ -88,7 +88,7 @@ export function withYamlValue(text: string, path: Path, value: unknown): string 
 }
 
 /** Adds to the list at `path`, which may be absent or a single value. */
-export function withYamlItem(text: string, path: Path, item: string): string {
+export function withYamlItem(text: string, path: KeyPath, item: string): string {
   const yaml = new YamlText(text);
   const { node, depth } = yaml.deepest(path);
   return (

@@ -33,7 +33,7 @@ async function styleOf(file: ProjectFile, tool: ClangTool): Promise<string> {
   const said = /error: (.*)/.exec(trial.stderr)?.[1] ?? transcriptOf(trial).trim();
   const hint =
     "Give LLVM, GNU, Google, Chromium, Microsoft, Mozilla or WebKit, or a mapping of clang-format's options.";
-  throw errorAt({ locate: file.locate, path: ["formatStyle"] }, `clang-format refuses "formatStyle": ${said}`, hint);
+  throw errorAt({ locate: file.locate, path: ["formatStyle"] }, `clang-format rejects "formatStyle": ${said}`, hint);
 }
 
 async function formatBatch(

@@ -54,10 +54,10 @@ const LENIENT = [
   "-Qunused-arguments",
   "-Wno-error",
 ];
-const HEADLINE = /^(?:(\S.*?):(\d+):(\d+): )?(warning|error): (.*) \[([^\]\s]+)\]$/gm;
+const DIAGNOSTIC_LINE = /^(?:(\S.*?):(\d+):(\d+): )?(warning|error): (.*) \[([^\]\s]+)\]$/gm;
 
 function findingsIn(output: string, { directory, file }: CompileCommand): Omit<Finding, "targets">[] {
-  const headlines = [...output.matchAll(HEADLINE)];
+  const headlines = [...output.matchAll(DIAGNOSTIC_LINE)];
   return headlines.map(({ 0: whole, 1: path = file, 2: line = 1, 3: column = 1, index, ...rest }, at) => ({
     ...{ path: resolve(directory, path), line: Number(line), column: Number(column) },
     ...{ severity: rest[4] ?? "", message: rest[5] ?? "", check: rest[6]?.split(",")[0] ?? "" },
@@ -66,7 +66,7 @@ function findingsIn(output: string, { directory, file }: CompileCommand): Omit<F
 }
 
 /** One file, again without the flags that only its own compiler knows. */
-async function examine(tool: ClangTool, entry: CompileCommand, folder: string): Promise<JobResult> {
+async function runClangTidy(tool: ClangTool, entry: CompileCommand, folder: string): Promise<JobResult> {
   const scratch = temporaryName(join(folder, "lint"));
   const extra = [...LENIENT, ...(tool.resources ? [`-resource-dir=${tool.resources}`] : [])];
   writeAtomically(
@@ -81,7 +81,7 @@ async function examine(tool: ClangTool, entry: CompileCommand, folder: string): 
     ([, flag]) => flag,
   );
   const kept = entry.arguments.filter((word) => !unknown.includes(word));
-  return kept.length < entry.arguments.length ? examine(tool, { ...entry, arguments: kept }, folder) : result;
+  return kept.length < entry.arguments.length ? runClangTidy(tool, { ...entry, arguments: kept }, folder) : result;
 }
 
 class Linter {
@@ -130,7 +130,7 @@ class Linter {
     const about = { target, label: `lint ${relative(project.root, entry.file)}` };
     context.emit({ type: "action-started", ...about, ...progress });
     const startedAt = performance.now();
-    const result = await examine(this.#tool, entry, folder);
+    const result = await runClangTidy(this.#tool, entry, folder);
     const found = findingsIn(result.stdout, entry);
     // It goes on with other checks after a `.clang-tidy` that it cannot read.
     if ((result.code !== 0 && found.length === 0) || /^Error parsing /m.test(result.stderr))
@@ -151,7 +151,7 @@ export function lint(paths: readonly string[], options: BuildOptions, context: C
   return withSession(options, context, async (session) => {
     const backend = backendOf(session.project);
     if (!backend.hasCompileDatabase) {
-      throw usageError(`${backend.name} gives no compilation database, so the flags of each file are not known`, {
+      throw usageError(`${backend.name} does not produce a compilation database, so the flags of each file are not known`, {
         hint: 'Lint needs CMake, Meson or "products" in build.yaml.',
       });
     }

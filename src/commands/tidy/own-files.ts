@@ -45,7 +45,7 @@ export function chooseFiles(project: Project, paths: readonly string[], from: st
     const isSource = path !== undefined && isCOrCxx(path) && statSync(path).isFile();
     const found = isSource ? [path] : all.filter((file) => path !== undefined && isInside(path, file));
     if (found.length > 0) return found;
-    throw usageError(path ? `${given} holds no C or C++ file of the project` : `${given} does not exist`, {
+    throw usageError(path ? `${given} contains none of the project's C or C++ files` : `${given} does not exist`, {
       hint: "Name sources, headers or folders, or nothing for the whole project.",
     });
   });

@@ -17,12 +17,12 @@ const OF_A_BUILD_SYSTEM =
   /^(?:CMakeLists\.txt|meson(?:\.build|\.options|_options\.txt)|(?:GNUm|[Mm])akefile|configure)$|\.(?:cmake|in|ac|am|mk|m4|y|l|expected)$/;
 /** What editors and other tools keep beside the files that a person writes. */
 const SCRATCH = /^[.#]|~$|\.(?:tmp|bak|orig)$|^compile_commands\.json$/;
-const MENTION = /^(?:In file included from | +from )?(\S.*?)(?::\d+[:,]|\(\d+(?:,\d+)?\):)/gm;
+const DIAGNOSTIC_PATH = /^(?:In file included from | +from )?(\S.*?)(?::\d+[:,]|\(\d+(?:,\d+)?\):)/gm;
 /** While a build runs, what it has read so far is looked at this often. */
-const SURVEY_MS = 500;
+const SCAN_INTERVAL_MS = 500;
 
 /** What is known of one go of the command. */
-interface Round {
+interface WatchRound {
   startedAt: number;
   stale: AbortController;
   context?: Context;
@@ -40,13 +40,13 @@ interface Round {
   idleSince: number;
 }
 
-function newRound(): Round {
+function newRound(): WatchRound {
   const lists = { changes: [], hooks: [], mentioned: [] };
   const state = { tasks: 0, hasFailed: false, isComplete: false, idleSince: Number.POSITIVE_INFINITY };
   return { startedAt: Date.now(), stale: new AbortController(), ...lists, ...state };
 }
 
-function withTrueName(path: string): string[] {
+function withRealPath(path: string): string[] {
   try {
     return [path, realpathSync.native(path)];
   } catch {
@@ -73,7 +73,7 @@ export class ChangeWatch {
       isIgnored: (path) => this.#isIgnored(path),
       isEntered: (folder) => !isLeftOut(basename(folder)),
       onTouches: (touches) => {
-        this.#round.changes.push(...touches.filter((touch) => this.#matters(touch)));
+        this.#round.changes.push(...touches.filter((change) => this.#matters(change)));
         this.#judge();
       },
     });
@@ -93,7 +93,7 @@ export class ChangeWatch {
   noteContext(context: Context): void {
     this.#round.context = context;
     this.#ignored.add(resolve(context.cache) + sep);
-    this.#surveying = setInterval(() => this.#survey(), SURVEY_MS);
+    this.#surveying = setInterval(() => this.#survey(), SCAN_INTERVAL_MS);
   }
 
   noteProject(project: Project): void {
@@ -114,7 +114,7 @@ export class ChangeWatch {
       for (const hook of round.hooks) if (hook.label === event.target + event.label) hook.to = Date.now();
       // A compile that fails leaves no list of the headers that it read.
       const said = event.outcome === "failed" ? stripVTControlCharacters(event.output) : "";
-      const named = [...said.matchAll(MENTION)].map(([, path = ""]) =>
+      const named = [...said.matchAll(DIAGNOSTIC_PATH)].map(([, path = ""]) =>
         resolve(event.cwd ?? this.#project?.root ?? "", path),
       );
       round.mentioned.push(...named.filter((path) => statIfPresent(path)?.isFile()));
@@ -171,7 +171,7 @@ export class ChangeWatch {
     const added = [...paths]
       .filter((path) => !this.#read.has(path))
       .flatMap((path) => {
-        const names = this.#isIgnored(path) ? [] : withTrueName(resolve(path));
+        const names = this.#isIgnored(path) ? [] : withRealPath(resolve(path));
         this.#read.set(path, names);
         return names;
       });

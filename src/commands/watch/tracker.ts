@@ -23,7 +23,7 @@ export interface TrackerOptions {
 }
 
 /** One save is several events, which mostly come within this long of the first. A later one restarts the round. */
-const GATHER_MS = 5;
+const DEBOUNCE_MS = 5;
 const POLL_MS = 250;
 const FOLDER: Stamp = "folder";
 /** Such a folder cannot be read by a build either. */
@@ -133,7 +133,7 @@ export class Tracker {
   #report(path: string): void {
     if (!this.#isTracked(path)) return;
     this.#reported.add(path);
-    this.#gathering ??= setTimeout(() => this.#examineReported(), GATHER_MS);
+    this.#gathering ??= setTimeout(() => this.#examineReported(), DEBOUNCE_MS);
   }
 
   #examineReported(): void {

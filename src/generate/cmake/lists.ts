@@ -21,7 +21,7 @@ const RESERVED = [
   ...["bin", "lib", "tests", "steps", "generated", "dependencies", "modules"],
 ];
 
-function spellerFor(): Speller {
+function cmakeFormatter(): Speller {
   const target = namer(RESERVED, plainName);
   const places: Places = {
     root: () => `\${CROSSWAY_ROOT}`,
@@ -38,16 +38,16 @@ function spellerFor(): Speller {
   };
 }
 
-function statementsOf(outline: Outline, speller: Speller, testFile: (name: string) => string): Statement[] {
+function statementsOf(outline: Outline, formatter: Speller, testFile: (name: string) => string): Statement[] {
   const { refusal, dependencies, products, steps, tests } = outline;
   const paths = products.flatMap(({ units }) => units.map(({ path }) => path));
   const shared = new Set([...groupBy(paths, (path) => path)].flatMap(([path, uses]) => (uses.length > 1 ? path : [])));
   return [
     { key: "refusal", lines: refusal === undefined ? [] : [`message(FATAL_ERROR "${cmakeText(refusal)}")`] },
-    ...dependencies.map((one) => dependencyStatement(one, speller)),
-    ...steps.map((one) => stepStatement(one, speller)),
-    ...products.flatMap((one) => productStatements(one, shared, speller)),
-    ...tests.map((one) => testStatement(one, mark("file", one.run), testFile(one.name), speller)),
+    ...dependencies.map((one) => dependencyStatement(one, formatter)),
+    ...steps.map((one) => stepStatement(one, formatter)),
+    ...products.flatMap((one) => productStatements(one, shared, formatter)),
+    ...tests.map((one) => testStatement(one, mark("file", one.run), testFile(one.name), formatter)),
   ];
 }
 
@@ -76,7 +76,7 @@ function withPlainConfigs({ outlines, warn }: Outlines): Outline[] {
 export function cmakeFiles(all: Outlines): Files {
   const { name, version, root, warn } = all;
   const outlines = withPlainConfigs(all);
-  const speller = spellerFor();
+  const formatter = cmakeFormatter();
   const testFile = namer([], plainName);
   const buildable = outlines.filter(({ refusal }) => refusal === undefined);
   const cellsOf = (list: readonly Outline[], keep: (statement: Statement) => boolean): string[] =>
@@ -84,7 +84,7 @@ export function cmakeFiles(all: Outlines): Files {
       list.map((outline) => ({
         platform: outline.platform,
         config: outline.config.name,
-        statements: statementsOf(outline, speller, testFile).filter(keep),
+        statements: statementsOf(outline, formatter, testFile).filter(keep),
       })),
     );
   for (const { name, outputs } of buildable.flatMap(({ steps }) => steps))

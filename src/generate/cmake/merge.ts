@@ -32,9 +32,9 @@ function indented(lines: readonly string[]): string[] {
   return lines.map((line) => `  ${line}`);
 }
 
-function oneOf(subject: string, values: Iterable<string>): string {
+function oneOf(variable: string, values: Iterable<string>): string {
   const choices = [...new Set(values)].map((value) => value.replace(/[^\w/ -]/g, "."));
-  return `"${subject}" MATCHES "^(${choices.join("|")})$"`;
+  return `"${variable}" MATCHES "^(${choices.join("|")})$"`;
 }
 
 /** A test that holds for `chosen`, and for none of `others`. */

@@ -26,7 +26,7 @@ function isPlainMacro(define: Text): boolean {
   return /^\w+(?:=[^#;$\\]*)?$/.test(define) && define.search(MARKS) < 0;
 }
 
-function oddMacros({ defines }: Pick<Flags, "defines">): Text[] {
+function macrosAsOptions({ defines }: Pick<Flags, "defines">): Text[] {
   return defines.filter((one) => !isPlainMacro(one)).map((one) => `-D${one}`);
 }
 
@@ -39,11 +39,11 @@ function moduleFolder(target: string): string {
   return `${BINARY}/modules/${target}`;
 }
 
-function declaration(product: ProductOutline, speller: Speller): string[] {
+function declaration(product: ProductOutline, formatter: Speller): string[] {
   const { name, kind, isDefault, output, exportsAll, scripts } = product;
-  const target = speller.target(name);
+  const target = formatter.target(name);
   if (kind === "headers") return [`add_library(${target} INTERFACE)`];
-  const aside = isDefault ? "" : " EXCLUDE_FROM_ALL";
+  const exclusion = isDefault ? "" : " EXCLUDE_FROM_ALL";
   const properties = [
     ...(output === target ? [] : [`OUTPUT_NAME "${cmakeValue(output)}"`]),
     ...(kind === "static" ? ["POSITION_INDEPENDENT_CODE ON"] : []),
@@ -51,27 +51,27 @@ function declaration(product: ProductOutline, speller: Speller): string[] {
     ...(exportsAll && isProgram(kind)
       ? ["ENABLE_EXPORTS ON", `BUILD_RPATH "${BINARY}/lib;${BINARY}/lib/$<CONFIG>"`]
       : []),
-    ...(scripts.length > 0 ? [`LINK_DEPENDS "${scripts.map(speller.item).join(";")}"`] : []),
+    ...(scripts.length > 0 ? [`LINK_DEPENDS "${scripts.map(formatter.item).join(";")}"`] : []),
     ...(hasFortran(product) ? [`Fortran_MODULE_DIRECTORY "${moduleFolder(target)}"`] : []),
   ];
   return [
     isProgram(kind)
-      ? `add_executable(${target}${kind === "gui" ? " WIN32" : ""}${aside})`
-      : `add_library(${target} ${kind.toUpperCase()}${aside})`,
+      ? `add_executable(${target}${kind === "gui" ? " WIN32" : ""}${exclusion})`
+      : `add_library(${target} ${kind.toUpperCase()}${exclusion})`,
     ...(properties.length > 0 ? [`set_target_properties(${target} PROPERTIES ${properties.join(" ")})`] : []),
   ];
 }
 
 /** A source's properties hold for every target, so those of a shared one name theirs. */
-function unitStatements(unit: Unit, target: string, isShared: boolean, speller: Speller): Statement[] {
+function unitStatements(unit: Unit, target: string, isShared: boolean, formatter: Speller): Statement[] {
   const lists = {
     INCLUDE_DIRECTORIES: unit.include,
     COMPILE_DEFINITIONS: unit.defines.filter(isPlainMacro),
-    COMPILE_OPTIONS: [...oddMacros(unit), ...unit.options],
+    COMPILE_OPTIONS: [...macrosAsOptions(unit), ...unit.options],
   };
   const guarded = (item: string): string =>
     isShared ? `$<$<STREQUAL:$<TARGET_PROPERTY:NAME>,${target}>:${item}>` : item;
-  const start = `set_property(SOURCE "${speller.text(unit.path)}"`;
+  const start = `set_property(SOURCE "${formatter.text(unit.path)}"`;
   const language = KNOWN_TO_CMAKE.test(unit.path) ? undefined : LANGUAGES[unit.language];
   return [
     ...(language
@@ -82,7 +82,7 @@ function unitStatements(unit: Unit, target: string, isShared: boolean, speller: 
       .map(([property, items]) => ({
         key: `${target} ${property} ${unit.path}`,
         head: `${start} APPEND PROPERTY ${property}`,
-        items: items.map(speller.item).map(guarded),
+        items: items.map(formatter.item).map(guarded),
       })),
   ];
 }
@@ -91,13 +91,13 @@ function unitStatements(unit: Unit, target: string, isShared: boolean, speller: 
 export function productStatements(
   product: ProductOutline,
   sharedSources: ReadonlySet<Text>,
-  speller: Speller,
+  formatter: Speller,
 ): Statement[] {
   const { name, kind, units, pkg, steps, copies } = product;
-  const target = speller.target(name);
+  const target = formatter.target(name);
   const odd = units.find(({ path }) => path.includes(";"));
   if (odd) {
-    throw usageError(`CMake cannot name the file ${odd.path.slice(odd.path.lastIndexOf("/") + 1)}`, {
+    throw usageError(`CMake cannot handle the file name ${odd.path.slice(odd.path.lastIndexOf("/") + 1)}`, {
       hint: "Rename it without the semicolon.",
     });
   }
@@ -111,9 +111,9 @@ export function productStatements(
     const head = `target_${command}(${target} ${kind === "headers" ? "INTERFACE" : scope}`;
     return { key: `${head} ${scope}`, head, items };
   };
-  const items = (texts: readonly Text[]): string[] => texts.map(speller.item);
+  const items = (texts: readonly Text[]): string[] => texts.map(formatter.item);
   const byLanguage = Object.entries(product.options).flatMap(([language, words]) =>
-    LANGUAGES[language] ? [{ language: LANGUAGES[language], words: [...oddMacros(product), ...words] }] : [],
+    LANGUAGES[language] ? [{ language: LANGUAGES[language], words: [...macrosAsOptions(product), ...words] }] : [],
   );
   const options = [...groupBy(byLanguage, ({ words }) => words.join("\0")).values()].flatMap((group) => {
     const languages = [...new Set(group.map(({ language }) => language))].join(",");
@@ -121,16 +121,16 @@ export function productStatements(
     return group.length === byLanguage.length ? own : own.map((item) => `$<$<COMPILE_LANGUAGE:${languages}>:${item}>`);
   });
   const modules = units.flatMap(({ path, module }) => (module ? path : []));
-  const bases = `"${commonStart(modules.map((path) => speller.item(path).split("/").slice(0, -1))).join("/") || "/"}"`;
+  const bases = `"${commonStart(modules.map((path) => formatter.item(path).split("/").slice(0, -1))).join("/") || "/"}"`;
   const found = `${target}_pkg`;
   const copying = copies.map(([place, file]) => {
-    const to = `"$<TARGET_FILE_DIR:${target}>/${speller.item(place)}"`;
-    return `add_custom_command(TARGET ${target} POST_BUILD COMMAND "\${CMAKE_COMMAND}" -E copy "${speller.item(file)}" ${to} VERBATIM)`;
+    const to = `"$<TARGET_FILE_DIR:${target}>/${formatter.item(place)}"`;
+    return `add_custom_command(TARGET ${target} POST_BUILD COMMAND "\${CMAKE_COMMAND}" -E copy "${formatter.item(file)}" ${to} VERBATIM)`;
   });
-  const asking = `pkg_check_modules(${found} REQUIRED IMPORTED_TARGET ${pkg.map((one) => `"${cmakeText(one.replace(/\s/g, ""))}"`).join(" ")})`;
+  const pkgCheck = `pkg_check_modules(${found} REQUIRED IMPORTED_TARGET ${pkg.map((one) => `"${cmakeText(one.replace(/\s/g, ""))}"`).join(" ")})`;
   return [
     lines("start", [""]),
-    lines("declaration", declaration(product, speller)),
+    lines("declaration", declaration(product, formatter)),
     list("sources", "PRIVATE", items(units.flatMap(({ path, module }) => (module ? [] : path)))),
     list("sources", `PUBLIC FILE_SET CXX_MODULES BASE_DIRS ${bases} FILES`, items(modules)),
     list("compile_features", "PUBLIC", modules.length > 0 ? ["cxx_std_20"] : []),
@@ -141,20 +141,20 @@ export function productStatements(
     ]),
     list("compile_definitions", "PRIVATE", items(product.defines.filter(isPlainMacro))),
     list("compile_options", "PRIVATE", options),
-    ...units.flatMap((unit) => unitStatements(unit, target, sharedSources.has(unit.path), speller)),
-    lines("pkg", pkg.length > 0 ? ["find_package(PkgConfig REQUIRED)", asking] : []),
+    ...units.flatMap((unit) => unitStatements(unit, target, sharedSources.has(unit.path), formatter)),
+    lines("pkg", pkg.length > 0 ? ["find_package(PkgConfig REQUIRED)", pkgCheck] : []),
     list(
       "link_options",
       "PRIVATE",
       items([...asOptions(product.ldflags), ...product.scripts.map((path) => `-T${path}`)]),
     ),
     list("link_libraries", "PUBLIC", [
-      ...product.reach.map(speller.target),
+      ...product.reach.map(formatter.target),
       ...product.subprojects.map(subprojectTarget),
       ...(pkg.length > 0 ? [`PkgConfig::${found}`] : []),
       ...items(product.libs),
     ]),
-    lines("steps", steps.length > 0 ? [`add_dependencies(${[name, ...steps].map(speller.target).join(" ")})`] : []),
+    lines("steps", steps.length > 0 ? [`add_dependencies(${[name, ...steps].map(formatter.target).join(" ")})`] : []),
     lines("copies", copying),
   ];
 }

@@ -24,20 +24,20 @@ export function subprojectTarget(name: string): string {
 }
 
 /** An argument within a script. No shell or build tool reads it, so nothing in it is special. */
-function bracketed(text: Text, speller: Speller): string {
+function bracketed(text: Text, formatter: Speller): string {
   let signs = "==";
   while (`${text}]`.includes(`]${signs}]`)) signs += "=";
-  return `[${signs}[${text.startsWith("\n") ? "\\n" : ""}${speller.value(text)}]${signs}]`;
+  return `[${signs}[${text.startsWith("\n") ? "\\n" : ""}${formatter.value(text)}]${signs}]`;
 }
 
-interface Start extends Pick<StepOutline, "argv" | "cwd" | "env"> {
+interface ProcessCall extends Pick<StepOutline, "argv" | "cwd" | "env"> {
   isBuilt: boolean;
   /** More arguments of `execute_process`. */
   more: string;
 }
 
-function startLines({ argv, cwd, env, isBuilt, more }: Start, speller: Speller): string[] {
-  const word = (text: Text): string => bracketed(text, speller);
+function executeProcessLines({ argv, cwd, env, isBuilt, more }: ProcessCall, formatter: Speller): string[] {
+  const word = (text: Text): string => bracketed(text, formatter);
   const emulator = isBuilt ? `\\\${emulator} ` : "";
   return [
     ...(isBuilt ? [`set(emulator [==[\${CMAKE_CROSSCOMPILING_EMULATOR}]==])`] : []),
@@ -52,17 +52,17 @@ function quotedScript(lines: readonly string[]): string[] {
   return lines.map((line, at) => `  ${at === 0 ? '"' : ""}${line}${at === lines.length - 1 ? '"' : ""}`);
 }
 
-export function stepStatement(step: StepOutline, speller: Speller): Statement {
+export function stepStatement(step: StepOutline, formatter: Speller): Statement {
   const { name, argv, outputs, stdout, content } = step;
-  const word = (text: Text): string => bracketed(text, speller);
-  const list = (texts: readonly Text[]): string => texts.map((one) => ` "${speller.item(one)}"`).join("");
-  const target = speller.target(name);
+  const word = (text: Text): string => bracketed(text, formatter);
+  const list = (texts: readonly Text[]): string => texts.map((one) => ` "${formatter.item(one)}"`).join("");
+  const target = formatter.target(name);
   const script = `"${BINARY}/steps/${target}-$<CONFIG>.cmake"`;
   const isBuilt = /^\uE000file /.test(argv[0] ?? "");
   const work =
     content === undefined
       ? [
-          ...startLines({ ...step, isBuilt, more: stdout ? `OUTPUT_FILE ${word(stdout)}` : "" }, speller),
+          ...executeProcessLines({ ...step, isBuilt, more: stdout ? `OUTPUT_FILE ${word(stdout)}` : "" }, formatter),
           "if(NOT status EQUAL 0)",
           `file(REMOVE_RECURSE ${word(step.folder)})`,
           `message(FATAL_ERROR \\"the step ${target} failed: \\\${status}\\")`,
@@ -75,7 +75,7 @@ export function stepStatement(step: StepOutline, speller: Speller): Statement {
     ...work,
   ];
   const command = `COMMAND "\${CMAKE_COMMAND}" -P ${script} VERBATIM`;
-  const needs = `DEPENDS ${script}${list(step.inputs)}${step.needs.map((one) => ` ${speller.target(one)}`).join("")}`;
+  const needs = `DEPENDS ${script}${list(step.inputs)}${step.needs.map((one) => ` ${formatter.target(one)}`).join("")}`;
   const head = `add_custom_target(${target}${step.isDefault ? " ALL" : ""}`;
   const rule =
     step.isAlways || outputs.length === 0
@@ -100,30 +100,30 @@ export function testStatement(
   test: Outline["tests"][number],
   program: Text,
   file: string,
-  speller: Speller,
+  formatter: Speller,
 ): Statement {
   const { name, stdin = "", stdout, exitCode, timeout } = test;
   const input = `[==[${BINARY}/tests/${file}.input]==]`;
   const more = `INPUT_FILE ${input} OUTPUT_VARIABLE output`;
   const body = [
-    `file(WRITE ${input} ${bracketed(stdin, speller)})`,
-    ...(stdout === undefined ? [] : [`set(wanted_output ${bracketed(stdout.replaceAll("\r", ""), speller)})`]),
-    ...startLines({ ...test, argv: [program, ...test.args], isBuilt: true, more }, speller),
+    `file(WRITE ${input} ${bracketed(stdin, formatter)})`,
+    ...(stdout === undefined ? [] : [`set(wanted_output ${bracketed(stdout.replaceAll("\r", ""), formatter)})`]),
+    ...executeProcessLines({ ...test, argv: [program, ...test.args], isBuilt: true, more }, formatter),
   ];
   const head = `crossway_test("${cmakeText(name).replaceAll(";", "_")}" ${file} ${exitCode} ${timeout}`;
   return { key: `test ${name}`, lines: ["", head, ...quotedScript(body), ")"] };
 }
 
-function fetchLines({ name, origin, subdir, patches }: DependencyOutline, speller: Speller): string[] {
+function fetchLines({ name, origin, subdir, patches }: DependencyOutline, formatter: Speller): string[] {
   const variable = dependencyVariable(name);
   const below = subdir === "." ? "" : `/${cmakeText(subdir)}`;
-  if ("path" in origin) return [`get_filename_component(${variable} "${speller.text(origin.path)}${below}" ABSOLUTE)`];
+  if ("path" in origin) return [`get_filename_component(${variable} "${formatter.text(origin.path)}${below}" ABSOLUTE)`];
   const content = `crossway_${name.replace(/\W/g, "_")}`;
   const from =
     "git" in origin
       ? `GIT_REPOSITORY "${cmakeText(origin.git)}" GIT_TAG ${origin.commit}`
       : `URL "${cmakeText(origin.url)}" URL_HASH SHA256=${origin.sha256}`;
-  const patching = patches.map((path) => `patch -p1 -i "${speller.text(path)}"`).join(" COMMAND ");
+  const patching = patches.map((path) => `patch -p1 -i "${formatter.text(path)}"`).join(" COMMAND ");
   return [
     // A folder that is not there keeps CMake from adding the source as a project.
     `FetchContent_Declare(${content} ${from} SOURCE_SUBDIR .none`,
@@ -133,7 +133,7 @@ function fetchLines({ name, origin, subdir, patches }: DependencyOutline, spelle
   ];
 }
 
-export function dependencyStatement(dependency: DependencyOutline, speller: Speller): Statement {
+export function dependencyStatement(dependency: DependencyOutline, formatter: Speller): Statement {
   const { name, cmake } = dependency;
   const options = (cmake?.options ?? []).flatMap((option) => {
     const [, variable, type = "STRING", value = ""] = /^-D([\w.-]+)(?::(\w+))?=(.*)$/s.exec(option) ?? [];
@@ -144,5 +144,5 @@ export function dependencyStatement(dependency: DependencyOutline, speller: Spel
   const adding = cmake
     ? [`crossway_subproject(${[...words, ...cmake.link.map((one) => `"${cmakeText(one)}"`)].join(" ")})`]
     : [];
-  return { key: `dependency ${name}`, lines: ["", ...fetchLines(dependency, speller), ...options, ...adding] };
+  return { key: `dependency ${name}`, lines: ["", ...fetchLines(dependency, formatter), ...options, ...adding] };
 }

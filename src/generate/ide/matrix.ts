@@ -52,24 +52,24 @@ export function filesOf(variants: Variants<ProductOutline>): Map<Text, string | 
 /** Says what an IDE's files cannot hold. `languages` are those that it compiles. */
 export function checkGaps({ outlines, warn }: Outlines, ide: string, languages: readonly string[]): void {
   for (const { products, tests, dependencies } of outlines) {
-    if (tests.length > 0) warn("test programs are built, but only `build test` runs and judges them");
+    if (tests.length > 0) warn("test programs are built, but only `build test` runs them and checks the results");
     for (const { name, cmake, origin } of dependencies) {
       if (cmake) warn(`the dependency ${name} is built by CMake, so add its headers and libraries yourself`);
       else if (!("path" in origin))
-        warn(`the sources of the dependency ${name} are named by their place in this machine's store`);
+        warn(`the sources of the dependency ${name} are referenced by their path in this machine's store`);
     }
     for (const { name, pkg, units, copies, scripts } of products) {
-      const strays = units.filter(({ language }) => !languages.includes(language));
-      const stray = strays.find(({ language }) => !language.startsWith("asm"));
-      if (stray) {
-        throw usageError(`${ide} cannot compile ${posix.basename(stray.path)}, which is ${stray.language}`, {
+      const unsupported = units.filter(({ language }) => !languages.includes(language));
+      const firstUnsupported = unsupported.find(({ language }) => !language.startsWith("asm"));
+      if (firstUnsupported) {
+        throw usageError(`${ide} cannot compile ${posix.basename(firstUnsupported.path)}, which is ${firstUnsupported.language}`, {
           hint: 'Use -g cmake, or leave it out for that system with "when".',
         });
       }
-      if (strays.length > 0) warn(`the assembly of ${name} is listed, but not compiled`);
+      if (unsupported.length > 0) warn(`the assembly of ${name} is listed, but not compiled`);
       if (scripts.length > 0) warn(`${ide}'s linker takes no scripts, so those of ${name} are left out`);
       if (pkg.length > 0) warn(`the IDE has no pkg-config, so add the flags of ${pkg.join(", ")} to ${name} yourself`);
-      if (copies.length > 0) warn(`the files under "copy" are not put beside ${name}`);
+      if (copies.length > 0) warn(`the files under "copy" are not copied next to ${name}`);
     }
   }
 }

@@ -13,15 +13,15 @@ import { outlineProduct, outlineStep } from "./products.ts";
 /** One build of the project, and the outline that it is added to. */
 export interface OutlinedBuild {
   resolved: ResolvedProject;
-  subject: OutlinedProject;
+  outlined: OutlinedProject;
   outline: Outline;
 }
 
-function sourceOf({ name, folder, dependency, commit }: DependencyNode, { subject }: OutlinedBuild): DependencyOutline {
+function sourceOf({ name, folder, dependency, commit }: DependencyNode, { outlined }: OutlinedBuild): DependencyOutline {
   const { origin, subdir, patches } = dependency;
-  const near = (path: string): string => placed(withForwardSlashes(relative(subject.tree.root, path)), subject);
-  const about = { name, folder, subdir, patches: patches.map(near) };
-  if ("path" in origin) return { ...about, origin: { path: near(origin.path) } };
+  const relocated = (path: string): string => placed(withForwardSlashes(relative(outlined.tree.root, path)), outlined);
+  const about = { name, folder, subdir, patches: patches.map(relocated) };
+  if ("path" in origin) return { ...about, origin: { path: relocated(origin.path) } };
   if ("url" in origin) return { ...about, origin: { ...origin, url: publicAddress(origin.url) } };
   const isFolder = !isAbsolute(origin.git) && !origin.git.includes(":");
   const git = isFolder ? resolve(origin.base, origin.git) : publicAddress(origin.git);
@@ -30,7 +30,7 @@ function sourceOf({ name, folder, dependency, commit }: DependencyNode, { subjec
 
 /** Adds a dependency to the outline, and tells what its users get. */
 export function outlineDependency(node: DependencyNode, build: OutlinedBuild): Usage {
-  const { resolved, subject: top, outline } = build;
+  const { resolved, outlined: top, outline } = build;
   const { name, folder, project: own } = node;
   const { witness } = resolved.context;
   const dependency = resolveDependency(resolved, node);
@@ -44,7 +44,7 @@ export function outlineDependency(node: DependencyNode, build: OutlinedBuild): U
     const asProject = resolveAsProject(resolved, dependency);
     const { project, selector } = asProject;
     const nameOf = (part: string): string => (part === name ? `${name}-library` : `${name}-${part}`);
-    const subject: OutlinedProject = { ...top, ...base, project, selector, nameOf, usageOf: () => needs };
+    const outlined: OutlinedProject = { ...top, ...base, project, selector, nameOf, usageOf: () => needs };
     const all = asProject.products();
     const libraries = librariesOf(asProject, dependency);
     const steps = [...new Set(libraries.flatMap((one) => one.steps))];
@@ -53,8 +53,8 @@ export function outlineDependency(node: DependencyNode, build: OutlinedBuild): U
       (one) => libraries.includes(one) || tools.some((tool) => tool === one || tool.reach.includes(one)),
     );
     outline.dependencies.push(source);
-    outline.steps.push(...steps.map((step) => ({ ...outlineStep(step, subject), isDefault: false })));
-    outline.products.push(...products.map((one) => ({ ...outlineProduct(one, subject), isDefault: false })));
+    outline.steps.push(...steps.map((step) => ({ ...outlineStep(step, outlined), isDefault: false })));
+    outline.products.push(...products.map((one) => ({ ...outlineProduct(one, outlined), isDefault: false })));
     const usages = libraries.toReversed().map((one): Partial<Usage> => {
       const include = one.publicInclude.length > 0 ? one.publicInclude : one.settings.include;
       const linking = {
@@ -65,7 +65,7 @@ export function outlineDependency(node: DependencyNode, build: OutlinedBuild): U
         ...linkOptions(linking, top.platform, base),
         include: [
           ...(include.length > 0 ? include : [usualInclude(node, witness)]).map((path) => placed(path, base)),
-          ...one.steps.map((step) => generatedBy(step, subject)),
+          ...one.steps.map((step) => generatedBy(step, outlined)),
         ],
         ...{ defines: one.passesOn.defines, pkg: one.settings.pkg, reach: [nameOf(one.name)] },
         steps: one.steps.map((step) => nameOf(step.name)),

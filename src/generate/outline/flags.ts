@@ -37,7 +37,7 @@ export function rootedValues(values: Readonly<Record<string, string>>, base: Bas
 }
 
 /** Our commands start in the root and other tools' do not, so a flag that names a file of the project must say where. */
-function anchored(words: readonly string[], base: Base): Text[] {
+function withRootedPaths(words: readonly string[], base: Base): Text[] {
   return words.map((word, at) => {
     if (/^-[DU]/.test(word) || /^-(?:[DUxz]|framework)$/.test(words[at - 1] ?? "")) return rooted(word, base);
     for (const { 0: lead, index } of word.matchAll(BEFORE_PATH)) {
@@ -71,7 +71,7 @@ function stdlibWords({ stdlib }: Settings, { abi }: Platform): string[] {
 export function compileOptions(settings: Settings, language: UnitLanguage, platform: Platform, base: Base): Text[] {
   if (language === "fortran") {
     const { fortranStandard, fflags = [] } = settings;
-    return [...anchored(fflags, base), ...(fortranStandard ? [`-std=${fortranStandard}`] : [])];
+    return [...withRootedPaths(fflags, base), ...(fortranStandard ? [`-std=${fortranStandard}`] : [])];
   }
   if (!isCFamily(language) && !language.startsWith("asm")) return [];
   const speller = spellerOf(platform);
@@ -80,7 +80,7 @@ export function compileOptions(settings: Settings, language: UnitLanguage, platf
     ...(isObjc(language) && platform.os !== "macos" ? ["-fobjc-exceptions", "-fexceptions"] : []),
   ];
   const ofCxx = isCxx(language) ? [...stdlibWords(settings, platform), ...settings.cxxflags] : [];
-  const own = anchored([...settings.cflags, ...ofCxx], base);
+  const own = withRootedPaths([...settings.cflags, ...ofCxx], base);
   const named = isCxx(language) ? settings.cxxStandard : isCFamily(language) ? settings.cStandard : undefined;
   const isCl = speller.dialect === "cl";
   // Apple's and Microsoft's compilers would choose an older C++ than the others.
@@ -102,10 +102,10 @@ export function isHost({ kind, settings }: LinkedProduct): boolean {
 export function switchesOfLink(product: LinkedProduct, platform: Platform): string[] {
   const { settings, kind, entries } = product;
   const inside = [product, ...product.reach.filter((used) => used.kind !== "shared")];
-  const [entry = "", rival] = entries;
+  const [entry = "", otherEntry] = entries;
   const forEntry =
     platform.abi === "msvc"
-      ? kind === "gui" && !rival && entry.endsWith("main") && `-entry:${entry}CRTStartup`
+      ? kind === "gui" && !otherEntry && entry.endsWith("main") && `-entry:${entry}CRTStartup`
       : entries.length > 0 && entries.every((one) => one.startsWith("w")) && "-municode";
   return [
     ...linkSwitches(linkSwitchesOf(product), spellerOf(platform)),
@@ -121,7 +121,7 @@ export function linkOptions(
   base: Base,
 ): Pick<ProductOutline, "ldflags" | "libs"> {
   const isCl = platform.abi === "msvc";
-  const flags = anchored(isCl ? linkerWords(given.ldflags) : given.ldflags, base);
+  const flags = withRootedPaths(isCl ? linkerWords(given.ldflags) : given.ldflags, base);
   const named = given.libs.map((lib) => (isLibraryPath(lib) && !lib.startsWith("-") ? placed(lib, base) : lib));
   // A linker takes from a library only what the files before it need, and options come before the files.
   const isLibrary = (word: string, at: number): boolean =>
@@ -129,9 +129,9 @@ export function linkOptions(
   const libs = [...flags.filter(isLibrary), ...named].map((lib) => lib.replace(/^-l(?!:)/, ""));
   const ldflags = flags.filter((word, at) => !isLibrary(word, at));
   if (!isCl) return { ldflags, libs };
-  const spelt = (word: string): string[] => linkerFlag(spellerOf(platform).compiler, word);
+  const forLinker = (word: string): string[] => linkerFlag(spellerOf(platform).compiler, word);
   return {
-    ldflags: [...ldflags, ...libs.filter((lib) => lib.startsWith("-"))].flatMap(spelt),
+    ldflags: [...ldflags, ...libs.filter((lib) => lib.startsWith("-"))].flatMap(forLinker),
     libs: libs.filter((lib) => !lib.startsWith("-") && !IN_THE_RUNTIME.has(lib)),
   };
 }

@@ -39,8 +39,8 @@ export interface OutlinedProject extends Base {
   warn(message: string): void;
 }
 
-export function generatedBy({ name }: Step, subject: OutlinedProject): Text {
-  return `${mark("generated")}/${spelledInAscii(subject.nameOf(name)).replace(/[^\w.+-]/g, "+")}`;
+export function generatedBy({ name }: Step, outlined: OutlinedProject): Text {
+  return `${mark("generated")}/${spelledInAscii(outlined.nameOf(name)).replace(/[^\w.+-]/g, "+")}`;
 }
 
 /** What a product gets from its dependencies, and from those of all that it uses. */

@@ -83,27 +83,27 @@ function fill(
       graph
         .filter(({ name, dependency }) => names.includes(name) && dependencyExistsFor(dependency, selector))
         .map((node) => {
-          const usage = usages.get(node) ?? outlineDependency(node, { resolved, subject, outline });
+          const usage = usages.get(node) ?? outlineDependency(node, { resolved, outlined, outline });
           usages.set(node, usage);
           return usage;
         })
         .reverse(),
     );
-  const subject: OutlinedProject = {
+  const outlined: OutlinedProject = {
     ...{ project, selector, usageOf, isForEditor, warn, witness: context.witness },
     ...{ mark: mark("root"), tree: project.tree, platform: outline.platform, nameOf: (name) => name },
   };
   const products = resolved.products();
   for (const product of products) {
-    outline.products.push(outlineProduct(product, subject));
+    outline.products.push(outlineProduct(product, outlined));
   }
   const steps = project.parts.filter(isStep).filter((step) => existsFor(step, selector));
-  outline.steps.push(...steps.map((step) => outlineStep(step, subject)));
+  outline.steps.push(...steps.map((step) => outlineStep(step, outlined)));
   const tests = testsFor(project, products, selector);
   outline.tests = tests.map((test) => ({
     ...test,
-    ...{ cwd: placed(test.cwd, subject), env: rootedValues(test.env, subject) },
-    args: test.args.map((word) => rooted(word, subject)),
+    ...{ cwd: placed(test.cwd, outlined), env: rootedValues(test.env, outlined) },
+    args: test.args.map((word) => rooted(word, outlined)),
   }));
   if (project.hooks.length > 0) warn("the project's hooks are left out");
 }

@@ -12,26 +12,26 @@ import { generatedBy, type OutlinedProject, usageIn } from "./outlined-project.t
 import { unitsOf } from "./units.ts";
 
 /** The headers in its include folders and beside its sources, and the sources of every platform. */
-function shownFiles({ name, sources, publicInclude, settings }: LinkedProduct, subject: OutlinedProject): Text[] {
-  const { tree } = subject;
+function shownFiles({ name, sources, publicInclude, settings }: LinkedProduct, outlined: OutlinedProject): Text[] {
+  const { tree } = outlined;
   const folders = new Set(sources.map(posix.dirname));
   const beside = tree.files().filter((file) => folders.has(posix.dirname(file)));
   const searched = [...publicInclude, ...settings.include].filter(
     (one) => !posix.isAbsolute(one) && tree.kindOf(one) === "folder",
   );
   const files = new Set([...beside, ...searched.flatMap((folder) => tree.expand(folder))].filter(isHeader));
-  const patterns = subject.project.layers.flatMap((layer) => (layer.product === name && layer.settings.sources) || []);
+  const patterns = outlined.project.layers.flatMap((layer) => (layer.product === name && layer.settings.sources) || []);
   for (const file of tree.match(patterns, settings.exclude)) if (languageOf(file)) files.add(file);
-  return [...files].map((file) => placed(file, subject));
+  return [...files].map((file) => placed(file, outlined));
 }
 
-export function outlineProduct(product: LinkedProduct, subject: OutlinedProject): ProductOutline {
+export function outlineProduct(product: LinkedProduct, outlined: OutlinedProject): ProductOutline {
   const { name, kind, reach, settings, passesOn } = product;
-  const { platform, nameOf } = subject;
+  const { platform, nameOf } = outlined;
   const family = [product, ...reach];
-  const usage = usageIn(product, subject);
+  const usage = usageIn(product, outlined);
   const steps = [...new Set(family.flatMap((one) => one.steps))];
-  const all = unitsOf(product, subject);
+  const all = unitsOf(product, outlined);
   const units = all.filter(({ language }) => language !== "ld");
   const scripts = all.flatMap(({ language, path }) => (language === "ld" ? path : []));
   // Only on Windows is a plugin linked against its host.
@@ -42,16 +42,16 @@ export function outlineProduct(product: LinkedProduct, subject: OutlinedProject)
   const linking = isLinked
     ? { ldflags: [...settings.ldflags, ...passed("ldflags")], libs: [...passed("libs"), ...settings.libs] }
     : { ldflags: [], libs: passesOn.libs };
-  const { ldflags, libs } = linkOptions(linking, platform, subject);
-  if (product.hooks?.length) subject.warn(`the hooks of ${name} are left out`);
+  const { ldflags, libs } = linkOptions(linking, platform, outlined);
+  if (product.hooks?.length) outlined.warn(`the hooks of ${name} are left out`);
   return {
     ...factored(units),
     name: nameOf(name),
     output: product.output ?? name,
     kind,
     isDefault: !product.isHidden,
-    headers: subject.isForEditor ? shownFiles(product, subject) : [],
-    publicInclude: isProgram(kind) ? [] : product.publicInclude.map((path) => placed(path, subject)),
+    headers: outlined.isForEditor ? shownFiles(product, outlined) : [],
+    publicInclude: isProgram(kind) ? [] : product.publicInclude.map((path) => placed(path, outlined)),
     reach: [...used.map((one) => nameOf(one.name)), ...usage.reach],
     steps: [...steps.map((step) => nameOf(step.name)), ...usage.steps],
     subprojects: usage.subprojects,
@@ -64,7 +64,7 @@ export function outlineProduct(product: LinkedProduct, subject: OutlinedProject)
       (kind === "shared" || settings.exportSymbols === true) && !units.some(({ language }) => language === "def"),
     copies: isLinked
       ? [
-          ...product.outside.copies.map(([place, file]): [string, Text] => [place, placed(file, subject)]),
+          ...product.outside.copies.map(([place, file]): [string, Text] => [place, placed(file, outlined)]),
           ...usage.copies,
         ]
       : [],
@@ -80,51 +80,51 @@ function withMarksOutside(argv: readonly Text[]): Text[] {
 
 /** Without this machine's paths: the project's root, and the Node.js that starts a script. */
 function portable(command: CommandLine, base: Base): CommandLine {
-  const spelt = (value: string): Text => (value === process.execPath ? "node" : rooted(value, base));
+  const portableValue = (value: string): Text => (value === process.execPath ? "node" : rooted(value, base));
   const words = command.words.map((pieces) =>
-    pieces.map((piece) => (typeof piece !== "string" && "value" in piece ? { value: spelt(piece.value) } : piece)),
+    pieces.map((piece) => (typeof piece !== "string" && "value" in piece ? { value: portableValue(piece.value) } : piece)),
   );
   return { ...command, words };
 }
 
-export function outlineStep(step: Step, subject: OutlinedProject): StepOutline {
+export function outlineStep(step: Step, outlined: OutlinedProject): StepOutline {
   const { name, run, owner, template } = step;
-  const { project, selector, nameOf } = subject;
-  const outputsOf = (one: Step): Text[] => one.outputs.map((output) => `${generatedBy(one, subject)}/${output}`);
+  const { project, selector, nameOf } = outlined;
+  const outputsOf = (one: Step): Text[] => one.outputs.map((output) => `${generatedBy(one, outlined)}/${output}`);
   const used = project.parts.filter(
     (part) => step.uses.includes(part.name) && (!isStep(part) || existsFor(part, selector)),
   );
   const files = used.flatMap((part) => (isStep(part) ? outputsOf(part) : mark("file", nameOf(part.name))));
-  const inputs = [...step.inputs.map((path) => placed(path, subject)), ...files];
-  const [folder, outputs, programs] = [generatedBy(step, subject), outputsOf(step), run?.programs ?? []];
+  const inputs = [...step.inputs.map((path) => placed(path, outlined)), ...files];
+  const [folder, outputs, programs] = [generatedBy(step, outlined), outputsOf(step), run?.programs ?? []];
   const tools = programs.map((product) => [programSlot(product), [mark("file", nameOf(product))]]);
   const slots = { in: inputs, out: outputs.slice(0, 1), outs: outputs, outDir: [folder], ...Object.fromEntries(tools) };
-  const argv = run ? renderCommand(portable(run, subject), slots) : [];
+  const argv = run ? renderCommand(portable(run, outlined), slots) : [];
   const facts = ["target", "os", "arch", "config"].map((fact) => [
     `CROSSWAY_${fact.toUpperCase()}`,
     mark("fact", fact),
   ]);
   const { CROSSWAY_NAME = "", CROSSWAY_VERSION = "" } = buildEnv(owner);
-  if (template) subject.warn(`${template.path} is filled in now, so configure again when it changes`);
-  if (step.condition) subject.warn(`the step ${name} runs whatever its "if" says`);
+  if (template) outlined.warn(`${template.path} is filled in now, so configure again when it changes`);
+  if (step.condition) outlined.warn(`the step ${name} always runs, because its "if" is ignored`);
   return {
     ...{ name: nameOf(name), isDefault: !step.isHidden, isAlways: step.isAlways, folder, outputs },
     argv: run?.isShell ? withMarksOutside(argv) : argv,
     content: run ? undefined : template?.text,
-    cwd: placed(owner.folder, subject),
+    cwd: placed(owner.folder, outlined),
     env: run
       ? {
           ...Object.fromEntries(facts),
           CROSSWAY_NAME,
           CROSSWAY_VERSION,
-          CROSSWAY_ROOT: subject.mark,
-          ...rootedValues(step.env, subject),
+          CROSSWAY_ROOT: outlined.mark,
+          ...rootedValues(step.env, outlined),
         }
       : {},
     stdout: step.stdout && `${folder}/${step.stdout}`,
     inputs: [
       ...inputs,
-      ...(run?.scripts ?? []).map((path) => placed(path, subject)),
+      ...(run?.scripts ?? []).map((path) => placed(path, outlined)),
       ...programs.map((one) => mark("file", nameOf(one))),
     ],
     needs: [...used.map((part) => part.name), ...programs].map(nameOf),

@@ -33,25 +33,25 @@ function moduleRoleOf(source: string, { project, witness }: OutlinedProject): Un
   return INTERFACE_EXTENSIONS.includes(extname(source)) && !witness.exists(file) ? "interface" : undefined;
 }
 
-function ownUnits(product: LinkedProduct, subject: OutlinedProject, keep: (source: string) => boolean): Unit[] {
+function ownUnits(product: LinkedProduct, outlined: OutlinedProject, keep: (source: string) => boolean): Unit[] {
   const { name, reach, modules } = product;
-  const { project, selector, platform, witness } = subject;
+  const { project, selector, platform, witness } = outlined;
   const paths: [source: string, path: Text][] = [
-    ...product.sources.map((source): [string, Text] => [source, placed(source, subject)]),
-    ...product.generated.map(({ step, output }): [string, Text] => [output, `${generatedBy(step, subject)}/${output}`]),
+    ...product.sources.map((source): [string, Text] => [source, placed(source, outlined)]),
+    ...product.generated.map(({ step, output }): [string, Text] => [output, `${generatedBy(step, outlined)}/${output}`]),
   ].filter(([source]) => keep(source));
   if (paths.length === 0) return [];
-  const usage = usageIn(product, subject);
+  const usage = usageIn(product, outlined);
   const steps = [product, ...reach].flatMap((one) => one.steps).filter(({ outputs }) => outputs.length > 0);
-  const inherited = [...steps.map((step) => generatedBy(step, subject)), ...usage.include];
+  const inherited = [...steps.map((step) => generatedBy(step, outlined)), ...usage.include];
 
   const flagsOf = (own: Settings, language: UnitLanguage, takesHeader: boolean): Flags => {
     const { settings, include } = compileJobOf(product, own, "c", "Debug");
     const first = takesHeader && own.pch !== undefined && own.pch !== "none" ? ["-include", own.pch] : [];
     return {
-      include: [...new Set([...include.map((path) => placed(path, subject)), ...inherited])],
-      defines: [...usage.defines, ...settings.defines].map((one) => rooted(one, subject)),
-      options: compileOptions({ ...settings, cflags: [...first, ...settings.cflags] }, language, platform, subject),
+      include: [...new Set([...include.map((path) => placed(path, outlined)), ...inherited])],
+      defines: [...usage.defines, ...settings.defines].map((one) => rooted(one, outlined)),
+      options: compileOptions({ ...settings, cflags: [...first, ...settings.cflags] }, language, platform, outlined),
     };
   };
   const known = new Map<Settings, Map<string, Flags>>();
@@ -67,18 +67,18 @@ function ownUnits(product: LinkedProduct, subject: OutlinedProject, keep: (sourc
       `${language} ${takesHeader}`,
       () => flagsOf(own, language, takesHeader),
     );
-    return { ...flags, path, language, module: mayBeModule ? moduleRoleOf(source, subject) : undefined };
+    return { ...flags, path, language, module: mayBeModule ? moduleRoleOf(source, outlined) : undefined };
   });
 }
 
 /** The sources that go into a product, each with all its flags. */
-export function unitsOf(product: LinkedProduct, subject: OutlinedProject): Unit[] {
-  refuseTools(product, subject);
+export function unitsOf(product: LinkedProduct, outlined: OutlinedProject): Unit[] {
+  refuseTools(product, outlined);
   const isDirect = (source: string): boolean => LINKED_DIRECTLY.includes(languageOf(source));
   if (product.kind === "static" || product.kind === "headers")
-    return ownUnits(product, subject, (source) => !isDirect(source));
+    return ownUnits(product, outlined, (source) => !isDirect(source));
   return [
-    ...ownUnits(product, subject, () => true),
-    ...product.reach.flatMap((used) => (used.kind === "static" ? ownUnits(used, subject, isDirect) : [])),
+    ...ownUnits(product, outlined, () => true),
+    ...product.reach.flatMap((used) => (used.kind === "static" ? ownUnits(used, outlined, isDirect) : [])),
   ];
 }

@@ -15,7 +15,7 @@ function text(value: string): string {
 
 function prerequisite(path: string): string {
   if (/[;|\\\t]|\(.*\)$/.test(path)) {
-    throw usageError(`Make cannot name the file ${path}`, {
+    throw usageError(`Make cannot handle the file name ${path}`, {
       hint: "Rename it without ; | \\ or a closing bracket at the end, or use -g ninja.",
     });
   }

@@ -56,7 +56,7 @@ export function rulesOf({ actions, products, root, folder }: RuleSource, home: s
   const base = posix.resolve(root, folder);
   const place = (path: string): string => {
     if (/[\n\r]/.test(path)) {
-      throw usageError(`the name ${JSON.stringify(path)} holds a line break`, { hint: "Rename the file." });
+      throw usageError(`the name ${JSON.stringify(path)} contains a line break`, { hint: "Rename the file." });
     }
     const whole = posix.resolve(root, path);
     return whole.startsWith(`${base}/`) ? whole.slice(base.length + 1) : whole;

@@ -45,18 +45,18 @@ function matrixOptionsOf({ targets = ["all"], configs = [], hosts = [], buildOnl
 }
 
 function adviceFor(project: Project, jobs: readonly MatrixEntry[], options: InitOptions): string[] {
-  const idle = [...new Set(jobs.filter(({ runner }) => runner === null).map(({ target }) => target))];
+  const buildOnlyTargets = [...new Set(jobs.filter(({ runner }) => runner === null).map(({ target }) => target))];
   const mayTest = !options.buildOnly;
   const backend = backendOf(project);
   const hasNoTests = backend.isDeclarative && project.tests.length === 0;
   return [
     !existsSync(join(project.root, LOCK_FILE)) &&
-      `there is no ${LOCK_FILE}, so toolchains may change. Commit one from \`build package lock\`, and the jobs obey it`,
+      `there is no ${LOCK_FILE}, so toolchains may change. Commit one from \`build package lock\`, and the jobs will use it`,
     mayTest && hasNoTests && "the project has no tests, so the jobs only build",
     mayTest &&
       !backend.isDeclarative &&
       `the jobs run the ${backend.name} project's tests. If it has none, use --build-only`,
-    mayTest && !hasNoTests && idle.length > 0 && `no machine can run ${idle.join(", ")}, so those jobs only build`,
+    mayTest && !hasNoTests && buildOnlyTargets.length > 0 && `no machine can run ${buildOnlyTargets.join(", ")}, so those jobs only build`,
   ].filter((note) => typeof note === "string");
 }
 

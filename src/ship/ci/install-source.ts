@@ -25,7 +25,7 @@ function checkSpec(spec: string): void {
   const hint = "Give a git address or a tarball, or leave --install out.";
   if (spec.trim() === "" || /\p{Cc}/u.test(spec)) throw usageError("--install takes one npm package", { hint });
   if (/https?:\/\/[^/]*@|:\/\/[^/@]*:[^/@]*@/.test(spec)) {
-    throw usageError("the address given to --install holds credentials, which would be committed", {
+    throw usageError("the address given to --install contains credentials, which would be committed", {
       hint: "Leave them out, and give them to npm or git through the service's secrets.",
     });
   }

@@ -40,7 +40,7 @@ const MAX_JOBS: Record<Service, number> = { github: 256, gitlab: 200 };
 
 export function checkJobCount(count: number, service: Service): void {
   if (count <= MAX_JOBS[service]) return;
-  throw usageError(`the matrix has ${count} jobs, and ${service} takes ${MAX_JOBS[service]}`, {
+  throw usageError(`the matrix has ${count} jobs, and ${service} allows at most ${MAX_JOBS[service]}`, {
     hint: "Name fewer targets or configs, and make a second matrix of the rest.",
   });
 }

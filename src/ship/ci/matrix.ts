@@ -70,7 +70,7 @@ function idOf(target: string, config: string): string {
 }
 
 /** The project as one kind of machine sees it, with nothing taken from this one's store or compilers. */
-class Machine {
+class CiMachine {
   readonly host: Host;
   readonly #project: Project;
   readonly #context: Context;
@@ -137,8 +137,8 @@ class Machine {
 }
 
 /** The first machine that can also run the target's programs, else the first that builds it. */
-function place(name: string, machines: readonly Machine[], wantsRunner: boolean): [Machine, Target] {
-  let builder: [Machine, Target] | undefined;
+function chooseMachine(name: string, machines: readonly CiMachine[], wantsRunner: boolean): [CiMachine, Target] {
+  let builder: [CiMachine, Target] | undefined;
   for (const machine of machines) {
     const target = machine.target(name);
     if (target instanceof BuildError) continue;
@@ -162,7 +162,7 @@ function hasTests(project: Project, target: Target, config: Config): boolean {
 export function ciMatrix(options: MatrixOptions, context: Context): { project: Project; entries: MatrixEntry[] } {
   const { service, buildOnly } = options;
   const project = loadProject(options, context.witness);
-  const machines = hostsFor(options, context).map((host) => new Machine(host, project, context));
+  const machines = hostsFor(options, context).map((host) => new CiMachine(host, project, context));
   const configs = configsFor(project, options.configs);
   const names = machines[0]?.targetNames(options.targets ?? ["all"]) ?? [];
   checkJobCount(names.length * configs.length, service);
@@ -170,7 +170,7 @@ export function ciMatrix(options: MatrixOptions, context: Context): { project: P
   const mayTest = !buildOnly && (!backendOf(project).isDeclarative || project.tests.length > 0);
   const entries = names.flatMap((name) => {
     checkNameable(name);
-    const [machine, target] = place(name, machines, mayTest);
+    const [machine, target] = chooseMachine(name, machines, mayTest);
     const runner = target.runner instanceof BuildError ? null : target.runner.name;
     return configs.map((config, index): MatrixEntry => {
       const test = mayTest && runner !== null && hasTests(project, target, config);

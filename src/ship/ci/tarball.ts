@@ -6,7 +6,7 @@ import { assetPath } from "../../system/assets.ts";
 import { BuildError } from "../../system/errors.ts";
 import { withForwardSlashes } from "../../system/files.ts";
 
-interface Manifest {
+interface PackageJson {
   files: string[];
   dependencies?: Record<string, string>;
   bundleDependencies: string[];
@@ -15,7 +15,7 @@ interface Manifest {
 /** As npm dates the files that it packs. */
 const FIXED_TIME = new Date("1985-10-26T08:15:00Z");
 
-function manifestOf(folder: string): Manifest {
+function manifestOf(folder: string): PackageJson {
   return JSON.parse(fs.readFileSync(join(folder, "package.json"), "utf8"));
 }
 

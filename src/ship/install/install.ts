@@ -58,12 +58,12 @@ function inPrefix<T>(top: string, work: () => T): T {
 function reported({ removed, kept }: Removal, top: string, { emit }: Context): Removal {
   const whole = (path: string): string => join(top, path);
   for (const path of kept) {
-    emit({ type: "notice", level: "warning", message: `${whole(path)} has changed, so it stays. --force removes it` });
+    emit({ type: "notice", level: "warning", message: `${whole(path)} was modified, so it was not removed. Use --force to remove it` });
   }
   return { removed: removed.map(whole), kept: kept.map(whole) };
 }
 
-async function layOut(
+async function fillTree(
   tree: InstallTree,
   { fill, emptyHint }: PreparedInstall,
   settings: DistSettings,
@@ -104,7 +104,7 @@ export function install(options: InstallOptions, context: Context): Promise<Inst
   const top = topOf(destination);
   return withSession({ ...options, config: options.config ?? "Release" }, context, async (session) => {
     if (session.targets.length > 1) {
-      throw usageError(`one prefix takes one target, not ${session.targets.length}`, {
+      throw usageError(`an install prefix can hold only one target, not ${session.targets.length}`, {
         hint: "Install each in a prefix of its own. `build dist` packs several.",
       });
     }
@@ -121,9 +121,9 @@ export function install(options: InstallOptions, context: Context): Promise<Inst
       const stage = resolve(project.root, project.buildDir, target.name, ".install");
       claimEmptyFolder(project, stage);
       const tree = new InstallTree(join(stage, "tree"), { ignoresCase: target.os === "windows" });
-      await layOut(tree, prepared, settings, destination.prefix, session);
-      const site = { top, project: project.name, force: options.force === true };
-      const removal = inPrefix(top, () => placeTree(tree, site, target.name));
+      await fillTree(tree, prepared, settings, destination.prefix, session);
+      const installPrefix = { top, project: project.name, force: options.force === true };
+      const removal = inPrefix(top, () => placeTree(tree, installPrefix, target.name));
       noteDestination(project, destination);
       removeFolder(stage);
       const files = tree.members().map(({ path }) => join(top, path));

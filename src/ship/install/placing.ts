@@ -95,8 +95,8 @@ function isItsOwnSource({ path, source }: Member, top: string): boolean {
 }
 
 /** Copies the tree into the prefix, and removes what an earlier install put there and this one does not. */
-export function placeTree(tree: InstallTree, site: InstallPrefix, target: string): Removal {
-  const { top, project, force } = site;
+export function placeTree(tree: InstallTree, prefix: InstallPrefix, target: string): Removal {
+  const { top, project, force } = prefix;
   const { own, others } = readRecords(top, project);
   const earlier = own?.files ?? {};
   const members = tree.members().map((member) => ({
@@ -110,7 +110,7 @@ export function placeTree(tree: InstallTree, site: InstallPrefix, target: string
   });
   refuseClashes(
     clashes.map(({ path }) => path),
-    site,
+    prefix,
   );
   refuseFilesAsFolders(top, [recordPath(project), ...members.map(({ path }) => path)].flatMap(foldersAbove));
   // An equal file that no install put there stays its owner's.
@@ -135,18 +135,18 @@ export function placeTree(tree: InstallTree, site: InstallPrefix, target: string
   writeRecord(top, project, { target, files: { ...earlier, ...Object.fromEntries(either) }, folders });
   for (const member of ours) if (member.found !== member.wanted) put(tree, member, top);
   const dropped = Object.entries(earlier).filter(([path]) => !files[path]);
-  const removal = removeFiles(site, Object.fromEntries(dropped), others);
+  const removal = removeFiles(prefix, Object.fromEntries(dropped), others);
   const kept = Object.fromEntries(dropped.filter(([path]) => removal.kept.includes(path)));
   writeRecord(top, project, { target, files: { ...files, ...kept }, folders: removeEmptyFolders(top, folders).sort() });
   return removal;
 }
 
 /** Nothing, where the project is not installed. Files that are kept stay on record. */
-export function removeInstalled(site: InstallPrefix): Removal | undefined {
-  const { top, project } = site;
+export function removeInstalled(prefix: InstallPrefix): Removal | undefined {
+  const { top, project } = prefix;
   const { own, others } = readRecords(top, project);
   if (!own) return undefined;
-  const removal = removeFiles(site, own.files, others);
+  const removal = removeFiles(prefix, own.files, others);
   const files = Object.fromEntries(Object.entries(own.files).filter(([path]) => removal.kept.includes(path)));
   if (removal.kept.length > 0) writeRecord(top, project, { ...own, files });
   else fs.unlinkSync(join(top, recordPath(project)));

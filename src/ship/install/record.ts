@@ -23,7 +23,7 @@ export function recordPath(project: string): string {
   return `${RECORDS}/${encodeURIComponent(project)}.json`;
 }
 
-function readSound(file: string): InstallRecord | undefined {
+function readValidRecord(file: string): InstallRecord | undefined {
   const record = readRecord<InstallRecord>(file, FORMAT);
   if (!record?.files || !Array.isArray(record.folders) || !Object.values(record.files).every(Array.isArray))
     return undefined;
@@ -37,11 +37,11 @@ export function readRecords(top: string, project: string): { own?: InstallRecord
   const file = join(top, recordPath(project));
   const others = namesIn(join(top, RECORDS))
     .map((name) => join(top, RECORDS, name))
-    .flatMap((one) => (one === file ? [] : (readSound(one) ?? [])));
+    .flatMap((one) => (one === file ? [] : (readValidRecord(one) ?? [])));
   if (stateOf(file) === undefined) return { others };
-  const own = readSound(file);
+  const own = readValidRecord(file);
   if (own) return { own, others };
-  throw new BuildError(`the record ${file} is damaged, or from a later Crossway`, {
+  throw new BuildError(`the record ${file} is damaged, or was written by a newer version of Crossway`, {
     hint: "Delete it, and run `build install --force` to write it again.",
   });
 }

@@ -13,7 +13,7 @@ export interface Destination {
   destdir?: string | undefined;
 }
 
-interface Notes {
+interface DestinationsFile {
   format: 1;
   destinations: Destination[];
 }
@@ -23,22 +23,22 @@ export function topOf({ prefix, destdir }: Destination): string {
   return destdir === undefined ? prefix : join(destdir, prefix.slice(parse(prefix).root.length));
 }
 
-function notesFile({ root, buildDir }: Project): string {
+function destinationsFile({ root, buildDir }: Project): string {
   return resolve(root, buildDir, ".installs.json");
 }
 
 /** Those that this checkout has installed to, and that still have its record. They only spare typing --prefix. */
 export function knownDestinations(project: Project): Destination[] {
-  const noted = readRecord<Notes>(notesFile(project), 1)?.destinations ?? [];
+  const noted = readRecord<DestinationsFile>(destinationsFile(project), 1)?.destinations ?? [];
   return noted.filter((one) => existsSync(join(topOf(one), recordPath(project.name))));
 }
 
 export function noteDestination(project: Project, destination: Destination): void {
   const others = knownDestinations(project).filter((one) => topOf(one) !== topOf(destination));
-  if (!mayReplace(project, notesFile(project))) return;
+  if (!mayReplace(project, destinationsFile(project))) return;
   writeRecorded(
     project,
-    notesFile(project),
-    JSON.stringify({ format: 1, destinations: [...others, destination] } satisfies Notes),
+    destinationsFile(project),
+    JSON.stringify({ format: 1, destinations: [...others, destination] } satisfies DestinationsFile),
   );
 }

@@ -64,18 +64,18 @@ export function addExports(
   return products.map((product) => {
     const { kind, outside, settings, passesOn } = product;
     const { main, link } = filesOf(product, toolchain, folder);
-    const isOpen = kind === "static" || kind === "headers";
+    const passesOnLinkInputs = kind === "static" || kind === "headers";
     // The project's own `libs` serve every product, so a library's users cannot do without them.
-    const named = isOpen
+    const named = passesOnLinkInputs
       ? [...(kind === "static" ? settings.libs : passesOn.libs), ...outside.libs, ...runtimesOf(product, toolchain)]
       : [];
     const isFile = (lib: string): boolean => !lib.startsWith("-") && isLibraryPath(lib);
     const switches = linkSwitches({ ...settings, exportSymbols: false }, spellerOf(toolchain));
-    const flags = isOpen ? [...switches, ...passesOn.ldflags, ...outside.ldflags] : [];
+    const flags = passesOnLinkInputs ? [...switches, ...passesOn.ldflags, ...outside.ldflags] : [];
     const libs = named
       .filter((lib) => !(isFile(lib) && isOurs(lib)))
       .map((lib) => (isFile(lib) || lib.startsWith("-") ? lib : `-l${lib}`));
-    const hasCxx = isOpen && dialect !== "cl" && (product.hasCxx || outside.hasCxx);
+    const hasCxx = passesOnLinkInputs && dialect !== "cl" && (product.hasCxx || outside.hasCxx);
     const isLlvms = cxxFeature(toolchain, settings) === "libc++" || target.os === "macos";
     return {
       name: nameOf(product.name),
@@ -85,10 +85,10 @@ export function addExports(
       uses: isProgram(kind)
         ? []
         : product.reach
-            .filter((used) => !isProgram(used.kind) && (isOpen || used.kind !== "static"))
+            .filter((used) => !isProgram(used.kind) && (passesOnLinkInputs || used.kind !== "static"))
             .map((used) => nameOf(used.name)),
       cflags: passesOn.defines.map((define) => `-D${define}`),
-      files: isOpen ? [...outside.files, ...named.filter((lib) => isFile(lib) && isOurs(lib))].map(vendored) : [],
+      files: passesOnLinkInputs ? [...outside.files, ...named.filter((lib) => isFile(lib) && isOurs(lib))].map(vendored) : [],
       libs: [
         ...flags.filter((flag) => !(flag.startsWith("-L") && isOurs(flag.slice(2)))),
         ...libs.filter((lib) => dialect !== "cl" || !IN_THE_RUNTIME.has(lib.slice(2))),

@@ -43,10 +43,10 @@ function locate(name: string, user: Member, binary: Binary, { folders, toolchain
       const headers = headersOf(file);
       return headers ? [{ file, headers }] : [];
     });
-  const fitting = found.find(({ headers }) => headers.format === binary.format && headers.machine === binary.machine);
-  const [stray] = found;
-  if (fitting || !stray) return fitting?.file;
-  throw new BuildError(`${user.path} needs ${name}, but ${stray.file} is for ${describeMachine(stray.headers)}`, {
+  const compatible = found.find(({ headers }) => headers.format === binary.format && headers.machine === binary.machine);
+  const [mismatch] = found;
+  if (compatible || !mismatch) return compatible?.file;
+  throw new BuildError(`${user.path} needs ${name}, but ${mismatch.file} is for ${describeMachine(mismatch.headers)}`, {
     hint: `Replace it with one for ${toolchain.target.name}.`,
   });
 }
@@ -86,7 +86,7 @@ export function addNeededLibraries(tree: InstallTree, search: LibrarySearch): Ne
     if (isDeclared(name) || (!isWindows && (source !== undefined || toolchain.sysroot === undefined)))
       leftOut.add(name);
     else if (!isWindows) {
-      throw new BuildError(`${user.path} needs ${name}, which is nowhere to be found`, {
+      throw new BuildError(`${user.path} needs ${name}, which was not found`, {
         hint: 'If the machines that run it have that library, list it under "system" in "dist".',
       });
     }

@@ -40,7 +40,7 @@ function archivePath({ project }: Session, target: Target): string {
   return join(distFolder(project), releaseName(project, target.name) + EXTENSIONS[formatOf(target)]);
 }
 
-function failing(outcome: PackResult, session: Session, work: () => void): void {
+function recordingFailure(outcome: PackResult, session: Session, work: () => void): void {
   try {
     work();
   } catch (error) {
@@ -58,7 +58,7 @@ async function verify(outcomes: readonly PackResult[], session: Session, options
     const again = await allFinished((await checkPacking(copy, options)).map((pack) => pack()));
     for (const outcome of outcomes) {
       const second = again.find(({ target }) => target.name === outcome.target.name);
-      failing(outcome, session, () => {
+      recordingFailure(outcome, session, () => {
         if (outcome.packed && second?.packed) compareBuilds(outcome.packed, second.packed);
         else if (second) throw new BuildError(`the second build failed: ${second.result.error?.message}`);
       });
@@ -70,7 +70,7 @@ function publish(outcome: PackResult, session: Session, verified: boolean): Dist
   const { target, packed } = outcome;
   const result: DistTargetResult = outcome.result;
   if (!packed || !result.ok) return result;
-  failing(outcome, session, () => {
+  recordingFailure(outcome, session, () => {
     const path = archivePath(session, target);
     mkdirSync(distFolder(session.project), { recursive: true });
     checkFile(session.project, path);
@@ -87,7 +87,7 @@ function checkNames(session: Session): void {
     throw usageError(`a profile named "${DIST}" would share its folder with the archives`, { hint: "Rename it." });
   }
   if (session.project.version === undefined) {
-    const message = 'the project has no "version" in build.yaml, so the names of the archives have none';
+    const message = 'the project has no "version" in build.yaml, so the archive names have no version';
     session.context.emit({ type: "notice", level: "note", message });
   }
 }

@@ -62,13 +62,13 @@ async function pack(build: ResolvedBuild, { fill, emptyHint }: PreparedInstall, 
     });
   }
   const graph = await build.dependencies();
-  const borrowed = graph.flatMap(({ name, folder: source }) =>
+  const dependencyLicences = graph.flatMap(({ name, folder: source }) =>
     usualLicences(new FileTree(source, context.witness)).map((item) => ({
       ...item,
       path: `share/licenses/${name}/${item.path}`,
     })),
   );
-  for (const item of [...settings.licences, ...borrowed, ...settings.files]) tree.copy(item);
+  for (const item of [...settings.licences, ...dependencyLicences, ...settings.files]) tree.copy(item);
 
   const needs = addNeededLibraries(tree, { toolchain, folders, system: settings.system });
   if (needs.leftOut.length > 0) say("note", `the machine that runs it must have ${needs.leftOut.join(", ")}`);

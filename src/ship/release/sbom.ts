@@ -22,7 +22,7 @@ interface Component {
   externalReferences?: { type: "vcs" | "distribution"; url: string }[];
 }
 
-interface Inputs extends InstalledContents {
+interface SbomInputs extends InstalledContents {
   choice: ToolchainChoice;
   graph: readonly DependencyNode[];
 }
@@ -67,7 +67,7 @@ function dependencyComponent(node: DependencyNode): Component {
 }
 
 /** The C and C++ libraries and the compiler's own runtime, as their receipts name them. */
-async function runtimeComponents({ toolchain, features, choice }: Inputs, { store }: Session): Promise<Component[]> {
+async function runtimeComponents({ toolchain, features, choice }: SbomInputs, { store }: Session): Promise<Component[]> {
   // Of the compilers, clang alone keeps its runtimes in other packages.
   const { llvm: _compiler, ...roles } = packagesFor(choice, features);
   const components: Component[] = [];
@@ -86,7 +86,7 @@ async function runtimeComponents({ toolchain, features, choice }: Inputs, { stor
 /** Adds `sbom.cdx.json`. It has no serial number, which would differ between builds. */
 export async function addBillOfMaterials(
   tree: InstallTree,
-  inputs: Inputs,
+  inputs: SbomInputs,
   session: Session,
   time: number,
 ): Promise<void> {

@@ -25,14 +25,14 @@ const LAST_TIME = 2 ** 32 - 1;
 
 /** With no `to`, a file keeps its place. With one, a file, a folder's content or a glob's matches go there. */
 function itemsOf({ tree, root }: Project, from: string, to: string | undefined, spot: Spot): Item[] {
-  const spelt = tree.spell(from);
-  const files = tree.expand(spelt);
+  const pattern = tree.spell(from);
+  const files = tree.expand(pattern);
   if (files.length === 0) throw errorAt(spot, `no file matches "${from}"`, "Paths start from the project's root.");
-  const kind = tree.kindOf(spelt);
-  const parts = spelt.split("/");
+  const kind = tree.kindOf(pattern);
+  const parts = pattern.split("/");
   const fixed = kind === "folder" ? parts : parts.slice(0, kind === "file" ? -1 : parts.findIndex(mayBeGlob));
   const base = fixed.join("/") || ".";
-  const isOutside = /^(?:\.\.(?:\/|$)|\/|[A-Za-z]:)/.test(spelt);
+  const isOutside = /^(?:\.\.(?:\/|$)|\/|[A-Za-z]:)/.test(pattern);
   const ownPlace = isOutside ? (kind === "folder" ? posix.basename(resolve(root, base)) : ".") : base;
   return files.map((file) => ({
     path: posix.join(to ?? ownPlace, posix.relative(base, file)),

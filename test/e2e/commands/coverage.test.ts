@@ -85,7 +85,7 @@ test("a failing test fails the command, and the report is still written", async 
 test.each([
   ["--toolchain gcc", "coverage needs clang"],
   ["-t windows-msvc-x86_64 --toolchain msvc", "coverage needs clang"],
-  ["-c Release", "the config Release counts no coverage"],
+  ["-c Release", "the config Release is not instrumented for coverage"],
   ["--fail-under 101", "from 0 to 100"],
 ])("`coverage %s` is refused", async (options, cause) => {
   const { status, stderr } = await app.build(`coverage ${options}`);

@@ -28,7 +28,7 @@ test("format checks or changes the project's own files, by .clang-format or else
   await app.ok("format --check");
 
   app.write({ "build.yaml": "formatStyle: Gogle\n" });
-  expect((await app.build("format")).stderr).toMatch(/build\.yaml:1:\d+: clang-format refuses "formatStyle"/);
+  expect((await app.build("format")).stderr).toMatch(/build\.yaml:1:\d+: clang-format rejects "formatStyle"/);
 });
 
 test("format takes a folder that is called like a source", async () => {

@@ -43,7 +43,7 @@ int main(void) {
   test("is refused for a Makefile, before anything is built", async () => {
     const app = project({ Makefile: "all:\n", "main.c": FAULT_ON_WINDOWS });
     const { status, stderr } = await app.build("lint");
-    expect([status, stderr]).toEqual([2, expect.stringContaining("make gives no compilation database")]);
+    expect([status, stderr]).toEqual([2, expect.stringContaining("make does not produce a compilation database")]);
     expect(existsSync(app.path("_build"))).toBe(false);
   });
 

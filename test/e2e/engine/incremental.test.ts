@@ -269,7 +269,7 @@ test("a second build leaves the programs alone while their tests run, unless the
   expect((await app.ok("")).stderr, "with nothing to change").not.toContain("waiting");
   app.write({ "tests/waits.c": printing("new") });
   const rival = app.launch("run waits");
-  await rival.seen("waiting for another build command that is at work on the tests of host");
+  await rival.seen("waiting for another build command that is working on the tests of host");
   expect(program().equals(before)).toBe(true);
   testing.child.kill("SIGKILL");
   expect(await rival.done).toMatchObject({ status: 0, stdout: "new\n" });

@@ -30,7 +30,7 @@ test("a _build of another tool's is built in, and each form of clean leaves it a
   }
   await app.ok("configure -g cmake");
   await app.ok("dist");
-  expect((await app.ok("clean")).stderr).toContain("kept what Crossway did not make in _build");
+  expect((await app.ok("clean")).stderr).toContain("kept files that Crossway did not create in _build");
   expect(contentsOf(app.path("_build"))).toEqual(theirs);
   expect((await app.json("clean")).removed).toEqual([]);
 });

@@ -180,7 +180,7 @@ describe("compiling sources with no project", () => {
     ["run none.c", "none.c does not exist"],
     ["run a.c word", "Put the program's arguments after --"],
     ["compile a.c app", '"app" is not a source file'],
-    ["compile --name x", "--name is for sources with no project"],
+    ["compile --name x", "--name applies only to source files built without a project"],
     ["compile a.c --name ../x", "not safe as a file name"],
     ["run a.c --locked", "--locked is for a project"],
     ["./a.c", 'unknown command "./a.c"'],
