@@ -10,13 +10,13 @@ import type { Toolchain } from "../toolchain/model.ts";
 import type { CompileCommand } from "./compile-database.ts";
 import type { DependencyJob, DependencyMethod } from "./dependencies/model.ts";
 
-/** What a command wants of each target. No names means all, or for `program` the only one. */
+/** What a command needs built for each target. Empty `names` means everything or, for `program`, the only program. */
 export interface BuildRequest {
   for: "products" | "program" | "tests";
   names: readonly string[];
   /** The first test that fails stops the others. */
   failFast?: boolean | undefined;
-  /** Only some of the tests will be run, so it is no fault if all of those are skipped. */
+  /** Only one shard of the tests will run, so it is not an error if all of them are skipped. */
   isShard?: boolean | undefined;
 }
 
@@ -25,7 +25,7 @@ export interface PlannedTest {
   run(runner: Runner, context: Context): Promise<TestResult>;
 }
 
-/** What a build of one target leaves. */
+/** The result of building one target. */
 export interface BuildOutput {
   /** With absolute paths. */
   products: TargetResult["products"];
@@ -33,7 +33,7 @@ export interface BuildOutput {
   runtime: Runtime;
   /** What its programs need in their environment, beyond the runner's own. */
   env?: EnvChanges | undefined;
-  /** Those that the request picked. */
+  /** The tests that the request selected. */
   tests: PlannedTest[];
   /** For a `tests` request: keeps other commands from replacing the programs. The caller releases it. */
   inUse?: Lock | undefined;
@@ -47,7 +47,7 @@ export interface BuildOutput {
 export interface PreparedBuild {
   /** The tests that will run, where they are known before the build. */
   testNames?: string[] | undefined;
-  /** Kept up to date while `run` works, so that a failure leaves them true. */
+  /** Updated while `run` works, so that the counts are correct after a failure too. */
   counts(): ActionCounts;
   run(): Promise<BuildOutput>;
 }
@@ -56,7 +56,7 @@ export interface PreparedBuild {
 export interface ShippedProducts {
   products: readonly LinkedProduct[];
   toolchain: Toolchain;
-  /** From the root. */
+  /** Relative to the project root. */
   folder: string;
 }
 
@@ -72,16 +72,16 @@ export interface InstalledContents {
 }
 
 export interface InstallRequest {
-  /** None means all but the tests. */
+  /** If empty, all products except tests are installed. */
   products: readonly string[];
-  /** What a project's own build system is told. */
+  /** The install prefix to pass to the project's own build system. */
   prefix?: string | undefined;
 }
 
 export interface PreparedInstall extends PreparedBuild {
   /** Once `run` has succeeded: adds the programs, libraries and headers. */
   fill(tree: InstallTree): Promise<InstalledContents>;
-  /** The remedy where that adds nothing. */
+  /** The hint to show if `fill` adds no files. */
   emptyHint: string;
 }
 
@@ -107,7 +107,7 @@ export interface Backend {
   /** Whether the project's products, tests and commands are known from Crossway's own files, before any build. */
   readonly isDeclarative: boolean;
   readonly hasCompileDatabase: boolean;
-  /** Refuses wrong usage, and fetches nothing. */
+  /** Reports usage errors. Downloads nothing. */
   prepare(build: ResolvedBuild, request: BuildRequest): Promise<PreparedBuild>;
   prepareInstall(build: ResolvedBuild, request: InstallRequest): Promise<PreparedInstall>;
   prepareDependency(job: DependencyJob): Promise<DependencyMethod>;

@@ -15,7 +15,7 @@ export function withBuildLock<T>(
   });
 }
 
-/** For a build that is about to change files. Nothing to wait for, where no other command runs the tests of this one. */
+/** Waits until no other command is running this build's tests. Returns undefined if none is. */
 export function untilTestsEnd({ project, target, config, context }: ResolvedBuild): Promise<void> | undefined {
   return untilUnused(project, { target: target.name, config: config.name }, context);
 }

@@ -32,7 +32,10 @@ export function summarise(targets: TargetResult[]): BuildResult {
   return { ok: targets.every(({ ok }) => ok), targets };
 }
 
-/** Wrong usage for any target stops them all here, before anything is fetched. Other failures stay the target's own. */
+/**
+ * A usage error for any target stops all targets before anything is fetched. Other failures affect only their own
+ * target.
+ */
 function prepareAll<T extends PreparedBuild>(
   session: Session,
   prepare: (backend: Backend, resolved: ResolvedBuild) => Promise<T>,

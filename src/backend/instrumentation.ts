@@ -13,7 +13,10 @@ export function withSanitizerVerdict(result: TestResult, features: ReadonlySet<s
   return finding ? { ...result, status: "failed", message: `was stopped by a sanitizer: ${finding.trim()}` } : result;
 }
 
-/** Left alone, a program with LLVM's counters would write them among the sources. `folder` is the build's. */
+/**
+ * By default, a program built for coverage writes its profile among the sources. This redirects it to the build
+ * `folder`.
+ */
 export function profileEnv(features: ReadonlySet<string>, folder: string, { env }: Context): Record<string, string> {
   // The runtime would read a % in the path as a pattern.
   if (!features.has("Coverage") || env.LLVM_PROFILE_FILE !== undefined || folder.includes("%")) return {};

@@ -22,7 +22,7 @@ export function lastBuildOf(session: Session, target: string): LastBuild | undef
   return record?.actions && record.products && record.endedAt ? record : undefined;
 }
 
-/** For `build status`. A build with nothing to do leaves the record of the success before it, as the no-change path does. */
+/** Records the build for `build status`. A build that was already up to date keeps the previous successful record. */
 export function noteBuild({ name, ok, actions, products, error, durationMs }: TargetResult, session: Session): void {
   const { root, buildDir } = session.project;
   // A failure may come before the build folder is made, which is known as ours by its locks.

@@ -7,7 +7,9 @@ import { formatBytes } from "../system/units.ts";
 
 const NEARLY_FULL_BYTES = 10e6;
 
-/** Throws a build's failure, or the fault of the machine behind it, of which the tool's own message says nothing. */
+/**
+ * Rethrows a build failure, and reports a likely cause that the tool's message omits: a damaged store or a full disk.
+ */
 export function throwWithMachineFault(error: unknown, { store, project }: Session): never {
   if (!(error instanceof BuildError) || error.exitCode === 2) throw error;
   store.checkSeals();

@@ -3,7 +3,7 @@ import { globMatcher, hasWildcard, type Matcher } from "../project/files/globs.t
 import { memberOf, withoutMember } from "../project/names.ts";
 import { choicesHint, usageError } from "../system/errors.ts";
 
-/** A test's name is no path: `Parser*` must not leave out GoogleTest's `Parser.Reads/0`. */
+/** A test name is not a path: `Parser*` must also match GoogleTest's `Parser.Reads/0`. */
 function nameMatcher(glob: string): Matcher {
   const flat = (text: string): string => text.replaceAll("/", "\u2215");
   const [asPath, asText] = [globMatcher(glob, { dot: true }), globMatcher(flat(glob), { dot: true })];
@@ -38,7 +38,10 @@ export function checkTestNames(names: readonly string[], known: readonly string[
   if (unknown !== undefined) throw usageError(`no test matches "${unknown}"`, { hint: choicesHint(unknown, known) });
 }
 
-/** The named program, else the only one. Programs that are only tests, and then those not named as the project, give way. */
+/**
+ * The named program, or else the only one. Among several it prefers the only non-test, then the one named after the
+ * project.
+ */
 export function pickProgram<T extends { name: string; kind: string; run?: unknown }>(
   products: readonly T[],
   name: string | undefined,

@@ -20,7 +20,7 @@ const buildDependencies: DependencyBuilder = async (build, nodes, counts) => {
 const native = nativeBackend(buildDependencies);
 
 function backendFor(method: Exclude<BuildMethod, "prebuilt">): Backend {
-  // A dependency's `commands` get the surroundings that a Makefile does.
+  // A dependency's `commands` run in the same environment as a Makefile.
   return method === "native" ? native : externalBackend(method === "commands" ? "make" : method, buildDependencies);
 }
 

@@ -82,7 +82,9 @@ function othersIn(top: string): string[] {
   return entriesIn(top).filter((name) => name !== LOCKS_FOLDER && !(name === IGNORE_FILE && isAsRecorded(top, name)));
 }
 
-/** Takes the locks, the record and the `.gitignore`, and then the folder itself unless it is a link or still in use. */
+/**
+ * Removes the locks, the record and the `.gitignore`, and then the folder itself unless it is a link or still in use.
+ */
 function removeBookkeeping({ root, buildDir }: BuildLocation): void {
   const top = resolve(root, buildDir);
   const isDefault = [DEFAULT_BUILD_DIR, FALLBACK_BUILD_DIR].includes(buildDir);
@@ -94,7 +96,7 @@ function removeBookkeeping({ root, buildDir }: BuildLocation): void {
   const first = entriesIn(locks)
     .map((name) => join(locks, name))
     .filter((path) => !last.includes(path));
-  // Locks without the record would pass for an earlier version's, and the very last one keeps other commands waiting.
+  // Order matters: locks without a record look like an older version's, and the last lock keeps other commands waiting.
   for (const path of [...first, ...last]) removeTree(path);
   if (removeIfEmpty(locks)) removeIfEmpty(top);
 }
@@ -123,7 +125,7 @@ export async function clean(options: BuildOptions, context: Context): Promise<st
   const places = (isDefault ? [FALLBACK_BUILD_DIR, DEFAULT_BUILD_DIR] : [own]).map((buildDir) => ({ root, buildDir }));
   const top = resolve(root, isDefault ? DEFAULT_BUILD_DIR : own);
   const used = places.filter(({ buildDir }) => hasBuiltIn(resolve(root, buildDir)));
-  // The broken file may name another folder, which would be left as it is with no word.
+  // The invalid project file may name another build folder, which would silently stay uncleaned.
   if (!project && used.length === 0 && entriesIn(top).length > 0) {
     throw new BuildError(`Crossway has built nothing in ${top}, so nothing was removed`, {
       hint: 'If "buildDir" in build.yaml names another folder, fix that file first: `build status` shows the error.',

@@ -12,7 +12,7 @@ import { allProfiles } from "../target/select.ts";
 export type NameKind =
   "targets" | "configs" | "toolchains" | "arches" | "packages" | "products" | "programs" | "steps" | "tests";
 
-/** A project that cannot be read has no names of its own, and the shipped ones still serve. */
+/** If the project cannot be loaded, only the built-in names are completed. */
 function readable(projectDir: string, { witness, host }: Context): { project?: Project; catalog: ProfileCatalog } {
   try {
     const project = loadProject(projectDir, witness);

@@ -23,7 +23,7 @@ export interface Finding {
 
 type CheckResult = Omit<Finding, "subject">;
 
-/** What the standard targets take, with their downloads. */
+/** The disk space that the standard targets need, including downloads. */
 const RECOMMENDED_FREE_BYTES = 4e9;
 
 async function checkCache({ cache, host }: Context): Promise<CheckResult> {

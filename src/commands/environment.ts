@@ -30,7 +30,7 @@ export interface TargetEnvironment {
   /** Starts the program that is named after it. Absent where this host has no runner for the target. */
   runner: string | undefined;
   env: Record<string, string>;
-  /** The variables of the caller's that must go. */
+  /** The caller's environment variables that must be unset. */
   unset: string[];
 }
 
@@ -49,7 +49,9 @@ function inAnyFolder(options: BuildOptions, { witness, cache }: Context): BuildO
   return { ...options, projectDir };
 }
 
-/** The command with which a wrapper gets what it finds missing. It runs inside the environment, which it must not see. */
+/**
+ * The command that a wrapper runs to fetch a missing package. It first undoes the cross environment that it inherits.
+ */
 function fetchCommand({ options, context, project }: Session, target: Target): string[] {
   const { config, toolchain, triple, sysroot, runner, runnerPath } = options;
   const given = Object.entries({ config, toolchain, triple, sysroot, runner, "runner-path": runnerPath });
@@ -71,7 +73,7 @@ async function writeWrappers(session: Session, wanted: readonly Need[]): Promise
   const [target] = session.targets as [Target];
   const fetch = fetchCommand(session, target);
   const { toolchain, settings, prefixes } = await externalSetupOf(await resolveBuild(session, target));
-  // Other settings get other paths, so that a tool that compares CC builds anew.
+  // Different settings give different wrapper paths, so that a tool that compares CC rebuilds.
   const key = sha256(JSON.stringify([fetch, settings, prefixes, toolchain.tools, toolchain.flags])).slice(0, 12);
   const wrappers = await Wrappers.plan({
     ...{ toolchain, store, settings, prefixes, fetch },

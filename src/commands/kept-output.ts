@@ -1,10 +1,10 @@
 import type { Emit, TestResult } from "../system/events.ts";
 
-/** For the failed tests of a command together, and as much again for the others. */
+/** The output limit for all failed tests of a command. The other tests have a separate limit of the same size. */
 const BUDGET_MIB = 8;
 const FIRST_END_BYTES = 256 * 1024;
 const GAP = /\n\[(\d+) bytes left out\]\n/;
-/** A cut that saves less than its own mark is not made. */
+/** Output is not truncated if that would save fewer bytes than the truncation marker takes. */
 const GAP_BYTES = 64;
 const STREAMS = ["stdout", "stderr"] as const;
 
@@ -50,7 +50,10 @@ class OutputBudget {
   }
 }
 
-/** Bounds the output that a command holds for its reports. Loud passing tests take no room from failed ones. */
+/**
+ * Limits the test output that a command keeps for its reports. Output of passing tests never displaces that of failed
+ * ones.
+ */
 export class KeptOutput {
   readonly #budgets = { failed: new OutputBudget(), passed: new OutputBudget() };
   readonly #emit: Emit;

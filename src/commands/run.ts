@@ -38,7 +38,7 @@ export async function checkProgram(session: Session, product: string | undefined
   return build;
 }
 
-/** Builds the program while its runner is fetched. Gives nothing where the build failed. */
+/** Builds the program while its runner is fetched. Returns undefined if the build failed. */
 export async function readyProgram(
   build: TargetBuild,
   session: Session,
@@ -61,7 +61,10 @@ export async function readyProgram(
   };
 }
 
-/** Builds one program, named as a product or by its sources, and hands it to `start`. Gives nothing where the build failed. */
+/**
+ * Builds one program, given as a product or as source files, and passes it to `start`. Returns undefined if the build
+ * failed.
+ */
 export function withProgram<T>(
   words: readonly string[],
   options: SourcesOrProjectOptions,

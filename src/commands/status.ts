@@ -36,7 +36,7 @@ function variablesOf(session: Session, target: Target): Record<string, string> {
       return variables.find(name);
     } catch (error) {
       if (!(error instanceof BuildError)) throw error;
-      // A build would not mind, as long as nothing uses it.
+      // This is not an error for a build, as long as the variable is unused.
       return `(${error.message})`;
     }
   };

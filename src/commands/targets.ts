@@ -24,10 +24,10 @@ export interface TargetInfo {
   toolchain: string | null;
   toolchains: string[];
   runner: string | null;
-  /** What building C and running it takes. */
+  /** The packages needed to build and run a C program. */
   packages: string[];
   installed: boolean;
-  /** Roughly, of what is missing. */
+  /** The approximate download size of the missing packages. */
   downloadBytes: number;
   /** Why it cannot be built or run here. */
   problem?: { message: string; hint: string | undefined } | undefined;

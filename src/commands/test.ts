@@ -120,7 +120,9 @@ class TestRun {
   }
 }
 
-/** Refuses a name that no target's tests have. An adapter knows its tests only once configured, and checks then. */
+/**
+ * Rejects a test name that exists on no target. Another build system's tests are checked later, once it is configured.
+ */
 export function checkTestsExist(session: Session, names: readonly string[]): void {
   if (!backendOf(session.project).isDeclarative) return;
   const tests = session.targets.flatMap((target) => projectFor(session, target).tests);

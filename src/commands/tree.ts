@@ -14,7 +14,7 @@ export interface TargetGraph {
   nodes: GraphNode[];
 }
 
-/** As the project's own files declare them, since what a fetched one asks for in turn would take a download. */
+/** Lists only the dependencies that the project declares, because finding transitive ones would need a download. */
 function dependencyNodes({ project, selector, context }: ResolvedBuild): GraphNode[] {
   return declareDependencies(project.files, project.root, context.witness)
     .filter((one) => dependencyExistsFor(one, selector))

@@ -19,8 +19,8 @@ function mistaggedWheelsIn(folders: readonly string[]): Map<string, number | und
 }
 
 /**
- * Hatchling skips every musllinux tag, and then calls compiled code fit for any machine.
- * Call this before a command with these arguments, and what it returns afterwards.
+ * Hatchling skips every musllinux tag, and then tags a compiled wheel as platform-independent. Call this before running
+ * a command with these arguments, and call the returned check afterwards.
  */
 export function watchWheels(args: readonly string[], platform: string | undefined): () => void {
   if (!platform?.startsWith("musllinux")) return () => {};

@@ -5,7 +5,7 @@ import type { Store } from "../store/store.ts";
 import type { Toolchain } from "../toolchain/model.ts";
 import { packagesFor, type ToolchainChoice } from "../toolchain/prepare.ts";
 
-/** What adds the named packages to the target's sysroot. Nothing where that is not one of Debian's. */
+/** The recipe that adds the named Debian packages to the target's sysroot. Undefined if the sysroot is not Debian's. */
 export function additionsFor(
   choice: Omit<ToolchainChoice, "identity">,
   names: readonly string[],
@@ -16,7 +16,7 @@ export function additionsFor(
   return place && additionsRecipe(place, names);
 }
 
-/** The toolchain with the overlay wherever it named the base. */
+/** Returns the toolchain with every path into the base sysroot redirected to the overlay. */
 export async function withOverlay(toolchain: Toolchain, additions: Recipe, store: Store): Promise<Toolchain> {
   const [base, added] = [await store.ensure(toolchain.packages.sysroot ?? ""), await store.ensure(additions)];
   const overlay = await ensureOverlay(base, added, store);
@@ -26,7 +26,7 @@ export async function withOverlay(toolchain: Toolchain, additions: Recipe, store
     typeof value === "string" ? value.replaceAll(base.root, () => overlay.root) : value,
   );
   if (!flags.some((flag) => flag.includes(base.root))) {
-    // Zig has a C library of its own, and must be shown the additions alone.
+    // Zig brings its own C library, so it is given only the added packages.
     const folders = (kind: string): string[] =>
       [toolchain.target.vars.multiarch ?? "", ""].map((one) => join(added.root, "usr", kind, one));
     moved.cflags.push(...folders("include").flatMap((folder) => ["-isystem", folder]));

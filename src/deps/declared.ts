@@ -10,7 +10,10 @@ export function debianPackages({ files }: Project, graph: readonly DependencyNod
   return [...files.map(({ value }) => value), ...graph].flatMap(({ debian }) => debian ?? []);
 }
 
-/** What stands for a dependency's folder in debug information. As `.`, its sources would pass for the project's. */
+/**
+ * The path that replaces a dependency's folder in debug information. With `.`, its sources would look like the
+ * project's.
+ */
 export function debugFolderOf({ name }: DependencyNode): string {
   return `/dependency/${name}`;
 }

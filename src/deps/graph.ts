@@ -9,13 +9,13 @@ import { inDependencyOrder } from "../system/ordering.ts";
 import { allFinished } from "../system/pool.ts";
 import { type DependencySource, describeOrigin, type Fetching, fetchSource } from "./sources.ts";
 
-/** A dependency with its files at hand. */
+/** A dependency whose sources are available locally. */
 export interface DependencyNode extends DependencySource {
   name: string;
   dependency: Dependency;
-  /** From the project's name to its own. */
+  /** The names on the path from the project to this dependency. */
   chain: string[];
-  /** Where it has a `build.yaml`. */
+  /** Set if the dependency has a `build.yaml`. */
   project: Project | undefined;
   needs: DependencyNode[];
   debian: string[];
@@ -28,14 +28,14 @@ interface DependencyRequest {
   by?: DependencyNode;
 }
 
-/** Says which dependency a failure belongs to, since its paths and file names mean little alone. */
+/** Adds the dependency's name to an error, because file names alone do not show which dependency failed. */
 export function aboutDependency(name: string, thrown: unknown): unknown {
   const error = asBuildError(thrown);
   if (!error || error.message.includes(`dependency "${name}"`)) return thrown;
   return new BuildError(`dependency "${name}": ${error.message}`, { ...error, cause: error }, error.exitCode);
 }
 
-/** Whether the local file chose its source, or that of a dependency that asks for it. */
+/** Whether build.local.yaml overrides the source of this dependency, or of one that requires it. */
 function isOwnChoice({ dependency, by }: DependencyRequest): boolean {
   const chooses = dependency.parts.some(
     ({ isLocal, data }) => isLocal && (data.git ?? data.ref ?? data.url ?? data.path),
@@ -103,7 +103,9 @@ function linkUses(
   }
 }
 
-/** Fetches the dependencies of one build, or with no selector those of any. Each comes after all that it needs. */
+/**
+ * Fetches the dependencies of one build, or of every build if there is no selector. Returns them in dependency order.
+ */
 export async function resolveGraph(
   project: Project,
   fetching: Fetching,
@@ -118,7 +120,7 @@ export async function resolveGraph(
       .filter((dependency) => !selector || dependencyExistsFor(dependency, selector))
       .map((dependency) => ({ dependency, by, chain: [...(by?.chain ?? [project.name]), dependency.name] }));
   };
-  // Level by level, so that the declaration nearest to the project describes a dependency that several ask for.
+  // Breadth first: if a dependency is declared more than once, the declaration nearest to the project wins.
   for (let level = requestsOf(declareDependencies(project.files, project.root, witness)); level.length > 0; ) {
     const firsts = level.filter(
       (request) =>
@@ -156,7 +158,7 @@ export async function resolveGraph(
   );
 }
 
-/** The nodes and all that they need, in the order of `graph`. */
+/** The wanted nodes and their transitive dependencies, in the order of `graph`. */
 export function withAllNeededNodes(
   graph: readonly DependencyNode[],
   wanted: Iterable<DependencyNode>,

@@ -7,7 +7,9 @@ import type { DependencyNode } from "./graph.ts";
 /** How a dependency is built: by Crossway's engine, by its own build system, by its `commands`, or not at all. */
 export type BuildMethod = "native" | AdapterKind | "commands" | "prebuilt";
 
-/** `description` is what the project's files say of the dependency. That wins over the files in its folder. */
+/**
+ * `description` holds the project's settings for the dependency. They take precedence over build files in its folder.
+ */
 export function buildMethodOf(node: DependencyNode, description: VariableData, witness: Witness): BuildMethod {
   const { project, dependency, folder } = node;
   if (description.commands) return "commands";

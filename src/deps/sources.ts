@@ -15,16 +15,16 @@ import { sha256 } from "../system/hash.ts";
 export interface Fetching {
   store: Store;
   lock: DependencyPins | undefined;
-  /** Asks the repository about each ref that is not locked, however lately it was asked. */
+  /** Resolves every unlocked git ref again, even if it was resolved recently. */
   isUpdate?: boolean;
-  /** Only the local file asks for it, so it is not the team's to share. */
+  /** The source comes from build.local.yaml, so it must not be written to the shared lock file. */
   isOwnChoice?: boolean;
 }
 
 /** A dependency's files on this machine. */
 export interface DependencySource {
   folder: string;
-  /** It lies in the store, so its path names one content. */
+  /** The folder is in the store, so its content never changes. */
   isSealed: boolean;
   /** The store's package that holds it. */
   package?: string;
@@ -61,7 +61,7 @@ async function unpackArchive({ url, sha256 }: { url: string; sha256: string }, i
   renameSync(isWrapped ? join(all, first) : all, root);
 }
 
-/** The lock's entry where it has one that fits. Under --locked, asking for any other is an error. */
+/** The matching entry of the lock file, if any. Ignores the error that --locked raises when there is none. */
 function pinnedIn(
   lock: DependencyPins | undefined,
   ...entry: Parameters<DependencyPins["dependency"]>

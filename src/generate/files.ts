@@ -1,7 +1,7 @@
-/** Stands near the top of each generated file, so that a later run can tell it from a file of the user's. */
+/** Written near the top of each generated file, so that a later run can distinguish it from a user's file. */
 export const MARK = "Written by `build configure`. Edits are lost when that runs again.";
 
-/** Texts by their paths, which start from the folder that they are written for. */
+/** File contents, keyed by path relative to the output folder. */
 export type Files = Record<string, string>;
 
 export function linesOf(lines: readonly string[]): string {

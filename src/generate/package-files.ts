@@ -5,7 +5,7 @@ import type { ProductKind } from "../project/model.ts";
 import { asOptions, cmakeItem, plainName } from "./cmake/text.ts";
 import { type Files, linesOf } from "./files.ts";
 
-/** An installed product, as its users need to know it. Files start from the prefix. */
+/** Describes an installed product for its consumers. Paths are relative to the install prefix. */
 export interface Export {
   name: string;
   kind: ProductKind;
@@ -54,7 +54,7 @@ function pkgConfigFile(one: Export, { name, version, prefix, hasHeaders }: Expor
     Version: plainName(version ?? "0"),
     Requires: one.uses.map(plainName).join(", "),
     Cflags: [...(hasHeaders ? [`-I\${includedir}`] : []), ...one.cflags.map(pkgConfigWord)].join(" "),
-    // A static library has no shared form, so what it needs cannot wait for --static.
+    // A static library is always linked statically, so its dependencies go in Libs rather than Libs.private.
     Libs: [...own, ...more].join(" "),
   };
   return linesOf([
@@ -117,7 +117,7 @@ endif()
 `;
 }
 
-/** A pkg-config module for each library and for the project, and a CMake package. None, where there is no library. */
+/** A pkg-config file for each library and for the project, and a CMake package. Empty if there is no library. */
 export function packageFiles(all: Exports): Files {
   const libraries = all.exports.filter(isLibrary);
   if (libraries.length === 0) return {};

@@ -1,4 +1,5 @@
-// Whatever writes in the build folder claims the place first. That keeps it off other files, and tells `clean` what to take.
+// Code that writes to the build folder must first claim the path. This prevents it from overwriting the user's files,
+// and records what `clean` may remove.
 import { appendFileSync, existsSync, lstatSync, mkdirSync, writeFileSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
 import {
@@ -20,12 +21,12 @@ import { makeFolderOnce, readTextIfPresent, removeTree, withForwardSlashes, writ
 import { sha256 } from "../system/hash.ts";
 import { olderOutputs } from "./older-outputs.ts";
 
-/** Paths given with it are absolute, or start from the root. */
+/** The location of a build folder. Paths passed along with it are absolute, or relative to the project root. */
 export type BuildLocation = Pick<Project, "root" | "buildDir">;
 
 export const IGNORE_FILE = ".gitignore";
 const IGNORE_ALL = "*\n";
-/** For a folder that others use too, whose files git must go on seeing. */
+/** Used when the build folder also contains the user's files, which git must not ignore. */
 const IGNORE_OWN = "/.gitignore\n/.installs.json\n/compile_commands.json\n";
 
 function locate({ root, buildDir }: BuildLocation, path: string): { top: string; name: string; absolute: string } {
@@ -44,7 +45,10 @@ function markFolder(folder: string): void {
   if (!existsSync(join(folder, MARKER))) writeFileSync(join(folder, MARKER), "");
 }
 
-/** Starts the record, with what an earlier version built there. That is told by its locks, so call this before taking one. */
+/**
+ * Creates the record of Crossway's outputs, including those of an older version. Older outputs are recognised by their
+ * lock files, so call this before taking a lock.
+ */
 export function openRecord({ root, buildDir }: BuildLocation): void {
   const top = resolve(root, buildDir);
   makeFolderOnce(recordFolder(top), (staged) => {
@@ -57,14 +61,17 @@ export function openRecord({ root, buildDir }: BuildLocation): void {
   });
 }
 
-/** Notes that `path` is about to have `state`, as `stateOf` words it. First, so that a killed command leaves no stranger. */
+/**
+ * Records that `path` is about to have `state` (see `stateOf`). Call it before writing, so that a killed command leaves
+ * no unrecorded file.
+ */
 export function recordState(location: BuildLocation, path: string, state: string): void {
   const { top, name } = locate(location, path);
   openRecord(location);
   if (!recordedStates(top, name).includes(state)) appendFileSync(recordFile(recordFolder(top), name), `${state}\n`);
 }
 
-/** True where there is nothing, or what Crossway put there. */
+/** True if the path does not exist, or still holds what Crossway wrote. */
 export function mayReplace(location: BuildLocation, path: string): boolean {
   const { top, name, absolute } = locate(location, path);
   return stateOf(absolute) === undefined || isAsRecorded(top, name);
@@ -93,7 +100,7 @@ function ignoresAll(top: string): boolean {
   return readTextIfPresent(join(top, IGNORE_FILE)) === IGNORE_ALL;
 }
 
-/** Readies the build folder, and keeps Crossway's part of it out of git. A `.gitignore` that is there stays. */
+/** Creates the build folder and makes git ignore Crossway's files in it. An existing `.gitignore` is kept. */
 export function openBuildFolder(location: BuildLocation): void {
   const top = resolve(location.root, location.buildDir);
   openRecord(location);
@@ -105,7 +112,7 @@ export function openBuildFolder(location: BuildLocation): void {
   if (!ignoresAll(top)) writeIgnoreFile(join(top, LOCKS_FOLDER));
 }
 
-/** Makes a folder Crossway's as a whole. Refuses one that holds anything else. */
+/** Marks a whole folder as owned by Crossway. Throws if it contains files that Crossway did not create. */
 export function claimFolder(location: BuildLocation, path: string): void {
   const { top, absolute } = locate(location, path);
   openBuildFolder(location);
@@ -115,20 +122,20 @@ export function claimFolder(location: BuildLocation, path: string): void {
   if (!ignoresAll(top)) writeIgnoreFile(absolute);
 }
 
-/** Leaves the marker, so that what a killed command has not removed is still known as ours. */
+/** Keeps the marker file, so that the folder is still recognised as ours if the command is killed halfway. */
 function emptyFolder(folder: string): void {
   markFolder(folder);
   for (const name of entriesIn(folder)) if (name !== MARKER) removeTree(join(folder, name));
 }
 
-/** For a folder that is filled anew each time. */
+/** Claims and empties a folder that is rewritten on every run. */
 export function claimEmptyFolder(location: BuildLocation, path: string): void {
   checkFolder(location, path);
   emptyFolder(resolve(location.root, path));
   claimFolder(location, path);
 }
 
-/** Removes a claimed folder. A link to it is the user's, and stays with the folder left empty. */
+/** Removes a claimed folder. If the path is a symlink made by the user, the link is kept and its target is emptied. */
 export function removeFolder(folder: string): void {
   if (!existsSync(folder)) return;
   emptyFolder(folder);

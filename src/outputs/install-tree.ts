@@ -7,11 +7,11 @@ import { sha256OfFileSync } from "../system/hash.ts";
 
 /** A file for an installed tree. */
 export interface Item {
-  /** From the top of the tree, with forward slashes. */
+  /** Relative to the root of the tree, with forward slashes. */
   path: string;
   /** Absolute. */
   source: string;
-  /** A program or shared library, which is stripped and whose needs are followed. */
+  /** True for a program or shared library. Such a file is stripped, and the libraries it loads are added too. */
   isLinked?: boolean;
   /** Where its PDB would be, if not beside `source`. */
   pdb?: string;
@@ -32,7 +32,7 @@ export function pdbOf(path: string): string {
   return path.replace(/(?:\.\w+)?$/, ".pdb");
 }
 
-/** `readBinary` for a file that may be anything. */
+/** Like `readBinary`, but returns undefined if the file is not a binary. */
 export function headersOf(file: string): Binary | undefined {
   try {
     return readBinary(file);
@@ -53,7 +53,7 @@ export class InstallTree {
     this.#ignoresCase = ignoresCase;
   }
 
-  /** Sorted by path, in no locale's order. */
+  /** Sorted by path, independently of the locale. */
   members(): Member[] {
     return [...this.#members.values()].sort((a, b) => (a.path < b.path ? -1 : 1));
   }

@@ -12,7 +12,7 @@ function lockOf({ root, buildDir }: BuildLocation, name: string, shared = false)
   return { path: resolve(root, buildDir, LOCKS_FOLDER, name), shared };
 }
 
-/** What must be held, in this order, to change a target's build folder. */
+/** The locks to take, in this order, before changing a target's build folder. */
 export function locksOf(place: BuildLocation, target: string): [LockFile, LockFile] {
   return [lockOf(place, EVERY_TARGET, true), lockOf(place, target)];
 }
@@ -48,8 +48,8 @@ function useLockOf(place: BuildLocation, { target, config }: BuildName, shared: 
 }
 
 /**
- * Keeps other commands from replacing or removing a build's programs, until the lock that it returns is released.
- * Call it under the target's lock. Unlike that lock, it lets in the commands that have nothing to change.
+ * Prevents other commands from replacing or removing a build's programs until the returned lock is released. Call it
+ * while holding the target's lock. Unlike that lock, it does not block commands that change nothing.
  */
 export function lockProgramsInUse(place: BuildLocation, build: BuildName): Lock {
   const locks = [lockOf(place, EVERY_TARGET, true), useLockOf(place, build, true)];

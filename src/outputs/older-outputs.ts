@@ -1,4 +1,4 @@
-// Versions that kept no record still left a lock for each kind of work, and that tells what they made.
+// Older versions kept no record of their outputs, but their lock files show which outputs they created.
 import { lstatSync } from "node:fs";
 import { join } from "node:path";
 import { entriesIn, isOlderOutput, LOCKS_FOLDER, precedesLocks } from "../project/files/own-outputs.ts";
@@ -6,7 +6,7 @@ import { linkAt, readTextIfPresent } from "../system/files.ts";
 
 const GENERATORS = ["cmake", "vs2022", "vs2019", "xcode"];
 
-/** Names start from the build folder. */
+/** Paths are relative to the build folder. */
 export interface OlderOutputs {
   folders: string[];
   /** Files and links. */

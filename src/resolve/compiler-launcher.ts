@@ -7,7 +7,7 @@ import { ambientEnv, type Context, pickEnv } from "../system/context.ts";
 import { runJob } from "../system/process.ts";
 import { findWitnessed } from "../target/toolchain-choice.ts";
 
-/** What ccache, sccache, distcc and their back ends read. A compile sees no other variable of the user's. */
+/** The variables that ccache, sccache, distcc and their back ends read. No other user variable reaches a compile. */
 const LAUNCHER_VARIABLE =
   /^(?:S?CCACHE|DISTCC|ICECC|BUILDCACHE|XDG|AWS|GOOGLE|ACTIONS|SSH)_|^(?:https?|no)_proxy$|^USER$/i;
 
@@ -68,7 +68,7 @@ export function putLauncherBefore(compiles: readonly Action[], launcher: readonl
   if (launcher.length === 0) return;
   let env: Record<string, string> | undefined;
   for (const action of compiles.filter(({ start }) => !start)) {
-    // distcc compiles preprocessed text, whose debug information differs. So results are kept apart by launcher.
+    // distcc compiles preprocessed text, which changes the debug information, so the launcher is part of the cache key.
     action.identity += ` ${launcher[0]}`;
     action.start = (job) => {
       env ??= launcherEnv(context);

@@ -38,8 +38,8 @@ async function missingCompilers(target: Target, project: Project, config: string
 }
 
 /**
- * The host's own compiler serves where the machine has all that the project needs, or the user chose the compiler.
- * Otherwise the store's compiler and sysroot take its place, since they can be given the rest without root.
+ * Keeps the host's compiler if the machine has everything the project needs, or if the user chose the compiler.
+ * Otherwise switches to the store's compiler and sysroot, which can be extended without root access.
  */
 export async function withAbleCompiler(
   target: Target,

@@ -15,7 +15,7 @@ import type { ToolchainChoice } from "../toolchain/prepare.ts";
 
 let hostReport: object | undefined;
 
-/** Nothing for a sysroot or a cross compiler of the user's. */
+/** The target's glibc version. Undefined for a sysroot or cross compiler supplied by the user. */
 function glibcOf({ glibc, isHost, sysroot }: Target): string | undefined {
   if (glibc !== undefined || !isHost || sysroot !== undefined) return glibc;
   Object.assign(process.report, { excludeNetwork: true });
@@ -83,7 +83,10 @@ function checkLink(product: LinkedProduct, selector: Selector): void {
   });
 }
 
-/** The choice with a feature for each tool of the products. Refuses one that cannot serve, and fetches nothing. */
+/**
+ * Adds a toolchain feature for each language tool that the products use. Throws if a tool does not support the target.
+ * Downloads nothing.
+ */
 export function withTools(
   choice: ToolchainChoice,
   products: readonly LinkedProduct[],

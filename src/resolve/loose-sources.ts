@@ -13,7 +13,7 @@ import { type BuildOptions, type Session, withSession } from "./session.ts";
 
 export interface SourcesOrProjectOptions extends BuildOptions, ScriptOptions {}
 
-/** The words after a command, and what the command wants built. */
+/** A command's positional arguments, and what the command needs built. */
 interface CommandWords {
   for: "products" | "program" | "tests";
   names: readonly string[];
@@ -27,12 +27,12 @@ function isSource(word: string, request: CommandWords, { projectDir }: BuildOpti
   if (!witness.stat(path)?.isFile())
     return tools.isSource(word) && (request.for === "program" || !findAdapter(projectDir, [], witness));
   if (tools.isSource(word) || tools.isSource(realpathSync(path)) || firstLineArguments(path)) return true;
-  // Its settings may declare the tool that takes it.
+  // A settings file next to it may declare a tool that compiles it.
   const { dir, name, ext } = parse(path);
   return !/^(?:\.ya?ml)?$/.test(ext) && witness.exists(join(dir, `${name}.yaml`));
 }
 
-/** The compiler is given a copy of some scripts, which the user should hear of by their own names. */
+/** Some scripts are compiled from a copy. This replaces the copy's path with the original's in messages. */
 function withOriginalNames(event: BuildEvent, copies: ReadonlyMap<string, string>): BuildEvent {
   const restoreNames = (text: string): string =>
     [...copies].reduce((result, [copy, name]) => result.replaceAll(copy, () => name), text);
@@ -69,7 +69,10 @@ function checkUsage(
   if (given) throw usageError(`${given} applies only to a project, and ${source} is built without one`, { hint: "Leave it out." });
 }
 
-/** Opens a session on what a command's words name: sources, or else the folder's project. `work` gets the other words. */
+/**
+ * Opens a session on the source files among the arguments or, if there are none, on the folder's project. `work`
+ * receives the remaining arguments.
+ */
 export async function withSourcesOrProject<T>(
   request: CommandWords,
   options: SourcesOrProjectOptions,
@@ -82,7 +85,7 @@ export async function withSourcesOrProject<T>(
   if (sources.length === 0) return withSession(options, context, (session) => work(session, names));
   const { loadScript } = await import("../project/script/load.ts");
   const files = sources.map((word) => resolve(options.projectDir, word));
-  // Whoever only compiles wants the file, and so gets it where a project's would be.
+  // With `compile` the user wants the output file, so it goes to the usual build folder rather than to the cache.
   const kept = request.for === "products" && {
     buildDir: join(options.projectDir, defaultBuildDir(options.projectDir)),
     mayBeLibrary: true,

@@ -11,7 +11,7 @@ import type { Toolchain } from "../toolchain/model.ts";
 /** cl.exe needs the runtime that lies beside it rather than Wine's. */
 const OWN_RUNTIME = "vcruntime140,vcruntime140_1=n,b";
 
-/** Whatever runs the Windows programs of this machine's processor. */
+/** Opens the runner for Windows programs of the host's architecture. */
 async function openHostRunner(store: Store): Promise<Runner> {
   const { context } = store;
   const catalog = new ProfileCatalog(context.host, context.witness);

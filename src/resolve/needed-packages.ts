@@ -55,10 +55,10 @@ export function shippingTools(targets: readonly Target[]): string[] {
   return targets.some(({ format }) => format === "elf") ? ["patchelf"] : [];
 }
 
-/** One config of one target, by one of its toolchain routes. */
+/** One combination of target, config and toolchain route. */
 interface SurveyedBuild {
   resolved: ResolvedProject;
-  /** Those of the project, where Crossway's own engine builds it. */
+  /** The project's products. Empty if another build system builds it. */
   products: readonly LinkedProduct[];
   graph: DependencyNode[];
 }
@@ -77,7 +77,7 @@ function surveyBuild(target: Target, toolchain: string, config: Config, survey: 
 function featuresFor({ resolved, products, graph }: SurveyedBuild, target: Target, route: ToolchainRoute): string[] {
   const { project, config, settings, context } = resolved;
   const hasCxx = (tree: FileTree): boolean => tree.files().some((file) => languageOf(file) === "c++");
-  // Only a build shows what another build system compiles.
+  // What another build system compiles is unknown before it runs, so look for C++ files in its tree.
   const unknown = [
     ...(buildSystemNamed(project.adapter) ? [project.tree] : []),
     ...graph.map(({ folder }) => new FileTree(folder, context.witness)),
@@ -90,7 +90,7 @@ function featuresFor({ resolved, products, graph }: SurveyedBuild, target: Targe
   ].filter((name) => route.features[name] && !route.features[name].refusal);
 }
 
-/** A dependency that this target cannot build needs no compiler. Its build says what is wrong. */
+/** A dependency that cannot be built for this target needs no compiler. The error is reported when it is built. */
 function productsOf(node: DependencyNode, parent: ResolvedProject): readonly LinkedProduct[] {
   const dependency = resolveDependency(parent, node);
   try {
@@ -101,7 +101,7 @@ function productsOf(node: DependencyNode, parent: ResolvedProject): readonly Lin
   }
 }
 
-/** The packages of the other languages that the project and its dependencies have, where they serve the target. */
+/** The packages for the other languages of the project and its dependencies, if they support the target. */
 function languagePackagesFor({ resolved, products, graph }: SurveyedBuild, target: Target): string[] {
   const { selector, context } = resolved;
   return [...products, ...graph.flatMap((node) => productsOf(node, resolved))]
@@ -135,7 +135,7 @@ export function recipesFor(
   ];
 }
 
-/** Each once, with the packages that making them takes. */
+/** The recipes without duplicates, plus the packages needed to install them. */
 export function withNeeds(wanted: readonly Recipe[], recipes: RecipeBook): Recipe[] {
   const all = new Map(wanted.map((recipe) => [recipe.name + recipe.digest, recipe]));
   for (const { route } of all.values()) {

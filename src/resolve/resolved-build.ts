@@ -17,9 +17,9 @@ export interface ResolvedBuild extends ResolvedProject {
   readonly session: Session;
   readonly target: Target;
   readonly choice: ToolchainChoice;
-  /** Where the outputs go, from the project's root. */
+  /** The output folder, relative to the project root. */
   readonly folder: string;
-  /** The dependencies that this target has, each after all that it needs. The first call fetches their sources. */
+  /** This target's dependencies, in dependency order. The first call fetches their sources. */
   dependencies(): Promise<DependencyNode[]>;
 }
 

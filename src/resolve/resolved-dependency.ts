@@ -19,10 +19,10 @@ import { asLayers, factsOf, resolveProject } from "./resolved-project.ts";
 /** A dependency as one build of the project sees it. */
 export interface ResolvedDependency {
   readonly node: DependencyNode;
-  /** What the project's files say of it, for this build. */
+  /** The project's settings for this dependency in this build. */
   readonly description: VariableData;
   readonly method: BuildMethod;
-  /** Coverage is of the project's own code, so that config builds its dependencies as Debug does. */
+  /** Coverage measures only the project's own code, so that config builds dependencies as Debug. */
   readonly config: BuiltinConfig;
   /** The C++ library, which it must share with the project. */
   readonly stdlib: Settings["stdlib"];
@@ -42,7 +42,7 @@ export function settingsAmong(data: VariableData): Partial<Settings> {
   return Object.fromEntries(Object.entries(data).filter(([key]) => (SETTING_KEYS as string[]).includes(key)));
 }
 
-/** Where a library's headers are when nothing says. */
+/** The default include folder of a dependency. */
 export function usualInclude({ folder }: DependencyNode, witness: Witness): string {
   return witness.exists(join(folder, "include")) ? "include" : ".";
 }
@@ -99,7 +99,7 @@ export function resolveAsProject(parent: ResolvedProject, dependency: ResolvedDe
   return resolveProject({ context, profile, config, selector: { ...parent.selector, config: name }, project });
 }
 
-/** Those that `link` names, else all but the ones that only serve its tests. They are linked last to first. */
+/** The libraries named by `link` or, by default, all that are not test-only. They are linked in reverse order. */
 export function librariesOf(own: ResolvedProject, { description, node }: ResolvedDependency): LinkedProduct[] {
   const isForTests = ({ sources }: LinkedProduct): boolean =>
     sources.length > 0 && sources.every((source) => /^tests?\//.test(source));

@@ -7,8 +7,8 @@ import type { Context } from "../system/context.ts";
 import type { Profile, Target } from "../target/model.ts";
 
 /**
- * A project as one platform and config see it. It needs no toolchain, so it also serves platforms that this machine
- * cannot build for, as the generators and the lock file ask.
+ * A project resolved for one platform and config. It needs no toolchain, so the generators and the lock file can also
+ * use it for platforms that this machine cannot build for.
  */
 export interface ResolvedProject {
   readonly context: Context;
@@ -16,11 +16,11 @@ export interface ResolvedProject {
   readonly config: Config;
   /** What `when` is matched against. */
   readonly selector: Selector;
-  /** With this build's variables, and with the profile's settings below its own. */
+  /** The project evaluated with this build's variables. Its settings override the profile's. */
   readonly project: Project;
-  /** The settings that no one product adds to. */
+  /** The project-wide settings, without those of any product. */
   readonly settings: Settings;
-  /** All of them, the hidden ones too, each after those that it uses. The sources are read when it is first called. */
+  /** All products, including hidden ones, in dependency order. The first call reads the sources. */
   products(): readonly LinkedProduct[];
 }
 

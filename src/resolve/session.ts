@@ -23,11 +23,11 @@ import { launcherOf } from "./compiler-launcher.ts";
 import { withAbleCompiler } from "./host-compiler.ts";
 import { factsOf } from "./resolved-project.ts";
 
-/** What `compile`, `run` and `test` have in common. */
+/** The options shared by the commands that build. */
 export interface BuildOptions extends TargetOptions, LoadOptions {
-  /** Makes the project in place of reading the folder's. */
+  /** Supplies the project, instead of loading it from the folder. */
   load?: ((context: Context) => Project) | undefined;
-  /** Hears of the session before any work is done in it. */
+  /** Called with the session before any work starts. */
   onSession?: ((session: Session) => void) | undefined;
   config?: string | undefined;
   rebuild?: boolean | undefined;
@@ -37,13 +37,13 @@ export interface BuildOptions extends TargetOptions, LoadOptions {
   launcher?: string | undefined;
 }
 
-/** One command's view of one project. */
+/** The state of one command running on one project. */
 export interface Session {
   context: Context;
   options: BuildOptions;
-  /** With the host's variables. `projectFor` gives it with a target's. */
+  /** Evaluated with the host's variables. Use `projectFor` to get it with a target's variables. */
   project: Project;
-  /** Settings that go below the project's own. */
+  /** Default settings, which the project's own settings override. */
   baseLayers?: readonly Layer[];
   targets: Target[];
   config: Config;
@@ -51,7 +51,7 @@ export interface Session {
   /** Absent where the project has no `build.lock`. */
   lock: ProjectLock | undefined;
   workspace: Workspace;
-  /** Goes in front of each compile. Usually empty. */
+  /** The compiler launcher, such as ccache. Usually empty. */
   launcher: string[];
 }
 
@@ -88,7 +88,8 @@ export function workspaceFor(
     start: (job) => warm.start(job),
     rebuild: options.rebuild ?? false,
     isSealed: sealChecker(context.cache),
-    // The root is taken out of the flag that hides it, and no other: in a macro, it would reach the program.
+    // The root is dropped from the cache key only in the prefix-map flag. Elsewhere, as in a macro, it affects the
+    // output.
     portable: (word) => word.replaceAll(store, "<store>").replace(rootMap, "prefix-map=<root>="),
   };
 }
@@ -120,7 +121,7 @@ export function projectFor(session: Session, target: Target, { anew = false } = 
   });
 }
 
-/** Reads the project and settles the targets, so that wrong usage is refused before `work` downloads anything. */
+/** Loads the project and resolves the targets, so that usage errors are reported before `work` downloads anything. */
 export async function withSession<T>(
   options: BuildOptions,
   context: Context,

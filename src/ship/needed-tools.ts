@@ -9,7 +9,7 @@ import { allFinished } from "../system/pool.ts";
 import type { Target } from "../target/model.ts";
 
 export interface Extent {
-  /** Leaves out what only runs programs. */
+  /** Omits the packages that are needed only to run programs. */
   buildOnly?: boolean | undefined;
   /** Takes the store's CMake, Make and the like even where this machine has its own. */
   withTools?: boolean | undefined;
@@ -22,7 +22,7 @@ export function withoutRunner(target: Target): Target {
   return { ...target, runner: new BuildError("no runner is wanted") };
 }
 
-/** The tools that a build may take from the store. Git is not one, since the sources that it fetches travel. */
+/** The build tools that may come from the store. Git is not needed, because the fetched sources are exported too. */
 export function toolsFor(survey: ProjectSurvey, targets: readonly Target[]): string[] {
   const tools = buildToolPackages(survey).filter((name) => name !== "git");
   const isEmulated = targets.some(({ runner }) => !(runner instanceof BuildError) && runner.name !== "none");
@@ -41,8 +41,8 @@ function sourcesIn({ graph }: ProjectSurvey, { context, lock }: Session): Packag
 }
 
 /**
- * Installs what a build uses, and returns it. What only makes a package stays behind, and so do built dependencies
- * and overlays: they name their own place, and are made again with no network.
+ * Installs and returns the packages that a build uses. It omits packages needed only to install others. It also omits
+ * built dependencies and sysroot overlays, which contain absolute paths and can be rebuilt offline.
  */
 export async function obtainNeeds(session: Session, { buildOnly, withTools }: Extent): Promise<Package[]> {
   const { store, context } = session;

@@ -11,7 +11,7 @@ import type { Toolchain } from "../../toolchain/model.ts";
 import { type CompileCommand, flagsOf, isCxxCommand } from "../compile-database.ts";
 import { backendOf } from "../registry.ts";
 
-/** Where a compiler looks for system headers, but for its own, whose built-in functions clang does not share. */
+/** A compiler's system include folders, except its own, whose headers use built-ins that clang lacks. */
 async function systemFolders(
   argv: readonly string[],
   cwd: string,

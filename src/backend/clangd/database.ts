@@ -24,7 +24,7 @@ function configFor(buildDir: string): string {
   return `CompileFlags:\n  CompilationDatabase: ${JSON.stringify(buildDir)}\n`;
 }
 
-/** A copy stands in where links cannot be made, as on Windows. */
+/** Creates the symlink, or a copy where symlinks are unavailable, as on Windows. */
 function pointAt(place: BuildLocation, file: string, link: string): void {
   const temporary = temporaryName(link);
   try {
@@ -36,7 +36,7 @@ function pointAt(place: BuildLocation, file: string, link: string): void {
   renameSync(temporary, link);
 }
 
-/** Which of the two files in the root are ours. */
+/** A pointer file is a `.clangd` or a database symlink in the project root. Returns those that Crossway created. */
 function ownPointerFilesIn({ root, buildDir }: BuildLocation): string[] {
   const isFile = lstatSync(join(root, CONFIG), { throwIfNoEntry: false })?.isFile();
   return [
@@ -45,7 +45,10 @@ function ownPointerFilesIn({ root, buildDir }: BuildLocation): string[] {
   ];
 }
 
-/** A `.clangd`, or beside the user's own a link. None where the user has told clangd of flags in any way. */
+/**
+ * The pointer file to create: `.clangd`, or a symlink if the user has a `.clangd`. None if the user already gives
+ * clangd its flags.
+ */
 function pointerFileFor(root: string, ours: readonly string[]): string | undefined {
   const isUsers = (name: string): boolean =>
     !ours.includes(name) && (existsSync(join(root, name)) || linkAt(join(root, name)) !== undefined);
@@ -70,7 +73,7 @@ export function lastingSignpost(root: string): Record<string, string> {
   return pointerFileFor(root, []) === CONFIG ? { [CONFIG]: configFor(DEFAULT_BUILD_DIR) } : {};
 }
 
-/** A read-only folder, or another command at the same work, is no reason to fail. */
+/** A read-only folder or a concurrent command must not fail the build. */
 function rethrowIfBug(error: unknown): void {
   if (!asBuildError(error)) throw error;
 }
@@ -110,19 +113,22 @@ async function selectDatabase(build: ResolvedBuild): Promise<void> {
     return;
   }
   if (current !== database) pointAt(project, database, link);
-  // A build of another target turns it, and the same command must then turn it back.
+  // Building another target repoints the link, so this command must then not be skipped as up to date.
   context.witness.stat(link);
-  // Another build system's source folder is not ours to add to.
+  // Crossway does not add files to the source folder of another build system's project.
   if (backendOf(project).isDeclarative) updatePointerFile(project, isWanted);
 }
 
-/** Leads clangd to the target's database. Of several targets, the one that it has stays, or else it gets the first. */
+/**
+ * Points clangd at the target's compilation database. With several targets, it keeps the current one or else picks the
+ * first.
+ */
 export async function guideClangd(build: ResolvedBuild): Promise<void> {
-  // A script leaves nothing beside it.
+  // Building a script creates no files next to it.
   if (!build.session.options.load) await selectDatabase(build).catch(rethrowIfBug);
 }
 
-/** Takes away what would lead clangd to a database that is gone. */
+/** Removes the files that point clangd at a database that no longer exists. */
 export function dropDeadSignposts(place: BuildLocation): void {
   const link = resolve(place.root, place.buildDir, DATABASE);
   try {

@@ -22,7 +22,7 @@ import { copiesOf, writeModule } from "./installed.ts";
 import type { BuiltDependency, DependencyFolders, DependencyJob, DependencyMethod } from "./model.ts";
 import { prebuilt } from "./prebuilt.ts";
 
-/** Raised whenever the same job would give other files than it did before. */
+/** Increase this whenever the same job would produce different files than before. */
 const FORMAT = 5;
 const RECORD = "crossway.json";
 
@@ -32,7 +32,7 @@ interface BuildRecord {
   usage: LibraryUsage;
 }
 
-/** All that decides the result, bar the content of a folder that may be edited. */
+/** The cache key: everything that affects the result, except the content of an editable source folder. */
 function cacheKeyOf(
   { node, description, needs, config, stdlib, build }: DependencyJob,
   { toolchain }: DependencyMethod,
@@ -66,7 +66,7 @@ async function produce(
   return usage;
 }
 
-/** Built once for every project on the machine. */
+/** Builds the dependency in the store, where all projects on the machine share it. */
 async function buildInStore(job: DependencyJob, method: DependencyMethod): Promise<BuiltDependency> {
   const { node, build } = job;
   const recipe = madeRecipe(`library-${node.name}-${build.target.name}`, cacheKeyOf(job, method));
@@ -79,7 +79,7 @@ async function buildInStore(job: DependencyJob, method: DependencyMethod): Promi
   throw new BuildError(`the package ${name} is damaged`, { hint: `Run \`build package repair ${name}\`.` });
 }
 
-/** Built in the project's own build folder, where an edit costs only what it touches. */
+/** Builds the dependency in the project's build folder, where it can be rebuilt incrementally. */
 function buildInProject(job: DependencyJob, method: DependencyMethod): Promise<BuiltDependency> {
   const { node, build } = job;
   const { project, context, target } = build;
@@ -142,7 +142,7 @@ async function buildOne(
 
 const building = new WeakMap<DependencyNode, Promise<BuiltDependency>>();
 
-/** Builds each once for the command, side by side where none needs another. */
+/** Builds each dependency once per command, in parallel where they are independent. */
 export async function buildAll(nodes: readonly DependencyNode[], user: DependencyUser): Promise<BuiltDependency[]> {
   const graph = await user.build.dependencies();
   const build = (node: DependencyNode): Promise<BuiltDependency> =>

@@ -10,7 +10,7 @@ import type { Witness } from "../../system/witness.ts";
 import { fingerprintOf, listSource } from "../external/source-state.ts";
 import type { DependencyJob } from "./model.ts";
 
-/** Differs after any edit below the folder, in dot folders and through links too. */
+/** A hash that changes after any edit under the folder, including in dot folders and through links. */
 export function folderState(folder: string, witness: Witness): string {
   const leadsBack = (path: string): boolean =>
     lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() === true &&
@@ -44,7 +44,9 @@ export class OutsideInputs {
     return Object.entries(this.#files).some(([path, was]) => this.#stampOf(path) !== was);
   }
 
-  /** For after a build that started at `startedAt`. A file that has changed since then counts as changed next time. */
+  /**
+   * Records the inputs of a build that started at `startedAt`. A file modified since then counts as changed next time.
+   */
   note(read: readonly string[], startedAt: number): void {
     const { witness } = this.#job.build.context;
     const files = [...new Set(read)].filter((path) => this.#isOutside(path) && statIfPresent(path)?.isFile());
@@ -57,7 +59,10 @@ export class OutsideInputs {
     writeIfChanged(this.#record, JSON.stringify({ format: 1, files: this.#files } satisfies InputsRecord));
   }
 
-  /** Differs whenever what the dependency's users compile or link against may, though its own folder is the same. */
+  /**
+   * A version string that changes whenever the headers or libraries may have changed, even if the dependency's folder
+   * has not.
+   */
   versionWith({ files, shared, include }: LibraryUsage): string {
     const { witness } = this.#job.build.context;
     const headers = include.filter((folder) => this.#isOutside(folder)).map((folder) => fingerprintOf(folder, witness));
@@ -82,7 +87,10 @@ interface HeaderTimesRecord {
   headers: Record<string, [hash: string, seconds: number]>;
 }
 
-/** Gives each installed header the time at which it last changed here. An install keeps any time, even an older one. */
+/**
+ * Sets each installed header's mtime to when its content last changed, because an install step may preserve an older
+ * time.
+ */
 export function dateHeaders(prefix: string, record: string): void {
   const folder = join(prefix, "include");
   const earlier = readRecord<HeaderTimesRecord>(record, 1)?.headers ?? {};

@@ -46,7 +46,7 @@ async function debianPackageFor(
   const { arch } = toolchain.target;
   const base = store.recipes.find(toolchain.packages.sysroot ?? `sysroot-glibc-2.36-${arch}`);
   const place = base && debianPlaceOf(base, arch);
-  // Only an index that is at hand: an error message is not worth a download.
+  // Use only a cached index, because an error message does not justify a download.
   const archive = openDebianArchive({ ...context, offline: true });
   for (const guess of [`lib${stem}-dev`, `${stem}-dev`]) {
     const found = place && (await archive.resolve({ ...place, packages: [guess] }).catch(() => []));
@@ -87,7 +87,7 @@ function ownHeaderHint(name: string, sameNamed: readonly string[]): string | und
   return `The project has ${file}. Add "${folder}" to "include", or the product that has it to "uses".`;
 }
 
-/** The failure with a remedy, where the tool's output tells of a header or library that it cannot find. */
+/** Adds a hint to the error if the tool's output reports a missing header or library. */
 export async function withLibraryHint(
   error: BuildError,
   output: string,

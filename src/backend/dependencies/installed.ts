@@ -89,7 +89,7 @@ export function librariesUnder(roots: readonly string[], { description, build }:
   const files = description.link?.map(named) ?? known.map(pick);
   const archives = files.filter(isStatic);
   return {
-    // Their order among themselves is unknown, and GNU ld reads each only once.
+    // The link order of the archives is unknown and GNU ld reads each only once, so they are listed twice.
     files: description.link || archives.length < 2 ? files : [...files, ...archives],
     shared: loadedFiles(
       files.filter((file) => !archives.includes(file)),
@@ -117,7 +117,10 @@ export function copiesOf({ description, node, build }: DependencyJob, prefix: st
   });
 }
 
-/** Gives the prefix the headers of `folders`, for build tools that look for nothing else. Equal files are left alone. */
+/**
+ * Copies the headers of `folders` to the install prefix, for build tools that search only there. Unchanged files are
+ * not rewritten.
+ */
 export function installHeaders(folders: readonly string[], { node, build }: DependencyJob, prefix: string): void {
   const { witness } = build.context;
   const tree = new FileTree(node.folder, witness);

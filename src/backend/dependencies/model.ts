@@ -10,13 +10,13 @@ export interface BuiltDependency {
   node: DependencyNode;
   /** Holds `include`, `lib` and a pkg-config file. */
   prefix: string;
-  /** With absolute paths, and without what it needs in turn. */
+  /** Its usage requirements, with absolute paths and without those of its own dependencies. */
   usage: LibraryUsage;
   /** Changes whenever its files may have. */
   version: string;
 }
 
-/** Builds each of `nodes` once for the command. `counts` takes their actions. */
+/** Builds each of `nodes` once per command, and adds their actions to `counts`. */
 export type DependencyBuilder = (
   build: ResolvedBuild,
   nodes: readonly DependencyNode[],
@@ -27,7 +27,7 @@ export type DependencyBuilder = (
 export interface DependencyJob extends ResolvedDependency {
   /** The project's build that it is for. */
   build: ResolvedBuild;
-  /** All that it needs, each after its own needs. */
+  /** Its transitive dependencies, in dependency order. */
   needs: BuiltDependency[];
   counts: ActionCounts;
 }
@@ -43,9 +43,9 @@ export interface DependencyFolders {
 /** How one dependency gets built. */
 export interface DependencyMethod {
   toolchain: Toolchain;
-  /** It sees for itself what has changed, and costs little when nothing has. */
+  /** The method detects changes itself, and is fast when the dependency is up to date. */
   isIncremental: boolean;
   build(folders: DependencyFolders): Promise<LibraryUsage>;
-  /** The files that the build read, where its tool tells. They may lie outside the dependency's folder. */
+  /** The files that the build read, if its tool reports them. They may be outside the dependency's folder. */
   inputs?(folders: DependencyFolders): Promise<string[]>;
 }

@@ -115,7 +115,7 @@ export async function flagsOfInstalled(
   const modules = modulesIn(prefix);
   if (modules.length === 0) return {};
   const ask = await pkgConfigRunner(toolchain, [prefix, ...needs.map((need) => need.prefix)], build.session);
-  // Projects install modules that do not work, and the libraries are then still of use.
+  // Some projects install broken .pc files. Their libraries are still usable, so failures are ignored.
   const [cflags = [], libs = []] = await Promise.all([
     wordsFrom(ask, "--cflags", "--static", ...modules),
     wordsFrom(ask, "--libs", "--static", ...modules),

@@ -13,7 +13,7 @@ import { installHeaders, librariesUnder } from "./installed.ts";
 import type { DependencyFolders, DependencyJob, DependencyMethod } from "./model.ts";
 import { askPkgConfig } from "./pkg-config.ts";
 
-/** What the description itself tells the dependency's users. A path is looked for below each root in turn. */
+/** The usage requirements stated in the dependency's settings. Each path is looked up under each root in turn. */
 export async function describedUsage(
   job: DependencyJob,
   toolchain: Toolchain,
@@ -38,7 +38,7 @@ export async function describedUsage(
   ]);
 }
 
-/** For headers, and for libraries that come built. */
+/** The build method for header-only and prebuilt libraries. */
 export async function prebuilt(job: DependencyJob): Promise<DependencyMethod> {
   const { description, node } = job;
   const { witness } = job.build.context;

@@ -48,7 +48,7 @@ export async function attach(
     const names = [product, ...product.reach].flatMap(({ name }) => named.get(name) ?? []);
     return graph.filter(({ name }) => names.includes(name));
   };
-  // Only a dependency's build shows which modules it has.
+  // A dependency's pkg-config modules are known only after it is built.
   const asksForModules = products.some(({ settings }) => settings.pkg.length > 0);
   const libraries = await obtain(asksForModules ? graph : withAllNeededNodes(graph, products.flatMap(usedBy)));
   const prefixes = libraries.map(({ prefix }) => prefix);

@@ -66,7 +66,7 @@ function outputOf({ plan, toolchain, selection }: Planned): BuildOutput {
   };
 }
 
-/** What was built by name stays, though a build of everything leaves it out. */
+/** Matches the outputs of hidden products and steps, which a full build must not delete as stale. */
 function isOfHiddenPart({ selection: { build, parts }, toolchain }: Planned): (path: string) => boolean {
   const { project, folder } = build;
   const hidden = project.parts.filter((part) => !parts.includes(part)).map(({ name }) => name);

@@ -6,11 +6,11 @@ import type { Toolchain } from "../../toolchain/model.ts";
 
 type ResultCheck = (result: TestResult, runner: Runner) => Promise<TestResult>;
 
-/** Fails a test that passed by its non-zero status, if the user's own runner gives such a status to every program. */
+/** Fails a test that expected a non-zero exit status, if the user's runner returns such a status for every program. */
 export function runnerJudge(toolchain: Toolchain, buildFolder: string, store: Store): ResultCheck {
   let fault: Promise<string | undefined> | undefined;
   const check = async (runner: Runner): Promise<string | undefined> => {
-    // No wrappers can be made there.
+    // Wrapper scripts are not supported on a Windows host.
     if (store.context.host.os === "windows") return undefined;
     const [{ Wrappers }, { runnerFault }] = await Promise.all([
       import("../external/wrappers/wrappers.ts"),

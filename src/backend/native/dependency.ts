@@ -36,7 +36,7 @@ function usageOf(
   const parts = [...products].reverse().map((product): Partial<LibraryUsage> => {
     const { main, link } = filesOf(product, toolchain, prefix);
     const include = isInferred || product.publicInclude.length === 0 ? product.settings.include : product.publicInclude;
-    // A static library's users link what the whole of its project does.
+    // The users of a static library must also link the project-wide libraries of its project.
     const { libs, ldflags } = product.kind === "static" ? product.settings : product.passesOn;
     const tools = product.kind === "static" ? [...product.tools.keys()] : [];
     const runtimes = tools.flatMap((tool) => toolchain.features[toolFeature(tool)]?.libs ?? []);

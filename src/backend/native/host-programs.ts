@@ -42,7 +42,7 @@ export async function hostPlanInput(input: PlanInput, tools: readonly string[]):
   const isOwn = input.project.root === project.root;
   const own = isOwn ? projectFor(session, host) : input.project.forBuild(factsOf(host, config));
   const parts = withAllNeededParts(own.parts, tools, true);
-  // The other products need not make sense on the host.
+  // The other products may not be valid for the host.
   const needed = own.products.filter((product) => parts.includes(product));
   const build = await resolveBuild(session, host, { ...own, parts, products: needed });
   const chosen = selectParts(build, parts);

@@ -20,7 +20,7 @@ import { warnOfHostFiles } from "./host-files.ts";
 import type { PlanInput } from "./plan-input.ts";
 import { sharesTools } from "./selection.ts";
 
-/** Asks the step's `if` command, afresh in every build. */
+/** Whether the step should run. Its `if` command is evaluated in every build. */
 async function isWanted(step: Step, { session: { context }, project, selector }: PlanInput): Promise<boolean> {
   const { condition, owner } = step;
   if (!existsFor(step, selector)) return false;
@@ -31,7 +31,7 @@ async function isWanted(step: Step, { session: { context }, project, selector }:
   return (await context.pool.run(() => runJob(job))).code === 0;
 }
 
-/** Weaves steps and hooks in among the products' own actions. */
+/** Plans the steps and hooks together with the products' own actions. */
 class BuildPlanner {
   readonly plan: Plan = { actions: [], compiles: [], database: [], programs: new Map(), products: [] };
   readonly #input: PlanInput;
@@ -41,7 +41,7 @@ class BuildPlanner {
   readonly #files = new Map<string, string[]>();
   /** The products with what steps generate for them. */
   readonly #plannedProducts = new Map<string, LinkedProduct>();
-  /** By name, the marks of a product's hooks or of a step with no outputs. */
+  /** By name, the stamp files of a product's hooks or of a step that has no outputs. */
   readonly #finished = new Map<string, string[]>();
   /** The programs of the host's build, where there is one. */
   #ofHost: Plan["programs"] | undefined;
@@ -83,7 +83,7 @@ class BuildPlanner {
     );
   }
 
-  /** Takes in the host's build of what steps and tools start. */
+  /** Adds the host build of the programs that steps and language tools run. */
   addTools({ actions, database, programs }: Plan): void {
     this.plan.actions.push(...actions);
     const isOwn = (source: string | undefined): boolean =>
@@ -144,7 +144,7 @@ class BuildPlanner {
     };
   }
 
-  /** In a chain, so that they run in their order. Returns their marks. */
+  /** Chains the hooks so that they run in order. Returns their stamp files. */
   #addHooks(
     { name, hooks = [] }: LinkedProduct,
     moment: HookMoment,
@@ -175,7 +175,7 @@ export async function planBuild(input: PlanInput): Promise<Plan> {
     ...(sharesTools(toolchain.target, config)
       ? []
       : [...steps].filter(isStep).flatMap(({ run }) => run?.programs ?? [])),
-    // The order of the parts knows nothing of these, so they always get a build of their own.
+    // The build order does not account for compilers built by the project, so they always get a separate host build.
     ...products.flatMap((product) => compilersOf(product, input.project, input.selector)),
   ];
   if (tools.length > 0) {

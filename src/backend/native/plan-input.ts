@@ -20,7 +20,7 @@ export interface PlanInput
   products: readonly LinkedProduct[];
   named?: readonly Part[] | undefined;
   runFirst: RunFirst;
-  /** For a host's build: what it is for, after what each build around it is for. */
+  /** The tools that this host build and each enclosing one are for. Used to detect cycles. */
   purposes?: readonly string[];
   /** For the host's build of the steps' tools. Absent in a dependency, whose tools cannot use libraries. */
   libraries?: LibrarySource | undefined;

@@ -5,7 +5,7 @@ import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { BuildError } from "../../system/errors.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 
-/** Runs the actions. A failure that has no remedy of its own gets one where a library or a source is missing. */
+/** Runs the actions. If one fails without a hint because a library or source is missing, adds a hint. */
 export async function runActions(
   outputs: BuildFolder,
   actions: readonly Action[],

@@ -26,17 +26,20 @@ export interface Selection {
   readonly products: readonly LinkedProduct[];
   /** Those of the parts that were asked for by name. */
   readonly named: readonly Part[];
-  /** Only what is hidden is left out. */
+  /** Whether everything except hidden products and steps is selected. */
   readonly isWhole: boolean;
   readonly tests: readonly Test[];
   readonly program: string | undefined;
-  /** The build's, with a feature for each other language of the products. */
+  /** The build's toolchain choice, with a feature for each other language that the products use. */
   readonly choice: ToolchainChoice;
   /** The toolchain features that the products use. */
   readonly features: ReadonlySet<string>;
 }
 
-/** Whether the products that steps start can be the target's own. An instrumented one would leave reports behind. */
+/**
+ * Whether steps can run the target's own build of their tools. Instrumented tools cannot be used, because they write
+ * reports.
+ */
 export function sharesTools(target: Target, config: BuiltinConfig): boolean {
   return target.isHost === true && (config === "Debug" || config === "Release");
 }
@@ -69,7 +72,7 @@ function isInFocus({ focus }: Project, { name }: { name: string }): boolean {
   return focus === undefined || memberOf(name) === focus;
 }
 
-/** A member's name stands for all that it builds. */
+/** The products and steps that a name selects. A workspace member's name selects all of its own. */
 function namedParts({ project, products, target }: ResolvedBuild, name: string): Part[] {
   const isOwn = byName(project.parts).has(qualify(project.focus, name).toLowerCase());
   const ofMember = project.parts.filter(

@@ -41,7 +41,7 @@ export interface ConfigureOptions extends BuildOptions {
 export interface ConfigureResult {
   ok: true;
   generator: Generator;
-  /** Absolute: those to open or run, without their helpers. */
+  /** The absolute paths of the files to open or run. Helper files are not listed. */
   files: string[];
   /** What the files leave out. */
   warnings: string[];
@@ -68,7 +68,7 @@ function variantsFor({ generator, targets, arch }: ConfigureOptions, request: Ou
   return profiles.map((profile) => ({ profile, toolchain: "msvc", isNative: false }));
 }
 
-/** Such a file beside the sources would be taken for the project's own build system. */
+/** A CMakeLists.txt next to the sources would be mistaken for the project's own build system. */
 function refuseTakeover({ project }: Session, folder: string): void {
   for (const place of [".", ...project.members.map((member) => member.folder)]) {
     const own = project.files.filter(({ owner }) => owner.folder === place);
@@ -176,7 +176,7 @@ export function configure(options: ConfigureOptions, context: Context): Promise<
     if (generator !== "ninja" && generator !== "make") return writeProject(session, options, generator, warn);
     return allFinished(session.targets.map((target) => writeRules(session, target, generator, warn)));
   };
-  // Which compiler this machine would choose is no news about files that bring their own.
+  // Notes about this machine's compiler are irrelevant for generators whose tool chooses the compiler.
   const emit: Context["emit"] = (event) => {
     if (isForOneBuild(generator) || event.type !== "notice" || event.level !== "note") context.emit(event);
   };

@@ -17,14 +17,14 @@ import { writeAtomically, writeIfChanged } from "../../system/files.ts";
 import { sha256 } from "../../system/hash.ts";
 import type { Target } from "../../target/model.ts";
 
-/** A file that is gone passes, so that the sources can be handed on without the project file. */
+/** A missing file passes the check, so that the sources can be distributed without the project file. */
 const COMPARE = [
   "mark=$1 message=$2; shift 2",
   'while [ $# != 0 ]; do [ ! -e "$1" ] || cmp -s -- "$1" "$2" || { printf "$message" "$1" >&2; exit 1; }; shift 2; done',
   ': >"$mark"',
 ].join("; ");
 
-/** The commands hold what the project's files and templates said. This action stops a build once one says otherwise. */
+/** An action that stops the build if a project file or template has changed since the commands were generated. */
 function guardOf({ build: { project }, parts }: Selection, home: string, tool: string): Action {
   const folders = [".", ...project.members.map(({ folder }) => folder)];
   const named = [

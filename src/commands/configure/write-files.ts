@@ -13,7 +13,10 @@ export function writeFiles(folder: string, files: Files, write: (path: string, t
   for (const [name, text] of Object.entries(files)) write(join(folder, name), text);
 }
 
-/** A folder of their own goes with `clean`, along with what the other tool builds there. In a shared one, only they go. */
+/**
+ * `clean` removes a dedicated folder entirely, including the other tool's outputs. In a shared folder it removes only
+ * these files.
+ */
 export function writeInBuildFolder(place: BuildLocation, folder: string, files: Files): void {
   if (folder === resolve(place.root, place.buildDir) || holdsOthersFiles(folder)) {
     writeFiles(folder, files, (path, text) => writeRecorded(place, path, text));

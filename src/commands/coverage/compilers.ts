@@ -39,7 +39,7 @@ function refuseUnlessClang(target: Target, { compiler, name }: ToolchainChoice["
 /** Refuses a target that LLVM's coverage cannot serve. Fetches nothing. */
 export async function checkCompiler(target: Target, session: Session): Promise<void> {
   if (takesStoreClang(target, session)) return;
-  // Before the choice, which would ask the user to install what is of no use here.
+  // Check before choosing a route, which might ask the user to install a toolchain that cannot measure coverage.
   if (!target.driver && target.routes[0]) refuseUnlessClang(target, target.routes[0]);
   const choice = await chooseRoute(target, session.store);
   refuseUnlessClang(target, choice.route);
@@ -65,7 +65,7 @@ export async function instrumented(target: Target, session: Session): Promise<Ta
   };
 }
 
-/** Takes the target as the user named it. */
+/** Finds llvm-cov and llvm-profdata. Pass the original target, not the result of `instrumented`. */
 export async function reportToolsFor(target: Target, session: Session): Promise<ReportTools> {
   const { store } = session;
   const choice = takesStoreClang(target, session) ? undefined : await chooseRoute(target, store);

@@ -22,7 +22,7 @@ import { sourceNamer } from "./sources.ts";
 export interface CoverageOptions extends BuildOptions {
   /** Globs from the project's root, beside those of the project file. */
   exclude?: readonly string[] | undefined;
-  /** The least percentage of lines. Wins over the project file's. */
+  /** The minimum line coverage, in percent. Overrides the project file. */
   failUnder?: number | undefined;
 }
 
@@ -69,7 +69,7 @@ async function reportsOf(
   return allFinished(products.map(({ product, raw }) => profiles.export(product.path, raw, tools, session.context)));
 }
 
-/** Obeys the sources' LCOV_EXCL comments, in the sum and in each target's own counts. */
+/** Applies the LCOV_EXCL comments in the sources to the total and to each target's counts. */
 function obeyMarkers(
   { targets, counts }: Pick<Measurement, "targets" | "counts">,
   { project, context }: Session,
@@ -95,7 +95,7 @@ async function measure(
 ): Promise<Pick<Measurement, "targets" | "counts">> {
   const targets = await allFinished(session.targets.map((target) => instrumented(target, session)));
   const tested = await testSession({ ...session, targets }, names, (runner, target, { products }) => {
-    // The build may have run programs, and those are no tests.
+    // Discard the profiles of programs that ran during the build, because they are not tests.
     profiles.forget(products, target);
     return profiles.watching(runner, target);
   });
@@ -125,7 +125,7 @@ export function coverage(names: readonly string[], options: CoverageOptions, giv
   const scratch = folder.includes("%") ? temporaryName(join(tmpdir(), "profiles")) : join(folder, ".profiles");
   const raw = temporaryName(join(scratch, "run"));
   const profiles = new Profiles(raw);
-  // The host's CXX goes with the compiler that clang stands in for.
+  // The host's CXX belongs to the compiler that clang replaces.
   const compilers = options.toolchain === undefined && given.host.os === "linux" ? { CXX: undefined } : {};
   const context = { ...given, env: { ...given.env, ...compilers, ...profiles.env } };
   return withSession(

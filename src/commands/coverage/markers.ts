@@ -7,7 +7,10 @@ export interface Marks {
   lines: Set<number>;
   /** These lose only their branches. */
   branches: Set<number>;
-  /** Where a section starts and never stops. It takes nothing out, or a slip would hide the rest of the file. */
+  /**
+   * The lines that start a section with no STOP. Such a section excludes nothing, so that a typo cannot hide the rest
+   * of the file.
+   */
   unclosed: number[];
 }
 

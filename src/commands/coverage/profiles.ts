@@ -65,7 +65,7 @@ export class Profiles {
     };
   }
 
-  /** Those that a product wrote. */
+  /** The raw profiles that a product wrote. */
   of(product: BuiltProduct, products: readonly BuiltProduct[], target: Target): string[] {
     if (product.kind === "static") return [];
     const filesIn = (folder: string): string[] => namesIn(folder).map((name) => join(folder, name));
@@ -78,7 +78,7 @@ export class Profiles {
     return [...programs, ANY_PROGRAM].flatMap((one) => filesIn(this.#programFolder(target, one)).flatMap(filesIn));
   }
 
-  /** An lcov report of one product. Nothing where it holds no instrumented code. */
+  /** The lcov report of one product. Empty if it contains no instrumented code. */
   async export(binary: string, raw: readonly string[], tools: ReportTools, context: Context): Promise<string> {
     const cwd = mkdtempSync(join(this.#folder, "export-"));
     const run = (argv: string[]): ReturnType<typeof runJob> => {

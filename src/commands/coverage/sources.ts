@@ -11,7 +11,7 @@ export interface Places {
   buildFolder: string;
 }
 
-/** A foreign build may work on a copy of the project, in `<target>/<config>/<folder>` of the build folder. */
+/** Another build system may work on a copy of the project, in `<target>/<config>/<folder>` of the build folder. */
 function originalOf(copy: string, { root, buildFolder }: Places): string | undefined {
   const original = join(root, ...withForwardSlashes(relative(buildFolder, copy)).split("/").slice(3));
   if (!statIfPresent(original)?.isFile()) return undefined;

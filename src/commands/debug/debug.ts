@@ -86,7 +86,9 @@ async function underQemu(ready: Ready, target: Target, { project, options, conte
   return { ...ready, launch: { argv, env: { ...ready.launch.env, ...env } } };
 }
 
-/** Builds the program and prepares gdb. `hostGdb` serves a native program. Gives nothing where the build failed. */
+/**
+ * Builds the program and prepares gdb. `hostGdb` is used for a native program. Returns undefined if the build failed.
+ */
 export async function prepareDebugging(
   session: Session,
   product: string | undefined,
@@ -110,7 +112,7 @@ export async function prepareDebugging(
   const script = join(folder, `${ready.name}.gdb`);
   const dependencies = await built.build.dependencies();
   const commands = [
-    // Builds map these out of debug information.
+    // Builds remove these paths from the debug information, so gdb must map them back.
     ...dependencies.map(
       (node) => `set substitute-path ${quoteForGnu(debugFolderOf(node))} ${quoteForGnu(node.folder)}`,
     ),

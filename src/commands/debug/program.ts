@@ -9,7 +9,7 @@ import { checkProgram, type Ready, readyProgram, refuseSeveralTargets } from "..
 /** LeakSanitizer stops the world with ptrace, which a traced program cannot do. */
 export const UNDER_PTRACE = { LSAN_OPTIONS: "detect_leaks=0" };
 
-/** The one target that `command` looks into, and how its programs start. */
+/** The single target that `command` works on, and its runner. */
 export function onlyTargetOf(session: Session, command: string): { target: Target; runner: RunnerRoute } {
   refuseSeveralTargets(session, command);
   const [target] = session.targets as [Target];
@@ -24,7 +24,7 @@ export async function buildWith(
   product: string | undefined,
 ): Promise<Ready | undefined> {
   const build = await checkProgram(session, product);
-  // A tool looks at the program, not at the command that a product's `run` puts round it.
+  // Debuggers and tracers start the program directly, without the product's `run` command.
   const building = readyProgram(build, session, { ignoresRunCommand: true });
   await allFinished<unknown>([building, ...packages.map((name) => session.store.ensure(name))]);
   const ready = await building;

@@ -26,7 +26,7 @@ export interface StubRequest {
   /** Its last word is the program. */
   launch: Launch;
   args: readonly string[];
-  /** Only the user can enter it. */
+  /** A temporary folder that only the current user can access. */
   folder: string;
   /** gdb reads the same terminal. */
   sharesTerminal: boolean;
@@ -89,7 +89,10 @@ export const qemuStub: StartStub = async ({ launch, args, folder, signal }) => {
   return { stream, interrupts: new Interrupts(() => qemu.child.kill("SIGTRAP")), end: qemu.end };
 };
 
-/** So would gdbserver. It talks on its standard streams instead, and the shell gives the program ours. */
+/**
+ * Given a port, gdbserver would listen on every interface. It uses its standard streams instead, and the shell connects
+ * the program to ours.
+ */
 export function nativeStub(server: string): StartStub {
   return async ({ launch, args }) => {
     const wrapper = ["--wrapper", "env", "<&3", ">&4", "3<&-", "4>&-", "--"];
@@ -102,7 +105,7 @@ export function nativeStub(server: string): StartStub {
 
 const SERVER_STATUS_LINE = /^(?:Process .* created; pid|Listening on port|Remote debugging from host|Child exited with|$)/;
 
-/** Reads the port from what gdbserver says, and passes on all that is not its own chatter. */
+/** Reads the port from gdbserver's output, and forwards everything except gdbserver's status lines. */
 async function portOf(stderr: Readable, rest: Writable, signal: AbortSignal): Promise<number> {
   const lines = createInterface({ input: stderr, crlfDelay: Number.POSITIVE_INFINITY });
   lines.on("line", (line) => SERVER_STATUS_LINE.test(line) || rest.write(`${line}\n`));

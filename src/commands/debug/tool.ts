@@ -12,14 +12,14 @@ import { buildWith, onlyTargetOf, provided, UNDER_PTRACE } from "./program.ts";
 
 export type Tracer = "valgrind" | "strace" | "perf";
 
-/** `words` serve unless the user gives some. */
+/** `words` are the default arguments, used unless the user gives some. */
 const TRACERS: Record<Tracer, { words: string[]; verb: string }> = {
   valgrind: { words: ["--leak-check=full"], verb: "check" },
   strace: { words: ["-f"], verb: "trace" },
   perf: { words: ["stat"], verb: "measure" },
 };
 
-/** Earlier ones give up on the DWARF 5 that clang writes. */
+/** Earlier versions cannot read the DWARF 5 that clang writes. */
 const VALGRIND_FOR_CLANG = "3.20";
 
 function refuse(tool: Tracer, target: Target, why: string, hint: string): never {
@@ -41,7 +41,7 @@ function checkTarget(tool: Tracer, target: Target, runner: RunnerRoute, { config
   }
 }
 
-/** The host's copy, where it has one that serves. Ubuntu's perf is a script that may only say what to install. */
+/** The host's copy of the tool, if it works. Ubuntu's perf may be only a script that says what to install. */
 async function onHost(tool: Tracer, target: Target, { context, store }: Session): Promise<string | undefined> {
   const path = findProgram(tool, context.env);
   if (path === undefined) return undefined;
@@ -55,7 +55,7 @@ async function onHost(tool: Tracer, target: Target, { context, store }: Session)
   return undefined;
 }
 
-/** Builds the program, and gives the command that starts `tool` on it. Gives nothing where the build failed. */
+/** Builds the program, and returns the command that runs `tool` on it. Returns undefined if the build failed. */
 export async function prepareTracer(
   session: Session,
   tool: Tracer,

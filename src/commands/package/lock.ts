@@ -28,7 +28,7 @@ import { resolveTarget, resolveTargets } from "../../target/resolve.ts";
 import { selectProfiles } from "../../target/select.ts";
 
 export interface LockRequest extends BuildOptions {
-  /** Takes today's versions: of the named packages and dependencies, or with no names of all. */
+  /** Updates the named packages and dependencies to their latest versions, or all of them if there are no names. */
   update: boolean;
   names: readonly string[];
 }
@@ -62,7 +62,7 @@ function recipesOn(host: Host, survey: ProjectSurvey, options: BuildOptions): Re
   const book = new RecipeBook(host, context.witness);
   const targets = targetsOn(host, project, options, context);
   const building = targets.flatMap((target) =>
-    // A route that waits for a package of the user's, such as Microsoft's SDK, may be the one that a teammate takes.
+    // Include routes that need a user-installed package, such as Microsoft's SDK, because a teammate may use them.
     target.routes.flatMap((route) => recipesFor(target, route, survey, book)),
   );
   const tools = [...buildToolPackages(survey), ...shippingTools(targets)];
@@ -92,7 +92,7 @@ export async function lockProject(request: LockRequest, store: Store): Promise<L
   const { context } = store;
   const { names, update, locked } = request;
   const whole = loadProject(request, context.witness);
-  // The local file is one user's own.
+  // build.local.yaml is personal, so it does not affect the lock file.
   const project = { ...whole, files: whole.files.filter(({ isLocal }) => !isLocal) };
   const targets = request.targets ?? ["all", project.files[0]?.value.defaultTarget ?? "host"];
   const options = { ...request, targets };
@@ -116,7 +116,7 @@ export async function lockProject(request: LockRequest, store: Store): Promise<L
   const wanted = KNOWN_HOSTS.flatMap((host) => recipesOn(host, survey, options)).filter(lockFile.requestOf);
   const distinct = new Map(wanted.map((recipe) => [`${recipe.name} ${lockFile.requestOf(recipe)}`, recipe]));
 
-  // What builds of other targets added stays.
+  // Keep the entries that builds of other targets added.
   const isElsewhere = (name: string): boolean =>
     !wanted.some((recipe) => recipe.name === name) &&
     (!name.startsWith("debian-") || debianPackages(project, graph).length > 0);

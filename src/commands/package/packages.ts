@@ -82,7 +82,10 @@ async function recipesOfProject(options: BuildOptions, { context }: Store): Prom
   return withSession(options, context, async (session) => (await neededRecipes(session)).recipes);
 }
 
-/** Installs packages by name, and for a target's name all that it takes to build and run the project, or else C. */
+/**
+ * Installs packages by name. A target's name installs everything needed to build and run the project for it, or plain C
+ * if there is no project.
+ */
 export async function installPackages(
   words: readonly string[],
   options: BuildOptions,
@@ -138,7 +141,7 @@ export async function verifyPackages(
   return verdicts;
 }
 
-/** Prunes the store and trims the action cache. With no days of grace, the action cache goes whole. */
+/** Prunes the store and trims the action cache. If `days` is 0, the whole action cache is removed. */
 export function pruneCache(days: number, store: Store): Pruning {
   const { context } = store;
   const { removed, bytes } = prune(store, days);

@@ -14,7 +14,9 @@ function bytesUnder(folder: string): number {
   return names.reduce((sum, name) => sum + (lstatSync(join(folder, name), { throwIfNoEntry: false })?.size ?? 0), 0);
 }
 
-/** Removes the builds of the scripts that were not used for `days`, and returns their size. Spares one that is at work. */
+/**
+ * Removes the builds of scripts that were not used for `days`, and returns their size. Skips builds that are in use.
+ */
 export function pruneScripts(cache: string, days: number): number {
   const top = scriptsFolder(cache);
   let bytes = 0;

@@ -26,7 +26,7 @@ function labelsOf(packages: readonly { name: string; id: string }[]): string {
   return packages.map(({ name, id }) => `${name}/${id}`).join(" ");
 }
 
-/** What the file holds now. Anything but an earlier export is refused, since it would be lost. */
+/** The packages in an existing export. Any other kind of file is rejected, because it would be overwritten. */
 async function earlierContent(file: string, context: Context): Promise<string | undefined> {
   const stats = statIfPresent(file);
   if (!stats || (stats.isFile() && stats.size === 0)) return undefined;

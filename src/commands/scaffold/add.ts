@@ -29,7 +29,7 @@ function langOf(path: string): Lang | undefined {
   return language === "c" || language === "c++" ? language : undefined;
 }
 
-/** The name with an extension: its own, else that of `--lang`, else that of most of the files `around`. */
+/** Adds an extension if the name has none: that of `--lang`, or else that of the most common language in `around`. */
 function asSource(name: string, wanted: Lang | undefined, around: readonly string[]): [string, Lang] {
   const own = langOf(name);
   if (own && wanted && own !== wanted) throw usageError(`--lang ${wanted} contradicts the name ${name}`);
@@ -39,7 +39,10 @@ function asSource(name: string, wanted: Lang | undefined, around: readonly strin
   return [name + SUFFIXES[lang].source, lang];
 }
 
-/** Typed in the project's own folder, a name goes to the first `usual` one that exists, unless it starts with a folder. */
+/**
+ * The path of a new file. When run from the project's folder, it goes in the first `usual` folder that exists, unless
+ * the name starts with a folder.
+ */
 function pathForNewFile(name: string, usual: readonly string[], project: Project, from?: string): string {
   const { root, tree } = project;
   const home = resolve(root, homeOf(project));
@@ -51,7 +54,7 @@ function pathForNewFile(name: string, usual: readonly string[], project: Project
   throw usageError(`${path} is outside the project`, { hint: `Give a path inside ${root}.` });
 }
 
-/** Its guard holds its folder, since another may have a header of the same name. */
+/** The include guard contains the folder, because another folder may have a header with the same name. */
 function privateHeader(path: string, { name }: Project): Files {
   return { [path]: header(`${name}/${path.replace(/^src\//, "")}`) };
 }

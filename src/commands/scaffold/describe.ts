@@ -20,7 +20,10 @@ export function describeAdapter(name: string, adapter: AdapterKind): string {
 
 type SourceFolder = Pick<Project, "tree" | "tools">;
 
-/** A library's folders, where naming those takes in no other source than programs' own. New files then join it. */
+/**
+ * Lists a library's folders instead of its files if that needs few exclusions, so that new files are picked up
+ * automatically.
+ */
 function compactly(
   sources: readonly string[],
   { tree, tools }: SourceFolder,
@@ -31,7 +34,7 @@ function compactly(
   return exclude.length <= sources.length ? { sources: folders, exclude } : { sources };
 }
 
-/** A project file that says outright what was inferred. */
+/** A project file that states explicitly what was inferred. */
 export function describeInference(name: string, { products, tests, layers }: Inference, folder: SourceFolder): string {
   const include = layers.flatMap(({ product, settings }) => (product === undefined && settings.include) || []);
   const entries = products.map(({ name: product, kind, uses }) => {

@@ -12,7 +12,7 @@ import { withYamlItem, withYamlValue } from "./yaml-edit.ts";
 export class Enlistment {
   readonly #project: Project;
   readonly #file: string;
-  /** The file's, from the root. Paths in a member's file start there. */
+  /** The project file's folder, relative to the root. Paths in a member's file are relative to it. */
   readonly #folder: string;
   readonly #products: Product[];
   readonly #original: UsersFile;
@@ -27,7 +27,10 @@ export class Enlistment {
     this.#text = this.#original.text;
   }
 
-  /** Gives the source to the named product, else to one whose patterns take it in, else to its neighbours'. */
+  /**
+   * Adds the source to the named product. By default it picks a product whose patterns match, or else the one with the
+   * most sources in the same folder.
+   */
   addSource(source: string, productName: string | undefined, include: string | undefined): void {
     const { tree, layers, focus } = this.#project;
     const products = this.#products;
@@ -74,7 +77,7 @@ export class Enlistment {
     this.#text = withYamlValue(withYamlValue(this.#text, ["products", run], product), ["tests", name], { run });
   }
 
-  /** The files that it changed. */
+  /** Writes the project file, and returns the paths that changed. */
   save(): string[] {
     this.#original.save(this.#text);
     return this.#text === this.#original.text ? [] : [this.#file];

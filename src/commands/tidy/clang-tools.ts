@@ -33,7 +33,7 @@ async function locate(name: string, store: Store): Promise<{ argv: string[]; cwd
   };
 }
 
-/** These tools change no output, so `build.lock` has no say in them. */
+/** These tools do not affect build outputs, so `build.lock` does not pin them. */
 export async function withClangTool<T>(
   name: "clang-format" | "clang-tidy",
   context: Context,

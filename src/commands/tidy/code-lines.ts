@@ -8,8 +8,8 @@ type Range = [first: number, last: number];
 const COMMAND_LINE = /^(?:#!|\/\/.*"\$0")/;
 
 /**
- * The lines of a script that are C. Its first line is for a shell and its `build` comment is YAML, and clang-format
- * would spoil both. Nothing, for a file that has neither.
+ * The line ranges of a script that are C code. They exclude the shebang line and the YAML `build` comment, which
+ * clang-format would break. Undefined if the file has neither.
  */
 export function codeLinesOf(path: string): Range[] | undefined {
   const text = decodeText(readFileSync(path));

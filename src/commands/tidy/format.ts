@@ -24,7 +24,7 @@ export interface FormatResult {
 const LARGEST_BATCH = 32;
 const DIFFERENCE = /^(.*):(\d+):\d+: warning: code should be clang-formatted/gm;
 
-/** What a project file asks for, once clang-format has accepted it. */
+/** The `formatStyle` of a project file, validated by clang-format. */
 async function styleOf(file: ProjectFile, tool: ClangTool): Promise<string> {
   const { formatStyle } = file.value;
   const style = typeof formatStyle === "string" ? formatStyle : JSON.stringify(formatStyle);

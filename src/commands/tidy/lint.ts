@@ -47,7 +47,7 @@ const DEFAULT_CHECKS = [
   "-bugprone-reserved-identifier",
 ];
 
-/** A warning must stay one, or it would end the analysis. */
+/** Warnings must not become errors, because an error ends the analysis. */
 const LENIENT = [
   "-Wno-unknown-warning-option",
   "-Wno-ignored-optimization-argument",
@@ -65,7 +65,7 @@ function findingsIn(output: string, { directory, file }: CompileCommand): Omit<F
   }));
 }
 
-/** One file, again without the flags that only its own compiler knows. */
+/** Runs clang-tidy on one file, and retries without any flags that clang does not recognise. */
 async function runClangTidy(tool: ClangTool, entry: CompileCommand, folder: string): Promise<JobResult> {
   const scratch = temporaryName(join(folder, "lint"));
   const extra = [...LENIENT, ...(tool.resources ? [`-resource-dir=${tool.resources}`] : [])];

@@ -14,7 +14,10 @@ function isCOrCxx(path: string): boolean {
   return isHeader(path) || languageOf(path) === "c" || languageOf(path) === "c++";
 }
 
-/** Not what the project excludes, a dependency's folder, another git repository, or what a link leads out to. */
+/**
+ * The project's C and C++ files, without excluded files, dependencies, nested git repositories and links to outside
+ * files.
+ */
 export function ownFiles({ root, tree, layers, files }: Project): string[] {
   const everywhere = layers.filter(({ product, conditions }) => product === undefined && conditions.length === 0);
   const left = [

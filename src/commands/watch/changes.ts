@@ -21,7 +21,7 @@ const DIAGNOSTIC_PATH = /^(?:In file included from | +from )?(\S.*?)(?::\d+[:,]|
 /** While a build runs, what it has read so far is looked at this often. */
 const SCAN_INTERVAL_MS = 500;
 
-/** What is known of one go of the command. */
+/** The state of one run of the watched command. */
 interface WatchRound {
   startedAt: number;
   stale: AbortController;
@@ -34,9 +34,9 @@ interface WatchRound {
   /** The files that errors named. */
   mentioned: string[];
   hasFailed: boolean;
-  /** It has built, and so has read all that it rests on. */
+  /** The build succeeded, so it has read all of its inputs. */
   isComplete: boolean;
-  /** Since when nothing of ours has been running. */
+  /** The time when the last process started by this round ended. */
   idleSince: number;
 }
 
@@ -59,7 +59,7 @@ export class ChangeWatch {
   readonly #tracker: Tracker;
   /** Folders, each with a last separator. */
   readonly #ignored = new Set(["/proc/", "/sys/", "/dev/"]);
-  /** What the last complete round read, and those after it. By the name that it used: that and the true one. */
+  /** The files read since the start of the last complete round. Each path maps to itself and its real path. */
   readonly #read = new Map<string, string[]>();
   #readNames = new Set<string>();
   #project: Project | undefined;
@@ -121,7 +121,7 @@ export class ChangeWatch {
     }
   }
 
-  /** The round has read all that it will. */
+  /** Called when the build has ended, so the round will read no more files. */
   noteBuilt(ok: boolean): void {
     const round = this.#round;
     clearInterval(this.#surveying);
@@ -159,7 +159,7 @@ export class ChangeWatch {
         this.#listedRoot = project.root;
       }
     } catch (error) {
-      // The build meets the same fault if it matters, and words it.
+      // If the error matters, the build will hit it too and report it.
       if (!asBuildError(error)) throw error;
     }
   }
@@ -190,7 +190,7 @@ export class ChangeWatch {
     const name = basename(path);
     const readsEveryFile = this.#project !== undefined && !backendOf(this.#project).isDeclarative;
     if (PROJECT_FILE.test(name) && this.#readNames.has(path)) return true;
-    // The build reads it afterwards, and would otherwise start itself for ever.
+    // Ignore files written by `before` hooks. The build reads them afterwards, and would otherwise restart forever.
     if (hooks.some(({ from, to }) => at > from - KERNEL_TICK_MS && at <= to + KERNEL_TICK_MS)) return false;
     // For another build system the witness notes every file of the folder, a program's log too.
     if (this.#readNames.has(path) && !readsEveryFile) return true;

@@ -42,14 +42,14 @@ const entriesIn = (folder: string): string[] =>
   (unlessGone(() => readdirSync(folder)) ?? []).map((name) => join(folder, name));
 
 /**
- * Tells which of some files were added, removed or edited. A folder among them is listed: its entries count too.
- * It watches each one's folder and all above it, since editors replace files and checkouts replace folders.
+ * Reports which tracked files were added, removed or edited. Tracking a folder also tracks its entries. All parent
+ * folders are watched too, because editors replace files and checkouts replace folders.
  */
 export class Tracker {
   readonly #options: TrackerOptions;
   readonly #stamps = new Map<string, Stamp>();
   readonly #asked = new Set<string>();
-  /** The folders that lead to those. */
+  /** The parent folders of the tracked paths. */
   readonly #above = new Set<string>();
   readonly #listed = new Set<string>();
   readonly #watchers = new Map<string, FSWatcher>();
@@ -63,7 +63,9 @@ export class Tracker {
     if (options.polls) this.#startPolling();
   }
 
-  /** A file that was written after `since` is told of, as that may have been after it was read. */
+  /**
+   * A file written after `since` is reported as changed, because the write may have happened after the build read it.
+   */
   track(paths: Iterable<string>, since: number): void {
     for (const path of paths) {
       if (this.#options.isIgnored(path)) continue;
@@ -79,7 +81,7 @@ export class Tracker {
     this.#tell();
   }
 
-  /** Tells all that has happened so far, without waiting for more. */
+  /** Reports all changes so far, without waiting for more. */
   async flush(): Promise<void> {
     // The second turn comes after the system's queue of events has been read.
     for (const _turn of [1, 2]) await new Promise(setImmediate);

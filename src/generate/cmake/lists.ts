@@ -51,7 +51,7 @@ function statementsOf(outline: Outline, formatter: Speller, testFile: (name: str
   ];
 }
 
-/** Beyond C. CMake enables RC by itself where there is one. */
+/** The languages used in addition to C. CMake enables RC automatically where it is available. */
 function languagesOf(outlines: readonly Outline[]): string[] {
   const used = new Set(
     outlines.flatMap(({ products }) => products.flatMap(({ units }) => units.map((one) => LANGUAGES[one.language]))),
@@ -90,7 +90,7 @@ export function cmakeFiles(all: Outlines): Files {
   for (const { name, outputs } of buildable.flatMap(({ steps }) => steps))
     if (outputs.some((path) => path.includes("#"))) warn(`CMake may refuse the "#" in an output of the step ${name}`);
   const languages = ["C", ...languagesOf(buildable)];
-  // A compiler is asked for only on the platforms that have such sources.
+  // A language is enabled only on the platforms that have sources in it.
   const enabling = mergeCells(
     [...groupBy(buildable, ({ platform }) => JSON.stringify(platform)).values()].map((same) => ({
       platform: (same[0] as Outline).platform,

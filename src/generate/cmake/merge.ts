@@ -1,7 +1,9 @@
 import { commonStart, groupBy } from "../groups.ts";
 import type { Platform } from "../outline/model.ts";
 
-/** Commands that one platform and config need. `key` tells which stand for each other among them. */
+/**
+ * CMake commands for one platform and config. Statements with the same `key` correspond across platforms and configs.
+ */
 export type Statement =
   | { key: string; lines: string[] }
   /** A call whose items add up, and may be generator expressions. */
@@ -13,7 +15,7 @@ export interface Cell {
   statements: Statement[];
 }
 
-/** From the plainest way to tell platforms apart to the surest. */
+/** The properties that can distinguish platforms, from the simplest to the most specific. */
 const DIMENSIONS: (keyof Platform)[][] = [
   ["os"],
   ["abi"],
@@ -92,7 +94,7 @@ function acrossConfigs(byConfig: ByConfig, skipped: number): string[] {
   return groups.length > 1 ? ["crossway_need_one_config()", ...cases] : cases;
 }
 
-/** Each key after the one that it follows in some cell. */
+/** All statement keys, in an order consistent with the order within each cell. */
 function keysOf(cells: readonly Cell[]): string[] {
   const next = new Map<string, string | undefined>([["", undefined]]);
   for (const { statements } of cells) {
@@ -107,7 +109,7 @@ function keysOf(cells: readonly Cell[]): string[] {
   return keys;
 }
 
-/** One text that does for each cell what its statements say, with conditions only where the cells differ. */
+/** Merges the statements of all cells into one text, with conditions only where the cells differ. */
 export function mergeCells(cells: readonly Cell[]): string[] {
   const indexed = cells.map((cell) => ({ ...cell, byKey: new Map(cell.statements.map((one) => [one.key, one])) }));
   const platforms = [...groupBy(indexed, ({ platform }) => JSON.stringify(platform)).values()];
@@ -129,7 +131,7 @@ export function mergeCells(cells: readonly Cell[]): string[] {
         shared.length,
       ),
     }));
-    // A platform that nobody foresaw gets nothing special, or else what most get.
+    // An unknown platform takes the `else` branch, which is the empty case if there is one, or else the most common.
     const weight = (group: typeof texts): number => (group[0]?.lines.length ? group.length : texts.length);
     const groups = [...groupBy(texts, ({ lines }) => lines.join("\n")).values()].sort((a, b) => weight(a) - weight(b));
     if (groups.length === 1 && texts[0]?.lines.length === 0) continue;

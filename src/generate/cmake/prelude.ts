@@ -6,7 +6,7 @@ function cmake(strings: TemplateStringsArray): string[] {
   return strings.raw.join("").replaceAll("%{", "${").trim().split("\n").concat("");
 }
 
-/** Sets the variables that `when` conditions have become tests of. */
+/** Sets the variables that the translated `when` conditions test. */
 export const DETECTION = cmake`
 string(TOLOWER "%{CMAKE_SYSTEM_NAME}" CROSSWAY_OS)
 string(REPLACE darwin macos CROSSWAY_OS "%{CROSSWAY_OS}")
@@ -57,7 +57,7 @@ if(CMAKE_CROSSCOMPILING)
 endif()
 `;
 
-/** What our own toolchains give to every project, which may count on it. */
+/** The defaults of Crossway's toolchains, which a project may rely on. */
 export const USUAL_SETTINGS = cmake`
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   link_libraries(m pthread dl)
@@ -66,7 +66,7 @@ elseif(MINGW)
 endif()
 `;
 
-/** By a word that shows that the rest of the file needs them. */
+/** Helper definitions, keyed by the text whose presence in the generated file shows that they are needed. */
 export const HELPERS: Record<string, string[]> = {
   "crossway_need_one_config(": cmake`
 string(TOUPPER "%{CMAKE_BUILD_TYPE}" CROSSWAY_CONFIG)

@@ -6,7 +6,7 @@ import type { Statement } from "./merge.ts";
 import { BINARY, type Speller, subprojectTarget } from "./scripts.ts";
 import { asOptions, cmakeText, cmakeValue } from "./text.ts";
 
-/** By ours. */
+/** CMake's language names, keyed by Crossway's. */
 export const LANGUAGES: Record<string, string | undefined> = {
   c: "C",
   "c++": "CXX",
@@ -62,7 +62,7 @@ function declaration(product: ProductOutline, formatter: Speller): string[] {
   ];
 }
 
-/** A source's properties hold for every target, so those of a shared one name theirs. */
+/** Source properties apply to every target, so those of a shared source are guarded by the target's name. */
 function unitStatements(unit: Unit, target: string, isShared: boolean, formatter: Speller): Statement[] {
   const lists = {
     INCLUDE_DIRECTORIES: unit.include,

@@ -2,14 +2,14 @@ import { type DependencyOutline, foldersOf, type Outline, type StepOutline, type
 import type { Statement } from "./merge.ts";
 import { cmakeText, plainName } from "./text.ts";
 
-/** How one file spells things. Each result goes between quotes. */
+/** Formats names and text for a CMake file. Each result is meant to go between quotes. */
 export interface Speller {
   target(name: string): string;
-  /** Where CMake takes the text as it is. */
+  /** For arguments that CMake takes literally. */
   text(text: Text): string;
-  /** Where it looks for generator expressions. */
+  /** For arguments in which CMake evaluates generator expressions. */
   value(text: Text): string;
-  /** The same, in a list. */
+  /** Like `value`, for an item of a list. */
   item(text: Text): string;
 }
 
@@ -125,7 +125,7 @@ function fetchLines({ name, origin, subdir, patches }: DependencyOutline, format
       : `URL "${cmakeText(origin.url)}" URL_HASH SHA256=${origin.sha256}`;
   const patching = patches.map((path) => `patch -p1 -i "${formatter.text(path)}"`).join(" COMMAND ");
   return [
-    // A folder that is not there keeps CMake from adding the source as a project.
+    // A nonexistent SOURCE_SUBDIR stops CMake from calling add_subdirectory on the source.
     `FetchContent_Declare(${content} ${from} SOURCE_SUBDIR .none`,
     `  ${patching && `PATCH_COMMAND ${patching} `}UPDATE_DISCONNECTED ON)`,
     `FetchContent_MakeAvailable(${content})`,

@@ -5,7 +5,7 @@ import { sha256 } from "../../system/hash.ts";
 import { groupBy } from "../groups.ts";
 import { type Outline, type Outlines, type Places, type ProductOutline, spell, type Text } from "../outline/model.ts";
 
-/** The same for the same words, so that a file that is written again does not change. */
+/** A deterministic id, so that regenerating a file does not change it. */
 export function idOf(...words: string[]): string {
   return sha256(words.join("\0")).toUpperCase();
 }
@@ -21,7 +21,7 @@ export function variantsOf<T extends { name: string }>(
   return groupBy(all, ({ part }) => part.name);
 }
 
-/** Steps of all configs write to one folder, so one whose command differs among them cannot go by times. */
+/** All configs share a step's output folder, so timestamps are not enough if its command differs between configs. */
 export function mustAlwaysRun(variants: Variants<Outline["steps"][number]>): boolean {
   const commands = new Set(variants.map(({ part }) => JSON.stringify([part.argv, part.env, part.content])));
   return commands.size > 1 || variants.some(({ part }) => part.isAlways || part.outputs.length === 0);
@@ -49,7 +49,7 @@ export function filesOf(variants: Variants<ProductOutline>): Map<Text, string | 
   ]);
 }
 
-/** Says what an IDE's files cannot hold. `languages` are those that it compiles. */
+/** Warns about, or rejects, what an IDE project cannot express. `languages` are those that the IDE compiles. */
 export function checkGaps({ outlines, warn }: Outlines, ide: string, languages: readonly string[]): void {
   for (const { products, tests, dependencies } of outlines) {
     if (tests.length > 0) warn("test programs are built, but only `build test` runs them and checks the results");

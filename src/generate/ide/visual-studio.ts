@@ -44,7 +44,7 @@ class Solution {
     const steps = variantsOf(all.outlines, (one) => one.steps);
     for (const [name, variants] of products) this.#addProduct(name, variants);
     for (const [name, variants] of steps) this.#addProject(name, variants, [], this.#writer.stepTargets(variants));
-    // The first project is the one that starts.
+    // Visual Studio uses the first project as the startup project.
     const isProgram = ([, [first]]: [string, Variants<ProductOutline>]): number =>
       Number(TYPES[first?.part.kind ?? "headers"] === "Application");
     this.#addSolution([...[...products].sort((a, b) => isProgram(b) - isProgram(a)), ...steps]);
@@ -123,7 +123,7 @@ class Solution {
         fields({
           OutDir: OUT_DIR,
           IntDir: `${OUT_DIR}obj\\${msbuildText(this.#nameOf(name))}\\`,
-          // Else a plugin is not linked against the program that loads it.
+          // Otherwise a plugin would not be linked against the program that loads it.
           IgnoreImportLibrary: productIn(outline)?.exportsAll ? "false" : undefined,
           TargetName: msbuildText(productIn(outline)?.output ?? ""),
         }),

@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import type { Files } from "../files.ts";
 import { withEntries } from "./json-list.ts";
 
-/** Starts the name of each entry that is ours to replace. */
+/** The name prefix of the entries that Crossway manages. */
 const PREFIX = "Crossway: ";
 const FIRST_PORT = 23_450;
 const FOLDER = `\${workspaceFolder}`;

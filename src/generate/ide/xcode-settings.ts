@@ -104,7 +104,7 @@ export class XcodeSpeller {
       HEADER_SEARCH_PATHS: list(product.include),
       GCC_PREPROCESSOR_DEFINITIONS: list(product.defines),
       OTHER_CFLAGS: list(options.c ?? []),
-      // Left out, or with what it inherits, it would take those of C too.
+      // If this were omitted or used $(inherited), it would include the C flags too.
       OTHER_CPLUSPLUSFLAGS: this.#words(options["c++"] ?? [], outline),
       OTHER_LDFLAGS: isLinked ? list([...product.ldflags, ...libs]) : undefined,
       EXCLUDED_SOURCE_FILE_NAMES: list(sources.filter((path) => !compiled.has(path)).map(pattern)),

@@ -28,7 +28,7 @@ function sourceOf({ name, folder, dependency, commit }: DependencyNode, { outlin
   return { ...about, origin: { git, commit: commit ?? origin.ref } };
 }
 
-/** Adds a dependency to the outline, and tells what its users get. */
+/** Adds a dependency to the outline, and returns its usage requirements. */
 export function outlineDependency(node: DependencyNode, build: OutlinedBuild): Usage {
   const { resolved, outlined: top, outline } = build;
   const { name, folder, project: own } = node;

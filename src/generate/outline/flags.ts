@@ -10,7 +10,7 @@ import { compileSwitches, linkSwitches, type Speller } from "../../toolchain/swi
 import { commonStart, groupBy } from "../groups.ts";
 import type { Flags, Platform, ProductOutline, Text, Unit, UnitLanguage } from "./model.ts";
 
-/** The project or a dependency: where its paths start. */
+/** The folder that relative paths start from: the root of the project or of a dependency. */
 export interface Base {
   mark: Text;
   tree: FileTree;
@@ -27,7 +27,7 @@ export function placed(path: string, { mark, tree }: Base): Text {
   return posix.isAbsolute(near) ? near : near === "" || near === "." ? mark : `${mark}/${near}`;
 }
 
-/** Text that `{root}` went into follows the project wherever it is moved. */
+/** Replaces the absolute root in the text with a mark, so that the generated files can be moved with the project. */
 export function rooted(text: Text, { mark, tree }: Base): Text {
   return text.split(tree.root).reduce((done, rest) => done + (/^[\w.+-]/.test(rest) ? tree.root : mark) + rest);
 }
@@ -36,7 +36,10 @@ export function rootedValues(values: Readonly<Record<string, string>>, base: Bas
   return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, rooted(value, base)]));
 }
 
-/** Our commands start in the root and other tools' do not, so a flag that names a file of the project must say where. */
+/**
+ * Crossway runs commands in the project root and other tools do not, so relative paths in flags are prefixed with the
+ * root.
+ */
 function withRootedPaths(words: readonly string[], base: Base): Text[] {
   return words.map((word, at) => {
     if (/^-[DU]/.test(word) || /^-(?:[DUxz]|framework)$/.test(words[at - 1] ?? "")) return rooted(word, base);
@@ -62,12 +65,12 @@ function spellerOf({ abi, os, toolchain }: Platform): Speller {
   };
 }
 
-/** The compilers that other tools find take libstdc++ by themselves, where there is one. */
+/** System compilers use libstdc++ by default, so only libc++ needs a flag. */
 function stdlibWords({ stdlib }: Settings, { abi }: Platform): string[] {
   return stdlib === "libc++" && abi !== "msvc" ? ["-stdlib=libc++"] : [];
 }
 
-/** What the compiler is given for one language, beyond folders and macros. */
+/** The compiler options for one language, other than include folders and macros. */
 export function compileOptions(settings: Settings, language: UnitLanguage, platform: Platform, base: Base): Text[] {
   if (language === "fortran") {
     const { fortranStandard, fflags = [] } = settings;
@@ -93,7 +96,7 @@ export function compileOptions(settings: Settings, language: UnitLanguage, platf
   return [...switches, ...compilerFlags(compiler, own), ...(standard ? standardFlags(compiler, standard) : [])];
 }
 
-/** A program that plugins call. */
+/** Whether the product is a program that exports symbols to plugins. */
 export function isHost({ kind, settings }: LinkedProduct): boolean {
   return isProgram(kind) && settings.exportSymbols === true;
 }
@@ -136,7 +139,9 @@ export function linkOptions(
   };
 }
 
-/** A standard that all the sources of a language share goes to the front, where it is common whatever follows. */
+/**
+ * Moves the -std flag to the front if all sources of a language share it, so that it is part of their common prefix.
+ */
 function withStandardFirst(units: readonly Unit[]): Unit[] {
   const byLanguage = groupBy(units, (unit) => unit.language);
   const standards = new Map(
@@ -148,7 +153,7 @@ function withStandardFirst(units: readonly Unit[]): Unit[] {
   });
 }
 
-/** Takes what all the sources of a product share out of each. */
+/** Moves the flags that all sources share from the sources to the product. */
 export function factored(given: readonly Unit[]): Pick<ProductOutline, "include" | "defines" | "options" | "units"> {
   const units = withStandardFirst(given);
   const shared = (key: keyof Flags): Text[] =>

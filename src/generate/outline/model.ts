@@ -1,13 +1,13 @@
 import type { Language } from "../../project/languages/sources.ts";
 import type { Config, ProductKind, Test } from "../../project/model.ts";
 
-/** Text in which a `mark` may stand for what each format spells in its own way. */
+/** Text that may contain marks: placeholders that each generator expands in its own syntax. */
 export type Text = string;
 
 /** The project's root, the folder of steps' outputs, a dependency's source, a built file, or a fact of the build. */
 export type MarkKind = "root" | "generated" | "dependency" | "file" | "fact";
 
-/** Between two characters of Unicode's private area. */
+/** A mark is delimited by two characters from Unicode's private use area. */
 export const MARKS = /\uE000(\w+) ([^\uE001]*)\uE001/g;
 
 export function mark(kind: MarkKind, name = ""): Text {
@@ -27,7 +27,7 @@ export function spell(text: Text, escaped: (plain: string) => string, places: Pl
 export interface Flags {
   include: Text[];
   defines: Text[];
-  /** In the spelling of the platform's compiler. */
+  /** In the syntax of the platform's compiler. */
   options: Text[];
 }
 
@@ -37,7 +37,7 @@ export type UnitLanguage = Language | "fortran";
 export interface Unit extends Flags {
   path: Text;
   language: UnitLanguage;
-  /** What it is to a C++ module, if others can import it. */
+  /** Its role in a C++ module, if it can be imported. */
   module?: "interface" | "partition" | undefined;
 }
 
@@ -46,7 +46,7 @@ export interface ProductOutline extends Omit<Flags, "options"> {
   /** Its file's name without prefix and suffix. */
   output: string;
   kind: ProductKind;
-  /** It is built though nothing asks for it. */
+  /** Whether it is built by default. */
   isDefault: boolean;
   /** By language. */
   options: Record<string, Text[]>;
@@ -104,7 +104,7 @@ export interface DependencyOutline {
 /** What a generated build can find out about where it runs. */
 export type Platform = Record<"os" | "abi" | "arch" | "toolchain" | "native" | "target", string>;
 
-/** The project as one platform and config build it, with no compiler at hand. */
+/** A toolchain-independent description of the build for one platform and config, which the generators translate. */
 export interface Outline {
   platform: Platform;
   config: Config;
@@ -128,7 +128,7 @@ export interface Outlines {
   warn(message: string): void;
 }
 
-/** For formats that take few signs in a name: one that is plain, and that no other name has. */
+/** Returns a function that maps each name to a unique one with only the characters that a format allows. */
 export function namer(reserved: readonly string[], plain: (name: string) => string): (name: string) => string {
   const taken = new Set(reserved.map((name) => name.toLowerCase()));
   const known = new Map<string, string>();
@@ -142,7 +142,7 @@ export function namer(reserved: readonly string[], plain: (name: string) => stri
   };
 }
 
-/** Those that must exist before the step runs. */
+/** The folders that must exist before the step runs. */
 export function foldersOf({ folder, outputs }: StepOutline): Text[] {
   return [...new Set([folder, ...outputs.map((path) => path.slice(0, path.lastIndexOf("/")))])];
 }

@@ -6,7 +6,7 @@ import type { Witness } from "../../system/witness.ts";
 import type { Base } from "./flags.ts";
 import { mark, type Platform, type ProductOutline, type Text } from "./model.ts";
 
-/** What a dependency gives to the products that use it. */
+/** A dependency's usage requirements: what it adds to the products that use it. */
 export type Usage = Pick<
   ProductOutline,
   "include" | "defines" | "reach" | "steps" | "subprojects" | "pkg" | "ldflags" | "libs" | "copies"
@@ -18,7 +18,7 @@ export function addUsages(parts: readonly Partial<Usage>[]): Usage {
   return {
     ...{ include: once("include"), defines: once("defines"), steps: once("steps"), pkg: once("pkg") },
     ...{ subprojects: once("subprojects"), ldflags: all("ldflags"), libs: all("libs") },
-    // The last place of a library is after all that use it.
+    // Keep the last occurrence of each library, so that it is linked after all its users.
     reach: [...new Set(all("reach").reverse())].reverse(),
     copies: parts.flatMap(({ copies }) => copies ?? []),
   };
@@ -29,11 +29,11 @@ export interface OutlinedProject extends Base {
   project: Project;
   selector: Selector;
   platform: Platform;
-  /** The name that one of its products or steps has among all. */
+  /** The name of one of its products or steps, made unique across the project and its dependencies. */
   nameOf(name: string): string;
-  /** What these dependencies give. */
+  /** The combined usage requirements of these dependencies. */
   usageOf(dependencies: readonly string[]): Usage;
-  /** Asks for the headers too. */
+  /** Whether to list headers too, for display in an IDE. */
   isForEditor: boolean;
   witness: Witness;
   warn(message: string): void;

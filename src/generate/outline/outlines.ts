@@ -17,7 +17,7 @@ import { mark, type Outline, type Platform } from "./model.ts";
 import { addUsages, type OutlinedProject, type Usage } from "./outlined-project.ts";
 import { outlineProduct, outlineStep } from "./products.ts";
 
-/** A profile with one way to build it. */
+/** A profile combined with one toolchain. */
 export interface Variant {
   profile: Profile;
   toolchain: string;
@@ -26,7 +26,7 @@ export interface Variant {
 
 export interface OutlineRequest {
   session: Session;
-  /** The dependencies of any build. */
+  /** The dependencies of all targets and configs. */
   graph: readonly DependencyNode[];
   isForEditor: boolean;
   warn(message: string): void;
@@ -44,7 +44,7 @@ export function macProfile({ context }: Session, arch: string): Profile {
   return { ...new ProfileCatalog(host, context.witness).get("host"), name: `macos-darwin-${arch}` };
 }
 
-/** Every profile, in as many ways as the project's files tell apart. */
+/** Every profile, with as many variants as the project's conditions distinguish. */
 export function everyVariant({ session, graph }: OutlineRequest): Variant[] {
   const { project, context } = session;
   const files = [project, ...graph.flatMap((node) => node.project ?? [])].flatMap((one) => one.files);
@@ -69,7 +69,7 @@ function fill(
   request: OutlineRequest,
 ): void {
   const { graph, isForEditor, warn } = request;
-  // What a build would note of a target is no news about a generated file.
+  // Notices about building a target are irrelevant when generating files.
   const context = { ...request.session.context, emit: () => {} };
   const { os, arch, abi, lineage } = profile;
   const targets = [...lineage, ...(isNative ? ["host", "native"] : [])];

@@ -71,14 +71,16 @@ export function outlineProduct(product: LinkedProduct, outlined: OutlinedProject
   };
 }
 
-/** In a shell line a mark stands between single quotes. What it comes to may hold one, so it goes in as an argument. */
+/**
+ * In a shell command a mark is inside single quotes. Its expansion may contain a quote, so it is passed as an argument.
+ */
 function withMarksOutside(argv: readonly Text[]): Text[] {
   const marks: Text[] = [];
   const line = (argv.at(-1) ?? "").replace(MARKS, (found) => `'"\${${marks.push(found)}}"'`);
   return [...argv.slice(0, -1), line, ...(marks.length > 0 ? ["sh", ...marks] : [])];
 }
 
-/** Without this machine's paths: the project's root, and the Node.js that starts a script. */
+/** Removes machine-specific paths from a command: the project root and the Node.js executable. */
 function portable(command: CommandLine, base: Base): CommandLine {
   const portableValue = (value: string): Text => (value === process.execPath ? "node" : rooted(value, base));
   const words = command.words.map((pieces) =>

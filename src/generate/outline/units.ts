@@ -12,10 +12,10 @@ import type { Flags, Text, Unit, UnitLanguage } from "./model.ts";
 import { generatedBy, type OutlinedProject, usageIn } from "./outlined-project.ts";
 
 const MODULE_LINE = /^[ \t]*(?:(export)\s+module\s+[\w.]|module\s+[\w.]+\s*:)/m;
-/** Nothing refers to these, so a static library hands them to whatever links it. */
+/** No symbol refers to these files, so a static library passes them on to whatever links it. */
 const LINKED_DIRECTLY: readonly (UnitLanguage | undefined)[] = ["rc", "def", "ld"];
 
-/** Of the tools, other build systems know only Fortran, and that only as it ships. */
+/** Generated projects support only one language tool: Fortran, with its built-in definition. */
 function refuseTools({ tools }: LinkedProduct, { project }: OutlinedProject): void {
   const redefined = project.files.flatMap(({ value }) => Object.keys(value.tools ?? {}));
   for (const [{ name }, source] of tools) {

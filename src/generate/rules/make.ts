@@ -6,7 +6,7 @@ import { runScript } from "./run-script.ts";
 
 export const MAKE_HOME = ".make";
 
-/** Headers exist, so a wildcard can stand for any sign that Make reads as syntax. */
+/** The headers exist, so a `?` wildcard can replace any character that is special to Make. */
 const FOUND = String.raw`gsub(/[][ \t#$%:;=*|()\\]/, "?", path); print "$(stamp): " path "\n" path " :"`;
 
 function text(value: string): string {

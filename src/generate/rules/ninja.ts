@@ -3,7 +3,7 @@ import { type Rule, type RuleSource, rulesOf, runLine } from "./rules.ts";
 import { runScript } from "./run-script.ts";
 
 const HOME = ".ninja";
-/** Ninja takes the rest of a line that starts so for a header's name, whatever it holds. */
+/** Ninja treats the rest of an output line with this prefix as a header's path, whatever characters it contains. */
 const HEADER = "reads header:";
 
 /** Ninja drops `x/..` from a path even where x is a link, as a sysroot's `lib` is, and then misses the header for ever. */

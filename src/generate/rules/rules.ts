@@ -13,7 +13,7 @@ export interface RuleSource {
   products: readonly { name: string; path: string }[];
   /** Absolute. */
   root: string;
-  /** From the root. */
+  /** Relative to the project root. */
   folder: string;
 }
 
@@ -25,7 +25,7 @@ export interface Rule {
   outputs: string[];
   inputs: string[];
   after: string[];
-  /** Inputs that may vanish. */
+  /** Inputs that may be deleted without causing an error. */
   optional: string[];
   listsHeaders: boolean;
   isAlways: boolean;
@@ -41,7 +41,7 @@ export interface Rules {
   files: Files;
 }
 
-/** Neither tool can hold a line break, so `$nl` stands for one. */
+/** Neither Ninja nor Make allows a line break in a command, so `$nl` is used instead. */
 function shellWord(word: string): string {
   return word.split("\n").map(quote).join('"$nl"');
 }
@@ -77,7 +77,7 @@ export function rulesOf({ actions, products, root, folder }: RuleSource, home: s
       ...(action.isAlways ? ["-k"] : []),
       "--",
       ...Object.entries(env).map(([name, value]) => `${name}=${value}`),
-      // env would take such a program for a variable.
+      // `env` would mistake a program name containing "=" for a variable.
       ...(argv[0]?.includes("=") ? ["nice", "-n", "0"] : []),
       ...argv,
     ]

@@ -2,7 +2,7 @@ import { ownPackage } from "../../system/assets.ts";
 import { usageError } from "../../system/errors.ts";
 import { ownOrigin } from "../../system/origin.ts";
 
-/** From the repository's root. In a dot folder, no glob of sources meets it. */
+/** Relative to the repository root. It is in a dot folder so that source globs do not match it. */
 export const TARBALL = ".ci/crossway.tgz";
 
 export interface SourceOptions {
@@ -17,7 +17,7 @@ export interface Source {
   spec: string;
   /** `TARBALL` must be written. */
   isVendored: boolean;
-  /** Says what was chosen for the user. */
+  /** Tells the user which source was chosen. */
   note?: string;
 }
 

@@ -70,8 +70,8 @@ export function matrixData(entries: readonly MatrixEntry[], service: Service): o
 /** GitHub's is one line, as a step's output must be. */
 export function formatMatrix(entries: readonly MatrixEntry[], service: Service): string {
   const data = matrixData(entries, service);
-  // GitHub's runner would obey `##[` in a name.
+  // GitHub's runner would interpret `##[` in a name as a workflow command.
   if (service === "github") return `${JSON.stringify(data).replaceAll("##[", "##\\u005b")}\n`;
-  // GitLab reads YAML 1.1, where a bare `on` or `no` is no text.
+  // GitLab reads YAML 1.1, in which an unquoted `on` or `no` is a boolean.
   return stringify(data, { defaultStringType: "QUOTE_DOUBLE", defaultKeyType: "PLAIN", lineWidth: 0 });
 }

@@ -90,7 +90,7 @@ class CiMachine {
     return selectProfiles(this.#catalog, this.#project, { targets }, this.#context.emit).map(({ name }) => name);
   }
 
-  /** Or why it cannot be built here. */
+  /** The resolved target, or the error that explains why this machine cannot build it. */
   target(name: string): Target | BuildError {
     return remembered(this.#targets, name, () => {
       try {
@@ -106,7 +106,7 @@ class CiMachine {
     });
   }
 
-  /** Follows what the store names a package by: its recipe, and the files that are locked for it. */
+  /** The CI cache key. Like a package's id in the store, it depends on the recipe and the locked files. */
   cacheKey(target: Target, config: Config, lock: LockData | undefined): string {
     const project = this.#project;
     const survey = { project, graph: [], configs: [config], context: this.#context };
@@ -122,7 +122,9 @@ class CiMachine {
     return `crossway-${this.host.name}-${sha256(JSON.stringify(content)).slice(0, 16)}`;
   }
 
-  /** What a dependency needs is known only once it is fetched, so all that may decide it counts. */
+  /**
+   * A dependency's requirements are unknown until it is fetched, so the key includes everything that may affect them.
+   */
   #dependencies(lock: LockData | undefined): unknown[] {
     const { files, root } = this.#project;
     const { witness } = this.#context;

@@ -12,7 +12,7 @@ interface PackageJson {
   bundleDependencies: string[];
 }
 
-/** As npm dates the files that it packs. */
+/** The timestamp that npm gives to packed files. */
 const FIXED_TIME = new Date("1985-10-26T08:15:00Z");
 
 function manifestOf(folder: string): PackageJson {

@@ -3,7 +3,7 @@ import { type Document, parseDocument, Scalar, visit } from "yaml";
 import { assetPath } from "../../system/assets.ts";
 import { gitlabText, gitlabVariables, type MatrixEntry, type Service } from "./matrix-format.ts";
 
-/** From the repository's root. */
+/** Relative to the repository root. */
 export const WORKFLOW_FILES: Record<Service, string> = {
   github: ".github/workflows/crossway.yml",
   gitlab: ".gitlab-ci.yml",
@@ -12,7 +12,7 @@ export const WORKFLOW_FILES: Record<Service, string> = {
 export interface WorkflowFacts {
   /** What npm installs Crossway from. */
   spec: string;
-  /** From the repository's root. */
+  /** Relative to the repository root. */
   projectDir: string;
   /** For `build ci matrix`, where the service asks for the jobs at each run. */
   matrixOptions: string[];
@@ -35,7 +35,7 @@ function fillGithub(document: Document, { spec, projectDir, matrixOptions }: Wor
   document.setIn(["env", "CROSSWAY_CI_MATRIX_OPTIONS"], scalar(githubText(matrixOptions.join("\n")), "BLOCK_LITERAL"));
 }
 
-/** GitLab exports them, and a Makefile would take a plain TARGET or CONFIG for its own. */
+/** GitLab exports these variables. They are prefixed because a Makefile could pick up a plain TARGET or CONFIG. */
 function jobVariables(entry: MatrixEntry): Record<string, string> {
   return Object.fromEntries(
     Object.entries(gitlabVariables(entry)).map(([name, value]) => [`CROSSWAY_CI_${name}`, value]),

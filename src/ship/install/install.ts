@@ -42,7 +42,7 @@ function destdirOf({ env }: Context): string | undefined {
   return env.DESTDIR ? resolve(env.DESTDIR) : undefined;
 }
 
-/** The usual advice on these faults is about the cache. */
+/** Gives permission errors a hint about the install prefix, because the default hint is about the cache. */
 function inPrefix<T>(top: string, work: () => T): T {
   try {
     return work();
@@ -77,7 +77,7 @@ async function fillTree(
       hint: emptyHint,
     });
   }
-  // A file for the top of an archive would litter a prefix that others share.
+  // Files meant for the top of an archive go to share/NAME, because other projects share the prefix.
   for (const item of settings.files) {
     const hasPlace = /^(?:bin|lib|libexec|include|share|etc)\//.test(item.path);
     tree.copy(hasPlace ? item : { ...item, path: `share/${project.name}/${item.path}` });

@@ -12,11 +12,11 @@ export interface InstallPrefix {
   /** Absolute: the prefix, below DESTDIR if there is one. */
   top: string;
   project: string;
-  /** Replaces and removes files whatever they hold. */
+  /** Replaces and removes files even if they were modified. */
   force: boolean;
 }
 
-/** Paths start from the prefix. */
+/** Paths are relative to the install prefix. */
 export interface Removal {
   removed: string[];
   /** They have changed since they were installed. */
@@ -28,7 +28,7 @@ function foldersAbove(path: string): string[] {
   return parent === "." ? [parent] : [...foldersAbove(parent), parent];
 }
 
-/** A file that another project has installed too stays until that one goes. */
+/** A file that another project also installed is kept until that project is uninstalled. */
 function removeFiles(
   { top, force }: InstallPrefix,
   files: InstallRecord["files"],
@@ -45,7 +45,7 @@ function removeFiles(
   return removal;
 }
 
-/** Returns those that still hold something. */
+/** Returns the folders that are not empty. */
 function removeEmptyFolders(top: string, folders: readonly string[]): string[] {
   const deepestFirst = [...folders].sort((a, b) => join(top, b).length - join(top, a).length);
   return deepestFirst.filter((folder) => {
@@ -89,7 +89,10 @@ function refuseFilesAsFolders(top: string, folders: readonly string[]): void {
     throw new BuildError(`nothing was installed, since ${file} is not a folder`, { hint: "Move it away." });
 }
 
-/** As a header is where the prefix is the project's folder, or has a link into it. The file must exist. */
+/**
+ * Whether the installed path is the source file itself, as when the prefix is the project folder or links into it. The
+ * file must exist.
+ */
 function isItsOwnSource({ path, source }: Member, top: string): boolean {
   return source !== undefined && fs.realpathSync(source) === fs.realpathSync(join(top, path));
 }
@@ -113,7 +116,7 @@ export function placeTree(tree: InstallTree, prefix: InstallPrefix, target: stri
     prefix,
   );
   refuseFilesAsFolders(top, [recordPath(project), ...members.map(({ path }) => path)].flatMap(foldersAbove));
-  // An equal file that no install put there stays its owner's.
+  // An identical file that Crossway did not install is not recorded, so that uninstalling leaves it alone.
   const ours = members.filter(
     (member) =>
       member.found !== member.wanted ||
@@ -130,7 +133,7 @@ export function placeTree(tree: InstallTree, prefix: InstallPrefix, target: stri
     fs.mkdirSync(join(top, folder), { recursive: true });
     fs.chmodSync(join(top, folder), 0o755);
   }
-  // First, so that an install that is cut short can be undone or repeated.
+  // Write the record first, so that an interrupted install can be undone or repeated.
   const either = ours.map(({ path, wanted }) => [path, [wanted, ...(earlier[path] ?? [])]]);
   writeRecord(top, project, { target, files: { ...earlier, ...Object.fromEntries(either) }, folders });
   for (const member of ours) if (member.found !== member.wanted) put(tree, member, top);
@@ -141,7 +144,7 @@ export function placeTree(tree: InstallTree, prefix: InstallPrefix, target: stri
   return removal;
 }
 
-/** Nothing, where the project is not installed. Files that are kept stay on record. */
+/** Uninstalls the project. Returns undefined if it is not installed. Files that are kept remain in the record. */
 export function removeInstalled(prefix: InstallPrefix): Removal | undefined {
   const { top, project } = prefix;
   const { own, others } = readRecords(top, project);

@@ -6,16 +6,16 @@ import { stateOf } from "../../system/file-state.ts";
 import { readRecord, writeAtomically } from "../../system/files.ts";
 
 const FORMAT = 1;
-/** In the prefix, so that it outlives the build folder. */
+/** Install records are kept in the install prefix, so that they outlive the build folder. */
 const RECORDS = "share/crossway/installed";
 
-/** What one project has put in one prefix. Paths start from there. */
+/** What one project has installed in one prefix. Paths are relative to the prefix. */
 export interface InstallRecord {
   format: typeof FORMAT;
   target: string;
-  /** What each may hold and still be ours. There are two while an install is under way. */
+  /** For each file, the states (see `stateOf`) that count as unmodified. There are two during an install. */
   files: Record<string, string[]>;
-  /** Those that installs have made. */
+  /** The folders that installs have created. */
   folders: string[];
 }
 

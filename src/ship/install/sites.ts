@@ -27,7 +27,7 @@ function destinationsFile({ root, buildDir }: Project): string {
   return resolve(root, buildDir, ".installs.json");
 }
 
-/** Those that this checkout has installed to, and that still have its record. They only spare typing --prefix. */
+/** The destinations where this checkout is still installed. They let `uninstall` work without --prefix. */
 export function knownDestinations(project: Project): Destination[] {
   const noted = readRecord<DestinationsFile>(destinationsFile(project), 1)?.destinations ?? [];
   return noted.filter((one) => existsSync(join(topOf(one), recordPath(project.name))));

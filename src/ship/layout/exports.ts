@@ -16,7 +16,9 @@ import { linkSwitches, spellerOf } from "../../toolchain/switches.ts";
 /** What a C++ library needs beside it, by the format of programs. Only WebAssembly's keeps its ABI layer apart. */
 const BESIDE_CXX: Record<string, string[] | undefined> = { elf: ["-lm"], wasm: ["-lc++abi"] };
 
-/** What our own links add by themselves for the code of a static library, and those of others would not. */
+/**
+ * The runtime libraries that a static library needs. Crossway links them automatically, but other build systems do not.
+ */
 function runtimesOf(product: LinkedProduct, toolchain: Toolchain): string[] {
   if (product.kind !== "static") return [];
   const features = [...[...product.tools.keys()].map(toolFeature), ...(product.hasObjc ? ["objc"] : [])];
@@ -24,7 +26,7 @@ function runtimesOf(product: LinkedProduct, toolchain: Toolchain): string[] {
   return [...features.flatMap((name) => toolchain.features[name]?.libs ?? []), ...usual];
 }
 
-/** Why the users of an installed library would miss a part of it. */
+/** Warnings about the parts of an installed library that its consumers cannot use. */
 export function gapsOf({ products, toolchain }: ShippedProducts): string[] {
   return products.flatMap(({ name, kind, modules, tools, settings }) => {
     if (isProgram(kind)) return [];
@@ -43,7 +45,7 @@ export function gapsOf({ products, toolchain }: ShippedProducts): string[] {
   });
 }
 
-/** Describes the products for their users, and adds the files of others that a static library cannot be linked without. */
+/** Describes the products for their consumers, and adds the third-party libraries needed to link a static library. */
 export function addExports(
   tree: InstallTree,
   { products, toolchain, folder }: ShippedProducts,
@@ -65,7 +67,7 @@ export function addExports(
     const { kind, outside, settings, passesOn } = product;
     const { main, link } = filesOf(product, toolchain, folder);
     const passesOnLinkInputs = kind === "static" || kind === "headers";
-    // The project's own `libs` serve every product, so a library's users cannot do without them.
+    // Project-wide `libs` apply to every product, so a library's consumers need them too.
     const named = passesOnLinkInputs
       ? [...(kind === "static" ? settings.libs : passesOn.libs), ...outside.libs, ...runtimesOf(product, toolchain)]
       : [];

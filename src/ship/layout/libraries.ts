@@ -9,7 +9,10 @@ import { statIfPresent } from "../../system/stamp.ts";
 import { entryInAnyCase } from "../../toolchain/link-inputs.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 
-/** What every Linux has. A copy of these would be older than the one that the machine's own libraries need. */
+/**
+ * Libraries that every Linux system has. They are not bundled, because a copy may be too old for the system's other
+ * libraries.
+ */
 const LINUX_BASE =
   /^(?:ld(?:64|-[\w-]+)?|lib(?:c|m|dl|rt|pthread|util|resolv|anl|mvec|BrokenLocale|gcc_s|stdc\+\+))\.so(?:\.\d+)*$/;
 
@@ -24,7 +27,7 @@ export interface LibrarySearch {
 export interface Needs {
   /** By the path of each program and library: the folders of the tree that it loads from. */
   loadsFrom: Map<string, string[]>;
-  /** Beyond the base of the system, and left to the user's machine. */
+  /** The libraries, other than the base system's, that are not bundled and must exist on the user's machine. */
   leftOut: string[];
 }
 
@@ -73,12 +76,12 @@ export function addNeededLibraries(tree: InstallTree, search: LibrarySearch): Ne
     const members = isWindows ? [] : tree.members().filter(({ path }) => posix.basename(path) === name);
     const present = tree.find(posix.join(usual, name)) ?? members[0];
     if (present) {
-      // One that was listed as a plain file has needs of its own too.
+      // A library that was listed as a plain file may depend on other libraries too.
       if (present.link === undefined && !queue.includes(present)) queue.push(present);
       return posix.dirname(present.path);
     }
     const source = isDeclared(name) ? undefined : locate(name, user, binary, search);
-    // A sysroot of the user's is a picture of the machine that the program is for.
+    // A user's sysroot mirrors the destination machine, so its libraries are not bundled.
     if (source !== undefined && !(target.sysroot && isInside(target.sysroot, source))) {
       queue.push(tree.copy({ path: posix.join(usual, name), source, isLinked: true }));
       return usual;
@@ -105,7 +108,7 @@ export function addNeededLibraries(tree: InstallTree, search: LibrarySearch): Ne
     }
     const needed = binary.needed.filter((name) => !LINUX_BASE.test(name));
     loadsFrom.set(member.path, [...new Set(needed.flatMap((name) => provide(name, member, binary) ?? []))]);
-    // It knows which DLLs Windows has.
+    // `checkLinked` knows which DLLs are part of Windows.
     if (binary.format === "pe" && /\.exe$|^bin\//i.test(member.path) && !needed.some(isDeclared))
       checkLinked(file, toolchain, []);
   }

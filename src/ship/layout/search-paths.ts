@@ -7,7 +7,10 @@ import { findProgram } from "../../system/host.ts";
 import { runTool } from "../../system/tool.ts";
 import type { Needs } from "./libraries.ts";
 
-/** The store's is started through its own loader, from its own folder, since a library path cannot hold a colon. */
+/**
+ * The store's patchelf is started through its own loader and from its own folder, because a library path cannot contain
+ * a colon.
+ */
 async function findPatchelf(store: Store): Promise<{ argv: string[]; cwd?: string }> {
   if (store.recipes.get("patchelf").route) {
     const { root, receipt } = await store.ensure("patchelf");

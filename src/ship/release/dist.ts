@@ -17,7 +17,7 @@ import { checkPacking, type PackOptions, type PackResult } from "./pack.ts";
 import { compareBuilds, inCopy } from "./verify.ts";
 
 export interface DistOptions extends BuildOptions, PackOptions {
-  /** Builds a second time, and fails a target whose archive comes out otherwise. */
+  /** Builds a second time, and fails any target whose archive differs. */
   verify?: boolean | undefined;
 }
 
@@ -104,7 +104,7 @@ export function dist(given: DistOptions, context: Context): Promise<DistResult> 
     return withTargetLock(session.project, DIST, context, async () => {
       const archives = session.targets.map((target) => archivePath(session, target));
       for (const path of [...archives, checksumsPath(session.project)]) checkFile(session.project, path);
-      // At once, so that not even a killed command leaves an archive that could pass for its result.
+      // Remove old archives first, so that a killed command cannot leave one that looks like its result.
       for (const path of archives) rmSync(path, { force: true });
       writeChecksums(session);
       const outcomes = await allFinished(packings.map((pack) => pack()));

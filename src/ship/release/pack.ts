@@ -26,7 +26,7 @@ export interface PackOptions {
   sbom?: boolean | undefined;
 }
 
-/** An archive that is not yet in its place, and the files that it was made from. */
+/** An archive that has not been moved to its final path yet, and the files it was made from. */
 export interface Packed {
   file: string;
   sha256: string;
@@ -87,7 +87,9 @@ async function pack(build: ResolvedBuild, { fill, emptyHint }: PreparedInstall, 
   return { file, sha256: await sha256OfFile(file), tree };
 }
 
-/** Refuses wrong usage before anything is fetched or removed. Gives for each target what builds and packs it. */
+/**
+ * Reports usage errors before anything is fetched or removed. Returns one function per target that builds and packs it.
+ */
 export async function checkPacking(given: Session, options: PackOptions): Promise<(() => Promise<PackResult>)[]> {
   const { project, context } = given;
   const session = { ...given, baseLayers: options.symbols ? DEBUG_LAYERS : [] };

@@ -10,7 +10,7 @@ import { allFinished } from "../../system/pool.ts";
 import { runTool } from "../../system/tool.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 
-/** Goes below the project's settings. Microsoft's linker stops dropping unused code once it writes a PDB. */
+/** Default settings for --symbols. Microsoft's linker keeps unused code when it writes a PDB, unless told otherwise. */
 export const DEBUG_LAYERS: Layer[] = [
   { conditions: [], settings: { cflags: ["-g"], ldflags: ["-g"] } },
   { conditions: [{ abi: ["msvc"] }], settings: { ldflags: ["-opt:ref", "-opt:icf"] } },

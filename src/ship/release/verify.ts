@@ -12,7 +12,7 @@ import type { Packed } from "./pack.ts";
 
 const LINKED_NOT_COPIED = new Set([".git", "node_modules"]);
 
-/** What cannot be read took no part in the first build either. */
+/** Unreadable files can be skipped, because the first build could not have used them either. */
 function ifReadable(work: () => void): void {
   try {
     work();
@@ -38,8 +38,8 @@ function foldersAbove(path: string): string[] {
 }
 
 /**
- * Copies the project among links to all that lies around it, so that a path with `..` still arrives. No link leads to
- * the build folder, wherever that lies, or the second build would find the first one's work done.
+ * Copies the project and symlinks its surroundings, so that paths with `..` still resolve. The build folder is never
+ * linked, because the second build would then reuse the first one's outputs.
  */
 function copyProject(
   { root, buildDir }: Session["project"],

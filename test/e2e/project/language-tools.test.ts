@@ -121,7 +121,7 @@ int main(int count, char **words) {
   it("refuses one that is written in the tool's own language", async () => {
     const products = "products: { app: { sources: [main.c, a.say] }, quote: { sources: [quote.c, a.say] } }";
     const { status, stderr } = await project({ ...files, "build.yaml": tool("quote") + products }).build("compile");
-    expect(stderr).toContain("quote cannot be built, since a tool starts it");
+    expect(stderr).toContain("quote cannot be built, because it is the compiler for its own sources");
     expect(status).toBe(2);
   });
 });
@@ -160,12 +160,12 @@ describe("a language that cannot be built", () => {
     [
       { "a.hs": "", "a.ml": "", "build.yaml": "tools: { ghc: {}, ocaml: {} }" },
       "linux-glibc-x86_64",
-      "has code of ghc and of ocaml, and each must do the link",
+      "contains both ghc and ocaml code, and each needs its own linker",
     ],
     [
       { "a.ml": "", "build.yaml": "products: { a: { kind: shared, sources: a.ml } }" },
       "linux-glibc-x86_64",
-      "links only programs",
+      "can only be linked into a program",
     ],
     [own('compile: [no-such-compiler, "{in}"]'), "wasm", "a.own needs no-such-compiler, which is not on the PATH"],
     [own("compile: [cp], only: { os: linux }"), "wasm", "a.own needs own, which cannot build for wasm32-wasi"],
