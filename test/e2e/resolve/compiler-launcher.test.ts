@@ -71,7 +71,7 @@ test.each(KINDS)(
 test("an sccache that was built without Redis draws a warning, and the build goes on", async () => {
   const machine = await sccacheMachine(await debianTool("sccache"), await freePort());
   const { stdout, stderr } = await machine.run(project(SOURCES));
-  expect(stderr).toMatch(/warning: .* was built without Redis, so SCCACHE_REDIS_ENDPOINT shares nothing/);
+  expect(stderr).toMatch(/warning: .* was built without Redis, so SCCACHE_REDIS_ENDPOINT has no effect/);
   expect(stdout).toBe("7\n");
 });
 
