@@ -3,19 +3,24 @@ import { remembered } from "../system/memo.ts";
 import { canonicalArch, canonicalTarget } from "../system/names.ts";
 import { byPrefix } from "../system/prefix.ts";
 import { coverMatcher, globMatcher, type Matcher, mayBeGlob } from "./files/globs.ts";
-import type { Condition, Config, Layer, Project, Selector, Settings } from "./model.ts";
 import { memberOf } from "./names.ts";
+import type { Condition, Config, Layer, Selector, Settings } from "./settings-model.ts";
 
-type Spelling = (name: string) => string;
-const lowerCase: Spelling = (name) => name.toLowerCase();
+/** The part of a project that its settings come from. */
+interface LayeredProject {
+  layers: readonly Layer[];
+}
+
+type Normalizer = (name: string) => string;
+const lowerCase: Normalizer = (name) => name.toLowerCase();
 
 const nameGlobs = new Map<string, Matcher>();
 const fileMatchers = new WeakMap<readonly string[], Matcher>();
 
-function anyMatches(wanted: string[] | undefined, actual: readonly string[], spell: Spelling): boolean {
+function anyMatches(wanted: string[] | undefined, actual: readonly string[], normalize: Normalizer): boolean {
   if (!wanted) return true;
-  const names = actual.map(spell);
-  return wanted.map(spell).some((pattern) => {
+  const names = actual.map(normalize);
+  return wanted.map(normalize).some((pattern) => {
     if (!mayBeGlob(pattern)) return names.includes(pattern);
     return names.some(remembered(nameGlobs, pattern, () => globMatcher(pattern, { dot: true })));
   });
@@ -36,27 +41,30 @@ function holdsForFile({ files }: Condition, file: string | undefined): boolean {
   return !files || (file !== undefined && remembered(fileMatchers, files, () => coverMatcher(files))(file));
 }
 
-/** A condition on `files` never holds without a `file`, which is spelt as `FileTree.match` spells it. */
+/**
+ * Whether a condition matches. A condition on `files` never matches without `file`, which must be in the form that
+ * `FileTree.match` returns.
+ */
 export function holds(condition: Condition, selector: Selector, file?: string): boolean {
   return holdsForBuild(condition, selector) && holdsForFile(condition, file);
 }
 
-/** For a test or a step, which exists where one of its conditions holds, or where it has none. */
+/** A test or step exists in a build if it has no conditions, or if one of them matches. */
 export function existsFor({ when }: { when: readonly Condition[] }, selector: Selector): boolean {
   return when.length === 0 || when.some((condition) => holds(condition, selector));
 }
 
-/** The layers that serve a product in one build, and what they have added up to so far. */
-interface Stack {
+/** The layers that apply to one product in one build, with a cache of their merged settings. */
+interface LayerStack {
   layers: Layer[];
   perFile: Layer[];
-  /** By which of `perFile` apply. */
+  /** The merged settings, keyed by which of the `perFile` layers apply. */
   sums: Map<string, Settings>;
 }
 
-const stacks = new WeakMap<Project, Map<string, Stack>>();
+const stacks = new WeakMap<LayeredProject, Map<string, LayerStack>>();
 
-function stackOf(project: Project, product: string, selector: Selector): Stack {
+function stackOf(project: LayeredProject, product: string, selector: Selector): LayerStack {
   const { targets, os, arch, abi, config, toolchain } = selector;
   const key = [product, os, arch, abi, config, toolchain, ...targets].join("\0");
   const ofProject = remembered(stacks, project, () => new Map());
@@ -71,16 +79,16 @@ function stackOf(project: Project, product: string, selector: Selector): Stack {
   });
 }
 
-function servesFile(layer: Layer, file: string | undefined): boolean {
+function appliesToFile(layer: Layer, file: string | undefined): boolean {
   return layer.conditions.every((condition) => holdsForFile(condition, file));
 }
 
 /** The layers that make up a product's settings, from the lowest precedence to the highest. */
-export function layersFor(project: Project, product: string, selector: Selector, file?: string): Layer[] {
-  return stackOf(project, product, selector).layers.filter((layer) => servesFile(layer, file));
+export function layersFor(project: LayeredProject, product: string, selector: Selector, file?: string): Layer[] {
+  return stackOf(project, product, selector).layers.filter((layer) => appliesToFile(layer, file));
 }
 
-/** Lists add up, and a later single value replaces an earlier one. */
+/** Merges layers: lists are concatenated, and a later single value replaces an earlier one. */
 export function sumOfLayers(layers: readonly Pick<Layer, "settings">[]): Settings {
   const sum: Record<string, unknown> = {};
   for (const [key, value] of layers.flatMap((layer) => Object.entries(layer.settings))) {
@@ -91,10 +99,10 @@ export function sumOfLayers(layers: readonly Pick<Layer, "settings">[]): Setting
   return { ...lists, ...sum, include: [...new Set(sum.include as string[] | undefined)] };
 }
 
-/** Files with the same layers get the same object, so it must not be changed. */
-export function settingsFor(project: Project, product: string, selector: Selector, file?: string): Settings {
+/** The merged settings of a product, or of one of its files. The result is cached and shared, so do not modify it. */
+export function settingsFor(project: LayeredProject, product: string, selector: Selector, file?: string): Settings {
   const { perFile, sums } = stackOf(project, product, selector);
-  const key = perFile.map((layer) => Number(servesFile(layer, file))).join("");
+  const key = perFile.map((layer) => Number(appliesToFile(layer, file))).join("");
   return remembered(sums, key, () => sumOfLayers(layersFor(project, product, selector, file)));
 }
 
@@ -110,7 +118,7 @@ export function configNamed(configs: readonly Config[], name: string): Config | 
   return find(typed) ?? find(SHORT_CONFIG_NAMES.get(typed));
 }
 
-export function findConfig(project: Project, name: string): Config {
+export function findConfig(project: { configs: readonly Config[] }, name: string): Config {
   const known = project.configs.map((one) => one.name);
   const config =
     configNamed(project.configs, name) ?? configNamed(project.configs, byPrefix(name, known, "config") ?? "");

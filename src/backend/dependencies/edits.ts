@@ -7,7 +7,7 @@ import { isInside, readRecord, writeIfChanged } from "../../system/files.ts";
 import { sha256, sha256OfFileSync } from "../../system/hash.ts";
 import { stampOf, statIfPresent } from "../../system/stamp.ts";
 import type { Witness } from "../../system/witness.ts";
-import { fingerprintOf, listSource } from "../external/source-state.ts";
+import { fingerprintOf, listSource } from "../external/source/state.ts";
 import type { DependencyJob } from "./model.ts";
 
 /** A hash that changes after any edit under the folder, including in dot folders and through links. */

@@ -22,7 +22,7 @@ function missingHint(path: string, { tree, tools }: Sources): string {
   return guess === undefined ? "Paths start from the folder of the project file." : `Did you mean "${guess}"?`;
 }
 
-/** A glob may match nothing, or anything. A source that is named outright must exist and be one that compiles. */
+/** Checks that each source file named without a wildcard exists and is in a known language. Globs are not checked. */
 export function checkNamedSources(
   layers: readonly Layer[],
   exclude: readonly string[],
@@ -37,19 +37,21 @@ export function checkNamedSources(
       if (first !== undefined && (tools.isSource(first) || isHeader(first))) continue;
       const path = tree.spell(pattern);
       if (tree.covers(exclude)(path)) continue;
-      const spot = { locate, path: ["sources", index] };
+      const location = { locate, path: ["sources", index] };
       if (first === path) {
         const hint = `Sources end in ${tools.extensions.join(" ")}. Pass objects and libraries in "ldflags", and declare other compilers under "tools".`;
-        throw errorAt(spot, `the language of "${pattern}" is unknown`, hint);
+        throw errorAt(location, `the language of "${pattern}" is unknown`, hint);
       }
       if (first === undefined && !tree.kindOf(path)) {
-        throw errorAt(spot, `the source "${pattern}" does not exist`, missingHint(path, { tree, tools }));
+        throw errorAt(location, `the source "${pattern}" does not exist`, missingHint(path, { tree, tools }));
       }
     }
   }
 }
 
-/** Node reads a name that is not UTF-8 with marks in place of its bytes, and cannot open or pass on the file. */
+/**
+ * Node replaces the invalid bytes of a file name that is not UTF-8, and then cannot open the file or pass it to a tool.
+ */
 export function checkReadableNames(sources: readonly string[], tree: FileTree): void {
   const garbled = sources.find((path) => path.includes("\uFFFD") && !tree.kindOf(path));
   if (garbled === undefined) return;

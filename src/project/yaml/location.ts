@@ -1,17 +1,19 @@
 import { type BuildError, usageError } from "../../system/errors.ts";
 
-export type Path = readonly PropertyKey[];
+export type FieldPath = readonly PropertyKey[];
 export type KeyOrValue = "key" | "value";
 
-/** Gives `FILE:LINE:COLUMN` of the field at `path`, or of the nearest field above it that the file has. */
+/**
+ * Returns `FILE:LINE:COLUMN` for the field at `path` or, if the file lacks that field, for the nearest enclosing one.
+ */
 export interface Locate {
-  (path: Path, part?: KeyOrValue): string;
+  (path: FieldPath, part?: KeyOrValue): string;
   /** The source line with a caret under that place. */
-  excerpt?: ((path: Path, part?: KeyOrValue) => string | undefined) | undefined;
+  excerpt?: ((path: FieldPath, part?: KeyOrValue) => string | undefined) | undefined;
 }
 
-/** A `Locate` that hands each question on to another. */
-export function redirect(choose: (path: Path) => [Locate, Path]): Locate {
+/** A `Locate` that forwards each call to the `Locate` and path that `choose` returns. */
+export function redirect(choose: (path: FieldPath) => [Locate, FieldPath]): Locate {
   const locate: Locate = (path, part) => {
     const [other, otherPath] = choose(path);
     return other(otherPath, part);
@@ -28,21 +30,22 @@ export function within(locate: Locate, ...prefix: PropertyKey[]): Locate {
   return redirect((path) => [locate, [...prefix, ...path]]);
 }
 
-export interface Spot {
-  /** Absent for what was inferred, and so is in no file. */
+/** Identifies a field of a YAML file, so that an error can point to it. */
+export interface FieldLocation {
+  /** Undefined for an inferred value, which is not in any file. */
   locate: Locate | undefined;
-  path?: Path;
+  path?: FieldPath;
   part?: KeyOrValue;
 }
 
-export function errorAt({ locate, path = [], part }: Spot, cause: string, hint?: string): BuildError {
+export function errorAt({ locate, path = [], part }: FieldLocation, cause: string, hint?: string): BuildError {
   if (!locate) return usageError(cause, { hint });
   return usageError(`${locate(path, part)}: ${cause}`, { hint, output: locate.excerpt?.(path, part) });
 }
 
-const EXCERPT_REACH = 100;
+const EXCERPT_RADIUS = 100;
 
-/** A file's text, which turns offsets into places that a person can find. */
+/** A file's text, with methods that turn an offset into a line and column. */
 export class SourceText {
   readonly name: string;
   readonly text: string;
@@ -54,7 +57,7 @@ export class SourceText {
     for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) this.#lineStarts.push(at + 1);
   }
 
-  /** Both count from 1. */
+  /** Lines and columns both start at 1. */
   position(offset: number): { line: number; column: number } {
     const index = this.#lineStarts.findLastIndex((start) => start <= offset);
     return { line: index + 1, column: offset - (this.#lineStarts[index] ?? 0) + 1 };
@@ -72,8 +75,8 @@ export class SourceText {
 
   excerpt(offset: number): string {
     const { line, column } = this.position(offset);
-    const from = Math.max(0, column - 1 - EXCERPT_REACH);
-    const shown = this.lineAt(offset).slice(from, column + EXCERPT_REACH);
+    const from = Math.max(0, column - 1 - EXCERPT_RADIUS);
+    const shown = this.lineAt(offset).slice(from, column + EXCERPT_RADIUS);
     const gutter = " ".repeat(String(line).length);
     return `${line} | ${shown.replace(/\p{Cc}/gu, " ")}\n${gutter} | ${" ".repeat(column - 1 - from)}^`;
   }
