@@ -1,13 +1,13 @@
 import { resolve } from "node:path";
 import type * as z from "zod";
 import { validate } from "../project/yaml/file.ts";
-import type { BuildOptions } from "../resolve/session.ts";
+import type { SessionOptions } from "../resolve/session.ts";
 import { type Context, createContext } from "../system/context.ts";
 import { asBuildError } from "../system/errors.ts";
 import type { Emit } from "../system/events.ts";
 import type { Options } from "./options.ts";
 
-function buildOptionsOf(options: Options): BuildOptions {
+function buildOptionsOf(options: Options): SessionOptions {
   const { projectDir = ".", file, vars, target, toolchain, runner, config, rebuild, locked } = options;
   return {
     ...{ file, runner, config, rebuild, locked },
@@ -23,7 +23,7 @@ export async function call<O extends Options, T>(
   name: string,
   schema: z.ZodType<O>,
   given: unknown,
-  work: (options: O, build: BuildOptions, context: Context) => T | Promise<T>,
+  work: (options: O, build: SessionOptions, context: Context) => T | Promise<T>,
 ): Promise<T> {
   const options = validate(given ?? {}, schema, (path) => [`${name}()`, ...path.map(String)].join(": "));
   const { env, jobs, offline, signal: outer } = options;

@@ -10,14 +10,14 @@ import { allFinished } from "../system/pool.ts";
 import type { Target } from "../target/model.ts";
 import { checkBuiltFor } from "../toolchain/target-check.ts";
 import type { Backend, BuildOutput, BuildRequest, InstallRequest, PreparedBuild, PreparedInstall } from "./backend.ts";
-import { guideClangd } from "./clangd/database.ts";
+import { updateClangdDatabase } from "./clangd/database.ts";
 import { runHooks } from "./hooks.ts";
-import { noteBuild } from "./last-build.ts";
+import { recordLastBuild } from "./last-build.ts";
 import { throwWithMachineFault } from "./machine-faults.ts";
 import { backendOf } from "./registry.ts";
 
 /** What `compile` and `test` return, and `--json` prints. */
-export interface BuildResult {
+export interface BuildSummary {
   ok: boolean;
   targets: TargetResult[];
 }
@@ -28,7 +28,7 @@ export type TargetBuild<T extends PreparedBuild = PreparedBuild> = { session: Se
   | { resolved?: undefined; prepared?: undefined; error: BuildError }
 );
 
-export function summarise(targets: TargetResult[]): BuildResult {
+export function summarise(targets: TargetResult[]): BuildSummary {
   return { ok: targets.every(({ ok }) => ok), targets };
 }
 
@@ -99,8 +99,8 @@ export async function runBuild(build: TargetBuild): Promise<{ result: TargetResu
   result.actions = prepared?.counts() ?? noActions();
   result.products = built?.products ?? [];
   result.durationMs = Math.round(performance.now() - startedAt);
-  noteBuild(result, session);
-  if (resolved) await guideClangd(resolved);
+  recordLastBuild(result, session);
+  if (resolved) await updateClangdDatabase(resolved);
   session.context.emit({ type: "target-built", result });
   return { result, built };
 }

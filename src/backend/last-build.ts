@@ -23,7 +23,10 @@ export function lastBuildOf(session: Session, target: string): LastBuild | undef
 }
 
 /** Records the build for `build status`. A build that was already up to date keeps the previous successful record. */
-export function noteBuild({ name, ok, actions, products, error, durationMs }: TargetResult, session: Session): void {
+export function recordLastBuild(
+  { name, ok, actions, products, error, durationMs }: TargetResult,
+  session: Session,
+): void {
   const { root, buildDir } = session.project;
   // A failure may come before the build folder is made, which is known as ours by its locks.
   if (!existsSync(resolve(root, buildDir, LOCKS_FOLDER))) return;

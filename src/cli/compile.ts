@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { compile } from "../commands/compile.ts";
+import { compileProducts } from "../commands/compile.ts";
 import { type CliFlags, withWatchAndSourceOptions } from "./options.ts";
 import { recordReplay } from "./record-replay.ts";
 import { runOrWatch } from "./run-or-watch.ts";
@@ -14,7 +14,7 @@ export function addCompile(program: Command): void {
     )
     .action((products: string[], flags: CliFlags) =>
       runOrWatch(flags, async (console, { options }) => {
-        const result = await compile(products, options, console.context);
+        const result = await compileProducts(products, options, console.context);
         await console.result(result, "");
         if (result.ok) await recordReplay(console, result.targets);
         return result.ok ? 0 : 1;

@@ -3,7 +3,7 @@ import { homedir } from "node:os";
 import { resolve } from "node:path";
 import type { Argument, Command, Option } from "commander";
 import { split } from "shlex";
-import { type NameKind, namesOf } from "../commands/completions.ts";
+import { completionNames, type NameKind } from "../commands/completions.ts";
 import { createContext } from "../system/context.ts";
 
 interface Candidates {
@@ -61,7 +61,7 @@ function candidatesFor(program: Command, before: readonly string[], current: str
     else operands++;
   }
   const names = (kinds: readonly NameKind[] = []): string[] =>
-    kinds.length > 0 ? namesOf(kinds, resolve(projectDir), createContext()) : [];
+    kinds.length > 0 ? completionNames(kinds, resolve(projectDir), createContext()) : [];
   const valuesOf = (option: Option, start: string): Candidates => {
     const values = [...choicesOf(option), ...names(OPTION_NAMES[option.long ?? ""])];
     const earlier = /<names>/.test(option.flags) ? current.slice(0, current.lastIndexOf(",") + 1) : "";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { examine } from "../commands/doctor.ts";
+import { diagnoseHost } from "../commands/doctor.ts";
 import { formatTable } from "../report/style.ts";
 import { Store } from "../store/store.ts";
 import { withConsole } from "./console.ts";
@@ -11,7 +11,7 @@ export function addDoctor(program: Command): void {
     .addHelpText("after", "\nExample:\n  build doctor")
     .action((flags: CliFlags) =>
       withConsole(flags, async ({ context, colors, result }) => {
-        const findings = await examine(buildOptionsOf(flags), new Store(context));
+        const findings = await diagnoseHost(buildOptionsOf(flags), new Store(context));
         const paint = { ok: colors.green, limit: colors.yellow, problem: colors.red };
         const rows = findings.flatMap(({ subject, status, message, remedy }) => [
           [subject, paint[status](status), message],

@@ -1,6 +1,6 @@
 import { relative } from "node:path";
 import type { Command } from "commander";
-import { type FormatResult, format } from "../commands/tidy/format.ts";
+import { type FormatResult, format } from "../commands/clang-tools/format.ts";
 import { plural } from "../system/units.ts";
 import { withConsole } from "./console.ts";
 import { buildOptionsOf, type CliFlags, withCommonOptions } from "./options.ts";

@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import type { AddOptions } from "../commands/scaffold/add.ts";
 import type { Scaffolding } from "../commands/scaffold/create.ts";
 import { type InitOptions, initProject } from "../commands/scaffold/init.ts";
-import { KINDS, LANGUAGES } from "../commands/scaffold/templates.ts";
+import { TEMPLATE_KINDS, TEMPLATE_LANGUAGES } from "../commands/scaffold/templates.ts";
 import type { Context } from "../system/context.ts";
 import { isInside } from "../system/files.ts";
 import { words } from "../system/shell.ts";
@@ -12,7 +12,11 @@ import { buildOptionsOf, type CliFlags, oneOf, withCommonOptions } from "./optio
 
 type ScaffoldOptions = InitOptions & AddOptions;
 
-export function withLanguage(command: Command, byDefault: string, languages: readonly string[] = LANGUAGES): Command {
+export function withLanguage(
+  command: Command,
+  byDefault: string,
+  languages: readonly string[] = TEMPLATE_LANGUAGES,
+): Command {
   const choose = oneOf(languages);
   // Without this, the common spelling "cpp" would be taken as a prefix of "cpp2".
   const parse = (value: string): string => choose(/^c(?:pp|xx)$/i.test(value) ? "c++" : value);
@@ -21,7 +25,11 @@ export function withLanguage(command: Command, byDefault: string, languages: rea
 }
 
 export function withTemplateOptions(command: Command): Command {
-  return withLanguage(command, "c").option("--kind <kind>", `${KINDS.join(", ")} (default: executable)`, oneOf(KINDS));
+  return withLanguage(command, "c").option(
+    "--kind <kind>",
+    `${TEMPLATE_KINDS.join(", ")} (default: executable)`,
+    oneOf(TEMPLATE_KINDS),
+  );
 }
 
 /** Gives `command` an action that creates files with `work` and lists them. */

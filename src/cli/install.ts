@@ -32,9 +32,9 @@ export function addInstall(program: Command): void {
     )
     .action((flags: InstallFlags) =>
       withConsole(flags, async (console) => {
-        const { install } = await import("../ship/install/install.ts");
+        const { installProject } = await import("../ship/install/install.ts");
         const { prefix, force } = flags;
-        const result = await install({ ...buildOptionsOf(flags), prefix, force }, console.context);
+        const result = await installProject({ ...buildOptionsOf(flags), prefix, force }, console.context);
         await console.result(result, listed("installed", result.files) + listed("removed", result.removed));
         return result.ok ? 0 : 1;
       }),

@@ -1,6 +1,6 @@
 import { relative, sep } from "node:path";
 import type { Command } from "commander";
-import { type LintResult, lint } from "../commands/tidy/lint.ts";
+import { type LintResult, lint } from "../commands/clang-tools/lint.ts";
 import type { Colors } from "../report/style.ts";
 import { plural } from "../system/units.ts";
 import { withConsole } from "./console.ts";

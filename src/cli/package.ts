@@ -82,7 +82,7 @@ const install: Subcommand = async (names, store, _console, flags) => {
     importDirectory !== undefined && name !== undefined ? [await store.import(name, resolve(importDirectory))] : [];
   // msvc is installed first, so that progress output does not overwrite the licence prompt, and so that targets named
   // in the same command use this SDK.
-  if (wantsMsvc) found = await packages.installMsvc({ withTools: flags.wine ?? false, consent }, store);
+  if (wantsMsvc) found = await packages.installMsvcPackages({ withTools: flags.wine ?? false, consent }, store);
   if (importDirectory === undefined && (!wantsMsvc || others.length > 0 || options.targets?.length))
     found.push(...(await packages.installPackages(others, options, store)));
   const infos = found.map((one) => packages.describePackage(one.name, one, store));

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { listTargets, type TargetInfo } from "../commands/targets.ts";
+import { describeTargets, type TargetInfo } from "../commands/targets.ts";
 import { formatTable } from "../report/style.ts";
 import { Store } from "../store/store.ts";
 import { formatBytes } from "../system/units.ts";
@@ -19,7 +19,7 @@ export function addTargets(program: Command): void {
     .action((flags: CliFlags) =>
       withConsole(flags, async ({ context, colors, result }) => {
         const options = buildOptionsOf(flags);
-        const targets = listTargets(options, new Store(context));
+        const targets = describeTargets(options, new Store(context));
         const rows = targets.map((one) => [
           one.name,
           one.triple,

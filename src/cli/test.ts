@@ -1,6 +1,6 @@
 import { appendFileSync } from "node:fs";
 import { type Command, InvalidArgumentError } from "commander";
-import { type TestOptions, test } from "../commands/test.ts";
+import { runTests, type TestCommandOptions } from "../commands/test.ts";
 import { formatSummary } from "../report/github.ts";
 import { formatJunit } from "../report/junit.ts";
 import { JUNIT_FILE } from "../report/report-files.ts";
@@ -11,9 +11,9 @@ import type { CommandConsole } from "./console.ts";
 import { type CliFlags, wholeNumber, withWatchAndSourceOptions } from "./options.ts";
 import { runOrWatch } from "./run-or-watch.ts";
 
-type TestFlags = CliFlags & Pick<TestOptions, "shard" | "repeat" | "failFast"> & { junit?: string };
+type TestFlags = CliFlags & Pick<TestCommandOptions, "shard" | "repeat" | "failFast"> & { junit?: string };
 
-function parseShard(value: string): TestOptions["shard"] {
+function parseShard(value: string): TestCommandOptions["shard"] {
   const [index = 0, count = 0] = /^\d+\/\d+$/.test(value) ? value.split("/").map(Number) : [];
   if (index >= 1 && index <= count) return { index, count };
   throw new InvalidArgumentError("Write it as K/N with K from 1 to N, such as 2/4.");
@@ -27,7 +27,7 @@ async function runTests(
 ): Promise<number> {
   const { shard, repeat, failFast, junit } = flags;
   const writeJunit = junit === undefined ? undefined : openReport(junit, JUNIT_FILE);
-  const result = await test(names, { ...options, shard, repeat, failFast }, context);
+  const result = await runTests(names, { ...options, shard, repeat, failFast }, context);
   writeJunit?.(formatJunit(result.targets));
   const { GITHUB_ACTIONS, GITHUB_STEP_SUMMARY } = context.env;
   if (GITHUB_ACTIONS === "true" && GITHUB_STEP_SUMMARY)

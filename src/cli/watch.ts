@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { relative } from "node:path";
 import { ChangeWatch } from "../commands/watch/changes.ts";
-import type { Touch } from "../commands/watch/tracker.ts";
+import type { FileChange } from "../commands/watch/tracker.ts";
 import { colorsFor } from "../report/style.ts";
 import { BuildError } from "../system/errors.ts";
 import { standBy } from "../toolchain/warm/head-start.ts";
@@ -13,8 +13,8 @@ import { WatchedProgram } from "./watched-program.ts";
 
 const STARTS_WITH_FILE_LOCATION = /^[^:]+(?:\.\w+|:\d+):/;
 
-function describe(changes: readonly Touch[]): string {
-  const [{ path, kind }] = changes as [Touch];
+function describe(changes: readonly FileChange[]): string {
+  const [{ path, kind }] = changes as [FileChange];
   const others = new Set(changes.map((one) => one.path)).size - 1;
   return `${relative(".", path)} was ${kind}${others > 0 ? `, and ${others} more changed` : ""}`;
 }

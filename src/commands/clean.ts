@@ -1,5 +1,5 @@
 import { join, posix, relative, resolve } from "node:path";
-import { dropDeadSignposts } from "../backend/clangd/database.ts";
+import { removeStaleClangdFiles } from "../backend/clangd/database.ts";
 import { type BuildLocation, IGNORE_FILE, openRecord, removeFolder } from "../outputs/claims.ts";
 import { withBuildFolderLock } from "../outputs/locks.ts";
 import { DEFAULT_BUILD_DIR, FALLBACK_BUILD_DIR } from "../project/files/build-dir.ts";
@@ -18,7 +18,7 @@ import {
 import { findProjectRoot, loadProject } from "../project/load/load.ts";
 import type { Project } from "../project/model.ts";
 import { findConfig } from "../project/settings.ts";
-import type { BuildOptions } from "../resolve/session.ts";
+import type { SessionOptions } from "../resolve/session.ts";
 import type { Context } from "../system/context.ts";
 import { BuildError } from "../system/errors.ts";
 import { removeIfEmpty, removeTree } from "../system/files.ts";
@@ -35,7 +35,7 @@ interface CleanScope {
 const NAMES_SHOWN = 5;
 
 /** Cleaning everything must work even when the project file is broken. */
-function loadProjectIfValid(options: BuildOptions, { witness }: Context): Project | undefined {
+function loadProjectIfValid(options: SessionOptions, { witness }: Context): Project | undefined {
   try {
     return loadProject(options, witness);
   } catch (error) {
@@ -110,7 +110,7 @@ function noteKept(top: string, { emit }: Context): void {
 }
 
 /** Removes what Crossway made for the named targets and config, or for all. Returns what it removed. */
-export async function clean(options: BuildOptions, context: Context): Promise<string[]> {
+export async function clean(options: SessionOptions, context: Context): Promise<string[]> {
   const { root } = findProjectRoot(options, context.witness);
   const isEverything = !options.targets?.length && options.config === undefined;
   const project = isEverything ? loadProjectIfValid(options, context) : loadProject(options, context.witness);
@@ -136,11 +136,11 @@ export async function clean(options: BuildOptions, context: Context): Promise<st
     await withBuildFolderLock(place, context, () => {
       openRecord(place);
       removed.push(...removeOutputs(resolve(root, place.buildDir), choice));
-      dropDeadSignposts(place);
+      removeStaleClangdFiles(place);
       if (isEverything) removeBookkeeping(place);
     });
   }
-  if (used.length === 0) dropDeadSignposts({ root, buildDir: own });
+  if (used.length === 0) removeStaleClangdFiles({ root, buildDir: own });
   if (isEverything) noteKept(top, context);
   return removed;
 }

@@ -24,7 +24,7 @@ function readable(projectDir: string, { witness, host }: Context): { project?: P
 }
 
 /** The names that a command would take. Starts nothing, fetches nothing and writes nothing. */
-export function namesOf(kinds: readonly NameKind[], projectDir: string, context: Context): string[] {
+export function completionNames(kinds: readonly NameKind[], projectDir: string, context: Context): string[] {
   const { project, catalog } = readable(projectDir, context);
   const { products = [], tests = [], files = [], parts = [] } = project ?? {};
   const named = (items: readonly { name: string }[]): string[] => items.map(({ name }) => name);

@@ -1,6 +1,6 @@
 import { mkdirSync, rmSync, statfsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import type { BuildOptions } from "../resolve/session.ts";
+import type { SessionOptions } from "../resolve/session.ts";
 import { binfmtObstacle } from "../runner/binfmt-support.ts";
 import { installedPackages } from "../store/receipt.ts";
 import type { Store } from "../store/store.ts";
@@ -11,17 +11,17 @@ import { findProgram } from "../system/host.ts";
 import { statIfPresent } from "../system/stamp.ts";
 import { tryTool } from "../system/tool.ts";
 import { formatBytes, plural } from "../system/units.ts";
-import { listTargets, projectIfAny, type TargetInfo } from "./targets.ts";
+import { describeTargets, projectIfAny, type TargetInfo } from "./targets.ts";
 
 /** A `limit` is something that this host cannot do. A `problem` keeps Crossway from working. */
-export interface Finding {
+export interface DoctorFinding {
   subject: string;
   status: "ok" | "limit" | "problem";
   message: string;
   remedy?: string | undefined;
 }
 
-type CheckResult = Omit<Finding, "subject">;
+type CheckResult = Omit<DoctorFinding, "subject">;
 
 /** The disk space that the standard targets need, including downloads. */
 const RECOMMENDED_FREE_BYTES = 4e9;
@@ -78,7 +78,7 @@ function checkTarget({ toolchain, runner, installed, downloadBytes, problem }: T
   return { status: "ok", message: `builds with ${toolchain}, ${way}${wait}` };
 }
 
-async function finding(subject: string, check: () => CheckResult | Promise<CheckResult>): Promise<Finding> {
+async function finding(subject: string, check: () => CheckResult | Promise<CheckResult>): Promise<DoctorFinding> {
   try {
     return { subject, ...(await check()) };
   } catch (thrown) {
@@ -89,12 +89,12 @@ async function finding(subject: string, check: () => CheckResult | Promise<Check
 }
 
 /** What works on this host and what does not. Downloads nothing. */
-export async function examine(options: BuildOptions, store: Store): Promise<Finding[]> {
+export async function diagnoseHost(options: SessionOptions, store: Store): Promise<DoctorFinding[]> {
   const { context } = store;
   let targets: TargetInfo[] = [];
   const checkProject = (): CheckResult => {
     const project = projectIfAny(options, context);
-    targets = listTargets(options, store);
+    targets = describeTargets(options, store);
     return { status: "ok", message: project?.file ?? "no build.yaml here, so products are inferred" };
   };
   const findings = await Promise.all([

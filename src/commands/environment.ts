@@ -10,7 +10,7 @@ import { externalSetupOf } from "../backend/registry.ts";
 import { findProjectRoot } from "../project/load/load.ts";
 import { resolveBuild } from "../resolve/resolved-build.ts";
 import { runnerOnDemand } from "../resolve/runtime.ts";
-import { type BuildOptions, type Session, withSession } from "../resolve/session.ts";
+import { type Session, type SessionOptions, withSession } from "../resolve/session.ts";
 import type { EnvChanges } from "../runner/launch.ts";
 import { assetPath } from "../system/assets.ts";
 import type { Context } from "../system/context.ts";
@@ -34,7 +34,7 @@ export interface TargetEnvironment {
   unset: string[];
 }
 
-export interface EnvironmentOptions extends BuildOptions {
+export interface EnvironmentOptions extends SessionOptions {
   /** Fetches now what would otherwise be fetched at its first use. */
   fetch?: readonly Need[] | undefined;
   /** The program that the environment is for, where that is known. */
@@ -42,7 +42,7 @@ export interface EnvironmentOptions extends BuildOptions {
 }
 
 /** Only `build.yaml` matters here, and a folder need hold no C at all. */
-function inAnyFolder(options: BuildOptions, { witness, cache }: Context): BuildOptions {
+function inAnyFolder(options: SessionOptions, { witness, cache }: Context): SessionOptions {
   if (findProjectRoot(options, witness).file) return options;
   const projectDir = join(cache, "environments-v1", "no-project");
   if (!existsSync(join(projectDir, "build.yaml"))) writeIfChanged(join(projectDir, "build.yaml"), "name: none\n");
@@ -90,7 +90,8 @@ async function writeWrappers(session: Session, wanted: readonly Need[]): Promise
     run: !(runner instanceof BuildError) && Object.keys(runner.packages).length === 0,
     "pkg-config": !wrappers.isCross,
   };
-  for (const need of NEEDS) if (needsNoDownload[need] || wrappers.has(need) || wanted.includes(need)) await wrappers.provide(need);
+  for (const need of NEEDS)
+    if (needsNoDownload[need] || wrappers.has(need) || wanted.includes(need)) await wrappers.provide(need);
   return wrappers;
 }
 
@@ -102,7 +103,9 @@ function describe(
   const { target, sysroot } = wrappers.toolchain;
   const runner = wrappers.canRun ? wrappers.tools.run : undefined;
   const flags =
-    options.config === undefined || wrappers.toolchain.dialect === "cl" ? undefined : CONFIG_FLAGS[config.base].join(" ");
+    options.config === undefined || wrappers.toolchain.dialect === "cl"
+      ? undefined
+      : CONFIG_FLAGS[config.base].join(" ");
   const { autoconf } = namesOf(target);
   const changes: EnvChanges = {
     ...wrapperVariables(wrappers, context.env),

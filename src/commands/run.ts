@@ -12,7 +12,7 @@ import { BuildError, usageError } from "../system/errors.ts";
 import type { TargetResult } from "../system/events.ts";
 
 /** A program that is built and can be started. */
-export interface Ready {
+export interface BuiltProgram {
   build: ResolvedBuild;
   result: TargetResult;
   name: string;
@@ -39,11 +39,11 @@ export async function checkProgram(session: Session, product: string | undefined
 }
 
 /** Builds the program while its runner is fetched. Returns undefined if the build failed. */
-export async function readyProgram(
+export async function buildProgram(
   build: TargetBuild,
   session: Session,
   { ignoresRunCommand = false } = {},
-): Promise<Ready | undefined> {
+): Promise<BuiltProgram | undefined> {
   const [building, opening] = [runBuild(build), openRunner(build.target, session.store)] as const;
   await Promise.allSettled([building, opening]);
   const { result, built } = await building;
@@ -69,11 +69,11 @@ export function withProgram<T>(
   words: readonly string[],
   options: SourcesOrProjectOptions,
   context: Context,
-  start: (ready: Ready) => Promise<T>,
+  start: (ready: BuiltProgram) => Promise<T>,
 ): Promise<T | undefined> {
   return withSourcesOrProject({ for: "program", names: words }, options, context, async (session, [product]) => {
     refuseSeveralTargets(session, "run");
-    const ready = await readyProgram(await checkProgram(session, product), session);
+    const ready = await buildProgram(await checkProgram(session, product), session);
     return ready && start(ready);
   });
 }

@@ -3,7 +3,7 @@ import type { LastBuild } from "../backend/last-build.ts";
 import { lastBuildOf } from "../backend/last-build.ts";
 import { backendOf } from "../backend/registry.ts";
 import { resolveBuild } from "../resolve/resolved-build.ts";
-import type { BuildOptions, Session } from "../resolve/session.ts";
+import type { Session, SessionOptions } from "../resolve/session.ts";
 import { projectFor, withSession } from "../resolve/session.ts";
 import type { Context } from "../system/context.ts";
 import { asBuildError, BuildError } from "../system/errors.ts";
@@ -46,7 +46,7 @@ function variablesOf(session: Session, target: Target): Record<string, string> {
 /** What a build would do for each target, and how the last one ended. Runs none of the project's actions or hooks. */
 export function status(
   names: readonly string[],
-  options: BuildOptions & { vars?: boolean | undefined },
+  options: SessionOptions & { vars?: boolean | undefined },
   context: Context,
 ): Promise<TargetStatus[]> {
   return withSession(options, context, (session) => {

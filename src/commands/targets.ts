@@ -1,6 +1,6 @@
 import { findProjectRoot, type LoadOptions, loadProject } from "../project/load/load.ts";
 import type { Project } from "../project/model.ts";
-import type { BuildOptions } from "../resolve/session.ts";
+import type { SessionOptions } from "../resolve/session.ts";
 import type { Store } from "../store/store.ts";
 import type { Context } from "../system/context.ts";
 import { BuildError } from "../system/errors.ts";
@@ -57,7 +57,7 @@ function downloadBytes(names: readonly string[], store: Store): number {
   return megabytes * 1e6;
 }
 
-function describe(profile: Profile, options: BuildOptions, catalog: ProfileCatalog, store: Store): TargetInfo {
+function describe(profile: Profile, options: SessionOptions, catalog: ProfileCatalog, store: Store): TargetInfo {
   const { name, description = "", aliases, standard = false, os, arch, abi, triple } = profile;
   const facts = { name, description, aliases, standard, os, arch, abi, triple };
   const problemOf = ({ message, hint }: BuildError): TargetInfo["problem"] => ({ message, hint });
@@ -91,7 +91,7 @@ function describe(profile: Profile, options: BuildOptions, catalog: ProfileCatal
 }
 
 /** Every profile, or those that the options name, as this host would build and run it. Fetches nothing. */
-export function listTargets(options: BuildOptions, store: Store): TargetInfo[] {
+export function describeTargets(options: SessionOptions, store: Store): TargetInfo[] {
   const { context } = store;
   const project = projectIfAny(options, context);
   const catalog = new ProfileCatalog(context.host, context.witness, project);

@@ -1,8 +1,8 @@
 import { setMaxListeners } from "node:events";
 import type { BuildOutput, PlannedTest } from "../backend/backend.ts";
 import type { TargetBuild } from "../backend/build.ts";
-import { type BuildResult, prepareBuilds, recordFailure, runBuild, summarise } from "../backend/build.ts";
-import { checkTestNames } from "../backend/picking.ts";
+import { type BuildSummary, prepareBuilds, recordFailure, runBuild, summarise } from "../backend/build.ts";
+import { checkTestNames } from "../backend/name-matching.ts";
 import { backendOf } from "../backend/registry.ts";
 import { type SourcesOrProjectOptions, withSourcesOrProject } from "../resolve/loose-sources.ts";
 import { projectFor, type Session } from "../resolve/session.ts";
@@ -15,7 +15,7 @@ import { allFinished } from "../system/pool.ts";
 import type { Target } from "../target/model.ts";
 import { KeptOutput } from "./kept-output.ts";
 
-export interface TestOptions extends SourcesOrProjectOptions {
+export interface TestCommandOptions extends SourcesOrProjectOptions {
   /** Takes every `count`th test by name, starting with the `index`th. Both count from 1. */
   shard?: { index: number; count: number } | undefined;
   /** How often each test must pass. */
@@ -31,7 +31,7 @@ function notRun(name: string, message: string): TestResult {
   return { name, status: "skipped", message, durationMs: 0 };
 }
 
-function inShard<T extends { name: string }>(tests: readonly T[], shard: TestOptions["shard"]): T[] {
+function inShard<T extends { name: string }>(tests: readonly T[], shard: TestCommandOptions["shard"]): T[] {
   if (!shard) return [...tests];
   const ordered = tests.toSorted((a, b) => (a.name < b.name ? -1 : 1));
   return ordered.filter((_, position) => position % shard.count === shard.index - 1);
@@ -40,12 +40,12 @@ function inShard<T extends { name: string }>(tests: readonly T[], shard: TestOpt
 /** The tests of one command, on all its targets. */
 class TestRun {
   readonly #session: Session;
-  readonly #options: TestOptions;
+  readonly #options: TestCommandOptions;
   readonly #stop = new AbortController();
   readonly #context: Context;
   readonly #output: KeptOutput;
 
-  constructor(session: Session, options: TestOptions) {
+  constructor(session: Session, options: TestCommandOptions) {
     this.#session = session;
     this.#options = options;
     const signal = AbortSignal.any([session.context.signal, this.#stop.signal]);
@@ -80,7 +80,7 @@ class TestRun {
       const runner = beforeTests(open(built.runtime), build.target, built);
       result.runner = runner.name;
       result.tests = await allFinished(
-        inShard(built.tests, shard).map((planned) => this.#test(planned, runner, result)),
+        inShard(built.tests, shard).map((planned) => this.#runOne(planned, runner, result)),
       );
     } else {
       const missed = built ? inShard(built.tests, shard) : (expected ?? []);
@@ -105,7 +105,7 @@ class TestRun {
     }
   }
 
-  async #test(planned: PlannedTest, runner: Runner, target: TargetResult): Promise<TestResult> {
+  async #runOne(planned: PlannedTest, runner: Runner, target: TargetResult): Promise<TestResult> {
     const result = await this.#repeated(planned, runner).catch((error: unknown) => {
       if (this.#session.context.signal.aborted || !this.#stop.signal.aborted) throw error;
       target.ok = false;
@@ -134,8 +134,8 @@ export async function testSession(
   session: Session,
   names: readonly string[],
   beforeTests: BeforeTests = (runner) => runner,
-): Promise<BuildResult> {
-  const { failFast, shard }: TestOptions = session.options;
+): Promise<BuildSummary> {
+  const { failFast, shard }: TestCommandOptions = session.options;
   const builds = await prepareBuilds(session, { for: "tests", names, failFast, isShard: (shard?.count ?? 1) > 1 });
   if (builds.every(({ prepared }) => prepared?.testNames?.length === 0)) {
     throw usageError(`none of the tests exists on ${session.targets.map(({ name }) => name).join(", ")}`, {
@@ -147,7 +147,11 @@ export async function testSession(
 }
 
 /** Builds, then runs the named tests, or all, on every target. A test that could not run fails its target. */
-export function test(words: readonly string[], options: TestOptions, context: Context): Promise<BuildResult> {
+export function runTests(
+  words: readonly string[],
+  options: TestCommandOptions,
+  context: Context,
+): Promise<BuildSummary> {
   return withSourcesOrProject({ for: "tests", names: words }, options, context, (session, names) => {
     checkTestsExist(session, names);
     return testSession(session, names);

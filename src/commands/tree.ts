@@ -3,7 +3,7 @@ import { backendOf } from "../backend/registry.ts";
 import { declareDependencies, dependencyExistsFor, describeFor } from "../project/dependencies.ts";
 import type { ResolvedBuild } from "../resolve/resolved-build.ts";
 import { resolveBuild } from "../resolve/resolved-build.ts";
-import type { BuildOptions } from "../resolve/session.ts";
+import type { SessionOptions } from "../resolve/session.ts";
 import { withSession } from "../resolve/session.ts";
 import type { Context } from "../system/context.ts";
 import { allFinished } from "../system/pool.ts";
@@ -39,7 +39,7 @@ async function graphOf(build: ResolvedBuild, names: readonly string[]): Promise<
 }
 
 /** The named products and steps, or all, with what each needs. Fetches and builds nothing. */
-export function tree(names: readonly string[], options: BuildOptions, context: Context): Promise<TargetGraph[]> {
+export function tree(names: readonly string[], options: SessionOptions, context: Context): Promise<TargetGraph[]> {
   return withSession(options, context, (session) =>
     allFinished(session.targets.map(async (target) => graphOf(await resolveBuild(session, target), names))),
   );

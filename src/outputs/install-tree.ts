@@ -4,7 +4,7 @@ import { BuildError } from "../system/errors.ts";
 import { sha256OfFileSync } from "../system/hash.ts";
 
 /** A file for an installed tree. */
-export interface Item {
+export interface InstallFile {
   /** Relative to the root of the tree, with forward slashes. */
   path: string;
   /** Absolute. */
@@ -15,7 +15,7 @@ export interface Item {
   pdb?: string;
 }
 
-export interface Member {
+export interface InstallTreeEntry {
   path: string;
   /** Where it was copied from. */
   source?: string | undefined;
@@ -33,7 +33,7 @@ export function pdbOf(path: string): string {
 /** A folder laid out as bin/, lib/ and include/, and what has been put in it. */
 export class InstallTree {
   readonly root: string;
-  readonly #members = new Map<string, Member>();
+  readonly #members = new Map<string, InstallTreeEntry>();
   readonly #ignoresCase: boolean;
 
   constructor(root: string, { ignoresCase }: { ignoresCase: boolean }) {
@@ -42,11 +42,11 @@ export class InstallTree {
   }
 
   /** Sorted by path, independently of the locale. */
-  members(): Member[] {
+  members(): InstallTreeEntry[] {
     return [...this.#members.values()].sort((a, b) => (a.path < b.path ? -1 : 1));
   }
 
-  find(path: string): Member | undefined {
+  find(path: string): InstallTreeEntry | undefined {
     return this.#members.get(this.#keyOf(path));
   }
 
@@ -55,7 +55,7 @@ export class InstallTree {
   }
 
   /** The same content may be added twice. */
-  copy({ path, source, isLinked, pdb }: Item): Member {
+  copy({ path, source, isLinked, pdb }: InstallFile): InstallTreeEntry {
     const earlier = this.find(path);
     if (earlier?.source && sha256OfFileSync(earlier.source) === sha256OfFileSync(source)) return earlier;
     const isExecutable = isLinked === true || (fs.statSync(source).mode & 0o100) !== 0;
@@ -64,11 +64,11 @@ export class InstallTree {
     );
   }
 
-  write(path: string, content: string | Uint8Array, { isExecutable = false } = {}): Member {
+  write(path: string, content: string | Uint8Array, { isExecutable = false } = {}): InstallTreeEntry {
     return this.#add({ path, isExecutable }, (file) => fs.writeFileSync(file, content));
   }
 
-  link(path: string, link: string): Member {
+  link(path: string, link: string): InstallTreeEntry {
     return this.#add({ path, link, isExecutable: false }, (file) => fs.symlinkSync(link, file));
   }
 
@@ -76,7 +76,7 @@ export class InstallTree {
     return this.#ignoresCase ? path.toLowerCase() : path;
   }
 
-  #add(member: Member, make: (file: string) => void): Member {
+  #add(member: InstallTreeEntry, make: (file: string) => void): InstallTreeEntry {
     const earlier = this.find(member.path);
     if (earlier) {
       const [first, second] = [earlier, member].map(({ source }) => source ?? "a file that Crossway writes");

@@ -1,5 +1,5 @@
 import { basename, join } from "node:path";
-import { byPath, type Counts, type FileCounts, type Share, summaryOf } from "../commands/coverage/counts.ts";
+import { byPath, type Counts, type CoverageRatio, type FileCounts, summaryOf } from "../commands/coverage/counts.ts";
 import type { Measurement } from "../commands/coverage/coverage.ts";
 import { UsersFile } from "../project/files/users-file.ts";
 import { sha256 } from "../system/hash.ts";
@@ -55,7 +55,7 @@ function pageName(path: string): string {
 
 function sharesRow(label: string, files: readonly FileCounts[], isTotal = false): string {
   const { lines, functions, branches } = summaryOf(files);
-  const cell = (share: Share): string =>
+  const cell = (share: CoverageRatio): string =>
     `<td>${formatPercent(share)} <small>${share.covered}/${share.total}</small></td>`;
   const bar = `<td><div class="bar"><div class="${gradeOf(lines)}" style="width:${lines.percent ?? 0}%"></div></div></td>`;
   const cells = [lines, functions, branches].map(cell).join("");

@@ -1,4 +1,4 @@
-import type { Share, Summary } from "../commands/coverage/counts.ts";
+import type { CoverageRatio, Summary } from "../commands/coverage/counts.ts";
 import { type Colors, formatTable } from "./style.ts";
 
 const WIDTH = 80;
@@ -6,12 +6,12 @@ const GAP = 2;
 
 export type Grade = "good" | "fair" | "poor" | "none";
 
-export function gradeOf({ percent }: Share): Grade {
+export function gradeOf({ percent }: CoverageRatio): Grade {
   if (percent === null) return "none";
   return percent >= 90 ? "good" : percent >= 60 ? "fair" : "poor";
 }
 
-export function formatPercent({ percent }: Share): string {
+export function formatPercent({ percent }: CoverageRatio): string {
   return percent === null ? "-" : `${percent.toFixed(1)}%`;
 }
 

@@ -41,7 +41,7 @@ async function missingCompilers(target: Target, project: Project, config: string
  * Keeps the host's compiler if the machine has everything the project needs, or if the user chose the compiler.
  * Otherwise switches to the store's compiler and sysroot, which can be extended without root access.
  */
-export async function withAbleCompiler(
+export async function withCapableCompiler(
   target: Target,
   project: Project,
   options: TargetOptions & { config?: string | undefined },

@@ -23,7 +23,7 @@ function glibcOf({ glibc, isHost, sysroot }: Target): string | undefined {
   return (hostReport as { header: { glibcVersionRuntime?: string } }).header.glibcVersionRuntime;
 }
 
-export function serves(tool: LanguageTool, target: Target, selector: Selector, host: Host): boolean {
+export function supportsTarget(tool: LanguageTool, target: Target, selector: Selector, host: Host): boolean {
   const { native, oldestGlibc } = tool.data;
   const glibc = oldestGlibc && glibcOf(target);
   return (
@@ -45,7 +45,7 @@ export function packagesOfTool(tool: LanguageTool, target: Target, selector: Sel
 function checkTool(tool: LanguageTool, source: string, target: Target, selector: Selector, store: Store): void {
   const { name, data } = tool;
   const { compile, link } = tool.keysFor(selector, source);
-  if (!serves(tool, target, selector, store.context.host) || !(compile ?? link)) {
+  if (!supportsTarget(tool, target, selector, store.context.host) || !(compile ?? link)) {
     const remedy = `Build another target, or leave the file out: when: [{target: ${target.name}, exclude: [${source}]}].`;
     throw usageError(`${source} needs ${name}, which cannot build for ${target.name}`, {
       hint: [data.hint, remedy].filter(Boolean).join(" "),
@@ -71,16 +71,23 @@ function checkTool(tool: LanguageTool, source: string, target: Target, selector:
 }
 
 function checkLink(product: LinkedProduct, selector: Selector): void {
-  const [linker, otherLinker] = product.kind === "static" || product.kind === "headers" ? [] : linkersOf(product, selector);
+  const [linker, otherLinker] =
+    product.kind === "static" || product.kind === "headers" ? [] : linkersOf(product, selector);
   if (linker && product.kind === "shared") {
-    throw usageError(`the shared library ${product.name} contains ${linker.name} code, which can only be linked into a program`, {
-      hint: 'Give it "kind: static".',
-    });
+    throw usageError(
+      `the shared library ${product.name} contains ${linker.name} code, which can only be linked into a program`,
+      {
+        hint: 'Give it "kind: static".',
+      },
+    );
   }
   if (!linker || !otherLinker) return;
-  throw usageError(`${product.name} contains both ${linker.name} and ${otherLinker.name} code, and each needs its own linker`, {
-    hint: "Split it into one program for each language.",
-  });
+  throw usageError(
+    `${product.name} contains both ${linker.name} and ${otherLinker.name} code, and each needs its own linker`,
+    {
+      hint: "Split it into one program for each language.",
+    },
+  );
 }
 
 /**

@@ -9,9 +9,9 @@ import type { ScriptOptions } from "../project/script/load.ts";
 import type { Context } from "../system/context.ts";
 import { usageError } from "../system/errors.ts";
 import type { BuildEvent } from "../system/events.ts";
-import { type BuildOptions, type Session, withSession } from "./session.ts";
+import { type Session, type SessionOptions, withSession } from "./session.ts";
 
-export interface SourcesOrProjectOptions extends BuildOptions, ScriptOptions {}
+export interface SourcesOrProjectOptions extends SessionOptions, ScriptOptions {}
 
 /** A command's positional arguments, and what the command needs built. */
 interface CommandWords {
@@ -19,7 +19,7 @@ interface CommandWords {
   names: readonly string[];
 }
 
-function isSource(word: string, request: CommandWords, { projectDir }: BuildOptions, { witness }: Context): boolean {
+function isSource(word: string, request: CommandWords, { projectDir }: SessionOptions, { witness }: Context): boolean {
   if (!/[./\\]/.test(word)) return false;
   const path = resolve(projectDir, word);
   const tools = shippedTools(new FileTree(projectDir, witness), witness);
@@ -66,7 +66,10 @@ function checkUsage(
     });
   }
   const given = options.locked ? "--locked" : options.file && "--file";
-  if (given) throw usageError(`${given} applies only to a project, and ${source} is built without one`, { hint: "Leave it out." });
+  if (given)
+    throw usageError(`${given} applies only to a project, and ${source} is built without one`, {
+      hint: "Leave it out.",
+    });
 }
 
 /**

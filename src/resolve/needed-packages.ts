@@ -18,7 +18,7 @@ import { selectorOf } from "../target/resolve.ts";
 import { cxxFeature } from "../toolchain/model.ts";
 import { packagesFor, storeRoute } from "../toolchain/prepare.ts";
 import { sharedCxxFeature } from "../toolchain/shared-cxx.ts";
-import { packagesOfTool, serves } from "./languages.ts";
+import { packagesOfTool, supportsTarget } from "./languages.ts";
 import { resolveAsProject, resolveDependency } from "./resolved-dependency.ts";
 import type { ResolvedProject } from "./resolved-project.ts";
 import { factsOf, resolveProject } from "./resolved-project.ts";
@@ -106,7 +106,7 @@ function languagePackagesFor({ resolved, products, graph }: SurveyedBuild, targe
   const { selector, context } = resolved;
   return [...products, ...graph.flatMap((node) => productsOf(node, resolved))]
     .flatMap(({ tools }) => [...tools.keys()])
-    .filter((tool) => serves(tool, target, selector, context.host))
+    .filter((tool) => supportsTarget(tool, target, selector, context.host))
     .flatMap((tool) => Object.values(packagesOfTool(tool, target, selector)));
 }
 

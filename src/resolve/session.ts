@@ -20,11 +20,11 @@ import type { Target, TargetOptions } from "../target/model.ts";
 import { resolveTargets } from "../target/resolve.ts";
 import { WarmTools } from "../toolchain/warm/warm-tools.ts";
 import { launcherOf } from "./compiler-launcher.ts";
-import { withAbleCompiler } from "./host-compiler.ts";
+import { withCapableCompiler } from "./host-compiler.ts";
 import { factsOf } from "./resolved-project.ts";
 
 /** The options shared by the commands that build. */
-export interface BuildOptions extends TargetOptions, LoadOptions {
+export interface SessionOptions extends TargetOptions, LoadOptions {
   /** Supplies the project, instead of loading it from the folder. */
   load?: ((context: Context) => Project) | undefined;
   /** Called with the session before any work starts. */
@@ -40,7 +40,7 @@ export interface BuildOptions extends TargetOptions, LoadOptions {
 /** The state of one command running on one project. */
 export interface Session {
   context: Context;
-  options: BuildOptions;
+  options: SessionOptions;
   /** Evaluated with the host's variables. Use `projectFor` to get it with a target's variables. */
   project: Project;
   /** Default settings, which the project's own settings override. */
@@ -74,7 +74,7 @@ function filesByName(project: Project, { witness }: Context): IndexProject {
 
 export function workspaceFor(
   project: Project,
-  options: BuildOptions,
+  options: SessionOptions,
   context: Context,
   cache = new ActionCache(actionCacheFolder(context)),
 ): Workspace {
@@ -96,7 +96,7 @@ export function workspaceFor(
 
 export async function openLock(
   root: string,
-  { locked = false }: BuildOptions,
+  { locked = false }: SessionOptions,
   context: Context,
 ): Promise<ProjectLock | undefined> {
   if (!context.witness.exists(join(root, "build.lock")) && !locked) return undefined;
@@ -104,9 +104,9 @@ export async function openLock(
   return new ProjectLock(root, context, locked);
 }
 
-export async function targetsFor(project: Project, options: BuildOptions, context: Context): Promise<Target[]> {
+export async function targetsFor(project: Project, options: SessionOptions, context: Context): Promise<Target[]> {
   const targets = resolveTargets(project, options, context);
-  return Promise.all(targets.map((target) => withAbleCompiler(target, project, options, context)));
+  return Promise.all(targets.map((target) => withCapableCompiler(target, project, options, context)));
 }
 
 const ofTargets = new WeakMap<Session, Map<Target, Project>>();
@@ -123,7 +123,7 @@ export function projectFor(session: Session, target: Target, { anew = false } = 
 
 /** Loads the project and resolves the targets, so that usage errors are reported before `work` downloads anything. */
 export async function withSession<T>(
-  options: BuildOptions,
+  options: SessionOptions,
   context: Context,
   work: (session: Session) => Promise<T>,
 ): Promise<T> {

@@ -8,7 +8,7 @@ import { isInside } from "../system/files.ts";
 import { allFinished } from "../system/pool.ts";
 import type { Target } from "../target/model.ts";
 
-export interface Extent {
+export interface PackageScope {
   /** Omits the packages that are needed only to run programs. */
   buildOnly?: boolean | undefined;
   /** Takes the store's CMake, Make and the like even where this machine has its own. */
@@ -44,7 +44,10 @@ function sourcesIn({ graph }: ProjectSurvey, { context, lock }: Session): Packag
  * Installs and returns the packages that a build uses. It omits packages needed only to install others. It also omits
  * built dependencies and sysroot overlays, which contain absolute paths and can be rebuilt offline.
  */
-export async function obtainNeeds(session: Session, { buildOnly, withTools }: Extent): Promise<Package[]> {
+export async function installNeededPackages(
+  session: Session,
+  { buildOnly, withTools }: PackageScope,
+): Promise<Package[]> {
   const { store, context } = session;
   const targets = buildOnly ? session.targets.map(withoutRunner) : session.targets;
   const { recipes, survey } = await neededRecipes(session, targets);

@@ -69,7 +69,7 @@ function updatePointerFile(place: BuildLocation, isWanted: boolean): void {
 }
 
 /** A `.clangd` for the user to keep, unless clangd has been told of flags already. */
-export function lastingSignpost(root: string): Record<string, string> {
+export function initialClangdConfig(root: string): Record<string, string> {
   return pointerFileFor(root, []) === CONFIG ? { [CONFIG]: configFor(DEFAULT_BUILD_DIR) } : {};
 }
 
@@ -123,13 +123,13 @@ async function selectDatabase(build: ResolvedBuild): Promise<void> {
  * Points clangd at the target's compilation database. With several targets, it keeps the current one or else picks the
  * first.
  */
-export async function guideClangd(build: ResolvedBuild): Promise<void> {
+export async function updateClangdDatabase(build: ResolvedBuild): Promise<void> {
   // Building a script creates no files next to it.
   if (!build.session.options.load) await selectDatabase(build).catch(rethrowIfBug);
 }
 
 /** Removes the files that point clangd at a database that no longer exists. */
-export function dropDeadSignposts(place: BuildLocation): void {
+export function removeStaleClangdFiles(place: BuildLocation): void {
   const link = resolve(place.root, place.buildDir, DATABASE);
   try {
     if (existsSync(link) && mayReplace(place, link)) return;

@@ -17,7 +17,7 @@ import { allFinished } from "../../system/pool.ts";
 import { afterTick } from "../../system/stamp.ts";
 import { KEEP_SHARED } from "../../toolchain/link-inputs.ts";
 import type { Backend } from "../backend.ts";
-import { dateHeaders, folderState, OutsideInputs } from "./edits.ts";
+import { ExternalInputs, folderState, updateHeaderTimes } from "./change-detection.ts";
 import { copiesOf, writeModule } from "./installed.ts";
 import type { BuiltDependency, DependencyFolders, DependencyJob, DependencyMethod } from "./model.ts";
 import { prebuilt } from "./prebuilt.ts";
@@ -95,7 +95,7 @@ function buildInProject(job: DependencyJob, method: DependencyMethod): Promise<B
     const record = readRecord<BuildRecord>(recordFile, FORMAT);
     const hasAllFiles = (usage: LibraryUsage): boolean =>
       [...usage.files, ...usage.shared].every((file) => witness.exists(file));
-    const outside = new OutsideInputs(job, folder);
+    const outside = new ExternalInputs(job, folder);
     const isOutdated = outside.haveChanged();
     const isUpToDate = !options.rebuild && !isOutdated && record?.version === version && hasAllFiles(record.usage);
     let usage = isUpToDate ? record.usage : undefined;
@@ -106,7 +106,7 @@ function buildInProject(job: DependencyJob, method: DependencyMethod): Promise<B
       // Our engine knows what it wrote itself, but not what another tool installed.
       if (!method.isIncremental) {
         outside.note((await method.inputs?.(place)) ?? [], startedAt);
-        dateHeaders(place.prefix, join(folder, "headers.json"));
+        updateHeaderTimes(place.prefix, join(folder, "headers.json"));
         await afterTick();
       }
     }

@@ -17,7 +17,11 @@ function decoded(bytes: string): string {
   return Buffer.from(bytes, "latin1").toString();
 }
 
-async function pkgConfigRunner(toolchain: Toolchain, prefixes: readonly string[], { store, context }: Session): Promise<RunPkgConfig> {
+async function pkgConfigRunner(
+  toolchain: Toolchain,
+  prefixes: readonly string[],
+  { store, context }: Session,
+): Promise<RunPkgConfig> {
   const { argv, env } = await pkgConfigFor(toolchain, prefixes, store);
   const { execa } = await import("execa");
   const [program = "", ...first] = argv;

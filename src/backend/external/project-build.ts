@@ -14,7 +14,7 @@ import { lockForTests, untilTestsEnd, withBuildLock } from "../build-lock.ts";
 import type { CompileCommand } from "../compile-database.ts";
 import { flagsOf, isCxxCommand, readCompileCommands } from "../compile-database.ts";
 import type { DependencyBuilder } from "../dependencies/model.ts";
-import { pickProgram } from "../picking.ts";
+import { pickProgram } from "../name-matching.ts";
 import { buildExternal } from "./build.ts";
 import type { ExternalBuild, ExternalProduct, ExternalResult } from "./model.ts";
 import type { ExternalSetup } from "./project-settings.ts";

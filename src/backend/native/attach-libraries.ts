@@ -36,7 +36,7 @@ function withRelativePaths(outside: LibraryUsage, root: string, { session }: Res
  * Gives each product what it takes from dependencies and pkg-config, its own and those of the products that it uses.
  * `obtain` builds the dependencies that turn out to be needed. Returns what pkg-config alone added.
  */
-export async function attach(
+export async function attachLibraries(
   products: readonly LinkedProduct[],
   project: Project,
   build: ResolvedBuild,

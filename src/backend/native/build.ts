@@ -15,7 +15,7 @@ import type { BuildOutput, BuildRequest, PreparedBuild } from "../backend.ts";
 import { lockForTests } from "../build-lock.ts";
 import type { DependencyBuilder } from "../dependencies/model.ts";
 import { profileEnv, withSanitizerVerdict } from "../instrumentation.ts";
-import { runnerJudge } from "./checked-runner.ts";
+import { runnerResultCheck } from "./checked-runner.ts";
 import { writeCompileCommands } from "./compile-commands.ts";
 import type { Planned } from "./plan-selection.ts";
 import { withPlan } from "./plan-selection.ts";
@@ -45,7 +45,7 @@ function outputOf({ plan, toolchain, selection }: Planned): BuildOutput {
   const products = plan.products.map((product) => ({ ...product, path: resolve(toolchain.root, product.path) }));
   const named = (name: string | undefined): BuiltProduct | undefined => products.find((one) => one.name === name);
   const command = selection.products.find(({ name }) => name === program)?.run;
-  const judge = runnerJudge(toolchain, build.folder, build.session.store);
+  const judge = runnerResultCheck(toolchain, build.folder, build.session.store);
   return {
     products,
     toolchain,

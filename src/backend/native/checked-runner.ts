@@ -7,7 +7,7 @@ import type { Toolchain } from "../../toolchain/model.ts";
 type ResultCheck = (result: TestResult, runner: Runner) => Promise<TestResult>;
 
 /** Fails a test that expected a non-zero exit status, if the user's runner returns such a status for every program. */
-export function runnerJudge(toolchain: Toolchain, buildFolder: string, store: Store): ResultCheck {
+export function runnerResultCheck(toolchain: Toolchain, buildFolder: string, store: Store): ResultCheck {
   let fault: Promise<string | undefined> | undefined;
   const check = async (runner: Runner): Promise<string | undefined> => {
     // Wrapper scripts are not supported on a Windows host.
@@ -18,7 +18,15 @@ export function runnerJudge(toolchain: Toolchain, buildFolder: string, store: St
     ]);
     const { root } = toolchain;
     const folder = join(resolve(root, buildFolder), "runner-check");
-    const wrappers = await Wrappers.plan({ folder, toolchain, store, root, config: "Debug", settings: {}, prefixes: [] });
+    const wrappers = await Wrappers.plan({
+      folder,
+      toolchain,
+      store,
+      root,
+      config: "Debug",
+      settings: {},
+      prefixes: [],
+    });
     wrappers.write();
     return runnerFault(wrappers, runner, store.context);
   };

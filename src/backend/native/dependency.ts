@@ -18,7 +18,7 @@ import { isLibraryPath } from "../../toolchain/link-inputs.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 import { installHeaders } from "../dependencies/installed.ts";
 import type { DependencyFolders, DependencyJob, DependencyMethod } from "../dependencies/model.ts";
-import { attach } from "./attach-libraries.ts";
+import { attachLibraries } from "./attach-libraries.ts";
 import { editableCopies } from "./libraries.ts";
 import { planBuild } from "./plan-build.ts";
 import { runActions } from "./run-actions.ts";
@@ -74,7 +74,7 @@ export async function nativeDependency(job: DependencyJob): Promise<DependencyMe
   const parts = withAllNeededParts(project.parts, names, sharesTools(target, config));
   const products = editableCopies(own.products(), parts);
   const libraries = names.map((name) => findProduct(products, name));
-  const modules = await attach(products, project, parent, async () => needs);
+  const modules = await attachLibraries(products, project, parent, async () => needs);
   settlePrebuilt(products, project, target, context);
   const features = products.flatMap((product) => featuresOf(product, target, choice.route, config));
   const shared = await toolchainFor(parent, new Set(features), withTools(choice, products, selector, session.store));

@@ -18,9 +18,12 @@ function refuseLibraries({ build: { project }, products }: Selection): void {
       settings.pkg.length > 0 || project.products.find((one) => one.name === name)?.dependencies?.length,
   );
   if (!withLibrary) return;
-  throw new BuildError(`"${withLibrary.name}" is a step's tool, and in a dependency such a tool cannot use other libraries`, {
-    hint: "Make that project a member of a workspace instead.",
-  });
+  throw new BuildError(
+    `"${withLibrary.name}" is a step's tool, and in a dependency such a tool cannot use other libraries`,
+    {
+      hint: "Make that project a member of a workspace instead.",
+    },
+  );
 }
 
 /** What to plan for the host's build of the products that commands start. It joins the target's graph, in a folder of its own. */

@@ -26,8 +26,8 @@ export async function withLibraries(selection: Selection, libraries: LibrarySour
   const { project } = build;
   const products = editableCopies(build.products(), selection.products);
   if (hasDependencies(project) || products.some(({ settings }) => settings.pkg.length > 0)) {
-    const { attach } = await import("./attach-libraries.ts");
-    await attach(products, project, build, (nodes) => libraries(build, nodes));
+    const { attachLibraries } = await import("./attach-libraries.ts");
+    await attachLibraries(products, project, build, (nodes) => libraries(build, nodes));
   }
   settlePrebuilt(products, project, build.target, build.context);
   return { ...selection, products, features: featuresIn(build, products) };

@@ -17,7 +17,7 @@ import { noModules } from "../../toolchain/modules.ts";
 import type { ToolchainChoice } from "../../toolchain/prepare.ts";
 import { packagesFor } from "../../toolchain/prepare.ts";
 import type { BuildRequest } from "../backend.ts";
-import { pickProgram, testFilter } from "../picking.ts";
+import { pickProgram, testFilter } from "../name-matching.ts";
 
 export interface Selection {
   readonly build: ResolvedBuild;

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { basename, posix, resolve } from "node:path";
-import type { Item } from "../../outputs/install-tree.ts";
+import type { InstallFile } from "../../outputs/install-tree.ts";
 import { filesOf, generatedFolder } from "../../plan/layout.ts";
 import { findProduct, isProgram, type LinkedProduct } from "../../plan/products.ts";
 import { isHeader } from "../../project/languages/sources.ts";
@@ -40,7 +40,7 @@ export function shippedProducts(
 }
 
 /** The headers below the folders that the libraries pass on, and below the project's `include/` if they search it. */
-export function publicHeaders(products: readonly LinkedProduct[], { tree, root }: Project): Item[] {
+export function publicHeaders(products: readonly LinkedProduct[], { tree, root }: Project): InstallFile[] {
   const folders = products
     .filter(({ kind }) => !isProgram(kind))
     .flatMap(({ publicInclude, settings }) => [
@@ -63,8 +63,8 @@ export function publicHeaders(products: readonly LinkedProduct[], { tree, root }
 }
 
 /** The programs and libraries that a build left in `folder`, which starts from the project's root. */
-export function productFiles(products: readonly LinkedProduct[], toolchain: Toolchain, folder: string): Item[] {
-  const itemAt = (path: string, isLinked: boolean): Item => ({
+export function productFiles(products: readonly LinkedProduct[], toolchain: Toolchain, folder: string): InstallFile[] {
+  const itemAt = (path: string, isLinked: boolean): InstallFile => ({
     path: posix.relative(folder, path),
     source: resolve(toolchain.root, path),
     isLinked,
@@ -89,7 +89,7 @@ export function productFiles(products: readonly LinkedProduct[], toolchain: Tool
 }
 
 /** The headers that the libraries' steps write, which their users see too. */
-export function generatedHeaders({ products, toolchain, folder }: ShippedProducts): Item[] {
+export function generatedHeaders({ products, toolchain, folder }: ShippedProducts): InstallFile[] {
   return products
     .flatMap(({ kind, steps }) => (isProgram(kind) ? [] : steps))
     .flatMap(({ name, outputs }) =>

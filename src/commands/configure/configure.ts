@@ -16,7 +16,7 @@ import {
   type Variant,
 } from "../../generate/outline/outlines.ts";
 import { withTargetLock } from "../../outputs/locks.ts";
-import { type BuildOptions, type Session, withSession } from "../../resolve/session.ts";
+import { type Session, type SessionOptions, withSession } from "../../resolve/session.ts";
 import type { Context } from "../../system/context.ts";
 import { usageError } from "../../system/errors.ts";
 import { isInside, withForwardSlashes, writeIfChanged } from "../../system/files.ts";
@@ -32,7 +32,7 @@ import { writeFiles, writeInBuildFolder } from "./write-files.ts";
 export type Generator = "ninja" | "make" | "cmake" | "vscode" | "vs2022" | "vs2019" | "xcode";
 type ProjectGenerator = Exclude<Generator, "ninja" | "make" | "vscode">;
 
-export interface ConfigureOptions extends BuildOptions {
+export interface ConfigureOptions extends SessionOptions {
   generator: Generator;
   /** Absolute. For the generators whose files serve every config. */
   out?: string | undefined;
@@ -59,7 +59,9 @@ function variantsFor({ generator, targets, arch }: ConfigureOptions, request: Ou
   const catalog = new ProfileCatalog(context.host, context.witness, project);
   const chosen = targets?.length ? targets : ["windows-msvc-x86_64", ...(arch ? [] : ["windows-msvc-arm64"])];
   const profiles = selectProfiles(catalog, project, { targets: chosen, arch }, context.emit);
-  const unsupported = profiles.find((one) => one.abi !== "msvc" || profiles.find(({ arch }) => arch === one.arch) !== one);
+  const unsupported = profiles.find(
+    (one) => one.abi !== "msvc" || profiles.find(({ arch }) => arch === one.arch) !== one,
+  );
   if (unsupported) {
     throw usageError(`Visual Studio has no platform for ${unsupported.name}`, {
       hint: "Name one windows-msvc target for each processor, or none.",
@@ -112,7 +114,8 @@ async function writeProject(
         : visualStudioFiles(all, generator);
 
   const isOurs = isInside(realPlace(buildFolder), folder);
-  if (!isOurs && project.files.some(({ isLocal }) => isLocal)) warn("the generated files include the settings from your build.local.yaml");
+  if (!isOurs && project.files.some(({ isLocal }) => isLocal))
+    warn("the generated files include the settings from your build.local.yaml");
   const [unmatched] =
     /\{buildDir\}|CROSSWAY_(?:BUILD_DIR|TRIPLE)/.exec(JSON.stringify(project.files.map(({ value }) => value))) ?? [];
   if (unmatched) warn(`${unmatched} refers to Crossway's own build, and has no equivalent in the generated files`);
@@ -136,7 +139,9 @@ function isForOneBuild(generator: Generator): boolean {
 
 function checkOptions({ generator, out, targets, config, toolchain, arch, triple, sysroot }: ConfigureOptions): void {
   if (isForOneBuild(generator) && out !== undefined) {
-    throw usageError(`--out does not apply to -g ${generator}`, { hint: "It applies to cmake, vs2022, vs2019 and xcode." });
+    throw usageError(`--out does not apply to -g ${generator}`, {
+      hint: "It applies to cmake, vs2022, vs2019 and xcode.",
+    });
   }
   const inapplicable = {
     "--config": config,

@@ -1,11 +1,15 @@
 import { join, resolve } from "node:path";
-import { type Files, MARK } from "../../generate/files.ts";
+import { type Files, GENERATED_NOTICE } from "../../generate/files.ts";
 import { type BuildLocation, claimFolder, writeRecorded } from "../../outputs/claims.ts";
 import { holdsOthersFiles } from "../../project/files/own-outputs.ts";
 import { writeIfChanged } from "../../system/files.ts";
 import { checkReplaceable, type OutputKind } from "../../system/named-output.ts";
 
-const GENERATED_FILE: OutputKind = { what: "a file", option: "--out", isOurs: (head) => head.includes(MARK) };
+const GENERATED_FILE: OutputKind = {
+  what: "a file",
+  option: "--out",
+  isOurs: (head) => head.includes(GENERATED_NOTICE),
+};
 
 /** Writes none of the files if one would replace a file of the user's. */
 export function writeFiles(folder: string, files: Files, write: (path: string, text: string) => void): void {

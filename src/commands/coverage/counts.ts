@@ -12,14 +12,14 @@ export interface FileCounts {
 /** By the file's path from the project's root. */
 export type Counts = Map<string, FileCounts>;
 
-export interface Share {
+export interface CoverageRatio {
   covered: number;
   total: number;
   /** Rounded down to one decimal, so that 100 means all. Null where there is nothing to cover. */
   percent: number | null;
 }
 
-export type Summary = Record<keyof FileCounts, Share>;
+export type Summary = Record<keyof FileCounts, CoverageRatio>;
 
 function add<K>(map: Map<K, number>, key: K, count: number): void {
   map.set(key, (map.get(key) ?? 0) + count);
@@ -48,7 +48,7 @@ export function addLcov(into: Counts, lcov: string, nameOf: (path: string) => st
   }
 }
 
-function shareOf(counts: readonly number[]): Share {
+function shareOf(counts: readonly number[]): CoverageRatio {
   const [covered, total] = [counts.filter((count) => count > 0).length, counts.length];
   return { covered, total, percent: total === 0 ? null : Math.floor((1000 * covered) / total) / 10 };
 }

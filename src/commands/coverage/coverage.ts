@@ -5,7 +5,7 @@ import { recordFailure } from "../../backend/build.ts";
 import { checkFile, checkFolder, claimEmptyFolder, removeFolder } from "../../outputs/claims.ts";
 import { withTargetLock } from "../../outputs/locks.ts";
 import { loadProject } from "../../project/load/load.ts";
-import { type BuildOptions, type Session, withSession } from "../../resolve/session.ts";
+import { type Session, type SessionOptions, withSession } from "../../resolve/session.ts";
 import type { Context } from "../../system/context.ts";
 import { BuildError, usageError } from "../../system/errors.ts";
 import type { TargetResult } from "../../system/events.ts";
@@ -19,7 +19,7 @@ import { dropMarked, marksIn } from "./markers.ts";
 import { Profiles } from "./profiles.ts";
 import { sourceNamer } from "./sources.ts";
 
-export interface CoverageOptions extends BuildOptions {
+export interface CoverageOptions extends SessionOptions {
   /** Globs from the project's root, beside those of the project file. */
   exclude?: readonly string[] | undefined;
   /** The minimum line coverage, in percent. Overrides the project file. */

@@ -5,21 +5,21 @@ import { isInside, readTextIfPresent, withForwardSlashes } from "../../system/fi
 import { remembered } from "../../system/memo.ts";
 import { statIfPresent } from "../../system/stamp.ts";
 
-export interface Places {
+export interface SourceRoots {
   root: string;
   /** Absolute. */
   buildFolder: string;
 }
 
 /** Another build system may work on a copy of the project, in `<target>/<config>/<folder>` of the build folder. */
-function originalOf(copy: string, { root, buildFolder }: Places): string | undefined {
+function originalOf(copy: string, { root, buildFolder }: SourceRoots): string | undefined {
   const original = join(root, ...withForwardSlashes(relative(buildFolder, copy)).split("/").slice(3));
   if (!statIfPresent(original)?.isFile()) return undefined;
   return readTextIfPresent(original) === readTextIfPresent(copy) ? original : undefined;
 }
 
 /** Gives the path from the root of each source that counts: the project's own, neither generated nor excluded. */
-export function sourceNamer(places: Places, exclude: readonly string[]): (path: string) => string | undefined {
+export function sourceNamer(places: SourceRoots, exclude: readonly string[]): (path: string) => string | undefined {
   const { root, buildFolder } = places;
   const realRoot = realpathSync(root);
   const isExcluded = coverMatcher(exclude.map((pattern) => pattern.replace(/^\.\/|(?<=.)\/+$/g, "")));

@@ -4,7 +4,7 @@ import { BuildError, usageError } from "../../system/errors.ts";
 import { allFinished } from "../../system/pool.ts";
 import type { Target } from "../../target/model.ts";
 import type { RunnerRoute } from "../../target/schema.ts";
-import { checkProgram, type Ready, readyProgram, refuseSeveralTargets } from "../run.ts";
+import { type BuiltProgram, buildProgram, checkProgram, refuseSeveralTargets } from "../run.ts";
 
 /** LeakSanitizer stops the world with ptrace, which a traced program cannot do. */
 export const UNDER_PTRACE = { LSAN_OPTIONS: "detect_leaks=0" };
@@ -22,10 +22,10 @@ export async function buildWith(
   packages: readonly string[],
   session: Session,
   product: string | undefined,
-): Promise<Ready | undefined> {
+): Promise<BuiltProgram | undefined> {
   const build = await checkProgram(session, product);
   // Debuggers and tracers start the program directly, without the product's `run` command.
-  const building = readyProgram(build, session, { ignoresRunCommand: true });
+  const building = buildProgram(build, session, { ignoresRunCommand: true });
   await allFinished<unknown>([building, ...packages.map((name) => session.store.ensure(name))]);
   const ready = await building;
   if (!ready || isAbsolute(ready.program)) return ready;

@@ -103,7 +103,8 @@ export function nativeStub(server: string): StartStub {
   };
 }
 
-const SERVER_STATUS_LINE = /^(?:Process .* created; pid|Listening on port|Remote debugging from host|Child exited with|$)/;
+const SERVER_STATUS_LINE =
+  /^(?:Process .* created; pid|Listening on port|Remote debugging from host|Child exited with|$)/;
 
 /** Reads the port from gdbserver's output, and forwards everything except gdbserver's status lines. */
 async function portOf(stderr: Readable, rest: Writable, signal: AbortSignal): Promise<number> {

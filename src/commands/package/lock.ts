@@ -10,7 +10,7 @@ import {
   shippingTools,
   withNeeds,
 } from "../../resolve/needed-packages.ts";
-import type { BuildOptions } from "../../resolve/session.ts";
+import type { SessionOptions } from "../../resolve/session.ts";
 import { pinRoute } from "../../store/install/install.ts";
 import * as lockFile from "../../store/lock-file.ts";
 import { type Recipe, RecipeBook } from "../../store/recipes.ts";
@@ -27,7 +27,7 @@ import type { Target } from "../../target/model.ts";
 import { resolveTarget, resolveTargets } from "../../target/resolve.ts";
 import { selectProfiles } from "../../target/select.ts";
 
-export interface LockRequest extends BuildOptions {
+export interface LockRequest extends SessionOptions {
   /** Updates the named packages and dependencies to their latest versions, or all of them if there are no names. */
   update: boolean;
   names: readonly string[];
@@ -42,7 +42,7 @@ export interface LockResult {
 }
 
 /** The targets as a host of that kind would build them, leaving out those that it cannot. */
-function targetsOn(host: Host, project: Project, options: BuildOptions, real: Context): Target[] {
+function targetsOn(host: Host, project: Project, options: SessionOptions, real: Context): Target[] {
   const context = { ...real, host, emit: () => {} };
   const catalog = new ProfileCatalog(host, context.witness, project);
   return selectProfiles(catalog, project, options, context.emit).flatMap((profile) => {
@@ -57,7 +57,7 @@ function targetsOn(host: Host, project: Project, options: BuildOptions, real: Co
   });
 }
 
-function recipesOn(host: Host, survey: ProjectSurvey, options: BuildOptions): Recipe[] {
+function recipesOn(host: Host, survey: ProjectSurvey, options: SessionOptions): Recipe[] {
   const { project, context } = survey;
   const book = new RecipeBook(host, context.witness);
   const targets = targetsOn(host, project, options, context);

@@ -1,6 +1,6 @@
 import { actionCacheFolder } from "../../engine/cache.ts";
 import { cacheLimit, trimCache } from "../../engine/cache-limit.ts";
-import { type BuildOptions, withSession } from "../../resolve/session.ts";
+import { type SessionOptions, withSession } from "../../resolve/session.ts";
 import { lastUsed } from "../../store/locks.ts";
 import { damageIn } from "../../store/manifest.ts";
 import type { MsvcRequest } from "../../store/msvc/request.ts";
@@ -77,7 +77,7 @@ export function installedAmong(names: readonly string[], store: Store): Package[
 }
 
 /** Also fetches the sources of the project's dependencies. */
-async function recipesOfProject(options: BuildOptions, { context }: Store): Promise<Recipe[]> {
+async function recipesOfProject(options: SessionOptions, { context }: Store): Promise<Recipe[]> {
   const { neededRecipes } = await import("../../resolve/needed-packages.ts");
   return withSession(options, context, async (session) => (await neededRecipes(session)).recipes);
 }
@@ -88,7 +88,7 @@ async function recipesOfProject(options: BuildOptions, { context }: Store): Prom
  */
 export async function installPackages(
   words: readonly string[],
-  options: BuildOptions,
+  options: SessionOptions,
   store: Store,
 ): Promise<Package[]> {
   const { context, recipes } = store;
@@ -122,7 +122,7 @@ export async function installPackages(
 }
 
 /** Microsoft's files, and with its compiler the Wine that runs it. */
-export async function installMsvc(request: MsvcRequest, store: Store): Promise<Package[]> {
+export async function installMsvcPackages(request: MsvcRequest, store: Store): Promise<Package[]> {
   const { requestMsvc } = await import("../../store/msvc/request.ts");
   const found = await requestMsvc(store.recipes.get("msvc"), request, store);
   return request.withTools ? [found, await store.ensure("wine")] : [found];

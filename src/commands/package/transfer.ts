@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
-import { type BuildOptions, withSession } from "../../resolve/session.ts";
-import { type Extent, obtainNeeds } from "../../ship/needed-tools.ts";
+import { type SessionOptions, withSession } from "../../resolve/session.ts";
+import { installNeededPackages, type PackageScope } from "../../ship/needed-tools.ts";
 import type { Arrival } from "../../store/pack/import.ts";
 import type { Package } from "../../store/receipt.ts";
 import { Store } from "../../store/store.ts";
@@ -11,7 +11,7 @@ import { realPlace } from "../../system/named-output.ts";
 import { statIfPresent } from "../../system/stamp.ts";
 import { formatBytes } from "../../system/units.ts";
 
-export interface ExportOptions extends BuildOptions, Extent {
+export interface ExportOptions extends SessionOptions, PackageScope {
   /** Keeps a file whose index lists the same packages. */
   ifChanged?: boolean | undefined;
 }
@@ -40,7 +40,7 @@ async function earlierContent(file: string, context: Context): Promise<string | 
 export async function exportPackages(file: string, options: ExportOptions, context: Context): Promise<Exported> {
   const earlier = await earlierContent(file, context);
   return withSession(options, context, async (session) => {
-    const needed = await obtainNeeds(session, options);
+    const needed = await installNeededPackages(session, options);
     const packages = [...new Map(needed.map((found) => [found.folder, found])).values()];
     packages.sort((a, b) => (a.folder < b.folder ? -1 : 1));
     const written = !options.ifChanged || earlier !== labelsOf(packages);

@@ -13,8 +13,8 @@ import { usageError } from "../../system/errors.ts";
 import { isInside } from "../../system/files.ts";
 import { quote } from "../../system/shell.ts";
 import { checkName, createFiles, type Scaffolding } from "./create.ts";
-import { Enlistment } from "./enlist.ts";
-import { emptyTest, header, type Lang, SUFFIXES, script } from "./templates.ts";
+import { ProjectFileEditor } from "./project-file-editor.ts";
+import { emptyTest, header, type Lang, SUFFIXES, scriptTemplate } from "./templates.ts";
 
 export interface AddOptions extends LoadOptions {
   lang?: Lang | undefined;
@@ -102,7 +102,7 @@ export function addToProject(
   const isListed = Object.keys(own?.value.products ?? {}).length > 0;
   const { file } = focus === undefined ? project : projectRootAt(resolve(root, home), context.witness);
   const isEditable = file !== undefined && /\.ya?ml$/.test(file);
-  const editor = isListed && isEditable ? new Enlistment(project, file) : undefined;
+  const editor = isListed && isEditable ? new ProjectFileEditor(project, file) : undefined;
   if (!editor && options.product !== undefined) {
     throw usageError("--product is for a project whose own build.yaml lists its products", { hint: "Leave it out." });
   }
@@ -134,6 +134,6 @@ export function createScript(name: string, { lang: wanted, projectDir }: AddOpti
   if (lang === "cpp2")
     throw usageError("a script is C or C++", { hint: "For Cpp2, run `build new project NAME --lang cpp2`." });
   const root = resolve(projectDir ?? ".");
-  const created = createFiles(root, { [fileName]: script(lang) }, 0o777);
+  const created = createFiles(root, { [fileName]: scriptTemplate(lang) }, 0o777);
   return { root, created, changed: [], next: [quote(fileName.includes("/") ? fileName : `./${fileName}`)] };
 }

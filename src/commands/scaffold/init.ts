@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { lastingSignpost } from "../../backend/clangd/database.ts";
+import { initialClangdConfig } from "../../backend/clangd/database.ts";
 import { backendOf } from "../../backend/registry.ts";
 import type { Files } from "../../generate/files.ts";
 import { findAdapter } from "../../project/adapter.ts";
@@ -13,12 +13,12 @@ import type { Context } from "../../system/context.ts";
 import { usageError } from "../../system/errors.ts";
 import { checkName, createFiles, type Scaffolding } from "./create.ts";
 import { describeAdapter, describeInference } from "./describe.ts";
-import { type Kind, type Lang, newProject } from "./templates.ts";
+import { type Lang, newProject, type TemplateKind } from "./templates.ts";
 
 export interface InitOptions {
   projectDir: string;
   lang?: Lang | undefined;
-  kind?: Kind | undefined;
+  kind?: TemplateKind | undefined;
 }
 
 function fromTemplate(root: string, { lang = "c", kind = "executable" }: InitOptions): Scaffolding {
@@ -39,7 +39,7 @@ function describeFolder(root: string, { witness, emit }: Context): Files | undef
   const adapter = findAdapter(root, [], witness);
   // A build never writes in such a project's folder, so this is the one time to tell clangd.
   const hasDatabase = backendOf({ adapter }).hasCompileDatabase;
-  if (adapter) return { "build.yaml": describeAdapter(name, adapter), ...(hasDatabase && lastingSignpost(root)) };
+  if (adapter) return { "build.yaml": describeAdapter(name, adapter), ...(hasDatabase && initialClangdConfig(root)) };
   const tree = new FileTree(root, witness);
   const tools = shippedTools(tree, witness);
   const inferred = inferProducts(name, { tree, tools }, [], witness);

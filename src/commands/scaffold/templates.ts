@@ -5,10 +5,10 @@ import { UniqueNames } from "../../project/infer/program-names.ts";
 import { withoutVariables } from "../../project/variables/variables.ts";
 import { spelledInAscii } from "../../system/names.ts";
 
-export const LANGUAGES = ["c", "c++", "cpp2"] as const;
-export const KINDS = ["executable", "gui", "static", "shared", "headers"] as const;
-export type Lang = (typeof LANGUAGES)[number];
-export type Kind = (typeof KINDS)[number];
+export const TEMPLATE_LANGUAGES = ["c", "c++", "cpp2"] as const;
+export const TEMPLATE_KINDS = ["executable", "gui", "static", "shared", "headers"] as const;
+export type Lang = (typeof TEMPLATE_LANGUAGES)[number];
+export type TemplateKind = (typeof TEMPLATE_KINDS)[number];
 
 export const SUFFIXES: Record<Lang, { source: string; header: string }> = {
   c: { source: ".c", header: ".h" },
@@ -132,12 +132,12 @@ int main(int argc, char **argv) {
 }`,
 };
 
-export function script(lang: keyof typeof SCRIPTS): string {
+export function scriptTemplate(lang: keyof typeof SCRIPTS): string {
   return `#!/usr/bin/env crossway\n/* build\ncflags: [-Wall, -Wextra]\n*/\n${SCRIPTS[lang]}\n`;
 }
 
 /** A plain program leaves its products to be inferred, so that a new file needs no entry. */
-function projectFile(name: string, lang: Lang, kind: Kind): string {
+function projectFile(name: string, lang: Lang, kind: TemplateKind): string {
   const standard = lang === "c" ? { cStandard: "c17" } : { cxxStandard: "c++20" };
   const head = { name, version: "0.1.0", settings: { ...standard, cflags: ["-Wall", "-Wextra"] } };
   if (kind === "executable") {
@@ -164,7 +164,7 @@ function projectFile(name: string, lang: Lang, kind: Kind): string {
   return asYaml({ ...head, products, tests: { greets: { run: test } } });
 }
 
-export function newProject(name: string, lang: Lang, kind: Kind): Files {
+export function newProject(name: string, lang: Lang, kind: TemplateKind): Files {
   const { includes, signature, body, definition = `${signature} {\n${body}\n}`, main, test } = SAMPLES[lang];
   const { source, header: headerSuffix } = SUFFIXES[lang];
   // In a folder of its own, so that a project called "time" hides no system header.

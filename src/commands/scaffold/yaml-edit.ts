@@ -17,7 +17,9 @@ function inline(value: unknown): string {
 }
 
 function withValue(data: unknown, [key, ...rest]: KeyPath, value: unknown): unknown {
-  return key === undefined ? value : { ...(data as OptionalMapping), [key]: withValue((data as OptionalMapping)?.[key], rest, value) };
+  return key === undefined
+    ? value
+    : { ...(data as OptionalMapping), [key]: withValue((data as OptionalMapping)?.[key], rest, value) };
 }
 
 class YamlText {

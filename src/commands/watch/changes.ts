@@ -10,7 +10,7 @@ import type { Context } from "../../system/context.ts";
 import { asBuildError } from "../../system/errors.ts";
 import type { BuildEvent } from "../../system/events.ts";
 import { KERNEL_TICK_MS, statIfPresent } from "../../system/stamp.ts";
-import { type Touch, Tracker, type TrackerOptions } from "./tracker.ts";
+import { type FileChange, Tracker, type TrackerOptions } from "./tracker.ts";
 
 const PROJECT_FILE = /^build\..*(?:ya?ml|[jt]s)$/;
 const OF_A_BUILD_SYSTEM =
@@ -26,7 +26,7 @@ interface WatchRound {
   startedAt: number;
   stale: AbortController;
   context?: Context;
-  changes: Touch[];
+  changes: FileChange[];
   /** Installs, which a change does not cancel. */
   tasks: number;
   /** When `before` hooks ran. */
@@ -72,15 +72,15 @@ export class ChangeWatch {
       ...options,
       isIgnored: (path) => this.#isIgnored(path),
       isEntered: (folder) => !isLeftOut(basename(folder)),
-      onTouches: (touches) => {
-        this.#round.changes.push(...touches.filter((change) => this.#matters(change)));
+      onChanges: (changes) => {
+        this.#round.changes.push(...changes.filter((change) => this.#matters(change)));
         this.#judge();
       },
     });
   }
 
   /** What made the round stale. */
-  get changes(): readonly Touch[] {
+  get changes(): readonly FileChange[] {
     return this.#round.changes;
   }
 
@@ -185,7 +185,7 @@ export class ChangeWatch {
     return false;
   }
 
-  #matters({ path, kind, at }: Touch): boolean {
+  #matters({ path, kind, at }: FileChange): boolean {
     const { hooks, isComplete, idleSince } = this.#round;
     const name = basename(path);
     const readsEveryFile = this.#project !== undefined && !backendOf(this.#project).isDeclarative;

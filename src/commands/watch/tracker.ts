@@ -4,7 +4,7 @@ import { errorCode, errorMessage } from "../../system/errors.ts";
 import { ABSENT, type Stamp, stampOf, tickOf } from "../../system/stamp.ts";
 
 /** What happened to one file. */
-export interface Touch {
+export interface FileChange {
   path: string;
   kind: "added" | "removed" | "edited";
   /** By the file system's clock, where the file is still there. */
@@ -15,7 +15,7 @@ export interface TrackerOptions {
   isIgnored(path: string): boolean;
   /** Whether a folder that appears in a listed one is listed too. */
   isEntered(folder: string): boolean;
-  onTouches(touches: Touch[]): void;
+  onChanges(changes: FileChange[]): void;
   /** For file systems that report nothing. */
   polls: boolean;
   /** The system refused a watch, and so the tracker polls from now on. */
@@ -54,7 +54,7 @@ export class Tracker {
   readonly #listed = new Set<string>();
   readonly #watchers = new Map<string, FSWatcher>();
   readonly #reported = new Set<string>();
-  #touches: Touch[] = [];
+  #changes: FileChange[] = [];
   #gathering: NodeJS.Timeout | undefined;
   #polling: NodeJS.Timeout | undefined;
 
@@ -108,7 +108,7 @@ export class Tracker {
     if (!this.#stamps.has(path)) this.#stamps.set(path, stats?.isDirectory() ? FOLDER : stampOf(stats));
     if (stats?.isFile() && stats.ctimeMs > since - tickOf(stats)) {
       const isOld = stats.birthtimeMs > 0 && stats.birthtimeMs <= since - tickOf(stats);
-      this.#touches.push({ path, kind: isOld ? "edited" : "added", at: stats.ctimeMs });
+      this.#changes.push({ path, kind: isOld ? "edited" : "added", at: stats.ctimeMs });
     }
     return stats?.isDirectory() ?? false;
   }
@@ -168,7 +168,7 @@ export class Tracker {
     if (now === ABSENT && !this.#asked.has(path) && !this.#above.has(path)) this.#stamps.delete(path);
     else this.#stamps.set(path, now);
     const kind = isFile ? (wasFile ? "edited" : "added") : wasFile && "removed";
-    if (kind && (isReported || now !== before)) this.#touches.push({ path, kind, at: stats?.ctimeMs ?? Date.now() });
+    if (kind && (isReported || now !== before)) this.#changes.push({ path, kind, at: stats?.ctimeMs ?? Date.now() });
     if (now !== FOLDER) return;
     if (before !== FOLDER && (this.#asked.has(path) || this.#isNewSubfolder(path))) this.#listed.add(path);
     if (this.#listed.has(path) || this.#above.has(path)) this.#watch(path);
@@ -191,8 +191,8 @@ export class Tracker {
   }
 
   #tell(): void {
-    const touches = this.#touches;
-    this.#touches = [];
-    if (touches.length > 0) this.#options.onTouches(touches);
+    const changes = this.#changes;
+    this.#changes = [];
+    if (changes.length > 0) this.#options.onChanges(changes);
   }
 }

@@ -1,15 +1,15 @@
 import { posix } from "node:path";
-import { type Files, linesOf, MARK } from "../files.ts";
+import { type Files, GENERATED_NOTICE, linesOf } from "../files.ts";
 import { groupBy } from "../groups.ts";
-import { mark, namer, type Outline, type Outlines, type Places, spell } from "../outline/model.ts";
+import { expandMarks, type MarkExpanders, mark, type Outline, type Outlines, uniqueNamer } from "../outline/model.ts";
 import { mergeCells, type Statement } from "./merge.ts";
 import { configLines, DETECTION, HELPERS, USUAL_SETTINGS } from "./prelude.ts";
 import { LANGUAGES, productStatements } from "./products.ts";
 import {
   BINARY,
+  type CmakeFormatter,
   dependencyStatement,
   dependencyVariable,
-  type Speller,
   stepStatement,
   testStatement,
 } from "./scripts.ts";
@@ -21,9 +21,9 @@ const RESERVED = [
   ...["bin", "lib", "tests", "steps", "generated", "dependencies", "modules"],
 ];
 
-function cmakeFormatter(): Speller {
-  const target = namer(RESERVED, plainName);
-  const places: Places = {
+function cmakeFormatter(): CmakeFormatter {
+  const target = uniqueNamer(RESERVED, plainName);
+  const places: MarkExpanders = {
     root: () => `\${CROSSWAY_ROOT}`,
     generated: () => `${BINARY}/generated`,
     dependency: (name) => `\${${dependencyVariable(name)}}`,
@@ -32,13 +32,13 @@ function cmakeFormatter(): Speller {
   };
   return {
     target,
-    text: (text) => spell(text, cmakeText, places),
-    value: (text) => spell(text, cmakeValue, places),
-    item: (text) => spell(text, cmakeItem, places),
+    text: (text) => expandMarks(text, cmakeText, places),
+    value: (text) => expandMarks(text, cmakeValue, places),
+    item: (text) => expandMarks(text, cmakeItem, places),
   };
 }
 
-function statementsOf(outline: Outline, formatter: Speller, testFile: (name: string) => string): Statement[] {
+function statementsOf(outline: Outline, formatter: CmakeFormatter, testFile: (name: string) => string): Statement[] {
   const { refusal, dependencies, products, steps, tests } = outline;
   const paths = products.flatMap(({ units }) => units.map(({ path }) => path));
   const shared = new Set([...groupBy(paths, (path) => path)].flatMap(([path, uses]) => (uses.length > 1 ? path : [])));
@@ -63,7 +63,7 @@ function languagesOf(outlines: readonly Outline[]): string[] {
 function withPlainConfigs({ outlines, warn }: Outlines): Outline[] {
   const isPlain = (name: string): boolean => /^\w+$/.test(name);
   const taken = outlines.map(({ config }) => config.name).filter(isPlain);
-  const renamed = namer(taken, (name) => plainName(name).replace(/\W/g, "_"));
+  const renamed = uniqueNamer(taken, (name) => plainName(name).replace(/\W/g, "_"));
   return outlines.map((outline) => {
     const { config } = outline;
     if (isPlain(config.name)) return outline;
@@ -77,7 +77,7 @@ export function cmakeFiles(all: Outlines): Files {
   const { name, version, root, warn } = all;
   const outlines = withPlainConfigs(all);
   const formatter = cmakeFormatter();
-  const testFile = namer([], plainName);
+  const testFile = uniqueNamer([], plainName);
   const buildable = outlines.filter(({ refusal }) => refusal === undefined);
   const cellsOf = (list: readonly Outline[], keep: (statement: Statement) => boolean): string[] =>
     mergeCells(
@@ -107,7 +107,7 @@ export function cmakeFiles(all: Outlines): Files {
   const configs = [...new Map(outlines.map(({ config }) => [config.name, config])).values()];
   const place = posix.isAbsolute(root) ? cmakeText(root) : `\${CMAKE_CURRENT_LIST_DIR}/${cmakeText(root)}`;
   const lines = [
-    `# ${MARK}`,
+    `# ${GENERATED_NOTICE}`,
     `cmake_minimum_required(VERSION ${text.includes("FILE_SET CXX_MODULES") ? "3.28" : "3.20...3.25"})`,
     `project(${plainName(name)}${number ? ` VERSION ${number}` : ""} LANGUAGES C)`,
     "",

@@ -1,9 +1,9 @@
 import { isProgram } from "../../plan/products.ts";
 import { usageError } from "../../system/errors.ts";
 import { commonStart, groupBy } from "../groups.ts";
-import { type Flags, MARKS, type ProductOutline, type Text, type Unit } from "../outline/model.ts";
+import { MARKS, type ProductOutline, type SourceUnit, type Text, type UnitFlags } from "../outline/model.ts";
 import type { Statement } from "./merge.ts";
-import { BINARY, type Speller, subprojectTarget } from "./scripts.ts";
+import { BINARY, type CmakeFormatter, subprojectTarget } from "./scripts.ts";
 import { asOptions, cmakeText, cmakeValue } from "./text.ts";
 
 /** CMake's language names, keyed by Crossway's. */
@@ -26,7 +26,7 @@ function isPlainMacro(define: Text): boolean {
   return /^\w+(?:=[^#;$\\]*)?$/.test(define) && define.search(MARKS) < 0;
 }
 
-function macrosAsOptions({ defines }: Pick<Flags, "defines">): Text[] {
+function macrosAsOptions({ defines }: Pick<UnitFlags, "defines">): Text[] {
   return defines.filter((one) => !isPlainMacro(one)).map((one) => `-D${one}`);
 }
 
@@ -39,7 +39,7 @@ function moduleFolder(target: string): string {
   return `${BINARY}/modules/${target}`;
 }
 
-function declaration(product: ProductOutline, formatter: Speller): string[] {
+function declaration(product: ProductOutline, formatter: CmakeFormatter): string[] {
   const { name, kind, isDefault, output, exportsAll, scripts } = product;
   const target = formatter.target(name);
   if (kind === "headers") return [`add_library(${target} INTERFACE)`];
@@ -63,7 +63,7 @@ function declaration(product: ProductOutline, formatter: Speller): string[] {
 }
 
 /** Source properties apply to every target, so those of a shared source are guarded by the target's name. */
-function unitStatements(unit: Unit, target: string, isShared: boolean, formatter: Speller): Statement[] {
+function unitStatements(unit: SourceUnit, target: string, isShared: boolean, formatter: CmakeFormatter): Statement[] {
   const lists = {
     INCLUDE_DIRECTORIES: unit.include,
     COMPILE_DEFINITIONS: unit.defines.filter(isPlainMacro),
@@ -91,7 +91,7 @@ function unitStatements(unit: Unit, target: string, isShared: boolean, formatter
 export function productStatements(
   product: ProductOutline,
   sharedSources: ReadonlySet<Text>,
-  formatter: Speller,
+  formatter: CmakeFormatter,
 ): Statement[] {
   const { name, kind, units, pkg, steps, copies } = product;
   const target = formatter.target(name);

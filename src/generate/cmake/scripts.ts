@@ -3,7 +3,7 @@ import type { Statement } from "./merge.ts";
 import { cmakeText, plainName } from "./text.ts";
 
 /** Formats names and text for a CMake file. Each result is meant to go between quotes. */
-export interface Speller {
+export interface CmakeFormatter {
   target(name: string): string;
   /** For arguments that CMake takes literally. */
   text(text: Text): string;
@@ -24,7 +24,7 @@ export function subprojectTarget(name: string): string {
 }
 
 /** An argument within a script. No shell or build tool reads it, so nothing in it is special. */
-function bracketed(text: Text, formatter: Speller): string {
+function bracketed(text: Text, formatter: CmakeFormatter): string {
   let signs = "==";
   while (`${text}]`.includes(`]${signs}]`)) signs += "=";
   return `[${signs}[${text.startsWith("\n") ? "\\n" : ""}${formatter.value(text)}]${signs}]`;
@@ -36,7 +36,7 @@ interface ProcessCall extends Pick<StepOutline, "argv" | "cwd" | "env"> {
   more: string;
 }
 
-function executeProcessLines({ argv, cwd, env, isBuilt, more }: ProcessCall, formatter: Speller): string[] {
+function executeProcessLines({ argv, cwd, env, isBuilt, more }: ProcessCall, formatter: CmakeFormatter): string[] {
   const word = (text: Text): string => bracketed(text, formatter);
   const emulator = isBuilt ? `\\\${emulator} ` : "";
   return [
@@ -52,7 +52,7 @@ function quotedScript(lines: readonly string[]): string[] {
   return lines.map((line, at) => `  ${at === 0 ? '"' : ""}${line}${at === lines.length - 1 ? '"' : ""}`);
 }
 
-export function stepStatement(step: StepOutline, formatter: Speller): Statement {
+export function stepStatement(step: StepOutline, formatter: CmakeFormatter): Statement {
   const { name, argv, outputs, stdout, content } = step;
   const word = (text: Text): string => bracketed(text, formatter);
   const list = (texts: readonly Text[]): string => texts.map((one) => ` "${formatter.item(one)}"`).join("");
@@ -100,7 +100,7 @@ export function testStatement(
   test: Outline["tests"][number],
   program: Text,
   file: string,
-  formatter: Speller,
+  formatter: CmakeFormatter,
 ): Statement {
   const { name, stdin = "", stdout, exitCode, timeout } = test;
   const input = `[==[${BINARY}/tests/${file}.input]==]`;
@@ -114,10 +114,11 @@ export function testStatement(
   return { key: `test ${name}`, lines: ["", head, ...quotedScript(body), ")"] };
 }
 
-function fetchLines({ name, origin, subdir, patches }: DependencyOutline, formatter: Speller): string[] {
+function fetchLines({ name, origin, subdir, patches }: DependencyOutline, formatter: CmakeFormatter): string[] {
   const variable = dependencyVariable(name);
   const below = subdir === "." ? "" : `/${cmakeText(subdir)}`;
-  if ("path" in origin) return [`get_filename_component(${variable} "${formatter.text(origin.path)}${below}" ABSOLUTE)`];
+  if ("path" in origin)
+    return [`get_filename_component(${variable} "${formatter.text(origin.path)}${below}" ABSOLUTE)`];
   const content = `crossway_${name.replace(/\W/g, "_")}`;
   const from =
     "git" in origin
@@ -133,7 +134,7 @@ function fetchLines({ name, origin, subdir, patches }: DependencyOutline, format
   ];
 }
 
-export function dependencyStatement(dependency: DependencyOutline, formatter: Speller): Statement {
+export function dependencyStatement(dependency: DependencyOutline, formatter: CmakeFormatter): Statement {
   const { name, cmake } = dependency;
   const options = (cmake?.options ?? []).flatMap((option) => {
     const [, variable, type = "STRING", value = ""] = /^-D([\w.-]+)(?::(\w+))?=(.*)$/s.exec(option) ?? [];

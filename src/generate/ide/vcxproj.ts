@@ -4,18 +4,18 @@ import { isHeader } from "../../project/languages/sources.ts";
 import { isPlain } from "../../system/shell.ts";
 import { quoteForWindows } from "../../toolchain/words.ts";
 import {
+  expandMarks,
   foldersOf,
   MARKS,
   mark,
   type Outline,
   type Outlines,
   type ProductOutline,
+  type SourceUnit,
   type StepOutline,
-  spell,
   type Text,
-  type Unit,
 } from "../outline/model.ts";
-import { filesOf, idOf, mustAlwaysRun, pathFrom, type Variants } from "./matrix.ts";
+import { listedFilesOf, mustAlwaysRun, pathFrom, stableId, type Variants } from "./variants.ts";
 import { fields, type Xml } from "./xml.ts";
 
 const PLATFORMS: Record<string, string> = { x86_64: "x64", arm64: "ARM64", i386: "Win32" };
@@ -36,7 +36,7 @@ export function msbuildText(text: string): string {
   return text.replace(/[%$@;?*'\n\r]/g, (sign) => `%${sign.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`);
 }
 
-export function whereIs(outline: Outline): { Condition: string } {
+export function configurationCondition(outline: Outline): { Condition: string } {
   return { Condition: `'$(Configuration)|$(Platform)'=='${msbuildText(configurationOf(outline))}'` };
 }
 
@@ -50,7 +50,7 @@ export class VcxWriter {
 
   /** The type and the path of each item. */
   itemsOf(variants: Variants<ProductOutline>): { type: string; path: Text; include: string }[] {
-    return [...filesOf(variants)].map(([path, language]) => ({
+    return [...listedFilesOf(variants)].map(([path, language]) => ({
       type: ITEM_TYPES[language ?? ""] ?? (isHeader(path) ? "ClInclude" : "None"),
       path,
       include: msbuildText(pathFrom(this.#all, path).replaceAll("/", "\\")),
@@ -64,10 +64,13 @@ export class VcxWriter {
     return this.itemsOf(variants).map(({ type, path, include }): Xml => {
       if (type === "ClInclude" || type === "None") return [type, { Include: include }];
       // Objects share one folder, and two sources may share a name.
-      const object = `$(IntDir)${msbuildText(posix.parse(path).name)}-${idOf(path).slice(0, 8)}`;
+      const object = `$(IntDir)${msbuildText(posix.parse(path).name)}-${stableId(path).slice(0, 8)}`;
       const metadata = variants.flatMap(({ outline, part }) => {
         const unit = byPath.get(outline)?.get(path);
-        return fields(unit ? this.#unitFields(unit, part, outline) : { ExcludedFromBuild: "true" }, whereIs(outline));
+        return fields(
+          unit ? this.#unitFields(unit, part, outline) : { ExcludedFromBuild: "true" },
+          configurationCondition(outline),
+        );
       });
       const output =
         type === "ClCompile" ? { ObjectFileName: `${object}.obj` } : { ResourceOutputFileName: `${object}.res` };
@@ -128,7 +131,7 @@ export class VcxWriter {
         content === undefined
           ? ["Exec", { Command: lines.join("%0D%0A"), WorkingDirectory: list([part.cwd]) }]
           : ["WriteLinesToFile", { File: list(outputs), Lines: msbuildText(content), Overwrite: "true" }];
-      const about = { Name: `RunStep${index}`, BeforeTargets: "PrepareForBuild", ...whereIs(outline) };
+      const about = { Name: `RunStep${index}`, BeforeTargets: "PrepareForBuild", ...configurationCondition(outline) };
       return [
         "Target",
         { ...about, ...(!mustAlwaysRun(variants) && tracking) },
@@ -142,7 +145,7 @@ export class VcxWriter {
     return c && cxx ? [] : (c ?? cxx ?? []);
   }
 
-  #unitFields(unit: Unit, product: ProductOutline, outline: Outline): Record<string, string | undefined> {
+  #unitFields(unit: SourceUnit, product: ProductOutline, outline: Outline): Record<string, string | undefined> {
     if (unit.language === "rc") return this.#lists(unit, outline);
     const ofLanguage = this.#sharedOptions(product).length > 0 ? [] : (product.options[unit.language] ?? []);
     return {
@@ -159,7 +162,7 @@ export class VcxWriter {
   }
 
   #lists(
-    { include, defines }: Pick<Unit, "include" | "defines">,
+    { include, defines }: Pick<SourceUnit, "include" | "defines">,
     outline: Outline,
   ): Record<string, string | undefined> {
     return {
@@ -191,7 +194,7 @@ export class VcxWriter {
       const { output = name, kind = "executable" } = outline.products.find((one) => one.name === name) ?? {};
       return `${output}.${isProgram(kind) ? "exe" : kind === "shared" ? "dll" : "lib"}`;
     };
-    return spell(text, (plain) => msbuildText(guard(plain)), {
+    return expandMarks(text, (plain) => msbuildText(guard(plain)), {
       root: () => folder(mark("root")),
       generated: () => folder(mark("generated")),
       dependency: (name) => folder(mark("dependency", name)),

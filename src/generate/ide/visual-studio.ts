@@ -1,10 +1,17 @@
 import { posix } from "node:path";
 import { toSafeName } from "../../project/infer/safe-names.ts";
 import { usageError } from "../../system/errors.ts";
-import { type Files, MARK } from "../files.ts";
-import { MARKS, namer, type Outline, type Outlines, type ProductOutline, type StepOutline } from "../outline/model.ts";
-import { checkGaps, idOf, type Variants, variantsOf } from "./matrix.ts";
-import { configurationOf, msbuildText, OUT_DIR, platformOf, VcxWriter, whereIs } from "./vcxproj.ts";
+import { type Files, GENERATED_NOTICE } from "../files.ts";
+import {
+  MARKS,
+  type Outline,
+  type Outlines,
+  type ProductOutline,
+  type StepOutline,
+  uniqueNamer,
+} from "../outline/model.ts";
+import { checkIdeSupport, stableId, type Variants, variantsOf } from "./variants.ts";
+import { configurationCondition, configurationOf, msbuildText, OUT_DIR, platformOf, VcxWriter } from "./vcxproj.ts";
 import { fields, type Xml, xmlDocument } from "./xml.ts";
 
 const VERSIONS = { vs2019: { major: 16, toolset: "v142" }, vs2022: { major: 17, toolset: "v143" } };
@@ -21,7 +28,7 @@ const TYPES = {
 type SolutionProject = ProductOutline | StepOutline;
 
 function guidOf(...words: string[]): string {
-  return `{${idOf(...words).replace(/^(.{8})(.{4})(.{4})(.{4})(.{12}).*/, "$1-$2-$3-$4-$5")}}`;
+  return `{${stableId(...words).replace(/^(.{8})(.{4})(.{4})(.{4})(.{12}).*/, "$1-$2-$3-$4-$5")}}`;
 }
 
 function needsOf(part: SolutionProject): string[] {
@@ -34,7 +41,7 @@ class Solution {
   readonly #version: (typeof VERSIONS)[keyof typeof VERSIONS];
   readonly #writer: VcxWriter;
   /** A solution has no escapes, and hands these names to MSBuild. */
-  readonly #nameOf = namer([], (name) => toSafeName(name).replace(/[%$@;]/g, "_"));
+  readonly #nameOf = uniqueNamer([], (name) => toSafeName(name).replace(/[%$@;]/g, "_"));
 
   constructor(all: Outlines, version: keyof typeof VERSIONS) {
     this.#all = all;
@@ -53,7 +60,11 @@ class Solution {
   #addProduct(name: string, variants: Variants<ProductOutline>): void {
     const writer = this.#writer;
     const definitions = variants.map(
-      ({ outline, part }): Xml => ["ItemDefinitionGroup", whereIs(outline), writer.definitions(part, outline)],
+      ({ outline, part }): Xml => [
+        "ItemDefinitionGroup",
+        configurationCondition(outline),
+        writer.definitions(part, outline),
+      ],
     );
     this.#addProject(name, variants, [...definitions, ["ItemGroup", {}, writer.items(variants)]], []);
 
@@ -67,7 +78,7 @@ class Solution {
     const filters = new Set(
       items.flatMap(({ path }) => folderOf(path).map((_, at, parts) => filterOf(parts.slice(0, at + 1)))),
     );
-    this.files[`${this.#nameOf(name)}.vcxproj.filters`] = xmlDocument(MARK, [
+    this.files[`${this.#nameOf(name)}.vcxproj.filters`] = xmlDocument(GENERATED_NOTICE, [
       "Project",
       { ToolsVersion: "4.0", xmlns: NAMESPACE },
       [
@@ -107,7 +118,7 @@ class Solution {
     const kinds = outlines.map(
       (outline): Xml => [
         "PropertyGroup",
-        { ...whereIs(outline), Label: "Configuration" },
+        { ...configurationCondition(outline), Label: "Configuration" },
         fields({
           ConfigurationType: TYPES[productIn(outline)?.kind ?? "headers"],
           UseDebugLibraries: String(outline.config.base !== "Release"),
@@ -119,7 +130,7 @@ class Solution {
     const places = outlines.map(
       (outline): Xml => [
         "PropertyGroup",
-        whereIs(outline),
+        configurationCondition(outline),
         fields({
           OutDir: OUT_DIR,
           IntDir: `${OUT_DIR}obj\\${msbuildText(this.#nameOf(name))}\\`,
@@ -142,7 +153,7 @@ class Solution {
       Keyword: "Win32Proj",
       WindowsTargetPlatformVersion: "10.0",
     };
-    this.files[`${this.#nameOf(name)}.vcxproj`] = xmlDocument(MARK, [
+    this.files[`${this.#nameOf(name)}.vcxproj`] = xmlDocument(GENERATED_NOTICE, [
       "Project",
       { DefaultTargets: "Build", xmlns: NAMESPACE },
       [
@@ -179,7 +190,7 @@ class Solution {
       "\uFEFF",
       "Microsoft Visual Studio Solution File, Format Version 12.00",
       `# Visual Studio Version ${this.#version.major}`,
-      `# ${MARK}`,
+      `# ${GENERATED_NOTICE}`,
       `VisualStudioVersion = ${this.#version.major}.0.0.0`,
       "MinimumVisualStudioVersion = 10.0.40219.1",
       ...parts.flatMap(([name]) => [
@@ -201,7 +212,7 @@ class Solution {
 
 /** A solution with a project for each product and step. The solution comes last. */
 export function visualStudioFiles(all: Outlines, version: keyof typeof VERSIONS): Files {
-  checkGaps(all, "Visual Studio", ["c", "c++", "rc", "def"]);
+  checkIdeSupport(all, "Visual Studio", ["c", "c++", "rc", "def"]);
   for (const { name, exportsAll, modules } of all.outlines.flatMap(({ products }) => products)) {
     if (modules?.importsStd && version === "vs2019")
       throw usageError(`${name} has "import std", which Visual Studio 2019 lacks`, { hint: "Use -g vs2022." });

@@ -3,30 +3,30 @@ import { isPlain } from "../../system/shell.ts";
 import { quoteForGnu } from "../../toolchain/words.ts";
 import { commonStart } from "../groups.ts";
 import {
-  type Flags,
+  expandMarks,
   foldersOf,
   MARKS,
+  type MarkExpanders,
   mark,
   type Outline,
   type Outlines,
-  type Places,
   type ProductOutline,
   type StepOutline,
-  spell,
   type Text,
+  type UnitFlags,
 } from "../outline/model.ts";
-import { idOf, pathFrom, type Variants } from "./matrix.ts";
 import type { Plist } from "./plist.ts";
+import { pathFrom, stableId, type Variants } from "./variants.ts";
 
 const PROGRAM = { type: "tool", fileType: "compiled.mach-o.executable", name: "%" };
-export const KINDS = {
+export const XCODE_PRODUCT_TYPES = {
   executable: PROGRAM,
   gui: PROGRAM,
   static: { type: "library.static", fileType: "archive.ar", name: "lib%.a" },
   shared: { type: "library.dynamic", fileType: "compiled.mach-o.dylib", name: "lib%.dylib" },
 };
 
-export type Settings = Record<string, Plist | undefined>;
+export type XcodeSettings = Record<string, Plist | undefined>;
 
 /** Xcode has no escape for a dollar sign, but does not read a setting's value twice. */
 function settingText(plain: string): string {
@@ -34,7 +34,7 @@ function settingText(plain: string): string {
 }
 
 export function fileNameOf({ kind, output }: ProductOutline): string {
-  return kind === "headers" ? output : KINDS[kind].name.replace("%", () => output);
+  return kind === "headers" ? output : XCODE_PRODUCT_TYPES[kind].name.replace("%", () => output);
 }
 
 /** Xcode has one list of flags for C++ and Objective-C++, and one for the rest. What differs within them goes to the files. */
@@ -50,7 +50,7 @@ export function withTwoLists(product: ProductOutline): ProductOutline {
   return { ...product, options, units };
 }
 
-export function projectSettings({ config: { base }, platform }: Outline): Settings {
+export function projectSettings({ config: { base }, platform }: Outline): XcodeSettings {
   return {
     ALWAYS_SEARCH_USER_PATHS: "NO",
     ARCHS: platform.arch,
@@ -69,22 +69,22 @@ export function projectSettings({ config: { base }, platform }: Outline): Settin
 
 /** A file's flags cannot differ by config, so they name a setting that does. */
 export function flagsSetting(path: Text): string {
-  return `FILE_FLAGS_${idOf(path).slice(0, 8)}`;
+  return `FILE_FLAGS_${stableId(path).slice(0, 8)}`;
 }
 
 /** Spells flags, paths and commands as Xcode's build settings and scripts take them. */
-export class XcodeSpeller {
+export class XcodeFormatter {
   readonly #all: Outlines;
 
   constructor(all: Outlines) {
     this.#all = all;
   }
 
-  productSettings(product: ProductOutline, sources: readonly Text[], outline: Outline): Settings {
+  productSettings(product: ProductOutline, sources: readonly Text[], outline: Outline): XcodeSettings {
     const { kind, options, units } = product;
     const list = (words: readonly Text[]): string[] | undefined =>
       words.length > 0 ? ["$(inherited)", ...this.#words(words, outline)] : undefined;
-    const own = ({ include, defines, options }: Flags): string =>
+    const own = ({ include, defines, options }: UnitFlags): string =>
       this.#words([...include.map((one) => `-I${one}`), ...defines.map((one) => `-D${one}`), ...options], outline).join(
         " ",
       );
@@ -116,7 +116,7 @@ export class XcodeSpeller {
     const inQuotes = (plain: string): string => plain.replace(/["$`\\]/g, "\\$&");
     const cases = variants.flatMap(({ outline, part }) => {
       const word = (text: Text): string =>
-        `"${spell(
+        `"${expandMarks(
           text,
           inQuotes,
           this.#places(outline, (one) => `\${${one}}`, inQuotes),
@@ -137,7 +137,7 @@ export class XcodeSpeller {
   }
 
   /** `variable` spells a build setting, and `escaped` plain text. */
-  #places(outline: Outline, variable: (name: string) => string, escaped: (plain: string) => string): Places {
+  #places(outline: Outline, variable: (name: string) => string, escaped: (plain: string) => string): MarkExpanders {
     const folder = (marked: Text): string => variable("SRCROOT") + escaped(`/${pathFrom(this.#all, marked)}`);
     const fileOf = (name: string): string =>
       outline.products
@@ -154,7 +154,7 @@ export class XcodeSpeller {
   }
 
   setting(text: Text, outline: Outline): string {
-    return spell(
+    return expandMarks(
       text,
       settingText,
       this.#places(outline, (name) => `$(${name})`, settingText),

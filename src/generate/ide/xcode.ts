@@ -2,18 +2,26 @@ import { posix } from "node:path";
 import { toSafeName } from "../../project/infer/safe-names.ts";
 import { isHeader } from "../../project/languages/sources.ts";
 import { usageError } from "../../system/errors.ts";
-import { type Files, MARK } from "../files.ts";
+import { type Files, GENERATED_NOTICE } from "../files.ts";
 import type { Outline, Outlines, ProductOutline, StepOutline } from "../outline/model.ts";
-import { checkGaps, filesOf, idOf, mustAlwaysRun, pathFrom, type Variants, variantsOf } from "./matrix.ts";
 import { type Plist, plistText } from "./plist.ts";
+import {
+  checkIdeSupport,
+  listedFilesOf,
+  mustAlwaysRun,
+  pathFrom,
+  stableId,
+  type Variants,
+  variantsOf,
+} from "./variants.ts";
 import {
   fileNameOf,
   flagsSetting,
-  KINDS,
   projectSettings,
-  type Settings,
   withTwoLists,
-  XcodeSpeller,
+  XCODE_PRODUCT_TYPES,
+  XcodeFormatter,
+  type XcodeSettings,
 } from "./xcode-settings.ts";
 
 const FILE_TYPES: Record<string, string> = {
@@ -31,12 +39,12 @@ class XcodeProject {
   readonly objects: Record<string, Plist> = {};
   readonly rootObject: string;
   readonly #all: Outlines;
-  readonly #speller: XcodeSpeller;
+  readonly #speller: XcodeFormatter;
   readonly #products: Map<string, Variants<ProductOutline>>;
 
   constructor(all: Outlines) {
     this.#all = all;
-    this.#speller = new XcodeSpeller(all);
+    this.#speller = new XcodeFormatter(all);
     this.rootObject = this.#id("project");
     this.#products = variantsOf(all.outlines, (one) => one.products.map(withTwoLists));
     const products = [...this.#products].map(([name, variants]) => this.#addProduct(name, variants));
@@ -64,10 +72,10 @@ class XcodeProject {
   }
 
   #id(...words: string[]): string {
-    return idOf(this.#all.name, ...words).slice(0, 24);
+    return stableId(this.#all.name, ...words).slice(0, 24);
   }
 
-  #add(isa: string, words: string[], object: Settings): string {
+  #add(isa: string, words: string[], object: XcodeSettings): string {
     const id = this.#id(...words);
     this.objects[id] = { isa, ...object };
     return id;
@@ -77,7 +85,7 @@ class XcodeProject {
     return this.#add("PBXGroup", ["group", role, name ?? ""], { children, name, sourceTree: "<group>" });
   }
 
-  #configurations(owner: string[], settingsOf: (outline: Outline) => Settings): string {
+  #configurations(owner: string[], settingsOf: (outline: Outline) => XcodeSettings): string {
     const buildConfigurations = this.#all.outlines.map((outline) => {
       const { name } = outline.config;
       return this.#add("XCBuildConfiguration", ["configuration", name, ...owner], {
@@ -104,7 +112,7 @@ class XcodeProject {
   }
 
   #addProduct(name: string, variants: Variants<ProductOutline>): { target: string; group: string; file?: string } {
-    const files = filesOf(variants);
+    const files = listedFilesOf(variants);
     const references = [...files].map(([path, language]) =>
       this.#add("PBXFileReference", ["file", name, path], {
         explicitFileType: FILE_TYPES[language ?? ""] ?? (isHeader(path) ? "sourcecode.c.h" : "text"),
@@ -134,7 +142,7 @@ class XcodeProject {
     const links = (sample.kind === "static" ? [] : reach.filter((used) => this.#builtVariant(used))).map((used) =>
       this.#add("PBXBuildFile", ["link", name, used], { fileRef: this.#id("built", used) }),
     );
-    const { type, fileType } = KINDS[sample.kind];
+    const { type, fileType } = XCODE_PRODUCT_TYPES[sample.kind];
     const built = {
       explicitFileType: fileType,
       includeInIndex: "0",
@@ -203,7 +211,7 @@ class XcodeProject {
 
 /** For the outlines of one platform. */
 export function xcodeFiles(all: Outlines): Files {
-  checkGaps(all, "Xcode", Object.keys(FILE_TYPES));
+  checkIdeSupport(all, "Xcode", Object.keys(FILE_TYPES));
   const modular = all.outlines.flatMap(({ products }) => products).find(({ modules }) => modules);
   if (modular) {
     throw usageError(`${modular.name} has C++ modules, which Xcode does not build`, {
@@ -212,5 +220,7 @@ export function xcodeFiles(all: Outlines): Files {
   }
   const { objects, rootObject } = new XcodeProject(all);
   const text = plistText({ archiveVersion: "1", classes: {}, objectVersion: "54", objects, rootObject });
-  return { [`${toSafeName(all.name)}.xcodeproj/project.pbxproj`]: `// !$*UTF8*$!\n/* ${MARK} */\n${text}\n` };
+  return {
+    [`${toSafeName(all.name)}.xcodeproj/project.pbxproj`]: `// !$*UTF8*$!\n/* ${GENERATED_NOTICE} */\n${text}\n`,
+  };
 }

@@ -5,7 +5,7 @@ import { librariesOf, resolveAsProject, resolveDependency, usualInclude } from "
 import type { ResolvedProject } from "../../resolve/resolved-project.ts";
 import { publicAddress } from "../../store/git.ts";
 import { withForwardSlashes } from "../../system/files.ts";
-import { linkOptions, placed } from "./flags.ts";
+import { linkOptions, markedPath } from "./flags.ts";
 import { type DependencyOutline, mark, type Outline } from "./model.ts";
 import { addUsages, generatedBy, type OutlinedProject, type Usage } from "./outlined-project.ts";
 import { outlineProduct, outlineStep } from "./products.ts";
@@ -17,9 +17,13 @@ export interface OutlinedBuild {
   outline: Outline;
 }
 
-function sourceOf({ name, folder, dependency, commit }: DependencyNode, { outlined }: OutlinedBuild): DependencyOutline {
+function sourceOf(
+  { name, folder, dependency, commit }: DependencyNode,
+  { outlined }: OutlinedBuild,
+): DependencyOutline {
   const { origin, subdir, patches } = dependency;
-  const relocated = (path: string): string => placed(withForwardSlashes(relative(outlined.tree.root, path)), outlined);
+  const relocated = (path: string): string =>
+    markedPath(withForwardSlashes(relative(outlined.tree.root, path)), outlined);
   const about = { name, folder, subdir, patches: patches.map(relocated) };
   if ("path" in origin) return { ...about, origin: { path: relocated(origin.path) } };
   if ("url" in origin) return { ...about, origin: { ...origin, url: publicAddress(origin.url) } };
@@ -64,7 +68,7 @@ export function outlineDependency(node: DependencyNode, build: OutlinedBuild): U
       return {
         ...linkOptions(linking, top.platform, base),
         include: [
-          ...(include.length > 0 ? include : [usualInclude(node, witness)]).map((path) => placed(path, base)),
+          ...(include.length > 0 ? include : [usualInclude(node, witness)]).map((path) => markedPath(path, base)),
           ...one.steps.map((step) => generatedBy(step, outlined)),
         ],
         ...{ defines: one.passesOn.defines, pkg: one.settings.pkg, reach: [nameOf(one.name)] },
@@ -88,7 +92,7 @@ export function outlineDependency(node: DependencyNode, build: OutlinedBuild): U
     return addUsages([{ pkg: [name] }, described, needs]);
   }
   const include = (description.include ?? (tool ? [] : [usualInclude(node, witness)])).map((path) =>
-    placed(path, base),
+    markedPath(path, base),
   );
   if (tool && (node.needs.length > 0 || description.cflags || description.cxxflags || description.defines))
     top.warn(

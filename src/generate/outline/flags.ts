@@ -8,10 +8,10 @@ import { compilerFlags, linkerFlag, standardFlags } from "../../toolchain/cl-fla
 import { isLibraryPath, linkerWords } from "../../toolchain/link-inputs.ts";
 import { compileSwitches, linkSwitches, type Speller } from "../../toolchain/switches.ts";
 import { commonStart, groupBy } from "../groups.ts";
-import type { Flags, Platform, ProductOutline, Text, Unit, UnitLanguage } from "./model.ts";
+import type { Platform, ProductOutline, SourceUnit, Text, UnitFlags, UnitLanguage } from "./model.ts";
 
 /** The folder that relative paths start from: the root of the project or of a dependency. */
-export interface Base {
+export interface PathBase {
   mark: Text;
   tree: FileTree;
 }
@@ -21,37 +21,37 @@ const BEFORE_PATH = /^(?:-(?:[ILFBT]|isystem|iquote|idirafter)|@|(?=[^-]))|[=,:]
 const STANDARD = /^[-/]std[=:]/;
 const TAKES_OPERAND = /^-(?:[DUILFxz]|include|imacros|isystem|iquote|idirafter|imsvc|X\w+|mllvm|framework|arch)$/;
 
-export function placed(path: string, { mark, tree }: Base): Text {
+export function markedPath(path: string, { mark, tree }: PathBase): Text {
   const near =
     posix.isAbsolute(path) && `${path}/`.startsWith(`${tree.root}/`) ? posix.relative(tree.root, path) : path;
   return posix.isAbsolute(near) ? near : near === "" || near === "." ? mark : `${mark}/${near}`;
 }
 
 /** Replaces the absolute root in the text with a mark, so that the generated files can be moved with the project. */
-export function rooted(text: Text, { mark, tree }: Base): Text {
+export function withRootMark(text: Text, { mark, tree }: PathBase): Text {
   return text.split(tree.root).reduce((done, rest) => done + (/^[\w.+-]/.test(rest) ? tree.root : mark) + rest);
 }
 
-export function rootedValues(values: Readonly<Record<string, string>>, base: Base): Record<string, Text> {
-  return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, rooted(value, base)]));
+export function valuesWithRootMark(values: Readonly<Record<string, string>>, base: PathBase): Record<string, Text> {
+  return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, withRootMark(value, base)]));
 }
 
 /**
  * Crossway runs commands in the project root and other tools do not, so relative paths in flags are prefixed with the
  * root.
  */
-function withRootedPaths(words: readonly string[], base: Base): Text[] {
+function withRootedPaths(words: readonly string[], base: PathBase): Text[] {
   return words.map((word, at) => {
-    if (/^-[DU]/.test(word) || /^-(?:[DUxz]|framework)$/.test(words[at - 1] ?? "")) return rooted(word, base);
+    if (/^-[DU]/.test(word) || /^-(?:[DUxz]|framework)$/.test(words[at - 1] ?? "")) return withRootMark(word, base);
     for (const { 0: lead, index } of word.matchAll(BEFORE_PATH)) {
       const start = index + lead.length;
       const path = word.slice(start).split(",")[0] ?? "";
       const kind = path === "" ? undefined : base.tree.kindOf(path);
       // After an equals sign, the name of a folder is more likely a plain word, as in -fsanitize=memory.
       if (kind === "file" || (kind === "folder" && (lead !== "=" || /\/|dir|path|root/.test(word))))
-        return word.slice(0, start) + placed(path, base) + word.slice(start + path.length);
+        return word.slice(0, start) + markedPath(path, base) + word.slice(start + path.length);
     }
-    return rooted(word, base);
+    return withRootMark(word, base);
   });
 }
 
@@ -71,7 +71,12 @@ function stdlibWords({ stdlib }: Settings, { abi }: Platform): string[] {
 }
 
 /** The compiler options for one language, other than include folders and macros. */
-export function compileOptions(settings: Settings, language: UnitLanguage, platform: Platform, base: Base): Text[] {
+export function languageOptions(
+  settings: Settings,
+  language: UnitLanguage,
+  platform: Platform,
+  base: PathBase,
+): Text[] {
   if (language === "fortran") {
     const { fortranStandard, fflags = [] } = settings;
     return [...withRootedPaths(fflags, base), ...(fortranStandard ? [`-std=${fortranStandard}`] : [])];
@@ -97,7 +102,7 @@ export function compileOptions(settings: Settings, language: UnitLanguage, platf
 }
 
 /** Whether the product is a program that exports symbols to plugins. */
-export function isHost({ kind, settings }: LinkedProduct): boolean {
+export function isPluginHost({ kind, settings }: LinkedProduct): boolean {
   return isProgram(kind) && settings.exportSymbols === true;
 }
 
@@ -114,18 +119,18 @@ export function switchesOfLink(product: LinkedProduct, platform: Platform): stri
     ...linkSwitches(linkSwitchesOf(product), spellerOf(platform)),
     ...(inside.some(({ hasCxx }) => hasCxx) ? stdlibWords(settings, platform) : []),
     ...(forEntry ? [forEntry] : []),
-    ...(platform.os === "macos" && product.reach.some(isHost) ? ["-Wl,-undefined,dynamic_lookup"] : []),
+    ...(platform.os === "macos" && product.reach.some(isPluginHost) ? ["-Wl,-undefined,dynamic_lookup"] : []),
   ];
 }
 
 export function linkOptions(
   given: Pick<Settings, "ldflags" | "libs">,
   platform: Platform,
-  base: Base,
+  base: PathBase,
 ): Pick<ProductOutline, "ldflags" | "libs"> {
   const isCl = platform.abi === "msvc";
   const flags = withRootedPaths(isCl ? linkerWords(given.ldflags) : given.ldflags, base);
-  const named = given.libs.map((lib) => (isLibraryPath(lib) && !lib.startsWith("-") ? placed(lib, base) : lib));
+  const named = given.libs.map((lib) => (isLibraryPath(lib) && !lib.startsWith("-") ? markedPath(lib, base) : lib));
   // A linker takes from a library only what the files before it need, and options come before the files.
   const isLibrary = (word: string, at: number): boolean =>
     !TAKES_OPERAND.test(flags[at - 1] ?? "") && /^-l(?!ibpath:|tcg\b|argeaddress).|^[^-].*\.(?:a|so|lib)$/.test(word);
@@ -142,7 +147,7 @@ export function linkOptions(
 /**
  * Moves the -std flag to the front if all sources of a language share it, so that it is part of their common prefix.
  */
-function withStandardFirst(units: readonly Unit[]): Unit[] {
+function withStandardFirst(units: readonly SourceUnit[]): SourceUnit[] {
   const byLanguage = groupBy(units, (unit) => unit.language);
   const standards = new Map(
     [...byLanguage].map(([language, all]) => [language, commonStart(all.map((unit) => unit.options.slice(-1)))[0]]),
@@ -154,9 +159,11 @@ function withStandardFirst(units: readonly Unit[]): Unit[] {
 }
 
 /** Moves the flags that all sources share from the sources to the product. */
-export function factored(given: readonly Unit[]): Pick<ProductOutline, "include" | "defines" | "options" | "units"> {
+export function factorOutCommonFlags(
+  given: readonly SourceUnit[],
+): Pick<ProductOutline, "include" | "defines" | "options" | "units"> {
   const units = withStandardFirst(given);
-  const shared = (key: keyof Flags): Text[] =>
+  const shared = (key: keyof UnitFlags): Text[] =>
     (units[0]?.[key] ?? []).filter((item) => units.every((unit) => unit[key].includes(item)));
   const [include, defines] = [shared("include"), shared("defines")];
   const optionsOf = (language: string): Text[] => {
@@ -167,7 +174,7 @@ export function factored(given: readonly Unit[]): Pick<ProductOutline, "include"
   const options = Object.fromEntries(
     [...new Set(units.map((unit) => unit.language))].map((one) => [one, optionsOf(one)]),
   );
-  const ownOf = (unit: Unit): Unit => ({
+  const ownOf = (unit: SourceUnit): SourceUnit => ({
     ...unit,
     include: unit.include.filter((one) => !include.includes(one)),
     defines: unit.defines.filter((one) => !defines.includes(one)),

@@ -14,17 +14,17 @@ export function mark(kind: MarkKind, name = ""): Text {
   return `\uE000${kind} ${name}\uE001`;
 }
 
-export type Places = Record<MarkKind, (name: string) => string>;
+export type MarkExpanders = Record<MarkKind, (name: string) => string>;
 
 /** Escapes the plain parts, and fills in the marks. */
-export function spell(text: Text, escaped: (plain: string) => string, places: Places): string {
+export function expandMarks(text: Text, escaped: (plain: string) => string, places: MarkExpanders): string {
   const parts = text.split(MARKS);
   const partAt = (part: string, at: number): string =>
     at % 3 === 0 ? escaped(part) : at % 3 === 1 ? places[part as MarkKind](parts[at + 1] ?? "") : "";
   return parts.map(partAt).join("");
 }
 
-export interface Flags {
+export interface UnitFlags {
   include: Text[];
   defines: Text[];
   /** In the syntax of the platform's compiler. */
@@ -34,14 +34,14 @@ export interface Flags {
 export type UnitLanguage = Language | "fortran";
 
 /** A source, with the flags that it has beyond its product's. */
-export interface Unit extends Flags {
+export interface SourceUnit extends UnitFlags {
   path: Text;
   language: UnitLanguage;
   /** Its role in a C++ module, if it can be imported. */
   module?: "interface" | "partition" | undefined;
 }
 
-export interface ProductOutline extends Omit<Flags, "options"> {
+export interface ProductOutline extends Omit<UnitFlags, "options"> {
   name: string;
   /** Its file's name without prefix and suffix. */
   output: string;
@@ -50,7 +50,7 @@ export interface ProductOutline extends Omit<Flags, "options"> {
   isDefault: boolean;
   /** By language. */
   options: Record<string, Text[]>;
-  units: Unit[];
+  units: SourceUnit[];
   /** For an editor to show, with the sources of other platforms. */
   headers: Text[];
   publicInclude: Text[];
@@ -129,7 +129,7 @@ export interface Outlines {
 }
 
 /** Returns a function that maps each name to a unique one with only the characters that a format allows. */
-export function namer(reserved: readonly string[], plain: (name: string) => string): (name: string) => string {
+export function uniqueNamer(reserved: readonly string[], plain: (name: string) => string): (name: string) => string {
   const taken = new Set(reserved.map((name) => name.toLowerCase()));
   const known = new Map<string, string>();
   return (name) => {

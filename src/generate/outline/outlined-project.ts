@@ -3,7 +3,7 @@ import type { Project, Selector } from "../../project/model.ts";
 import type { Step } from "../../project/steps/steps.ts";
 import { spelledInAscii } from "../../system/names.ts";
 import type { Witness } from "../../system/witness.ts";
-import type { Base } from "./flags.ts";
+import type { PathBase } from "./flags.ts";
 import { mark, type Platform, type ProductOutline, type Text } from "./model.ts";
 
 /** A dependency's usage requirements: what it adds to the products that use it. */
@@ -25,7 +25,7 @@ export function addUsages(parts: readonly Partial<Usage>[]): Usage {
 }
 
 /** The project, or a dependency that is compiled with it, in one build. */
-export interface OutlinedProject extends Base {
+export interface OutlinedProject extends PathBase {
   project: Project;
   selector: Selector;
   platform: Platform;

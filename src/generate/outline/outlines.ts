@@ -12,7 +12,7 @@ import { ProfileCatalog } from "../../target/catalog.ts";
 import type { Profile } from "../../target/model.ts";
 import { allProfiles } from "../../target/select.ts";
 import { outlineDependency } from "./dependencies.ts";
-import { placed, rooted, rootedValues } from "./flags.ts";
+import { markedPath, valuesWithRootMark, withRootMark } from "./flags.ts";
 import { mark, type Outline, type Platform } from "./model.ts";
 import { addUsages, type OutlinedProject, type Usage } from "./outlined-project.ts";
 import { outlineProduct, outlineStep } from "./products.ts";
@@ -102,8 +102,8 @@ function fill(
   const tests = testsFor(project, products, selector);
   outline.tests = tests.map((test) => ({
     ...test,
-    ...{ cwd: placed(test.cwd, outlined), env: rootedValues(test.env, outlined) },
-    args: test.args.map((word) => rooted(word, outlined)),
+    ...{ cwd: markedPath(test.cwd, outlined), env: valuesWithRootMark(test.env, outlined) },
+    args: test.args.map((word) => withRootMark(word, outlined)),
   }));
   if (project.hooks.length > 0) warn("the project's hooks are left out");
 }

@@ -6,7 +6,16 @@ import { existsFor } from "../../project/settings.ts";
 import { type CommandLine, programSlot, renderCommand } from "../../project/steps/command-line.ts";
 import { buildEnv } from "../../project/steps/hooks.ts";
 import type { Step } from "../../project/steps/steps.ts";
-import { type Base, factored, isHost, linkOptions, placed, rooted, rootedValues, switchesOfLink } from "./flags.ts";
+import {
+  factorOutCommonFlags,
+  isPluginHost,
+  linkOptions,
+  markedPath,
+  type PathBase,
+  switchesOfLink,
+  valuesWithRootMark,
+  withRootMark,
+} from "./flags.ts";
 import { MARKS, mark, type ProductOutline, type StepOutline, type Text } from "./model.ts";
 import { generatedBy, type OutlinedProject, usageIn } from "./outlined-project.ts";
 import { unitsOf } from "./units.ts";
@@ -22,7 +31,7 @@ function shownFiles({ name, sources, publicInclude, settings }: LinkedProduct, o
   const files = new Set([...beside, ...searched.flatMap((folder) => tree.expand(folder))].filter(isHeader));
   const patterns = outlined.project.layers.flatMap((layer) => (layer.product === name && layer.settings.sources) || []);
   for (const file of tree.match(patterns, settings.exclude)) if (languageOf(file)) files.add(file);
-  return [...files].map((file) => placed(file, outlined));
+  return [...files].map((file) => markedPath(file, outlined));
 }
 
 export function outlineProduct(product: LinkedProduct, outlined: OutlinedProject): ProductOutline {
@@ -35,7 +44,7 @@ export function outlineProduct(product: LinkedProduct, outlined: OutlinedProject
   const units = all.filter(({ language }) => language !== "ld");
   const scripts = all.flatMap(({ language, path }) => (language === "ld" ? path : []));
   // Only on Windows is a plugin linked against its host.
-  const used = reach.filter((one) => !isProgram(one.kind) || (isHost(one) && platform.os === "windows"));
+  const used = reach.filter((one) => !isProgram(one.kind) || (isPluginHost(one) && platform.os === "windows"));
   const hasObjc = family.some((one) => one.hasObjc && (one === product || one.kind === "static"));
   const isLinked = kind === "shared" || isProgram(kind);
   const passed = (key: "ldflags" | "libs"): string[] => reach.flatMap((used) => used.passesOn[key]);
@@ -45,13 +54,13 @@ export function outlineProduct(product: LinkedProduct, outlined: OutlinedProject
   const { ldflags, libs } = linkOptions(linking, platform, outlined);
   if (product.hooks?.length) outlined.warn(`the hooks of ${name} are left out`);
   return {
-    ...factored(units),
+    ...factorOutCommonFlags(units),
     name: nameOf(name),
     output: product.output ?? name,
     kind,
     isDefault: !product.isHidden,
     headers: outlined.isForEditor ? shownFiles(product, outlined) : [],
-    publicInclude: isProgram(kind) ? [] : product.publicInclude.map((path) => placed(path, outlined)),
+    publicInclude: isProgram(kind) ? [] : product.publicInclude.map((path) => markedPath(path, outlined)),
     reach: [...used.map((one) => nameOf(one.name)), ...usage.reach],
     steps: [...steps.map((step) => nameOf(step.name)), ...usage.steps],
     subprojects: usage.subprojects,
@@ -64,7 +73,7 @@ export function outlineProduct(product: LinkedProduct, outlined: OutlinedProject
       (kind === "shared" || settings.exportSymbols === true) && !units.some(({ language }) => language === "def"),
     copies: isLinked
       ? [
-          ...product.outside.copies.map(([place, file]): [string, Text] => [place, placed(file, outlined)]),
+          ...product.outside.copies.map(([place, file]): [string, Text] => [place, markedPath(file, outlined)]),
           ...usage.copies,
         ]
       : [],
@@ -81,10 +90,12 @@ function withMarksOutside(argv: readonly Text[]): Text[] {
 }
 
 /** Removes machine-specific paths from a command: the project root and the Node.js executable. */
-function portable(command: CommandLine, base: Base): CommandLine {
-  const portableValue = (value: string): Text => (value === process.execPath ? "node" : rooted(value, base));
+function portable(command: CommandLine, base: PathBase): CommandLine {
+  const portableValue = (value: string): Text => (value === process.execPath ? "node" : withRootMark(value, base));
   const words = command.words.map((pieces) =>
-    pieces.map((piece) => (typeof piece !== "string" && "value" in piece ? { value: portableValue(piece.value) } : piece)),
+    pieces.map((piece) =>
+      typeof piece !== "string" && "value" in piece ? { value: portableValue(piece.value) } : piece,
+    ),
   );
   return { ...command, words };
 }
@@ -97,7 +108,7 @@ export function outlineStep(step: Step, outlined: OutlinedProject): StepOutline 
     (part) => step.uses.includes(part.name) && (!isStep(part) || existsFor(part, selector)),
   );
   const files = used.flatMap((part) => (isStep(part) ? outputsOf(part) : mark("file", nameOf(part.name))));
-  const inputs = [...step.inputs.map((path) => placed(path, outlined)), ...files];
+  const inputs = [...step.inputs.map((path) => markedPath(path, outlined)), ...files];
   const [folder, outputs, programs] = [generatedBy(step, outlined), outputsOf(step), run?.programs ?? []];
   const tools = programs.map((product) => [programSlot(product), [mark("file", nameOf(product))]]);
   const slots = { in: inputs, out: outputs.slice(0, 1), outs: outputs, outDir: [folder], ...Object.fromEntries(tools) };
@@ -113,20 +124,20 @@ export function outlineStep(step: Step, outlined: OutlinedProject): StepOutline 
     ...{ name: nameOf(name), isDefault: !step.isHidden, isAlways: step.isAlways, folder, outputs },
     argv: run?.isShell ? withMarksOutside(argv) : argv,
     content: run ? undefined : template?.text,
-    cwd: placed(owner.folder, outlined),
+    cwd: markedPath(owner.folder, outlined),
     env: run
       ? {
           ...Object.fromEntries(facts),
           CROSSWAY_NAME,
           CROSSWAY_VERSION,
           CROSSWAY_ROOT: outlined.mark,
-          ...rootedValues(step.env, outlined),
+          ...valuesWithRootMark(step.env, outlined),
         }
       : {},
     stdout: step.stdout && `${folder}/${step.stdout}`,
     inputs: [
       ...inputs,
-      ...(run?.scripts ?? []).map((path) => placed(path, outlined)),
+      ...(run?.scripts ?? []).map((path) => markedPath(path, outlined)),
       ...programs.map((one) => mark("file", nameOf(one))),
     ],
     needs: [...used.map((part) => part.name), ...programs].map(nameOf),

@@ -7,8 +7,8 @@ import type { Settings } from "../../project/model.ts";
 import { settingsFor } from "../../project/settings.ts";
 import { usageError } from "../../system/errors.ts";
 import { remembered } from "../../system/memo.ts";
-import { compileOptions, placed, rooted } from "./flags.ts";
-import type { Flags, Text, Unit, UnitLanguage } from "./model.ts";
+import { languageOptions, markedPath, withRootMark } from "./flags.ts";
+import type { SourceUnit, Text, UnitFlags, UnitLanguage } from "./model.ts";
 import { generatedBy, type OutlinedProject, usageIn } from "./outlined-project.ts";
 
 const MODULE_LINE = /^[ \t]*(?:(export)\s+module\s+[\w.]|module\s+[\w.]+\s*:)/m;
@@ -26,35 +26,38 @@ function refuseTools({ tools }: LinkedProduct, { project }: OutlinedProject): vo
   }
 }
 
-function moduleRoleOf(source: string, { project, witness }: OutlinedProject): Unit["module"] {
+function moduleRoleOf(source: string, { project, witness }: OutlinedProject): SourceUnit["module"] {
   const file = resolve(project.root, source);
   const line = moduleMentionOf(file, witness)?.isUnit && MODULE_LINE.exec(scannableText(witness.read(file)));
   if (line) return line[1] ? "interface" : "partition";
   return INTERFACE_EXTENSIONS.includes(extname(source)) && !witness.exists(file) ? "interface" : undefined;
 }
 
-function ownUnits(product: LinkedProduct, outlined: OutlinedProject, keep: (source: string) => boolean): Unit[] {
+function ownUnits(product: LinkedProduct, outlined: OutlinedProject, keep: (source: string) => boolean): SourceUnit[] {
   const { name, reach, modules } = product;
   const { project, selector, platform, witness } = outlined;
   const paths: [source: string, path: Text][] = [
-    ...product.sources.map((source): [string, Text] => [source, placed(source, outlined)]),
-    ...product.generated.map(({ step, output }): [string, Text] => [output, `${generatedBy(step, outlined)}/${output}`]),
+    ...product.sources.map((source): [string, Text] => [source, markedPath(source, outlined)]),
+    ...product.generated.map(({ step, output }): [string, Text] => [
+      output,
+      `${generatedBy(step, outlined)}/${output}`,
+    ]),
   ].filter(([source]) => keep(source));
   if (paths.length === 0) return [];
   const usage = usageIn(product, outlined);
   const steps = [product, ...reach].flatMap((one) => one.steps).filter(({ outputs }) => outputs.length > 0);
   const inherited = [...steps.map((step) => generatedBy(step, outlined)), ...usage.include];
 
-  const flagsOf = (own: Settings, language: UnitLanguage, takesHeader: boolean): Flags => {
+  const flagsOf = (own: Settings, language: UnitLanguage, takesHeader: boolean): UnitFlags => {
     const { settings, include } = compileJobOf(product, own, "c", "Debug");
     const first = takesHeader && own.pch !== undefined && own.pch !== "none" ? ["-include", own.pch] : [];
     return {
-      include: [...new Set([...include.map((path) => placed(path, outlined)), ...inherited])],
-      defines: [...usage.defines, ...settings.defines].map((one) => rooted(one, outlined)),
-      options: compileOptions({ ...settings, cflags: [...first, ...settings.cflags] }, language, platform, outlined),
+      include: [...new Set([...include.map((path) => markedPath(path, outlined)), ...inherited])],
+      defines: [...usage.defines, ...settings.defines].map((one) => withRootMark(one, outlined)),
+      options: languageOptions({ ...settings, cflags: [...first, ...settings.cflags] }, language, platform, outlined),
     };
   };
-  const known = new Map<Settings, Map<string, Flags>>();
+  const known = new Map<Settings, Map<string, UnitFlags>>();
   return paths.map(([source, path]) => {
     const own = settingsFor(project, name, selector, source);
     const language = languageOf(source) ?? "fortran";
@@ -72,7 +75,7 @@ function ownUnits(product: LinkedProduct, outlined: OutlinedProject, keep: (sour
 }
 
 /** The sources that go into a product, each with all its flags. */
-export function unitsOf(product: LinkedProduct, outlined: OutlinedProject): Unit[] {
+export function unitsOf(product: LinkedProduct, outlined: OutlinedProject): SourceUnit[] {
   refuseTools(product, outlined);
   const isDirect = (source: string): boolean => LINKED_DIRECTLY.includes(languageOf(source));
   if (product.kind === "static" || product.kind === "headers")

@@ -1,8 +1,8 @@
 import { usageError } from "../../system/errors.ts";
 import { quote } from "../../system/shell.ts";
-import { type Files, linesOf, MARK } from "../files.ts";
-import { type Rule, type RuleSource, rulesOf, runLine } from "./rules.ts";
-import { runScript } from "./run-script.ts";
+import { type Files, GENERATED_NOTICE, linesOf } from "../files.ts";
+import { type BuildRule, type RuleSource, rulesOf, runLine } from "./rules.ts";
+import { actionRunnerScript } from "./run-script.ts";
 
 export const MAKE_HOME = ".make";
 
@@ -32,7 +32,17 @@ function target(path: string): string {
  * The recipe belongs to a stamp, which is named after the command. So a changed command runs again, several outputs
  * come from one run, and an object that `build` left, whose headers Make does not know, is not taken as fresh.
  */
-function statement({ id, outputs, inputs, optional, after, label, words, listsHeaders, isAlways }: Rule): string[] {
+function statement({
+  id,
+  outputs,
+  inputs,
+  optional,
+  after,
+  label,
+  words,
+  listsHeaders,
+  isAlways,
+}: BuildRule): string[] {
   const stamp = `${MAKE_HOME}/${id}.done`;
   const needs = [...[...inputs, ...optional].map(prerequisite), ...(isAlways ? ["FORCE"] : [])];
   return [
@@ -54,7 +64,7 @@ export function makeFiles(source: RuleSource): { files: Files; ids: string[] } {
   const { rules, aliases, files } = rulesOf(source, MAKE_HOME);
   const outputs = rules.flatMap((rule) => rule.outputs);
   const lines = [
-    `# ${MARK}`,
+    `# ${GENERATED_NOTICE}`,
     "# For GNU Make. V=1 shows the commands.",
     "MAKEFLAGS += --no-builtin-rules",
     "SHELL := /bin/sh",
@@ -70,7 +80,7 @@ export function makeFiles(source: RuleSource): { files: Files; ids: string[] } {
     ...rules.flatMap(statement),
     ...[...new Set(rules.flatMap(({ optional }) => optional))].map((path) => `${target(path)} :`),
   ];
-  const script = runScript(source, {
+  const script = actionRunnerScript(source, {
     found: FOUND,
     redirection: '>"$stamp.d" ',
     // The stamp has the time of the start, so that an edit during the command is seen.

@@ -1,6 +1,6 @@
-import { type Files, linesOf, MARK } from "../files.ts";
-import { type Rule, type RuleSource, rulesOf, runLine } from "./rules.ts";
-import { runScript } from "./run-script.ts";
+import { type Files, GENERATED_NOTICE, linesOf } from "../files.ts";
+import { type BuildRule, type RuleSource, rulesOf, runLine } from "./rules.ts";
+import { actionRunnerScript } from "./run-script.ts";
 
 const HOME = ".ninja";
 /** Ninja treats the rest of an output line with this prefix as a header's path, whatever characters it contains. */
@@ -29,7 +29,7 @@ function paths(list: readonly string[]): string {
   return list.map((path) => path.replace(/[$ :]/g, "$$$&").replaceAll("|", `\${bar}`)).join(" ");
 }
 
-function statement({ outputs, inputs, optional, after, label, words, listsHeaders, isAlways }: Rule): string[] {
+function statement({ outputs, inputs, optional, after, label, words, listsHeaders, isAlways }: BuildRule): string[] {
   const section = (sign: string, list: readonly string[]): string => (list.length > 0 ? `${sign} ${paths(list)}` : "");
   const implicit = [...optional, ...(isAlways ? ["FORCE"] : [])];
   const needs = section("", inputs) + section(" |", implicit) + section(" ||", after);
@@ -46,7 +46,7 @@ export function ninjaFiles(source: RuleSource): Files {
   const { rules, aliases, files } = rulesOf(source, HOME);
   const body = ["  command = $line", "  description = $label"];
   const lines = [
-    `# ${MARK}`,
+    `# ${GENERATED_NOTICE}`,
     "ninja_required_version = 1.10",
     "bar = |",
     "",
@@ -58,6 +58,6 @@ export function ninjaFiles(source: RuleSource): Files {
     `build all: phony ${paths(rules.flatMap(({ outputs }) => outputs.slice(0, 1)))}`,
     "default all",
   ];
-  const script = runScript(source, { found: FOUND });
+  const script = actionRunnerScript(source, { found: FOUND });
   return { "build.ninja": linesOf(lines), [`${HOME}/run.sh`]: script, ...files };
 }

@@ -18,7 +18,7 @@ export interface RuleSource {
 }
 
 /** An action as Ninja and Make see it. Paths start from the tool's folder, or are absolute. */
-export interface Rule {
+export interface BuildRule {
   label: string;
   /** Changes with anything about the command. */
   id: string;
@@ -34,7 +34,7 @@ export interface Rule {
 }
 
 export interface Rules {
-  rules: Rule[];
+  rules: BuildRule[];
   /** Names that build a product: [name, file]. */
   aliases: [string, string][];
   /** Response files. */
@@ -64,7 +64,7 @@ export function rulesOf({ actions, products, root, folder }: RuleSource, home: s
   const made = new Set(actions.flatMap(({ outputs }) => outputs.map(place)));
   const files: Files = {};
 
-  const ruleOf = (action: RuleSource["actions"][number]): Rule => {
+  const ruleOf = (action: RuleSource["actions"][number]): BuildRule => {
     const { outputs, depfile, responseFile, env } = action;
     const { argv = action.argv, inputs: unlisted = [] } = action.standalone?.() ?? {};
     const listFile = `${home}/${sha256(responseFile?.content ?? "").slice(0, 16)}.rsp`;

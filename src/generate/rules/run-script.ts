@@ -1,5 +1,5 @@
 import { quote } from "../../system/shell.ts";
-import { MARK } from "../files.ts";
+import { GENERATED_NOTICE } from "../files.ts";
 import type { RuleSource } from "./rules.ts";
 
 /**
@@ -35,9 +35,9 @@ export interface Bookkeeping {
 }
 
 /** Runs one action as our engine does, so that it writes the same bytes. */
-export function runScript({ root, folder }: RuleSource, tool: Bookkeeping): string {
+export function actionRunnerScript({ root, folder }: RuleSource, tool: Bookkeeping): string {
   return `#!/bin/sh
-# ${MARK}
+# ${GENERATED_NOTICE}
 # Runs one command from the project's root, in a bare environment, once its outputs are removed.
 #   -o OUTPUT   -d DEPFILE   -r LIST RESPONSE_FILE   -f FOLDER_TO_EMPTY   -s STAMP
 #   -k keeps the time of an output that comes out the same

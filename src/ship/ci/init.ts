@@ -13,7 +13,7 @@ import type { MatrixEntry } from "./matrix-format.ts";
 import { packOwnCopy } from "./tarball.ts";
 import { formatWorkflow, WORKFLOW_FILES } from "./workflow.ts";
 
-export interface InitOptions extends MatrixOptions, SourceOptions {
+export interface CiInitOptions extends MatrixOptions, SourceOptions {
   force?: boolean | undefined;
 }
 
@@ -44,7 +44,7 @@ function matrixOptionsOf({ targets = ["all"], configs = [], hosts = [], buildOnl
   return buildOnly ? [...words, "--build-only"] : words;
 }
 
-function adviceFor(project: Project, jobs: readonly MatrixEntry[], options: InitOptions): string[] {
+function adviceFor(project: Project, jobs: readonly MatrixEntry[], options: CiInitOptions): string[] {
   const buildOnlyTargets = [...new Set(jobs.filter(({ runner }) => runner === null).map(({ target }) => target))];
   const mayTest = !options.buildOnly;
   const backend = backendOf(project);
@@ -56,17 +56,20 @@ function adviceFor(project: Project, jobs: readonly MatrixEntry[], options: Init
     mayTest &&
       !backend.isDeclarative &&
       `the jobs run the ${backend.name} project's tests. If it has none, use --build-only`,
-    mayTest && !hasNoTests && buildOnlyTargets.length > 0 && `no machine can run ${buildOnlyTargets.join(", ")}, so those jobs only build`,
+    mayTest &&
+      !hasNoTests &&
+      buildOnlyTargets.length > 0 &&
+      `no machine can run ${buildOnlyTargets.join(", ")}, so those jobs only build`,
   ].filter((note) => typeof note === "string");
 }
 
-function checkFree(file: string, { force }: InitOptions): void {
+function checkFree(file: string, { force }: CiInitOptions): void {
   if (force || !lstatSync(file, { throwIfNoEntry: false })) return;
   throw usageError(`${file} exists already`, { hint: "Use --force to replace it." });
 }
 
 /** Tells whether the file changed. */
-function writeTarball(file: string, options: InitOptions): boolean {
+function writeTarball(file: string, options: CiInitOptions): boolean {
   const packed = packOwnCopy();
   if (existsSync(file) && readFileSync(file).equals(packed)) return false;
   checkFree(file, options);
@@ -80,7 +83,7 @@ function isIgnored(repository: string, { env }: Context): boolean {
 }
 
 /** Writes the service's workflow for the project. Fetches nothing. */
-export function initCi(options: InitOptions, context: Context): InitResult {
+export function initCi(options: CiInitOptions, context: Context): InitResult {
   const source = chooseSource(options);
   const { project, entries } = ciMatrix(options, context);
   const repository = repositoryOf(project.root);

@@ -13,7 +13,7 @@ export interface SourceOptions {
 }
 
 /** Where the jobs get Crossway. */
-export interface Source {
+export interface InstallSource {
   spec: string;
   /** `TARBALL` must be written. */
   isVendored: boolean;
@@ -38,13 +38,13 @@ function checkSpec(spec: string): void {
   }
 }
 
-export function chooseSource({ spec, vendor }: SourceOptions): Source {
+export function chooseSource({ spec, vendor }: SourceOptions): InstallSource {
   if (spec !== undefined) {
     if (vendor) throw usageError("--vendor contradicts --install", { hint: "Give one of them." });
     checkSpec(spec);
     return { spec, isVendored: false };
   }
-  const vendored = (reason: string): Source => ({
+  const vendored = (reason: string): InstallSource => ({
     spec: `./${TARBALL}`,
     isVendored: true,
     note: `the jobs install this copy of Crossway from ${TARBALL}${reason}. Commit that file too`,

@@ -7,20 +7,26 @@ import { claimEmptyFolder, removeFolder } from "../../outputs/claims.ts";
 import { InstallTree } from "../../outputs/install-tree.ts";
 import { withTargetLock } from "../../outputs/locks.ts";
 import { loadProject } from "../../project/load/load.ts";
-import { type BuildOptions, type Session, withSession } from "../../resolve/session.ts";
+import { type Session, type SessionOptions, withSession } from "../../resolve/session.ts";
 import type { Context } from "../../system/context.ts";
 import { BuildError, errorCode, errorMessage, usageError } from "../../system/errors.ts";
 import type { TargetResult } from "../../system/events.ts";
 import type { Target } from "../../target/model.ts";
-import { addExports, gapsOf } from "../layout/exports.ts";
+import { addExports, exportWarnings } from "../layout/exports.ts";
 import { addNeededLibraries } from "../layout/libraries.ts";
-import { mendSearchPaths } from "../layout/search-paths.ts";
+import { fixSearchPaths } from "../layout/search-paths.ts";
 import { type DistSettings, distSettings } from "../release/settings.ts";
-import { placeTree, type Removal, removeInstalled } from "./placing.ts";
+import {
+  DEFAULT_PREFIX,
+  type Destination,
+  installRootOf,
+  knownDestinations,
+  recordDestination,
+} from "./destinations.ts";
+import { placeTree, type Removal, removeInstalled } from "./prefix-files.ts";
 import { recordPath } from "./record.ts";
-import { DEFAULT_PREFIX, type Destination, knownDestinations, noteDestination, topOf } from "./sites.ts";
 
-export interface InstallOptions extends BuildOptions {
+export interface InstallOptions extends SessionOptions {
   /** Absolute. */
   prefix?: string | undefined;
   /** Replaces or removes files that were changed, or are not the project's. */
@@ -58,7 +64,11 @@ function inPrefix<T>(top: string, work: () => T): T {
 function reported({ removed, kept }: Removal, top: string, { emit }: Context): Removal {
   const whole = (path: string): string => join(top, path);
   for (const path of kept) {
-    emit({ type: "notice", level: "warning", message: `${whole(path)} was modified, so it was not removed. Use --force to remove it` });
+    emit({
+      type: "notice",
+      level: "warning",
+      message: `${whole(path)} was modified, so it was not removed. Use --force to remove it`,
+    });
   }
   return { removed: removed.map(whole), kept: kept.map(whole) };
 }
@@ -83,7 +93,7 @@ async function fillTree(
     tree.copy(hasPlace ? item : { ...item, path: `share/${project.name}/${item.path}` });
   }
   const needs = addNeededLibraries(tree, { toolchain, folders, system: settings.system });
-  await mendSearchPaths(tree, needs, store);
+  await fixSearchPaths(tree, needs, store);
   if (needs.leftOut.length > 0)
     context.emit({
       type: "notice",
@@ -91,7 +101,7 @@ async function fillTree(
       message: `the machine that runs it must have ${needs.leftOut.join(", ")}`,
     });
   if (!shipment) return;
-  for (const message of gapsOf(shipment)) context.emit({ type: "notice", level: "warning", message });
+  for (const message of exportWarnings(shipment)) context.emit({ type: "notice", level: "warning", message });
   const exports = addExports(tree, shipment, session);
   const hasHeaders = tree.members().some(({ path }) => path.startsWith("include/"));
   const files = packageFiles({ name: project.name, version: project.version, prefix, exports, hasHeaders });
@@ -99,9 +109,9 @@ async function fillTree(
 }
 
 /** Builds one target, Release unless another config is named, and puts what it ships in the prefix. */
-export function install(options: InstallOptions, context: Context): Promise<InstallResult> {
+export function installProject(options: InstallOptions, context: Context): Promise<InstallResult> {
   const destination = { prefix: options.prefix ?? DEFAULT_PREFIX, destdir: destdirOf(context) };
-  const top = topOf(destination);
+  const top = installRootOf(destination);
   return withSession({ ...options, config: options.config ?? "Release" }, context, async (session) => {
     if (session.targets.length > 1) {
       throw usageError(`an install prefix can hold only one target, not ${session.targets.length}`, {
@@ -124,7 +134,7 @@ export function install(options: InstallOptions, context: Context): Promise<Inst
       await fillTree(tree, prepared, settings, destination.prefix, session);
       const installPrefix = { top, project: project.name, force: options.force === true };
       const removal = inPrefix(top, () => placeTree(tree, installPrefix, target.name));
-      noteDestination(project, destination);
+      recordDestination(project, destination);
       removeFolder(stage);
       const files = tree.members().map(({ path }) => join(top, path));
       return {
@@ -153,7 +163,7 @@ export function uninstall(options: InstallOptions, context: Context): UninstallR
     });
   }
   const destination = known[0] ?? { prefix: options.prefix ?? DEFAULT_PREFIX, destdir };
-  const top = topOf(destination);
+  const top = installRootOf(destination);
   const removal = inPrefix(top, () => removeInstalled({ top, project: project.name, force: options.force === true }));
   if (removal) return { ok: true, ...destination, ...reported(removal, top, context) };
   throw new BuildError(`${top} has no record of an install of ${project.name}`, {

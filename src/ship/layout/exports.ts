@@ -27,7 +27,7 @@ function runtimesOf(product: LinkedProduct, toolchain: Toolchain): string[] {
 }
 
 /** Warnings about the parts of an installed library that its consumers cannot use. */
-export function gapsOf({ products, toolchain }: ShippedProducts): string[] {
+export function exportWarnings({ products, toolchain }: ShippedProducts): string[] {
   return products.flatMap(({ name, kind, modules, tools, settings }) => {
     if (isProgram(kind)) return [];
     const others = [...tools.keys()].filter(({ data }) => data.modules ?? data.header ?? data.output);
@@ -90,7 +90,9 @@ export function addExports(
             .filter((used) => !isProgram(used.kind) && (passesOnLinkInputs || used.kind !== "static"))
             .map((used) => nameOf(used.name)),
       cflags: passesOn.defines.map((define) => `-D${define}`),
-      files: passesOnLinkInputs ? [...outside.files, ...named.filter((lib) => isFile(lib) && isOurs(lib))].map(vendored) : [],
+      files: passesOnLinkInputs
+        ? [...outside.files, ...named.filter((lib) => isFile(lib) && isOurs(lib))].map(vendored)
+        : [],
       libs: [
         ...flags.filter((flag) => !(flag.startsWith("-L") && isOurs(flag.slice(2)))),
         ...libs.filter((lib) => dialect !== "cl" || !IN_THE_RUNTIME.has(lib.slice(2))),

@@ -1,7 +1,7 @@
 import { basename, dirname, join, posix, resolve } from "node:path";
 import { type Binary, describeMachine } from "../../binary/model.ts";
 import { tryReadBinary } from "../../binary/read.ts";
-import type { InstallTree, Member } from "../../outputs/install-tree.ts";
+import type { InstallTree, InstallTreeEntry } from "../../outputs/install-tree.ts";
 import { checkLinked } from "../../plan/checks.ts";
 import { globMatcher } from "../../project/files/globs.ts";
 import { BuildError } from "../../system/errors.ts";
@@ -25,14 +25,19 @@ export interface LibrarySearch {
   system: readonly string[];
 }
 
-export interface Needs {
+export interface NeededLibraries {
   /** By the path of each program and library: the folders of the tree that it loads from. */
   loadsFrom: Map<string, string[]>;
   /** The libraries, other than the base system's, that are not bundled and must exist on the user's machine. */
   leftOut: string[];
 }
 
-function locate(name: string, user: Member, binary: Binary, { folders, toolchain }: LibrarySearch): string | undefined {
+function locate(
+  name: string,
+  user: InstallTreeEntry,
+  binary: Binary,
+  { folders, toolchain }: LibrarySearch,
+): string | undefined {
   const origin = dirname(user.source ?? "");
   const own = binary.searchPath.map((folder) =>
     resolve(
@@ -47,7 +52,9 @@ function locate(name: string, user: Member, binary: Binary, { folders, toolchain
       const headers = tryReadBinary(file);
       return headers ? [{ file, headers }] : [];
     });
-  const compatible = found.find(({ headers }) => headers.format === binary.format && headers.machine === binary.machine);
+  const compatible = found.find(
+    ({ headers }) => headers.format === binary.format && headers.machine === binary.machine,
+  );
   const [mismatch] = found;
   if (compatible || !mismatch) return compatible?.file;
   throw new BuildError(`${user.path} needs ${name}, but ${mismatch.file} is for ${describeMachine(mismatch.headers)}`, {
@@ -56,7 +63,7 @@ function locate(name: string, user: Member, binary: Binary, { folders, toolchain
 }
 
 /** Adds each shared library that the tree's files need, and those that these need in turn. */
-export function addNeededLibraries(tree: InstallTree, search: LibrarySearch): Needs {
+export function addNeededLibraries(tree: InstallTree, search: LibrarySearch): NeededLibraries {
   const { toolchain } = search;
   const { target } = toolchain;
   const globs = search.system.map((glob) => globMatcher(glob.toLowerCase(), { dot: true }));
@@ -65,7 +72,7 @@ export function addNeededLibraries(tree: InstallTree, search: LibrarySearch): Ne
   const leftOut = new Set<string>();
 
   /** The folder of the tree that has the library, unless it is the system's. */
-  const provide = (name: string, user: Member, binary: Binary): string | undefined => {
+  const provide = (name: string, user: InstallTreeEntry, binary: Binary): string | undefined => {
     const isWindows = binary.format === "pe";
     if (name.includes("/")) {
       throw new BuildError(`${user.path} loads ${name} by its path, which other machines lack`, {

@@ -6,7 +6,7 @@ import { ambientEnv } from "../../system/context.ts";
 import { BuildError } from "../../system/errors.ts";
 import { findProgram } from "../../system/host.ts";
 import { runTool } from "../../system/tool.ts";
-import type { Needs } from "./libraries.ts";
+import type { NeededLibraries } from "./libraries.ts";
 
 /**
  * The store's patchelf is started through its own loader and from its own folder, because a library path cannot contain
@@ -26,7 +26,7 @@ async function findPatchelf(store: Store): Promise<{ argv: string[]; cwd?: strin
 }
 
 /** Makes each ELF file find the tree's libraries from its own place, and nothing outside the tree. Strip first. */
-export async function mendSearchPaths(tree: InstallTree, { loadsFrom }: Needs, store: Store): Promise<void> {
+export async function fixSearchPaths(tree: InstallTree, { loadsFrom }: NeededLibraries, store: Store): Promise<void> {
   const { env, signal } = store.context;
   for (const [path, folders] of loadsFrom) {
     const file = tree.fileOf(path);

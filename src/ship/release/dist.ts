@@ -5,7 +5,7 @@ import { recordFailure } from "../../backend/build.ts";
 import { checkFile, recordState } from "../../outputs/claims.ts";
 import { withTargetLock } from "../../outputs/locks.ts";
 import { loadProject } from "../../project/load/load.ts";
-import { type BuildOptions, type Session, withSession } from "../../resolve/session.ts";
+import { type Session, type SessionOptions, withSession } from "../../resolve/session.ts";
 import type { Context } from "../../system/context.ts";
 import { BuildError, usageError } from "../../system/errors.ts";
 import type { TargetResult } from "../../system/events.ts";
@@ -16,7 +16,7 @@ import { EXTENSIONS, formatOf, releaseName } from "./names.ts";
 import { checkPacking, type PackOptions, type PackResult } from "./pack.ts";
 import { compareBuilds, inCopy } from "./verify.ts";
 
-export interface DistOptions extends BuildOptions, PackOptions {
+export interface DistOptions extends SessionOptions, PackOptions {
   /** Builds a second time, and fails any target whose archive differs. */
   verify?: boolean | undefined;
 }

@@ -12,7 +12,7 @@ import { sha256OfFile } from "../../system/hash.ts";
 import type { Target } from "../../target/model.ts";
 import { addNeededLibraries } from "../layout/libraries.ts";
 import { addMuslLaunchers } from "../layout/musl.ts";
-import { mendSearchPaths } from "../layout/search-paths.ts";
+import { fixSearchPaths } from "../layout/search-paths.ts";
 import { writeArchive } from "./archive.ts";
 import { formatOf, releaseName } from "./names.ts";
 import { addBillOfMaterials } from "./sbom.ts";
@@ -75,7 +75,7 @@ async function pack(build: ResolvedBuild, { fill, emptyHint }: PreparedInstall, 
   const withSymbols = await strip(tree, { toolchain, store, symbols, time });
   if (symbols && withSymbols.length === 0 && tree.members().some(({ isLinked }) => isLinked))
     say("warning", "no file has debug information. Look for -s or -g0 among the flags");
-  await mendSearchPaths(tree, needs, store);
+  await fixSearchPaths(tree, needs, store);
   const launchers = addMuslLaunchers(tree, toolchain.sysroot);
   if (launchers.length > 0)
     say("note", `a dynamic program needs musl. On a machine without it, start ${launchers.join(", ")}`);

@@ -67,7 +67,10 @@ function dependencyComponent(node: DependencyNode): Component {
 }
 
 /** The C and C++ libraries and the compiler's own runtime, as their receipts name them. */
-async function runtimeComponents({ toolchain, features, choice }: SbomInputs, { store }: Session): Promise<Component[]> {
+async function runtimeComponents(
+  { toolchain, features, choice }: SbomInputs,
+  { store }: Session,
+): Promise<Component[]> {
   // Of the compilers, clang alone keeps its runtimes in other packages.
   const { llvm: _compiler, ...roles } = packagesFor(choice, features);
   const components: Component[] = [];

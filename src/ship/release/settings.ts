@@ -1,6 +1,6 @@
 import { posix, resolve } from "node:path";
 import { backendOf } from "../../backend/registry.ts";
-import type { Item } from "../../outputs/install-tree.ts";
+import type { InstallFile } from "../../outputs/install-tree.ts";
 import type { FileTree } from "../../project/files/file-tree.ts";
 import { mayBeGlob } from "../../project/files/globs.ts";
 import { isHeader, languageOf } from "../../project/languages/sources.ts";
@@ -13,8 +13,8 @@ import type { Environment } from "../../system/host.ts";
 /** The `dist` key of the project's files, checked. */
 export interface DistSettings {
   products: string[];
-  licences: Item[];
-  files: Item[];
+  licences: InstallFile[];
+  files: InstallFile[];
   system: string[];
 }
 
@@ -24,7 +24,12 @@ const DEFAULT_TIME = 315_532_800;
 const LAST_TIME = 2 ** 32 - 1;
 
 /** With no `to`, a file keeps its place. With one, a file, a folder's content or a glob's matches go there. */
-function itemsOf({ tree, root }: Project, from: string, to: string | undefined, location: FieldLocation): Item[] {
+function itemsOf(
+  { tree, root }: Project,
+  from: string,
+  to: string | undefined,
+  location: FieldLocation,
+): InstallFile[] {
   const pattern = tree.spell(from);
   const files = tree.expand(pattern);
   if (files.length === 0) throw errorAt(location, `no file matches "${from}"`, "Paths start from the project's root.");
@@ -41,7 +46,7 @@ function itemsOf({ tree, root }: Project, from: string, to: string | undefined, 
 }
 
 /** The files at the top of a source tree that are named as licences are. */
-export function usualLicences(tree: FileTree): Item[] {
+export function usualLicences(tree: FileTree): InstallFile[] {
   return namesIn(tree.root)
     .filter((name) => (tree.kindOf(name) === "folder" ? /^licen[cs]es$/i : LICENCE).test(name))
     .flatMap((name) => tree.expand(name))

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { tryReadBinary } from "../../binary/read.ts";
-import { type InstallTree, type Member, pdbOf } from "../../outputs/install-tree.ts";
+import { type InstallTree, type InstallTreeEntry, pdbOf } from "../../outputs/install-tree.ts";
 import type { Layer } from "../../project/model.ts";
 import { packageVariables } from "../../store/receipt.ts";
 import type { Store } from "../../store/store.ts";
@@ -40,7 +40,7 @@ function hasCoffSymbols(image: Buffer): boolean {
 /** Returns whether it found debug information to keep. */
 async function stripOne(
   tree: InstallTree,
-  { path, source = "", pdb = pdbOf(source) }: Member,
+  { path, source = "", pdb = pdbOf(source) }: InstallTreeEntry,
   job: StripJob,
 ): Promise<boolean> {
   const { toolchain, symbols, time } = job;
@@ -75,7 +75,7 @@ async function stripOne(
 }
 
 /** Strips the programs and shared libraries of the tree. Returns those whose debug information was kept. */
-export async function strip(tree: InstallTree, job: StripJob): Promise<Member[]> {
+export async function strip(tree: InstallTree, job: StripJob): Promise<InstallTreeEntry[]> {
   const linked = tree.members().filter(({ isLinked }) => isLinked);
   const kept = await allFinished(linked.map((member) => stripOne(tree, member, job)));
   return linked.filter((_, index) => kept[index]);

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { InstallTree } from "../../../src/outputs/install-tree.ts";
-import { placeTree, removeInstalled } from "../../../src/ship/install/placing.ts";
+import { placeTree, removeInstalled } from "../../../src/ship/install/prefix-files.ts";
 import { recordPath } from "../../../src/ship/install/record.ts";
 import { scratch, writeFiles } from "../../support/scratch.ts";
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { testFilter } from "../../../src/backend/picking.ts";
+import { testFilter } from "../../../src/backend/name-matching.ts";
 import { coverMatcher, globExpression, globMatcher } from "../../../src/project/files/globs.ts";
 import { automatonOf } from "../../../src/system/automaton.ts";
 import { occursIn } from "../../../src/system/patterns.ts";

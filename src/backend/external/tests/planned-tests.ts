@@ -4,7 +4,7 @@ import { BuildError } from "../../../system/errors.ts";
 import type { TestResult } from "../../../system/events.ts";
 import type { PlannedTest } from "../../backend.ts";
 import { withSanitizerVerdict } from "../../instrumentation.ts";
-import { checkTestNames, testFilter } from "../../picking.ts";
+import { checkTestNames, testFilter } from "../../name-matching.ts";
 import type { ExternalResult } from "../model.ts";
 
 /** A run in which every test was skipped has failed. */

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { outputLimiter, readParts } from "../../../../src/backend/external/tests/output.ts";
 import { uniqueNames } from "../../../../src/backend/external/tests/results.ts";
-import { testFilter } from "../../../../src/backend/picking.ts";
+import { testFilter } from "../../../../src/backend/name-matching.ts";
 import { isProgramFailure, isStartFailure } from "../../../../src/runner/start-failure.ts";
 import { scratch, writeFiles } from "../../../support/scratch.ts";
 

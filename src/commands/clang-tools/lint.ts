@@ -6,7 +6,7 @@ import type { CompileCommand } from "../../backend/compile-database.ts";
 import { backendOf } from "../../backend/registry.ts";
 import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { absoluteFolder } from "../../resolve/resolved-build.ts";
-import { type BuildOptions, type Session, withSession } from "../../resolve/session.ts";
+import { type Session, type SessionOptions, withSession } from "../../resolve/session.ts";
 import type { Context } from "../../system/context.ts";
 import { BuildError, usageError } from "../../system/errors.ts";
 import type { TargetResult } from "../../system/events.ts";
@@ -18,7 +18,7 @@ import { lastLines } from "../../system/tool.ts";
 import { type ClangTool, isAtOrAbove, withClangTool } from "./clang-tools.ts";
 import { chooseFiles, ownFiles } from "./own-files.ts";
 
-export interface Finding {
+export interface LintFinding {
   path: string;
   line: number;
   column: number;
@@ -33,7 +33,7 @@ export interface Finding {
 export interface LintResult {
   ok: boolean;
   targets: (Pick<TargetResult, "name" | "error"> & { files: number })[];
-  findings: Finding[];
+  findings: LintFinding[];
 }
 
 /** For files that no `.clang-tidy` governs: likely bugs, without the checks that flag ordinary code. */
@@ -56,7 +56,7 @@ const LENIENT = [
 ];
 const DIAGNOSTIC_LINE = /^(?:(\S.*?):(\d+):(\d+): )?(warning|error): (.*) \[([^\]\s]+)\]$/gm;
 
-function findingsIn(output: string, { directory, file }: CompileCommand): Omit<Finding, "targets">[] {
+function findingsIn(output: string, { directory, file }: CompileCommand): Omit<LintFinding, "targets">[] {
   const headlines = [...output.matchAll(DIAGNOSTIC_LINE)];
   return headlines.map(({ 0: whole, 1: path = file, 2: line = 1, 3: column = 1, index, ...rest }, at) => ({
     ...{ path: resolve(directory, path), line: Number(line), column: Number(column) },
@@ -85,7 +85,7 @@ async function runClangTidy(tool: ClangTool, entry: CompileCommand, folder: stri
 }
 
 class Linter {
-  readonly findings = new Map<string, Finding>();
+  readonly findings = new Map<string, LintFinding>();
   readonly #session: Session;
   readonly #tool: ClangTool;
   readonly #wanted: ReadonlySet<string>;
@@ -147,13 +147,16 @@ class Linter {
 }
 
 /** Runs clang-tidy on the project's sources with each target's flags. A finding that several share is told once. */
-export function lint(paths: readonly string[], options: BuildOptions, context: Context): Promise<LintResult> {
+export function lint(paths: readonly string[], options: SessionOptions, context: Context): Promise<LintResult> {
   return withSession(options, context, async (session) => {
     const backend = backendOf(session.project);
     if (!backend.hasCompileDatabase) {
-      throw usageError(`${backend.name} does not produce a compilation database, so the flags of each file are not known`, {
-        hint: 'Lint needs CMake, Meson or "products" in build.yaml.',
-      });
+      throw usageError(
+        `${backend.name} does not produce a compilation database, so the flags of each file are not known`,
+        {
+          hint: 'Lint needs CMake, Meson or "products" in build.yaml.',
+        },
+      );
     }
     const wanted = chooseFiles(session.project, paths, options.projectDir);
     const builds = await prepareBuilds(session, { for: "products", names: [] });

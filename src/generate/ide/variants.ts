@@ -3,10 +3,17 @@ import { usageError } from "../../system/errors.ts";
 import { withForwardSlashes } from "../../system/files.ts";
 import { sha256 } from "../../system/hash.ts";
 import { groupBy } from "../groups.ts";
-import { type Outline, type Outlines, type Places, type ProductOutline, spell, type Text } from "../outline/model.ts";
+import {
+  expandMarks,
+  type MarkExpanders,
+  type Outline,
+  type Outlines,
+  type ProductOutline,
+  type Text,
+} from "../outline/model.ts";
 
 /** A deterministic id, so that regenerating a file does not change it. */
-export function idOf(...words: string[]): string {
+export function stableId(...words: string[]): string {
   return sha256(words.join("\0")).toUpperCase();
 }
 
@@ -30,7 +37,7 @@ export function mustAlwaysRun(variants: Variants<Outline["steps"][number]>): boo
 /** The path of a file from the folder that is written to. */
 export function pathFrom({ root, folder, outlines }: Outlines, text: Text): string {
   const dependencies = outlines.flatMap((outline) => outline.dependencies);
-  const places: Places = {
+  const places: MarkExpanders = {
     root: () => root,
     generated: () => "generated",
     dependency: (name) =>
@@ -38,11 +45,11 @@ export function pathFrom({ root, folder, outlines }: Outlines, text: Text): stri
     file: (name) => name,
     fact: (name) => name,
   };
-  return posix.normalize(spell(text, (plain) => plain, places));
+  return posix.normalize(expandMarks(text, (plain) => plain, places));
 }
 
 /** Every file of a product, with the language of each that some config compiles. */
-export function filesOf(variants: Variants<ProductOutline>): Map<Text, string | undefined> {
+export function listedFilesOf(variants: Variants<ProductOutline>): Map<Text, string | undefined> {
   return new Map([
     ...variants.flatMap(({ part }) => part.headers.map((path): [Text, undefined] => [path, undefined])),
     ...variants.flatMap(({ part }) => part.units.map(({ path, language }): [Text, string] => [path, language])),
@@ -50,7 +57,7 @@ export function filesOf(variants: Variants<ProductOutline>): Map<Text, string | 
 }
 
 /** Warns about, or rejects, what an IDE project cannot express. `languages` are those that the IDE compiles. */
-export function checkGaps({ outlines, warn }: Outlines, ide: string, languages: readonly string[]): void {
+export function checkIdeSupport({ outlines, warn }: Outlines, ide: string, languages: readonly string[]): void {
   for (const { products, tests, dependencies } of outlines) {
     if (tests.length > 0) warn("test programs are built, but only `build test` runs them and checks the results");
     for (const { name, cmake, origin } of dependencies) {
@@ -62,9 +69,12 @@ export function checkGaps({ outlines, warn }: Outlines, ide: string, languages: 
       const unsupported = units.filter(({ language }) => !languages.includes(language));
       const firstUnsupported = unsupported.find(({ language }) => !language.startsWith("asm"));
       if (firstUnsupported) {
-        throw usageError(`${ide} cannot compile ${posix.basename(firstUnsupported.path)}, which is ${firstUnsupported.language}`, {
-          hint: 'Use -g cmake, or leave it out for that system with "when".',
-        });
+        throw usageError(
+          `${ide} cannot compile ${posix.basename(firstUnsupported.path)}, which is ${firstUnsupported.language}`,
+          {
+            hint: 'Use -g cmake, or leave it out for that system with "when".',
+          },
+        );
       }
       if (unsupported.length > 0) warn(`the assembly of ${name} is listed, but not compiled`);
       if (scripts.length > 0) warn(`${ide}'s linker takes no scripts, so those of ${name} are left out`);

@@ -1,6 +1,6 @@
 import * as fs from "node:fs";
 import { join, posix } from "node:path";
-import type { InstallTree, Member } from "../../outputs/install-tree.ts";
+import type { InstallTree, InstallTreeEntry } from "../../outputs/install-tree.ts";
 import { BuildError, errorCode } from "../../system/errors.ts";
 import { stateOf } from "../../system/file-state.ts";
 import { temporaryName } from "../../system/files.ts";
@@ -58,7 +58,7 @@ function removeEmptyFolders(top: string, folders: readonly string[]): string[] {
   });
 }
 
-function put(tree: InstallTree, { path, link, isExecutable }: Member, top: string): void {
+function put(tree: InstallTree, { path, link, isExecutable }: InstallTreeEntry, top: string): void {
   // A rename replaces a program that is running, and never writes through a link.
   const temporary = temporaryName(join(top, path));
   try {
@@ -93,7 +93,7 @@ function refuseFilesAsFolders(top: string, folders: readonly string[]): void {
  * Whether the installed path is the source file itself, as when the prefix is the project folder or links into it. The
  * file must exist.
  */
-function isItsOwnSource({ path, source }: Member, top: string): boolean {
+function isItsOwnSource({ path, source }: InstallTreeEntry, top: string): boolean {
   return source !== undefined && fs.realpathSync(source) === fs.realpathSync(join(top, path));
 }
 

@@ -19,7 +19,7 @@ interface DestinationsFile {
 }
 
 /** The folder that the files go to. */
-export function topOf({ prefix, destdir }: Destination): string {
+export function installRootOf({ prefix, destdir }: Destination): string {
   return destdir === undefined ? prefix : join(destdir, prefix.slice(parse(prefix).root.length));
 }
 
@@ -30,11 +30,11 @@ function destinationsFile({ root, buildDir }: Project): string {
 /** The destinations where this checkout is still installed. They let `uninstall` work without --prefix. */
 export function knownDestinations(project: Project): Destination[] {
   const noted = readRecord<DestinationsFile>(destinationsFile(project), 1)?.destinations ?? [];
-  return noted.filter((one) => existsSync(join(topOf(one), recordPath(project.name))));
+  return noted.filter((one) => existsSync(join(installRootOf(one), recordPath(project.name))));
 }
 
-export function noteDestination(project: Project, destination: Destination): void {
-  const others = knownDestinations(project).filter((one) => topOf(one) !== topOf(destination));
+export function recordDestination(project: Project, destination: Destination): void {
+  const others = knownDestinations(project).filter((one) => installRootOf(one) !== installRootOf(destination));
   if (!mayReplace(project, destinationsFile(project))) return;
   writeRecorded(
     project,

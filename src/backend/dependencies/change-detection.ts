@@ -26,7 +26,7 @@ interface InputsRecord {
 }
 
 /** What a dependency's build read outside its folder, as by `add_subdirectory(../common)` or `#include "../a.h"`. */
-export class OutsideInputs {
+export class ExternalInputs {
   readonly #job: DependencyJob;
   readonly #folder: string;
   readonly #record: string;
@@ -91,7 +91,7 @@ interface HeaderTimesRecord {
  * Sets each installed header's mtime to when its content last changed, because an install step may preserve an older
  * time.
  */
-export function dateHeaders(prefix: string, record: string): void {
+export function updateHeaderTimes(prefix: string, record: string): void {
   const folder = join(prefix, "include");
   const earlier = readRecord<HeaderTimesRecord>(record, 1)?.headers ?? {};
   const headers: HeaderTimesRecord["headers"] = {};

@@ -9,7 +9,7 @@ import { usageError } from "../../system/errors.ts";
 import { withYamlItem, withYamlValue } from "./yaml-edit.ts";
 
 /** Adds to a project file that lists its products, leaving the rest as it is. Nothing is written before `save`. */
-export class Enlistment {
+export class ProjectFileEditor {
   readonly #project: Project;
   readonly #file: string;
   /** The project file's folder, relative to the root. Paths in a member's file are relative to it. */
@@ -45,9 +45,14 @@ export class Enlistment {
       productName === undefined ? (products.find(matchesSource) ?? only) : findProduct(products, productName, focus);
     if (!product || product.kind === "headers") {
       const names = products.filter(({ kind }) => kind !== "headers").map(({ name }) => name);
-      throw usageError(product ? `"${product.name}" is a header-only library, so it cannot have sources` : `cannot tell which product should compile ${source}`, {
-        hint: names.length > 0 ? `Name one with --product: ${names.join(", ")}.` : "Give a header's name instead.",
-      });
+      throw usageError(
+        product
+          ? `"${product.name}" is a header-only library, so it cannot have sources`
+          : `cannot tell which product should compile ${source}`,
+        {
+          hint: names.length > 0 ? `Name one with --product: ${names.join(", ")}.` : "Give a header's name instead.",
+        },
+      );
     }
     if (!matchesSource(product)) this.#append(product, "sources", source);
     const searched = layers.filter(
