@@ -6,7 +6,7 @@ import { compileOptions, projectOptions, runOptions, targetOptions, testOptions 
 import { compileProducts } from "./commands/compile.ts";
 import { withProgram } from "./commands/run.ts";
 import { describeTargets } from "./commands/targets.ts";
-import { runTests } from "./commands/test.ts";
+import { buildAndTest } from "./commands/test.ts";
 import { loadProject as load } from "./project/load/load.ts";
 import { runCaptured } from "./runner/captured.ts";
 import { statusOf } from "./runner/crash.ts";
@@ -45,7 +45,7 @@ export const compile: typeof Contract.compile = (given) =>
   );
 
 export const test: typeof Contract.test = (given) =>
-  call("test", testOptions, given, ({ tests = [] }, build, context) => runTests(tests, build, context));
+  call("test", testOptions, given, ({ tests = [] }, build, context) => buildAndTest(tests, build, context));
 
 export const run: typeof Contract.run = (given) =>
   call("run", runOptions, given, async ({ program: named, args = [], stdin, cwd = "." }, build, context) => {

@@ -25,10 +25,12 @@ export interface PlannedTest {
   run(runner: Runner, context: Context): Promise<TestResult>;
 }
 
+export type BuiltProduct = TargetResult["products"][number];
+
 /** The result of building one target. */
 export interface BuildOutput {
   /** With absolute paths. */
-  products: TargetResult["products"];
+  products: BuiltProduct[];
   toolchain: Toolchain;
   runtime: Runtime;
   /** What its programs need in their environment, beyond the runner's own. */

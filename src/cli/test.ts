@@ -1,6 +1,6 @@
 import { appendFileSync } from "node:fs";
 import { type Command, InvalidArgumentError } from "commander";
-import { runTests, type TestCommandOptions } from "../commands/test.ts";
+import { buildAndTest, type TestCommandOptions } from "../commands/test.ts";
 import { formatSummary } from "../report/github.ts";
 import { formatJunit } from "../report/junit.ts";
 import { JUNIT_FILE } from "../report/report-files.ts";
@@ -27,7 +27,7 @@ async function runTests(
 ): Promise<number> {
   const { shard, repeat, failFast, junit } = flags;
   const writeJunit = junit === undefined ? undefined : openReport(junit, JUNIT_FILE);
-  const result = await runTests(names, { ...options, shard, repeat, failFast }, context);
+  const result = await buildAndTest(names, { ...options, shard, repeat, failFast }, context);
   writeJunit?.(formatJunit(result.targets));
   const { GITHUB_ACTIONS, GITHUB_STEP_SUMMARY } = context.env;
   if (GITHUB_ACTIONS === "true" && GITHUB_STEP_SUMMARY)

@@ -12,7 +12,7 @@ import { BuildError, usageError } from "../system/errors.ts";
 import type { TargetResult } from "../system/events.ts";
 
 /** A program that is built and can be started. */
-export interface BuiltProgram {
+export interface RunnableProgram {
   build: ResolvedBuild;
   result: TargetResult;
   name: string;
@@ -43,7 +43,7 @@ export async function buildProgram(
   build: TargetBuild,
   session: Session,
   { ignoresRunCommand = false } = {},
-): Promise<BuiltProgram | undefined> {
+): Promise<RunnableProgram | undefined> {
   const [building, opening] = [runBuild(build), openRunner(build.target, session.store)] as const;
   await Promise.allSettled([building, opening]);
   const { result, built } = await building;
@@ -69,7 +69,7 @@ export function withProgram<T>(
   words: readonly string[],
   options: SourcesOrProjectOptions,
   context: Context,
-  start: (ready: BuiltProgram) => Promise<T>,
+  start: (ready: RunnableProgram) => Promise<T>,
 ): Promise<T | undefined> {
   return withSourcesOrProject({ for: "program", names: words }, options, context, async (session, [product]) => {
     refuseSeveralTargets(session, "run");

@@ -147,7 +147,7 @@ export async function testSession(
 }
 
 /** Builds, then runs the named tests, or all, on every target. A test that could not run fails its target. */
-export function runTests(
+export function buildAndTest(
   words: readonly string[],
   options: TestCommandOptions,
   context: Context,

@@ -7,7 +7,7 @@ import { publicAddress } from "../store/git.ts";
 import { asBuildError, BuildError, choicesHint } from "../system/errors.ts";
 import { inDependencyOrder } from "../system/ordering.ts";
 import { allFinished } from "../system/pool.ts";
-import { type DependencySource, describeOrigin, type FetchOptions, fetchSource } from "./sources.ts";
+import { type DependencySource, describeOrigin, fetchSource, type SourceFetchOptions } from "./sources.ts";
 
 /** A dependency whose sources are available locally. */
 export interface DependencyNode extends DependencySource {
@@ -43,7 +43,7 @@ function isOwnChoice({ dependency, by }: DependencyRequest): boolean {
   return chooses || by?.isOwnChoice === true;
 }
 
-async function open(request: DependencyRequest, fetching: FetchOptions): Promise<DependencyNode> {
+async function open(request: DependencyRequest, fetching: SourceFetchOptions): Promise<DependencyNode> {
   const { dependency, chain } = request;
   const { name } = dependency;
   const { witness } = fetching.store.context;
@@ -108,7 +108,7 @@ function linkUses(
  */
 export async function resolveGraph(
   project: Project,
-  fetching: FetchOptions,
+  fetching: SourceFetchOptions,
   selector?: Selector,
 ): Promise<DependencyNode[]> {
   const { witness } = fetching.store.context;

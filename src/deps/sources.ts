@@ -12,7 +12,7 @@ import { BuildError } from "../system/errors.ts";
 import { isInside, removeTree } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
 
-export interface FetchOptions {
+export interface SourceFetchOptions {
   store: Store;
   lock: DependencyPins | undefined;
   /** Resolves every unlocked git ref again, even if it was resolved recently. */
@@ -77,7 +77,7 @@ function pinnedIn(
 async function download(
   dependency: Dependency,
   origin: Exclude<DependencyOrigin, { path: string }>,
-  fetching: FetchOptions,
+  fetching: SourceFetchOptions,
 ): Promise<DependencySource> {
   const { name, patches } = dependency;
   const { store, lock, isOwnChoice, isUpdate = false } = fetching;
@@ -99,7 +99,7 @@ async function download(
   return { folder: found.root, isSealed: true, package: found.name, commit: "git" in origin ? content : undefined };
 }
 
-export async function fetchSource(dependency: Dependency, fetching: FetchOptions): Promise<DependencySource> {
+export async function fetchSource(dependency: Dependency, fetching: SourceFetchOptions): Promise<DependencySource> {
   const { name, origin, subdir, location } = dependency;
   const { cache, witness } = fetching.store.context;
   const source =

@@ -26,7 +26,7 @@ import { prebuilt } from "./prebuilt.ts";
 const FORMAT = 5;
 const RECORD = "crossway.json";
 
-interface BuildRecord {
+interface DependencyRecord {
   format: typeof FORMAT;
   version: string;
   usage: LibraryUsage;
@@ -60,7 +60,7 @@ async function produce(
   if (job.node.isSealed || !method.isIncremental) {
     writeAtomically(
       join(place.prefix, RECORD),
-      JSON.stringify({ format: FORMAT, version, usage } satisfies BuildRecord),
+      JSON.stringify({ format: FORMAT, version, usage } satisfies DependencyRecord),
     );
   }
   return usage;
@@ -74,7 +74,7 @@ async function buildInStore(job: DependencyJob, method: DependencyMethod): Promi
     report({ phase: "building" });
     await produce(job, method, { prefix: root, work }, recipe.digest);
   });
-  const usage = readRecord<BuildRecord>(join(prefix, RECORD), FORMAT)?.usage;
+  const usage = readRecord<DependencyRecord>(join(prefix, RECORD), FORMAT)?.usage;
   if (usage) return { node, prefix, usage, version: recipe.digest };
   throw new BuildError(`the package ${name} is damaged`, { hint: `Run \`build package repair ${name}\`.` });
 }
@@ -92,7 +92,7 @@ function buildInProject(job: DependencyJob, method: DependencyMethod): Promise<B
   const recordFile = join(place.prefix, RECORD);
   return withTargetLock(project, `${target.name}.${node.name}`, context, async () => {
     claimFolder(project, build.folder);
-    const record = readRecord<BuildRecord>(recordFile, FORMAT);
+    const record = readRecord<DependencyRecord>(recordFile, FORMAT);
     const hasAllFiles = (usage: LibraryUsage): boolean =>
       [...usage.files, ...usage.shared].every((file) => witness.exists(file));
     const outside = new ExternalInputs(job, folder);

@@ -11,7 +11,7 @@ import type { ActionCounts } from "../../system/events.ts";
 import { allFinished } from "../../system/pool.ts";
 import { gather } from "../../toolchain/model.ts";
 import { sanitizerEnv } from "../../toolchain/sanitizer-env.ts";
-import type { BuildOutput, BuildRequest, PreparedBuild } from "../backend.ts";
+import type { BuildOutput, BuildRequest, BuiltProduct, PreparedBuild } from "../backend.ts";
 import { lockForTests } from "../build-lock.ts";
 import type { DependencyBuilder } from "../dependencies/model.ts";
 import { profileEnv, withSanitizerVerdict } from "../instrumentation.ts";
@@ -21,8 +21,6 @@ import type { Planned } from "./plan-selection.ts";
 import { withPlan } from "./plan-selection.ts";
 import { runActions } from "./run-actions.ts";
 import type { Selection } from "./selection.ts";
-
-type BuiltProduct = BuildOutput["products"][number];
 
 /** A product's `run` command. The products that it starts go through the runner, and so does a leading `{out}`. */
 function launchOf(

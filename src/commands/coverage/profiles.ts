@@ -1,19 +1,17 @@
 import { constants } from "node:buffer";
 import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import type { BuiltProduct } from "../../backend/backend.ts";
 import type { Runner } from "../../runner/launch.ts";
 import { namesIn } from "../../store/receipt.ts";
 import { ambientEnv, type Context } from "../../system/context.ts";
 import { BuildError } from "../../system/errors.ts";
-import type { TargetResult } from "../../system/events.ts";
 import { removeTree } from "../../system/files.ts";
 import { sha256 } from "../../system/hash.ts";
 import { runJob, transcriptOf } from "../../system/process.ts";
 import { lastLines } from "../../system/tool.ts";
 import type { Target } from "../../target/model.ts";
 import type { ReportTools } from "./compilers.ts";
-
-type BuiltProduct = TargetResult["products"][number];
 
 const ANY_PROGRAM = "any";
 

@@ -14,7 +14,7 @@ import type { Target } from "../../target/model.ts";
 import { resolveTargets } from "../../target/resolve.ts";
 import type { RunnerRoute } from "../../target/schema.ts";
 import { quoteForGnu } from "../../toolchain/words.ts";
-import type { BuiltProgram } from "../run.ts";
+import type { RunnableProgram } from "../run.ts";
 import { buildWith, onlyTargetOf, provided, UNDER_PTRACE } from "./program.ts";
 import { nativeStub, qemuStub, type StartStub, wineStub } from "./stub.ts";
 
@@ -59,7 +59,7 @@ function debugMethodFor({ name, os, abi, arch, format }: Target, runner: RunnerR
 /** Where gdb finds its own copy of what the program loads. */
 function libraryCommands(
   method: DebugMethod,
-  { program, runtime, launch, result }: BuiltProgram,
+  { program, runtime, launch, result }: RunnableProgram,
   { context }: Session,
 ): string[] {
   if (method === "native") return ["set sysroot /", `add-auto-load-safe-path ${THREAD_LIBRARIES.join(":")}`];
@@ -81,10 +81,10 @@ async function printerCommands(session: Session): Promise<string[]> {
 
 /** gdb cannot follow a program that another loader than the host's starts, but qemu can start it. */
 async function underQemu(
-  ready: BuiltProgram,
+  ready: RunnableProgram,
   target: Target,
   { project, options, context, store }: Session,
-): Promise<BuiltProgram> {
+): Promise<RunnableProgram> {
   const message = "the program cannot run with this machine's libraries, so it is debugged under qemu";
   context.emit({ type: "notice", level: "note", message });
   const [emulated] = resolveTargets(project, { ...options, targets: [target.name], runner: "qemu" }, context) as [

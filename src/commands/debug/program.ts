@@ -4,7 +4,7 @@ import { BuildError, usageError } from "../../system/errors.ts";
 import { allFinished } from "../../system/pool.ts";
 import type { Target } from "../../target/model.ts";
 import type { RunnerRoute } from "../../target/schema.ts";
-import { type BuiltProgram, buildProgram, checkProgram, refuseSeveralTargets } from "../run.ts";
+import { buildProgram, checkProgram, type RunnableProgram, refuseSeveralTargets } from "../run.ts";
 
 /** LeakSanitizer stops the world with ptrace, which a traced program cannot do. */
 export const UNDER_PTRACE = { LSAN_OPTIONS: "detect_leaks=0" };
@@ -22,7 +22,7 @@ export async function buildWith(
   packages: readonly string[],
   session: Session,
   product: string | undefined,
-): Promise<BuiltProgram | undefined> {
+): Promise<RunnableProgram | undefined> {
   const build = await checkProgram(session, product);
   // Debuggers and tracers start the program directly, without the product's `run` command.
   const building = buildProgram(build, session, { ignoresRunCommand: true });
