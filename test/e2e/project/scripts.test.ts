@@ -182,7 +182,7 @@ describe("compiling sources with no project", () => {
     ["compile a.c app", '"app" is not a source file'],
     ["compile --name x", "--name applies only to source files built without a project"],
     ["compile a.c --name ../x", "not safe as a file name"],
-    ["run a.c --locked", "--locked is for a project"],
+    ["run a.c --locked", "--locked applies only to a project"],
     ["./a.c", 'unknown command "./a.c"'],
   ])("refuses `build %s`", async (args, cause) => {
     const { status, stderr } = await project({ "a.c": printing("a") }).build(args);
