@@ -22,7 +22,7 @@ const native = nativeBackend(buildDependencies);
 function backendFor(method: Exclude<BuildMethod, "prebuilt">): Backend {
   if (method === "native") return native;
   if (method !== "commands") return externalBackend(method, buildDependencies);
-  // A dependency's `commands` get the surroundings that a Makefile does.
+  // A dependency's `commands` run in the same environment as a Makefile.
   return {
     ...externalBackend("make", buildDependencies),
     prepareDependency: async (job) => (await import("./make/commands-dependency.ts")).commandsDependency(job),

@@ -12,7 +12,7 @@ import { BuildError, usageError } from "../system/errors.ts";
 import type { TargetResult } from "../system/events.ts";
 
 /** A program that is built and can be started. */
-export interface Ready {
+export interface RunnableProgram {
   build: ResolvedBuild;
   result: TargetResult;
   name: string;
@@ -38,12 +38,12 @@ export async function checkProgram(session: Session, product: string | undefined
   return build;
 }
 
-/** Builds the program while its runner is fetched. Gives nothing where the build failed. */
-export async function readyProgram(
+/** Builds the program while its runner is fetched. Returns undefined if the build failed. */
+export async function buildProgram(
   build: TargetBuild,
   session: Session,
   { ignoresRunCommand = false } = {},
-): Promise<Ready | undefined> {
+): Promise<RunnableProgram | undefined> {
   const [building, opening] = [runBuild(build), openRunner(build.target, session.store)] as const;
   await Promise.allSettled([building, opening]);
   const { result, built } = await building;
@@ -61,16 +61,19 @@ export async function readyProgram(
   };
 }
 
-/** Builds one program, named as a product or by its sources, and hands it to `start`. Gives nothing where the build failed. */
+/**
+ * Builds one program, given as a product or as source files, and passes it to `start`. Returns undefined if the build
+ * failed.
+ */
 export function withProgram<T>(
   words: readonly string[],
   options: SourcesOrProjectOptions,
   context: Context,
-  start: (ready: Ready) => Promise<T>,
+  start: (ready: RunnableProgram) => Promise<T>,
 ): Promise<T | undefined> {
   return withSourcesOrProject({ for: "program", names: words }, options, context, async (session, [product]) => {
     refuseSeveralTargets(session, "run");
-    const ready = await readyProgram(await checkProgram(session, product), session);
+    const ready = await buildProgram(await checkProgram(session, product), session);
     return ready && start(ready);
   });
 }

@@ -7,56 +7,56 @@ import { publicAddress } from "../store/git.ts";
 import { asBuildError, BuildError, choicesHint } from "../system/errors.ts";
 import { inDependencyOrder } from "../system/ordering.ts";
 import { allFinished } from "../system/pool.ts";
-import { type DependencySource, describeOrigin, type Fetching, fetchSource } from "./sources.ts";
+import { type DependencySource, describeOrigin, fetchSource, type SourceFetchOptions } from "./sources.ts";
 
-/** A dependency with its files at hand. */
+/** A dependency whose sources are available locally. */
 export interface DependencyNode extends DependencySource {
   name: string;
   dependency: Dependency;
-  /** From the project's name to its own. */
+  /** The names on the path from the project to this dependency. */
   chain: string[];
-  /** Where it has a `build.yaml`. */
+  /** Set if the dependency has a `build.yaml`. */
   project: Project | undefined;
   needs: DependencyNode[];
   debian: string[];
   isOwnChoice: boolean;
 }
 
-interface Claim {
+interface DependencyRequest {
   dependency: Dependency;
   chain: string[];
   by?: DependencyNode;
 }
 
-/** Says which dependency a failure belongs to, since its paths and file names mean little alone. */
+/** Adds the dependency's name to an error, because file names alone do not show which dependency failed. */
 export function aboutDependency(name: string, thrown: unknown): unknown {
   const error = asBuildError(thrown);
   if (!error || error.message.includes(`dependency "${name}"`)) return thrown;
   return new BuildError(`dependency "${name}": ${error.message}`, { ...error, cause: error }, error.exitCode);
 }
 
-/** Whether the local file chose its source, or that of a dependency that asks for it. */
-function isOwnChoice({ dependency, by }: Claim): boolean {
+/** Whether build.local.yaml overrides the source of this dependency, or of one that requires it. */
+function isOwnChoice({ dependency, by }: DependencyRequest): boolean {
   const chooses = dependency.parts.some(
     ({ isLocal, data }) => isLocal && (data.git ?? data.ref ?? data.url ?? data.path),
   );
   return chooses || by?.isOwnChoice === true;
 }
 
-async function open(claim: Claim, fetching: Fetching): Promise<DependencyNode> {
-  const { dependency, chain } = claim;
+async function open(request: DependencyRequest, fetching: SourceFetchOptions): Promise<DependencyNode> {
+  const { dependency, chain } = request;
   const { name } = dependency;
   const { witness } = fetching.store.context;
   try {
-    const source = await fetchSource(dependency, { ...fetching, isOwnChoice: isOwnChoice(claim) });
+    const source = await fetchSource(dependency, { ...fetching, isOwnChoice: isOwnChoice(request) });
     const place = projectRootAt(source.folder, witness);
     const isDescribed = blocksFor(dependency).some(
       ({ data }) => data.sources ?? data.commands ?? data.kind === "headers",
     );
-    const isForeign = dependency.parts.some(({ data }) => data.build);
-    const project = place.file && !isDescribed && !isForeign ? loadProjectAt(place, witness) : undefined;
+    const hasBuildSystem = dependency.parts.some(({ data }) => data.build);
+    const project = place.file && !isDescribed && !hasBuildSystem ? loadProjectAt(place, witness) : undefined;
     const debian = [...dependency.debian, ...(project?.files.flatMap(({ value }) => value.debian ?? []) ?? [])];
-    return { ...source, name, dependency, chain, project, needs: [], debian, isOwnChoice: isOwnChoice(claim) };
+    return { ...source, name, dependency, chain, project, needs: [], debian, isOwnChoice: isOwnChoice(request) };
   } catch (error) {
     throw aboutDependency(name, error);
   }
@@ -72,15 +72,15 @@ function isSameVersion(node: DependencyNode, { origin, subdir }: Dependency): bo
   return origin.ref === node.commit || (a === b && first.ref === origin.ref);
 }
 
-function refuseSecondVersion(node: DependencyNode, claim: Claim): void {
+function refuseSecondVersion(node: DependencyNode, request: DependencyRequest): void {
   const isReplacedLocally = node.chain.length === 2 && node.isOwnChoice;
-  if (isReplacedLocally || isSameVersion(node, claim.dependency)) return;
-  const lines = [node, claim].map(
+  if (isReplacedLocally || isSameVersion(node, request.dependency)) return;
+  const lines = [node, request].map(
     ({ chain, dependency }) => `  ${chain.join(" -> ")}: ${describeOrigin(dependency.origin)}`,
   );
   const hint = `Make both name the same version, or choose one for yourself under "dependencies" in build.local.yaml.`;
   throw new BuildError(
-    `two versions of the dependency "${node.name}" are asked for`,
+    `two versions of the dependency "${node.name}" are required`,
     { output: lines.join("\n"), hint },
     2,
   );
@@ -103,34 +103,36 @@ function linkUses(
   }
 }
 
-/** Fetches the dependencies of one build, or with no selector those of any. Each comes after all that it needs. */
+/**
+ * Fetches the dependencies of one build, or of every build if there is no selector. Returns them in dependency order.
+ */
 export async function resolveGraph(
   project: Project,
-  fetching: Fetching,
+  fetching: SourceFetchOptions,
   selector?: Selector,
 ): Promise<DependencyNode[]> {
   const { witness } = fetching.store.context;
   const nodes = new Map<string, DependencyNode>();
   const declared = new Set<string>();
-  const claimsOf = (dependencies: readonly Dependency[], by?: DependencyNode): Claim[] => {
+  const requestsOf = (dependencies: readonly Dependency[], by?: DependencyNode): DependencyRequest[] => {
     for (const { name } of dependencies) declared.add(name);
     return dependencies
       .filter((dependency) => !selector || dependencyExistsFor(dependency, selector))
       .map((dependency) => ({ dependency, by, chain: [...(by?.chain ?? [project.name]), dependency.name] }));
   };
-  // Level by level, so that the declaration nearest to the project describes a dependency that several ask for.
-  for (let level = claimsOf(declareDependencies(project.files, project.root, witness)); level.length > 0; ) {
+  // Breadth first: if a dependency is declared more than once, the declaration nearest to the project wins.
+  for (let level = requestsOf(declareDependencies(project.files, project.root, witness)); level.length > 0; ) {
     const firsts = level.filter(
-      (claim) =>
-        !nodes.has(claim.dependency.name) &&
-        level.find((one) => one.dependency.name === claim.dependency.name) === claim,
+      (request) =>
+        !nodes.has(request.dependency.name) &&
+        level.find((one) => one.dependency.name === request.dependency.name) === request,
     );
-    const opened = await allFinished(firsts.map((claim) => open(claim, fetching)));
+    const opened = await allFinished(firsts.map((request) => open(request, fetching)));
     for (const node of opened) nodes.set(node.name, node);
-    for (const claim of level) {
-      const node = nodes.get(claim.dependency.name) as DependencyNode;
-      if (!firsts.includes(claim)) refuseSecondVersion(node, claim);
-      claim.by?.needs.push(node);
+    for (const request of level) {
+      const node = nodes.get(request.dependency.name) as DependencyNode;
+      if (!firsts.includes(request)) refuseSecondVersion(node, request);
+      request.by?.needs.push(node);
     }
     level = opened.flatMap((node) => {
       const own = declareDependencies(
@@ -138,7 +140,7 @@ export async function resolveGraph(
         node.folder,
         witness,
       );
-      return claimsOf([...node.dependency.dependencies, ...own], node);
+      return requestsOf([...node.dependency.dependencies, ...own], node);
     });
   }
   for (const node of nodes.values()) linkUses(node, nodes, declared, selector);
@@ -156,7 +158,7 @@ export async function resolveGraph(
   );
 }
 
-/** The nodes and all that they need, in the order of `graph`. */
+/** The wanted nodes and their transitive dependencies, in the order of `graph`. */
 export function withAllNeededNodes(
   graph: readonly DependencyNode[],
   wanted: Iterable<DependencyNode>,

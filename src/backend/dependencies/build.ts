@@ -17,23 +17,23 @@ import { allFinished } from "../../system/pool.ts";
 import { afterTick } from "../../system/stamp.ts";
 import { KEEP_SHARED } from "../../toolchain/link-inputs.ts";
 import type { Backend } from "../backend.ts";
-import { dateHeaders, folderState, OutsideInputs } from "./edits.ts";
+import { ExternalInputs, folderState, updateHeaderTimes } from "./change-detection.ts";
 import { copiesOf, writeModule } from "./installed.ts";
 import type { BuiltDependency, DependencyFolders, DependencyJob, DependencyMethod } from "./model.ts";
 import { prebuilt } from "./prebuilt.ts";
 
-/** Raised whenever the same job would give other files than it did before. */
+/** Increase this whenever the same job would produce different files than before. */
 const FORMAT = 5;
 const RECORD = "crossway.json";
 
-interface BuildRecord {
+interface DependencyRecord {
   format: typeof FORMAT;
   version: string;
   usage: LibraryUsage;
 }
 
-/** All that decides the result, bar the content of a folder that may be edited. */
-function keyOf(
+/** The cache key: everything that affects the result, except the content of an editable source folder. */
+function cacheKeyOf(
   { node, description, needs, config, stdlib, build }: DependencyJob,
   { toolchain }: DependencyMethod,
 ): unknown {
@@ -60,26 +60,26 @@ async function produce(
   if (job.node.isSealed || !method.isIncremental) {
     writeAtomically(
       join(place.prefix, RECORD),
-      JSON.stringify({ format: FORMAT, version, usage } satisfies BuildRecord),
+      JSON.stringify({ format: FORMAT, version, usage } satisfies DependencyRecord),
     );
   }
   return usage;
 }
 
-/** Built once for every project on the machine. */
+/** Builds the dependency in the store, where all projects on the machine share it. */
 async function buildInStore(job: DependencyJob, method: DependencyMethod): Promise<BuiltDependency> {
   const { node, build } = job;
-  const recipe = madeRecipe(`library-${node.name}-${build.target.name}`, keyOf(job, method));
+  const recipe = madeRecipe(`library-${node.name}-${build.target.name}`, cacheKeyOf(job, method));
   const { root: prefix, name } = await ensureMade(recipe, build.session.store, async ({ root, work, report }) => {
     report({ phase: "building" });
     await produce(job, method, { prefix: root, work }, recipe.digest);
   });
-  const usage = readRecord<BuildRecord>(join(prefix, RECORD), FORMAT)?.usage;
+  const usage = readRecord<DependencyRecord>(join(prefix, RECORD), FORMAT)?.usage;
   if (usage) return { node, prefix, usage, version: recipe.digest };
   throw new BuildError(`the package ${name} is damaged`, { hint: `Run \`build package repair ${name}\`.` });
 }
 
-/** Built in the project's own build folder, where an edit costs only what it touches. */
+/** Builds the dependency in the project's build folder, where it can be rebuilt incrementally. */
 function buildInProject(job: DependencyJob, method: DependencyMethod): Promise<BuiltDependency> {
   const { node, build } = job;
   const { project, context, target } = build;
@@ -88,17 +88,17 @@ function buildInProject(job: DependencyJob, method: DependencyMethod): Promise<B
   const place = { prefix: join(folder, "prefix"), work: join(folder, "build") };
   const { witness } = context;
   const edits = node.isSealed ? "" : folderState(node.folder, witness);
-  const version = sha256(JSON.stringify([keyOf(job, method), edits]));
+  const version = sha256(JSON.stringify([cacheKeyOf(job, method), edits]));
   const recordFile = join(place.prefix, RECORD);
   return withTargetLock(project, `${target.name}.${node.name}`, context, async () => {
     claimFolder(project, build.folder);
-    const record = readRecord<BuildRecord>(recordFile, FORMAT);
-    const isWhole = (usage: LibraryUsage): boolean =>
+    const record = readRecord<DependencyRecord>(recordFile, FORMAT);
+    const hasAllFiles = (usage: LibraryUsage): boolean =>
       [...usage.files, ...usage.shared].every((file) => witness.exists(file));
-    const outside = new OutsideInputs(job, folder);
+    const outside = new ExternalInputs(job, folder);
     const isOutdated = outside.haveChanged();
-    const isCurrent = !options.rebuild && !isOutdated && record?.version === version && isWhole(record.usage);
-    let usage = isCurrent ? record.usage : undefined;
+    const isUpToDate = !options.rebuild && !isOutdated && record?.version === version && hasAllFiles(record.usage);
+    let usage = isUpToDate ? record.usage : undefined;
     if (!usage) {
       if (record || !method.isIncremental) removeTree(place.prefix);
       const startedAt = Date.now();
@@ -106,7 +106,7 @@ function buildInProject(job: DependencyJob, method: DependencyMethod): Promise<B
       // Our engine knows what it wrote itself, but not what another tool installed.
       if (!method.isIncremental) {
         outside.note((await method.inputs?.(place)) ?? [], startedAt);
-        dateHeaders(place.prefix, join(folder, "headers.json"));
+        updateHeaderTimes(place.prefix, join(folder, "headers.json"));
         await afterTick();
       }
     }
@@ -142,7 +142,7 @@ async function buildOne(
 
 const building = new WeakMap<DependencyNode, Promise<BuiltDependency>>();
 
-/** Builds each once for the command, side by side where none needs another. */
+/** Builds each dependency once per command, in parallel where they are independent. */
 export async function buildAll(nodes: readonly DependencyNode[], user: DependencyUser): Promise<BuiltDependency[]> {
   const graph = await user.build.dependencies();
   const build = (node: DependencyNode): Promise<BuiltDependency> =>

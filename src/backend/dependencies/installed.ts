@@ -12,7 +12,7 @@ import { Witness } from "../../system/witness.ts";
 import type { DependencyJob } from "./model.ts";
 
 /** One library, in the forms that it was installed in. */
-interface Found {
+interface InstalledLibrary {
   name: string;
   static?: string;
   /** What a linker is given for the shared form. */
@@ -32,8 +32,8 @@ function isStatic(file: string): boolean {
 }
 
 /** `libz.a`, `libz.so`, `zlibstatic.lib` and `zlibd.lib` are forms of two names, not four. */
-function librariesIn(folders: readonly string[]): Found[] {
-  const found = new Map<string, Found>();
+function librariesIn(folders: readonly string[]): InstalledLibrary[] {
+  const found = new Map<string, InstalledLibrary>();
   for (const file of folders.flatMap((folder) => namesIn(folder).map((name) => join(folder, name)))) {
     const stem = /^(?:lib)?(.+?)\.(?:dll\.a|a|lib|so|dylib)$/.exec(basename(file))?.[1];
     if (stem === undefined || !isFile(file)) continue;
@@ -66,7 +66,7 @@ function loadedFiles(linked: readonly string[], folders: readonly string[]): str
 export function librariesUnder(roots: readonly string[], { description, build }: DependencyJob): Partial<LibraryUsage> {
   const folders = roots.flatMap((root) => ["lib", "lib64"].map((name) => join(root, name)));
   const known = librariesIn(folders);
-  const pick = (found: Found): string =>
+  const pick = (found: InstalledLibrary): string =>
     (description.kind === "shared" && build.target.sharedLibraries !== false ? found.shared : found.static) ??
     found.static ??
     found.shared ??
@@ -78,7 +78,7 @@ export function librariesUnder(roots: readonly string[], { description, build }:
     const found = [name, bare, `${bare}d`, `${bare}-d`]
       .map((one) => known.find((each) => each.name === one))
       .find(Boolean);
-    if (file ?? found) return file ?? pick(found as Found);
+    if (file ?? found) return file ?? pick(found as InstalledLibrary);
     throw new BuildError(`it has no library "${name}" to link`, {
       hint: choicesHint(
         name,
@@ -89,7 +89,7 @@ export function librariesUnder(roots: readonly string[], { description, build }:
   const files = description.link?.map(named) ?? known.map(pick);
   const archives = files.filter(isStatic);
   return {
-    // Their order among themselves is unknown, and GNU ld reads each only once.
+    // The link order of the archives is unknown and GNU ld reads each only once, so they are listed twice.
     files: description.link || archives.length < 2 ? files : [...files, ...archives],
     shared: loadedFiles(
       files.filter((file) => !archives.includes(file)),
@@ -117,7 +117,10 @@ export function copiesOf({ description, node, build }: DependencyJob, prefix: st
   });
 }
 
-/** Gives the prefix the headers of `folders`, for build tools that look for nothing else. Equal files are left alone. */
+/**
+ * Copies the headers of `folders` to the install prefix, for build tools that search only there. Unchanged files are
+ * not rewritten.
+ */
 export function installHeaders(folders: readonly string[], { node, build }: DependencyJob, prefix: string): void {
   const { witness } = build.context;
   const tree = new FileTree(node.folder, witness);

@@ -13,14 +13,17 @@ import { selectParts } from "./selection.ts";
 
 /** A dependency's own dependencies are built for the target alone. */
 function refuseLibraries({ build: { project }, products }: Selection): void {
-  const needy = products.find(
+  const withLibrary = products.find(
     ({ name, settings }) =>
       settings.pkg.length > 0 || project.products.find((one) => one.name === name)?.dependencies?.length,
   );
-  if (!needy) return;
-  throw new BuildError(`"${needy.name}" is a step's tool, and in a dependency such a tool cannot use other libraries`, {
-    hint: "Make that project a member of a workspace instead.",
-  });
+  if (!withLibrary) return;
+  throw new BuildError(
+    `"${withLibrary.name}" is a step's tool, and in a dependency such a tool cannot use other libraries`,
+    {
+      hint: "Make that project a member of a workspace instead.",
+    },
+  );
 }
 
 /** What to plan for the host's build of the products that commands start. It joins the target's graph, in a folder of its own. */
@@ -28,7 +31,7 @@ export async function hostPlanInput(input: PlanInput, tools: readonly string[]):
   const { context, project, options } = input.session;
   const purpose = [...new Set(tools)].sort().join(", ");
   if (input.purposes?.includes(purpose)) {
-    throw usageError(`${purpose} cannot be built, since a tool starts it to compile its own sources`, {
+    throw usageError(`${purpose} cannot be built, because it is the compiler for its own sources`, {
       hint: 'Write the compiler in another language, or give its files another "compile" with "when".',
     });
   }
@@ -42,7 +45,7 @@ export async function hostPlanInput(input: PlanInput, tools: readonly string[]):
   const isOwn = input.project.root === project.root;
   const own = isOwn ? projectFor(session, host) : input.project.forBuild(factsOf(host, config));
   const parts = withAllNeededParts(own.parts, tools, true);
-  // The other products need not make sense on the host.
+  // The other products may not be valid for the host.
   const needed = own.products.filter((product) => parts.includes(product));
   const build = await resolveBuild(session, host, { ...own, parts, products: needed });
   const chosen = selectParts(build, parts);

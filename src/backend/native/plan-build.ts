@@ -20,7 +20,7 @@ import { warnOfHostFiles } from "./host-files.ts";
 import type { PlanInput } from "./plan-input.ts";
 import { sharesTools } from "./selection.ts";
 
-/** Asks the step's `if` command, afresh in every build. */
+/** Whether the step should run. Its `if` command is evaluated in every build. */
 async function isWanted(step: Step, { session: { context }, project, selector }: PlanInput): Promise<boolean> {
   const { condition, owner } = step;
   if (!existsFor(step, selector)) return false;
@@ -31,17 +31,17 @@ async function isWanted(step: Step, { session: { context }, project, selector }:
   return (await context.pool.run(() => runJob(job))).code === 0;
 }
 
-/** Weaves steps and hooks in among the products' own actions. */
+/** Plans the steps and hooks together with the products' own actions. */
 class BuildPlanner {
   readonly plan: Plan = { actions: [], compiles: [], database: [], programs: new Map(), products: [] };
   readonly #input: PlanInput;
-  readonly #site: StepFolders;
+  readonly #stepFolders: StepFolders;
   readonly #planner: Planner;
   /** By name, the files of each step and product so far. */
   readonly #files = new Map<string, string[]>();
   /** The products with what steps generate for them. */
-  readonly #fed = new Map<string, LinkedProduct>();
-  /** By name, the marks of a product's hooks or of a step with no outputs. */
+  readonly #plannedProducts = new Map<string, LinkedProduct>();
+  /** By name, the stamp files of a product's hooks or of a step that has no outputs. */
   readonly #finished = new Map<string, string[]>();
   /** The programs of the host's build, where there is one. */
   #ofHost: Plan["programs"] | undefined;
@@ -59,7 +59,7 @@ class BuildPlanner {
   constructor(input: PlanInput) {
     const { project, selector, toolchain, config, folder, isDry, session, workspace } = input;
     this.#input = input;
-    this.#site = { root: project.root, folder, env: session.context.env };
+    this.#stepFolders = { root: project.root, folder, env: session.context.env };
     const runFirst = (wanted: readonly Action[]): Promise<void> => input.runFirst(this.plan.actions, wanted);
     const inspect = sourceScanner(workspace);
     const { witness } = session.context;
@@ -83,7 +83,7 @@ class BuildPlanner {
     );
   }
 
-  /** Takes in the host's build of what steps and tools start. */
+  /** Adds the host build of the programs that steps and language tools run. */
   addTools({ actions, database, programs }: Plan): void {
     this.plan.actions.push(...actions);
     const isOwn = (source: string | undefined): boolean =>
@@ -99,7 +99,7 @@ class BuildPlanner {
     );
     const action = stepAction(
       step,
-      this.#site,
+      this.#stepFolders,
       step.uses.flatMap((name) => this.#files.get(name) ?? []),
       new Map(tools),
     );
@@ -115,7 +115,7 @@ class BuildPlanner {
     const { main } = filesOf(product, toolchain, folder);
     const before = this.#addHooks(product, "before", main, product.after);
     product.after = [...product.after, ...before];
-    this.#fed.set(product.name, product);
+    this.#plannedProducts.set(product.name, product);
     await this.#planner.addProduct(product);
     this.#files.set(product.name, main === undefined ? [] : [main]);
     const after = this.#addHooks(product, "after", main, [...product.after, ...(main === undefined ? [] : [main])]);
@@ -124,7 +124,7 @@ class BuildPlanner {
 
   #withGenerated(product: LinkedProduct): LinkedProduct {
     const { folder } = this.#input;
-    const reach = product.reach.map(({ name }) => this.#fed.get(name) as LinkedProduct);
+    const reach = product.reach.map(({ name }) => this.#plannedProducts.get(name) as LinkedProduct);
     const isPlanned = ({ name }: Step): boolean => this.#files.has(name);
     const steps = [...new Set([product, ...reach].flatMap((one) => one.steps))].filter(isPlanned);
     const generated = product.generated.filter(({ step }) => isPlanned(step));
@@ -144,7 +144,7 @@ class BuildPlanner {
     };
   }
 
-  /** In a chain, so that they run in their order. Returns their marks. */
+  /** Chains the hooks so that they run in order. Returns their stamp files. */
   #addHooks(
     { name, hooks = [] }: LinkedProduct,
     moment: HookMoment,
@@ -153,7 +153,7 @@ class BuildPlanner {
   ): string[] {
     const marks: string[] = [];
     for (const [index, hook] of hooks.filter((one) => one.moment === moment).entries()) {
-      const action = hookAction(hook, index, { name, output, after: [...after, ...marks] }, this.#site);
+      const action = hookAction(hook, index, { name, output, after: [...after, ...marks] }, this.#stepFolders);
       this.plan.actions.push(action);
       marks.push(action.outputs[0]);
     }
@@ -175,7 +175,7 @@ export async function planBuild(input: PlanInput): Promise<Plan> {
     ...(sharesTools(toolchain.target, config)
       ? []
       : [...steps].filter(isStep).flatMap(({ run }) => run?.programs ?? [])),
-    // The order of the parts knows nothing of these, so they always get a build of their own.
+    // The build order does not account for compilers built by the project, so they always get a separate host build.
     ...products.flatMap((product) => compilersOf(product, input.project, input.selector)),
   ];
   if (tools.length > 0) {

@@ -4,7 +4,7 @@ import { errorCode, errorMessage } from "../../system/errors.ts";
 import { ABSENT, type Stamp, stampOf, tickOf } from "../../system/stamp.ts";
 
 /** What happened to one file. */
-export interface Touch {
+export interface FileChange {
   path: string;
   kind: "added" | "removed" | "edited";
   /** By the file system's clock, where the file is still there. */
@@ -15,7 +15,7 @@ export interface TrackerOptions {
   isIgnored(path: string): boolean;
   /** Whether a folder that appears in a listed one is listed too. */
   isEntered(folder: string): boolean;
-  onTouches(touches: Touch[]): void;
+  onChanges(changes: FileChange[]): void;
   /** For file systems that report nothing. */
   polls: boolean;
   /** The system refused a watch, and so the tracker polls from now on. */
@@ -23,7 +23,7 @@ export interface TrackerOptions {
 }
 
 /** One save is several events, which mostly come within this long of the first. A later one restarts the round. */
-const GATHER_MS = 5;
+const DEBOUNCE_MS = 5;
 const POLL_MS = 250;
 const FOLDER: Stamp = "folder";
 /** Such a folder cannot be read by a build either. */
@@ -42,19 +42,19 @@ const entriesIn = (folder: string): string[] =>
   (unlessGone(() => readdirSync(folder)) ?? []).map((name) => join(folder, name));
 
 /**
- * Tells which of some files were added, removed or edited. A folder among them is listed: its entries count too.
- * It watches each one's folder and all above it, since editors replace files and checkouts replace folders.
+ * Reports which tracked files were added, removed or edited. Tracking a folder also tracks its entries. All parent
+ * folders are watched too, because editors replace files and checkouts replace folders.
  */
 export class Tracker {
   readonly #options: TrackerOptions;
   readonly #stamps = new Map<string, Stamp>();
   readonly #asked = new Set<string>();
-  /** The folders that lead to those. */
+  /** The parent folders of the tracked paths. */
   readonly #above = new Set<string>();
   readonly #listed = new Set<string>();
   readonly #watchers = new Map<string, FSWatcher>();
   readonly #reported = new Set<string>();
-  #touches: Touch[] = [];
+  #changes: FileChange[] = [];
   #gathering: NodeJS.Timeout | undefined;
   #polling: NodeJS.Timeout | undefined;
 
@@ -63,7 +63,9 @@ export class Tracker {
     if (options.polls) this.#startPolling();
   }
 
-  /** A file that was written after `since` is told of, as that may have been after it was read. */
+  /**
+   * A file written after `since` is reported as changed, because the write may have happened after the build read it.
+   */
   track(paths: Iterable<string>, since: number): void {
     for (const path of paths) {
       if (this.#options.isIgnored(path)) continue;
@@ -79,7 +81,7 @@ export class Tracker {
     this.#tell();
   }
 
-  /** Tells all that has happened so far, without waiting for more. */
+  /** Reports all changes so far, without waiting for more. */
   async flush(): Promise<void> {
     // The second turn comes after the system's queue of events has been read.
     for (const _turn of [1, 2]) await new Promise(setImmediate);
@@ -106,7 +108,7 @@ export class Tracker {
     if (!this.#stamps.has(path)) this.#stamps.set(path, stats?.isDirectory() ? FOLDER : stampOf(stats));
     if (stats?.isFile() && stats.ctimeMs > since - tickOf(stats)) {
       const isOld = stats.birthtimeMs > 0 && stats.birthtimeMs <= since - tickOf(stats);
-      this.#touches.push({ path, kind: isOld ? "edited" : "added", at: stats.ctimeMs });
+      this.#changes.push({ path, kind: isOld ? "edited" : "added", at: stats.ctimeMs });
     }
     return stats?.isDirectory() ?? false;
   }
@@ -133,7 +135,7 @@ export class Tracker {
   #report(path: string): void {
     if (!this.#isTracked(path)) return;
     this.#reported.add(path);
-    this.#gathering ??= setTimeout(() => this.#examineReported(), GATHER_MS);
+    this.#gathering ??= setTimeout(() => this.#examineReported(), DEBOUNCE_MS);
   }
 
   #examineReported(): void {
@@ -166,7 +168,7 @@ export class Tracker {
     if (now === ABSENT && !this.#asked.has(path) && !this.#above.has(path)) this.#stamps.delete(path);
     else this.#stamps.set(path, now);
     const kind = isFile ? (wasFile ? "edited" : "added") : wasFile && "removed";
-    if (kind && (isReported || now !== before)) this.#touches.push({ path, kind, at: stats?.ctimeMs ?? Date.now() });
+    if (kind && (isReported || now !== before)) this.#changes.push({ path, kind, at: stats?.ctimeMs ?? Date.now() });
     if (now !== FOLDER) return;
     if (before !== FOLDER && (this.#asked.has(path) || this.#isNewSubfolder(path))) this.#listed.add(path);
     if (this.#listed.has(path) || this.#above.has(path)) this.#watch(path);
@@ -189,8 +191,8 @@ export class Tracker {
   }
 
   #tell(): void {
-    const touches = this.#touches;
-    this.#touches = [];
-    if (touches.length > 0) this.#options.onTouches(touches);
+    const changes = this.#changes;
+    this.#changes = [];
+    if (changes.length > 0) this.#options.onChanges(changes);
   }
 }

@@ -13,19 +13,19 @@ export interface RuleSource {
   products: readonly { name: string; path: string }[];
   /** Absolute. */
   root: string;
-  /** From the root. */
+  /** Relative to the project root. */
   folder: string;
 }
 
 /** An action as Ninja and Make see it. Paths start from the tool's folder, or are absolute. */
-export interface Rule {
+export interface BuildRule {
   label: string;
   /** Changes with anything about the command. */
   id: string;
   outputs: string[];
   inputs: string[];
   after: string[];
-  /** Inputs that may vanish. */
+  /** Inputs that may be deleted without causing an error. */
   optional: string[];
   listsHeaders: boolean;
   isAlways: boolean;
@@ -34,14 +34,14 @@ export interface Rule {
 }
 
 export interface Rules {
-  rules: Rule[];
+  rules: BuildRule[];
   /** Names that build a product: [name, file]. */
   aliases: [string, string][];
   /** Response files. */
   files: Files;
 }
 
-/** Neither tool can hold a line break, so `$nl` stands for one. */
+/** Neither Ninja nor Make allows a line break in a command, so `$nl` is used instead. */
 function shellWord(word: string): string {
   return word.split("\n").map(quote).join('"$nl"');
 }
@@ -56,7 +56,7 @@ export function rulesOf({ actions, products, root, folder }: RuleSource, home: s
   const base = posix.resolve(root, folder);
   const place = (path: string): string => {
     if (/[\n\r]/.test(path)) {
-      throw usageError(`the name ${JSON.stringify(path)} holds a line break`, { hint: "Rename the file." });
+      throw usageError(`the name ${JSON.stringify(path)} contains a line break`, { hint: "Rename the file." });
     }
     const whole = posix.resolve(root, path);
     return whole.startsWith(`${base}/`) ? whole.slice(base.length + 1) : whole;
@@ -64,7 +64,7 @@ export function rulesOf({ actions, products, root, folder }: RuleSource, home: s
   const made = new Set(actions.flatMap(({ outputs }) => outputs.map(place)));
   const files: Files = {};
 
-  const ruleOf = (action: RuleSource["actions"][number]): Rule => {
+  const ruleOf = (action: RuleSource["actions"][number]): BuildRule => {
     const { outputs, depfile, responseFile, env } = action;
     const { argv = action.argv, inputs: unlisted = [] } = action.standalone?.() ?? {};
     const listFile = `${home}/${sha256(responseFile?.content ?? "").slice(0, 16)}.rsp`;
@@ -77,7 +77,7 @@ export function rulesOf({ actions, products, root, folder }: RuleSource, home: s
       ...(action.isAlways ? ["-k"] : []),
       "--",
       ...Object.entries(env).map(([name, value]) => `${name}=${value}`),
-      // env would take such a program for a variable.
+      // `env` would mistake a program name containing "=" for a variable.
       ...(argv[0]?.includes("=") ? ["nice", "-n", "0"] : []),
       ...argv,
     ]

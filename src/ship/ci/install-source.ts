@@ -2,7 +2,7 @@ import { ownPackage } from "../../system/assets.ts";
 import { usageError } from "../../system/errors.ts";
 import { ownOrigin } from "../../system/origin.ts";
 
-/** From the repository's root. In a dot folder, no glob of sources meets it. */
+/** Relative to the repository root. It is in a dot folder so that source globs do not match it. */
 export const TARBALL = ".ci/crossway.tgz";
 
 export interface SourceOptions {
@@ -13,11 +13,11 @@ export interface SourceOptions {
 }
 
 /** Where the jobs get Crossway. */
-export interface Source {
+export interface InstallSource {
   spec: string;
   /** `TARBALL` must be written. */
   isVendored: boolean;
-  /** Says what was chosen for the user. */
+  /** Tells the user which source was chosen. */
   note?: string;
 }
 
@@ -25,7 +25,7 @@ function checkSpec(spec: string): void {
   const hint = "Give a git address or a tarball, or leave --install out.";
   if (spec.trim() === "" || /\p{Cc}/u.test(spec)) throw usageError("--install takes one npm package", { hint });
   if (/https?:\/\/[^/]*@|:\/\/[^/@]*:[^/@]*@/.test(spec)) {
-    throw usageError("the address given to --install holds credentials, which would be committed", {
+    throw usageError("the address given to --install contains credentials, which would be committed", {
       hint: "Leave them out, and give them to npm or git through the service's secrets.",
     });
   }
@@ -38,13 +38,13 @@ function checkSpec(spec: string): void {
   }
 }
 
-export function chooseSource({ spec, vendor }: SourceOptions): Source {
+export function chooseSource({ spec, vendor }: SourceOptions): InstallSource {
   if (spec !== undefined) {
     if (vendor) throw usageError("--vendor contradicts --install", { hint: "Give one of them." });
     checkSpec(spec);
     return { spec, isVendored: false };
   }
-  const vendored = (reason: string): Source => ({
+  const vendored = (reason: string): InstallSource => ({
     spec: `./${TARBALL}`,
     isVendored: true,
     note: `the jobs install this copy of Crossway from ${TARBALL}${reason}. Commit that file too`,

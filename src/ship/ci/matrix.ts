@@ -70,7 +70,7 @@ function idOf(target: string, config: string): string {
 }
 
 /** The project as one kind of machine sees it, with nothing taken from this one's store or compilers. */
-class Machine {
+class CiMachine {
   readonly host: Host;
   readonly #project: Project;
   readonly #context: Context;
@@ -90,7 +90,7 @@ class Machine {
     return selectProfiles(this.#catalog, this.#project, { targets }, this.#context.emit).map(({ name }) => name);
   }
 
-  /** Or why it cannot be built here. */
+  /** The resolved target, or the error that explains why this machine cannot build it. */
   target(name: string): Target | BuildError {
     return remembered(this.#targets, name, () => {
       try {
@@ -106,7 +106,7 @@ class Machine {
     });
   }
 
-  /** Follows what the store names a package by: its recipe, and the files that are locked for it. */
+  /** The CI cache key. Like a package's id in the store, it depends on the recipe and the locked files. */
   cacheKey(target: Target, config: Config, lock: LockData | undefined): string {
     const project = this.#project;
     const survey = { project, graph: [], configs: [config], context: this.#context };
@@ -122,7 +122,9 @@ class Machine {
     return `crossway-${this.host.name}-${sha256(JSON.stringify(content)).slice(0, 16)}`;
   }
 
-  /** What a dependency needs is known only once it is fetched, so all that may decide it counts. */
+  /**
+   * A dependency's requirements are unknown until it is fetched, so the key includes everything that may affect them.
+   */
   #dependencies(lock: LockData | undefined): unknown[] {
     const { files, root } = this.#project;
     const { witness } = this.#context;
@@ -137,8 +139,8 @@ class Machine {
 }
 
 /** The first machine that can also run the target's programs, else the first that builds it. */
-function place(name: string, machines: readonly Machine[], wantsRunner: boolean): [Machine, Target] {
-  let builder: [Machine, Target] | undefined;
+function chooseMachine(name: string, machines: readonly CiMachine[], wantsRunner: boolean): [CiMachine, Target] {
+  let builder: [CiMachine, Target] | undefined;
   for (const machine of machines) {
     const target = machine.target(name);
     if (target instanceof BuildError) continue;
@@ -162,7 +164,7 @@ function hasTests(project: Project, target: Target, config: Config): boolean {
 export function ciMatrix(options: MatrixOptions, context: Context): { project: Project; entries: MatrixEntry[] } {
   const { service, buildOnly } = options;
   const project = loadProject(options, context.witness);
-  const machines = hostsFor(options, context).map((host) => new Machine(host, project, context));
+  const machines = hostsFor(options, context).map((host) => new CiMachine(host, project, context));
   const configs = configsFor(project, options.configs);
   const names = machines[0]?.targetNames(options.targets ?? ["all"]) ?? [];
   checkJobCount(names.length * configs.length, service);
@@ -170,7 +172,7 @@ export function ciMatrix(options: MatrixOptions, context: Context): { project: P
   const mayTest = !buildOnly && (!backendOf(project).isDeclarative || project.tests.length > 0);
   const entries = names.flatMap((name) => {
     checkNameable(name);
-    const [machine, target] = place(name, machines, mayTest);
+    const [machine, target] = chooseMachine(name, machines, mayTest);
     const runner = target.runner instanceof BuildError ? null : target.runner.name;
     return configs.map((config, index): MatrixEntry => {
       const test = mayTest && runner !== null && hasTests(project, target, config);

@@ -16,7 +16,9 @@ import { linkSwitches, spellerOf } from "../../toolchain/switches.ts";
 /** What a C++ library needs beside it, by the format of programs. Only WebAssembly's keeps its ABI layer apart. */
 const BESIDE_CXX: Record<string, string[] | undefined> = { elf: ["-lm"], wasm: ["-lc++abi"] };
 
-/** What our own links add by themselves for the code of a static library, and those of others would not. */
+/**
+ * The runtime libraries that a static library needs. Crossway links them automatically, but other build systems do not.
+ */
 function runtimesOf(product: LinkedProduct, toolchain: Toolchain): string[] {
   if (product.kind !== "static") return [];
   const features = [...[...product.tools.keys()].map(toolFeature), ...(product.hasObjc ? ["objc"] : [])];
@@ -24,8 +26,8 @@ function runtimesOf(product: LinkedProduct, toolchain: Toolchain): string[] {
   return [...features.flatMap((name) => toolchain.features[name]?.libs ?? []), ...usual];
 }
 
-/** Why the users of an installed library would miss a part of it. */
-export function gapsOf({ products, toolchain }: ShippedProducts): string[] {
+/** Warnings about the parts of an installed library that its consumers cannot use. */
+export function exportWarnings({ products, toolchain }: ShippedProducts): string[] {
   return products.flatMap(({ name, kind, modules, tools, settings }) => {
     if (isProgram(kind)) return [];
     const others = [...tools.keys()].filter(({ data }) => data.modules ?? data.header ?? data.output);
@@ -43,7 +45,7 @@ export function gapsOf({ products, toolchain }: ShippedProducts): string[] {
   });
 }
 
-/** Describes the products for their users, and adds the files of others that a static library cannot be linked without. */
+/** Describes the products for their consumers, and adds the third-party libraries needed to link a static library. */
 export function addExports(
   tree: InstallTree,
   { products, toolchain, folder }: ShippedProducts,
@@ -64,18 +66,18 @@ export function addExports(
   return products.map((product) => {
     const { kind, outside, settings, passesOn } = product;
     const { main, link } = filesOf(product, toolchain, folder);
-    const isOpen = kind === "static" || kind === "headers";
-    // The project's own `libs` serve every product, so a library's users cannot do without them.
-    const named = isOpen
+    const passesOnLinkInputs = kind === "static" || kind === "headers";
+    // Project-wide `libs` apply to every product, so a library's consumers need them too.
+    const named = passesOnLinkInputs
       ? [...(kind === "static" ? settings.libs : passesOn.libs), ...outside.libs, ...runtimesOf(product, toolchain)]
       : [];
     const isFile = (lib: string): boolean => !lib.startsWith("-") && isLibraryPath(lib);
     const switches = linkSwitches({ ...settings, exportSymbols: false }, spellerOf(toolchain));
-    const flags = isOpen ? [...switches, ...passesOn.ldflags, ...outside.ldflags] : [];
+    const flags = passesOnLinkInputs ? [...switches, ...passesOn.ldflags, ...outside.ldflags] : [];
     const libs = named
       .filter((lib) => !(isFile(lib) && isOurs(lib)))
       .map((lib) => (isFile(lib) || lib.startsWith("-") ? lib : `-l${lib}`));
-    const hasCxx = isOpen && dialect !== "cl" && (product.hasCxx || outside.hasCxx);
+    const hasCxx = passesOnLinkInputs && dialect !== "cl" && (product.hasCxx || outside.hasCxx);
     const isLlvms = cxxFeature(toolchain, settings) === "libc++" || target.os === "macos";
     return {
       name: nameOf(product.name),
@@ -85,10 +87,12 @@ export function addExports(
       uses: isProgram(kind)
         ? []
         : product.reach
-            .filter((used) => !isProgram(used.kind) && (isOpen || used.kind !== "static"))
+            .filter((used) => !isProgram(used.kind) && (passesOnLinkInputs || used.kind !== "static"))
             .map((used) => nameOf(used.name)),
       cflags: passesOn.defines.map((define) => `-D${define}`),
-      files: isOpen ? [...outside.files, ...named.filter((lib) => isFile(lib) && isOurs(lib))].map(vendored) : [],
+      files: passesOnLinkInputs
+        ? [...outside.files, ...named.filter((lib) => isFile(lib) && isOurs(lib))].map(vendored)
+        : [],
       libs: [
         ...flags.filter((flag) => !(flag.startsWith("-L") && isOurs(flag.slice(2)))),
         ...libs.filter((lib) => dialect !== "cl" || !IN_THE_RUNTIME.has(lib.slice(2))),

@@ -1,7 +1,7 @@
 import { basename, dirname, join, posix, resolve } from "node:path";
 import { type Binary, describeMachine } from "../../binary/model.ts";
 import { tryReadBinary } from "../../binary/read.ts";
-import type { InstallTree, Member } from "../../outputs/install-tree.ts";
+import type { InstallTree, InstallTreeEntry } from "../../outputs/install-tree.ts";
 import { checkLinked } from "../../plan/checks.ts";
 import { globMatcher } from "../../project/files/globs.ts";
 import { BuildError } from "../../system/errors.ts";
@@ -10,7 +10,10 @@ import { statIfPresent } from "../../system/stamp.ts";
 import { entryInAnyCase } from "../../toolchain/link-inputs.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 
-/** What every Linux has. A copy of these would be older than the one that the machine's own libraries need. */
+/**
+ * Libraries that every Linux system has. They are not bundled, because a copy may be too old for the system's other
+ * libraries.
+ */
 const LINUX_BASE =
   /^(?:ld(?:64|-[\w-]+)?|lib(?:c|m|dl|rt|pthread|util|resolv|anl|mvec|BrokenLocale|gcc_s|stdc\+\+))\.so(?:\.\d+)*$/;
 
@@ -22,14 +25,19 @@ export interface LibrarySearch {
   system: readonly string[];
 }
 
-export interface Needs {
+export interface NeededLibraries {
   /** By the path of each program and library: the folders of the tree that it loads from. */
   loadsFrom: Map<string, string[]>;
-  /** Beyond the base of the system, and left to the user's machine. */
+  /** The libraries, other than the base system's, that are not bundled and must exist on the user's machine. */
   leftOut: string[];
 }
 
-function locate(name: string, user: Member, binary: Binary, { folders, toolchain }: LibrarySearch): string | undefined {
+function locate(
+  name: string,
+  user: InstallTreeEntry,
+  binary: Binary,
+  { folders, toolchain }: LibrarySearch,
+): string | undefined {
   const origin = dirname(user.source ?? "");
   const own = binary.searchPath.map((folder) =>
     resolve(
@@ -44,16 +52,18 @@ function locate(name: string, user: Member, binary: Binary, { folders, toolchain
       const headers = tryReadBinary(file);
       return headers ? [{ file, headers }] : [];
     });
-  const fitting = found.find(({ headers }) => headers.format === binary.format && headers.machine === binary.machine);
-  const [stray] = found;
-  if (fitting || !stray) return fitting?.file;
-  throw new BuildError(`${user.path} needs ${name}, but ${stray.file} is for ${describeMachine(stray.headers)}`, {
+  const compatible = found.find(
+    ({ headers }) => headers.format === binary.format && headers.machine === binary.machine,
+  );
+  const [mismatch] = found;
+  if (compatible || !mismatch) return compatible?.file;
+  throw new BuildError(`${user.path} needs ${name}, but ${mismatch.file} is for ${describeMachine(mismatch.headers)}`, {
     hint: `Replace it with one for ${toolchain.target.name}.`,
   });
 }
 
 /** Adds each shared library that the tree's files need, and those that these need in turn. */
-export function addNeededLibraries(tree: InstallTree, search: LibrarySearch): Needs {
+export function addNeededLibraries(tree: InstallTree, search: LibrarySearch): NeededLibraries {
   const { toolchain } = search;
   const { target } = toolchain;
   const globs = search.system.map((glob) => globMatcher(glob.toLowerCase(), { dot: true }));
@@ -62,7 +72,7 @@ export function addNeededLibraries(tree: InstallTree, search: LibrarySearch): Ne
   const leftOut = new Set<string>();
 
   /** The folder of the tree that has the library, unless it is the system's. */
-  const provide = (name: string, user: Member, binary: Binary): string | undefined => {
+  const provide = (name: string, user: InstallTreeEntry, binary: Binary): string | undefined => {
     const isWindows = binary.format === "pe";
     if (name.includes("/")) {
       throw new BuildError(`${user.path} loads ${name} by its path, which other machines lack`, {
@@ -74,12 +84,12 @@ export function addNeededLibraries(tree: InstallTree, search: LibrarySearch): Ne
     const members = isWindows ? [] : tree.members().filter(({ path }) => posix.basename(path) === name);
     const present = tree.find(posix.join(usual, name)) ?? members[0];
     if (present) {
-      // One that was listed as a plain file has needs of its own too.
+      // A library that was listed as a plain file may depend on other libraries too.
       if (present.link === undefined && !queue.includes(present)) queue.push(present);
       return posix.dirname(present.path);
     }
     const source = isDeclared(name) ? undefined : locate(name, user, binary, search);
-    // A sysroot of the user's is a picture of the machine that the program is for.
+    // A user's sysroot mirrors the destination machine, so its libraries are not bundled.
     if (source !== undefined && !(target.sysroot && isInside(target.sysroot, source))) {
       queue.push(tree.copy({ path: posix.join(usual, name), source, isLinked: true }));
       return usual;
@@ -87,7 +97,7 @@ export function addNeededLibraries(tree: InstallTree, search: LibrarySearch): Ne
     if (isDeclared(name) || (!isWindows && (source !== undefined || toolchain.sysroot === undefined)))
       leftOut.add(name);
     else if (!isWindows) {
-      throw new BuildError(`${user.path} needs ${name}, which is nowhere to be found`, {
+      throw new BuildError(`${user.path} needs ${name}, which was not found`, {
         hint: 'If the machines that run it have that library, list it under "system" in "dist".',
       });
     }
@@ -106,7 +116,7 @@ export function addNeededLibraries(tree: InstallTree, search: LibrarySearch): Ne
     }
     const needed = binary.needed.filter((name) => !LINUX_BASE.test(name));
     loadsFrom.set(member.path, [...new Set(needed.flatMap((name) => provide(name, member, binary) ?? []))]);
-    // It knows which DLLs Windows has.
+    // `checkLinked` knows which DLLs are part of Windows.
     if (binary.format === "pe" && /\.exe$|^bin\//i.test(member.path) && !needed.some(isDeclared))
       checkLinked(file, toolchain, []);
   }

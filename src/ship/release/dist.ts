@@ -5,7 +5,7 @@ import { recordFailure } from "../../backend/build.ts";
 import { checkFile, recordState } from "../../outputs/claims.ts";
 import { withTargetLock } from "../../outputs/locks.ts";
 import { loadProject } from "../../project/load/load.ts";
-import { type BuildOptions, type Session, withSession } from "../../resolve/session.ts";
+import { type Session, type SessionOptions, withSession } from "../../resolve/session.ts";
 import type { Context } from "../../system/context.ts";
 import { BuildError, usageError } from "../../system/errors.ts";
 import type { TargetResult } from "../../system/events.ts";
@@ -16,8 +16,8 @@ import { EXTENSIONS, formatOf, releaseName } from "./names.ts";
 import { checkPacking, type PackOptions, type PackResult } from "./pack.ts";
 import { compareBuilds, inCopy } from "./verify.ts";
 
-export interface DistOptions extends BuildOptions, PackOptions {
-  /** Builds a second time, and fails a target whose archive comes out otherwise. */
+export interface DistOptions extends SessionOptions, PackOptions {
+  /** Builds a second time, and fails any target whose archive differs. */
   verify?: boolean | undefined;
 }
 
@@ -40,7 +40,7 @@ function archivePath({ project }: Session, target: Target): string {
   return join(distFolder(project), releaseName(project, target.name) + EXTENSIONS[formatOf(target)]);
 }
 
-function failing(outcome: PackResult, session: Session, work: () => void): void {
+function recordingFailure(outcome: PackResult, session: Session, work: () => void): void {
   try {
     work();
   } catch (error) {
@@ -58,7 +58,7 @@ async function verify(outcomes: readonly PackResult[], session: Session, options
     const again = await allFinished((await checkPacking(copy, options)).map((pack) => pack()));
     for (const outcome of outcomes) {
       const second = again.find(({ target }) => target.name === outcome.target.name);
-      failing(outcome, session, () => {
+      recordingFailure(outcome, session, () => {
         if (outcome.packed && second?.packed) compareBuilds(outcome.packed, second.packed);
         else if (second) throw new BuildError(`the second build failed: ${second.result.error?.message}`);
       });
@@ -70,7 +70,7 @@ function publish(outcome: PackResult, session: Session, verified: boolean): Dist
   const { target, packed } = outcome;
   const result: DistTargetResult = outcome.result;
   if (!packed || !result.ok) return result;
-  failing(outcome, session, () => {
+  recordingFailure(outcome, session, () => {
     const path = archivePath(session, target);
     mkdirSync(distFolder(session.project), { recursive: true });
     checkFile(session.project, path);
@@ -87,7 +87,7 @@ function checkNames(session: Session): void {
     throw usageError(`a profile named "${DIST}" would share its folder with the archives`, { hint: "Rename it." });
   }
   if (session.project.version === undefined) {
-    const message = 'the project has no "version" in build.yaml, so the names of the archives have none';
+    const message = 'the project has no "version" in build.yaml, so the archive names have no version';
     session.context.emit({ type: "notice", level: "note", message });
   }
 }
@@ -104,7 +104,7 @@ export function dist(given: DistOptions, context: Context): Promise<DistResult> 
     return withTargetLock(session.project, DIST, context, async () => {
       const archives = session.targets.map((target) => archivePath(session, target));
       for (const path of [...archives, checksumsPath(session.project)]) checkFile(session.project, path);
-      // At once, so that not even a killed command leaves an archive that could pass for its result.
+      // Remove old archives first, so that a killed command cannot leave one that looks like its result.
       for (const path of archives) rmSync(path, { force: true });
       writeChecksums(session);
       const outcomes = await allFinished(packings.map((pack) => pack()));

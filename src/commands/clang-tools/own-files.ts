@@ -14,7 +14,10 @@ function isCOrCxx(path: string): boolean {
   return isHeader(path) || languageOf(path) === "c" || languageOf(path) === "c++";
 }
 
-/** Not what the project excludes, a dependency's folder, another git repository, or what a link leads out to. */
+/**
+ * The project's C and C++ files, without excluded files, dependencies, nested git repositories and links to outside
+ * files.
+ */
 export function ownFiles({ root, tree, layers, files }: Project): string[] {
   const everywhere = layers.filter(({ product, conditions }) => product === undefined && conditions.length === 0);
   const left = [
@@ -46,7 +49,7 @@ export function chooseFiles(project: Project, paths: readonly string[], from: st
     const isSource = path !== undefined && isCOrCxx(path) && statSync(path).isFile();
     const found = isSource ? [path] : all.filter((file) => path !== undefined && isInside(path, file));
     if (found.length > 0) return found;
-    throw usageError(path ? `${given} holds no C or C++ file of the project` : `${given} does not exist`, {
+    throw usageError(path ? `${given} contains none of the project's C or C++ files` : `${given} does not exist`, {
       hint: "Name sources, headers or folders, or nothing for the whole project.",
     });
   });

@@ -6,7 +6,7 @@ import type { CompileCommand } from "../../backend/compile-database.ts";
 import { backendOf } from "../../backend/registry.ts";
 import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { absoluteFolder } from "../../resolve/resolved-build.ts";
-import { type BuildOptions, type Session, withSession } from "../../resolve/session.ts";
+import { type Session, type SessionOptions, withSession } from "../../resolve/session.ts";
 import type { Context } from "../../system/context.ts";
 import { BuildError, usageError } from "../../system/errors.ts";
 import type { TargetResult } from "../../system/events.ts";
@@ -18,7 +18,7 @@ import { lastLines } from "../../system/tool.ts";
 import { type ClangTool, isAtOrAbove, withClangTool } from "./clang-tools.ts";
 import { chooseFiles, ownFiles } from "./own-files.ts";
 
-export interface Finding {
+export interface LintFinding {
   path: string;
   line: number;
   column: number;
@@ -33,7 +33,7 @@ export interface Finding {
 export interface LintResult {
   ok: boolean;
   targets: (Pick<TargetResult, "name" | "error"> & { files: number })[];
-  findings: Finding[];
+  findings: LintFinding[];
 }
 
 /** For files that no `.clang-tidy` governs: likely bugs, without the checks that flag ordinary code. */
@@ -47,17 +47,17 @@ const DEFAULT_CHECKS = [
   "-bugprone-reserved-identifier",
 ];
 
-/** A warning must stay one, or it would end the analysis. */
+/** Warnings must not become errors, because an error ends the analysis. */
 const LENIENT = [
   "-Wno-unknown-warning-option",
   "-Wno-ignored-optimization-argument",
   "-Qunused-arguments",
   "-Wno-error",
 ];
-const HEADLINE = /^(?:(\S.*?):(\d+):(\d+): )?(warning|error): (.*) \[([^\]\s]+)\]$/gm;
+const DIAGNOSTIC_LINE = /^(?:(\S.*?):(\d+):(\d+): )?(warning|error): (.*) \[([^\]\s]+)\]$/gm;
 
-function findingsIn(output: string, { directory, file }: CompileCommand): Omit<Finding, "targets">[] {
-  const headlines = [...output.matchAll(HEADLINE)];
+function findingsIn(output: string, { directory, file }: CompileCommand): Omit<LintFinding, "targets">[] {
+  const headlines = [...output.matchAll(DIAGNOSTIC_LINE)];
   return headlines.map(({ 0: whole, 1: path = file, 2: line = 1, 3: column = 1, index, ...rest }, at) => ({
     ...{ path: resolve(directory, path), line: Number(line), column: Number(column) },
     ...{ severity: rest[4] ?? "", message: rest[5] ?? "", check: rest[6]?.split(",")[0] ?? "" },
@@ -65,8 +65,8 @@ function findingsIn(output: string, { directory, file }: CompileCommand): Omit<F
   }));
 }
 
-/** One file, again without the flags that only its own compiler knows. */
-async function examine(tool: ClangTool, entry: CompileCommand, folder: string): Promise<JobResult> {
+/** Runs clang-tidy on one file, and retries without any flags that clang does not recognise. */
+async function runClangTidy(tool: ClangTool, entry: CompileCommand, folder: string): Promise<JobResult> {
   const scratch = temporaryName(join(folder, "lint"));
   const extra = [...LENIENT, ...(tool.resources ? [`-resource-dir=${tool.resources}`] : [])];
   writeAtomically(
@@ -81,11 +81,11 @@ async function examine(tool: ClangTool, entry: CompileCommand, folder: string): 
     ([, flag]) => flag,
   );
   const kept = entry.arguments.filter((word) => !unknown.includes(word));
-  return kept.length < entry.arguments.length ? examine(tool, { ...entry, arguments: kept }, folder) : result;
+  return kept.length < entry.arguments.length ? runClangTidy(tool, { ...entry, arguments: kept }, folder) : result;
 }
 
 class Linter {
-  readonly findings = new Map<string, Finding>();
+  readonly findings = new Map<string, LintFinding>();
   readonly #session: Session;
   readonly #tool: ClangTool;
   readonly #wanted: ReadonlySet<string>;
@@ -130,7 +130,7 @@ class Linter {
     const about = { target, label: `lint ${relative(project.root, entry.file)}` };
     context.emit({ type: "action-started", ...about, ...progress });
     const startedAt = performance.now();
-    const result = await examine(this.#tool, entry, folder);
+    const result = await runClangTidy(this.#tool, entry, folder);
     const found = findingsIn(result.stdout, entry);
     // It goes on with other checks after a `.clang-tidy` that it cannot read.
     if ((result.code !== 0 && found.length === 0) || /^Error parsing /m.test(result.stderr))
@@ -147,13 +147,16 @@ class Linter {
 }
 
 /** Runs clang-tidy on the project's sources with each target's flags. A finding that several share is told once. */
-export function lint(paths: readonly string[], options: BuildOptions, context: Context): Promise<LintResult> {
+export function lint(paths: readonly string[], options: SessionOptions, context: Context): Promise<LintResult> {
   return withSession(options, context, async (session) => {
     const backend = backendOf(session.project);
     if (!backend.hasCompileDatabase) {
-      throw usageError(`${backend.name} gives no compilation database, so the flags of each file are not known`, {
-        hint: 'Lint needs CMake, Meson or "products" in build.yaml.',
-      });
+      throw usageError(
+        `${backend.name} does not produce a compilation database, so the flags of each file are not known`,
+        {
+          hint: 'Lint needs CMake, Meson or "products" in build.yaml.',
+        },
+      );
     }
     const wanted = chooseFiles(session.project, paths, options.projectDir);
     const builds = await prepareBuilds(session, { for: "products", names: [] });

@@ -3,10 +3,17 @@ import { usageError } from "../../system/errors.ts";
 import { withForwardSlashes } from "../../system/files.ts";
 import { sha256 } from "../../system/hash.ts";
 import { groupBy } from "../groups.ts";
-import { type Outline, type Outlines, type Places, type ProductOutline, spell, type Text } from "../outline/model.ts";
+import {
+  expandMarks,
+  type MarkExpanders,
+  type Outline,
+  type Outlines,
+  type ProductOutline,
+  type Text,
+} from "../outline/model.ts";
 
-/** The same for the same words, so that a file that is written again does not change. */
-export function idOf(...words: string[]): string {
+/** A deterministic id, so that regenerating a file does not change it. */
+export function stableId(...words: string[]): string {
   return sha256(words.join("\0")).toUpperCase();
 }
 
@@ -21,7 +28,7 @@ export function variantsOf<T extends { name: string }>(
   return groupBy(all, ({ part }) => part.name);
 }
 
-/** Steps of all configs write to one folder, so one whose command differs among them cannot go by times. */
+/** All configs share a step's output folder, so timestamps are not enough if its command differs between configs. */
 export function mustAlwaysRun(variants: Variants<Outline["steps"][number]>): boolean {
   const commands = new Set(variants.map(({ part }) => JSON.stringify([part.argv, part.env, part.content])));
   return commands.size > 1 || variants.some(({ part }) => part.isAlways || part.outputs.length === 0);
@@ -30,7 +37,7 @@ export function mustAlwaysRun(variants: Variants<Outline["steps"][number]>): boo
 /** The path of a file from the folder that is written to. */
 export function pathFrom({ root, folder, outlines }: Outlines, text: Text): string {
   const dependencies = outlines.flatMap((outline) => outline.dependencies);
-  const places: Places = {
+  const places: MarkExpanders = {
     root: () => root,
     generated: () => "generated",
     dependency: (name) =>
@@ -38,38 +45,41 @@ export function pathFrom({ root, folder, outlines }: Outlines, text: Text): stri
     file: (name) => name,
     fact: (name) => name,
   };
-  return posix.normalize(spell(text, (plain) => plain, places));
+  return posix.normalize(expandMarks(text, (plain) => plain, places));
 }
 
 /** Every file of a product, with the language of each that some config compiles. */
-export function filesOf(variants: Variants<ProductOutline>): Map<Text, string | undefined> {
+export function listedFilesOf(variants: Variants<ProductOutline>): Map<Text, string | undefined> {
   return new Map([
     ...variants.flatMap(({ part }) => part.headers.map((path): [Text, undefined] => [path, undefined])),
     ...variants.flatMap(({ part }) => part.units.map(({ path, language }): [Text, string] => [path, language])),
   ]);
 }
 
-/** Says what an IDE's files cannot hold. `languages` are those that it compiles. */
-export function checkGaps({ outlines, warn }: Outlines, ide: string, languages: readonly string[]): void {
+/** Warns about, or rejects, what an IDE project cannot express. `languages` are those that the IDE compiles. */
+export function checkIdeSupport({ outlines, warn }: Outlines, ide: string, languages: readonly string[]): void {
   for (const { products, tests, dependencies } of outlines) {
-    if (tests.length > 0) warn("test programs are built, but only `build test` runs and judges them");
+    if (tests.length > 0) warn("test programs are built, but only `build test` runs them and checks the results");
     for (const { name, cmake, origin } of dependencies) {
       if (cmake) warn(`the dependency ${name} is built by CMake, so add its headers and libraries yourself`);
       else if (!("path" in origin))
-        warn(`the sources of the dependency ${name} are named by their place in this machine's store`);
+        warn(`the sources of the dependency ${name} are referenced by their path in this machine's store`);
     }
     for (const { name, pkg, units, copies, scripts } of products) {
-      const strays = units.filter(({ language }) => !languages.includes(language));
-      const stray = strays.find(({ language }) => !language.startsWith("asm"));
-      if (stray) {
-        throw usageError(`${ide} cannot compile ${posix.basename(stray.path)}, which is ${stray.language}`, {
-          hint: 'Use -g cmake, or leave it out for that system with "when".',
-        });
+      const unsupported = units.filter(({ language }) => !languages.includes(language));
+      const firstUnsupported = unsupported.find(({ language }) => !language.startsWith("asm"));
+      if (firstUnsupported) {
+        throw usageError(
+          `${ide} cannot compile ${posix.basename(firstUnsupported.path)}, which is ${firstUnsupported.language}`,
+          {
+            hint: 'Use -g cmake, or leave it out for that system with "when".',
+          },
+        );
       }
-      if (strays.length > 0) warn(`the assembly of ${name} is listed, but not compiled`);
+      if (unsupported.length > 0) warn(`the assembly of ${name} is listed, but not compiled`);
       if (scripts.length > 0) warn(`${ide}'s linker takes no scripts, so those of ${name} are left out`);
       if (pkg.length > 0) warn(`the IDE has no pkg-config, so add the flags of ${pkg.join(", ")} to ${name} yourself`);
-      if (copies.length > 0) warn(`the files under "copy" are not put beside ${name}`);
+      if (copies.length > 0) warn(`the files under "copy" are not copied next to ${name}`);
     }
   }
 }

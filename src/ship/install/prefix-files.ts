@@ -1,6 +1,6 @@
 import * as fs from "node:fs";
 import { join, posix } from "node:path";
-import type { InstallTree, Member } from "../../outputs/install-tree.ts";
+import type { InstallTree, InstallTreeEntry } from "../../outputs/install-tree.ts";
 import { BuildError, errorCode } from "../../system/errors.ts";
 import { stateOf } from "../../system/file-state.ts";
 import { temporaryName } from "../../system/files.ts";
@@ -12,11 +12,11 @@ export interface InstallPrefix {
   /** Absolute: the prefix, below DESTDIR if there is one. */
   top: string;
   project: string;
-  /** Replaces and removes files whatever they hold. */
+  /** Replaces and removes files even if they were modified. */
   force: boolean;
 }
 
-/** Paths start from the prefix. */
+/** Paths are relative to the install prefix. */
 export interface Removal {
   removed: string[];
   /** They have changed since they were installed. */
@@ -28,7 +28,7 @@ function foldersAbove(path: string): string[] {
   return parent === "." ? [parent] : [...foldersAbove(parent), parent];
 }
 
-/** A file that another project has installed too stays until that one goes. */
+/** A file that another project also installed is kept until that project is uninstalled. */
 function removeFiles(
   { top, force }: InstallPrefix,
   files: InstallRecord["files"],
@@ -45,7 +45,7 @@ function removeFiles(
   return removal;
 }
 
-/** Returns those that still hold something. */
+/** Returns the folders that are not empty. */
 function removeEmptyFolders(top: string, folders: readonly string[]): string[] {
   const deepestFirst = [...folders].sort((a, b) => join(top, b).length - join(top, a).length);
   return deepestFirst.filter((folder) => {
@@ -58,7 +58,7 @@ function removeEmptyFolders(top: string, folders: readonly string[]): string[] {
   });
 }
 
-function put(tree: InstallTree, { path, link, isExecutable }: Member, top: string): void {
+function put(tree: InstallTree, { path, link, isExecutable }: InstallTreeEntry, top: string): void {
   // A rename replaces a program that is running, and never writes through a link.
   const temporary = temporaryName(join(top, path));
   try {
@@ -89,14 +89,17 @@ function refuseFilesAsFolders(top: string, folders: readonly string[]): void {
     throw new BuildError(`nothing was installed, since ${file} is not a folder`, { hint: "Move it away." });
 }
 
-/** As a header is where the prefix is the project's folder, or has a link into it. The file must exist. */
-function isItsOwnSource({ path, source }: Member, top: string): boolean {
+/**
+ * Whether the installed path is the source file itself, as when the prefix is the project folder or links into it. The
+ * file must exist.
+ */
+function isItsOwnSource({ path, source }: InstallTreeEntry, top: string): boolean {
   return source !== undefined && fs.realpathSync(source) === fs.realpathSync(join(top, path));
 }
 
 /** Copies the tree into the prefix, and removes what an earlier install put there and this one does not. */
-export function placeTree(tree: InstallTree, site: InstallPrefix, target: string): Removal {
-  const { top, project, force } = site;
+export function placeTree(tree: InstallTree, prefix: InstallPrefix, target: string): Removal {
+  const { top, project, force } = prefix;
   const { own, others } = readRecords(top, project);
   const earlier = own?.files ?? {};
   const members = tree.members().map((member) => ({
@@ -110,10 +113,10 @@ export function placeTree(tree: InstallTree, site: InstallPrefix, target: string
   });
   refuseClashes(
     clashes.map(({ path }) => path),
-    site,
+    prefix,
   );
   refuseFilesAsFolders(top, [recordPath(project), ...members.map(({ path }) => path)].flatMap(foldersAbove));
-  // An equal file that no install put there stays its owner's.
+  // An identical file that Crossway did not install is not recorded, so that uninstalling leaves it alone.
   const ours = members.filter(
     (member) =>
       member.found !== member.wanted ||
@@ -130,23 +133,23 @@ export function placeTree(tree: InstallTree, site: InstallPrefix, target: string
     fs.mkdirSync(join(top, folder), { recursive: true });
     fs.chmodSync(join(top, folder), 0o755);
   }
-  // First, so that an install that is cut short can be undone or repeated.
+  // Write the record first, so that an interrupted install can be undone or repeated.
   const either = ours.map(({ path, wanted }) => [path, [wanted, ...(earlier[path] ?? [])]]);
   writeRecord(top, project, { target, files: { ...earlier, ...Object.fromEntries(either) }, folders });
   for (const member of ours) if (member.found !== member.wanted) put(tree, member, top);
   const dropped = Object.entries(earlier).filter(([path]) => !files[path]);
-  const removal = removeFiles(site, Object.fromEntries(dropped), others);
+  const removal = removeFiles(prefix, Object.fromEntries(dropped), others);
   const kept = Object.fromEntries(dropped.filter(([path]) => removal.kept.includes(path)));
   writeRecord(top, project, { target, files: { ...files, ...kept }, folders: removeEmptyFolders(top, folders).sort() });
   return removal;
 }
 
-/** Nothing, where the project is not installed. Files that are kept stay on record. */
-export function removeInstalled(site: InstallPrefix): Removal | undefined {
-  const { top, project } = site;
+/** Uninstalls the project. Returns undefined if it is not installed. Files that are kept remain in the record. */
+export function removeInstalled(prefix: InstallPrefix): Removal | undefined {
+  const { top, project } = prefix;
   const { own, others } = readRecords(top, project);
   if (!own) return undefined;
-  const removal = removeFiles(site, own.files, others);
+  const removal = removeFiles(prefix, own.files, others);
   const files = Object.fromEntries(Object.entries(own.files).filter(([path]) => removal.kept.includes(path)));
   if (removal.kept.length > 0) writeRecord(top, project, { ...own, files });
   else fs.unlinkSync(join(top, recordPath(project)));

@@ -10,7 +10,7 @@ import type { Witness } from "../../system/witness.ts";
 import { fingerprintOf, listSource } from "../external/source/state.ts";
 import type { DependencyJob } from "./model.ts";
 
-/** Differs after any edit below the folder, in dot folders and through links too. */
+/** A hash that changes after any edit under the folder, including in dot folders and through links. */
 export function folderState(folder: string, witness: Witness): string {
   const leadsBack = (path: string): boolean =>
     lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() === true &&
@@ -20,44 +20,49 @@ export function folderState(folder: string, witness: Witness): string {
   return sha256(JSON.stringify(paths.map((path) => [path, fingerprintOf(join(folder, path), witness)])));
 }
 
-interface Inputs {
+interface InputsRecord {
   format: 1;
   files: Record<string, string>;
 }
 
 /** What a dependency's build read outside its folder, as by `add_subdirectory(../common)` or `#include "../a.h"`. */
-export class OutsideInputs {
+export class ExternalInputs {
   readonly #job: DependencyJob;
   readonly #folder: string;
   readonly #record: string;
-  #files: Inputs["files"];
+  #files: InputsRecord["files"];
 
   /** `folder` is where the dependency is built. */
   constructor(job: DependencyJob, folder: string) {
     this.#job = job;
     this.#folder = folder;
     this.#record = join(folder, "inputs.json");
-    this.#files = readRecord<Inputs>(this.#record, 1)?.files ?? {};
+    this.#files = readRecord<InputsRecord>(this.#record, 1)?.files ?? {};
   }
 
   haveChanged(): boolean {
     return Object.entries(this.#files).some(([path, was]) => this.#stampOf(path) !== was);
   }
 
-  /** For after a build that started at `startedAt`. A file that has changed since then counts as changed next time. */
+  /**
+   * Records the inputs of a build that started at `startedAt`. A file modified since then counts as changed next time.
+   */
   note(read: readonly string[], startedAt: number): void {
     const { witness } = this.#job.build.context;
     const files = [...new Set(read)].filter((path) => this.#isOutside(path) && statIfPresent(path)?.isFile());
-    const isSteady = (path: string): boolean => {
+    const isUnchanged = (path: string): boolean => {
       const time = statIfPresent(path)?.ctimeMs ?? 0;
       return time < startedAt || time > Date.now();
     };
-    if (!files.every(isSteady)) witness.giveUp();
-    this.#files = Object.fromEntries(files.map((path) => [path, isSteady(path) ? this.#stampOf(path) : "unsteady"]));
-    writeIfChanged(this.#record, JSON.stringify({ format: 1, files: this.#files } satisfies Inputs));
+    if (!files.every(isUnchanged)) witness.giveUp();
+    this.#files = Object.fromEntries(files.map((path) => [path, isUnchanged(path) ? this.#stampOf(path) : "unsteady"]));
+    writeIfChanged(this.#record, JSON.stringify({ format: 1, files: this.#files } satisfies InputsRecord));
   }
 
-  /** Differs whenever what the dependency's users compile or link against may, though its own folder is the same. */
+  /**
+   * A version string that changes whenever the headers or libraries may have changed, even if the dependency's folder
+   * has not.
+   */
   versionWith({ files, shared, include }: LibraryUsage): string {
     const { witness } = this.#job.build.context;
     const headers = include.filter((folder) => this.#isOutside(folder)).map((folder) => fingerprintOf(folder, witness));
@@ -77,16 +82,19 @@ export class OutsideInputs {
   }
 }
 
-interface Dates {
+interface HeaderTimesRecord {
   format: 1;
   headers: Record<string, [hash: string, seconds: number]>;
 }
 
-/** Gives each installed header the time at which it last changed here. An install keeps any time, even an older one. */
-export function dateHeaders(prefix: string, record: string): void {
+/**
+ * Sets each installed header's mtime to when its content last changed, because an install step may preserve an older
+ * time.
+ */
+export function updateHeaderTimes(prefix: string, record: string): void {
   const folder = join(prefix, "include");
-  const earlier = readRecord<Dates>(record, 1)?.headers ?? {};
-  const headers: Dates["headers"] = {};
+  const earlier = readRecord<HeaderTimesRecord>(record, 1)?.headers ?? {};
+  const headers: HeaderTimesRecord["headers"] = {};
   for (const [path, entry] of statIfPresent(folder) ? walk(folder) : []) {
     if (!entry.isFile()) continue;
     const hash = sha256OfFileSync(join(folder, path));
@@ -94,5 +102,5 @@ export function dateHeaders(prefix: string, record: string): void {
     utimesSync(join(folder, path), time, time);
     headers[path] = [hash, time];
   }
-  writeIfChanged(record, JSON.stringify({ format: 1, headers } satisfies Dates));
+  writeIfChanged(record, JSON.stringify({ format: 1, headers } satisfies HeaderTimesRecord));
 }
