@@ -52,7 +52,7 @@ function publishCompileCommands(session: ToolSession): void {
   writeIfChanged(to, session.withSourcePaths(readTextIfPresent(from) ?? "[]"));
 }
 
-/** Configures the project if anything that its configuration depends on has changed, builds it, and installs it if asked. */
+/** Configures the project if its configuration is out of date, builds it, and installs it if asked. */
 export async function buildExternal(given: ExternalBuild): Promise<ExternalResult> {
   const { install, prefixesVersion } = given;
   const adapter = await loadAdapter(given.kind);

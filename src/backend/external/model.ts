@@ -32,7 +32,7 @@ export interface ExternalBuild {
   settings: Partial<Settings>;
   /** Arguments for `cmake`, `meson setup`, `configure` or `make`. */
   options: readonly string[];
-  /** Arguments for the `make` that follows `configure`. */
+  /** Arguments for the `make` that follows `configure`. Other build systems ignore them. */
   makeOptions?: readonly string[] | undefined;
   /** Absolute. Folders with the target's `include/` and `lib/`. */
   prefixes: readonly string[];

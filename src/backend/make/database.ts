@@ -26,8 +26,12 @@ export interface PrintedDatabase {
 }
 
 function parseRule(lines: readonly string[]): MakeRule | undefined {
-  // The target's own variables come first, in lines of the same form.
-  const head = lines.findLast((line) => /^[^#\t].*:/.test(line) && !/ [:+?]?= /.test(line)) ?? "";
+  const recipeAt = lines.findIndex((line) => line.startsWith("#  recipe to execute"));
+  // The target's own variables come first, in lines of the same form. Under .RECIPEPREFIX a recipe may have it too.
+  const head =
+    (recipeAt < 0 ? lines : lines.slice(0, recipeAt)).findLast(
+      (line) => /^[^#\t].*:/.test(line) && !/ [:+?]?= /.test(line),
+    ) ?? "";
   const [, target, normal = "", orderOnly = ""] = /^(.+?)::?(?: ([^|]*)\|?(.*)|$)/.exec(head) ?? [];
   if (target === undefined) return undefined;
   const has = (comment: RegExp): boolean => lines.some((line) => comment.test(line));
@@ -36,7 +40,7 @@ function parseRule(lines: readonly string[]): MakeRule | undefined {
     prerequisites: normal.split(" ").filter(Boolean),
     orderOnly: orderOnly.split(" ").filter(Boolean),
     recipe: lines.flatMap((line) => (line.startsWith("\t") && line.trim()) || []),
-    hasRecipe: has(/^# {2}recipe to execute/),
+    hasRecipe: recipeAt >= 0,
     isPhony: has(/^# {2}Phony target/),
     isNeeded: has(/^# {2}(?:File has been updated|Successfully updated|Failed to be updated)/),
   };

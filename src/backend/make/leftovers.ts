@@ -188,7 +188,7 @@ function restoreShipped(
     (path, rule) =>
       code.includes(path) || classifier.isLeftOver(path, rule, wasBuilt) || classifier.isOutdated(path, rule),
   );
-  copy.keep(where((path) => !left.includes(path)));
+  copy.restoreAsUpToDate(where((path) => !left.includes(path)));
   const filled = folders.filter((folder) => classifier.isLeftOverFolder(folder, wasBuilt));
   for (const folder of filled) removeTree(join(session.tree, folder));
   return [...left, ...filled];

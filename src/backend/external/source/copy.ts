@@ -104,7 +104,7 @@ export class SourceCopy {
   }
 
   /** The same, with a time at which make takes them to be up to date. */
-  keep(paths: readonly string[]): void {
+  restoreAsUpToDate(paths: readonly string[]): void {
     const { times, start } = this.#record;
     for (const path of paths) times[path] = Math.max(times[path] ?? 0, start);
     this.restore(paths);
