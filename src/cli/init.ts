@@ -8,13 +8,13 @@ import type { Context } from "../system/context.ts";
 import { isInside } from "../system/files.ts";
 import { words } from "../system/shell.ts";
 import { withConsole } from "./console.ts";
-import { buildOptionsOf, type Flags, oneOf, withCommonOptions } from "./options.ts";
+import { buildOptionsOf, type CliFlags, oneOf, withCommonOptions } from "./options.ts";
 
 type ScaffoldOptions = InitOptions & AddOptions;
 
 export function withLanguage(command: Command, byDefault: string, languages: readonly string[] = LANGUAGES): Command {
   const choose = oneOf(languages);
-  // As a prefix, the usual spelling "cpp" would mean Cpp2.
+  // Without this, the common spelling "cpp" would be taken as a prefix of "cpp2".
   const parse = (value: string): string => choose(/^c(?:pp|xx)$/i.test(value) ? "c++" : value);
   const description = `${languages.join(", ")} (default: ${byDefault})`;
   return command.option("--lang <language>", description, Object.assign(parse, choose));
@@ -24,8 +24,8 @@ export function withTemplateOptions(command: Command): Command {
   return withLanguage(command, "c").option("--kind <kind>", `${KINDS.join(", ")} (default: executable)`, oneOf(KINDS));
 }
 
-/** Makes `command` scaffold something, and list what it wrote. */
-export function scaffolds(
+/** Gives `command` an action that creates files with `work` and lists them. */
+export function addScaffoldAction(
   command: Command,
   example: string,
   work: (options: ScaffoldOptions, context: Context) => Scaffolding,
@@ -34,7 +34,7 @@ export function scaffolds(
     .addHelpText("after", `\nExample:\n  ${example}`)
     .action(() =>
       withConsole(command.opts(), async ({ context, colors, flags, result }) => {
-        const options = command.opts<Flags & ScaffoldOptions>();
+        const options = command.opts<CliFlags & ScaffoldOptions>();
         const { next, ...made } = work({ ...options, ...buildOptionsOf(options) }, context);
         const isThere = next.length === 0 || isInside(made.root, process.cwd());
         const steps = isThere ? next : [words(["cd", relative(".", made.root)]), ...next];
@@ -50,6 +50,6 @@ export function scaffolds(
 }
 
 export function addInit(program: Command): void {
-  const command = program.command("init").description("start a project here, or describe the sources here");
-  scaffolds(withTemplateOptions(command), "build init --lang c++ --kind static", initProject);
+  const command = program.command("init").description("start a project, or write a build.yaml for existing sources");
+  addScaffoldAction(withTemplateOptions(command), "build init --lang c++ --kind static", initProject);
 }

@@ -2,12 +2,12 @@ import { posix } from "node:path";
 import { toSafeName } from "./safe-names.ts";
 
 /** Hands out file names, never two that differ only by case. */
-export class NameBook {
+export class UniqueNames {
   readonly #taken = new Set<string>();
 
-  /** The first of `wishes` that is free, else the last with a number. */
-  claim(...wishes: string[]): string {
-    const names = wishes.map(toSafeName);
+  /** Takes the first unused name of `candidates`. If all are used, it adds a number to the last one. */
+  claim(...candidates: string[]): string {
+    const names = candidates.map(toSafeName);
     const isFree = (name: string): boolean => !this.#taken.has(name.toLowerCase());
     let name = names.find(isFree);
     for (let number = 2; name === undefined || !isFree(name); number++) name = `${names.at(-1)}-${number}`;
@@ -16,7 +16,7 @@ export class NameBook {
   }
 }
 
-/** What a program may be called, from the plainest name to the most telling. */
+/** The possible names of a program, from the shortest to the most specific. */
 function namesFor(source: string, projectName: string): string[] {
   const { dir, name: stem, ext } = posix.parse(source);
   const isMain = stem.toLowerCase() === "main";
@@ -29,23 +29,23 @@ function namesFor(source: string, projectName: string): string[] {
   return [...names, `${names[0]}-${ext.slice(1)}`];
 }
 
-/** A name for each source that defines `main`. Those that would share one take more of their path. */
+/** Names each source file that defines `main`. Where names would collide, more of the path is included. */
 export function namePrograms(sources: readonly string[], projectName: string): Map<string, string> {
   const choices = new Map(sources.map((source) => [source, namesFor(source, projectName)]));
-  const wishes = new Map<string, number>();
+  const counts = new Map<string, number>();
   for (const name of [...choices.values()].flat())
-    wishes.set(name.toLowerCase(), (wishes.get(name.toLowerCase()) ?? 0) + 1);
-  // A program with no longer path to fall back on keeps its plain name, unless another is in the same case.
+    counts.set(name.toLowerCase(), (counts.get(name.toLowerCase()) ?? 0) + 1);
+  // A program whose name cannot be made longer keeps it, unless another such program has the same name.
   const fullNames = [...choices.values()].map((names) => names.at(-2)?.toLowerCase());
-  const book = new NameBook();
+  const unique = new UniqueNames();
   return new Map(
     [...choices].map(([source, names]) => {
       const full = names.at(-2)?.toLowerCase();
       const ownsFullName = fullNames.indexOf(full) === fullNames.lastIndexOf(full);
       const free = names.find(
-        (name) => wishes.get(name.toLowerCase()) === 1 || (name.toLowerCase() === full && ownsFullName),
+        (name) => counts.get(name.toLowerCase()) === 1 || (name.toLowerCase() === full && ownsFullName),
       );
-      return [source, book.claim(free ?? names[0] ?? projectName)];
+      return [source, unique.claim(free ?? names[0] ?? projectName)];
     }),
   );
 }

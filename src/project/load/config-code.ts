@@ -7,18 +7,18 @@ import type { Witness } from "../../system/witness.ts";
 import type { BuildFacts } from "../variables/variables.ts";
 import type { Locate } from "../yaml/location.ts";
 import { defineProject } from "./define.ts";
-import type { WrittenFile } from "./project-file.ts";
+import type { ParsedFile } from "./parsed-file.ts";
 
 const SHAPE_HINT = "Write `export default defineProject({...})`, or give it a function of {target, config}.";
 
-/** Runs the user's code, and words what it throws without our own stack. */
-function guarded<T>(file: string, name: string, work: () => T): T {
+/** Runs the user's code, and reports what it throws without Crossway's own stack frames. */
+function runUserCode<T>(file: string, name: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
     const [cause, ...more] = errorMessage(error).trim().split("\n");
     const placeIn = (text: string, form: RegExp): string | undefined => form.exec(text.split(file)[1] ?? "")?.[0];
-    // A stack is of the translated code, which keeps the lines but not the columns.
+    // The stack trace refers to the transpiled code, which has the same lines but different columns.
     const stack = error instanceof Error ? (error.stack ?? "") : "";
     const place = placeIn(errorMessage(error), /^:\d+:\d+/) ?? placeIn(stack, /^:\d+/) ?? "";
     const output = more.filter(
@@ -26,12 +26,12 @@ function guarded<T>(file: string, name: string, work: () => T): T {
     );
     throw usageError(`${name}${place}: ${cause?.trim()}`, {
       output: output.join("\n") || undefined,
-      hint: "The file is code, and failed when it was run.",
+      hint: "This error was thrown while the project file was being run.",
     });
   }
 }
 
-/** As a YAML file would hold it. */
+/** Converts the exported value to the plain data that a YAML file would give. */
 function asData(value: unknown, name: string): unknown {
   if (value instanceof Promise) {
     value.catch(() => {});
@@ -45,22 +45,22 @@ function asData(value: unknown, name: string): unknown {
   );
 }
 
-/** Runs `build.config.ts`. `name` is what errors call it. */
-export function readConfigCode(file: string, name: string, witness: Witness): WrittenFile {
-  // Code may read anything.
+/** Runs `build.config.ts`. `name` is the file's name in error messages. */
+export function readConfigCode(file: string, name: string, witness: Witness): ParsedFile {
+  // The code may read anything, so the inputs of this command cannot be recorded.
   witness.giveUp();
   witness.stat(file);
   const load = createRequire(import.meta.url);
   const jiti = (load("jiti") as { createJiti: typeof createJiti }).createJiti(file, {
     fsCache: join(cacheFolder(witness.env), "configs-v1"),
     interopDefault: false,
-    // The project need not have Crossway among its packages.
+    // This lets the file import "crossway" without having it in node_modules.
     virtualModules: { crossway: { defineProject } },
   });
   const before = new Set(Object.keys(load.cache));
   let exported: unknown;
   try {
-    exported = guarded(file, name, () => (jiti(file) as { default?: unknown }).default);
+    exported = runUserCode(file, name, () => (jiti(file) as { default?: unknown }).default);
   } finally {
     // The next load in this process must see edits, and `--watch` must know what to watch.
     for (const path of Object.keys(load.cache).filter((one) => !before.has(one) && !one.includes("node_modules"))) {
@@ -75,7 +75,7 @@ export function readConfigCode(file: string, name: string, witness: Witness): Wr
   }
   const dataFor = (facts: BuildFacts): unknown =>
     asData(
-      guarded(file, name, () => exported({ ...facts })),
+      runUserCode(file, name, () => exported({ ...facts })),
       name,
     );
   return { dataFor, locate, isPerBuild: true };

@@ -1,15 +1,15 @@
 import { choicesHint } from "../../system/errors.ts";
 import { inDependencyOrder } from "../../system/ordering.ts";
-import type { BuiltinConfig, Config } from "../model.ts";
 import { configNamed } from "../settings.ts";
-import { errorAt, type Locate, type Spot } from "../yaml/location.ts";
+import type { BuiltinConfig, Config } from "../settings-model.ts";
+import { errorAt, type FieldLocation, type Locate } from "../yaml/location.ts";
 import { entriesOf, type ProjectFile } from "./project-file.ts";
 
 export const BUILTIN_CONFIGS: readonly BuiltinConfig[] = ["Debug", "Release", "Coverage", "Sanitize"];
 
 /** The project's configs, and which extends which. */
 export class ConfigFamily {
-  /** Each after the one that it extends, so the built-in ones first. */
+  /** Each config comes after the one that it extends, so the built-in ones come first. */
   readonly configs: Config[] = BUILTIN_CONFIGS.map((name) => ({ name, base: name }));
   readonly #parents = new Map<Config, { parent: Config; locate: Locate }>();
 
@@ -24,12 +24,16 @@ export class ConfigFamily {
     }
     for (const { name, data, locate } of entries) {
       if (data.extends === undefined) continue;
-      const spot = { locate, path: ["extends"] };
-      const config = this.named(name, spot);
+      const location = { locate, path: ["extends"] };
+      const config = this.named(name, location);
       if (!this.#parents.has(config)) {
-        throw errorAt(spot, `the built-in config ${config.name} cannot extend another`, "Give your config a new name.");
+        throw errorAt(
+          location,
+          `the built-in config ${config.name} cannot extend another`,
+          "Give your config a new name.",
+        );
       }
-      this.#parents.set(config, { parent: this.named(data.extends, spot), locate });
+      this.#parents.set(config, { parent: this.named(data.extends, location), locate });
     }
     this.configs = inDependencyOrder(
       this.configs,
@@ -39,11 +43,11 @@ export class ConfigFamily {
     for (const config of this.configs) config.base = this.#parentOf(config)[0]?.base ?? config.base;
   }
 
-  named(name: string, spot: Spot): Config {
+  named(name: string, location: FieldLocation): Config {
     const config = configNamed(this.configs, name);
     if (config) return config;
     throw errorAt(
-      spot,
+      location,
       `unknown config "${name}"`,
       choicesHint(
         name,
@@ -53,12 +57,12 @@ export class ConfigFamily {
   }
 
   /** The names of `ancestor` and of every config that extends it, however indirectly. */
-  heirsOf(ancestor: Config): string[] {
-    const heirs = new Set([ancestor]);
+  withDescendants(ancestor: Config): string[] {
+    const descendants = new Set([ancestor]);
     for (const config of this.configs) {
-      if (this.#parentOf(config).some((parent) => heirs.has(parent))) heirs.add(config);
+      if (this.#parentOf(config).some((parent) => descendants.has(parent))) descendants.add(config);
     }
-    return [...heirs].map(({ name }) => name);
+    return [...descendants].map(({ name }) => name);
   }
 
   #parentOf(config: Config): Config[] {
@@ -67,8 +71,12 @@ export class ConfigFamily {
   }
 
   #refuseCycle(chain: Config[]): never {
-    const spot = { locate: this.#parents.get(chain[0] as Config)?.locate, path: ["extends"] };
+    const location = { locate: this.#parents.get(chain[0] as Config)?.locate, path: ["extends"] };
     const shown = chain.map(({ name }) => name).join(" -> ");
-    throw errorAt(spot, `configs extend each other in a cycle: ${shown}`, "Let one of them extend a built-in config.");
+    throw errorAt(
+      location,
+      `configs extend each other in a cycle: ${shown}`,
+      "Let one of them extend a built-in config.",
+    );
   }
 }

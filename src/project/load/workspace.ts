@@ -2,8 +2,8 @@ import { basename, dirname, join, posix } from "node:path";
 import type { Witness } from "../../system/witness.ts";
 import type { FileTree } from "../files/file-tree.ts";
 import { globMatcher, hasWildcard } from "../files/globs.ts";
+import { type LanguageTools, shippedTools } from "../languages/language-tools.ts";
 import { isHeader } from "../languages/sources.ts";
-import { shippedTools, type ToolBox } from "../languages/tool-box.ts";
 import { valueAt } from "../schema/issues.ts";
 import { errorAt } from "../yaml/location.ts";
 import { hostFacts, readOwner } from "./owners.ts";
@@ -13,23 +13,23 @@ function matcherOf(pattern: string): (folder: string) => boolean {
   return hasWildcard(pattern) ? globMatcher(pattern, { dot: false }) : (folder) => folder === pattern;
 }
 
-/** Whether the project `file` has `folder`, which starts from its own, in its workspace. */
+/** Whether the workspace in the project file `file` lists `folder`, which is relative to that file's folder. */
 export function namesMember(file: string, folder: string, witness: Witness): boolean {
   const { dataFor, locate } = readProjectFile(file, file, witness);
   const facts = hostFacts();
   const data = dataFor(facts);
   const head = { workspace: valueAt(data, ["workspace"]) };
-  const surroundings = { folder: dirname(file), name: basename(dirname(file)), facts, defines: {}, env: witness.env };
-  const [own] = readOwner([{ dataFor: () => head, locate }], ".", surroundings).files;
+  const context = { folder: dirname(file), name: basename(dirname(file)), facts, defines: {}, env: witness.env };
+  const [own] = readOwner([{ dataFor: () => head, locate }], ".", context).files;
   return own?.value.workspace?.some((pattern) => matcherOf(pattern)(folder)) ?? false;
 }
 
-function isWorthBuilding(file: string, tools: ToolBox): boolean {
+function isWorthBuilding(file: string, tools: LanguageTools): boolean {
   return PROJECT_FILE_NAMES.includes(posix.basename(file)) || tools.isSource(file) || isHeader(file);
 }
 
 /** The folders that a glob selects, without those that hold nothing to build. */
-function foldersMatching(pattern: string, tree: FileTree, tools: ToolBox): string[] {
+function foldersMatching(pattern: string, tree: FileTree, tools: LanguageTools): string[] {
   const matches = matcherOf(pattern);
   const found = new Set<string>();
   const top = pattern.split("/").slice(0, pattern.split("/").findIndex(hasWildcard)).join("/") || ".";
@@ -43,17 +43,18 @@ function foldersMatching(pattern: string, tree: FileTree, tools: ToolBox): strin
   return [...found];
 }
 
-/** The folders of the members, from the root, in order. */
+/** The members' folders, in order and relative to the root. */
 export function memberFolders(files: readonly ProjectFile[], tree: FileTree, witness: Witness): string[] {
   const folders = files.flatMap(({ value, locate }) =>
     (value.workspace ?? []).flatMap((written, index) => {
       const pattern = tree.spell(written);
-      const spot = { locate, path: ["workspace", index] };
+      const location = { locate, path: ["workspace", index] };
       if (hasWildcard(pattern)) return foldersMatching(pattern, tree, shippedTools(tree, witness));
-      if (pattern === ".") throw errorAt(spot, "the workspace cannot be its own member", 'Give it "products" instead.');
+      if (pattern === ".")
+        throw errorAt(location, "the workspace cannot be its own member", 'Give it "products" instead.');
       if (tree.kindOf(pattern) === "folder") return pattern;
       throw errorAt(
-        spot,
+        location,
         `the member "${written}" is not a folder`,
         `It is looked for at ${join(tree.root, pattern)}.`,
       );

@@ -7,24 +7,25 @@ import type { Witness } from "../../system/witness.ts";
 import { decodeText, utf16Order } from "../files/encoding.ts";
 import { FileTree } from "../files/file-tree.ts";
 import { SAFE_NAME_HINT, toSafeName } from "../infer/safe-names.ts";
+import { shippedTools } from "../languages/language-tools.ts";
 import { languageOf } from "../languages/sources.ts";
-import { shippedTools } from "../languages/tool-box.ts";
 import { projectFrom, type ReadOptions } from "../load/load.ts";
 import { hostFacts } from "../load/owners.ts";
-import { onlyFileOf, type RawFile, readProjectFile, type WrittenFile } from "../load/project-file.ts";
+import type { ParsedData, ParsedFile } from "../load/parsed-file.ts";
+import { onlyFileOf, readProjectFile } from "../load/project-file.ts";
 import { defaultTest } from "../load/tests.ts";
 import type { Project } from "../model.ts";
 import { valueAt } from "../schema/issues.ts";
 import { withoutVariables } from "../variables/variables.ts";
 import { parseYamlData } from "../yaml/file.ts";
-import { settingsComment } from "./comment.ts";
+import { asProjectFile, SCRIPT_KEYS } from "./as-project-file.ts";
 import { noteScriptUse, SCRIPT_OUTPUTS, scriptsFolder } from "./folders.ts";
-import { asProjectFile, SCRIPT_KEYS } from "./settings.ts";
-import { ScriptTree } from "./tree.ts";
+import { ScriptTree } from "./script-tree.ts";
+import { settingsComment } from "./settings-comment.ts";
 
 /** The settings that a command can give sources with no project. */
 export interface ScriptOptions {
-  /** The product's. */
+  /** The product's name. */
   name?: string | undefined;
   pkg?: readonly string[] | undefined;
   debian?: readonly string[] | undefined;
@@ -36,13 +37,13 @@ export interface ScriptRequest extends ReadOptions, ScriptOptions {
   files: readonly string[];
   /** Absolute. A folder of the cache by default. */
   buildDir?: string | undefined;
-  /** Its kind is inferred, as in a project. */
+  /** True to infer the product's kind, as in a project. Otherwise it is an executable. */
   mayBeLibrary?: boolean | undefined;
 }
 
 export interface Script {
   project: Project;
-  /** The true name of each copy that the compiler is given, by the copy's name in the project. */
+  /** Maps each copy that is compiled in place of a source file to the name of the original. */
   copies: Map<string, string>;
 }
 
@@ -59,7 +60,10 @@ function readSource(given: string, witness: Witness): { path: string; content: B
   return { path, content: witness.read(path) ?? Buffer.alloc(0) };
 }
 
-/** What a compiler can read of a source with a `#!` line, in UTF-16 or with no known ending. Nothing, for any other. */
+/**
+ * A compilable copy of a source file that has a `#!` line, is in UTF-16 or has an unknown extension. Undefined if no
+ * copy is needed.
+ */
 function compilerCopy(name: string, content: Buffer, isKnown: boolean): Buffer | undefined {
   const isWide = utf16Order(content) !== undefined;
   // Latin-1 keeps every byte as it is.
@@ -70,11 +74,11 @@ function compilerCopy(name: string, content: Buffer, isKnown: boolean): Buffer |
   return Buffer.concat([mark, Buffer.from(text.replace(/^#![^\r\n]*/, ""), "latin1")]);
 }
 
-function settingsOf(path: string, content: Buffer, witness: Witness): RawFile[] {
+function settingsOf(path: string, content: Buffer, witness: Witness): ParsedData[] {
   const { dir, base, name: stem } = parse(path);
   const comment = settingsComment(base, decodeText(content).replaceAll("\r", "\n"), SCRIPT_KEYS);
   const found = comment === undefined ? [] : [parseYamlData(base, Buffer.from(comment))];
-  // Beside `build.c`, that name is a project's.
+  // For `build.c`, the file would be `build.yaml`, which is a project file and not the script's settings.
   const beside = stem === "build" ? undefined : onlyFileOf(dir, [`${stem}.yaml`, `${stem}.yml`], witness);
   if (beside === undefined) return found;
   const { dataFor, locate } = readProjectFile(beside, basename(beside), witness);
@@ -92,7 +96,7 @@ function asScript(project: Project, witness: Witness, mayBeLibrary = false): Pro
   return own;
 }
 
-/** The project of one product, which writes nothing beside its sources. */
+/** Makes a project with one product from source files. It writes nothing next to them. */
 export function loadScript(request: ScriptRequest, cache: string, witness: Witness): Script {
   const sources = request.files.map((file) => readSource(file, witness));
   const [main] = sources as [(typeof sources)[number]];
@@ -112,15 +116,15 @@ export function loadScript(request: ScriptRequest, cache: string, witness: Witne
   const copies = new Map<string, string>();
   const when: object[] = [];
   const compiled = sources.map(({ path, content }, index) => {
-    const spelt = withForwardSlashes(relative(root, path));
+    const relativePath = withForwardSlashes(relative(root, path));
     const isKnown = tools.isSource(path) || (declaresTools && extname(path) !== "");
-    const copy = compilerCopy(spelt, content, isKnown);
-    if (!copy) return spelt;
+    const copy = compilerCopy(relativePath, content, isKnown);
+    if (!copy) return relativePath;
     const file = join(folder, `source${index}`, basename(path) + (isKnown ? "" : ".cpp"));
     if (!(existsSync(file) && readFileSync(file).equals(copy))) writeAtomically(file, copy);
-    copies.set(file, spelt);
-    // In place of the folder that the compiler would look in first.
-    when.push({ files: literal(file), cflags: [literal(`-iquote${dirname(spelt)}`)] });
+    copies.set(file, relativePath);
+    // The copy is in another folder, so tell the compiler to search the original's folder for quoted includes.
+    when.push({ files: literal(file), cflags: [literal(`-iquote${dirname(relativePath)}`)] });
     return file;
   });
   const { buildDir = join(folder, SCRIPT_OUTPUTS) } = request;
@@ -136,10 +140,13 @@ export function loadScript(request: ScriptRequest, cache: string, witness: Witne
     debian: request.debian,
     products: { [name]: product },
   };
-  const written: WrittenFile[] = [
+  const written: ParsedFile[] = [
     { dataFor: () => data, locate: () => "the command line" },
     ...settings.map((file) => asProjectFile(file, name)),
   ];
   const project = asScript(projectFrom({ root, start: "." }, written, witness, request), witness, request.mayBeLibrary);
-  return { project, copies: new Map([...copies].map(([file, spelt]) => [project.tree.spell(file), spelt])) };
+  return {
+    project,
+    copies: new Map([...copies].map(([file, relativePath]) => [project.tree.spell(file), relativePath])),
+  };
 }

@@ -10,7 +10,7 @@ describe("wrong usage exits 2 with a remedy, and fetches nothing", () => {
     ["compile -t wasn", 'unknown target "wasn"', 'Did you mean "wasm"?'],
     ["build", 'unknown command "build"', "`build` alone"],
     ["a.c", 'unknown command "a.c"', "`build run a.c`"],
-    ["wasm32-wasi", "unknown command", "a target follows -t"],
+    ["wasm32-wasi", "unknown command", "a target after -t"],
     ["run --release", "unknown option", "--config Release"],
     ["compile a.c -o x", "quiet, normal, verbose", "--name"],
     ["package prune --everything", "unknown option", "`build package prune --help`"],

@@ -1,6 +1,6 @@
 import { SourceText } from "../yaml/location.ts";
 
-/** Literals are matched too, so that what looks like a comment inside one is passed over. */
+/** Literals are matched too, so that text inside one is not mistaken for a comment. */
 const COMMENT_OR_LITERAL =
   /^#!.*|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|R"([^\s()\\]{0,16})\([\s\S]*?\)\1"|"(?:[^"\\\n]|\\[\s\S])*"|'(?:[^'\\\n]|\\.)'/g;
 const OPENING = /^(?:\/\/+|\/\*+)(?:\s|(?<=\n[ \t]*)\*)*build:?(?=\s|\*\/|$)/;
@@ -8,7 +8,9 @@ const RUN_OF_LINES = /^.*(?:\n[ \t]*\/\/.*)*/;
 
 const blank = (text: string): string => text.replace(/[^\n]/g, " ");
 
-/** Prose may start with "build" too, so unless the word stands alone, a key must follow it. */
+/**
+ * An ordinary comment may also start with "build", so the word must be alone on its line or be followed by a known key.
+ */
 function opensSettings(comment: string, keys: readonly string[]): boolean {
   const opening = OPENING.exec(comment)?.[0];
   if (opening === undefined) return false;
@@ -27,7 +29,7 @@ function aligned(yaml: string): string {
   return yaml.replace(/^ +(\w+: +\S.*\n+)(?=( *)\w+:)/, "$2$1");
 }
 
-function withoutMarks(comment: string): string {
+function withoutCommentMarkers(comment: string): string {
   const body = comment.replace(OPENING, blank);
   if (comment.startsWith("//")) return body.replace(/^[ \t]*\/\/+\t*/gm, blank);
   const inner = body.replace(/\*+\/$/, "");
@@ -49,10 +51,10 @@ export function settingsComment(name: string, text: string, keys: readonly strin
   if (!found) return undefined;
   if (second) {
     const source = new SourceText(name, text);
-    const cause = `a second "build" comment, after that on line ${source.position(found.index).line}`;
+    const cause = `a second "build" comment, after the one on line ${source.position(found.index).line}`;
     throw source.error(second.index, cause, "Join the two.");
   }
   const before = text.slice(0, found.index);
   const margin = blank(before.slice(before.lastIndexOf("\n") + 1));
-  return before.replace(/[^\n]+/g, "") + aligned(margin + withoutMarks(found.comment));
+  return before.replace(/[^\n]+/g, "") + aligned(margin + withoutCommentMarkers(found.comment));
 }

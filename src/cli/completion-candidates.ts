@@ -1,4 +1,4 @@
-// Answers the scripts of `build completion`. The commands' own definitions are the only list of what exists.
+// Computes the candidates for the scripts of `build completion`, from the definitions of the commands themselves.
 import { homedir } from "node:os";
 import { resolve } from "node:path";
 import type { Argument, Command, Option } from "commander";
@@ -6,8 +6,8 @@ import { split } from "shlex";
 import { type NameKind, namesOf } from "../commands/completions.ts";
 import { createContext } from "../system/context.ts";
 
-interface Offer {
-  /** What the shell adds by itself. */
+interface Candidates {
+  /** The kind of path that the shell should also complete. */
   paths?: "files" | "folders";
   words: [word: string, description?: string][];
 }
@@ -29,12 +29,12 @@ function argumentNames(command: Command, argument: Argument): NameKind[] {
   return /^(?:names|tests)$/.test(name) ? ["tests"] : [];
 }
 
-function pathsFor(placeholder: string): Offer["paths"] {
+function pathsFor(placeholder: string): Candidates["paths"] {
   if (/dir|folder/.test(placeholder)) return "folders";
   return /file|path|program|command/.test(placeholder) ? "files" : undefined;
 }
 
-/** Those of `oneOf`. */
+/** The values that an option or argument accepts, including those given to `oneOf`. */
 function choicesOf({ parseArg, argChoices }: Option | Argument): readonly string[] {
   return (parseArg as { choices?: readonly string[] } | undefined)?.choices ?? argChoices ?? [];
 }
@@ -43,7 +43,7 @@ function optionNamed(command: Command, word: string): Option | undefined {
   return command.options.find(({ short, long }) => word === short || word === long);
 }
 
-function offerFor(program: Command, before: readonly string[], current: string): Offer {
+function candidatesFor(program: Command, before: readonly string[], current: string): Candidates {
   if (before.includes("--")) return { paths: "files", words: [] };
   // Options may come before the command, and a bare `build` compiles.
   const compile = program.commands.find((one) => one.name() === "compile") as Command;
@@ -53,16 +53,16 @@ function offerFor(program: Command, before: readonly string[], current: string):
   let projectDir = ".";
   const withOptions = (): Command => (command === program ? compile : command);
   for (const word of before.flatMap((one) => /^(--[^=]+)=(.*)$/.exec(one)?.slice(1) ?? one)) {
-    const verb = command.commands.find((one) => one.name() === word);
+    const subcommand = command.commands.find((one) => one.name() === word);
     if (pending?.long === "--project-dir") projectDir = word.replace(/^~(?=\/|$)/, homedir());
     if (pending) pending = undefined;
     else if (word.startsWith("-")) pending = [optionNamed(withOptions(), word)].find((one) => one?.required);
-    else if (verb) command = verb;
+    else if (subcommand) command = subcommand;
     else operands++;
   }
   const names = (kinds: readonly NameKind[] = []): string[] =>
     kinds.length > 0 ? namesOf(kinds, resolve(projectDir), createContext()) : [];
-  const valuesOf = (option: Option, start: string): Offer => {
+  const valuesOf = (option: Option, start: string): Candidates => {
     const values = [...choicesOf(option), ...names(OPTION_NAMES[option.long ?? ""])];
     const earlier = /<names>/.test(option.flags) ? current.slice(0, current.lastIndexOf(",") + 1) : "";
     const paths = pathsFor(/<.*>/.exec(option.flags)?.[0] ?? "");
@@ -91,23 +91,23 @@ function wordsOf(line: string): { words: string[]; isQuoted: boolean } {
       const words = split(`${line}.${closer}`);
       return { words: words.with(-1, words.at(-1)?.slice(0, -1) ?? ""), isQuoted: closer !== "" };
     } catch {
-      // The next closer may fit.
+      // A quote is still open, so try the next closing character.
     }
   }
   return { words: [""], isQuoted: false };
 }
 
 /**
- * The first line is `files`, `folders` or `none`. Each other is a word, and for zsh and fish its description.
- * bash inserts a word as it is, in place of `replaced`, which starts after the last `=` or `:`.
+ * The first line of the result is `files`, `folders` or `none`. Each further line is a candidate, with its description
+ * for zsh and fish. bash inserts a candidate verbatim in place of `replaced`, which starts after the last `=` or `:`.
  */
 export function complete(program: Command, [shell, line = "", replaced = ""]: readonly string[]): string {
   const { words: all, isQuoted } = wordsOf(line);
   const typed = all.slice(all.findIndex((word) => !/^\w+=/.test(word)) + 1);
   const current = typed.pop() ?? "";
-  const { paths = "none", words } = offerFor(program, typed, current);
+  const { paths = "none", words } = candidatesFor(program, typed, current);
   const kept = Math.max(0, current.length - (isQuoted ? replaced : replaced.replace(/\\(.)/g, "$1")).length);
-  const spell = ([word, description]: Offer["words"][number]): string => {
+  const formatForShell = ([word, description]: Candidates["words"][number]): string => {
     if (shell === "fish") return description ? `${word}\t${description}` : word;
     if (shell === "zsh") return word.replace(/[\\:]/g, "\\$&") + (description ? `:${description}` : "");
     return isQuoted ? word.slice(kept) : word.slice(kept).replace(/[\s!"#$&'()*;<>?[\\\]^`{|}~]/g, "\\$&");
@@ -115,5 +115,5 @@ export function complete(program: Command, [shell, line = "", replaced = ""]: re
   const fitting = words.filter(
     ([word]) => word.toLowerCase().startsWith(current.toLowerCase()) && !/\p{Cc}/u.test(word),
   );
-  return `${[paths, ...fitting.map(spell)].join("\n")}\n`;
+  return `${[paths, ...fitting.map(formatForShell)].join("\n")}\n`;
 }
