@@ -86,10 +86,8 @@ interface CtestListing {
 
 async function listTests(session: ToolSession, start: readonly string[], cwd: string): Promise<CtestTest[]> {
   const show = async (option: string): Promise<string[]> => {
-    const lines: string[] = [];
-    const onLine = (line: string, stream: string): unknown => stream === "stdout" && lines.push(line);
-    const outcome = await session.run({ name: "list-tests", argv: [...start, option], cwd, onLine });
-    if (outcome.ok) return lines;
+    const outcome = await session.runListing([...start, option], cwd);
+    if (outcome.ok) return outcome.lines;
     throw session.errorFor("CTest could not list the tests", outcome);
   };
   // Only the plain list has the numbers, and only the JSON has the commands.
@@ -102,13 +100,8 @@ async function listTests(session: ToolSession, start: readonly string[], cwd: st
   const { tests }: CtestListing = JSON.parse(json.slice(json.indexOf("{"), json.lastIndexOf("}") + 1).join("\n"));
   const ids = uniqueNames(numbered.map(({ name }) => name));
   return numbered.map(({ name, number }, at) => {
-    const [shown] = tests.splice(
-      Math.max(
-        0,
-        tests.findIndex((one) => one.name === name),
-      ),
-      1,
-    );
+    const shownAt = tests.findIndex((one) => one.name === name);
+    const [shown] = tests.splice(Math.max(0, shownAt), 1);
     const properties = Object.fromEntries(shown?.properties?.map((one) => [one.name, one.value]) ?? []);
     return { name, number, id: ids[at] ?? name, command: shown?.command ?? [], properties };
   });

@@ -1,5 +1,4 @@
-import type { AdapterKind } from "../../project/build-systems.ts";
-import { BUILD_SYSTEMS } from "../../project/build-systems.ts";
+import { type AdapterKind, BUILD_SYSTEMS } from "../../project/build-systems.ts";
 import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { usageError } from "../../system/errors.ts";
 import type { Backend } from "../backend.ts";

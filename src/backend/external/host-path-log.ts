@@ -48,17 +48,9 @@ export class HostPathLog {
     const { kept = [], dropped = [], moved = [] } = found;
     this.#hostPaths.push(...kept, ...dropped);
     const replaced = [...moved, ...dropped].join(", ");
-    return [
-      ...(kept.length > 0 ? [{ level: "warning", message: hostFoldersWarning(kept) } as const] : []),
-      ...(replaced
-        ? [
-            {
-              level: "note",
-              message: `the project refers to this machine's ${replaced}; the target's sysroot is searched instead`,
-            } as const,
-          ]
-        : []),
-    ];
+    const notices: HostPathNotice[] = kept.length > 0 ? [{ level: "warning", message: hostFoldersWarning(kept) }] : [];
+    const message = `the project refers to this machine's ${replaced}; the target's sysroot is searched instead`;
+    return replaced ? [...notices, { level: "note", message }] : notices;
   }
 
   hintFor(output: string): string | undefined {

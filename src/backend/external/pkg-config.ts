@@ -36,14 +36,8 @@ function rootedCopies(sysroot: string, toolchain: Toolchain, { cache, witness }:
     witness.stat(folder);
     for (const name of namesIn(folder).filter((one) => one.endsWith(".pc") && !files.has(one))) {
       const text = witness.read(join(folder, name))?.toString();
-      if (text !== undefined)
-        files.set(
-          name,
-          rootedIn(
-            sysroot,
-            text.replaceAll(/\$\{pcfiledir\}/g, () => folder),
-          ),
-        );
+      const expanded = text?.replaceAll(/\$\{pcfiledir\}/g, () => folder);
+      if (expanded !== undefined) files.set(name, rootedIn(sysroot, expanded));
     }
   }
   const copies = join(cache, "pkgconfig-v1", sha256(JSON.stringify([...files])).slice(0, 16));

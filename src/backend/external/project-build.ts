@@ -2,8 +2,7 @@ import { join, relative, resolve } from "node:path";
 import { locksOf } from "../../outputs/locks.ts";
 import { adapterChoices } from "../../project/adapter.ts";
 import type { AdapterKind } from "../../project/build-systems.ts";
-import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
-import { absoluteFolder } from "../../resolve/resolved-build.ts";
+import { absoluteFolder, type ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { runnerOnDemand, runtimeOf } from "../../resolve/runtime.ts";
 import { toolchainFor } from "../../resolve/toolchain.ts";
 import { noActions } from "../../system/events.ts";
@@ -11,14 +10,12 @@ import { dialectOf } from "../../toolchain/dialects.ts";
 import { cxxFeature } from "../../toolchain/model.ts";
 import type { BuildOutput, BuildRequest, PreparedBuild } from "../backend.ts";
 import { lockForTests, untilTestsEnd, withBuildLock } from "../build-lock.ts";
-import type { CompileCommand } from "../compile-database.ts";
-import { flagsOf, isCxxCommand, readCompileCommands } from "../compile-database.ts";
+import { type CompileCommand, flagsOf, isCxxCommand, readCompileCommands } from "../compile-database.ts";
 import type { DependencyBuilder } from "../dependencies/model.ts";
 import { pickProgram } from "../picking.ts";
 import { buildExternal } from "./build.ts";
 import type { ExternalBuild, ExternalProduct, ExternalResult } from "./model.ts";
-import type { ExternalSetup } from "./project-settings.ts";
-import { prepareSetup } from "./project-settings.ts";
+import { type ExternalSetup, prepareSetup } from "./project-settings.ts";
 import { plannedTests } from "./tests/planned-tests.ts";
 
 /** One target of a project that has a build system of its own. */

@@ -173,6 +173,13 @@ export class ToolSession {
     this.context.emit({ type: "action-ended", ...progress, ...ended });
   }
 
+  /** Runs a step that lists tests, and gives its whole standard output. */
+  async runListing(argv: readonly string[], cwd = this.tree): Promise<ToolStepResult & { lines: string[] }> {
+    const lines: string[] = [];
+    const onLine: ToolStep["onLine"] = (line, stream) => stream === "stdout" && lines.push(line);
+    return { ...(await this.run({ name: "list-tests", argv, cwd, onLine })), lines };
+  }
+
   errorFor(message: string, { output, log }: ToolStepResult): BuildError {
     return new BuildError(message, { output: lastLines(output), hint: this.hintFor(output, log) });
   }

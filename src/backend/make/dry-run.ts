@@ -7,8 +7,7 @@ import { remembered } from "../../system/memo.ts";
 import type { SourceCopy } from "../external/source/copy.ts";
 import { testSeconds } from "../external/tests/limits.ts";
 import type { ToolSession, ToolStep } from "../external/tool-session.ts";
-import type { PrintedDatabase } from "./database.ts";
-import { databaseReader } from "./database.ts";
+import { databaseReader, type PrintedDatabase } from "./database.ts";
 
 /** A file that the goals need, and that make has a recipe for. Paths start from the build's tree. */
 export interface FileRule {

@@ -6,8 +6,7 @@ import type { TestSuite } from "../external/model.ts";
 import { failedIf, withRunnerChecked } from "../external/tests/results.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { automakeSuite, listAutomake } from "./automake-tests.ts";
-import type { MakeRule } from "./database.ts";
-import { readMakeDatabase, TEST_GOALS } from "./database.ts";
+import { type MakeRule, readMakeDatabase, TEST_GOALS } from "./database.ts";
 import { runRecorded } from "./recipe-log.ts";
 import { asOneResult, outdateResults, testStep } from "./test-rule.ts";
 

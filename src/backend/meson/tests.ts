@@ -66,17 +66,12 @@ function isLabelOf(label: string, { name, suite }: MesonDefinition): boolean {
 async function listTests(session: ToolSession, meson: readonly string[]): Promise<MesonTest[]> {
   const defined = readMesonInfo<MesonDefinition[]>(session, "intro-tests");
   if (defined.length === 0) return [];
-  const lines: string[] = [];
-  const listing = await session.run({
-    name: "list-tests",
-    argv: [...meson, "test", "--no-rebuild", "--list"],
-    onLine: (line, stream) => stream === "stdout" && lines.push(line),
-  });
+  const listing = await session.runListing([...meson, "test", "--no-rebuild", "--list"]);
   if (!listing.ok && !listing.output.includes("No suitable tests defined"))
     throw session.errorFor("Meson could not list the tests", listing);
   const labels = new Map<number, string>();
   let next = 0;
-  for (const line of lines) {
+  for (const line of listing.lines) {
     const find = (fits: (test: MesonDefinition) => boolean): number =>
       defined.findIndex((one, at) => at >= next && fits(one));
     const exact = find((test) => isLabelOf(line, test));

@@ -3,8 +3,7 @@ import { dirname, join } from "node:path";
 import { readRecord, removeTree, writeIfChanged } from "../../../system/files.ts";
 import { Witness } from "../../../system/witness.ts";
 import { isCompiled } from "./file-kinds.ts";
-import type { LeftoverRules } from "./leftovers.ts";
-import { leftoversAmong } from "./leftovers.ts";
+import { type LeftoverRules, leftoversAmong } from "./leftovers.ts";
 import { changesBetween, outsideTarget, readSource, type SourceChanges, type SourceState } from "./state.ts";
 
 /** Older than any source. */
