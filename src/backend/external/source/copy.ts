@@ -3,8 +3,7 @@ import { dirname, join } from "node:path";
 import { readRecord, removeTree, writeIfChanged } from "../../../system/files.ts";
 import { Witness } from "../../../system/witness.ts";
 import { isCompiled } from "./file-kinds.ts";
-import type { LeftoverRules } from "./leftovers.ts";
-import { leftoversAmong } from "./leftovers.ts";
+import { type LeftoverRules, leftoversAmong } from "./leftovers.ts";
 import { changesBetween, outsideTarget, readSource, type SourceChanges, type SourceState } from "./state.ts";
 
 /** Older than any source. */
@@ -104,7 +103,7 @@ export class SourceCopy {
   }
 
   /** The same, with a time at which make takes them to be up to date. */
-  keep(paths: readonly string[]): void {
+  restoreAsUpToDate(paths: readonly string[]): void {
     const { times, start } = this.#record;
     for (const path of paths) times[path] = Math.max(times[path] ?? 0, start);
     this.restore(paths);
