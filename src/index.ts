@@ -3,10 +3,10 @@ import { resolve } from "node:path";
 import { call } from "./api/call.ts";
 import type * as Contract from "./api/contract.ts";
 import { compileOptions, projectOptions, runOptions, targetOptions, testOptions } from "./api/options.ts";
-import { compile as compileProducts } from "./commands/compile.ts";
+import { compileProducts } from "./commands/compile.ts";
 import { withProgram } from "./commands/run.ts";
-import { listTargets as describeTargets } from "./commands/targets.ts";
-import { test as runTests } from "./commands/test.ts";
+import { describeTargets } from "./commands/targets.ts";
+import { buildAndTest } from "./commands/test.ts";
 import { loadProject as load } from "./project/load/load.ts";
 import { runCaptured } from "./runner/captured.ts";
 import { statusOf } from "./runner/crash.ts";
@@ -45,7 +45,7 @@ export const compile: typeof Contract.compile = (given) =>
   );
 
 export const test: typeof Contract.test = (given) =>
-  call("test", testOptions, given, ({ tests = [] }, build, context) => runTests(tests, build, context));
+  call("test", testOptions, given, ({ tests = [] }, build, context) => buildAndTest(tests, build, context));
 
 export const run: typeof Contract.run = (given) =>
   call("run", runOptions, given, async ({ program: named, args = [], stdin, cwd = "." }, build, context) => {

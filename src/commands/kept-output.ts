@@ -1,10 +1,10 @@
 import type { Emit, TestResult } from "../system/events.ts";
 
-/** For the failed tests of a command together, and as much again for the others. */
+/** The output limit for all failed tests of a command. The other tests have a separate limit of the same size. */
 const BUDGET_MIB = 8;
 const FIRST_END_BYTES = 256 * 1024;
 const GAP = /\n\[(\d+) bytes left out\]\n/;
-/** A cut that saves less than its own mark is not made. */
+/** Output is not truncated if that would save fewer bytes than the truncation marker takes. */
 const GAP_BYTES = 64;
 const STREAMS = ["stdout", "stderr"] as const;
 
@@ -20,7 +20,7 @@ function cut(text: string, end: number): string {
 }
 
 /** Results that share one budget. When it is spent, the longest streams are halved, in earlier results too. */
-class Share {
+class OutputBudget {
   readonly #results: TestResult[] = [];
   #end: number | undefined;
   #bytes = 0;
@@ -50,9 +50,12 @@ class Share {
   }
 }
 
-/** Bounds the output that a command holds for its reports. Loud passing tests take no room from failed ones. */
+/**
+ * Limits the test output that a command keeps for its reports. Output of passing tests never displaces that of failed
+ * ones.
+ */
 export class KeptOutput {
-  readonly #shares = { failed: new Share(), passed: new Share() };
+  readonly #budgets = { failed: new OutputBudget(), passed: new OutputBudget() };
   readonly #emit: Emit;
 
   constructor(emit: Emit) {
@@ -65,10 +68,10 @@ export class KeptOutput {
     // A message that quotes the output may be a slice, which keeps all of it alive.
     if (kept.message) kept.message = Buffer.from(kept.message).toString();
     const kind = result.status === "failed" ? "failed" : "passed";
-    const share = this.#shares[kind];
-    const hadCut = share.hasCut;
-    share.add(kept);
-    if (share.hasCut && !hadCut) {
+    const budget = this.#budgets[kind];
+    const hadCut = budget.hasCut;
+    budget.add(kept);
+    if (budget.hasCut && !hadCut) {
       const message = `the tests that ${kind} printed over ${BUDGET_MIB} MiB, so JSON and JUnit reports keep only the start and end of long output`;
       this.#emit({ type: "notice", level: "note", message });
     }

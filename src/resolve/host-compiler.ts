@@ -30,18 +30,18 @@ async function missingCompilers(target: Target, project: Project, config: string
     ({ sources, settings }) => moduleUseOf(sources, settings, project.root, context.witness)?.certainIn,
   );
   if (!hasObjc && !hasModules) return [];
-  const able = await ownAbilities(target, context);
+  const abilities = await ownAbilities(target, context);
   return [
-    ...(hasModules && !able.modules ? ["a compiler for C++ modules"] : []),
-    ...(hasObjc && !able.objc ? ["a compiler for Objective-C"] : []),
+    ...(hasModules && !abilities.modules ? ["a compiler for C++ modules"] : []),
+    ...(hasObjc && !abilities.objc ? ["a compiler for Objective-C"] : []),
   ];
 }
 
 /**
- * The host's own compiler serves where the machine has all that the project needs, or the user chose the compiler.
- * Otherwise the store's compiler and sysroot take its place, since they can be given the rest without root.
+ * Keeps the host's compiler if the machine has everything the project needs, or if the user chose the compiler.
+ * Otherwise switches to the store's compiler and sysroot, which can be extended without root access.
  */
-export async function withAbleCompiler(
+export async function withCapableCompiler(
   target: Target,
   project: Project,
   options: TargetOptions & { config?: string | undefined },

@@ -13,7 +13,7 @@ import type { BuiltDependency } from "../dependencies/model.ts";
 import { askPkgConfig } from "../dependencies/pkg-config.ts";
 
 /** Paths outside the store start from the root, so that a second checkout gives the same commands. */
-function spelt(outside: LibraryUsage, root: string, { session }: ResolvedBuild): LibraryUsage {
+function withRelativePaths(outside: LibraryUsage, root: string, { session }: ResolvedBuild): LibraryUsage {
   const spell = (path: string): string => {
     const isNear =
       isAbsolute(path) &&
@@ -36,7 +36,7 @@ function spelt(outside: LibraryUsage, root: string, { session }: ResolvedBuild):
  * Gives each product what it takes from dependencies and pkg-config, its own and those of the products that it uses.
  * `obtain` builds the dependencies that turn out to be needed. Returns what pkg-config alone added.
  */
-export async function attach(
+export async function attachLibraries(
   products: readonly LinkedProduct[],
   project: Project,
   build: ResolvedBuild,
@@ -48,7 +48,7 @@ export async function attach(
     const names = [product, ...product.reach].flatMap(({ name }) => named.get(name) ?? []);
     return graph.filter(({ name }) => names.includes(name));
   };
-  // Only a dependency's build shows which modules it has.
+  // A dependency's pkg-config modules are known only after it is built.
   const asksForModules = products.some(({ settings }) => settings.pkg.length > 0);
   const libraries = await obtain(asksForModules ? graph : withAllNeededNodes(graph, products.flatMap(usedBy)));
   const prefixes = libraries.map(({ prefix }) => prefix);
@@ -66,7 +66,7 @@ export async function attach(
     const ask = async (): Promise<Partial<LibraryUsage>> =>
       askPkgConfig(modules, await toolchainFor(build), prefixes, build.session);
     const answer = modules.length > 0 ? await remembered(answers, modules.join("\0"), ask) : {};
-    return spelt(addUp([...usages.reverse(), answer, product.outside]), project.root, build);
+    return withRelativePaths(addUp([...usages.reverse(), answer, product.outside]), project.root, build);
   };
   await allFinished(products.map(async (product) => Object.assign(product, { outside: await outsideOf(product) })));
   return allFinished(answers.values());

@@ -5,7 +5,7 @@ import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { BuildError } from "../../system/errors.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 
-/** Runs the actions. A failure that has no remedy of its own gets one where a library or a source is missing. */
+/** Runs the actions. If one fails without a hint because a library or source is missing, adds a hint. */
 export async function runActions(
   outputs: BuildFolder,
   actions: readonly Action[],
@@ -13,21 +13,21 @@ export async function runActions(
   toolchain: Toolchain,
   wanted?: readonly Action[],
 ): Promise<void> {
-  let said: string | undefined;
+  let failureOutput: string | undefined;
   for (const action of wanted ?? actions) {
     const { hintFor } = action;
     action.hintFor = (output) => {
-      said ??= output;
+      failureOutput ??= output;
       return hintFor?.(output);
     };
   }
   try {
     await outputs.run(actions, wanted);
   } catch (error) {
-    if (said === undefined || !(error instanceof BuildError) || error.hint) throw error;
-    const hint = skippedSourceHint(said, build.project);
+    if (failureOutput === undefined || !(error instanceof BuildError) || error.hint) throw error;
+    const hint = skippedSourceHint(failureOutput, build.project);
     if (hint) throw new BuildError(error.message, { ...error, hint }, error.exitCode);
     const { withLibraryHint } = await import("../dependencies/hints.ts");
-    throw await withLibraryHint(error, said, toolchain, build);
+    throw await withLibraryHint(error, failureOutput, toolchain, build);
   }
 }

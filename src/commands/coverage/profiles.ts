@@ -1,18 +1,16 @@
 import { constants } from "node:buffer";
 import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import type { BuiltProduct } from "../../backend/backend.ts";
 import type { Runner } from "../../runner/launch.ts";
 import { ambientEnv, type Context } from "../../system/context.ts";
 import { BuildError } from "../../system/errors.ts";
-import type { TargetResult } from "../../system/events.ts";
 import { namesIn, removeTree } from "../../system/files.ts";
 import { sha256 } from "../../system/hash.ts";
 import { runProcess, transcriptOf } from "../../system/process.ts";
 import { lastLines } from "../../system/tool.ts";
 import type { Target } from "../../target/model.ts";
 import type { ReportTools } from "./compilers.ts";
-
-type Product = TargetResult["products"][number];
 
 const ANY_PROGRAM = "any";
 
@@ -36,7 +34,7 @@ export class Profiles {
   }
 
   /** Drops what the products have written so far. */
-  forget(products: readonly Product[], target: Target): void {
+  forget(products: readonly BuiltProduct[], target: Target): void {
     for (const file of products.flatMap((product) => this.of(product, products, target))) removeTree(file);
   }
 
@@ -64,8 +62,8 @@ export class Profiles {
     };
   }
 
-  /** Those that a product wrote. */
-  of(product: Product, products: readonly Product[], target: Target): string[] {
+  /** The raw profiles that a product wrote. */
+  of(product: BuiltProduct, products: readonly BuiltProduct[], target: Target): string[] {
     if (product.kind === "static") return [];
     const filesIn = (folder: string): string[] => namesIn(folder).map((name) => join(folder, name));
     if (hasBuildIds(target)) {
@@ -77,7 +75,7 @@ export class Profiles {
     return [...programs, ANY_PROGRAM].flatMap((one) => filesIn(this.#programFolder(target, one)).flatMap(filesIn));
   }
 
-  /** An lcov report of one product. Nothing where it holds no instrumented code. */
+  /** The lcov report of one product. Empty if it contains no instrumented code. */
   async export(binary: string, raw: readonly string[], tools: ReportTools, context: Context): Promise<string> {
     const cwd = mkdtempSync(join(this.#folder, "export-"));
     const run = (argv: string[]): ReturnType<typeof runProcess> => {

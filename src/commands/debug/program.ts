@@ -4,12 +4,12 @@ import { BuildError, usageError } from "../../system/errors.ts";
 import { allFinished } from "../../system/pool.ts";
 import type { Target } from "../../target/model.ts";
 import type { RunnerRoute } from "../../target/schema.ts";
-import { checkProgram, type Ready, readyProgram, refuseSeveralTargets } from "../run.ts";
+import { buildProgram, checkProgram, type RunnableProgram, refuseSeveralTargets } from "../run.ts";
 
 /** LeakSanitizer stops the world with ptrace, which a traced program cannot do. */
 export const UNDER_PTRACE = { LSAN_OPTIONS: "detect_leaks=0" };
 
-/** The one target that `command` looks into, and how its programs start. */
+/** The single target that `command` works on, and its runner. */
 export function onlyTargetOf(session: Session, command: string): { target: Target; runner: RunnerRoute } {
   refuseSeveralTargets(session, command);
   const [target] = session.targets as [Target];
@@ -22,14 +22,14 @@ export async function buildWith(
   packages: readonly string[],
   session: Session,
   product: string | undefined,
-): Promise<Ready | undefined> {
+): Promise<RunnableProgram | undefined> {
   const build = await checkProgram(session, product);
-  // A tool looks at the program, not at the command that a product's `run` puts round it.
-  const building = readyProgram(build, session, { ignoresRunCommand: true });
+  // Debuggers and tracers start the program directly, without the product's `run` command.
+  const building = buildProgram(build, session, { ignoresRunCommand: true });
   await allFinished<unknown>([building, ...packages.map((name) => session.store.ensure(name))]);
   const ready = await building;
   if (!ready || isAbsolute(ready.program)) return ready;
-  throw usageError(`"${ready.program}" is a command, and has no program to look into`, {
+  throw usageError(`"${ready.program}" is a command, so it has no executable to inspect`, {
     hint: "Name a product whose sources define main().",
   });
 }

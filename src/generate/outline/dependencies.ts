@@ -5,7 +5,7 @@ import { librariesOf, resolveAsProject, resolveDependency, usualInclude } from "
 import type { ResolvedProject } from "../../resolve/resolved-project.ts";
 import { publicAddress } from "../../store/git.ts";
 import { withForwardSlashes } from "../../system/files.ts";
-import { linkOptions, placed } from "./flags.ts";
+import { linkOptions, markedPath } from "./flags.ts";
 import { type DependencyOutline, mark, type Outline } from "./model.ts";
 import { addUsages, generatedBy, type OutlinedProject, type Usage } from "./outlined-project.ts";
 import { outlineProduct, outlineStep } from "./products.ts";
@@ -13,24 +13,28 @@ import { outlineProduct, outlineStep } from "./products.ts";
 /** One build of the project, and the outline that it is added to. */
 export interface OutlinedBuild {
   resolved: ResolvedProject;
-  subject: OutlinedProject;
+  outlined: OutlinedProject;
   outline: Outline;
 }
 
-function sourceOf({ name, folder, dependency, commit }: DependencyNode, { subject }: OutlinedBuild): DependencyOutline {
+function sourceOf(
+  { name, folder, dependency, commit }: DependencyNode,
+  { outlined }: OutlinedBuild,
+): DependencyOutline {
   const { origin, subdir, patches } = dependency;
-  const near = (path: string): string => placed(withForwardSlashes(relative(subject.tree.root, path)), subject);
-  const about = { name, folder, subdir, patches: patches.map(near) };
-  if ("path" in origin) return { ...about, origin: { path: near(origin.path) } };
+  const relocated = (path: string): string =>
+    markedPath(withForwardSlashes(relative(outlined.tree.root, path)), outlined);
+  const about = { name, folder, subdir, patches: patches.map(relocated) };
+  if ("path" in origin) return { ...about, origin: { path: relocated(origin.path) } };
   if ("url" in origin) return { ...about, origin: { ...origin, url: publicAddress(origin.url) } };
   const isFolder = !isAbsolute(origin.git) && !origin.git.includes(":");
   const git = isFolder ? resolve(origin.base, origin.git) : publicAddress(origin.git);
   return { ...about, origin: { git, commit: commit ?? origin.ref } };
 }
 
-/** Adds a dependency to the outline, and tells what its users get. */
+/** Adds a dependency to the outline, and returns its usage requirements. */
 export function outlineDependency(node: DependencyNode, build: OutlinedBuild): Usage {
-  const { resolved, subject: top, outline } = build;
+  const { resolved, outlined: top, outline } = build;
   const { name, folder, project: own } = node;
   const { witness } = resolved.context;
   const dependency = resolveDependency(resolved, node);
@@ -44,7 +48,7 @@ export function outlineDependency(node: DependencyNode, build: OutlinedBuild): U
     const asProject = resolveAsProject(resolved, dependency);
     const { project, selector } = asProject;
     const nameOf = (part: string): string => (part === name ? `${name}-library` : `${name}-${part}`);
-    const subject: OutlinedProject = { ...top, ...base, project, selector, nameOf, usageOf: () => needs };
+    const outlined: OutlinedProject = { ...top, ...base, project, selector, nameOf, usageOf: () => needs };
     const all = asProject.products();
     const libraries = librariesOf(asProject, dependency);
     const steps = [...new Set(libraries.flatMap((one) => one.steps))];
@@ -53,8 +57,8 @@ export function outlineDependency(node: DependencyNode, build: OutlinedBuild): U
       (one) => libraries.includes(one) || tools.some((tool) => tool === one || tool.reach.includes(one)),
     );
     outline.dependencies.push(source);
-    outline.steps.push(...steps.map((step) => ({ ...outlineStep(step, subject), isDefault: false })));
-    outline.products.push(...products.map((one) => ({ ...outlineProduct(one, subject), isDefault: false })));
+    outline.steps.push(...steps.map((step) => ({ ...outlineStep(step, outlined), isDefault: false })));
+    outline.products.push(...products.map((one) => ({ ...outlineProduct(one, outlined), isDefault: false })));
     const usages = libraries.toReversed().map((one): Partial<Usage> => {
       const include = one.publicInclude.length > 0 ? one.publicInclude : one.settings.include;
       const linking = {
@@ -64,8 +68,8 @@ export function outlineDependency(node: DependencyNode, build: OutlinedBuild): U
       return {
         ...linkOptions(linking, top.platform, base),
         include: [
-          ...(include.length > 0 ? include : [usualInclude(node, witness)]).map((path) => placed(path, base)),
-          ...one.steps.map((step) => generatedBy(step, subject)),
+          ...(include.length > 0 ? include : [usualInclude(node, witness)]).map((path) => markedPath(path, base)),
+          ...one.steps.map((step) => generatedBy(step, outlined)),
         ],
         ...{ defines: one.passesOn.defines, pkg: one.settings.pkg, reach: [nameOf(one.name)] },
         steps: one.steps.map((step) => nameOf(step.name)),
@@ -88,7 +92,7 @@ export function outlineDependency(node: DependencyNode, build: OutlinedBuild): U
     return addUsages([{ pkg: [name] }, described, needs]);
   }
   const include = (description.include ?? (tool ? [] : [usualInclude(node, witness)])).map((path) =>
-    placed(path, base),
+    markedPath(path, base),
   );
   if (tool && (node.needs.length > 0 || description.cflags || description.cxxflags || description.defines))
     top.warn(

@@ -1,56 +1,56 @@
 import type { Language } from "../../project/languages/sources.ts";
 import type { Config, ProductKind, Test } from "../../project/model.ts";
 
-/** Text in which a `mark` may stand for what each format spells in its own way. */
+/** Text that may contain marks: placeholders that each generator expands in its own syntax. */
 export type Text = string;
 
 /** The project's root, the folder of steps' outputs, a dependency's source, a built file, or a fact of the build. */
 export type MarkKind = "root" | "generated" | "dependency" | "file" | "fact";
 
-/** Between two characters of Unicode's private area. */
+/** A mark is delimited by two characters from Unicode's private use area. */
 export const MARKS = /\uE000(\w+) ([^\uE001]*)\uE001/g;
 
 export function mark(kind: MarkKind, name = ""): Text {
   return `\uE000${kind} ${name}\uE001`;
 }
 
-export type Places = Record<MarkKind, (name: string) => string>;
+export type MarkExpanders = Record<MarkKind, (name: string) => string>;
 
 /** Escapes the plain parts, and fills in the marks. */
-export function spell(text: Text, escaped: (plain: string) => string, places: Places): string {
+export function expandMarks(text: Text, escaped: (plain: string) => string, places: MarkExpanders): string {
   const parts = text.split(MARKS);
   const partAt = (part: string, at: number): string =>
     at % 3 === 0 ? escaped(part) : at % 3 === 1 ? places[part as MarkKind](parts[at + 1] ?? "") : "";
   return parts.map(partAt).join("");
 }
 
-export interface Flags {
+export interface UnitFlags {
   include: Text[];
   defines: Text[];
-  /** In the spelling of the platform's compiler. */
+  /** In the syntax of the platform's compiler. */
   options: Text[];
 }
 
 export type UnitLanguage = Language | "fortran";
 
 /** A source, with the flags that it has beyond its product's. */
-export interface Unit extends Flags {
+export interface SourceUnit extends UnitFlags {
   path: Text;
   language: UnitLanguage;
-  /** What it is to a C++ module, if others can import it. */
+  /** Its role in a C++ module, if it can be imported. */
   module?: "interface" | "partition" | undefined;
 }
 
-export interface ProductOutline extends Omit<Flags, "options"> {
+export interface ProductOutline extends Omit<UnitFlags, "options"> {
   name: string;
   /** Its file's name without prefix and suffix. */
   output: string;
   kind: ProductKind;
-  /** It is built though nothing asks for it. */
+  /** Whether it is built by default. */
   isDefault: boolean;
   /** By language. */
   options: Record<string, Text[]>;
-  units: Unit[];
+  units: SourceUnit[];
   /** For an editor to show, with the sources of other platforms. */
   headers: Text[];
   publicInclude: Text[];
@@ -104,7 +104,7 @@ export interface DependencyOutline {
 /** What a generated build can find out about where it runs. */
 export type Platform = Record<"os" | "abi" | "arch" | "toolchain" | "native" | "target", string>;
 
-/** The project as one platform and config build it, with no compiler at hand. */
+/** A toolchain-independent description of the build for one platform and config, which the generators translate. */
 export interface Outline {
   platform: Platform;
   config: Config;
@@ -128,8 +128,8 @@ export interface Outlines {
   warn(message: string): void;
 }
 
-/** For formats that take few signs in a name: one that is plain, and that no other name has. */
-export function namer(reserved: readonly string[], plain: (name: string) => string): (name: string) => string {
+/** Returns a function that maps each name to a unique one with only the characters that a format allows. */
+export function uniqueNamer(reserved: readonly string[], plain: (name: string) => string): (name: string) => string {
   const taken = new Set(reserved.map((name) => name.toLowerCase()));
   const known = new Map<string, string>();
   return (name) => {
@@ -142,7 +142,7 @@ export function namer(reserved: readonly string[], plain: (name: string) => stri
   };
 }
 
-/** Those that must exist before the step runs. */
+/** The folders that must exist before the step runs. */
 export function foldersOf({ folder, outputs }: StepOutline): Text[] {
   return [...new Set([folder, ...outputs.map((path) => path.slice(0, path.lastIndexOf("/")))])];
 }

@@ -12,12 +12,12 @@ import { ProfileCatalog } from "../../target/catalog.ts";
 import type { Profile } from "../../target/model.ts";
 import { allProfiles } from "../../target/select.ts";
 import { outlineDependency } from "./dependencies.ts";
-import { placed, rooted, rootedValues } from "./flags.ts";
+import { markedPath, valuesWithRootMark, withRootMark } from "./flags.ts";
 import { mark, type Outline, type Platform } from "./model.ts";
 import { addUsages, type OutlinedProject, type Usage } from "./outlined-project.ts";
 import { outlineProduct, outlineStep } from "./products.ts";
 
-/** A profile with one way to build it. */
+/** A profile combined with one toolchain. */
 export interface Variant {
   profile: Profile;
   toolchain: string;
@@ -26,7 +26,7 @@ export interface Variant {
 
 export interface OutlineRequest {
   session: Session;
-  /** The dependencies of any build. */
+  /** The dependencies of all targets and configs. */
   graph: readonly DependencyNode[];
   isForEditor: boolean;
   warn(message: string): void;
@@ -44,7 +44,7 @@ export function macProfile({ context }: Session, arch: string): Profile {
   return { ...new ProfileCatalog(host, context.witness).get("host"), name: `macos-darwin-${arch}` };
 }
 
-/** Every profile, in as many ways as the project's files tell apart. */
+/** Every profile, with as many variants as the project's conditions distinguish. */
 export function everyVariant({ session, graph }: OutlineRequest): Variant[] {
   const { project, context } = session;
   const files = [project, ...graph.flatMap((node) => node.project ?? [])].flatMap((one) => one.files);
@@ -69,7 +69,7 @@ function fill(
   request: OutlineRequest,
 ): void {
   const { graph, isForEditor, warn } = request;
-  // What a build would note of a target is no news about a generated file.
+  // Notices about building a target are irrelevant when generating files.
   const context = { ...request.session.context, emit: () => {} };
   const { os, arch, abi, lineage } = profile;
   const targets = [...lineage, ...(isNative ? ["host", "native"] : [])];
@@ -83,27 +83,27 @@ function fill(
       graph
         .filter(({ name, dependency }) => names.includes(name) && dependencyExistsFor(dependency, selector))
         .map((node) => {
-          const usage = usages.get(node) ?? outlineDependency(node, { resolved, subject, outline });
+          const usage = usages.get(node) ?? outlineDependency(node, { resolved, outlined, outline });
           usages.set(node, usage);
           return usage;
         })
         .reverse(),
     );
-  const subject: OutlinedProject = {
+  const outlined: OutlinedProject = {
     ...{ project, selector, usageOf, isForEditor, warn, witness: context.witness },
     ...{ mark: mark("root"), tree: project.tree, platform: outline.platform, nameOf: (name) => name },
   };
   const products = resolved.products();
   for (const product of products) {
-    outline.products.push(outlineProduct(product, subject));
+    outline.products.push(outlineProduct(product, outlined));
   }
   const steps = project.parts.filter(isStep).filter((step) => existsFor(step, selector));
-  outline.steps.push(...steps.map((step) => outlineStep(step, subject)));
+  outline.steps.push(...steps.map((step) => outlineStep(step, outlined)));
   const tests = testsFor(project, products, selector);
   outline.tests = tests.map((test) => ({
     ...test,
-    ...{ cwd: placed(test.cwd, subject), env: rootedValues(test.env, subject) },
-    args: test.args.map((word) => rooted(word, subject)),
+    ...{ cwd: markedPath(test.cwd, outlined), env: valuesWithRootMark(test.env, outlined) },
+    args: test.args.map((word) => withRootMark(word, outlined)),
   }));
   if (project.hooks.length > 0) warn("the project's hooks are left out");
 }
