@@ -26,7 +26,7 @@ test("prune during a build takes nothing from it, and afterwards takes everythin
   server.hook = () => new Promise((resolve) => (release = resolve));
   const { done } = app.launch("run", { env: { CC: app.path(".bin/cc"), CROSSWAY_STALL_MS: "600000" } });
   await until(() => release).toBeDefined();
-  expect((await app.ok("package prune --days 0")).stderr).toContain("downloads stay");
+  expect((await app.ok("package prune --days 0")).stderr).toContain("downloads were kept");
   release();
   await until(() => fs.existsSync(app.path(".paused"))).toBe(true);
   expect((await app.json("package prune --days 0")).removed).toEqual([]);

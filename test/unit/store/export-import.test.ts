@@ -120,7 +120,7 @@ describe("import", () => {
     const there = machine();
     const error = await importPackages(fileOf(spoil(tar)), there).catch((thrown) => thrown);
     expect(error.message).toMatch(cause);
-    expect(error.hint).toMatch(/stay: a\.$/);
+    expect(error.hint).toMatch(/stay installed: a\.$/);
     expect(installedPackages(there.cache).map(({ name }) => name)).toEqual(["a"]);
   });
 
