@@ -11,6 +11,8 @@ export interface ShellCommand {
   output?: string | undefined;
   /** It follows `!`. */
   isNegated?: boolean | undefined;
+  /** It is substituted into what `echo` or `printf` prints. */
+  isPrinted?: boolean | undefined;
 }
 
 function unquoted(word: string): string {
@@ -28,7 +30,9 @@ export function commandsIn(script: string): ShellCommand[] {
   };
   const substitute = (word: string): void => {
     const live = word.replace(/\\.|("(?:\\.|[^"\\])*"|`[^`]*`)|'[^']*'/gs, "$1");
-    for (const [, old, inner = old ?? ""] of live.matchAll(SUBSTITUTION)) commands.push(...commandsIn(inner));
+    const isPrinted = /^(?:echo|printf)$/.test(command.words[0] ?? "");
+    for (const [, old, inner = old ?? ""] of live.matchAll(SUBSTITUTION))
+      commands.push(...commandsIn(inner).map((one) => ({ isPrinted, ...one })));
   };
   const skipPattern = (): unknown => skipTo((token) => token === ")" || token === "esac");
   for (let token = tokens.shift(); token !== undefined; token = tokens.shift()) {

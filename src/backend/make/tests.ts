@@ -1,15 +1,18 @@
 import { join } from "node:path";
 import { threadCrashIn } from "../../runner/crash.ts";
+import type { Runner } from "../../runner/launch.ts";
 import { isProgramFailure, startFailureIn } from "../../runner/start-failure.ts";
+import type { TestResult } from "../../system/events.ts";
 import { readTextIfPresent } from "../../system/files.ts";
 import type { TestSuite } from "../external/model.ts";
 import { failedIf, withRunnerChecked } from "../external/tests/results.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { automakeSuite, listAutomake } from "./automake-tests.ts";
-import type { MakeRule } from "./database.ts";
+import type { MakeDatabase, MakeRule } from "./database.ts";
 import { readMakeDatabase, TEST_GOALS } from "./database.ts";
+import { withoutPreparing } from "./preparing-rules.ts";
 import { runRecorded } from "./recipe-log.ts";
-import { asOneResult, outdateResults, testStep } from "./test-rule.ts";
+import { asOneResult, ignoredFailure, mayBeLint, outdateResults, testStep, whyUntested } from "./test-rule.ts";
 
 /** Whether the rule ends by linking a program of the goal's name, with a command of its own or with make's. */
 function onlyLinks({ target: goal, prerequisites, recipe }: MakeRule): boolean {
@@ -20,14 +23,46 @@ function onlyLinks({ target: goal, prerequisites, recipe }: MakeRule): boolean {
   ).test(last);
 }
 
+/** A script's report that another script is absent. No build makes that one, so it may be an optional hook. */
+const ABSENT_SCRIPT =
+  /^(?!(?:\S*\/)?(?:ba|da)?sh: )[^:]+: (?:line )?\d+: [^:]+\.(?:(?:ba)?sh|py|pl): (?:not found|No such file or directory)$/;
+
+async function runGoal(
+  session: ToolSession,
+  make: readonly string[],
+  database: MakeDatabase,
+  goal: string,
+  runner: Runner,
+): Promise<{ results: TestResult[]; mayBeLint: boolean; isUntested: boolean }> {
+  // A recipe that expects a program to fail also passes if the program cannot start.
+  let startFailure: string | undefined;
+  const onLine = (line: string): void => {
+    startFailure ??=
+      startFailureIn(line, (one) => isProgramFailure(one) && !ABSENT_SCRIPT.test(one)) ?? threadCrashIn(line);
+  };
+  // Such suites are seldom written to run in parallel.
+  const whole = await runRecorded(session, { ...testStep(session, [...make, goal], runner), onLine });
+  outdateResults(session, whole);
+  const recorded = withoutPreparing(whole, database, goal);
+  const result = asOneResult(goal, goal, recorded);
+  const expectsFailure = recorded.lines?.some(({ handlesFailure, status }) => handlesFailure || status !== 0);
+  const checked = result.status === "passed" ? failedIf(result, startFailure) : result;
+  const isClean = recorded.outcome.ok && !startFailure && !ignoredFailure(recorded.lines ?? []);
+  return {
+    results: await withRunnerChecked(session, runner, [checked], new Set(expectsFailure ? [goal] : [])),
+    mayBeLint: isClean && mayBeLint(recorded),
+    isUntested: isClean && whyUntested(goal, recorded) !== undefined,
+  };
+}
+
 /** Automake's tests are reported one by one. Any other `make check` or `make test` counts as one test. */
 export async function makeSuite(session: ToolSession, make: readonly string[]): Promise<TestSuite> {
   const { tests, hasMore } = await listAutomake(session, make);
   if (tests.length > 0) return automakeSuite(session, make, tests, hasMore);
-  const { rules } = await readMakeDatabase(session, make);
+  const database = await readMakeDatabase(session, make);
   const isAutomake = /^check-am:/m.test(readTextIfPresent(join(session.tree, "Makefile")) ?? "");
   const goals = TEST_GOALS.filter((one) => one !== "check" || !isAutomake || hasMore);
-  const candidates = goals.flatMap((one) => rules.get(one) ?? []);
+  const candidates = goals.flatMap((one) => database.rules.get(one) ?? []);
   const testing = candidates.find((rule) => !onlyLinks(rule));
   const goal = (testing ?? candidates[0])?.target;
   return {
@@ -36,18 +71,14 @@ export async function makeSuite(session: ToolSession, make: readonly string[]): 
     async run([name = ""], runner) {
       const message = `make ${name} builds a program and does not run it; add a target "check" that does`;
       if (!testing) return [{ name, status: "failed", message, durationMs: 0 }];
-      // A recipe that expects a program to fail also passes if the program cannot start.
-      let startFailure: string | undefined;
-      const onLine = (line: string): void => {
-        startFailure ??= startFailureIn(line, isProgramFailure) ?? threadCrashIn(line);
-      };
-      // Such suites are seldom written to run in parallel.
-      const recorded = await runRecorded(session, { ...testStep(session, [...make, name], runner), onLine });
-      outdateResults(session, recorded);
-      const result = asOneResult(name, name, recorded);
-      const expectsFailure = recorded.lines?.some(({ handlesFailure }) => handlesFailure);
-      const checked = result.status === "passed" ? failedIf(result, startFailure) : result;
-      return withRunnerChecked(session, runner, [checked], new Set(expectsFailure ? [name] : []));
+      const first = await runGoal(session, make, database, name, runner);
+      // `check` may be a lint, with the tests under `test`.
+      const other = candidates.find(
+        (rule) => rule !== testing && rule.recipe.length + rule.prerequisites.length > 0 && !onlyLinks(rule),
+      )?.target;
+      if (!other || !first.mayBeLint || testing.prerequisites.includes(other)) return first.results;
+      const second = await runGoal(session, make, database, other, runner);
+      return second.isUntested ? first.results : second.results.map((result) => ({ ...result, name }));
     },
   };
 }

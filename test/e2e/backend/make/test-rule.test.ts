@@ -48,3 +48,27 @@ test("the store's make is followed as the host's is", async () => {
   expect((await messagesOf("check: good\n\t@echo $(shell ./good)", env))[0]).toMatch(NO_TEST);
   expect(await messagesOf("check: good\n\t$(MAKE) -C sub runs | cat", env)).toEqual(["passed", "passed"]);
 });
+
+// One project and one run for each, as these keep no state.
+test("a rule is judged by what it starts and what it checks", async () => {
+  const demo = project({ ...FILES, "hooks.sh": "./good\n./site.sh || :\n" });
+  const PASSED = /^passed$/;
+  for (const [rules, message] of [
+    ["check: good\n\tsh hooks.sh\n\t-absent-tool good.c", PASSED],
+    ["check: good\n\t-absent-tool ./good", NO_TEST],
+    ["check: good\n\t./good\n\t$(MAKE) other; :\nother: ; absent-tool ./good", /ignored a failure/],
+    ["check: bad\n\t-./bad\n\t[ ! -e core ]", PASSED],
+    ["check: bad\n\t-./bad >said\n\tgrep ok said || echo none", /ignored a failure/],
+    ["check: good\n\t./good >made.c\n\t$(CC) -c made.c", PASSED],
+    ["check: good\n\t./good >made.c\n\t$(CC) -o made made.c bad.c", NO_TEST],
+    ['check: good\n\t[ -z "$(shell ./good)" ]', PASSED],
+    ["check: bad.o\nbad.o: | tables\ntables: good\n\tsh run.sh", NO_TEST],
+    ["check:\n\tgrep main bad.c\ntest: bad\n\t./bad", /^make test failed/],
+    ["check:\n\t$(CC) -fsyntax-only bad.c\ntests: bad", PASSED],
+    ["check:\n\techo 'echo No tests were found!!!' | sh", /found no tests/],
+  ]) {
+    demo.write({ Makefile: `all: ;\n${rules}\n` });
+    const [{ name, message: actual = "passed" }] = (await demo.json("test")).targets[0].tests;
+    expect([name, actual], rules).toEqual(["check", expect.stringMatching(message)]);
+  }
+});

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
-import { kindsOf } from "../../../../src/backend/make/recipe-kinds.ts";
+import { cannotFail, kindsOf } from "../../../../src/backend/make/recipe-kinds.ts";
 
-const mayTest = (line) => kindsOf(line, "/project").some((kind) => kind === "test" || kind === "compare");
+const mayTest = (line) =>
+  kindsOf(line, "/project").some((kind) => ["program", "harness", "tool", "compare"].includes(kind));
 
 test.each([
   'echo \'run ./t; then ./u\' && printf "%s\\n" "(done)" # ./t',
@@ -15,6 +16,9 @@ test.each([
   "env A=1 sh -ec 'echo hello'",
   "python3 gen.py > table.h",
   "command -v valgrind",
+  'echo "size: $(bloaty t)"; du t | awk "{ print }"',
+  "env -u MAKEFLAGS make check",
+  "echo 'int x;' | cc -fsyntax-only -xc -",
 ])("%j runs no test", (line) => expect(mayTest(line)).toBe(false));
 
 test.each([
@@ -38,4 +42,16 @@ test.each([
   "./libtool --mode=execute ./t",
   "! cc -c must-not-compile.c",
   "cmp expected actual",
+  "cc -fsyntax-only t.c",
+  "cc -c t.c -o /dev/null",
+  "awk '/FAIL/ { exit 1 }' log",
+  "env -i make check",
 ])("%j may run a test", (line) => expect(mayTest(line)).toBe(true));
+
+test.each([
+  ["grep -c ok log || :", true],
+  ["if cmp a b; then echo same; fi", true],
+  ["cmp a b && echo same", false],
+  ["cmp a b || cmp a c", false],
+  ["cmp a b || { echo differs; exit 1; }", false],
+])("that %j cannot fail is %s", (line, expected) => expect(cannotFail(line, "/project")).toBe(expected));
