@@ -1,5 +1,5 @@
 import { join, posix, relative, resolve } from "node:path";
-import { dropDeadSignposts } from "../backend/clangd/database.ts";
+import { removeStaleClangdFiles } from "../backend/clangd/database.ts";
 import { type BuildLocation, IGNORE_FILE, openRecord, removeFolder } from "../outputs/claims.ts";
 import { withBuildFolderLock } from "../outputs/locks.ts";
 import { DEFAULT_BUILD_DIR, FALLBACK_BUILD_DIR } from "../project/files/build-dir.ts";
@@ -18,7 +18,7 @@ import {
 import { findProjectRoot, loadProject } from "../project/load/load.ts";
 import type { Project } from "../project/model.ts";
 import { findConfig } from "../project/settings.ts";
-import type { BuildOptions } from "../resolve/session.ts";
+import type { SessionOptions } from "../resolve/session.ts";
 import type { Context } from "../system/context.ts";
 import { BuildError } from "../system/errors.ts";
 import { removeIfEmpty, removeTree } from "../system/files.ts";
@@ -26,7 +26,7 @@ import { ProfileCatalog } from "../target/catalog.ts";
 import { selectProfiles } from "../target/select.ts";
 
 /** What to clean. With neither, everything. */
-interface Choice {
+interface CleanScope {
   targets: string[] | undefined;
   /** In lower case. */
   config: string | undefined;
@@ -35,7 +35,7 @@ interface Choice {
 const NAMES_SHOWN = 5;
 
 /** Cleaning everything must work even when the project file is broken. */
-function unlessBroken(options: BuildOptions, { witness }: Context): Project | undefined {
+function loadProjectIfValid(options: SessionOptions, { witness }: Context): Project | undefined {
   try {
     return loadProject(options, witness);
   } catch (error) {
@@ -56,7 +56,7 @@ function hasBuiltIn(top: string): boolean {
 }
 
 /** Returns the topmost paths that are gone. */
-function removeOutputs(top: string, { targets, config }: Choice): string[] {
+function removeOutputs(top: string, { targets, config }: CleanScope): string[] {
   const isChosen = (name: string): boolean => {
     const [first = "", second] = name.split("/");
     return (targets?.includes(first) ?? true) && (config === undefined || second === config);
@@ -82,8 +82,10 @@ function othersIn(top: string): string[] {
   return entriesIn(top).filter((name) => name !== LOCKS_FOLDER && !(name === IGNORE_FILE && isAsRecorded(top, name)));
 }
 
-/** Takes the locks, the record and the `.gitignore`, and then the folder itself unless it is a link or still in use. */
-function leave({ root, buildDir }: BuildLocation): void {
+/**
+ * Removes the locks, the record and the `.gitignore`, and then the folder itself unless it is a link or still in use.
+ */
+function removeBookkeeping({ root, buildDir }: BuildLocation): void {
   const top = resolve(root, buildDir);
   const isDefault = [DEFAULT_BUILD_DIR, FALLBACK_BUILD_DIR].includes(buildDir);
   // Without the locks, "buildDir" would name a folder of other files, and be refused.
@@ -94,7 +96,7 @@ function leave({ root, buildDir }: BuildLocation): void {
   const first = entriesIn(locks)
     .map((name) => join(locks, name))
     .filter((path) => !last.includes(path));
-  // Locks without the record would pass for an earlier version's, and the very last one keeps other commands waiting.
+  // Order matters: locks without a record look like an older version's, and the last lock keeps other commands waiting.
   for (const path of [...first, ...last]) removeTree(path);
   if (removeIfEmpty(locks)) removeIfEmpty(top);
 }
@@ -103,15 +105,15 @@ function noteKept(top: string, { emit }: Context): void {
   const names = othersIn(top);
   if (names.length === 0) return;
   const more = names.length > NAMES_SHOWN ? `, and ${names.length - NAMES_SHOWN} more` : "";
-  const message = `kept what Crossway did not make in ${relative(".", top)}: ${names.slice(0, NAMES_SHOWN).join(", ")}${more}`;
+  const message = `kept files that Crossway did not create in ${relative(".", top)}: ${names.slice(0, NAMES_SHOWN).join(", ")}${more}`;
   emit({ type: "notice", level: "note", message });
 }
 
 /** Removes what Crossway made for the named targets and config, or for all. Returns what it removed. */
-export async function clean(options: BuildOptions, context: Context): Promise<string[]> {
+export async function clean(options: SessionOptions, context: Context): Promise<string[]> {
   const { root } = findProjectRoot(options, context.witness);
   const isEverything = !options.targets?.length && options.config === undefined;
-  const project = isEverything ? unlessBroken(options, context) : loadProject(options, context.witness);
+  const project = isEverything ? loadProjectIfValid(options, context) : loadProject(options, context.witness);
   const config = project && options.config !== undefined ? findConfig(project, options.config).name : undefined;
   const profiles =
     project && options.targets?.length
@@ -123,10 +125,10 @@ export async function clean(options: BuildOptions, context: Context): Promise<st
   const places = (isDefault ? [FALLBACK_BUILD_DIR, DEFAULT_BUILD_DIR] : [own]).map((buildDir) => ({ root, buildDir }));
   const top = resolve(root, isDefault ? DEFAULT_BUILD_DIR : own);
   const used = places.filter(({ buildDir }) => hasBuiltIn(resolve(root, buildDir)));
-  // The broken file may name another folder, which would be left as it is with no word.
+  // The invalid project file may name another build folder, which would silently stay uncleaned.
   if (!project && used.length === 0 && entriesIn(top).length > 0) {
-    throw new BuildError(`Crossway has built nothing in ${top}, so its files stay`, {
-      hint: 'If "buildDir" in build.yaml names another folder, mend that file first: `build status` shows the fault.',
+    throw new BuildError(`Crossway has built nothing in ${top}, so nothing was removed`, {
+      hint: 'If "buildDir" in build.yaml names another folder, fix that file first: `build status` shows the error.',
     });
   }
   const removed: string[] = [];
@@ -134,11 +136,11 @@ export async function clean(options: BuildOptions, context: Context): Promise<st
     await withBuildFolderLock(place, context, () => {
       openRecord(place);
       removed.push(...removeOutputs(resolve(root, place.buildDir), choice));
-      dropDeadSignposts(place);
-      if (isEverything) leave(place);
+      removeStaleClangdFiles(place);
+      if (isEverything) removeBookkeeping(place);
     });
   }
-  if (used.length === 0) dropDeadSignposts({ root, buildDir: own });
+  if (used.length === 0) removeStaleClangdFiles({ root, buildDir: own });
   if (isEverything) noteKept(top, context);
   return removed;
 }

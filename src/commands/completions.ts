@@ -12,7 +12,7 @@ import { allProfiles } from "../target/select.ts";
 export type NameKind =
   "targets" | "configs" | "toolchains" | "arches" | "packages" | "products" | "programs" | "steps" | "tests";
 
-/** A project that cannot be read has no names of its own, and the shipped ones still serve. */
+/** If the project cannot be loaded, only the built-in names are completed. */
 function readable(projectDir: string, { witness, host }: Context): { project?: Project; catalog: ProfileCatalog } {
   try {
     const project = loadProject(projectDir, witness);
@@ -24,7 +24,7 @@ function readable(projectDir: string, { witness, host }: Context): { project?: P
 }
 
 /** The names that a command would take. Starts nothing, fetches nothing and writes nothing. */
-export function namesOf(kinds: readonly NameKind[], projectDir: string, context: Context): string[] {
+export function completionNames(kinds: readonly NameKind[], projectDir: string, context: Context): string[] {
   const { project, catalog } = readable(projectDir, context);
   const { products = [], tests = [], files = [], parts = [] } = project ?? {};
   const named = (items: readonly { name: string }[]): string[] => items.map(({ name }) => name);

@@ -12,19 +12,19 @@ import { BuildError } from "../system/errors.ts";
 import { isInside, removeTree } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
 
-export interface Fetching {
+export interface SourceFetchOptions {
   store: Store;
   lock: DependencyPins | undefined;
-  /** Asks the repository about each ref that is not locked, however lately it was asked. */
+  /** Resolves every unlocked git ref again, even if it was resolved recently. */
   isUpdate?: boolean;
-  /** Only the local file asks for it, so it is not the team's to share. */
+  /** The source comes from build.local.yaml, so it must not be written to the shared lock file. */
   isOwnChoice?: boolean;
 }
 
 /** A dependency's files on this machine. */
 export interface DependencySource {
   folder: string;
-  /** It lies in the store, so its path names one content. */
+  /** The folder is in the store, so its content never changes. */
   isSealed: boolean;
   /** The store's package that holds it. */
   package?: string;
@@ -38,8 +38,8 @@ export function describeOrigin(origin: DependencyOrigin): string {
     : `${publicAddress(origin.url)} (${origin.sha256.slice(0, 12)})`;
 }
 
-async function unpackArchive({ url, sha256 }: { url: string; sha256: string }, site: InstallContext): Promise<void> {
-  const { context, work, root, report } = site;
+async function unpackArchive({ url, sha256 }: { url: string; sha256: string }, install: InstallContext): Promise<void> {
+  const { context, work, root, report } = install;
   const [{ fetchRelease }, { unpack }] = await Promise.all([
     import("../store/net/release.ts"),
     import("../store/unpack/unpack.ts"),
@@ -61,7 +61,7 @@ async function unpackArchive({ url, sha256 }: { url: string; sha256: string }, s
   renameSync(isWrapped ? join(all, first) : all, root);
 }
 
-/** The lock's entry where it has one that fits. Under --locked, asking for any other is an error. */
+/** The matching entry of the lock file, if any. Ignores the error that --locked raises when there is none. */
 function pinnedIn(
   lock: DependencyPins | undefined,
   ...entry: Parameters<DependencyPins["dependency"]>
@@ -77,7 +77,7 @@ function pinnedIn(
 async function download(
   dependency: Dependency,
   origin: Exclude<DependencyOrigin, { path: string }>,
-  fetching: Fetching,
+  fetching: SourceFetchOptions,
 ): Promise<DependencySource> {
   const { name, patches } = dependency;
   const { store, lock, isOwnChoice, isUpdate = false } = fetching;
@@ -90,16 +90,16 @@ async function download(
   const content =
     "git" in origin ? (lockedCommit ?? (await resolveRef(origin, origin.ref, store, isUpdate))) : origin.sha256;
   const patchHashes = patches.map((patch) => sha256(store.context.witness.read(patch) ?? ""));
-  const found = await ensureMade(madeRecipe(`source-${name}`, [content, patchHashes]), store, async (site) => {
-    site.report({ phase: "fetching" });
-    await ("git" in origin ? checkOut(origin, content, site.root, store) : unpackArchive(origin, site));
-    for (const patch of patches) await applyPatch(patch, site.root, store);
+  const found = await ensureMade(madeRecipe(`source-${name}`, [content, patchHashes]), store, async (install) => {
+    install.report({ phase: "fetching" });
+    await ("git" in origin ? checkOut(origin, content, install.root, store) : unpackArchive(origin, install));
+    for (const patch of patches) await applyPatch(patch, install.root, store);
   });
   if (!isOwnChoice) lock?.addDependency(name, wanted.git === undefined ? wanted : { ...wanted, commit: content });
   return { folder: found.root, isSealed: true, package: found.name, commit: "git" in origin ? content : undefined };
 }
 
-export async function fetchSource(dependency: Dependency, fetching: Fetching): Promise<DependencySource> {
+export async function fetchSource(dependency: Dependency, fetching: SourceFetchOptions): Promise<DependencySource> {
   const { name, origin, subdir, location } = dependency;
   const { cache, witness } = fetching.store.context;
   const source =

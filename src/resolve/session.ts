@@ -20,14 +20,14 @@ import type { Target, TargetOptions } from "../target/model.ts";
 import { resolveTargets } from "../target/resolve.ts";
 import { WarmTools } from "../toolchain/warm/warm-tools.ts";
 import { launcherOf } from "./compiler-launcher.ts";
-import { withAbleCompiler } from "./host-compiler.ts";
+import { withCapableCompiler } from "./host-compiler.ts";
 import { factsOf } from "./resolved-project.ts";
 
-/** What `compile`, `run` and `test` have in common. */
-export interface BuildOptions extends TargetOptions, LoadOptions {
-  /** Makes the project in place of reading the folder's. */
+/** The options shared by the commands that build. */
+export interface SessionOptions extends TargetOptions, LoadOptions {
+  /** Supplies the project, instead of loading it from the folder. */
   load?: ((context: Context) => Project) | undefined;
-  /** Hears of the session before any work is done in it. */
+  /** Called with the session before any work starts. */
   onSession?: ((session: Session) => void) | undefined;
   config?: string | undefined;
   rebuild?: boolean | undefined;
@@ -37,13 +37,13 @@ export interface BuildOptions extends TargetOptions, LoadOptions {
   launcher?: string | undefined;
 }
 
-/** One command's view of one project. */
+/** The state of one command running on one project. */
 export interface Session {
   context: Context;
-  options: BuildOptions;
-  /** With the host's variables. `projectFor` gives it with a target's. */
+  options: SessionOptions;
+  /** Evaluated with the host's variables. Use `projectFor` to get it with a target's variables. */
   project: Project;
-  /** Settings that go below the project's own. */
+  /** Default settings, which the project's own settings override. */
   baseLayers?: readonly Layer[];
   targets: Target[];
   config: Config;
@@ -51,7 +51,7 @@ export interface Session {
   /** Absent where the project has no `build.lock`. */
   lock: ProjectLock | undefined;
   workspace: Workspace;
-  /** Goes in front of each compile. Usually empty. */
+  /** The compiler launcher, such as ccache. Usually empty. */
   launcher: string[];
 }
 
@@ -74,7 +74,7 @@ function filesByName(project: Project, { witness }: Context): IndexProject {
 
 export function workspaceFor(
   project: Project,
-  options: BuildOptions,
+  options: SessionOptions,
   context: Context,
   cache = new ActionCache(actionCacheFolder(context)),
 ): Workspace {
@@ -88,14 +88,15 @@ export function workspaceFor(
     start: (job) => warm.start(job),
     rebuild: options.rebuild ?? false,
     isSealed: sealChecker(context.cache),
-    // The root is taken out of the flag that hides it, and no other: in a macro, it would reach the program.
+    // The root is dropped from the cache key only in the prefix-map flag. Elsewhere, as in a macro, it affects the
+    // output.
     portable: (word) => word.replaceAll(store, "<store>").replace(rootMap, "prefix-map=<root>="),
   };
 }
 
 export async function openLock(
   root: string,
-  { locked = false }: BuildOptions,
+  { locked = false }: SessionOptions,
   context: Context,
 ): Promise<ProjectLock | undefined> {
   if (!context.witness.exists(join(root, "build.lock")) && !locked) return undefined;
@@ -103,9 +104,9 @@ export async function openLock(
   return new ProjectLock(root, context, locked);
 }
 
-export async function targetsFor(project: Project, options: BuildOptions, context: Context): Promise<Target[]> {
+export async function targetsFor(project: Project, options: SessionOptions, context: Context): Promise<Target[]> {
   const targets = resolveTargets(project, options, context);
-  return Promise.all(targets.map((target) => withAbleCompiler(target, project, options, context)));
+  return Promise.all(targets.map((target) => withCapableCompiler(target, project, options, context)));
 }
 
 const ofTargets = new WeakMap<Session, Map<Target, Project>>();
@@ -120,9 +121,9 @@ export function projectFor(session: Session, target: Target, { anew = false } = 
   });
 }
 
-/** Reads the project and settles the targets, so that wrong usage is refused before `work` downloads anything. */
+/** Loads the project and resolves the targets, so that usage errors are reported before `work` downloads anything. */
 export async function withSession<T>(
-  options: BuildOptions,
+  options: SessionOptions,
   context: Context,
   work: (session: Session) => Promise<T>,
 ): Promise<T> {

@@ -11,18 +11,16 @@ import type { ActionCounts } from "../../system/events.ts";
 import { allFinished } from "../../system/pool.ts";
 import { gather } from "../../toolchain/model.ts";
 import { sanitizerEnv } from "../../toolchain/sanitizer-env.ts";
-import type { BuildOutput, BuildRequest, PreparedBuild } from "../backend.ts";
+import type { BuildOutput, BuildRequest, BuiltProduct, PreparedBuild } from "../backend.ts";
 import { lockForTests } from "../build-lock.ts";
 import type { DependencyBuilder } from "../dependencies/model.ts";
 import { profileEnv, withSanitizerVerdict } from "../instrumentation.ts";
-import { runnerJudge } from "./checked-runner.ts";
+import { runnerResultCheck } from "./checked-runner.ts";
 import { writeCompileCommands } from "./compile-commands.ts";
 import type { Planned } from "./plan-selection.ts";
 import { withPlan } from "./plan-selection.ts";
 import { runActions } from "./run-actions.ts";
 import type { Selection } from "./selection.ts";
-
-type BuiltProduct = BuildOutput["products"][number];
 
 /** A product's `run` command. The products that it starts go through the runner, and so does a leading `{out}`. */
 function launchOf(
@@ -45,7 +43,7 @@ function outputOf({ plan, toolchain, selection }: Planned): BuildOutput {
   const products = plan.products.map((product) => ({ ...product, path: resolve(toolchain.root, product.path) }));
   const named = (name: string | undefined): BuiltProduct | undefined => products.find((one) => one.name === name);
   const command = selection.products.find(({ name }) => name === program)?.run;
-  const judge = runnerJudge(toolchain, build.folder, build.session.store);
+  const judge = runnerResultCheck(toolchain, build.folder, build.session.store);
   return {
     products,
     toolchain,
@@ -66,7 +64,7 @@ function outputOf({ plan, toolchain, selection }: Planned): BuildOutput {
   };
 }
 
-/** What was built by name stays, though a build of everything leaves it out. */
+/** Matches the outputs of hidden products and steps, which a full build must not delete as stale. */
 function isOfHiddenPart({ selection: { build, parts }, toolchain }: Planned): (path: string) => boolean {
   const { project, folder } = build;
   const hidden = project.parts.filter((part) => !parts.includes(part)).map(({ name }) => name);

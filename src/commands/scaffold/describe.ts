@@ -18,12 +18,15 @@ export function describeAdapter(name: string, adapter: AdapterKind): string {
 `;
 }
 
-type Files = Pick<Project, "tree" | "tools">;
+type SourceFolder = Pick<Project, "tree" | "tools">;
 
-/** A library's folders, where naming those takes in no other source than programs' own. New files then join it. */
+/**
+ * Lists a library's folders instead of its files if that needs few exclusions, so that new files are picked up
+ * automatically.
+ */
 function compactly(
   sources: readonly string[],
-  { tree, tools }: Files,
+  { tree, tools }: SourceFolder,
 ): { sources: readonly string[]; exclude?: string[] } {
   const folders = [...new Set(sources.map((source) => source.split("/")[0] as string))];
   const exclude = tree.match(folders).filter((file) => tools.isSource(file) && !sources.includes(file));
@@ -31,8 +34,8 @@ function compactly(
   return exclude.length <= sources.length ? { sources: folders, exclude } : { sources };
 }
 
-/** A project file that says outright what was inferred. */
-export function describeInference(name: string, { products, tests, layers }: Inference, folder: Files): string {
+/** A project file that states explicitly what was inferred. */
+export function describeInference(name: string, { products, tests, layers }: Inference, folder: SourceFolder): string {
   const include = layers.flatMap(({ product, settings }) => (product === undefined && settings.include) || []);
   const entries = products.map(({ name: product, kind, uses }) => {
     const sources = layers.flatMap((layer) => (layer.product === product && layer.settings.sources) || []);

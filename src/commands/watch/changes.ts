@@ -10,23 +10,23 @@ import type { Context } from "../../system/context.ts";
 import { asBuildError } from "../../system/errors.ts";
 import type { BuildEvent } from "../../system/events.ts";
 import { KERNEL_TICK_MS, statIfPresent } from "../../system/stamp.ts";
-import { type Touch, Tracker, type TrackerOptions } from "./tracker.ts";
+import { type FileChange, Tracker, type TrackerOptions } from "./tracker.ts";
 
 const PROJECT_FILE = /^build\..*(?:ya?ml|[jt]s)$/;
 const OF_A_BUILD_SYSTEM =
   /^(?:CMakeLists\.txt|meson(?:\.build|\.options|_options\.txt)|(?:GNUm|[Mm])akefile|configure)$|\.(?:cmake|in|ac|am|mk|m4|y|l|expected)$/;
 /** What editors and other tools keep beside the files that a person writes. */
 const SCRATCH = /^[.#]|~$|\.(?:tmp|bak|orig)$|^compile_commands\.json$/;
-const MENTION = /^(?:In file included from | +from )?(\S.*?)(?::\d+[:,]|\(\d+(?:,\d+)?\):)/gm;
+const DIAGNOSTIC_PATH = /^(?:In file included from | +from )?(\S.*?)(?::\d+[:,]|\(\d+(?:,\d+)?\):)/gm;
 /** While a build runs, what it has read so far is looked at this often. */
-const SURVEY_MS = 500;
+const SCAN_INTERVAL_MS = 500;
 
-/** What is known of one go of the command. */
-interface Round {
+/** The state of one run of the watched command. */
+interface WatchRound {
   startedAt: number;
   stale: AbortController;
   context?: Context;
-  changes: Touch[];
+  changes: FileChange[];
   /** Installs, which a change does not cancel. */
   tasks: number;
   /** When `before` hooks ran. */
@@ -34,19 +34,19 @@ interface Round {
   /** The files that errors named. */
   mentioned: string[];
   hasFailed: boolean;
-  /** It has built, and so has read all that it rests on. */
+  /** The build succeeded, so it has read all of its inputs. */
   isComplete: boolean;
-  /** Since when nothing of ours has been running. */
+  /** The time when the last process started by this round ended. */
   idleSince: number;
 }
 
-function newRound(): Round {
+function newRound(): WatchRound {
   const lists = { changes: [], hooks: [], mentioned: [] };
   const state = { tasks: 0, hasFailed: false, isComplete: false, idleSince: Number.POSITIVE_INFINITY };
   return { startedAt: Date.now(), stale: new AbortController(), ...lists, ...state };
 }
 
-function withTrueName(path: string): string[] {
+function withRealPath(path: string): string[] {
   try {
     return [path, realpathSync.native(path)];
   } catch {
@@ -59,7 +59,7 @@ export class ChangeWatch {
   readonly #tracker: Tracker;
   /** Folders, each with a last separator. */
   readonly #ignored = new Set(["/proc/", "/sys/", "/dev/"]);
-  /** What the last complete round read, and those after it. By the name that it used: that and the true one. */
+  /** The files read since the start of the last complete round. Each path maps to itself and its real path. */
   readonly #read = new Map<string, string[]>();
   #readNames = new Set<string>();
   #project: Project | undefined;
@@ -72,15 +72,15 @@ export class ChangeWatch {
       ...options,
       isIgnored: (path) => this.#isIgnored(path),
       isEntered: (folder) => !isLeftOut(basename(folder)),
-      onTouches: (touches) => {
-        this.#round.changes.push(...touches.filter((touch) => this.#matters(touch)));
+      onChanges: (changes) => {
+        this.#round.changes.push(...changes.filter((change) => this.#matters(change)));
         this.#judge();
       },
     });
   }
 
   /** What made the round stale. */
-  get changes(): readonly Touch[] {
+  get changes(): readonly FileChange[] {
     return this.#round.changes;
   }
 
@@ -93,7 +93,7 @@ export class ChangeWatch {
   noteContext(context: Context): void {
     this.#round.context = context;
     this.#ignored.add(resolve(context.cache) + sep);
-    this.#surveying = setInterval(() => this.#survey(), SURVEY_MS);
+    this.#surveying = setInterval(() => this.#survey(), SCAN_INTERVAL_MS);
   }
 
   noteProject(project: Project): void {
@@ -114,14 +114,14 @@ export class ChangeWatch {
       for (const hook of round.hooks) if (hook.label === event.target + event.label) hook.to = Date.now();
       // A compile that fails leaves no list of the headers that it read.
       const said = event.outcome === "failed" ? stripVTControlCharacters(event.output) : "";
-      const named = [...said.matchAll(MENTION)].map(([, path = ""]) =>
+      const named = [...said.matchAll(DIAGNOSTIC_PATH)].map(([, path = ""]) =>
         resolve(event.cwd ?? this.#project?.root ?? "", path),
       );
       round.mentioned.push(...named.filter((path) => statIfPresent(path)?.isFile()));
     }
   }
 
-  /** The round has read all that it will. */
+  /** Called when the build has ended, so the round will read no more files. */
   noteBuilt(ok: boolean): void {
     const round = this.#round;
     clearInterval(this.#surveying);
@@ -159,7 +159,7 @@ export class ChangeWatch {
         this.#listedRoot = project.root;
       }
     } catch (error) {
-      // The build meets the same fault if it matters, and words it.
+      // If the error matters, the build will hit it too and report it.
       if (!asBuildError(error)) throw error;
     }
   }
@@ -171,7 +171,7 @@ export class ChangeWatch {
     const added = [...paths]
       .filter((path) => !this.#read.has(path))
       .flatMap((path) => {
-        const names = this.#isIgnored(path) ? [] : withTrueName(resolve(path));
+        const names = this.#isIgnored(path) ? [] : withRealPath(resolve(path));
         this.#read.set(path, names);
         return names;
       });
@@ -185,12 +185,12 @@ export class ChangeWatch {
     return false;
   }
 
-  #matters({ path, kind, at }: Touch): boolean {
+  #matters({ path, kind, at }: FileChange): boolean {
     const { hooks, isComplete, idleSince } = this.#round;
     const name = basename(path);
     const readsEveryFile = this.#project !== undefined && !backendOf(this.#project).isDeclarative;
     if (PROJECT_FILE.test(name) && this.#readNames.has(path)) return true;
-    // The build reads it afterwards, and would otherwise start itself for ever.
+    // Ignore files written by `before` hooks. The build reads them afterwards, and would otherwise restart forever.
     if (hooks.some(({ from, to }) => at > from - KERNEL_TICK_MS && at <= to + KERNEL_TICK_MS)) return false;
     // For another build system the witness notes every file of the folder, a program's log too.
     if (this.#readNames.has(path) && !readsEveryFile) return true;

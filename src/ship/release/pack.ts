@@ -12,7 +12,7 @@ import { sha256OfFile } from "../../system/hash.ts";
 import type { Target } from "../../target/model.ts";
 import { addNeededLibraries } from "../layout/libraries.ts";
 import { addMuslLaunchers } from "../layout/musl.ts";
-import { mendSearchPaths } from "../layout/search-paths.ts";
+import { fixSearchPaths } from "../layout/search-paths.ts";
 import { writeArchive } from "./archive.ts";
 import { formatOf, releaseName } from "./names.ts";
 import { addBillOfMaterials } from "./sbom.ts";
@@ -26,7 +26,7 @@ export interface PackOptions {
   sbom?: boolean | undefined;
 }
 
-/** An archive that is not yet in its place, and the files that it was made from. */
+/** An archive that has not been moved to its final path yet, and the files it was made from. */
 export interface Packed {
   file: string;
   sha256: string;
@@ -62,20 +62,20 @@ async function pack(build: ResolvedBuild, { fill, emptyHint }: PreparedInstall, 
     });
   }
   const graph = await build.dependencies();
-  const borrowed = graph.flatMap(({ name, folder: source }) =>
+  const dependencyLicences = graph.flatMap(({ name, folder: source }) =>
     usualLicences(new FileTree(source, context.witness)).map((item) => ({
       ...item,
       path: `share/licenses/${name}/${item.path}`,
     })),
   );
-  for (const item of [...settings.licences, ...borrowed, ...settings.files]) tree.copy(item);
+  for (const item of [...settings.licences, ...dependencyLicences, ...settings.files]) tree.copy(item);
 
   const needs = addNeededLibraries(tree, { toolchain, folders, system: settings.system });
   if (needs.leftOut.length > 0) say("note", `the machine that runs it must have ${needs.leftOut.join(", ")}`);
   const withSymbols = await strip(tree, { toolchain, store, symbols, time });
   if (symbols && withSymbols.length === 0 && tree.members().some(({ isLinked }) => isLinked))
     say("warning", "no file has debug information. Look for -s or -g0 among the flags");
-  await mendSearchPaths(tree, needs, store);
+  await fixSearchPaths(tree, needs, store);
   const launchers = addMuslLaunchers(tree, toolchain.sysroot);
   if (launchers.length > 0)
     say("note", `a dynamic program needs musl. On a machine without it, start ${launchers.join(", ")}`);
@@ -87,7 +87,9 @@ async function pack(build: ResolvedBuild, { fill, emptyHint }: PreparedInstall, 
   return { file, sha256: await sha256OfFile(file), tree };
 }
 
-/** Refuses wrong usage before anything is fetched or removed. Gives for each target what builds and packs it. */
+/**
+ * Reports usage errors before anything is fetched or removed. Returns one function per target that builds and packs it.
+ */
 export async function checkPacking(given: Session, options: PackOptions): Promise<(() => Promise<PackResult>)[]> {
   const { project, context } = given;
   const session = { ...given, baseLayers: options.symbols ? DEBUG_LAYERS : [] };

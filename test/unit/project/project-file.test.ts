@@ -195,12 +195,14 @@ describe("a project's profiles", () => {
 });
 
 describe("the documentation", () => {
-  const examples = [...readDoc("project-file.md").matchAll(/```yaml\n(.*?)```/gs)].map(([, example]) => example);
+  const examples = [...readDoc("reference/project-file.md").matchAll(/```yaml\n(.*?)```/gs)].map(
+    ([, example]) => example,
+  );
 
   test("has examples that all load", () => {
     expect(examples.length).toBeGreaterThan(5);
     for (const example of examples) {
-      const root = scratch({ "build.yaml": example, "app.c": "int main() {}" });
+      const root = scratch({ "build.yaml": example, "app.c": "int main() {}", "libs/a/a.c": "", "apps/b/b.c": "" });
       expect(loadProject(root, new Witness({})).file).toBe(join(root, "build.yaml"));
     }
   });
