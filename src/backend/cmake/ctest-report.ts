@@ -77,8 +77,9 @@ function hiddenFailure(result: TestResult, test: CtestDefinition, programs: Read
     return isDoubtful ? startFailureIn(stdout, isLoaderFailure) : undefined;
   }
   if (status === "passed" && !mayPassByFailing(test)) return undefined;
-  // Asked only now, since a fixture may have built it.
-  const unbuilt = test.command.find((word) => programs.has(word) && !existsSync(word));
+  // Asked only now, since a fixture may have built it. A script is given its program as in -DPROGRAM=path.
+  const words = test.command.flatMap((word) => [word, ...word.split(/[=;]/)]);
+  const unbuilt = words.find((word) => programs.has(word) && !existsSync(word));
   if (unbuilt) return `could not start: ${unbuilt} was not built; add it to the target "all", or to a fixture`;
   if (status === "failed") return startFailureIn(stdout, isLoaderFailure);
   const hasStarted = !WILL_FAIL && matchesOwnOutput(PASS_REGULAR_EXPRESSION, stdout);

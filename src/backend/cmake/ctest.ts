@@ -14,7 +14,7 @@ import {
   uniqueNames,
   withRunnerChecked,
 } from "../external/tests/results.ts";
-import type { ToolSession } from "../external/tool-session.ts";
+import type { ToolSession, ToolStepResult } from "../external/tool-session.ts";
 import { cmakeQuote } from "../external/wrappers/cross-files.ts";
 import { type CtestDefinition, correctedResult, mayPassByFailing, readJunit } from "./ctest-report.ts";
 
@@ -107,15 +107,28 @@ async function listTests(session: ToolSession, start: readonly string[], cwd: st
   });
 }
 
-/** A test may start a program that `all` leaves out, and that an earlier command built from other sources. */
+/**
+ * A test may start a program that `all` leaves out, and that an earlier command built from other sources. `named` has
+ * the tests' command lines, but a script may start any other.
+ */
 async function rebuildOutdated(
   session: ToolSession,
   ninja: string,
-  programs: readonly ExternalProduct[],
+  products: readonly ExternalProduct[],
+  named: string,
 ): Promise<void> {
-  const paths = programs.map(({ path }) => (isInside(session.tree, path) ? relative(session.tree, path) : path));
-  const { output } = await session.run({ name: "list-tests", argv: [ninja, "-n", ...paths] });
-  if (!output.includes("no work to do")) await runNinja(session, ninja, paths, []);
+  const { tree, jobs, request } = session;
+  const built = products.flatMap(({ kind, path }) => (kind !== "static" && existsSync(path) ? path : []));
+  const spell = (path: string): string => (isInside(tree, path) ? relative(tree, path) : path);
+  const run = (...words: string[]): Promise<ToolStepResult> =>
+    session.run({ name: "list-tests", argv: [ninja, "-j", jobs, ...words], isParallel: true, startsPrograms: true });
+  const dryRun = { name: "list-tests", argv: [ninja, "-n", ...built.map(spell)] };
+  if (built.length === 0 || (await session.run(dryRun)).output.includes("no work to do")) return;
+  const needed = built.filter((path) => named.includes(path));
+  if (needed.length > 0) await runNinja(session, ninja, needed.map(spell), []);
+  if ((await run(...built.map(spell))).ok) return;
+  // A clean build would neither have such a program nor fail for it.
+  for (const path of built) if (!(await run(spell(path))).ok && isInside(request.folder, path)) removeTree(path);
 }
 
 /** `products` are all that CMake can build, whether it has or not. */
@@ -141,8 +154,7 @@ export async function ctestSuite(
     return test ? filesNamed(session, test.command, test.properties.WORKING_DIRECTORY ?? session.tree) : [];
   };
   const words = tests.flatMap(({ id, command }) => [...command, ...programsOf(id)]).join("\n");
-  const used = products.filter(({ path }) => programs.has(path) && existsSync(path) && words.includes(path));
-  if (used.length > 0) await rebuildOutdated(session, ninja, used);
+  await rebuildOutdated(session, ninja, products, words);
   return {
     tests: tests.map(({ id }) => id),
     programsOf,

@@ -5,19 +5,18 @@ import { readTextIfPresent, removeTree, writeIfChanged } from "../../system/file
 import type { Adapter, Driver } from "../external/adapter.ts";
 import { findTool, newestOf } from "../external/host-tools.ts";
 import type { ExternalProduct } from "../external/model.ts";
-import { NINJA_FILE } from "../external/ninja/files.ts";
 import { runNinja } from "../external/ninja/run.ts";
 import { NinjaTree } from "../external/ninja/tree.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { CMAKE_NOTE } from "../external/wrappers/cross-files.ts";
+import { CACHE, Configuration } from "./configuration.ts";
 import { ctestFolder, ctestSuite } from "./ctest.ts";
 import { hostToolsOfCmake } from "./custom-commands.ts";
 import { cmakeWritesToSource } from "./source-writes.ts";
-import { setUpSubBuilds } from "./sub-builds.ts";
+import { giveToolchainToTests, setUpSubBuilds } from "./sub-builds.ts";
 
 /** The first with `ctest --output-junit`. */
 const OLDEST_CMAKE = "3.21";
-const CACHE = "CMakeCache.txt";
 const API = ".cmake/api/v1";
 
 const KINDS: Record<string, ExternalProduct["kind"]> = {
@@ -70,8 +69,10 @@ function syncOfflineSetting({ tree, context }: ToolSession): void {
 }
 
 async function createDriver(session: ToolSession): Promise<Driver> {
+  const configuration = new Configuration(session);
   const buildTree = new NinjaTree(session, {
     settingsFile: CACHE,
+    applyChanges: (changes, project) => configuration.applyChanges(changes, project),
     writesToSource: (files, read) =>
       cmakeWritesToSource(files.filter((path) => /\.(?:txt|cmake)$/.test(path)).map(read)),
   });
@@ -101,32 +102,28 @@ async function createDriver(session: ToolSession): Promise<Driver> {
   const isUsersChoice = request.options.some((word) => word.includes(DISCONNECTED));
   if (!isUsersChoice) syncOfflineSetting(session);
   const offline = session.context.offline && !isUsersChoice ? OFFLINE_ENTRIES.map((entry) => `-D${entry}`) : [];
-  let isJustConfigured = false;
+  const defined = Object.entries(definitions).map(([name, value]) => `-D${name}=${value}`);
+  const argv = [cmake, "-S", session.source, "-B", tree, "-G", "Ninja", ...defined, ...offline, ...request.options];
+  const onLine = (line: string): void => {
+    if (line.startsWith(CMAKE_NOTE)) session.note(line.slice(CMAKE_NOTE.length));
+  };
+  const step = { name: "configure", argv, startsPrograms: true, onLine };
+  let hostFolders: string[] = [];
   return {
     buildTree,
     identity: [cmake, ninja],
     async configure() {
       removeTree(ctestFolder(session));
       writeIfChanged(join(tree, API, "query", "codemodel-v2"), "");
-      const defined = Object.entries(definitions).map(([name, value]) => `-D${name}=${value}`);
-      const argv = [cmake, "-S", session.source, "-B", tree, "-G", "Ninja", ...defined, ...offline, ...request.options];
-      const onLine = (line: string): void => {
-        if (line.startsWith(CMAKE_NOTE)) session.note(line.slice(CMAKE_NOTE.length));
-      };
-      const step = { name: "configure", argv, startsPrograms: true, onLine };
-      await session.runOrThrow(step, "CMake could not configure the project");
-      isJustConfigured = true;
+      await configuration.run(step, buildTree.projectFiles());
     },
     async declaredProducts() {
-      await runNinja(session, ninja, [NINJA_FILE], []);
+      await configuration.update(step, buildTree);
       return declared();
     },
     async build(targets) {
-      if (wrappers.isCross) {
-        // An edit may have added a sub-build.
-        if (!isJustConfigured) await runNinja(session, ninja, [NINJA_FILE], []);
-        setUpSubBuilds(session);
-      }
+      await configuration.update(step, buildTree);
+      if (wrappers.isCross) hostFolders = setUpSubBuilds(session);
       session.setLibraryFolders(declared());
       await runNinja(session, ninja, targets, declared());
       session.context.witness.stat(join(tree, CACHE));
@@ -140,7 +137,9 @@ async function createDriver(session: ToolSession): Promise<Driver> {
       ),
     async suite() {
       const beside = join(dirname(cmake), "ctest");
-      return ctestSuite(session, { ctest: existsSync(beside) ? beside : "ctest", ninja }, declared());
+      const suite = await ctestSuite(session, { ctest: existsSync(beside) ? beside : "ctest", ninja }, declared());
+      if (wrappers.isCross) giveToolchainToTests(session, hostFolders);
+      return suite;
     },
   };
 }

@@ -31,7 +31,9 @@ function destinationsOf({ name, args }: CmakeCall): string[] {
   // A test or a build step that starts in the source may write there. Asking git for a version does not.
   const isWriter = /test|add_custom_command/.test(name);
   const copied = args.filter((_word, at) => /^copy/.test(args[at - 2] ?? "") && args[at - 3] === "-E");
-  return [...named, ...copied, ...(isWriter ? after(args, /^WORKING_DIRECTORY$/) : [])];
+  const buildsInSource = after(args, /^BUILD_IN_SOURCE$/).some((word) => !/^(?:0|OFF|NO|FALSE)$/i.test(word));
+  const subBuild = name === "externalproject_add" ? after(args, buildsInSource ? /^SOURCE_DIR$/ : /^BINARY_DIR$/) : [];
+  return [...named, ...copied, ...subBuild, ...(isWriter ? after(args, /^WORKING_DIRECTORY$/) : [])];
 }
 
 /** Whether CMake code seems to write into its source tree. A wrong yes only costs a copy. */

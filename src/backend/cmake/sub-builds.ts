@@ -18,6 +18,8 @@ import {
 
 interface SubBuild {
   name: string;
+  /** The path of each step's stamp starts with this. */
+  stem: string;
   commands: CustomCommand[];
   /** Where it builds. */
   folders: string[];
@@ -29,7 +31,7 @@ const STEP_STAMP = /^(.+)-(?:configure|build|install)$/;
 const COMPILER_NAMES: Record<string, string> = { gcc: "cc", clang: "cc", "g++": "c++", "clang++": "c++" };
 const TOOLS = ["cc", "c++", "ar", "ranlib", "nm", "strip", "objcopy", "pkg-config", ...Object.keys(COMPILER_NAMES)];
 
-function externalProjects({ commands }: CmakeCommands, { tree, source }: ToolSession): SubBuild[] {
+export function externalProjects({ commands }: CmakeCommands, { tree, source }: ToolSession): SubBuild[] {
   const byStamp = new Map<string, CustomCommand[]>();
   for (const command of commands) {
     const stem = STEP_STAMP.exec(command.outputs[0] ?? "")?.[1];
@@ -43,7 +45,7 @@ function externalProjects({ commands }: CmakeCommands, { tree, source }: ToolSes
     const named = steps.flatMap(({ argv }) => argv.flatMap((word) => /prefix(?::\w+)?=(\/.*)/i.exec(word)?.[1] ?? []));
     const prefixes = [dirname(dirname(dirname(stem))), ...named];
     const installed = prefixes.flatMap((prefix) => ["bin", "lib", "lib64"].map((name) => join(prefix, name)));
-    return { name: basename(stem), commands: own, folders, results: [...folders, ...installed] };
+    return { name: basename(stem), stem, commands: own, folders, results: [...folders, ...installed] };
   });
 }
 
@@ -82,6 +84,12 @@ function libraryFolders({ commands, linked }: CmakeCommands, { tree, source }: T
     .filter((folder) => !isInside(folder, tree) && !isInside(folder, source));
 }
 
+/** A condition in CMake's language. */
+function buildsIn(folders: readonly string[]): string {
+  const patterns = folders.map((one) => cmakeQuote(`^${one.replace(/[\][^$.*+?()|\\]/g, "\\$&")}/`));
+  return patterns.map((one) => `"\${CMAKE_BINARY_DIR}/" MATCHES ${one}`).join(" OR ") || "FALSE";
+}
+
 /** Gives the target's tools to whatever starts in `folders`, and leaves the host's to all else. */
 function giveToolchainTo(folders: readonly string[], session: ToolSession): void {
   const { tools, folder, toolchain } = session.wrappers;
@@ -98,15 +106,16 @@ function giveToolchainTo(folders: readonly string[], session: ToolSession): void
   const asCross = `host_alias=${triple} ac_tool_prefix=${triple}- cross_compiling=maybe`;
   writeIfChanged(join(own, "config.site"), textOf([`[ -n "$host_alias" ] || ${isThere} ${asCross} ;; esac`]));
   session.env.CONFIG_SITE = join(own, "config.site");
-  const patterns = folders.map((one) => cmakeQuote(`^${one.replace(/[\][^$.*+?()|\\]/g, "\\$&")}/`));
-  setNestedToolchainFile(
-    session,
-    `if(${patterns.map((one) => `"\${CMAKE_BINARY_DIR}/" MATCHES ${one}`).join(" OR ")})`,
-  );
+  setNestedToolchainFile(session, `if(${buildsIn(folders)})`);
 }
 
-/** For a CMake project that has been configured. */
-export function setUpSubBuilds(session: ToolSession): void {
+/** What a test configures is under test, as with `ctest --build-and-test`. A test may also start the host's sub-builds. */
+export function giveToolchainToTests(session: ToolSession, hostFolders: readonly string[]): void {
+  setNestedToolchainFile(session, `if(NOT (${buildsIn(hostFolders)}))`, "tests");
+}
+
+/** For a CMake project that has been configured. Returns the folders of the sub-builds that are left to the host. */
+export function setUpSubBuilds(session: ToolSession): string[] {
   const project = readCmakeCommands(session.tree);
   const all = externalProjects(project, session);
   const ofHost = all.filter((one) => isForHost(one, all, project, session));
@@ -117,4 +126,5 @@ export function setUpSubBuilds(session: ToolSession): void {
     ...libraryFolders(project, session),
   ];
   if (folders.length > 0) giveToolchainTo([...new Set(folders)], session);
+  return ofHost.flatMap((one) => one.folders);
 }

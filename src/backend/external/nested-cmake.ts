@@ -5,8 +5,8 @@ import type { ToolSession } from "./tool-session.ts";
 import { cmakeQuote } from "./wrappers/cross-files.ts";
 
 /** Gives the target's toolchain file to each `cmake` that the build starts and for which `condition`, an `if()`, holds. */
-export function setNestedToolchainFile({ wrappers, env }: ToolSession, condition: string): void {
-  const path = join(wrappers.folder, "sub-builds", "toolchain.cmake");
+export function setNestedToolchainFile({ wrappers, env }: ToolSession, condition: string, name = "toolchain"): void {
+  const path = join(wrappers.folder, "sub-builds", `${name}.cmake`);
   writeIfChanged(path, textOf([condition, `  include(${cmakeQuote(wrappers.cmakeFile)})`, "endif()"]));
   env.CMAKE_TOOLCHAIN_FILE = path;
 }

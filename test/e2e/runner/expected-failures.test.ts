@@ -43,8 +43,9 @@ test("CTest's properties accept no program that is missing, lacks a library, or 
       add_test(NAME crashes COMMAND app 0 0)
       add_test(NAME unbuilt COMMAND unbuilt)
       add_test(NAME wrapped COMMAND \${CMAKE_COMMAND} -E env $<TARGET_FILE:unbuilt>)
+      add_test(NAME scripted COMMAND \${CMAKE_COMMAND} -DPROGRAM=$<TARGET_FILE:unbuilt> -P run.cmake)
       add_test(NAME prints COMMAND app)
-      set_tests_properties(refuses crashes unbuilt wrapped PROPERTIES WILL_FAIL ON)
+      set_tests_properties(refuses crashes unbuilt wrapped scripted PROPERTIES WILL_FAIL ON)
       set_tests_properties(prints PROPERTIES PASS_REGULAR_EXPRESSION began)
       if(NOT WASI)
         add_library(gone SHARED gone.c)
@@ -59,7 +60,7 @@ test("CTest's properties accept no program that is missing, lacks a library, or 
         set_tests_properties(skips PROPERTIES SKIP_RETURN_CODE $<IF:$<PLATFORM_ID:Windows>,53,127>)
       endif()`,
   });
-  const always = { refuses: "passed", prints: "passed", unbuilt: UNSTARTED, wrapped: UNSTARTED };
+  const always = { refuses: "passed", prints: "passed", unbuilt: UNSTARTED, wrapped: UNSTARTED, scripted: UNSTARTED };
   const shared = { ...always, removes: "passed", lacks: UNSTARTED, matches: UNSTARTED, skips: UNSTARTED };
   expect(outcomes(await demo.json(`test -t ${ARM},${WINDOWS},${WASM}`))).toEqual([
     { ...shared, crashes: expect.not.stringMatching(/passed/) },

@@ -1,4 +1,4 @@
-// Reads build.ninja and .ninja_deps.
+// Reads build.ninja, .ninja_deps and .ninja_log.
 
 import { existsSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
@@ -73,6 +73,18 @@ export function readEdges(tree: string, rule = ""): NinjaEdge[] {
 /** The absolute paths of the inputs that `build.ninja` lists, those of the configure step among them. */
 export function readListedInputs(tree: string): Set<string> {
   return new Set(readEdges(tree).flatMap(({ inputs }) => inputs.map((path) => resolve(tree, path))));
+}
+
+/** The absolute paths of what the statements make, for `rule` as above. */
+export function readOutputs(tree: string, rule = ""): Set<string> {
+  const paths = readEdges(tree, rule).flatMap(({ outputs, implicitOutputs }) => [...outputs, ...implicitOutputs]);
+  return new Set(paths.map((path) => resolve(tree, path)));
+}
+
+/** The absolute paths of all that Ninja has built in this tree, by `.ninja_log`. */
+export function readLoggedOutputs(tree: string): string[] {
+  const log = readTextIfPresent(join(tree, ".ninja_log")) ?? "";
+  return Array.from(log.matchAll(/^(?:\d+\t){3}(.+)\t/gm), ([, path = ""]) => resolve(tree, path));
 }
 
 /** The absolute paths of all that a finished build read. Empty for a tree that Ninja did not build. */

@@ -22,12 +22,21 @@ const DEFAULTS = /\boption\s*\([^)]*|\bset\s*\([^)]*\sCACHE\s|\bdefault_options\
 /** The steps of ExternalProject that fetch its source. */
 const FETCHES = /-stamp\/.*-(?:mkdir|download|update|patch)$/;
 
+export interface ProjectFiles {
+  /** Relative to the source. A folder's path ends in a slash. */
+  paths: string[];
+  /** The text of all its build files. */
+  code: string;
+}
+
 /** What differs between the tools that generate Ninja files. */
 export interface NinjaGenerator {
   /** Relative to the build tree. Ninja runs the configure step again when it is newer than `build.ninja`. */
   settingsFile: string;
   /** Whether the build or its tests seem to write to the source tree. A wrong yes only costs a copy. */
   writesToSource(buildFiles: readonly string[], read: (path: string) => string): boolean;
+  /** The tool's own part of `BuildTree.applyChanges`. */
+  applyChanges?(changes: SourceChanges, project: ProjectFiles): string | undefined;
 }
 
 /** What `surveyed.json` keeps between builds. */
@@ -92,6 +101,11 @@ export class NinjaTree implements BuildTree {
     return [this.#recordFile];
   }
 
+  projectFiles(): ProjectFiles {
+    const paths = Object.keys(this.#survey.source);
+    return { paths, code: codeOf(this.#session.request.source, paths) };
+  }
+
   beforeBuild(willConfigure: boolean): void {
     writeIfChanged(this.#recordFile, JSON.stringify(this.#survey));
     if (willConfigure) this.#reportLeftovers();
@@ -120,7 +134,8 @@ export class NinjaTree implements BuildTree {
     const missed = [...backDated].find((file) => listed.has(file) && !compiled.has(file));
     if (missed) return `${basename(missed)} changed`;
 
-    const code = codeOf(request.source, Object.keys(this.#survey.source));
+    const project = this.projectFiles();
+    const { code } = project;
     const unlisted = [...changed, ...removed].filter((path) => !listed.has(join(source, path)));
     const namedIn = (text: string): string[] => unlisted.filter((path) => text.includes(basename(path)));
     const [probe] = namedIn(code.match(PROBES)?.join() ?? "");
@@ -146,7 +161,7 @@ export class NinjaTree implements BuildTree {
       if (isInside(request.folder, output) && !FETCHES.test(output) && statIfPresent(output)?.isFile())
         removeTree(output);
     }
-    return undefined;
+    return this.#generator.applyChanges?.(this.#changes, project);
   }
 
   /** As after `mv`, `cp -p` or unpacking an archive. A copy has the time at which it was made. */

@@ -11,6 +11,8 @@ test.each([
   ["FILE(WRITE version.h x)", true],
   ["set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_SOURCE_DIR}/bin)", true],
   ["add_test(NAME a COMMAND a\n  WORKING_DIRECTORY ${CMAKE_SOURCE_DIR})", true],
+  ["ExternalProject_Add(a SOURCE_DIR ${CMAKE_SOURCE_DIR}/a BUILD_IN_SOURCE 1)", true],
+  ["ExternalProject_Add(a SOURCE_DIR ${CMAKE_SOURCE_DIR}/a BUILD_IN_SOURCE OFF)", false],
   ["configure_file(${CMAKE_SOURCE_DIR}/a.in a.h)\n# file(WRITE a b)", false],
   ["execute_process(COMMAND git describe WORKING_DIRECTORY ${CMAKE_SOURCE_DIR})", false],
 ])("CMake code that writes to its source is told from code that does not: %s", (code, writes) => {
