@@ -25,7 +25,7 @@ function removeCompiled(folder: string, stamp: string, { request, source }: Tool
   if (since === undefined || !existsSync(folder) || !isInside(realpathSync(request.folder), realpathSync(folder)))
     return;
   const isShipped = (path: string): boolean =>
-    isInside(source, path) && existsSync(join(request.source, relative(source, path)));
+    source !== request.source && isInside(source, path) && existsSync(join(request.source, relative(source, path)));
   for (const path of filesBelow(folder).filter((one) => !one.includes("/CMakeFiles/"))) {
     if (isCompiled(path) && (statIfPresent(path)?.mtimeMs ?? 0) > since && !isShipped(path)) removeTree(path);
   }

@@ -20,8 +20,9 @@ test("what CMake no longer writes or builds is removed, and the rest is not comp
     add_executable(app main.c)
     target_include_directories(app PRIVATE \${CMAKE_BINARY_DIR})`;
   const demo = project({
-    "CMakeLists.txt": cmake(`${common}\nenable_testing()\nconfigure_file(kept.h.in old.h)\nadd_library(old main.c)`),
+    "CMakeLists.txt": cmake(`${common}\nenable_testing()\nconfigure_file(kept.h.in old.h)\nadd_library(old old.c)`),
     "kept.h.in": "",
+    "old.c": "int old;",
     "data/first": "",
     "main.c": `#include "kept.h"\n${returning(0)}`,
   });
@@ -34,7 +35,7 @@ test("what CMake no longer writes or builds is removed, and the rest is not comp
   demo.write({ "data/second": "" });
   await demo.ok("compile");
   expect(present()).toEqual(names.filter((name) => name !== "data/first"));
-  demo.write({ "CMakeLists.txt": cmake("message(FATAL_ERROR typo)") + common.replace("configure_file", "#") });
+  demo.write({ "CMakeLists.txt": cmake("message(FATAL_ERROR typo)") });
   expect((await demo.build("compile")).status).toBe(1);
   demo.write({ "CMakeLists.txt": cmake(common) });
   await demo.ok("compile");
@@ -46,11 +47,8 @@ test("a download stays, and so does a source file that an old output's path now 
   const lists = (body) => cmake(`if(NOT EXISTS \${CMAKE_BINARY_DIR}/fetched)\n${download}\nendif()\n${body}`, "NONE");
   const demo = project({
     "CMakeLists.txt": lists(
-      `add_custom_command(OUTPUT data/file COMMAND touch data/file)
-      add_custom_target(made ALL DEPENDS \${CMAKE_BINARY_DIR}/data/file)`.replace(
-        "OUTPUT ",
-        "OUTPUT ${CMAKE_BINARY_DIR}/",
-      ),
+      `add_custom_command(OUTPUT \${CMAKE_BINARY_DIR}/data/file COMMAND touch data/file)
+      add_custom_target(made ALL DEPENDS \${CMAKE_BINARY_DIR}/data/file)`,
     ),
     "../remote": "first",
     "data/file": "",
