@@ -35,7 +35,7 @@ test("what CMake no longer writes or builds is removed, and the rest is not comp
   demo.write({ "data/second": "" });
   await demo.ok("compile");
   expect(present()).toEqual(names.filter((name) => name !== "data/first"));
-  demo.write({ "CMakeLists.txt": cmake("message(FATAL_ERROR typo)") });
+  demo.write({ "CMakeLists.txt": cmake(`message(FATAL_ERROR typo)\n${common}`) });
   expect((await demo.build("compile")).status).toBe(1);
   demo.write({ "CMakeLists.txt": cmake(common) });
   await demo.ok("compile");
