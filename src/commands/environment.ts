@@ -13,6 +13,7 @@ import { runnerOnDemand } from "../resolve/runtime.ts";
 import { type Session, type SessionOptions, withSession } from "../resolve/session.ts";
 import type { EnvChanges } from "../runner/launch.ts";
 import { assetPath } from "../system/assets.ts";
+import { cachePath } from "../system/cache-folders.ts";
 import type { Context } from "../system/context.ts";
 import { BuildError } from "../system/errors.ts";
 import { writeIfChanged } from "../system/files.ts";
@@ -44,7 +45,7 @@ export interface EnvironmentOptions extends SessionOptions {
 /** Only `build.yaml` matters here, and a folder need hold no C at all. */
 function inAnyFolder(options: SessionOptions, { witness, cache }: Context): SessionOptions {
   if (findProjectRoot(options, witness).file) return options;
-  const projectDir = join(cache, "environments-v1", "no-project");
+  const projectDir = cachePath(cache, "environments", "no-project");
   if (!existsSync(join(projectDir, "build.yaml"))) writeIfChanged(join(projectDir, "build.yaml"), "name: none\n");
   return { ...options, projectDir };
 }
@@ -77,12 +78,12 @@ async function writeWrappers(session: Session, wanted: readonly Need[]): Promise
   const key = sha256(JSON.stringify([fetch, settings, prefixes, toolchain.tools, toolchain.flags])).slice(0, 12);
   const wrappers = await Wrappers.plan({
     ...{ toolchain, store, settings, prefixes, fetch },
-    folder: join(context.cache, "environments-v1", `${target.name}-${key}`),
+    folder: cachePath(context.cache, "environments", `${target.name}-${key}`),
     config: config.base,
     root: project.root,
     runner: runnerOnDemand(session, toolchain),
   });
-  store.checkSeals();
+  store.checkPackagesIntact();
   wrappers.write();
   const { runner } = target;
   const needsNoDownload: Record<Need, boolean> = {
@@ -134,7 +135,7 @@ export function withEnvironment<T>(
   context: Context,
   use: (environment: TargetEnvironment, enclose: (argv: readonly string[]) => Promise<readonly string[]>) => Promise<T>,
 ): Promise<T> {
-  context.witness.giveUp();
+  context.witness.markIncomplete();
   return withSession(inAnyFolder(options, context), context, async (session) => {
     refuseSeveralTargets(session, "an environment");
     const wrappers = await writeWrappers(session, options.fetch ?? []);

@@ -1,15 +1,17 @@
-import { lstatSync, realpathSync, renameSync, rmdirSync } from "node:fs";
+// biome-ignore lint/plugin/witness: it looks only into an archive that was just unpacked.
+import { lstatSync, renameSync, rmdirSync } from "node:fs";
 import { join, posix, relative, resolve } from "node:path";
 import type { Dependency, DependencyOrigin } from "../project/dependencies.ts";
 import { errorAt } from "../project/yaml/location.ts";
+import { builtRecipe, ensureBuilt } from "../store/built-package.ts";
 import { applyPatch, checkOut, publicAddress, resolveRef } from "../store/git.ts";
-import type { InstallContext } from "../store/install/steps.ts";
+import type { StagingArea } from "../store/install/steps.ts";
 import type { DependencyPins } from "../store/lock-file.ts";
-import { ensureMade, madeRecipe } from "../store/made.ts";
-import { namesIn, storeFolder } from "../store/receipt.ts";
+import { storeFolder } from "../store/receipt.ts";
 import type { Store } from "../store/store.ts";
 import { BuildError } from "../system/errors.ts";
-import { isInside, removeTree } from "../system/files.ts";
+// biome-ignore lint/plugin/witness: it lists only an archive that was just unpacked.
+import { isInside, namesIn, removeTree } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
 
 export interface SourceFetchOptions {
@@ -25,7 +27,7 @@ export interface SourceFetchOptions {
 export interface DependencySource {
   folder: string;
   /** The folder is in the store, so its content never changes. */
-  isSealed: boolean;
+  isImmutable: boolean;
   /** The store's package that holds it. */
   package?: string;
   commit?: string | undefined;
@@ -38,7 +40,7 @@ export function describeOrigin(origin: DependencyOrigin): string {
     : `${publicAddress(origin.url)} (${origin.sha256.slice(0, 12)})`;
 }
 
-async function unpackArchive({ url, sha256 }: { url: string; sha256: string }, install: InstallContext): Promise<void> {
+async function unpackArchive({ url, sha256 }: { url: string; sha256: string }, install: StagingArea): Promise<void> {
   const { context, work, root, report } = install;
   const [{ fetchRelease }, { unpack }] = await Promise.all([
     import("../store/net/release.ts"),
@@ -90,13 +92,13 @@ async function download(
   const content =
     "git" in origin ? (lockedCommit ?? (await resolveRef(origin, origin.ref, store, isUpdate))) : origin.sha256;
   const patchHashes = patches.map((patch) => sha256(store.context.witness.read(patch) ?? ""));
-  const found = await ensureMade(madeRecipe(`source-${name}`, [content, patchHashes]), store, async (install) => {
+  const found = await ensureBuilt(builtRecipe(`source-${name}`, [content, patchHashes]), store, async (install) => {
     install.report({ phase: "fetching" });
     await ("git" in origin ? checkOut(origin, content, install.root, store) : unpackArchive(origin, install));
     for (const patch of patches) await applyPatch(patch, install.root, store);
   });
   if (!isOwnChoice) lock?.addDependency(name, wanted.git === undefined ? wanted : { ...wanted, commit: content });
-  return { folder: found.root, isSealed: true, package: found.name, commit: "git" in origin ? content : undefined };
+  return { folder: found.root, isImmutable: true, package: found.name, commit: "git" in origin ? content : undefined };
 }
 
 export async function fetchSource(dependency: Dependency, fetching: SourceFetchOptions): Promise<DependencySource> {
@@ -104,7 +106,7 @@ export async function fetchSource(dependency: Dependency, fetching: SourceFetchO
   const { cache, witness } = fetching.store.context;
   const source =
     "path" in origin
-      ? { folder: origin.path, isSealed: isInside(storeFolder(cache), origin.path) }
+      ? { folder: origin.path, isImmutable: isInside(storeFolder(cache), origin.path) }
       : await download(dependency, origin, fetching);
   const folder = resolve(source.folder, subdir);
   if (!isInside(source.folder, folder) || !witness.stat(folder)?.isDirectory()) {
@@ -114,5 +116,5 @@ export async function fetchSource(dependency: Dependency, fetching: SourceFetchO
         : [relative(source.folder, folder), `"subdir" must name a folder within ${source.folder}.`];
     throw errorAt(location, `the dependency "${name}" has no folder ${shown}`, hint);
   }
-  return { ...source, folder: source.isSealed ? folder : realpathSync.native(folder) };
+  return { ...source, folder: source.isImmutable ? folder : witness.realPath(folder) };
 }

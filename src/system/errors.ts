@@ -1,5 +1,3 @@
-import { distance } from "fastest-levenshtein";
-
 export interface FailureDetails {
   /** What the user can do about it. Printed apart from the cause. */
   hint?: string | undefined;
@@ -28,6 +26,12 @@ export function usageError(message: string, details: FailureDetails = {}): Build
   return new BuildError(message, details, 2);
 }
 
+/** The same failure, with `prefix` before its message. */
+export function withPrefix(prefix: string, error: BuildError): BuildError {
+  const { message, hint, output, exitCode } = error;
+  return new BuildError(`${prefix}: ${message}`, { hint, output, cause: error }, exitCode);
+}
+
 export function errorCode(error: unknown): string | undefined {
   const code = (error as { code?: unknown } | null | undefined)?.code;
   return typeof code === "string" ? code : undefined;
@@ -37,44 +41,22 @@ export function errorMessage(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-const MACHINE_REMEDIES: Record<string, string> = {
+const SYSTEM_ERROR_HINTS: Record<string, string> = {
   ENOSPC: "The disk is full. Free some space (`build package prune` may help) and run the command again.",
   EDQUOT: "The disk quota is used up. Free some space (`build package prune` may help) and run the command again.",
-  EROFS: "That place is read-only. For the cache, set CROSSWAY_CACHE_DIR to a folder that you can write to.",
+  EROFS: "The file system is read-only. For the cache, set CROSSWAY_CACHE_DIR to a folder that you can write to.",
   EACCES: "Check its permissions. For the cache, set CROSSWAY_CACHE_DIR to a folder that you can write to.",
   EPERM: "Check its permissions. For the cache, set CROSSWAY_CACHE_DIR to a folder that you can write to.",
   EMFILE: "Too many files are open. Lower -j or raise `ulimit -n`.",
-  ENOTDIR: "A file stands where a folder is needed. Move it away.",
-  EEXIST: "A file stands where a folder is needed. Move it away.",
-  EISDIR: "A folder stands where a file is needed. Move it away.",
+  ENOTDIR: "A file is in the way of a folder that is needed. Move or delete the file.",
+  EEXIST: "A file is in the way of a folder that is needed. Move or delete the file.",
+  EISDIR: "A folder is in the way of a file that is needed. Move or delete the folder.",
 };
 
-/** Faults of the machine are expected failures too. Returns nothing for a bug. */
+/** System errors, such as a full disk, are expected failures too. Returns undefined for a bug. */
 export function asBuildError(error: unknown): BuildError | undefined {
   if (error instanceof BuildError) return error;
   const code = errorCode(error);
   if (code === undefined || !(error instanceof Error) || !("syscall" in error)) return undefined;
-  return new BuildError(error.message, { hint: MACHINE_REMEDIES[code], cause: error });
-}
-
-/** The candidate that `word` is most likely a misspelling of. */
-export function nearest(word: string, candidates: Iterable<string>): string | undefined {
-  const typed = word.toLowerCase();
-  let best: string | undefined;
-  let bestScore = Math.max(2, Math.floor(typed.length / 3)) + 1;
-  for (const candidate of candidates) {
-    const known = candidate.toLowerCase();
-    const isPrefix = typed.length >= 3 && (known.startsWith(typed) || (known.length >= 3 && typed.startsWith(known)));
-    const score = Math.min(distance(typed, known), isPrefix ? 2.5 : Number.POSITIVE_INFINITY);
-    if (score < bestScore) [best, bestScore] = [candidate, score];
-  }
-  return best;
-}
-
-/** A hint for an unknown name: the nearest known one, else all of them. */
-export function choicesHint(word: string, candidates: Iterable<string>): string {
-  const known = [...candidates];
-  const guess = nearest(word, known);
-  if (guess !== undefined) return `Did you mean "${guess}"?`;
-  return known.length > 0 ? `Choose from: ${known.join(", ")}.` : "There is none to choose from.";
+  return new BuildError(error.message, { hint: SYSTEM_ERROR_HINTS[code], cause: error });
 }

@@ -1,5 +1,6 @@
 import {
   chmodSync,
+  type Dirent,
   existsSync,
   lstatSync,
   mkdirSync,
@@ -21,14 +22,14 @@ export function temporaryName(path: string): string {
 }
 
 /** On Windows, a virus scanner holds a new file for a moment. */
-export function renamePatiently(from: string, to: string): void {
-  const passing = process.platform === "win32" ? ["EBUSY", "EPERM", "EACCES"] : ["EBUSY"];
+export function renameWithRetries(from: string, to: string): void {
+  const transient = process.platform === "win32" ? ["EBUSY", "EPERM", "EACCES"] : ["EBUSY"];
   for (let waitMs = 5; ; waitMs *= 2) {
     try {
       renameSync(from, to);
       return;
     } catch (error) {
-      if (waitMs > 1000 || !passing.includes((error as NodeJS.ErrnoException).code ?? "")) throw error;
+      if (waitMs > 1000 || !transient.includes((error as NodeJS.ErrnoException).code ?? "")) throw error;
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, waitMs);
     }
   }
@@ -40,21 +41,21 @@ export function writeAtomically(path: string, content: string | Uint8Array, mode
   const temporary = temporaryName(path);
   try {
     writeFileSync(temporary, content, { mode });
-    renamePatiently(temporary, path);
+    renameWithRetries(temporary, path);
   } catch (error) {
     rmSync(temporary, { force: true });
     throw error;
   }
 }
 
-/** Makes a folder whose name stands for its content, unless it is there. Readers see all of it or nothing. */
+/** Makes a folder that is named after a hash of its content, unless it exists. Readers see all of it or nothing. */
 export function makeFolderOnce(folder: string, fill: (staged: string) => void): void {
   if (existsSync(folder)) return;
   const staged = temporaryName(folder);
   try {
     mkdirSync(staged, { recursive: true });
     fill(staged);
-    renamePatiently(staged, folder);
+    renameWithRetries(staged, folder);
   } catch (error) {
     removeTree(staged);
     // Another command may have made it meanwhile.
@@ -81,7 +82,7 @@ export function isMissing(error: unknown): boolean {
   return code === "ENOENT" || code === "ENOTDIR" || code === "ENAMETOOLONG";
 }
 
-/** The path may hold something, but there is no way to it. */
+/** The path may exist, but permissions or a loop of links block access to it. */
 export function isUnreachable(error: unknown): boolean {
   return ["EACCES", "EPERM", "ELOOP"].includes((error as NodeJS.ErrnoException).code ?? "");
 }
@@ -95,7 +96,26 @@ export function readTextIfPresent(path: string): string | undefined {
   }
 }
 
-/** For our own versioned files. One that is absent, damaged or of another format counts as absent. */
+/** Sorted. A missing folder is empty. */
+export function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder).sort();
+  } catch (error) {
+    if (isMissing(error)) return [];
+    throw error;
+  }
+}
+
+/** Every file and link below `root`, as sorted relative paths with forward slashes. No link is followed. */
+export function* walk(root: string, below = ""): Generator<[path: string, entry: Dirent]> {
+  const entries = readdirSync(join(root, below), { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
+  for (const entry of entries) {
+    if (entry.isDirectory()) yield* walk(root, `${below}${entry.name}/`);
+    else yield [below + entry.name, entry];
+  }
+}
+
+/** For our own versioned files. Undefined if the file is missing, damaged or in another format. */
 export function readRecord<T extends { format: number }>(path: string, format: T["format"]): T | undefined {
   try {
     const record = JSON.parse(readFileSync(path, "utf8")) as T;
@@ -112,7 +132,7 @@ export function makeFoldersWritable(path: string): void {
   for (const name of readdirSync(path)) makeFoldersWritable(join(path, name));
 }
 
-/** Also takes folders that their owner may not write to, as a copy of a read-only tree has. */
+/** Also removes read-only folders, such as those in a copy of a read-only tree. */
 export function removeTree(path: string): void {
   const remove = (): void => rmSync(path, { recursive: true, force: true, maxRetries: 3 });
   try {

@@ -1,8 +1,8 @@
-import { type ChildProcess, spawn } from "node:child_process";
 import type { Readable } from "node:stream";
 import type { Environment } from "./host.ts";
+import { type ChildProcess, startProcess } from "./spawn.ts";
 
-export interface Job {
+export interface ProcessSpec {
   argv: readonly string[];
   cwd: string;
   /** The whole environment: nothing is inherited. */
@@ -21,7 +21,7 @@ export interface Exit {
   signal: NodeJS.Signals | null;
 }
 
-export interface JobResult extends Exit {
+export interface ProcessResult extends Exit {
   stdout: string;
   stderr: string;
   /** Standard output before it was read as UTF-8. */
@@ -33,7 +33,14 @@ export interface JobResult extends Exit {
 }
 
 /** For an action that is done without a process. */
-export const SUCCESS: JobResult = { code: 0, signal: null, stdout: "", stderr: "", truncated: false, timedOut: false };
+export const SUCCESS: ProcessResult = {
+  code: 0,
+  signal: null,
+  stdout: "",
+  stderr: "",
+  truncated: false,
+  timedOut: false,
+};
 
 export const OUTPUT_LIMIT = 16 * 1024 * 1024;
 /** How long a process that escaped its group may keep a pipe open after the job's end. */
@@ -41,12 +48,11 @@ export const DRAIN_MS = 300;
 
 /**
  * Runs a job in its own process group and ends the whole group with it.
- * This is the path of every compile, so it uses `spawn` directly: execa's set-up would be paid per file.
+ * Every compile goes through here, so it avoids execa, whose set-up would be paid for each file.
  */
-export function runJob(job: Job): Promise<JobResult> {
+export function runProcess(job: ProcessSpec): Promise<ProcessResult> {
   job.signal.throwIfAborted();
-  const [program = "", ...args] = job.argv;
-  const child = spawn(program, args, {
+  const child = startProcess(job.argv, {
     cwd: job.cwd,
     env: job.env,
     detached: process.platform !== "win32",
@@ -83,8 +89,8 @@ export function runJob(job: Job): Promise<JobResult> {
       job.signal.removeEventListener("abort", kill);
       if (job.signal.aborted) return reject(job.signal.reason);
       const truncated = stdout.truncated() || stderr.truncated();
-      const said = { stdout: stdout.text(), stdoutBytes: stdout.bytes, stderr: stderr.text() };
-      resolve({ code, signal, ...said, truncated, timedOut, startError });
+      const output = { stdout: stdout.text(), stdoutBytes: stdout.bytes, stderr: stderr.text() };
+      resolve({ code, signal, ...output, truncated, timedOut, startError });
     });
   });
 }
@@ -119,9 +125,9 @@ function collect(stream: Readable | null, limit: number): { bytes(): Buffer; tex
 }
 
 /** Both streams of a tool, with the reason for a failure that the tool could not state itself. */
-export function transcriptOf(result: JobResult): string {
-  const said = result.stdout + result.stderr;
+export function transcriptOf(result: ProcessResult): string {
+  const output = result.stdout + result.stderr;
   if (result.startError) return `could not start: ${result.startError.message}\n`;
-  if (result.signal) return `${said}ended by ${result.signal}\n`;
-  return said || (result.code === 0 ? "" : `exited with status ${result.code} and no message\n`);
+  if (result.signal) return `${output}ended by ${result.signal}\n`;
+  return output || (result.code === 0 ? "" : `exited with status ${result.code} and no message\n`);
 }

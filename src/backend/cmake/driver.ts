@@ -1,7 +1,6 @@
 import { existsSync, readFileSync, statSync, utimesSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { namesIn } from "../../store/receipt.ts";
-import { readTextIfPresent, removeTree, writeIfChanged } from "../../system/files.ts";
+import { namesIn, readTextIfPresent, removeTree, writeIfChanged } from "../../system/files.ts";
 import type { Adapter, Driver } from "../external/adapter.ts";
 import { findTool, newestOf } from "../external/host-tools.ts";
 import type { ExternalProduct } from "../external/model.ts";

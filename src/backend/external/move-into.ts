@@ -1,6 +1,6 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
-import { namesIn } from "../../store/receipt.ts";
+import { namesIn } from "../../system/files.ts";
 
 /** Moves all that `from` holds into `to`, beside what is there. */
 export function moveInto(from: string, to: string): void {

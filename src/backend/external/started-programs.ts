@@ -7,7 +7,7 @@ import type { Runner } from "../../runner/launch.ts";
 import { assetPath } from "../../system/assets.ts";
 import { ambientEnv } from "../../system/context.ts";
 import { isInside, readTextIfPresent, removeTree, temporaryName } from "../../system/files.ts";
-import { runJob } from "../../system/process.ts";
+import { runProcess } from "../../system/process.ts";
 import { isPlain } from "../../system/shell.ts";
 import { statIfPresent } from "../../system/stamp.ts";
 import { isLikeHost } from "../../toolchain/host-folders.ts";
@@ -39,7 +39,7 @@ async function startLogger({ request, context }: ToolSession): Promise<string | 
     staged,
   ];
   const env = { ...ambientEnv(context.env), PATH: hostPathOf(context.env) };
-  if ((await runJob({ argv, cwd: request.folder, env, signal: context.signal })).code !== 0) return undefined;
+  if ((await runProcess({ argv, cwd: request.folder, env, signal: context.signal })).code !== 0) return undefined;
   renameSync(staged, library);
   return library;
 }

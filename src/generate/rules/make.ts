@@ -41,10 +41,10 @@ function statement({
   label,
   words,
   listsHeaders,
-  isAlways,
+  alwaysRuns,
 }: BuildRule): string[] {
   const stamp = `${MAKE_HOME}/${id}.done`;
-  const needs = [...[...inputs, ...optional].map(prerequisite), ...(isAlways ? ["FORCE"] : [])];
+  const needs = [...[...inputs, ...optional].map(prerequisite), ...(alwaysRuns ? ["FORCE"] : [])];
   return [
     ...outputs.flatMap((path) => [
       `output := ${prerequisite(path)}`,

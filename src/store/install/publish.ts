@@ -4,18 +4,18 @@ import { readBinary } from "../../binary/read.ts";
 import { assetPath } from "../../system/assets.ts";
 import { ambientEnv, type Context } from "../../system/context.ts";
 import { BuildError, errorCode } from "../../system/errors.ts";
-import { removeTree, renamePatiently, temporaryName } from "../../system/files.ts";
+import { namesIn, removeTree, renameWithRetries, temporaryName } from "../../system/files.ts";
 import type { Variables } from "../../system/template.ts";
 import { lastLines, tryTool } from "../../system/tool.ts";
 import { takeManifest, writeManifest } from "../manifest.ts";
-import { namesIn, type Package, type Receipt, storeFolder, writeReceipt } from "../receipt.ts";
-import type { Layout } from "../recipe-schema.ts";
-import type { Report } from "./sources.ts";
-import type { InstallContext } from "./steps.ts";
+import { type Package, type Receipt, storeFolder, writeReceipt } from "../receipt.ts";
+import type { ImportLayout } from "../recipe-schema.ts";
+import type { ReportProgress } from "./sources.ts";
+import type { StagingArea } from "./steps.ts";
 
 const PROBE_TIMEOUT_MS = 120_000;
 
-/** A tool that outlived a killed command may still write there. What it holds up is left for a later command. */
+/** A tool that outlived a killed command may still write there. The folder is then left for a later command. */
 function removeHidden(folder: string): void {
   try {
     removeTree(folder);
@@ -29,83 +29,85 @@ export function clearLeftovers(folder: string): void {
   for (const name of namesIn(folder).filter((one) => one.endsWith(".tmp"))) removeHidden(join(folder, name));
 }
 
-/** Takes a package out of sight in one step, so that a kill cannot leave half of it looking whole. */
+/** Renames a package before removing it, so that a kill cannot leave half of it looking complete. */
 export function discard(folder: string): void {
   if (!existsSync(folder)) return;
   const hidden = temporaryName(folder);
-  renamePatiently(folder, hidden);
+  renameWithRetries(folder, hidden);
   removeHidden(hidden);
 }
 
-/** Gives `make` a site beside the package's final place, and clears it away afterwards. */
-export async function atSite<T>(
+/** Gives `make` a staging area beside the package's final folder, and removes it afterwards. */
+export async function withStagingArea<T>(
   name: string,
   context: Context,
-  report: Report,
-  make: (site: InstallContext) => Promise<T>,
+  report: ReportProgress,
+  make: (staging: StagingArea) => Promise<T>,
 ): Promise<T> {
   const parent = join(storeFolder(context.cache), name);
   clearLeftovers(parent);
   const folder = temporaryName(join(parent, "new"));
-  const site = { name, root: join(folder, "root"), work: join(folder, "work"), context, report };
+  const staging = { name, root: join(folder, "root"), work: join(folder, "work"), context, report };
   try {
-    for (const path of [site.root, site.work]) mkdirSync(path, { recursive: true });
-    return await make(site);
+    for (const path of [staging.root, staging.work]) mkdirSync(path, { recursive: true });
+    return await make(staging);
   } finally {
     removeTree(folder);
   }
 }
 
-export function siteVariables({ root, work, context }: InstallContext): Variables {
+export function stagingVariables({ root, work, context }: StagingArea): Variables {
   return { root, work, assets: assetPath("toolchains"), jobs: String(context.pool.size) };
 }
 
-/** The library, version of glibc or loader for want of which a program did not start. */
-function lackOf(program: string, output: string): string | undefined {
+/** The missing library, glibc version or loader that kept a program from starting. */
+function missingRequirement(program: string, output: string): string | undefined {
   const [, library, version] =
     /loading shared libraries: ([^:]+)|version [`'](\w+_[\d.]+)' not found/.exec(output) ?? [];
   const loader = output.includes("ENOENT") && existsSync(program) ? readBinary(program)?.loader : undefined;
   return library ?? version ?? loader;
 }
 
-/** Shows that the package holds what it promises, and that its programs start here. */
-export async function prove(
-  { provides, probes }: Layout,
-  { name, root, work, context }: InstallContext,
+/** Checks that the package has the files that it should provide, and that its programs start on this machine. */
+export async function probePackage(
+  { provides, probes }: ImportLayout,
+  { name, root, work, context }: StagingArea,
 ): Promise<void> {
   const absent = Object.values(provides).find((path) => !existsSync(join(root, path)));
   if (absent !== undefined) {
-    throw new BuildError(`${name} lacks ${absent}`, { hint: "Nothing was installed. Its source has changed shape." });
+    throw new BuildError(`${name} lacks ${absent}`, {
+      hint: "Nothing was installed. The download does not have the layout that its recipe expects.",
+    });
   }
   for (const argv of probes) {
     const options = { cwd: work, env: ambientEnv(context.env), signal: context.signal, timeoutMs: PROBE_TIMEOUT_MS };
     const { ok, output } = await tryTool(argv, options);
     if (ok) continue;
-    const lack = lackOf(argv[0] ?? "", output);
-    const cause = lack ? `needs ${lack}, which this machine lacks` : "does not work here";
+    const missing = missingRequirement(argv[0] ?? "", output);
+    const cause = missing ? `needs ${missing}, which this machine lacks` : "does not run on this machine";
     throw new BuildError(`${basename(argv[0] ?? "")} of the package ${name} ${cause}`, {
       output: lastLines(output),
-      hint: "Nothing was installed. Mend what the message names, or choose another toolchain or runner.",
+      hint: "Nothing was installed. Fix the problem above, or choose another toolchain or runner.",
     });
   }
 }
 
-/** Records the site's content and moves it into place in one step. With no `id`, the content names it. */
+/** Adds the manifest and receipt, and moves the package into place atomically. `id` defaults to a content hash. */
 export async function publish(
-  site: InstallContext,
+  staging: StagingArea,
   id: string | undefined,
   facts: Omit<Receipt, "format" | "name" | "installed" | "bytes">,
 ): Promise<Package> {
-  const { name } = site;
-  const staged = dirname(site.root);
-  site.report({ phase: "recording" });
-  removeTree(site.work);
-  const { manifest, bytes, digest } = await takeManifest(site.root);
+  const { name } = staging;
+  const staged = dirname(staging.root);
+  staging.report({ phase: "recording" });
+  removeTree(staging.work);
+  const { manifest, bytes, digest } = await takeManifest(staging.root);
   const receipt: Receipt = { format: 1, name, ...facts, installed: new Date().toISOString(), bytes };
   writeManifest(staged, manifest);
   writeReceipt(staged, receipt);
   const folder = join(dirname(staged), id ?? digest.slice(0, 12));
   discard(folder);
-  renamePatiently(staged, folder);
+  renameWithRetries(staged, folder);
   return { name, id: basename(folder), folder, root: join(folder, "root"), receipt };
 }

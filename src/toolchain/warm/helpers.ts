@@ -1,3 +1,4 @@
+// biome-ignore lint/plugin/witness: a warm tool is faster than a plain one, with the same output.
 import { existsSync, mkdirSync, readFileSync, realpathSync, renameSync, rmSync } from "node:fs";
 import { dirname, join, parse, relative, sep } from "node:path";
 import { readPackage, stateFolder, storeFolder } from "../../store/receipt.ts";
@@ -6,7 +7,7 @@ import type { Context } from "../../system/context.ts";
 import { asBuildError } from "../../system/errors.ts";
 import { temporaryName } from "../../system/files.ts";
 import { sha256 } from "../../system/hash.ts";
-import { runJob } from "../../system/process.ts";
+import { runProcess } from "../../system/process.ts";
 
 /** A program of the store's LLVM that can be a server. */
 export interface Servable {
@@ -56,7 +57,7 @@ async function compile(
     mkdirSync(folder, { recursive: true });
     const bare = ["--no-default-config", "-O1", "-ffreestanding", "-nostdlib", "-fuse-ld=lld"];
     const argv = [join(dirname(program), "clang"), ...bare, ...words, "-o", temporary];
-    if ((await runJob({ argv, cwd: folder, env: {}, signal })).code !== 0) return undefined;
+    if ((await runProcess({ argv, cwd: folder, env: {}, signal })).code !== 0) return undefined;
     renameSync(temporary, helper);
     return helper;
   } catch (error) {
