@@ -8,6 +8,7 @@ import type { SourceCopy } from "../external/source/copy.ts";
 import { testSeconds } from "../external/tests/limits.ts";
 import type { ToolSession, ToolStep } from "../external/tool-session.ts";
 import { databaseReader, type PrintedDatabase } from "./database.ts";
+import { commandsIn } from "./shell-commands.ts";
 
 /** A file that the goals need, and that make has a recipe for. Paths start from the build's tree. */
 export interface FileRule {
@@ -15,12 +16,25 @@ export interface FileRule {
   prerequisites: string[];
   /** Expanded where make would run them, else as the Makefile spells them. */
   commands: string[];
+  /** Make would run the recipe. */
+  isDue: boolean;
+  /** The recipe uses no variable but make's automatic ones. */
+  isLiteral: boolean;
+}
+
+/** A command that make would run. Its words are read as paths from the build's tree. */
+export interface PlannedCommand {
+  program: string;
+  operands: string[];
+  /** What follows `-o` or `>`. */
+  outputs: string[];
 }
 
 export interface MakePlan {
   rules: Map<string, FileRule>;
   /** The commands of each recipe that make would run. */
   recipes: string[][];
+  commands: PlannedCommand[];
   /** The files that automake puts into a release. */
   distributed: Set<string>;
 }
@@ -29,6 +43,25 @@ export interface MakePlan {
 const DEPTH_LIMIT = "--eval=$(if $(filter 8,$(MAKELEVEL)),$(error make is nested too deeply))";
 const TRACE = /^\S.*?: (?:update )?target '(.*?)' (?:due to: |does not exist)/;
 const MAKE_MESSAGE = /^(?:# |\S*make(?:\[\d+\])?: )/;
+/** `[ -f FILE ] || COMMAND` and its `if` form: a rule in all but name. */
+const MADE_IF_MISSING =
+  /^(?:(?:\[|test) -[efs] ([\w./+-]+)(?: \])? \|\||if (?:\[|test) ! -[efs] ([\w./+-]+)(?: \])? ?; then) ([^;&|]+)(?:; fi)?$/;
+
+function plannedCommands(line: string, pathOf: (name: string) => string): PlannedCommand[] {
+  const commands = commandsIn(line);
+  // After a `cd`, only an absolute path can be placed.
+  const moves = commands.some(({ words }) => words[0] === "cd");
+  const paths = (words: readonly (string | undefined)[]): string[] =>
+    words.flatMap((word) => (word && !/^-|[$`]/.test(word) && (!moves || isAbsolute(word)) ? pathOf(word) : []));
+  return commands.map(({ words: [program = "", ...rest], output }) => ({
+    program: paths([program])[0] ?? program,
+    operands: paths(rest),
+    outputs: paths([
+      output,
+      /^(?:\[|test|find|[ef]?grep)$/.test(program) ? "" : rest.find((_, at) => rest[at - 1] === "-o"),
+    ]),
+  }));
+}
 
 function expand(text: string, variables: ReadonlyMap<string, string>, depth = 0): string {
   const value = (_all: string, name: string): string => expand(variables.get(name) ?? "", variables, depth + 1);
@@ -52,14 +85,25 @@ function planReader(plan: MakePlan, tree: string): ToolStep["onLine"] {
     const folder = variables.get("CURDIR") ?? "";
     const pathOf = (name: string): string => relative(tree, resolve(isAbsolute(folder) ? folder : tree, name));
     for (const { target, prerequisites, recipe, hasRecipe, isNeeded, isPhony } of rules) {
-      if (!isNeeded || !hasRecipe || isPhony) continue;
+      if (!isNeeded || !hasRecipe) continue;
+      const due = traced.get(target);
+      traced.delete(target);
+      for (const line of due ?? []) {
+        plan.commands.push(...plannedCommands(line, pathOf));
+        const [, first, file = first, command = ""] = MADE_IF_MISSING.exec(line) ?? [];
+        if (file === undefined || rules.some((one) => one.target === file && one.hasRecipe)) continue;
+        const rule = { folder: pathOf("."), prerequisites: [], commands: [command], isDue: false, isLiteral: false };
+        remembered(plan.rules, pathOf(file), () => rule);
+      }
+      if (isPhony) continue;
       // A Makefile that hands a file on to another may come after the one that makes it.
       remembered(plan.rules, pathOf(target), () => ({
         folder: pathOf("."),
         prerequisites: prerequisites.map(pathOf),
-        commands: traced.get(target) ?? recipe.map((line) => line.replace(/^[\s@+-]+/, "")),
+        commands: due ?? recipe.map((line) => line.replace(/^[\s@+-]+/, "")),
+        isDue: due !== undefined && due.length > 0,
+        isLiteral: !recipe.some((line) => /\$(?![@<^])|`/.test(line)),
       }));
-      traced.delete(target);
     }
     for (const name of expand("$(DISTFILES)", variables).split(/\s+/).filter(Boolean))
       plan.distributed.add(pathOf(name));
@@ -72,7 +116,7 @@ function planReader(plan: MakePlan, tree: string): ToolStep["onLine"] {
 export async function dryRun(session: ToolSession, copy: SourceCopy, step: ToolStep): Promise<MakePlan> {
   const before = new Set(listTree(session.tree));
   const untouched = copy.files.filter((path) => copy.isUnmodified(path));
-  const plan: MakePlan = { rules: new Map(), recipes: [], distributed: new Set() };
+  const plan: MakePlan = { rules: new Map(), recipes: [], commands: [], distributed: new Set() };
   const onLine = planReader(plan, session.tree);
   const argv = [...step.argv, "-npik", "-j1", "--trace", DEPTH_LIMIT];
   const silenceLimit = testSeconds(session.context.env);

@@ -9,6 +9,7 @@ import type { ConfigureStep } from "./configure-step.ts";
 import { TEST_GOALS } from "./database.ts";
 import { compilerOverrides, hostToolsOfMake } from "./host-compiler.ts";
 import { installStaged } from "./install.ts";
+import { followBuildFolderLinks } from "./outside-files.ts";
 import { findProducts } from "./products.ts";
 import { runMake } from "./run.ts";
 import { makeSuite } from "./tests.ts";
@@ -45,6 +46,7 @@ export async function createMakeDriver(
     buildTree,
     identity: [...make],
     async configure(editedInputs) {
+      followBuildFolderLinks(buildTree.copy);
       await configure?.run(editedInputs);
       buildTree.noteConfigured();
     },

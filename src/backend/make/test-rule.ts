@@ -1,4 +1,4 @@
-import { lutimesSync } from "node:fs";
+import { existsSync, lutimesSync, realpathSync } from "node:fs";
 import { basename } from "node:path";
 import type { Runner } from "../../runner/launch.ts";
 import type { TestResult } from "../../system/events.ts";
@@ -65,7 +65,8 @@ export function ignoredFailure(lines: readonly RecipeLine[]): RecipeLine | undef
 /** make would take the files that tests have left for up to date, and not run those tests again. */
 export function outdateResults({ tree }: ToolSession, { lines = [] }: RecordedRun): void {
   for (const { target, file } of testsAmong(lines))
-    if (file?.isWritten && isInside(tree, target)) lutimesSync(target, 1, 1);
+    if (file?.isWritten && existsSync(target) && isInside(realpathSync(tree), realpathSync(target)))
+      lutimesSync(target, 1, 1);
 }
 
 /** For a run that was not recorded, make's own messages are all there is to go by. */

@@ -10,6 +10,7 @@ import { SourceCopy } from "../external/source/copy.ts";
 import { isCompiled, isMakefile } from "../external/source/file-kinds.ts";
 import { fingerprintOf, type SourceChanges } from "../external/source/state.ts";
 import type { ToolSession, ToolStep } from "../external/tool-session.ts";
+import { ambientInputs } from "./ambient-inputs.ts";
 import type { ConfigureStep } from "./configure-step.ts";
 import { listTree } from "./dry-run.ts";
 import { dropLeftovers } from "./leftovers.ts";
@@ -29,6 +30,8 @@ interface MakeRecord {
   examined: string[];
   /** By source, a digest of the commands that compile it. */
   digests: Record<string, string>;
+  /** See `ambientInputs`. */
+  ambient?: string;
 }
 
 /** The copy of the source in which make builds. */
@@ -91,8 +94,12 @@ export class MakeTree implements BuildTree {
   /** Readies the tree for `step`, which starts make, and then lets `run` do that. */
   async build(step: ToolStep, run: () => Promise<void>): Promise<void> {
     const state = this.#state;
-    if (state && this.#needsClearing(state)) await this.#clear(state, step);
+    const ambient = ambientInputs(this.#session, this.copy.files);
+    const isAmbientNew = state !== undefined && state.examined.length > 0 && state.ambient !== ambient;
+    if (state && (isAmbientNew || this.#needsClearing(state))) await this.#clear(state, step, isAmbientNew);
     else await this.removeLeftovers(step);
+    if (state) state.ambient = ambient;
+    this.#save();
     writeIfChanged(this.#unfinishedFile, "interrupted");
     await run().catch((error: unknown) => {
       if (!this.#session.signal.aborted) this.noteFailure();
@@ -119,7 +126,7 @@ export class MakeTree implements BuildTree {
     return changed.length > 0 || fs.existsSync(this.#unfinishedFile);
   }
 
-  async #clear(state: MakeRecord, step: ToolStep): Promise<void> {
+  async #clear(state: MakeRecord, step: ToolStep, isAmbientNew: boolean): Promise<void> {
     const { tree, request } = this.#session;
     const wasInterrupted = readTextIfPresent(this.#unfinishedFile) === "interrupted";
     writeIfChanged(this.#unfinishedFile, "interrupted");
@@ -151,6 +158,9 @@ export class MakeTree implements BuildTree {
         (path) => rules.has(path) && !isCompileOutput(path) && !isCompiled(join(request.source, path)),
       ),
     );
+    // What the shell expands does not show in a command's digest.
+    for (const [name, commands] of isAmbientNew ? compiles : [])
+      if (/\bgit |\$\{?[A-Z]/.test(commands.join())) delete state.digests[name];
     const { cflags = [], cxxflags = [], defines = [] } = request.settings;
     const edit = {
       ...state,

@@ -1,6 +1,7 @@
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
-import { readRecord, removeTree, writeIfChanged } from "../../../system/files.ts";
+import { isInside, readRecord, removeTree, writeIfChanged } from "../../../system/files.ts";
+import { statIfPresent } from "../../../system/stamp.ts";
 import { Witness } from "../../../system/witness.ts";
 import { isCompiled } from "./file-kinds.ts";
 import { type LeftoverRules, leftoversAmong } from "./leftovers.ts";
@@ -23,6 +24,8 @@ interface CopyRecord {
   times: Record<string, number>;
   /** The time of the first copies. */
   start: number;
+  /** Links that leave the source, and that the copy holds as files or folders of its own. */
+  followed?: string[];
 }
 
 function wantedOf({ source, leftovers }: Pick<CopyRecord, "source" | "leftovers">): SourceState {
@@ -57,6 +60,26 @@ export class SourceCopy {
     return Object.keys(this.#record.times);
   }
 
+  /** The links that lead to a file or folder outside the source, but not to a folder above it. */
+  get outsideLinks(): string[] {
+    const links = this.files.filter((path) => this.#record.source[path]?.[1].startsWith("-> "));
+    return links.filter((path) => {
+      const target = outsideTarget(this.#from, path);
+      const stats = target === undefined || isInside(target, this.#from) ? undefined : statIfPresent(target);
+      return stats?.isFile() || stats?.isDirectory();
+    });
+  }
+
+  /** From now on, copies what these links lead to, so that the build cannot write there. Returns whether any is new. */
+  follow(links: readonly string[]): boolean {
+    const { followed = [] } = this.#record;
+    if (links.every((link) => followed.includes(link))) return false;
+    this.#record.followed = [...followed, ...links];
+    this.#save();
+    this.synchronise();
+    return true;
+  }
+
   /** Whether the source has this folder, whose path ends in a slash. */
   hasFolder(path: string): boolean {
     return Object.hasOwn(this.#record.source, path);
@@ -73,7 +96,7 @@ export class SourceCopy {
     // One time for all, so that the order of a checkout does not make generated files look stale.
     const blank: CopyRecord = { format: 2, source: {}, leftovers: [], times: {}, start: Date.now() - 2000 };
     const earlier = (fs.existsSync(this.#to) && readRecord<CopyRecord>(this.#recordFile, 2)) || blank;
-    const source = readSource(this.#from, dirname(this.#to), earlier.source, this.#witness);
+    const source = readSource(this.#from, dirname(this.#to), earlier.source, this.#witness, earlier.followed);
     const { changed, removed } = changesBetween(earlier.source, source);
     const isSame = changed.length + removed.length === 0;
     const leftovers = isSame ? earlier.leftovers : leftoversAmong(this.#from, Object.keys(source), this.#rules);
@@ -103,9 +126,11 @@ export class SourceCopy {
   }
 
   /** The same, with a time at which make takes them to be up to date. */
-  restoreAsUpToDate(paths: readonly string[]): void {
-    const { times, start } = this.#record;
-    for (const path of paths) times[path] = Math.max(times[path] ?? 0, start);
+  restoreAsUpToDate(paths: readonly string[], time = this.#record.start): void {
+    const { times, leftovers } = this.#record;
+    for (const path of paths) times[path] = Math.max(times[path] ?? 0, time);
+    const restored = new Set(paths);
+    this.#record.leftovers = leftovers.filter((path) => !restored.has(path));
     this.restore(paths);
   }
 
@@ -115,7 +140,7 @@ export class SourceCopy {
 
   #copy(path: string, time: Date): void {
     const [from, to] = [join(this.#from, path), join(this.#to, path)];
-    const stats = fs.lstatSync(from);
+    const stats = (this.#record.followed?.includes(path) && statIfPresent(from)) || fs.lstatSync(from);
     fs.mkdirSync(dirname(to), { recursive: true });
     removeTree(to);
     if (stats.isSymbolicLink()) {

@@ -13,7 +13,8 @@ const ALWAYS_LEFTOVER =
 const CMAKE_OUTPUT =
   /(?:^|\/)(?:CMakeFiles\/|(?:cmake_install\.cmake|CTestTestfile\.cmake|build\.ninja|\.ninja_(?:deps|log))$)/;
 /** Where projects keep the binaries that they ship. */
-const SHIPPING_FOLDER = /(?:^|\/)(?:\w*[-_]?data|fixtures?|samples?|vendor|third[-_]?party|prebuilt|external)\//i;
+const SHIPPING_FOLDER =
+  /(?:^|\/)(?:\w*[-_]?data|fixtures?|samples?|inputs?|corpus|resources|assets|vendor|third[-_]?party|prebuilt|external)\//i;
 const LIBRARY = /\.(?:a|lib|dll|dylib|so(?:\.\d+)*)$/;
 const SOURCE_NAME = /(?<=[\0/])[\w.+-]{1,100}\.(?:c|cc|cpp|cxx)(?=\0)/g;
 

@@ -6,7 +6,7 @@ import { DEFAULT_BUILD_DIR, LOCKS_FOLDER } from "../../../project/files/build-di
 import { FileTree } from "../../../project/files/file-tree.ts";
 import { isInside } from "../../../system/files.ts";
 import { sha256, sha256OfFileSync } from "../../../system/hash.ts";
-import { isSettled, type Stamp, stampOf } from "../../../system/stamp.ts";
+import { isSettled, type Stamp, stampOf, statIfPresent } from "../../../system/stamp.ts";
 import { Witness } from "../../../system/witness.ts";
 import { unlessUnreadable } from "./file-kinds.ts";
 
@@ -31,8 +31,13 @@ export interface SourceChanges {
   removed: string[];
 }
 
-/** The files, links and folders below `root`, without version control, build folders and `skipped`. */
-export function listSource(root: string, skipped: string, witness = new Witness({})): string[] {
+/** The files, links and folders below `root`, without version control, build folders and `skipped`. A link in `followed` counts as what it leads to. */
+export function listSource(
+  root: string,
+  skipped: string,
+  witness = new Witness({}),
+  followed: readonly string[] = [],
+): string[] {
   const files: string[] = [];
   const isListed = ({ name }: fs.Dirent): boolean => !NEVER_LISTED.has(name);
   const visit = (folder: string): void => {
@@ -43,8 +48,9 @@ export function listSource(root: string, skipped: string, witness = new Witness(
     if (folder !== "") files.push(folder);
     for (const entry of entries) {
       const path = folder + entry.name;
-      if (entry.isFile() || entry.isSymbolicLink()) files.push(path);
-      else if (entry.isDirectory() && join(root, path) !== skipped) visit(`${path}/`);
+      const kind = (followed.includes(path) && statIfPresent(join(root, path))) || entry;
+      if (kind.isFile() || kind.isSymbolicLink()) files.push(path);
+      else if (kind.isDirectory() && join(root, path) !== skipped) visit(`${path}/`);
     }
   };
   visit("");
@@ -86,17 +92,23 @@ function readFile(file: string, stats: fs.Stats): string {
 }
 
 /** Reads only the files whose stamp is not the one in `earlier`. */
-export function readSource(root: string, skipped: string, earlier: SourceState, witness: Witness): SourceState {
-  const entries = listSource(root, skipped, witness).flatMap((path): [string, [Stamp, string]][] => {
+export function readSource(
+  root: string,
+  skipped: string,
+  earlier: SourceState,
+  witness: Witness,
+  followed: readonly string[] = [],
+): SourceState {
+  const entries = listSource(root, skipped, witness, followed).flatMap((path): [string, [Stamp, string]][] => {
     if (path.endsWith("/")) return [[path, ["", "folder"]]];
     const file = join(root, path);
-    const stats = fs.lstatSync(file, { throwIfNoEntry: false });
+    const stats = (followed.includes(path) && statIfPresent(file)) || fs.lstatSync(file, { throwIfNoEntry: false });
     if (!stats) return [];
     if (stats.isSymbolicLink()) return [[path, ["", readLink(root, path, witness)]]];
     const settled = isSettled(stats);
     const known = Object.hasOwn(earlier, path) ? earlier[path] : undefined;
     const content = known?.[0] === stampOf(stats) ? known[1] : readFile(file, stats);
-    witness.saw(file, stats, () => readFile(file, fs.lstatSync(file)) === content, settled);
+    witness.saw(file, stats, () => readFile(file, fs.statSync(file)) === content, settled);
     return [[path, [settled ? stampOf(stats) : "unsettled", content]]];
   });
   return Object.fromEntries(entries);

@@ -86,3 +86,41 @@ parser.c: parser.y ; no-such-generator -o $@ $<
   utimesSync(demo.path("parser.c"), 1e9, 1e9);
   expect((await demo.build("run --rebuild")).stderr).toContain("no-such-generator");
 });
+
+test("settings, expected output and test data stay, and what a test or a guarded command wrote does not", async () => {
+  const demo = project({
+    Makefile: `include config.mk
+all: own.h
+\t[ -f gen.h ] || echo fresh >gen.h
+config.mk: ; echo WORD=default >$@
+own.h: ; cat own.def >$@
+show: ; echo 'echo wrong' >$@; chmod +x $@
+answer.txt: ; ./show >$@
+a.expected: show ; ./show >$@
+check: show answer.txt a.expected ; echo $(WORD) >word; ./show t.elf | diff - answer.txt && cmp out.txt own.def
+`,
+    "own.def": "default",
+    "t.c": "int main(void) { return 0; }",
+  });
+  sh(demo, "git init -q; git add .; cc -o t.elf t.c; make -s show; echo WORD=mine >config.mk");
+  sh(demo, "for f in own.h answer.txt a.expected gen.h out.txt; do echo mine >$f; done");
+  expect(statuses(await demo.json("test"))).toEqual({ host: { check: "failed" } });
+  const read = (name) => readFileSync(inCopy(demo, name), "utf8").trim();
+  expect(["word", "own.h", "answer.txt", "a.expected", "gen.h"].map(read).join()).toBe("mine,mine,mine,mine,fresh");
+  expect(["t.elf", "out.txt"].map((name) => existsSync(inCopy(demo, name)))).toEqual([true, false]);
+});
+
+test("a build writes neither through a link nor, by an absolute path, to the source", async () => {
+  const demo = project({
+    Makefile: ".PHONY: all\nall: ; echo new >$(TOP)gen/a; echo new >file\n",
+    "../scratch/a": "old",
+    "../scratch/b": "old",
+  });
+  sh(demo, "ln -s ../scratch gen; ln -s ../scratch/b file");
+  await demo.ok("compile");
+  const files = [demo.path("gen/a"), demo.path("file"), inCopy(demo, "gen/a")];
+  expect(files.map((file) => readFileSync(file, "utf8"))).toEqual(["old", "old", "new\n"]);
+  demo.write({ Makefile: `${demo.path("made")}: ; echo new >$@\n` });
+  expect((await demo.build("compile")).stderr).toMatch(/made, which is outside this target's copy/);
+  expect(existsSync(demo.path("made"))).toBe(false);
+});

@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { readFileSync, rmSync, symlinkSync, utimesSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
 import { fetchBuildTools } from "../../../support/build-tools.ts";
@@ -64,6 +65,22 @@ describe("a Makefile that lists no header", () => {
     const demo = project({ Makefile: "out: ; echo half >$@; false\n" });
     for (const _ of [1, 2]) expect((await demo.build("compile")).status).toBe(1);
   });
+});
+
+test("a Makefile follows the environment variables that it names, and git's tags", async () => {
+  const demo = project({ Makefile: "made: ; echo $(WORD) $(shell git describe --tags --always) >$@\n" });
+  const git = (...args) =>
+    execFileSync("git", ["-c", "user.name=a", "-c", "user.email=a@b", ...args], { cwd: demo.root });
+  const madeWith = async (WORD) => {
+    await demo.ok("compile", { env: { WORD } });
+    return readFileSync(demo.path("_build/host/debug/build/made"), "utf8");
+  };
+  git("init", "-q");
+  git("commit", "--allow-empty", "-m", "first");
+  expect(await madeWith("one")).toMatch(/^one /);
+  expect(await madeWith("two")).toMatch(/^two /);
+  git("tag", "v2");
+  expect(await madeWith("two")).toBe("two v2\n");
 });
 
 test("a line that calls make among other things has its effect once, and ends", async () => {
