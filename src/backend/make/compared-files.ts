@@ -28,9 +28,11 @@ export function comparedFiles(plan: MakePlan, files: readonly string[], tracked?
     return (written.has(path) ? 0 : 2) + (ACTUAL_NAME.test(path) ? 0 : 1);
   };
   const sides: ComparedFiles = { expected: new Set(), actual: new Set() };
-  for (const { program, operands } of plan.commands) {
+  for (const [at, { program, operands }] of plan.commands.entries()) {
     if (!/(?:^|\/)(?:diff|cmp)$/.test(program)) continue;
-    const compared = operands.filter((path) => present.has(path));
+    const compared = operands.filter((path) => present.has(path) || isNamedAsExpected(path));
+    // In `echo ok | diff - out`, the Makefile itself holds what is expected.
+    if (operands.length === 1 && /(?:^|\/)(?:echo|printf)$/.test(plan.commands[at - 1]?.program ?? "")) continue;
     const best = Math.max(...compared.map(rankOf));
     for (const path of compared) {
       if (rankOf(path) === best) sides.expected.add(path);
