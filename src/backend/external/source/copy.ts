@@ -76,7 +76,7 @@ export class SourceCopy {
     if (links.every((link) => followed.includes(link))) return false;
     this.#record.followed = [...followed, ...links];
     this.#save();
-    this.synchronise();
+    this.synchronise(this.#record.start);
     return true;
   }
 
@@ -92,7 +92,7 @@ export class SourceCopy {
   }
 
   /** Copies what changed since the last time, and removes what went. Files that the build made or changed stay. */
-  synchronise(): SourceChanges {
+  synchronise(copiedAt?: number): SourceChanges {
     // One time for all, so that the order of a checkout does not make generated files look stale.
     const blank: CopyRecord = { format: 2, source: {}, leftovers: [], times: {}, start: Date.now() - 2000 };
     const earlier = (fs.existsSync(this.#to) && readRecord<CopyRecord>(this.#recordFile, 2)) || blank;
@@ -111,7 +111,7 @@ export class SourceCopy {
       fs.mkdirSync(join(this.#to, path), { recursive: true });
     }
     const changes = changesBetween(before, now);
-    const time = new Date(earlier === blank ? blank.start : Date.now());
+    const time = new Date(earlier === blank ? blank.start : (copiedAt ?? Date.now()));
     for (const path of changes.changed) {
       this.#copy(path, this.#rules.backdatesBinaries && isCompiled(join(this.#from, path)) ? LONG_AGO : time);
     }
