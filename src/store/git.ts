@@ -1,11 +1,11 @@
 import { mkdirSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { cachePath } from "../system/cache-folders.ts";
 import { BuildError } from "../system/errors.ts";
-import { removeTree, temporaryName, writeAtomically } from "../system/files.ts";
+import { removeTree, temporaryName, walk, writeAtomically } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
 import { findProgram } from "../system/host.ts";
 import { lastLines, type ToolResult, tryTool } from "../system/tool.ts";
-import { walk } from "./manifest.ts";
 import { stallLimitMs } from "./net/attempt.ts";
 import { redact, withoutSecrets } from "./net/url.ts";
 import type { Store } from "./store.ts";
@@ -18,7 +18,7 @@ export interface Repository {
 
 /** Without a lock file, a branch is looked up again after this long. */
 const FRESH_FOR_MS = 86_400_000;
-/** Set when the command is started from a git hook. They would turn every call on the user's repository. */
+/** Set when the command is started from a git hook. They would point every git call at the user's repository. */
 const OF_ANOTHER_REPOSITORY =
   /^GIT_(?:DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|PREFIX|NAMESPACE|OBJECT_DIRECTORY|ALTERNATE_\w+|TRACE\w*|CURL_VERBOSE)$/;
 /** The same commit must give the same files, whatever the user's settings. */
@@ -30,7 +30,7 @@ const SETTINGS = [
   "maintenance.auto=false",
 ];
 
-export function isCommit(ref: string): boolean {
+function isCommit(ref: string): boolean {
   return /^[0-9a-f]{40}$/.test(ref);
 }
 
@@ -54,7 +54,7 @@ export function publicAddress(address: string): string {
 async function runGit(args: readonly string[], cwd: string, store: Store, protocols = ""): Promise<ToolResult> {
   const { env: given, witness, signal } = store.context;
   // Git needs the user's whole environment, whose credentials must not be recorded.
-  witness.giveUp();
+  witness.markIncomplete();
   const own = given.CROSSWAY_BUILD_TOOLS === "store" ? undefined : findProgram("git", given);
   const program = own ?? join((await store.ensure("git")).root, "bin", "git");
   const env = {
@@ -142,7 +142,7 @@ export async function resolveRef(
 ): Promise<string> {
   if (isCommit(ref)) return ref;
   const { cache, witness, offline, emit, signal } = store.context;
-  const file = join(cache, "git-refs-v1", sha256(`${publicAddress(addressOf(repository))} ${ref}`));
+  const file = cachePath(cache, "gitRefs", sha256(`${publicAddress(addressOf(repository))} ${ref}`));
   const known = witness.read(file)?.toString() ?? "";
   const age = Date.now() - (witness.stat(file)?.mtimeMs ?? 0);
   const mayReuse = isCommit(known) && (offline || !isUpdate);
@@ -189,6 +189,6 @@ export async function applyPatch(patch: string, folder: string, store: Store): P
   if (ok) return;
   throw new BuildError(`the patch ${patch} does not apply`, {
     output,
-    hint: "Make it again from this version, with `git diff` or `diff -ru a b`.",
+    hint: "Create the patch again against this version of the sources, with `git diff` or `diff -ru a b`.",
   });
 }

@@ -1,6 +1,6 @@
-import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { isMissing, readRecord, writeAtomically } from "../system/files.ts";
+import { cachePath } from "../system/cache-folders.ts";
+import { namesIn, readRecord, writeAtomically } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
 import type { Variables } from "../system/template.ts";
 import type { PinnedFile } from "./transfer.ts";
@@ -39,28 +39,19 @@ export interface Package {
 }
 
 export function storeFolder(cache: string): string {
-  return join(cache, "store-v1");
+  return cachePath(cache, "store");
 }
 
 export function receiptPath(folder: string): string {
   return join(folder, "receipt.json");
 }
 
-export function idOf(digest: string, files: readonly (readonly PinnedFile[])[]): string {
+export function packageIdOf(digest: string, files: readonly (readonly PinnedFile[])[]): string {
   return sha256([digest, ...files.flat().map((file) => file.sha256)].join(" ")).slice(0, 12);
 }
 
 export function writeReceipt(folder: string, receipt: Receipt): void {
   writeAtomically(receiptPath(folder), `${JSON.stringify(receipt, undefined, 2)}\n`);
-}
-
-export function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder).sort();
-  } catch (error) {
-    if (isMissing(error)) return [];
-    throw error;
-  }
 }
 
 export function isPackageId(name: string): boolean {
@@ -70,8 +61,8 @@ export function isPackageId(name: string): boolean {
 const isText = (value: unknown): boolean => typeof value === "string";
 const isListOf = <T>(list: T[], isItem: (item: T) => boolean): boolean => Array.isArray(list) && list.every(isItem);
 
-/** Written by hand, since the launcher loads this file and must not load zod. */
-function isSound({ files, provides, binding, importedFrom = "", installed, bytes }: Receipt): boolean {
+/** Written by hand, since the entry point loads this file and must not load zod. */
+function isValid({ files, provides, binding, importedFrom = "", installed, bytes }: Receipt): boolean {
   const isPin = (file: PinnedFile): boolean => [file?.name, file?.version, file?.path, file?.sha256].every(isText);
   const isBound = (one: Binding): boolean =>
     [one?.programs, one?.libraries, [one?.loader, one?.root]].every((list) => isListOf(list, isText));
@@ -89,7 +80,7 @@ function isSound({ files, provides, binding, importedFrom = "", installed, bytes
 export function readPackage(cache: string, name: string, id: string): Package | undefined {
   const folder = join(storeFolder(cache), name, id);
   const receipt = readRecord<Receipt>(receiptPath(folder), 1);
-  return receipt && isSound(receipt) ? { name, id, folder, root: join(folder, "root"), receipt } : undefined;
+  return receipt && isValid(receipt) ? { name, id, folder, root: join(folder, "root"), receipt } : undefined;
 }
 
 /** Newest first. */
@@ -114,7 +105,7 @@ export function packageVariables(packages: Readonly<Record<string, Package>>): V
   );
 }
 
-/** For what a package makes while in use and that goes when it goes, such as a Wine prefix. */
+/** For files that a package creates while in use, such as a Wine prefix. They are removed with the package. */
 export function stateFolder(found: Package): string {
   return join(found.folder, "state");
 }

@@ -1,31 +1,42 @@
 import { join } from "node:path";
 import type { Context } from "../system/context.ts";
-import { asBuildError, BuildError } from "../system/errors.ts";
+import { asBuildError, BuildError, withPrefix } from "../system/errors.ts";
 import { asTask } from "../system/events.ts";
 import { type Lock, withLock } from "../system/lock.ts";
 import { remembered } from "../system/memo.ts";
 import { allFinished } from "../system/pool.ts";
 import { formatBytes } from "../system/units.ts";
 import type { DebianArchive } from "./debian/archive.ts";
-import type { Report } from "./install/sources.ts";
+import type { Installer } from "./install/installer.ts";
+import type { ReportProgress } from "./install/sources.ts";
+import { checkIntact } from "./integrity.ts";
 import { commandsLockPath, downloadsLockPath, holdForUse, installLockPath, useLockPath } from "./locks.ts";
-import { idOf, type Package, readPackage, receiptPath, storeFolder, versionsOf } from "./receipt.ts";
+import { type Package, packageIdOf, readPackage, receiptPath, storeFolder, versionsOf } from "./receipt.ts";
 import { type Recipe, RecipeBook } from "./recipes.ts";
-import { checkSeal } from "./seals.ts";
 import type { PinnedFile } from "./transfer.ts";
 
-/** What a lock file has to say about packages. */
+/** The part of a lock file that pins packages. */
 export interface Pins {
   /** The files that the package must be made of, if it is locked. */
   filesOf(recipe: Recipe): PinnedFile[][] | undefined;
-  /** Refuses a package that the lock lacks and may not be given, before anything is fetched for it. */
+  /** Under --locked, throws for a package that the lock file lacks. It is called before anything is fetched. */
   admit(recipe: Recipe): void;
-  /** Told of every package that the command uses. */
+  /** Called for every package that the command uses. */
   used(recipe: Recipe, found: Package): void;
 }
 
 /** Makes a package that no route describes. It is called under the package's install lock. */
-export type Maker = (report: Report) => Promise<Package>;
+export type MakePackage = (report: ReportProgress) => Promise<Package>;
+
+/** By a recipe's `installer`. Most commands install nothing, so each is loaded when it is needed. */
+const INSTALLERS: Record<NonNullable<Recipe["installer"]> | "route", () => Promise<{ installer: Installer }>> = {
+  route: () => import("./install/install.ts"),
+  msvc: () => import("./msvc/install.ts"),
+};
+
+async function installerOf(recipe: Recipe): Promise<Installer> {
+  return (await INSTALLERS[recipe.installer ?? "route"]()).installer;
+}
 
 /** The user's packages. Installs what is missing, once, and keeps what it handed out from being removed. */
 export class Store {
@@ -34,7 +45,7 @@ export class Store {
   readonly #pins: Pins | undefined;
   readonly #wanted = new Map<string, Promise<Package>>();
   readonly #held: Lock[] = [];
-  /** The folders of the packages that were handed out, until `checkSeals` has passed them. */
+  /** The folders of the packages that were handed out, until `checkPackagesIntact` has passed them. */
   readonly #unchecked = new Set<string>();
   #debian: Promise<DebianArchive> | undefined;
   #cacheHeld: Promise<void> | undefined;
@@ -65,11 +76,11 @@ export class Store {
     const pinned = this.#pins?.filesOf(recipe);
     const versions = versionsOf(cache, recipe.name);
     const isCurrent = ({ id, receipt }: Package): boolean =>
-      id === idOf(recipe.digest, receipt.files) && (!pinned || id === idOf(recipe.digest, pinned));
+      id === packageIdOf(recipe.digest, receipt.files) && (!pinned || id === packageIdOf(recipe.digest, pinned));
     return versions.find(({ receipt }) => receipt.importedFrom) ?? versions.find(isCurrent);
   }
 
-  ensure(wanted: string | Recipe, make?: Maker): Promise<Package> {
+  ensure(wanted: string | Recipe, make?: MakePackage): Promise<Package> {
     const recipe = this.#recipeOf(wanted);
     return remembered(this.#wanted, `${recipe.name} ${recipe.digest}`, () => this.#obtain(recipe, make));
   }
@@ -83,42 +94,41 @@ export class Store {
   }
 
   /** Throws if a package that was handed out is damaged. For builds that do not tell which files they read. */
-  checkSeals(): void {
+  checkPackagesIntact(): void {
     for (const folder of this.#unchecked) {
-      checkSeal(folder);
+      checkIntact(folder);
       this.#unchecked.delete(folder);
     }
   }
 
   /** Makes the package anew from `pinned`, or else from today's files. */
   reinstall(recipe: Recipe, pinned?: PinnedFile[][]): Promise<Package> {
-    return this.change(recipe.name, async (report) => {
-      if (!recipe.installer || !pinned) return this.#install(recipe, pinned, report);
-      const { installMsvc } = await import("./msvc/install.ts");
-      return installMsvc(recipe, pinned, this.context, report);
-    });
+    return this.change(recipe.name, (report) => this.#install(recipe, pinned, report));
   }
 
   import(name: string, folder: string): Promise<Package> {
     const recipe = this.recipes.get(name);
-    return this.change(name, async (report) => {
-      if (recipe.installer) return (await import("./msvc/install.ts")).importMsvc(recipe, folder, this.context, report);
-      const { importFolder } = await import("./install/import.ts");
-      return importFolder(recipe, folder, this.context, report);
-    });
+    return this.change(name, async (report) =>
+      (await installerOf(recipe)).importFolder(recipe, folder, this.context, report),
+    );
   }
 
   /** Runs `work` as a task, while no other process makes or removes a package of this name. */
-  change(name: string, work: Maker): Promise<Package> {
+  change(name: string, work: MakePackage): Promise<Package> {
     const { cache, signal, emit, witness } = this.context;
     // Downloads read proxy settings, whose credentials must not be recorded.
-    witness.giveUp();
-    const locked = async (report: Report): Promise<Package> => {
+    witness.markIncomplete();
+    const locked = async (report: ReportProgress): Promise<Package> => {
       const onWait = (): void => {
         const phase = "waiting for another build command";
         report({ phase });
         // A log shows no phases, and the wait may be long.
-        emit({ type: "notice", level: "note", message: `${phase} that is at work on ${name}`, isPassing: true });
+        emit({
+          type: "notice",
+          level: "note",
+          message: `${phase} that is installing or removing ${name}`,
+          isPassing: true,
+        });
       };
       try {
         return await withLock(installLockPath(cache, name), { signal, onWait }, () =>
@@ -126,7 +136,7 @@ export class Store {
         );
       } catch (error) {
         const fault = error instanceof BuildError ? undefined : asBuildError(error);
-        throw fault ? reworded(`${name} could not be put in ${cache}`, fault) : error;
+        throw fault ? withPrefix(`${name} could not be installed in ${cache}`, fault) : error;
       }
     };
     return asTask(emit, name, locked, ({ receipt }) => `installed, ${formatBytes(receipt.bytes)}`);
@@ -147,10 +157,10 @@ export class Store {
     return typeof wanted === "string" ? this.recipes.get(wanted) : wanted;
   }
 
-  async #obtain(recipe: Recipe, make: Maker | undefined): Promise<Package> {
+  async #obtain(recipe: Recipe, make: MakePackage | undefined): Promise<Package> {
     const { cache, witness } = this.context;
     const isUsable = (one: Package | undefined): one is Package =>
-      one !== undefined && (one.receipt.binding?.root ?? one.root) === one.root && this.#looksWhole(one);
+      one !== undefined && (one.receipt.binding?.root ?? one.root) === one.root && this.#looksComplete(one);
     let found = this.installed(recipe);
     if (!found?.receipt.importedFrom) this.#pins?.admit(recipe);
     if (isUsable(found)) {
@@ -171,14 +181,14 @@ export class Store {
     return found;
   }
 
-  /** A glance, cheap enough for every command. `package verify` reads every file. */
-  #looksWhole({ root, receipt }: Package): boolean {
+  /** A quick check, cheap enough for every command. `package verify` reads every file. */
+  #looksComplete({ root, receipt }: Package): boolean {
     return [".", ...Object.values(receipt.provides)].every((path) => this.context.witness.exists(join(root, path)));
   }
 
-  async #provide(recipe: Recipe, make: Maker | undefined, report: Report): Promise<Package> {
+  async #provide(recipe: Recipe, make: MakePackage | undefined, report: ReportProgress): Promise<Package> {
     const found = this.installed(recipe);
-    if (found && this.#looksWhole(found)) {
+    if (found && this.#looksComplete(found)) {
       const { relocate } = await import("./install/relocate.ts");
       return relocate(found, this.context.signal);
     }
@@ -187,36 +197,12 @@ export class Store {
         hint: `Run \`build package repair ${recipe.name}\`.`,
       });
     }
-    return make ? make(report) : this.#install(recipe, this.#pins?.filesOf(recipe), report);
+    if (make) return make(report);
+    // A lock file is no consent to a licence, so its pins never reach a special installer.
+    return this.#install(recipe, recipe.installer ? undefined : this.#pins?.filesOf(recipe), report);
   }
 
-  async #install(recipe: Recipe, pinned: PinnedFile[][] | undefined, report: Report): Promise<Package> {
-    const { context } = this;
-    const { name, route } = recipe;
-    if (recipe.installer) {
-      throw new BuildError(`the package ${name} is installed only on request, since it has a licence to accept`, {
-        hint: `Run \`build package install ${name}\`.`,
-      });
-    }
-    if (!route) {
-      throw new BuildError(`the package ${name} has no download for ${context.host.name}`, {
-        hint: `Adopt a copy of your own with \`build package install ${name} --import-directory DIR\`.`,
-      });
-    }
-    const { install } = await import("./install/install.ts");
-    const needs = this.ensureAll(route.needs);
-    const settled = needs.catch(() => {});
-    try {
-      return await install({ recipe, route, pinned, needs, debian: await this.debian(), context, report });
-    } catch (error) {
-      await settled;
-      const isNameless = error instanceof BuildError && !error.message.includes(name);
-      throw isNameless ? reworded(`${name} could not be installed`, error) : error;
-    }
+  async #install(recipe: Recipe, pinned: PinnedFile[][] | undefined, report: ReportProgress): Promise<Package> {
+    return (await installerOf(recipe)).install({ recipe, pinned, context: this.context, report, store: this });
   }
-}
-
-function reworded(lead: string, error: BuildError): BuildError {
-  const { message, hint, output, exitCode } = error;
-  return new BuildError(`${lead}: ${message}`, { hint, output, cause: error }, exitCode);
 }

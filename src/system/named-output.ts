@@ -1,17 +1,17 @@
-// Files that the user names for Crossway to write. A slip in such a name must not cost a source file.
+// Files that the user names for Crossway to write. A typo in such a name must not overwrite a source file.
 import { closeSync, mkdirSync, openSync, readSync, realpathSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { usageError } from "./errors.ts";
 import { linkAt } from "./files.ts";
 import { statIfPresent } from "./stamp.ts";
 
-/** A kind of file that Crossway writes. It is known by its content, which holds in any checkout. */
+/** A kind of file that Crossway writes. It is recognised by its content, so this works in any checkout. */
 export interface OutputKind {
   /** As in "a JUnit report". */
   what: string;
   /** The option that names it. */
   option: string;
-  /** Given the start of a file. */
+  /** Whether a file that starts with `head` is of this kind. */
   isOurs(head: string): boolean;
 }
 
@@ -28,11 +28,11 @@ function headOf(file: string): string {
 }
 
 /** Where a write to `path` lands, with all links followed, though the file or its folders may not exist yet. */
-export function realPlace(path: string): string {
+export function resolveLinks(path: string): string {
   if (statIfPresent(path)) return realpathSync(path);
-  const folder = realPlace(dirname(path));
+  const folder = resolveLinks(dirname(path));
   const link = linkAt(path);
-  return link === undefined ? join(folder, basename(path)) : realPlace(resolve(folder, link));
+  return link === undefined ? join(folder, basename(path)) : resolveLinks(resolve(folder, link));
 }
 
 /** Refuses anything at `path` but an empty file, as `mktemp` leaves, or an earlier one of this kind. */
@@ -51,7 +51,7 @@ function isStream(path: string): boolean {
   return stats !== undefined && !stats.isFile() && !stats.isDirectory();
 }
 
-/** Checks a report's path before the work starts. Returns what writes it, which checks again. */
+/** Checks a report's path before the work starts. Returns a function that checks it again and writes the report. */
 export function openReport(given: string, kind: OutputKind): (content: string) => void {
   const path = resolve(given);
   if (isStream(path)) return (content) => writeFileSync(path, content, { flag: "a" });

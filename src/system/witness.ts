@@ -1,14 +1,15 @@
-import { type Dirent, readdirSync, readFileSync, type Stats } from "node:fs";
-import { isMissing } from "./files.ts";
+import { type Dirent, readdirSync, readFileSync, realpathSync, type Stats } from "node:fs";
+import { isMissing, isUnreachable } from "./files.ts";
 import { sha256 } from "./hash.ts";
 import type { Environment } from "./host.ts";
+import { isExecutable, programCandidates } from "./host.ts";
 import { afterTick, isSettled, type Stamp, stampOf, statIfPresent } from "./stamp.ts";
 
-interface Sighting {
+interface Observation {
   stamp: Stamp;
   settled: boolean;
-  /** Whether what was learnt from the path is still true, for when its stamp cannot tell. */
-  stillHolds: () => boolean;
+  /** Reads the path again and compares, for when its stamp is new or cannot be trusted. */
+  isUnchanged: () => boolean;
 }
 
 /** Asks another build tool, whose inputs cannot be seen from here, whether it has work. Status 0 means that it has none. */
@@ -17,14 +18,14 @@ export interface DryRun {
   cwd: string;
   /** Changes to the environment of the moment. `null` removes a variable. */
   env: Record<string, string | null>;
-  /** All of its output, where the status does not tell. */
-  says?: string | undefined;
+  /** Its exact output when it has no work, for a tool whose status does not show that. */
+  expectedOutput?: string | undefined;
   /** Held while it runs. */
   locks: readonly { path: string; shared: boolean }[];
 }
 
 /** Everything that a command's outcome depended on. While all of it is unchanged, so is the outcome. */
-export interface Testimony {
+export interface InputSnapshot {
   stamps: Record<string, Stamp>;
   /** Paths of which only the presence mattered. */
   presence: Record<string, boolean>;
@@ -32,7 +33,7 @@ export interface Testimony {
   dryRuns: DryRun[];
 }
 
-/** All variables, for a tool that a dry run will show them again. They may hold credentials, so none is noted. */
+/** Copies the environment without recording it, since it may hold credentials. A `DryRun` must cover its effect. */
 export function unwitnessed(env: Environment): Environment {
   return Object.fromEntries(
     Object.entries(Object.getOwnPropertyDescriptors(env)).map(([name, { value }]) => [name, value]),
@@ -41,11 +42,11 @@ export function unwitnessed(env: Environment): Environment {
 
 /**
  * Reads files, folders and variables on behalf of a command, and remembers what it saw.
- * Whatever decides what gets built must be read through here, or the no-change path will miss it.
+ * Whatever decides what gets built must be read through here, or the entry point will wrongly report "up to date".
  */
 export class Witness {
   readonly env: Environment;
-  readonly #sightings = new Map<string, Sighting>();
+  readonly #observations = new Map<string, Observation>();
   readonly #presence = new Map<string, boolean>();
   readonly #variables = new Map<string, string | null>();
   readonly #dryRuns = new Map<string, DryRun>();
@@ -62,48 +63,60 @@ export class Witness {
   }
 
   /**
-   * Records a read that the caller made after taking `stats`. All that was learnt from a path must hold in the end.
+   * Records a read that the caller made after taking `stats`. Every read of a path is checked again at the end.
    * `settled` must be judged before the read, since a slow one would hide a write in the same tick.
    */
-  saw(path: string, stats: Stats | undefined, stillHolds: () => boolean, settled = isSettled(stats)): void {
-    const earlier = this.#sightings.get(path);
-    if (!earlier) this.#sightings.set(path, { stamp: stampOf(stats), settled, stillHolds });
+  recordRead(path: string, stats: Stats | undefined, isUnchanged: () => boolean, settled = isSettled(stats)): void {
+    const earlier = this.#observations.get(path);
+    if (!earlier) this.#observations.set(path, { stamp: stampOf(stats), settled, isUnchanged });
     else {
-      const heldBefore = earlier.stillHolds;
-      earlier.stillHolds = () => heldBefore() && stillHolds();
+      const wasUnchanged = earlier.isUnchanged;
+      earlier.isUnchanged = () => wasUnchanged() && isUnchanged();
     }
   }
 
   /** Every file and folder that was looked at, or looked for. */
   get paths(): string[] {
-    return [...new Set([...this.#sightings.keys(), ...this.#presence.keys()])];
+    return [...new Set([...this.#observations.keys(), ...this.#presence.keys()])];
   }
 
   /** For a file that the command itself has replaced. */
   forget(path: string): void {
-    this.#sightings.delete(path);
+    this.#observations.delete(path);
   }
 
-  /** The outcome rests on something that cannot be checked by looking at files. */
-  giveUp(): void {
+  /** The outcome depends on something that cannot be recorded, so the next command must run in full. */
+  markIncomplete(): void {
     this.#complete = false;
   }
 
-  /** The outcome rests on what another tool reads, and so holds only while that tool finds no work. The last for a folder counts. */
-  reliesOn(dryRun: DryRun): void {
+  /** The outcome is up to date only while another tool finds no work. Replaces an earlier dry run in the same folder. */
+  recordDryRun(dryRun: DryRun): void {
     this.#dryRuns.set(dryRun.cwd, dryRun);
   }
 
   exists(path: string): boolean {
-    const present = statIfPresent(path) !== undefined;
-    this.#presence.set(path, present);
-    return present;
+    return this.typeOf(path) !== undefined;
+  }
+
+  /** Records only that the path exists, so that a write to the file or in the folder does not count as a change. */
+  typeOf(path: string): Pick<Stats, "isFile" | "isDirectory"> | undefined {
+    const stats = statIfPresent(path);
+    this.#presence.set(path, stats !== undefined);
+    return stats;
+  }
+
+  /** Follows links, and notices when one is later pointed elsewhere. Throws if the path does not exist. */
+  realPath(path: string): string {
+    const real = realpathSync.native(path);
+    if (real !== path) this.stat(path);
+    return real;
   }
 
   stat(path: string): Stats | undefined {
     const stats = statIfPresent(path);
     const stamp = stampOf(stats);
-    if (!this.#sightings.has(path)) this.saw(path, stats, () => stampOf(statIfPresent(path)) === stamp);
+    if (!this.#observations.has(path)) this.recordRead(path, stats, () => stampOf(statIfPresent(path)) === stamp);
     return stats;
   }
 
@@ -112,7 +125,7 @@ export class Witness {
     const settled = isSettled(stats);
     const content = stats && readFileSync(path);
     const digest = content && !settled ? sha256(content) : undefined;
-    this.saw(path, stats, () => digest !== undefined && sha256(readFileSync(path)) === digest, settled);
+    this.recordRead(path, stats, () => digest !== undefined && sha256(readFileSync(path)) === digest, settled);
     return content;
   }
 
@@ -124,22 +137,22 @@ export class Witness {
     const settled = isSettled(stats);
     const entries = entriesNow();
     const seen = describe(entries);
-    this.saw(folder, stats, () => describe(entriesNow()) === seen, settled);
+    this.recordRead(folder, stats, () => describe(entriesNow()) === seen, settled);
     return entries;
   }
 
-  /** Nothing, when something changed while the command ran. */
-  async testify(): Promise<Testimony | undefined> {
+  /** Undefined if the record is incomplete, or if an input changed while the command ran. */
+  async takeSnapshot(): Promise<InputSnapshot | undefined> {
     if (!this.#complete) return undefined;
     const stamps: Record<string, Stamp> = {};
-    for (const [path, sighting] of this.#sightings) {
+    for (const [path, observation] of this.#observations) {
       let stats = statIfPresent(path);
-      if (!sighting.settled || stampOf(stats) !== sighting.stamp) {
+      if (!observation.settled || stampOf(stats) !== observation.stamp) {
         if (!isSettled(stats)) {
           await afterTick();
           stats = statIfPresent(path);
         }
-        if (!isSettled(stats) || !holds(sighting)) return undefined;
+        if (!isSettled(stats) || !recheck(observation)) return undefined;
       }
       stamps[path] = stampOf(stats);
     }
@@ -148,9 +161,25 @@ export class Witness {
   }
 }
 
-function holds(sighting: Sighting): boolean {
+/** Looks where a shell would, and notices a program that later appears, or becomes executable, earlier on the PATH. */
+export function findWitnessed(
+  command: string,
+  { env, witness }: { env: Environment; witness: Witness },
+): string | undefined {
+  return programCandidates(command, env).find((path) => {
+    try {
+      // The stamp covers the file's permissions.
+      return witness.exists(path) && witness.stat(path) && isExecutable(path);
+    } catch (error) {
+      if (isUnreachable(error)) return false;
+      throw error;
+    }
+  });
+}
+
+function recheck(observation: Observation): boolean {
   try {
-    return sighting.stillHolds();
+    return observation.isUnchanged();
   } catch {
     return false;
   }

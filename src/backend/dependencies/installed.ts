@@ -3,11 +3,10 @@ import { basename, dirname, extname, join, relative, resolve } from "node:path";
 import { addUp, type LibraryUsage } from "../../plan/library-usage.ts";
 import { FileTree } from "../../project/files/file-tree.ts";
 import { isHeader } from "../../project/languages/sources.ts";
-import { walk } from "../../store/manifest.ts";
-import { namesIn } from "../../store/receipt.ts";
-import { BuildError, choicesHint } from "../../system/errors.ts";
-import { isInside, removeTree, withForwardSlashes, writeIfChanged } from "../../system/files.ts";
+import { BuildError } from "../../system/errors.ts";
+import { isInside, namesIn, removeTree, walk, withForwardSlashes, writeIfChanged } from "../../system/files.ts";
 import { statIfPresent } from "../../system/stamp.ts";
+import { choicesHint } from "../../system/suggestions.ts";
 import { Witness } from "../../system/witness.ts";
 import type { DependencyJob } from "./model.ts";
 
@@ -135,7 +134,7 @@ export function installHeaders(folders: readonly string[], { node, build }: Depe
     if (!headers.has(join(prefix, "include", path))) removeTree(join(prefix, "include", path));
   }
   for (const [place, file] of headers) {
-    const content = (node.isSealed ? readFileSync(file) : witness.read(file)) ?? Buffer.alloc(0);
+    const content = (node.isImmutable ? readFileSync(file) : witness.read(file)) ?? Buffer.alloc(0);
     if (isFile(place) && content.equals(readFileSync(place))) continue;
     mkdirSync(dirname(place), { recursive: true });
     writeFileSync(place, content);

@@ -5,7 +5,7 @@ import type { Session } from "../../resolve/session.ts";
 import type { Context } from "../../system/context.ts";
 import { BuildError } from "../../system/errors.ts";
 import { isInside } from "../../system/files.ts";
-import { lastLines, type ToolResult } from "../../system/tool.ts";
+import { lastLines, type ToolResult, tryTool } from "../../system/tool.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 import { pkgConfigFor } from "../external/pkg-config.ts";
 import { modulesIn } from "./installed.ts";
@@ -23,15 +23,10 @@ async function pkgConfigRunner(
   { store, context }: Session,
 ): Promise<RunPkgConfig> {
   const { argv, env } = await pkgConfigFor(toolchain, prefixes, store);
-  const { execa } = await import("execa");
-  const [program = "", ...first] = argv;
-  const { signal } = context;
   return async (...args) => {
     // pkgconf escapes each byte of a letter beyond ASCII, so the text can be decoded only after it is split.
-    const options = { env, extendEnv: false, cancelSignal: signal, encoding: "latin1", reject: false } as const;
-    const { failed, stdout = "", stderr, shortMessage = "" } = await execa(program, [...first, ...args], options);
-    signal.throwIfAborted();
-    return { ok: !failed, stdout, output: decoded(stderr ?? "") || shortMessage };
+    const result = await tryTool([...argv, ...args], { env, signal: context.signal, encoding: "latin1" });
+    return { ...result, output: decoded(result.output) };
   };
 }
 
@@ -83,7 +78,7 @@ async function notFound(
 /** The host's modules may change at any time, and one may need any other. */
 async function witnessHostModules(ask: RunPkgConfig, { env, witness }: Context): Promise<void> {
   const usual = decoded((await ask("--variable", "pc_path", "pkg-config")).stdout).trim();
-  if (usual === "") return witness.giveUp();
+  if (usual === "") return witness.markIncomplete();
   const lists = [usual, env.PKG_CONFIG_PATH, env.PKG_CONFIG_LIBDIR];
   for (const folder of lists.flatMap((list) => list?.split(delimiter) ?? []).filter(Boolean)) {
     const modules = witness.list(resolve(folder), ({ name }) => name.endsWith(".pc"));

@@ -1,8 +1,8 @@
 // What a Makefile reads besides files: environment variables, and the commit that git is at.
 
-import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { writeIfChanged } from "../../system/files.ts";
+import { runSync } from "../../system/spawn.ts";
 import { unwitnessed } from "../../system/witness.ts";
 import { isMakefileVariant, readLatin1 } from "../external/source/file-kinds.ts";
 import type { ToolSession } from "../external/tool-session.ts";
@@ -31,7 +31,7 @@ export function ambientInputs({ request, context }: ToolSession, files: readonly
   // A file, since the names may be too many for one argument.
   const script = join(cwd, "ambient-inputs.sh");
   writeIfChanged(script, `{ printf '%s\\n' ${values.sort().join(" ")}; ${git}\n} 2>/dev/null | cksum\n`);
-  const { stdout } = spawnSync("/bin/sh", [script], { cwd, env: unwitnessed(context.env), encoding: "utf8" });
-  if (locks) context.witness.reliesOn({ argv: ["/bin/sh", script], cwd, env: {}, says: stdout, locks });
+  const { stdout } = runSync(["/bin/sh", script], { cwd, env: unwitnessed(context.env) });
+  if (locks) context.witness.recordDryRun({ argv: ["/bin/sh", script], cwd, env: {}, expectedOutput: stdout, locks });
   return stdout;
 }

@@ -2,8 +2,7 @@
 
 import { existsSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
-import { namesIn } from "../../store/receipt.ts";
-import { readTextIfPresent } from "../../system/files.ts";
+import { namesIn, readTextIfPresent } from "../../system/files.ts";
 import { isMakefile } from "../external/source/file-kinds.ts";
 import { listSource } from "../external/source/state.ts";
 import type { ToolSession } from "../external/tool-session.ts";

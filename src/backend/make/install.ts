@@ -1,9 +1,8 @@
 import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { walk } from "../../store/manifest.ts";
 import { BuildError } from "../../system/errors.ts";
-import { readTextIfPresent, removeTree, writeAtomically } from "../../system/files.ts";
+import { readTextIfPresent, removeTree, walk, writeAtomically } from "../../system/files.ts";
 import { isPlain } from "../../system/shell.ts";
 import type { ExternalBuild, Installation } from "../external/model.ts";
 import { moveInto } from "../external/move-into.ts";

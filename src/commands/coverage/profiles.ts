@@ -3,12 +3,11 @@ import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import type { BuiltProduct } from "../../backend/backend.ts";
 import type { Runner } from "../../runner/launch.ts";
-import { namesIn } from "../../store/receipt.ts";
 import { ambientEnv, type Context } from "../../system/context.ts";
 import { BuildError } from "../../system/errors.ts";
-import { removeTree } from "../../system/files.ts";
+import { namesIn, removeTree } from "../../system/files.ts";
 import { sha256 } from "../../system/hash.ts";
-import { runJob, transcriptOf } from "../../system/process.ts";
+import { runProcess, transcriptOf } from "../../system/process.ts";
 import { lastLines } from "../../system/tool.ts";
 import type { Target } from "../../target/model.ts";
 import type { ReportTools } from "./compilers.ts";
@@ -79,7 +78,7 @@ export class Profiles {
   /** The lcov report of one product. Empty if it contains no instrumented code. */
   async export(binary: string, raw: readonly string[], tools: ReportTools, context: Context): Promise<string> {
     const cwd = mkdtempSync(join(this.#folder, "export-"));
-    const run = (argv: string[]): ReturnType<typeof runJob> => {
+    const run = (argv: string[]): ReturnType<typeof runProcess> => {
       const job = {
         argv,
         cwd,
@@ -87,7 +86,7 @@ export class Profiles {
         signal: context.signal,
         outputLimit: constants.MAX_STRING_LENGTH,
       };
-      return context.pool.run(() => runJob(job));
+      return context.pool.run(() => runProcess(job));
     };
     // An empty text profile stands for a product that never ran.
     writeFileSync(join(cwd, "none.proftext"), "");

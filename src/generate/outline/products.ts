@@ -121,7 +121,7 @@ export function outlineStep(step: Step, outlined: OutlinedProject): StepOutline 
   if (template) outlined.warn(`${template.path} is filled in now, so configure again when it changes`);
   if (step.condition) outlined.warn(`the step ${name} always runs, because its "if" is ignored`);
   return {
-    ...{ name: nameOf(name), isDefault: !step.isHidden, isAlways: step.isAlways, folder, outputs },
+    ...{ name: nameOf(name), isDefault: !step.isHidden, alwaysRuns: step.alwaysRuns, folder, outputs },
     argv: run?.isShell ? withMarksOutside(argv) : argv,
     content: run ? undefined : template?.text,
     cwd: markedPath(owner.folder, outlined),

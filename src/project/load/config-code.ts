@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
-import { join } from "node:path";
 import type { createJiti } from "jiti";
+import { cachePath } from "../../system/cache-folders.ts";
 import { errorMessage, usageError } from "../../system/errors.ts";
 import { cacheFolder } from "../../system/host.ts";
 import type { Witness } from "../../system/witness.ts";
@@ -48,11 +48,11 @@ function asData(value: unknown, name: string): unknown {
 /** Runs `build.config.ts`. `name` is the file's name in error messages. */
 export function readConfigCode(file: string, name: string, witness: Witness): ParsedFile {
   // The code may read anything, so the inputs of this command cannot be recorded.
-  witness.giveUp();
+  witness.markIncomplete();
   witness.stat(file);
   const load = createRequire(import.meta.url);
   const jiti = (load("jiti") as { createJiti: typeof createJiti }).createJiti(file, {
-    fsCache: join(cacheFolder(witness.env), "configs-v1"),
+    fsCache: cachePath(cacheFolder(witness.env), "configs"),
     interopDefault: false,
     // This lets the file import "crossway" without having it in node_modules.
     virtualModules: { crossway: { defineProject } },

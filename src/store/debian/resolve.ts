@@ -1,7 +1,8 @@
 import { globMatcher } from "../../project/files/globs.ts";
-import { BuildError, nearest } from "../../system/errors.ts";
+import { BuildError } from "../../system/errors.ts";
+import { nearest } from "../../system/suggestions.ts";
 import type { PinnedFile } from "../transfer.ts";
-import type { Entry } from "./entry.ts";
+import type { IndexEntry } from "./entry.ts";
 import type { PackageIndex } from "./index-file.ts";
 import { describeIndex, type IndexName } from "./transport.ts";
 
@@ -16,7 +17,7 @@ export interface PackageRequest {
   skip?: readonly string[] | undefined;
 }
 
-function pinnedFiles(name: string, [version, files]: Entry): PinnedFile[] {
+function pinnedFiles(name: string, [version, files]: IndexEntry): PinnedFile[] {
   return files.map(([path, sha256, size]) => ({ name, version, path, sha256, size }));
 }
 
@@ -45,9 +46,9 @@ export function resolveTarballs(index: PackageIndex, where: IndexName, name: str
 }
 
 export function resolvePackages(index: PackageIndex, request: PackageRequest): PinnedFile[] {
-  const chosen = new Map<string, Entry>();
+  const chosen = new Map<string, IndexEntry>();
   const skips = (request.skip ?? []).filter(Boolean).map((glob) => globMatcher(glob, { dot: true }));
-  const isSettled = (name: string): boolean => chosen.has(name) || skips.some((matches) => matches(name));
+  const isHandled = (name: string): boolean => chosen.has(name) || skips.some((matches) => matches(name));
 
   const take = (name: string | undefined): boolean => {
     const entry = name === undefined ? undefined : index.find(name);
@@ -55,9 +56,9 @@ export function resolvePackages(index: PackageIndex, request: PackageRequest): P
     return entry !== undefined;
   };
   const satisfy = (name: string): boolean => {
-    if (isSettled(name) || take(name)) return true;
+    if (isHandled(name) || take(name)) return true;
     const providers = index.providers(name);
-    return providers.some(isSettled) || take(providers[0]);
+    return providers.some(isHandled) || take(providers[0]);
   };
 
   // Sorted, so that the order of the request cannot change which provider is taken.

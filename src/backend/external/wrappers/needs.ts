@@ -1,8 +1,7 @@
 import { mkdirSync, mkdtempSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { namesIn } from "../../../store/receipt.ts";
 import { errorMessage } from "../../../system/errors.ts";
-import { removeTree, writeAtomically } from "../../../system/files.ts";
+import { namesIn, removeTree, writeAtomically } from "../../../system/files.ts";
 import { quote, script, words } from "../../../system/shell.ts";
 
 /** What may be costly to get, and so is fetched only once a wrapper asks for it. Each is a script in `lazy/`. */
@@ -59,11 +58,11 @@ export class Asks {
     writeFileSync(join(this.folder, "pid"), `${process.pid}\n`);
     for (const need of ready) writeFileSync(join(this.folder, `${need}.ready`), "");
     // Where not even a failure can be written, as on a full disk, the wrappers stop waiting once the folder is gone.
-    const giveUp = (): void => removeTree(this.folder);
+    const markIncomplete = (): void => removeTree(this.folder);
     this.#timer = setInterval(() => {
       const names = namesIn(this.folder);
       for (const need of NEEDS.filter((one) => names.includes(`${one}.wanted`) && !this.#answers.has(one))) {
-        this.#answers.set(need, this.#answer(need, provide).catch(giveUp));
+        this.#answers.set(need, this.#answer(need, provide).catch(markIncomplete));
       }
     }, POLL_MS);
   }
