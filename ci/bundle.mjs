@@ -1,11 +1,10 @@
 // Bundles the command into dist/. Unbundled, its imports alone would take several times as long as Node's own start.
 import { chmodSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { compileFunction } from "node:vm";
 import { build } from "esbuild";
 import { apiTypes } from "./api-types.mjs";
+import { exportsOf } from "./exports-of.mjs";
 
 const root = dirname(dirname(fileURLToPath(import.meta.url)));
 
@@ -19,25 +18,7 @@ const directAddon = {
     })),
 };
 
-/** Node 20 cannot run TypeScript, so a module that this script needs is bundled and run first. */
-async function exportsOf(path) {
-  const define = { "import.meta.url": JSON.stringify(import.meta.url) };
-  const options = {
-    entryPoints: [join(root, path)],
-    bundle: true,
-    write: false,
-    platform: "node",
-    define,
-  };
-  const module = {};
-  compileFunction((await build(options)).outputFiles[0].text, ["module", "require"])(
-    module,
-    createRequire(import.meta.url),
-  );
-  return module.exports;
-}
-
-const { parseShipped } = await exportsOf("ci/parse-shipped.ts");
+const { parseShipped, SHIPPED_NAMES } = await exportsOf("ci/parse-shipped.ts");
 const { originToRecord } = await exportsOf("src/system/origin.ts");
 
 const { outputFiles } = await build({
@@ -60,7 +41,11 @@ const { outputFiles } = await build({
   external: ["jiti", "undici", "tar", "openpgp", "yauzl", "xz-decompress", "unbzip2-stream"],
   // A script that is run through V8's code cache cannot use import().
   supported: { "dynamic-import": false },
-  define: { "import.meta.url": "__moduleUrl", PARSED_SHIPPED: JSON.stringify(parseShipped()) },
+  define: {
+    "import.meta.url": "__moduleUrl",
+    PARSED_SHIPPED: JSON.stringify(parseShipped()),
+    BUNDLED_NAMES: JSON.stringify(SHIPPED_NAMES),
+  },
   banner: { js: '"use strict";const __moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
   plugins: [directAddon],
   // Names stay, for the stack of an internal error.

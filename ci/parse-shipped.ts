@@ -7,6 +7,8 @@ import { recipeFileSchema } from "../src/store/recipe-schema.ts";
 import { assetPath } from "../src/system/assets.ts";
 import { profileSchema, toolchainRouteSchema } from "../src/target/schema.ts";
 
+export { SHIPPED_NAMES } from "../src/project/schema/shipped-names.ts";
+
 const SCHEMAS = {
   profiles: profileSchema,
   "profiles/families": profileSchema,

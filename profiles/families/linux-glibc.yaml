@@ -5,6 +5,10 @@ glibc: "2.36"
 glibcVersions: ["2.31", "2.36", "2.41"]
 linkage: dynamic
 vars: { glibcSysroot: sysroot-glibc, multiarch: "{cpu}-linux-gnu", zigTarget: "{cpu}-linux-gnu" }
+platform:
+  libc: glibc
+  hasDebianPackages: true
+  hasSanitizerRuntime: true
 toolchains:
   - driver: llvm-glibc
     arches: [x86_64, arm64]

@@ -2,6 +2,14 @@ extends: linux
 abi: musl
 tripleSystem: linux-musl
 linkage: static
+platform:
+  libc: musl
+  names:
+    # A plain `linux` tag would let pip install a musl wheel on a glibc machine.
+    pythonPlatform: "musllinux_1_2-{wheelCpu}"
+    pythonModuleSuffix: "{multiarchCpu}-linux-musl.so"
+  byArch:
+    armhf: { names: { pythonModuleSuffix: arm-linux-musleabihf.so } }
 toolchains:
   - driver: llvm
     packages: { sysroot: "sysroot-musl-{arch}", runtime: "compiler-rt-linux-{arch}" }

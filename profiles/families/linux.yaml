@@ -1,5 +1,17 @@
 os: linux
 format: elf
+platform:
+  names:
+    cmakeSystem: Linux
+    rustSystem: "unknown-linux-{triple.last}"
+    pythonPlatform: "linux-{wheelCpu}"
+    pythonModuleSuffix: "{multiarchCpu}-linux-gnu.so"
+  extraSourceKinds: [ld]
+  hasSplitLibc: true
+  tracers: [strace, valgrind, perf]
+  debugRunnerHint: Use --runner qemu.
+  byArch:
+    armhf: { names: { pythonModuleSuffix: arm-linux-gnueabihf.so } }
 runners:
   - { name: none, hosts: "linux-{arch}" }
   - &box64

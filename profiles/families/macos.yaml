@@ -4,5 +4,14 @@ abi: darwin
 format: macho
 triple: arm64-apple-darwin
 tripleCpu: arm64|aarch64|x86_64
+platform:
+  names: { cmakeSystem: Darwin }
+  stdlib: libc++
+  defaultStandards: { c: gnu17, cxx: gnu++17 }
+  hasFrameworks: true
+  hasSystemObjc: true
+  hasSanitizerRuntime: true
+  hasDeterministicAr: false
+  debugRefusal: { cause: gdb does not run on current macOS, hint: "Run `build compile`, and give lldb the program." }
 runners:
   - { name: none, hosts: macos }

@@ -2,6 +2,10 @@ os: wasi
 format: wasm
 programSuffix: .wasm
 sharedLibraries: false
+platform:
+  names: { cmakeSystem: WASI }
+  cmakePlatformVariables: [WASI]
+  debugRefusal: { cause: gdb does not support WebAssembly, hint: Debug the same code with --target host. }
 runners:
   - name: wasi
     hosts: "*"

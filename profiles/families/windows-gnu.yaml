@@ -1,6 +1,9 @@
 extends: windows
 abi: gnu
 tripleSystem: mingw32(ucrt)?|windows-gnu(llvm)?
+platform:
+  byArch:
+    arm64: { names: { rustSystem: pc-windows-gnullvm } }
 toolchains:
   - driver: llvm
     hosts: linux

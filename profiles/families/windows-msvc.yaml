@@ -1,6 +1,15 @@
 extends: windows
 abi: msvc
 tripleSystem: windows-msvc[\d.]*
+platform:
+  names: { visualStudioPlatform: "{arch}" }
+  dialect: cl
+  defaultStandards: { c: gnu17, cxx: c++17 }
+  debugRefusal: { cause: gdb cannot read its PDB files, hint: Debug the same code with --target windows-gnu-x86_64. }
+  byArch:
+    x86_64: { names: { cmakeCpu: AMD64, visualStudioPlatform: x64 } }
+    arm64: { names: { cmakeCpu: ARM64, visualStudioPlatform: ARM64 } }
+    i386: { names: { cmakeCpu: x86, visualStudioPlatform: Win32 } }
 toolchains:
   - driver: clang-cl
     hosts: [linux, macos, windows]

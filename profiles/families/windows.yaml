@@ -2,6 +2,35 @@ os: windows
 format: pe
 programSuffix: .exe
 linkage: static
+platform:
+  names:
+    cmakeSystem: Windows
+    rustSystem: "pc-windows-{abi}"
+    pythonPlatform: "win-{arch}"
+    pythonAbiPrefix: cp
+    pythonModuleSuffix: "win_{arch}.pyd"
+    pythonConfigMacro: MS_WINDOWS
+  releaseArchive: zip
+  ignoresCase: true
+  extraSourceKinds: [rc, def]
+  hasSeveralEntryPoints: true
+  debugRefusal:
+    cause: gdb has no stub for Windows on {arch}
+    hint: Debug the same code with --target windows-gnu-x86_64.
+  byArch:
+    x86_64:
+      names:
+        {
+          pythonPlatform: win-amd64,
+          pythonModuleSuffix: win_amd64.pyd,
+          dlltoolCpu: "i386:x86-64",
+          lldEmulation: i386pep,
+        }
+      debugRefusal: false
+    arm64:
+      names: { lldEmulation: arm64pe }
+    i386:
+      names: { pythonPlatform: win32, pythonModuleSuffix: win32.pyd, lldEmulation: i386pe }
 runners:
   - { name: none, hosts: "windows-{arch}" }
   - { name: none, hosts: windows-arm64, arches: x86_64 }

@@ -1,8 +1,7 @@
 import type { InstallTree } from "../outputs/install-tree.ts";
 import type { LinkedProduct } from "../plan/products.ts";
 import type { ResolvedBuild } from "../resolve/resolved-build.ts";
-import type { EnvChanges, Launch, Runner } from "../runner/launch.ts";
-import type { Runtime } from "../runner/native.ts";
+import type { EnvChanges, Launch, Runner, Runtime } from "../runner/launch.ts";
 import type { Context } from "../system/context.ts";
 import type { ActionCounts, TargetResult, TestResult } from "../system/events.ts";
 import type { Lock } from "../system/lock.ts";

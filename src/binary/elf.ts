@@ -1,5 +1,16 @@
 import { type Bytes, stringAt } from "./bytes.ts";
-import type { Binary, VersionedImport } from "./model.ts";
+import type { Binary, ObjectFormat, VersionedImport } from "./model.ts";
+
+const MAGIC = "\x7fELF";
+const MACHINES: Record<number, string> = {
+  3: "i386",
+  21: "ppc64el",
+  22: "s390x",
+  40: "armhf",
+  62: "x86_64",
+  183: "arm64",
+  243: "riscv64",
+};
 
 const PT_INTERP = 3;
 const [SHT_DYNAMIC, SHT_DYNSYM, SHT_VERNEED, SHT_VERSYM] = [6, 11, 0x6ffffffe, 0x6fffffff];
@@ -40,7 +51,7 @@ function rows(table: Buffer, rowSize: number): Buffer[] {
   return Array.from({ length: count }, (_, index) => table.subarray(index * rowSize, (index + 1) * rowSize));
 }
 
-export function readElf(bytes: Bytes): Binary {
+function readElf(bytes: Bytes): Binary {
   const header = bytes.readUpTo(0, 64);
   const layout = layoutOf(header);
   const { u16, u32, word, wordSize } = layout;
@@ -127,3 +138,36 @@ function definedVersions(sections: Section[], strings: Buffer, layout: Layout): 
   if (!table) return [];
   return chain(table, 0, 16, layout).map((at) => stringAt(strings, layout.u32(table, at + layout.u32(table, at + 12))));
 }
+
+/** Matches the magic, the byte order and `e_machine`, in either byte order. */
+function signatureOf(machine: number): number[][] {
+  const skipped = Array<number>(12).fill(0);
+  const header = (order: number, code: number[]): number[] => [...Buffer.from(MAGIC), 0, order, ...skipped, ...code];
+  const [low, high] = [machine & 0xff, machine >> 8];
+  return [[0xff, 0xff, 0xff, 0xff, 0, 0xff, ...skipped, 0xff, 0xff], header(1, [low, high]), header(2, [high, low])];
+}
+
+export const elf: ObjectFormat = {
+  read: (bytes, start) => (start.toString("latin1").startsWith(MAGIC) ? readElf(bytes) : undefined),
+  describeMachine: (machine) => `${MACHINES[machine] ?? `machine ${machine}`} (ELF)`,
+  programSignature: (machine) => (machine === undefined ? undefined : signatureOf(machine)),
+  isNativeToLinux: true,
+  sharedLibraryFile: "lib%.so",
+  libraryFiles: ["lib%.so", "lib%.a"],
+  sharedLinkSuffix: ".so",
+  libraryNameRecord: "soname",
+  needsPic: true,
+  undefinedSymbols: "allowed",
+  programExports: "dynamic-table",
+  staticExcludesShared: true,
+  cxxSupportLibraries: ["m"],
+  sharedLibraryFolder: "lib",
+  libraryPath: { variable: "LD_LIBRARY_PATH", separator: ":" },
+  rpathOrigin: "$ORIGIN",
+  hasRunpath: true,
+  listsNeededFiles: true,
+  lldName: "ld.lld",
+  hasLinkDepfile: true,
+  hasSymbolVersions: true,
+  hasBuildIds: true,
+};

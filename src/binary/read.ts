@@ -1,12 +1,10 @@
 import { Bytes, damaged } from "./bytes.ts";
-import { readElf } from "./elf.ts";
-import { type Binary, isKnownMachine } from "./model.ts";
-import { readPe } from "./pe.ts";
-import { readWasm } from "./wasm.ts";
+import { OBJECT_FORMATS } from "./formats.ts";
+import type { Binary } from "./model.ts";
 
 const MEMBER_HEADER = 60;
 
-/** The headers of a program, library or object. An archive answers for its first object. Nothing for other files. */
+/** The headers of a program, library or object. For an archive, those of its first object. Undefined for other files. */
 export function readBinary(path: string): Binary | undefined {
   return readBinaries(path, 1)[0];
 }
@@ -22,15 +20,11 @@ export function readBinaries(path: string, limit = Number.POSITIVE_INFINITY): Bi
 
 function readObject(bytes: Bytes): Binary | undefined {
   const start = bytes.readUpTo(0, 8);
-  const magic = start.toString("latin1");
-  if (magic.startsWith("\x7fELF")) return readElf(bytes);
-  if (magic.startsWith("\0asm")) return readWasm(bytes);
-  if (magic.startsWith("MZ")) return readPe(bytes);
-  if (start.length < 8) return undefined;
-  // A COFF object has no magic but its machine code; an import stub has that code after a marker.
-  const machine = start.readUInt16LE(magic.startsWith("\0\0\xff\xff") ? 6 : 0);
-  if (!isKnownMachine("pe", machine)) return undefined;
-  return { format: "pe", machine, needed: [], searchPath: [], versionedImports: [] };
+  for (const format of Object.values(OBJECT_FORMATS)) {
+    const binary = format.read?.(bytes, start);
+    if (binary) return binary;
+  }
+  return undefined;
 }
 
 function readMembers(archive: Bytes, limit: number): Binary[] {

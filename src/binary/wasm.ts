@@ -1,6 +1,7 @@
 import { type Bytes, damaged } from "./bytes.ts";
-import type { Binary } from "./model.ts";
+import { type Binary, type ObjectFormat, signatureOfMagic } from "./model.ts";
 
+const MAGIC = "\0asm";
 const IMPORT_SECTION = 2;
 
 class Cursor {
@@ -51,7 +52,7 @@ function importedModules(section: Cursor): string[] {
   return [...modules];
 }
 
-export function readWasm(bytes: Bytes): Binary {
+function readWasm(bytes: Bytes): Binary {
   let needed: string[] = [];
   for (let offset = 8; offset < bytes.size; ) {
     const header = new Cursor(bytes.readUpTo(offset, 6));
@@ -64,3 +65,20 @@ export function readWasm(bytes: Bytes): Binary {
   }
   return { format: "wasm", machine: 0, needed, searchPath: [], versionedImports: [] };
 }
+
+export const wasm: ObjectFormat = {
+  read: (bytes, start) => (start.toString("latin1").startsWith(MAGIC) ? readWasm(bytes) : undefined),
+  describeMachine: () => "wasm32",
+  programSignature: () => signatureOfMagic(MAGIC),
+  sharedLibraryFile: "lib%.so",
+  libraryFiles: ["lib%.a"],
+  libraryNameRecord: "soname",
+  undefinedSymbols: "refused",
+  programExports: "visible-symbols",
+  cxxSupportLibraries: ["c++abi"],
+  sharedLibraryFolder: "lib",
+  libraryPath: { variable: "LD_LIBRARY_PATH", separator: ":" },
+  rpathOrigin: "$ORIGIN",
+  lldName: "wasm-ld",
+  unstrippedName: (path) => path.replace(/(?:\.wasm)?$/, ".debug.wasm"),
+};

@@ -1,7 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { languageVariables } from "../backend/external/wrappers/languages.ts";
-import { namesOf } from "../backend/external/wrappers/machines.ts";
 import { NEEDS, type Need } from "../backend/external/wrappers/needs.ts";
 import { askPython, type HostPython, pythonVariables } from "../backend/external/wrappers/python.ts";
 import { wrapperVariables } from "../backend/external/wrappers/variables.ts";
@@ -18,7 +17,8 @@ import { BuildError } from "../system/errors.ts";
 import { writeIfChanged } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
 import type { Target } from "../target/model.ts";
-import { CONFIG_FLAGS } from "../toolchain/config-flags.ts";
+import { namesOf } from "../target/tool-names.ts";
+import { dialectOf } from "../toolchain/dialects.ts";
 import { refuseSeveralTargets } from "./run.ts";
 
 export interface TargetEnvironment {
@@ -100,7 +100,7 @@ function describe(
   const { target, sysroot } = kit.toolchain;
   const runner = kit.canRun ? kit.tools.run : undefined;
   const flags =
-    options.config === undefined || kit.toolchain.dialect === "cl" ? undefined : CONFIG_FLAGS[config.base].join(" ");
+    options.config === undefined ? undefined : dialectOf(kit.toolchain).exportedConfigFlags?.[config.base].join(" ");
   const { autoconf } = namesOf(target);
   const changes: EnvChanges = {
     ...wrapperVariables(kit, context.env),

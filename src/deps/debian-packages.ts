@@ -12,7 +12,7 @@ export function additionsFor(
   recipes: RecipeBook,
 ): Recipe | undefined {
   const { sysroot } = packagesFor(choice, []);
-  const place = sysroot && names.length > 0 ? debianPlaceOf(recipes.get(sysroot), choice.target.arch) : undefined;
+  const place = sysroot && names.length > 0 ? debianPlaceOf(recipes.get(sysroot), choice.target) : undefined;
   return place && additionsRecipe(place, names);
 }
 

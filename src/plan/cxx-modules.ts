@@ -11,24 +11,15 @@ import { type Command, type CompileJob, cxxFeature, type ModuleFiles } from "../
 import { parseScan, scanning } from "../toolchain/modules.ts";
 import { objectStem } from "./layout.ts";
 import type { ModuleSource } from "./library-usage.ts";
-import type { Plan, PlanRequest } from "./model.ts";
+import type { AddAction, Group, ModulePlan, Plan, PlanRequest } from "./model.ts";
 import { dialectKey, fittedTo } from "./module-dialect.ts";
 import { orderUnits } from "./module-order.ts";
-import type { AddAction, Group } from "./objects.ts";
 import type { LinkedProduct } from "./products.ts";
 
 interface CxxUnit extends ModuleSource {
   /** Nothing for those of dependencies and of the standard library. */
   product?: LinkedProduct;
   needs: CxxUnit[];
-}
-
-/** How the sources of one product take part in modules. */
-export interface ModulePlan {
-  /** Only those that provide or import one. `isUnit` is false for a mere importer. */
-  sources: Map<string, ModuleFiles & { isUnit: boolean }>;
-  /** Those of the standard library's modules, which the product must link. */
-  objects: string[];
 }
 
 const NO_SETTINGS: Settings = {
@@ -129,7 +120,7 @@ class ModulePlanner {
     ];
     const hintFor = (name: string): string | undefined => {
       if (name === "std" || name === "std.compat") {
-        return hasLibcxx || toolchain.dialect === "cl"
+        return hasLibcxx || !dialectOf(toolchain).hasStdlibChoice
           ? `The toolchain ${toolchain.name} has no sources for it. Use #include.`
           : 'It comes with libc++: put "settings: {stdlib: libc++}" in build.yaml.';
       }

@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { objectFormatOf } from "../binary/formats.ts";
 import type { Project } from "../project/model.ts";
 import type { ResolvedProduct } from "../project/products.ts";
 import type { Target } from "../target/model.ts";
@@ -25,7 +26,8 @@ export function filesOf(
   toolchain: Toolchain,
   folder: string,
 ): { main?: string; link?: string } {
-  const { format, programSuffix = "" } = toolchain.target;
+  const { programSuffix = "" } = toolchain.target;
+  const { hasImportLibraries, sharedLibraryFolder, sharedLibraryFile } = objectFormatOf(toolchain.target);
   const dialect = dialectOf(toolchain);
   const inLib = (file: string): { main: string; link: string } => ({
     main: `${folder}/lib/${file}`,
@@ -33,15 +35,14 @@ export function filesOf(
   });
   if (kind === "headers") return {};
   if (kind === "static") return inLib(dialect.staticLibraryName(name));
-  if (kind !== "shared") {
-    const main = `${folder}/bin/${name}${programSuffix}`;
-    // Where a library may leave nothing undefined, a plugin is linked against its host.
-    if (settings.exportSymbols && format === "pe") return { ...inLib(dialect.importLibraryName(name)), main };
-    return { main };
-  }
-  // Windows looks for a DLL beside the program.
-  if (format === "pe") return { ...inLib(dialect.importLibraryName(name)), main: `${folder}/bin/${name}.dll` };
-  return inLib(`lib${name}.${format === "macho" ? "dylib" : "so"}`);
+  const isShared = kind === "shared";
+  const main = isShared
+    ? `${folder}/${sharedLibraryFolder}/${sharedLibraryFile.replace("%", () => name)}`
+    : `${folder}/bin/${name}${programSuffix}`;
+  // A program that exports symbols gets one too, for its plugins to link against.
+  if (hasImportLibraries && (isShared || settings.exportSymbols))
+    return { ...inLib(dialect.importLibraryName(name)), main };
+  return isShared ? { main, link: main } : { main };
 }
 
 /** A colon is no part of a file name on Windows, nor in a Makefile. */

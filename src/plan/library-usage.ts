@@ -1,5 +1,6 @@
 import { copyFileSync } from "node:fs";
 import { basename, resolve } from "node:path";
+import { objectFormatOf } from "../binary/formats.ts";
 import type { Action } from "../engine/action.ts";
 import { SUCCESS } from "../system/process.ts";
 import type { Target } from "../target/model.ts";
@@ -54,9 +55,10 @@ export function addUp(parts: readonly Partial<LibraryUsage>[]): LibraryUsage {
 }
 
 /** Where each file must be for a program in `folder`/bin to find it: [place, file]. */
-export function placesOf({ shared, copies }: LibraryUsage, { format }: Target, folder: string): [string, string][] {
+export function placesOf({ shared, copies }: LibraryUsage, target: Target, folder: string): [string, string][] {
+  const { sharedLibraryFolder } = objectFormatOf(target);
   return [
-    ...shared.map((file): [string, string] => [`${folder}/${format === "pe" ? "bin" : "lib"}/${basename(file)}`, file]),
+    ...shared.map((file): [string, string] => [`${folder}/${sharedLibraryFolder}/${basename(file)}`, file]),
     ...copies.map(([name, file]): [string, string] => [`${folder}/bin/${name}`, file]),
   ];
 }

@@ -2,7 +2,7 @@ import type { Action } from "../engine/action.ts";
 import type { BuiltinConfig, Project, Selector } from "../project/model.ts";
 import type { Spot } from "../project/yaml/location.ts";
 import type { Witness } from "../system/witness.ts";
-import type { Command, Toolchain } from "../toolchain/model.ts";
+import type { Command, CompileJob, ModuleFiles, Toolchain } from "../toolchain/model.ts";
 import type { ModuleSource } from "./library-usage.ts";
 
 export interface PlanRequest {
@@ -46,4 +46,20 @@ export interface Plan {
   programs: Map<string, BuiltProgram>;
   /** Paths start from the root. */
   products: { name: string; kind: string; path: string }[];
+}
+
+/** The sources of one product that share their language and settings. */
+export interface Group {
+  job: Omit<CompileJob, "source" | "object">;
+  sources: string[];
+}
+
+export type AddAction = (label: string, command: Command) => Action;
+
+/** How the sources of one product take part in modules. */
+export interface ModulePlan {
+  /** Only those that provide or import one. `isUnit` is false for a mere importer. */
+  sources: Map<string, ModuleFiles & { isUnit: boolean }>;
+  /** Those of the standard library's modules, which the product must link. */
+  objects: string[];
 }

@@ -6,21 +6,11 @@ import { settingsFor } from "../project/settings.ts";
 import { usageError } from "../system/errors.ts";
 import { remembered } from "../system/memo.ts";
 import { dialectOf } from "../toolchain/dialects.ts";
-import { type FirstIncludes, includingFirst, precompiled } from "../toolchain/first-includes.ts";
-import type { Command, CompileJob } from "../toolchain/model.ts";
-import type { ModulePlan } from "./cxx-modules.ts";
+import type { Command, FirstIncludes } from "../toolchain/model.ts";
 import { objectFolder, objectStem } from "./layout.ts";
-import type { Plan, PlanRequest } from "./model.ts";
+import type { AddAction, Group, ModulePlan, Plan, PlanRequest } from "./model.ts";
 import { isProgram, type LinkedProduct } from "./products.ts";
 import { batchesOf, clashHint } from "./unity.ts";
-
-/** The sources of one product that share their language and settings. */
-export interface Group {
-  job: Omit<CompileJob, "source" | "object">;
-  sources: string[];
-}
-
-export type AddAction = (label: string, command: Command) => Action;
 
 /** A source's own settings, with what the product takes from the libraries that it uses. */
 export function compileJobOf(
@@ -81,7 +71,7 @@ class ObjectPlanner {
     else if (language === "rc") for (const source of sources) this.#addResources(job, source);
     else {
       const header = language === (this.#product.hasCxx ? "c++" : "c") ? this.#headerOf(settings) : undefined;
-      const plainly = header === undefined ? [] : [includingFirst(this.#request.toolchain, [header])];
+      const plainly = header === undefined ? [] : [this.#including([header])];
       const first = header === undefined ? [] : (this.#precompile(job, header, index) ?? plainly);
       const isUnity = settings.unity && (language === "c" || language === "c++");
       const alone = sources.filter((source) => !isUnity || modular?.has(source));
@@ -100,6 +90,10 @@ class ObjectPlanner {
     }
   }
 
+  #including(files: string[]): FirstIncludes {
+    return { flags: dialectOf(this.#request.toolchain).includeFlags(files), inputs: files };
+  }
+
   #headerOf({ pch }: Settings): string | undefined {
     const { tree } = this.#request.project;
     if (pch === undefined || pch === "none") return undefined;
@@ -111,7 +105,11 @@ class ObjectPlanner {
 
   #precompile(job: Group["job"], source: string, index: number): FirstIncludes[] | undefined {
     const { toolchain, folder, inspect } = this.#request;
-    const made = precompiled(toolchain, { ...job, source }, `${objectFolder(folder, this.#product.name)}/.pch${index}`);
+    const made = dialectOf(toolchain).precompile?.(
+      toolchain,
+      { ...job, source },
+      `${objectFolder(folder, this.#product.name)}/.pch${index}`,
+    );
     if (!made) return undefined;
     const action = this.#add(`precompile ${source}`, { inspect, ...made.command });
     // It holds absolute paths, so the action cache must not hand it to another checkout or store.
@@ -132,13 +130,11 @@ class ObjectPlanner {
 
   /** Compiles the last source with the others included before it, so that no file has to be generated. */
   #addBatch(job: Group["job"], batch: readonly string[], first: readonly FirstIncludes[]): Action {
-    const { toolchain, inspect } = this.#request;
+    const { inspect } = this.#request;
     const [source = "", others] = [batch.at(-1), batch.slice(0, -1)];
-    const [command] = this.#commands(
-      job,
-      source,
-      others.length > 0 ? [...first, includingFirst(toolchain, others)] : first,
-    ) as [Command];
+    const [command] = this.#commands(job, source, others.length > 0 ? [...first, this.#including(others)] : first) as [
+      Command,
+    ];
     const label = others.length > 0 ? `compile ${batch[0]} and ${others.length} more` : `compile ${source}`;
     const action = this.#add(label, { inspect, ...command });
     const { hintFor } = action;

@@ -1,27 +1,22 @@
 import { basename } from "node:path";
+import { objectFormatOf } from "../binary/formats.ts";
 import type { Action } from "../engine/action.ts";
 import { withoutMember } from "../project/names.ts";
 import { occursIn } from "../system/patterns.ts";
 import { dialectOf } from "../toolchain/dialects.ts";
-import { FlagReader } from "../toolchain/flag-inputs.ts";
+import { FlagReader, writesUnlistedFiles } from "../toolchain/flag-inputs.ts";
+import { inheritedRpathFlags, pluginFlags } from "../toolchain/gnu-flags.ts";
 import { libraryWord, userLinkFiles } from "../toolchain/link-inputs.ts";
 import type { Command, LinkJob } from "../toolchain/model.ts";
 import { modulesHint } from "../toolchain/modules.ts";
 import { checkLibraries, checkLinked } from "./checks.ts";
+import { featuresOf, takesSharedCxx } from "./features.ts";
 import { LanguagePlanner } from "./languages/planner.ts";
 import { filesOf, objectFolder } from "./layout.ts";
 import { addUp, copyAction, type LibraryUsage, placesOf } from "./library-usage.ts";
 import type { Plan, PlanRequest } from "./model.ts";
 import { planObjects } from "./objects.ts";
-import { featuresOf, isProgram, type LinkedProduct, linkSwitchesOf } from "./products.ts";
-import { takesSharedCxx } from "./shared-cxx.ts";
-
-/** Flags that make a tool write files that we do not know of. gcc's coverage also puts absolute paths in the object. */
-function writesMore(word: string): boolean {
-  return /^-(?:-coverage|ftest-coverage|fprofile-(?:arcs|generate)|gsplit-dwarf|save-temps|fstack-usage|ftime-trace|Wl,.*-(?:Map|output-def|out-implib)\b)/.test(
-    word,
-  );
-}
+import { isProgram, type LinkedProduct, linkSwitchesOf } from "./products.ts";
 
 /** Adds the actions of products to a plan. Each product must come after all that it uses. */
 export class Planner {
@@ -80,7 +75,7 @@ export class Planner {
       env,
       identity,
       hintFor: this.#hintFor,
-      isLocal: command.argv.some(writesMore),
+      isLocal: command.argv.some(writesUnlistedFiles),
       ...command,
       after,
       optionalInputs: [...new Set([...(command.optionalInputs ?? []), ...files])].sort(),
@@ -120,10 +115,8 @@ export class Planner {
     const runtimeOf = (feature: string): string[] => toolchain.features[feature]?.sharedLibraries ?? [];
     const outside = this.#withRuntime(product.outside, wanted.flatMap(runtimeOf));
     const loadsOthers = outside.shared.length > 0;
-    // Unlike a RUNPATH, an RPATH also serves the libraries that those libraries load.
-    const search = loadsOthers && toolchain.target.format === "elf" ? ["-Wl,--disable-new-dtags"] : [];
     // A process can have only one Objective-C runtime. Where a library may leave it undefined, the program holds it.
-    const leavesRuntime = product.kind === "shared" && toolchain.target.format === "elf";
+    const leavesRuntime = product.kind === "shared" && objectFormatOf(toolchain.target).undefinedSymbols === "allowed";
     const features = wanted
       .filter((name) => name !== "objc" || !leavesRuntime)
       // The shared C++ runtime may be there only for the product's libraries.
@@ -131,8 +124,6 @@ export class Planner {
     const inStaticForm = (word: string): string => staticForms?.get(libraryWord(word)) ?? word;
     const switches = linkSwitchesOf(product);
     const isPlugin = reach.some(({ kind, settings }) => isProgram(kind) && settings.exportSymbols);
-    // Apple's linker alone must be told that the host will supply what is missing.
-    const lookUp = isPlugin && toolchain.target.format === "macho" ? ["-Wl,-undefined,dynamic_lookup"] : [];
     const job: LinkJob = {
       ...files,
       isShared: product.kind === "shared",
@@ -149,8 +140,8 @@ export class Planner {
         ...settings.ldflags,
         ...reach.flatMap(({ passesOn }) => passesOn.ldflags),
         ...outside.ldflags,
-        ...search,
-        ...lookUp,
+        ...(loadsOthers ? inheritedRpathFlags(toolchain.target) : []),
+        ...(isPlugin ? pluginFlags(toolchain.target) : []),
       ].map((flag) => staticForms?.get(flag) ?? flag),
       libs: [...reach.flatMap(({ passesOn }) => passesOn.libs), ...settings.libs, ...outside.libs].map(inStaticForm),
       switches,

@@ -1,4 +1,5 @@
 import { basename, dirname, join, posix, resolve } from "node:path";
+import { objectFormatOf } from "../binary/formats.ts";
 import { readBinary } from "../binary/read.ts";
 import type { Project } from "../project/model.ts";
 import type { Context } from "../system/context.ts";
@@ -12,7 +13,6 @@ import { isProgram, type LinkedProduct } from "./products.ts";
 
 /** What a linker is given for a shared library. */
 const SHARED_FORM = /\.(?:dll\.a|so(?:\.\d+)*)$/;
-const SHARED_SUFFIXES: Record<string, string> = { elf: ".so", pe: ".dll.a" };
 
 /** On Windows the static form often has a name of its own: zlib's are `zlibstatic`, and `zlibstaticd` for Debug. */
 function staticNamesOf(shared: string): string[] {
@@ -108,7 +108,7 @@ export function settlePrebuilt(
   { witness, emit }: Context,
 ): void {
   const { root } = project;
-  const suffix = target.linkage === "static" ? SHARED_SUFFIXES[target.format] : undefined;
+  const suffix = target.linkage === "static" ? objectFormatOf(target).sharedLinkSuffix : undefined;
   for (const product of products.filter(({ kind }) => isProgram(kind) || kind === "shared")) {
     const sharedOnly = suffix ? preferStatic(product, project, suffix, witness) : [];
     // An import library does not say where its DLL is, so that one is left to `copy`.

@@ -1,20 +1,19 @@
 import { resolve } from "node:path";
 import { scannableText } from "../project/files/encoding.ts";
 import { joinUses, type ModuleUse, moduleUseOf, useByName } from "../project/languages/module-use.ts";
-import { definesMain, isCxx, isObjc } from "../project/languages/sources.ts";
+import { definesMain, isCxx, isObjc, languageOf } from "../project/languages/sources.ts";
 import type { Tool } from "../project/languages/tool.ts";
-import type { BuiltinConfig, ProductKind, Project, Selector, Settings } from "../project/model.ts";
+import type { ToolBox } from "../project/languages/tool-box.ts";
+import type { ProductKind, Project, Selector, Settings } from "../project/model.ts";
 import { byName, lookUp } from "../project/names.ts";
 import { type ResolvedProduct, resolveProducts } from "../project/products.ts";
 import { layersFor } from "../project/settings.ts";
 import type { Context } from "../system/context.ts";
 import { choicesHint, usageError } from "../system/errors.ts";
 import type { Target } from "../target/model.ts";
-import { cxxFeature, type Toolchain } from "../toolchain/model.ts";
-import { type Switches, sanitizerFeatures, sanitizersOf } from "../toolchain/switches.ts";
-import { compiledAs, toolFeature, toolsAmong, toolsLinkedInto } from "./languages/uses.ts";
+import type { Switches } from "../toolchain/model.ts";
+import { sanitizersOf } from "../toolchain/switches.ts";
 import { addUp, type LibraryUsage } from "./library-usage.ts";
-import { cxxPartOf, sharedCxxOf } from "./shared-cxx.ts";
 
 /** A product with what it takes from those that it uses. */
 export interface LinkedProduct extends ResolvedProduct {
@@ -56,14 +55,26 @@ function entriesOf({ kind, sources }: ResolvedProduct, root: string, { witness }
   return [...new Set([...found].map(([, wide, narrow]) => wide ?? narrow ?? ""))];
 }
 
-function isWide({ entries }: LinkedProduct): boolean {
-  return entries.length > 0 && entries.every((entry) => entry.startsWith("w"));
+/** The tools that handle any of these sources, each with the first source that it handles. */
+export function toolsAmong(sources: readonly string[], box: ToolBox): Map<Tool, string> {
+  const tools = new Map<Tool, string>();
+  for (const source of sources) {
+    const tool = box.of(source);
+    if (tool && !tools.has(tool)) tools.set(tool, source);
+  }
+  return tools;
+}
+
+/** The language of a source, or of what its tool makes of it. */
+export function compiledAs(source: string, box: ToolBox): ReturnType<typeof languageOf> {
+  const tool = box.taking(source);
+  return languageOf(tool ? `a${tool.outputOf(source) ?? ""}` : source);
 }
 
 /** Every product as the target builds it, each after all that it uses. */
 export function linkProducts(
   project: Project,
-  target: Pick<Target, "name" | "os" | "sharedLibraries">,
+  target: Pick<Target, "name" | "platform" | "sharedLibraries">,
   selector: Selector,
   context: Context,
 ): LinkedProduct[] {
@@ -105,7 +116,7 @@ export function linkProducts(
         ...reach.map(({ modules }) => modules),
       ]),
       outside: addUp([product, ...reach].map(({ copies }) => ({ copies }))),
-      entries: target.os === "windows" ? entriesOf(product, project.root, context) : [],
+      entries: target.platform.hasSeveralEntryPoints ? entriesOf(product, project.root, context) : [],
     });
   }
   const all = [...linked.values()];
@@ -145,35 +156,4 @@ export function linkSwitchesOf({ name, kind, settings, reach }: LinkedProduct): 
     frameworks: linkedIn.flatMap(({ frameworks = [] }) => frameworks),
     exportSymbols: settings.exportSymbols && isProgram(kind),
   };
-}
-
-/** The toolchain features that compiling and linking one product takes. */
-export function featuresOf(
-  product: LinkedProduct,
-  target: Target,
-  route: Pick<Toolchain, "stdlib" | "features" | "compiler">,
-  config: BuiltinConfig,
-): string[] {
-  const cxxPart = cxxPartOf(product);
-  const { sanitize, exportSymbols } = linkSwitchesOf(product);
-  const loadsLibraries =
-    exportSymbols ||
-    product.outside.shared.length > 0 ||
-    [product, ...product.reach].some(({ kind }) => kind === "shared");
-  // A Windows program with its runtimes linked in can still load DLLs. A static ELF program cannot.
-  const isStatic = target.linkage === "static" && !(loadsLibraries && target.format === "elf");
-  const sharedCxx = isStatic && target.format === "elf" ? undefined : sharedCxxOf(product, route);
-  return [
-    ...(config === "Coverage" || config === "Sanitize" ? [config] : []),
-    // Its folder must be searched before that of the static form.
-    ...(sharedCxx ? [sharedCxx] : []),
-    ...(cxxPart ? [cxxFeature(route, cxxPart.settings)] : []),
-    ...(product.modules && cxxFeature(route, product.settings) === "libc++" ? ["std-modules"] : []),
-    ...([product, ...product.reach].some(({ hasObjc }) => hasObjc) ? ["objc"] : []),
-    ...sanitizerFeatures({ sanitize }, route),
-    ...toolsLinkedInto(product).map(toolFeature),
-    isStatic ? "static" : "dynamic",
-    ...(product.kind === "gui" ? ["gui"] : []),
-    ...(isWide(product) ? ["wide"] : []),
-  ];
 }

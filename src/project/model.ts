@@ -22,6 +22,8 @@ export interface Selector {
   abi: string;
   config: string;
   toolchain: string;
+  /** Which of the sources that only some systems take this one does. */
+  extraSourceKinds?: readonly string[] | undefined;
 }
 
 /** Every key that is present must match; within a key, any value may. */

@@ -27,11 +27,11 @@ export interface ResolvedProduct extends Pick<Product, "output" | "isHidden" | "
   publicInclude: string[];
 }
 
-function isSourceOn(os: string, file: string, { tools }: Project): boolean {
+function isSourceOn({ extraSourceKinds = [] }: Selector, file: string, { tools }: Project): boolean {
   if (tools.taking(file)) return true;
   const language = languageOf(file);
-  if (language === "ld") return os === "linux";
-  return language !== undefined && (os === "windows" || (language !== "rc" && language !== "def"));
+  if (language === "ld" || language === "rc" || language === "def") return extraSourceKinds.includes(language);
+  return language !== undefined;
 }
 
 function noSources(product: Product, own: readonly Layer[], selector: Selector): BuildError {
@@ -79,7 +79,7 @@ function resolveProduct(project: Project, product: Product, selector: Selector):
   const makesOnlyHeader = (file: string): boolean => project.tools.taking(file)?.makesOnlyHeader(file) ?? false;
   const sources = project.tree
     .match(settings.sources, product.isOneFile ? [] : settings.exclude)
-    .filter((file) => (product.kind === "headers" ? makesOnlyHeader(file) : isSourceOn(selector.os, file, project)));
+    .filter((file) => (product.kind === "headers" ? makesOnlyHeader(file) : isSourceOn(selector, file, project)));
   checkReadableNames(sources, project.tree);
   if (hasLostItsMain(product, own, sources, project)) return undefined;
   const steps = project.parts.filter(
@@ -88,7 +88,7 @@ function resolveProduct(project: Project, product: Product, selector: Selector):
   const isExcluded = project.tree.covers(steps.length > 0 ? settings.exclude : []);
   const generated = (product.kind === "headers" ? [] : steps).flatMap((step) =>
     step.outputs
-      .filter((output) => isSourceOn(selector.os, output, project) && !isExcluded(fromRoot(step.owner, output)))
+      .filter((output) => isSourceOn(selector, output, project) && !isExcluded(fromRoot(step.owner, output)))
       .map((output) => ({ step, output })),
   );
   let kind = product.kind;

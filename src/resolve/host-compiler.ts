@@ -47,7 +47,8 @@ export async function withAbleCompiler(
   options: TargetOptions & { config?: string | undefined },
   context: Context,
 ): Promise<Target> {
-  if (!target.driver?.isHostOwn || target.abi !== "glibc" || options.toolchain || context.env.CC) return target;
+  if (!target.driver?.isHostOwn || !target.platform.hasDebianPackages || options.toolchain || context.env.CC)
+    return target;
   const missing = [
     ...missingPackages(project, context),
     ...(await missingCompilers(target, project, options.config ?? "Debug", context)),

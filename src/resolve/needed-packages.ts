@@ -1,10 +1,11 @@
+import { objectFormatOf } from "../binary/formats.ts";
 import { additionsFor } from "../deps/debian-packages.ts";
 import { debianPackages, hasDependencies } from "../deps/declared.ts";
 import type { DependencyNode } from "../deps/graph.ts";
 import { resolveGraph } from "../deps/graph.ts";
 import { buildMethodOf } from "../deps/method.ts";
+import { featuresOf } from "../plan/features.ts";
 import type { LinkedProduct } from "../plan/products.ts";
-import { featuresOf } from "../plan/products.ts";
 import { buildSystemNamed } from "../project/build-systems.ts";
 import { dependencyExistsFor, describeFor } from "../project/dependencies.ts";
 import { FileTree } from "../project/files/file-tree.ts";
@@ -52,7 +53,7 @@ export function buildToolPackages({ project, graph, context }: ProjectSurvey): s
 
 /** `dist` and `install` set the search paths of ELF files. */
 export function shippingTools(targets: readonly Target[]): string[] {
-  return targets.some(({ format }) => format === "elf") ? ["patchelf"] : [];
+  return targets.some((target) => objectFormatOf(target).hasRunpath) ? ["patchelf"] : [];
 }
 
 /** One config of one target, by one of its toolchain routes. */

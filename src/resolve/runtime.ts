@@ -1,5 +1,4 @@
-import type { Runner } from "../runner/launch.ts";
-import type { Runtime } from "../runner/native.ts";
+import type { Runner, Runtime } from "../runner/launch.ts";
 import { openRunner } from "../runner/open.ts";
 import type { Toolchain } from "../toolchain/model.ts";
 import { sanitizerEnv } from "../toolchain/sanitizer-env.ts";

@@ -1,4 +1,6 @@
 import { join } from "node:path";
+import type { Package } from "../store/receipt.ts";
+import type { Context } from "../system/context.ts";
 import type { Environment } from "../system/host.ts";
 
 /** Changes to the user's environment. `null` removes a variable. */
@@ -22,7 +24,7 @@ export interface Launch {
 /** Turns "start this target program" into a command for this host. */
 export interface Runner {
   name: string;
-  /** It is a program of the user's, and so was not tried out when it was installed. */
+  /** The user supplied its program, so the store has not tested it. */
   isUsersOwn?: boolean | undefined;
   /** With no `program`, the launch serves any program that is added to its end. */
   launch(program?: string): Launch;
@@ -31,6 +33,28 @@ export interface Runner {
    * Where the kernel refuses, the command runs as it is.
    */
   enclose(argv: readonly string[]): Promise<Launch>;
+}
+
+/** Where a program's loader and libraries are, when they are not the host's. */
+export interface Runtime {
+  sysroot: string | undefined;
+  libraryFolders: readonly string[];
+  /** What the toolchain's own runtime libraries need to be told. */
+  env?: Record<string, string>;
+}
+
+/** What one kind of runner needs beyond the command and variables that its profile gives. */
+export interface RunnerKind {
+  /** Comes before the profile's variables. It also applies to any runner that uses the package of this name. */
+  env?: EnvChanges;
+  /** Sets up what all its programs share, once for each command. */
+  prepare?(launch: Launch, packages: Readonly<Record<string, Package>>, context: Context): Promise<Launch>;
+  /** More `{placeholders}` for the profile's command and variables. */
+  placeholders?(runtime: Runtime, context: Context): Record<string, string>;
+  /** Its option that sets a program's argv[0]. */
+  argv0Option?: string;
+  /** For a kind under which the host starts programs by itself, so that no command goes before them. */
+  launchDirectly?(program: string, runtime: Runtime): Launch;
 }
 
 /** For what runners make that belongs to no package. All of it is made again when it is missing. */
@@ -46,3 +70,6 @@ export function applyChanges(env: Environment, ...changes: readonly EnvChanges[]
 export function unset(...names: readonly string[]): EnvChanges {
   return Object.fromEntries(names.map((name) => [name, null]));
 }
+
+/** An emulated loader would take the host's libraries from these. */
+export const WITHOUT_HOST_LIBRARIES: EnvChanges = unset("LD_LIBRARY_PATH", "LD_PRELOAD");

@@ -1,18 +1,10 @@
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { readBinary } from "../binary/read.ts";
-import type { Launch } from "./launch.ts";
-
-/** Where a program's loader and libraries are, when they are not the host's. */
-export interface Runtime {
-  sysroot: string | undefined;
-  libraryFolders: readonly string[];
-  /** What the toolchain's own runtime libraries need to be told. */
-  env?: Record<string, string>;
-}
+import type { Launch, RunnerKind, Runtime } from "./launch.ts";
 
 /** Whether the libraries beside the host's loader define every symbol version that the program and its own libraries ask for. */
-function hostServes(program: string, loader: string): boolean {
+function hostLibrariesSuffice(program: string, loader: string): boolean {
   if (!existsSync(loader)) return false;
   const folder = dirname(realpathSync(loader));
   const ofHost = [folder, folder.replace(/^\/lib/, "/usr/lib")];
@@ -33,9 +25,12 @@ function hostServes(program: string, loader: string): boolean {
   return true;
 }
 
-/** Starts a program directly. One that the host's libraries cannot serve gets the sysroot's loader and libraries. */
-export function launchNatively(program: string, { sysroot, libraryFolders }: Runtime): Launch {
+/** Starts a program directly. If the host's libraries will not do, it gets the sysroot's loader and libraries. */
+function launchDirectly(program: string, { sysroot, libraryFolders }: Runtime): Launch {
   const loader = sysroot === undefined ? undefined : readBinary(program)?.loader;
-  if (sysroot === undefined || loader === undefined || hostServes(program, loader)) return { argv: [program], env: {} };
+  if (sysroot === undefined || loader === undefined || hostLibrariesSuffice(program, loader))
+    return { argv: [program], env: {} };
   return { argv: [join(sysroot, loader), "--library-path", libraryFolders.join(":"), program], env: {} };
 }
+
+export const native: RunnerKind = { launchDirectly };

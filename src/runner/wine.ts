@@ -12,7 +12,15 @@ import { withLock } from "../system/lock.ts";
 import { runJob, transcriptOf } from "../system/process.ts";
 import { lastLines } from "../system/tool.ts";
 import { CRASH_MARK } from "./crash.ts";
-import { applyChanges, type EnvChanges, type Launch, runnersFolder, unset, type WineSession } from "./launch.ts";
+import {
+  applyChanges,
+  type EnvChanges,
+  type Launch,
+  type RunnerKind,
+  runnersFolder,
+  unset,
+  type WineSession,
+} from "./launch.ts";
 import { ensureServer, runDetached, WITH_DESKTOP, WITHOUT_DESKTOP } from "./wine-server.ts";
 
 /** Under box64 on top of qemu, a boot takes two minutes of an idle machine. */
@@ -127,7 +135,7 @@ function serverOf(program: string, wine: Package | undefined, context: Context):
  * Wine with a prefix of its own, made once however many commands want it. The last word of `plain` is Wine:
  * that of the package, or with no package the user's own.
  */
-export async function openWine(plain: Launch, wine: Package | undefined, context: Context): Promise<Launch> {
+async function openWine(plain: Launch, wine: Package | undefined, context: Context): Promise<Launch> {
   const { argv } = plain;
   const program = argv.at(-1) ?? "";
   const state = wine ? stateFolder(wine) : join(runnersFolder(context.cache), `wine-${sha256(program).slice(0, 16)}`);
@@ -153,3 +161,7 @@ export async function openWine(plain: Launch, wine: Package | undefined, context
     context.host.os === "macos" || ["DISPLAY", "WAYLAND_DISPLAY"].some((name) => env[name] ?? context.env[name]);
   return { argv, env: hasDisplay ? { ...env, WINEDLLOVERRIDES: WITH_DESKTOP } : env, wine: session };
 }
+
+export const wineRunner: RunnerKind = {
+  prepare: (launch, packages, context) => openWine(launch, packages.wine, context),
+};

@@ -2,6 +2,8 @@ import * as fs from "node:fs";
 import { basename, dirname, join, posix, relative } from "node:path";
 import { errorCode } from "../system/errors.ts";
 import { isInside } from "../system/files.ts";
+import type { Target } from "../target/model.ts";
+import { namesOf } from "../target/tool-names.ts";
 import { ensureMade, madeRecipe } from "./made.ts";
 import { walk } from "./manifest.ts";
 import type { Package } from "./receipt.ts";
@@ -19,11 +21,9 @@ const NOT_FOLLOWED = [
 ];
 
 /** Debian's release and architecture of a glibc sysroot. Nothing for any other package. */
-export function debianPlaceOf(base: Recipe, arch: string): { release: string; arch: string } | undefined {
+export function debianPlaceOf(base: Recipe, target: Target): { release: string; arch: string } | undefined {
   const source = base.name.startsWith("sysroot-glibc") ? base.route?.sources[0] : undefined;
-  return source && "debian" in source
-    ? { release: source.release, arch: arch === "x86_64" ? "amd64" : arch }
-    : undefined;
+  return source && "debian" in source ? { release: source.release, arch: namesOf(target).debianCpu } : undefined;
 }
 
 /** The named packages and what they need, without the base. */

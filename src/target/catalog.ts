@@ -10,10 +10,14 @@ import { merge } from "../system/merge.ts";
 import { fill } from "../system/template.ts";
 import type { Witness } from "../system/witness.ts";
 import { type Profile, REQUIRED_KEYS, type ToolchainOffer, type ToolchainRoute } from "./model.ts";
+import { type Platform, platformFrom } from "./platform.ts";
 import { type ProfileData, profileSchema, type ToolchainRouteData, toolchainRouteSchema } from "./schema.ts";
 import { tripleFits } from "./triple.ts";
 
-interface Link {
+const FILE_NAME = /^[\w-]+$/;
+
+/** One profile in a chain of `extends`. */
+interface ChainEntry {
   name: string;
   data: ProfileData;
   own?: ProjectProfile;
@@ -35,7 +39,7 @@ export class ProfileCatalog {
     this.#host = host;
     this.#witness = witness;
     this.#project = project;
-    // A slip in the project file is reported whichever target is built.
+    // A mistake in the project file is reported whichever target is built.
     for (const { name } of project?.profiles ?? []) this.get(name);
   }
 
@@ -52,8 +56,7 @@ export class ProfileCatalog {
     return this.#shippedNames.filter((name) => this.#readShipped(name)?.standard);
   }
 
-  /** By canonical name or alias. An error quotes `typed`. */
-  /** `spot` is where the project's file names it. */
+  /** By canonical name or alias. An error quotes `typed`, and `spot` is where the project's file names it. */
   get(wanted: string, typed = wanted, spot: Spot = { locate: undefined }): Profile {
     const name = this.#withoutAlias(wanted);
     if (name === undefined) throw errorAt(spot, `unknown target "${typed}"`, this.#hintFor(wanted));
@@ -99,7 +102,7 @@ export class ProfileCatalog {
   }
 
   /** From the profile itself to its base. A project's profile that has a shipped one's name adjusts it. */
-  #chain(name: string, below: readonly Link[] = []): Link[] {
+  #chain(name: string, below: readonly ChainEntry[] = []): ChainEntry[] {
     const own = this.#project?.profiles.find((profile) => profile.name === name);
     const child = below.at(-1);
     const spot: Spot = { locate: child?.own?.locate, path: ["extends"] };
@@ -114,14 +117,14 @@ export class ProfileCatalog {
       const links = [...below, { name, data, own }];
       return base === undefined ? links : this.#chain(this.#withoutAlias(base) ?? base, links);
     }
-    const data = /^[\w-]+$/.test(name) ? this.#readShipped(name) : undefined;
+    const data = FILE_NAME.test(name) ? this.#readShipped(name) : undefined;
     if (!data) throw errorAt(spot, `unknown profile "${name}"`, choicesHint(name, this.spellings()));
     const links = [...below, { name, data }];
     const base = data.like ? fill(data.like[this.#host.os], { arch: this.#host.arch }) : data.extends;
     return base === undefined ? links : this.#chain(base, links);
   }
 
-  #flatten(name: string, chain: readonly Link[]): Profile {
+  #flatten(name: string, chain: readonly ChainEntry[]): Profile {
     const fromBase = chain.map(({ data }) => data).reverse();
     const merged = fromBase.reduce(merge);
     if (merged.like) merged.arch ??= this.#host.arch;
@@ -147,6 +150,7 @@ export class ProfileCatalog {
     return {
       ...(merged as unknown as Profile),
       name,
+      platform: this.#platformOf(merged, fromBase),
       lineage: [...new Set(named.flatMap((link) => [link.name, ...link.data.aliases]))],
       aliases: chain.filter((link) => link.name === name).flatMap(({ data }) => data.aliases),
       standard: chain.some((link) => link.name === name && link.data.standard),
@@ -163,8 +167,20 @@ export class ProfileCatalog {
     };
   }
 
+  /** The families named after the system and its ABI apply even where the profile does not extend them. */
+  #platformOf({ os, abi, arch = "" }: ProfileData, fromBase: readonly ProfileData[]): Platform {
+    const families = ["defaults", `${os}`, `${os}-${abi}`].filter((name) => FILE_NAME.test(name));
+    // A profile may extend one for another system, and then replace `os` or `abi`.
+    const inherited = fromBase.filter((data) => (data.os ?? os) === os && (data.abi ?? abi) === abi);
+    const sources = new Set([...families.map((name) => this.#readShipped(name)), ...inherited]);
+    return platformFrom(
+      [...sources].flatMap((data) => data?.platform ?? []),
+      arch,
+    );
+  }
+
   /** A shipped route that states its name and hosts leaves its driver unread until it is chosen. */
-  #offer(route: ToolchainRouteData, { own }: Link, servesArch: ArchTest): ToolchainOffer {
+  #offer(route: ToolchainRouteData, { own }: ChainEntry, servesArch: ArchTest): ToolchainOffer {
     const load = (): ToolchainRoute => {
       const whole = this.#complete(route, { locate: own?.locate, path: ["toolchains"] });
       return {

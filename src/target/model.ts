@@ -1,5 +1,6 @@
 import type { Settings } from "../project/model.ts";
 import type { BuildError } from "../system/errors.ts";
+import type { Platform } from "./platform.ts";
 import type { ProfileData, RunnerRoute, ToolchainRouteData } from "./schema.ts";
 
 type Having<T, K extends keyof T> = T & { [P in K]-?: NonNullable<T[P]> };
@@ -25,15 +26,19 @@ export const REQUIRED_KEYS = ["os", "arch", "abi", "format", "triple"] as const;
 
 /** A profile with all that it extends merged in. */
 export interface Profile
-  extends Omit<Having<ProfileData, (typeof REQUIRED_KEYS)[number]>, "settings" | "toolchains" | "extends"> {
+  extends Omit<
+    Having<ProfileData, (typeof REQUIRED_KEYS)[number]>,
+    "settings" | "toolchains" | "extends" | "platform"
+  > {
   name: string;
+  platform: Platform;
   /** Its name, its aliases and the profiles that it extends. */
   lineage: string[];
   /** From the base's to its own. */
   settings: Partial<Settings>[];
   /** In order of preference. */
   toolchains: ToolchainOffer[];
-  /** It stands for this machine. */
+  /** It is the profile `host`, or extends it. */
   isHost: boolean;
 }
 
@@ -61,7 +66,7 @@ export interface Target extends Omit<Profile, "toolchains" | "toolchain" | "runn
   driver?: {
     argv: string[];
     isHostOwn: boolean;
-    /** Why the triple rules out lending it the store's sysroot. */
+    /** Why the store's sysroot cannot be used with the triple. */
     sysrootRefusal?: BuildError | undefined;
   };
   /** What `when: {toolchain: ...}` matches. */

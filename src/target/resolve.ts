@@ -105,5 +105,6 @@ export function resolveTargets(project: Project | undefined, options: TargetOpti
 }
 
 export function selectorOf(target: Target, config: string, toolchain: string = target.toolchainName): Selector {
-  return { targets: target.lineage, os: target.os, arch: target.arch, abi: target.abi, config, toolchain };
+  const { lineage: targets, os, arch, abi, platform } = target;
+  return { targets, os, arch, abi, config, toolchain, extraSourceKinds: platform.extraSourceKinds };
 }

@@ -1,20 +1,14 @@
 import * as z from "zod";
-import { choiceOf, listOf, path, refuse, text, textList, word } from "../project/schema/primitives.ts";
+import { FORMAT_NAMES } from "../binary/formats.ts";
+import { choiceOf, expression, listOf, path, text, textList, word } from "../project/schema/primitives.ts";
 import { settingsSchema } from "../project/schema/project.ts";
+import { SHIPPED_NAMES } from "../project/schema/shipped-names.ts";
 import { canonicalArch, canonicalTarget } from "../system/names.ts";
+import { dialectName, platformBlockSchema, refusalSchema, stdlibName } from "./platform.ts";
 
-export const RUNNER_NAMES = ["auto", "none", "qemu", "wine", "box64", "wasi", "wasmtime", "node", "custom"] as const;
-export type RunnerName = (typeof RUNNER_NAMES)[number];
+export const RUNNER_NAMES: readonly string[] = ["auto", ...SHIPPED_NAMES.runners, "custom"];
 
 const textMap = z.record(z.string(), text);
-const expression = text.transform((source, context) => {
-  try {
-    new RegExp(source);
-    return source;
-  } catch {
-    return refuse(context, "this is not a regular expression", "Write it as JavaScript would, without the slashes.");
-  }
-});
 const list = textList.default([]);
 const linkage = choiceOf("linkage", ["static", "dynamic"]);
 
@@ -22,7 +16,7 @@ const linkage = choiceOf("linkage", ["static", "dynamic"]);
 const additionSchema = z.strictObject({
   /** Package names by role. `{role}` is then the package's root, and `{role.key}` a path that it provides. */
   packages: textMap.default({}),
-  /** Serves only the profiles of these processors. */
+  /** Applies only to profiles for these processors. */
   arches: textList.optional(),
   /** For compiling and linking alike. */
   flags: list,
@@ -39,7 +33,7 @@ const additionSchema = z.strictObject({
   /** Where `std.cppm` is, for the feature `std-modules`. */
   moduleFolder: text.optional(),
   /** Why the route cannot offer this feature, and the remedy. */
-  refusal: z.strictObject({ cause: text, hint: text }).optional(),
+  refusal: refusalSchema.optional(),
 });
 
 export const toolchainRouteSchema = z.strictObject({
@@ -48,11 +42,11 @@ export const toolchainRouteSchema = z.strictObject({
   /** The file in `toolchains/drivers/` that this route adds to. */
   driver: word.optional(),
   hosts: textList.optional(),
-  /** False where it serves only when asked for by name. */
+  /** False if it is used only when asked for by name. */
   auto: z.boolean().optional(),
-  /** Serves only once the user has installed these packages. */
+  /** Usable only once the user has installed these packages. */
   ifInstalled: list,
-  dialect: z.enum(["gnu", "cl"]).optional(),
+  dialect: dialectName.optional(),
   compiler: z.enum(["clang", "gcc", "msvc"]).optional(),
   /** More `cflags` where the target has the runner of that name. */
   runnerCflags: z.partialRecord(z.enum(RUNNER_NAMES), textList).optional(),
@@ -60,25 +54,25 @@ export const toolchainRouteSchema = z.strictObject({
   env: textMap.default({}),
   /** The linker can list the files that it read. */
   linkDepfile: z.boolean().optional(),
-  stdlib: z.enum(["libc++", "libstdc++"]).optional(),
+  stdlib: stdlibName.optional(),
   /** By name: a C++ library, its `shared-` form, `std-modules`, `static`, `gui`, `objc`, `sanitizers`, `Coverage` or `Sanitize`. */
   features: z.record(z.string(), additionSchema).default({}),
   /** What to tell the user when a failed command's output matches a pattern. */
   hints: z.array(z.strictObject({ match: expression, say: text })).default([]),
-  /** Said once, whenever the route is used. */
+  /** Printed once, whenever the route is used. */
   note: text.optional(),
 });
 
 const runnerRouteSchema = z.strictObject({
   name: z.enum(RUNNER_NAMES),
   hosts: textList,
-  /** Serves only the profiles of these processors. */
+  /** Applies only to profiles for these processors. */
   arches: textList.optional(),
   /** Whether `--runner auto` may pick it. */
   auto: z.boolean().default(true),
-  /** The profiles that it runs rightly. `auto` passes it over for others, and a request for it draws the warning. */
+  /** The profiles that it runs reliably. For others, `auto` skips it, and asking for it prints `otherwise` as a warning. */
   suits: z.strictObject({ abi: word, linkage, otherwise: text }).optional(),
-  /** The code that drives it, where that is not the one of its name. */
+  /** Its entry in src/runner/kinds.ts, where that is not the one of its name. */
   kind: z.enum(RUNNER_NAMES).optional(),
   packages: textMap.default({}),
   /** Comes before the program. */
@@ -110,7 +104,8 @@ export const profileSchema = z.strictObject({
   os: word.optional(),
   arch: word.transform(canonicalArch).optional(),
   abi: word.optional(),
-  format: z.enum(["elf", "pe", "wasm", "macho"]).optional(),
+  format: z.enum(FORMAT_NAMES).optional(),
+  platform: platformBlockSchema.optional(),
   /** The processor's code in the header of a binary. */
   machine: z.number().optional(),
   /** Patterns for the first word of a triple that fits the profile, and for its end. */

@@ -1,6 +1,9 @@
-import type { Toolchain } from "./model.ts";
-
-type Compiler = Toolchain["compiler"];
+// How cl.exe and clang-cl spell settings, and the flags that a project wrote for gcc.
+import { isCFamily, isCxx } from "../project/languages/sources.ts";
+import { gnuFlags } from "./gnu-flags.ts";
+import { linkerWords } from "./link-inputs.ts";
+import type { Compiler, FlagSpelling, Switches } from "./model.ts";
+import { LTO_FLAG, sanitizerFlags, warningFlags } from "./switches.ts";
 
 /** Microsoft's tools run under Wine, where drive Z: is the root. Without it they would take the path for an option. */
 export function pathFor(compiler: Compiler, path: string): string {
@@ -106,3 +109,43 @@ export function linkerFlag(compiler: Compiler, flag: string): string[] {
   if (/^\/[^:]*\/[^:]*$/.test(flag)) return [pathFor(compiler, flag)];
   return [flag.replace(/^--(stack|heap|subsystem|entry)=/, "-$1:")];
 }
+
+/** Unix's names for parts of the C and C++ libraries. */
+const IN_THE_RUNTIME = new Set(["m", "c", "dl", "rt", "pthread", "util", "atomic", "gcc", "stdc++", "c++", "stdc++fs"]);
+
+const WARNING_LEVELS = { none: ["-W0"], default: [], all: ["-W3"], extra: ["-W4"], pedantic: ["-W4", "-permissive-"] };
+const CLANG_WARNING_LEVELS = { ...WARNING_LEVELS, pedantic: ["-W4", "-Wpedantic"] };
+
+function cxxSwitches({ exceptions, rtti }: Switches): string[] {
+  // Microsoft's library goes on throwing unless the macro tells it not to.
+  return [...(exceptions === false ? ["-EHs-c-", "-D_HAS_EXCEPTIONS=0"] : []), ...(rtti === false ? ["-GR-"] : [])];
+}
+
+export const clFlags: FlagSpelling = {
+  compileSwitches(switches, language, traits) {
+    if (!isCFamily(language)) return [];
+    return [
+      ...warningFlags(switches, traits.compiler === "clang" ? CLANG_WARNING_LEVELS : WARNING_LEVELS, "-WX"),
+      ...(isCxx(language) ? cxxSwitches(switches) : []),
+      ...(switches.lto ? [LTO_FLAG[traits.compiler]] : []),
+      ...sanitizerFlags(switches, traits),
+    ];
+  },
+  cxxSwitches,
+  // `exportSymbols` takes no flag here, but a `.def` file, which `listExports` writes.
+  linkSwitches: ({ lto }, { compiler }) => (lto && compiler === "msvc" ? ["-ltcg"] : []),
+  standardFlags,
+  compilerFlags,
+  splitLinkerFlags: linkerWords,
+  translateLinkOptions: (compiler, { ldflags, libs }) => ({
+    ldflags: [...ldflags, ...libs.filter((lib) => lib.startsWith("-"))].flatMap((flag) => linkerFlag(compiler, flag)),
+    libs: libs.filter((lib) => !lib.startsWith("-") && !IN_THE_RUNTIME.has(lib)),
+  }),
+  // `compilerFlags` translates gcc's spelling. These compilers do not look in the working folder by themselves.
+  includeFlags: (files) => ["-I.", ...gnuFlags.includeFlags(files)],
+  stdlibFlags: () => [],
+  // For a gui program, the linker would look only for WinMain.
+  entryFlags: ([entry, other], isGui) =>
+    isGui && !other && entry?.endsWith("main") ? [`-entry:${entry}CRTStartup`] : [],
+  isInRuntime: (library) => IN_THE_RUNTIME.has(library),
+};

@@ -1,9 +1,11 @@
 import { posix, resolve } from "node:path";
 import type { BuiltinConfig } from "../project/model.ts";
 import { usageError } from "../system/errors.ts";
+import { checkClTarget } from "./cl-checks.ts";
 import { listExports } from "./cl-exports.ts";
-import { compilerFlags, linkerFlag, pathFor, standardFlags } from "./cl-flags.ts";
+import { clFlags, compilerFlags, linkerFlag, pathFor, standardFlags } from "./cl-flags.ts";
 import { underWine } from "./cl-wine.ts";
+import { prefixMapFlags } from "./gnu-flags.ts";
 import { entryInAnyCase, libraryWord, linkerWords, searchFolders } from "./link-inputs.ts";
 import {
   type Command,
@@ -17,7 +19,7 @@ import {
 } from "./model.ts";
 import { compiledFiles, moduleFlags } from "./modules.ts";
 import { compileResources } from "./resources.ts";
-import { compileSwitches, linkSwitches, spellerOf } from "./switches.ts";
+import { traitsOf } from "./switches.ts";
 import { asOperand, listed, quoteForWindows, toolOf } from "./words.ts";
 
 /** -Z7 keeps debug information in the object, so that compiles share no file and need no server. */
@@ -28,25 +30,10 @@ const CONFIG_FLAGS: Record<BuiltinConfig, string[]> = {
   Sanitize: ["-O1", "-Z7"],
 };
 
-/** Unix's names for parts of the C and C++ libraries. */
-export const IN_THE_RUNTIME = new Set([
-  "m",
-  "c",
-  "dl",
-  "rt",
-  "pthread",
-  "util",
-  "atomic",
-  "gcc",
-  "stdc++",
-  "c++",
-  "stdc++fs",
-]);
-
 /** Everything but the files. */
-export function compilerWords(toolchain: Toolchain, job: Omit<CompileJob, "source" | "object">): string[] {
+function compilerWords(toolchain: Toolchain, job: Omit<CompileJob, "source" | "object">): string[] {
   const { settings, language, config } = job;
-  const { compiler, target, prefixMaps } = toolchain;
+  const { compiler, target } = toolchain;
   const isCxx = language === "c++";
   const features = compileFeatures(toolchain, job);
   // Left alone, these compilers would choose C++14, and the other targets' choose C++17.
@@ -62,8 +49,8 @@ export function compilerWords(toolchain: Toolchain, job: Omit<CompileJob, "sourc
     // Before the route's folders, which for cl.exe are plain -I too.
     ...job.include.map((folder) => `-I${pathFor(compiler, folder)}`),
     ...gather(toolchain, features, "cflags"),
-    ...(compiler === "msvc" ? [] : prefixMaps.map(([from, to]) => `-clang:-ffile-prefix-map=${from}=${to}`)),
-    ...compileSwitches(settings, language, spellerOf(toolchain)),
+    ...prefixMapFlags(toolchain).map((flag) => `-clang:${flag}`),
+    ...clFlags.compileSwitches(settings, language, traitsOf(toolchain)),
     ...compilerFlags(compiler, [...(language === "rc" ? [] : settings.cflags), ...(isCxx ? settings.cxxflags : [])]),
   ];
 }
@@ -105,7 +92,7 @@ function libraryFile({ root, compiler }: Toolchain, name: string, userFolders: r
     const found = files.map((file) => entryInAnyCase(resolve(root, folder), file)).find(Boolean);
     if (found) return [pathFor(compiler, asOperand(posix.join(folder, found)))];
   }
-  return IN_THE_RUNTIME.has(name) ? [] : files.slice(0, 1);
+  return clFlags.isInRuntime(name) ? [] : files.slice(0, 1);
 }
 
 function userLinkWords(toolchain: Toolchain, { ldflags, libs }: LinkJob): string[] {
@@ -123,9 +110,7 @@ function userLinkWords(toolchain: Toolchain, { ldflags, libs }: LinkJob): string
 
 function kindWords({ isShared, features, entry }: LinkJob): string[] {
   if (isShared) return ["-dll"];
-  if (!features.includes("gui")) return [];
-  // The linker would look for WinMain alone.
-  return ["-subsystem:windows", ...(entry === "main" || entry === "wmain" ? [`-entry:${entry}CRTStartup`] : [])];
+  return features.includes("gui") ? ["-subsystem:windows", ...clFlags.entryFlags(entry ? [entry] : [], true)] : [];
 }
 
 function withFiles(toolchain: Toolchain, files: readonly string[], scratch: string): ReturnType<typeof listed> {
@@ -156,7 +141,7 @@ function link(toolchain: Toolchain, job: LinkJob): Command[] {
     ...gather(toolchain, features, "ldflags"),
     ...kindWords(job),
     ...(importLibrary ? [`-implib:${importLibrary}`] : []),
-    ...linkSwitches(job.switches, spellerOf(toolchain)),
+    ...clFlags.linkSwitches(job.switches, traitsOf(toolchain)),
     ...(hasPdb ? ["-debug", ...pdb.map((path) => `-pdb:${path}`)] : []),
     `-out:${output}`,
     ...inputs.filter(isDefinitions).map((path) => `-def:${pathFor(compiler, path)}`),
@@ -171,6 +156,13 @@ function link(toolchain: Toolchain, job: LinkJob): Command[] {
 
 /** cl.exe and clang-cl, with the librarian and linker of each. */
 export const cl: Dialect = {
+  ...clFlags,
+  linkTool: "ld",
+  writesPdb: true,
+  hasStdlibChoice: false,
+  clangDriver: "clang-cl",
+  checkTarget: checkClTarget,
+  flagsForTools: (_toolchain, { settings }) => settings.cflags,
   objectSuffix: (_toolchain, language) => (language === "rc" ? ".res" : ".obj"),
   staticLibraryName: (name) => `${name}.lib`,
   importLibraryName: (name) => `${name}.lib`,

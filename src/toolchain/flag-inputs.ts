@@ -33,6 +33,13 @@ export function isWritten(word: string, before = ""): boolean {
   return WRITING.test(word) || (WRITING.exec(before)?.[0] === before && !/^[-@]/.test(word));
 }
 
+/** Flags that make a tool write files that we do not know of. gcc's coverage also puts absolute paths in the object. */
+export function writesUnlistedFiles(word: string): boolean {
+  return /^-(?:-coverage|ftest-coverage|fprofile-(?:arcs|generate)|gsplit-dwarf|save-temps|fstack-usage|ftime-trace|Wl,.*-(?:Map|output-def|out-implib)\b)/.test(
+    word,
+  );
+}
+
 export function includeFoldersIn(words: readonly string[]): string[] {
   return words.flatMap((word, at) => {
     const folder = INCLUDE_FOLDER.exec(word)?.[1];

@@ -1,13 +1,22 @@
 import { basename } from "node:path";
 import { isCxx, languageOf } from "../project/languages/sources.ts";
 import { BuildError } from "../system/errors.ts";
-import { CONFIG_FLAGS } from "./config-flags.ts";
+import {
+  CONFIG_FLAGS,
+  gnuFlags,
+  picFlags,
+  prefixMapFlags,
+  sharedLibraryFlags,
+  standardFlag,
+  toLinker,
+} from "./gnu-flags.ts";
 import { inKnownCase, libraryWord, searchFolders } from "./link-inputs.ts";
 import {
   type Command,
   type CompileJob,
   compileFeatures,
   type Dialect,
+  type FirstIncludes,
   gather,
   type LinkJob,
   standardOf,
@@ -15,7 +24,7 @@ import {
 } from "./model.ts";
 import { compiledFiles, moduleFlags } from "./modules.ts";
 import { compileResources } from "./resources.ts";
-import { compileSwitches, linkSwitches, spellerOf } from "./switches.ts";
+import { traitsOf } from "./switches.ts";
 import { asOperand, listed, toolOf } from "./words.ts";
 
 /** Only the host's own target may depend on the processor that happens to build it. */
@@ -28,7 +37,7 @@ function refuseNativeCpu({ target }: Toolchain, flags: readonly string[]): void 
 }
 
 /** Everything but the files. */
-export function compilerWords(toolchain: Toolchain, job: Omit<CompileJob, "source" | "object">): string[] {
+function compilerWords(toolchain: Toolchain, job: Omit<CompileJob, "source" | "object">): string[] {
   const { settings, language, config } = job;
   const features = compileFeatures(toolchain, job);
   const standard = standardOf(job);
@@ -39,12 +48,12 @@ export function compilerWords(toolchain: Toolchain, job: Omit<CompileJob, "sourc
     ...gather(toolchain, features, "flags"),
     ...CONFIG_FLAGS[config],
     ...gather(toolchain, features, "cflags"),
-    ...toolchain.prefixMaps.map(([from, to]) => `-ffile-prefix-map=${from}=${to}`),
-    ...(job.isForLibrary && toolchain.target.format === "elf" ? ["-fPIC"] : []),
-    ...(standard ? [`-std=${standard.replace("latest", "2c")}`] : []),
+    ...prefixMapFlags(toolchain),
+    ...(job.isForLibrary ? picFlags(toolchain.target) : []),
+    ...(standard ? [standardFlag(standard)] : []),
     ...settings.defines.map((define) => `-D${define}`),
     ...job.include.map((folder) => `-I${folder}`),
-    ...compileSwitches(settings, language, spellerOf(toolchain)),
+    ...gnuFlags.compileSwitches(settings, language, traitsOf(toolchain)),
     ...own,
   ];
 }
@@ -80,20 +89,24 @@ function compile(toolchain: Toolchain, job: CompileJob): Command[] {
   ];
 }
 
-function sharedWords(
-  { target }: Toolchain,
-  { output, importLibrary, isShared, usesSharedLibraries }: LinkJob,
-): string[] {
-  const toLinker = (...words: string[]): string[] => words.flatMap((word) => ["-Xlinker", word]);
-  if (target.format === "pe")
-    return [...(isShared ? ["-shared"] : []), ...(importLibrary ? toLinker("--out-implib", importLibrary) : [])];
-  const isApple = target.format === "macho";
-  const origin = isApple ? "@loader_path" : "$ORIGIN";
-  const naming = isApple ? ["-install_name", `@rpath/${basename(output)}`] : ["-soname", basename(output)];
-  return [
-    ...(isShared ? ["-shared", ...toLinker(...naming)] : []),
-    ...(usesSharedLibraries ? [`-Wl,-rpath,${origin}`, `-Wl,-rpath,${origin}/../lib`] : []),
-  ];
+function precompile(
+  toolchain: Toolchain,
+  job: Omit<CompileJob, "object">,
+  folder: string,
+): FirstIncludes & { command: Command } {
+  const isClang = toolchain.compiler === "clang";
+  const stem = `${folder}/${basename(job.source)}`;
+  const output = `${stem}.${isClang ? "pch" : "gch"}`;
+  const depfile = `${output}.d`;
+  // Clang would refuse the file once a header is touched, though nothing in it changed.
+  const noTimestamp = isClang ? ["-Xclang", "-fno-pch-timestamp"] : [];
+  const files = ["-MD", "-MF", depfile, "-x", `${job.language}-header`, "-c", asOperand(job.source), "-o", output];
+  const argv = [...compilerWords(toolchain, job), ...noTimestamp, ...files];
+  return {
+    command: { argv, inputs: [job.source], outputs: [output], depfile },
+    flags: isClang ? ["-include-pch", output] : ["-Winvalid-pch", "-include", stem],
+    inputs: [output],
+  };
 }
 
 /** The files of one link, ending with the one that `-o` names. Emscripten writes a script, a module and maybe a page. */
@@ -122,10 +135,10 @@ function link(toolchain: Toolchain, job: LinkJob): Command[] {
     ...toolOf(toolchain, job.hasCxx ? "cxx" : "cc"),
     ...gather(toolchain, features, "flags"),
     ...gather(toolchain, features, "ldflags"),
-    ...sharedWords(toolchain, job),
-    ...linkSwitches(job.switches, spellerOf(toolchain)),
+    ...sharedLibraryFlags(toolchain.target, job),
+    ...gnuFlags.linkSwitches(job.switches, traitsOf(toolchain)),
     ...scripts.flatMap((path) => ["-T", asOperand(path)]),
-    ...(depfile ? ["-Xlinker", `--dependency-file=${depfile}`] : []),
+    ...(depfile ? toLinker(`--dependency-file=${depfile}`) : []),
     "-o",
     files.at(-1) ?? output,
     ...words,
@@ -139,6 +152,13 @@ function link(toolchain: Toolchain, job: LinkJob): Command[] {
 
 /** gcc, clang and the drivers that take their options. */
 export const gnu: Dialect = {
+  ...gnuFlags,
+  linkTool: "cc",
+  writesPdb: false,
+  hasStdlibChoice: true,
+  exportedConfigFlags: CONFIG_FLAGS,
+  flagsForTools: (toolchain, job) => compilerWords(toolchain, job).slice(1),
+  precompile,
   objectSuffix: ({ compiler }, language) => (language === "rc" && compiler === "clang" ? ".res" : ".o"),
   staticLibraryName: (name) => `lib${name}.a`,
   importLibraryName: (name) => `lib${name}.dll.a`,
@@ -146,8 +166,8 @@ export const gnu: Dialect = {
   link,
   archive(toolchain, output, objects, scratch) {
     const { words, responseFile } = listed(objects, scratch);
-    // `q` keeps two members of one name, and `D` leaves out times and owners, which Apple's ar cannot.
-    const operation = toolchain.target.format === "macho" ? "qcs" : "qcsD";
+    // `q` keeps two members of one name, and `D` leaves out times and owners.
+    const operation = toolchain.target.platform.hasDeterministicAr ? "qcsD" : "qcs";
     return {
       argv: [...toolOf(toolchain, "ar"), operation, output, ...words],
       inputs: objects,

@@ -9,10 +9,22 @@ export const SYSTEM_FOLDERS = [
   ...["/usr/lib64", "/usr/lib32", "/usr/local/lib64", "/lib", "/lib64"],
 ];
 
-/** Whether this machine's libraries could serve the target. */
-export function isLikeHost({ os, arch, abi }: Target): boolean {
+/** The C library that a host is assumed to have. */
+const HOST_LIBC = "glibc";
+
+function hasHostsSystem({ os, arch }: Target): boolean {
   const host = currentHost();
-  return os === host.os && arch === host.arch && abi === "glibc";
+  return os === host.os && arch === host.arch;
+}
+
+/** Whether this machine's libraries could be linked for the target. */
+export function isLikeHost(target: Target): boolean {
+  return hasHostsSystem(target) && target.platform.libc === HOST_LIBC;
+}
+
+/** Whether the target differs from this machine in its C library alone. Its linker then takes the host's objects. */
+export function differsOnlyInLibc(target: Target): boolean {
+  return !target.isHost && hasHostsSystem(target) && (target.platform.libc ?? HOST_LIBC) !== HOST_LIBC;
 }
 
 /** The name of the subfolders in which a multiarch system keeps the target's own files. */

@@ -1,6 +1,8 @@
 import { existsSync } from "node:fs";
 import { join, posix, resolve } from "node:path";
+import { objectFormatOf } from "../binary/formats.ts";
 import { namesIn } from "../store/receipt.ts";
+import type { Target } from "../target/model.ts";
 import { isFile, isWritten } from "./flag-inputs.ts";
 import type { LinkJob, Toolchain } from "./model.ts";
 
@@ -34,17 +36,10 @@ export function searchFolders(flags: readonly string[]): string[] {
   );
 }
 
-const LIBRARY_FILES: Record<string, string[]> = {
-  elf: ["lib%.so", "lib%.a"],
-  pe: ["lib%.dll.a", "%.dll.a", "lib%.a", "%.lib", "lib%.lib", "lib%.dll", "%.dll"],
-  wasm: ["lib%.a"],
-  macho: ["lib%.dylib", "lib%.a"],
-};
-
-function candidatesOf(name: string, folders: readonly string[], format: string): string[] {
+function candidatesOf(name: string, folders: readonly string[], target: Target): string[] {
   const files = name.startsWith(":")
     ? [name.slice(1)]
-    : (LIBRARY_FILES[format] ?? []).map((file) => file.replace("%", () => name));
+    : objectFormatOf(target).libraryFiles.map((file) => file.replace("%", () => name));
   return folders.flatMap((folder) => files.map((file) => posix.join(folder, file)));
 }
 
@@ -65,13 +60,14 @@ export function userLinkFiles(
   ];
   const asOnDisk = (path: string): string => {
     const folder = posix.dirname(path);
-    const found = target.format === "pe" && entryInAnyCase(resolve(root, folder), posix.basename(path));
+    const found =
+      objectFormatOf(target).ignoresLibraryCase && entryInAnyCase(resolve(root, folder), posix.basename(path));
     return found ? posix.join(folder, found) : path;
   };
   return words.flatMap((word, at) => {
     if (isWritten(word, words[at - 1])) return [];
     if (/^-l(?!ibpath:)./i.test(word) && word[1] === "l")
-      return [candidatesOf(word.slice(2).replace(/\.lib$/i, ""), folders, target.format).map(asOnDisk)];
+      return [candidatesOf(word.slice(2).replace(/\.lib$/i, ""), folders, target).map(asOnDisk)];
     if (/^\w[^/:]*\.lib$/i.test(word)) return [[".", ...folders].map((folder) => posix.join(folder, word))];
     const path = word.replace(/^(?:--?[\w-]+=|[-/]\w+:|-T(?=.)|@)/, "");
     return /^[^-].*\.\w+$/.test(path) && isFile(resolve(root, path)) ? [[path]] : [];
@@ -84,9 +80,9 @@ export function inKnownCase(
   { target, root, libraryFolders }: Toolchain,
   userFolders: readonly string[],
 ): string {
-  if (target.os !== "windows") return name;
+  if (!target.platform.ignoresCase) return name;
   const bare = name.replace(/\.lib$/i, "");
-  const found = candidatesOf(bare, userFolders, "pe").filter((path) => existsSync(resolve(root, path)));
+  const found = candidatesOf(bare, userFolders, target).filter((path) => existsSync(resolve(root, path)));
   // Under -static, which is there for the runtimes, the linker would pass over the user's import library.
   if (found[0] && found.every((path) => /\.dll(?:\.a)?$/.test(path))) return `:${posix.basename(found[0])}`;
   const lower = bare.toLowerCase();

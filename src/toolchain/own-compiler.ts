@@ -1,6 +1,7 @@
 import { realpathSync } from "node:fs";
 import { devNull } from "node:os";
 import { basename, delimiter, dirname, join, resolve } from "node:path";
+import { objectFormatOf } from "../binary/formats.ts";
 import { readShipped } from "../project/yaml/shipped.ts";
 import { readChecked, writeChecked } from "../system/checked-record.ts";
 import { ambientEnv, type Context, pickEnv } from "../system/context.ts";
@@ -23,6 +24,9 @@ interface Probe {
   linkDepfile: boolean;
   ownFolders: OwnFolders;
 }
+
+/** A compiler from outside the store must take gcc's options. */
+const OWN_DIALECT = "gnu";
 
 /** Variables that change what the host's compiler finds or writes. */
 const COMPILER_VARIABLES = [
@@ -159,7 +163,7 @@ function standingAlone(tools: ToolchainRoute["tools"], found: Probe, target: Tar
     ...route,
     name,
     compiler,
-    dialect: "gnu",
+    dialect: OWN_DIALECT,
     hosts: [],
     tools,
     features: {
@@ -167,7 +171,7 @@ function standingAlone(tools: ToolchainRoute["tools"], found: Probe, target: Tar
       ...(std && { "std-modules": { ...std, moduleFolder: stdModulesBeside(tools.scan, context) } }),
     },
     ownFolders: found.ownFolders,
-    linkDepfile: found.linkDepfile && target.format === "elf",
+    linkDepfile: found.linkDepfile && objectFormatOf(target).hasLinkDepfile === true,
   };
 }
 
@@ -195,7 +199,7 @@ function withHostVariables(route: ToolchainRoute, context: Context): ToolchainRo
 
 /** A route whose compiler finds its own sysroot has nothing to lend to another. */
 function lendsSysroot({ compiler, dialect, flags }: ToolchainRoute): boolean {
-  return compiler === "clang" && dialect === "gnu" && flags.some((flag) => flag.includes("{sysroot}"));
+  return compiler === "clang" && dialect === OWN_DIALECT && flags.some((flag) => flag.includes("{sysroot}"));
 }
 
 /** The route of a compiler from outside the store. A clang for another machine borrows the profile's sysroot. */

@@ -1,5 +1,6 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
+import { objectFormatOf } from "../binary/formats.ts";
 import { packageVariables, storeFolder } from "../store/receipt.ts";
 import type { Store } from "../store/store.ts";
 import { pickEnv } from "../system/context.ts";
@@ -10,10 +11,11 @@ import { fill } from "../system/template.ts";
 import type { Witness } from "../system/witness.ts";
 import type { Target, ToolchainRoute } from "../target/model.ts";
 import type { Addition } from "../target/schema.ts";
+import { dialectOf } from "./dialects.ts";
 import type { Toolchain } from "./model.ts";
 import { ownCompiler } from "./own-compiler.ts";
 
-/** A route that is settled on, with nothing fetched yet. */
+/** The chosen route, before any of its packages is downloaded. */
 export interface ToolchainChoice {
   target: Target;
   route: ToolchainRoute;
@@ -40,36 +42,13 @@ export function storeRoute(target: Target, store: Store): ToolchainRoute | undef
   return target.routes.find((route) => route.ifInstalled.every((name) => store.installed(name)));
 }
 
-/** Refuses what the toolchains with Microsoft's options cannot do. */
-function checkClRoute(target: Target, store: Store): void {
-  if (target.sysroot !== undefined) {
-    throw usageError(`${target.name} takes no sysroot`, {
-      hint: `Adopt that SDK with \`build package install msvc --import-directory ${target.sysroot}\`.`,
-    });
-  }
-  const provides = store.installed("msvc")?.receipt.provides;
-  if (provides && !provides[`lib-${target.arch}`]) {
-    throw new BuildError(`the package msvc has no libraries for ${target.arch}`, {
-      hint: "Import a copy that has them, or run `build package remove msvc`.",
-    });
-  }
-  if (target.routes[0]?.compiler !== "msvc") return;
-  if (!/^(?:x86_64|aarch64)-pc-windows-msvc$/.test(target.triple)) {
-    throw usageError(`cl.exe cannot be given the triple ${target.triple}`, { hint: "Use --toolchain clang-cl." });
-  }
-  if (!provides?.[`cl-${target.arch}`]) {
-    throw new BuildError(`the toolchain msvc needs Microsoft's cl.exe for ${target.arch}, which is not installed`, {
-      hint: "Run `build package install msvc --wine`.",
-    });
-  }
-}
-
 export async function chooseRoute(target: Target, store: Store): Promise<ToolchainChoice> {
-  if (!target.driver && target.routes[0]?.dialect === "cl") checkClRoute(target, store);
+  const [first] = target.routes;
+  if (first && !target.driver) dialectOf(first).checkTarget?.(target, store);
   const route = storeRoute(target, store);
   if (target.driver) return { target, ...(await ownCompiler(target, route, store.context)) };
   if (route) return { target, route, identity: "" };
-  const missing = target.routes[0]?.ifInstalled.join(" ");
+  const missing = first?.ifInstalled.join(" ");
   throw new BuildError(`the toolchain ${target.toolchainName} needs the package ${missing}`, {
     hint: `Run \`build package install ${missing}\`.`,
   });
@@ -90,7 +69,7 @@ function featuresOf(
     }
   }
   // The linker would only miss _DYNAMIC.
-  if (features.Sanitize && target.linkage === "static" && target.format === "elf") {
+  if (features.Sanitize && target.linkage === "static" && objectFormatOf(target).staticExcludesShared) {
     throw usageError(`${target.name} links statically, and the sanitizer runtime needs a dynamic program`, {
       hint: 'Use a target with "linkage: dynamic".',
     });

@@ -1,29 +1,22 @@
 // The one check that a binary is the target's, whoever compiled it.
 import { basename, join } from "node:path";
-import { type Binary, describeMachine } from "../binary/model.ts";
+import { describeMachine } from "../binary/formats.ts";
+import type { Binary } from "../binary/model.ts";
 import { readBinaries } from "../binary/read.ts";
 import { asBuildError, BuildError } from "../system/errors.ts";
-import { currentHost } from "../system/host.ts";
 import { compareVersions } from "../system/units.ts";
 import type { Target } from "../target/model.ts";
+import { differsOnlyInLibc } from "./host-folders.ts";
 import type { Toolchain } from "./model.ts";
-
-/** The ABIs that name a C library which an ELF file's headers can show. */
-const KNOWN_LIBCS = ["glibc", "musl"];
 
 /** The processor, system or C library that a binary is for, where that is not the target's. */
 export function otherPlatformOf(binary: Binary, target: Target): string | undefined {
-  const { format, machine, abi, isHost } = target;
+  const { format, machine, platform, isHost } = target;
   if (binary.format !== format || (machine !== undefined && binary.machine !== machine)) return describeMachine(binary);
   // The host's C library is whichever its compiler uses.
-  const hasOtherLibc = !isHost && binary.libc !== undefined && KNOWN_LIBCS.includes(abi) && binary.libc !== abi;
+  const hasOtherLibc =
+    !isHost && binary.libc !== undefined && platform.libc !== undefined && binary.libc !== platform.libc;
   return hasOtherLibc ? `${describeMachine(binary)} with ${binary.libc}` : undefined;
-}
-
-/** Whether the target differs from this machine in its C library alone. Its linker then takes the host's objects. */
-export function differsOnlyInLibc({ os, arch, abi, isHost }: Target): boolean {
-  const host = currentHost();
-  return !isHost && os === host.os && arch === host.arch && abi === "musl";
 }
 
 export function checkGlibc(binary: Binary, name: string, { glibc: floor }: Target): void {
@@ -63,7 +56,7 @@ export interface CheckDepth {
   isJustCompiled?: boolean;
 }
 
-/** What the file is for, where that is not the target. Nothing for a file that is no binary. */
+/** What the file is for, where that is not the target. Undefined for a file that is not a binary. */
 export function otherPlatformAt(path: string, toolchain: Toolchain, depth: CheckDepth = {}): string | undefined {
   const { target, compiler } = toolchain;
   // An object does not show its C library, only its compiler.

@@ -2,10 +2,10 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { readTextIfPresent } from "../../system/files.ts";
 import { statIfPresent } from "../../system/stamp.ts";
-import { CONFIG_FLAGS } from "../../toolchain/config-flags.ts";
+import { namesOf } from "../../target/tool-names.ts";
+import { CONFIG_FLAGS } from "../../toolchain/gnu-flags.ts";
 import { listSource } from "../external/source-state.ts";
 import type { ToolSession } from "../external/tool-session.ts";
-import { namesOf } from "../external/wrappers/machines.ts";
 
 /** A checkout writes a generated file and its source in any order, but within moments. */
 export const CHECKOUT_MS = 2000;

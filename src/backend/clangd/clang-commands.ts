@@ -7,6 +7,7 @@ import { ambientEnv } from "../../system/context.ts";
 import { remembered } from "../../system/memo.ts";
 import { allFinished } from "../../system/pool.ts";
 import { tryTool } from "../../system/tool.ts";
+import { dialectOf } from "../../toolchain/dialects.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 import { type CompileCommand, flagsOf, isCxxCommand } from "../compile-database.ts";
 import { backendOf } from "../registry.ts";
@@ -37,7 +38,8 @@ export async function clangCommands(build: ResolvedBuild, wanted?: ReadonlySet<s
     const { arguments: words, directory, file } = entry;
     const flags = flagsOf(entry);
     const as = (...argv: string[]): CompileCommand => ({ ...entry, arguments: [...argv, "--", file] });
-    if (toolchain.dialect === "cl") return as("clang-cl", ...triple, ...flags);
+    const { clangDriver } = dialectOf(toolchain);
+    if (clangDriver) return as(clangDriver, ...triple, ...flags);
     if (/^clang(?:\+\+)?(?:-\d+)?(?:\.exe)?$/.test(basename(words[0] ?? ""))) return as(words[0] as string, ...flags);
     const tool = words.slice(
       0,

@@ -7,6 +7,7 @@ import type { Driver, ExternalProduct } from "../external/model.ts";
 import { MANIFEST, runNinja } from "../external/ninja.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { CMAKE_NOTE } from "../external/wrappers/cross-files.ts";
+import { wrapperDialectOf } from "../external/wrappers/dialects.ts";
 import { ctestSuite } from "./ctest.ts";
 import { hostToolsOfCmake } from "./ninja-manifest.ts";
 import { guideSubBuilds } from "./sub-builds.ts";
@@ -84,7 +85,7 @@ export async function cmakeDriver(site: ToolSession): Promise<Driver> {
     CMAKE_MAKE_PROGRAM: ninja,
     CMAKE_BUILD_TYPE: config === "Release" ? config : "Debug",
     CMAKE_EXPORT_COMPILE_COMMANDS: "ON",
-    ...(kit.toolchain.dialect === "cl" && { CMAKE_POLICY_DEFAULT_CMP0091: "NEW" }),
+    ...wrapperDialectOf(kit.toolchain).cmakeVariables,
     ...(installTo && { CMAKE_INSTALL_PREFIX: installTo, CMAKE_INSTALL_LIBDIR: "lib" }),
   };
   // The toolchain file names the tools. CMake would take RC for a compiler with flags.

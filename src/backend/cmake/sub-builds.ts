@@ -2,10 +2,10 @@
 import { basename, dirname, join } from "node:path";
 import { isInside, writeIfChanged } from "../../system/files.ts";
 import { quote, script, textOf } from "../../system/shell.ts";
+import { namesOf } from "../../target/tool-names.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { cmakeQuote } from "../external/wrappers/cross-files.ts";
 import { RESTORE_PATH } from "../external/wrappers/host-path.ts";
-import { namesOf } from "../external/wrappers/machines.ts";
 import { type CustomCommand, isFileOperation, type Manifest, pathsIn, readManifest } from "./ninja-manifest.ts";
 
 interface SubBuild {

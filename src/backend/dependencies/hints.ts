@@ -45,7 +45,7 @@ async function debianPackageFor(
   if (known) return known;
   const { arch } = toolchain.target;
   const base = store.recipes.find(toolchain.packages.sysroot ?? `sysroot-glibc-2.36-${arch}`);
-  const place = base && debianPlaceOf(base, arch);
+  const place = base && debianPlaceOf(base, toolchain.target);
   // Only an index that is at hand: an error message is not worth a download.
   const archive = openDebianArchive({ ...context, offline: true });
   for (const guess of [`lib${stem}-dev`, `${stem}-dev`]) {
@@ -65,7 +65,7 @@ export async function remedyFor(name: string, toolchain: Toolchain, session: Ses
       return `Your sysroot, ${target.sysroot}, lacks GCC's libgcc.a and crtbegin.o. Put them in its usr/lib/gcc/TRIPLE/VERSION, or name their folder with --gcc-install-dir=DIR in "ldflags".`;
     return `If ${name} belongs to a library, put that in your sysroot, ${target.sysroot}, or add it ${viaDependency}.`;
   }
-  if (target.abi !== "glibc") {
+  if (!target.platform.hasDebianPackages) {
     return `Debian's packages do not serve ${target.name}. If ${name} belongs to a library, add that ${viaDependency}.`;
   }
   const found = await debianPackageFor(name, toolchain, session);

@@ -1,12 +1,13 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { objectFormatOf } from "../../binary/formats.ts";
 import type { AdapterKind } from "../../project/build-systems.ts";
 import { pickEnv } from "../../system/context.ts";
 import { BuildError } from "../../system/errors.ts";
 import { isInside, readRecord, readTextIfPresent, removeTree, writeIfChanged } from "../../system/files.ts";
 import { sha256 } from "../../system/hash.ts";
 import { statIfPresent } from "../../system/stamp.ts";
-import { CONFIG_FLAGS } from "../../toolchain/config-flags.ts";
+import { CONFIG_FLAGS } from "../../toolchain/gnu-flags.ts";
 import { cmakeDriver } from "../cmake/driver.ts";
 import { makeDriver } from "../make/driver.ts";
 import { MakeTree } from "../make/tree.ts";
@@ -18,6 +19,7 @@ import { NinjaTree } from "./ninja-tree.ts";
 import { SourceCopy } from "./source-copy.ts";
 import { fingerprintOf } from "./source-state.ts";
 import { ToolSession } from "./tool-session.ts";
+import { wrapperDialectOf } from "./wrappers/dialects.ts";
 import { lazyPath } from "./wrappers/needs.ts";
 import { Wrappers } from "./wrappers/wrappers.ts";
 
@@ -42,7 +44,7 @@ const DRIVERS: Record<AdapterKind, (site: ToolSession, copy: SourceCopy, tree: M
 
 function kitFor(request: ExternalBuild): Promise<Wrappers> {
   const { kind, folder, source, settings, config, toolchain } = request;
-  if (toolchain.dialect === "cl" && kind !== "cmake" && kind !== "meson") {
+  if (!wrapperDialectOf(toolchain).suitsMake && kind !== "cmake" && kind !== "meson") {
     throw new BuildError(`only CMake and Meson projects can be built for ${toolchain.target.name}`, {
       hint: `Build --target windows-gnu-${toolchain.target.arch}.`,
     });
@@ -161,7 +163,7 @@ export async function buildExternal(given: ExternalBuild): Promise<ExternalResul
   ];
   for (const path of [...left, lazyPath(kit.folder, "c++")]) witness.stat(path);
   if (install) await installStaged(driver, request, install);
-  const subfolder = kit.toolchain.target.format === "pe" ? "bin" : "lib";
+  const subfolder = objectFormatOf(kit.toolchain.target).sharedLibraryFolder;
   return {
     products,
     counts,

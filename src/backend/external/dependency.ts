@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { split } from "shlex";
+import { objectFormatOf } from "../../binary/formats.ts";
 import { addUp, type LibraryUsage } from "../../plan/library-usage.ts";
 import { adapterChoices } from "../../project/adapter.ts";
 import type { AdapterKind } from "../../project/build-systems.ts";
@@ -15,14 +16,15 @@ import { namesIn } from "../../store/receipt.ts";
 import { BuildError, usageError } from "../../system/errors.ts";
 import { removeTree } from "../../system/files.ts";
 import { fill } from "../../system/template.ts";
+import { withSwitchFlags } from "../../toolchain/dialects.ts";
+import { picFlags, prefixMapFlags } from "../../toolchain/gnu-flags.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
-import { sanitizerFeatures, withSwitchFlags } from "../../toolchain/switches.ts";
+import { sanitizerFeatures } from "../../toolchain/switches.ts";
 import { checkInstalled } from "../../toolchain/target-check.ts";
 import { copiesOf, librariesUnder } from "../dependencies/installed.ts";
 import type { DependencyFolders, DependencyJob, DependencyMethod } from "../dependencies/model.ts";
 import { flagsOfInstalled } from "../dependencies/pkg-config.ts";
 import { describedUsage } from "../dependencies/prebuilt.ts";
-import { prefixMapFlags } from "./hiding-flags.ts";
 import type { ExternalBuild } from "./model.ts";
 
 function settingsOf({ build, description, node, stdlib }: DependencyJob): Settings {
@@ -43,7 +45,7 @@ function toolchainToBuild(job: DependencyJob): Promise<Toolchain> {
 function usualOptions(kind: AdapterKind, { description, build }: DependencyJob): string[] {
   const isShared = description.kind === "shared" && build.target.sharedLibraries !== false;
   const [on, off] = isShared ? ["shared", "static"] : ["static", "shared"];
-  const pic = build.target.format === "elf" ? ["-DCMAKE_POSITION_INDEPENDENT_CODE=ON"] : [];
+  const pic = objectFormatOf(build.target).needsPic ? ["-DCMAKE_POSITION_INDEPENDENT_CODE=ON"] : [];
   return {
     cmake: ["--no-warn-unused-cli", `-DBUILD_SHARED_LIBS=${isShared ? "ON" : "OFF"}`, "-DBUILD_TESTING=OFF", ...pic],
     meson: [`-Ddefault_library=${on}`],
@@ -65,8 +67,7 @@ function requestFor(
   const settings = withSwitchFlags(settingsOf(job), toolchain);
   // The name of a library's folder in the store depends on where the store is.
   const places = [...needs, { node, prefix }].map((one) => [dirname(one.prefix), `/crossway/${one.node.name}`]);
-  const pic = target.format === "elf" ? ["-fPIC"] : [];
-  settings.cflags = [...pic, ...prefixMapFlags(toolchain, places), ...settings.cflags];
+  settings.cflags = [...picFlags(target), ...prefixMapFlags(toolchain, places), ...settings.cflags];
   return {
     ...{ kind, toolchain, config, settings, counts },
     source: node.folder,

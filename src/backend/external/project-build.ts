@@ -1,4 +1,5 @@
 import { join, relative, resolve } from "node:path";
+import { objectFormatOf } from "../../binary/formats.ts";
 import { locksOf } from "../../outputs/locks.ts";
 import { adapterChoices } from "../../project/adapter.ts";
 import type { AdapterKind } from "../../project/build-systems.ts";
@@ -107,7 +108,7 @@ export class ExternalProject {
   #outputOf(result: ExternalResult, { toolchain, config }: ExternalBuild, request: BuildRequest): BuildOutput {
     const { target, context, session } = this.build;
     const { products, libraryFolders } = result;
-    const [variable, separator] = target.format === "pe" ? ["WINEPATH", ";"] : ["LD_LIBRARY_PATH", ":"];
+    const { variable, separator } = objectFormatOf(target).libraryPath;
     const searched = [...libraryFolders, context.env[variable]].filter(Boolean).join(separator);
     const testing = {
       isOnlyTarget: session.targets.length === 1,

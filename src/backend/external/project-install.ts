@@ -6,12 +6,12 @@ import { runtimeOf } from "../../resolve/runtime.ts";
 import { walk } from "../../store/manifest.ts";
 import { noActions } from "../../system/events.ts";
 import { isInside } from "../../system/files.ts";
+import { prefixMapFlags } from "../../toolchain/gnu-flags.ts";
 import { cxxFeature } from "../../toolchain/model.ts";
 import { checkInstalled } from "../../toolchain/target-check.ts";
 import type { PreparedInstall } from "../backend.ts";
 import { withBuildLock } from "../build-lock.ts";
 import { buildExternal } from "./build.ts";
-import { prefixMapFlags } from "./hiding-flags.ts";
 import type { ExternalBuild, ExternalResult } from "./model.ts";
 import type { ExternalProject } from "./project-build.ts";
 

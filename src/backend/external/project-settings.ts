@@ -4,9 +4,10 @@ import type { Layer, Settings } from "../../project/model.ts";
 import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { toolchainFor } from "../../resolve/toolchain.ts";
 import { noActions } from "../../system/events.ts";
+import { withSwitchFlags } from "../../toolchain/dialects.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 import { packagesFor } from "../../toolchain/prepare.ts";
-import { sanitizerFeatures, withSwitchFlags } from "../../toolchain/switches.ts";
+import { sanitizerFeatures } from "../../toolchain/switches.ts";
 import type { DependencyBuilder } from "../dependencies/model.ts";
 
 /** What another build tool is given, beside the project's own files. */

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { closeSync, mkdirSync, openSync, writeSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { objectFormatOf } from "../../binary/formats.ts";
 import { applyChanges, type EnvChanges, type Runner } from "../../runner/launch.ts";
 import { endStrays, TEST_MARK } from "../../runner/strays.ts";
 import type { Context } from "../../system/context.ts";
@@ -204,8 +205,10 @@ export class ToolSession {
 
   #variables(step: ToolStep): EnvChanges {
     const { kit, context } = this;
-    const isWindows = kit.toolchain.target.format === "pe";
-    const libraries: EnvChanges = isWindows ? { WINEPATH: this.libraryFolders.join(";") } : {};
+    const { rpathOrigin, libraryPath } = objectFormatOf(kit.toolchain.target);
+    const libraries: EnvChanges = rpathOrigin
+      ? {}
+      : { [libraryPath.variable]: this.libraryFolders.join(libraryPath.separator) };
     const variables = wrapperVariables(kit, context.env, this.path);
     const PATH = [variables.PATH, ...this.lastOnPath].join(":");
     const confined = { [CONFINED]: step.isConfined ? "1" : null };

@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { objectFormatOf } from "../../binary/formats.ts";
 import type { Store } from "../../store/store.ts";
 import { readTextIfPresent, writeIfChanged } from "../../system/files.ts";
 import { askOnce, findTool, fromStore, hostTool, newestOf, onHost } from "../external/host-tools.ts";
@@ -51,7 +52,8 @@ export async function mesonDriver(site: ToolSession): Promise<Driver> {
     introspect<{ name: string; type: string; filename: string[] }>(site, "targets").flatMap(
       ({ name, type, filename: [path] }) => (KINDS[type] && path ? [{ name, kind: KINDS[type], path }] : []),
     );
-  const isAllStatic = target.sharedLibraries === false || (target.linkage === "static" && target.format === "elf");
+  const isAllStatic =
+    target.sharedLibraries === false || (target.linkage === "static" && objectFormatOf(target).staticExcludesShared);
   // Meson keeps its wrap mode, and what it found for want of a download.
   const offlineMark = join(tree, "crossway-offline");
   const { offline } = site.context;

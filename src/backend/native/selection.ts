@@ -1,7 +1,8 @@
 // Which of a build's products, steps and tests a command is about.
 
+import { featuresOf } from "../../plan/features.ts";
 import type { LinkedProduct } from "../../plan/products.ts";
-import { featuresOf, findProduct } from "../../plan/products.ts";
+import { findProduct } from "../../plan/products.ts";
 import { isTestSource } from "../../project/infer/infer.ts";
 import { joinUses } from "../../project/languages/module-use.ts";
 import type { BuiltinConfig, Project, Test } from "../../project/model.ts";

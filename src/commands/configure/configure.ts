@@ -59,7 +59,9 @@ function variantsFor({ generator, targets, arch }: ConfigureOptions, request: Ou
   const catalog = new ProfileCatalog(context.host, context.witness, project);
   const chosen = targets?.length ? targets : ["windows-msvc-x86_64", ...(arch ? [] : ["windows-msvc-arm64"])];
   const profiles = selectProfiles(catalog, project, { targets: chosen, arch }, context.emit);
-  const stray = profiles.find((one) => one.abi !== "msvc" || profiles.find(({ arch }) => arch === one.arch) !== one);
+  const stray = profiles.find(
+    (one) => !one.platform.names.visualStudioPlatform || profiles.find(({ arch }) => arch === one.arch) !== one,
+  );
   if (stray) {
     throw usageError(`Visual Studio has no platform for ${stray.name}`, {
       hint: "Name one windows-msvc target for each processor, or none.",

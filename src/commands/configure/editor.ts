@@ -24,8 +24,7 @@ async function editorTarget(session: Session, target: Target): Promise<EditorTar
       config.name,
       ...more.flatMap(([name, value]) => (value === undefined ? [] : [`--${name}`, value])),
     ],
-    // gdb reads neither Microsoft's debug information nor WebAssembly.
-    canDebug: target.format === "elf" || (target.abi === "gnu" && target.arch === "x86_64"),
+    canDebug: !target.platform.debugRefusal,
     programs: products
       .filter(({ kind, isHidden }) => isProgram(kind) && !isHidden)
       .map(({ name, output = name }) => ({ name, path: `${folder}/bin/${output}${target.programSuffix ?? ""}` })),

@@ -1,5 +1,6 @@
 import { realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { objectFormatOf } from "../../binary/formats.ts";
 import type { Session } from "../../resolve/session.ts";
 import { packageVariables } from "../../store/receipt.ts";
 import { usageError } from "../../system/errors.ts";
@@ -10,8 +11,8 @@ import { chooseRoute, packagesFor, type ToolchainChoice } from "../../toolchain/
 export type ReportTools = Record<"llvm-cov" | "llvm-profdata", string>;
 
 /** On Linux, the store's clang stands in for the host's compiler, unless the user chose that. */
-function takesStoreClang({ driver, os }: Target, { options }: Session): boolean {
-  return Boolean(driver?.isHostOwn) && os === "linux" && options.toolchain === undefined;
+function takesStoreClang({ driver }: Target, { options, context }: Session): boolean {
+  return Boolean(driver?.isHostOwn) && context.host.os === "linux" && options.toolchain === undefined;
 }
 
 function toolsIn(folder: string, { context }: Session): ReportTools | undefined {
@@ -49,7 +50,7 @@ export async function checkCompiler(target: Target, session: Session): Promise<v
 
 /** The target as it is built for coverage. The host keeps its own headers, libraries and pkg-config. */
 export async function instrumented(target: Target, session: Session): Promise<Target> {
-  if (!target.driver || target.format !== "elf") return target;
+  if (!target.driver || !objectFormatOf(target).isNativeToLinux) return target;
   const linking = (...ldflags: string[]): Target["settings"] => [
     ...target.settings,
     { ldflags: [...ldflags, "-Wl,--build-id"] },

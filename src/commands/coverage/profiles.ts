@@ -1,6 +1,7 @@
 import { constants } from "node:buffer";
 import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import { objectFormatOf } from "../../binary/formats.ts";
 import type { Runner } from "../../runner/launch.ts";
 import { namesIn } from "../../store/receipt.ts";
 import { ambientEnv, type Context } from "../../system/context.ts";
@@ -16,8 +17,6 @@ import type { ReportTools } from "./compilers.ts";
 type Product = TargetResult["products"][number];
 
 const ANY_PROGRAM = "any";
-
-const hasBuildIds = ({ format }: Target): boolean => format === "elf" || format === "pe";
 
 /**
  * The raw profiles of one command. Each is tied to the file that wrote it: LLVM knows a function only by its name and
@@ -47,7 +46,7 @@ export class Profiles {
 
   /** Where a format has no build id, each start gets a folder that names its program. */
   watching(runner: Runner, target: Target): Runner {
-    if (hasBuildIds(target)) return runner;
+    if (objectFormatOf(target).hasBuildIds) return runner;
     const patternFor = (program = ANY_PROGRAM): string => {
       mkdirSync(this.#programFolder(target, program), { recursive: true });
       return join(mkdtempSync(join(this.#programFolder(target, program), "run-")), "%m.profraw");
@@ -69,7 +68,7 @@ export class Profiles {
   of(product: Product, products: readonly Product[], target: Target): string[] {
     if (product.kind === "static") return [];
     const filesIn = (folder: string): string[] => namesIn(folder).map((name) => join(folder, name));
-    if (hasBuildIds(target)) {
+    if (objectFormatOf(target).hasBuildIds) {
       const bytes = readFileSync(product.path);
       const idOf = (file: string): Buffer => Buffer.from(basename(file).split("-")[0] ?? "", "hex");
       return filesIn(join(this.#folder, "by-id")).filter((file) => bytes.includes(idOf(file)));

@@ -4,12 +4,13 @@ import { debugFolderOf } from "../../deps/declared.ts";
 import { absoluteFolder } from "../../resolve/resolved-build.ts";
 import type { Session } from "../../resolve/session.ts";
 import type { Launch } from "../../runner/launch.ts";
-import { libraryRoot } from "../../runner/library-root.ts";
 import { openRunner } from "../../runner/open.ts";
+import { libraryRoot } from "../../runner/qemu.ts";
 import { storeFolder } from "../../store/receipt.ts";
 import { usageError } from "../../system/errors.ts";
 import { writeIfChanged } from "../../system/files.ts";
 import { textOf } from "../../system/shell.ts";
+import { fill } from "../../system/template.ts";
 import type { Target } from "../../target/model.ts";
 import { resolveTargets } from "../../target/resolve.ts";
 import type { RunnerRoute } from "../../target/schema.ts";
@@ -40,20 +41,15 @@ const OWN_PYTHON = ["dont-write-bytecode", "ignore-environment"].flatMap((name) 
 /** gdb needs the one that goes with the host's glibc, and not its own, to read thread-local variables. */
 const THREAD_LIBRARIES = ["/usr/lib*", "/usr/lib/*-linux-gnu"].map((folder) => `${folder}/libthread_db*`);
 
-function wayFor({ name, os, abi, arch, format }: Target, runner: RunnerRoute): Way {
+function wayFor({ name, arch, platform }: Target, runner: RunnerRoute): Way {
   const refuse = (why: string, hint: string): never => {
     throw usageError(`${name} cannot be debugged here: ${why}`, { hint });
   };
-  const onWindows = "Debug the same code with --target windows-gnu-x86_64.";
-  if (format === "wasm") refuse("gdb does not know WebAssembly", "Debug the same code with --target host.");
-  if (format === "macho")
-    refuse("gdb does not run on today's macOS", "Run `build compile`, and give lldb the program.");
-  if (abi === "msvc") refuse("gdb cannot read its PDB files", onWindows);
-  if (os === "windows" && arch !== "x86_64") refuse(`gdb has no stub for Windows on ${arch}`, onWindows);
+  const { debugRefusal, debugRunnerHint } = fill(platform, { arch });
+  if (debugRefusal) refuse(debugRefusal.cause, debugRefusal.hint);
   if (runner.name === "none") return "native";
   if (runner.name === "qemu" || (runner.name === "wine" && !runner.packages.box64)) return runner.name;
-  const hint = os === "linux" ? "Use --runner qemu." : "It takes Wine on an x86_64 host.";
-  return refuse(`the runner ${runner.packages.box64 ? "box64" : runner.name} has no stub for gdb`, hint);
+  return refuse(`the runner ${runner.packages.box64 ? "box64" : runner.name} has no stub for gdb`, debugRunnerHint);
 }
 
 /** Where gdb finds its own copy of what the program loads. */

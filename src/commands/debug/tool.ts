@@ -32,7 +32,7 @@ function checkTarget(tool: Tracer, target: Target, runner: RunnerRoute, { config
     const canSanitize = tool === "valgrind" && target.routes.some(({ features }) => features.Sanitize);
     refuse(tool, target, why, canSanitize ? "Use `build run --config Sanitize`." : "Use --target host.");
   }
-  if (target.os !== "linux") refuse(tool, target, "it is a tool for Linux", "Use a Linux host.");
+  if (!target.platform.tracers?.includes(tool)) refuse(tool, target, "it is a tool for Linux", "Use a Linux host.");
   // It would report no errors, whatever the program did.
   if (tool === "valgrind" && target.linkage === "static")
     refuse(tool, target, "it cannot replace malloc in a static program", "Use --target host.");

@@ -1,5 +1,5 @@
 import type { Config } from "../../project/model.ts";
-import { CONFIG_FLAGS } from "../../toolchain/config-flags.ts";
+import { CONFIG_FLAGS } from "../../toolchain/gnu-flags.ts";
 
 /** `%{name}` is CMake's `${name}`, which a template string would take for its own. */
 function cmake(strings: TemplateStringsArray): string[] {

@@ -18,13 +18,12 @@ import {
 import { filesOf, idOf, mustAlwaysRun, pathFrom, type Variants } from "./matrix.ts";
 import { fields, type Xml } from "./xml.ts";
 
-const PLATFORMS: Record<string, string> = { x86_64: "x64", arm64: "ARM64", i386: "Win32" };
 const ITEM_TYPES: Record<string, string> = { c: "ClCompile", "c++": "ClCompile", rc: "ResourceCompile" };
 const MODULE_KINDS = { interface: "CompileAsCppModule", partition: "CompileAsCppModuleInternalPartition" };
 export const OUT_DIR = "$(ProjectDir)out\\$(Platform)\\$(Configuration)\\";
 
-export function platformOf({ platform }: Outline): string {
-  return PLATFORMS[platform.arch] ?? platform.arch;
+export function platformOf({ names, platform }: Outline): string {
+  return names.visualStudioPlatform ?? platform.arch;
 }
 
 export function configurationOf(outline: Outline): string {

@@ -62,7 +62,7 @@ export function outlineDependency(node: DependencyNode, build: OutlinedBuild): U
         libs: one.kind === "static" ? one.settings.libs : one.passesOn.libs,
       };
       return {
-        ...linkOptions(linking, top.platform, base),
+        ...linkOptions(linking, top.traits, base),
         include: [
           ...(include.length > 0 ? include : [usualInclude(node, witness)]).map((path) => placed(path, base)),
           ...one.steps.map((step) => generatedBy(step, subject)),
@@ -79,7 +79,7 @@ export function outlineDependency(node: DependencyNode, build: OutlinedBuild): U
   const described = {
     defines,
     pkg,
-    ...linkOptions({ ldflags, libs: [...(tool ? [] : link), ...libs] }, top.platform, base),
+    ...linkOptions({ ldflags, libs: [...(tool ? [] : link), ...libs] }, top.traits, base),
   };
   if (tool !== undefined && tool !== "cmake") {
     top.warn(

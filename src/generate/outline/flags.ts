@@ -3,12 +3,13 @@ import { isProgram, type LinkedProduct, linkSwitchesOf } from "../../plan/produc
 import type { FileTree } from "../../project/files/file-tree.ts";
 import { isCFamily, isCxx, isObjc } from "../../project/languages/sources.ts";
 import type { Settings } from "../../project/model.ts";
-import { IN_THE_RUNTIME } from "../../toolchain/cl.ts";
-import { compilerFlags, linkerFlag, standardFlags } from "../../toolchain/cl-flags.ts";
-import { isLibraryPath, linkerWords } from "../../toolchain/link-inputs.ts";
-import { compileSwitches, linkSwitches, type Speller } from "../../toolchain/switches.ts";
+import type { Profile } from "../../target/model.ts";
+import { dialectOf } from "../../toolchain/dialects.ts";
+import { OBJC_FLAGS, pluginFlags, standardFlag } from "../../toolchain/gnu-flags.ts";
+import { isLibraryPath } from "../../toolchain/link-inputs.ts";
+import type { CompilerTraits } from "../../toolchain/model.ts";
 import { commonStart, groupBy } from "../groups.ts";
-import type { Flags, Platform, ProductOutline, Text, Unit, UnitLanguage } from "./model.ts";
+import type { Flags, ProductOutline, Text, Unit, UnitLanguage } from "./model.ts";
 
 /** The project or a dependency: where its paths start. */
 export interface Base {
@@ -52,45 +53,34 @@ function anchored(words: readonly string[], base: Base): Text[] {
   });
 }
 
-function spellerOf({ abi, os, toolchain }: Platform): Speller {
-  const compiler = toolchain === "msvc" ? "msvc" : "clang";
-  return {
-    dialect: abi === "msvc" ? "cl" : "gnu",
-    compiler,
-    os,
-    hasSanitizerRuntime: abi === "glibc" || os === "macos",
-  };
-}
-
-/** The compilers that other tools find take libstdc++ by themselves, where there is one. */
-function stdlibWords({ stdlib }: Settings, { abi }: Platform): string[] {
-  return stdlib === "libc++" && abi !== "msvc" ? ["-stdlib=libc++"] : [];
+/** The compiler that another tool will find for the profile, as far as we can know it. */
+export function assumedTraits(target: Profile, toolchain: string): CompilerTraits {
+  const { dialect, hasSanitizerRuntime = false } = target.platform;
+  return { dialect, compiler: toolchain === "msvc" ? "msvc" : "clang", target, hasSanitizerRuntime };
 }
 
 /** What the compiler is given for one language, beyond folders and macros. */
-export function compileOptions(settings: Settings, language: UnitLanguage, platform: Platform, base: Base): Text[] {
+export function compileOptions(settings: Settings, language: UnitLanguage, traits: CompilerTraits, base: Base): Text[] {
   if (language === "fortran") {
     const { fortranStandard, fflags = [] } = settings;
-    return [...anchored(fflags, base), ...(fortranStandard ? [`-std=${fortranStandard}`] : [])];
+    return [...anchored(fflags, base), ...(fortranStandard ? [standardFlag(fortranStandard)] : [])];
   }
   if (!isCFamily(language) && !language.startsWith("asm")) return [];
-  const speller = spellerOf(platform);
-  const switches = [
-    ...compileSwitches(settings, language, speller),
-    ...(isObjc(language) && platform.os !== "macos" ? ["-fobjc-exceptions", "-fexceptions"] : []),
-  ];
-  const ofCxx = isCxx(language) ? [...stdlibWords(settings, platform), ...settings.cxxflags] : [];
+  const dialect = dialectOf(traits);
+  const { hasSystemObjc, defaultStandards } = traits.target.platform;
+  const ofCxx = isCxx(language) ? [...dialect.stdlibFlags(settings.stdlib), ...settings.cxxflags] : [];
   const own = anchored([...settings.cflags, ...ofCxx], base);
-  const named = isCxx(language) ? settings.cxxStandard : isCFamily(language) ? settings.cStandard : undefined;
-  const isCl = speller.dialect === "cl";
-  // Apple's and Microsoft's compilers would choose an older C++ than the others.
-  const modern = isCxx(language) ? (isCl ? "c++17" : "gnu++17") : "gnu17";
-  const usual = isCFamily(language) && (isCl || platform.os === "macos") ? modern : undefined;
-  // It comes last, so that one file's standard leaves the other flags common to all.
-  const standard = own.some((word) => STANDARD.test(word)) ? undefined : (named ?? usual);
-  if (!isCl) return [...switches, ...own, ...(standard ? [`-std=${standard.replace("latest", "2c")}`] : [])];
-  const { compiler } = speller;
-  return [...switches, ...compilerFlags(compiler, own), ...(standard ? standardFlags(compiler, standard) : [])];
+  const wanted = isCxx(language)
+    ? (settings.cxxStandard ?? defaultStandards?.cxx)
+    : (settings.cStandard ?? defaultStandards?.c);
+  const standard = isCFamily(language) && !own.some((word) => STANDARD.test(word)) ? wanted : undefined;
+  return [
+    ...dialect.compileSwitches(settings, language, traits),
+    ...(isObjc(language) && !hasSystemObjc ? OBJC_FLAGS : []),
+    ...dialect.compilerFlags(traits.compiler, own),
+    // It comes last, so that one file's standard leaves the other flags common to all.
+    ...(standard ? dialect.standardFlags(traits.compiler, standard) : []),
+  ];
 }
 
 /** A program that plugins call. */
@@ -99,41 +89,32 @@ export function isHost({ kind, settings }: LinkedProduct): boolean {
 }
 
 /** What a link needs for the product's switches and its entry point, and for the static libraries in it. */
-export function switchesOfLink(product: LinkedProduct, platform: Platform): string[] {
+export function switchesOfLink(product: LinkedProduct, traits: CompilerTraits): string[] {
   const { settings, kind, entries } = product;
   const inside = [product, ...product.reach.filter((used) => used.kind !== "shared")];
-  const [entry = "", rival] = entries;
-  const forEntry =
-    platform.abi === "msvc"
-      ? kind === "gui" && !rival && entry.endsWith("main") && `-entry:${entry}CRTStartup`
-      : entries.length > 0 && entries.every((one) => one.startsWith("w")) && "-municode";
+  const dialect = dialectOf(traits);
   return [
-    ...linkSwitches(linkSwitchesOf(product), spellerOf(platform)),
-    ...(inside.some(({ hasCxx }) => hasCxx) ? stdlibWords(settings, platform) : []),
-    ...(forEntry ? [forEntry] : []),
-    ...(platform.os === "macos" && product.reach.some(isHost) ? ["-Wl,-undefined,dynamic_lookup"] : []),
+    ...dialect.linkSwitches(linkSwitchesOf(product), traits),
+    ...(inside.some(({ hasCxx }) => hasCxx) ? dialect.stdlibFlags(settings.stdlib) : []),
+    ...dialect.entryFlags(entries, kind === "gui"),
+    ...(product.reach.some(isHost) ? pluginFlags(traits.target) : []),
   ];
 }
 
 export function linkOptions(
   given: Pick<Settings, "ldflags" | "libs">,
-  platform: Platform,
+  traits: CompilerTraits,
   base: Base,
 ): Pick<ProductOutline, "ldflags" | "libs"> {
-  const isCl = platform.abi === "msvc";
-  const flags = anchored(isCl ? linkerWords(given.ldflags) : given.ldflags, base);
+  const dialect = dialectOf(traits);
+  const flags = anchored(dialect.splitLinkerFlags(given.ldflags), base);
   const named = given.libs.map((lib) => (isLibraryPath(lib) && !lib.startsWith("-") ? placed(lib, base) : lib));
   // A linker takes from a library only what the files before it need, and options come before the files.
   const isLibrary = (word: string, at: number): boolean =>
     !TAKES_OPERAND.test(flags[at - 1] ?? "") && /^-l(?!ibpath:|tcg\b|argeaddress).|^[^-].*\.(?:a|so|lib)$/.test(word);
   const libs = [...flags.filter(isLibrary), ...named].map((lib) => lib.replace(/^-l(?!:)/, ""));
   const ldflags = flags.filter((word, at) => !isLibrary(word, at));
-  if (!isCl) return { ldflags, libs };
-  const spelt = (word: string): string[] => linkerFlag(spellerOf(platform).compiler, word);
-  return {
-    ldflags: [...ldflags, ...libs.filter((lib) => lib.startsWith("-"))].flatMap(spelt),
-    libs: libs.filter((lib) => !lib.startsWith("-") && !IN_THE_RUNTIME.has(lib)),
-  };
+  return dialect.translateLinkOptions(traits.compiler, { ldflags, libs });
 }
 
 /** A standard that all the sources of a language share goes to the front, where it is common whatever follows. */

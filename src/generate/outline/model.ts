@@ -1,5 +1,6 @@
 import type { Language } from "../../project/languages/sources.ts";
 import type { Config, ProductKind, Test } from "../../project/model.ts";
+import type { ToolNames } from "../../target/tool-names.ts";
 
 /** Text in which a `mark` may stand for what each format spells in its own way. */
 export type Text = string;
@@ -107,6 +108,7 @@ export type Platform = Record<"os" | "abi" | "arch" | "toolchain" | "native" | "
 /** The project as one platform and config build it, with no compiler at hand. */
 export interface Outline {
   platform: Platform;
+  names: ToolNames;
   config: Config;
   products: ProductOutline[];
   steps: StepOutline[];

@@ -3,8 +3,9 @@ import type { Project, Selector } from "../../project/model.ts";
 import type { Step } from "../../project/steps/steps.ts";
 import { spelledInAscii } from "../../system/names.ts";
 import type { Witness } from "../../system/witness.ts";
+import type { CompilerTraits } from "../../toolchain/model.ts";
 import type { Base } from "./flags.ts";
-import { mark, type Platform, type ProductOutline, type Text } from "./model.ts";
+import { mark, type ProductOutline, type Text } from "./model.ts";
 
 /** What a dependency gives to the products that use it. */
 export type Usage = Pick<
@@ -28,7 +29,7 @@ export function addUsages(parts: readonly Partial<Usage>[]): Usage {
 export interface OutlinedProject extends Base {
   project: Project;
   selector: Selector;
-  platform: Platform;
+  traits: CompilerTraits;
   /** The name that one of its products or steps has among all. */
   nameOf(name: string): string;
   /** What these dependencies give. */

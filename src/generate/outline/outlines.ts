@@ -11,8 +11,9 @@ import { BuildError } from "../../system/errors.ts";
 import { ProfileCatalog } from "../../target/catalog.ts";
 import type { Profile } from "../../target/model.ts";
 import { allProfiles } from "../../target/select.ts";
+import { namesOf } from "../../target/tool-names.ts";
 import { outlineDependency } from "./dependencies.ts";
-import { placed, rooted, rootedValues } from "./flags.ts";
+import { assumedTraits, placed, rooted, rootedValues } from "./flags.ts";
 import { mark, type Outline, type Platform } from "./model.ts";
 import { addUsages, type OutlinedProject, type Usage } from "./outlined-project.ts";
 import { outlineProduct, outlineStep } from "./products.ts";
@@ -55,8 +56,10 @@ export function everyVariant({ session, graph }: OutlineRequest): Variant[] {
   const profiles = allProfiles(new ProfileCatalog(context.host, context.witness, project)).filter((one) => !one.isHost);
   return [...profiles, ...MAC_ARCHS.map((arch) => macProfile(session, arch))].flatMap((profile) => {
     const offered = [...new Set(profile.toolchains.map(({ name }) => name))];
-    const all = profile.abi === "msvc" ? offered : [...new Set([...offered, "clang", "gcc"])];
-    const toolchains = profile.abi === "msvc" || written.includes('"toolchain":') ? all : all.slice(0, 1);
+    // The compilers that Visual Studio offers differ in their flags, even where the project does not tell them apart.
+    const hasOwnCompilers = profile.platform.names.visualStudioPlatform !== undefined;
+    const all = hasOwnCompilers ? offered : [...new Set([...offered, "clang", "gcc"])];
+    const toolchains = hasOwnCompilers || written.includes('"toolchain":') ? all : all.slice(0, 1);
     const natives = /"(?:host|native)"/.test(written) ? [false, true] : [false];
     return toolchains.flatMap((toolchain) => natives.map((isNative) => ({ profile, toolchain, isNative })));
   });
@@ -73,7 +76,15 @@ function fill(
   const context = { ...request.session.context, emit: () => {} };
   const { os, arch, abi, lineage } = profile;
   const targets = [...lineage, ...(isNative ? ["host", "native"] : [])];
-  const selector = { targets, os, arch, abi, config: config.name, toolchain };
+  const selector = {
+    targets,
+    os,
+    arch,
+    abi,
+    config: config.name,
+    toolchain,
+    extraSourceKinds: profile.platform.extraSourceKinds,
+  };
   const own = request.session.project.forBuild(factsOf(profile, config));
   const resolved = resolveProject({ context, profile, config, selector, project: own });
   const { project } = resolved;
@@ -91,7 +102,7 @@ function fill(
     );
   const subject: OutlinedProject = {
     ...{ project, selector, usageOf, isForEditor, warn, witness: context.witness },
-    ...{ mark: mark("root"), tree: project.tree, platform: outline.platform, nameOf: (name) => name },
+    ...{ mark: mark("root"), tree: project.tree, traits: assumedTraits(profile, toolchain), nameOf: (name) => name },
   };
   const products = resolved.products();
   for (const product of products) {
@@ -116,7 +127,15 @@ export function outlinesOf(variants: readonly Variant[], request: OutlineRequest
     const { os, abi, arch, name: target } = profile;
     const platform: Platform = { os, abi, arch, toolchain, target, native: isNative ? "yes" : "no" };
     return request.session.project.configs.map((config): Outline => {
-      const empty = (): Outline => ({ platform, config, products: [], steps: [], dependencies: [], tests: [] });
+      const empty = (): Outline => ({
+        platform,
+        names: namesOf(profile),
+        config,
+        products: [],
+        steps: [],
+        dependencies: [],
+        tests: [],
+      });
       try {
         const outline = empty();
         fill(outline, variant, config, request);

@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { objectFormatOf } from "../../binary/formats.ts";
 import { isProgram, type LinkedProduct } from "../../plan/products.ts";
 import { isHeader, languageOf } from "../../project/languages/sources.ts";
 import { isStep } from "../../project/parts.ts";
@@ -27,22 +28,24 @@ function shownFiles({ name, sources, publicInclude, settings }: LinkedProduct, s
 
 export function outlineProduct(product: LinkedProduct, subject: OutlinedProject): ProductOutline {
   const { name, kind, reach, settings, passesOn } = product;
-  const { platform, nameOf } = subject;
+  const { traits, nameOf } = subject;
   const family = [product, ...reach];
   const usage = usageIn(product, subject);
   const steps = [...new Set(family.flatMap((one) => one.steps))];
   const all = unitsOf(product, subject);
   const units = all.filter(({ language }) => language !== "ld");
   const scripts = all.flatMap(({ language, path }) => (language === "ld" ? path : []));
-  // Only on Windows is a plugin linked against its host.
-  const used = reach.filter((one) => !isProgram(one.kind) || (isHost(one) && platform.os === "windows"));
+  // A plugin is linked against its host only through an import library.
+  const used = reach.filter(
+    (one) => !isProgram(one.kind) || (isHost(one) && objectFormatOf(traits.target).hasImportLibraries),
+  );
   const hasObjc = family.some((one) => one.hasObjc && (one === product || one.kind === "static"));
   const isLinked = kind === "shared" || isProgram(kind);
   const passed = (key: "ldflags" | "libs"): string[] => reach.flatMap((used) => used.passesOn[key]);
   const linking = isLinked
     ? { ldflags: [...settings.ldflags, ...passed("ldflags")], libs: [...passed("libs"), ...settings.libs] }
     : { ldflags: [], libs: passesOn.libs };
-  const { ldflags, libs } = linkOptions(linking, platform, subject);
+  const { ldflags, libs } = linkOptions(linking, traits, subject);
   if (product.hooks?.length) subject.warn(`the hooks of ${name} are left out`);
   return {
     ...factored(units),
@@ -56,7 +59,7 @@ export function outlineProduct(product: LinkedProduct, subject: OutlinedProject)
     steps: [...steps.map((step) => nameOf(step.name)), ...usage.steps],
     subprojects: usage.subprojects,
     pkg: [...new Set([...family.flatMap((one) => one.settings.pkg), ...usage.pkg])],
-    ldflags: isLinked ? [...switchesOfLink(product, platform), ...ldflags, ...usage.ldflags] : [],
+    ldflags: isLinked ? [...switchesOfLink(product, traits), ...ldflags, ...usage.ldflags] : [],
     scripts: scripts.filter((path) => !ldflags.some((flag) => flag.includes(path))),
     libs: [...libs, ...(isLinked ? [...usage.libs, ...(hasObjc ? ["objc"] : [])] : [])],
     modules: product.modules,

@@ -35,7 +35,7 @@ function moduleRoleOf(source: string, { project, witness }: OutlinedProject): Un
 
 function ownUnits(product: LinkedProduct, subject: OutlinedProject, keep: (source: string) => boolean): Unit[] {
   const { name, reach, modules } = product;
-  const { project, selector, platform, witness } = subject;
+  const { project, selector, traits, witness } = subject;
   const paths: [source: string, path: Text][] = [
     ...product.sources.map((source): [string, Text] => [source, placed(source, subject)]),
     ...product.generated.map(({ step, output }): [string, Text] => [output, `${generatedBy(step, subject)}/${output}`]),
@@ -51,7 +51,7 @@ function ownUnits(product: LinkedProduct, subject: OutlinedProject, keep: (sourc
     return {
       include: [...new Set([...include.map((path) => placed(path, subject)), ...inherited])],
       defines: [...usage.defines, ...settings.defines].map((one) => rooted(one, subject)),
-      options: compileOptions({ ...settings, cflags: [...first, ...settings.cflags] }, language, platform, subject),
+      options: compileOptions({ ...settings, cflags: [...first, ...settings.cflags] }, language, traits, subject),
     };
   };
   const known = new Map<Settings, Map<string, Flags>>();

@@ -6,7 +6,7 @@ import { sha256 } from "../../system/hash.ts";
 import { runJob } from "../../system/process.ts";
 import { fill } from "../../system/template.ts";
 import { dialectOf } from "../../toolchain/dialects.ts";
-import { compilerWords } from "../../toolchain/gnu.ts";
+import { standardFlag } from "../../toolchain/gnu-flags.ts";
 import type { CompileJob, LinkJob, Toolchain } from "../../toolchain/model.ts";
 import { toolOf } from "../../toolchain/words.ts";
 import type { PlanRequest } from "../model.ts";
@@ -58,14 +58,14 @@ export function invocation(
 }
 
 function fortranFlags({ fortranStandard, fflags = [] }: Settings): string[] {
-  return [...(fortranStandard === undefined ? [] : [`-std=${fortranStandard}`]), ...fflags];
+  return [...(fortranStandard === undefined ? [] : [standardFlag(fortranStandard)]), ...fflags];
 }
 
 /** What a product's C settings give to a tool. */
 export function compileSlots(toolchain: Toolchain, job: Omit<CompileJob, "source" | "object">): Slots {
   const cc = toolOf(toolchain, "cc").slice(0, 1);
   const { settings, include } = job;
-  const cflags = toolchain.dialect === "gnu" ? compilerWords(toolchain, job).slice(1) : settings.cflags;
+  const cflags = dialectOf(toolchain).flagsForTools(toolchain, job);
   return { cc, cflags, include, defines: settings.defines, fflags: fortranFlags(settings) };
 }
 

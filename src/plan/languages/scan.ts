@@ -1,8 +1,3 @@
-import type { MODULE_SYSTEMS } from "../../project/schema/tools.ts";
-import { scanFortran } from "./scan-fortran.ts";
-import { scanHaskell } from "./scan-haskell.ts";
-import { scanOcaml } from "./scan-ocaml.ts";
-
 /** What a source says of modules. Conditional code counts too, so a compile may wait for more than it needs. */
 export interface Scan {
   provides: string[];
@@ -21,9 +16,3 @@ export interface Scanned {
   include: readonly string[];
   read(path: string): string | undefined;
 }
-
-export const SCANNERS: Record<(typeof MODULE_SYSTEMS)[number], (scanned: Scanned) => Scan> = {
-  fortran: scanFortran,
-  haskell: scanHaskell,
-  ocaml: scanOcaml,
-};

@@ -2,12 +2,17 @@ import { posix, resolve } from "node:path";
 import { scannableText } from "../../project/files/encoding.ts";
 import type { Tool } from "../../project/languages/tool.ts";
 import type { Project, Settings } from "../../project/model.ts";
+import type { MODULE_SYSTEMS } from "../../project/schema/tools.ts";
 import { settingsFor } from "../../project/settings.ts";
+import { dialectOf } from "../../toolchain/dialects.ts";
 import { objectFolder, objectStem } from "../layout.ts";
 import type { PlanRequest } from "../model.ts";
 import type { Unit } from "../module-order.ts";
 import type { LinkedProduct } from "../products.ts";
-import { SCANNERS, type Scan } from "./scan.ts";
+import type { Scan, Scanned } from "./scan.ts";
+import { scanFortran } from "./scan-fortran.ts";
+import { scanHaskell } from "./scan-haskell.ts";
+import { scanOcaml } from "./scan-ocaml.ts";
 
 /** A source that a tool takes, and where its results go. */
 export interface ToolSource extends Unit {
@@ -26,6 +31,12 @@ export interface ToolSource extends Unit {
   /** The sources whose modules it needs, directly or not. */
   needs: ToolSource[];
 }
+
+const SCANNERS: Record<(typeof MODULE_SYSTEMS)[number], (scanned: Scanned) => Scan> = {
+  fortran: scanFortran,
+  haskell: scanHaskell,
+  ocaml: scanOcaml,
+};
 
 const NO_MODULES: Scan = { provides: [], requires: [], writes: [], reads: [] };
 
@@ -62,7 +73,7 @@ export function describeSource(
   // The path is repeated inside, so that a header is found by any name that its source has.
   const place = posix.parse(stem.slice(objectFolder(buildFolder, product.name).length + 1));
   const named = (suffix: string): string => posix.join(folder, modules ? "" : place.dir, place.name + suffix);
-  const out = named(tool.outputOf(source) ?? (toolchain.dialect === "cl" ? ".obj" : ".o"));
+  const out = named(tool.outputOf(source) ?? dialectOf(toolchain).objectSuffix(toolchain));
   return {
     ...{ source, tool, settings, folder, out, needs: [], provides: scan.provides, requires: scan.requires },
     output: scan.isInterface ? undefined : out,

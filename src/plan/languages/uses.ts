@@ -1,26 +1,8 @@
-import { languageOf } from "../../project/languages/sources.ts";
 import type { Tool } from "../../project/languages/tool.ts";
-import type { ToolBox } from "../../project/languages/tool-box.ts";
 import type { Project, Selector } from "../../project/model.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 import type { LinkedProduct } from "../products.ts";
 import { withPaths } from "./commands.ts";
-
-/** The tools that have a say in these sources, each with the first of its own. */
-export function toolsAmong(sources: readonly string[], box: ToolBox): Map<Tool, string> {
-  const tools = new Map<Tool, string>();
-  for (const source of sources) {
-    const tool = box.of(source);
-    if (tool && !tools.has(tool)) tools.set(tool, source);
-  }
-  return tools;
-}
-
-/** The language of a source, or of what its tool makes of it. */
-export function compiledAs(source: string, box: ToolBox): ReturnType<typeof languageOf> {
-  const tool = box.taking(source);
-  return languageOf(tool ? `a${tool.outputOf(source) ?? ""}` : source);
-}
 
 /** The toolchain feature that brings a tool's packages and runtime. */
 export function toolFeature({ name }: Tool): string {

@@ -31,6 +31,16 @@ export const word: z.ZodType<string> = text.transform(
   (value, context) => value.trim() || refuse(context, "this value is empty", "Give a value, or remove the entry."),
 );
 
+/** The source of a regular expression. */
+export const expression: z.ZodType<string> = text.transform((source, context) => {
+  try {
+    new RegExp(source);
+    return source;
+  } catch {
+    return refuse(context, "this is not a regular expression", "Write it as JavaScript would, without the slashes.");
+  }
+});
+
 /** One of `choices`, in any letter case. */
 export function choiceOf<const T extends string>(what: string, choices: readonly T[]): z.ZodType<T> {
   return z

@@ -2,6 +2,7 @@ import * as z from "zod";
 import { canonicalArch, canonicalTarget } from "../../system/names.ts";
 import { SANITIZERS, WARNINGS } from "../settings-model.ts";
 import { choiceOf, listOf, optional, path, refuse, word, yesOrNo } from "./primitives.ts";
+import { SHIPPED_NAMES } from "./shipped-names.ts";
 
 export const patterns = listOf(
   path.transform((value, context) =>
@@ -92,9 +93,9 @@ export const settingsSchema = z.strictObject({ ...productSettings, ...fileSettin
 
 export const buildConditions = {
   target: optional(targetNames, "Target names or globs."),
-  os: optional(listOf(choiceOf("os", ["linux", "windows", "wasi", "emscripten", "macos"])), "Operating systems."),
+  os: optional(listOf(choiceOf("os", SHIPPED_NAMES.systems)), "Operating systems."),
   arch: optional(listOf(word.transform(canonicalArch)), "Architectures, such as x86_64 or arm64."),
-  abi: optional(listOf(choiceOf("abi", ["glibc", "musl", "gnu", "msvc", "wasi", "emscripten", "darwin"])), "ABIs."),
+  abi: optional(listOf(choiceOf("abi", SHIPPED_NAMES.abis)), "ABIs."),
   config: optional(listOf(word), "Configs, each with those that extend it."),
   toolchain: optional(listOf(word), "Toolchain names or globs."),
 };

@@ -120,7 +120,7 @@ export function install(options: InstallOptions, context: Context): Promise<Inst
     return withTargetLock(project, ".install", context, async () => {
       const stage = resolve(project.root, project.buildDir, target.name, ".install");
       claimEmptyFolder(project, stage);
-      const tree = new InstallTree(join(stage, "tree"), { ignoresCase: target.os === "windows" });
+      const tree = new InstallTree(join(stage, "tree"), { ignoresCase: target.platform.ignoresCase === true });
       await layOut(tree, prepared, settings, destination.prefix, session);
       const site = { top, project: project.name, force: options.force === true };
       const removal = inPrefix(top, () => placeTree(tree, site, target.name));

@@ -8,19 +8,17 @@ import { isProgram, type LinkedProduct } from "../../plan/products.ts";
 import { withoutMember } from "../../project/names.ts";
 import type { Session } from "../../resolve/session.ts";
 import { isInside } from "../../system/files.ts";
-import { IN_THE_RUNTIME } from "../../toolchain/cl.ts";
+import { dialectOf } from "../../toolchain/dialects.ts";
+import { cxxRuntimeFlags } from "../../toolchain/gnu-flags.ts";
 import { isLibraryPath } from "../../toolchain/link-inputs.ts";
-import { cxxFeature, type Toolchain } from "../../toolchain/model.ts";
-import { linkSwitches, spellerOf } from "../../toolchain/switches.ts";
-
-/** What a C++ library needs beside it, by the format of programs. Only WebAssembly's keeps its ABI layer apart. */
-const BESIDE_CXX: Record<string, string[] | undefined> = { elf: ["-lm"], wasm: ["-lc++abi"] };
+import type { Toolchain } from "../../toolchain/model.ts";
+import { traitsOf } from "../../toolchain/switches.ts";
 
 /** What our own links add by themselves for the code of a static library, and those of others would not. */
 function runtimesOf(product: LinkedProduct, toolchain: Toolchain): string[] {
   if (product.kind !== "static") return [];
   const features = [...[...product.tools.keys()].map(toolFeature), ...(product.hasObjc ? ["objc"] : [])];
-  const usual = toolchain.target.format === "elf" ? toolchain.libs.filter((word) => word.startsWith("-l")) : [];
+  const usual = toolchain.target.platform.hasSplitLibc ? toolchain.libs.filter((word) => word.startsWith("-l")) : [];
   return [...features.flatMap((name) => toolchain.features[name]?.libs ?? []), ...usual];
 }
 
@@ -49,7 +47,8 @@ export function addExports(
   { products, toolchain, folder }: ShippedProducts,
   { project, context }: Session,
 ): Export[] {
-  const { root, dialect, target } = toolchain;
+  const { root } = toolchain;
+  const dialect = dialectOf(toolchain);
   const isUnique = (name: string): boolean => products.filter((one) => withoutMember(one.name) === name).length === 1;
   const nameOf = (name: string): string =>
     isUnique(withoutMember(name)) ? withoutMember(name) : name.replace(":", "-");
@@ -70,13 +69,12 @@ export function addExports(
       ? [...(kind === "static" ? settings.libs : passesOn.libs), ...outside.libs, ...runtimesOf(product, toolchain)]
       : [];
     const isFile = (lib: string): boolean => !lib.startsWith("-") && isLibraryPath(lib);
-    const switches = linkSwitches({ ...settings, exportSymbols: false }, spellerOf(toolchain));
+    const switches = dialect.linkSwitches({ ...settings, exportSymbols: false }, traitsOf(toolchain));
     const flags = isOpen ? [...switches, ...passesOn.ldflags, ...outside.ldflags] : [];
     const libs = named
       .filter((lib) => !(isFile(lib) && isOurs(lib)))
       .map((lib) => (isFile(lib) || lib.startsWith("-") ? lib : `-l${lib}`));
-    const hasCxx = isOpen && dialect !== "cl" && (product.hasCxx || outside.hasCxx);
-    const isLlvms = cxxFeature(toolchain, settings) === "libc++" || target.os === "macos";
+    const hasCxx = isOpen && dialect.hasStdlibChoice && (product.hasCxx || outside.hasCxx);
     return {
       name: nameOf(product.name),
       kind,
@@ -91,9 +89,9 @@ export function addExports(
       files: isOpen ? [...outside.files, ...named.filter((lib) => isFile(lib) && isOurs(lib))].map(vendored) : [],
       libs: [
         ...flags.filter((flag) => !(flag.startsWith("-L") && isOurs(flag.slice(2)))),
-        ...libs.filter((lib) => dialect !== "cl" || !IN_THE_RUNTIME.has(lib.slice(2))),
+        ...libs.filter((lib) => !dialect.isInRuntime(lib.slice(2))),
       ],
-      cxxRuntime: hasCxx ? [isLlvms ? "-lc++" : "-lstdc++", ...(BESIDE_CXX[target.format] ?? [])] : [],
+      cxxRuntime: hasCxx ? cxxRuntimeFlags(toolchain, settings) : [],
     };
   });
 }

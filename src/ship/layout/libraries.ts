@@ -1,5 +1,6 @@
 import { basename, dirname, join, posix, resolve } from "node:path";
-import { type Binary, describeMachine } from "../../binary/model.ts";
+import { describeMachine, objectFormatOf } from "../../binary/formats.ts";
+import type { Binary } from "../../binary/model.ts";
 import { headersOf, type InstallTree, type Member } from "../../outputs/install-tree.ts";
 import { checkLinked } from "../../plan/checks.ts";
 import { globMatcher } from "../../project/files/globs.ts";
@@ -8,10 +9,6 @@ import { isInside } from "../../system/files.ts";
 import { statIfPresent } from "../../system/stamp.ts";
 import { entryInAnyCase } from "../../toolchain/link-inputs.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
-
-/** What every Linux has. A copy of these would be older than the one that the machine's own libraries need. */
-const LINUX_BASE =
-  /^(?:ld(?:64|-[\w-]+)?|lib(?:c|m|dl|rt|pthread|util|resolv|anl|mvec|BrokenLocale|gcc_s|stdc\+\+))\.so(?:\.\d+)*$/;
 
 export interface LibrarySearch {
   toolchain: Toolchain;
@@ -37,7 +34,7 @@ function locate(name: string, user: Member, binary: Binary, { folders, toolchain
     ),
   );
   const found = [...own, origin, ...folders]
-    .map((folder) => join(folder, (binary.format === "pe" && entryInAnyCase(folder, name)) || name))
+    .map((folder) => join(folder, (objectFormatOf(binary).ignoresLibraryCase && entryInAnyCase(folder, name)) || name))
     .filter((file) => statIfPresent(file)?.isFile())
     .flatMap((file) => {
       const headers = headersOf(file);
@@ -57,20 +54,22 @@ export function addNeededLibraries(tree: InstallTree, search: LibrarySearch): Ne
   const { target } = toolchain;
   const globs = search.system.map((glob) => globMatcher(glob.toLowerCase(), { dot: true }));
   const isDeclared = (name: string): boolean => globs.some((matches) => matches(name.toLowerCase()));
+  // A copy of one of these would be older than the one that the machine's own libraries need.
+  const baseLibraries = new RegExp(`^(?:${target.platform.baseLibraries})$`);
   const loadsFrom = new Map<string, string[]>();
   const leftOut = new Set<string>();
 
   /** The folder of the tree that has the library, unless it is the system's. */
   const provide = (name: string, user: Member, binary: Binary): string | undefined => {
-    const isWindows = binary.format === "pe";
+    const { rpathOrigin, sharedLibraryFolder, isSystemLibrary } = objectFormatOf(binary);
     if (name.includes("/")) {
       throw new BuildError(`${user.path} loads ${name} by its path, which other machines lack`, {
         hint: `Link that library with -Wl,-soname,${basename(name)}, or name it with -L and -l.`,
       });
     }
-    // Windows looks beside the program, also for what a plug-in needs.
-    const usual = isWindows ? (/\.exe$/i.test(user.path) ? posix.dirname(user.path) : "bin") : "lib";
-    const members = isWindows ? [] : tree.members().filter(({ path }) => posix.basename(path) === name);
+    // Without an rpath, the loader looks beside the program, also for what a plug-in needs.
+    const usual = !rpathOrigin && /\.exe$/i.test(user.path) ? posix.dirname(user.path) : sharedLibraryFolder;
+    const members = rpathOrigin ? tree.members().filter(({ path }) => posix.basename(path) === name) : [];
     const present = tree.find(posix.join(usual, name)) ?? members[0];
     if (present) {
       // One that was listed as a plain file has needs of its own too.
@@ -83,9 +82,9 @@ export function addNeededLibraries(tree: InstallTree, search: LibrarySearch): Ne
       queue.push(tree.copy({ path: posix.join(usual, name), source, isLinked: true }));
       return usual;
     }
-    if (isDeclared(name) || (!isWindows && (source !== undefined || toolchain.sysroot === undefined)))
+    if (isDeclared(name) || (!isSystemLibrary && (source !== undefined || toolchain.sysroot === undefined)))
       leftOut.add(name);
-    else if (!isWindows) {
+    else if (!isSystemLibrary) {
       throw new BuildError(`${user.path} needs ${name}, which is nowhere to be found`, {
         hint: 'If the machines that run it have that library, list it under "system" in "dist".',
       });
@@ -97,16 +96,16 @@ export function addNeededLibraries(tree: InstallTree, search: LibrarySearch): Ne
   for (const member of queue) {
     const file = tree.fileOf(member.path);
     const binary = headersOf(file);
-    if (!binary || binary.format === "wasm") continue;
+    if (!binary || !objectFormatOf(binary).listsNeededFiles) continue;
     if (target.machine !== undefined && binary.machine !== target.machine) {
       throw new BuildError(`${member.source ?? member.path} is for ${describeMachine(binary)}`, {
         hint: `Replace it with one for ${target.name}.`,
       });
     }
-    const needed = binary.needed.filter((name) => !LINUX_BASE.test(name));
+    const needed = binary.needed.filter((name) => !baseLibraries.test(name));
     loadsFrom.set(member.path, [...new Set(needed.flatMap((name) => provide(name, member, binary) ?? []))]);
     // It knows which DLLs Windows has.
-    if (binary.format === "pe" && /\.exe$|^bin\//i.test(member.path) && !needed.some(isDeclared))
+    if (objectFormatOf(binary).isSystemLibrary && /\.exe$|^bin\//i.test(member.path) && !needed.some(isDeclared))
       checkLinked(file, toolchain, []);
   }
   return { loadsFrom, leftOut: [...leftOut].sort() };

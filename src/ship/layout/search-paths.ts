@@ -1,4 +1,5 @@
 import { join, posix } from "node:path";
+import { objectFormatOf } from "../../binary/formats.ts";
 import { headersOf, type InstallTree } from "../../outputs/install-tree.ts";
 import type { Store } from "../../store/store.ts";
 import { ambientEnv } from "../../system/context.ts";
@@ -27,7 +28,7 @@ export async function mendSearchPaths(tree: InstallTree, { loadsFrom }: Needs, s
   for (const [path, folders] of loadsFrom) {
     const file = tree.fileOf(path);
     const binary = headersOf(file);
-    if (binary?.format !== "elf") continue;
+    if (!binary || !objectFormatOf(binary).hasRunpath) continue;
     const here = posix.dirname(path);
     const placeOf = (entry: string): string | undefined => {
       const rest = /^\$(?:ORIGIN|\{ORIGIN\})(\/.*|)$/.exec(entry)?.[1];

@@ -12,7 +12,7 @@ import type { TargetResult } from "../../system/events.ts";
 import { allFinished } from "../../system/pool.ts";
 import type { Target } from "../../target/model.ts";
 import { checksumsPath, DIST, distFolder, writeChecksums } from "./checksums.ts";
-import { EXTENSIONS, formatOf, releaseName } from "./names.ts";
+import { EXTENSIONS, releaseName } from "./names.ts";
 import { checkPacking, type PackOptions, type PackResult } from "./pack.ts";
 import { compareBuilds, inCopy } from "./verify.ts";
 
@@ -37,7 +37,7 @@ export interface DistResult {
 const CLOCK_STEP_MS = 1000;
 
 function archivePath({ project }: Session, target: Target): string {
-  return join(distFolder(project), releaseName(project, target.name) + EXTENSIONS[formatOf(target)]);
+  return join(distFolder(project), releaseName(project, target.name) + EXTENSIONS[target.platform.releaseArchive]);
 }
 
 function failing(outcome: PackResult, session: Session, work: () => void): void {

@@ -1,6 +1,5 @@
 import { toSafeName } from "../../project/infer/safe-names.ts";
 import type { Project } from "../../project/model.ts";
-import type { Target } from "../../target/model.ts";
 
 export const EXTENSIONS = { zip: ".zip", tar: ".tar.gz" } as const;
 /** With a target's name and an extension, two such parts stay within the 255 bytes of a file name. */
@@ -17,8 +16,4 @@ function asPart(text: string): string {
 export function releaseName({ name, version }: Pick<Project, "name" | "version">, target: string): string {
   const parts = [toSafeName(asPart(name).replace(/^~/, "_")), ...(version === undefined ? [] : [asPart(version)])];
   return [...parts, target].join("-");
-}
-
-export function formatOf({ os }: Target): keyof typeof EXTENSIONS {
-  return os === "windows" ? "zip" : "tar";
 }

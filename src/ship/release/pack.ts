@@ -14,7 +14,7 @@ import { addNeededLibraries } from "../layout/libraries.ts";
 import { addMuslLaunchers } from "../layout/musl.ts";
 import { mendSearchPaths } from "../layout/search-paths.ts";
 import { writeArchive } from "./archive.ts";
-import { formatOf, releaseName } from "./names.ts";
+import { releaseName } from "./names.ts";
 import { addBillOfMaterials } from "./sbom.ts";
 import { type DistSettings, distSettings, releaseTime, usualLicences } from "./settings.ts";
 import { DEBUG_LAYERS, strip } from "./strip.ts";
@@ -53,7 +53,7 @@ async function pack(build: ResolvedBuild, { fill, emptyHint }: PreparedInstall, 
     context.emit({ type: "notice", level, message: `${target.name}: ${text}` });
   const folder = resolve(project.root, project.buildDir, target.name, ".dist");
   claimEmptyFolder(project, folder);
-  const tree = new InstallTree(join(folder, "tree"), { ignoresCase: target.os === "windows" });
+  const tree = new InstallTree(join(folder, "tree"), { ignoresCase: target.platform.ignoresCase === true });
   const filled = await fill(tree);
   const { toolchain, libraryFolders: folders } = filled;
   if (tree.members().length === 0) {
@@ -83,7 +83,7 @@ async function pack(build: ResolvedBuild, { fill, emptyHint }: PreparedInstall, 
 
   const file = join(folder, "archive");
   const top = releaseName(project, target.name);
-  await writeArchive(file, tree, { format: formatOf(target), top, time, signal: context.signal });
+  await writeArchive(file, tree, { format: target.platform.releaseArchive, top, time, signal: context.signal });
   return { file, sha256: await sha256OfFile(file), tree };
 }
 

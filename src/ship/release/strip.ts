@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { objectFormatOf } from "../../binary/formats.ts";
 import { headersOf, type InstallTree, type Member, pdbOf } from "../../outputs/install-tree.ts";
 import type { Layer } from "../../project/model.ts";
 import { packageVariables } from "../../store/receipt.ts";
@@ -8,6 +9,7 @@ import { ambientEnv } from "../../system/context.ts";
 import { findProgram } from "../../system/host.ts";
 import { allFinished } from "../../system/pool.ts";
 import { runTool } from "../../system/tool.ts";
+import { dialectOf } from "../../toolchain/dialects.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 
 /** Goes below the project's settings. Microsoft's linker stops dropping unused code once it writes a PDB. */
@@ -31,11 +33,6 @@ async function objcopyOf({ toolchain, store }: StripJob): Promise<string[]> {
   return [join(packageVariables(await store.ensureAll({ llvm: "llvm" }))["llvm.bin"] ?? "", "llvm-objcopy")];
 }
 
-/** Whether the header points to a symbol table, which debug sections need too, for their long names. */
-function hasCoffSymbols(image: Buffer): boolean {
-  return image.readUInt32LE(image.readUInt32LE(0x3c) + 12) !== 0;
-}
-
 /** Returns whether it found debug information to keep. */
 async function stripOne(
   tree: InstallTree,
@@ -45,16 +42,16 @@ async function stripOne(
   const { toolchain, symbols, time } = job;
   const { env, signal, pool } = job.store.context;
   const file = tree.fileOf(path);
-  const format = headersOf(file)?.format;
-  if (format === undefined) return false;
-  if (toolchain.dialect === "cl") {
-    // These linkers keep all symbols in the PDB.
+  const binary = headersOf(file);
+  if (!binary) return false;
+  const { hasSymbols, unstrippedName } = objectFormatOf(binary);
+  if (dialectOf(toolchain).writesPdb) {
     const isKept = symbols && existsSync(pdb);
     if (isKept && !tree.find(pdbOf(path))) tree.write(pdbOf(path), readFileSync(pdb));
     return isKept;
   }
   // Rewriting a vendor's DLL would void its signature.
-  if (format === "pe" && !hasCoffSymbols(readFileSync(file))) return false;
+  if (hasSymbols && !hasSymbols(readFileSync(file))) return false;
   const tool = await objcopyOf(job);
   // GNU's objcopy would stamp a Windows file with the present time.
   const options = { env: { ...ambientEnv(env), ...toolchain.env, SOURCE_DATE_EPOCH: String(time) }, signal };
@@ -62,8 +59,7 @@ async function stripOne(
   const whole = symbols ? readFileSync(file) : undefined;
   const isKept = whole?.includes(".debug_info") ?? false;
   const linking: string[] = [];
-  // A debugger for WebAssembly wants the whole module.
-  if (whole && isKept && format === "wasm") tree.write(path.replace(/(?:\.wasm)?$/, ".debug.wasm"), whole);
+  if (whole && isKept && unstrippedName) tree.write(unstrippedName(path), whole);
   else if (whole && isKept) {
     const debugFile = tree.fileOf(tree.write(`${path}.debug`, whole).path);
     await objcopy("--only-keep-debug", debugFile);

@@ -45,7 +45,7 @@ test("Sanitize names the line of an overflow, and fails a test that expects the 
 });
 
 test.each([
-  ["debug -t wasm", "gdb does not know WebAssembly"],
+  ["debug -t wasm", "gdb does not support WebAssembly"],
   ["debug -t windows-msvc-x86_64", "gdb cannot read its PDB files"],
   ["debug -t windows-gnu-arm64", "no stub for Windows on arm64"],
   ["debug -t linux-glibc-arm64 math", "is a library"],

@@ -1,13 +1,15 @@
 import { basename, dirname, join } from "node:path";
+import { objectFormatOf } from "../../../binary/formats.ts";
 import type { Context } from "../../../system/context.ts";
+import { namesOf } from "../../../target/tool-names.ts";
 import type { Toolchain } from "../../../toolchain/model.ts";
+import { llvmWindresFlags } from "../../../toolchain/wrapper-flags.ts";
 import { onHostPath } from "../host-tools.ts";
 
 const BESIDE_THE_ARCHIVER = ["ranlib", "nm", "strip", "objcopy", "objdump", "readelf", "strings", "size"];
-const MINGW_EMULATIONS: Record<string, string> = { x86_64: "i386pep", arm64: "arm64pe", i386: "i386pe" };
 
 /** `llvm-ar` has `llvm-nm` beside it, and `x-ar` has `x-nm`. */
-function besideArchiver({ tools }: Toolchain, name: string, context: Context): string[] | undefined {
+export function besideArchiver({ tools }: Toolchain, name: string, context: Context): string[] | undefined {
   const [program = "", subcommand] = tools.ar ?? [];
   const archiver = subcommand === undefined ? onHostPath(program, context) : undefined;
   if (!archiver) return undefined;
@@ -15,28 +17,33 @@ function besideArchiver({ tools }: Toolchain, name: string, context: Context): s
   return path !== archiver && context.witness.exists(path) ? [path] : undefined;
 }
 
-/** The target's binary tools by their usual names. `cc` is the compiler's wrapper, which preprocesses resources. */
-export function binaryTools(toolchain: Toolchain, cc: string, context: Context): Record<string, string[]> {
-  const { tools, target, variables, dialect } = toolchain;
-  const find = (name: string): string[] | undefined => tools[name] ?? besideArchiver(toolchain, name, context);
-  const found: Record<string, string[] | undefined> = Object.fromEntries(
-    ["ar", ...BESIDE_THE_ARCHIVER].map((name) => [name, find(name)]),
-  );
-  if (dialect === "cl") found.rc = besideArchiver(toolchain, "rc", context);
-  else if (target.format === "pe") {
-    const [windres, dlltool] = [find("windres"), find("dlltool")];
-    const preprocessor = ["-E", "-xc", "-DRC_INVOKED"].map((flag) => `--preprocessor-arg=${flag}`);
-    const isLlvm = windres?.[0]?.endsWith("llvm-windres");
-    found.windres = isLlvm
-      ? windres && [...windres, `--target=${target.triple}`, `--preprocessor=${cc}`, ...preprocessor]
-      : windres;
-    found.dlltool = dlltool && [...dlltool, "-m", target.arch === "x86_64" ? "i386:x86-64" : target.arch];
-  }
-  const llvm = toolchain.compiler === "clang" && dialect === "gnu" ? variables["llvm.bin"] : undefined;
-  if (llvm && target.format === "wasm") found.ld = [join(llvm, "wasm-ld")];
-  else if (llvm) {
-    const emulation = target.format === "pe" ? MINGW_EMULATIONS[target.arch] : undefined;
-    found.ld = [join(llvm, "ld.lld"), ...(emulation ? ["-m", emulation] : [])];
-  }
-  return Object.fromEntries(Object.entries(found).flatMap(([name, argv]) => (argv ? [[name, argv]] : [])));
+function findTool(toolchain: Toolchain, name: string, context: Context): string[] | undefined {
+  return toolchain.tools[name] ?? besideArchiver(toolchain, name, context);
+}
+
+/** `cc` is the compiler's wrapper, which preprocesses resources. */
+export function gnuBinutils(toolchain: Toolchain, cc: string, context: Context): Record<string, string[] | undefined> {
+  const { target, variables, compiler } = toolchain;
+  const { hasImportLibraries, lldName } = objectFormatOf(target);
+  const { dlltoolCpu, lldEmulation } = namesOf(target);
+  const windres = target.platform.extraSourceKinds?.includes("rc")
+    ? findTool(toolchain, "windres", context)
+    : undefined;
+  const dlltool = hasImportLibraries ? findTool(toolchain, "dlltool", context) : undefined;
+  const llvm = compiler === "clang" ? variables["llvm.bin"] : undefined;
+  return {
+    windres: windres?.[0]?.endsWith("llvm-windres") ? [...windres, ...llvmWindresFlags(toolchain, cc)] : windres,
+    dlltool: dlltool && [...dlltool, "-m", dlltoolCpu],
+    ld: llvm ? [join(llvm, lldName), ...(lldEmulation ? ["-m", lldEmulation] : [])] : undefined,
+  };
+}
+
+/** The target's binary tools by their usual names: those that every dialect has, then those of `extra` that exist. */
+export function binaryTools(
+  toolchain: Toolchain,
+  extra: Record<string, string[] | undefined>,
+  context: Context,
+): Record<string, string[]> {
+  const usual = ["ar", ...BESIDE_THE_ARCHIVER].map((name) => [name, findTool(toolchain, name, context)]);
+  return Object.fromEntries([...usual, ...Object.entries(extra)].filter(([, argv]) => argv));
 }

@@ -1,50 +1,16 @@
-import { resolve } from "node:path";
 import { type Lines, quote, script, words } from "../../../system/shell.ts";
-import { IN_THE_RUNTIME } from "../../../toolchain/cl.ts";
-import { compilerFlags, linkerFlag, standardFlags } from "../../../toolchain/cl-flags.ts";
-import { isLibraryPath, linkerWords } from "../../../toolchain/link-inputs.ts";
-import { gather, type Toolchain } from "../../../toolchain/model.ts";
 import { toolOf } from "../../../toolchain/words.ts";
-import { type CompilerSpec, compilePrefix, findWarmClient } from "./gnu-scripts.ts";
+import { clCompileFlags, clLinkFlags } from "../../../toolchain/wrapper-flags.ts";
+import { besideArchiver } from "./binutils.ts";
+import { compilePrefix, findWarmClient } from "./gnu-scripts.ts";
 import { hostGuard } from "./host-guard.ts";
+import { alias } from "./host-path.ts";
+import type { CompilerSpec, WrapperDialect } from "./model.ts";
 import { handOver } from "./needs.ts";
-
-function libraryWords({ compiler }: Toolchain, lib: string): string[] {
-  if (/^-(?!l)/.test(lib)) return linkerWords([lib]).flatMap((flag) => linkerFlag(compiler, flag));
-  const name = lib.replace(/^-l|\.lib$/gi, "");
-  return IN_THE_RUNTIME.has(name) ? [] : [`${name}.lib`];
-}
-
-function linkWords({ toolchain, features, settings, root, prefixes }: CompilerSpec): string[] {
-  const folders = [...prefixes.map((prefix) => `${prefix}/lib`), ...gather(toolchain, features, "libraryFolders")];
-  return [
-    ...gather(toolchain, features, "ldflags").filter((flag) => !flag.startsWith("-pdbsourcepath:")),
-    ...linkerWords(settings.ldflags).flatMap((flag) => linkerFlag(toolchain.compiler, flag)),
-    ...settings.libs.flatMap((lib) => (isLibraryPath(lib) ? resolve(root, lib) : libraryWords(toolchain, lib))),
-    ...folders.map((folder) => `-libpath:${folder}`),
-    ...gather(toolchain, features, "libs"),
-  ];
-}
-
-export function clLinker(spec: CompilerSpec): string {
-  return script([`exec ${words(toolOf(spec.toolchain, "ld"))} "$@" ${words(linkWords(spec))}`]);
-}
 
 /** clang-cl. Our flags come first, since `--` or `-link` may end the caller's. */
 function invocation(spec: CompilerSpec, isCxx: boolean): Lines {
-  const { toolchain, features, settings, root, prefixes } = spec;
-  const standard = isCxx ? settings.cxxStandard : settings.cStandard;
-  const argv = [
-    ...toolOf(toolchain, "cc"),
-    "-Wno-unused-command-line-argument",
-    ...gather(toolchain, features, "flags").filter((flag) => !flag.startsWith("-fdiagnostics-color")),
-    ...settings.defines.map((define) => `-D${define}`),
-    ...settings.include.map((folder) => `-I${resolve(root, folder)}`),
-    ...prefixes.map((prefix) => `-imsvc${prefix}/include`),
-    ...gather(toolchain, features, "cflags").filter((flag) => !flag.startsWith("-ffile-compilation-dir")),
-    ...(standard ? standardFlags(toolchain.compiler, standard) : []),
-    ...compilerFlags(toolchain.compiler, [...settings.cflags, ...(isCxx ? settings.cxxflags : [])]),
-  ];
+  const argv = [...toolOf(spec.toolchain, "cc"), ...clCompileFlags(spec, isCxx)];
   return [
     findWarmClient(spec),
     "link=-link",
@@ -52,15 +18,11 @@ function invocation(spec: CompilerSpec, isCxx: boolean): Lines {
     `  [-/][cEP] | [-/]EP | [-/]Zs | [-/]\\? | -- | --version) exec ${compilePrefix(spec)} ${words(argv)} "$@" ;;`,
     "  [-/]link) link= ;;",
     "esac; done",
-    `exec ${words(argv)} -fuse-ld=lld "$@" $link ${words(linkWords(spec))}`,
+    `exec ${words(argv)} -fuse-ld=lld "$@" $link ${words(clLinkFlags(spec))}`,
   ];
 }
 
-export function clCc(spec: CompilerSpec): string {
-  return script([...hostGuard(spec), ...invocation(spec, false)]);
-}
-
-export function clCxx(spec: CompilerSpec): string {
+function clCxx(spec: CompilerSpec): string {
   return script([
     ...hostGuard(spec),
     'case "$*" in *CMakeCXXCompiler*.cpp* | *testCXXCompiler.cxx* | *feature_tests.cxx* | *sanitycheckcpp.cc* | *"/showIncludes /c main.c" | --version | [-/]\\?) ;;',
@@ -69,12 +31,8 @@ export function clCxx(spec: CompilerSpec): string {
   ]);
 }
 
-export function clWithLibrary(spec: CompilerSpec): string {
-  return script(invocation(spec, true));
-}
-
 /** Meson names a probe by its absolute path with no `--` before it, and clang-cl takes /work/a.c for the option /wo. */
-export function clForMeson(wrapper: string): string {
+function clForMeson(wrapper: string): string {
   return script([
     "for word do",
     "  shift",
@@ -84,3 +42,30 @@ export function clForMeson(wrapper: string): string {
     `exec ${quote(wrapper)} "$@"`,
   ]);
 }
+
+export const clWrappers: WrapperDialect = {
+  suitsMake: false,
+  scripts: (spec) => ({
+    cc: script([...hostGuard(spec), ...invocation(spec, false)]),
+    "c++": clCxx(spec),
+    ld: script([`exec ${words(toolOf(spec.toolchain, "ld"))} "$@" ${words(clLinkFlags(spec))}`]),
+  }),
+  cxxLibraryScript: (spec) => script(invocation(spec, true)),
+  extraBinutils: (toolchain, _cc, context) => ({ rc: besideArchiver(toolchain, "rc", context) }),
+  toolNames: { cc: "clang-cl", "c++": "cxx-clang-cl", ld: "lld-link", ar: "llvm-lib", rc: "llvm-rc" },
+  cmakeVariables: { CMAKE_POLICY_DEFAULT_CMP0091: "NEW" },
+  // The debug runtime may not be redistributed, so no config asks for it. Manifests would need Microsoft's mt.exe.
+  cmakeLines: ({ linkage }) => [
+    "set(CMAKE_POLICY_DEFAULT_CMP0091 NEW)",
+    `set(CMAKE_MSVC_RUNTIME_LIBRARY MultiThreaded${linkage === "dynamic" ? "DLL" : ""} CACHE STRING "")`,
+    ...["EXE", "SHARED", "MODULE"].map((kind) => `set(CMAKE_${kind}_LINKER_FLAGS_INIT /MANIFEST:NO)`),
+  ],
+  mesonOptions: ({ linkage }) => [`b_vscrt = '${linkage === "dynamic" ? "md" : "mt"}'`],
+  // Meson knows these tools only by their exact names, and looks for the linker on the PATH.
+  mesonWrappers: ({ cc = "", "c++": cxx = "", ar = "", ld = "" }) => ({
+    cc: { path: "meson/c/clang-cl", text: clForMeson(cc) },
+    "c++": { path: "meson/c++/clang-cl", text: clForMeson(cxx) },
+    ar: { path: "meson/llvm-lib", text: alias([ar]) },
+    ld: { path: "bin/lld-link", text: alias([ld]) },
+  }),
+};

@@ -1,15 +1,12 @@
 import { join } from "node:path";
 import { type Lines, textOf } from "../../../system/shell.ts";
+import { namesOf } from "../../../target/tool-names.ts";
 import type { Toolchain } from "../../../toolchain/model.ts";
-import { namesOf } from "./machines.ts";
+import { wrapperDialectOf } from "./dialects.ts";
+import type { WrappedTools } from "./model.ts";
 
-export interface CrossSpec {
-  folder: string;
-  toolchain: Toolchain;
-  /** The wrappers' paths, by the tools' usual names. */
-  tools: Readonly<Record<string, string>>;
+export interface CrossSpec extends WrappedTools {
   prefixes: readonly string[];
-  isCross: boolean;
   canRun: boolean;
 }
 
@@ -58,15 +55,6 @@ function cmakeSearch({ toolchain, prefixes }: CrossSpec): Lines {
   ];
 }
 
-/** The debug runtime may not be redistributed, so no config asks for it. Manifests would need Microsoft's mt.exe. */
-function cmakeForMsvc({ toolchain }: CrossSpec): Lines {
-  return [
-    "set(CMAKE_POLICY_DEFAULT_CMP0091 NEW)",
-    `set(CMAKE_MSVC_RUNTIME_LIBRARY MultiThreaded${toolchain.target.linkage === "dynamic" ? "DLL" : ""} CACHE STRING "")`,
-    ...["EXE", "SHARED", "MODULE"].map((kind) => `set(CMAKE_${kind}_LINKER_FLAGS_INIT /MANIFEST:NO)`),
-  ];
-}
-
 /** Starts a line of CMake's output that tells the user what the toolchain file decided. */
 export const CMAKE_NOTE = "-- crossway: ";
 
@@ -91,7 +79,7 @@ endif()`,
 
 export function cmakeToolchain(spec: CrossSpec): string {
   const { toolchain, tools, prefixes, isCross, folder } = spec;
-  const { target, dialect } = toolchain;
+  const { target } = toolchain;
   const names = namesOf(target);
   const cached = (variable: string, path: string): string => `set(${variable} ${cmakeQuote(path)} CACHE FILEPATH "")`;
   const archivers = ["C", "CXX"].flatMap((language) =>
@@ -105,24 +93,23 @@ export function cmakeToolchain(spec: CrossSpec): string {
   return textOf([
     `# Written by Crossway for ${target.name}.`,
     isCross && `set(CMAKE_SYSTEM_NAME ${names.cmakeSystem})\nset(CMAKE_SYSTEM_PROCESSOR ${names.cmakeCpu})`,
-    target.format === "wasm" && `list(APPEND CMAKE_MODULE_PATH ${cmakeQuote(join(folder, "cmake"))})`,
+    target.platform.cmakePlatformVariables && `list(APPEND CMAKE_MODULE_PATH ${cmakeQuote(join(folder, "cmake"))})`,
     `set(CMAKE_C_COMPILER ${cmakeQuote(tools.cc ?? "")})`,
     `set(CMAKE_CXX_COMPILER ${cmakeQuote(tools["c++"] ?? "")})`,
     ...Object.entries(CMAKE_TOOLS).map(([tool, variable]) => tools[tool] && cached(variable, tools[tool])),
     ...archivers,
     isCross && `set(CMAKE_CROSSCOMPILING_EMULATOR ${cmakeQuote(tools.run ?? "")})`,
-    ...(dialect === "cl" ? cmakeForMsvc(spec) : []),
+    ...(wrapperDialectOf(toolchain).cmakeLines?.(target) ?? []),
     prefixes.length > 0 && `list(APPEND CMAKE_PREFIX_PATH ${prefixes.map(cmakeQuote).join(" ")})`,
     ...(isCross ? [...cmakeSearch(spec), ...cmakeKeepsCompilers(spec)] : []),
   ]);
 }
 
-/** Most CMake releases know neither WASI nor Emscripten. */
+/** The platform module for a system that CMake does not know. */
 export function cmakePlatform({ target }: Toolchain): string {
   return textOf([
-    `set(${target.os.toUpperCase()} 1)`,
-    target.os === "emscripten" && "set(UNIX 1)",
-    `set(CMAKE_EXECUTABLE_SUFFIX ${target.programSuffix})`,
+    ...(target.platform.cmakePlatformVariables ?? []).map((name) => `set(${name} 1)`),
+    `set(CMAKE_EXECUTABLE_SUFFIX ${target.programSuffix ?? ""})`,
     "set_property(GLOBAL PROPERTY TARGET_SUPPORTS_SHARED_LIBS FALSE)",
     'set(CMAKE_DL_LIBS "")',
   ]);
@@ -153,8 +140,8 @@ export function mesonMachine({ toolchain, tools, prefixes, isCross, canRun, fold
     "skip_sanity_check = true",
     `cmake_toolchain_file = ${mesonQuote(join(folder, "toolchain.cmake"))}`,
     "\n[host_machine]",
-    `system = '${target.os}'`,
-    `cpu_family = '${names.mesonFamily}'`,
+    `system = '${names.mesonSystem}'`,
+    `cpu_family = '${names.mesonCpuFamily}'`,
     `cpu = '${names.cpu}'`,
     `endian = '${names.endian}'`,
   ];
@@ -165,7 +152,7 @@ export function mesonMachine({ toolchain, tools, prefixes, isCross, canRun, fold
     isCross && canRun && `exe_wrapper = ${mesonQuote(tools.run ?? "")}`,
     ...(isCross ? machine : []),
     "\n[built-in options]",
-    toolchain.dialect === "cl" && `b_vscrt = '${target.linkage === "dynamic" ? "md" : "mt"}'`,
+    ...(wrapperDialectOf(toolchain).mesonOptions?.(target) ?? []),
     `cmake_prefix_path = [${prefixes.map(mesonQuote).join(", ")}]`,
   ]);
 }

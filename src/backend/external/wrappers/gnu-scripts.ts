@@ -1,35 +1,18 @@
 import { resolve } from "node:path";
-import type { Settings } from "../../../project/model.ts";
+import { objectFormatOf } from "../../../binary/formats.ts";
 import { namesIn } from "../../../store/receipt.ts";
 import { exported, type Lines, quote, script, words } from "../../../system/shell.ts";
-import { isLibraryPath } from "../../../toolchain/link-inputs.ts";
-import { gather, type Toolchain } from "../../../toolchain/model.ts";
+import type { Toolchain } from "../../../toolchain/model.ts";
 import { WARM_CLIENT } from "../../../toolchain/warm/shared.ts";
 import { toolOf } from "../../../toolchain/words.ts";
+import { gnuWrapperFlags } from "../../../toolchain/wrapper-flags.ts";
+import { gnuBinutils } from "./binutils.ts";
 import { hostGuard } from "./host-guard.ts";
 import { RESTORE_PATH } from "./host-path.ts";
 import { libraryFunctions, linkInBestForm, sh } from "./library-script.ts";
+import type { CompilerSpec, WrapperDialect } from "./model.ts";
 import { handOver } from "./needs.ts";
 import { listRuntime, sharedCxx } from "./shared-cxx-script.ts";
-
-/** What the compiler wrappers are made from. */
-export interface CompilerSpec {
-  kit: string;
-  toolchain: Toolchain;
-  /** Those of the toolchain that apply to C and C++ alike. */
-  features: readonly string[];
-  settings: Settings;
-  /** Where the relative paths of `settings` start. */
-  root: string;
-  prefixes: readonly string[];
-  launcher: readonly string[];
-  /** Holds the client of the warm compiler, where that can serve this one. */
-  warmFolder?: string | undefined;
-  /** The name of the C++ library's shared form, where a link gets the static one unless it shares C++ with others. */
-  sharedCxx?: string | undefined;
-  /** For Makefiles, which know no suffix: the script that starts a program linked under a bare name. */
-  runScript?: string | undefined;
-}
 
 /** Names a file that gets a line for each compile and link. */
 export const JOURNAL = "CROSSWAY_JOURNAL";
@@ -78,9 +61,6 @@ for word do
   before=$word
 done`;
 
-/** Crossway's own builds want these. A probe must see the compiler as it is, and a debugger the real folder. */
-const LEFT_OUT = new Set(["-fdiagnostics-color=always", "-ffile-compilation-dir=."]);
-
 /** A link takes its runtimes from another -resource-dir, which would hide clang's own headers from a source beside it. */
 function ownHeaders({ variables }: Toolchain, driver: string): string {
   const bin = variables["llvm.bin"];
@@ -89,59 +69,9 @@ function ownHeaders({ variables }: Toolchain, driver: string): string {
   return `-isystem ${folder ?? `"$(${driver} -print-resource-dir)"`}/include`;
 }
 
-/** Found through the link `lib`, libstdc++'s headers have paths with `..` that Ninja resolves wrongly, and so always rebuilds. */
-function gccFolder({ sysroot, target }: Toolchain): string[] {
-  const hasGcc =
-    sysroot && target.format === "elf" && namesIn(`${sysroot}/usr/lib`).some((name) => /^gcc(?:-cross)?$/.test(name));
-  return hasGcc ? [`--gcc-toolchain=${sysroot}/usr`] : [];
-}
-
-function flagSets(spec: CompilerSpec, cxxFeature: string | undefined) {
-  const { toolchain, settings, root, prefixes } = spec;
-  const features = [...spec.features, ...(cxxFeature ? [cxxFeature] : [])];
-  // Only the store's clang is known to be new enough to be silent about our flags alone.
-  const canHush = toolchain.variables.llvm !== undefined && /clang$/.test(toolchain.tools.cc?.[0] ?? "");
-  const isKept = (flag: string): boolean => !LEFT_OUT.has(flag) && !(canHush && flag === "-Qunused-arguments");
-  const ours = (key: "flags" | "cflags" | "ldflags"): string[] => gather(toolchain, features, key).filter(isKept);
-  const hushed = (flags: readonly string[]): string =>
-    words(canHush ? ["--start-no-unused-arguments", ...flags, "--end-no-unused-arguments"] : flags);
-  const named = settings.libs.map((lib) =>
-    isLibraryPath(lib) ? resolve(root, lib) : lib.startsWith("-") ? lib : `-l${lib}`,
-  );
-  const rooted = (flags: readonly string[]): string[] =>
-    flags.map((flag) => flag.replace(/^(-[IL])([^/=].*)/, (_all, option, path) => option + resolve(root, path)));
-  // On Linux the route only adds -lm and the like, which a project's own probes must find out.
-  const libs = gather({ ...toolchain, libs: toolchain.target.os === "linux" ? [] : toolchain.libs }, features, "libs");
-  const folders = prefixes.flatMap((prefix) => [
-    `-L${prefix}/lib`,
-    ...(toolchain.target.format === "elf" ? ["-Xlinker", `-rpath-link=${prefix}/lib`] : []),
-  ]);
-  // GNU ld, for which version scripts are written, lets them name symbols that are not there.
-  const asGnuLd = canHush && toolchain.target.format === "elf" ? ["-Wl,--undefined-version"] : [];
-  return {
-    common: hushed([...ours("flags"), ...(canHush ? gccFolder(toolchain) : [])]),
-    query: canHush ? hushed(ours("ldflags").filter((flag) => !flag.startsWith("-Wl,"))) : "",
-    compileFirst: hushed([
-      ...ours("cflags"),
-      ...settings.defines.map((define) => `-D${define}`),
-      ...settings.include.map((folder) => `-I${resolve(root, folder)}`),
-      ...prefixes.flatMap((prefix) => ["-isystem", `${prefix}/include`]),
-    ]),
-    compileLast: (isCxx: boolean): string => {
-      const standard = isCxx ? settings.cxxStandard : settings.cStandard;
-      const own = [...rooted(settings.cflags), ...(isCxx ? rooted(settings.cxxflags) : [])];
-      return words([...(standard ? [`-std=${standard.replace("latest", "2c")}`] : []), ...own]);
-    },
-    linkFirst: hushed([...ours("ldflags"), ...asGnuLd]),
-    linkLast: words([...rooted(settings.ldflags), ...folders, ...named]),
-    libs: words(libs),
-    static: words(toolchain.features.static?.ldflags ?? []),
-  };
-}
-
 /** A Windows program can be started without its suffix, as under MSYS: a script of that name stands beside it. */
 function addStarter({ toolchain, runScript }: CompilerSpec): Lines {
-  if (!runScript || toolchain.target.format !== "pe") return [];
+  if (!runScript || toolchain.target.programSuffix !== ".exe") return [];
   const starter = script([`exec ${quote(runScript)} "$0.exe" "$@"`]);
   return [
     // Such a script would pass for the make target of that name.
@@ -166,7 +96,8 @@ interface LinkWords {
 function link(spec: CompilerSpec, cxxFeature: string | undefined, { start, first, last, allStatic }: LinkWords): Lines {
   const { target } = spec.toolchain;
   const isStatic = target.linkage === "static" && allStatic !== "";
-  if (!isStatic && !spec.sharedCxx && target.format !== "pe") return [`exec ${start} ${first} "$@" ${last}`];
+  const { hasImportLibraries, staticExcludesShared } = objectFormatOf(target);
+  if (!isStatic && !spec.sharedCxx && !hasImportLibraries) return [`exec ${start} ${first} "$@" ${last}`];
   const cxx = sharedCxx(spec, cxxFeature);
   return [
     ...libraryFunctions(spec),
@@ -174,7 +105,7 @@ function link(spec: CompilerSpec, cxxFeature: string | undefined, { start, first
     "run_linker() {",
     // Under -static a Windows program can still load DLLs, and an ELF program cannot.
     // A -Bdynamic among the arguments must not reach the C library.
-    isStatic && `${target.format === "elf" ? '[ -z "$dynamic" ] && ' : ""}set -- ${allStatic} "$@" -Wl,-Bstatic`,
+    isStatic && `${staticExcludesShared ? '[ -z "$dynamic" ] && ' : ""}set -- ${allStatic} "$@" -Wl,-Bstatic`,
     `set -- ${first} "$@" ${last}`,
     // libtool links C++ with -nostdlib and what it saw the driver add, where it takes notice only of -l.
     start.includes("-rtlib=compiler-rt") &&
@@ -193,34 +124,35 @@ function link(spec: CompilerSpec, cxxFeature: string | undefined, { start, first
 function invocation(spec: CompilerSpec, driver: string, isCxx: boolean, cxxFeature?: string, bare = ""): Lines {
   const { toolchain } = spec;
   const { target } = toolchain;
-  const flags = flagSets(spec, cxxFeature);
-  const start = `${driver} ${flags.common}`;
+  const flags = gnuWrapperFlags({ ...spec, features: [...spec.features, ...(cxxFeature ? [cxxFeature] : [])] }, isCxx);
+  const linkFirst = words(flags.linkFirst);
+  const start = `${driver} ${words(flags.common)}`;
   const warning = `crossway: warning: $native means this machine's processor, but ${target.name} programs must run on others`;
   return [
     RESTORE_PATH,
     ...exported(toolchain.env),
     !target.isHost && `[ -n "$native" ] && echo "${warning}" >&2`,
-    `[ -z "$input" ] && exec ${start} ${flags.query} "$@"`,
+    `[ -z "$input" ] && exec ${start} ${words(flags.query)} "$@"`,
     `if [ -n "$${JOURNAL}" ] && [ -n "$out$name" ]; then`,
     `  if [ -n "$stops" ]; then printf 'compile %s\\n' "$name"; else printf 'link %s\\n' "\${out:-$name}"; fi >>"$${JOURNAL}"`,
     "fi",
-    `[ -n "$source" ] && set -- ${flags.compileFirst} "$@" ${flags.compileLast(isCxx)}`,
+    `[ -n "$source" ] && set -- ${words(flags.compileFirst)} "$@" ${words(flags.compileLast)}`,
     toolchain.tools.scan && `[ -n "$${SCANS}" ] && exec ${words(toolchain.tools.scan)} "$${SCANS}" -- ${start} "$@"`,
     findWarmClient(spec),
     `[ -n "$stops" ] && exec ${compilePrefix(spec)} ${start} "$@"`,
-    `[ -n "$partial" ] && exec ${start} ${flags.linkFirst} "$@"`,
-    flags.linkFirst.includes("-resource-dir") && `[ -n "$source" ] && set -- "$@" ${ownHeaders(toolchain, driver)}`,
-    `set -- "$@" ${flags.linkLast}`,
+    `[ -n "$partial" ] && exec ${start} ${linkFirst} "$@"`,
+    linkFirst.includes("-resource-dir") && `[ -n "$source" ] && set -- "$@" ${ownHeaders(toolchain, driver)}`,
+    `set -- "$@" ${words(flags.linkLast)}`,
     ...link(spec, cxxFeature, {
       start,
-      first: flags.linkFirst,
-      last: `${flags.libs} ${bare}`,
-      allStatic: flags.static,
+      first: linkFirst,
+      last: `${words(flags.libs)} ${bare}`,
+      allStatic: words(flags.static),
     }),
   ];
 }
 
-export function gnuCc(spec: CompilerSpec): string {
+function gnuCc(spec: CompilerSpec): string {
   return script([
     ...hostGuard(spec),
     "native=",
@@ -231,7 +163,7 @@ export function gnuCc(spec: CompilerSpec): string {
 }
 
 /** Questions about the compiler, and the tools' own checks of it, need no C++ library. Anything else gets it first. */
-export function gnuCxx(spec: CompilerSpec, isLibraryApart: boolean): string {
+function gnuCxx(spec: CompilerSpec, isLibraryApart: boolean): string {
   const { toolchain, kit } = spec;
   if (!isLibraryApart) return script([...hostGuard(spec), handOver(kit, "c++", "c++")]);
   return script([
@@ -246,7 +178,7 @@ export function gnuCxx(spec: CompilerSpec, isLibraryApart: boolean): string {
 }
 
 /** The compiler with its C++ library. The first argument names the driver. */
-export function gnuWithLibrary(spec: CompilerSpec, cxxFeature: string): string {
+function gnuWithLibrary(spec: CompilerSpec, cxxFeature: string): string {
   const variant = (tool: string): Lines => [...invocation(spec, words(toolOf(spec.toolchain, tool)), true, cxxFeature)];
   return script([
     "driver=$1 native=",
@@ -264,7 +196,7 @@ export function gnuWithLibrary(spec: CompilerSpec, cxxFeature: string): string {
  * CMake starts it as `-format=p1689 -- COMPILER ARGUMENTS`. The real scanner only reads such a line, so it would miss
  * the flags that the compiler's wrapper adds.
  */
-export function gnuScanner({ toolchain }: CompilerSpec): Record<string, string> {
+function gnuScanner({ toolchain }: CompilerSpec): Record<string, string> {
   if (!toolchain.tools.scan) return {};
   const text = script([
     `[ "$2" = -- ] || exec ${words(toolchain.tools.scan)} "$@"`,
@@ -281,3 +213,10 @@ done`,
   ]);
   return { "clang-scan-deps": text };
 }
+
+export const gnuWrappers: WrapperDialect = {
+  suitsMake: true,
+  scripts: (spec, isCxxApart) => ({ cc: gnuCc(spec), "c++": gnuCxx(spec, isCxxApart), ...gnuScanner(spec) }),
+  cxxLibraryScript: gnuWithLibrary,
+  extraBinutils: gnuBinutils,
+};

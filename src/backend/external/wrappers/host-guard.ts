@@ -1,9 +1,8 @@
 // The start of each compiler wrapper of a cross build. It keeps this machine's files from getting in unnoticed.
 import { dirname } from "node:path";
 import { type Lines, quote } from "../../../system/shell.ts";
-import { isLikeHost, multiarchName, SYSTEM_FOLDERS } from "../../../toolchain/host-folders.ts";
+import { differsOnlyInLibc, isLikeHost, multiarchName, SYSTEM_FOLDERS } from "../../../toolchain/host-folders.ts";
 import type { Toolchain } from "../../../toolchain/model.ts";
-import { differsOnlyInLibc } from "../../../toolchain/target-check.ts";
 
 /** Names a file that gets a line `WHAT PATH` for each path outside the build. Without it, the wrapper warns by itself. */
 export const HOST_PATH_LOG = "CROSSWAY_HOST_PATH_LOG";

@@ -1,8 +1,9 @@
 import { join } from "node:path";
+import { objectFormatOf } from "../../../binary/formats.ts";
 import { isInside } from "../../../system/files.ts";
 import { type Lines, quote, words } from "../../../system/shell.ts";
 import { KEEP_SHARED } from "../../../toolchain/link-inputs.ts";
-import type { CompilerSpec } from "./gnu-scripts.ts";
+import type { CompilerSpec } from "./model.ts";
 
 /** sh text, in which `@{` stands for the `${` that a template cannot hold. Lists in it have one entry a line. */
 export function sh(parts: TemplateStringsArray, ...values: string[]): string {
@@ -73,10 +74,11 @@ static_form() {
 
 /** `find_library NAME` sets `file` to what `-lNAME` stands for, where that is in one of the -L folders. */
 function findLibrary({ toolchain }: CompilerSpec): string {
-  const isWindows = toolchain.target.format === "pe";
-  const forms = isWindows ? '"lib$1.dll.a" "$1.dll.a" "lib$1.a" "$1.lib" "lib$1.dll" "$1.dll"' : '"lib$1.so" "lib$1.a"';
+  const { libraryFiles, hasImportLibraries } = objectFormatOf(toolchain.target);
+  const tried = libraryFiles.filter((file) => file !== "lib%.lib");
+  const forms = tried.map((file) => `"${file.replace("%", () => "$1")}"`).join(" ");
   // Windows's own import libraries all look static, and are found as such.
-  const system = isWindows ? "" : quote(toolchain.libraryFolders.map((folder) => `${folder}\n`).join(""));
+  const system = hasImportLibraries ? "" : quote(toolchain.libraryFolders.map((folder) => `${folder}\n`).join(""));
   return sh`find_library() {
   case $1 in :*) set -- "@{1#:}" ;; *) set -- ${forms} ;; esac
   rest=$folders${system}
@@ -94,7 +96,7 @@ function findLibrary({ toolchain }: CompilerSpec): string {
  */
 function choose({ toolchain }: CompilerSpec): string {
   const [system = ""] = toolchain.libraryFolders;
-  const isWindows = toolchain.target.format === "pe";
+  const { ignoresLibraryCase, hasImportLibraries } = objectFormatOf(toolchain.target);
   // Windows code names the system's libraries in any letter case.
   const anyCase = sh`case $file:$1 in :*[[:upper:]]*)
       lower=$(printf %s "@{1#-l}" | tr '[:upper:]' '[:lower:]')
@@ -104,7 +106,7 @@ function choose({ toolchain }: CompilerSpec): string {
   new= file=$1
   case $1 in
   -l?*) find_library "@{1#-l}"
-    ${isWindows ? anyCase : ""} ;;
+    ${ignoresLibraryCase ? anyCase : ""} ;;
   -*) return ;;
   esac
   case $file in
@@ -128,7 +130,7 @@ function choose({ toolchain }: CompilerSpec): string {
     foreign=$foreign$file$nl
   fi
   shared=$shared$file$nl
-  ${isWindows ? `# -static hides it from -l.\n  [ "$file" = "$1" ] || new=$file` : ""}
+  ${hasImportLibraries ? `# -static hides it from -l.\n  [ "$file" = "$1" ] || new=$file` : ""}
 }`;
 }
 
@@ -181,7 +183,7 @@ export function linkInBestForm(spec: CompilerSpec, isStatic: boolean, beforeEach
   const { target } = spec.toolchain;
   const attempt = sh`attempt() {
   eval "set -- $list"
-${isStatic && target.format === "elf" ? addSearchPaths(spec) : ""}
+${isStatic && objectFormatOf(target).hasRunpath ? addSearchPaths(spec) : ""}
   run_linker "$@"
 }`;
   const link = sh`prefer_static=${isStatic ? "1" : ""} why="has no static form"

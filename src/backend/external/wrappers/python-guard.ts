@@ -1,15 +1,15 @@
 import { quote, textOf, words } from "../../../system/shell.ts";
 import type { Target } from "../../../target/model.ts";
-import { namesOf } from "./machines.ts";
+import { namesOf } from "../../../target/tool-names.ts";
 
 /** The library folder of this machine's Python. */
 export const PYTHON_LIBRARIES = "CROSSWAY_PYTHON_LIBDIR";
 
 /** A command that succeeds where the `pyconfig.h` in `$config` describes another kind of machine than the target. */
-function misfit(target: Target): string {
-  const { endian, python } = namesOf(target);
-  if (target.os === "windows") return '! grep -q MS_WINDOWS "$config"';
-  const signs = [`define SIZEOF_VOID_P [^${python.pointerSize}]`];
+function headerMismatchTest(target: Target): string {
+  const { endian, pointerSize, pythonConfigMacro } = namesOf(target);
+  if (pythonConfigMacro) return `! grep -q ${pythonConfigMacro} "$config"`;
+  const signs = [`define SIZEOF_VOID_P [^${pointerSize}]`];
   if (endian === "big") signs.push("undef WORDS_BIGENDIAN");
   return `grep -Eq ${quote(signs.join("|"))} "$config"`;
 }
@@ -19,9 +19,9 @@ function misfit(target: Target): string {
  * This starts a compiler's wrapper, and stops what would give a module that the target's Python cannot import.
  */
 export function withPythonGuard(wrapper: string, target: Target, include: readonly string[]): string {
-  const { ending } = namesOf(target).python;
+  const ending = namesOf(target).pythonModuleSuffix;
   const name = quote(target.name);
-  const stableAbi = target.os === "windows" ? " | *.abi3*.so" : "";
+  const stableAbi = ending.endsWith(".so") ? "" : " | *.abi3*.so";
   const guard = textOf([
     "check_python() {",
     "  before= out= config=",
@@ -29,7 +29,7 @@ export function withPythonGuard(wrapper: string, target: Target, include: readon
     `    case $before:$word in -o:*) out=$word ;; -I:* | -isystem:* | *:-I?*) [ -z "$config" ] && [ -f "\${word#-I}/Python.h" ] && config=\${word#-I}/pyconfig.h ;; esac`,
     "    before=$word",
     "  done",
-    `  if [ -f "$config" ] && ${misfit(target)}; then`,
+    `  if [ -f "$config" ] && ${headerMismatchTest(target)}; then`,
     `    echo "crossway: the Python headers in \${config%/*} are for another machine than" ${name}". Name the headers of the target's Python first, with -I in CFLAGS." >&2; exit 1`,
     "  fi",
     `  case \${out##*/} in *-${ending}) ;; *.cpython-*.so | *.pypy*-pp*.so | *.abi3*-*.so${stableAbi})`,

@@ -3,10 +3,10 @@ import type { EnvChanges } from "../../../runner/launch.ts";
 import type { Context } from "../../../system/context.ts";
 import { type Environment, findProgram } from "../../../system/host.ts";
 import { tryTool } from "../../../system/tool.ts";
-import { namesOf } from "./machines.ts";
+import { namesOf } from "../../../target/tool-names.ts";
+import type { WrappedTools } from "./model.ts";
 import { PYTHON_LIBRARIES } from "./python-guard.ts";
 import { hostPathOf } from "./variables.ts";
-import type { Wrappers } from "./wrappers.ts";
 
 export interface HostPython {
   /** The start of an extension's suffix, such as `cpython-312`. */
@@ -40,14 +40,17 @@ export async function askPython(
 
 /** What gives a wheel the target's tag, and an extension module the target's suffix. */
 export function pythonVariables(
-  { toolchain, isCross }: Wrappers,
+  { toolchain, isCross }: WrappedTools,
   python: HostPython | undefined,
   env: Environment,
 ): EnvChanges {
   const abi = python?.abi;
-  const { platform, ending } = namesOf(toolchain.target).python;
-  const start = toolchain.target.os === "windows" ? abi?.replace("cpython-", "cp") : abi;
-  const wanted = { _PYTHON_HOST_PLATFORM: platform, SETUPTOOLS_EXT_SUFFIX: start && `.${start}-${ending}` };
+  const { pythonPlatform, pythonAbiPrefix, pythonModuleSuffix } = namesOf(toolchain.target);
+  const start = abi?.replace("cpython-", pythonAbiPrefix);
+  const wanted = {
+    _PYTHON_HOST_PLATFORM: pythonPlatform,
+    SETUPTOOLS_EXT_SUFFIX: start && `.${start}-${pythonModuleSuffix}`,
+  };
   // The user's own values stay, such as a manylinux tag. Those of an outer `build env` are another target's.
   const isNested = env.CROSSWAY_TARGET_NAME !== undefined;
   const changes = Object.entries(wanted).flatMap(([name, value]) =>

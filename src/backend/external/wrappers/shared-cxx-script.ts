@@ -1,9 +1,10 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { objectFormatOf } from "../../../binary/formats.ts";
 import { type Lines, quote, words } from "../../../system/shell.ts";
 import { OWN_CXX_FLAGS, SHARED_CXX_FLAG, sharedCxxFeature } from "../../../toolchain/shared-cxx.ts";
-import type { CompilerSpec } from "./gnu-scripts.ts";
 import { sh } from "./library-script.ts";
+import type { CompilerSpec } from "./model.ts";
 import { askFor, lazyPath } from "./needs.ts";
 
 /** Ends the name of the hidden file that holds the checksum of a copy. Only such a copy is ever replaced. */
@@ -75,10 +76,10 @@ export function sharedCxx(spec: CompilerSpec, cxxFeature: string | undefined): S
   const { kit, toolchain, sharedCxx: name } = spec;
   if (name === undefined) return { functions: [], decide: "", beforeLink: [], afterLink: [] };
   const feature = cxxFeature === undefined ? undefined : toolchain.features[sharedCxxFeature(cxxFeature)];
-  const isElf = toolchain.target.format === "elf";
+  const { hasRunpath, staticExcludesShared } = objectFormatOf(toolchain.target);
   // `runtime` lists the files where the process needs them, and `shares` says that this link takes them too.
   const ofCxx = sh`  shares=$makes_library$runtime
-  for word do [ "$word" = ${SHARED_CXX_FLAG} ] && shares=${isElf && toolchain.target.linkage === "static" ? "$dynamic" : "1"}; done
+  for word do [ "$word" = ${SHARED_CXX_FLAG} ] && shares=${staticExcludesShared && toolchain.target.linkage === "static" ? "$dynamic" : "1"}; done
   for word do case $word in ${OWN_CXX_FLAGS.join(" | ")}) shares= ;; esac; done`;
   const decide = sh`settle_runtime() {
   case $out in */*) out_folder=@{out%/*} ;; *) out_folder=. ;; esac
@@ -94,9 +95,10 @@ ${feature ? ofCxx : ""}
     decide: 'settle_runtime "$@"',
     beforeLink: [
       feature && `[ -n "$shares" ] && set -- ${words(feature.ldflags)} "$@" ${words(feature.libs)}`,
-      isElf && `[ -n "$runtime" ] && set -- "$@" '-Wl,-rpath,$ORIGIN'`,
+      hasRunpath && `[ -n "$runtime" ] && set -- "$@" '-Wl,-rpath,$ORIGIN'`,
       // An installed library has no runtime beside it, and finds the one that the program has loaded.
-      isElf && `[ -n "$loaded" ] && set -- "$@" -Wl,--push-state,--no-as-needed -Xlinker "$runtime" -Wl,--pop-state`,
+      hasRunpath &&
+        `[ -n "$loaded" ] && set -- "$@" -Wl,--push-state,--no-as-needed -Xlinker "$runtime" -Wl,--pop-state`,
     ],
     afterLink: [
       // A Windows linker adds .exe to a bare name, and a library that uses no C++ does not load the runtime.

@@ -4,8 +4,8 @@ import type { Environment } from "../../../system/host.ts";
 import { isPlain } from "../../../system/shell.ts";
 import { WARM_CLIENT } from "../../../toolchain/warm/shared.ts";
 import { HOST_PATH } from "./host-path.ts";
+import type { WrappedTools } from "./model.ts";
 import { ASKS } from "./needs.ts";
-import type { Wrappers } from "./wrappers.ts";
 
 /** They belong to whoever started us, or are in the wrappers of the host's compiler already. */
 const NEVER_PASSED = [
@@ -48,7 +48,7 @@ export function hostPathOf(env: Environment): string {
 
 /** What turns the user's environment into the target's. `first` are more folders for the PATH. */
 export function wrapperVariables(
-  { tools, folder, isCross }: Wrappers,
+  { tools, folder, isCross }: WrappedTools,
   env: Environment,
   first: string[] = [],
 ): EnvChanges {

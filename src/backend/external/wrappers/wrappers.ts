@@ -1,6 +1,6 @@
 import { join, resolve } from "node:path";
 import type { BuiltinConfig, Settings } from "../../../project/model.ts";
-import { enclosingWords } from "../../../runner/enclose.ts";
+import { enclosingWords, isHostExecutable } from "../../../runner/enclose.ts";
 import type { Runner } from "../../../runner/launch.ts";
 import type { Store } from "../../../store/store.ts";
 import { BuildError } from "../../../system/errors.ts";
@@ -8,6 +8,7 @@ import { readTextIfPresent, writeIfChanged } from "../../../system/files.ts";
 import { sha256 } from "../../../system/hash.ts";
 import { remembered } from "../../../system/memo.ts";
 import { exported, quote, script, words } from "../../../system/shell.ts";
+import { namesOf } from "../../../target/tool-names.ts";
 import { cxxFeature, type Toolchain } from "../../../toolchain/model.ts";
 import { chooseRoute, prepareToolchain, type ToolchainChoice } from "../../../toolchain/prepare.ts";
 import { sharedCxxFeature, sharedCxxName } from "../../../toolchain/shared-cxx.ts";
@@ -15,12 +16,11 @@ import { type Servable, servableAt } from "../../../toolchain/warm/helpers.ts";
 import { fromStore, onHostPath } from "../host-tools.ts";
 import { pkgConfigFor } from "../pkg-config.ts";
 import { binaryTools } from "./binutils.ts";
-import { clCc, clCxx, clForMeson, clLinker, clWithLibrary } from "./cl-scripts.ts";
 import { cmakePlatform, cmakeToolchain, mesonMachine } from "./cross-files.ts";
-import { type CompilerSpec, gnuCc, gnuCxx, gnuScanner, gnuWithLibrary } from "./gnu-scripts.ts";
+import { wrapperDialectOf } from "./dialects.ts";
 import { alias, RESTORE_PATH } from "./host-path.ts";
 import { withLoader } from "./loader.ts";
-import { namesOf } from "./machines.ts";
+import type { CompilerSpec } from "./model.ts";
 import { handOver, lazyPath, type Need, needScript } from "./needs.ts";
 import { withPythonGuard } from "./python-guard.ts";
 import { runScript } from "./run-script.ts";
@@ -102,10 +102,10 @@ export class Wrappers {
     };
     this.#planTools();
     const cross = { ...request, tools: this.tools, isCross: this.isCross, canRun: this.canRun };
-    const forMeson = toolchain.dialect === "cl" ? this.#planClForMeson() : {};
+    const forMeson = this.#planMesonWrappers();
     this.#files.set(this.cmakeFile, cmakeToolchain(cross));
     this.#files.set(this.mesonFile, mesonMachine({ ...cross, tools: { ...this.tools, ...forMeson } }));
-    if (toolchain.target.format === "wasm") {
+    if (toolchain.target.platform.cmakePlatformVariables) {
       const platform = join(folder, "cmake", "Platform", `${namesOf(toolchain.target).cmakeSystem}.cmake`);
       this.#files.set(platform, cmakePlatform(toolchain));
     }
@@ -147,8 +147,8 @@ export class Wrappers {
   async enclose(argv: readonly string[], runner?: Runner): Promise<readonly string[]> {
     const { store } = this.#request;
     const { target } = this.toolchain;
-    const isNative = target.format === "elf" && target.arch === store.context.host.arch;
-    if (isNative) return [...withLoader(this.folder, this.toolchain.sysroot), ...argv];
+    if (isHostExecutable(target, store.context.host))
+      return [...withLoader(this.folder, this.toolchain.sysroot), ...argv];
     if (runner) return (await runner.enclose(argv)).argv;
     if (!this.canRun || !store.recipes.get("binfmt").route) return argv;
     const helper = await fromStore(store, "binfmt", "enclose");
@@ -193,25 +193,23 @@ export class Wrappers {
     const name = cxxFeature(toolchain, this.#spec.settings);
     const { features } = await prepareToolchain(this.#choice, [name, sharedCxxFeature(name)], toolchain.root, store);
     const spec = { ...this.#spec, toolchain: { ...toolchain, features: { ...toolchain.features, ...features } } };
-    return toolchain.dialect === "cl" ? clWithLibrary(spec) : gnuWithLibrary(spec, name);
+    return wrapperDialectOf(toolchain).cxxLibraryScript(spec, name);
   }
 
-  /** Named as a cross toolchain's are, so that `--host` and `CROSS_COMPILE` find them. CMake reads clang-cl's name. */
+  /** Named as a cross toolchain's are, so that `--host` and `CROSS_COMPILE` find them. */
   #pathOf(tool: string): string {
-    const { dialect, target } = this.toolchain;
-    const clNames: Record<string, string> = { cc: "clang-cl", "c++": "cxx-clang-cl", ld: "lld-link", ar: "llvm-lib" };
-    const name = dialect === "cl" ? (clNames[tool] ?? tool.replace(/^rc$/, "llvm-rc")) : tool;
+    const { target } = this.toolchain;
+    const name = wrapperDialectOf(this.toolchain).toolNames?.[tool] ?? tool;
     return join(this.folder, "bin", `${this.isCross ? namesOf(target).autoconf : "host"}-${name}`);
   }
 
-  /** Meson knows these tools only by their exact names, and looks for the linker on the PATH. */
-  #planClForMeson(): Record<string, string> {
-    const places = { cc: "meson/c/clang-cl", "c++": "meson/c++/clang-cl", ar: "meson/llvm-lib", ld: "bin/lld-link" };
+  /** Returns the tools for which Meson is given another path than CMake. */
+  #planMesonWrappers(): Record<string, string> {
     const tools: Record<string, string> = this.tools.rc ? { windres: this.tools.rc } : {};
-    for (const [tool, place] of Object.entries(places)) {
-      const [path, wrapper] = [join(this.folder, place), this.#pathOf(tool)];
-      this.#files.set(path, place.endsWith("clang-cl") ? clForMeson(wrapper) : alias([wrapper]));
-      tools[tool] = path;
+    const wrappers = wrapperDialectOf(this.toolchain).mesonWrappers?.(this.tools) ?? {};
+    for (const [tool, { path, text }] of Object.entries(wrappers)) {
+      tools[tool] = join(this.folder, path);
+      this.#files.set(tools[tool], text);
     }
     return tools;
   }
@@ -220,14 +218,13 @@ export class Wrappers {
     const { folder, toolchain } = this;
     const spec = this.#spec;
     const { context } = this.#request.store;
+    const dialect = wrapperDialectOf(toolchain);
     const scripts: Record<string, string> = {
-      ...(toolchain.dialect === "cl"
-        ? { cc: clCc(spec), "c++": clCxx(spec), ld: clLinker(spec) }
-        : { cc: gnuCc(spec), "c++": gnuCxx(spec, this.isCxxApart), ...gnuScanner(spec) }),
+      ...dialect.scripts(spec, this.isCxxApart),
       run: script([handOver(folder, "run")]),
       "pkg-config": script([handOver(folder, "pkg-config")]),
     };
-    const binutils = binaryTools(toolchain, this.#pathOf("cc"), context);
+    const binutils = binaryTools(toolchain, dialect.extraBinutils(toolchain, this.#pathOf("cc"), context), context);
     for (const [tool, argv] of Object.entries(binutils)) scripts[tool] = alias(argv, toolchain.env);
     for (const tool of ["cc", "c++"]) {
       const hostOwn = onHostPath(tool, context);

@@ -3,8 +3,7 @@ import { dirname, join } from "node:path";
 import type { Context } from "../system/context.ts";
 import { makeFolderOnce, removeTree } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
-import { runnersFolder } from "./launch.ts";
-import type { Runtime } from "./native.ts";
+import { type RunnerKind, type Runtime, runnersFolder, WITHOUT_HOST_LIBRARIES } from "./launch.ts";
 
 const LIBRARY_FOLDERS = ["lib", "usr/lib", "lib64", "usr/lib64"];
 const isMultiarch = (name: string): boolean => /^\w+-linux-\w+$/.test(name);
@@ -67,3 +66,9 @@ export function libraryRoot({ sysroot, libraryFolders }: Runtime, context: Conte
   context.witness.exists(root);
   return root;
 }
+
+export const qemu: RunnerKind = {
+  env: WITHOUT_HOST_LIBRARIES,
+  placeholders: (runtime, context) => ({ libraryRoot: libraryRoot(runtime, context) }),
+  argv0Option: "-0",
+};

@@ -1,0 +1,73 @@
+// Which features of the toolchain a product needs: its C++ runtime, its linkage, sanitizers and the like.
+
+import { objectFormatOf } from "../binary/formats.ts";
+import type { BuiltinConfig } from "../project/model.ts";
+import type { Target } from "../target/model.ts";
+import { cxxFeature, type Toolchain } from "../toolchain/model.ts";
+import { OWN_CXX_FLAGS, SHARED_CXX_FLAG, sharedCxxFeature, sharedCxxName } from "../toolchain/shared-cxx.ts";
+import { sanitizerFeatures } from "../toolchain/switches.ts";
+import { toolFeature, toolsLinkedInto } from "./languages/uses.ts";
+import type { LinkedProduct } from "./products.ts";
+import { linkSwitchesOf } from "./products.ts";
+
+/** The first with C++ among a product and the static libraries that are linked into it. */
+export function cxxPartOf(product: LinkedProduct): LinkedProduct | undefined {
+  const parts = [product, ...product.reach.filter(({ kind }) => kind === "static")];
+  return parts.find(({ hasCxx, outside }) => hasCxx || outside.hasCxx);
+}
+
+/** Whether the product's own link can take a shared C++ runtime. */
+export function takesSharedCxx(product: LinkedProduct): boolean {
+  return cxxPartOf(product) !== undefined && !product.settings.ldflags.some((flag) => OWN_CXX_FLAGS.includes(flag));
+}
+
+/** The feature for the shared C++ runtime, where the product or a library in its process needs that. */
+function sharedCxxOf(product: LinkedProduct, route: Pick<Toolchain, "stdlib" | "features">): string | undefined {
+  const featureOf = (one: LinkedProduct): string =>
+    sharedCxxFeature(cxxFeature(route, (cxxPartOf(one) ?? one).settings));
+  const feature = featureOf(product);
+  const name = sharedCxxName(route, feature);
+  if (name === undefined) return undefined;
+  const isNeeded =
+    [product, ...product.reach, ...(product.plugins ?? [])].some(
+      (one) =>
+        one.loads?.includes(name) || (one.kind === "shared" && takesSharedCxx(one) && featureOf(one) === feature),
+    ) ||
+    (takesSharedCxx(product) && product.settings.ldflags.includes(SHARED_CXX_FLAG));
+  return isNeeded ? feature : undefined;
+}
+
+function isWide({ entries }: LinkedProduct): boolean {
+  return entries.length > 0 && entries.every((entry) => entry.startsWith("w"));
+}
+
+/** The toolchain features that compiling and linking one product takes. */
+export function featuresOf(
+  product: LinkedProduct,
+  target: Target,
+  route: Pick<Toolchain, "stdlib" | "features" | "compiler">,
+  config: BuiltinConfig,
+): string[] {
+  const cxxPart = cxxPartOf(product);
+  const { sanitize, exportSymbols } = linkSwitchesOf(product);
+  const loadsLibraries =
+    exportSymbols ||
+    product.outside.shared.length > 0 ||
+    [product, ...product.reach].some(({ kind }) => kind === "shared");
+  const { staticExcludesShared } = objectFormatOf(target);
+  const isStatic = target.linkage === "static" && !(loadsLibraries && staticExcludesShared);
+  const sharedCxx = isStatic && staticExcludesShared ? undefined : sharedCxxOf(product, route);
+  return [
+    ...(config === "Coverage" || config === "Sanitize" ? [config] : []),
+    // Its folder must be searched before that of the static form.
+    ...(sharedCxx ? [sharedCxx] : []),
+    ...(cxxPart ? [cxxFeature(route, cxxPart.settings)] : []),
+    ...(product.modules && cxxFeature(route, product.settings) === "libc++" ? ["std-modules"] : []),
+    ...([product, ...product.reach].some(({ hasObjc }) => hasObjc) ? ["objc"] : []),
+    ...sanitizerFeatures({ sanitize }, route),
+    ...toolsLinkedInto(product).map(toolFeature),
+    isStatic ? "static" : "dynamic",
+    ...(product.kind === "gui" ? ["gui"] : []),
+    ...(isWide(product) ? ["wide"] : []),
+  ];
+}

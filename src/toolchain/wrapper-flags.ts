@@ -1,0 +1,124 @@
+// The flags that a compiler wrapper adds to the command line of another build system.
+import { resolve } from "node:path";
+import { objectFormatOf } from "../binary/formats.ts";
+import type { Settings } from "../project/model.ts";
+import { namesIn } from "../store/receipt.ts";
+import { clFlags, linkerFlag } from "./cl-flags.ts";
+import { standardFlag, toLinker } from "./gnu-flags.ts";
+import { isLibraryPath, libraryWord, linkerWords } from "./link-inputs.ts";
+import { gather, type Toolchain } from "./model.ts";
+
+export interface WrappedBuild {
+  toolchain: Toolchain;
+  /** The toolchain's features that apply. */
+  features: readonly string[];
+  settings: Settings;
+  /** Where the relative paths of `settings` start. */
+  root: string;
+  /** Where its dependencies are installed. */
+  prefixes: readonly string[];
+}
+
+/** `First` goes before the caller's arguments, and `Last` after them. */
+export type GnuWrapperFlags = Record<
+  "common" | "query" | "compileFirst" | "compileLast" | "linkFirst" | "linkLast" | "libs" | "static",
+  string[]
+>;
+
+/** Crossway's own builds want these. A probe must see the compiler as it is, and a debugger the real folder. */
+const LEFT_OUT = new Set(["-fdiagnostics-color=always", "-ffile-compilation-dir=."]);
+
+function preprocessorFlags({ settings, root }: WrappedBuild): string[] {
+  return [
+    ...settings.defines.map((define) => `-D${define}`),
+    ...settings.include.map((folder) => `-I${resolve(root, folder)}`),
+  ];
+}
+
+/** Found through the link `lib`, libstdc++'s headers have paths with `..` that Ninja resolves wrongly, and so always rebuilds. */
+function gccFolderFlags({ sysroot, target }: Toolchain): string[] {
+  const mayHaveGcc = sysroot && objectFormatOf(target).isNativeToLinux;
+  const hasGcc = mayHaveGcc && namesIn(`${sysroot}/usr/lib`).some((name) => /^gcc(?:-cross)?$/.test(name));
+  return hasGcc ? [`--gcc-toolchain=${sysroot}/usr`] : [];
+}
+
+export function gnuWrapperFlags(build: WrappedBuild, isCxx: boolean): GnuWrapperFlags {
+  const { toolchain, features, settings, root, prefixes } = build;
+  const { hasRunpath, hasSymbolVersions } = objectFormatOf(toolchain.target);
+  // Only the store's clang is known to be new enough to silence warnings about our flags alone.
+  const isStoreClang = toolchain.variables.llvm !== undefined && /clang$/.test(toolchain.tools.cc?.[0] ?? "");
+  const isKept = (flag: string): boolean => !LEFT_OUT.has(flag) && !(isStoreClang && flag === "-Qunused-arguments");
+  const ours = (key: "flags" | "cflags" | "ldflags"): string[] => gather(toolchain, features, key).filter(isKept);
+  const mayGoUnused = (flags: string[]): string[] =>
+    isStoreClang ? ["--start-no-unused-arguments", ...flags, "--end-no-unused-arguments"] : flags;
+  const rooted = (flags: readonly string[]): string[] =>
+    flags.map((flag) => flag.replace(/^(-[IL])([^/=].*)/, (_all, option, path) => option + resolve(root, path)));
+  const standard = isCxx ? settings.cxxStandard : settings.cStandard;
+  return {
+    common: mayGoUnused([...ours("flags"), ...(isStoreClang ? gccFolderFlags(toolchain) : [])]),
+    query: isStoreClang ? mayGoUnused(ours("ldflags").filter((flag) => !flag.startsWith("-Wl,"))) : [],
+    compileFirst: mayGoUnused([
+      ...ours("cflags"),
+      ...preprocessorFlags(build),
+      ...prefixes.flatMap((prefix) => ["-isystem", `${prefix}/include`]),
+    ]),
+    compileLast: [
+      ...(standard ? [standardFlag(standard)] : []),
+      ...rooted([...settings.cflags, ...(isCxx ? settings.cxxflags : [])]),
+    ],
+    // Version scripts are written for GNU ld, which lets them name symbols that are not there.
+    linkFirst: mayGoUnused([
+      ...ours("ldflags"),
+      ...(isStoreClang && hasSymbolVersions ? ["-Wl,--undefined-version"] : []),
+    ]),
+    linkLast: [
+      ...rooted(settings.ldflags),
+      ...prefixes.flatMap((prefix) => [
+        `-L${prefix}/lib`,
+        ...(hasRunpath ? toLinker(`-rpath-link=${prefix}/lib`) : []),
+      ]),
+      ...settings.libs.map((lib) => (isLibraryPath(lib) ? resolve(root, lib) : libraryWord(lib))),
+    ],
+    libs: gather(toolchain.target.platform.hasSplitLibc ? { ...toolchain, libs: [] } : toolchain, features, "libs"),
+    static: toolchain.features.static?.ldflags ?? [],
+  };
+}
+
+export function clCompileFlags(build: WrappedBuild, isCxx: boolean): string[] {
+  const { toolchain, features, settings, prefixes } = build;
+  const standard = isCxx ? settings.cxxStandard : settings.cStandard;
+  return [
+    "-Wno-unused-command-line-argument",
+    ...gather(toolchain, features, "flags").filter((flag) => !flag.startsWith("-fdiagnostics-color")),
+    ...preprocessorFlags(build),
+    ...prefixes.map((prefix) => `-imsvc${prefix}/include`),
+    ...gather(toolchain, features, "cflags").filter((flag) => !flag.startsWith("-ffile-compilation-dir")),
+    ...(standard ? clFlags.standardFlags(toolchain.compiler, standard) : []),
+    ...clFlags.compilerFlags(toolchain.compiler, [...settings.cflags, ...(isCxx ? settings.cxxflags : [])]),
+  ];
+}
+
+export function clLinkFlags({ toolchain, features, settings, root, prefixes }: WrappedBuild): string[] {
+  const translated = (flags: readonly string[]): string[] =>
+    linkerWords(flags).flatMap((flag) => linkerFlag(toolchain.compiler, flag));
+  const library = (lib: string): string[] => {
+    if (isLibraryPath(lib)) return [resolve(root, lib)];
+    if (/^-(?!l)/.test(lib)) return translated([lib]);
+    const name = lib.replace(/^-l|\.lib$/gi, "");
+    return clFlags.isInRuntime(name) ? [] : [`${name}.lib`];
+  };
+  const folders = [...prefixes.map((prefix) => `${prefix}/lib`), ...gather(toolchain, features, "libraryFolders")];
+  return [
+    ...gather(toolchain, features, "ldflags").filter((flag) => !flag.startsWith("-pdbsourcepath:")),
+    ...translated(settings.ldflags),
+    ...settings.libs.flatMap(library),
+    ...folders.map((folder) => `-libpath:${folder}`),
+    ...gather(toolchain, features, "libs"),
+  ];
+}
+
+/** llvm-windres has no compiler of its own to preprocess with, so it is given `cc`. */
+export function llvmWindresFlags({ target }: Toolchain, cc: string): string[] {
+  const preprocessing = ["-E", "-xc", "-DRC_INVOKED"].map((flag) => `--preprocessor-arg=${flag}`);
+  return [`--target=${target.triple}`, `--preprocessor=${cc}`, ...preprocessing];
+}
