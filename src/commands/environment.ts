@@ -17,7 +17,7 @@ import { BuildError } from "../system/errors.ts";
 import { writeIfChanged } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
 import type { Target } from "../target/model.ts";
-import { namesOf } from "../target/tool-names.ts";
+import { toolNamesOf } from "../target/tool-names.ts";
 import { dialectOf } from "../toolchain/dialects.ts";
 import { refuseSeveralTargets } from "./run.ts";
 
@@ -101,7 +101,7 @@ function describe(
   const runner = kit.canRun ? kit.tools.run : undefined;
   const flags =
     options.config === undefined ? undefined : dialectOf(kit.toolchain).exportedConfigFlags?.[config.base].join(" ");
-  const { autoconf } = namesOf(target);
+  const { autoconf } = toolNamesOf(target);
   const changes: EnvChanges = {
     ...wrapperVariables(kit, context.env),
     ...languageVariables(kit),

@@ -1,9 +1,9 @@
 import { resolve } from "node:path";
 import { scannableText } from "../project/files/encoding.ts";
+import type { LanguageTool } from "../project/languages/language-tool.ts";
+import type { LanguageTools } from "../project/languages/language-tools.ts";
 import { joinUses, type ModuleUse, moduleUseOf, useByName } from "../project/languages/module-use.ts";
 import { definesMain, isCxx, isObjc, languageOf } from "../project/languages/sources.ts";
-import type { Tool } from "../project/languages/tool.ts";
-import type { ToolBox } from "../project/languages/tool-box.ts";
 import type { ProductKind, Project, Selector, Settings } from "../project/model.ts";
 import { byName, lookUp } from "../project/names.ts";
 import { type ResolvedProduct, resolveProducts } from "../project/products.ts";
@@ -26,7 +26,7 @@ export interface LinkedProduct extends ResolvedProduct {
   /** Set where it, or a product that it uses, may have C++ modules. */
   modules: ModuleUse | undefined;
   /** The tools of its other languages, each with its first source. */
-  tools: ReadonlyMap<Tool, string>;
+  tools: ReadonlyMap<LanguageTool, string>;
   /** The settings of the C and C++ that those write. Filled in by the planner. */
   translated?: ReadonlyMap<string, Settings>;
   /** Filled in once the dependencies are built. */
@@ -56,8 +56,8 @@ function entriesOf({ kind, sources }: ResolvedProduct, root: string, { witness }
 }
 
 /** The tools that handle any of these sources, each with the first source that it handles. */
-export function toolsAmong(sources: readonly string[], box: ToolBox): Map<Tool, string> {
-  const tools = new Map<Tool, string>();
+export function toolsAmong(sources: readonly string[], box: LanguageTools): Map<LanguageTool, string> {
+  const tools = new Map<LanguageTool, string>();
   for (const source of sources) {
     const tool = box.of(source);
     if (tool && !tools.has(tool)) tools.set(tool, source);
@@ -66,7 +66,7 @@ export function toolsAmong(sources: readonly string[], box: ToolBox): Map<Tool, 
 }
 
 /** The language of a source, or of what its tool makes of it. */
-export function compiledAs(source: string, box: ToolBox): ReturnType<typeof languageOf> {
+export function compiledAs(source: string, box: LanguageTools): ReturnType<typeof languageOf> {
   const tool = box.taking(source);
   return languageOf(tool ? `a${tool.outputOf(source) ?? ""}` : source);
 }

@@ -11,8 +11,8 @@ export interface ReporterOptions {
   level: Level;
   display: Display;
   colors: Colors;
-  /** Says nothing of a target that had nothing to do, so that a program's output stands alone. */
-  isTerse?: boolean | undefined;
+  /** Omits the "up to date" line of a target, so that only the program's output is seen. */
+  hidesUpToDate?: boolean | undefined;
 }
 
 type EventOf<T extends BuildEvent["type"]> = Extract<BuildEvent, { type: T }>;
@@ -20,13 +20,13 @@ type EventOf<T extends BuildEvent["type"]> = Extract<BuildEvent, { type: T }>;
 interface Phase {
   name: string;
   startedAt: number;
-  /** What was there already, as when a download resumes. */
+  /** The amount that was already done when the phase began, as when a download resumes. */
   doneAtStart: number;
   printedAt: number;
-  hasArrived?: boolean;
+  isDownloaded?: boolean;
 }
 
-/** Off a terminal, a long phase gets a line this often. */
+/** When the output is not a terminal, a long phase prints a progress line this often. */
 const PLAIN_INTERVAL_MS = 5000;
 const SHOWN_TEST_LINES = 60;
 
@@ -48,7 +48,7 @@ function excerpt(name: string, text: string | undefined, colors: Colors): string
     .join("")}`;
 }
 
-/** Words events for a person. */
+/** Turns build events into text for the user. */
 class Reporter {
   readonly #options: ReporterOptions;
   readonly #phases = new Map<string, Phase>();
@@ -127,11 +127,11 @@ class Reporter {
     }
     const text = `${task}: ${describeProgress(progress, phase, now)}`;
     this.#row(`task ${task}`, text);
-    if (this.#options.display.isLive || phase.hasArrived) return;
+    if (this.#options.display.isLive || phase.isDownloaded) return;
     const isDownload = progress.unit === "bytes";
-    phase.hasArrived = isDownload && progress.done === progress.total;
+    phase.isDownloaded = isDownload && progress.done === progress.total;
     if (
-      phase.hasArrived ||
+      phase.isDownloaded ||
       (isFirst && (isDownload || progress.phase.startsWith("compiling"))) ||
       now - phase.printedAt > PLAIN_INTERVAL_MS
     ) {
@@ -153,16 +153,16 @@ class Reporter {
   }
 
   #targetBuilt({ name, config, actions: { ran, cached, fresh }, durationMs }: TargetResult): void {
-    const { colors, isTerse, level } = this.#options;
+    const { colors, hidesUpToDate, level } = this.#options;
     const title = `${colors.green(name)} (${config})`;
     if (ran + cached > 0) {
       const counts = [
         ran > 0 && `${plural(ran, "action")} ran`,
         cached > 0 && `${cached} from the cache`,
-        fresh > 0 && `${fresh} fresh`,
+        fresh > 0 && `${fresh} up to date`,
       ];
       this.#say(`${title}: built in ${formatDuration(durationMs)}, ${counts.filter(Boolean).join(", ")}\n`);
-    } else if (!isTerse || level === "verbose") this.#say(`${title}: up to date\n`);
+    } else if (!hidesUpToDate || level === "verbose") this.#say(`${title}: up to date\n`);
   }
 
   #testEnded(target: string, { name, status, message, stdout, stderr, durationMs }: TestResult): void {

@@ -13,7 +13,7 @@ export type ToolNames = Platform["names"] &
   };
 
 /** The target as other tools name it. This is not part of the profile, since `--triple` changes some of the names. */
-export function namesOf({
+export function toolNamesOf({
   os,
   abi,
   arch,

@@ -1,16 +1,20 @@
 import { existsSync, readFileSync, statSync, utimesSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { namesIn } from "../../store/receipt.ts";
-import { readTextIfPresent, writeIfChanged } from "../../system/files.ts";
+import { readTextIfPresent, removeTree, writeIfChanged } from "../../system/files.ts";
+import type { Adapter, Driver } from "../external/adapter.ts";
 import { findTool, newestOf } from "../external/host-tools.ts";
-import type { Driver, ExternalProduct } from "../external/model.ts";
-import { MANIFEST, runNinja } from "../external/ninja.ts";
+import type { ExternalProduct } from "../external/model.ts";
+import { NINJA_FILE } from "../external/ninja/files.ts";
+import { runNinja } from "../external/ninja/run.ts";
+import { NinjaTree } from "../external/ninja/tree.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { CMAKE_NOTE } from "../external/wrappers/cross-files.ts";
 import { wrapperDialectOf } from "../external/wrappers/dialects.ts";
-import { ctestSuite } from "./ctest.ts";
-import { hostToolsOfCmake } from "./ninja-manifest.ts";
-import { guideSubBuilds } from "./sub-builds.ts";
+import { ctestFolder, ctestSuite } from "./ctest.ts";
+import { hostToolsOfCmake } from "./custom-commands.ts";
+import { cmakeWritesToSource } from "./source-writes.ts";
+import { setUpSubBuilds } from "./sub-builds.ts";
 
 /** The first with `ctest --output-junit`. */
 const OLDEST_CMAKE = "3.21";
@@ -49,12 +53,12 @@ function requiredVersion(source: string): string {
 }
 
 const DISCONNECTED = "FETCHCONTENT_FULLY_DISCONNECTED";
-/** In the cache, it tells that the entry above is ours to take back. */
+/** Marks in the cache that Crossway set the entry above, and so may remove it. */
 const OFFLINE = "CROSSWAY_OFFLINE";
 const OFFLINE_ENTRIES = [`${DISCONNECTED}:BOOL=ON`, `${OFFLINE}:INTERNAL=ON`];
 
 /** Keeps FetchContent in step with --offline in a folder that is configured already. */
-function followOffline({ tree, context }: ToolSession): void {
+function syncOfflineSetting({ tree, context }: ToolSession): void {
   const path = join(tree, CACHE);
   const cache = readTextIfPresent(path);
   if (cache === undefined || cache.includes(`\n${OFFLINE}:`) === context.offline) return;
@@ -66,71 +70,93 @@ function followOffline({ tree, context }: ToolSession): void {
   if (context.offline || !cache.includes("\nFETCHCONTENT_BASE_DIR:")) utimesSync(path, atime, mtime);
 }
 
-export async function cmakeDriver(site: ToolSession): Promise<Driver> {
-  const { request, kit, tree } = site;
+async function createDriver(session: ToolSession): Promise<Driver> {
+  const buildTree = new NinjaTree(session, {
+    settingsFile: CACHE,
+    writesToSource: (files, read) =>
+      cmakeWritesToSource(files.filter((path) => /\.(?:txt|cmake)$/.test(path)).map(read)),
+  });
+  const { request, wrappers, tree } = session;
   const { store, config, installTo } = request;
   const [cmake, ninja] = await Promise.all([
     findTool("cmake", newestOf(OLDEST_CMAKE, requiredVersion(request.source)), store),
     findTool("ninja", "1.10", store),
   ]);
   let known: { index: string; products: ExternalProduct[] } | undefined;
-  const planned = (): ExternalProduct[] => {
+  const declared = (): ExternalProduct[] => {
     const index = namesIn(join(tree, API, "reply")).findLast((name) => name.startsWith("index-"));
     if (index !== undefined && index !== known?.index) known = { index, products: readProducts(tree, index) };
     return known?.products ?? [];
   };
-  const products = (): ExternalProduct[] => planned().filter(({ path }) => site.context.witness.exists(path));
+  const products = (): ExternalProduct[] => declared().filter(({ path }) => session.context.witness.exists(path));
   const definitions = {
-    CMAKE_TOOLCHAIN_FILE: kit.cmakeFile,
+    CMAKE_TOOLCHAIN_FILE: wrappers.cmakeFile,
     CMAKE_MAKE_PROGRAM: ninja,
     CMAKE_BUILD_TYPE: config === "Release" ? config : "Debug",
     CMAKE_EXPORT_COMPILE_COMMANDS: "ON",
-    ...wrapperDialectOf(kit.toolchain).cmakeVariables,
+    ...wrapperDialectOf(wrappers.toolchain).cmakeVariables,
     ...(installTo && { CMAKE_INSTALL_PREFIX: installTo, CMAKE_INSTALL_LIBDIR: "lib" }),
   };
   // The toolchain file names the tools. CMake would take RC for a compiler with flags.
-  Object.assign(site.env, { RC: null, CC: null, CXX: null, PKG_CONFIG: null });
+  Object.assign(session.env, { RC: null, CC: null, CXX: null, PKG_CONFIG: null });
   const isUsersChoice = request.options.some((word) => word.includes(DISCONNECTED));
-  if (!isUsersChoice) followOffline(site);
-  const offline = site.context.offline && !isUsersChoice ? OFFLINE_ENTRIES.map((entry) => `-D${entry}`) : [];
+  if (!isUsersChoice) syncOfflineSetting(session);
+  const offline = session.context.offline && !isUsersChoice ? OFFLINE_ENTRIES.map((entry) => `-D${entry}`) : [];
   let isJustConfigured = false;
   return {
+    buildTree,
     identity: [cmake, ninja],
     async configure() {
+      removeTree(ctestFolder(session));
       writeIfChanged(join(tree, API, "query", "codemodel-v2"), "");
       const defined = Object.entries(definitions).map(([name, value]) => `-D${name}=${value}`);
-      const argv = [cmake, "-S", site.source, "-B", tree, "-G", "Ninja", ...defined, ...offline, ...request.options];
+      const argv = [cmake, "-S", session.source, "-B", tree, "-G", "Ninja", ...defined, ...offline, ...request.options];
       const onLine = (line: string): void => {
-        if (line.startsWith(CMAKE_NOTE)) site.note(line.slice(CMAKE_NOTE.length));
+        if (line.startsWith(CMAKE_NOTE)) session.note(line.slice(CMAKE_NOTE.length));
       };
       const step = { name: "configure", argv, startsPrograms: true, onLine };
-      await site.perform(step, "CMake could not configure the project");
+      await session.runOrThrow(step, "CMake could not configure the project");
       isJustConfigured = true;
     },
-    async planned() {
-      await runNinja(site, ninja, [MANIFEST], []);
-      return planned();
+    async declaredProducts() {
+      await runNinja(session, ninja, [NINJA_FILE], []);
+      return declared();
     },
     async build(targets) {
-      if (kit.isCross) {
+      if (wrappers.isCross) {
         // An edit may have added a sub-build.
-        if (!isJustConfigured) await runNinja(site, ninja, [MANIFEST], []);
-        guideSubBuilds(site);
+        if (!isJustConfigured) await runNinja(session, ninja, [NINJA_FILE], []);
+        setUpSubBuilds(session);
       }
-      site.noteLibraries(planned());
-      await runNinja(site, ninja, targets, planned());
-      site.context.witness.stat(join(tree, CACHE));
+      session.setLibraryFolders(declared());
+      await runNinja(session, ninja, targets, declared());
+      session.context.witness.stat(join(tree, CACHE));
     },
     products,
-    hostTools: async (paths) => hostToolsOfCmake(tree, paths, planned()),
-    install: (DESTDIR) =>
-      site.perform(
+    hostTools: async (paths) => hostToolsOfCmake(tree, paths, declared()),
+    install: ({ stage: DESTDIR }) =>
+      session.runOrThrow(
         { name: "install", argv: [cmake, "--install", tree], env: { DESTDIR }, isConfined: true },
         "CMake could not install",
       ),
     async suite() {
       const beside = join(dirname(cmake), "ctest");
-      return ctestSuite(site, { ctest: existsSync(beside) ? beside : "ctest", ninja }, planned());
+      return ctestSuite(session, { ctest: existsSync(beside) ? beside : "ctest", ninja }, declared());
     },
   };
 }
+
+export const adapter: Adapter = {
+  supportsClangCl: true,
+  usesPlainToolNames: false,
+  noTestsHint: 'CTest lists none. If an option turns them on, put it under "cmake" in build.yaml.',
+  dependencyOptions: ({ isShared, needsPic }) => [
+    "--no-warn-unused-cli",
+    `-DBUILD_SHARED_LIBS=${isShared ? "ON" : "OFF"}`,
+    "-DBUILD_TESTING=OFF",
+    ...(needsPic ? ["-DCMAKE_POSITION_INDEPENDENT_CODE=ON"] : []),
+  ],
+  // The length of an absolute RPATH would show in the file even after the install step has replaced it.
+  installOptions: ["-DCMAKE_BUILD_RPATH_USE_ORIGIN=ON"],
+  createDriver,
+};

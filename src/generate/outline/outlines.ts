@@ -11,7 +11,7 @@ import { BuildError } from "../../system/errors.ts";
 import { ProfileCatalog } from "../../target/catalog.ts";
 import type { Profile } from "../../target/model.ts";
 import { allProfiles } from "../../target/select.ts";
-import { namesOf } from "../../target/tool-names.ts";
+import { toolNamesOf } from "../../target/tool-names.ts";
 import { outlineDependency } from "./dependencies.ts";
 import { assumedTraits, placed, rooted, rootedValues } from "./flags.ts";
 import { mark, type Outline, type Platform } from "./model.ts";
@@ -129,7 +129,7 @@ export function outlinesOf(variants: readonly Variant[], request: OutlineRequest
     return request.session.project.configs.map((config): Outline => {
       const empty = (): Outline => ({
         platform,
-        names: namesOf(profile),
+        names: toolNamesOf(profile),
         config,
         products: [],
         steps: [],

@@ -1,11 +1,11 @@
-import type { Tool } from "../../project/languages/tool.ts";
+import type { LanguageTool } from "../../project/languages/language-tool.ts";
 import type { Project, Selector } from "../../project/model.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 import type { LinkedProduct } from "../products.ts";
 import { withPaths } from "./commands.ts";
 
 /** The toolchain feature that brings a tool's packages and runtime. */
-export function toolFeature({ name }: Tool): string {
+export function toolFeature({ name }: LanguageTool): string {
   return `tool ${name}`;
 }
 
@@ -14,12 +14,12 @@ export function partsLinkedInto(product: LinkedProduct): LinkedProduct[] {
   return [product, ...product.reach.filter(({ kind }) => kind === "static")].reverse();
 }
 
-export function toolsLinkedInto(product: LinkedProduct): Tool[] {
+export function toolsLinkedInto(product: LinkedProduct): LanguageTool[] {
   return [...new Set(partsLinkedInto(product).flatMap(({ tools }) => [...tools.keys()]))];
 }
 
 /** The tools that insist on linking the product. */
-export function linkersOf(product: LinkedProduct, selector: Selector): Tool[] {
+export function linkersOf(product: LinkedProduct, selector: Selector): LanguageTool[] {
   return toolsLinkedInto(product).filter((tool) => tool.keysFor(selector).link);
 }
 

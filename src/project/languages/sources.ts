@@ -7,7 +7,7 @@ import { type ModuleMention, moduleMentionIn } from "./module-mentions.ts";
 
 export type Language = "c" | "c++" | "objective-c" | "objective-c++" | "asm" | "asm-cpp" | "rc" | "def" | "ld";
 
-/** Usual for the interface of a C++ module, though any C++ source may be one. */
+/** The usual extensions of a C++ module interface, although any C++ source file may be one. */
 export const INTERFACE_EXTENSIONS: readonly string[] = [".cppm", ".ccm", ".cxxm", ".ixx", ".mpp"];
 
 const LANGUAGES = new Map<string, Language>([
@@ -52,16 +52,16 @@ export function isHeader(path: string): boolean {
   return /\.(?:h|hh|hpp|hxx|h\+\+|inc|inl|ipp|tpp)$/i.test(path);
 }
 
-interface Reading {
+interface SourceSummary {
   hasMain: boolean;
   isScript: boolean;
   modules: ModuleMention | undefined;
 }
 
-const readings = new WeakMap<Witness, Map<string, Reading>>();
+const summaries = new WeakMap<Witness, Map<string, SourceSummary>>();
 
-function readingOf(path: string, witness: Witness): Reading {
-  const known = remembered(readings, witness, () => new Map());
+function summaryOf(path: string, witness: Witness): SourceSummary {
+  const known = remembered(summaries, witness, () => new Map());
   return remembered(known, path, () => {
     const text = scannableText(witness.read(path));
     return {
@@ -74,14 +74,17 @@ function readingOf(path: string, witness: Witness): Reading {
 
 /** Whether the source at the absolute `path` defines `main`, `wmain`, `WinMain` or `wWinMain`. */
 export function definesMain(path: string, witness: Witness): boolean {
-  return isCFamily(languageOf(path)) && readingOf(path, witness).hasMain;
+  return isCFamily(languageOf(path)) && summaryOf(path, witness).hasMain;
 }
 
-/** A source that starts with `#!` is built by itself when it is run, and no compiler takes it as it stands. */
+/**
+ * A source file that starts with `#!` is a script. It is built on its own when it is run, and no compiler accepts it
+ * unchanged.
+ */
 export function isScript(path: string, witness: Witness): boolean {
-  return readingOf(path, witness).isScript;
+  return summaryOf(path, witness).isScript;
 }
 
 export function moduleMentionOf(path: string, witness: Witness): ModuleMention | undefined {
-  return readingOf(path, witness).modules;
+  return summaryOf(path, witness).modules;
 }

@@ -1,7 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { objectFormatOf } from "../../binary/formats.ts";
-import { headersOf, type InstallTree, type Member, pdbOf } from "../../outputs/install-tree.ts";
+import { tryReadBinary } from "../../binary/read.ts";
+import { type InstallTree, type Member, pdbOf } from "../../outputs/install-tree.ts";
 import type { Layer } from "../../project/model.ts";
 import { packageVariables } from "../../store/receipt.ts";
 import type { Store } from "../../store/store.ts";
@@ -42,7 +43,7 @@ async function stripOne(
   const { toolchain, symbols, time } = job;
   const { env, signal, pool } = job.store.context;
   const file = tree.fileOf(path);
-  const binary = headersOf(file);
+  const binary = tryReadBinary(file);
   if (!binary) return false;
   const { hasSymbols, unstrippedName } = objectFormatOf(binary);
   if (dialectOf(toolchain).writesPdb) {

@@ -11,7 +11,7 @@ import { hostOf } from "../../../src/system/host.ts";
 import { ProfileCatalog } from "../../../src/target/catalog.ts";
 import { platformSchema } from "../../../src/target/platform.ts";
 import { resolveTargets, selectorOf } from "../../../src/target/resolve.ts";
-import { namesOf } from "../../../src/target/tool-names.ts";
+import { toolNamesOf } from "../../../src/target/tool-names.ts";
 import { chooseRoute, prepareToolchain } from "../../../src/toolchain/prepare.ts";
 import { scratch } from "../../support/scratch.ts";
 
@@ -101,7 +101,7 @@ test.each([
   const { target } = open(`profiles: {mine: ${profile}}`, "mine");
   expect([target.platform.libc, target.platform.hasDebianPackages]).toEqual(["musl", undefined]);
   expect(target.platform.extraSourceKinds).toEqual(["ld"]);
-  expect(namesOf(target)).toMatchObject({
+  expect(toolNamesOf(target)).toMatchObject({
     pythonPlatform: "musllinux_1_2-armv7l",
     pythonModuleSuffix: "arm-linux-musleabihf.so",
     rustSystem: "unknown-linux-musleabihf",
@@ -114,6 +114,6 @@ test("every shipped profile has all the required facts, and no name is left unfi
   const catalog = new ProfileCatalog(host, witness);
   for (const profile of catalog.names().map((name) => catalog.get(name))) {
     expect(platformSchema.safeParse(profile.platform).error, profile.name).toBeUndefined();
-    expect(Object.values(namesOf(profile)).join(), profile.name).not.toContain("{");
+    expect(Object.values(toolNamesOf(profile)).join(), profile.name).not.toContain("{");
   }
 });

@@ -1,7 +1,7 @@
 import { basename, dirname, join } from "node:path";
 import { objectFormatOf } from "../../../binary/formats.ts";
 import type { Context } from "../../../system/context.ts";
-import { namesOf } from "../../../target/tool-names.ts";
+import { toolNamesOf } from "../../../target/tool-names.ts";
 import type { Toolchain } from "../../../toolchain/model.ts";
 import { llvmWindresFlags } from "../../../toolchain/wrapper-flags.ts";
 import { onHostPath } from "../host-tools.ts";
@@ -25,7 +25,7 @@ function findTool(toolchain: Toolchain, name: string, context: Context): string[
 export function gnuBinutils(toolchain: Toolchain, cc: string, context: Context): Record<string, string[] | undefined> {
   const { target, variables, compiler } = toolchain;
   const { hasImportLibraries, lldName } = objectFormatOf(target);
-  const { dlltoolCpu, lldEmulation } = namesOf(target);
+  const { dlltoolCpu, lldEmulation } = toolNamesOf(target);
   const windres = target.platform.extraSourceKinds?.includes("rc")
     ? findTool(toolchain, "windres", context)
     : undefined;

@@ -44,7 +44,7 @@ function clForMeson(wrapper: string): string {
 }
 
 export const clWrappers: WrapperDialect = {
-  suitsMake: false,
+  needsClangCl: true,
   scripts: (spec) => ({
     cc: script([...hostGuard(spec), ...invocation(spec, false)]),
     "c++": clCxx(spec),

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { type Lines, textOf } from "../../../system/shell.ts";
-import { namesOf } from "../../../target/tool-names.ts";
+import { toolNamesOf } from "../../../target/tool-names.ts";
 import type { Toolchain } from "../../../toolchain/model.ts";
 import { wrapperDialectOf } from "./dialects.ts";
 import type { WrappedTools } from "./model.ts";
@@ -80,7 +80,7 @@ endif()`,
 export function cmakeToolchain(spec: CrossSpec): string {
   const { toolchain, tools, prefixes, isCross, folder } = spec;
   const { target } = toolchain;
-  const names = namesOf(target);
+  const names = toolNamesOf(target);
   const cached = (variable: string, path: string): string => `set(${variable} ${cmakeQuote(path)} CACHE FILEPATH "")`;
   const archivers = ["C", "CXX"].flatMap((language) =>
     ["ar", "ranlib"].map((tool) => {
@@ -129,7 +129,7 @@ const MESON_NAMES: Record<string, string[]> = {
 /** A cross file, or for the host's own compiler a native file. */
 export function mesonMachine({ toolchain, tools, prefixes, isCross, canRun, folder }: CrossSpec): string {
   const { target } = toolchain;
-  const names = namesOf(target);
+  const names = toolNamesOf(target);
   const binaries = Object.entries(MESON_NAMES).flatMap(([tool, keys]) =>
     keys.map((key) => tools[tool] && `${key} = ${mesonQuote(tools[tool])}`),
   );

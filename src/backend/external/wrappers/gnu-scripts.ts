@@ -215,7 +215,6 @@ done`,
 }
 
 export const gnuWrappers: WrapperDialect = {
-  suitsMake: true,
   scripts: (spec, isCxxApart) => ({ cc: gnuCc(spec), "c++": gnuCxx(spec, isCxxApart), ...gnuScanner(spec) }),
   cxxLibraryScript: gnuWithLibrary,
   extraBinutils: gnuBinutils,

@@ -1,4 +1,4 @@
-import { namesOf } from "../../../target/tool-names.ts";
+import { toolNamesOf } from "../../../target/tool-names.ts";
 import { dialectOf } from "../../../toolchain/dialects.ts";
 import type { WrappedTools } from "./model.ts";
 import { asOneWord } from "./variables.ts";
@@ -6,7 +6,7 @@ import { asOneWord } from "./variables.ts";
 /** What tells cgo, Cargo with its `cc` and `pkg-config` crates, and node-gyp that they build for another machine. */
 export function languageVariables({ toolchain, tools, isCross }: WrappedTools): Record<string, string> {
   if (!isCross) return {};
-  const { goSystem, goCpu, nodeCpu, rustCpu, rustSystem } = namesOf(toolchain.target);
+  const { goSystem, goCpu, nodeCpu, rustCpu, rustSystem } = toolNamesOf(toolchain.target);
   const rust = `${rustCpu}-${rustSystem}`;
   const cargo = `CARGO_TARGET_${rust.toUpperCase().replace(/\W/g, "_")}`;
   const named = {

@@ -29,8 +29,8 @@ export interface WrappedTools {
 
 /** How the tools of one dialect are wrapped, and how CMake and Meson are told of them. */
 export interface WrapperDialect {
-  /** Makefiles and configure scripts can use it. They know only gcc's options. */
-  suitsMake: boolean;
+  /** The build system must know clang-cl's options. Makefiles and configure scripts know only gcc's. */
+  needsClangCl?: boolean;
   /** The scripts of the compilers and the linker, by the tools' usual names. */
   scripts(spec: CompilerSpec, isCxxApart: boolean): Record<string, string>;
   /** The script that `scripts` hand over to once the C++ library is installed. */

@@ -1,13 +1,13 @@
 import { quote, textOf, words } from "../../../system/shell.ts";
 import type { Target } from "../../../target/model.ts";
-import { namesOf } from "../../../target/tool-names.ts";
+import { toolNamesOf } from "../../../target/tool-names.ts";
 
 /** The library folder of this machine's Python. */
 export const PYTHON_LIBRARIES = "CROSSWAY_PYTHON_LIBDIR";
 
 /** A command that succeeds where the `pyconfig.h` in `$config` describes another kind of machine than the target. */
 function headerMismatchTest(target: Target): string {
-  const { endian, pointerSize, pythonConfigMacro } = namesOf(target);
+  const { endian, pointerSize, pythonConfigMacro } = toolNamesOf(target);
   if (pythonConfigMacro) return `! grep -q ${pythonConfigMacro} "$config"`;
   const signs = [`define SIZEOF_VOID_P [^${pointerSize}]`];
   if (endian === "big") signs.push("undef WORDS_BIGENDIAN");
@@ -19,7 +19,7 @@ function headerMismatchTest(target: Target): string {
  * This starts a compiler's wrapper, and stops what would give a module that the target's Python cannot import.
  */
 export function withPythonGuard(wrapper: string, target: Target, include: readonly string[]): string {
-  const ending = namesOf(target).pythonModuleSuffix;
+  const ending = toolNamesOf(target).pythonModuleSuffix;
   const name = quote(target.name);
   const stableAbi = ending.endsWith(".so") ? "" : " | *.abi3*.so";
   const guard = textOf([

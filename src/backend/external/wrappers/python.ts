@@ -3,10 +3,10 @@ import type { EnvChanges } from "../../../runner/launch.ts";
 import type { Context } from "../../../system/context.ts";
 import { type Environment, findProgram } from "../../../system/host.ts";
 import { tryTool } from "../../../system/tool.ts";
-import { namesOf } from "../../../target/tool-names.ts";
+import { toolNamesOf } from "../../../target/tool-names.ts";
+import { hostPathOf } from "./host-path.ts";
 import type { WrappedTools } from "./model.ts";
 import { PYTHON_LIBRARIES } from "./python-guard.ts";
-import { hostPathOf } from "./variables.ts";
 
 export interface HostPython {
   /** The start of an extension's suffix, such as `cpython-312`. */
@@ -45,7 +45,7 @@ export function pythonVariables(
   env: Environment,
 ): EnvChanges {
   const abi = python?.abi;
-  const { pythonPlatform, pythonAbiPrefix, pythonModuleSuffix } = namesOf(toolchain.target);
+  const { pythonPlatform, pythonAbiPrefix, pythonModuleSuffix } = toolNamesOf(toolchain.target);
   const start = abi?.replace("cpython-", pythonAbiPrefix);
   const wanted = {
     _PYTHON_HOST_PLATFORM: pythonPlatform,

@@ -8,7 +8,7 @@ import { readTextIfPresent, writeIfChanged } from "../../../system/files.ts";
 import { sha256 } from "../../../system/hash.ts";
 import { remembered } from "../../../system/memo.ts";
 import { exported, quote, script, words } from "../../../system/shell.ts";
-import { namesOf } from "../../../target/tool-names.ts";
+import { toolNamesOf } from "../../../target/tool-names.ts";
 import { cxxFeature, type Toolchain } from "../../../toolchain/model.ts";
 import { chooseRoute, prepareToolchain, type ToolchainChoice } from "../../../toolchain/prepare.ts";
 import { sharedCxxFeature, sharedCxxName } from "../../../toolchain/shared-cxx.ts";
@@ -106,7 +106,7 @@ export class Wrappers {
     this.#files.set(this.cmakeFile, cmakeToolchain(cross));
     this.#files.set(this.mesonFile, mesonMachine({ ...cross, tools: { ...this.tools, ...forMeson } }));
     if (toolchain.target.platform.cmakePlatformVariables) {
-      const platform = join(folder, "cmake", "Platform", `${namesOf(toolchain.target).cmakeSystem}.cmake`);
+      const platform = join(folder, "cmake", "Platform", `${toolNamesOf(toolchain.target).cmakeSystem}.cmake`);
       this.#files.set(platform, cmakePlatform(toolchain));
     }
   }
@@ -200,7 +200,7 @@ export class Wrappers {
   #pathOf(tool: string): string {
     const { target } = this.toolchain;
     const name = wrapperDialectOf(this.toolchain).toolNames?.[tool] ?? tool;
-    return join(this.folder, "bin", `${this.isCross ? namesOf(target).autoconf : "host"}-${name}`);
+    return join(this.folder, "bin", `${this.isCross ? toolNamesOf(target).autoconf : "host"}-${name}`);
   }
 
   /** Returns the tools for which Meson is given another path than CMake. */
