@@ -18,7 +18,7 @@ const SHT_VERDEF = 0x6ffffffd;
 const [DT_NEEDED, DT_RPATH, DT_RUNPATH] = [1, 15, 29];
 
 /** Integer readers for one word size and byte order. */
-interface Layout {
+interface IntegerReaders {
   wordSize: 4 | 8;
   u16(buffer: Buffer, offset: number): number;
   u32(buffer: Buffer, offset: number): number;
@@ -33,7 +33,7 @@ interface Section {
   content(): Buffer;
 }
 
-function layoutOf(header: Buffer): Layout {
+function layoutOf(header: Buffer): IntegerReaders {
   const [wide, little] = [header[4] === 2, header[5] === 1];
   const u32 = (buffer: Buffer, at: number): number => (little ? buffer.readUInt32LE(at) : buffer.readUInt32BE(at));
   const u64 = (buffer: Buffer, at: number): number =>
@@ -100,7 +100,7 @@ function libcNamedIn(files: readonly string[]): Binary["libc"] {
   return files.some((file) => /\/ld-musl-|^libc\.(?:so$|musl-)/.test(file)) ? "musl" : undefined;
 }
 
-function versionedImports(sections: Section[], strings: Buffer, layout: Layout): VersionedImport[] {
+function versionedImports(sections: Section[], strings: Buffer, layout: IntegerReaders): VersionedImport[] {
   const [needs, indexes, symbols] = [SHT_VERNEED, SHT_VERSYM, SHT_DYNSYM].map((type) =>
     sections.find((section) => section.type === type),
   );
@@ -114,7 +114,7 @@ function versionedImports(sections: Section[], strings: Buffer, layout: Layout):
 }
 
 /** The offsets of linked entries. Links only step forwards, so a damaged table ends in a range error, not a loop. */
-function chain(table: Buffer, first: number, linkField: number, { u32 }: Layout): number[] {
+function chain(table: Buffer, first: number, linkField: number, { u32 }: IntegerReaders): number[] {
   const offsets = [first];
   for (let at = first; u32(table, at + linkField) !== 0; ) {
     at += u32(table, at + linkField);
@@ -123,7 +123,7 @@ function chain(table: Buffer, first: number, linkField: number, { u32 }: Layout)
   return offsets;
 }
 
-function neededVersions(table: Buffer, strings: Buffer, layout: Layout): Map<number, string> {
+function neededVersions(table: Buffer, strings: Buffer, layout: IntegerReaders): Map<number, string> {
   const { u16, u32 } = layout;
   const needs: number[] = [];
   for (const library of chain(table, 0, 12, layout)) {
@@ -133,7 +133,7 @@ function neededVersions(table: Buffer, strings: Buffer, layout: Layout): Map<num
   return new Map(needs.map((need) => [u16(table, need + 6), stringAt(strings, u32(table, need + 8))]));
 }
 
-function definedVersions(sections: Section[], strings: Buffer, layout: Layout): string[] {
+function definedVersions(sections: Section[], strings: Buffer, layout: IntegerReaders): string[] {
   const table = sections.find((section) => section.type === SHT_VERDEF)?.content();
   if (!table) return [];
   return chain(table, 0, 16, layout).map((at) => stringAt(strings, layout.u32(table, at + layout.u32(table, at + 12))));

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { NEEDS, type Need } from "../backend/external/wrappers/needs.ts";
+import { ON_DEMAND_TOOLS, type OnDemandTool } from "../backend/external/wrappers/on-demand.ts";
 import type { TargetEnvironment } from "../commands/environment.ts";
 import { quote } from "../system/shell.ts";
 import { asJson, withConsole } from "./console.ts";
@@ -39,20 +39,23 @@ function formatEnvironment(environment: TargetEnvironment, format: Format): stri
 }
 
 export function addEnv(program: Command): void {
-  const need = oneOf(NEEDS);
-  const collectNeed = Object.assign((value: string, earlier: Need[] = []): Need[] => [...earlier, need(value)], need);
+  const need = oneOf(ON_DEMAND_TOOLS);
+  const collectNeed = Object.assign(
+    (value: string, earlier: OnDemandTool[] = []): OnDemandTool[] => [...earlier, need(value)],
+    need,
+  );
   const command = program
     .command("env")
     .description("print a target's compiler environment, for other build tools")
     .option("--format <shell>", `${FORMATS.join(", ")} (default: sh)`, oneOf(FORMATS))
     .option(
       "--fetch <part>",
-      `download now instead of on first use: ${NEEDS.join(", ")}; may be repeated`,
+      `download now instead of on first use: ${ON_DEMAND_TOOLS.join(", ")}; may be repeated`,
       collectNeed,
     );
   withCommonOptions(withTargetOptions(command))
     .addHelpText("after", '\nExample:\n  eval "$(build env --target linux-musl-arm64)"')
-    .action((flags: CliFlags & { format?: Format; fetch?: Need[] }) =>
+    .action((flags: CliFlags & { format?: Format; fetch?: OnDemandTool[] }) =>
       withConsole(flags, async (console) => {
         const { withEnvironment } = await import("../commands/environment.ts");
         await withEnvironment({ ...buildOptionsOf(flags), fetch: flags.fetch }, console.context, (environment) =>

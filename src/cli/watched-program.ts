@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { isatty } from "node:tty";
-import { endStrays, TEST_MARK } from "../runner/strays.ts";
+import { killLeftoverProcesses, TEST_MARK } from "../runner/leftover-processes.ts";
 import { startProgram } from "./start-program.ts";
 
 function stty(mode: string): string | undefined {
@@ -31,6 +31,6 @@ export class WatchedProgram {
   async stop(): Promise<void> {
     this.#stop.abort();
     await this.ended;
-    endStrays(this.#mark);
+    killLeftoverProcesses(this.#mark);
   }
 }

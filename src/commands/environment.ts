@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { languageVariables } from "../backend/external/wrappers/languages.ts";
-import { NEEDS, type Need } from "../backend/external/wrappers/needs.ts";
+import { ON_DEMAND_TOOLS, type OnDemandTool } from "../backend/external/wrappers/on-demand.ts";
 import { askPython, type HostPython, pythonVariables } from "../backend/external/wrappers/python.ts";
 import { wrapperVariables } from "../backend/external/wrappers/variables.ts";
 import { Wrappers } from "../backend/external/wrappers/wrappers.ts";
@@ -36,7 +36,7 @@ export interface TargetEnvironment {
 
 export interface EnvironmentOptions extends BuildOptions {
   /** Fetches now what would otherwise be fetched at its first use. */
-  fetch?: readonly Need[] | undefined;
+  fetch?: readonly OnDemandTool[] | undefined;
   /** The program that the environment is for, where that is known. */
   command?: string | undefined;
 }
@@ -66,7 +66,7 @@ function fetchCommand({ options, context, project }: Session, target: Target): s
   ];
 }
 
-async function writeKit(session: Session, wanted: readonly Need[]): Promise<Wrappers> {
+async function writeKit(session: Session, wanted: readonly OnDemandTool[]): Promise<Wrappers> {
   const { context, store, config, project } = session;
   const [target] = session.targets as [Target];
   const fetch = fetchCommand(session, target);
@@ -83,12 +83,13 @@ async function writeKit(session: Session, wanted: readonly Need[]): Promise<Wrap
   store.checkSeals();
   kit.write();
   const { runner } = target;
-  const isFree: Record<Need, boolean> = {
+  const isFree: Record<OnDemandTool, boolean> = {
     "c++": !kit.isCxxApart,
     run: !(runner instanceof BuildError) && Object.keys(runner.packages).length === 0,
     "pkg-config": !kit.isCross,
   };
-  for (const need of NEEDS) if (isFree[need] || kit.has(need) || wanted.includes(need)) await kit.provide(need);
+  for (const need of ON_DEMAND_TOOLS)
+    if (isFree[need] || kit.has(need) || wanted.includes(need)) await kit.provide(need);
   return kit;
 }
 

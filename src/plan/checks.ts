@@ -55,7 +55,7 @@ export function checkLinked(path: string, toolchain: Toolchain, features: readon
   const name = basename(path);
   const other = otherPlatformOf(binary, target);
   if (other !== undefined) {
-    throw new BuildError(`${name} came out as ${other}, which is not ${target.name}`, {
+    throw new BuildError(`${name} was linked for ${other}, not for ${target.name}`, {
       hint: "Remove the flag that changes the machine, such as -m32 or --target.",
     });
   }

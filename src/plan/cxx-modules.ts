@@ -11,15 +11,15 @@ import { type Command, type CompileJob, cxxFeature, type ModuleFiles } from "../
 import { parseScan, scanning } from "../toolchain/modules.ts";
 import { objectStem } from "./layout.ts";
 import type { ModuleSource } from "./library-usage.ts";
-import type { AddAction, Group, ModulePlan, Plan, PlanRequest } from "./model.ts";
-import { dialectKey, fittedTo } from "./module-dialect.ts";
+import type { AddAction, ModulePlan, Plan, PlanRequest, SourceGroup } from "./model.ts";
+import { compatibilityKey, compatibleSettings } from "./module-compatibility.ts";
 import { orderUnits } from "./module-order.ts";
 import type { LinkedProduct } from "./products.ts";
 
 interface CxxUnit extends ModuleSource {
-  /** Nothing for those of dependencies and of the standard library. */
+  /** Absent for those of dependencies and of the standard library. */
   product?: LinkedProduct;
-  needs: CxxUnit[];
+  imports: CxxUnit[];
 }
 
 const NO_SETTINGS: Settings = {
@@ -28,8 +28,8 @@ const NO_SETTINGS: Settings = {
 };
 
 /** All that the unit imports, directly or not, each after its own imports. */
-function reachOf(unit: CxxUnit, reached = new Set<CxxUnit>()): Set<CxxUnit> {
-  for (const need of unit.needs) if (!reached.has(need)) reachOf(need, reached).add(need);
+function transitiveImports(unit: CxxUnit, reached = new Set<CxxUnit>()): Set<CxxUnit> {
+  for (const imported of unit.imports) if (!reached.has(imported)) transitiveImports(imported, reached).add(imported);
   return reached;
 }
 
@@ -49,17 +49,17 @@ class ModulePlanner {
     this.#plan = plan;
     this.#add = add;
     const { toolchain, config } = request;
-    const job: Group["job"] = { language: "c++", config, isForLibrary: true, include: [], settings: NO_SETTINGS };
+    const job: SourceGroup["job"] = { language: "c++", config, isForLibrary: true, include: [], settings: NO_SETTINGS };
     const folder = toolchain.features["std-modules"]?.moduleFolder;
-    const unitOf = (name: string, needs: CxxUnit[]): CxxUnit => ({
-      ...{ job, needs, provides: [name], requires: [] },
+    const unitOf = (name: string, imports: CxxUnit[]): CxxUnit => ({
+      ...{ job, imports, provides: [name], requires: [] },
       source: `${folder}/${name}.cppm`,
     });
     const std = unitOf("std", []);
     this.#standard = folder === undefined ? [] : [std, unitOf("std.compat", [std])];
   }
 
-  async planProduct(product: LinkedProduct, groups: readonly Group[]): Promise<ModulePlan> {
+  async planProduct(product: LinkedProduct, groups: readonly SourceGroup[]): Promise<ModulePlan> {
     const units = await this.#scan(product, groups);
     this.#units.set(product.name, units);
     this.#order(product, units);
@@ -78,10 +78,10 @@ class ModulePlanner {
       // The scanner reports an implementation unit as it does an importer.
       const isUnit = !!output || !!moduleMentionIn(readTextIfPresent(resolve(root, source)) ?? "")?.isUnit;
       sources.set(source, { output, imports: this.#importsOf(unit, job.settings), isUnit });
-      // Its object holds only an initialiser, and that of any dialect will do.
-      const reach = reachOf(unit);
-      for (const need of this.#standard.filter((one) => reach.has(one)))
-        remembered(objects, need, () => this.#extra(need, job.settings).outputs[0]);
+      // Its object holds only an initialiser, and one compiled with any settings will do.
+      const reach = transitiveImports(unit);
+      for (const imported of this.#standard.filter((one) => reach.has(one)))
+        remembered(objects, imported, () => this.#extra(imported, job.settings).outputs[0]);
     }
     return { sources, objects: [...objects.values()] };
   }
@@ -91,7 +91,7 @@ class ModulePlanner {
     return dialectOf(toolchain).compile(toolchain, job)[0] as Command;
   }
 
-  async #scan(product: LinkedProduct, groups: readonly Group[]): Promise<CxxUnit[]> {
+  async #scan(product: LinkedProduct, groups: readonly SourceGroup[]): Promise<CxxUnit[]> {
     const { toolchain, folder, inspect, runFirst } = this.#request;
     const scans = groups
       .filter(({ job }) => job.language === "c++" && allowsModules(job.settings))
@@ -106,7 +106,7 @@ class ModulePlanner {
     return scans
       .map(({ job, source, action }): CxxUnit => {
         const report = readTextIfPresent(resolve(toolchain.root, action.outputs[0])) ?? "{}";
-        return { ...parseScan(report, source), source, job, product, needs: [] };
+        return { ...parseScan(report, source), source, job, product, imports: [] };
       })
       .filter(({ provides, requires }) => provides.length + requires.length > 0);
   }
@@ -127,9 +127,9 @@ class ModulePlanner {
       const owner = [...this.#units].find(([, all]) => all.some(({ provides }) => provides.includes(name)))?.[0];
       return owner && `It is in ${owner}. Add that to the "uses" of ${product.name}.`;
     };
-    const foreign = product.outside.modules.map((one): CxxUnit => ({ ...one, needs: [] }));
+    const foreign = product.external.modules.map((one): CxxUnit => ({ ...one, imports: [] }));
     try {
-      for (const [unit, needs] of orderUnits([...foreign, ...units], { used, hintFor })) unit.needs = needs;
+      for (const [unit, imports] of orderUnits([...foreign, ...units], { used, hintFor })) unit.imports = imports;
     } catch (error) {
       // The reports may be older than the sources.
       if (!isDry || !(error instanceof BuildError)) throw error;
@@ -137,22 +137,25 @@ class ModulePlanner {
   }
 
   #importsOf(unit: CxxUnit, importer: Settings): ModuleFiles["imports"] {
-    return [...reachOf(unit)].map((need) => [need.provides[0] as string, this.#interfaceOf(need, importer)]);
+    return [...transitiveImports(unit)].map((imported) => [
+      imported.provides[0] as string,
+      this.#interfaceOf(imported, importer),
+    ]);
   }
 
-  /** The compiled interface that serves an importer with these settings. */
+  /** The compiled interface for an importer with these settings. */
   #interfaceOf(unit: CxxUnit, importer: Settings): string {
     const { product, source, job } = unit;
-    return product && dialectKey(importer) === dialectKey(job.settings)
+    return product && compatibilityKey(importer) === compatibilityKey(job.settings)
       ? `${objectStem(this.#request.folder, product.name, source)}.pcm`
       : (this.#extra(unit, importer).outputs[1] as string);
   }
 
-  /** Clang refuses an interface that was compiled in another dialect, so each dialect gets its own. */
+  /** Clang refuses an interface that was compiled with incompatible settings, so such an importer gets its own. */
   #extra(unit: CxxUnit, importer: Settings): Action {
     const { toolchain, folder, inspect } = this.#request;
     const { product, source, provides } = unit;
-    const key = `.modules-${dialectKey(importer)}`;
+    const key = `.modules-${compatibilityKey(importer)}`;
     const stem = objectStem(
       folder,
       product ? `${product.name}/${key}` : key,
@@ -162,7 +165,7 @@ class ModulePlanner {
       const command = this.#compile({
         ...unit.job,
         source,
-        settings: fittedTo(importer, unit.job.settings),
+        settings: compatibleSettings(importer, unit.job.settings),
         object: stem + dialectOf(toolchain).objectSuffix(toolchain, "c++"),
         modules: { output: `${stem}.pcm`, imports: this.#importsOf(unit, importer) },
       });
@@ -181,7 +184,7 @@ const planners = new WeakMap<PlanRequest, ModulePlanner>();
 /** Scans a product's C++ sources, and tells what their compiles must read and write. */
 export function planModules(
   product: LinkedProduct,
-  groups: readonly Group[],
+  groups: readonly SourceGroup[],
   request: PlanRequest,
   plan: Plan,
   add: AddAction,

@@ -11,20 +11,20 @@ import type { LinkedProduct } from "./products.ts";
 import { linkSwitchesOf } from "./products.ts";
 
 /** The first with C++ among a product and the static libraries that are linked into it. */
-export function cxxPartOf(product: LinkedProduct): LinkedProduct | undefined {
+function firstWithCxx(product: LinkedProduct): LinkedProduct | undefined {
   const parts = [product, ...product.reach.filter(({ kind }) => kind === "static")];
-  return parts.find(({ hasCxx, outside }) => hasCxx || outside.hasCxx);
+  return parts.find(({ hasCxx, external }) => hasCxx || external.hasCxx);
 }
 
 /** Whether the product's own link can take a shared C++ runtime. */
 export function takesSharedCxx(product: LinkedProduct): boolean {
-  return cxxPartOf(product) !== undefined && !product.settings.ldflags.some((flag) => OWN_CXX_FLAGS.includes(flag));
+  return firstWithCxx(product) !== undefined && !product.settings.ldflags.some((flag) => OWN_CXX_FLAGS.includes(flag));
 }
 
 /** The feature for the shared C++ runtime, where the product or a library in its process needs that. */
 function sharedCxxOf(product: LinkedProduct, route: Pick<Toolchain, "stdlib" | "features">): string | undefined {
   const featureOf = (one: LinkedProduct): string =>
-    sharedCxxFeature(cxxFeature(route, (cxxPartOf(one) ?? one).settings));
+    sharedCxxFeature(cxxFeature(route, (firstWithCxx(one) ?? one).settings));
   const feature = featureOf(product);
   const name = sharedCxxName(route, feature);
   if (name === undefined) return undefined;
@@ -48,11 +48,11 @@ export function featuresOf(
   route: Pick<Toolchain, "stdlib" | "features" | "compiler">,
   config: BuiltinConfig,
 ): string[] {
-  const cxxPart = cxxPartOf(product);
+  const cxxPart = firstWithCxx(product);
   const { sanitize, exportSymbols } = linkSwitchesOf(product);
   const loadsLibraries =
     exportSymbols ||
-    product.outside.shared.length > 0 ||
+    product.external.shared.length > 0 ||
     [product, ...product.reach].some(({ kind }) => kind === "shared");
   const { staticExcludesShared } = objectFormatOf(target);
   const isStatic = target.linkage === "static" && !(loadsLibraries && staticExcludesShared);

@@ -5,14 +5,14 @@ import type { Action } from "../engine/action.ts";
 import { SUCCESS } from "../system/process.ts";
 import type { Target } from "../target/model.ts";
 import type { CompileJob } from "../toolchain/model.ts";
-import type { Unit } from "./module-order.ts";
+import type { ModuleUnit } from "./module-order.ts";
 
 /** A source that takes part in C++ modules, and how it is compiled. */
-export interface ModuleSource extends Unit {
+export interface ModuleSource extends ModuleUnit {
   job: Omit<CompileJob, "source" | "object">;
 }
 
-/** With its paths spelt anew. */
+/** The same source, with `spell` applied to its paths. */
 export function moved({ source, job, ...names }: ModuleSource, spell: (path: string) => string): ModuleSource {
   return { ...names, source: spell(source), job: { ...job, include: job.include.map(spell) } };
 }
@@ -36,7 +36,7 @@ export interface LibraryUsage {
   modules: ModuleSource[];
 }
 
-/** A library may be named twice, and a flag may take the next word, so only paths and macros lose their twins. */
+/** A library may be named twice, and a flag may take the next word, so duplicates are removed only from paths and macros. */
 export function addUp(parts: readonly Partial<LibraryUsage>[]): LibraryUsage {
   const all = (key: Exclude<keyof LibraryUsage, "copies" | "hasCxx" | "modules">): string[] =>
     parts.flatMap((part) => part[key] ?? []);
@@ -63,7 +63,7 @@ export function placesOf({ shared, copies }: LibraryUsage, target: Target, folde
   ];
 }
 
-/** The command is there for other build tools. Our engine spares the process. */
+/** The command is there for other build tools. Our engine copies the file without starting a process. */
 export function copyAction(from: string, to: string, root: string): Action {
   return {
     label: `copy ${basename(to)}`,

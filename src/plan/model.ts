@@ -49,7 +49,7 @@ export interface Plan {
 }
 
 /** The sources of one product that share their language and settings. */
-export interface Group {
+export interface SourceGroup {
   job: Omit<CompileJob, "source" | "object">;
   sources: string[];
 }

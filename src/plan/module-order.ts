@@ -2,13 +2,13 @@ import { BuildError, nearest } from "../system/errors.ts";
 import { inDependencyOrder } from "../system/ordering.ts";
 
 /** A source in a language whose modules must be compiled before their users. */
-export interface Unit {
+export interface ModuleUnit {
   source: string;
   provides: readonly string[];
   requires: readonly string[];
 }
 
-export interface Surroundings<U extends Unit> {
+export interface OrderOptions<U extends ModuleUnit> {
   /** The units of the products that this one uses. They are in order already. */
   used: Iterable<U>;
   /** Whether a module that no unit provides is left for the compiler to find. */
@@ -17,7 +17,7 @@ export interface Surroundings<U extends Unit> {
   hintFor?: (name: string) => string | undefined;
 }
 
-function providersOf<U extends Unit>(units: Iterable<U>): Map<string, U> {
+function providersOf<U extends ModuleUnit>(units: Iterable<U>): Map<string, U> {
   const providers = new Map<string, U>();
   for (const unit of units) {
     for (const name of unit.provides) {
@@ -33,7 +33,7 @@ function providersOf<U extends Unit>(units: Iterable<U>): Map<string, U> {
   return providers;
 }
 
-function missing(name: string, user: Unit, known: Iterable<string>, better: string | undefined): BuildError {
+function missing(name: string, user: ModuleUnit, known: Iterable<string>, better: string | undefined): BuildError {
   const guess = nearest(name, [...known]);
   const usual = 'Add its file to "sources", or the product that has it to "uses".';
   return new BuildError(`${user.source} needs the module ${name}, which no source defines`, {
@@ -41,9 +41,9 @@ function missing(name: string, user: Unit, known: Iterable<string>, better: stri
   });
 }
 
-function refuseCycle(chain: readonly Unit[]): never {
+function refuseCycle(chain: readonly ModuleUnit[]): never {
   const shown = chain.map(({ source, provides }) => `${provides[0]} (${source})`).join(" -> ");
-  throw new BuildError(`modules need each other in a cycle: ${shown}`, {
+  throw new BuildError(`modules depend on each other in a cycle: ${shown}`, {
     hint: "Move what they share into a module of its own.",
   });
 }
@@ -52,7 +52,7 @@ function refuseCycle(chain: readonly Unit[]): never {
  * For each of one product's units, the units that provide what it requires. The map has each after those.
  * Refuses a module that is missing, defined twice or part of a cycle.
  */
-export function orderUnits<U extends Unit>(units: readonly U[], around: Surroundings<U>): Map<U, U[]> {
+export function orderUnits<U extends ModuleUnit>(units: readonly U[], around: OrderOptions<U>): Map<U, U[]> {
   const providers = providersOf([...around.used, ...units]);
   const providerOf = (name: string, user: U): U[] => {
     const provider = providers.get(name);
@@ -60,9 +60,9 @@ export function orderUnits<U extends Unit>(units: readonly U[], around: Surround
     if (around.isExternal?.(name)) return [];
     throw missing(name, user, providers.keys(), around.hintFor?.(name));
   };
-  const needs = new Map(
+  const imports = new Map(
     units.map((unit) => [unit, [...new Set(unit.requires.flatMap((name) => providerOf(name, unit)))]]),
   );
-  const ownNeeds = (unit: U): U[] => (needs.get(unit) ?? []).filter((one) => needs.has(one));
-  return new Map(inDependencyOrder(units, ownNeeds, refuseCycle).map((unit) => [unit, needs.get(unit) ?? []]));
+  const ownImports = (unit: U): U[] => (imports.get(unit) ?? []).filter((one) => imports.has(one));
+  return new Map(inDependencyOrder(units, ownImports, refuseCycle).map((unit) => [unit, imports.get(unit) ?? []]));
 }

@@ -8,7 +8,7 @@ import { remembered } from "../system/memo.ts";
 import { dialectOf } from "../toolchain/dialects.ts";
 import type { Command, FirstIncludes } from "../toolchain/model.ts";
 import { objectFolder, objectStem } from "./layout.ts";
-import type { AddAction, Group, ModulePlan, Plan, PlanRequest } from "./model.ts";
+import type { AddAction, ModulePlan, Plan, PlanRequest, SourceGroup } from "./model.ts";
 import { isProgram, type LinkedProduct } from "./products.ts";
 import { batchesOf, clashHint } from "./unity.ts";
 
@@ -18,8 +18,8 @@ export function compileJobOf(
   own: Settings,
   language: Language,
   config: BuiltinConfig,
-): Group["job"] {
-  const { outside, reach, modules } = product;
+): SourceGroup["job"] {
+  const { external, reach, modules } = product;
   return {
     language,
     config,
@@ -27,15 +27,17 @@ export function compileJobOf(
     settings: {
       ...own,
       cxxStandard: own.cxxStandard ?? (modules?.certainIn && usualStandard(modules)),
-      defines: [...outside.defines, ...reach.flatMap(({ passesOn }) => passesOn.defines), ...own.defines],
-      cflags: [...outside.cflags, ...own.cflags],
+      defines: [...external.defines, ...reach.flatMap(({ passesOn }) => passesOn.defines), ...own.defines],
+      cflags: [...external.cflags, ...own.cflags],
     },
-    include: [...new Set([...own.include, ...reach.flatMap(({ publicInclude }) => publicInclude), ...outside.include])],
+    include: [
+      ...new Set([...own.include, ...reach.flatMap(({ publicInclude }) => publicInclude), ...external.include]),
+    ],
   };
 }
 
-function groupsOf(product: LinkedProduct, { project, selector, config }: PlanRequest): Group[] {
-  const groups = new Map<Settings, Map<Language, Group>>();
+function groupsOf(product: LinkedProduct, { project, selector, config }: PlanRequest): SourceGroup[] {
+  const groups = new Map<Settings, Map<Language, SourceGroup>>();
   for (const source of product.sources) {
     const own = product.translated?.get(source) ?? settingsFor(project, product.name, selector, source);
     const language = languageOf(source);
@@ -65,7 +67,7 @@ class ObjectPlanner {
     this.#add = add;
   }
 
-  addGroup({ job, sources }: Group, index: number, modular: ModulePlan["sources"] | undefined): void {
+  addGroup({ job, sources }: SourceGroup, index: number, modular: ModulePlan["sources"] | undefined): void {
     const { language, settings } = job;
     if (language === "def" || language === "ld") for (const source of sources) this.objects.set(source, source);
     else if (language === "rc") for (const source of sources) this.#addResources(job, source);
@@ -103,7 +105,7 @@ class ObjectPlanner {
     });
   }
 
-  #precompile(job: Group["job"], source: string, index: number): FirstIncludes[] | undefined {
+  #precompile(job: SourceGroup["job"], source: string, index: number): FirstIncludes[] | undefined {
     const { toolchain, folder, inspect } = this.#request;
     const made = dialectOf(toolchain).precompile?.(
       toolchain,
@@ -117,7 +119,7 @@ class ObjectPlanner {
     return [made];
   }
 
-  #commands(job: Group["job"], source: string, first: readonly FirstIncludes[]): Command[] {
+  #commands(job: SourceGroup["job"], source: string, first: readonly FirstIncludes[]): Command[] {
     const { toolchain, folder } = this.#request;
     const dialect = dialectOf(toolchain);
     const object = objectStem(folder, this.#product.name, source) + dialect.objectSuffix(toolchain, job.language);
@@ -129,7 +131,7 @@ class ObjectPlanner {
   }
 
   /** Compiles the last source with the others included before it, so that no file has to be generated. */
-  #addBatch(job: Group["job"], batch: readonly string[], first: readonly FirstIncludes[]): Action {
+  #addBatch(job: SourceGroup["job"], batch: readonly string[], first: readonly FirstIncludes[]): Action {
     const { inspect } = this.#request;
     const [source = "", others] = [batch.at(-1), batch.slice(0, -1)];
     const [command] = this.#commands(job, source, others.length > 0 ? [...first, this.#including(others)] : first) as [
@@ -145,7 +147,7 @@ class ObjectPlanner {
     return action;
   }
 
-  #addResources(job: Group["job"], source: string): void {
+  #addResources(job: SourceGroup["job"], source: string): void {
     for (const [index, command] of this.#commands(job, source, []).entries()) {
       this.#add(`${index === 0 ? "preprocess" : "compile"} ${source}`, {
         inspect: this.#request.inspect,

@@ -24,14 +24,14 @@ export class Planner {
   readonly #request: PlanRequest;
   readonly #languages: LanguagePlanner;
   readonly #flags: FlagReader;
-  /** What the actions of the product in hand wait for. */
+  /** What the actions of the current product wait for. */
   #after: readonly string[] = [];
 
   /** The files that any product has copied beside the programs. */
   readonly #supplied: readonly string[];
 
   constructor(request: PlanRequest, plan: Plan, products: readonly LinkedProduct[]) {
-    this.#supplied = products.flatMap(({ outside }) => outside.copies.map(([, file]) => file));
+    this.#supplied = products.flatMap(({ external }) => external.copies.map(([, file]) => file));
     this.plan = plan;
     this.#request = request;
     this.#languages = new LanguagePlanner(request, plan, (label, command) => this.#add(label, command));
@@ -91,9 +91,9 @@ export class Planner {
   readonly #copied = new Map<string, string>();
 
   /** Puts the shared libraries and data of dependencies where the program finds them, and returns those places. */
-  #copyBeside(outside: LibraryUsage): string[] {
+  #copyBeside(external: LibraryUsage): string[] {
     const { toolchain, folder } = this.#request;
-    return placesOf(outside, toolchain.target, folder).map(([place, file]) => {
+    return placesOf(external, toolchain.target, folder).map(([place, file]) => {
       // Two files for one place are left for the engine to refuse.
       if (this.#copied.get(place) !== file) this.plan.actions.push(copyAction(file, place, toolchain.root));
       this.#copied.set(place, file);
@@ -102,10 +102,10 @@ export class Planner {
   }
 
   /** A copy of the runtime that the user supplies, as for a prebuilt library, takes the place of the toolchain's. */
-  #withRuntime(outside: LibraryUsage, runtime: readonly string[]): LibraryUsage {
-    const own = [...outside.shared, ...this.#supplied];
+  #withRuntime(external: LibraryUsage, runtime: readonly string[]): LibraryUsage {
+    const own = [...external.shared, ...this.#supplied];
     const shared = runtime.map((file) => own.find((one) => basename(one) === basename(file)) ?? file);
-    return addUp([outside, { shared }]);
+    return addUp([external, { shared }]);
   }
 
   #link(product: LinkedProduct, objects: string[], files: Pick<LinkJob, "output" | "importLibrary" | "scratch">): void {
@@ -113,8 +113,8 @@ export class Planner {
     const { reach, settings, staticForms } = product;
     const wanted = featuresOf(product, toolchain.target, toolchain, config);
     const runtimeOf = (feature: string): string[] => toolchain.features[feature]?.sharedLibraries ?? [];
-    const outside = this.#withRuntime(product.outside, wanted.flatMap(runtimeOf));
-    const loadsOthers = outside.shared.length > 0;
+    const external = this.#withRuntime(product.external, wanted.flatMap(runtimeOf));
+    const loadsOthers = external.shared.length > 0;
     // A process can have only one Objective-C runtime. Where a library may leave it undefined, the program holds it.
     const leavesRuntime = product.kind === "shared" && objectFormatOf(toolchain.target).undefinedSymbols === "allowed";
     const features = wanted
@@ -131,19 +131,19 @@ export class Planner {
         ...objects,
         ...reach.flatMap((used) => this.#direct.get(used) ?? []),
         ...reach.flatMap((used) => filesOf(used, toolchain, folder).link ?? []),
-        ...outside.files,
+        ...external.files,
       ],
       usesSharedLibraries: loadsOthers || !!switches.exportSymbols || reach.some(({ kind }) => kind === "shared"),
-      hasCxx: product.hasCxx || outside.hasCxx || reach.some(({ kind, hasCxx }) => kind === "static" && hasCxx),
+      hasCxx: product.hasCxx || external.hasCxx || reach.some(({ kind, hasCxx }) => kind === "static" && hasCxx),
       entry: product.entries.length === 1 ? product.entries[0] : undefined,
       ldflags: [
         ...settings.ldflags,
         ...reach.flatMap(({ passesOn }) => passesOn.ldflags),
-        ...outside.ldflags,
+        ...external.ldflags,
         ...(loadsOthers ? inheritedRpathFlags(toolchain.target) : []),
         ...(isPlugin ? pluginFlags(toolchain.target) : []),
       ].map((flag) => staticForms?.get(flag) ?? flag),
-      libs: [...reach.flatMap(({ passesOn }) => passesOn.libs), ...settings.libs, ...outside.libs].map(inStaticForm),
+      libs: [...reach.flatMap(({ passesOn }) => passesOn.libs), ...settings.libs, ...external.libs].map(inStaticForm),
       switches,
       config,
       features,
@@ -152,7 +152,7 @@ export class Planner {
     const commands = byTool ? [byTool] : dialectOf(toolchain).link(toolchain, job);
     for (const command of commands.slice(0, -1)) this.#add(`list the exports of ${product.name}`, command);
     const places = userLinkFiles(toolchain, job);
-    const beside = this.#copyBeside(outside);
+    const beside = this.#copyBeside(external);
     if (isProgram(product.kind)) {
       const loaded = reach.flatMap((used) => (used.kind === "shared" && filesOf(used, toolchain, folder).main) || []);
       this.plan.programs.set(product.name, { path: files.output, reads: [files.output, ...loaded, ...beside] });

@@ -55,12 +55,12 @@ function neededBy(file: string, witness: Witness): string[] {
   return tryReadBinary(file)?.needed ?? [];
 }
 
-/** Whether the project has seen to it that the program finds this shared library, and so means that form. */
+/** Whether the project has arranged for the program to find this shared library, and so wants that form. */
 function isWantedShared(file: string, product: LinkedProduct, root: string, witness: Witness): boolean {
-  const { outside, settings, reach } = product;
-  if (outside.files.some((one) => resolve(root, one) === resolve(root, file))) return true;
+  const { external, settings, reach } = product;
+  if (external.files.some((one) => resolve(root, one) === resolve(root, file))) return true;
   if (file.endsWith(".dll.a")) {
-    const dlls = outside.copies.map(([name]) => basename(name)).filter((name) => /\.dll$/i.test(name));
+    const dlls = external.copies.map(([name]) => basename(name)).filter((name) => /\.dll$/i.test(name));
     return dlls.some((name) => witness.read(resolve(root, file))?.includes(`${name}\0`));
   }
   const isDynamic = settings.exportSymbols || [product, ...reach].some(({ kind }) => kind === "shared");
@@ -70,7 +70,7 @@ function isWantedShared(file: string, product: LinkedProduct, root: string, witn
 /** Gives a product the static form of each library that its flags name. Returns those that have none. */
 function preferStatic(product: LinkedProduct, project: Project, suffix: string, witness: Witness): string[] {
   const { root, buildDir } = project;
-  const parts = [product.settings, ...product.reach.map(({ passesOn }) => passesOn), product.outside];
+  const parts = [product.settings, ...product.reach.map(({ passesOn }) => passesOn), product.external];
   const ldflags = parts.flatMap((part) => part.ldflags);
   const libs = parts.flatMap((part) => part.libs.map(libraryWord));
   // What the build itself writes is not there the first time. pkg-config names the dependencies by absolute paths.
@@ -95,7 +95,7 @@ function preferStatic(product: LinkedProduct, project: Project, suffix: string, 
  * Looks at the libraries that the products take from elsewhere, once the dependencies are built. A static target gets
  * their static forms. A program that needs a shared one is linked dynamically, and the user is told.
  */
-export function settlePrebuilt(
+export function choosePrebuiltForms(
   products: readonly LinkedProduct[],
   project: Project,
   target: Target,
@@ -106,14 +106,14 @@ export function settlePrebuilt(
   for (const product of products.filter(({ kind }) => isProgram(kind) || kind === "shared")) {
     const sharedOnly = suffix ? preferStatic(product, project, suffix, witness) : [];
     // An import library does not say where its DLL is, so that one is left to `copy`.
-    const taken = new Set(product.outside.shared.map((file) => basename(file)));
+    const taken = new Set(product.external.shared.map((file) => basename(file)));
     const shared = sharedOnly
       .flatMap((file) => (file.endsWith(".dll.a") ? [] : loadedWith(file, root, witness)))
       .filter((file) => !taken.has(basename(file)));
-    const outside = addUp([product.outside, { shared }]);
-    const loaded = [...outside.shared, ...outside.copies.map(([, file]) => file)];
-    Object.assign(product, { outside, loads: loaded.flatMap((file) => neededBy(resolve(root, file), witness)) });
-    const [cause] = [...sharedOnly, ...outside.files.filter((file) => SHARED_FORM.test(file))];
+    const external = addUp([product.external, { shared }]);
+    const loaded = [...external.shared, ...external.copies.map(([, file]) => file)];
+    Object.assign(product, { external, loads: loaded.flatMap((file) => neededBy(resolve(root, file), witness)) });
+    const [cause] = [...sharedOnly, ...external.files.filter((file) => SHARED_FORM.test(file))];
     if (!suffix || cause === undefined || !isProgram(product.kind)) continue;
     const message = `${target.name}: ${product.name} is linked dynamically, since it uses the shared library ${basename(cause)}`;
     emit({ type: "notice", level: "note", message });

@@ -29,9 +29,9 @@ export interface LinkedProduct extends ResolvedProduct {
   tools: ReadonlyMap<LanguageTool, string>;
   /** The settings of the C and C++ that those write. Filled in by the planner. */
   translated?: ReadonlyMap<string, Settings>;
-  /** Filled in once the dependencies are built. */
-  outside: LibraryUsage;
-  /** The shared libraries that those of `outside` load in turn. Filled in with it. */
+  /** What it takes from libraries that are not the project's own. Filled in once the dependencies are built. */
+  external: LibraryUsage;
+  /** The shared libraries that those of `external` load in turn. Filled in with it. */
   loads?: readonly string[];
   /** By the word that names a shared library, the static one that is linked in its place. Filled in with it. */
   staticForms?: ReadonlyMap<string, string>;
@@ -56,7 +56,7 @@ function entriesOf({ kind, sources }: ResolvedProduct, root: string, { witness }
 }
 
 /** The tools that handle any of these sources, each with the first source that it handles. */
-export function toolsAmong(sources: readonly string[], box: LanguageTools): Map<LanguageTool, string> {
+function toolsAmong(sources: readonly string[], box: LanguageTools): Map<LanguageTool, string> {
   const tools = new Map<LanguageTool, string>();
   for (const source of sources) {
     const tool = box.of(source);
@@ -66,7 +66,7 @@ export function toolsAmong(sources: readonly string[], box: LanguageTools): Map<
 }
 
 /** The language of a source, or of what its tool makes of it. */
-export function compiledAs(source: string, box: LanguageTools): ReturnType<typeof languageOf> {
+function compiledAs(source: string, box: LanguageTools): ReturnType<typeof languageOf> {
   const tool = box.taking(source);
   return languageOf(tool ? `a${tool.outputOf(source) ?? ""}` : source);
 }
@@ -115,7 +115,7 @@ export function linkProducts(
         ...product.generated.map(({ output }) => useByName(output)),
         ...reach.map(({ modules }) => modules),
       ]),
-      outside: addUp([product, ...reach].map(({ copies }) => ({ copies }))),
+      external: addUp([product, ...reach].map(({ copies }) => ({ copies }))),
       entries: target.platform.hasSeveralEntryPoints ? entriesOf(product, project.root, context) : [],
     });
   }
@@ -139,7 +139,7 @@ export function withAllUsed(products: readonly LinkedProduct[], names: readonly 
   return products.filter((product) => wanted.has(product));
 }
 
-/** A product's switches for its link, with what the code of its libraries calls for. */
+/** A product's switches for its link, with what the code of its libraries requires. */
 export function linkSwitchesOf({ name, kind, settings, reach }: LinkedProduct): Switches {
   const linkedIn = [settings, ...reach.flatMap((used) => (used.kind === "shared" ? [] : [used.settings]))];
   // The runtime must be in the program, even where only a shared library calls it.
@@ -147,7 +147,7 @@ export function linkSwitchesOf({ name, kind, settings, reach }: LinkedProduct): 
   const rival = sanitize.includes("thread") && sanitize.find((one) => one === "address" || one === "leak");
   if (rival) {
     throw usageError(`${name} cannot have both the thread and the ${rival} sanitizer`, {
-      hint: 'Give each a config of its own. In "sanitize", none takes away those before it.',
+      hint: 'Give each a config of its own. In "sanitize", the value none clears the entries before it.',
     });
   }
   return {

@@ -35,7 +35,7 @@ function seenBy({ folder }: Owner, root: string): (path: string) => string {
     folder === "." ? path : withForwardSlashes(relative(resolve(root, folder), resolve(root, path))) || ".";
 }
 
-/** The engine starts every command in the root and redirects nothing, so a shell sees to the rest. */
+/** The engine starts every command in the root and redirects nothing, so a shell does both. */
 function wrapped(
   argv: string[],
   { folder }: Owner,
@@ -49,7 +49,7 @@ function wrapped(
   return line === '"$@"' ? argv : ["sh", "-c", line, "sh", ...argv];
 }
 
-/** The command is there for other build tools. Our engine spares the process. */
+/** The command is there for other build tools. Our engine writes the file without starting a process. */
 function templateAction(
   step: Step,
   { path, text }: NonNullable<Step["template"]>,
@@ -77,15 +77,15 @@ function failureHint(output: string): string | undefined {
 /** `used` holds the files of what the step uses, and `tools` the host's build of each product that it starts. */
 export function stepAction(
   step: Step,
-  site: StepFolders,
+  folders: StepFolders,
   used: readonly string[],
   tools: ReadonlyMap<string, BuiltProgram>,
 ): Action {
   const { name, owner, run, template } = step;
-  if (!run) return templateAction(step, template as NonNullable<Step["template"]>, site);
-  const near = seenBy(owner, site.root);
-  const ownFolder = generatedFolder(site.folder, name);
-  const outputs = outputsOf(step, site.folder);
+  if (!run) return templateAction(step, template as NonNullable<Step["template"]>, folders);
+  const near = seenBy(owner, folders.root);
+  const ownFolder = generatedFolder(folders.folder, name);
+  const outputs = outputsOf(step, folders.folder);
   const argv = renderCommand(run, {
     in: [...step.inputs, ...used].map(near).map((path) => (path.startsWith("-") ? `./${path}` : path)),
     out: [near(outputs[0])],
@@ -101,7 +101,7 @@ export function stepAction(
     argv: wrapped(argv, owner, { stdout, mark: step.outputs.length > 0 ? undefined : near(outputs[0]) }),
     env: {
       ...pickEnv(
-        site.env,
+        folders.env,
         named.filter((one) => !/^(?:PWD|OLDPWD|_)$/.test(one)),
       ),
       ...buildEnv(owner),

@@ -6,7 +6,7 @@ import { configNamed, settingsFor } from "../project/settings.ts";
 import type { Context } from "../system/context.ts";
 import type { Target, TargetOptions } from "../target/model.ts";
 import { resolveTargets, selectorOf } from "../target/resolve.ts";
-import { ownAbilities } from "../toolchain/own-compiler.ts";
+import { ownCompilerSupport } from "../toolchain/own-compiler.ts";
 
 const DPKG_STATUS = "/var/lib/dpkg/status";
 
@@ -30,7 +30,7 @@ async function missingCompilers(target: Target, project: Project, config: string
     ({ sources, settings }) => moduleUseOf(sources, settings, project.root, context.witness)?.certainIn,
   );
   if (!hasObjc && !hasModules) return [];
-  const able = await ownAbilities(target, context);
+  const able = await ownCompilerSupport(target, context);
   return [
     ...(hasModules && !able.modules ? ["a compiler for C++ modules"] : []),
     ...(hasObjc && !able.objc ? ["a compiler for Objective-C"] : []),

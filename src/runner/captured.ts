@@ -3,18 +3,18 @@ import type { Context } from "../system/context.ts";
 import { type Job, type JobResult, runJob } from "../system/process.ts";
 import { CrashWatch, FATAL_DIALOG } from "./crash.ts";
 import { applyChanges, type EnvChanges, type Launch } from "./launch.ts";
-import { endStrays, TEST_MARK } from "./strays.ts";
+import { killLeftoverProcesses, TEST_MARK } from "./leftover-processes.ts";
 import { ensureServer } from "./wine-server.ts";
 
-export interface Start extends Pick<Job, "cwd" | "stdin" | "timeoutMs"> {
+export interface CapturedRun extends Pick<Job, "cwd" | "stdin" | "timeoutMs"> {
   args: readonly string[];
   env?: EnvChanges;
 }
 
-/** Runs a program that nobody attends to its end, and leaves none of its processes. `verdict` words a crash. */
+/** Runs a program unattended, captures its output, and leaves none of its processes. `verdict` describes a crash. */
 export async function runCaptured(
   launch: Launch,
-  { args, env: own = {}, cwd, stdin, timeoutMs }: Start,
+  { args, env: own = {}, cwd, stdin, timeoutMs }: CapturedRun,
   context: Context,
 ): Promise<{ result: JobResult; verdict: string | undefined; durationMs: number }> {
   const watch = new CrashWatch(launch);
@@ -26,7 +26,7 @@ export async function runCaptured(
   const startedAt = performance.now();
   const mark = randomUUID();
   const job = { argv: [...launch.argv, ...args], cwd, env: { ...env, [TEST_MARK]: mark }, stdin, endsOn, timeoutMs };
-  const result = await runJob({ ...job, signal: context.signal }).finally(() => endStrays(mark));
+  const result = await runJob({ ...job, signal: context.signal }).finally(() => killLeftoverProcesses(mark));
   const durationMs = Math.round(performance.now() - startedAt);
   return { result, verdict: watch.verdict(result, result.stderr), durationMs };
 }

@@ -62,7 +62,7 @@ export class CrashWatch {
     this.env = CRASH_MARK in launch.env ? { [CRASH_MARK]: (launch.wine ? "Z:" : "") + this.#mark } : {};
   }
 
-  /** "crashed: ...", "was ended by ...", or nothing where the program chose its own end. */
+  /** "crashed: ...", "was ended by ...", or undefined if the program exited by itself. */
   verdict({ code, signal }: Exit, stderr = ""): string | undefined {
     const marked = this.#takeMark();
     const dialog = this.#launch.wine && FATAL_DIALOG.exec(stderr)?.[1];
@@ -79,7 +79,7 @@ export class CrashWatch {
     if (/:err:seh:.*Unhandled exception/.test(stderr)) return "crashed: unhandled exception";
     const dll = /:err:module:\w+ (?:Library (\S+) .*not found|"(\S+)" failed to initialize)/.exec(stderr);
     if (dll) return `could not start: ${dll[1] ? `${dll[1]} is missing` : `${dll[2]} failed to initialise`}`;
-    return code === 3 ? "crashed or gave up: status 3 is how abort() ends on Windows" : undefined;
+    return code === 3 ? "crashed in abort() or called exit(3): on Windows, both end with status 3" : undefined;
   }
 
   #takeMark(): string | undefined {

@@ -5,20 +5,24 @@ import { CrashWatch, statusOf } from "./crash.ts";
 import { applyChanges, type Launch } from "./launch.ts";
 import { ensureServer, noteUse } from "./wine-server.ts";
 
-export interface Ending {
+export interface RunOutcome {
   status: number;
-  /** What the user should be told of an end that the program did not choose. */
+  /** What to tell the user if the program crashed or was killed. */
   verdict?: string | undefined;
 }
 
 const PASSED_ON: NodeJS.Signals[] = ["SIGINT", "SIGQUIT", "SIGTERM", "SIGHUP"];
 /** The low byte of STATUS_CONTROL_C_EXIT. */
 const WINDOWS_CTRL_C = 58;
-/** How long a program that is asked to stop may take over it. */
+/** How long a program that is asked to stop may take to do so. */
 const GRACE_MS = 2000;
 
 /** Starts a program on our own streams and in our own folder, and passes signals on to it. `stop` ends it. */
-export async function runInForeground(launch: Launch, args: readonly string[], stop?: AbortSignal): Promise<Ending> {
+export async function runInForeground(
+  launch: Launch,
+  args: readonly string[],
+  stop?: AbortSignal,
+): Promise<RunOutcome> {
   const watch = new CrashWatch(launch);
   const env = applyChanges(process.env, launch.env, watch.env);
   if (launch.wine) await ensureServer(launch.wine, env);

@@ -35,7 +35,7 @@ function firstDifference(expected: string, actual: string): string {
     const quoted = line ? JSON.stringify(line.slice(0, 200)) : "nothing more";
     return looksAlike ? quoted.replace(/[^ -~]/gu, (one) => `\\u{${one.codePointAt(0)?.toString(16)}}`) : quoted;
   };
-  return `printed other output at line ${at + 1}: expected ${show(wanted[at])}, got ${show(got[at])}`;
+  return `printed unexpected output at line ${at + 1}: expected ${show(wanted[at])}, got ${show(got[at])}`;
 }
 
 function withoutCr(text: string): string {
@@ -57,7 +57,7 @@ function whyFailed(test: Expectation, result: JobResult, verdict: string | undef
   if (unstarted) return verdict ?? unstarted;
   if (!isExpected)
     return verdict ?? `exited with status ${status}${test.exitCode === 0 ? "" : `, not ${test.exitCode}`}`;
-  // A crash under Wine, and a runner's refusal of the program, share their status with honest exits.
+  // A crash under Wine, and a runner's refusal of the program, share their status with ordinary exits.
   if (/^(?:crashed|could not start):/.test(verdict ?? "") && status < 128) return verdict;
   if (test.stdout === undefined) return undefined;
   if (result.truncated) return `printed more than ${OUTPUT_LIMIT} bytes`;

@@ -20,7 +20,7 @@ const LOADERS_AND_RUNNERS: readonly RegExp[] = [
   /^crossway: cannot start /,
 ];
 
-/** As dash and bash word it, then env, timeout and `cmake -E env`. */
+/** As dash and bash report it, then env, timeout and `cmake -E env`. */
 const SHELLS: readonly RegExp[] = [
   /^(?:.*\/)?(?:(?:ba|da)?sh|test-driver|[^/:]+\.(?:sh|test)): (?:(?:line )?\d+: )?(?:exec: )?(?!cd: |cannot )[^:]+: (?:(?:command )?not found|Permission denied|No such file or directory|cannot execute.*|.*bad interpreter.*)$/,
   /^\.{0,2}\/[^:]+: (?:\d+: (?:exec: )?[^:]+: (?:not found|Permission denied)|line \d+: [^:]+: command not found)$/,

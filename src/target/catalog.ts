@@ -12,7 +12,7 @@ import type { Witness } from "../system/witness.ts";
 import { type Profile, REQUIRED_KEYS, type ToolchainOffer, type ToolchainRoute } from "./model.ts";
 import { type Platform, platformFrom } from "./platform.ts";
 import { type ProfileData, profileSchema, type ToolchainRouteData, toolchainRouteSchema } from "./schema.ts";
-import { tripleFits } from "./triple.ts";
+import { tripleMatches } from "./triple.ts";
 
 const FILE_NAME = /^[\w-]+$/;
 
@@ -83,7 +83,7 @@ export class ProfileCatalog {
     const foreign = this.names()
       .map((name) => this.get(name))
       .filter(({ isHost }) => !isHost);
-    const byTriple = wanted.includes("-") && foreign.find((profile) => tripleFits(profile, wanted));
+    const byTriple = wanted.includes("-") && foreign.find((profile) => tripleMatches(profile, wanted));
     if (byTriple) return `That is a triple. Its target is ${byTriple.name}.`;
     const byWords = this.names().filter((name) => wanted.split("-").every((word) => name.split("-").includes(word)));
     return byWords.length > 0 ? `Choose from: ${byWords.join(", ")}.` : choicesHint(wanted, this.spellings());

@@ -4,20 +4,20 @@ import { type BuildError, usageError } from "../system/errors.ts";
 import { fill } from "../system/template.ts";
 import { ProfileCatalog } from "./catalog.ts";
 import type { Profile, Target, TargetOptions } from "./model.ts";
-import { chooseRunner, fittedTo } from "./runner-choice.ts";
+import { chooseRunner, withRunnerFlags } from "./runner-choice.ts";
 import { allProfiles, selectProfiles } from "./select.ts";
-import { chooseToolchain, type Machine } from "./toolchain-choice.ts";
+import { chooseToolchain, type HostContext } from "./toolchain-choice.ts";
 import { checkTriple, sysrootRefusal } from "./triple.ts";
 
-function checkSysroot(sysroot: string, { witness }: Machine): void {
+function checkSysroot(sysroot: string, { witness }: HostContext): void {
   if (witness.stat(sysroot)?.isDirectory()) return;
   throw usageError(`the sysroot ${sysroot} is not a folder`, {
     hint: "Name the folder that holds the target's headers and libraries.",
   });
 }
 
-/** Refuses an override that the toolchain would pass over in silence. */
-function checkObeyed(
+/** Refuses an override that the toolchain would silently ignore. */
+function checkOverrideIsUsed(
   key: "triple" | "sysroot",
   { name }: Profile,
   choice: Pick<Target, "routes" | "toolchainName">,
@@ -29,7 +29,7 @@ function checkObeyed(
   });
 }
 
-/** A project's profile can name any triple, so it is held against the shipped profile that the sysroot belongs to. */
+/** A project's profile can name any triple, so it is checked against the shipped profile that the sysroot belongs to. */
 function refusalOfTriple(
   { name, os, abi, arch, triple, sysroot }: Profile,
   { routes }: Pick<Target, "routes">,
@@ -52,12 +52,12 @@ export function resolveTarget(
   base: Profile,
   options: TargetOptions,
   catalog: ProfileCatalog,
-  machine: Machine,
+  context: HostContext,
 ): Target {
   const triple = options.triple ?? base.triple;
   checkTriple(base, triple, () => allProfiles(catalog));
   const sysroot = options.sysroot ?? base.sysroot;
-  if (sysroot !== undefined) checkSysroot(sysroot, machine);
+  if (sysroot !== undefined) checkSysroot(sysroot, context);
 
   const vars = {
     ...base.vars,
@@ -69,22 +69,22 @@ export function resolveTarget(
   const variables = fill(vars, vars);
   const profile = { ...base, triple, sysroot, vars: variables, runners: fill(base.runners, variables) };
   const mayUseHostOwn = profile.isHost && sysroot === undefined && options.triple === undefined;
-  const choice = chooseToolchain(profile, options.toolchain ?? profile.toolchain, mayUseHostOwn, machine);
+  const choice = chooseToolchain(profile, options.toolchain ?? profile.toolchain, mayUseHostOwn, context);
   const refusal = refusalOfTriple(profile, choice, options, catalog);
   // A compiler that is named by its path may bring its own libraries, which only asking it shows.
   if (choice.driver && !choice.driver.isHostOwn) choice.driver.sysrootRefusal = refusal;
   else if (refusal) throw refusal;
   if (!choice.driver) {
-    if (triple !== base.triple) checkObeyed("triple", profile, choice);
-    if (sysroot !== undefined) checkObeyed("sysroot", profile, choice);
+    if (triple !== base.triple) checkOverrideIsUsed("triple", profile, choice);
+    if (sysroot !== undefined) checkOverrideIsUsed("sysroot", profile, choice);
   }
   const { toolchains: _routes, runners: _runners, ...facts } = profile;
-  const runner = chooseRunner(profile, options, machine);
+  const runner = chooseRunner(profile, options, context);
   return {
     ...facts,
     ...choice,
     routes: fill(
-      choice.routes.map((route) => fittedTo(runner, route)),
+      choice.routes.map((route) => withRunnerFlags(runner, route)),
       variables,
     ),
     // Only our own sysroot's glibc is known.
@@ -97,7 +97,7 @@ export function resolveTargets(project: Project | undefined, options: TargetOpti
   const catalog = new ProfileCatalog(context.host, context.witness, project);
   const profiles = selectProfiles(catalog, project ?? {}, options, context.emit);
   if (profiles.length > 1 && options.sysroot !== undefined) {
-    throw usageError("one --sysroot cannot serve several targets", {
+    throw usageError("one --sysroot cannot be used for several targets", {
       hint: 'Name one target, or give each a "sysroot" under "profiles" in build.yaml.',
     });
   }

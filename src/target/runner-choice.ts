@@ -35,16 +35,16 @@ function withOwnProgram(route: RunnerRoute, path: string, env: Environment): Run
   };
 }
 
-/** Why the route may not run this profile's programs rightly. */
-export function misfitOf(
+/** Why the runner may be unreliable for this profile's programs. */
+export function runnerWarning(
   { suits }: RunnerRoute,
   { abi, linkage }: Pick<Profile, "abi" | "linkage">,
 ): string | undefined {
   return suits?.abi === abi && suits.linkage === linkage ? undefined : suits?.otherwise;
 }
 
-/** The toolchain route, with what it must do otherwise for this runner. */
-export function fittedTo(runner: RunnerRoute | BuildError, route: ToolchainRoute): ToolchainRoute {
+/** The toolchain route, with the extra flags that this runner needs. */
+export function withRunnerFlags(runner: RunnerRoute | BuildError, route: ToolchainRoute): ToolchainRoute {
   const more = runner instanceof BuildError ? undefined : route.runnerCflags?.[runner.name];
   return more ? { ...route, cflags: [...route.cflags, ...more] } : route;
 }
@@ -65,7 +65,7 @@ export function chooseRunner(
   if (name === "custom" || (name === "auto" && path !== undefined)) return customRunner(path, env);
 
   const here = profile.runners.filter((route) => hostMatches(host, route.hosts));
-  const route = here.find((one) => (name === "auto" ? one.auto && !misfitOf(one, profile) : one.name === name));
+  const route = here.find((one) => (name === "auto" ? one.auto && !runnerWarning(one, profile) : one.name === name));
   if (route) return path === undefined ? route : withOwnProgram(route, path, env);
 
   const usable = [...new Set(here.map((one) => one.name))];

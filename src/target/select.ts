@@ -7,7 +7,7 @@ import { canonicalArch, canonicalTarget } from "../system/names.ts";
 import { byPrefix } from "../system/prefix.ts";
 import type { ProfileCatalog } from "./catalog.ts";
 import type { Profile, TargetOptions } from "./model.ts";
-import { tripleFits } from "./triple.ts";
+import { tripleMatches } from "./triple.ts";
 
 type ProjectTargets = Partial<Pick<Project, "targets" | "defaultTarget" | "files">>;
 
@@ -20,7 +20,7 @@ function splitList(list: string): string[] {
 }
 
 /** A prefix stands for a target only where it fits no other, so that none is ever swapped for another. */
-function inFull(typed: string, catalog: ProfileCatalog): string {
+function expandPrefix(typed: string, catalog: ProfileCatalog): string {
   const word = canonicalTarget(typed);
   if (word === "all" || mayBeGlob(word) || catalog.find(word)) return word;
   const fitting = catalog.spellings().filter((name) => name.startsWith(word));
@@ -42,7 +42,7 @@ function expand(word: string, catalog: ProfileCatalog, project: ProjectTargets):
   if (word === "all") return targets?.flatMap((one) => expand(one, catalog, { files })) ?? catalog.standardNames();
   if (!mayBeGlob(word)) return [catalog.get(word, word, locationOf(word, project)).name];
   const matches = globMatcher(word, { dot: true });
-  // `linux-*` means those of `all`; the rarer profiles answer only to a glob that nothing else does.
+  // `linux-*` means those of `all`; the rarer profiles are tried only if none of those matches.
   const usual = expand("all", catalog, project).map((name) => catalog.get(name).name);
   const found = [usual, catalog.names()].map((names) => names.filter(matches)).find((names) => names.length > 0);
   if (!found) throw usageError(`no target matches "${word}"`, { hint: "`build targets` lists them." });
@@ -54,7 +54,7 @@ export function allProfiles(catalog: ProfileCatalog): Profile[] {
 }
 
 function byTriple(triple: string, catalog: ProfileCatalog): Profile {
-  const profile = allProfiles(catalog).find((one) => !one.isHost && tripleFits(one, triple));
+  const profile = allProfiles(catalog).find((one) => !one.isHost && tripleMatches(one, triple));
   if (profile) return profile;
   throw usageError(`no profile fits the triple ${triple}`, {
     hint: '`build targets` lists the triples. For another, add a profile under "profiles" in build.yaml.',
@@ -81,7 +81,7 @@ export function selectProfiles(
   options: TargetOptions,
   emit: Emit,
 ): Profile[] {
-  const words = (options.targets ?? []).flatMap(splitList).map((word) => inFull(word, catalog));
+  const words = (options.targets ?? []).flatMap(splitList).map((word) => expandPrefix(word, catalog));
   if (options.targets?.length && words.length === 0) {
     throw usageError("--target is empty", { hint: "Name a target. `build targets` lists them." });
   }

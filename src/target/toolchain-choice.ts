@@ -7,16 +7,16 @@ import { byPrefix } from "../system/prefix.ts";
 import { fill } from "../system/template.ts";
 import type { Profile, Target } from "./model.ts";
 
-export type Machine = Pick<Context, "host" | "env" | "witness">;
-type Choice = Pick<Target, "routes" | "driver" | "toolchainName" | "otherToolchains">;
+export type HostContext = Pick<Context, "host" | "env" | "witness">;
+type ChosenCompiler = Pick<Target, "routes" | "driver" | "toolchainName" | "otherToolchains">;
 
 /** Looks where a shell would. A program that appears earlier on the PATH later on is noticed. */
-export function findWitnessed(command: string, { env, witness }: Machine): string | undefined {
+export function findWitnessed(command: string, { env, witness }: HostContext): string | undefined {
   return programCandidates(command, env).find((path) => witness.exists(path) && isExecutable(path));
 }
 
 /** The words of a variable such as CC or CFLAGS, split as a shell would. */
-export function wordsOf(variable: string, { env }: Pick<Machine, "env">): string[] {
+export function wordsOf(variable: string, { env }: Pick<HostContext, "env">): string[] {
   try {
     return split(env[variable] ?? "");
   } catch (error) {
@@ -25,21 +25,21 @@ export function wordsOf(variable: string, { env }: Pick<Machine, "env">): string
 }
 
 /** The command that a variable such as CC holds, with its program located. */
-export function commandIn(variable: string, machine: Machine): string[] | undefined {
-  const [program, ...rest] = wordsOf(variable, machine);
+export function commandIn(variable: string, context: HostContext): string[] | undefined {
+  const [program, ...rest] = wordsOf(variable, context);
   if (program === undefined) return undefined;
-  const path = findWitnessed(program, machine);
+  const path = findWitnessed(program, context);
   if (path) return [path, ...rest];
   throw usageError(`${variable} names ${program}, which is not an executable file`, {
     hint: `Correct ${variable}, or unset it.`,
   });
 }
 
-function hostCompiler(wanted: string | undefined, machine: Machine): string[] | undefined {
-  const chosen = wanted === undefined ? commandIn("CC", machine) : undefined;
+function hostCompiler(wanted: string | undefined, context: HostContext): string[] | undefined {
+  const chosen = wanted === undefined ? commandIn("CC", context) : undefined;
   if (chosen) return chosen;
   for (const name of wanted === undefined ? ["cc", "gcc", "clang"] : [wanted]) {
-    const path = /^(?:cc|gcc|clang)(?:-[\d.]+)?$/.test(name) && findWitnessed(name, machine);
+    const path = /^(?:cc|gcc|clang)(?:-[\d.]+)?$/.test(name) && findWitnessed(name, context);
     if (path) return [path];
   }
   return undefined;
@@ -50,12 +50,12 @@ export function chooseToolchain(
   profile: Profile,
   wanted: string | undefined,
   mayUseHostOwn: boolean,
-  machine: Machine,
-): Choice {
-  const here = profile.toolchains.filter((route) => hostMatches(machine.host, fill(route.hosts, profile.vars)));
+  context: HostContext,
+): ChosenCompiler {
+  const here = profile.toolchains.filter((route) => hostMatches(context.host, fill(route.hosts, profile.vars)));
   const usual = here.find((route) => route.auto)?.name;
   const names = [...new Set([...(usual === undefined ? [] : [usual]), ...here.map((route) => route.name)])];
-  const choose = (name: string | undefined, rest: Partial<Choice> = {}): Choice => ({
+  const choose = (name: string | undefined, rest: Partial<ChosenCompiler> = {}): ChosenCompiler => ({
     routes: here.filter((route) => route.name === name).map((route) => route.load()),
     toolchainName: name ?? "",
     otherToolchains: names.filter((other) => other !== name),
@@ -63,7 +63,7 @@ export function chooseToolchain(
   });
 
   if (wanted !== undefined && /[\\/]/.test(wanted)) {
-    if (!findWitnessed(wanted, machine)) {
+    if (!findWitnessed(wanted, context)) {
       throw usageError(`the compiler ${wanted} is not an executable file`, { hint: "Check --toolchain." });
     }
     return choose(usual, { driver: { argv: [wanted], isHostOwn: mayUseHostOwn }, toolchainName: basename(wanted) });
@@ -71,16 +71,16 @@ export function chooseToolchain(
   // Those of other hosts count too, so that a prefix means the same on every machine.
   const known = [...profile.toolchains.map((route) => route.name), ...(mayUseHostOwn ? ["cc", "gcc", "clang"] : [])];
   const name = wanted && (byPrefix(wanted, known, "toolchain") ?? wanted.toLowerCase());
-  const argv = mayUseHostOwn ? hostCompiler(name, machine) : undefined;
+  const argv = mayUseHostOwn ? hostCompiler(name, context) : undefined;
   if (argv) return choose(undefined, { driver: { argv, isHostOwn: true }, toolchainName: name ?? "cc" });
   if (names.includes(name ?? usual ?? "")) return choose(name ?? usual);
 
   const byPath = "Give --toolchain the path of a compiler of your own.";
   if (name === undefined)
-    throw usageError(`no toolchain builds ${profile.name} on ${machine.host.name}`, { hint: byPath });
+    throw usageError(`no toolchain builds ${profile.name} on ${context.host.name}`, { hint: byPath });
   const isForProfile = profile.toolchains.some((route) => route.name === name);
   throw usageError(
-    `the toolchain "${name}" does not build ${profile.name}${isForProfile ? ` on ${machine.host.name}` : ""}`,
+    `the toolchain "${name}" does not build ${profile.name}${isForProfile ? ` on ${context.host.name}` : ""}`,
     {
       hint: names.length > 0 ? choicesHint(name, names) : byPath,
     },

@@ -2,10 +2,10 @@ import { type BuildError, usageError } from "../system/errors.ts";
 import { canonicalArch } from "../system/names.ts";
 import type { Profile } from "./model.ts";
 
-type Fit = Pick<Profile, "arch" | "triple" | "tripleCpu" | "tripleSystem">;
+type TriplePatterns = Pick<Profile, "arch" | "triple" | "tripleCpu" | "tripleSystem">;
 
 /** What the store's sysroot for a system and processor was built for, which no project's profile can change. */
-export type SysrootFacts = Fit & Pick<Profile, "name" | "sysrootCpu">;
+export type SysrootFacts = TriplePatterns & Pick<Profile, "name" | "sysrootCpu">;
 
 /** Clang's other spellings, beyond those that a target's name may have. */
 const SAME_CPU: Record<string, string> = { x86_64h: "x86_64", systemz: "s390x" };
@@ -17,43 +17,45 @@ function cpuOf(triple: string): string {
   return triple.toLowerCase().split("-")[0] ?? "";
 }
 
-function fitsCpu(profile: Fit, triple: string): boolean {
+function matchesCpu(profile: TriplePatterns, triple: string): boolean {
   const cpu = cpuOf(triple);
   if (cpu === profile.arch) return true;
   return profile.tripleCpu ? new RegExp(`^(?:${profile.tripleCpu})$`).test(cpu) : cpu === cpuOf(profile.triple);
 }
 
-function fitsSystem({ tripleSystem }: Fit, triple: string): boolean {
+function matchesSystem({ tripleSystem }: TriplePatterns, triple: string): boolean {
   return tripleSystem === undefined || new RegExp(`-(?:${tripleSystem})$`).test(triple.toLowerCase());
 }
 
-export function tripleFits(profile: Fit, triple: string): boolean {
-  return fitsCpu(profile, triple) && fitsSystem(profile, triple);
+export function tripleMatches(profile: TriplePatterns, triple: string): boolean {
+  return matchesCpu(profile, triple) && matchesSystem(profile, triple);
 }
 
 /** Refuses a triple for another processor or system than the profile's. */
 export function checkTriple(profile: Profile, triple: string, others: () => Profile[]): void {
-  if (tripleFits(profile, triple)) return;
-  const wanted = fitsCpu(profile, triple) ? `${profile.os} with the ${profile.abi} ABI` : profile.arch;
-  const better = others().find((other) => !other.isHost && tripleFits(other, triple));
-  throw usageError(`the triple ${triple} contradicts the target ${profile.name}, which is for ${wanted}`, {
+  if (tripleMatches(profile, triple)) return;
+  const { os, abi, arch } = profile;
+  const system = os === abi ? os : `${os} with the ${abi} ABI`;
+  const wanted = matchesCpu(profile, triple) ? `system is ${system}` : `processor is ${arch}`;
+  const better = others().find((other) => !other.isHost && tripleMatches(other, triple));
+  throw usageError(`the triple ${triple} contradicts the target ${profile.name}, whose ${wanted}`, {
     hint: better ? `Use --target ${better.name} with that triple.` : "`build targets` lists each target's triple.",
   });
 }
 
-function fitsSysrootCpu(facts: SysrootFacts, triple: string): boolean {
+function matchesSysrootCpu(facts: SysrootFacts, triple: string): boolean {
   const cpu = cpuOf(triple);
   if (facts.sysrootCpu) return new RegExp(`^(?:${facts.sysrootCpu})$`).test(cpu);
-  return fitsCpu(facts, triple) || canonicalArch(SAME_CPU[cpu] ?? cpu) === facts.arch;
+  return matchesCpu(facts, triple) || canonicalArch(SAME_CPU[cpu] ?? cpu) === facts.arch;
 }
 
-function fitsSysrootSystem({ tripleSystem = ".*" }: SysrootFacts, triple: string): boolean {
+function matchesSysrootSystem({ tripleSystem = ".*" }: SysrootFacts, triple: string): boolean {
   const found = new RegExp(`^[^-]+-(?:([^-]*)-)??(?:${tripleSystem})$`).exec(triple.toLowerCase());
   return found !== null && !NO_VENDOR.test(found[1] ?? "");
 }
 
-function fitsSysroot(facts: SysrootFacts, triple: string): boolean {
-  return fitsSysrootCpu(facts, triple) && fitsSysrootSystem(facts, triple);
+function matchesSysroot(facts: SysrootFacts, triple: string): boolean {
+  return matchesSysrootCpu(facts, triple) && matchesSysrootSystem(facts, triple);
 }
 
 /** The error for a triple that the C library and start-up code were not built for. They are part of every program. */
@@ -63,13 +65,13 @@ export function sysrootRefusal(
   facts: SysrootFacts,
   all: SysrootFacts[],
 ): BuildError | undefined {
-  if (fitsSysroot(facts, triple)) return undefined;
-  const what = fitsSysrootCpu(facts, triple)
+  if (matchesSysroot(facts, triple)) return undefined;
+  const what = matchesSysrootCpu(facts, triple)
     ? "another system, C library or float ABI"
-    : fitsCpu(facts, triple)
+    : matchesCpu(facts, triple)
       ? `another sub-architecture than ${cpuOf(triple)}`
       : "another processor";
-  const better = all.find((other) => fitsSysroot(other, triple));
+  const better = all.find((other) => matchesSysroot(other, triple));
   return usageError(`the triple ${triple} contradicts the target ${name}, whose sysroot is built for ${what}`, {
     hint: better
       ? `Use --target ${better.name} with that triple, or let the profile extend it.`

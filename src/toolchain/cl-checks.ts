@@ -6,7 +6,7 @@ import type { Target } from "../target/model.ts";
 export function checkClTarget(target: Target, store: Store): void {
   if (target.sysroot !== undefined) {
     throw usageError(`${target.name} takes no sysroot`, {
-      hint: `Adopt that SDK with \`build package install msvc --import-directory ${target.sysroot}\`.`,
+      hint: `Import that SDK with \`build package install msvc --import-directory ${target.sysroot}\`.`,
     });
   }
   const provides = store.installed("msvc")?.receipt.provides;

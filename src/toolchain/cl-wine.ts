@@ -9,7 +9,7 @@ import type { Command, Toolchain } from "./model.ts";
 
 const INCLUDED = /^Note: including file: +([^ \0][^\0]{0,4095})$/;
 
-/** The same in another language, which a copy without English speaks whatever VSLANG says. No diagnostic looks so. */
+/** The same in another language, which a copy without English prints whatever VSLANG says. No diagnostic has this form. */
 const MAYBE_INCLUDED = /^(?!.*\b[A-Z]+\d{4}\b ?:)[^:(]{1,40}:( [^\0]{1,4095})$/;
 
 function hostPath(path: string): string {

@@ -32,13 +32,13 @@ export function scanning({ tools }: Toolchain, compile: Command): Command {
 }
 
 /** P1689, the format that the scanners of all compilers write. */
-interface Report {
+interface ScanReport {
   rules?: Partial<Record<"provides" | "requires", { "logical-name": string }[]>>[];
 }
 
 export function parseScan(text: string, source: string): { provides: string[]; requires: string[] } {
   try {
-    const [rule = {}] = (JSON.parse(text) as Report).rules ?? [];
+    const [rule = {}] = (JSON.parse(text) as ScanReport).rules ?? [];
     const names = (key: keyof typeof rule): string[] => (rule[key] ?? []).map((one) => one["logical-name"]);
     return { provides: names("provides"), requires: names("requires") };
   } catch (error) {

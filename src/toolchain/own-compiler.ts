@@ -13,7 +13,7 @@ import { lastLines, tryTool } from "../system/tool.ts";
 import type { OwnFolders, Target, ToolchainRoute } from "../target/model.ts";
 import { toolchainRouteSchema } from "../target/schema.ts";
 import { commandIn, findWitnessed, wordsOf } from "../target/toolchain-choice.ts";
-import { tripleFits } from "../target/triple.ts";
+import { tripleMatches } from "../target/triple.ts";
 
 interface Probe {
   format: 3;
@@ -40,7 +40,7 @@ function stampsOf(files: readonly string[], { witness }: Context): string[] {
   return files.map((file) => stampOf(witness.stat(file)));
 }
 
-/** Asked in English, and without CPATH and its kin, which are read for each build. */
+/** Asked in English, and without CPATH and similar variables, which are read for each build. */
 async function ownFoldersOf(argv: readonly string[], { env, signal }: Context): Promise<OwnFolders> {
   const options = {
     env: { ...ambientEnv(env), ...pickEnv(env, ["LD_LIBRARY_PATH"]), LC_ALL: "C" },
@@ -77,7 +77,7 @@ async function ask(argv: readonly string[], context: Context): Promise<Probe> {
     questions.map((flag) => tryTool([...argv, flag], options)),
   );
   if (!version?.ok || !triple?.ok) {
-    throw new BuildError(`${argv.join(" ")} does not answer as a C compiler does`, {
+    throw new BuildError(`${argv.join(" ")} does not work as a C compiler`, {
       output: lastLines((version?.ok ? triple : version)?.output ?? ""),
       hint: "It must take the options of gcc or clang. Check CC and --toolchain.",
     });
@@ -142,7 +142,10 @@ function stdModulesBeside(scan: readonly string[] | undefined, { witness }: Cont
 }
 
 /** What a compiler from outside the store can build beyond C and C++. */
-export async function ownAbilities(target: Target, context: Context): Promise<{ modules: boolean; objc: boolean }> {
+export async function ownCompilerSupport(
+  target: Target,
+  context: Context,
+): Promise<{ modules: boolean; objc: boolean }> {
   const argv = target.driver?.argv ?? [];
   const cc1 = (await probe(argv, context)).parts.find((part) => basename(part) === "cc1");
   return {
@@ -151,7 +154,12 @@ export async function ownAbilities(target: Target, context: Context): Promise<{ 
   };
 }
 
-function standingAlone(tools: ToolchainRoute["tools"], found: Probe, target: Target, context: Context): ToolchainRoute {
+function standaloneRoute(
+  tools: ToolchainRoute["tools"],
+  found: Probe,
+  target: Target,
+  context: Context,
+): ToolchainRoute {
   const compiler = /clang/i.test(found.version) ? "clang" : "gcc";
   const parts = ["own", `own-${compiler}`, `own-${target.os}`].map((name) =>
     readShipped("toolchains/drivers", name, toolchainRouteSchema, context.witness),
@@ -197,8 +205,8 @@ function withHostVariables(route: ToolchainRoute, context: Context): ToolchainRo
   };
 }
 
-/** A route whose compiler finds its own sysroot has nothing to lend to another. */
-function lendsSysroot({ compiler, dialect, flags }: ToolchainRoute): boolean {
+/** False for a route whose compiler finds its own sysroot, which another compiler could not be pointed to. */
+function hasReusableSysroot({ compiler, dialect, flags }: ToolchainRoute): boolean {
   return compiler === "clang" && dialect === OWN_DIALECT && flags.some((flag) => flag.includes("{sysroot}"));
 }
 
@@ -211,19 +219,19 @@ export async function ownCompiler(
   const { argv = [], isHostOwn = false } = target.driver ?? {};
   const found = await probe(argv, context);
   const tools = { cc: argv, ...companions(argv, context) };
-  const isNative = tripleFits({ ...target, tripleSystem: undefined }, found.triple);
+  const isNative = tripleMatches({ ...target, tripleSystem: undefined }, found.triple);
   let route: ToolchainRoute;
   if (isHostOwn && (isNative || argv.length > 1))
-    route = withHostVariables(standingAlone(tools, found, target, context), context);
-  else if (!isHostOwn && /clang/i.test(found.version) && usual && lendsSysroot(usual)) {
+    route = withHostVariables(standaloneRoute(tools, found, target, context), context);
+  else if (!isHostOwn && /clang/i.test(found.version) && usual && hasReusableSysroot(usual)) {
     if (target.driver?.sysrootRefusal) throw target.driver.sysrootRefusal;
     route = {
       ...usual,
       name: target.toolchainName,
       tools: { ...usual.tools, cc: argv, cxx: [...argv, "--driver-mode=g++"], ...(tools.scan && { scan: tools.scan }) },
     };
-  } else if (!isHostOwn && tripleFits(target, found.triple)) {
-    route = standingAlone(tools, found, target, context);
+  } else if (!isHostOwn && tripleMatches(target, found.triple)) {
+    route = standaloneRoute(tools, found, target, context);
     if (target.sysroot) route.flags = [...route.flags, "--sysroot={sysroot}"];
   } else {
     throw usageError(`${argv[0]} builds for ${found.triple}, which contradicts the target ${target.name}`, {

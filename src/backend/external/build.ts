@@ -12,7 +12,7 @@ import type { ExternalBuild, ExternalResult } from "./model.ts";
 import { targetProducts, withProgramChecks } from "./product-checks.ts";
 import { ToolSession } from "./tool-session.ts";
 import { wrapperDialectOf } from "./wrappers/dialects.ts";
-import { lazyPath } from "./wrappers/needs.ts";
+import { onDemandPath } from "./wrappers/on-demand.ts";
 import { Wrappers } from "./wrappers/wrappers.ts";
 
 /** What `adapter.json` keeps between builds. */
@@ -124,7 +124,7 @@ export async function buildExternal(given: ExternalBuild): Promise<ExternalResul
   // The next command may skip the build only if these are unchanged. A build with other options changes them.
   const records = ["copied.json", "compile_commands.json"].map((name) => join(folder, name));
   for (const path of [stateFile, ...records, ...(buildTree.stateFiles ?? []), ...wrappers.paths]) witness.stat(path);
-  witness.stat(lazyPath(wrappers.folder, "c++"));
+  witness.stat(onDemandPath(wrappers.folder, "c++"));
   if (install) {
     removeTree(install.stage);
     mkdirSync(install.stage, { recursive: true });

@@ -3,7 +3,7 @@ import { closeSync, mkdirSync, openSync, writeSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { objectFormatOf } from "../../binary/formats.ts";
 import { applyChanges, type EnvChanges, type Runner } from "../../runner/launch.ts";
-import { endStrays, TEST_MARK } from "../../runner/strays.ts";
+import { killLeftoverProcesses, TEST_MARK } from "../../runner/leftover-processes.ts";
 import type { Context } from "../../system/context.ts";
 import { BuildError } from "../../system/errors.ts";
 import { type ActionCounts, noActions } from "../../system/events.ts";
@@ -18,7 +18,7 @@ import type { ExternalBuild, ExternalProduct } from "./model.ts";
 import { type Ending, stream } from "./spawn.ts";
 import { SUITE_OUTPUT_LIMIT } from "./tests/limits.ts";
 import { HOST_PATH_LOG } from "./wrappers/host-guard.ts";
-import { ASKS, Asks, type Need } from "./wrappers/needs.ts";
+import { type OnDemandTool, REQUESTS_VARIABLE, ToolRequests } from "./wrappers/on-demand.ts";
 import { CONFINED } from "./wrappers/run-script.ts";
 import { wrapperVariables } from "./wrappers/variables.ts";
 import type { Wrappers } from "./wrappers/wrappers.ts";
@@ -131,19 +131,19 @@ export class ToolSession {
     const argv = await this.#enclosed({ ...step, argv: [...sandbox, ...step.argv] });
     const slots = new JobSlots(context.pool, step.isParallel ? context.pool.size : 1);
     await slots.taken();
-    const provide = (need: Need): Promise<void> => slots.lendTo(() => wrappers.provide(need));
-    let asks: Asks | undefined;
+    const provide = (need: OnDemandTool): Promise<void> => slots.lendTo(() => wrappers.provide(need));
+    let requests: ToolRequests | undefined;
     let outcome: ToolStepResult;
     try {
-      asks = new Asks(wrappers.folder, wrappers.ready, provide);
-      outcome = await this.#logged({ ...step, argv }, asks.folder);
+      requests = new ToolRequests(wrappers.folder, wrappers.ready, provide);
+      outcome = await this.#logged({ ...step, argv }, requests.folder);
     } finally {
-      await asks?.close();
+      await requests?.close();
       await slots.release();
     }
     for (const { level, message } of this.#hostPaths.takeNotices(this.tree)) this.note(message, level);
     // A probe that could not run has given a wrong answer, even if the step succeeded.
-    for (const [need, error] of asks.failures) {
+    for (const [need, error] of requests.failures) {
       if (need !== "run" || !(error instanceof BuildError) || !(step.isRunnerOptional && outcome.ok)) {
         this.onProbeFailure();
         throw need === "run" ? this.#withoutRunner(error) : error;
@@ -232,11 +232,11 @@ export class ToolSession {
   /** The steps that configure and build get the warm compiler. Tests, and what they leave running, do not. */
   async #sharingFor({ startsPrograms }: ToolStep): Promise<Sharing> {
     if (!startsPrograms) return unshared;
-    this.#sharing ??= shareWarmCompiler(this.wrappers.servable, this.context);
+    this.#sharing ??= shareWarmCompiler(this.wrappers.serverProgram, this.context);
     return this.#sharing;
   }
 
-  async #logged(step: ToolStep, asks: string): Promise<ToolStepResult> {
+  async #logged(step: ToolStep, requests: string): Promise<ToolStepResult> {
     const { argv, cwd = this.tree, silenceLimit } = step;
     const warm = (await this.#sharingFor(step))(argv);
     const log = join(this.request.folder, "logs", `${step.name}.log`);
@@ -256,13 +256,17 @@ export class ToolSession {
     const startedAt = performance.now();
     const mark = step.runner && randomUUID();
     try {
-      const own = { [ASKS]: asks, [HOST_PATH_LOG]: this.#hostPaths.file, ...(mark && { [TEST_MARK]: mark }) };
+      const own = {
+        [REQUESTS_VARIABLE]: requests,
+        [HOST_PATH_LOG]: this.#hostPaths.file,
+        ...(mark && { [TEST_MARK]: mark }),
+      };
       const env = applyChanges(unwitnessed(this.context.env), this.#variables(step), warm.env, own);
       const limits = { outputLimit: step.runner && SUITE_OUTPUT_LIMIT, silenceLimit };
       const ending = await stream({ argv: warm.argv, cwd, env, signal: this.signal, ...limits, onLine });
       return { ...ending, argv, log, ...printed, durationMs: Math.round(performance.now() - startedAt) };
     } finally {
-      if (mark) endStrays(mark);
+      if (mark) killLeftoverProcesses(mark);
       closeSync(file);
     }
   }

@@ -9,7 +9,7 @@ import type { ExternalBuild, Installation } from "../external/model.ts";
 import { moveInto } from "../external/move-into.ts";
 import { isMakefileVariant, MAKEFILE_NAMES } from "../external/source/file-kinds.ts";
 import { listSource } from "../external/source/state.ts";
-import { STARTS } from "../external/wrappers/gnu-scripts.ts";
+import { STARTER_MARK } from "../external/wrappers/gnu-scripts.ts";
 
 const TOP_FILES = [...MAKEFILE_NAMES, "Makefile.in", "configure"];
 /** Stands for a prefix that a Makefile would split into words. Not even root can create it. */
@@ -52,7 +52,7 @@ function fixStagedPaths(stage: string, aliases: readonly string[], prefix: strin
     const bytes = entry.isFile() ? fs.readFileSync(path) : undefined;
     if (!bytes || bytes.includes(0)) continue;
     const text = bytes.toString("latin1");
-    const program = new RegExp(`^${STARTS}(.*)`, "m").exec(bytes.toString())?.[1];
+    const program = new RegExp(`^${STARTER_MARK}(.*)`, "m").exec(bytes.toString())?.[1];
     if (program !== undefined) {
       const named = `${path.replace(/\.exe$/, "")}.exe`;
       fs.unlinkSync(path);

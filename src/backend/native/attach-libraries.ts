@@ -13,7 +13,7 @@ import type { BuiltDependency } from "../dependencies/model.ts";
 import { askPkgConfig } from "../dependencies/pkg-config.ts";
 
 /** Paths outside the store start from the root, so that a second checkout gives the same commands. */
-function spelt(outside: LibraryUsage, root: string, { session }: ResolvedBuild): LibraryUsage {
+function spelt(external: LibraryUsage, root: string, { session }: ResolvedBuild): LibraryUsage {
   const spell = (path: string): string => {
     const isNear =
       isAbsolute(path) &&
@@ -21,13 +21,13 @@ function spelt(outside: LibraryUsage, root: string, { session }: ResolvedBuild):
       (isInside(session.project.root, path) || !/^\/(?:usr|opt)\//.test(path));
     return isNear ? withForwardSlashes(relative(root, path)) || "." : path;
   };
-  const { include, files, shared, copies } = outside;
+  const { include, files, shared, copies } = external;
   return {
-    ...outside,
+    ...external,
     include: include.map(spell),
     files: files.map(spell),
     shared: shared.map(spell),
-    modules: outside.modules.map((one) => moved(one, spell)),
+    modules: external.modules.map((one) => moved(one, spell)),
     copies: copies.map(([name, file]) => [name, spell(file)]),
   };
 }
@@ -54,7 +54,7 @@ export async function attach(
   const prefixes = libraries.map(({ prefix }) => prefix);
   const answers = new Map<string, Promise<Partial<LibraryUsage>>>();
 
-  const outsideOf = async (product: LinkedProduct): Promise<LibraryUsage> => {
+  const externalOf = async (product: LinkedProduct): Promise<LibraryUsage> => {
     const modules = [...new Set([product, ...product.reach].flatMap(({ settings }) => settings.pkg))];
     const ownerOf = (module: string): BuiltDependency | undefined =>
       libraries.find(({ prefix }) => modulesIn(prefix).includes(module.split(/[\s<>=]/)[0] ?? ""));
@@ -66,8 +66,8 @@ export async function attach(
     const ask = async (): Promise<Partial<LibraryUsage>> =>
       askPkgConfig(modules, await toolchainFor(build), prefixes, build.session);
     const answer = modules.length > 0 ? await remembered(answers, modules.join("\0"), ask) : {};
-    return spelt(addUp([...usages.reverse(), answer, product.outside]), project.root, build);
+    return spelt(addUp([...usages.reverse(), answer, product.external]), project.root, build);
   };
-  await allFinished(products.map(async (product) => Object.assign(product, { outside: await outsideOf(product) })));
+  await allFinished(products.map(async (product) => Object.assign(product, { external: await externalOf(product) })));
   return allFinished(answers.values());
 }

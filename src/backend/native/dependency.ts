@@ -7,7 +7,7 @@ import { sharedRuntimeOf, toolFeature } from "../../plan/languages/uses.ts";
 import { filesOf, generatedFolder } from "../../plan/layout.ts";
 import { addUp, type LibraryUsage, moved } from "../../plan/library-usage.ts";
 import type { Plan } from "../../plan/model.ts";
-import { settlePrebuilt } from "../../plan/prebuilt.ts";
+import { choosePrebuiltForms } from "../../plan/prebuilt.ts";
 import { findProduct, type LinkedProduct } from "../../plan/products.ts";
 import { withAllNeededParts } from "../../project/parts.ts";
 import { withTools } from "../../resolve/languages.ts";
@@ -76,7 +76,7 @@ export async function nativeDependency(job: DependencyJob): Promise<DependencyMe
   const products = editableCopies(own.products(), parts);
   const libraries = names.map((name) => findProduct(products, name));
   const modules = await attach(products, project, parent, async () => needs);
-  settlePrebuilt(products, project, target, context);
+  choosePrebuiltForms(products, project, target, context);
   const features = products.flatMap((product) => featuresOf(product, target, choice.route, config));
   const shared = await toolchainFor(parent, new Set(features), withTools(choice, products, selector, session.store));
   const root = node.folder;

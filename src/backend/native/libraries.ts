@@ -1,6 +1,6 @@
 import { hasDependencies } from "../../deps/declared.ts";
 import type { DependencyNode } from "../../deps/graph.ts";
-import { settlePrebuilt } from "../../plan/prebuilt.ts";
+import { choosePrebuiltForms } from "../../plan/prebuilt.ts";
 import type { LinkedProduct } from "../../plan/products.ts";
 import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import type { BuiltDependency } from "../dependencies/model.ts";
@@ -29,6 +29,6 @@ export async function withLibraries(selection: Selection, libraries: LibrarySour
     const { attach } = await import("./attach-libraries.ts");
     await attach(products, project, build, (nodes) => libraries(build, nodes));
   }
-  settlePrebuilt(products, project, build.target, build.context);
+  choosePrebuiltForms(products, project, build.target, build.context);
   return { ...selection, products, features: featuresIn(build, products) };
 }

@@ -136,7 +136,7 @@ class BuildPlanner {
         ...product.sources,
         ...generated.map(({ step, output }) => `${generatedFolder(folder, step.name)}/${output}`),
       ],
-      outside: addUp([{ include }, product.outside]),
+      external: addUp([{ include }, product.external]),
       after: [
         ...steps.flatMap((step) => outputsOf(step, folder)),
         ...reach.flatMap(({ name }) => this.#finished.get(name) ?? []),

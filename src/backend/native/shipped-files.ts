@@ -80,7 +80,7 @@ export function productFiles(products: readonly LinkedProduct[], toolchain: Tool
     return [
       itemAt(main, product.kind !== "static"),
       ...(link === main ? [] : [itemAt(link, false)]),
-      ...(product.kind === "static" ? [] : product.outside.copies).map(([name]) =>
+      ...(product.kind === "static" ? [] : product.external.copies).map(([name]) =>
         itemAt(`${folder}/bin/${name}`, /\.(?:dll|so(?:\.\d+)*)$/i.test(name)),
       ),
       ...companions.map((path) => itemAt(path, path.endsWith(".wasm"))),

@@ -67,7 +67,7 @@ export function outlineProduct(product: LinkedProduct, subject: OutlinedProject)
       (kind === "shared" || settings.exportSymbols === true) && !units.some(({ language }) => language === "def"),
     copies: isLinked
       ? [
-          ...product.outside.copies.map(([place, file]): [string, Text] => [place, placed(file, subject)]),
+          ...product.external.copies.map(([place, file]): [string, Text] => [place, placed(file, subject)]),
           ...usage.copies,
         ]
       : [],

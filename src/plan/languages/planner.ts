@@ -13,7 +13,7 @@ import { compileJobOf } from "../objects.ts";
 import type { LinkedProduct } from "../products.ts";
 import { compileSlots, invocation, linkSlots, withPaths } from "./commands.ts";
 import { describeSource, headerFolders, headersOf, listedForTools, outputsOf, type ToolSource } from "./sources.ts";
-import { linkersOf, partsLinkedInto, sharedRuntimeOf } from "./uses.ts";
+import { linkersOf, productsLinkedInto, sharedRuntimeOf } from "./uses.ts";
 
 /** Plans what the tools of other languages do. Each product must come after all that it uses. */
 export class LanguagePlanner {
@@ -50,7 +50,7 @@ export class LanguagePlanner {
     );
     const shared = sharedRuntimeOf(product, selector, toolchain);
     const include = [...headerFolders(inSight), ...runtimes];
-    product.outside = addUp([product.outside, { include, shared, files: shared }]);
+    product.external = addUp([product.external, { include, shared, files: shared }]);
     product.after = [...product.after, ...inSight.flatMap(headersOf)];
     const translated = compiled.filter(({ out }) => languageOf(out));
     product.translated = new Map(translated.map((one) => [one.out, this.#settingsOfTranslated(one, inSight)]));
@@ -67,7 +67,7 @@ export class LanguagePlanner {
     const [tool] = linkersOf(product, selector);
     if (!tool) return undefined;
     const command = tool.command("link", selector) as CommandLine;
-    const own = partsLinkedInto(product)
+    const own = productsLinkedInto(product)
       .flatMap(({ name }) => this.#sources.get(name) ?? [])
       .filter((one) => one.tool === tool);
     const objects = [...own.flatMap((one) => this.#objectOf(one) ?? []), ...job.inputs];
@@ -107,13 +107,14 @@ export class LanguagePlanner {
       // The compiler knows its own modules, and names one that is missing.
       return [...orderUnits(sources.filter(isOwn), { used: used.filter(isOwn), isExternal: () => true })];
     });
-    for (const [source, direct] of ordered) source.needs = [...new Set(direct.flatMap((one) => [one, ...one.needs]))];
+    for (const [source, direct] of ordered)
+      source.imports = [...new Set(direct.flatMap((one) => [one, ...one.imports]))];
     return ordered.map(([source]) => source);
   }
 
   #compile(unit: ToolSource, product: LinkedProduct, earlier: readonly ToolSource[]): void {
     const { toolchain, selector, config } = this.#request;
-    const { source, tool, folder, needs } = unit;
+    const { source, tool, folder, imports } = unit;
     const command = tool.command("compile", selector, source) as CommandLine;
     const before = tool.data.serial ? earlier.filter((one) => one.tool === tool) : [];
     const depfile = `${folder}.d`;
@@ -125,10 +126,10 @@ export class LanguagePlanner {
       depfile: [depfile],
       header: unit.header === undefined ? [] : [unit.header],
       interface: unit.writes.slice(0, 1),
-      modules: [...new Set([...needs, ...before].map((one) => one.folder))],
+      modules: [...new Set([...imports, ...before].map((one) => one.folder))],
     };
-    // A Fortran or Haskell compile reads interfaces alone, so new code behind one spares it.
-    const ofModules = needs.flatMap((one) => (tool.data.modules === "ocaml" ? outputsOf(one) : one.writes));
+    // A Fortran or Haskell compile reads interfaces alone, so a change that keeps the interface does not repeat it.
+    const ofModules = imports.flatMap((one) => (tool.data.modules === "ocaml" ? outputsOf(one) : one.writes));
     const ofEarlier = before.flatMap((one) => [one.source, ...outputsOf(one)]);
     this.#add(`${languageOf(unit.out) || tool.makesOnlyHeader(source) ? "translate" : "compile"} ${source}`, {
       ...invocation(tool, command, { slots, inputs: [source, ...ofModules, ...ofEarlier] }, this.#request, source),

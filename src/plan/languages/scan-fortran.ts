@@ -1,5 +1,5 @@
 import { placesOf, withIncludes } from "./includes.ts";
-import type { Scan, Scanned } from "./scan.ts";
+import type { Scan, ScanInput } from "./scan.ts";
 
 const INCLUDE = /^[ \t]*#?[ \t]*include[ \t]*["'<]([^"'>\n]+)/gim;
 const STRING_OR_COMMENT = /"[^"\n]*"|'[^'\n]*'|!.*/g;
@@ -24,7 +24,7 @@ function statementsOf(text: string, isFixedForm: boolean): string[] {
   return joined.split(/[\n;]/).map((statement) => statement.trim());
 }
 
-export function scanFortran(scanned: Scanned): Scan {
+export function scanFortran(scanned: ScanInput): Scan {
   const { texts, reads } = withIncludes(scanned, INCLUDE);
   const isFixedForm = /\.(?:f|for|ftn)$/i.test(scanned.source);
   const [provides, requires, writes] = [new Set<string>(), new Set<string>(), new Set<string>()];

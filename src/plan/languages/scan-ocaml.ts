@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { withoutNestedComments } from "./comments.ts";
-import type { Scan, Scanned } from "./scan.ts";
+import type { Scan, ScanInput } from "./scan.ts";
 
 const TOKEN = /\(\*|'(?:[^\\']|\\[^']+|\\')'|"(?:\\[\s\S]|[^"\\])*"|\{([a-z_]*)\|[\s\S]*?\|\1\}/g;
 const NAME = /(?<![\w'.`])[A-Z][\w']*/g;
@@ -14,7 +14,7 @@ const LOCAL = /\bmodule\s+(?:rec\s+|type\s+)?([A-Z][\w']*)(?![\w'])(?!\s*(?:\)|:
 
 const interfaceOf = (name: string): string => `${name}'s interface`;
 
-export function scanOcaml({ source, read }: Scanned): Scan {
+export function scanOcaml({ source, read }: ScanInput): Scan {
   const { name: stem, ext } = posix.parse(source);
   const name = stem.charAt(0).toUpperCase() + stem.slice(1);
   const code = withoutNestedComments(read(source) ?? "", TOKEN, "(*", "*)");

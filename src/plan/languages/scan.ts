@@ -10,7 +10,7 @@ export interface Scan {
   isInterface?: boolean;
 }
 
-export interface Scanned {
+export interface ScanInput {
   source: string;
   /** Where its includes are looked for. */
   include: readonly string[];

@@ -7,15 +7,15 @@ import { settingsFor } from "../../project/settings.ts";
 import { dialectOf } from "../../toolchain/dialects.ts";
 import { objectFolder, objectStem } from "../layout.ts";
 import type { PlanRequest } from "../model.ts";
-import type { Unit } from "../module-order.ts";
+import type { ModuleUnit } from "../module-order.ts";
 import type { LinkedProduct } from "../products.ts";
-import type { Scan, Scanned } from "./scan.ts";
+import type { Scan, ScanInput } from "./scan.ts";
 import { scanFortran } from "./scan-fortran.ts";
 import { scanHaskell } from "./scan-haskell.ts";
 import { scanOcaml } from "./scan-ocaml.ts";
 
 /** A source that a tool takes, and where its results go. */
-export interface ToolSource extends Unit {
+export interface ToolSource extends ModuleUnit {
   tool: LanguageTool;
   settings: Settings;
   /** Its own, so that nothing is left in sight of other compiles once the source is gone. */
@@ -29,10 +29,10 @@ export interface ToolSource extends Unit {
   writes: string[];
   reads: string[];
   /** The sources whose modules it needs, directly or not. */
-  needs: ToolSource[];
+  imports: ToolSource[];
 }
 
-const SCANNERS: Record<(typeof MODULE_SYSTEMS)[number], (scanned: Scanned) => Scan> = {
+const SCANNERS: Record<(typeof MODULE_SYSTEMS)[number], (scanned: ScanInput) => Scan> = {
   fortran: scanFortran,
   haskell: scanHaskell,
   ocaml: scanOcaml,
@@ -75,7 +75,7 @@ export function describeSource(
   const named = (suffix: string): string => posix.join(folder, modules ? "" : place.dir, place.name + suffix);
   const out = named(tool.outputOf(source) ?? dialectOf(toolchain).objectSuffix(toolchain));
   return {
-    ...{ source, tool, settings, folder, out, needs: [], provides: scan.provides, requires: scan.requires },
+    ...{ source, tool, settings, folder, out, imports: [], provides: scan.provides, requires: scan.requires },
     output: scan.isInterface ? undefined : out,
     header: header === undefined ? undefined : named(header),
     writes: scan.writes.map((file) => `${folder}/${file}`),

@@ -10,15 +10,15 @@ export function toolFeature({ name }: LanguageTool): string {
 }
 
 /** The product and the libraries whose code goes into it, each after those that it uses. */
-export function partsLinkedInto(product: LinkedProduct): LinkedProduct[] {
+export function productsLinkedInto(product: LinkedProduct): LinkedProduct[] {
   return [product, ...product.reach.filter(({ kind }) => kind === "static")].reverse();
 }
 
 export function toolsLinkedInto(product: LinkedProduct): LanguageTool[] {
-  return [...new Set(partsLinkedInto(product).flatMap(({ tools }) => [...tools.keys()]))];
+  return [...new Set(productsLinkedInto(product).flatMap(({ tools }) => [...tools.keys()]))];
 }
 
-/** The tools that insist on linking the product. */
+/** The tools that must link the product themselves. */
 export function linkersOf(product: LinkedProduct, selector: Selector): LanguageTool[] {
   return toolsLinkedInto(product).filter((tool) => tool.keysFor(selector).link);
 }

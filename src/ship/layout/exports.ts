@@ -61,20 +61,20 @@ export function addExports(
     return (isShared && present ? present : tree.copy({ path, source: resolve(root, file) })).path;
   };
   return products.map((product) => {
-    const { kind, outside, settings, passesOn } = product;
+    const { kind, external, settings, passesOn } = product;
     const { main, link } = filesOf(product, toolchain, folder);
     const isOpen = kind === "static" || kind === "headers";
     // The project's own `libs` serve every product, so a library's users cannot do without them.
     const named = isOpen
-      ? [...(kind === "static" ? settings.libs : passesOn.libs), ...outside.libs, ...runtimesOf(product, toolchain)]
+      ? [...(kind === "static" ? settings.libs : passesOn.libs), ...external.libs, ...runtimesOf(product, toolchain)]
       : [];
     const isFile = (lib: string): boolean => !lib.startsWith("-") && isLibraryPath(lib);
     const switches = dialect.linkSwitches({ ...settings, exportSymbols: false }, traitsOf(toolchain));
-    const flags = isOpen ? [...switches, ...passesOn.ldflags, ...outside.ldflags] : [];
+    const flags = isOpen ? [...switches, ...passesOn.ldflags, ...external.ldflags] : [];
     const libs = named
       .filter((lib) => !(isFile(lib) && isOurs(lib)))
       .map((lib) => (isFile(lib) || lib.startsWith("-") ? lib : `-l${lib}`));
-    const hasCxx = isOpen && dialect.hasStdlibChoice && (product.hasCxx || outside.hasCxx);
+    const hasCxx = isOpen && dialect.hasStdlibChoice && (product.hasCxx || external.hasCxx);
     return {
       name: nameOf(product.name),
       kind,
@@ -86,7 +86,7 @@ export function addExports(
             .filter((used) => !isProgram(used.kind) && (isOpen || used.kind !== "static"))
             .map((used) => nameOf(used.name)),
       cflags: passesOn.defines.map((define) => `-D${define}`),
-      files: isOpen ? [...outside.files, ...named.filter((lib) => isFile(lib) && isOurs(lib))].map(vendored) : [],
+      files: isOpen ? [...external.files, ...named.filter((lib) => isFile(lib) && isOurs(lib))].map(vendored) : [],
       libs: [
         ...flags.filter((flag) => !(flag.startsWith("-L") && isOurs(flag.slice(2)))),
         ...libs.filter((lib) => !dialect.isInRuntime(lib.slice(2))),

@@ -35,7 +35,7 @@ export function continueHeadStart(count = Number.POSITIVE_INFINITY): void {
   try {
     for (const tool of waiting.splice(0, count)) servers.set(keyOf(tool), new ForkServer(tool.program, tool.library));
   } catch {
-    // The build starts what it lacks, and words the fault if it meets it too.
+    // The build starts what it lacks, and reports the failure if it happens again.
   }
 }
 

@@ -9,7 +9,7 @@ import { sha256 } from "../../system/hash.ts";
 import { runJob } from "../../system/process.ts";
 
 /** A program of the store's LLVM that can be a server. */
-export interface Servable {
+export interface ServerProgram {
   /** Its real path. */
   program: string;
   /** Where its helpers are kept. */
@@ -26,7 +26,7 @@ export function isWarmOn({ env }: Context): boolean {
 }
 
 /** Only for programs that the store bound itself: it knows that those are dynamic, with glibc. */
-export function servableAt(path: string, { cache }: Context): Servable | undefined {
+export function serverProgramAt(path: string, { cache }: Context): ServerProgram | undefined {
   const [name, id = ""] = relative(storeFolder(cache), path).split(sep);
   const llvm = name === "llvm" ? readPackage(cache, name, id) : undefined;
   return llvm?.receipt.binding && existsSync(path)
@@ -34,21 +34,21 @@ export function servableAt(path: string, { cache }: Context): Servable | undefin
     : undefined;
 }
 
-/** A path that is known at once where the helper has been built. Nothing, where it cannot be. */
+/** A path that is known at once where the helper has been built. Undefined if it cannot be built. */
 export type Helper = string | Promise<string | undefined>;
 
 /** Compiles a source of `toolchains/warm` on first use. */
-export function buildHelper(name: keyof typeof HELPERS, servable: Servable, signal: AbortSignal): Helper {
+export function buildHelper(name: keyof typeof HELPERS, server: ServerProgram, signal: AbortSignal): Helper {
   const source = assetPath("toolchains", "warm", name);
   const { suffix, flags } = HELPERS[name];
-  const helper = join(servable.folder, `${parse(name).name}-${sha256(readFileSync(source)).slice(0, 12)}${suffix}`);
-  return existsSync(helper) ? helper : compile([...flags, source], helper, servable, signal);
+  const helper = join(server.folder, `${parse(name).name}-${sha256(readFileSync(source)).slice(0, 12)}${suffix}`);
+  return existsSync(helper) ? helper : compile([...flags, source], helper, server, signal);
 }
 
 async function compile(
   words: readonly string[],
   helper: string,
-  { program, folder }: Servable,
+  { program, folder }: ServerProgram,
   signal: AbortSignal,
 ): Promise<string | undefined> {
   const temporary = temporaryName(helper);

@@ -52,7 +52,7 @@ export class ForkServer {
     return this;
   }
 
-  /** Nothing, where the server died or the tool was ended by a signal: a plain start must then tell what happens. */
+  /** Undefined if the server died or the tool was ended by a signal: a plain start must then tell what happens. */
   async run(job: Job): Promise<JobResult | undefined> {
     if (!this.isAlive) return undefined;
     const end = (): void => this.#end();

@@ -1,7 +1,7 @@
 import { basename, isAbsolute } from "node:path";
 import type { Context } from "../../system/context.ts";
 import { runJob } from "../../system/process.ts";
-import { buildHelper, isWarmOn, type Servable } from "./helpers.ts";
+import { buildHelper, isWarmOn, type ServerProgram } from "./helpers.ts";
 
 /** Names the program that a compiler's wrapper puts before clang. toolchains/warm/client.c is its source. */
 export const WARM_CLIENT = "CROSSWAY_WARM_CLIENT";
@@ -12,7 +12,7 @@ export type Sharing = (argv: readonly string[]) => { argv: readonly string[]; en
 
 export const unshared: Sharing = (argv) => ({ argv, env: {} });
 
-export async function shareWarmCompiler(clang: Servable | undefined, context: Context): Promise<Sharing> {
+export async function shareWarmCompiler(clang: ServerProgram | undefined, context: Context): Promise<Sharing> {
   if (!clang || !isWarmOn(context)) return unshared;
   const { signal } = context;
   const library = await buildHelper("fork-server.c", clang, signal);

@@ -3,7 +3,7 @@ import type { Context } from "../../system/context.ts";
 import { remembered } from "../../system/memo.ts";
 import { type Job, type JobResult, runJob } from "../../system/process.ts";
 import { continueHeadStart, serverFor } from "./head-start.ts";
-import { buildHelper, type Helper, isWarmOn, servableAt } from "./helpers.ts";
+import { buildHelper, type Helper, isWarmOn, serverProgramAt } from "./helpers.ts";
 import type { ForkServer } from "./server.ts";
 
 /** A tool whose servers keep dying is started plainly from then on. */
@@ -11,7 +11,7 @@ const DEATHS_ALLOWED = 3;
 /** What nearly every compile is followed by. */
 const LATER_TOOLS = ["llvm-ar", "lld"];
 
-interface Tool {
+interface ServerPool {
   program: string;
   /** Builds the server's library on first use. */
   library: () => Helper;
@@ -32,8 +32,8 @@ function onlyCommandIn(plan: string): string[] | undefined {
 /** Starts the store's LLVM tools through fork servers, and anything else plainly. The results are the same. */
 export class WarmTools {
   readonly #context: Context;
-  readonly #byPath = new Map<string, Tool | null>();
-  readonly #byProgram = new Map<string, Tool>();
+  readonly #byPath = new Map<string, ServerPool | null>();
+  readonly #byProgram = new Map<string, ServerPool>();
   readonly #libraries = new Map<string, Helper>();
   #hasStartedLaterTools = false;
 
@@ -49,7 +49,7 @@ export class WarmTools {
     return result ?? runJob(job);
   }
 
-  /** Asks the driver what it would start, so that the linker can be warm too. A failure is left to the driver to word. */
+  /** Asks the driver what it would start, so that the linker can be warm too. A failure is left to the driver to report. */
   async #link(job: Job): Promise<JobResult | undefined> {
     const plan = await this.#warm({ ...job, argv: [...job.argv, "-###"] });
     const argv = plan?.code === 0 ? onlyCommandIn(plan.stderr) : undefined;
@@ -85,16 +85,16 @@ export class WarmTools {
     }
   }
 
-  #toolAt(path: string): Tool | undefined {
+  #toolAt(path: string): ServerPool | undefined {
     return remembered(this.#byPath, path, () => this.#describe(path) ?? null) ?? undefined;
   }
 
-  #describe(path: string): Tool | undefined {
-    const servable = servableAt(path, this.#context);
-    if (!servable || !isWarmOn(this.#context)) return undefined;
-    const { program, folder } = servable;
+  #describe(path: string): ServerPool | undefined {
+    const serverProgram = serverProgramAt(path, this.#context);
+    if (!serverProgram || !isWarmOn(this.#context)) return undefined;
+    const { program, folder } = serverProgram;
     const library = (): Helper =>
-      remembered(this.#libraries, folder, () => buildHelper("fork-server.c", servable, this.#context.signal));
+      remembered(this.#libraries, folder, () => buildHelper("fork-server.c", serverProgram, this.#context.signal));
     return remembered(this.#byProgram, program, () => ({ program, library, idle: [], deaths: 0 }));
   }
 }

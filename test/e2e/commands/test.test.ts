@@ -22,7 +22,7 @@ test("tests are judged by status, output and time, and picked by name", async ()
   expect(ok).toBe(false);
   expect(targets[0].tests.map(({ name, status, message }) => `${name} ${status} ${message ?? ""}`.trim())).toEqual([
     "echoes passed",
-    'differs failed printed other output at line 2: expected "b\\n", got "c\\n"',
+    'differs failed printed unexpected output at line 2: expected "b\\n", got "c\\n"',
     "exits passed",
     "exits-badly failed exited with status 4",
     "hangs failed timed out after 0.3 s",

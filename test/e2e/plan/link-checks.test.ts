@@ -51,7 +51,7 @@ test("a program that a flag made for another machine is refused", async () => {
     "build.yaml": "settings: {cflags: [-m32], ldflags: [-m32, -nostdlib]}",
   });
   expect(await refusal(app, "linux-musl-x86_64")).toMatch(
-    /demo came out as .*(?:i386|x86\b).*, which is not linux-musl-x86_64.*Remove the flag/s,
+    /demo was linked for .*(?:i386|x86\b).*, not for linux-musl-x86_64.*Remove the flag/s,
   );
 });
 

@@ -17,7 +17,7 @@ export function besideArchiver({ tools }: Toolchain, name: string, context: Cont
   return path !== archiver && context.witness.exists(path) ? [path] : undefined;
 }
 
-function findTool(toolchain: Toolchain, name: string, context: Context): string[] | undefined {
+function findBinutil(toolchain: Toolchain, name: string, context: Context): string[] | undefined {
   return toolchain.tools[name] ?? besideArchiver(toolchain, name, context);
 }
 
@@ -27,9 +27,9 @@ export function gnuBinutils(toolchain: Toolchain, cc: string, context: Context):
   const { hasImportLibraries, lldName } = objectFormatOf(target);
   const { dlltoolCpu, lldEmulation } = toolNamesOf(target);
   const windres = target.platform.extraSourceKinds?.includes("rc")
-    ? findTool(toolchain, "windres", context)
+    ? findBinutil(toolchain, "windres", context)
     : undefined;
-  const dlltool = hasImportLibraries ? findTool(toolchain, "dlltool", context) : undefined;
+  const dlltool = hasImportLibraries ? findBinutil(toolchain, "dlltool", context) : undefined;
   const llvm = compiler === "clang" ? variables["llvm.bin"] : undefined;
   return {
     windres: windres?.[0]?.endsWith("llvm-windres") ? [...windres, ...llvmWindresFlags(toolchain, cc)] : windres,
@@ -44,6 +44,6 @@ export function binaryTools(
   extra: Record<string, string[] | undefined>,
   context: Context,
 ): Record<string, string[]> {
-  const usual = ["ar", ...BESIDE_THE_ARCHIVER].map((name) => [name, findTool(toolchain, name, context)]);
+  const usual = ["ar", ...BESIDE_THE_ARCHIVER].map((name) => [name, findBinutil(toolchain, name, context)]);
   return Object.fromEntries([...usual, ...Object.entries(extra)].filter(([, argv]) => argv));
 }

@@ -6,7 +6,7 @@ import { compilePrefix, findWarmClient } from "./gnu-scripts.ts";
 import { hostGuard } from "./host-guard.ts";
 import { alias } from "./host-path.ts";
 import type { CompilerSpec, WrapperDialect } from "./model.ts";
-import { handOver } from "./needs.ts";
+import { execOnDemand } from "./on-demand.ts";
 
 /** clang-cl. Our flags come first, since `--` or `-link` may end the caller's. */
 function invocation(spec: CompilerSpec, isCxx: boolean): Lines {
@@ -26,7 +26,7 @@ function clCxx(spec: CompilerSpec): string {
   return script([
     ...hostGuard(spec),
     'case "$*" in *CMakeCXXCompiler*.cpp* | *testCXXCompiler.cxx* | *feature_tests.cxx* | *sanitycheckcpp.cc* | *"/showIncludes /c main.c" | --version | [-/]\\?) ;;',
-    `*) ${handOver(spec.kit, "c++")} ;; esac`,
+    `*) ${execOnDemand(spec.wrapperFolder, "c++")} ;; esac`,
     ...invocation(spec, true),
   ]);
 }

@@ -11,7 +11,7 @@ import { hostGuard } from "./host-guard.ts";
 import { RESTORE_PATH } from "./host-path.ts";
 import { libraryFunctions, linkInBestForm, sh } from "./library-script.ts";
 import type { CompilerSpec, WrapperDialect } from "./model.ts";
-import { handOver } from "./needs.ts";
+import { execOnDemand } from "./on-demand.ts";
 import { listRuntime, sharedCxx } from "./shared-cxx-script.ts";
 
 /** Names a file that gets a line for each compile and link. */
@@ -21,7 +21,7 @@ export const JOURNAL = "CROSSWAY_JOURNAL";
 const SCANS = "CROSSWAY_SCANS";
 
 /** In the script that starts a Windows program, it comes before the path that the program was linked to. */
-export const STARTS = "# Crossway linked ";
+export const STARTER_MARK = "# Crossway linked ";
 
 /** The variable is set only while a build shares its warm compiler, so the switch changes no script. */
 export function findWarmClient({ warmFolder }: CompilerSpec): string | undefined {
@@ -79,7 +79,7 @@ function addStarter({ toolchain, runScript }: CompilerSpec): Lines {
     `stem=\${out%.exe}`,
     `[ -e "$stem" ] && ! grep -qs "Written by Crossway" "$stem" && exit 0`,
     "case $stem in /*) whole=$stem ;; *) whole=$PWD/$stem ;; esac",
-    `[ -f "$stem.exe" ] && printf '%s%s\\n' ${quote(starter + STARTS)} "$whole.exe" >"$stem" && chmod +x "$stem"`,
+    `[ -f "$stem.exe" ] && printf '%s%s\\n' ${quote(starter + STARTER_MARK)} "$whole.exe" >"$stem" && chmod +x "$stem"`,
   ];
 }
 
@@ -157,22 +157,22 @@ function gnuCc(spec: CompilerSpec): string {
     ...hostGuard(spec),
     "native=",
     CLASSIFY,
-    `[ -n "$cxx" ] && { ${handOver(spec.kit, "c++", "cc")}; }`,
+    `[ -n "$cxx" ] && { ${execOnDemand(spec.wrapperFolder, "c++", "cc")}; }`,
     ...invocation(spec, words(toolOf(spec.toolchain, "cc")), false),
   ]);
 }
 
 /** Questions about the compiler, and the tools' own checks of it, need no C++ library. Anything else gets it first. */
 function gnuCxx(spec: CompilerSpec, isLibraryApart: boolean): string {
-  const { toolchain, kit } = spec;
-  if (!isLibraryApart) return script([...hostGuard(spec), handOver(kit, "c++", "c++")]);
+  const { toolchain, wrapperFolder } = spec;
+  if (!isLibraryApart) return script([...hostGuard(spec), execOnDemand(wrapperFolder, "c++", "c++")]);
   return script([
     ...hostGuard(spec),
     "native=",
     CLASSIFY,
     // A bare -E is asked for the predefined macros.
     `case " $* " in *" -E -dM - "* | *" -E -v - "* | *" -Wl,--version "* | *" -Wl,-v "*) own=1 ;; esac`,
-    `[ -n "$input" ] && [ -z "$own" ] && { ${handOver(kit, "c++", "c++")}; }`,
+    `[ -n "$input" ] && [ -z "$own" ] && { ${execOnDemand(wrapperFolder, "c++", "c++")}; }`,
     ...invocation(spec, words(toolOf(toolchain, "cxx")), true, undefined, "-nostdlib++"),
   ]);
 }

@@ -7,8 +7,8 @@ import type { Toolchain } from "../../../toolchain/model.ts";
 /** Names a file that gets a line `WHAT PATH` for each path outside the build. Without it, the wrapper warns by itself. */
 export const HOST_PATH_LOG = "CROSSWAY_HOST_PATH_LOG";
 
-interface Guarded {
-  kit: string;
+interface GuardSpec {
+  wrapperFolder: string;
   toolchain: Toolchain;
   root: string;
   prefixes: readonly string[];
@@ -22,11 +22,11 @@ function below(folders: readonly (string | undefined)[]): string {
 }
 
 /** `judge OPTION PATH` leaves in `path` what the compiler gets in its place, which is nothing for one that is dropped. */
-function judge({ kit, toolchain, root, prefixes }: Guarded): string {
+function judge({ wrapperFolder, toolchain, root, prefixes }: GuardSpec): string {
   const { target, sysroot, variables } = toolchain;
   const named = prefixes.filter((prefix) => !SYSTEM_FOLDERS.includes(`${prefix}/lib`));
   const multiarch = multiarchName(target);
-  const own = below([root, dirname(kit), variables.cache, sysroot, ...named]);
+  const own = below([root, dirname(wrapperFolder), variables.cache, sysroot, ...named]);
   const refusal = `crossway: $path is this machine's library, and cannot be linked for ${target.name}`;
   const moved = `${quote(sysroot ?? "/nonexistent")}"$path"`;
   return `judge() {
@@ -84,8 +84,8 @@ searched=$CPATH:$C_INCLUDE_PATH:$CPLUS_INCLUDE_PATH:$LIBRARY_PATH:
 );
 
 /** The linker would take objects that this machine's GCC compiled against another C library. One that the source ships is trusted. */
-function refuseHostObjects({ kit, toolchain, root }: Guarded): string {
-  const tree = quote(`${dirname(kit)}/build/`);
+function refuseHostObjects({ wrapperFolder, toolchain, root }: GuardSpec): string {
+  const tree = quote(`${dirname(wrapperFolder)}/build/`);
   const refusal = `crossway: $found was compiled by this machine's GCC, and cannot be linked for ${toolchain.target.name}. Its rule names a compiler of its own`;
   return `host_objects() {
   case " $* " in *" -c "*) return ;; esac
@@ -102,7 +102,7 @@ function refuseHostObjects({ kit, toolchain, root }: Guarded): string {
 host_objects "$@"`;
 }
 
-export function hostGuard(spec: Guarded): Lines {
+export function hostGuard(spec: GuardSpec): Lines {
   const { target, compiler } = spec.toolchain;
   // A compiler of the user's has its own folders, wherever they lie.
   if (target.isHost || target.driver) return [];

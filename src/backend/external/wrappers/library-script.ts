@@ -49,8 +49,8 @@ for word do
 done`;
 
 /** Lists the shared libraries that the project itself has linked, with their import libraries. */
-function ownList({ kit }: CompilerSpec): string {
-  return quote(join(kit, "shared-libraries"));
+function ownList({ wrapperFolder }: CompilerSpec): string {
+  return quote(join(wrapperFolder, "shared-libraries"));
 }
 
 /**

@@ -15,10 +15,10 @@ export function loaderOf(sysroot: string): string | undefined {
  * Words to put before a command, so that it can start programs for this processor whose loader the host lacks, as
  * with musl. The loader shows in a private view of its folder. Where the host refuses that, the command runs as it is.
  */
-export function withLoader(kit: string, sysroot: string | undefined): string[] {
+export function withLoader(wrapperFolder: string, sysroot: string | undefined): string[] {
   const loader = sysroot && loaderOf(sysroot);
   if (!loader || existsSync(loader) || !existsSync(dirname(loader))) return [];
-  const [layer, folder] = [join(kit, "loader"), realpathSync(dirname(loader))];
+  const [layer, folder] = [join(wrapperFolder, "loader"), realpathSync(dirname(loader))];
   const link = join(layer, basename(loader));
   if (!existsSync(link)) {
     removeTree(layer);
@@ -28,7 +28,7 @@ export function withLoader(kit: string, sysroot: string | undefined): string[] {
   const mount = words(["mount", "-t", "overlay", "overlay", "-o", `lowerdir=${layer}:${folder}`, folder]);
   const asSameUser = `unshare --map-user=${process.getuid?.()} --map-group=${process.getgid?.()}`;
   const inside = `unshare -Urm sh -c ${quote(`${mount} && exec ${asSameUser} "$@"`)} sh`;
-  const path = join(kit, "with-loader");
+  const path = join(wrapperFolder, "with-loader");
   writeIfChanged(path, script([`${inside} true 2>/dev/null && exec ${inside} "$@"`, 'exec "$@"']), 0o755);
   return [path];
 }

@@ -7,7 +7,7 @@ import type { WrappedBuild } from "../../../toolchain/wrapper-flags.ts";
 /** What the compiler wrappers are made from. */
 export interface CompilerSpec extends WrappedBuild {
   /** The folder of the wrappers. */
-  kit: string;
+  wrapperFolder: string;
   launcher: readonly string[];
   /** Holds the client of the warm compiler, where this compiler can be kept warm. */
   warmFolder?: string | undefined;
@@ -33,7 +33,7 @@ export interface WrapperDialect {
   needsClangCl?: boolean;
   /** The scripts of the compilers and the linker, by the tools' usual names. */
   scripts(spec: CompilerSpec, isCxxApart: boolean): Record<string, string>;
-  /** The script that `scripts` hand over to once the C++ library is installed. */
+  /** The script that `scripts` execute once the C++ library is installed. */
   cxxLibraryScript(spec: CompilerSpec, cxxFeature: string): string;
   /** The binary tools beyond those that every dialect has. `cc` is the path of the compiler's wrapper. */
   extraBinutils(toolchain: Toolchain, cc: string, context: Context): Record<string, string[] | undefined>;

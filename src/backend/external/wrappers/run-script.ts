@@ -7,7 +7,7 @@ import { loaderOf } from "./loader.ts";
 /** Set for a step that may write only to a few folders. */
 export const CONFINED = "CROSSWAY_CONFINED";
 
-/** A program for this processor starts directly, unless the host's loader or libraries cannot serve it. */
+/** A program for this processor starts directly, unless the host's loader or libraries will not do for it. */
 function throughOwnLoader({ sysroot, libraryFolders }: Toolchain): Lines {
   const loader = sysroot && loaderOf(sysroot);
   if (!sysroot || !loader) return [];
@@ -30,7 +30,7 @@ export function runScript(runner: Runner, toolchain: Toolchain, prefixes: readon
   return script([
     `[ $# -gt 0 ] || { echo "usage: $0 PROGRAM [ARGUMENT...]" >&2; exit 2; }`,
     `case $1 in */*) ;; *) [ -f "$1" ] && program=./$1 && shift && set -- "$program" "$@" ;; esac`,
-    // Each runner words this in its own way, and some say nothing. Wine adds the suffix itself, and the user's
+    // Each runner reports this in its own way, and some say nothing. Wine adds the suffix itself, and the user's
     // own runner may take paths on another machine.
     !runner.isUsersOwn &&
       `case $1 in -* | ?:*) ;; */*) [ -e "$1" ] || ${wine ? '[ -e "$1.exe" ] || ' : ""}{ echo "crossway: cannot start $1: there is no such file" >&2; exit 127; } ;; esac`,
@@ -38,7 +38,7 @@ export function runScript(runner: Runner, toolchain: Toolchain, prefixes: readon
     `[ "$(head -c 2 "$1" 2>/dev/null | tr -d '\\000')" = '#!' ] && exec "$@"`,
     ...exported(wine ? env : changes),
     folders && `export ${variable}="\${${variable}:+$${variable}${separator}}"${quote(folders)}`,
-    // Whatever starts Wine's services lends them its output, and its reader would wait for them to end.
+    // Whatever starts Wine's services passes its output streams to them, and its reader would wait for them to end.
     // A server that a confined step starts must not stay, since it opens the files of later commands too.
     wine && `[ -z "$${CONFINED}" ] && ${words(wine.server)} -p30 ${quiet} && ${words(wine.wine)} cmd /c exit ${quiet}`,
     ...(argv.length === 0 ? throughOwnLoader(toolchain) : []),

@@ -5,7 +5,7 @@ import { type Lines, quote, words } from "../../../system/shell.ts";
 import { OWN_CXX_FLAGS, SHARED_CXX_FLAG, sharedCxxFeature } from "../../../toolchain/shared-cxx.ts";
 import { sh } from "./library-script.ts";
 import type { CompilerSpec } from "./model.ts";
-import { askFor, lazyPath } from "./needs.ts";
+import { onDemandPath, requestLine } from "./on-demand.ts";
 
 /** Ends the name of the hidden file that holds the checksum of a copy. Only such a copy is ever replaced. */
 const MARK = ".crossway";
@@ -73,7 +73,7 @@ export interface SharedCxxParts {
 
 /** Without `cxxFeature` the link is one of C, which only passes the runtime on to its libraries. */
 export function sharedCxx(spec: CompilerSpec, cxxFeature: string | undefined): SharedCxxParts {
-  const { kit, toolchain, sharedCxx: name } = spec;
+  const { wrapperFolder, toolchain, sharedCxx: name } = spec;
   if (name === undefined) return { functions: [], decide: "", beforeLink: [], afterLink: [] };
   const feature = cxxFeature === undefined ? undefined : toolchain.features[sharedCxxFeature(cxxFeature)];
   const { hasRunpath, staticExcludesShared } = objectFormatOf(toolchain.target);
@@ -87,8 +87,8 @@ export function sharedCxx(spec: CompilerSpec, cxxFeature: string | undefined): S
   loads_cxx && runtime=1 loaded=1
 ${feature ? ofCxx : ""}
   [ -n "$runtime$shares" ] || return
-  ${feature ? "" : askFor(kit, "c++")}
-  runtime=$(${quote(lazyPath(kit, "c++"))} ${LIST}) || exit
+  ${feature ? "" : requestLine(wrapperFolder, "c++")}
+  runtime=$(${quote(onDemandPath(wrapperFolder, "c++"))} ${LIST}) || exit
 }`;
   return {
     functions: [loadsCxx(name, spec, feature !== undefined), decide],

@@ -5,11 +5,23 @@ import { isPlain } from "../../../system/shell.ts";
 import { WARM_CLIENT } from "../../../toolchain/warm/shared.ts";
 import { HOST_PATH, hostPathOf } from "./host-path.ts";
 import type { WrappedTools } from "./model.ts";
-import { ASKS } from "./needs.ts";
+import { REQUESTS_VARIABLE } from "./on-demand.ts";
 
 /** They belong to whoever started us, or are in the wrappers of the host's compiler already. */
 const NEVER_PASSED = [
-  ...["CFLAGS", "CXXFLAGS", "CPPFLAGS", "LDFLAGS", "CPP", "CXXCPP", "LD", "AS", "DESTDIR", ASKS, WARM_CLIENT],
+  ...[
+    "CFLAGS",
+    "CXXFLAGS",
+    "CPPFLAGS",
+    "LDFLAGS",
+    "CPP",
+    "CXXCPP",
+    "LD",
+    "AS",
+    "DESTDIR",
+    REQUESTS_VARIABLE,
+    WARM_CLIENT,
+  ],
   ...["MAKEFLAGS", "MFLAGS", "MAKELEVEL", "CMAKE_GENERATOR", "CMAKE_TOOLCHAIN_FILE"],
 ];
 
@@ -37,7 +49,7 @@ const TOOL_VARIABLES: Record<string, string> = {
   CXX_FOR_BUILD: "build-c++",
 };
 
-/** A tool as one word that needs no quotes: its path, or else its name, which the kit's PATH finds. */
+/** A tool as one word that needs no quotes: its path, or else its name, which is found on the PATH. */
 export function asOneWord(path: string): string {
   return isPlain(path) ? path : basename(path);
 }

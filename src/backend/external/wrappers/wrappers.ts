@@ -1,6 +1,6 @@
 import { join, resolve } from "node:path";
 import type { BuiltinConfig, Settings } from "../../../project/model.ts";
-import { enclosingWords, isHostExecutable } from "../../../runner/enclose.ts";
+import { enclosingWords, isHostExecutable } from "../../../runner/binfmt.ts";
 import type { Runner } from "../../../runner/launch.ts";
 import type { Store } from "../../../store/store.ts";
 import { BuildError } from "../../../system/errors.ts";
@@ -12,7 +12,7 @@ import { toolNamesOf } from "../../../target/tool-names.ts";
 import { cxxFeature, type Toolchain } from "../../../toolchain/model.ts";
 import { chooseRoute, prepareToolchain, type ToolchainChoice } from "../../../toolchain/prepare.ts";
 import { sharedCxxFeature, sharedCxxName } from "../../../toolchain/shared-cxx.ts";
-import { type Servable, servableAt } from "../../../toolchain/warm/helpers.ts";
+import { type ServerProgram, serverProgramAt } from "../../../toolchain/warm/helpers.ts";
 import { fromStore, onHostPath } from "../host-tools.ts";
 import { pkgConfigFor } from "../pkg-config.ts";
 import { binaryTools } from "./binutils.ts";
@@ -21,7 +21,7 @@ import { wrapperDialectOf } from "./dialects.ts";
 import { alias, RESTORE_PATH } from "./host-path.ts";
 import { withLoader } from "./loader.ts";
 import type { CompilerSpec } from "./model.ts";
-import { handOver, lazyPath, type Need, needScript } from "./needs.ts";
+import { execOnDemand, type OnDemandTool, onDemandPath, requestScript } from "./on-demand.ts";
 import { withPythonGuard } from "./python-guard.ts";
 import { runScript } from "./run-script.ts";
 
@@ -38,7 +38,7 @@ export interface WrappersRequest {
   runner?: (() => Promise<Runner>) | undefined;
   /** A program linked under a bare name can be started under it. */
   hasBareNames?: boolean | undefined;
-  /** The command that provides the need named after it, where no build is there to be asked. */
+  /** The command that sets up the on-demand tool named after it, when no build is running. */
   fetch?: readonly string[] | undefined;
 }
 
@@ -49,19 +49,19 @@ const GCC_NAMES: Record<string, string> = { gcc: "cc", "g++": "c++" };
 export class Wrappers {
   readonly folder: string;
   readonly toolchain: Toolchain;
-  /** Anything but the host's own compiler. */
+  /** False only for the host's own compiler. */
   readonly isCross: boolean;
   /** The wrappers' paths, by the tools' usual names. */
   readonly tools: Record<string, string> = {};
-  /** The needs whose scripts this command has written. */
-  readonly ready = new Set<Need>();
-  /** Its compiler, where that can be warm. */
-  readonly servable: Servable | undefined;
+  /** The on-demand tools whose scripts this command has written. */
+  readonly ready = new Set<OnDemandTool>();
+  /** Its compiler, if that can run as a fork server. */
+  readonly serverProgram: ServerProgram | undefined;
   readonly #request: WrappersRequest;
   readonly #choice: ToolchainChoice;
   readonly #spec: CompilerSpec;
   readonly #files = new Map<string, string>();
-  readonly #provided = new Map<Need, Promise<boolean>>();
+  readonly #provided = new Map<OnDemandTool, Promise<boolean>>();
 
   static async plan(request: WrappersRequest): Promise<Wrappers> {
     const { store, config, toolchain } = request;
@@ -70,7 +70,7 @@ export class Wrappers {
       throw new BuildError("a project's own build system cannot be driven from a Windows host", { hint: "Use WSL." });
     }
     if (toolchain.compiler === "msvc") {
-      throw new BuildError("cl.exe cannot be given to another build system", { hint: "Use --toolchain clang-cl." });
+      throw new BuildError("other build systems cannot use cl.exe", { hint: "Use --toolchain clang-cl." });
     }
     const choice = await chooseRoute(target, store);
     const wanted = [
@@ -91,10 +91,10 @@ export class Wrappers {
     this.#request = request;
     this.#choice = choice;
     const [compiler = ""] = toolchain.tools.cc ?? [];
-    this.servable = launcher.length > 0 ? undefined : servableAt(compiler, request.store.context);
+    this.serverProgram = launcher.length > 0 ? undefined : serverProgramAt(compiler, request.store.context);
     this.#spec = {
-      warmFolder: this.servable?.folder,
-      ...{ kit: folder, toolchain, root, prefixes, launcher },
+      warmFolder: this.serverProgram?.folder,
+      ...{ wrapperFolder: folder, toolchain, root, prefixes, launcher },
       features: Object.keys(toolchain.features).filter((name) => name !== "static"),
       settings: { ...NO_SETTINGS, libs: [], pkg: [], ...request.settings },
       sharedCxx: sharedCxxName(choice.route, sharedCxxFeature(cxxFeature(toolchain, request.settings))),
@@ -157,31 +157,31 @@ export class Wrappers {
   }
 
   /** Whether an earlier command provided it. */
-  has(need: Need): boolean {
-    return this.#request.store.context.witness.exists(lazyPath(this.folder, need));
+  has(tool: OnDemandTool): boolean {
+    return this.#request.store.context.witness.exists(onDemandPath(this.folder, tool));
   }
 
-  /** Writes a need's script, and tells whether it took the place of another. */
-  provide(need: Need, runner = this.#request.runner): Promise<boolean> {
-    return remembered(this.#provided, need, async () => {
-      const path = lazyPath(this.folder, need);
-      const text = await this.#scriptFor(need, runner);
+  /** Writes an on-demand tool's script, and returns whether it replaced a different one. */
+  provide(tool: OnDemandTool, runner = this.#request.runner): Promise<boolean> {
+    return remembered(this.#provided, tool, async () => {
+      const path = onDemandPath(this.folder, tool);
+      const text = await this.#scriptFor(tool, runner);
       const earlier = readTextIfPresent(path) ?? text;
       writeIfChanged(path, text, 0o755);
-      this.ready.add(need);
+      this.ready.add(tool);
       return earlier !== text;
     });
   }
 
-  async #scriptFor(need: Need, runner: WrappersRequest["runner"]): Promise<string> {
+  async #scriptFor(tool: OnDemandTool, runner: WrappersRequest["runner"]): Promise<string> {
     const { store, prefixes } = this.#request;
     const { toolchain } = this;
     const { target } = toolchain;
-    if (need === "run") {
+    if (tool === "run") {
       if (runner) return runScript(await runner(), toolchain, prefixes);
       throw target.runner instanceof BuildError ? target.runner : new BuildError("this build has no runner");
     }
-    if (need === "pkg-config") {
+    if (tool === "pkg-config") {
       const { argv, env } = await pkgConfigFor(toolchain, prefixes, store);
       // What the build itself puts on PKG_CONFIG_PATH stays. The host's was taken out before it started.
       const own = `PKG_CONFIG_PATH=\${PKG_CONFIG_PATH:+$PKG_CONFIG_PATH:}${quote(env.PKG_CONFIG_PATH ?? "")}`;
@@ -221,15 +221,15 @@ export class Wrappers {
     const dialect = wrapperDialectOf(toolchain);
     const scripts: Record<string, string> = {
       ...dialect.scripts(spec, this.isCxxApart),
-      run: script([handOver(folder, "run")]),
-      "pkg-config": script([handOver(folder, "pkg-config")]),
+      run: script([execOnDemand(folder, "run")]),
+      "pkg-config": script([execOnDemand(folder, "pkg-config")]),
     };
     const binutils = binaryTools(toolchain, dialect.extraBinutils(toolchain, this.#pathOf("cc"), context), context);
     for (const [tool, argv] of Object.entries(binutils)) scripts[tool] = alias(argv, toolchain.env);
     for (const tool of ["cc", "c++"]) {
       const hostOwn = onHostPath(tool, context);
       if (hostOwn && this.isCross) scripts[`build-${tool}`] = alias([hostOwn]);
-      // Only the kit of `env` and `exec` has a command to fetch with.
+      // Only the wrappers of `env` and `exec` have a command to fetch with.
       if (this.#request.fetch && this.isCross)
         scripts[tool] = withPythonGuard(
           scripts[tool] ?? "",
@@ -251,6 +251,6 @@ export class Wrappers {
     const compilers = { cc: "cc", "c++": "c++", clang: "cc", "clang++": "c++", ...GCC_NAMES };
     for (const [name, tool] of Object.entries(compilers)) standFor(join(folder, "compilers", name), tool);
     for (const tool of [...Object.keys(binutils), "pkg-config"]) standFor(join(folder, "binutils", tool), tool);
-    this.#files.set(join(folder, "need"), needScript(folder, this.#request.fetch));
+    this.#files.set(join(folder, "need"), requestScript(folder, this.#request.fetch));
   }
 }

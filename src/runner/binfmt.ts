@@ -23,7 +23,7 @@ function interpreterOf({ argv, env }: Launch, argv0Option: string | undefined): 
   return script([...exported(env), "crossway_program=$1 crossway_name=$2", "shift 2", start]);
 }
 
-export interface Enclosure {
+export interface BinfmtRule {
   /** The program of the package `binfmt`. */
   helper: string;
   target: Target;
@@ -34,7 +34,7 @@ export interface Enclosure {
 }
 
 /** The words to put before a command, so that it and its children can start the target's programs by their path. */
-export function enclosingWords({ helper, target, launch, argv0Option }: Enclosure, context: Context): string[] {
+export function enclosingWords({ helper, target, launch, argv0Option }: BinfmtRule, context: Context): string[] {
   // A rule for the host's own programs would catch the runner too.
   const signature = isHostExecutable(target, context.host)
     ? undefined

@@ -15,7 +15,7 @@ function isSharedMacro(define: string): boolean {
 }
 
 /** The settings in which a compiled interface must agree with its importer. */
-function dialectIn(settings: Settings) {
+function settingsToAgreeOn(settings: Settings) {
   const { cxxStandard, stdlib, exceptions = true, rtti = true, cflags, cxxflags, defines } = settings;
   return {
     ...{ cxxStandard, stdlib, exceptions, rtti },
@@ -25,20 +25,20 @@ function dialectIn(settings: Settings) {
   };
 }
 
-/** Equal for settings whose interfaces serve each other. */
-export function dialectKey(settings: Settings): string {
-  return sha256(JSON.stringify(dialectIn(settings))).slice(0, 8);
+/** Equal for settings whose compiled interfaces are interchangeable. */
+export function compatibilityKey(settings: Settings): string {
+  return sha256(JSON.stringify(settingsToAgreeOn(settings))).slice(0, 8);
 }
 
 /** A module's own settings, changed as far as this importer needs. */
-export function fittedTo(importer: Settings, own: Settings): Settings {
-  const dialect = dialectIn(importer);
+export function compatibleSettings(importer: Settings, own: Settings): Settings {
+  const shared = settingsToAgreeOn(importer);
   const ownFlags = [...own.cflags, ...own.cxxflags].filter((...item) => !isSharedFlag(...item));
   return {
     ...own,
-    ...dialect,
+    ...shared,
     cflags: [],
-    cxxflags: [...ownFlags, ...dialect.cxxflags],
-    defines: [...own.defines.filter((define) => !isSharedMacro(define)), ...dialect.defines],
+    cxxflags: [...ownFlags, ...shared.cxxflags],
+    defines: [...own.defines.filter((define) => !isSharedMacro(define)), ...shared.defines],
   };
 }
