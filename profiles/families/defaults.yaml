@@ -20,7 +20,7 @@ platform:
   dialect: gnu
   hasDeterministicAr: true
   baseLibraries: (ld(64|-[\w-]+)?|lib(c|m|dl|rt|pthread|util|resolv|anl|mvec|BrokenLocale|gcc_s|stdc\+\+))\.so(\.\d+)*
-  debugRunnerHint: Debugging needs Wine on an x86_64 host.
+  debugRunnerHint: Debugging it requires Wine on an x86_64 host.
   byArch:
     x86_64:
       names: { goCpu: amd64, nodeCpu: x64, debianCpu: amd64 }

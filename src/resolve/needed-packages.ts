@@ -19,7 +19,7 @@ import { selectorOf } from "../target/resolve.ts";
 import { cxxFeature } from "../toolchain/model.ts";
 import { packagesFor, storeRoute } from "../toolchain/prepare.ts";
 import { sharedCxxFeature } from "../toolchain/shared-cxx.ts";
-import { packagesOfTool, serves } from "./languages.ts";
+import { packagesOfTool, supportsTarget } from "./languages.ts";
 import { resolveAsProject, resolveDependency } from "./resolved-dependency.ts";
 import type { ResolvedProject } from "./resolved-project.ts";
 import { factsOf, resolveProject } from "./resolved-project.ts";
@@ -56,10 +56,10 @@ export function shippingTools(targets: readonly Target[]): string[] {
   return targets.some((target) => objectFormatOf(target).hasRunpath) ? ["patchelf"] : [];
 }
 
-/** One config of one target, by one of its toolchain routes. */
+/** One combination of target, config and toolchain route. */
 interface SurveyedBuild {
   resolved: ResolvedProject;
-  /** Those of the project, where Crossway's own engine builds it. */
+  /** The project's products. Empty if another build system builds it. */
   products: readonly LinkedProduct[];
   graph: DependencyNode[];
 }
@@ -78,7 +78,7 @@ function surveyBuild(target: Target, toolchain: string, config: Config, survey: 
 function featuresFor({ resolved, products, graph }: SurveyedBuild, target: Target, route: ToolchainRoute): string[] {
   const { project, config, settings, context } = resolved;
   const hasCxx = (tree: FileTree): boolean => tree.files().some((file) => languageOf(file) === "c++");
-  // Only a build shows what another build system compiles.
+  // What another build system compiles is unknown before it runs, so look for C++ files in its tree.
   const unknown = [
     ...(buildSystemNamed(project.adapter) ? [project.tree] : []),
     ...graph.map(({ folder }) => new FileTree(folder, context.witness)),
@@ -91,7 +91,7 @@ function featuresFor({ resolved, products, graph }: SurveyedBuild, target: Targe
   ].filter((name) => route.features[name] && !route.features[name].refusal);
 }
 
-/** A dependency that this target cannot build needs no compiler. Its build says what is wrong. */
+/** A dependency that cannot be built for this target needs no compiler. The error is reported when it is built. */
 function productsOf(node: DependencyNode, parent: ResolvedProject): readonly LinkedProduct[] {
   const dependency = resolveDependency(parent, node);
   try {
@@ -102,12 +102,12 @@ function productsOf(node: DependencyNode, parent: ResolvedProject): readonly Lin
   }
 }
 
-/** The packages of the other languages that the project and its dependencies have, where they serve the target. */
+/** The packages for the other languages of the project and its dependencies, if they support the target. */
 function languagePackagesFor({ resolved, products, graph }: SurveyedBuild, target: Target): string[] {
   const { selector, context } = resolved;
   return [...products, ...graph.flatMap((node) => productsOf(node, resolved))]
     .flatMap(({ tools }) => [...tools.keys()])
-    .filter((tool) => serves(tool, target, selector, context.host))
+    .filter((tool) => supportsTarget(tool, target, selector, context.host))
     .flatMap((tool) => Object.values(packagesOfTool(tool, target, selector)));
 }
 
@@ -136,7 +136,7 @@ export function recipesFor(
   ];
 }
 
-/** Each once, with the packages that making them takes. */
+/** The recipes without duplicates, plus the packages needed to install them. */
 export function withNeeds(wanted: readonly Recipe[], recipes: RecipeBook): Recipe[] {
   const all = new Map(wanted.map((recipe) => [recipe.name + recipe.digest, recipe]));
   for (const { route } of all.values()) {

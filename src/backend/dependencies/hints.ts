@@ -46,7 +46,7 @@ async function debianPackageFor(
   const { arch } = toolchain.target;
   const base = store.recipes.find(toolchain.packages.sysroot ?? `sysroot-glibc-2.36-${arch}`);
   const place = base && debianPlaceOf(base, toolchain.target);
-  // Only an index that is at hand: an error message is not worth a download.
+  // Use only a cached index, because an error message does not justify a download.
   const archive = openDebianArchive({ ...context, offline: true });
   for (const guess of [`lib${stem}-dev`, `${stem}-dev`]) {
     const found = place && (await archive.resolve({ ...place, packages: [guess] }).catch(() => []));
@@ -66,28 +66,28 @@ export async function remedyFor(name: string, toolchain: Toolchain, session: Ses
     return `If ${name} belongs to a library, put that in your sysroot, ${target.sysroot}, or add it ${viaDependency}.`;
   }
   if (!target.platform.hasDebianPackages) {
-    return `Debian's packages do not serve ${target.name}. If ${name} belongs to a library, add that ${viaDependency}.`;
+    return `Debian packages cannot be used for ${target.name}. If ${name} belongs to a library, add that ${viaDependency}.`;
   }
   const found = await debianPackageFor(name, toolchain, session);
   const listed = session.project.files.flatMap(({ value }) => value.debian ?? []);
   if (found === undefined)
     return `If ${name} belongs to a library, add its -dev package under "debian", or its source ${viaDependency}.`;
   if (toolchain.sysroot === undefined && (listed.includes(found) || !target.isHost)) {
-    return `This compiler uses the machine's own libraries. Install Debian's ${found}, or its like, there.`;
+    return `This compiler uses the machine's own libraries. Install Debian's ${found}, or its equivalent, on this machine.`;
   }
   return listed.includes(found)
     ? `${found} is in the sysroot. Name its module under "pkg" to get its folders and flags.`
     : `Debian has ${name} in ${found}. Add "debian: [${found}]" to ${settings}.`;
 }
 
-function ownHeaderHint(name: string, namesakes: readonly string[]): string | undefined {
-  const file = namesakes.find((one) => isHeader(one) && `/${one}`.endsWith(`/${name}`));
+function ownHeaderHint(name: string, sameNamed: readonly string[]): string | undefined {
+  const file = sameNamed.find((one) => isHeader(one) && `/${one}`.endsWith(`/${name}`));
   if (file === undefined) return undefined;
   const folder = file === name ? "." : file.slice(0, -name.length - 1);
   return `The project has ${file}. Add "${folder}" to "include", or the product that has it to "uses".`;
 }
 
-/** The failure with a remedy, where the tool's output tells of a header or library that it cannot find. */
+/** Adds a hint to the error if the tool's output reports a missing header or library. */
 export async function withLibraryHint(
   error: BuildError,
   output: string,

@@ -16,7 +16,7 @@ import {
   type Variant,
 } from "../../generate/outline/outlines.ts";
 import { withTargetLock } from "../../outputs/locks.ts";
-import { type BuildOptions, type Session, withSession } from "../../resolve/session.ts";
+import { type Session, type SessionOptions, withSession } from "../../resolve/session.ts";
 import type { Context } from "../../system/context.ts";
 import { usageError } from "../../system/errors.ts";
 import { isInside, withForwardSlashes, writeIfChanged } from "../../system/files.ts";
@@ -32,7 +32,7 @@ import { writeFiles, writeInBuildFolder } from "./write-files.ts";
 export type Generator = "ninja" | "make" | "cmake" | "vscode" | "vs2022" | "vs2019" | "xcode";
 type ProjectGenerator = Exclude<Generator, "ninja" | "make" | "vscode">;
 
-export interface ConfigureOptions extends BuildOptions {
+export interface ConfigureOptions extends SessionOptions {
   generator: Generator;
   /** Absolute. For the generators whose files serve every config. */
   out?: string | undefined;
@@ -41,7 +41,7 @@ export interface ConfigureOptions extends BuildOptions {
 export interface ConfigureResult {
   ok: true;
   generator: Generator;
-  /** Absolute: those to open or run, without their helpers. */
+  /** The absolute paths of the files to open or run. Helper files are not listed. */
   files: string[];
   /** What the files leave out. */
   warnings: string[];
@@ -59,18 +59,18 @@ function variantsFor({ generator, targets, arch }: ConfigureOptions, request: Ou
   const catalog = new ProfileCatalog(context.host, context.witness, project);
   const chosen = targets?.length ? targets : ["windows-msvc-x86_64", ...(arch ? [] : ["windows-msvc-arm64"])];
   const profiles = selectProfiles(catalog, project, { targets: chosen, arch }, context.emit);
-  const stray = profiles.find(
+  const unsupported = profiles.find(
     (one) => !one.platform.names.visualStudioPlatform || profiles.find(({ arch }) => arch === one.arch) !== one,
   );
-  if (stray) {
-    throw usageError(`Visual Studio has no platform for ${stray.name}`, {
+  if (unsupported) {
+    throw usageError(`Visual Studio has no platform for ${unsupported.name}`, {
       hint: "Name one windows-msvc target for each processor, or none.",
     });
   }
   return profiles.map((profile) => ({ profile, toolchain: "msvc", isNative: false }));
 }
 
-/** Such a file beside the sources would be taken for the project's own build system. */
+/** A CMakeLists.txt next to the sources would be mistaken for the project's own build system. */
 function refuseTakeover({ project }: Session, folder: string): void {
   for (const place of [".", ...project.members.map((member) => member.folder)]) {
     const own = project.files.filter(({ owner }) => owner.folder === place);
@@ -79,7 +79,7 @@ function refuseTakeover({ project }: Session, folder: string): void {
         !isLocal && (Object.keys(value.products ?? {}).length > 0 || value.workspace || value.adapter === "none"),
     );
     if (resolve(project.root, place) !== folder || isListed) continue;
-    throw usageError("with a CMakeLists.txt in this folder, `build` would start to run CMake", {
+    throw usageError("with a CMakeLists.txt in this folder, `build` would treat this as a CMake project", {
       hint: 'Add "adapter: none" to build.yaml first, or choose another --out.',
     });
   }
@@ -103,7 +103,7 @@ async function writeProject(
   for (const { refusal, platform } of outlines) if (refusal) warn(`${platform.target} cannot be built: ${refusal}`);
   const packages = debianPackages(project, graph);
   if (generator === "cmake" && packages.length > 0)
-    warn(`the machine that builds must have Debian's ${packages.join(", ")}, or the like`);
+    warn(`the machine that builds must have Debian's ${packages.join(", ")}, or equivalent packages`);
   const root = withForwardSlashes(relative(folder, project.root)) || ".";
   const all: Outlines = { name: project.name, version: project.version, root, folder, outlines, warn };
   const files: Files =
@@ -114,10 +114,11 @@ async function writeProject(
         : visualStudioFiles(all, generator);
 
   const isOurs = isInside(realPlace(buildFolder), folder);
-  if (!isOurs && project.files.some(({ isLocal }) => isLocal)) warn("the files hold your build.local.yaml too");
+  if (!isOurs && project.files.some(({ isLocal }) => isLocal))
+    warn("the generated files include the settings from your build.local.yaml");
   const [unmatched] =
     /\{buildDir\}|CROSSWAY_(?:BUILD_DIR|TRIPLE)/.exec(JSON.stringify(project.files.map(({ value }) => value))) ?? [];
-  if (unmatched) warn(`${unmatched} tells of Crossway's own build, and has no match in these files`);
+  if (unmatched) warn(`${unmatched} refers to Crossway's own build, and has no equivalent in the generated files`);
   if (isOurs) {
     const inBuildFolder = join(buildFolder, relative(realPlace(buildFolder), folder));
     await withTargetLock(project, generator, context, async () => writeInBuildFolder(project, inBuildFolder, files));
@@ -138,9 +139,11 @@ function isForOneBuild(generator: Generator): boolean {
 
 function checkOptions({ generator, out, targets, config, toolchain, arch, triple, sysroot }: ConfigureOptions): void {
   if (isForOneBuild(generator) && out !== undefined) {
-    throw usageError(`--out does not apply to -g ${generator}`, { hint: "It serves cmake, vs2022, vs2019 and xcode." });
+    throw usageError(`--out does not apply to -g ${generator}`, {
+      hint: "It applies to cmake, vs2022, vs2019 and xcode.",
+    });
   }
-  const needless = {
+  const inapplicable = {
     "--config": config,
     "--toolchain": toolchain,
     "--triple": triple,
@@ -148,10 +151,10 @@ function checkOptions({ generator, out, targets, config, toolchain, arch, triple
     "--arch": generator === "cmake" ? arch : undefined,
     "--target": generator.startsWith("vs") ? undefined : targets,
   };
-  const [option] = Object.entries(needless).find(([, value]) => value !== undefined) ?? [];
+  const [option] = Object.entries(inapplicable).find(([, value]) => value !== undefined) ?? [];
   if (!isForOneBuild(generator) && option) {
     throw usageError(`${option} does not apply to -g ${generator}`, {
-      hint: "Its files hold every config, and that tool chooses the compiler.",
+      hint: "The generated files cover every config, and the tool that reads them chooses the compiler.",
     });
   }
 }
@@ -171,14 +174,14 @@ export function configure(options: ConfigureOptions, context: Context): Promise<
     if (generator === "vscode") return writeEditorSettings(session, warn);
     const backend = backendOf(session.project);
     if (!backend.isDeclarative) {
-      throw usageError(`this project is built by ${backend.name}, so Crossway has no commands to write down`, {
+      throw usageError(`this project is built by ${backend.name}, so Crossway cannot generate build files for it`, {
         hint: "Run that tool through `build exec`, or use -g vscode.",
       });
     }
     if (generator !== "ninja" && generator !== "make") return writeProject(session, options, generator, warn);
     return allFinished(session.targets.map((target) => writeRules(session, target, generator, warn)));
   };
-  // Which compiler this machine would choose is no news about files that bring their own.
+  // Notes about this machine's compiler are irrelevant for generators whose tool chooses the compiler.
   const emit: Context["emit"] = (event) => {
     if (isForOneBuild(generator) || event.type !== "notice" || event.level !== "note") context.emit(event);
   };

@@ -5,7 +5,7 @@ import { recordFailure } from "../../backend/build.ts";
 import { checkFile, checkFolder, claimEmptyFolder, removeFolder } from "../../outputs/claims.ts";
 import { withTargetLock } from "../../outputs/locks.ts";
 import { loadProject } from "../../project/load/load.ts";
-import { type BuildOptions, type Session, withSession } from "../../resolve/session.ts";
+import { type Session, type SessionOptions, withSession } from "../../resolve/session.ts";
 import type { Context } from "../../system/context.ts";
 import { BuildError, usageError } from "../../system/errors.ts";
 import type { TargetResult } from "../../system/events.ts";
@@ -19,10 +19,10 @@ import { dropMarked, marksIn } from "./markers.ts";
 import { Profiles } from "./profiles.ts";
 import { sourceNamer } from "./sources.ts";
 
-export interface CoverageOptions extends BuildOptions {
+export interface CoverageOptions extends SessionOptions {
   /** Globs from the project's root, beside those of the project file. */
   exclude?: readonly string[] | undefined;
-  /** The least percentage of lines. Wins over the project file's. */
+  /** The minimum line coverage, in percent. Overrides the project file. */
   failUnder?: number | undefined;
 }
 
@@ -44,7 +44,7 @@ export const REPORTS = { lcov: "lcov.info", html: "html" };
 async function check(session: Session, names: readonly string[]): Promise<void> {
   const { config, targets } = session;
   if (config.base !== "Coverage") {
-    throw usageError(`the config ${config.name} counts no coverage`, {
+    throw usageError(`the config ${config.name} is not instrumented for coverage`, {
       hint: 'Leave --config out, or name one that has "extends: Coverage".',
     });
   }
@@ -69,7 +69,7 @@ async function reportsOf(
   return allFinished(products.map(({ product, raw }) => profiles.export(product.path, raw, tools, session.context)));
 }
 
-/** Obeys the sources' LCOV_EXCL comments, in the sum and in each target's own counts. */
+/** Applies the LCOV_EXCL comments in the sources to the total and to each target's counts. */
 function obeyMarkers(
   { targets, counts }: Pick<Measurement, "targets" | "counts">,
   { project, context }: Session,
@@ -77,7 +77,7 @@ function obeyMarkers(
   for (const path of counts.keys()) {
     const marks = marksIn(readTextIfPresent(join(project.root, path)) ?? "");
     for (const line of marks.unclosed) {
-      const message = `${path}:${line}: this LCOV_EXCL section has no STOP, so it leaves nothing out`;
+      const message = `${path}:${line}: this LCOV_EXCL section has no STOP, so it excludes nothing`;
       context.emit({ type: "notice", level: "warning", message });
     }
     for (const one of [{ counts }, ...targets]) {
@@ -95,7 +95,7 @@ async function measure(
 ): Promise<Pick<Measurement, "targets" | "counts">> {
   const targets = await allFinished(session.targets.map((target) => instrumented(target, session)));
   const tested = await testSession({ ...session, targets }, names, (runner, target, { products }) => {
-    // The build may have run programs, and those are no tests.
+    // Discard the profiles of programs that ran during the build, because they are not tests.
     profiles.forget(products, target);
     return profiles.watching(runner, target);
   });
@@ -125,7 +125,7 @@ export function coverage(names: readonly string[], options: CoverageOptions, giv
   const scratch = folder.includes("%") ? temporaryName(join(tmpdir(), "profiles")) : join(folder, ".profiles");
   const raw = temporaryName(join(scratch, "run"));
   const profiles = new Profiles(raw);
-  // The host's CXX goes with the compiler that clang stands in for.
+  // The host's CXX belongs to the compiler that clang replaces.
   const compilers = options.toolchain === undefined && given.host.os === "linux" ? { CXX: undefined } : {};
   const context = { ...given, env: { ...given.env, ...compilers, ...profiles.env } };
   return withSession(

@@ -1,6 +1,6 @@
 import { actionCacheFolder } from "../../engine/cache.ts";
 import { cacheLimit, trimCache } from "../../engine/cache-limit.ts";
-import { type BuildOptions, withSession } from "../../resolve/session.ts";
+import { type SessionOptions, withSession } from "../../resolve/session.ts";
 import { lastUsed } from "../../store/locks.ts";
 import { damageIn } from "../../store/manifest.ts";
 import type { MsvcRequest } from "../../store/msvc/request.ts";
@@ -77,15 +77,18 @@ export function installedAmong(names: readonly string[], store: Store): Package[
 }
 
 /** Also fetches the sources of the project's dependencies. */
-async function recipesOfProject(options: BuildOptions, { context }: Store): Promise<Recipe[]> {
+async function recipesOfProject(options: SessionOptions, { context }: Store): Promise<Recipe[]> {
   const { neededRecipes } = await import("../../resolve/needed-packages.ts");
   return withSession(options, context, async (session) => (await neededRecipes(session)).recipes);
 }
 
-/** Installs packages by name, and for a target's name all that it takes to build and run the project, or else C. */
+/**
+ * Installs packages by name. A target's name installs everything needed to build and run the project for it, or plain C
+ * if there is no project.
+ */
 export async function installPackages(
   words: readonly string[],
-  options: BuildOptions,
+  options: SessionOptions,
   store: Store,
 ): Promise<Package[]> {
   const { context, recipes } = store;
@@ -119,7 +122,7 @@ export async function installPackages(
 }
 
 /** Microsoft's files, and with its compiler the Wine that runs it. */
-export async function installMsvc(request: MsvcRequest, store: Store): Promise<Package[]> {
+export async function installMsvcPackages(request: MsvcRequest, store: Store): Promise<Package[]> {
   const { requestMsvc } = await import("../../store/msvc/request.ts");
   const found = await requestMsvc(store.recipes.get("msvc"), request, store);
   return request.withTools ? [found, await store.ensure("wine")] : [found];
@@ -138,7 +141,7 @@ export async function verifyPackages(
   return verdicts;
 }
 
-/** Prunes the store and trims the action cache. With no days of grace, the action cache goes whole. */
+/** Prunes the store and trims the action cache. If `days` is 0, the whole action cache is removed. */
 export function pruneCache(days: number, store: Store): Pruning {
   const { context } = store;
   const { removed, bytes } = prune(store, days);

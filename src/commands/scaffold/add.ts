@@ -13,8 +13,8 @@ import { usageError } from "../../system/errors.ts";
 import { isInside } from "../../system/files.ts";
 import { quote } from "../../system/shell.ts";
 import { checkName, createFiles, type Scaffolding } from "./create.ts";
-import { Enlistment } from "./enlist.ts";
-import { emptyTest, header, type Lang, SUFFIXES, script } from "./templates.ts";
+import { ProjectFileEditor } from "./project-file-editor.ts";
+import { emptyTest, header, type Lang, SUFFIXES, scriptTemplate } from "./templates.ts";
 
 export interface AddOptions extends LoadOptions {
   lang?: Lang | undefined;
@@ -29,7 +29,7 @@ function langOf(path: string): Lang | undefined {
   return language === "c" || language === "c++" ? language : undefined;
 }
 
-/** The name with an extension: its own, else that of `--lang`, else that of most of the files `around`. */
+/** Adds an extension if the name has none: that of `--lang`, or else that of the most common language in `around`. */
 function asSource(name: string, wanted: Lang | undefined, around: readonly string[]): [string, Lang] {
   const own = langOf(name);
   if (own && wanted && own !== wanted) throw usageError(`--lang ${wanted} contradicts the name ${name}`);
@@ -39,8 +39,11 @@ function asSource(name: string, wanted: Lang | undefined, around: readonly strin
   return [name + SUFFIXES[lang].source, lang];
 }
 
-/** Typed in the project's own folder, a name goes to the first `usual` one that exists, unless it starts with a folder. */
-function place(name: string, usual: readonly string[], project: Project, from?: string): string {
+/**
+ * The path of a new file. When run from the project's folder, it goes in the first `usual` folder that exists, unless
+ * the name starts with a folder.
+ */
+function pathForNewFile(name: string, usual: readonly string[], project: Project, from?: string): string {
   const { root, tree } = project;
   const home = resolve(root, currentMemberFolder(project));
   const here = from === undefined ? home : realpathSync(from);
@@ -48,10 +51,10 @@ function place(name: string, usual: readonly string[], project: Project, from?: 
   const isPlaced = here !== home || (name.includes("/") && isFolder(name.split("/")[0] ?? ""));
   const path = resolve(here, isPlaced ? "." : (usual.find(isFolder) ?? usual.at(-1) ?? "."), name);
   if (isInside(root, path)) return tree.spell(path);
-  throw usageError(`${path} is outside the project`, { hint: `Name a place within ${root}.` });
+  throw usageError(`${path} is outside the project`, { hint: `Give a path inside ${root}.` });
 }
 
-/** Its guard holds its folder, since another may have a header of the same name. */
+/** The include guard contains the folder, because another folder may have a header with the same name. */
 function privateHeader(path: string, { name }: Project): Files {
   return { [path]: header(`${name}/${path.replace(/^src\//, "")}`) };
 }
@@ -90,7 +93,7 @@ export function addToProject(
   checkHome(project);
   if (isHeader(name)) {
     if (what !== "file") throw usageError(`${name} is a header`, { hint: "Give the source's name, or no extension." });
-    const path = place(name, ["src", "."], project, options.projectDir);
+    const path = pathForNewFile(name, ["src", "."], project, options.projectDir);
     const created = createFiles(root, privateHeader(path, project));
     return { root, created, changed: [], next: [] };
   }
@@ -99,8 +102,8 @@ export function addToProject(
   const isListed = Object.keys(own?.value.products ?? {}).length > 0;
   const { file } = focus === undefined ? project : projectRootAt(resolve(root, home), context.witness);
   const isEditable = file !== undefined && /\.ya?ml$/.test(file);
-  const enlistment = isListed && isEditable ? new Enlistment(project, file) : undefined;
-  if (!enlistment && options.product !== undefined) {
+  const editor = isListed && isEditable ? new ProjectFileEditor(project, file) : undefined;
+  if (!editor && options.product !== undefined) {
     throw usageError("--product is for a project whose own build.yaml lists its products", { hint: "Leave it out." });
   }
   const stem = basename(fileName, extname(fileName));
@@ -108,20 +111,20 @@ export function addToProject(
   if (what === "test") {
     if (project.tests.some((test) => test.name.toLowerCase() === qualify(focus, stem).toLowerCase()))
       throw usageError(`there is a test "${stem}" already`, { hint: "Nothing was written. Choose another name." });
-    const source = place(fileName, ["test", "tests"], project);
+    const source = pathForNewFile(fileName, ["test", "tests"], project);
     files = { [source]: emptyTest(lang) };
-    enlistment?.addTest(stem, source);
+    editor?.addTest(stem, source);
   } else {
-    const source = place(fileName, ["src", "."], project, options.projectDir);
+    const source = pathForNewFile(fileName, ["src", "."], project, options.projectDir);
     files =
       what === "pair" ? pairFiles(source, lang, project, options.public) : { [source]: `// ${basename(source)}\n` };
-    enlistment?.addSource(source, options.product, options.public ? posix.join(home, "include") : undefined);
+    editor?.addSource(source, options.product, options.public ? posix.join(home, "include") : undefined);
   }
   const created = createFiles(root, files);
   const isByHand = !backend.isDeclarative || (isListed && !isEditable);
-  const message = `add it to ${backend.isDeclarative ? "the project file" : `the files that ${backend.name} reads`}, unless a pattern there takes it in`;
+  const message = `add it to ${backend.isDeclarative ? "the project file" : `the files that ${backend.name} reads`}, unless a pattern there already matches it`;
   if (isByHand) context.emit({ type: "notice", level: "note", message });
-  return { root, created, changed: enlistment?.save() ?? [], next: what === "test" && !isByHand ? ["build test"] : [] };
+  return { root, created, changed: editor?.save() ?? [], next: what === "test" && !isByHand ? ["build test"] : [] };
 }
 
 /** A script belongs to no project, so it goes just where its name says. */
@@ -131,6 +134,6 @@ export function createScript(name: string, { lang: wanted, projectDir }: AddOpti
   if (lang === "cpp2")
     throw usageError("a script is C or C++", { hint: "For Cpp2, run `build new project NAME --lang cpp2`." });
   const root = resolve(projectDir ?? ".");
-  const created = createFiles(root, { [fileName]: script(lang) }, 0o777);
+  const created = createFiles(root, { [fileName]: scriptTemplate(lang) }, 0o777);
   return { root, created, changed: [], next: [quote(fileName.includes("/") ? fileName : `./${fileName}`)] };
 }

@@ -9,10 +9,10 @@ import { OBJC_FLAGS, pluginFlags, standardFlag } from "../../toolchain/gnu-flags
 import { isLibraryPath } from "../../toolchain/link-inputs.ts";
 import type { CompilerTraits } from "../../toolchain/model.ts";
 import { commonStart, groupBy } from "../groups.ts";
-import type { Flags, ProductOutline, Text, Unit, UnitLanguage } from "./model.ts";
+import type { ProductOutline, SourceUnit, Text, UnitFlags, UnitLanguage } from "./model.ts";
 
-/** The project or a dependency: where its paths start. */
-export interface Base {
+/** The folder that relative paths start from: the root of the project or of a dependency. */
+export interface PathBase {
   mark: Text;
   tree: FileTree;
 }
@@ -22,34 +22,37 @@ const BEFORE_PATH = /^(?:-(?:[ILFBT]|isystem|iquote|idirafter)|@|(?=[^-]))|[=,:]
 const STANDARD = /^[-/]std[=:]/;
 const TAKES_OPERAND = /^-(?:[DUILFxz]|include|imacros|isystem|iquote|idirafter|imsvc|X\w+|mllvm|framework|arch)$/;
 
-export function placed(path: string, { mark, tree }: Base): Text {
+export function markedPath(path: string, { mark, tree }: PathBase): Text {
   const near =
     posix.isAbsolute(path) && `${path}/`.startsWith(`${tree.root}/`) ? posix.relative(tree.root, path) : path;
   return posix.isAbsolute(near) ? near : near === "" || near === "." ? mark : `${mark}/${near}`;
 }
 
-/** Text that `{root}` went into follows the project wherever it is moved. */
-export function rooted(text: Text, { mark, tree }: Base): Text {
+/** Replaces the absolute root in the text with a mark, so that the generated files can be moved with the project. */
+export function withRootMark(text: Text, { mark, tree }: PathBase): Text {
   return text.split(tree.root).reduce((done, rest) => done + (/^[\w.+-]/.test(rest) ? tree.root : mark) + rest);
 }
 
-export function rootedValues(values: Readonly<Record<string, string>>, base: Base): Record<string, Text> {
-  return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, rooted(value, base)]));
+export function valuesWithRootMark(values: Readonly<Record<string, string>>, base: PathBase): Record<string, Text> {
+  return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, withRootMark(value, base)]));
 }
 
-/** Our commands start in the root and other tools' do not, so a flag that names a file of the project must say where. */
-function anchored(words: readonly string[], base: Base): Text[] {
+/**
+ * Crossway runs commands in the project root and other tools do not, so relative paths in flags are prefixed with the
+ * root.
+ */
+function withRootedPaths(words: readonly string[], base: PathBase): Text[] {
   return words.map((word, at) => {
-    if (/^-[DU]/.test(word) || /^-(?:[DUxz]|framework)$/.test(words[at - 1] ?? "")) return rooted(word, base);
+    if (/^-[DU]/.test(word) || /^-(?:[DUxz]|framework)$/.test(words[at - 1] ?? "")) return withRootMark(word, base);
     for (const { 0: lead, index } of word.matchAll(BEFORE_PATH)) {
       const start = index + lead.length;
       const path = word.slice(start).split(",")[0] ?? "";
       const kind = path === "" ? undefined : base.tree.kindOf(path);
       // After an equals sign, the name of a folder is more likely a plain word, as in -fsanitize=memory.
       if (kind === "file" || (kind === "folder" && (lead !== "=" || /\/|dir|path|root/.test(word))))
-        return word.slice(0, start) + placed(path, base) + word.slice(start + path.length);
+        return word.slice(0, start) + markedPath(path, base) + word.slice(start + path.length);
     }
-    return rooted(word, base);
+    return withRootMark(word, base);
   });
 }
 
@@ -59,17 +62,22 @@ export function assumedTraits(target: Profile, toolchain: string): CompilerTrait
   return { dialect, compiler: toolchain === "msvc" ? "msvc" : "clang", target, hasSanitizerRuntime };
 }
 
-/** What the compiler is given for one language, beyond folders and macros. */
-export function compileOptions(settings: Settings, language: UnitLanguage, traits: CompilerTraits, base: Base): Text[] {
+/** The compiler options for one language, other than include folders and macros. */
+export function languageOptions(
+  settings: Settings,
+  language: UnitLanguage,
+  traits: CompilerTraits,
+  base: PathBase,
+): Text[] {
   if (language === "fortran") {
     const { fortranStandard, fflags = [] } = settings;
-    return [...anchored(fflags, base), ...(fortranStandard ? [standardFlag(fortranStandard)] : [])];
+    return [...withRootedPaths(fflags, base), ...(fortranStandard ? [standardFlag(fortranStandard)] : [])];
   }
   if (!isCFamily(language) && !language.startsWith("asm")) return [];
   const dialect = dialectOf(traits);
   const { hasSystemObjc, defaultStandards } = traits.target.platform;
   const ofCxx = isCxx(language) ? [...dialect.stdlibFlags(settings.stdlib), ...settings.cxxflags] : [];
-  const own = anchored([...settings.cflags, ...ofCxx], base);
+  const own = withRootedPaths([...settings.cflags, ...ofCxx], base);
   const wanted = isCxx(language)
     ? (settings.cxxStandard ?? defaultStandards?.cxx)
     : (settings.cStandard ?? defaultStandards?.c);
@@ -83,8 +91,8 @@ export function compileOptions(settings: Settings, language: UnitLanguage, trait
   ];
 }
 
-/** A program that plugins call. */
-export function isHost({ kind, settings }: LinkedProduct): boolean {
+/** Whether the product is a program that exports symbols to plugins. */
+export function isPluginHost({ kind, settings }: LinkedProduct): boolean {
   return isProgram(kind) && settings.exportSymbols === true;
 }
 
@@ -97,18 +105,18 @@ export function switchesOfLink(product: LinkedProduct, traits: CompilerTraits): 
     ...dialect.linkSwitches(linkSwitchesOf(product), traits),
     ...(inside.some(({ hasCxx }) => hasCxx) ? dialect.stdlibFlags(settings.stdlib) : []),
     ...dialect.entryFlags(entries, kind === "gui"),
-    ...(product.reach.some(isHost) ? pluginFlags(traits.target) : []),
+    ...(product.reach.some(isPluginHost) ? pluginFlags(traits.target) : []),
   ];
 }
 
 export function linkOptions(
   given: Pick<Settings, "ldflags" | "libs">,
   traits: CompilerTraits,
-  base: Base,
+  base: PathBase,
 ): Pick<ProductOutline, "ldflags" | "libs"> {
   const dialect = dialectOf(traits);
-  const flags = anchored(dialect.splitLinkerFlags(given.ldflags), base);
-  const named = given.libs.map((lib) => (isLibraryPath(lib) && !lib.startsWith("-") ? placed(lib, base) : lib));
+  const flags = withRootedPaths(dialect.splitLinkerFlags(given.ldflags), base);
+  const named = given.libs.map((lib) => (isLibraryPath(lib) && !lib.startsWith("-") ? markedPath(lib, base) : lib));
   // A linker takes from a library only what the files before it need, and options come before the files.
   const isLibrary = (word: string, at: number): boolean =>
     !TAKES_OPERAND.test(flags[at - 1] ?? "") && /^-l(?!ibpath:|tcg\b|argeaddress).|^[^-].*\.(?:a|so|lib)$/.test(word);
@@ -117,8 +125,10 @@ export function linkOptions(
   return dialect.translateLinkOptions(traits.compiler, { ldflags, libs });
 }
 
-/** A standard that all the sources of a language share goes to the front, where it is common whatever follows. */
-function withStandardFirst(units: readonly Unit[]): Unit[] {
+/**
+ * Moves the -std flag to the front if all sources of a language share it, so that it is part of their common prefix.
+ */
+function withStandardFirst(units: readonly SourceUnit[]): SourceUnit[] {
   const byLanguage = groupBy(units, (unit) => unit.language);
   const standards = new Map(
     [...byLanguage].map(([language, all]) => [language, commonStart(all.map((unit) => unit.options.slice(-1)))[0]]),
@@ -129,10 +139,12 @@ function withStandardFirst(units: readonly Unit[]): Unit[] {
   });
 }
 
-/** Takes what all the sources of a product share out of each. */
-export function factored(given: readonly Unit[]): Pick<ProductOutline, "include" | "defines" | "options" | "units"> {
+/** Moves the flags that all sources share from the sources to the product. */
+export function factorOutCommonFlags(
+  given: readonly SourceUnit[],
+): Pick<ProductOutline, "include" | "defines" | "options" | "units"> {
   const units = withStandardFirst(given);
-  const shared = (key: keyof Flags): Text[] =>
+  const shared = (key: keyof UnitFlags): Text[] =>
     (units[0]?.[key] ?? []).filter((item) => units.every((unit) => unit[key].includes(item)));
   const [include, defines] = [shared("include"), shared("defines")];
   const optionsOf = (language: string): Text[] => {
@@ -143,7 +155,7 @@ export function factored(given: readonly Unit[]): Pick<ProductOutline, "include"
   const options = Object.fromEntries(
     [...new Set(units.map((unit) => unit.language))].map((one) => [one, optionsOf(one)]),
   );
-  const ownOf = (unit: Unit): Unit => ({
+  const ownOf = (unit: SourceUnit): SourceUnit => ({
     ...unit,
     include: unit.include.filter((one) => !include.includes(one)),
     defines: unit.defines.filter((one) => !defines.includes(one)),

@@ -4,10 +4,10 @@ import type { Step } from "../../project/steps/steps.ts";
 import { spelledInAscii } from "../../system/names.ts";
 import type { Witness } from "../../system/witness.ts";
 import type { CompilerTraits } from "../../toolchain/model.ts";
-import type { Base } from "./flags.ts";
+import type { PathBase } from "./flags.ts";
 import { mark, type ProductOutline, type Text } from "./model.ts";
 
-/** What a dependency gives to the products that use it. */
+/** A dependency's usage requirements: what it adds to the products that use it. */
 export type Usage = Pick<
   ProductOutline,
   "include" | "defines" | "reach" | "steps" | "subprojects" | "pkg" | "ldflags" | "libs" | "copies"
@@ -19,29 +19,29 @@ export function addUsages(parts: readonly Partial<Usage>[]): Usage {
   return {
     ...{ include: once("include"), defines: once("defines"), steps: once("steps"), pkg: once("pkg") },
     ...{ subprojects: once("subprojects"), ldflags: all("ldflags"), libs: all("libs") },
-    // The last place of a library is after all that use it.
+    // Keep the last occurrence of each library, so that it is linked after all its users.
     reach: [...new Set(all("reach").reverse())].reverse(),
     copies: parts.flatMap(({ copies }) => copies ?? []),
   };
 }
 
 /** The project, or a dependency that is compiled with it, in one build. */
-export interface OutlinedProject extends Base {
+export interface OutlinedProject extends PathBase {
   project: Project;
   selector: Selector;
   traits: CompilerTraits;
-  /** The name that one of its products or steps has among all. */
+  /** The name of one of its products or steps, made unique across the project and its dependencies. */
   nameOf(name: string): string;
-  /** What these dependencies give. */
+  /** The combined usage requirements of these dependencies. */
   usageOf(dependencies: readonly string[]): Usage;
-  /** Asks for the headers too. */
+  /** Whether to list headers too, for display in an IDE. */
   isForEditor: boolean;
   witness: Witness;
   warn(message: string): void;
 }
 
-export function generatedBy({ name }: Step, subject: OutlinedProject): Text {
-  return `${mark("generated")}/${spelledInAscii(subject.nameOf(name)).replace(/[^\w.+-]/g, "+")}`;
+export function generatedBy({ name }: Step, outlined: OutlinedProject): Text {
+  return `${mark("generated")}/${spelledInAscii(outlined.nameOf(name)).replace(/[^\w.+-]/g, "+")}`;
 }
 
 /** What a product gets from its dependencies, and from those of all that it uses. */

@@ -6,16 +6,16 @@ import { stateOf } from "../../system/file-state.ts";
 import { readRecord, writeAtomically } from "../../system/files.ts";
 
 const FORMAT = 1;
-/** In the prefix, so that it outlives the build folder. */
+/** Install records are kept in the install prefix, so that they outlive the build folder. */
 const RECORDS = "share/crossway/installed";
 
-/** What one project has put in one prefix. Paths start from there. */
+/** What one project has installed in one prefix. Paths are relative to the prefix. */
 export interface InstallRecord {
   format: typeof FORMAT;
   target: string;
-  /** What each may hold and still be ours. There are two while an install is under way. */
+  /** For each file, the states (see `stateOf`) that count as unmodified. There are two during an install. */
   files: Record<string, string[]>;
-  /** Those that installs have made. */
+  /** The folders that installs have created. */
   folders: string[];
 }
 
@@ -23,7 +23,7 @@ export function recordPath(project: string): string {
   return `${RECORDS}/${encodeURIComponent(project)}.json`;
 }
 
-function readSound(file: string): InstallRecord | undefined {
+function readValidRecord(file: string): InstallRecord | undefined {
   const record = readRecord<InstallRecord>(file, FORMAT);
   if (!record?.files || !Array.isArray(record.folders) || !Object.values(record.files).every(Array.isArray))
     return undefined;
@@ -37,11 +37,11 @@ export function readRecords(top: string, project: string): { own?: InstallRecord
   const file = join(top, recordPath(project));
   const others = namesIn(join(top, RECORDS))
     .map((name) => join(top, RECORDS, name))
-    .flatMap((one) => (one === file ? [] : (readSound(one) ?? [])));
+    .flatMap((one) => (one === file ? [] : (readValidRecord(one) ?? [])));
   if (stateOf(file) === undefined) return { others };
-  const own = readSound(file);
+  const own = readValidRecord(file);
   if (own) return { own, others };
-  throw new BuildError(`the record ${file} is damaged, or from a later Crossway`, {
+  throw new BuildError(`the record ${file} is damaged, or was written by a newer version of Crossway`, {
     hint: "Delete it, and run `build install --force` to write it again.",
   });
 }

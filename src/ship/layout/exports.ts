@@ -14,7 +14,9 @@ import { isLibraryPath } from "../../toolchain/link-inputs.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 import { traitsOf } from "../../toolchain/switches.ts";
 
-/** What our own links add by themselves for the code of a static library, and those of others would not. */
+/**
+ * The runtime libraries that a static library needs. Crossway links them automatically, but other build systems do not.
+ */
 function runtimesOf(product: LinkedProduct, toolchain: Toolchain): string[] {
   if (product.kind !== "static") return [];
   const features = [...[...product.tools.keys()].map(toolFeature), ...(product.hasObjc ? ["objc"] : [])];
@@ -22,8 +24,8 @@ function runtimesOf(product: LinkedProduct, toolchain: Toolchain): string[] {
   return [...features.flatMap((name) => toolchain.features[name]?.libs ?? []), ...usual];
 }
 
-/** Why the users of an installed library would miss a part of it. */
-export function gapsOf({ products, toolchain }: ShippedProducts): string[] {
+/** Warnings about the parts of an installed library that its consumers cannot use. */
+export function exportWarnings({ products, toolchain }: ShippedProducts): string[] {
   return products.flatMap(({ name, kind, modules, tools, settings }) => {
     if (isProgram(kind)) return [];
     const others = [...tools.keys()].filter(({ data }) => data.modules ?? data.header ?? data.output);
@@ -41,7 +43,7 @@ export function gapsOf({ products, toolchain }: ShippedProducts): string[] {
   });
 }
 
-/** Describes the products for their users, and adds the files of others that a static library cannot be linked without. */
+/** Describes the products for their consumers, and adds the third-party libraries needed to link a static library. */
 export function addExports(
   tree: InstallTree,
   { products, toolchain, folder }: ShippedProducts,
@@ -63,18 +65,18 @@ export function addExports(
   return products.map((product) => {
     const { kind, external, settings, passesOn } = product;
     const { main, link } = filesOf(product, toolchain, folder);
-    const isOpen = kind === "static" || kind === "headers";
-    // The project's own `libs` serve every product, so a library's users cannot do without them.
-    const named = isOpen
+    const passesOnLinkInputs = kind === "static" || kind === "headers";
+    // Project-wide `libs` apply to every product, so a library's consumers need them too.
+    const named = passesOnLinkInputs
       ? [...(kind === "static" ? settings.libs : passesOn.libs), ...external.libs, ...runtimesOf(product, toolchain)]
       : [];
     const isFile = (lib: string): boolean => !lib.startsWith("-") && isLibraryPath(lib);
     const switches = dialect.linkSwitches({ ...settings, exportSymbols: false }, traitsOf(toolchain));
-    const flags = isOpen ? [...switches, ...passesOn.ldflags, ...external.ldflags] : [];
+    const flags = passesOnLinkInputs ? [...switches, ...passesOn.ldflags, ...external.ldflags] : [];
     const libs = named
       .filter((lib) => !(isFile(lib) && isOurs(lib)))
       .map((lib) => (isFile(lib) || lib.startsWith("-") ? lib : `-l${lib}`));
-    const hasCxx = isOpen && dialect.hasStdlibChoice && (product.hasCxx || external.hasCxx);
+    const hasCxx = passesOnLinkInputs && dialect.hasStdlibChoice && (product.hasCxx || external.hasCxx);
     return {
       name: nameOf(product.name),
       kind,
@@ -83,10 +85,12 @@ export function addExports(
       uses: isProgram(kind)
         ? []
         : product.reach
-            .filter((used) => !isProgram(used.kind) && (isOpen || used.kind !== "static"))
+            .filter((used) => !isProgram(used.kind) && (passesOnLinkInputs || used.kind !== "static"))
             .map((used) => nameOf(used.name)),
       cflags: passesOn.defines.map((define) => `-D${define}`),
-      files: isOpen ? [...external.files, ...named.filter((lib) => isFile(lib) && isOurs(lib))].map(vendored) : [],
+      files: passesOnLinkInputs
+        ? [...external.files, ...named.filter((lib) => isFile(lib) && isOurs(lib))].map(vendored)
+        : [],
       libs: [
         ...flags.filter((flag) => !(flag.startsWith("-L") && isOurs(flag.slice(2)))),
         ...libs.filter((lib) => !dialect.isInRuntime(lib.slice(2))),

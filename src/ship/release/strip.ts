@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { objectFormatOf } from "../../binary/formats.ts";
 import { tryReadBinary } from "../../binary/read.ts";
-import { type InstallTree, type Member, pdbOf } from "../../outputs/install-tree.ts";
+import { type InstallTree, type InstallTreeEntry, pdbOf } from "../../outputs/install-tree.ts";
 import type { Layer } from "../../project/model.ts";
 import { packageVariables } from "../../store/receipt.ts";
 import type { Store } from "../../store/store.ts";
@@ -13,7 +13,7 @@ import { runTool } from "../../system/tool.ts";
 import { dialectOf } from "../../toolchain/dialects.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 
-/** Goes below the project's settings. Microsoft's linker stops dropping unused code once it writes a PDB. */
+/** Default settings for --symbols. Microsoft's linker keeps unused code when it writes a PDB, unless told otherwise. */
 export const DEBUG_LAYERS: Layer[] = [
   { conditions: [], settings: { cflags: ["-g"], ldflags: ["-g"] } },
   { conditions: [{ abi: ["msvc"] }], settings: { ldflags: ["-opt:ref", "-opt:icf"] } },
@@ -37,7 +37,7 @@ async function objcopyOf({ toolchain, store }: StripJob): Promise<string[]> {
 /** Returns whether it found debug information to keep. */
 async function stripOne(
   tree: InstallTree,
-  { path, source = "", pdb = pdbOf(source) }: Member,
+  { path, source = "", pdb = pdbOf(source) }: InstallTreeEntry,
   job: StripJob,
 ): Promise<boolean> {
   const { toolchain, symbols, time } = job;
@@ -71,7 +71,7 @@ async function stripOne(
 }
 
 /** Strips the programs and shared libraries of the tree. Returns those whose debug information was kept. */
-export async function strip(tree: InstallTree, job: StripJob): Promise<Member[]> {
+export async function strip(tree: InstallTree, job: StripJob): Promise<InstallTreeEntry[]> {
   const linked = tree.members().filter(({ isLinked }) => isLinked);
   const kept = await allFinished(linked.map((member) => stripOne(tree, member, job)));
   return linked.filter((_, index) => kept[index]);
