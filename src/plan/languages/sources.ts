@@ -32,7 +32,7 @@ export interface ToolSource extends ModuleUnit {
   imports: ToolSource[];
 }
 
-const SCANNERS: Record<(typeof MODULE_SYSTEMS)[number], (scanned: ScanInput) => Scan> = {
+export const SCANNERS: Record<(typeof MODULE_SYSTEMS)[number], (scanned: ScanInput) => Scan> = {
   fortran: scanFortran,
   haskell: scanHaskell,
   ocaml: scanOcaml,

@@ -1,7 +1,10 @@
 import { readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { linkSwitches } from "../../../src/toolchain/switches.ts";
+import { createContext } from "../../../src/system/context.ts";
+import { hostOf } from "../../../src/system/host.ts";
+import { ProfileCatalog } from "../../../src/target/catalog.ts";
+import { gnuFlags } from "../../../src/toolchain/gnu-flags.ts";
 import { example, project, start } from "../../support/cli.ts";
 import { expectPassing, packageRoot } from "../../support/portable-programs.ts";
 import { FAULTY, programOf } from "../../support/sanitizer-programs.ts";
@@ -79,7 +82,8 @@ exports:\n  - targets: [arm64-macos]\n    symbols: [_demo, dyld_stub_binder]\n..
   });
   symlinkSync(join(bin, "lld"), app.path("ld64.lld"));
   const link = (os) => {
-    const words = linkSwitches({ frameworks: ["Demo"] }, { dialect: "gnu", compiler: "clang", os });
+    const profile = new ProfileCatalog(hostOf(os, "arm64"), createContext().witness).get("host");
+    const words = gnuFlags.linkSwitches({ frameworks: ["Demo"] }, { compiler: "clang", target: profile });
     const target = ["--target=arm64-apple-macos12", "-fuse-ld=lld", `--ld-path=${app.path("ld64.lld")}`, "-nostdlib"];
     return start([join(bin, "clang"), ...target, "-F.", "main.c", ...words, "-o", "app"], { cwd: app.root }).done;
   };

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { SCANNERS } from "../../../src/plan/languages/scan.ts";
+import { SCANNERS } from "../../../src/plan/languages/sources.ts";
 
 const scan = (kind, files, include = []) =>
   SCANNERS[kind]({ source: Object.keys(files)[0], include, read: (path) => files[path] });
