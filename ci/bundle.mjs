@@ -18,6 +18,16 @@ const directAddon = {
     })),
 };
 
+// zip.js is 9 MB as a package, and only `build dist` needs its writer. So that part ships as a bundle of its own.
+const ZIP_WRITER = "@zip.js/zip.js/lib/zip-core-writer.js";
+const separateZipWriter = {
+  name: "separate-zip-writer",
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /^@zip\.js\// }, ({ kind }) =>
+      kind === "entry-point" ? undefined : { path: "./zip.cjs", external: true },
+    ),
+};
+
 const { parseShipped, SHIPPED_NAMES } = await exportsOf("ci/parse-shipped.ts");
 const { originToRecord } = await exportsOf("src/system/origin.ts");
 
@@ -29,6 +39,7 @@ const { outputFiles } = await build({
     index: "src/index.ts",
     wasi: "src/runner/wasi-host.ts",
     page: "src/runner/page-host.ts",
+    zip: ZIP_WRITER,
   },
   outdir: "dist",
   outExtension: { ".js": ".cjs" },
@@ -39,6 +50,8 @@ const { outputFiles } = await build({
   format: "cjs",
   // Only a download, an unpacking or a project written as code needs these.
   external: ["jiti", "undici", "tar", "openpgp", "yauzl", "xz-decompress", "unbzip2-stream"],
+  // Its default entry is UMD, whose `require` calls a bundler cannot follow.
+  alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js" },
   // A script that is run through V8's code cache cannot use import().
   supported: { "dynamic-import": false },
   define: {
@@ -47,7 +60,7 @@ const { outputFiles } = await build({
     BUNDLED_NAMES: JSON.stringify(SHIPPED_NAMES),
   },
   banner: { js: '"use strict";const __moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
-  plugins: [directAddon],
+  plugins: [directAddon, separateZipWriter],
   // Names stay, for the stack of an internal error.
   minifyWhitespace: true,
   minifySyntax: true,
@@ -60,10 +73,14 @@ const origin = {
   path: join(root, "dist", "origin.json"),
   text: `${JSON.stringify(originToRecord(root, process.env))}\n`,
 };
+const zipLicence = {
+  path: join(root, "dist", "zip.LICENSE"),
+  text: readFileSync(join(root, "node_modules/@zip.js/zip.js/LICENSE"), "utf8"),
+};
 
 // A command that is running meanwhile sees each file whole, and an unchanged file keeps its time.
 mkdirSync(join(root, "dist"), { recursive: true });
-for (const { path, text: bundled } of [...outputFiles, types, origin]) {
+for (const { path, text: bundled } of [...outputFiles, types, origin, zipLicence]) {
   // esbuild escapes all but regular expressions, and the entry point reads the bundle as ASCII.
   const text = bundled.replace(/[\u0080-\uffff]/g, (one) => `\\u${one.charCodeAt(0).toString(16).padStart(4, "0")}`);
   if (contentOf(path) === text) continue;

@@ -12,7 +12,7 @@ const NEARLY_FULL_BYTES = 10e6;
  */
 export function throwWithMachineFault(error: unknown, { store, project }: Session): never {
   if (!(error instanceof BuildError) || error.exitCode === 2) throw error;
-  store.checkSeals();
+  store.checkPackagesIntact();
   // On a full disk, GNU ld may write half a program and report success.
   const folder = resolve(project.root, project.buildDir);
   const disk = statIfPresent(folder) && statfsSync(folder);

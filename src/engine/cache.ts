@@ -1,15 +1,16 @@
 import * as fs from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { cachePath } from "../system/cache-folders.ts";
 import { readChecked, writeChecked } from "../system/checked-record.ts";
 import type { Context } from "../system/context.ts";
 import { asBuildError } from "../system/errors.ts";
-import { removeTree, renamePatiently, temporaryName } from "../system/files.ts";
+import { removeTree, renameWithRetries, temporaryName } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
 import type { Action } from "./action.ts";
-import type { Contents, Fact } from "./contents.ts";
+import type { FileHashes, HashedPath } from "./file-hashes.ts";
 import type { Signature } from "./signature.ts";
 
-/** One result of a command: what it found itself reading, what it wrote and what it said. */
+/** One result of a command: its discovered inputs, its outputs and its messages. */
 export interface CachedResult {
   discovered: [path: string, hash: string][];
   outputs: [hash: string, isProgram: boolean][];
@@ -17,7 +18,7 @@ export interface CachedResult {
   durationMs: number;
 }
 
-interface Entry {
+interface CacheEntry {
   format: 1;
   /** Newest first. One key has several where headers differ, as between branches. */
   results: CachedResult[];
@@ -26,11 +27,11 @@ interface Entry {
 const RESULTS_PER_KEY = 8;
 
 export function actionCacheFolder({ cache, env }: Pick<Context, "cache" | "env">): string {
-  return resolve(env.CROSSWAY_ACTION_CACHE_DIR || cache, "actions-v1");
+  return cachePath(resolve(env.CROSSWAY_ACTION_CACHE_DIR || cache), "actions");
 }
 
-/** The cache is only ever a short cut: a full, read-only or damaged one must not fail a build. */
-function quietly<T>(work: () => T): T | undefined {
+/** The cache is only an optimisation: a full, read-only or damaged one must not fail a build. */
+function ignoringSystemErrors<T>(work: () => T): T | undefined {
   try {
     return work();
   } catch (error) {
@@ -39,7 +40,7 @@ function quietly<T>(work: () => T): T | undefined {
   }
 }
 
-/** Whatever else stands there is removed: a pipe would never end, and a folder could never be replaced. */
+/** Removes anything but a regular file: reading a pipe would block, and a folder could never be replaced. */
 function holdsFile(path: string): boolean {
   const stats = fs.lstatSync(path, { throwIfNoEntry: false });
   if (stats && !stats.isFile()) removeTree(path);
@@ -48,10 +49,10 @@ function holdsFile(path: string): boolean {
 
 function touch(path: string): void {
   const now = new Date();
-  quietly(() => fs.utimesSync(path, now, now));
+  ignoringSystemErrors(() => fs.utimesSync(path, now, now));
 }
 
-/** Results by content, shared by every project. */
+/** The outputs of actions by cache key, shared by every project. */
 export class ActionCache {
   readonly folder: string;
   /** Since this command began. */
@@ -61,25 +62,29 @@ export class ActionCache {
     this.folder = folder;
   }
 
-  keyOf(signature: Signature, declared: readonly Fact[]): string {
-    return sha256(JSON.stringify([signature, declared.map((fact) => fact.hash)]));
+  keyOf(signature: Signature, declared: readonly HashedPath[]): string {
+    return sha256(JSON.stringify([signature, declared.map((hashed) => hashed.hash)]));
   }
 
   /** Puts a matching result's outputs in place. They are checked against their hashes. */
-  restore(key: string, action: Action, contents: Contents): { result: CachedResult; outputs: Fact[] } | undefined {
-    return quietly(() => {
+  restore(
+    key: string,
+    action: Action,
+    hashes: FileHashes,
+  ): { result: CachedResult; outputs: HashedPath[] } | undefined {
+    return ignoringSystemErrors(() => {
       const result = this.#resultsOf(key).find(({ discovered }) =>
-        discovered.every(([path, hash]) => contents.hashOf(path, action.searchFolders) === hash),
+        discovered.every(([path, hash]) => hashes.hashOf(path, action.searchFolders) === hash),
       );
       if (result?.outputs.length !== action.outputs.length) return undefined;
-      const outputs: Fact[] = [];
+      const outputs: HashedPath[] = [];
       for (const [index, [hash, isProgram]] of result.outputs.entries()) {
         const path = action.outputs[index] as string;
-        const [blob, file] = [this.#pathOf(hash), resolve(contents.root, path)];
+        const [blob, file] = [this.#pathOf(hash), resolve(hashes.root, path)];
         if (!holdsFile(blob)) return undefined;
         fs.copyFileSync(blob, file, fs.constants.COPYFILE_FICLONE);
         fs.chmodSync(file, isProgram ? 0o755 : 0o644);
-        const output = contents.wrote(path);
+        const output = hashes.wrote(path);
         if (output.hash !== hash) return void fs.rmSync(blob, { force: true });
         touch(blob);
         outputs.push(output);
@@ -91,19 +96,19 @@ export class ActionCache {
 
   save(
     key: string,
-    facts: { discovered: Fact[]; outputs: Fact[] },
-    said: Pick<CachedResult, "messages" | "durationMs">,
+    files: { discovered: HashedPath[]; outputs: HashedPath[] },
+    details: Pick<CachedResult, "messages" | "durationMs">,
     root: string,
   ): void {
-    quietly(() => {
-      const discovered = facts.discovered.map(({ path, hash }): [string, string] => [path, hash]);
-      const outputs = facts.outputs.map(({ path, hash }): [string, boolean] => [
+    ignoringSystemErrors(() => {
+      const discovered = files.discovered.map(({ path, hash }): [string, string] => [path, hash]);
+      const outputs = files.outputs.map(({ path, hash }): [string, boolean] => [
         hash,
         this.#keep(resolve(root, path), hash),
       ]);
       const others = this.#resultsOf(key).filter((one) => String(one.discovered) !== String(discovered));
-      const results = [{ discovered, outputs, ...said }, ...others].slice(0, RESULTS_PER_KEY);
-      this.bytesAdded += writeChecked<Entry>(this.#pathOf(key), { format: 1, results });
+      const results = [{ discovered, outputs, ...details }, ...others].slice(0, RESULTS_PER_KEY);
+      this.bytesAdded += writeChecked<CacheEntry>(this.#pathOf(key), { format: 1, results });
     });
   }
 
@@ -117,7 +122,7 @@ export class ActionCache {
       fs.mkdirSync(dirname(blob), { recursive: true });
       try {
         fs.copyFileSync(file, temporary, fs.constants.COPYFILE_FICLONE);
-        renamePatiently(temporary, blob);
+        renameWithRetries(temporary, blob);
       } catch (error) {
         fs.rmSync(temporary, { force: true });
         throw error;
@@ -129,7 +134,7 @@ export class ActionCache {
 
   #resultsOf(key: string): CachedResult[] {
     const file = this.#pathOf(key);
-    return (holdsFile(file) && readChecked<Entry>(file, 1)?.results) || [];
+    return (holdsFile(file) && readChecked<CacheEntry>(file, 1)?.results) || [];
   }
 
   #pathOf(hash: string): string {

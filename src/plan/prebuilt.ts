@@ -1,5 +1,6 @@
 import { basename, dirname, join, posix, resolve } from "node:path";
 import { objectFormatOf } from "../binary/formats.ts";
+// biome-ignore lint/plugin/witness: the witness takes the stamp of each file before it is read.
 import { tryReadBinary } from "../binary/read.ts";
 import type { Project } from "../project/model.ts";
 import type { Context } from "../system/context.ts";

@@ -1,5 +1,5 @@
-import { join } from "node:path";
 import type { Package } from "../store/receipt.ts";
+import { cachePath } from "../system/cache-folders.ts";
 import type { Context } from "../system/context.ts";
 import type { Environment } from "../system/host.ts";
 
@@ -59,7 +59,7 @@ export interface RunnerKind {
 
 /** For what runners make that belongs to no package. All of it is made again when it is missing. */
 export function runnersFolder(cache: string): string {
-  return join(cache, "runners-v1");
+  return cachePath(cache, "runners");
 }
 
 export function applyChanges(env: Environment, ...changes: readonly EnvChanges[]): Record<string, string> {

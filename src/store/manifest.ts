@@ -1,11 +1,11 @@
-import { type Dirent, readdirSync, readlinkSync, statSync } from "node:fs";
+import { readlinkSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { readRecord, writeAtomically } from "../system/files.ts";
+import { readRecord, walk, writeAtomically } from "../system/files.ts";
 import { sha256, sha256OfFile, sha256OfFileSync } from "../system/hash.ts";
 import { statIfPresent } from "../system/stamp.ts";
 
 /** Each file's hash (with `*` after a program's) or `-> target`, by path. */
-export interface Manifest {
+export interface FileManifest {
   format: 1;
   entries: Record<string, string>;
 }
@@ -13,22 +13,13 @@ export interface Manifest {
 export const NO_MANIFEST = "its list of files is missing or damaged";
 const LARGE_FILE = 1 << 20;
 
-/** Files and links, with forward slashes. No link is followed. */
-export function* walk(root: string, below = ""): Generator<[path: string, entry: Dirent]> {
-  const entries = readdirSync(join(root, below), { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
-  for (const entry of entries) {
-    if (entry.isDirectory()) yield* walk(root, `${below}${entry.name}/`);
-    else yield [below + entry.name, entry];
-  }
-}
-
 export async function describeFile(file: string): Promise<{ entry: string; size: number }> {
   const { size, mode } = statSync(file);
   const hash = size < LARGE_FILE ? sha256OfFileSync(file) : await sha256OfFile(file);
   return { entry: mode & 0o100 ? `${hash}*` : hash, size };
 }
 
-export async function takeManifest(root: string): Promise<{ manifest: Manifest; bytes: number; digest: string }> {
+export async function takeManifest(root: string): Promise<{ manifest: FileManifest; bytes: number; digest: string }> {
   const entries: Record<string, string> = {};
   let bytes = 0;
   for (const [path, found] of walk(root)) {
@@ -46,13 +37,13 @@ export function manifestPath(folder: string): string {
   return join(folder, "manifest.json");
 }
 
-export function readManifest(folder: string): Manifest | undefined {
-  const manifest = readRecord<Manifest>(manifestPath(folder), 1);
-  const isSound = ([path, entry]: [string, unknown]): boolean => typeof entry === "string" && !path.includes("\0");
-  return manifest?.entries instanceof Object && Object.entries(manifest.entries).every(isSound) ? manifest : undefined;
+export function readManifest(folder: string): FileManifest | undefined {
+  const manifest = readRecord<FileManifest>(manifestPath(folder), 1);
+  const isValid = ([path, entry]: [string, unknown]): boolean => typeof entry === "string" && !path.includes("\0");
+  return manifest?.entries instanceof Object && Object.entries(manifest.entries).every(isValid) ? manifest : undefined;
 }
 
-export function writeManifest(folder: string, manifest: Manifest): void {
+export function writeManifest(folder: string, manifest: FileManifest): void {
   writeAtomically(manifestPath(folder), JSON.stringify(manifest));
 }
 

@@ -1,15 +1,14 @@
 import * as fs from "node:fs";
 import { basename, dirname, join, posix, relative } from "node:path";
 import { errorCode } from "../system/errors.ts";
-import { isInside } from "../system/files.ts";
+import { isInside, walk } from "../system/files.ts";
 import type { Target } from "../target/model.ts";
 import { toolNamesOf } from "../target/tool-names.ts";
-import { ensureMade, madeRecipe } from "./made.ts";
-import { walk } from "./manifest.ts";
+import { builtRecipe, ensureBuilt } from "./built-package.ts";
+import { checkIntact } from "./integrity.ts";
 import type { Package } from "./receipt.ts";
 import { routeOf } from "./recipe-schema.ts";
 import { digestOf, type Recipe } from "./recipes.ts";
-import { checkSeal } from "./seals.ts";
 import type { Store } from "./store.ts";
 
 /** Dependencies that the base has already, and programs that only a running Debian system needs. */
@@ -20,8 +19,8 @@ const NOT_FOLLOWED = [
   ...["init-system-helpers", "sensible-utils", "lsb-base", "install-info", "systemd", "udev", "dbus", "mount"],
 ];
 
-/** Debian's release and architecture of a glibc sysroot. Nothing for any other package. */
-export function debianPlaceOf(base: Recipe, target: Target): { release: string; arch: string } | undefined {
+/** Debian's release and architecture of a glibc sysroot. Undefined for any other package. */
+export function debianReleaseOf(base: Recipe, target: Target): { release: string; arch: string } | undefined {
   const source = base.name.startsWith("sysroot-glibc") ? base.route?.sources[0] : undefined;
   return source && "debian" in source ? { release: source.release, arch: toolNamesOf(target).debianCpu } : undefined;
 }
@@ -67,11 +66,11 @@ function addTree(from: string, root: string, linkText: (path: string, text: stri
 
 /** A sysroot with the files of both packages, which take no further room. */
 export function ensureOverlay(base: Package, additions: Package, store: Store): Promise<Package> {
-  return ensureMade(madeRecipe(`overlay-${base.name}`, [base.id, additions.id]), store, async (site) => {
-    for (const { folder } of [base, additions]) checkSeal(folder);
-    const root = fs.realpathSync(site.root);
+  return ensureBuilt(builtRecipe(`overlay-${base.name}`, [base.id, additions.id]), store, async (staging) => {
+    for (const { folder } of [base, additions]) checkIntact(folder);
+    const root = fs.realpathSync(staging.root);
     addTree(base.root, root, (_path, text) => text);
-    // The base may keep a folder at another depth, so each link is aimed anew.
+    // The base may keep a folder at another depth, so each link's target is worked out again.
     addTree(additions.root, root, (path, text) => {
       const target = posix.join(posix.dirname(path), text).replace(/^lib\//, "usr/lib/");
       return relative(dirname(placeOf(root, path)), placeOf(root, target)) || ".";

@@ -1,12 +1,13 @@
 import { readShipped, shippedNames } from "../project/yaml/shipped.ts";
 import { assetPath } from "../system/assets.ts";
-import { choicesHint, usageError } from "../system/errors.ts";
+import { usageError } from "../system/errors.ts";
 import { sha256 } from "../system/hash.ts";
 import { type Host, hostMatches } from "../system/host.ts";
 import { remembered } from "../system/memo.ts";
+import { choicesHint } from "../system/suggestions.ts";
 import { fill, type Variables } from "../system/template.ts";
 import type { Witness } from "../system/witness.ts";
-import { type Layout, type RecipeFile, type Route, recipeFileSchema } from "./recipe-schema.ts";
+import { type ImportLayout, type RecipeFile, type Route, recipeFileSchema } from "./recipe-schema.ts";
 
 /** How one package is made on one host. */
 export interface Recipe {
@@ -14,10 +15,10 @@ export interface Recipe {
   description: string;
   /** Absent where this host has none, and the package can only be imported. */
   route?: Route;
-  imports: Layout[];
+  imports: ImportLayout[];
   /** The code that makes it in place of a route, and only when the user asks for it by name. */
-  installer?: "msvc" | undefined;
-  /** Changes with anything that could change the package, bar the versions that its sources resolve to. */
+  installer?: RecipeFile["installer"];
+  /** Changes with anything that could change the package, except the versions that its sources resolve to. */
   digest: string;
 }
 
@@ -28,7 +29,7 @@ const DEBIAN_HOSTS: Record<string, Variables> = {
   arm64: { "host.debian": "arm64", "host.cpu": "aarch64", "host.loader": "ld-linux-aarch64.so.1" },
 };
 
-/** What a recipe may say of the host. */
+/** The `{host.*}` variables that a recipe may use. */
 export function hostVariables(host: Host): Variables {
   const debian = DEBIAN_HOSTS[host.arch];
   return { ...debian, "host.arch": host.arch, "host.lib": `usr/lib/${debian?.["host.cpu"]}-linux-gnu` };

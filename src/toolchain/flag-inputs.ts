@@ -1,4 +1,5 @@
 // What a command reads because of its flags alone. No dependency file lists all of it.
+// biome-ignore lint/plugin/witness: the files that it finds become inputs, which the engine tracks.
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { isAbsolute, posix, resolve } from "node:path";
 import { remembered } from "../system/memo.ts";
@@ -76,17 +77,17 @@ interface Shape extends Pick<FlagInputs, "searchFolders"> {
 export class FlagReader {
   readonly #toolchain: Toolchain;
   readonly #folder: string;
-  readonly #isSealed: (path: string) => boolean;
+  readonly #isImmutable: (path: string) => boolean;
   readonly #shapes = new Map<string, Shape>();
   readonly #pieces = new Map<string, string[]>();
   readonly #files = new Map<string, string[]>();
   readonly #folderLists = new Map<string, readonly string[]>();
 
   /** `folder` is the target's build folder. */
-  constructor(toolchain: Toolchain, folder: string, isSealed: (path: string) => boolean) {
+  constructor(toolchain: Toolchain, folder: string, isImmutable: (path: string) => boolean) {
     this.#toolchain = toolchain;
     this.#folder = folder;
-    this.#isSealed = isSealed;
+    this.#isImmutable = isImmutable;
   }
 
   read({ argv, inputs, outputs, depfile, inspect }: Command): FlagInputs {
@@ -125,7 +126,7 @@ export class FlagReader {
   /** A step's output counts before it exists, so that the command waits for it. The rest of the folder is ours. */
   #isInput(path: string): boolean {
     if (path.startsWith(`${this.#folder}/`)) return /^\/gen\/[^/]+\/.*\.\w+$/.test(path.slice(this.#folder.length));
-    return !this.#isSealed(path) && isFile(resolve(this.#toolchain.root, path));
+    return !this.#isImmutable(path) && isFile(resolve(this.#toolchain.root, path));
   }
 
   /** Where clang and gcc look for a profile. gcc goes on without one, so these count while they are missing too. */
@@ -152,7 +153,9 @@ export class FlagReader {
         ...(ownFolders?.include ?? []),
       ];
       const isOurs = (folder: string): boolean => folder.startsWith(`${this.#folder}/`);
-      const outside = [...new Set(all)].filter((one) => !this.#isSealed(one) && (isOurs(one) || !isInProjectTree(one)));
+      const outside = [...new Set(all)].filter(
+        (one) => !this.#isImmutable(one) && (isOurs(one) || !isInProjectTree(one)),
+      );
       return remembered(this.#folderLists, `\0${outside.join("\0")}`, () => outside);
     });
   }

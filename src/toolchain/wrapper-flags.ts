@@ -1,8 +1,10 @@
 // The flags that a compiler wrapper adds to the command line of another build system.
+
 import { resolve } from "node:path";
 import { objectFormatOf } from "../binary/formats.ts";
 import type { Settings } from "../project/model.ts";
-import { namesIn } from "../store/receipt.ts";
+// biome-ignore lint/plugin/witness: it only looks for GCC's folder in a sysroot, which is part of the toolchain.
+import { namesIn } from "../system/files.ts";
 import { clFlags, linkerFlag } from "./cl-flags.ts";
 import { standardFlag, toLinker } from "./gnu-flags.ts";
 import { isLibraryPath, libraryWord, linkerWords } from "./link-inputs.ts";

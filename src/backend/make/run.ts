@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { BuildError, choicesHint, usageError } from "../../system/errors.ts";
+import { BuildError, usageError } from "../../system/errors.ts";
 import { writeIfChanged } from "../../system/files.ts";
+import { choicesHint } from "../../system/suggestions.ts";
 import { lastLines } from "../../system/tool.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { JOURNAL } from "../external/wrappers/gnu-scripts.ts";

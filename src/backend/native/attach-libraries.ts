@@ -17,7 +17,7 @@ function withRelativePaths(external: LibraryUsage, root: string, { session }: Re
   const spell = (path: string): string => {
     const isNear =
       isAbsolute(path) &&
-      !session.workspace.isSealed(path) &&
+      !session.workspace.isImmutable(path) &&
       (isInside(session.project.root, path) || !/^\/(?:usr|opt)\//.test(path));
     return isNear ? withForwardSlashes(relative(root, path)) || "." : path;
   };

@@ -77,7 +77,7 @@ export interface ProductOutline extends Omit<UnitFlags, "options"> {
 export interface StepOutline {
   name: string;
   isDefault: boolean;
-  isAlways: boolean;
+  alwaysRuns: boolean;
   /** Empty for a template, whose one output holds `content`. */
   argv: Text[];
   content?: string | undefined;

@@ -1,3 +1,4 @@
+// biome-ignore lint/plugin/witness: a bundle holds these names, and the catalog witnesses each profile that a build uses.
 import { readdirSync, readFileSync } from "node:fs";
 import { parse } from "yaml";
 import { assetPath } from "../../system/assets.ts";

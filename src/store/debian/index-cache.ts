@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { cachePath } from "../../system/cache-folders.ts";
 import { BuildError, usageError } from "../../system/errors.ts";
 import { readRecord, removeTree, writeAtomically } from "../../system/files.ts";
 import { sha256 } from "../../system/hash.ts";
@@ -15,14 +16,10 @@ const FRESH_FOR_MS = 24 * 60 * 60 * 1000;
 const STAMP = ".stamp";
 
 /** When an index was fetched, and a hash of where from. An index without one serves only offline. */
-interface Stamp {
+interface FetchRecord {
   format: 1;
   fetched: number;
   mirror: string;
-}
-
-export function debianFolder(cache: string): string {
-  return join(cache, "debian-v1");
 }
 
 /** Keeps each index on disk in compact form, and fetches it once however many calls and processes want it. */
@@ -49,7 +46,7 @@ export class IndexCache {
 
   /** The indexes themselves stay, since another process may be reading them. */
   expire(): void {
-    const folder = debianFolder(this.#context.cache);
+    const folder = cachePath(this.#context.cache, "debian");
     this.#ready.clear();
     if (!existsSync(folder)) return;
     for (const name of readdirSync(folder)) if (name.endsWith(STAMP)) rmSync(join(folder, name), { force: true });
@@ -63,10 +60,10 @@ export class IndexCache {
         });
       }
     }
-    // What one keyring vouched for is never served to a command that trusts another.
+    // An index that one keyring verified is never served to a command that trusts another.
     const { cache, env } = this.#context;
     const trust = env.CROSSWAY_DEBIAN_KEYRING ? `_${sha256(readKeyring(env)).slice(0, 16)}` : "";
-    return join(debianFolder(cache), `${release}_${arch}${trust}.index`);
+    return cachePath(cache, "debian", `${release}_${arch}${trust}.index`);
   }
 
   #mirror(): string {
@@ -74,7 +71,7 @@ export class IndexCache {
   }
 
   #isFresh(path: string): boolean {
-    const stamp = readRecord<Stamp>(path + STAMP, 1);
+    const stamp = readRecord<FetchRecord>(path + STAMP, 1);
     return stamp?.mirror === this.#mirror() && Math.abs(Date.now() - stamp.fetched) < FRESH_FOR_MS;
   }
 
@@ -102,7 +99,7 @@ export class IndexCache {
       const text = await (await this.#transport()).openIndex(index, scratch);
       await writeIndexFile(join(work, "index"), text, index.arch === SOURCE);
       renameSync(join(work, "index"), path);
-      const stamp: Stamp = { format: 1, fetched: Date.now(), mirror: this.#mirror() };
+      const stamp: FetchRecord = { format: 1, fetched: Date.now(), mirror: this.#mirror() };
       writeAtomically(path + STAMP, JSON.stringify(stamp));
     } finally {
       removeTree(work);

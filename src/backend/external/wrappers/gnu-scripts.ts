@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { objectFormatOf } from "../../../binary/formats.ts";
-import { namesIn } from "../../../store/receipt.ts";
+import { namesIn } from "../../../system/files.ts";
 import { exported, type Lines, quote, script, words } from "../../../system/shell.ts";
 import type { Toolchain } from "../../../toolchain/model.ts";
 import { WARM_CLIENT } from "../../../toolchain/warm/shared.ts";

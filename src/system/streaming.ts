@@ -1,14 +1,14 @@
-import { spawn } from "node:child_process";
 import type { Readable } from "node:stream";
-import type { Environment } from "../../system/host.ts";
-import { closePipes, DRAIN_MS, killGroup } from "../../system/process.ts";
+import type { Environment } from "./host.ts";
+import { closePipes, DRAIN_MS, killGroup } from "./process.ts";
+import { startProcess } from "./spawn.ts";
 
 /** How long a tool gets to stop its own jobs and remove their half-written files. */
 const GRACE_MS = 3000;
 /** A longer line is passed on in pieces. */
 const LONGEST_LINE = 4 << 20;
 
-export interface Streamed {
+export interface StreamingSpec {
   argv: readonly string[];
   cwd: string;
   env: Environment;
@@ -20,7 +20,7 @@ export interface Streamed {
   onLine(line: string, stream: "stdout" | "stderr"): void;
 }
 
-export interface Ending {
+export interface StreamingResult {
   ok: boolean;
   /** The limit that it was ended for, in words. */
   overrun?: string | undefined;
@@ -38,10 +38,17 @@ function readLines(input: Readable, onLine: (line: string) => void): void {
 }
 
 /** Runs a build tool to its end. It is asked to stop, since Ninja's jobs outlive a killed Ninja. */
-export function stream({ argv, cwd, env, signal, outputLimit, silenceLimit, onLine }: Streamed): Promise<Ending> {
+export function runStreaming({
+  argv,
+  cwd,
+  env,
+  signal,
+  outputLimit,
+  silenceLimit,
+  onLine,
+}: StreamingSpec): Promise<StreamingResult> {
   signal.throwIfAborted();
-  const [program = "", ...args] = argv;
-  const child = spawn(program, args, { cwd, env, detached: true, stdio: ["ignore", "pipe", "pipe"] });
+  const child = startProcess(argv, { cwd, env, detached: true, stdio: ["ignore", "pipe", "pipe"] });
   return new Promise((resolve, reject) => {
     let timer: NodeJS.Timeout | undefined;
     const stop = (): void => {
@@ -58,7 +65,7 @@ export function stream({ argv, cwd, env, signal, outputLimit, silenceLimit, onLi
       : undefined;
     const faults: unknown[] = [];
     // Thrown from a listener, a full disk would end the whole process and leave the tool running.
-    const say: Streamed["onLine"] = (line, name) => {
+    const say: StreamingSpec["onLine"] = (line, name) => {
       try {
         if (faults.length === 0 && !overrun) onLine(line, name);
       } catch (error) {
