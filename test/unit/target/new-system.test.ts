@@ -51,7 +51,7 @@ async function planFor(format) {
   const toolchain = await prepareToolchain(await chooseRoute(target, store), [], loaded.root, store);
   const selector = selectorOf(target, "Release");
   const products = linkProducts(loaded, target, selector, context);
-  const request = { project: loaded, selector, toolchain, config: "Release", folder: "out", isSealed: () => false };
+  const request = { project: loaded, selector, toolchain, config: "Release", folder: "out", isImmutable: () => false };
   const plan = { actions: [], compiles: [], database: [], programs: new Map(), products: [] };
   const planner = new Planner({ ...request, witness: context.witness }, plan, products);
   for (const product of products) await planner.addProduct(product);
