@@ -1,5 +1,16 @@
 import { type Bytes, stringAt } from "./bytes.ts";
-import type { Binary, VersionedImport } from "./model.ts";
+import type { Binary, ObjectFormat, VersionedImport } from "./model.ts";
+
+const MAGIC = "\x7fELF";
+const MACHINES: Record<number, string> = {
+  3: "i386",
+  21: "ppc64el",
+  22: "s390x",
+  40: "armhf",
+  62: "x86_64",
+  183: "arm64",
+  243: "riscv64",
+};
 
 const PT_INTERP = 3;
 const [SHT_DYNAMIC, SHT_DYNSYM, SHT_VERNEED, SHT_VERSYM] = [6, 11, 0x6ffffffe, 0x6fffffff];
@@ -7,7 +18,7 @@ const SHT_VERDEF = 0x6ffffffd;
 const [DT_NEEDED, DT_RPATH, DT_RUNPATH] = [1, 15, 29];
 
 /** Integer readers for one word size and byte order. */
-interface Layout {
+interface IntegerReaders {
   wordSize: 4 | 8;
   u16(buffer: Buffer, offset: number): number;
   u32(buffer: Buffer, offset: number): number;
@@ -22,7 +33,7 @@ interface Section {
   content(): Buffer;
 }
 
-function layoutOf(header: Buffer): Layout {
+function layoutOf(header: Buffer): IntegerReaders {
   const [wide, little] = [header[4] === 2, header[5] === 1];
   const u32 = (buffer: Buffer, at: number): number => (little ? buffer.readUInt32LE(at) : buffer.readUInt32BE(at));
   const u64 = (buffer: Buffer, at: number): number =>
@@ -40,7 +51,7 @@ function rows(table: Buffer, rowSize: number): Buffer[] {
   return Array.from({ length: count }, (_, index) => table.subarray(index * rowSize, (index + 1) * rowSize));
 }
 
-export function readElf(bytes: Bytes): Binary {
+function readElf(bytes: Bytes): Binary {
   const header = bytes.readUpTo(0, 64);
   const layout = layoutOf(header);
   const { u16, u32, word, wordSize } = layout;
@@ -89,7 +100,7 @@ function libcNamedIn(files: readonly string[]): Binary["libc"] {
   return files.some((file) => /\/ld-musl-|^libc\.(?:so$|musl-)/.test(file)) ? "musl" : undefined;
 }
 
-function versionedImports(sections: Section[], strings: Buffer, layout: Layout): VersionedImport[] {
+function versionedImports(sections: Section[], strings: Buffer, layout: IntegerReaders): VersionedImport[] {
   const [needs, indexes, symbols] = [SHT_VERNEED, SHT_VERSYM, SHT_DYNSYM].map((type) =>
     sections.find((section) => section.type === type),
   );
@@ -103,7 +114,7 @@ function versionedImports(sections: Section[], strings: Buffer, layout: Layout):
 }
 
 /** The offsets of linked entries. Links only step forwards, so a damaged table ends in a range error, not a loop. */
-function chain(table: Buffer, first: number, linkField: number, { u32 }: Layout): number[] {
+function chain(table: Buffer, first: number, linkField: number, { u32 }: IntegerReaders): number[] {
   const offsets = [first];
   for (let at = first; u32(table, at + linkField) !== 0; ) {
     at += u32(table, at + linkField);
@@ -112,7 +123,7 @@ function chain(table: Buffer, first: number, linkField: number, { u32 }: Layout)
   return offsets;
 }
 
-function neededVersions(table: Buffer, strings: Buffer, layout: Layout): Map<number, string> {
+function neededVersions(table: Buffer, strings: Buffer, layout: IntegerReaders): Map<number, string> {
   const { u16, u32 } = layout;
   const needs: number[] = [];
   for (const library of chain(table, 0, 12, layout)) {
@@ -122,8 +133,41 @@ function neededVersions(table: Buffer, strings: Buffer, layout: Layout): Map<num
   return new Map(needs.map((need) => [u16(table, need + 6), stringAt(strings, u32(table, need + 8))]));
 }
 
-function definedVersions(sections: Section[], strings: Buffer, layout: Layout): string[] {
+function definedVersions(sections: Section[], strings: Buffer, layout: IntegerReaders): string[] {
   const table = sections.find((section) => section.type === SHT_VERDEF)?.content();
   if (!table) return [];
   return chain(table, 0, 16, layout).map((at) => stringAt(strings, layout.u32(table, at + layout.u32(table, at + 12))));
 }
+
+/** Matches the magic, the byte order and `e_machine`, in either byte order. */
+function signatureOf(machine: number): number[][] {
+  const skipped = Array<number>(12).fill(0);
+  const header = (order: number, code: number[]): number[] => [...Buffer.from(MAGIC), 0, order, ...skipped, ...code];
+  const [low, high] = [machine & 0xff, machine >> 8];
+  return [[0xff, 0xff, 0xff, 0xff, 0, 0xff, ...skipped, 0xff, 0xff], header(1, [low, high]), header(2, [high, low])];
+}
+
+export const elf: ObjectFormat = {
+  read: (bytes, start) => (start.toString("latin1").startsWith(MAGIC) ? readElf(bytes) : undefined),
+  describeMachine: (machine) => `${MACHINES[machine] ?? `machine ${machine}`} (ELF)`,
+  programSignature: (machine) => (machine === undefined ? undefined : signatureOf(machine)),
+  isNativeToLinux: true,
+  sharedLibraryFile: "lib%.so",
+  libraryFiles: ["lib%.so", "lib%.a"],
+  sharedLinkSuffix: ".so",
+  libraryNameRecord: "soname",
+  needsPic: true,
+  undefinedSymbols: "allowed",
+  programExports: "dynamic-table",
+  staticExcludesShared: true,
+  cxxSupportLibraries: ["m"],
+  sharedLibraryFolder: "lib",
+  libraryPath: { variable: "LD_LIBRARY_PATH", separator: ":" },
+  rpathOrigin: "$ORIGIN",
+  hasRunpath: true,
+  listsNeededFiles: true,
+  lldName: "ld.lld",
+  hasLinkDepfile: true,
+  hasSymbolVersions: true,
+  hasBuildIds: true,
+};

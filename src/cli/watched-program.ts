@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { isatty } from "node:tty";
-import { endStrays, TEST_MARK } from "../runner/strays.ts";
+import { killLeftoverProcesses, TEST_MARK } from "../runner/leftover-processes.ts";
 import { runSync } from "../system/spawn.ts";
 import { startProgram } from "./start-program.ts";
 
@@ -31,6 +31,6 @@ export class WatchedProgram {
   async stop(): Promise<void> {
     this.#stop.abort();
     await this.ended;
-    endStrays(this.#mark);
+    killLeftoverProcesses(this.#mark);
   }
 }

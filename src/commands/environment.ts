@@ -1,8 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { languageVariables } from "../backend/external/wrappers/languages.ts";
-import { namesOf } from "../backend/external/wrappers/machines.ts";
-import { NEEDS, type Need } from "../backend/external/wrappers/needs.ts";
+import { ON_DEMAND_TOOLS, type OnDemandTool } from "../backend/external/wrappers/on-demand.ts";
 import { askPython, type HostPython, pythonVariables } from "../backend/external/wrappers/python.ts";
 import { wrapperVariables } from "../backend/external/wrappers/variables.ts";
 import { Wrappers } from "../backend/external/wrappers/wrappers.ts";
@@ -19,7 +18,8 @@ import { BuildError } from "../system/errors.ts";
 import { writeIfChanged } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
 import type { Target } from "../target/model.ts";
-import { CONFIG_FLAGS } from "../toolchain/config-flags.ts";
+import { toolNamesOf } from "../target/tool-names.ts";
+import { dialectOf } from "../toolchain/dialects.ts";
 import { refuseSeveralTargets } from "./run.ts";
 
 export interface TargetEnvironment {
@@ -37,7 +37,7 @@ export interface TargetEnvironment {
 
 export interface EnvironmentOptions extends SessionOptions {
   /** Fetches now what would otherwise be fetched at its first use. */
-  fetch?: readonly Need[] | undefined;
+  fetch?: readonly OnDemandTool[] | undefined;
   /** The program that the environment is for, where that is known. */
   command?: string | undefined;
 }
@@ -69,7 +69,7 @@ function fetchCommand({ options, context, project }: Session, target: Target): s
   ];
 }
 
-async function writeWrappers(session: Session, wanted: readonly Need[]): Promise<Wrappers> {
+async function writeWrappers(session: Session, wanted: readonly OnDemandTool[]): Promise<Wrappers> {
   const { context, store, config, project } = session;
   const [target] = session.targets as [Target];
   const fetch = fetchCommand(session, target);
@@ -86,13 +86,13 @@ async function writeWrappers(session: Session, wanted: readonly Need[]): Promise
   store.checkPackagesIntact();
   wrappers.write();
   const { runner } = target;
-  const needsNoDownload: Record<Need, boolean> = {
+  const needsNoDownload: Record<OnDemandTool, boolean> = {
     "c++": !wrappers.isCxxApart,
     run: !(runner instanceof BuildError) && Object.keys(runner.packages).length === 0,
     "pkg-config": !wrappers.isCross,
   };
-  for (const need of NEEDS)
-    if (needsNoDownload[need] || wrappers.has(need) || wanted.includes(need)) await wrappers.provide(need);
+  for (const tool of ON_DEMAND_TOOLS)
+    if (needsNoDownload[tool] || wrappers.has(tool) || wanted.includes(tool)) await wrappers.provide(tool);
   return wrappers;
 }
 
@@ -104,10 +104,10 @@ function describe(
   const { target, sysroot } = wrappers.toolchain;
   const runner = wrappers.canRun ? wrappers.tools.run : undefined;
   const flags =
-    options.config === undefined || wrappers.toolchain.dialect === "cl"
+    options.config === undefined
       ? undefined
-      : CONFIG_FLAGS[config.base].join(" ");
-  const { autoconf } = namesOf(target);
+      : dialectOf(wrappers.toolchain).exportedConfigFlags?.[config.base].join(" ");
+  const { autoconf } = toolNamesOf(target);
   const changes: EnvChanges = {
     ...wrapperVariables(wrappers, context.env),
     ...languageVariables(wrappers),

@@ -6,21 +6,11 @@ import { settingsFor } from "../project/settings.ts";
 import { usageError } from "../system/errors.ts";
 import { remembered } from "../system/memo.ts";
 import { dialectOf } from "../toolchain/dialects.ts";
-import { type FirstIncludes, includingFirst, precompiled } from "../toolchain/first-includes.ts";
-import type { Command, CompileJob } from "../toolchain/model.ts";
-import type { ModulePlan } from "./cxx-modules.ts";
+import type { Command, FirstIncludes } from "../toolchain/model.ts";
 import { objectFolder, objectStem } from "./layout.ts";
-import type { Plan, PlanRequest } from "./model.ts";
+import type { AddAction, ModulePlan, Plan, PlanRequest, SourceGroup } from "./model.ts";
 import { isProgram, type LinkedProduct } from "./products.ts";
 import { batchesOf, clashHint } from "./unity.ts";
-
-/** The sources of one product that share their language and settings. */
-export interface Group {
-  job: Omit<CompileJob, "source" | "object">;
-  sources: string[];
-}
-
-export type AddAction = (label: string, command: Command) => Action;
 
 /** A source's own settings, with what the product takes from the libraries that it uses. */
 export function compileJobOf(
@@ -28,8 +18,8 @@ export function compileJobOf(
   own: Settings,
   language: Language,
   config: BuiltinConfig,
-): Group["job"] {
-  const { outside, reach, modules } = product;
+): SourceGroup["job"] {
+  const { external, reach, modules } = product;
   return {
     language,
     config,
@@ -37,15 +27,17 @@ export function compileJobOf(
     settings: {
       ...own,
       cxxStandard: own.cxxStandard ?? (modules?.certainIn && usualStandard(modules)),
-      defines: [...outside.defines, ...reach.flatMap(({ passesOn }) => passesOn.defines), ...own.defines],
-      cflags: [...outside.cflags, ...own.cflags],
+      defines: [...external.defines, ...reach.flatMap(({ passesOn }) => passesOn.defines), ...own.defines],
+      cflags: [...external.cflags, ...own.cflags],
     },
-    include: [...new Set([...own.include, ...reach.flatMap(({ publicInclude }) => publicInclude), ...outside.include])],
+    include: [
+      ...new Set([...own.include, ...reach.flatMap(({ publicInclude }) => publicInclude), ...external.include]),
+    ],
   };
 }
 
-function groupsOf(product: LinkedProduct, { project, selector, config }: PlanRequest): Group[] {
-  const groups = new Map<Settings, Map<Language, Group>>();
+function groupsOf(product: LinkedProduct, { project, selector, config }: PlanRequest): SourceGroup[] {
+  const groups = new Map<Settings, Map<Language, SourceGroup>>();
   for (const source of product.sources) {
     const own = product.translated?.get(source) ?? settingsFor(project, product.name, selector, source);
     const language = languageOf(source);
@@ -75,13 +67,13 @@ class ObjectPlanner {
     this.#add = add;
   }
 
-  addGroup({ job, sources }: Group, index: number, modular: ModulePlan["sources"] | undefined): void {
+  addGroup({ job, sources }: SourceGroup, index: number, modular: ModulePlan["sources"] | undefined): void {
     const { language, settings } = job;
     if (language === "def" || language === "ld") for (const source of sources) this.objects.set(source, source);
     else if (language === "rc") for (const source of sources) this.#addResources(job, source);
     else {
       const header = language === (this.#product.hasCxx ? "c++" : "c") ? this.#headerOf(settings) : undefined;
-      const plainly = header === undefined ? [] : [includingFirst(this.#request.toolchain, [header])];
+      const plainly = header === undefined ? [] : [this.#including([header])];
       const first = header === undefined ? [] : (this.#precompile(job, header, index) ?? plainly);
       const isUnity = settings.unity && (language === "c" || language === "c++");
       const alone = sources.filter((source) => !isUnity || modular?.has(source));
@@ -100,6 +92,10 @@ class ObjectPlanner {
     }
   }
 
+  #including(files: string[]): FirstIncludes {
+    return { flags: dialectOf(this.#request.toolchain).includeFlags(files), inputs: files };
+  }
+
   #headerOf({ pch }: Settings): string | undefined {
     const { tree } = this.#request.project;
     if (pch === undefined || pch === "none") return undefined;
@@ -109,9 +105,13 @@ class ObjectPlanner {
     });
   }
 
-  #precompile(job: Group["job"], source: string, index: number): FirstIncludes[] | undefined {
+  #precompile(job: SourceGroup["job"], source: string, index: number): FirstIncludes[] | undefined {
     const { toolchain, folder, inspect } = this.#request;
-    const made = precompiled(toolchain, { ...job, source }, `${objectFolder(folder, this.#product.name)}/.pch${index}`);
+    const made = dialectOf(toolchain).precompile?.(
+      toolchain,
+      { ...job, source },
+      `${objectFolder(folder, this.#product.name)}/.pch${index}`,
+    );
     if (!made) return undefined;
     const action = this.#add(`precompile ${source}`, { inspect, ...made.command });
     // It holds absolute paths, so the action cache must not hand it to another checkout or store.
@@ -119,7 +119,7 @@ class ObjectPlanner {
     return [made];
   }
 
-  #commands(job: Group["job"], source: string, first: readonly FirstIncludes[]): Command[] {
+  #commands(job: SourceGroup["job"], source: string, first: readonly FirstIncludes[]): Command[] {
     const { toolchain, folder } = this.#request;
     const dialect = dialectOf(toolchain);
     const object = objectStem(folder, this.#product.name, source) + dialect.objectSuffix(toolchain, job.language);
@@ -131,14 +131,12 @@ class ObjectPlanner {
   }
 
   /** Compiles the last source with the others included before it, so that no file has to be generated. */
-  #addBatch(job: Group["job"], batch: readonly string[], first: readonly FirstIncludes[]): Action {
-    const { toolchain, inspect } = this.#request;
+  #addBatch(job: SourceGroup["job"], batch: readonly string[], first: readonly FirstIncludes[]): Action {
+    const { inspect } = this.#request;
     const [source = "", others] = [batch.at(-1), batch.slice(0, -1)];
-    const [command] = this.#commands(
-      job,
-      source,
-      others.length > 0 ? [...first, includingFirst(toolchain, others)] : first,
-    ) as [Command];
+    const [command] = this.#commands(job, source, others.length > 0 ? [...first, this.#including(others)] : first) as [
+      Command,
+    ];
     const label = others.length > 0 ? `compile ${batch[0]} and ${others.length} more` : `compile ${source}`;
     const action = this.#add(label, { inspect, ...command });
     const { hintFor } = action;
@@ -149,7 +147,7 @@ class ObjectPlanner {
     return action;
   }
 
-  #addResources(job: Group["job"], source: string): void {
+  #addResources(job: SourceGroup["job"], source: string): void {
     for (const [index, command] of this.#commands(job, source, []).entries()) {
       this.#add(`${index === 0 ? "preprocess" : "compile"} ${source}`, {
         inspect: this.#request.inspect,

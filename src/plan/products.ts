@@ -1,9 +1,10 @@
 import { resolve } from "node:path";
 import { scannableText } from "../project/files/encoding.ts";
 import type { LanguageTool } from "../project/languages/language-tool.ts";
+import type { LanguageTools } from "../project/languages/language-tools.ts";
 import { joinUses, type ModuleUse, moduleUseOf, useByName } from "../project/languages/module-use.ts";
-import { definesMain, isCxx, isObjc } from "../project/languages/sources.ts";
-import type { BuiltinConfig, ProductKind, Project, Selector, Settings } from "../project/model.ts";
+import { definesMain, isCxx, isObjc, languageOf } from "../project/languages/sources.ts";
+import type { ProductKind, Project, Selector, Settings } from "../project/model.ts";
 import { byName, lookUp } from "../project/names.ts";
 import { type ResolvedProduct, resolveProducts } from "../project/products.ts";
 import { layersFor } from "../project/settings.ts";
@@ -11,11 +12,9 @@ import type { Context } from "../system/context.ts";
 import { usageError } from "../system/errors.ts";
 import { choicesHint } from "../system/suggestions.ts";
 import type { Target } from "../target/model.ts";
-import { cxxFeature, type Toolchain } from "../toolchain/model.ts";
-import { type Switches, sanitizerFeatures, sanitizersOf } from "../toolchain/switches.ts";
-import { compiledAs, toolFeature, toolsAmong, toolsLinkedInto } from "./languages/uses.ts";
+import type { Switches } from "../toolchain/model.ts";
+import { sanitizersOf } from "../toolchain/switches.ts";
 import { addUp, type LibraryUsage } from "./library-usage.ts";
-import { cxxPartOf, sharedCxxOf } from "./shared-cxx.ts";
 
 /** A product with what it takes from those that it uses. */
 export interface LinkedProduct extends ResolvedProduct {
@@ -31,9 +30,9 @@ export interface LinkedProduct extends ResolvedProduct {
   tools: ReadonlyMap<LanguageTool, string>;
   /** The settings of the C and C++ that those write. Filled in by the planner. */
   translated?: ReadonlyMap<string, Settings>;
-  /** Filled in once the dependencies are built. */
-  outside: LibraryUsage;
-  /** The shared libraries that those of `outside` load in turn. Filled in with it. */
+  /** What it takes from libraries that are not the project's own. Filled in once the dependencies are built. */
+  external: LibraryUsage;
+  /** The shared libraries that those of `external` load in turn. Filled in with it. */
   loads?: readonly string[];
   /** By the word that names a shared library, the static one that is linked in its place. Filled in with it. */
   staticForms?: ReadonlyMap<string, string>;
@@ -57,14 +56,26 @@ function entriesOf({ kind, sources }: ResolvedProduct, root: string, { witness }
   return [...new Set([...found].map(([, wide, narrow]) => wide ?? narrow ?? ""))];
 }
 
-function isWide({ entries }: LinkedProduct): boolean {
-  return entries.length > 0 && entries.every((entry) => entry.startsWith("w"));
+/** The tools that handle any of these sources, each with the first source that it handles. */
+function toolsAmong(sources: readonly string[], box: LanguageTools): Map<LanguageTool, string> {
+  const tools = new Map<LanguageTool, string>();
+  for (const source of sources) {
+    const tool = box.of(source);
+    if (tool && !tools.has(tool)) tools.set(tool, source);
+  }
+  return tools;
+}
+
+/** The language of a source, or of what its tool makes of it. */
+function compiledAs(source: string, box: LanguageTools): ReturnType<typeof languageOf> {
+  const tool = box.taking(source);
+  return languageOf(tool ? `a${tool.outputOf(source) ?? ""}` : source);
 }
 
 /** Every product as the target builds it, each after all that it uses. */
 export function linkProducts(
   project: Project,
-  target: Pick<Target, "name" | "os" | "sharedLibraries">,
+  target: Pick<Target, "name" | "platform" | "sharedLibraries">,
   selector: Selector,
   context: Context,
 ): LinkedProduct[] {
@@ -105,8 +116,8 @@ export function linkProducts(
         ...product.generated.map(({ output }) => useByName(output)),
         ...reach.map(({ modules }) => modules),
       ]),
-      outside: addUp([product, ...reach].map(({ copies }) => ({ copies }))),
-      entries: target.os === "windows" ? entriesOf(product, project.root, context) : [],
+      external: addUp([product, ...reach].map(({ copies }) => ({ copies }))),
+      entries: target.platform.hasSeveralEntryPoints ? entriesOf(product, project.root, context) : [],
     });
   }
   const all = [...linked.values()];
@@ -129,7 +140,7 @@ export function withAllUsed(products: readonly LinkedProduct[], names: readonly 
   return products.filter((product) => wanted.has(product));
 }
 
-/** A product's switches for its link, with what the code of its libraries calls for. */
+/** A product's switches for its link, with what the code of its libraries requires. */
 export function linkSwitchesOf({ name, kind, settings, reach }: LinkedProduct): Switches {
   const linkedIn = [settings, ...reach.flatMap((used) => (used.kind === "shared" ? [] : [used.settings]))];
   // The runtime must be in the program, even where only a shared library calls it.
@@ -137,7 +148,7 @@ export function linkSwitchesOf({ name, kind, settings, reach }: LinkedProduct): 
   const rival = sanitize.includes("thread") && sanitize.find((one) => one === "address" || one === "leak");
   if (rival) {
     throw usageError(`${name} cannot have both the thread and the ${rival} sanitizer`, {
-      hint: 'Give each a config of its own. In "sanitize", none takes away those before it.',
+      hint: 'Give each a config of its own. In "sanitize", the value none clears the entries before it.',
     });
   }
   return {
@@ -146,35 +157,4 @@ export function linkSwitchesOf({ name, kind, settings, reach }: LinkedProduct): 
     frameworks: linkedIn.flatMap(({ frameworks = [] }) => frameworks),
     exportSymbols: settings.exportSymbols && isProgram(kind),
   };
-}
-
-/** The toolchain features that compiling and linking one product takes. */
-export function featuresOf(
-  product: LinkedProduct,
-  target: Target,
-  route: Pick<Toolchain, "stdlib" | "features" | "compiler">,
-  config: BuiltinConfig,
-): string[] {
-  const cxxPart = cxxPartOf(product);
-  const { sanitize, exportSymbols } = linkSwitchesOf(product);
-  const loadsLibraries =
-    exportSymbols ||
-    product.outside.shared.length > 0 ||
-    [product, ...product.reach].some(({ kind }) => kind === "shared");
-  // A Windows program with its runtimes linked in can still load DLLs. A static ELF program cannot.
-  const isStatic = target.linkage === "static" && !(loadsLibraries && target.format === "elf");
-  const sharedCxx = isStatic && target.format === "elf" ? undefined : sharedCxxOf(product, route);
-  return [
-    ...(config === "Coverage" || config === "Sanitize" ? [config] : []),
-    // Its folder must be searched before that of the static form.
-    ...(sharedCxx ? [sharedCxx] : []),
-    ...(cxxPart ? [cxxFeature(route, cxxPart.settings)] : []),
-    ...(product.modules && cxxFeature(route, product.settings) === "libc++" ? ["std-modules"] : []),
-    ...([product, ...product.reach].some(({ hasObjc }) => hasObjc) ? ["objc"] : []),
-    ...sanitizerFeatures({ sanitize }, route),
-    ...toolsLinkedInto(product).map(toolFeature),
-    isStatic ? "static" : "dynamic",
-    ...(product.kind === "gui" ? ["gui"] : []),
-    ...(isWide(product) ? ["wide"] : []),
-  ];
 }

@@ -45,6 +45,8 @@ export interface Selector {
   abi: string;
   config: string;
   toolchain: string;
+  /** Of the kinds of source that only some systems take, those that this one does. */
+  extraSourceKinds?: readonly string[] | undefined;
 }
 
 /** Every key that is present must match. A key matches if any of its values does. */

@@ -6,7 +6,7 @@ import { configNamed, settingsFor } from "../project/settings.ts";
 import type { Context } from "../system/context.ts";
 import type { Target, TargetOptions } from "../target/model.ts";
 import { resolveTargets, selectorOf } from "../target/resolve.ts";
-import { ownAbilities } from "../toolchain/own-compiler.ts";
+import { ownCompilerSupport } from "../toolchain/own-compiler.ts";
 
 const DPKG_STATUS = "/var/lib/dpkg/status";
 
@@ -30,7 +30,7 @@ async function missingCompilers(target: Target, project: Project, config: string
     ({ sources, settings }) => moduleUseOf(sources, settings, project.root, context.witness)?.certainIn,
   );
   if (!hasObjc && !hasModules) return [];
-  const abilities = await ownAbilities(target, context);
+  const abilities = await ownCompilerSupport(target, context);
   return [
     ...(hasModules && !abilities.modules ? ["a compiler for C++ modules"] : []),
     ...(hasObjc && !abilities.objc ? ["a compiler for Objective-C"] : []),
@@ -47,7 +47,8 @@ export async function withCapableCompiler(
   options: TargetOptions & { config?: string | undefined },
   context: Context,
 ): Promise<Target> {
-  if (!target.driver?.isHostOwn || target.abi !== "glibc" || options.toolchain || context.env.CC) return target;
+  if (!target.driver?.isHostOwn || !target.platform.hasDebianPackages || options.toolchain || context.env.CC)
+    return target;
   const missing = [
     ...missingPackages(project, context),
     ...(await missingCompilers(target, project, options.config ?? "Debug", context)),

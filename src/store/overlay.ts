@@ -2,6 +2,8 @@ import * as fs from "node:fs";
 import { basename, dirname, join, posix, relative } from "node:path";
 import { errorCode } from "../system/errors.ts";
 import { isInside, walk } from "../system/files.ts";
+import type { Target } from "../target/model.ts";
+import { toolNamesOf } from "../target/tool-names.ts";
 import { builtRecipe, ensureBuilt } from "./built-package.ts";
 import { checkIntact } from "./integrity.ts";
 import type { Package } from "./receipt.ts";
@@ -18,11 +20,9 @@ const NOT_FOLLOWED = [
 ];
 
 /** Debian's release and architecture of a glibc sysroot. Undefined for any other package. */
-export function debianReleaseOf(base: Recipe, arch: string): { release: string; arch: string } | undefined {
+export function debianReleaseOf(base: Recipe, target: Target): { release: string; arch: string } | undefined {
   const source = base.name.startsWith("sysroot-glibc") ? base.route?.sources[0] : undefined;
-  return source && "debian" in source
-    ? { release: source.release, arch: arch === "x86_64" ? "amd64" : arch }
-    : undefined;
+  return source && "debian" in source ? { release: source.release, arch: toolNamesOf(target).debianCpu } : undefined;
 }
 
 /** The named packages and what they need, without the base. */

@@ -1,5 +1,6 @@
 import { devNull } from "node:os";
 import { basename, delimiter, dirname, join, resolve } from "node:path";
+import { objectFormatOf } from "../binary/formats.ts";
 import { readShipped } from "../project/yaml/shipped.ts";
 import { cachePath } from "../system/cache-folders.ts";
 // biome-ignore lint/plugin/witness: a saved probe is keyed by the witnessed stamps of the compiler.
@@ -14,7 +15,7 @@ import { findWitnessed } from "../system/witness.ts";
 import type { OwnFolders, Target, ToolchainRoute } from "../target/model.ts";
 import { toolchainRouteSchema } from "../target/schema.ts";
 import { commandIn, wordsOf } from "../target/toolchain-choice.ts";
-import { tripleFits } from "../target/triple.ts";
+import { tripleMatches } from "../target/triple.ts";
 
 interface Probe {
   format: 3;
@@ -25,6 +26,9 @@ interface Probe {
   linkDepfile: boolean;
   ownFolders: OwnFolders;
 }
+
+/** A compiler from outside the store must take gcc's options. */
+const OWN_DIALECT = "gnu";
 
 /** Variables that change what the host's compiler finds or writes. */
 const COMPILER_VARIABLES = [
@@ -38,7 +42,7 @@ function stampsOf(files: readonly string[], { witness }: Context): string[] {
   return files.map((file) => stampOf(witness.stat(file)));
 }
 
-/** Asked in English, and without CPATH and its kin, which are read for each build. */
+/** Asked in English, and without CPATH and similar variables, which are read for each build. */
 async function ownFoldersOf(argv: readonly string[], { env, signal }: Context): Promise<OwnFolders> {
   const options = {
     env: { ...ambientEnv(env), ...pickEnv(env, ["LD_LIBRARY_PATH"]), LC_ALL: "C" },
@@ -75,7 +79,7 @@ async function ask(argv: readonly string[], context: Context): Promise<Probe> {
     questions.map((flag) => tryTool([...argv, flag], options)),
   );
   if (!version?.ok || !triple?.ok) {
-    throw new BuildError(`${argv.join(" ")} does not answer as a C compiler does`, {
+    throw new BuildError(`${argv.join(" ")} does not work as a C compiler`, {
       output: lastLines((version?.ok ? triple : version)?.output ?? ""),
       hint: "It must take the options of gcc or clang. Check CC and --toolchain.",
     });
@@ -141,7 +145,10 @@ function stdModulesBeside(scan: readonly string[] | undefined, { witness }: Cont
 }
 
 /** What a compiler from outside the store can build beyond C and C++. */
-export async function ownAbilities(target: Target, context: Context): Promise<{ modules: boolean; objc: boolean }> {
+export async function ownCompilerSupport(
+  target: Target,
+  context: Context,
+): Promise<{ modules: boolean; objc: boolean }> {
   const argv = target.driver?.argv ?? [];
   const cc1 = (await probe(argv, context)).parts.find((part) => basename(part) === "cc1");
   return {
@@ -150,7 +157,12 @@ export async function ownAbilities(target: Target, context: Context): Promise<{ 
   };
 }
 
-function standingAlone(tools: ToolchainRoute["tools"], found: Probe, target: Target, context: Context): ToolchainRoute {
+function standaloneRoute(
+  tools: ToolchainRoute["tools"],
+  found: Probe,
+  target: Target,
+  context: Context,
+): ToolchainRoute {
   const compiler = /clang/i.test(found.version) ? "clang" : "gcc";
   const parts = ["own", `own-${compiler}`, `own-${target.os}`].map((name) =>
     readShipped("toolchains/drivers", name, toolchainRouteSchema, context.witness),
@@ -162,7 +174,7 @@ function standingAlone(tools: ToolchainRoute["tools"], found: Probe, target: Tar
     ...route,
     name,
     compiler,
-    dialect: "gnu",
+    dialect: OWN_DIALECT,
     hosts: [],
     tools,
     features: {
@@ -170,7 +182,7 @@ function standingAlone(tools: ToolchainRoute["tools"], found: Probe, target: Tar
       ...(std && { "std-modules": { ...std, moduleFolder: stdModulesBeside(tools.scan, context) } }),
     },
     ownFolders: found.ownFolders,
-    linkDepfile: found.linkDepfile && target.format === "elf",
+    linkDepfile: found.linkDepfile && objectFormatOf(target).hasLinkDepfile === true,
   };
 }
 
@@ -196,9 +208,9 @@ function withHostVariables(route: ToolchainRoute, context: Context): ToolchainRo
   };
 }
 
-/** A route whose compiler finds its own sysroot has nothing to lend to another. */
-function lendsSysroot({ compiler, dialect, flags }: ToolchainRoute): boolean {
-  return compiler === "clang" && dialect === "gnu" && flags.some((flag) => flag.includes("{sysroot}"));
+/** False for a route whose compiler finds its own sysroot, which another compiler could not be pointed to. */
+function hasReusableSysroot({ compiler, dialect, flags }: ToolchainRoute): boolean {
+  return compiler === "clang" && dialect === OWN_DIALECT && flags.some((flag) => flag.includes("{sysroot}"));
 }
 
 /** The route of a compiler from outside the store. A clang for another machine borrows the profile's sysroot. */
@@ -210,19 +222,19 @@ export async function ownCompiler(
   const { argv = [], isHostOwn = false } = target.driver ?? {};
   const found = await probe(argv, context);
   const tools = { cc: argv, ...companions(argv, context) };
-  const isNative = tripleFits({ ...target, tripleSystem: undefined }, found.triple);
+  const isNative = tripleMatches({ ...target, tripleSystem: undefined }, found.triple);
   let route: ToolchainRoute;
   if (isHostOwn && (isNative || argv.length > 1))
-    route = withHostVariables(standingAlone(tools, found, target, context), context);
-  else if (!isHostOwn && /clang/i.test(found.version) && usual && lendsSysroot(usual)) {
+    route = withHostVariables(standaloneRoute(tools, found, target, context), context);
+  else if (!isHostOwn && /clang/i.test(found.version) && usual && hasReusableSysroot(usual)) {
     if (target.driver?.sysrootRefusal) throw target.driver.sysrootRefusal;
     route = {
       ...usual,
       name: target.toolchainName,
       tools: { ...usual.tools, cc: argv, cxx: [...argv, "--driver-mode=g++"], ...(tools.scan && { scan: tools.scan }) },
     };
-  } else if (!isHostOwn && tripleFits(target, found.triple)) {
-    route = standingAlone(tools, found, target, context);
+  } else if (!isHostOwn && tripleMatches(target, found.triple)) {
+    route = standaloneRoute(tools, found, target, context);
     if (target.sysroot) route.flags = [...route.flags, "--sysroot={sysroot}"];
   } else {
     throw usageError(`${argv[0]} builds for ${found.triple}, which contradicts the target ${target.name}`, {

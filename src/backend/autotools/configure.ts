@@ -2,11 +2,11 @@ import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import { readTextIfPresent } from "../../system/files.ts";
 import { statIfPresent } from "../../system/stamp.ts";
-import { CONFIG_FLAGS } from "../../toolchain/config-flags.ts";
+import { toolNamesOf } from "../../target/tool-names.ts";
+import { CONFIG_FLAGS } from "../../toolchain/gnu-flags.ts";
 import { isCode, readLatin1 } from "../external/source/file-kinds.ts";
 import { CHECKOUT_MS, listSource } from "../external/source/state.ts";
 import type { ToolSession } from "../external/tool-session.ts";
-import { namesOf } from "../external/wrappers/machines.ts";
 import type { ConfigureStep } from "../make/configure-step.ts";
 
 const AUTORECONF_OUTPUT = /(?:^|\/)(?:configure|aclocal\.m4|stamp-vti)$|\.(?:in|hin)$/;
@@ -35,7 +35,7 @@ function autoconfOptions({ wrappers, request }: ToolSession, script: string): st
   const isStatic = target.linkage === "static" || target.sharedLibraries === false;
   return [
     // Without --build, configure tries whether it can run a program, and if so trusts its checks over its guesses.
-    ...(wrappers.isCross ? [`--host=${namesOf(target).autoconf}`] : []),
+    ...(wrappers.isCross ? [`--host=${toolNamesOf(target).autoconf}`] : []),
     ...(isStatic && script.includes("--enable-shared") ? ["--disable-shared", "--enable-static"] : []),
     ...(request.installTo ? [`--libdir=${request.installTo}/lib`] : []),
   ];
@@ -55,7 +55,7 @@ export function configureStep(session: ToolSession): ConfigureStep {
     const isStale = editedInputs.length > 0 || (isAutoconf && hasNewerSources(session));
     if (isAutoconf && (!existsSync(path) || isStale)) await (await import("./autoreconf.ts")).autoreconf(session);
     const script = readTextIfPresent(path) ?? "";
-    const { autoconf: triple } = namesOf(wrappers.toolchain.target);
+    const { autoconf: triple } = toolNamesOf(wrappers.toolchain.target);
     const flags = CONFIG_FLAGS[request.config].join(" ");
     // The names by which scripts written by hand, such as zlib's, learn of the target.
     const target = wrappers.isCross && !isAutoconf && { CHOST: triple, CROSS_PREFIX: `${triple}-` };

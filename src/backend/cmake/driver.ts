@@ -8,6 +8,7 @@ import { runNinja } from "../external/ninja/run.ts";
 import { NinjaTree } from "../external/ninja/tree.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { CMAKE_NOTE } from "../external/wrappers/cross-files.ts";
+import { wrapperDialectOf } from "../external/wrappers/dialects.ts";
 import { CACHE, Configuration } from "./configuration.ts";
 import { ctestFolder, ctestSuite } from "./ctest.ts";
 import { hostToolsOfCmake } from "./custom-commands.ts";
@@ -93,7 +94,7 @@ async function createDriver(session: ToolSession): Promise<Driver> {
     CMAKE_MAKE_PROGRAM: ninja,
     CMAKE_BUILD_TYPE: config === "Release" ? config : "Debug",
     CMAKE_EXPORT_COMPILE_COMMANDS: "ON",
-    ...(wrappers.toolchain.dialect === "cl" && { CMAKE_POLICY_DEFAULT_CMP0091: "NEW" }),
+    ...wrapperDialectOf(wrappers.toolchain).cmakeVariables,
     ...(installTo && { CMAKE_INSTALL_PREFIX: installTo, CMAKE_INSTALL_LIBDIR: "lib" }),
   };
   // The toolchain file names the tools. CMake would take RC for a compiler with flags.

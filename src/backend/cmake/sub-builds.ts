@@ -3,11 +3,11 @@
 import { basename, dirname, join } from "node:path";
 import { isInside, writeIfChanged } from "../../system/files.ts";
 import { quote, script, textOf } from "../../system/shell.ts";
+import { toolNamesOf } from "../../target/tool-names.ts";
 import { setNestedToolchainFile } from "../external/nested-cmake.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { cmakeQuote } from "../external/wrappers/cross-files.ts";
 import { RESTORE_PATH } from "../external/wrappers/host-path.ts";
-import { namesOf } from "../external/wrappers/machines.ts";
 import {
   type CmakeCommands,
   type CustomCommand,
@@ -102,7 +102,7 @@ function giveToolchainTo(folders: readonly string[], session: ToolSession): void
   }
   session.path.push(join(own, "bin"));
   // Autoconf reads this file after its options, so it sets what --host would have.
-  const triple = namesOf(toolchain.target).autoconf;
+  const triple = toolNamesOf(toolchain.target).autoconf;
   const asCross = `host_alias=${triple} ac_tool_prefix=${triple}- cross_compiling=maybe`;
   writeIfChanged(join(own, "config.site"), textOf([`[ -n "$host_alias" ] || ${isThere} ${asCross} ;; esac`]));
   session.env.CONFIG_SITE = join(own, "config.site");

@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
+import { objectFormatOf } from "../../binary/formats.ts";
 import { pickEnv } from "../../system/context.ts";
 import { BuildError } from "../../system/errors.ts";
 import { readRecord, readTextIfPresent, removeTree, writeIfChanged } from "../../system/files.ts";
@@ -10,7 +11,8 @@ import { loadAdapter } from "./load-adapter.ts";
 import type { ExternalBuild, ExternalResult } from "./model.ts";
 import { targetProducts, withProgramChecks } from "./product-checks.ts";
 import { ToolSession } from "./tool-session.ts";
-import { lazyPath } from "./wrappers/needs.ts";
+import { wrapperDialectOf } from "./wrappers/dialects.ts";
+import { onDemandPath } from "./wrappers/on-demand.ts";
 import { Wrappers } from "./wrappers/wrappers.ts";
 
 /** What `adapter.json` keeps between builds. */
@@ -28,7 +30,7 @@ interface BuildRecord {
 
 function wrappersFor(request: ExternalBuild, adapter: Adapter): Promise<Wrappers> {
   const { folder, source, settings, config, toolchain } = request;
-  if (toolchain.dialect === "cl" && !adapter.supportsClangCl) {
+  if (wrapperDialectOf(toolchain).needsClangCl && !adapter.supportsClangCl) {
     throw new BuildError(`only CMake and Meson projects can be built for ${toolchain.target.name}`, {
       hint: `Build --target windows-gnu-${toolchain.target.arch}.`,
     });
@@ -122,13 +124,13 @@ export async function buildExternal(given: ExternalBuild): Promise<ExternalResul
   // The next command may skip the build only if these are unchanged. A build with other options changes them.
   const records = ["copied.json", "compile_commands.json"].map((name) => join(folder, name));
   for (const path of [stateFile, ...records, ...(buildTree.stateFiles ?? []), ...wrappers.paths]) witness.stat(path);
-  witness.stat(lazyPath(wrappers.folder, "c++"));
+  witness.stat(onDemandPath(wrappers.folder, "c++"));
   if (install) {
     removeTree(install.stage);
     mkdirSync(install.stage, { recursive: true });
     await driver.install(install);
   }
-  const subfolder = wrappers.toolchain.target.format === "pe" ? "bin" : "lib";
+  const subfolder = objectFormatOf(wrappers.toolchain.target).sharedLibraryFolder;
   return {
     products,
     counts,

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { objectFormatOf } from "../../binary/formats.ts";
 import { addUp, type LibraryUsage } from "../../plan/library-usage.ts";
 import { adapterChoices } from "../../project/adapter.ts";
 import type { AdapterKind } from "../../project/build-systems.ts";
@@ -11,8 +12,10 @@ import { runnerOnDemand } from "../../resolve/runtime.ts";
 import { toolchainFor } from "../../resolve/toolchain.ts";
 import { BuildError } from "../../system/errors.ts";
 import { namesIn, walk } from "../../system/files.ts";
+import { withSwitchFlags } from "../../toolchain/dialects.ts";
+import { picFlags, prefixMapFlags } from "../../toolchain/gnu-flags.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
-import { sanitizerFeatures, withSwitchFlags } from "../../toolchain/switches.ts";
+import { sanitizerFeatures } from "../../toolchain/switches.ts";
 import { checkInstalled } from "../../toolchain/target-check.ts";
 import { copiesOf, librariesUnder } from "../dependencies/installed.ts";
 import type { DependencyFolders, DependencyJob, DependencyMethod } from "../dependencies/model.ts";
@@ -22,7 +25,6 @@ import { loadAdapter } from "./load-adapter.ts";
 import type { ExternalBuild } from "./model.ts";
 import { moveInto } from "./move-into.ts";
 import { filesReadByNinja } from "./ninja/files.ts";
-import { prefixMapFlags } from "./prefix-map-flags.ts";
 
 function settingsOf({ build, description, node, stdlib }: DependencyJob): Settings {
   const own: Partial<Settings> = node.project ? settingsFor(node.project, "", build.selector) : {};
@@ -38,11 +40,6 @@ export function toolchainToBuild(job: DependencyJob): Promise<Toolchain> {
   return toolchainFor(job.build, sanitizerFeatures(settingsOf(job), job.build.choice.route));
 }
 
-/** A static library may be linked into a shared one. */
-function needsPic({ target }: Toolchain): boolean {
-  return target.format === "elf";
-}
-
 export function requestFor(
   kind: AdapterKind,
   job: DependencyJob,
@@ -55,8 +52,8 @@ export function requestFor(
   const settings = withSwitchFlags(settingsOf(job), toolchain);
   // The name of a library's folder in the store depends on where the store is.
   const prefixMaps = [...needs, { node, prefix }].map((one) => [dirname(one.prefix), `/crossway/${one.node.name}`]);
-  const pic = needsPic(toolchain) ? ["-fPIC"] : [];
-  settings.cflags = [...pic, ...prefixMapFlags(toolchain, prefixMaps), ...settings.cflags];
+  // A static library may be linked into a shared one, and so needs PIC too.
+  settings.cflags = [...picFlags(toolchain.target), ...prefixMapFlags(toolchain, prefixMaps), ...settings.cflags];
   return {
     ...{ kind, toolchain, config, settings, counts },
     source: node.folder,
@@ -113,7 +110,11 @@ export async function externalDependency(kind: AdapterKind, job: DependencyJob):
     const isShared = description.kind === "shared" && target.sharedLibraries !== false;
     const chosen = node.project && adapterChoices(node.project, kind, selector);
     const options = [
-      ...(adapter.dependencyOptions?.({ source: node.folder, isShared, needsPic: needsPic(toolchain) }) ?? []),
+      ...(adapter.dependencyOptions?.({
+        source: node.folder,
+        isShared,
+        needsPic: objectFormatOf(toolchain.target).needsPic === true,
+      }) ?? []),
       ...(chosen?.options ?? []),
       ...(description.options ?? []),
     ];

@@ -6,6 +6,7 @@ import { languageOf } from "../../project/languages/sources.ts";
 import { runtimeOf } from "../../resolve/runtime.ts";
 import { noActions } from "../../system/events.ts";
 import { isInside, walk } from "../../system/files.ts";
+import { prefixMapFlags } from "../../toolchain/gnu-flags.ts";
 import { cxxFeature } from "../../toolchain/model.ts";
 import { checkInstalled } from "../../toolchain/target-check.ts";
 import type { PreparedInstall } from "../backend.ts";
@@ -13,7 +14,6 @@ import { withBuildLock } from "../build-lock.ts";
 import { buildExternal } from "./build.ts";
 import { loadAdapter } from "./load-adapter.ts";
 import type { ExternalBuild, ExternalResult } from "./model.ts";
-import { prefixMapFlags } from "./prefix-map-flags.ts";
 import type { ExternalProject } from "./project-build.ts";
 
 /** The default prefix, so that no folder of this machine gets into the files. DESTDIR redirects the install. */

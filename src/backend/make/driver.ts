@@ -1,4 +1,4 @@
-import { CONFIG_FLAGS } from "../../toolchain/config-flags.ts";
+import { CONFIG_FLAGS } from "../../toolchain/gnu-flags.ts";
 import type { Adapter } from "../external/adapter.ts";
 import { plainPrefix, supportsDestdir } from "./install.ts";
 import { createMakeDriver } from "./make-build.ts";

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { objectFormatOf } from "../../binary/formats.ts";
 import type { Store } from "../../store/store.ts";
 import { readTextIfPresent, writeIfChanged } from "../../system/files.ts";
 import type { Adapter, Driver } from "../external/adapter.ts";
@@ -58,7 +59,8 @@ async function createDriver(session: ToolSession): Promise<Driver> {
     readMesonInfo<{ name: string; type: string; filename: string[] }[]>(session, "intro-targets").flatMap(
       ({ name, type, filename: [path] }) => (KINDS[type] && path ? [{ name, kind: KINDS[type], path }] : []),
     );
-  const isAllStatic = target.sharedLibraries === false || (target.linkage === "static" && target.format === "elf");
+  const isAllStatic =
+    target.sharedLibraries === false || (target.linkage === "static" && objectFormatOf(target).staticExcludesShared);
   // Meson keeps its wrap mode, and what it found for want of a download.
   const offlineMark = join(tree, "crossway-offline");
   const { offline } = session.context;

@@ -60,7 +60,7 @@ function variantsFor({ generator, targets, arch }: ConfigureOptions, request: Ou
   const chosen = targets?.length ? targets : ["windows-msvc-x86_64", ...(arch ? [] : ["windows-msvc-arm64"])];
   const profiles = selectProfiles(catalog, project, { targets: chosen, arch }, context.emit);
   const unsupported = profiles.find(
-    (one) => one.abi !== "msvc" || profiles.find(({ arch }) => arch === one.arch) !== one,
+    (one) => !one.platform.names.visualStudioPlatform || profiles.find(({ arch }) => arch === one.arch) !== one,
   );
   if (unsupported) {
     throw usageError(`Visual Studio has no platform for ${unsupported.name}`, {

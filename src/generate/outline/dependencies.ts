@@ -66,7 +66,7 @@ export function outlineDependency(node: DependencyNode, build: OutlinedBuild): U
         libs: one.kind === "static" ? one.settings.libs : one.passesOn.libs,
       };
       return {
-        ...linkOptions(linking, top.platform, base),
+        ...linkOptions(linking, top.traits, base),
         include: [
           ...(include.length > 0 ? include : [usualInclude(node, witness)]).map((path) => markedPath(path, base)),
           ...one.steps.map((step) => generatedBy(step, outlined)),
@@ -83,7 +83,7 @@ export function outlineDependency(node: DependencyNode, build: OutlinedBuild): U
   const described = {
     defines,
     pkg,
-    ...linkOptions({ ldflags, libs: [...(tool ? [] : link), ...libs] }, top.platform, base),
+    ...linkOptions({ ldflags, libs: [...(tool ? [] : link), ...libs] }, top.traits, base),
   };
   if (tool !== undefined && tool !== "cmake") {
     top.warn(

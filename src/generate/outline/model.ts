@@ -1,5 +1,6 @@
 import type { Language } from "../../project/languages/sources.ts";
 import type { Config, ProductKind, Test } from "../../project/model.ts";
+import type { ToolNames } from "../../target/tool-names.ts";
 
 /** Text that may contain marks: placeholders that each generator expands in its own syntax. */
 export type Text = string;
@@ -107,6 +108,7 @@ export type Platform = Record<"os" | "abi" | "arch" | "toolchain" | "native" | "
 /** A toolchain-independent description of the build for one platform and config, which the generators translate. */
 export interface Outline {
   platform: Platform;
+  names: ToolNames;
   config: Config;
   products: ProductOutline[];
   steps: StepOutline[];

@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { objectFormatOf } from "../../binary/formats.ts";
 import { isProgram, type LinkedProduct } from "../../plan/products.ts";
 import { isHeader, languageOf } from "../../project/languages/sources.ts";
 import { isStep } from "../../project/parts.ts";
@@ -36,22 +37,24 @@ function shownFiles({ name, sources, publicInclude, settings }: LinkedProduct, o
 
 export function outlineProduct(product: LinkedProduct, outlined: OutlinedProject): ProductOutline {
   const { name, kind, reach, settings, passesOn } = product;
-  const { platform, nameOf } = outlined;
+  const { traits, nameOf } = outlined;
   const family = [product, ...reach];
   const usage = usageIn(product, outlined);
   const steps = [...new Set(family.flatMap((one) => one.steps))];
   const all = unitsOf(product, outlined);
   const units = all.filter(({ language }) => language !== "ld");
   const scripts = all.flatMap(({ language, path }) => (language === "ld" ? path : []));
-  // Only on Windows is a plugin linked against its host.
-  const used = reach.filter((one) => !isProgram(one.kind) || (isPluginHost(one) && platform.os === "windows"));
+  // A plugin is linked against its host only through an import library.
+  const used = reach.filter(
+    (one) => !isProgram(one.kind) || (isPluginHost(one) && objectFormatOf(traits.target).hasImportLibraries),
+  );
   const hasObjc = family.some((one) => one.hasObjc && (one === product || one.kind === "static"));
   const isLinked = kind === "shared" || isProgram(kind);
   const passed = (key: "ldflags" | "libs"): string[] => reach.flatMap((used) => used.passesOn[key]);
   const linking = isLinked
     ? { ldflags: [...settings.ldflags, ...passed("ldflags")], libs: [...passed("libs"), ...settings.libs] }
     : { ldflags: [], libs: passesOn.libs };
-  const { ldflags, libs } = linkOptions(linking, platform, outlined);
+  const { ldflags, libs } = linkOptions(linking, traits, outlined);
   if (product.hooks?.length) outlined.warn(`the hooks of ${name} are left out`);
   return {
     ...factorOutCommonFlags(units),
@@ -65,7 +68,7 @@ export function outlineProduct(product: LinkedProduct, outlined: OutlinedProject
     steps: [...steps.map((step) => nameOf(step.name)), ...usage.steps],
     subprojects: usage.subprojects,
     pkg: [...new Set([...family.flatMap((one) => one.settings.pkg), ...usage.pkg])],
-    ldflags: isLinked ? [...switchesOfLink(product, platform), ...ldflags, ...usage.ldflags] : [],
+    ldflags: isLinked ? [...switchesOfLink(product, traits), ...ldflags, ...usage.ldflags] : [],
     scripts: scripts.filter((path) => !ldflags.some((flag) => flag.includes(path))),
     libs: [...libs, ...(isLinked ? [...usage.libs, ...(hasObjc ? ["objc"] : [])] : [])],
     modules: product.modules,
@@ -73,7 +76,7 @@ export function outlineProduct(product: LinkedProduct, outlined: OutlinedProject
       (kind === "shared" || settings.exportSymbols === true) && !units.some(({ language }) => language === "def"),
     copies: isLinked
       ? [
-          ...product.outside.copies.map(([place, file]): [string, Text] => [place, markedPath(file, outlined)]),
+          ...product.external.copies.map(([place, file]): [string, Text] => [place, markedPath(file, outlined)]),
           ...usage.copies,
         ]
       : [],

@@ -35,7 +35,7 @@ function moduleRoleOf(source: string, { project, witness }: OutlinedProject): So
 
 function ownUnits(product: LinkedProduct, outlined: OutlinedProject, keep: (source: string) => boolean): SourceUnit[] {
   const { name, reach, modules } = product;
-  const { project, selector, platform, witness } = outlined;
+  const { project, selector, traits, witness } = outlined;
   const paths: [source: string, path: Text][] = [
     ...product.sources.map((source): [string, Text] => [source, markedPath(source, outlined)]),
     ...product.generated.map(({ step, output }): [string, Text] => [
@@ -54,7 +54,7 @@ function ownUnits(product: LinkedProduct, outlined: OutlinedProject, keep: (sour
     return {
       include: [...new Set([...include.map((path) => markedPath(path, outlined)), ...inherited])],
       defines: [...usage.defines, ...settings.defines].map((one) => withRootMark(one, outlined)),
-      options: languageOptions({ ...settings, cflags: [...first, ...settings.cflags] }, language, platform, outlined),
+      options: languageOptions({ ...settings, cflags: [...first, ...settings.cflags] }, language, traits, outlined),
     };
   };
   const known = new Map<Settings, Map<string, UnitFlags>>();

@@ -2,15 +2,20 @@ import { posix, resolve } from "node:path";
 import { scannableText } from "../../project/files/encoding.ts";
 import type { LanguageTool } from "../../project/languages/language-tool.ts";
 import type { Project, Settings } from "../../project/model.ts";
+import type { MODULE_SYSTEMS } from "../../project/schema/tools.ts";
 import { settingsFor } from "../../project/settings.ts";
+import { dialectOf } from "../../toolchain/dialects.ts";
 import { objectFolder, objectStem } from "../layout.ts";
 import type { PlanRequest } from "../model.ts";
-import type { Unit } from "../module-order.ts";
+import type { ModuleUnit } from "../module-order.ts";
 import type { LinkedProduct } from "../products.ts";
-import { SCANNERS, type Scan } from "./scan.ts";
+import type { Scan, ScanInput } from "./scan.ts";
+import { scanFortran } from "./scan-fortran.ts";
+import { scanHaskell } from "./scan-haskell.ts";
+import { scanOcaml } from "./scan-ocaml.ts";
 
 /** A source that a tool takes, and where its results go. */
-export interface ToolSource extends Unit {
+export interface ToolSource extends ModuleUnit {
   tool: LanguageTool;
   settings: Settings;
   /** Its own, so that nothing is left in sight of other compiles once the source is gone. */
@@ -24,8 +29,14 @@ export interface ToolSource extends Unit {
   writes: string[];
   reads: string[];
   /** The sources whose modules it needs, directly or not. */
-  needs: ToolSource[];
+  imports: ToolSource[];
 }
+
+export const SCANNERS: Record<(typeof MODULE_SYSTEMS)[number], (scanned: ScanInput) => Scan> = {
+  fortran: scanFortran,
+  haskell: scanHaskell,
+  ocaml: scanOcaml,
+};
 
 const NO_MODULES: Scan = { provides: [], requires: [], writes: [], reads: [] };
 
@@ -62,9 +73,9 @@ export function describeSource(
   // The path is repeated inside, so that a header is found by any name that its source has.
   const place = posix.parse(stem.slice(objectFolder(buildFolder, product.name).length + 1));
   const named = (suffix: string): string => posix.join(folder, modules ? "" : place.dir, place.name + suffix);
-  const out = named(tool.outputOf(source) ?? (toolchain.dialect === "cl" ? ".obj" : ".o"));
+  const out = named(tool.outputOf(source) ?? dialectOf(toolchain).objectSuffix(toolchain));
   return {
-    ...{ source, tool, settings, folder, out, needs: [], provides: scan.provides, requires: scan.requires },
+    ...{ source, tool, settings, folder, out, imports: [], provides: scan.provides, requires: scan.requires },
     output: scan.isInterface ? undefined : out,
     header: header === undefined ? undefined : named(header),
     writes: scan.writes.map((file) => `${folder}/${file}`),

@@ -1,26 +1,8 @@
 import type { LanguageTool } from "../../project/languages/language-tool.ts";
-import type { LanguageTools } from "../../project/languages/language-tools.ts";
-import { languageOf } from "../../project/languages/sources.ts";
 import type { Project, Selector } from "../../project/model.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 import type { LinkedProduct } from "../products.ts";
 import { withPaths } from "./commands.ts";
-
-/** The tools that have a say in these sources, each with the first of its own. */
-export function toolsAmong(sources: readonly string[], box: LanguageTools): Map<LanguageTool, string> {
-  const tools = new Map<LanguageTool, string>();
-  for (const source of sources) {
-    const tool = box.of(source);
-    if (tool && !tools.has(tool)) tools.set(tool, source);
-  }
-  return tools;
-}
-
-/** The language of a source, or of what its tool makes of it. */
-export function compiledAs(source: string, box: LanguageTools): ReturnType<typeof languageOf> {
-  const tool = box.taking(source);
-  return languageOf(tool ? `a${tool.outputOf(source) ?? ""}` : source);
-}
 
 /** The toolchain feature that brings a tool's packages and runtime. */
 export function toolFeature({ name }: LanguageTool): string {
@@ -28,15 +10,15 @@ export function toolFeature({ name }: LanguageTool): string {
 }
 
 /** The product and the libraries whose code goes into it, each after those that it uses. */
-export function partsLinkedInto(product: LinkedProduct): LinkedProduct[] {
+export function productsLinkedInto(product: LinkedProduct): LinkedProduct[] {
   return [product, ...product.reach.filter(({ kind }) => kind === "static")].reverse();
 }
 
 export function toolsLinkedInto(product: LinkedProduct): LanguageTool[] {
-  return [...new Set(partsLinkedInto(product).flatMap(({ tools }) => [...tools.keys()]))];
+  return [...new Set(productsLinkedInto(product).flatMap(({ tools }) => [...tools.keys()]))];
 }
 
-/** The tools that insist on linking the product. */
+/** The tools that must link the product themselves. */
 export function linkersOf(product: LinkedProduct, selector: Selector): LanguageTool[] {
   return toolsLinkedInto(product).filter((tool) => tool.keysFor(selector).link);
 }

@@ -130,7 +130,7 @@ export function installProject(options: InstallOptions, context: Context): Promi
     return withTargetLock(project, ".install", context, async () => {
       const stage = resolve(project.root, project.buildDir, target.name, ".install");
       claimEmptyFolder(project, stage);
-      const tree = new InstallTree(join(stage, "tree"), { ignoresCase: target.os === "windows" });
+      const tree = new InstallTree(join(stage, "tree"), { ignoresCase: target.platform.ignoresCase === true });
       await fillTree(tree, prepared, settings, destination.prefix, session);
       const installPrefix = { top, project: project.name, force: options.force === true };
       const removal = inPrefix(top, () => placeTree(tree, installPrefix, target.name));

@@ -8,13 +8,11 @@ import { isProgram, type LinkedProduct } from "../../plan/products.ts";
 import { withoutMember } from "../../project/names.ts";
 import type { Session } from "../../resolve/session.ts";
 import { isInside } from "../../system/files.ts";
-import { IN_THE_RUNTIME } from "../../toolchain/cl.ts";
+import { dialectOf } from "../../toolchain/dialects.ts";
+import { cxxRuntimeFlags } from "../../toolchain/gnu-flags.ts";
 import { isLibraryPath } from "../../toolchain/link-inputs.ts";
-import { cxxFeature, type Toolchain } from "../../toolchain/model.ts";
-import { linkSwitches, spellerOf } from "../../toolchain/switches.ts";
-
-/** What a C++ library needs beside it, by the format of programs. Only WebAssembly's keeps its ABI layer apart. */
-const BESIDE_CXX: Record<string, string[] | undefined> = { elf: ["-lm"], wasm: ["-lc++abi"] };
+import type { Toolchain } from "../../toolchain/model.ts";
+import { traitsOf } from "../../toolchain/switches.ts";
 
 /**
  * The runtime libraries that a static library needs. Crossway links them automatically, but other build systems do not.
@@ -22,7 +20,7 @@ const BESIDE_CXX: Record<string, string[] | undefined> = { elf: ["-lm"], wasm: [
 function runtimesOf(product: LinkedProduct, toolchain: Toolchain): string[] {
   if (product.kind !== "static") return [];
   const features = [...[...product.tools.keys()].map(toolFeature), ...(product.hasObjc ? ["objc"] : [])];
-  const usual = toolchain.target.format === "elf" ? toolchain.libs.filter((word) => word.startsWith("-l")) : [];
+  const usual = toolchain.target.platform.hasSplitLibc ? toolchain.libs.filter((word) => word.startsWith("-l")) : [];
   return [...features.flatMap((name) => toolchain.features[name]?.libs ?? []), ...usual];
 }
 
@@ -51,7 +49,8 @@ export function addExports(
   { products, toolchain, folder }: ShippedProducts,
   { project, context }: Session,
 ): Export[] {
-  const { root, dialect, target } = toolchain;
+  const { root } = toolchain;
+  const dialect = dialectOf(toolchain);
   const isUnique = (name: string): boolean => products.filter((one) => withoutMember(one.name) === name).length === 1;
   const nameOf = (name: string): string =>
     isUnique(withoutMember(name)) ? withoutMember(name) : name.replace(":", "-");
@@ -64,21 +63,20 @@ export function addExports(
     return (isShared && present ? present : tree.copy({ path, source: resolve(root, file) })).path;
   };
   return products.map((product) => {
-    const { kind, outside, settings, passesOn } = product;
+    const { kind, external, settings, passesOn } = product;
     const { main, link } = filesOf(product, toolchain, folder);
     const passesOnLinkInputs = kind === "static" || kind === "headers";
     // Project-wide `libs` apply to every product, so a library's consumers need them too.
     const named = passesOnLinkInputs
-      ? [...(kind === "static" ? settings.libs : passesOn.libs), ...outside.libs, ...runtimesOf(product, toolchain)]
+      ? [...(kind === "static" ? settings.libs : passesOn.libs), ...external.libs, ...runtimesOf(product, toolchain)]
       : [];
     const isFile = (lib: string): boolean => !lib.startsWith("-") && isLibraryPath(lib);
-    const switches = linkSwitches({ ...settings, exportSymbols: false }, spellerOf(toolchain));
-    const flags = passesOnLinkInputs ? [...switches, ...passesOn.ldflags, ...outside.ldflags] : [];
+    const switches = dialect.linkSwitches({ ...settings, exportSymbols: false }, traitsOf(toolchain));
+    const flags = passesOnLinkInputs ? [...switches, ...passesOn.ldflags, ...external.ldflags] : [];
     const libs = named
       .filter((lib) => !(isFile(lib) && isOurs(lib)))
       .map((lib) => (isFile(lib) || lib.startsWith("-") ? lib : `-l${lib}`));
-    const hasCxx = passesOnLinkInputs && dialect !== "cl" && (product.hasCxx || outside.hasCxx);
-    const isLlvms = cxxFeature(toolchain, settings) === "libc++" || target.os === "macos";
+    const hasCxx = passesOnLinkInputs && dialect.hasStdlibChoice && (product.hasCxx || external.hasCxx);
     return {
       name: nameOf(product.name),
       kind,
@@ -91,13 +89,13 @@ export function addExports(
             .map((used) => nameOf(used.name)),
       cflags: passesOn.defines.map((define) => `-D${define}`),
       files: passesOnLinkInputs
-        ? [...outside.files, ...named.filter((lib) => isFile(lib) && isOurs(lib))].map(vendored)
+        ? [...external.files, ...named.filter((lib) => isFile(lib) && isOurs(lib))].map(vendored)
         : [],
       libs: [
         ...flags.filter((flag) => !(flag.startsWith("-L") && isOurs(flag.slice(2)))),
-        ...libs.filter((lib) => dialect !== "cl" || !IN_THE_RUNTIME.has(lib.slice(2))),
+        ...libs.filter((lib) => !dialect.isInRuntime(lib.slice(2))),
       ],
-      cxxRuntime: hasCxx ? [isLlvms ? "-lc++" : "-lstdc++", ...(BESIDE_CXX[target.format] ?? [])] : [],
+      cxxRuntime: hasCxx ? cxxRuntimeFlags(toolchain, settings) : [],
     };
   });
 }

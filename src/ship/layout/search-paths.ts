@@ -1,4 +1,5 @@
 import { join, posix } from "node:path";
+import { objectFormatOf } from "../../binary/formats.ts";
 import { tryReadBinary } from "../../binary/read.ts";
 import type { InstallTree } from "../../outputs/install-tree.ts";
 import type { Store } from "../../store/store.ts";
@@ -31,7 +32,7 @@ export async function fixSearchPaths(tree: InstallTree, { loadsFrom }: NeededLib
   for (const [path, folders] of loadsFrom) {
     const file = tree.fileOf(path);
     const binary = tryReadBinary(file);
-    if (binary?.format !== "elf") continue;
+    if (!binary || !objectFormatOf(binary).hasRunpath) continue;
     const here = posix.dirname(path);
     const placeOf = (entry: string): string | undefined => {
       const rest = /^\$(?:ORIGIN|\{ORIGIN\})(\/.*|)$/.exec(entry)?.[1];

@@ -15,7 +15,14 @@ const linux = {
   config: "Debug",
   toolchain: "llvm",
 };
-const windows = { ...linux, targets: ["windows-gnu-x86_64"], os: "windows", arch: "x86_64", abi: "gnu" };
+const windows = {
+  ...linux,
+  targets: ["windows-gnu-x86_64"],
+  os: "windows",
+  arch: "x86_64",
+  abi: "gnu",
+  extraSourceKinds: ["rc", "def"],
+};
 
 const load = (files) => loadProject(writeFiles(join(scratch(), "demo"), files), new Witness({}));
 const resolved = (project, selector = linux) => resolveProducts(project, selector);

@@ -1,10 +1,11 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { objectFormatOf } from "../../../binary/formats.ts";
 import { type Lines, quote, words } from "../../../system/shell.ts";
 import { OWN_CXX_FLAGS, SHARED_CXX_FLAG, sharedCxxFeature } from "../../../toolchain/shared-cxx.ts";
-import type { CompilerSpec } from "./gnu-scripts.ts";
 import { sh } from "./library-script.ts";
-import { askFor, lazyPath } from "./needs.ts";
+import type { CompilerSpec } from "./model.ts";
+import { onDemandPath, requestLine } from "./on-demand.ts";
 
 /** Ends the name of the hidden file that holds the checksum of a copy. Only such a copy is ever replaced. */
 const MARK = ".crossway";
@@ -72,13 +73,13 @@ export interface SharedCxxParts {
 
 /** Without `cxxFeature` the link is one of C, which only passes the runtime on to its libraries. */
 export function sharedCxx(spec: CompilerSpec, cxxFeature: string | undefined): SharedCxxParts {
-  const { kit, toolchain, sharedCxx: name } = spec;
+  const { wrapperFolder, toolchain, sharedCxx: name } = spec;
   if (name === undefined) return { functions: [], decide: "", beforeLink: [], afterLink: [] };
   const feature = cxxFeature === undefined ? undefined : toolchain.features[sharedCxxFeature(cxxFeature)];
-  const isElf = toolchain.target.format === "elf";
+  const { hasRunpath, staticExcludesShared } = objectFormatOf(toolchain.target);
   // `runtime` lists the files where the process needs them, and `shares` says that this link takes them too.
   const ofCxx = sh`  shares=$makes_library$runtime
-  for word do [ "$word" = ${SHARED_CXX_FLAG} ] && shares=${isElf && toolchain.target.linkage === "static" ? "$dynamic" : "1"}; done
+  for word do [ "$word" = ${SHARED_CXX_FLAG} ] && shares=${staticExcludesShared && toolchain.target.linkage === "static" ? "$dynamic" : "1"}; done
   for word do case $word in ${OWN_CXX_FLAGS.join(" | ")}) shares= ;; esac; done`;
   const decide = sh`settle_runtime() {
   case $out in */*) out_folder=@{out%/*} ;; *) out_folder=. ;; esac
@@ -86,17 +87,18 @@ export function sharedCxx(spec: CompilerSpec, cxxFeature: string | undefined): S
   loads_cxx && runtime=1 loaded=1
 ${feature ? ofCxx : ""}
   [ -n "$runtime$shares" ] || return
-  ${feature ? "" : askFor(kit, "c++")}
-  runtime=$(${quote(lazyPath(kit, "c++"))} ${LIST}) || exit
+  ${feature ? "" : requestLine(wrapperFolder, "c++")}
+  runtime=$(${quote(onDemandPath(wrapperFolder, "c++"))} ${LIST}) || exit
 }`;
   return {
     functions: [loadsCxx(name, spec, feature !== undefined), decide],
     decide: 'settle_runtime "$@"',
     beforeLink: [
       feature && `[ -n "$shares" ] && set -- ${words(feature.ldflags)} "$@" ${words(feature.libs)}`,
-      isElf && `[ -n "$runtime" ] && set -- "$@" '-Wl,-rpath,$ORIGIN'`,
+      hasRunpath && `[ -n "$runtime" ] && set -- "$@" '-Wl,-rpath,$ORIGIN'`,
       // An installed library has no runtime beside it, and finds the one that the program has loaded.
-      isElf && `[ -n "$loaded" ] && set -- "$@" -Wl,--push-state,--no-as-needed -Xlinker "$runtime" -Wl,--pop-state`,
+      hasRunpath &&
+        `[ -n "$loaded" ] && set -- "$@" -Wl,--push-state,--no-as-needed -Xlinker "$runtime" -Wl,--pop-state`,
     ],
     afterLink: [
       // A Windows linker adds .exe to a bare name, and a library that uses no C++ does not load the runtime.
