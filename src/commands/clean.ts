@@ -17,7 +17,7 @@ import {
 } from "../project/files/own-outputs.ts";
 import { findProjectRoot, loadProject } from "../project/load/load.ts";
 import type { Project } from "../project/model.ts";
-import { findConfig } from "../project/settings.ts";
+import { findConfig } from "../project/resolve-settings.ts";
 import type { SessionOptions } from "../resolve/session.ts";
 import type { Context } from "../system/context.ts";
 import { BuildError } from "../system/errors.ts";

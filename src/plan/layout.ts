@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { objectFormatOf } from "../binary/formats.ts";
 import type { Project } from "../project/model.ts";
-import type { ResolvedProduct } from "../project/products.ts";
+import type { ResolvedProduct } from "../project/resolve-products.ts";
 import type { Target } from "../target/model.ts";
 import { dialectOf } from "../toolchain/dialects.ts";
 import type { Toolchain } from "../toolchain/model.ts";

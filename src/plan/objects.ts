@@ -2,7 +2,7 @@ import type { Action } from "../engine/action.ts";
 import { usualStandard } from "../project/languages/module-use.ts";
 import { type Language, languageOf } from "../project/languages/sources.ts";
 import type { BuiltinConfig, Settings } from "../project/model.ts";
-import { settingsFor } from "../project/settings.ts";
+import { settingsFor } from "../project/resolve-settings.ts";
 import { usageError } from "../system/errors.ts";
 import { remembered } from "../system/memo.ts";
 import { dialectOf } from "../toolchain/dialects.ts";

@@ -6,8 +6,8 @@ import { joinUses, type ModuleUse, moduleUseOf, useByName } from "../project/lan
 import { definesMain, isCxx, isObjc, languageOf } from "../project/languages/sources.ts";
 import type { ProductKind, Project, Selector, Settings } from "../project/model.ts";
 import { byName, lookUp } from "../project/names.ts";
-import { type ResolvedProduct, resolveProducts } from "../project/products.ts";
-import { layersFor } from "../project/settings.ts";
+import { type ResolvedProduct, resolveProducts } from "../project/resolve-products.ts";
+import { layersFor } from "../project/resolve-settings.ts";
 import type { Context } from "../system/context.ts";
 import { usageError } from "../system/errors.ts";
 import { choicesHint } from "../system/suggestions.ts";

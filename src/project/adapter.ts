@@ -6,7 +6,7 @@ import { ConfigFamily } from "./load/configs.ts";
 import { conditionOf } from "./load/layers.ts";
 import type { ProjectFile } from "./load/project-file.ts";
 import type { Project, Selector } from "./model.ts";
-import { holds } from "./settings.ts";
+import { holds } from "./resolve-settings.ts";
 import { errorAt, within } from "./yaml/location.ts";
 
 const MARKERS = ADAPTER_KINDS.map((kind) => [kind, BUILD_SYSTEMS[kind].markers] as const);

@@ -3,8 +3,8 @@ import { remembered } from "../system/memo.ts";
 import type { Witness } from "../system/witness.ts";
 import { entriesOf, type Owner, type ProjectFile } from "./load/project-file.ts";
 import type { Selector } from "./model.ts";
+import { holds } from "./resolve-settings.ts";
 import { type DependencyData, importedSchema, VARIABLE_KEYS, type VariableData } from "./schema/dependencies.ts";
-import { holds } from "./settings.ts";
 import { parseYamlFile, refuseOversized } from "./yaml/file.ts";
 import { errorAt, type FieldLocation, type Locate, within } from "./yaml/location.ts";
 

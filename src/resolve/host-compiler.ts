@@ -2,7 +2,7 @@ import { debianPackages } from "../deps/declared.ts";
 import { moduleUseOf } from "../project/languages/module-use.ts";
 import { isObjc, languageOf } from "../project/languages/sources.ts";
 import type { Project } from "../project/model.ts";
-import { configNamed, settingsFor } from "../project/settings.ts";
+import { configNamed, settingsFor } from "../project/resolve-settings.ts";
 import type { Context } from "../system/context.ts";
 import type { Target, TargetOptions } from "../target/model.ts";
 import { resolveTargets, selectorOf } from "../target/resolve.ts";

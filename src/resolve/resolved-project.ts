@@ -1,7 +1,7 @@
 import type { LinkedProduct } from "../plan/products.ts";
 import { linkProducts } from "../plan/products.ts";
 import type { Config, Layer, Project, Selector, Settings } from "../project/model.ts";
-import { settingsFor } from "../project/settings.ts";
+import { settingsFor } from "../project/resolve-settings.ts";
 import type { BuildFacts } from "../project/variables/variables.ts";
 import type { Context } from "../system/context.ts";
 import type { Profile, Target } from "../target/model.ts";

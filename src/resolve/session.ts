@@ -8,7 +8,7 @@ import { fallbackNote } from "../project/files/build-dir.ts";
 import { FileTree } from "../project/files/file-tree.ts";
 import { type LoadOptions, loadProject } from "../project/load/load.ts";
 import type { Config, Layer, Project } from "../project/model.ts";
-import { findConfig } from "../project/settings.ts";
+import { findConfig } from "../project/resolve-settings.ts";
 import { storeFileChecker } from "../store/integrity.ts";
 import type { ProjectLock } from "../store/lock-file.ts";
 import { storeFolder } from "../store/receipt.ts";

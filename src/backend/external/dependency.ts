@@ -5,7 +5,7 @@ import { addUp, type LibraryUsage } from "../../plan/library-usage.ts";
 import { adapterChoices } from "../../project/adapter.ts";
 import type { AdapterKind } from "../../project/build-systems.ts";
 import type { Settings } from "../../project/model.ts";
-import { settingsFor, sumOfLayers } from "../../project/settings.ts";
+import { settingsFor, sumOfLayers } from "../../project/resolve-settings.ts";
 import { settingsAmong } from "../../resolve/resolved-dependency.ts";
 import { asLayers } from "../../resolve/resolved-project.ts";
 import { runnerOnDemand } from "../../resolve/runtime.ts";

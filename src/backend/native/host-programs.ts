@@ -1,5 +1,5 @@
 import { withAllNeededParts } from "../../project/parts.ts";
-import { findConfig } from "../../project/settings.ts";
+import { findConfig } from "../../project/resolve-settings.ts";
 import { resolveBuild } from "../../resolve/resolved-build.ts";
 import { factsOf } from "../../resolve/resolved-project.ts";
 import { projectFor, targetsFor } from "../../resolve/session.ts";

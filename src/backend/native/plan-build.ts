@@ -8,7 +8,7 @@ import { Planner } from "../../plan/plan.ts";
 import type { LinkedProduct } from "../../plan/products.ts";
 import { hookAction, outputsOf, type StepFolders, stepAction } from "../../plan/steps.ts";
 import { isStep, type Part } from "../../project/parts.ts";
-import { existsFor } from "../../project/settings.ts";
+import { existsFor } from "../../project/resolve-settings.ts";
 import { renderCommand } from "../../project/steps/command-line.ts";
 import { buildEnv, type HookMoment } from "../../project/steps/hooks.ts";
 import type { Step } from "../../project/steps/steps.ts";

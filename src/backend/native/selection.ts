@@ -9,7 +9,7 @@ import type { BuiltinConfig, Project, Test } from "../../project/model.ts";
 import { byName, memberOf, qualify } from "../../project/names.ts";
 import type { Part } from "../../project/parts.ts";
 import { isStep, withAllNeededParts } from "../../project/parts.ts";
-import { testsFor } from "../../project/products.ts";
+import { testsFor } from "../../project/resolve-products.ts";
 import { withTools } from "../../resolve/languages.ts";
 import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { usageError } from "../../system/errors.ts";

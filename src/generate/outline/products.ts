@@ -3,7 +3,7 @@ import { objectFormatOf } from "../../binary/formats.ts";
 import { isProgram, type LinkedProduct } from "../../plan/products.ts";
 import { isHeader, languageOf } from "../../project/languages/sources.ts";
 import { isStep } from "../../project/parts.ts";
-import { existsFor } from "../../project/settings.ts";
+import { existsFor } from "../../project/resolve-settings.ts";
 import { type CommandLine, programSlot, renderCommand } from "../../project/steps/command-line.ts";
 import { buildEnv } from "../../project/steps/hooks.ts";
 import type { Step } from "../../project/steps/steps.ts";

@@ -4,7 +4,7 @@ import type { LinkedProduct } from "../../plan/products.ts";
 import { scannableText } from "../../project/files/encoding.ts";
 import { INTERFACE_EXTENSIONS, languageOf, moduleMentionOf } from "../../project/languages/sources.ts";
 import type { Settings } from "../../project/model.ts";
-import { settingsFor } from "../../project/settings.ts";
+import { settingsFor } from "../../project/resolve-settings.ts";
 import { usageError } from "../../system/errors.ts";
 import { remembered } from "../../system/memo.ts";
 import { languageOptions, markedPath, withRootMark } from "./flags.ts";

@@ -1,6 +1,6 @@
 import { inDependencyOrder } from "../../system/ordering.ts";
 import { choicesHint } from "../../system/suggestions.ts";
-import { configNamed } from "../settings.ts";
+import { configNamed } from "../resolve-settings.ts";
 import type { BuiltinConfig, Config } from "../settings-model.ts";
 import { errorAt, type FieldLocation, type Locate } from "../yaml/location.ts";
 import { entriesOf, type ProjectFile } from "./project-file.ts";

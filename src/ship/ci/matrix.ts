@@ -4,7 +4,7 @@ import { declareDependencies } from "../../project/dependencies.ts";
 import { mayBeGlob } from "../../project/files/globs.ts";
 import { loadProject } from "../../project/load/load.ts";
 import type { Config, Project } from "../../project/model.ts";
-import { findConfig, holds } from "../../project/settings.ts";
+import { findConfig, holds } from "../../project/resolve-settings.ts";
 import { recipesFor } from "../../resolve/needed-packages.ts";
 import { type LockData, pinsIn, readLock } from "../../store/lock-file.ts";
 import { RecipeBook } from "../../store/recipes.ts";

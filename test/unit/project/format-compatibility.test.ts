@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { loadProject } from "../../../src/project/load/load.ts";
-import { resolveProducts } from "../../../src/project/products.ts";
+import { resolveProducts } from "../../../src/project/resolve-products.ts";
 import { projectSchema } from "../../../src/project/schema/project.ts";
 import { parseYamlData } from "../../../src/project/yaml/file.ts";
 import { createContext } from "../../../src/system/context.ts";

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { findProjectRoot, loadProject } from "../../../src/project/load/load.ts";
-import { resolveProducts } from "../../../src/project/products.ts";
-import { findConfig, holds, settingsFor } from "../../../src/project/settings.ts";
+import { resolveProducts } from "../../../src/project/resolve-products.ts";
+import { findConfig, holds, settingsFor } from "../../../src/project/resolve-settings.ts";
 import { Witness } from "../../../src/system/witness.ts";
 import { scratch, writeFiles } from "../../support/scratch.ts";
 

@@ -1,8 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { settingsFor } from "../../../src/project/resolve-settings.ts";
 import { loadScript } from "../../../src/project/script/load.ts";
-import { settingsFor } from "../../../src/project/settings.ts";
 import { Witness } from "../../../src/system/witness.ts";
 import { scratch } from "../../support/scratch.ts";
 

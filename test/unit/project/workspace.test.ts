@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { loadProject } from "../../../src/project/load/load.ts";
-import { settingsFor } from "../../../src/project/settings.ts";
+import { settingsFor } from "../../../src/project/resolve-settings.ts";
 import { Witness } from "../../../src/system/witness.ts";
 import { scratch } from "../../support/scratch.ts";
 

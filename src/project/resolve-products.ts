@@ -7,7 +7,7 @@ import { fromRoot } from "./load/project-file.ts";
 import { refuseLibrary } from "./load/tests.ts";
 import type { Layer, Product, ProductKind, Project, Selector, Settings, Test } from "./model.ts";
 import { isStep } from "./parts.ts";
-import { existsFor, layersFor, settingsFor } from "./settings.ts";
+import { existsFor, layersFor, settingsFor } from "./resolve-settings.ts";
 import type { Step } from "./steps/steps.ts";
 import { errorAt } from "./yaml/location.ts";
 
