@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { namesIn, readTextIfPresent, removeTree } from "../../system/files.ts";
-import { hostFoldersWarning, isSystemPath } from "../../toolchain/host-folders.ts";
+import { resolveLinks } from "../../system/named-output.ts";
+import { hostFoldersWarning, isSystemPath, SYSTEM_FOLDERS } from "../../toolchain/host-folders.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 import { otherPlatformAt } from "../../toolchain/target-check.ts";
 import { readDepsPaths } from "./ninja/files.ts";
@@ -35,10 +36,16 @@ export class HostPathLog {
     const lines = new Set((readTextIfPresent(this.file) ?? "").split("\n").filter(Boolean));
     removeTree(this.file);
     const found: Record<string, string[]> = { kept: [], dropped: [], moved: [] };
-    const add = (given: string, path: string): void => {
+    const add = (given: string, logged: string): void => {
+      const real = given === "outside" || given === "indirect" ? resolveLinks(logged) : logged;
+      // The wrapper has dealt with a path that starts in a system folder.
+      const isPlain = SYSTEM_FOLDERS.some((folder) => `${logged}/`.startsWith(`${folder}/`));
+      const leadsToSystem = !isPlain && this.#isSystemPath(real);
+      const path = leadsToSystem ? real : logged;
+      if (given === "indirect" && !leadsToSystem) return;
       if (this.#verdicts.has(path)) return;
       this.#verdicts.set(path, given);
-      const verdict = given === "outside" && this.#isHostPrefix(path) ? "kept" : given;
+      const verdict = leadsToSystem || (given === "outside" && this.#isHostPrefix(path)) ? "kept" : given;
       if (existsSync(path) && !isEmptyFolder(path)) found[verdict]?.push(path);
     };
     for (const line of lines) add(line.slice(0, line.indexOf(" ")), line.slice(line.indexOf(" ") + 1));
@@ -70,9 +77,13 @@ export class HostPathLog {
 
   /** Ninja's record of headers also shows one that a source includes by its absolute path. */
   #systemHeadersIn(tree: string): string[] {
-    const { target, root, sysroot, variables } = this.#toolchain;
     const paths = readDepsPaths(tree).flatMap((path) => /^\/(?:usr|opt)\/[\w./+-]+\.h\w*/.exec(path)?.[0] ?? []);
-    return paths.filter((path) => isSystemPath(path, target, [root, sysroot, variables.cache]));
+    return paths.filter((path) => this.#isSystemPath(path));
+  }
+
+  #isSystemPath(path: string): boolean {
+    const { target, root, sysroot, variables } = this.#toolchain;
+    return isSystemPath(path, target, [root, sysroot, variables.cache]);
   }
 }
 

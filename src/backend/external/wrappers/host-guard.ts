@@ -31,6 +31,11 @@ function judge({ wrapperFolder, toolchain, root, prefixes }: GuardSpec): string 
   const moved = `${quote(sysroot ?? "/nonexistent")}"$path"`;
   return `judge() {
   path=\${2%/} verdict=kept
+  # A link or a ".." may lead anywhere, which Crossway works out from the log.
+  if [ -L "$path" ] || [ "\${path#*../}" != "$path" ]; then
+    case $path in /*) whole=$path ;; *) whole=$PWD/$path ;; esac
+    [ -n "$${HOST_PATH_LOG}" ] && printf 'indirect %s\\n' "$whole" >>"$${HOST_PATH_LOG}"
+  fi
   case $path in
   [!/]* | "" | ${own}${multiarch ? ` | */${multiarch} | */${multiarch}/*` : ""}) path=$2; return ;;
   ${below(SYSTEM_FOLDERS)}) [ -e "$path" ] || return ;;
@@ -55,6 +60,8 @@ const REWRITE = `each_path() {
     ?*:*) judge "$option" "$word"; option= ;;
     :-[IL] | :-isystem | :-idirafter | :-iquote | :-imsvc) option=$word; continue ;;
     :-[IL]/* | :-isystem/* | :-idirafter/* | :-iquote/* | :-imsvc/* | :-Wl,-L/*) judge "@{word%%/*}" "/@{word#*/}"; word=/@{word#*/} ;;
+    :-[IL]?*) judge unchangeable "@{word#-?}"; continue ;;
+    :-Wp,-I/* | :--include-directory=/*) judge unchangeable "/@{word#*/}"; continue ;;
     :/*.a | :/*.so | :/*.so.[0-9]*) judge "" "$word" ;;
     :@*) for word in $(grep -Eos -e '(-[IL]|-isystem ?)/[^ "]+' -- "@{word#@}" </dev/null | sed 's,^[^/]*,,'); do judge unchangeable "$word"; done; continue ;;
     *) continue ;;

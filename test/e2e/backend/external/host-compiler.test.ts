@@ -216,6 +216,11 @@ describe("the host's folders", () => {
 
   test.each([
     ["a script's flags", { Makefile: `app: main.c\n\t$(CC) $(shell echo -I${folder}) -o $@ main.c\n` }, folder],
+    [
+      "a roundabout path",
+      { Makefile: "app: main.c\n\t$(CC) -I/usr/bin/../include/c++ -o $@ main.c\n" },
+      "/usr/include/c++",
+    ],
     ["CPATH", { Makefile: `export CPATH = ${folder}\napp: main.c\n\t$(CC) -o $@ main.c\n` }, folder],
     ["build.yaml", { "build.yaml": `settings: {include: ["${folder}"]}` }, folder],
     ["an absolute #include", { "main.c": `#include "/usr/include/sysexits.h"\n${WHERE}` }, "/usr/include/sysexits.h"],
