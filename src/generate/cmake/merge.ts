@@ -1,5 +1,5 @@
 import { commonStart, groupBy } from "../groups.ts";
-import type { Platform } from "../outline/model.ts";
+import type { OutlinePlatform } from "../outline/model.ts";
 
 /**
  * CMake commands for one platform and config. Statements with the same `key` correspond across platforms and configs.
@@ -10,13 +10,13 @@ export type Statement =
   | { key: string; head: string; items: string[] };
 
 export interface Cell {
-  platform: Platform;
+  platform: OutlinePlatform;
   config: string;
   statements: Statement[];
 }
 
 /** The properties that can distinguish platforms, from the simplest to the most specific. */
-const DIMENSIONS: (keyof Platform)[][] = [
+const DIMENSIONS: (keyof OutlinePlatform)[][] = [
   ["os"],
   ["abi"],
   ["arch"],
@@ -40,10 +40,10 @@ function oneOf(variable: string, values: Iterable<string>): string {
 }
 
 /** A test that holds for `chosen`, and for none of `others`. */
-function conditionFor(chosen: readonly Platform[], others: readonly Platform[]): string {
-  const valuesOf = (platforms: readonly Platform[], keys: (keyof Platform)[]): string[] =>
+function conditionFor(chosen: readonly OutlinePlatform[], others: readonly OutlinePlatform[]): string {
+  const valuesOf = (platforms: readonly OutlinePlatform[], keys: (keyof OutlinePlatform)[]): string[] =>
     platforms.map((platform) => keys.map((key) => platform[key]).join("/"));
-  const tellsApart = (keys: (keyof Platform)[]): boolean =>
+  const tellsApart = (keys: (keyof OutlinePlatform)[]): boolean =>
     !valuesOf(others, keys).some((value) => valuesOf(chosen, keys).includes(value));
   const keys = DIMENSIONS.find(tellsApart) ?? [];
   return oneOf(keys.map((key) => `\${CROSSWAY_${key.toUpperCase()}}`).join("/"), valuesOf(chosen, keys));
@@ -125,7 +125,7 @@ export function mergeCells(cells: readonly Cell[]): string[] {
     const shared = commonStart(all.map((one) => (one && "items" in one ? one.items : [])));
     if (shared.length > 0 && all[0] && "head" in all[0]) add([["", call(all[0].head, shared)]]);
     const texts = platforms.map((configs) => ({
-      platform: configs[0]?.platform as Platform,
+      platform: configs[0]?.platform as OutlinePlatform,
       lines: acrossConfigs(
         configs.map(({ config, byKey }) => [config, byKey.get(key)]),
         shared.length,
@@ -135,7 +135,7 @@ export function mergeCells(cells: readonly Cell[]): string[] {
     const weight = (group: typeof texts): number => (group[0]?.lines.length ? group.length : texts.length);
     const groups = [...groupBy(texts, ({ lines }) => lines.join("\n")).values()].sort((a, b) => weight(a) - weight(b));
     if (groups.length === 1 && texts[0]?.lines.length === 0) continue;
-    const platformsOf = (list: typeof texts): Platform[] => list.map(({ platform }) => platform);
+    const platformsOf = (list: typeof texts): OutlinePlatform[] => list.map(({ platform }) => platform);
     add(
       groups.map((group, at) => [
         at === groups.length - 1 ? "" : conditionFor(platformsOf(group), platformsOf(groups.slice(at + 1).flat())),

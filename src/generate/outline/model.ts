@@ -103,11 +103,11 @@ export interface DependencyOutline {
 }
 
 /** What a generated build can find out about where it runs. */
-export type Platform = Record<"os" | "abi" | "arch" | "toolchain" | "native" | "target", string>;
+export type OutlinePlatform = Record<"os" | "abi" | "arch" | "toolchain" | "native" | "target", string>;
 
 /** A toolchain-independent description of the build for one platform and config, which the generators translate. */
 export interface Outline {
-  platform: Platform;
+  platform: OutlinePlatform;
   names: ToolNames;
   config: Config;
   products: ProductOutline[];

@@ -14,7 +14,7 @@ import { allProfiles } from "../../target/select.ts";
 import { toolNamesOf } from "../../target/tool-names.ts";
 import { outlineDependency } from "./dependencies.ts";
 import { assumedTraits, markedPath, valuesWithRootMark, withRootMark } from "./flags.ts";
-import { mark, type Outline, type Platform } from "./model.ts";
+import { mark, type Outline, type OutlinePlatform } from "./model.ts";
 import { addUsages, type OutlinedProject, type Usage } from "./outlined-project.ts";
 import { outlineProduct, outlineStep } from "./products.ts";
 
@@ -125,7 +125,7 @@ export function outlinesOf(variants: readonly Variant[], request: OutlineRequest
   const outlines = variants.flatMap((variant) => {
     const { profile, toolchain, isNative } = variant;
     const { os, abi, arch, name: target } = profile;
-    const platform: Platform = { os, abi, arch, toolchain, target, native: isNative ? "yes" : "no" };
+    const platform: OutlinePlatform = { os, abi, arch, toolchain, target, native: isNative ? "yes" : "no" };
     return request.session.project.configs.map((config): Outline => {
       const empty = (): Outline => ({
         platform,
