@@ -7,7 +7,6 @@ import type { ActionCounts, TargetResult, TestResult } from "../system/events.ts
 import type { Lock } from "../system/lock.ts";
 import type { Toolchain } from "../toolchain/model.ts";
 import type { CompileCommand } from "./compile-database.ts";
-import type { DependencyJob, DependencyMethod } from "./dependencies/model.ts";
 
 /** What a command needs built for each target. Empty `names` means everything or, for `program`, the only program. */
 export interface BuildRequest {
@@ -111,7 +110,6 @@ export interface Backend {
   /** Reports usage errors. Downloads nothing. */
   prepare(build: ResolvedBuild, request: BuildRequest): Promise<PreparedBuild>;
   prepareInstall(build: ResolvedBuild, request: InstallRequest): Promise<PreparedInstall>;
-  prepareDependency(job: DependencyJob): Promise<DependencyMethod>;
   /** What a build of the named products would do. Downloads nothing, and runs none of the project's actions. */
   pendingWork(build: ResolvedBuild, names: readonly string[]): Promise<PendingWork>;
   /** The named products and steps, or all, and what each needs. `dependencies` are the ids of the project's. */

@@ -1,6 +1,5 @@
 import { join } from "node:path";
 import { aboutDependency, type DependencyNode, withAllNeededNodes } from "../../deps/graph.ts";
-import type { BuildMethod } from "../../deps/method.ts";
 import { claimFolder } from "../../outputs/claims.ts";
 import { withTargetLock } from "../../outputs/locks.ts";
 import type { LibraryUsage } from "../../plan/library-usage.ts";
@@ -16,7 +15,6 @@ import { remembered } from "../../system/memo.ts";
 import { allFinished } from "../../system/pool.ts";
 import { afterTick } from "../../system/stamp.ts";
 import { KEEP_SHARED } from "../../toolchain/link-inputs.ts";
-import type { Backend } from "../backend.ts";
 import { ExternalInputs, folderState, updateHeaderTimes } from "./change-detection.ts";
 import { copiesOf, writeModule } from "./installed.ts";
 import type { BuiltDependency, DependencyFolders, DependencyJob, DependencyMethod } from "./model.ts";
@@ -58,10 +56,8 @@ async function produce(
   if (job.description.kind === "shared") writeAtomically(join(place.prefix, "lib", KEEP_SHARED), "");
   writeModule(usage, job, place.prefix, method.isIncremental);
   if (job.node.isImmutable || !method.isIncremental) {
-    writeAtomically(
-      join(place.prefix, RECORD),
-      JSON.stringify({ format: FORMAT, version, usage } satisfies DependencyRecord),
-    );
+    const record: DependencyRecord = { format: FORMAT, version, usage };
+    writeAtomically(join(place.prefix, RECORD), JSON.stringify(record));
   }
   return usage;
 }
@@ -115,39 +111,32 @@ function buildInProject(job: DependencyJob, method: DependencyMethod): Promise<B
   });
 }
 
-/** The build that dependencies are for, and the backends that build them. */
-export interface DependencyUser {
-  build: ResolvedBuild;
-  counts: ActionCounts;
-  backendFor(method: Exclude<BuildMethod, "prebuilt">): Backend;
-}
-
-async function buildOne(
-  node: DependencyNode,
-  needs: BuiltDependency[],
-  user: DependencyUser,
-): Promise<BuiltDependency> {
-  const { build, counts } = user;
-  try {
-    const job = { ...resolveDependency(build, node), build, needs, counts };
-    const method = await (job.method === "prebuilt"
-      ? prebuilt(job)
-      : user.backendFor(job.method).prepareDependency(job));
-    const isShareable = node.isImmutable && needs.every(({ prefix }) => build.session.workspace.isImmutable(prefix));
-    return await (isShareable ? buildInStore : buildInProject)(job, method);
-  } catch (error) {
-    throw aboutDependency(node.name, error);
-  }
+/** The code of each method is loaded only when a dependency uses it. */
+async function methodFor(job: DependencyJob): Promise<DependencyMethod> {
+  if (job.method === "prebuilt") return prebuilt(job);
+  if (job.method === "native") return (await import("../native/dependency.ts")).nativeDependency(job);
+  if (job.method === "commands") return (await import("../make/commands-dependency.ts")).commandsDependency(job);
+  return (await import("../external/dependency.ts")).externalDependency(job.method, job);
 }
 
 const building = new WeakMap<DependencyNode, Promise<BuiltDependency>>();
 
-/** Builds each dependency once per command, in parallel where they are independent. */
-export async function buildAll(nodes: readonly DependencyNode[], user: DependencyUser): Promise<BuiltDependency[]> {
-  const graph = await user.build.dependencies();
-  const build = (node: DependencyNode): Promise<BuiltDependency> =>
-    remembered(building, node, async () =>
-      buildOne(node, await buildAll(withAllNeededNodes(graph, node.needs), user), user),
-    );
-  return allFinished(nodes.map(build));
+/** Builds each dependency once per command, in parallel where they are independent. Adds their actions to `counts`. */
+export async function buildDependencies(
+  build: ResolvedBuild,
+  nodes: readonly DependencyNode[],
+  counts: ActionCounts,
+): Promise<BuiltDependency[]> {
+  const buildOne = async (node: DependencyNode): Promise<BuiltDependency> => {
+    const needs = await buildDependencies(build, withAllNeededNodes(await build.dependencies(), node.needs), counts);
+    try {
+      const job = { ...resolveDependency(build, node), build, needs, counts };
+      const method = await methodFor(job);
+      const isShareable = node.isImmutable && needs.every(({ prefix }) => build.session.workspace.isImmutable(prefix));
+      return await (isShareable ? buildInStore : buildInProject)(job, method);
+    } catch (error) {
+      throw aboutDependency(node.name, error);
+    }
+  };
+  return allFinished(nodes.map((node) => remembered(building, node, () => buildOne(node))));
 }

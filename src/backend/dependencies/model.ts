@@ -16,13 +16,6 @@ export interface BuiltDependency {
   version: string;
 }
 
-/** Builds each of `nodes` once per command, and adds their actions to `counts`. */
-export type DependencyBuilder = (
-  build: ResolvedBuild,
-  nodes: readonly DependencyNode[],
-  counts: ActionCounts,
-) => Promise<BuiltDependency[]>;
-
 /** One dependency to build. */
 export interface DependencyJob extends ResolvedDependency {
   /** The project's build that it is for. */

@@ -1,24 +1,17 @@
 import { type AdapterKind, BUILD_SYSTEMS } from "../../project/build-systems.ts";
-import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { usageError } from "../../system/errors.ts";
 import type { Backend } from "../backend.ts";
-import type { DependencyBuilder } from "../dependencies/model.ts";
 import { lastBuildOf } from "../last-build.ts";
 
 /** A project's own build system. The code that drives it is loaded only when there is work for it. */
-export function externalBackend(kind: AdapterKind, buildDependencies: DependencyBuilder): Backend {
-  const load = async (build: ResolvedBuild) => {
-    const { ExternalProject } = await import("./project-build.ts");
-    return new ExternalProject(kind, build, buildDependencies);
-  };
+export function externalBackend(kind: AdapterKind): Backend {
   return {
     name: kind,
     isDeclarative: false,
     hasCompileDatabase: BUILD_SYSTEMS[kind].hasCompileDatabase,
-    prepare: async (build, request) => (await load(build)).prepare(request),
+    prepare: async (build, request) => (await import("./project-build.ts")).prepareExternal(kind, build, request),
     prepareInstall: async (build, { prefix }) =>
-      (await import("./project-install.ts")).prepareExternalInstall(await load(build), prefix),
-    prepareDependency: async (job) => (await import("./dependency.ts")).externalDependency(kind, job),
+      (await import("./project-install.ts")).prepareExternalInstall(kind, build, prefix),
     pendingWork: async () => ({ upToDate: null, unknown: `${kind} decides what to rebuild` }),
     async graph({ project, session, target }, [named], dependencies) {
       if (named !== undefined)
@@ -29,6 +22,6 @@ export function externalBackend(kind: AdapterKind, buildDependencies: Dependency
       const needs = [...products.map(({ id }) => id), ...dependencies];
       return [...products, { id: project.name, name: project.name, kind, needs }];
     },
-    compileCommands: async (build) => (await load(build)).compileCommands(),
+    compileCommands: async (build) => (await import("./project-build.ts")).externalCompileCommands(build),
   };
 }

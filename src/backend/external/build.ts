@@ -133,7 +133,6 @@ export async function buildExternal(given: ExternalBuild): Promise<ExternalResul
   const subfolder = objectFormatOf(wrappers.toolchain.target).sharedLibraryFolder;
   return {
     products,
-    counts,
     libraryFolders: [...session.libraryFolders, ...request.prefixes.map((prefix) => join(prefix, subfolder))],
     tests: suite?.tests ?? [],
     noTestsHint: adapter.noTestsHint,

@@ -50,7 +50,7 @@ export interface ExternalBuild {
   /** The first test that fails stops the others. */
   failFast?: boolean | undefined;
   /** Called only when something has to start a target program. */
-  runner?: (() => Promise<Runner>) | undefined;
+  runner: () => Promise<Runner>;
   /** Builds the test programs too, and lists the tests. */
   withTests?: boolean | undefined;
   /** Whether to build in a copy of the source. Left out, the project's files decide. */
@@ -59,7 +59,7 @@ export interface ExternalBuild {
   isDependency?: boolean | undefined;
   rebuild?: boolean | undefined;
   /** Updated as the build runs, so that they are right after a failure too. */
-  counts?: ActionCounts | undefined;
+  counts: ActionCounts;
 }
 
 export interface ExternalProduct {
@@ -90,5 +90,4 @@ export interface ExternalResult {
   products: ExternalProduct[];
   /** Where its programs find the shared libraries of the project and of the prefixes. */
   libraryFolders: string[];
-  counts: ActionCounts;
 }

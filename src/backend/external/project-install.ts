@@ -2,7 +2,9 @@ import * as fs from "node:fs";
 import { basename, dirname, join, posix } from "node:path";
 import { tryReadBinary } from "../../binary/read.ts";
 import { type InstallTree, pdbOf } from "../../outputs/install-tree.ts";
+import type { AdapterKind } from "../../project/build-systems.ts";
 import { languageOf } from "../../project/languages/sources.ts";
+import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { runtimeOf } from "../../resolve/runtime.ts";
 import { noActions } from "../../system/events.ts";
 import { isInside, walk } from "../../system/files.ts";
@@ -14,7 +16,7 @@ import { withBuildLock } from "../build-lock.ts";
 import { buildExternal } from "./build.ts";
 import { loadAdapter } from "./load-adapter.ts";
 import type { ExternalBuild, ExternalResult } from "./model.ts";
-import type { ExternalProject } from "./project-build.ts";
+import { prepareRequest } from "./project-build.ts";
 
 /** The default prefix, so that no folder of this machine gets into the files. DESTDIR redirects the install. */
 const USUAL_PREFIX = "/usr/local";
@@ -78,15 +80,19 @@ function addInstalled(tree: InstallTree, { request, result, stage }: StagedInsta
 }
 
 /** What the project's own install step puts in place. */
-export function prepareExternalInstall(project: ExternalProject, prefix = USUAL_PREFIX): PreparedInstall {
-  const { build } = project;
+export function prepareExternalInstall(
+  kind: AdapterKind,
+  build: ResolvedBuild,
+  prefix = USUAL_PREFIX,
+): PreparedInstall {
   const counts = noActions();
+  const describe = prepareRequest(kind, build, counts);
   let installed: StagedInstall;
   return {
     counts: () => counts,
     emptyHint: "Give the project an install step.",
     async run() {
-      const request = { ...(await project.describe()), counts };
+      const request = await describe();
       installed = await withBuildLock(build, () => install(request, prefix));
       const { products, libraryFolders } = installed.result;
       return {

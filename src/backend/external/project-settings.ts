@@ -1,5 +1,6 @@
 import { delimiter, resolve } from "node:path";
 import { hasDependencies } from "../../deps/declared.ts";
+import type { LibraryUsage } from "../../plan/library-usage.ts";
 import type { Layer, Settings } from "../../project/model.ts";
 import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { toolchainFor } from "../../resolve/toolchain.ts";
@@ -8,7 +9,8 @@ import { withSwitchFlags } from "../../toolchain/dialects.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 import { packagesFor } from "../../toolchain/prepare.ts";
 import { sanitizerFeatures } from "../../toolchain/switches.ts";
-import type { DependencyBuilder } from "../dependencies/model.ts";
+import { buildDependencies } from "../dependencies/build.ts";
+import { askPkgConfig } from "../dependencies/pkg-config.ts";
 
 /** What another build tool is given, beside the project's own files. */
 export interface ExternalSetup {
@@ -21,20 +23,13 @@ export interface ExternalSetup {
   prefixesVersion: string | undefined;
 }
 
-async function withModules(
-  settings: Settings,
-  setup: Pick<ExternalSetup, "toolchain" | "prefixes">,
-  { session }: ResolvedBuild,
-): Promise<Settings> {
-  if (settings.pkg.length === 0) return settings;
-  const { askPkgConfig } = await import("../dependencies/pkg-config.ts");
-  const modules = await askPkgConfig(settings.pkg, setup.toolchain, setup.prefixes, session);
+function withModules(settings: Settings, modules: LibraryUsage): Settings {
   const keys = ["include", "defines", "cflags", "ldflags", "libs"] as const;
   return { ...settings, ...Object.fromEntries(keys.map((key) => [key, [...settings[key], ...modules[key]]])) };
 }
 
 /** Refuses what it can at once. The function that it returns fetches the toolchain and builds the dependencies. */
-export function prepareSetup(build: ResolvedBuild, buildDependencies: DependencyBuilder): () => Promise<ExternalSetup> {
+export function prepareSetup(build: ResolvedBuild): () => Promise<ExternalSetup> {
   const { project, choice, config, settings, context, session } = build;
   const choosesFiles = ({ conditions, settings }: Layer): boolean =>
     conditions.some(({ files }) => files) || !!settings.sources || !!settings.exclude;
@@ -50,9 +45,10 @@ export function prepareSetup(build: ResolvedBuild, buildDependencies: Dependency
     const named = (context.env.CMAKE_PREFIX_PATH ?? "").split(delimiter).filter(Boolean);
     const prefixes = [...dependencies.map(({ prefix }) => prefix), ...named.map((folder) => resolve(folder))];
     session.store.checkPackagesIntact();
+    const own = withSwitchFlags(settings, toolchain);
     return {
       ...{ toolchain, prefixes },
-      settings: await withModules(withSwitchFlags(settings, toolchain), { toolchain, prefixes }, build),
+      settings: own.pkg.length > 0 ? withModules(own, await askPkgConfig(own.pkg, toolchain, prefixes, session)) : own,
       prefixesVersion: hasDependencies(project) ? dependencies.map(({ version }) => version).join() : undefined,
     };
   };

@@ -13,7 +13,6 @@ import { gather } from "../../toolchain/model.ts";
 import { sanitizerEnv } from "../../toolchain/sanitizer-env.ts";
 import type { BuildOutput, BuildRequest, BuiltProduct, PreparedBuild } from "../backend.ts";
 import { lockForTests } from "../build-lock.ts";
-import type { DependencyBuilder } from "../dependencies/model.ts";
 import { profileEnv, withSanitizerVerdict } from "../instrumentation.ts";
 import { runnerResultCheck } from "./checked-runner.ts";
 import { writeCompileCommands } from "./compile-commands.ts";
@@ -90,7 +89,6 @@ async function runPlan(planned: Planned): Promise<void> {
 export function prepareNative(
   selection: Selection,
   request: BuildRequest,
-  buildDependencies: DependencyBuilder,
 ): Omit<PreparedBuild, "run"> & { run(): Promise<BuildOutput & { planned: Planned }> } {
   const tallies: ActionCounts[] = [];
   const sum = (key: keyof ActionCounts): number => tallies.reduce((total, one) => total + one[key], 0);
@@ -98,7 +96,7 @@ export function prepareNative(
     testNames: selection.tests.map(({ name }) => name),
     counts: () => ({ ran: sum("ran"), cached: sum("cached"), fresh: sum("fresh"), failed: sum("failed") }),
     run: () =>
-      withPlan(selection, { buildDependencies, tallies }, async (planned) => {
+      withPlan(selection, { tallies }, async (planned) => {
         await runPlan(planned);
         return { ...outputOf(planned), planned, inUse: lockForTests(selection.build, request) };
       }),

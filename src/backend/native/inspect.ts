@@ -5,16 +5,11 @@ import { isStep, needsOf, withAllNeededParts } from "../../project/parts.ts";
 import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { packagesFor } from "../../toolchain/prepare.ts";
 import type { GraphNode, PendingWork } from "../backend.ts";
-import type { DependencyBuilder } from "../dependencies/model.ts";
 import { lastBuildOf } from "../last-build.ts";
 import { withPlan } from "./plan-selection.ts";
 import { select } from "./selection.ts";
 
-export async function pendingActions(
-  build: ResolvedBuild,
-  names: readonly string[],
-  buildDependencies: DependencyBuilder,
-): Promise<PendingWork> {
+export async function pendingActions(build: ResolvedBuild, names: readonly string[]): Promise<PendingWork> {
   const { session, project, target } = build;
   const selection = select(build, { for: "products", names });
   const needed = Object.values(packagesFor(selection.choice, selection.features));
@@ -22,7 +17,7 @@ export async function pendingActions(
   if (missing.length > 0) return { upToDate: false, unknown: `a build would first install ${missing.join(", ")}` };
   if (hasDependencies(project) && !lastBuildOf(session, target.name))
     return { upToDate: false, unknown: "a build would start with the dependencies" };
-  return withPlan(selection, { buildDependencies, isDry: true }, async ({ plan, outputs }) => {
+  return withPlan(selection, { isDry: true }, async ({ plan, outputs }) => {
     const reasons = [...outputs.explain(plan.actions)];
     const actions = reasons.map(([{ label, outputs: made }, reason]) => ({ label, reason, output: made[0] }));
     return { upToDate: actions.length === 0, total: plan.actions.length, actions };

@@ -5,18 +5,13 @@ import { usageError } from "../../system/errors.ts";
 import { gather } from "../../toolchain/model.ts";
 import type { BuildRequest, PreparedInstall } from "../backend.ts";
 import { withBuildLock } from "../build-lock.ts";
-import type { DependencyBuilder } from "../dependencies/model.ts";
 import { prepareNative } from "./build.ts";
 import type { Planned } from "./plan-selection.ts";
 import { select } from "./selection.ts";
 import { generatedHeaders, productFiles, publicHeaders, shippedProducts } from "./shipped-files.ts";
 
 /** The named products, or all but the tests. */
-export function prepareNativeInstall(
-  build: ResolvedBuild,
-  wanted: readonly string[],
-  buildDependencies: DependencyBuilder,
-): PreparedInstall {
+export function prepareNativeInstall(build: ResolvedBuild, wanted: readonly string[]): PreparedInstall {
   const { project, folder } = build;
   const names = shippedProducts(build.products(), wanted, project).map(({ name }) => name);
   if (names.length === 0) {
@@ -25,7 +20,7 @@ export function prepareNativeInstall(
     });
   }
   const request: BuildRequest = { for: "products", names };
-  const prepared = prepareNative(select(build, request), request, buildDependencies);
+  const prepared = prepareNative(select(build, request), request);
   let planned: Planned;
   return {
     ...prepared,

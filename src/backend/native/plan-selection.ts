@@ -6,7 +6,6 @@ import type { ActionCounts } from "../../system/events.ts";
 import { noActions } from "../../system/events.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 import { untilTestsEnd, withBuildLock } from "../build-lock.ts";
-import type { DependencyBuilder } from "../dependencies/model.ts";
 import type { LibrarySource } from "./libraries.ts";
 import { withLibraries } from "./libraries.ts";
 import { planBuild } from "./plan-build.ts";
@@ -23,7 +22,6 @@ export interface Planned {
 }
 
 export interface PlanOptions {
-  buildDependencies: DependencyBuilder;
   /** Gets the counts of the dependencies' actions, and then those of the project's. */
   tallies?: ActionCounts[] | undefined;
   /** Runs none of the project's actions, not even those whose results the plan depends on. */
@@ -36,7 +34,7 @@ export interface PlanOptions {
  */
 export async function withPlan<T>(
   chosen: Selection,
-  { buildDependencies, tallies = [], isDry = false }: PlanOptions,
+  { tallies = [], isDry = false }: PlanOptions,
   work: (planned: Planned) => Promise<T>,
 ): Promise<T> {
   const { build } = chosen;
@@ -44,7 +42,8 @@ export async function withPlan<T>(
   const { workspace } = session;
   const counts = noActions();
   tallies.push(counts);
-  const libraries: LibrarySource = (user, nodes) => buildDependencies(user, nodes, counts);
+  const libraries: LibrarySource = async (user, nodes) =>
+    (await import("../dependencies/build.ts")).buildDependencies(user, nodes, counts);
   const selection = await withLibraries(chosen, libraries);
   const toolchain = await toolchainFor(build, selection.features, selection.choice);
   return withBuildLock(build, async () => {
