@@ -7,6 +7,7 @@ import { ambientEnv } from "../../system/context.ts";
 import { remembered } from "../../system/memo.ts";
 import { allFinished } from "../../system/pool.ts";
 import { tryTool } from "../../system/tool.ts";
+import { asClangFlags, clangTargetFlags, searchListFlags } from "../../toolchain/auxiliary-flags.ts";
 import { dialectOf } from "../../toolchain/dialects.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 import { type CompileCommand, flagsOf, isCxxCommand } from "../compile-database.ts";
@@ -32,7 +33,7 @@ export async function clangCommands(build: ResolvedBuild, wanted?: ReadonlySet<s
   const { session, target, project } = build;
   const entries = (await backendOf(project).compileCommands(build)).filter(({ file }) => wanted?.has(file) ?? true);
   const toolchain = await toolchainFor(build);
-  const triple = target.driver?.isHostOwn ? [] : [`--target=${target.triple}`];
+  const triple = clangTargetFlags(target);
   const asked = new Map<string, Promise<string[]>>();
   const translate = async (entry: CompileCommand): Promise<CompileCommand> => {
     const { arguments: words, directory, file } = entry;
@@ -41,28 +42,12 @@ export async function clangCommands(build: ResolvedBuild, wanted?: ReadonlySet<s
     const { clangDriver } = dialectOf(toolchain);
     if (clangDriver) return as(clangDriver, ...triple, ...flags);
     if (/^clang(?:\+\+)?(?:-\d+)?(?:\.exe)?$/.test(basename(words[0] ?? ""))) return as(words[0] as string, ...flags);
-    const tool = words.slice(
-      0,
-      words.findIndex((word) => word.startsWith("-")),
-    );
-    const language = isCxxCommand(entry) ? "c++" : "c";
-    const question = [...tool, ...flags.filter((flag) => !/^-[DI]./.test(flag)), "-E", "-v", "-x", language, "-"];
+    const firstFlag = words.findIndex((word) => word.startsWith("-"));
+    const question = [...words.slice(0, firstFlag), ...searchListFlags(flags, isCxxCommand(entry) ? "c++" : "c")];
     const folders = await remembered(asked, question.join("\0"), () =>
       systemFolders(question, directory, toolchain, session),
     );
-    const ownTarget = flags.indexOf("-target");
-    const kept = flags.filter(
-      (flag, index) => !flag.startsWith("--target=") && (ownTarget < 0 || ![0, 1].includes(index - ownTarget)),
-    );
-    // This keeps clang's own headers in their usual place, between the C++ and the C library's.
-    const searched = folders.flatMap((one) => [/\+\+|libcxx/.test(one) ? "-isystem" : "-idirafter", one]);
-    return as(
-      isCxxCommand(entry) ? "clang++" : "clang",
-      ...triple,
-      ...kept,
-      ...(folders.length > 0 ? ["-nostdlibinc"] : []),
-      ...searched,
-    );
+    return as(isCxxCommand(entry) ? "clang++" : "clang", ...triple, ...asClangFlags(flags, folders));
   };
   return allFinished(entries.map(translate));
 }

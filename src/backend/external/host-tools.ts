@@ -6,6 +6,7 @@ import { ambientEnv, type Context } from "../../system/context.ts";
 import { asBuildError } from "../../system/errors.ts";
 import { readRecord, writeAtomically } from "../../system/files.ts";
 import { sha256 } from "../../system/hash.ts";
+import { runProcess } from "../../system/process.ts";
 import { stampOf } from "../../system/stamp.ts";
 import { tryTool } from "../../system/tool.ts";
 import { compareVersions } from "../../system/units.ts";
@@ -59,6 +60,12 @@ export async function hostTool(
   const said = path ? await askOnce([path, "--version"], context) : "";
   const version = /\d+(?:\.\d+)+/.exec(said)?.[0];
   return version && said.includes(banner) && isAtLeast(version, least) ? path : undefined;
+}
+
+/** Whether a command succeeds that is given this machine's tools, and none of the wrappers. */
+export async function succeedsOnHost(argv: readonly string[], cwd: string, context: Context): Promise<boolean> {
+  const env = { ...ambientEnv(context.env), PATH: hostPathOf(context.env) };
+  return (await runProcess({ argv, cwd, env, signal: context.signal })).code === 0;
 }
 
 /** A path that the package provides. */

@@ -5,15 +5,13 @@ import { tmpdir } from "node:os";
 import { join, relative } from "node:path";
 import type { Runner } from "../../runner/launch.ts";
 import { assetPath } from "../../system/assets.ts";
-import { ambientEnv } from "../../system/context.ts";
 import { isInside, readTextIfPresent, removeTree, temporaryName } from "../../system/files.ts";
-import { runProcess } from "../../system/process.ts";
 import { isPlain } from "../../system/shell.ts";
 import { statIfPresent } from "../../system/stamp.ts";
+import { PRELOADED_FLAGS } from "../../toolchain/auxiliary-flags.ts";
 import { isLikeHost } from "../../toolchain/host-folders.ts";
-import { onHostPath } from "./host-tools.ts";
+import { onHostPath, succeedsOnHost } from "./host-tools.ts";
 import type { ToolSession } from "./tool-session.ts";
-import { hostPathOf } from "./wrappers/host-path.ts";
 
 const START_LOG = "CROSSWAY_START_LOG";
 /** Folders of installed tools that people keep among their sources. */
@@ -27,19 +25,8 @@ async function startLogger({ request, context }: ToolSession): Promise<string | 
   if (existsSync(library)) return library;
   const staged = temporaryName(library);
   const source = assetPath("toolchains", "helpers", "log-start.c");
-  const argv = [
-    compiler,
-    "-shared",
-    "-fPIC",
-    "-nostdlib",
-    "-fno-stack-protector",
-    "-U_FORTIFY_SOURCE",
-    source,
-    "-o",
-    staged,
-  ];
-  const env = { ...ambientEnv(context.env), PATH: hostPathOf(context.env) };
-  if ((await runProcess({ argv, cwd: request.folder, env, signal: context.signal })).code !== 0) return undefined;
+  const argv = [compiler, ...PRELOADED_FLAGS, source, "-o", staged];
+  if (!(await succeedsOnHost(argv, request.folder, context))) return undefined;
   renameSync(staged, library);
   return library;
 }

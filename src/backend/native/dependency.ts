@@ -15,6 +15,7 @@ import { librariesOf, resolveAsProject, usualInclude } from "../../resolve/resol
 import { workspaceFor } from "../../resolve/session.ts";
 import { toolchainFor } from "../../resolve/toolchain.ts";
 import { removeTree, withForwardSlashes } from "../../system/files.ts";
+import { withCompilationFolder } from "../../toolchain/auxiliary-flags.ts";
 import { isLibraryPath } from "../../toolchain/link-inputs.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 import { installHeaders } from "../dependencies/installed.ts";
@@ -84,9 +85,7 @@ export async function nativeDependency(job: DependencyJob): Promise<DependencyMe
   const toolchain: Toolchain = {
     ...shared,
     root,
-    cflags: shared.cflags.map((flag) =>
-      flag === "-ffile-compilation-dir=." ? `-ffile-compilation-dir=${shown}` : flag,
-    ),
+    cflags: withCompilationFolder(shared.cflags, shown),
     prefixMaps: [...shared.prefixMaps.slice(1), [root, shown]],
   };
 
