@@ -60,9 +60,7 @@ function relocate(root: string, scratch: string): Record<string, string> {
 /** Makes `configure` and the files that go with it, in the copy. */
 export async function autoreconf(session: ToolSession): Promise<void> {
   const runOrThrow = (program: string, env: Record<string, string> = {}): Promise<void> => {
-    const macros = ["m4"]
-      .filter((folder) => existsSync(join(session.tree, folder)))
-      .flatMap((folder) => ["-I", folder]);
+    const macros = existsSync(join(session.tree, "m4")) ? ["-I", "m4"] : [];
     const argv = [program, "--force", "--install", ...macros];
     return session.runOrThrow({ name: "autoreconf", argv, env }, "autoreconf could not make the configure script");
   };

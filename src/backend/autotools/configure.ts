@@ -8,6 +8,7 @@ import { isCode, readLatin1 } from "../external/source/file-kinds.ts";
 import { CHECKOUT_MS, listSource } from "../external/source/state.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import type { ConfigureStep } from "../make/configure-step.ts";
+import { autoreconf } from "./autoreconf.ts";
 
 const AUTORECONF_OUTPUT = /(?:^|\/)(?:configure|aclocal\.m4|stamp-vti)$|\.(?:in|hin)$/;
 
@@ -53,7 +54,7 @@ export function configureStep(session: ToolSession): ConfigureStep {
   const run = async (editedInputs: readonly string[]): Promise<void> => {
     const path = join(tree, "configure");
     const isStale = editedInputs.length > 0 || (isAutoconf && hasNewerSources(session));
-    if (isAutoconf && (!existsSync(path) || isStale)) await (await import("./autoreconf.ts")).autoreconf(session);
+    if (isAutoconf && (!existsSync(path) || isStale)) await autoreconf(session);
     const script = readTextIfPresent(path) ?? "";
     const { autoconf: triple } = toolNamesOf(wrappers.toolchain.target);
     const flags = CONFIG_FLAGS[request.config].join(" ");

@@ -1,10 +1,11 @@
-import { existsSync, mkdirSync, mkdtempSync, readdirSync } from "node:fs";
-import { basename, join, relative } from "node:path";
+import { existsSync, mkdtempSync, readdirSync } from "node:fs";
+import { basename, join } from "node:path";
 import type { TestResult } from "../../system/events.ts";
 import { isInside, removeTree, writeIfChanged } from "../../system/files.ts";
+import { groupedBy } from "../../system/memo.ts";
 import { textOf } from "../../system/shell.ts";
 import type { ExternalProduct, TestSuite } from "../external/model.ts";
-import { runNinja } from "../external/ninja/run.ts";
+import { ninjaTargetOf, runNinja } from "../external/ninja/run.ts";
 import { testSeconds } from "../external/tests/limits.ts";
 import { outputLimiter } from "../external/tests/output.ts";
 import {
@@ -37,18 +38,17 @@ function testFolders(folder: string): string[] {
 /** CMake puts the emulator only before a target that `add_test(NAME ...)` names. This puts it before any program. */
 function withRunner(session: ToolSession, products: readonly ExternalProduct[]): string {
   const { wrappers, tree } = session;
-  const spellings = ({ path }: ExternalProduct): string[] =>
-    [path, basename(path), `./${basename(path)}`].flatMap((one) => [one, one.replace(/\.(?:exe|wasm|js)$/, "")]);
+  const spellings = ({ path }: ExternalProduct): string[] => [
+    ...new Set(
+      [path, basename(path), `./${basename(path)}`].flatMap((one) => [one, one.replace(/\.(?:exe|wasm|js)$/, "")]),
+    ),
+  ];
   const programs = wrappers.isCross ? products.filter(({ kind }) => kind === "executable") : [];
-  const isAmbiguous = (spelling: string): boolean => (counts.get(spelling) ?? 0) > 1;
-  const counts = new Map<string, number>();
-  for (const one of programs.flatMap((program) => [...new Set(spellings(program))])) {
-    counts.set(one, (counts.get(one) ?? 0) + 1);
-  }
+  const uses = groupedBy(programs.flatMap(spellings), String);
   const known = programs.flatMap((program) =>
-    [...new Set(spellings(program))].map((one) => {
+    spellings(program).map((one) => {
       // Each folder's tests start in that folder, so a name that two programs share stays relative.
-      const path = isAmbiguous(one) ? `./${basename(program.path)}` : program.path;
+      const path = (uses.get(one)?.length ?? 0) > 1 ? `./${basename(program.path)}` : program.path;
       return `set(${cmakeQuote(`crossway:${one}`)} ${cmakeQuote(path)})`;
     }),
   );
@@ -117,9 +117,9 @@ async function rebuildOutdated(
   products: readonly ExternalProduct[],
   named: string,
 ): Promise<void> {
-  const { tree, jobs, request } = session;
+  const { jobs, request } = session;
   const built = products.flatMap(({ kind, path }) => (kind !== "static" && existsSync(path) ? path : []));
-  const spell = (path: string): string => (isInside(tree, path) ? relative(tree, path) : path);
+  const spell = (path: string): string => ninjaTargetOf(path, session);
   const run = (...words: string[]): Promise<ToolStepResult> =>
     session.run({ name: "list-tests", argv: [ninja, "-j", jobs, ...words], isParallel: true, startsPrograms: true });
   const dryRun = { name: "list-tests", argv: [ninja, "-n", ...built.map(spell)] };
@@ -138,7 +138,6 @@ export async function ctestSuite(
   products: readonly ExternalProduct[],
 ): Promise<TestSuite> {
   const cwd = ctestFolder(session);
-  mkdirSync(cwd, { recursive: true });
   writeIfChanged(join(cwd, "CTestTestfile.cmake"), withRunner(session, products));
   writeIfChanged(
     join(cwd, "CTestCustom.cmake"),

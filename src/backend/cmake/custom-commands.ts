@@ -49,18 +49,17 @@ export function readCmakeCommands(tree: string): CmakeCommands {
   return { commands, linked: words.filter((word) => !word.startsWith("-")).map((word) => resolve(tree, word)) };
 }
 
-/** The absolute paths that a step's arguments may name, also after `=`. */
-export function pathsIn({ cwd, argv }: CustomCommand["steps"][number]): string[] {
-  return argv
-    .map((word) => word.slice(word.indexOf("=") + 1))
-    .flatMap((word) => (word.includes("/") ? resolve(cwd, word) : []));
+/** Copying a file is not running it. */
+function isFileOperation([, option, name = ""]: readonly string[]): boolean {
+  return option === "-E" && /^(?:copy|create_|rename|touch|make_directory|echo|tar|rm|remove)/.test(name);
 }
 
-/** Copying a file is not running it. */
-export function isFileOperation({ argv }: CustomCommand["steps"][number]): boolean {
-  return /^(?:copy|create_|rename|touch|make_directory|echo|tar|rm|remove)/.test(
-    argv[1] === "-E" ? (argv[2] ?? "") : "",
-  );
+/** The absolute paths that the arguments of its steps may name, also after `=`. File operations do not count. */
+export function pathsUsedBy({ steps }: CustomCommand): string[] {
+  return steps.flatMap(({ cwd, argv }) => {
+    const values = isFileOperation(argv) ? [] : argv.map((word) => word.slice(word.indexOf("=") + 1));
+    return values.flatMap((word) => (word.includes("/") ? resolve(cwd, word) : []));
+  });
 }
 
 /** The programs among `paths` that a custom command runs, and then the libraries too, which those may be made of. */
@@ -69,8 +68,7 @@ export function hostToolsOfCmake(
   paths: readonly string[],
   products: readonly ExternalProduct[],
 ): string[] {
-  const steps = readCmakeCommands(tree).commands.flatMap((command) => command.steps);
-  const named = new Set(steps.filter((step) => !isFileOperation(step)).flatMap(pathsIn));
+  const named = new Set(readCmakeCommands(tree).commands.flatMap(pathsUsedBy));
   const isProgram = (path: string): boolean => products.some((one) => one.path === path && one.kind === "executable");
   const programs = paths.filter((path) => isProgram(path) && named.has(path));
   return programs.length > 0 ? [...programs, ...paths.filter((path) => !isProgram(path))] : [];

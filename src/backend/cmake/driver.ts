@@ -1,5 +1,6 @@
 import { existsSync, readFileSync, statSync, utimesSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { unset } from "../../runner/launch.ts";
 import { namesIn, readTextIfPresent, removeTree, writeIfChanged } from "../../system/files.ts";
 import type { Adapter, Driver } from "../external/adapter.ts";
 import { findTool, newestOf } from "../external/host-tools.ts";
@@ -98,7 +99,7 @@ async function createDriver(session: ToolSession): Promise<Driver> {
     ...(installTo && { CMAKE_INSTALL_PREFIX: installTo, CMAKE_INSTALL_LIBDIR: "lib" }),
   };
   // The toolchain file names the tools. CMake would take RC for a compiler with flags.
-  Object.assign(session.env, { RC: null, CC: null, CXX: null, PKG_CONFIG: null });
+  Object.assign(session.env, unset("RC", "CC", "CXX", "PKG_CONFIG"));
   const isUsersChoice = request.options.some((word) => word.includes(DISCONNECTED));
   if (!isUsersChoice) syncOfflineSetting(session);
   const offline = session.context.offline && !isUsersChoice ? OFFLINE_ENTRIES.map((entry) => `-D${entry}`) : [];

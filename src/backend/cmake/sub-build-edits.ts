@@ -8,7 +8,7 @@ import { filesReadByNinja, readDeps } from "../external/ninja/files.ts";
 import { isCode, isCompiled } from "../external/source/file-kinds.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { filesBelow } from "./configure-outputs.ts";
-import { isFileOperation, pathsIn, readCmakeCommands } from "./custom-commands.ts";
+import { pathsUsedBy, readCmakeCommands } from "./custom-commands.ts";
 import { externalProjects } from "./sub-builds.ts";
 
 /** Each `URL` that is or holds one of the `edited` files. Without its `file`, the next configure has it fetched again. */
@@ -35,8 +35,7 @@ function removeCompiled(folder: string, stamp: string, { request, source }: Tool
 export function outdateSubBuilds(session: ToolSession, edited: readonly string[]): void {
   if (edited.length === 0) return;
   for (const { stem, commands, folders } of externalProjects(readCmakeCommands(session.tree), session)) {
-    const steps = commands.flatMap((command) => command.steps).filter((step) => !isFileOperation(step));
-    const named = [...folders, ...steps.flatMap(pathsIn)].filter(
+    const named = [...folders, ...commands.flatMap(pathsUsedBy)].filter(
       (path) => !isInside(path, session.tree) || path === session.source,
     );
     const read = new Set(folders.flatMap(filesReadByNinja));

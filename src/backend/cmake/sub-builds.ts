@@ -2,19 +2,14 @@
 
 import { basename, dirname, join } from "node:path";
 import { isInside, writeIfChanged } from "../../system/files.ts";
+import { remembered } from "../../system/memo.ts";
 import { quote, script, textOf } from "../../system/shell.ts";
 import { toolNamesOf } from "../../target/tool-names.ts";
 import { setNestedToolchainFile } from "../external/nested-cmake.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { cmakeQuote } from "../external/wrappers/cross-files.ts";
 import { RESTORE_PATH } from "../external/wrappers/host-path.ts";
-import {
-  type CmakeCommands,
-  type CustomCommand,
-  isFileOperation,
-  pathsIn,
-  readCmakeCommands,
-} from "./custom-commands.ts";
+import { type CmakeCommands, type CustomCommand, pathsUsedBy, readCmakeCommands } from "./custom-commands.ts";
 
 interface SubBuild {
   name: string;
@@ -31,17 +26,19 @@ const STEP_STAMP = /^(.+)-(?:configure|build|install)$/;
 const COMPILER_NAMES: Record<string, string> = { gcc: "cc", clang: "cc", "g++": "c++", "clang++": "c++" };
 const TOOLS = ["cc", "c++", "ar", "ranlib", "nm", "strip", "objcopy", "pkg-config", ...Object.keys(COMPILER_NAMES)];
 
-export function externalProjects({ commands }: CmakeCommands, { tree, source }: ToolSession): SubBuild[] {
+function isSubBuildFolder(folder: string, { tree, source }: ToolSession): boolean {
+  return !isInside(folder, tree) && !isInside(folder, source);
+}
+
+export function externalProjects({ commands }: CmakeCommands, session: ToolSession): SubBuild[] {
   const byStamp = new Map<string, CustomCommand[]>();
   for (const command of commands) {
     const stem = STEP_STAMP.exec(command.outputs[0] ?? "")?.[1];
-    if (stem !== undefined && !stem.includes("/CMakeFiles/"))
-      byStamp.set(stem, [...(byStamp.get(stem) ?? []), command]);
+    if (stem !== undefined && !stem.includes("/CMakeFiles/")) remembered(byStamp, stem, () => []).push(command);
   }
-  const isSubBuildFolder = (folder: string): boolean => !isInside(folder, tree) && !isInside(folder, source);
   return [...byStamp].map(([stem, own]) => {
     const steps = own.flatMap((command) => command.steps);
-    const folders = [...new Set(steps.map(({ cwd }) => cwd))].filter(isSubBuildFolder);
+    const folders = [...new Set(steps.map(({ cwd }) => cwd))].filter((one) => isSubBuildFolder(one, session));
     const named = steps.flatMap(({ argv }) => argv.flatMap((word) => /prefix(?::\w+)?=(\/.*)/i.exec(word)?.[1] ?? []));
     const prefixes = [dirname(dirname(dirname(stem))), ...named];
     const installed = prefixes.flatMap((prefix) => ["bin", "lib", "lib64"].map((name) => join(prefix, name)));
@@ -66,10 +63,7 @@ function isForHost(
   if (/(?:^|[-_.])(?:host|native)(?:[-_.]|tools?|$)/i.test(name)) return true;
   // Another sub-build is also told where libraries lie.
   const isRunBy = (command: CustomCommand): boolean => {
-    const paths = command.steps
-      .filter((step) => !isFileOperation(step))
-      .flatMap(pathsIn)
-      .filter(isResult);
+    const paths = pathsUsedBy(command).filter(isResult);
     const isSubBuild = all.some((other) => other.commands.includes(command));
     return paths.some((path) => (isSubBuild ? /\/bin\/[^/]+$/.test(path) : !/-(?:done|complete)$/.test(path)));
   };
@@ -77,11 +71,9 @@ function isForHost(
 }
 
 /** Where a plain custom command, such as `make -C vendor`, makes a library that the project links. */
-function libraryFolders({ commands, linked }: CmakeCommands, { tree, source }: ToolSession): string[] {
+function libraryFolders({ commands, linked }: CmakeCommands, session: ToolSession): string[] {
   const libraries = commands.flatMap(({ outputs }) => outputs).filter((path) => linked.includes(path));
-  return libraries
-    .map((path) => dirname(path))
-    .filter((folder) => !isInside(folder, tree) && !isInside(folder, source));
+  return libraries.map((path) => dirname(path)).filter((folder) => isSubBuildFolder(folder, session));
 }
 
 /** A condition in CMake's language. */

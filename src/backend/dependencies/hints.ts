@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { stripVTControlCharacters } from "node:util";
 import { isHeader } from "../../project/languages/sources.ts";
 import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import type { Session } from "../../resolve/session.ts";
@@ -94,7 +95,6 @@ export async function withLibraryHint(
   toolchain: Toolchain,
   { project, session }: ResolvedBuild,
 ): Promise<BuildError> {
-  const { stripVTControlCharacters } = await import("node:util");
   const name = MISSING.map((pattern) => pattern.exec(stripVTControlCharacters(output))?.[1]).find(Boolean);
   if (name === undefined) return error;
   const own = project.tree

@@ -5,6 +5,7 @@ import { FileTree } from "../../project/files/file-tree.ts";
 import { isHeader } from "../../project/languages/sources.ts";
 import { BuildError } from "../../system/errors.ts";
 import { isInside, namesIn, removeTree, walk, withForwardSlashes, writeIfChanged } from "../../system/files.ts";
+import { textOf } from "../../system/shell.ts";
 import { statIfPresent } from "../../system/stamp.ts";
 import { choicesHint } from "../../system/suggestions.ts";
 import { Witness } from "../../system/witness.ts";
@@ -25,6 +26,10 @@ function isFile(path: string): boolean {
   return statIfPresent(path)?.isFile() ?? false;
 }
 
+function filesIn(folder: string): string[] {
+  return namesIn(folder).map((name) => join(folder, name));
+}
+
 function isStatic(file: string): boolean {
   if (/\.dll\.a$|\.(?:so|dylib)$/.test(file)) return false;
   return !/\.lib$/i.test(file) || !readFileSync(file).includes("__IMPORT_DESCRIPTOR_");
@@ -33,7 +38,7 @@ function isStatic(file: string): boolean {
 /** `libz.a`, `libz.so`, `zlibstatic.lib` and `zlibd.lib` are forms of two names, not four. */
 function librariesIn(folders: readonly string[]): InstalledLibrary[] {
   const found = new Map<string, InstalledLibrary>();
-  for (const file of folders.flatMap((folder) => namesIn(folder).map((name) => join(folder, name)))) {
+  for (const file of folders.flatMap(filesIn)) {
     const stem = /^(?:lib)?(.+?)\.(?:dll\.a|a|lib|so|dylib)$/.exec(basename(file))?.[1];
     if (stem === undefined || !isFile(file)) continue;
     const name = stem.replace(/(?<=.)[-_]?static/, "");
@@ -45,7 +50,6 @@ function librariesIn(folders: readonly string[]): InstalledLibrary[] {
 
 /** The files that the loader will ask for: by the name inside an ELF library, and any DLL that came with it. */
 function loadedFiles(linked: readonly string[], folders: readonly string[]): string[] {
-  const filesIn = (folder: string): string[] => namesIn(folder).map((name) => join(folder, name));
   return linked.flatMap((file) => {
     if (/\.(?:so|dylib)$/.test(file)) {
       const content = readFileSync(file);
@@ -78,22 +82,16 @@ export function librariesUnder(roots: readonly string[], { description, build }:
       .map((one) => known.find((each) => each.name === one))
       .find(Boolean);
     if (file ?? found) return file ?? pick(found as InstalledLibrary);
-    throw new BuildError(`it has no library "${name}" to link`, {
-      hint: choicesHint(
-        name,
-        known.map((one) => one.name),
-      ),
-    });
+    const names = known.map((one) => one.name);
+    throw new BuildError(`it has no library "${name}" to link`, { hint: choicesHint(name, names) });
   };
   const files = description.link?.map(named) ?? known.map(pick);
   const archives = files.filter(isStatic);
+  const sharedForms = files.filter((file) => !archives.includes(file));
   return {
     // The link order of the archives is unknown and GNU ld reads each only once, so they are listed twice.
     files: description.link || archives.length < 2 ? files : [...files, ...archives],
-    shared: loadedFiles(
-      files.filter((file) => !archives.includes(file)),
-      folders,
-    ),
+    shared: loadedFiles(sharedForms, folders),
     hasCxx: archives.some((file) => CXX_RUNTIME.test(readFileSync(file, "latin1"))),
   };
 }
@@ -168,5 +166,5 @@ export function writeModule(
     `Cflags: ${words([...all.include.filter(existsSync).map((one) => `-I${one}`), ...all.defines.map((one) => `-D${one}`), ...all.cflags])}`,
     `Libs: ${words([...all.files.flatMap(linking), ...all.ldflags, ...all.libs.map(asFlag)])}`,
   ];
-  writeIfChanged(join(prefix, "lib", "pkgconfig", `${node.name}.pc`), `${lines.join("\n")}\n`);
+  writeIfChanged(join(prefix, "lib", "pkgconfig", `${node.name}.pc`), textOf(lines));
 }

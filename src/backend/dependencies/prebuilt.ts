@@ -23,15 +23,8 @@ export async function describedUsage(
   const { session } = job.build;
   const { include = [], defines, ldflags, libs = [], pkg = [] } = description;
   const find = (path: string): string => roots.map((root) => resolve(root, path)).find(existsSync) ?? path;
-  const modules =
-    pkg.length > 0
-      ? await askPkgConfig(
-          pkg,
-          toolchain,
-          needs.map(({ prefix }) => prefix),
-          session,
-        )
-      : {};
+  const prefixes = needs.map(({ prefix }) => prefix);
+  const modules = pkg.length > 0 ? await askPkgConfig(pkg, toolchain, prefixes, session) : {};
   return addUp([
     { include: include.map(find), defines, ldflags, libs: libs.map((lib) => (isLibraryPath(lib) ? find(lib) : lib)) },
     modules,

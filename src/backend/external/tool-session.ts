@@ -6,7 +6,7 @@ import { applyChanges, type EnvChanges, type Runner } from "../../runner/launch.
 import { killLeftoverProcesses, TEST_MARK } from "../../runner/leftover-processes.ts";
 import type { Context } from "../../system/context.ts";
 import { BuildError } from "../../system/errors.ts";
-import { type ActionCounts, noActions } from "../../system/events.ts";
+import type { ActionCounts } from "../../system/events.ts";
 import { occursIn } from "../../system/patterns.ts";
 import { runStreaming, type StreamingResult } from "../../system/streaming.ts";
 import { lastLines } from "../../system/tool.ts";
@@ -99,7 +99,7 @@ export class ToolSession {
     this.request = request;
     this.wrappers = wrappers;
     this.context = request.store.context;
-    this.counts = request.counts ?? noActions();
+    this.counts = request.counts;
     this.targetName = request.toolchain.target.name;
     this.tree = join(request.folder, "build");
     this.source = request.source;
@@ -128,7 +128,8 @@ export class ToolSession {
   async run(step: ToolStep): Promise<ToolStepResult> {
     const { context, wrappers } = this;
     const sandbox = step.isConfined ? await sandboxCommand(this.request) : [];
-    const argv = await this.#enclosed({ ...step, argv: [...sandbox, ...step.argv] });
+    const command = [...sandbox, ...step.argv];
+    const argv = step.runner || step.startsPrograms ? await wrappers.enclose(command, step.runner) : command;
     const slots = new JobSlots(context.pool, step.isParallel ? context.pool.size : 1);
     await slots.taken();
     const provide = (need: OnDemandTool): Promise<void> => slots.lendTo(() => wrappers.provide(need));
@@ -154,17 +155,11 @@ export class ToolSession {
   }
 
   /** For a step that has succeeded: the next command runs `argv` to see whether it is still up to date. */
-  recordUpToDateCheck(step: ToolStep, argv: readonly string[] | undefined, expectedOutput?: string): void {
+  recordUpToDateCheck(step: ToolStep, argv: readonly string[], expectedOutput?: string): void {
     const { witness } = this.context;
     const { locks } = this.request;
-    if (argv && locks)
-      witness.recordDryRun({
-        argv,
-        cwd: step.cwd ?? this.tree,
-        env: this.#variables(step),
-        expectedOutput,
-        locks,
-      });
+    const { cwd = this.tree } = step;
+    if (locks) witness.recordDryRun({ argv, cwd, env: this.#variables(step), expectedOutput, locks });
     else witness.markIncomplete();
   }
 
@@ -192,11 +187,10 @@ export class ToolSession {
     return new BuildError(message, { output: lastLines(output), hint: this.hintFor(output, log) });
   }
 
-  hintFor(output: string, ...logs: (string | undefined)[]): string {
+  hintFor(output: string, log: string, toolLog?: string): string {
     const known = [...this.wrappers.toolchain.hints, ...HINTS].find(({ match }) => occursIn(match, output))?.say;
     const advice = [this.#hostPaths.hintFor(output), known].filter(Boolean).join(" ");
-    const [own, tools] = logs;
-    return `${advice ? `${advice} ` : ""}The whole log is ${own}${tools ? `, and the tool's own log is ${tools}` : ""}`;
+    return `${advice ? `${advice} ` : ""}The whole log is ${log}${toolLog ? `, and the tool's own log is ${toolLog}` : ""}`;
   }
 
   warnOfGuesses(cause: string): void {
@@ -216,10 +210,6 @@ export class ToolSession {
     if (!(error instanceof BuildError)) return error;
     const message = `the build has to run a program of ${this.wrappers.toolchain.target.name}, but ${error.message}`;
     return new BuildError(message, { hint: error.hint, output: error.output, cause: error });
-  }
-
-  async #enclosed({ argv, runner, startsPrograms }: ToolStep): Promise<readonly string[]> {
-    return runner || startsPrograms ? this.wrappers.enclose(argv, runner) : argv;
   }
 
   #variables(step: ToolStep): EnvChanges {

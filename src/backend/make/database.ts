@@ -82,9 +82,20 @@ export function databaseReader(
 export interface MakeDatabase {
   /** Absolute. */
   folder: string;
-  defaultGoal: string;
   rules: Map<string, MakeRule>;
   variables: Map<string, string>;
+}
+
+/** The goals and all that they depend on. What lies behind a target for which `isEnd` holds is left out. */
+export function targetsBehind(
+  goals: readonly string[],
+  rules: MakeDatabase["rules"],
+  isEnd?: (name: string) => boolean,
+): Set<string> {
+  const names = new Set(goals);
+  for (const name of names)
+    if (!isEnd?.(name)) for (const next of rules.get(name)?.prerequisites ?? []) names.add(next);
+  return names;
 }
 
 /** `folder` is relative to the build tree. */
@@ -107,12 +118,7 @@ export async function readMakeDatabase(
   // The goal does not exist: -n or -q with a real one would still run recursive rules.
   const argv = [...make, ...(folder ? ["-C", folder] : []), "-pq", ".crossway-nothing"];
   await session.run({ name: "ask-make", argv, onLine });
-  return {
-    folder: join(session.tree, folder ?? "."),
-    defaultGoal: variables.get(".DEFAULT_GOAL") ?? "",
-    rules,
-    variables,
-  };
+  return { folder: join(session.tree, folder ?? "."), rules, variables };
 }
 
 /** The expanded values of variables, which the database lacks. None if make fails. `log` names the step's log. */

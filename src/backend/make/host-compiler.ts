@@ -7,7 +7,14 @@ import { isMakefile } from "../external/source/file-kinds.ts";
 import { listSource } from "../external/source/state.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { asOneWord } from "../external/wrappers/variables.ts";
-import { expandVariables, type MakeDatabase, type MakeRule, readMakeDatabase, TEST_GOALS } from "./database.ts";
+import {
+  expandVariables,
+  type MakeDatabase,
+  type MakeRule,
+  readMakeDatabase,
+  TEST_GOALS,
+  targetsBehind,
+} from "./database.ts";
 
 /** The spellings that the PATH does not lead to the target's compiler: with a folder, a version or the host's triple. */
 const HOST_COMPILER =
@@ -42,27 +49,30 @@ const TEST_RECORD = /\.(?:log|out|ok|trs|res|results?|pass(?:ed)?|run|stamp|actu
 /** A default goal may run the tests too. */
 const TEST_TARGET = /test|check|(?:^|\/)run/i;
 
+/** A rule, and the Makefile that has it. */
+type PlacedRule = MakeRule & Pick<MakeDatabase, "folder" | "variables">;
+
+function placedRules({ folder, rules, variables }: MakeDatabase, targets: Iterable<string>): PlacedRule[] {
+  return [...targets].flatMap((name) => rules.get(name) ?? []).map((rule) => ({ ...rule, folder, variables }));
+}
+
 /** The rule's recipe, with the variables in it expanded once. */
-function recipeOf({ recipe }: MakeRule, { variables }: MakeDatabase): string {
+function recipeOf({ recipe, variables }: PlacedRule): string {
   return recipe
     .join("\n")
     .replace(/\$[({](\w+)[)}]/g, (whole, name: string) => `${whole} ${variables.get(name) ?? ""} `);
 }
 
-function mentions(rule: MakeRule, database: MakeDatabase, path: string): boolean {
-  const words = [...rule.prerequisites, ...recipeOf(rule, database).split(/[\s;&|<>()"'@]+/)];
-  return words.some((word) => word !== "" && resolve(database.folder, word) === path);
+function mentions(rule: PlacedRule, path: string): boolean {
+  const words = [...rule.prerequisites, ...recipeOf(rule).split(/[\s;&|<>()"'@]+/)];
+  return words.some((word) => word !== "" && resolve(rule.folder, word) === path);
 }
 
 /** The rules that a goal stands for: itself, and through phony ones their prerequisites. */
-function rulesBehind(goals: readonly string[], { rules, folder }: MakeDatabase): MakeRule[] {
-  const names = new Set(goals);
-  for (const name of names) {
-    const rule = rules.get(name);
-    if (rule && (rule.isPhony || !existsSync(resolve(folder, name))))
-      for (const one of rule.prerequisites) names.add(one);
-  }
-  return [...names].flatMap((name) => rules.get(name) ?? []);
+function rulesBehind(goals: readonly string[], database: MakeDatabase): PlacedRule[] {
+  const { rules, folder } = database;
+  const isFile = (name: string): boolean => !rules.get(name)?.isPhony && existsSync(resolve(folder, name));
+  return placedRules(database, targetsBehind(goals, rules, isFile));
 }
 
 /**
@@ -78,37 +88,26 @@ export async function hostToolsOfMake(
   const folders = new Set(listSource(session.tree, "").flatMap((path) => (isMakefile(path) ? dirname(path) : [])));
   const databases: MakeDatabase[] = [];
   for (const folder of new Set([".", ...folders])) databases.push(await readMakeDatabase(session, make, folder));
-  const anyRule = (holds: (rule: MakeRule, database: MakeDatabase) => boolean): boolean =>
-    databases.some((database) => [...database.rules.values()].some((rule) => holds(rule, database)));
+  const all = databases.flatMap((one) => placedRules(one, one.rules.keys()));
+  const ofBuild = databases.flatMap((one) => rulesBehind([one.variables.get(".DEFAULT_GOAL") ?? ""], one));
+  const ofTests = databases.flatMap((one) => rulesBehind(TEST_GOALS, one));
+  const fileOf = ({ folder, target }: PlacedRule): string => resolve(folder, target);
   return paths.filter((path) => {
-    const makesFile = (rule: MakeRule, database: MakeDatabase): boolean => {
-      const file = resolve(database.folder, rule.target);
+    const makesFile = (rule: PlacedRule): boolean => {
+      const file = fileOf(rule);
       const isFile = !rule.isPhony && (rule.target.includes("%") || existsSync(file)) && !TEST_RECORD.test(file);
-      return isFile && file !== path && rule.recipe.length > 0 && mentions(rule, database, path);
+      return isFile && file !== path && rule.recipe.length > 0 && mentions(rule, path);
     };
-    if (anyRule(makesFile)) return true;
-    const someBehind = (
-      goals: (database: MakeDatabase) => readonly string[],
-      holds: (rule: MakeRule, database: MakeDatabase) => boolean,
-    ): boolean =>
-      databases.some((database) => rulesBehind(goals(database), database).some((rule) => holds(rule, database)));
-    const isOwnRule = (rule: MakeRule, { folder }: MakeDatabase): boolean => resolve(folder, rule.target) === path;
-    const startsIt = (rule: MakeRule, database: MakeDatabase): boolean =>
-      !isOwnRule(rule, database) &&
-      (recipeOf(rule, database).match(/(?<=(?:^|[;&|\n)}])[\s@+-]*)[^\s;&|@+-]\S*/g) ?? []).some(
-        (word) => resolve(database.folder, word) === path,
-      );
-    const namesHostCompiler = (rule: MakeRule, database: MakeDatabase): boolean =>
-      isOwnRule(rule, database) && /\$[({]\w*(?:HOST|BUILD|NATIVE)\w*[)}]/.test(rule.recipe.join());
-    const defaultGoal = (database: MakeDatabase): string[] => [database.defaultGoal];
-    const isRunByBuild = (rule: MakeRule, database: MakeDatabase): boolean =>
-      !TEST_TARGET.test(relative(session.tree, resolve(database.folder, rule.target))) && startsIt(rule, database);
-    if (someBehind(defaultGoal, isRunByBuild)) return true;
-    if (step === "test") return anyRule(namesHostCompiler) && !someBehind(() => TEST_GOALS, startsIt);
-    const isAskedFor = someBehind(
-      defaultGoal,
-      (rule, database) => isOwnRule(rule, database) || mentions(rule, database, path),
-    );
-    return anyRule(namesHostCompiler) || !isAskedFor;
+    const startsIt = (rule: PlacedRule): boolean => {
+      const programs = recipeOf(rule).match(/(?<=(?:^|[;&|\n)}])[\s@+-]*)[^\s;&|@+-]\S*/g) ?? [];
+      return fileOf(rule) !== path && programs.some((word) => resolve(rule.folder, word) === path);
+    };
+    const namesHostCompiler = (rule: PlacedRule): boolean =>
+      fileOf(rule) === path && /\$[({]\w*(?:HOST|BUILD|NATIVE)\w*[)}]/.test(rule.recipe.join());
+    const isRunByBuild = (rule: PlacedRule): boolean =>
+      !TEST_TARGET.test(relative(session.tree, fileOf(rule))) && startsIt(rule);
+    if (all.some(makesFile) || ofBuild.some(isRunByBuild)) return true;
+    if (step === "test") return all.some(namesHostCompiler) && !ofTests.some(startsIt);
+    return all.some(namesHostCompiler) || !ofBuild.some((rule) => fileOf(rule) === path || mentions(rule, path));
   });
 }

@@ -6,9 +6,8 @@ import { isInside, removeTree } from "../../system/files.ts";
 import { statIfPresent } from "../../system/stamp.ts";
 import type { SourceCopy } from "../external/source/copy.ts";
 import { isCode, isCompiled, MAKEFILE_NAMES } from "../external/source/file-kinds.ts";
-import { abbreviatedList } from "../external/source/leftovers.ts";
+import { abbreviatedList, trackedFiles } from "../external/source/leftovers.ts";
 import { CHECKOUT_MS } from "../external/source/state.ts";
-import { trackedFiles } from "../external/source/tracked-files.ts";
 import type { ToolSession, ToolStep } from "../external/tool-session.ts";
 import { hostPathOf } from "../external/wrappers/host-path.ts";
 import { type ComparedFiles, comparedFiles, isNamedAsExpected } from "./compared-files.ts";
@@ -223,8 +222,8 @@ export async function dropLeftovers(
   const left = restoreShipped(session, copy, plan, removed, step.name === "test");
   copy.restoreAsUpToDate(testDataAmong(copy.leftovers, plan));
   if (!step.isConfined) refuseOutsideOutputs(session, step, plan);
-  for (const link of linksTo([...left, ...copy.leftovers], session, copy)) removeTree(join(session.tree, link));
   const all = [...left, ...copy.leftovers];
+  for (const link of linksTo(all, session, copy)) removeTree(join(session.tree, link));
   if (all.length > 0) {
     const message = `ignoring files left by an earlier build in ${session.request.source}: ${abbreviatedList(all)}`;
     session.context.emit({ type: "notice", level: "note", message, isPassing: true });

@@ -1,15 +1,17 @@
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { threadCrashIn } from "../../runner/crash.ts";
 import type { Runner } from "../../runner/launch.ts";
 import { isProgramFailure, startFailureIn } from "../../runner/start-failure.ts";
 import type { TestResult } from "../../system/events.ts";
 import { readTextIfPresent } from "../../system/files.ts";
+import { statIfPresent } from "../../system/stamp.ts";
 import type { TestSuite } from "../external/model.ts";
 import { failedIf, withRunnerChecked } from "../external/tests/results.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { automakeSuite, listAutomake } from "./automake-tests.ts";
-import { type MakeDatabase, type MakeRule, readMakeDatabase, TEST_GOALS } from "./database.ts";
-import { withoutPreparing } from "./preparing-rules.ts";
+import { type MakeDatabase, type MakeRule, readMakeDatabase, TEST_GOALS, targetsBehind } from "./database.ts";
+import { isBuildInput } from "./recipe-kinds.ts";
+import type { RecordedRun } from "./recipe-log.ts";
 import { runRecorded } from "./recipe-log.ts";
 import { asOneResult, ignoredFailure, mayBeLint, outdateResults, testStep, whyUntested } from "./test-rule.ts";
 
@@ -25,6 +27,19 @@ function onlyLinks({ target: goal, prerequisites, recipe }: MakeRule): boolean {
 /** A script's report that another script is absent. No build makes that one, so it may be an optional hook. */
 const ABSENT_SCRIPT =
   /^(?!(?:\S*\/)?(?:ba|da)?sh: )[^:]+: (?:line )?\d+: [^:]+\.(?:(?:ba)?sh|py|pl): (?:not found|No such file or directory)$/;
+
+/** Leaves out the rules that `goal` needs only on the way to a program or an object. Their scripts test nothing. */
+function withoutPreparing(recorded: RecordedRun, { folder, rules }: MakeDatabase, goal: string): RecordedRun {
+  const isBuilt = (name: string): boolean => {
+    const stats = rules.get(name)?.isPhony ? undefined : statIfPresent(resolve(folder, name));
+    return stats?.isFile() === true && (isBuildInput(name) || (stats.mode & 0o100) !== 0);
+  };
+  const direct = targetsBehind([goal], rules, isBuilt);
+  // A project may make its program wait for its tests.
+  const preparing = [...targetsBehind([goal], rules)].filter((name) => !direct.has(name) && !/test|check/.test(name));
+  const targets = new Set(preparing.map((name) => resolve(folder, name)));
+  return { ...recorded, lines: recorded.lines?.filter(({ target, file }) => file || !targets.has(target)) };
+}
 
 async function runGoal(
   session: ToolSession,

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { objectFormatOf } from "../../binary/formats.ts";
+import { unset } from "../../runner/launch.ts";
 import type { Store } from "../../store/store.ts";
 import { readTextIfPresent, writeIfChanged } from "../../system/files.ts";
 import type { Adapter, Driver } from "../external/adapter.ts";
@@ -52,7 +53,7 @@ async function createDriver(session: ToolSession): Promise<Driver> {
   const [meson, ninja] = await Promise.all([findMeson(request.source, store), findTool("ninja", "1.10", store)]);
   // In a cross build, Meson takes these for the tools of the machine that builds.
   const tools = ["CC", "CXX", "AR", "RANLIB", "NM", "STRIP", "OBJCOPY", "LD", "RC", "WINDRES", "PKG_CONFIG"];
-  Object.assign(session.env, { NINJA: ninja }, Object.fromEntries(tools.map((name) => [name, null])));
+  Object.assign(session.env, { NINJA: ninja }, unset(...tools));
   // The project's scripts get the store's Python too.
   if (meson.length > 1 && !onHost("python3", session.context)) session.path.push(dirname(meson[0] ?? ""));
   const declared = (): ExternalProduct[] =>
@@ -70,24 +71,15 @@ async function createDriver(session: ToolSession): Promise<Driver> {
     outdated: !offline && existsSync(offlineMark) ? "it was configured with --offline" : undefined,
     async configure() {
       if (offline && existsSync(join(request.source, "subprojects"))) writeIfChanged(offlineMark, "");
+      const isGiven = (option: string): boolean => request.options.some((word) => word.startsWith(option));
+      const machineFile = [wrappers.isCross ? "--cross-file" : "--native-file", wrappers.mesonFile];
       const argv = [
-        ...[
-          ...meson,
-          "setup",
-          tree,
-          session.source,
-          wrappers.isCross ? "--cross-file" : "--native-file",
-          wrappers.mesonFile,
-        ],
+        ...[...meson, "setup", tree, session.source, ...machineFile],
         // As -D options, so that a later one of the user's wins.
-        ...(request.options.some((word) => word.startsWith("--buildtype"))
-          ? []
-          : [`-Dbuildtype=${config === "Release" ? "release" : "debug"}`]),
+        ...(isGiven("--buildtype") ? [] : [`-Dbuildtype=${config === "Release" ? "release" : "debug"}`]),
         ...(config === "Release" ? ["-Db_ndebug=true"] : []),
         ...(config === "Sanitize" ? ["-Db_lundef=false"] : []),
-        ...(isAllStatic && !request.options.some((word) => word.startsWith("--default-library"))
-          ? ["-Ddefault_library=static"]
-          : []),
+        ...(isAllStatic && !isGiven("--default-library") ? ["-Ddefault_library=static"] : []),
         ...(offline ? ["-Dwrap_mode=nodownload"] : []),
         ...(installTo ? [`-Dprefix=${installTo}`, "-Dlibdir=lib"] : []),
         ...request.options,

@@ -7,7 +7,7 @@ import type { Plan, PlanRequest } from "../../plan/model.ts";
 import { Planner } from "../../plan/plan.ts";
 import type { LinkedProduct } from "../../plan/products.ts";
 import { hookAction, outputsOf, type StepFolders, stepAction } from "../../plan/steps.ts";
-import { isStep, type Part } from "../../project/parts.ts";
+import { isStep } from "../../project/parts.ts";
 import { existsFor } from "../../project/resolve-settings.ts";
 import { renderCommand } from "../../project/steps/command-line.ts";
 import { buildEnv, type HookMoment } from "../../project/steps/hooks.ts";
@@ -57,30 +57,15 @@ class BuildPlanner {
   };
 
   constructor(input: PlanInput) {
-    const { project, selector, toolchain, config, folder, isDry, session, workspace } = input;
+    const { project, folder, session, workspace } = input;
     this.#input = input;
     this.#stepFolders = { root: project.root, folder, env: session.context.env };
     const runFirst = (wanted: readonly Action[]): Promise<void> => input.runFirst(this.plan.actions, wanted);
     const inspect = sourceScanner(workspace);
     const { witness } = session.context;
     const { isImmutable } = workspace;
-    this.#planner = new Planner(
-      {
-        project,
-        selector,
-        toolchain,
-        config,
-        folder,
-        isDry,
-        inspect,
-        isImmutable,
-        witness,
-        runFirst,
-        programOf: this.#programOf,
-      },
-      this.plan,
-      input.products,
-    );
+    const request = { ...input, inspect, isImmutable, witness, runFirst, programOf: this.#programOf };
+    this.#planner = new Planner(request, this.plan, input.products);
   }
 
   /** Adds the host build of the programs that steps and language tools run. */
@@ -97,12 +82,8 @@ class BuildPlanner {
     const tools = (step.run?.programs ?? []).map(
       (name) => [name, this.#programOf(name, `the step "${step.name}"`, location)] as const,
     );
-    const action = stepAction(
-      step,
-      this.#stepFolders,
-      step.uses.flatMap((name) => this.#files.get(name) ?? []),
-      new Map(tools),
-    );
+    const used = step.uses.flatMap((name) => this.#files.get(name) ?? []);
+    const action = stepAction(step, this.#stepFolders, used, new Map(tools));
     const waits = [...step.uses, ...(step.run?.programs ?? [])].flatMap((name) => this.#finished.get(name) ?? []);
     this.plan.actions.push({ ...action, after: waits });
     this.#files.set(step.name, step.outputs.length > 0 ? [...action.outputs] : []);
@@ -165,16 +146,14 @@ class BuildPlanner {
 export async function planBuild(input: PlanInput): Promise<Plan> {
   const { session, parts, products, toolchain, config } = input;
   const planner = new BuildPlanner(input);
-  const steps = new Set<Part>();
+  const steps = new Set<Step>();
   for (const step of parts.filter(isStep)) if (await isWanted(step, input)) steps.add(step);
   for (const { name } of input.named?.filter((part) => isStep(part) && !steps.has(part)) ?? []) {
     const message = `the step "${name}" is left out for ${toolchain.target.name}, by its "if" or "when"`;
     session.context.emit({ type: "notice", level: "note", message });
   }
   const tools = [
-    ...(sharesTools(toolchain.target, config)
-      ? []
-      : [...steps].filter(isStep).flatMap(({ run }) => run?.programs ?? [])),
+    ...(sharesTools(toolchain.target, config) ? [] : [...steps].flatMap(({ run }) => run?.programs ?? [])),
     // The build order does not account for compilers built by the project, so they always get a separate host build.
     ...products.flatMap((product) => compilersOf(product, input.project, input.selector)),
   ];

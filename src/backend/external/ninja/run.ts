@@ -68,6 +68,11 @@ class NinjaProgress {
   }
 }
 
+/** The name by which Ninja knows a file. */
+export function ninjaTargetOf(path: string, { tree }: ToolSession): string {
+  return isAbsolute(path) && isInside(tree, path) ? relative(tree, path) : path;
+}
+
 /** Builds products by name, in any letter case, and any other of Ninja's targets as it is spelt. */
 export async function runNinja(
   session: ToolSession,
@@ -77,9 +82,7 @@ export async function runNinja(
 ): Promise<void> {
   const targets = names.flatMap((name) => {
     const named = products.filter((one) => one.name.toLowerCase() === name.toLowerCase());
-    const spell = ({ path }: ExternalProduct): string =>
-      isAbsolute(path) && isInside(session.tree, path) ? relative(session.tree, path) : path;
-    return named.length > 0 ? named.map(spell) : name;
+    return named.length > 0 ? named.map(({ path }) => ninjaTargetOf(path, session)) : name;
   });
   const argv = [ninja, "-j", session.jobs, ...targets];
   const progress = new NinjaProgress(session, argv);

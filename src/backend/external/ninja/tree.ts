@@ -57,6 +57,7 @@ function codeOf(root: string, paths: readonly string[]): string {
 /** The folder in which Ninja builds. Points the session at a copy of the source if the project needs one. */
 export class NinjaTree implements BuildTree {
   readonly copy: SourceCopy | undefined;
+  readonly stateFiles: readonly string[];
   readonly #session: ToolSession;
   readonly #generator: NinjaGenerator;
   readonly #recordFile: string;
@@ -70,6 +71,7 @@ export class NinjaTree implements BuildTree {
     this.#session = session;
     this.#generator = generator;
     this.#recordFile = join(folder, "surveyed.json");
+    this.stateFiles = [this.#recordFile];
     const earlier = readRecord<SourceSurvey>(this.#recordFile, 1);
     const source = readSource(root, folder, earlier?.source ?? {}, session.context.witness);
     this.#changes = earlier && changesBetween(earlier.source, source);
@@ -95,10 +97,6 @@ export class NinjaTree implements BuildTree {
       session.source = join(folder, "source");
       this.copy = new SourceCopy(root, session.source, { shadowingHeaders }, session.context.witness);
     }
-  }
-
-  get stateFiles(): string[] {
-    return [this.#recordFile];
   }
 
   projectFiles(): ProjectFiles {

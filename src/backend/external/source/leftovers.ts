@@ -3,9 +3,9 @@
 import * as fs from "node:fs";
 import { join, posix } from "node:path";
 import { languageOf } from "../../../project/languages/sources.ts";
+import { queryGit } from "../../../system/spawn.ts";
 import { readEdges } from "../ninja/files.ts";
 import { isCode, isCompiled, isMakefileVariant, readLatin1, stemOf } from "./file-kinds.ts";
-import { trackedFiles } from "./tracked-files.ts";
 
 /** Of no use in any other folder, even where somebody has committed them. */
 const ALWAYS_LEFTOVER =
@@ -54,6 +54,15 @@ function configuredIn(root: string, paths: readonly string[]): Set<string> {
     return outputs.map((output) => posix.join(folder, output));
   });
   return new Set(written);
+}
+
+/**
+ * The files below `root` that git tracks: the project's own word on what it ships. Nothing where there is no git, or
+ * where the folder only happens to lie in another repository.
+ */
+export function trackedFiles(root: string): ReadonlySet<string> | undefined {
+  const listing = queryGit(["-c", "core.fsmonitor=false", "ls-files", "-z", "--recurse-submodules"], root);
+  return listing ? new Set(listing.split("\0")) : undefined;
 }
 
 export interface LeftoverRules {

@@ -83,12 +83,9 @@ export function cmakeToolchain(spec: CrossSpec): string {
   const names = toolNamesOf(target);
   const cached = (variable: string, path: string): string => `set(${variable} ${cmakeQuote(path)} CACHE FILEPATH "")`;
   const archivers = ["C", "CXX"].flatMap((language) =>
-    ["ar", "ranlib"].map((tool) => {
-      const path = tools[tool];
-      return path && toolchain.compiler === "clang" && isCross
-        ? cached(`CMAKE_${language}_COMPILER_${tool.toUpperCase()}`, path)
-        : undefined;
-    }),
+    ["ar", "ranlib"].map(
+      (tool) => tools[tool] && cached(`CMAKE_${language}_COMPILER_${tool.toUpperCase()}`, tools[tool]),
+    ),
   );
   return textOf([
     `# Written by Crossway for ${target.name}.`,
@@ -97,7 +94,7 @@ export function cmakeToolchain(spec: CrossSpec): string {
     `set(CMAKE_C_COMPILER ${cmakeQuote(tools.cc ?? "")})`,
     `set(CMAKE_CXX_COMPILER ${cmakeQuote(tools["c++"] ?? "")})`,
     ...Object.entries(CMAKE_TOOLS).map(([tool, variable]) => tools[tool] && cached(variable, tools[tool])),
-    ...archivers,
+    ...(isCross && toolchain.compiler === "clang" ? archivers : []),
     isCross && `set(CMAKE_CROSSCOMPILING_EMULATOR ${cmakeQuote(tools.run ?? "")})`,
     ...(wrapperDialectOf(toolchain).cmakeLines?.(target) ?? []),
     prefixes.length > 0 && `list(APPEND CMAKE_PREFIX_PATH ${prefixes.map(cmakeQuote).join(" ")})`,

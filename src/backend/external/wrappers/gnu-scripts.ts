@@ -120,10 +120,11 @@ function link(spec: CompilerSpec, cxxFeature: string | undefined, { start, first
   ];
 }
 
-/** All that follows the sorting of the arguments. `driver` is sh words; `cxxFeature` adds the C++ library. */
-function invocation(spec: CompilerSpec, driver: string, isCxx: boolean, cxxFeature?: string, bare = ""): Lines {
+/** All that follows the sorting of the arguments. `tool` names the compiler; `cxxFeature` adds the C++ library. */
+function invocation(spec: CompilerSpec, tool: string, isCxx: boolean, cxxFeature?: string, bare = ""): Lines {
   const { toolchain } = spec;
   const { target } = toolchain;
+  const driver = words(toolOf(toolchain, tool));
   const flags = gnuWrapperFlags({ ...spec, features: [...spec.features, ...(cxxFeature ? [cxxFeature] : [])] }, isCxx);
   const linkFirst = words(flags.linkFirst);
   const start = `${driver} ${words(flags.common)}`;
@@ -158,13 +159,13 @@ function gnuCc(spec: CompilerSpec): string {
     "native=",
     CLASSIFY,
     `[ -n "$cxx" ] && { ${execOnDemand(spec.wrapperFolder, "c++", "cc")}; }`,
-    ...invocation(spec, words(toolOf(spec.toolchain, "cc")), false),
+    ...invocation(spec, "cc", false),
   ]);
 }
 
 /** Questions about the compiler, and the tools' own checks of it, need no C++ library. Anything else gets it first. */
 function gnuCxx(spec: CompilerSpec, isLibraryApart: boolean): string {
-  const { toolchain, wrapperFolder } = spec;
+  const { wrapperFolder } = spec;
   if (!isLibraryApart) return script([...hostGuard(spec), execOnDemand(wrapperFolder, "c++", "c++")]);
   return script([
     ...hostGuard(spec),
@@ -173,22 +174,21 @@ function gnuCxx(spec: CompilerSpec, isLibraryApart: boolean): string {
     // A bare -E is asked for the predefined macros.
     `case " $* " in *" -E -dM - "* | *" -E -v - "* | *" -Wl,--version "* | *" -Wl,-v "*) own=1 ;; esac`,
     `[ -n "$input" ] && [ -z "$own" ] && { ${execOnDemand(wrapperFolder, "c++", "c++")}; }`,
-    ...invocation(spec, words(toolOf(toolchain, "cxx")), true, undefined, "-nostdlib++"),
+    ...invocation(spec, "cxx", true, undefined, "-nostdlib++"),
   ]);
 }
 
 /** The compiler with its C++ library. The first argument names the driver. */
 function gnuWithLibrary(spec: CompilerSpec, cxxFeature: string): string {
-  const variant = (tool: string): Lines => [...invocation(spec, words(toolOf(spec.toolchain, tool)), true, cxxFeature)];
   return script([
     "driver=$1 native=",
     "shift",
     listRuntime(spec, cxxFeature),
     CLASSIFY,
     'if [ "$driver" = cc ]; then',
-    ...variant("cc"),
+    ...invocation(spec, "cc", true, cxxFeature),
     "fi",
-    ...variant("cxx"),
+    ...invocation(spec, "cxx", true, cxxFeature),
   ]);
 }
 

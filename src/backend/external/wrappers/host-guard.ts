@@ -1,18 +1,13 @@
 // The start of each compiler wrapper of a cross build. It keeps this machine's files from getting in unnoticed.
+
 import { dirname } from "node:path";
 import { type Lines, quote } from "../../../system/shell.ts";
 import { differsOnlyInLibc, isLikeHost, multiarchName, SYSTEM_FOLDERS } from "../../../toolchain/host-folders.ts";
-import type { Toolchain } from "../../../toolchain/model.ts";
+import { sh } from "./library-script.ts";
+import type { CompilerSpec } from "./model.ts";
 
 /** Names a file that gets a line `WHAT PATH` for each path outside the build. Without it, the wrapper warns by itself. */
 export const HOST_PATH_LOG = "CROSSWAY_HOST_PATH_LOG";
-
-interface GuardSpec {
-  wrapperFolder: string;
-  toolchain: Toolchain;
-  root: string;
-  prefixes: readonly string[];
-}
 
 /** sh patterns for the folders and all below them. */
 function below(folders: readonly (string | undefined)[]): string {
@@ -22,7 +17,7 @@ function below(folders: readonly (string | undefined)[]): string {
 }
 
 /** `judge OPTION PATH` leaves in `path` what the compiler gets in its place, which is nothing for one that is dropped. */
-function judge({ wrapperFolder, toolchain, root, prefixes }: GuardSpec): string {
+function judge({ wrapperFolder, toolchain, root, prefixes }: CompilerSpec): string {
   const { target, sysroot, variables } = toolchain;
   const named = prefixes.filter((prefix) => !SYSTEM_FOLDERS.includes(`${prefix}/lib`));
   const multiarch = multiarchName(target);
@@ -53,7 +48,7 @@ function judge({ wrapperFolder, toolchain, root, prefixes }: GuardSpec): string 
 }
 
 /** Most commands name no such path. Those are only read, since rebuilding a long list of arguments is slow in sh. */
-const REWRITE = `each_path() {
+const REWRITE = sh`each_path() {
   option= changed=
   for word do
     case $option:$word in
@@ -85,13 +80,10 @@ if [ -n "$changed" ]; then
   done
 fi
 searched=$CPATH:$C_INCLUDE_PATH:$CPLUS_INCLUDE_PATH:$LIBRARY_PATH:
-[ "$searched" = :::: ] || while [ -n "$searched" ]; do judge unchangeable "@{searched%%:*}"; searched=@{searched#*:}; done`.replaceAll(
-  "@{",
-  "${",
-);
+[ "$searched" = :::: ] || while [ -n "$searched" ]; do judge unchangeable "@{searched%%:*}"; searched=@{searched#*:}; done`;
 
 /** The linker would take objects that this machine's GCC compiled against another C library. One that the source ships is trusted. */
-function refuseHostObjects({ wrapperFolder, toolchain, root }: GuardSpec): string {
+function refuseHostObjects({ wrapperFolder, toolchain, root }: CompilerSpec): string {
   const tree = quote(`${dirname(wrapperFolder)}/build/`);
   const refusal = `crossway: $found was compiled by this machine's GCC, and cannot be linked for ${toolchain.target.name}. Its rule names a compiler of its own`;
   return `host_objects() {
@@ -109,7 +101,7 @@ function refuseHostObjects({ wrapperFolder, toolchain, root }: GuardSpec): strin
 host_objects "$@"`;
 }
 
-export function hostGuard(spec: GuardSpec): Lines {
+export function hostGuard(spec: CompilerSpec): Lines {
   const { target, compiler } = spec.toolchain;
   // A compiler of the user's has its own folders, wherever they lie.
   if (target.isHost || target.driver) return [];

@@ -1,6 +1,8 @@
+import { resolve } from "node:path";
 import { quote, textOf, words } from "../../../system/shell.ts";
 import type { Target } from "../../../target/model.ts";
 import { toolNamesOf } from "../../../target/tool-names.ts";
+import type { CompilerSpec } from "./model.ts";
 
 /** The library folder of this machine's Python. */
 export const PYTHON_LIBRARIES = "CROSSWAY_PYTHON_LIBDIR";
@@ -18,7 +20,7 @@ function headerMismatchTest(target: Target): string {
  * Python's build tools describe the interpreter that runs them, and not all obey the variables that say otherwise.
  * This starts a compiler's wrapper, and stops what would give a module that the target's Python cannot import.
  */
-export function withPythonGuard(wrapper: string, target: Target, include: readonly string[]): string {
+export function withPythonGuard(wrapper: string, { toolchain: { target }, settings, root }: CompilerSpec): string {
   const ending = toolNamesOf(target).pythonModuleSuffix;
   const name = quote(target.name);
   const stableAbi = ending.endsWith(".so") ? "" : " | *.abi3*.so";
@@ -43,7 +45,7 @@ export function withPythonGuard(wrapper: string, target: Target, include: readon
     "    esac ;;",
     "  esac",
     "}",
-    `check_python ${words(include.map((folder) => `-I${folder}`))} "$@"`,
+    `check_python ${words(settings.include.map((folder) => `-I${resolve(root, folder)}`))} "$@"`,
     // That folder may hold this machine's libgcc or C library, and a module needs nothing from it.
     `case $${PYTHON_LIBRARIES}:$out in /*:*-${ending} | /*:*.abi3*.so)`,
     "  for word do",

@@ -1,4 +1,4 @@
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import type { BuiltinConfig, Settings } from "../../../project/model.ts";
 import { enclosingWords, isHostExecutable } from "../../../runner/binfmt.ts";
 import type { Runner } from "../../../runner/launch.ts";
@@ -230,12 +230,7 @@ export class Wrappers {
       const hostOwn = onHostPath(tool, context);
       if (hostOwn && this.isCross) scripts[`build-${tool}`] = alias([hostOwn]);
       // Only the wrappers of `env` and `exec` have a command to fetch with.
-      if (this.#request.fetch && this.isCross)
-        scripts[tool] = withPythonGuard(
-          scripts[tool] ?? "",
-          toolchain.target,
-          spec.settings.include.map((one) => resolve(spec.root, one)),
-        );
+      if (this.#request.fetch && this.isCross) scripts[tool] = withPythonGuard(scripts[tool] ?? "", spec);
     }
     for (const [tool, text] of Object.entries(scripts)) {
       this.tools[tool] = this.#pathOf(tool);
