@@ -36,7 +36,7 @@ function madeByCmake(folder: string, paths: readonly string[]): string[] {
   const cleaned = paths
     .filter((path) => path.endsWith(".dir/cmake_clean.cmake"))
     .flatMap((path) => quoted(read(path)).map((one) => posix.join(path, "../../..", one)));
-  const edges = readEdges(folder, "CUSTOM_COMMAND|w+_LINKER");
+  const edges = readEdges(folder, String.raw`CUSTOM_COMMAND|\w+_LINKER`);
   const templated = paths.flatMap((path) => /^(.+?)\.(?:cmake\.?in|in|(?<=\.h\.)cmake)$/.exec(path)?.[1] ?? []);
   return [...configured, ...cleaned, ...edges.flatMap(({ outputs }) => outputs), ...templated.filter(isCode)];
 }
