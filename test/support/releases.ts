@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import { expect } from "vitest";
-import { namesIn } from "../../src/store/receipt.ts";
+import { namesIn } from "../../src/system/files.ts";
 import { printing, start } from "./cli.ts";
 import { openStore, runLaunch, runnerFor } from "./runners.ts";
 import { scratch } from "./scratch.ts";

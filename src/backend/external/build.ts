@@ -31,9 +31,12 @@ interface BuildRecord {
 function wrappersFor(request: ExternalBuild, adapter: Adapter): Promise<Wrappers> {
   const { folder, source, settings, config, toolchain } = request;
   if (wrapperDialectOf(toolchain).needsClangCl && !adapter.supportsClangCl) {
-    throw new BuildError(`only CMake and Meson projects can be built for ${toolchain.target.name}`, {
-      hint: `Build --target windows-gnu-${toolchain.target.arch}.`,
-    });
+    throw new BuildError(
+      `${request.kind} projects cannot be built for ${toolchain.target.name}, whose compiler is clang-cl`,
+      {
+        hint: `Build --target windows-gnu-${toolchain.target.arch}.`,
+      },
+    );
   }
   const cflags = [...(adapter.configFlags?.(config) ?? []), ...(settings.cflags ?? [])];
   return Wrappers.plan({

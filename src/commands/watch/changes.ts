@@ -2,6 +2,7 @@ import { realpathSync } from "node:fs";
 import { basename, resolve, sep } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { backendOf } from "../../backend/registry.ts";
+import { BUILD_SYSTEMS } from "../../project/build-systems.ts";
 import { FileTree } from "../../project/files/file-tree.ts";
 import { isLeftOut } from "../../project/files/folder-walker.ts";
 import { isHeader } from "../../project/languages/sources.ts";
@@ -13,8 +14,9 @@ import { KERNEL_TICK_MS, statIfPresent } from "../../system/stamp.ts";
 import { type FileChange, Tracker, type TrackerOptions } from "./tracker.ts";
 
 const PROJECT_FILE = /^build\..*(?:ya?ml|[jt]s)$/;
-const OF_A_BUILD_SYSTEM =
-  /^(?:CMakeLists\.txt|meson(?:\.build|\.options|_options\.txt)|(?:GNUm|[Mm])akefile|configure)$|\.(?:cmake|in|ac|am|mk|m4|y|l|expected)$/;
+const BUILD_FILES: readonly string[] = Object.values(BUILD_SYSTEMS).flatMap(({ markers }) => markers);
+/** What those files, and steps, usually read. */
+const BUILD_INPUT = /^meson(?:\.options|_options\.txt)$|\.(?:cmake|in|am|mk|m4|ac|y|l|expected)$/;
 /** What editors and other tools keep beside the files that a person writes. */
 const SCRATCH = /^[.#]|~$|\.(?:tmp|bak|orig)$|^compile_commands\.json$/;
 const DIAGNOSTIC_PATH = /^(?:In file included from | +from )?(\S.*?)(?::\d+[:,]|\(\d+(?:,\d+)?\):)/gm;
@@ -197,6 +199,12 @@ export class ChangeWatch {
     if (SCRATCH.test(name) || (kind === "edited" && isComplete && !readsEveryFile)) return false;
     // Any other file may be the work of our own hooks, tests or program.
     const isSource = this.#project?.tools.isSource(name) ?? false;
-    return isSource || isHeader(name) || OF_A_BUILD_SYSTEM.test(name) || at > idleSince - KERNEL_TICK_MS;
+    return (
+      isSource ||
+      isHeader(name) ||
+      BUILD_FILES.includes(name) ||
+      BUILD_INPUT.test(name) ||
+      at > idleSince - KERNEL_TICK_MS
+    );
   }
 }
