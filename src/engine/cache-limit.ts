@@ -1,6 +1,6 @@
 import { appendFileSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { asBuildError, usageError } from "../system/errors.ts";
+import { ignoringSystemErrors, usageError } from "../system/errors.ts";
 import { readTextIfPresent } from "../system/files.ts";
 import type { Environment } from "../system/host.ts";
 import { statIfPresent } from "../system/stamp.ts";
@@ -41,12 +41,10 @@ export function trimCache(folder: string, bytes: number): number {
 export function boundCache(folder: string, bytesAdded: number, limit: number): void {
   if (bytesAdded === 0) return;
   const tally = join(folder, "added");
-  try {
+  ignoringSystemErrors(() => {
     appendFileSync(tally, `${bytesAdded}\n`);
     const lines = (readTextIfPresent(tally) ?? "").split("\n");
     const added = lines.reduce((sum, line) => sum + (Number(line) || 0), 0);
     if (added > limit * (1 - KEPT_SHARE) || lines.length > 10_000) trimCache(folder, limit * KEPT_SHARE);
-  } catch (error) {
-    if (!asBuildError(error)) throw error;
-  }
+  });
 }

@@ -1,10 +1,10 @@
 import * as fs from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { cachePath } from "../system/cache-folders.ts";
 import { readChecked, writeChecked } from "../system/checked-record.ts";
 import type { Context } from "../system/context.ts";
-import { asBuildError } from "../system/errors.ts";
-import { removeTree, renameWithRetries, temporaryName } from "../system/files.ts";
+import { ignoringSystemErrors } from "../system/errors.ts";
+import { removeTree, replaceAtomically } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
 import type { Action } from "./action.ts";
 import type { FileHashes, HashedPath } from "./file-hashes.ts";
@@ -30,16 +30,6 @@ export function actionCacheFolder({ cache, env }: Pick<Context, "cache" | "env">
   return cachePath(resolve(env.CROSSWAY_ACTION_CACHE_DIR || cache), "actions");
 }
 
-/** The cache is only an optimisation: a full, read-only or damaged one must not fail a build. */
-function ignoringSystemErrors<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (asBuildError(error)) return undefined;
-    throw error;
-  }
-}
-
 /** Removes anything but a regular file: reading a pipe would block, and a folder could never be replaced. */
 function holdsFile(path: string): boolean {
   const stats = fs.lstatSync(path, { throwIfNoEntry: false });
@@ -52,7 +42,7 @@ function touch(path: string): void {
   ignoringSystemErrors(() => fs.utimesSync(path, now, now));
 }
 
-/** The outputs of actions by cache key, shared by every project. */
+/** The outputs of actions by cache key, shared by every project. A full or damaged cache must not fail a build. */
 export class ActionCache {
   readonly folder: string;
   /** Since this command began. */
@@ -118,15 +108,7 @@ export class ActionCache {
     const blob = this.#pathOf(hash);
     if (holdsFile(blob)) touch(blob);
     else {
-      const temporary = temporaryName(blob);
-      fs.mkdirSync(dirname(blob), { recursive: true });
-      try {
-        fs.copyFileSync(file, temporary, fs.constants.COPYFILE_FICLONE);
-        renameWithRetries(temporary, blob);
-      } catch (error) {
-        fs.rmSync(temporary, { force: true });
-        throw error;
-      }
+      replaceAtomically(blob, (temporary) => fs.copyFileSync(file, temporary, fs.constants.COPYFILE_FICLONE));
       this.bytesAdded += size;
     }
     return (mode & 0o100) !== 0;

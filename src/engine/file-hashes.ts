@@ -1,7 +1,7 @@
-import { lstatSync, readlinkSync, type Stats } from "node:fs";
+import { readlinkSync, type Stats } from "node:fs";
 import { resolve } from "node:path";
 import { errorCode } from "../system/errors.ts";
-import { isMissing, isUnreachable } from "../system/files.ts";
+import { isUnreachable, linkAt, unlessMissing, unlessUnreachable } from "../system/files.ts";
 import { sha256, sha256OfFileSync } from "../system/hash.ts";
 import { isSettled, type Stamp, stampOf, statIfPresent, tickOf } from "../system/stamp.ts";
 import type { Witness } from "../system/witness.ts";
@@ -41,29 +41,11 @@ const NEVER = Number.POSITIVE_INFINITY;
 function hashFile(file: string, stats: Stats | undefined): string {
   if (!stats) return MISSING;
   if (!stats.isFile()) return "not a file";
-  try {
-    return sha256OfFileSync(file);
-  } catch (error) {
-    if (isMissing(error)) return MISSING;
-    throw error;
-  }
+  return unlessMissing(() => sha256OfFileSync(file)) ?? MISSING;
 }
 
 function statIfReachable(file: string): Stats | undefined {
-  try {
-    return statIfPresent(file);
-  } catch (error) {
-    if (isUnreachable(error)) return undefined;
-    throw error;
-  }
-}
-
-function isDeadLink(file: string): boolean {
-  try {
-    return lstatSync(file).isSymbolicLink();
-  } catch {
-    return false;
-  }
+  return unlessUnreachable(() => statIfPresent(file));
 }
 
 /** For a file first seen after a command started: only its change time can show that it is older than the command. */
@@ -160,7 +142,7 @@ export class FileHashes {
       if (read.has(place)) return true;
       const stats = statIfReachable(resolve(this.root, place));
       // A dangling link is listed too, and would otherwise look changed in every build.
-      if (!stats) return isDeadLink(resolve(this.root, place));
+      if (!stats) return linkAt(resolve(this.root, place)) !== undefined;
       if (order > since.order) return predates(stats, since);
       return stats.ctimeMs < since.time + 1 || stats.ctimeMs > Date.now() + 1;
     });

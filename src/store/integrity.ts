@@ -1,6 +1,6 @@
 import { lstatSync, utimesSync } from "node:fs";
 import { basename, dirname, join, sep } from "node:path";
-import { asBuildError, BuildError } from "../system/errors.ts";
+import { BuildError, ignoringSystemErrors } from "../system/errors.ts";
 import { isMissing } from "../system/files.ts";
 import { sha256OfFileSync } from "../system/hash.ts";
 import { remembered } from "../system/memo.ts";
@@ -17,15 +17,6 @@ export function damagedPackage(name: string, problem: string): BuildError {
 /** When the package's files were last known to be right. A package that is still being made has no such time. */
 function verifiedAt(folder: string): number {
   return statIfPresent(manifestPath(folder))?.mtimeMs ?? Number.POSITIVE_INFINITY;
-}
-
-/** Saves the next command from hashing files that only look new because they were copied. */
-function markVerified(folder: string, time: Date): void {
-  try {
-    utimesSync(manifestPath(folder), time, time);
-  } catch (error) {
-    if (!asBuildError(error)) throw error;
-  }
 }
 
 /**
@@ -49,7 +40,8 @@ export function checkIntact(folder: string): void {
       throw isMissing(error) ? damagedPackage(name, `${path} is missing`) : error;
     }
   }
-  if (hasNewerFiles) markVerified(folder, now);
+  // This saves the next command from hashing files that only look new because they were copied.
+  if (hasNewerFiles) ignoringSystemErrors(() => utimesSync(manifestPath(folder), now, now));
 }
 
 /**

@@ -2,7 +2,7 @@ import { lstatSync } from "node:fs";
 import { join } from "node:path";
 import type { PruneRule } from "../system/cache-folders.ts";
 import { foldersPrunedBy } from "../system/cache-folders.ts";
-import { namesIn, removeTree, walk } from "../system/files.ts";
+import { isRealFolder, namesIn, removeTree, walk } from "../system/files.ts";
 import { tryLock } from "../system/lock.ts";
 import { clearLeftovers, discard } from "./install/publish.ts";
 import { commandsLockPath, downloadsLockPath, installLockPath, lastUsed } from "./locks.ts";
@@ -46,9 +46,8 @@ function pruneName(name: string, store: Store, cutoff: number): Package[] {
 
 /** A shell or another build tool uses these without telling Crossway, so the access time counts too. */
 function usageOf(path: string): { used: number; bytes: number } {
-  const isFolder = lstatSync(path, { throwIfNoEntry: false })?.isDirectory();
   let [used, bytes] = [0, 0];
-  for (const file of isFolder ? [...walk(path)].map(([below]) => join(path, below)) : [path]) {
+  for (const file of isRealFolder(path) ? [...walk(path)].map(([below]) => join(path, below)) : [path]) {
     const { atimeMs = 0, mtimeMs = 0, size = 0 } = lstatSync(file, { throwIfNoEntry: false }) ?? {};
     [used, bytes] = [Math.max(used, atimeMs, mtimeMs), bytes + size];
   }

@@ -2,7 +2,7 @@ import { lstatSync, mkdirSync, readlinkSync, statSync, symlinkSync, unlinkSync, 
 import { dirname, isAbsolute, join, relative } from "node:path";
 import { cachePath } from "../system/cache-folders.ts";
 import type { Context } from "../system/context.ts";
-import { isInside, isMissing, makeFolderOnce, walk } from "../system/files.ts";
+import { isInside, makeFolderOnce, unlessMissing, walk } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
 import type { Witness } from "../system/witness.ts";
 
@@ -13,12 +13,7 @@ const LIBRARY = /\.(?:a|so(?:\.[^/]*)?)$/;
 const MAX_SCRIPT_BYTES = 2048;
 
 function isThere(path: string): boolean {
-  try {
-    return lstatSync(path, { throwIfNoEntry: false }) !== undefined;
-  } catch (error) {
-    if (isMissing(error)) return false;
-    throw error;
-  }
+  return unlessMissing(() => lstatSync(path, { throwIfNoEntry: false })) !== undefined;
 }
 
 /** The relative target for an absolute link at `path` below `root`. A target that only this machine has is kept. */

@@ -60,3 +60,13 @@ export function asBuildError(error: unknown): BuildError | undefined {
   if (code === undefined || !(error instanceof Error) || !("syscall" in error)) return undefined;
   return new BuildError(error.message, { hint: SYSTEM_ERROR_HINTS[code], cause: error });
 }
+
+/** For work that is only an optimisation, which a full, read-only or damaged disk must not turn into a failure. */
+export function ignoringSystemErrors<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (asBuildError(error)) return undefined;
+    throw error;
+  }
+}

@@ -1,9 +1,11 @@
 import {
   chmodSync,
+  closeSync,
   type Dirent,
   existsSync,
   lstatSync,
   mkdirSync,
+  openSync,
   readdirSync,
   readFileSync,
   readlinkSync,
@@ -37,10 +39,15 @@ export function renameWithRetries(from: string, to: string): void {
 
 /** Readers see the old content or the new, never a part. */
 export function writeAtomically(path: string, content: string | Uint8Array, mode?: number): void {
+  replaceAtomically(path, (temporary) => writeFileSync(temporary, content, { mode }));
+}
+
+/** Like `writeAtomically`, for a file that `make` creates. */
+export function replaceAtomically(path: string, make: (temporary: string) => void): void {
   mkdirSync(dirname(path), { recursive: true });
   const temporary = temporaryName(path);
   try {
-    writeFileSync(temporary, content, { mode });
+    make(temporary);
     renameWithRetries(temporary, path);
   } catch (error) {
     rmSync(temporary, { force: true });
@@ -87,22 +94,46 @@ export function isUnreachable(error: unknown): boolean {
   return ["EACCES", "EPERM", "ELOOP"].includes((error as NodeJS.ErrnoException).code ?? "");
 }
 
-export function readTextIfPresent(path: string): string | undefined {
+/** What `look` returns, or undefined if the path that it looks at does not exist. */
+export function unlessMissing<T>(look: () => T): T | undefined {
   try {
-    return readFileSync(path, "utf8");
+    return look();
   } catch (error) {
     if (isMissing(error)) return undefined;
     throw error;
   }
 }
 
+/** What `look` returns, or undefined if the path that it looks at is unreachable. */
+export function unlessUnreachable<T>(look: () => T): T | undefined {
+  try {
+    return look();
+  } catch (error) {
+    if (isUnreachable(error)) return undefined;
+    throw error;
+  }
+}
+
+export function readTextIfPresent(path: string): string | undefined {
+  return unlessMissing(() => readFileSync(path, "utf8"));
+}
+
 /** Sorted. A missing folder is empty. */
 export function namesIn(folder: string): string[] {
+  return unlessMissing(() => readdirSync(folder).sort()) ?? [];
+}
+
+/** False for a link to a folder. */
+export function isRealFolder(path: string): boolean {
+  return lstatSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+}
+
+export function withOpenFile<T>(path: string, flags: string, use: (descriptor: number) => T): T {
+  const descriptor = openSync(path, flags);
   try {
-    return readdirSync(folder).sort();
-  } catch (error) {
-    if (isMissing(error)) return [];
-    throw error;
+    return use(descriptor);
+  } finally {
+    closeSync(descriptor);
   }
 }
 

@@ -1,8 +1,9 @@
 // Files that the user names for Crossway to write. A typo in such a name must not overwrite a source file.
-import { closeSync, mkdirSync, openSync, readSync, realpathSync, writeFileSync } from "node:fs";
+
+import { mkdirSync, readSync, realpathSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { usageError } from "./errors.ts";
-import { linkAt } from "./files.ts";
+import { linkAt, withOpenFile } from "./files.ts";
 import { statIfPresent } from "./stamp.ts";
 
 /** A kind of file that Crossway writes. It is recognised by its content, so this works in any checkout. */
@@ -18,13 +19,8 @@ export interface OutputKind {
 const HEAD_BYTES = 4096;
 
 function headOf(file: string): string {
-  const descriptor = openSync(file, "r");
-  try {
-    const head = Buffer.alloc(HEAD_BYTES);
-    return head.toString("utf8", 0, readSync(descriptor, head));
-  } finally {
-    closeSync(descriptor);
-  }
+  const head = Buffer.alloc(HEAD_BYTES);
+  return withOpenFile(file, "r", (descriptor) => head.toString("utf8", 0, readSync(descriptor, head)));
 }
 
 /** Where a write to `path` lands, with all links followed, though the file or its folders may not exist yet. */

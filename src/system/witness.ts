@@ -1,5 +1,5 @@
 import { type Dirent, readdirSync, readFileSync, realpathSync, type Stats } from "node:fs";
-import { isMissing, isUnreachable } from "./files.ts";
+import { unlessMissing, unlessUnreachable } from "./files.ts";
 import { sha256 } from "./hash.ts";
 import type { Environment } from "./host.ts";
 import { isExecutable, programCandidates } from "./host.ts";
@@ -166,15 +166,10 @@ export function findWitnessed(
   command: string,
   { env, witness }: { env: Environment; witness: Witness },
 ): string | undefined {
-  return programCandidates(command, env).find((path) => {
-    try {
-      // The stamp covers the file's permissions.
-      return witness.exists(path) && witness.stat(path) && isExecutable(path);
-    } catch (error) {
-      if (isUnreachable(error)) return false;
-      throw error;
-    }
-  });
+  // The stamp covers the file's permissions.
+  return programCandidates(command, env).find((path) =>
+    unlessUnreachable(() => witness.exists(path) && witness.stat(path) && isExecutable(path)),
+  );
 }
 
 function recheck(observation: Observation): boolean {
@@ -186,10 +181,6 @@ function recheck(observation: Observation): boolean {
 }
 
 function listFolder(folder: string): Dirent[] {
-  try {
-    return readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
-  } catch (error) {
-    if (isMissing(error)) return [];
-    throw error;
-  }
+  const entries = unlessMissing(() => readdirSync(folder, { withFileTypes: true })) ?? [];
+  return entries.sort((a, b) => (a.name < b.name ? -1 : 1));
 }

@@ -1,7 +1,8 @@
 // biome-ignore lint/plugin/witness: the walk has already witnessed each link that this follows.
+
 import { type Dirent, realpathSync, type Stats } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { isInside, isUnreachable } from "../../system/files.ts";
+import { isInside, isUnreachable, unlessUnreachable } from "../../system/files.ts";
 import { remembered } from "../../system/memo.ts";
 import type { Witness } from "../../system/witness.ts";
 
@@ -13,15 +14,6 @@ interface Listing {
 
 export function isLeftOut(folderName: string): boolean {
   return folderName.startsWith(".") || folderName === "_build" || folderName === "node_modules";
-}
-
-function unlessUnreachable<T>(look: () => T): T | undefined {
-  try {
-    return look();
-  } catch (error) {
-    if (isUnreachable(error)) return undefined;
-    throw error;
-  }
 }
 
 /** Lists each folder once, however many patterns cross it. All paths here are absolute. */

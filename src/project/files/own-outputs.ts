@@ -1,9 +1,17 @@
 // biome-ignore-all lint/plugin/witness: it looks into the build folder, which every build changes.
 // Decides which entries of a build folder Crossway created. Sphinx, dune and many CMake users also build in `_build`.
-import { lstatSync, readdirSync } from "node:fs";
+
+import { lstatSync } from "node:fs";
 import { join } from "node:path";
 import { stateOf } from "../../system/file-state.ts";
-import { isMissing, isUnreachable, linkAt, readRecord, readTextIfPresent } from "../../system/files.ts";
+import {
+  linkAt,
+  namesIn,
+  readRecord,
+  readTextIfPresent,
+  unlessMissing,
+  unlessUnreachable,
+} from "../../system/files.ts";
 import { statIfPresent } from "../../system/stamp.ts";
 
 /** A build creates this folder first, so it shows that Crossway has built there. */
@@ -33,20 +41,15 @@ const OLDER_OUTPUTS = [
 
 /** The sorted names in a folder, or an empty list if it is missing or unreadable. */
 export function entriesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder).sort();
-  } catch (error) {
-    if (isMissing(error) || isUnreachable(error)) return [];
-    throw error;
-  }
+  return unlessUnreachable(() => namesIn(folder)) ?? [];
 }
 
 /** The TARGET/CONFIG paths in a build folder. Symbolic links are not followed. */
 export function configFoldersIn(buildFolder: string): string[] {
-  const namesIn = (folder: string): string[] =>
+  const withoutLinks = (folder: string): string[] =>
     entriesIn(folder).filter((name) => linkAt(join(folder, name)) === undefined);
-  return namesIn(buildFolder).flatMap((first) =>
-    namesIn(join(buildFolder, first)).map((second) => `${first}/${second}`),
+  return withoutLinks(buildFolder).flatMap((first) =>
+    withoutLinks(join(buildFolder, first)).map((second) => `${first}/${second}`),
   );
 }
 
@@ -122,12 +125,7 @@ export function isOlderOutput(buildFolder: string, target: string, config: strin
 
 /** True if something other than a folder is at `path`, such as a file or a dangling link. */
 export function isNonFolder(path: string): boolean {
-  try {
-    return lstatSync(path) !== undefined && !statIfPresent(path)?.isDirectory();
-  } catch (error) {
-    if (isMissing(error)) return false;
-    throw error;
-  }
+  return unlessMissing(() => lstatSync(path)) !== undefined && !statIfPresent(path)?.isDirectory();
 }
 
 /** Whether `folder` holds files that Crossway did not create. False if it is missing, empty or has the marker. */

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { appendFileSync, closeSync, fstatSync, openSync, readSync } from "node:fs";
-import { isMissing } from "../../system/files.ts";
+import { unlessMissing, withOpenFile } from "../../system/files.ts";
 import { paragraphBatches } from "./control.ts";
 import { type IndexEntry, isPackageName, listedPackage } from "./entry.ts";
 import { compareDebianVersions } from "./version.ts";
@@ -51,40 +51,27 @@ function readRange(descriptor: number, start: number, length: number): Buffer {
   return bytes.subarray(0, readSync(descriptor, bytes, 0, length, start));
 }
 
-function withFile<T>(path: string, use: (descriptor: number, size: number) => T): T {
-  const descriptor = openSync(path, "r");
-  try {
-    return use(descriptor, fstatSync(descriptor).size);
-  } finally {
-    closeSync(descriptor);
-  }
-}
-
 /** False for a file that is absent or damaged. */
 export function isIntactIndexFile(path: string): boolean {
-  try {
-    return withFile(path, (descriptor, size) => {
-      const end = size - HASH_BYTES;
-      if (end < OFFSET_BYTES) return false;
-      const hash = createHash("sha256");
-      const chunk = Buffer.allocUnsafe(1 << 18);
-      for (let at = 0; at < end; at += chunk.length) {
-        hash.update(chunk.subarray(0, readSync(descriptor, chunk, 0, Math.min(chunk.length, end - at), at)));
-      }
-      return hash.digest("hex") === readRange(descriptor, end, HASH_BYTES).toString();
-    });
-  } catch (error) {
-    if (isMissing(error)) return false;
-    throw error;
-  }
+  const matchesItsHash = (descriptor: number): boolean => {
+    const end = fstatSync(descriptor).size - HASH_BYTES;
+    if (end < OFFSET_BYTES) return false;
+    const hash = createHash("sha256");
+    const chunk = Buffer.allocUnsafe(1 << 18);
+    for (let at = 0; at < end; at += chunk.length) {
+      hash.update(chunk.subarray(0, readSync(descriptor, chunk, 0, Math.min(chunk.length, end - at), at)));
+    }
+    return hash.digest("hex") === readRange(descriptor, end, HASH_BYTES).toString();
+  };
+  return unlessMissing(() => withOpenFile(path, "r", matchesItsHash)) ?? false;
 }
 
 export class PackageIndex {
   readonly #descriptor: number;
   readonly #names: Buffer;
 
-  constructor(descriptor: number, size: number) {
-    const footer = size - HASH_BYTES - OFFSET_BYTES;
+  constructor(descriptor: number) {
+    const footer = fstatSync(descriptor).size - HASH_BYTES - OFFSET_BYTES;
     const start = Number(readRange(descriptor, footer, OFFSET_BYTES).toString());
     this.#descriptor = descriptor;
     this.#names = readRange(descriptor, start, footer - start);
@@ -119,5 +106,5 @@ export class PackageIndex {
 }
 
 export function readIndexFile<T>(path: string, use: (index: PackageIndex) => T): T {
-  return withFile(path, (descriptor, size) => use(new PackageIndex(descriptor, size)));
+  return withOpenFile(path, "r", (descriptor) => use(new PackageIndex(descriptor)));
 }

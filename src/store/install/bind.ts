@@ -1,9 +1,9 @@
-import { chmodSync, closeSync, openSync, realpathSync, renameSync, writeSync } from "node:fs";
+import { chmodSync, realpathSync, renameSync, writeSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { readBinary } from "../../binary/read.ts";
 import { coverMatcher } from "../../project/files/globs.ts";
 import { BuildError } from "../../system/errors.ts";
-import { isInside, temporaryName, walk } from "../../system/files.ts";
+import { isInside, temporaryName, walk, withOpenFile } from "../../system/files.ts";
 import type { Host } from "../../system/host.ts";
 import { allFinished, JobPool } from "../../system/pool.ts";
 import { runTool, tryTool } from "../../system/tool.ts";
@@ -22,12 +22,7 @@ function regularFiles(root: string): string[] {
 function demoteRunpath(file: string): void {
   const offset = readBinary(file)?.runpathTagOffset;
   if (offset === undefined) return;
-  const descriptor = openSync(file, "r+");
-  try {
-    writeSync(descriptor, Uint8Array.of(DT_RPATH), 0, 1, offset);
-  } finally {
-    closeSync(descriptor);
-  }
+  withOpenFile(file, "r+", (descriptor) => writeSync(descriptor, Uint8Array.of(DT_RPATH), 0, 1, offset));
 }
 
 /** Patches the programs below `at` to use the loader below `binding.root`. Also repairs a package that was moved. */

@@ -3,7 +3,7 @@ import { dirname, join, resolve } from "node:path";
 import { coverMatcher } from "../../project/files/globs.ts";
 import { ambientEnv, type Context } from "../../system/context.ts";
 import { BuildError } from "../../system/errors.ts";
-import { removeTree, walk } from "../../system/files.ts";
+import { isRealFolder, removeTree, walk } from "../../system/files.ts";
 import { allFinished } from "../../system/pool.ts";
 import { runProcess, transcriptOf } from "../../system/process.ts";
 import { lastLines } from "../../system/tool.ts";
@@ -28,12 +28,8 @@ function clearPath(path: string): string {
   return path;
 }
 
-function isFolder(path: string): boolean {
-  return fs.lstatSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
-}
-
 function moveInto(to: string, from: string): void {
-  if (!isFolder(to) || !isFolder(from)) {
+  if (!isRealFolder(to) || !isRealFolder(from)) {
     fs.renameSync(from, clearPath(to));
     return;
   }

@@ -1,6 +1,6 @@
 import { lstatSync, readlinkSync } from "node:fs";
 import { dirname, isAbsolute, join, relative } from "node:path";
-import { isInside, isMissing, withForwardSlashes } from "../../system/files.ts";
+import { isInside, unlessMissing, withForwardSlashes } from "../../system/files.ts";
 import { refused } from "./member.ts";
 
 const MAX_LINKS_FOLLOWED = 40;
@@ -22,12 +22,9 @@ export function memberPath(path: string, strip: number): string {
 }
 
 export function linkTextAt(path: string): string | undefined {
-  try {
-    return lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ? readlinkSync(path) : undefined;
-  } catch (error) {
-    if (isMissing(error)) return undefined;
-    throw error;
-  }
+  return unlessMissing(() =>
+    lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ? readlinkSync(path) : undefined,
+  );
 }
 
 /** Where `parts` lead from the real folder `from`, following links. The place need not exist, but is within `root`. */

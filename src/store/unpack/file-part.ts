@@ -1,4 +1,5 @@
-import { closeSync, openSync, readSync, statSync } from "node:fs";
+import { readSync, statSync } from "node:fs";
+import { withOpenFile } from "../../system/files.ts";
 
 /** A run of bytes in a file. */
 export interface FilePart {
@@ -14,12 +15,8 @@ export function wholeFile(path: string): FilePart {
 /** Shorter than `length` where the part ends first. */
 export function readAt(part: FilePart, offset: number, length: number): Buffer {
   const bytes = Buffer.alloc(Math.max(0, Math.min(length, part.size - offset)));
-  const descriptor = openSync(part.path, "r");
-  try {
-    return bytes.subarray(0, readSync(descriptor, bytes, 0, bytes.length, part.start + offset));
-  } finally {
-    closeSync(descriptor);
-  }
+  const count = withOpenFile(part.path, "r", (file) => readSync(file, bytes, 0, bytes.length, part.start + offset));
+  return bytes.subarray(0, count);
 }
 
 export function hasMagic(part: FilePart, magic: string): boolean {

@@ -1,6 +1,7 @@
 import * as fs from "node:fs";
 import { dirname, isAbsolute, join, posix } from "node:path";
 import { errorCode } from "../../system/errors.ts";
+import { isRealFolder } from "../../system/files.ts";
 import {
   confinedLinkText,
   hasInnerDotDot,
@@ -13,8 +14,6 @@ import { ArchiveError, type ArchiveMember, refused } from "./member.ts";
 
 /** No setuid, and no writing by other users. */
 const KEPT_MODE_BITS = 0o755;
-
-const isFolder = (place: string): boolean => fs.lstatSync(place, { throwIfNoEntry: false })?.isDirectory() ?? false;
 
 function timeOf({ modified }: ArchiveMember): Date {
   return modified && modified.getTime() >= 0 ? modified : new Date(0);
@@ -64,7 +63,7 @@ export class TreeWriter {
     }
     const place = this.#placeFor(path, member);
     // dpkg too leaves a folder alone where another package has a link.
-    if (this.#rebase && isFolder(place)) return;
+    if (this.#rebase && isRealFolder(place)) return;
     const text = this.#writeLink(place, member);
     if (hasInnerDotDot(target)) this.#linksToRecheck.set(place, { member, text });
   }
@@ -89,7 +88,7 @@ export class TreeWriter {
     }
     for (const [path, member] of this.#folderMembers) {
       const place = resolveInside(this.#root, this.#root, pathParts(path), member.path);
-      if (place === this.#root || !fs.existsSync(place) || !isFolder(place)) continue;
+      if (place === this.#root || !fs.existsSync(place) || !isRealFolder(place)) continue;
       fs.chmodSync(place, ((member.mode ?? 0o755) & KEPT_MODE_BITS) | 0o700);
       fs.utimesSync(place, timeOf(member), timeOf(member));
     }
@@ -124,7 +123,7 @@ export class TreeWriter {
     } catch (error) {
       if (errorCode(error) !== "EEXIST") throw error;
     }
-    if (isFolder(place)) throw new ArchiveError(`its member ${JSON.stringify(member.path)} would replace a folder`);
+    if (isRealFolder(place)) throw new ArchiveError(`its member ${JSON.stringify(member.path)} would replace a folder`);
     fs.unlinkSync(place);
     this.#madeFolders.clear();
     return create();
