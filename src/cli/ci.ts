@@ -42,8 +42,7 @@ function printMatrix(flags: CiFlags): Promise<void> {
   return withConsole({ ...flags, config: undefined }, async ({ context, result }) => {
     const { ciMatrix } = await import("../ship/ci/matrix.ts");
     const { entries } = ciMatrix(matrixOptionsOf(flags, flags.format), context);
-    await result(matrixData(entries, flags.format), formatMatrix(entries, flags.format));
-    return 0;
+    return result(matrixData(entries, flags.format), formatMatrix(entries, flags.format));
   });
 }
 
@@ -55,8 +54,7 @@ function writeWorkflow(service: Service, flags: CiFlags): Promise<void> {
     const rows = made.jobs.map(({ target, config, machine, test }) => [target, config, machine, test ? "yes" : "no"]);
     const table = formatTable([["Target", "Config", "Machine", "Tests"], ...rows], colors);
     const file = relative(".", made.file);
-    await result({ ok: true, ...made }, `${table}${made.written ? `wrote ${file}` : `${file} is up to date`}\n`);
-    return 0;
+    return result({ ok: true, ...made }, `${table}${made.written ? `wrote ${file}` : `${file} is up to date`}\n`);
   });
 }
 

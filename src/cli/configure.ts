@@ -2,7 +2,7 @@ import { relative, resolve } from "node:path";
 import type { Command } from "commander";
 import type { Generator } from "../commands/configure/configure.ts";
 import { usageError } from "../system/errors.ts";
-import { withConsole } from "./console.ts";
+import { setAction } from "./console.ts";
 import { buildOptionsOf, type CliFlags, oneOf, withCommonOptions, withTargetOptions } from "./options.ts";
 
 const GENERATORS: Generator[] = ["ninja", "make", "cmake", "vscode", "vs2022", "vs2019", "xcode"];
@@ -18,19 +18,15 @@ export function addConfigure(program: Command): void {
     .command("configure")
     .description("write files for another build tool or an IDE")
     .option("-g, --generator <name>", GENERATORS.join(", "), oneOf(GENERATORS))
-    .option("--out <dir>", "where CMake, Visual Studio or Xcode files go (default: _build/<generator>)");
-  withCommonOptions(withTargetOptions(command))
-    .addHelpText("after", EXAMPLES)
-    .action((flags: CliFlags & { generator?: Generator; out?: string }) =>
-      withConsole(flags, async (console) => {
-        const { generator } = flags;
-        if (!generator)
-          throw usageError("no generator was given", { hint: `Give -g one of: ${GENERATORS.join(", ")}.` });
-        const { configure } = await import("../commands/configure/configure.ts");
-        const out = flags.out === undefined ? undefined : resolve(flags.out);
-        const result = await configure({ ...buildOptionsOf(flags), generator, out }, console.context);
-        await console.result(result, result.files.map((file) => `wrote ${relative(".", file)}\n`).join(""));
-        return 0;
-      }),
-    );
+    .option("--out <dir>", "where CMake, Visual Studio or Xcode files go (default: _build/<generator>)")
+    .addHelpText("after", EXAMPLES);
+  withCommonOptions(withTargetOptions(command));
+  setAction(command, async ({ context, result }, flags: CliFlags & { generator?: Generator; out?: string }) => {
+    const { generator } = flags;
+    if (!generator) throw usageError("no generator was given", { hint: `Give -g one of: ${GENERATORS.join(", ")}.` });
+    const { configure } = await import("../commands/configure/configure.ts");
+    const out = flags.out === undefined ? undefined : resolve(flags.out);
+    const outcome = await configure({ ...buildOptionsOf(flags), generator, out }, context);
+    return result(outcome, outcome.files.map((file) => `wrote ${relative(".", file)}\n`).join(""));
+  });
 }

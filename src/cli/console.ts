@@ -1,15 +1,16 @@
 import { constants } from "node:os";
-import { plainDisplay } from "../report/display.ts";
+import type { Command } from "commander";
+import { liveDisplay, plainDisplay } from "../report/display.ts";
 import { createAnnotator, escapeWorkflowCommands } from "../report/github.ts";
-import { liveDisplay } from "../report/live-display.ts";
-import { TRACE_FILE } from "../report/report-files.ts";
 import { createReporter } from "../report/reporter.ts";
 import { type Colors, colorsFor } from "../report/style.ts";
-import { Timeline } from "../report/timeline.ts";
+import { Timeline, TRACE_FILE } from "../report/timeline.ts";
+import type { SourcesOrProjectOptions } from "../resolve/loose-sources.ts";
 import { type Context, createContext } from "../system/context.ts";
 import type { BuildEvent, Emit } from "../system/events.ts";
 import { openReport } from "../system/named-output.ts";
 import type { CliFlags } from "./options.ts";
+import type { startProgram } from "./start-program.ts";
 
 /** A command's context, options and output. */
 export interface CommandConsole {
@@ -17,13 +18,21 @@ export interface CommandConsole {
   flags: CliFlags;
   /** The colours for standard output. */
   colors: Colors;
-  /** Prints the command's result: `data` under --json, else `text`. */
-  result(data: unknown, text: string): Promise<void>;
+  /** Prints the command's result: `data` under --json, else `text`. Returns the exit status, which follows `data.ok`. */
+  result(data: object, text: string): Promise<number>;
   /** Ends the progress display and the handling of signals, before a program takes over the terminal. */
   releaseTerminal(): Promise<void>;
   /** What this command would print to standard error for these events and for the notices that it has seen so far. */
   renderEvents(events: readonly BuildEvent[]): string;
 }
+
+/** What one run of a command needs. With --watch, a command runs many times. */
+export interface CommandRun {
+  options: SourcesOrProjectOptions;
+  start: typeof startProgram;
+}
+
+export type CommandBody = (console: CommandConsole, round: CommandRun) => Promise<number>;
 
 /** Thrown when a signal cancels a command. */
 export class Interrupted extends Error {
@@ -99,9 +108,10 @@ export async function withConsole(
     for (const signal of SIGNALS) process.off(signal, interrupt);
     await endProgress();
   };
-  const result = async (data: unknown, text: string): Promise<void> => {
+  const result = async (data: object, text: string): Promise<number> => {
     await endProgress();
     stdout.write(flags.json ? asJson(data) : asText(text));
+    return "ok" in data && !data.ok ? 1 : 0;
   };
   const renderEvents = (events: readonly BuildEvent[]): string => {
     const lines: string[] = [];
@@ -123,4 +133,16 @@ export async function withConsole(
   } finally {
     await releaseTerminal();
   }
+}
+
+/** Makes `work` the action of `command`, and runs it as `withConsole` does. */
+export function setAction<Flags extends CliFlags>(
+  command: Command,
+  work: (console: CommandConsole, flags: Flags, operands: string[]) => Promise<number>,
+  options?: ConsoleOptions,
+): Command {
+  return command.action(() => {
+    const flags = command.opts<Flags>();
+    return withConsole(flags, (console) => work(console, flags, command.args), options);
+  });
 }

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { type CommandConsole, withConsole } from "./console.ts";
+import { type CommandConsole, setAction } from "./console.ts";
 import { buildOptionsOf, type CliFlags, collect, withBuildOptions } from "./options.ts";
 
 type CoverageFlags = CliFlags & { exclude?: string[]; failUnder?: number };
@@ -10,7 +10,7 @@ function parsePercent(value: string): number {
   throw new InvalidArgumentError("It must be a number from 0 to 100.");
 }
 
-async function runCoverage(names: string[], flags: CoverageFlags, console: CommandConsole): Promise<number> {
+async function runCoverage(console: CommandConsole, flags: CoverageFlags, names: string[]): Promise<number> {
   const { coverage } = await import("../commands/coverage/coverage.ts");
   const { reportCoverage } = await import("./coverage-result.ts");
   const { exclude, failUnder } = flags;
@@ -24,10 +24,8 @@ export function addCoverage(program: Command): void {
     .description("run the tests on each target, and report the code that ran")
     .argument("[names...]", "tests to run, as names or globs (default: all)")
     .option("--fail-under <percent>", "fail if line coverage is below this percentage", parsePercent)
-    .option("--exclude <glob>", "leave these files or folders out; may be repeated", collect);
-  withBuildOptions(command, "Coverage (default), or a config that extends it")
-    .addHelpText("after", "\nExample:\n  build coverage -t host,windows-gnu-x86_64 --exclude tests --fail-under 90")
-    .action((names: string[], flags: CoverageFlags) =>
-      withConsole(flags, (console) => runCoverage(names, flags, console), { hidesUpToDate: true }),
-    );
+    .option("--exclude <glob>", "leave these files or folders out; may be repeated", collect)
+    .addHelpText("after", "\nExample:\n  build coverage -t host,windows-gnu-x86_64 --exclude tests --fail-under 90");
+  withBuildOptions(command, "Coverage (default), or a config that extends it");
+  setAction(command, runCoverage, { hidesUpToDate: true });
 }

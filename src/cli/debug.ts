@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { withConsole } from "./console.ts";
-import { refuseExcess } from "./excess-arguments.ts";
 import { buildOptionsOf, type CliFlags, collect, withBuildOptions } from "./options.ts";
+import { refuseExcess } from "./usage-hints.ts";
 
 type DebugFlags = CliFlags & { ex?: string[]; batch?: boolean; listen?: number };
 

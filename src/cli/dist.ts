@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import { type Colors, formatTable } from "../report/style.ts";
 import { type DistResult, dist } from "../ship/release/dist.ts";
 import { formatBytes } from "../system/units.ts";
-import { withConsole } from "./console.ts";
+import { setAction } from "./console.ts";
 import { buildOptionsOf, type CliFlags, RELEASE_CONFIG_HELP, withBuildOptions } from "./options.ts";
 
 interface DistFlags extends CliFlags {
@@ -32,15 +32,12 @@ export function addDist(program: Command): void {
     .description("build Release, and write an archive for each target to _build/dist")
     .option("--symbols", "add debug information, in files of its own")
     .option("--sbom", "add a CycloneDX bill of materials")
-    .option("--verify", "build twice, and fail unless the archives are the same");
-  withBuildOptions(command, RELEASE_CONFIG_HELP)
-    .addHelpText("after", "\nExample:\n  build dist --target all --verify")
-    .action((flags: DistFlags) =>
-      withConsole(flags, async (console) => {
-        const { symbols, sbom, verify } = flags;
-        const result = await dist({ ...buildOptionsOf(flags), symbols, sbom, verify }, console.context);
-        await console.result(result, formatArchives(result, console.colors));
-        return result.ok ? 0 : 1;
-      }),
-    );
+    .option("--verify", "build twice, and fail unless the archives are the same")
+    .addHelpText("after", "\nExample:\n  build dist --target all --verify");
+  withBuildOptions(command, RELEASE_CONFIG_HELP);
+  setAction(command, async ({ context, colors, result }, flags: DistFlags) => {
+    const { symbols, sbom, verify } = flags;
+    const outcome = await dist({ ...buildOptionsOf(flags), symbols, sbom, verify }, context);
+    return result(outcome, formatArchives(outcome, colors));
+  });
 }

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { ON_DEMAND_TOOLS, type OnDemandTool } from "../backend/external/wrappers/on-demand.ts";
 import type { TargetEnvironment } from "../commands/environment.ts";
 import { quote } from "../system/shell.ts";
-import { asJson, withConsole } from "./console.ts";
+import { asJson, setAction } from "./console.ts";
 import { buildOptionsOf, type CliFlags, oneOf, withCommonOptions, withTargetOptions } from "./options.ts";
 
 interface Shell {
@@ -52,16 +52,13 @@ export function addEnv(program: Command): void {
       "--fetch <part>",
       `download now instead of on first use: ${ON_DEMAND_TOOLS.join(", ")}; may be repeated`,
       collectNeed,
+    )
+    .addHelpText("after", '\nExample:\n  eval "$(build env --target linux-musl-arm64)"');
+  withCommonOptions(withTargetOptions(command));
+  setAction(command, async ({ context, result }, flags: CliFlags & { format?: Format; fetch?: OnDemandTool[] }) => {
+    const { withEnvironment } = await import("../commands/environment.ts");
+    return withEnvironment({ ...buildOptionsOf(flags), fetch: flags.fetch }, context, (environment) =>
+      result(environment, formatEnvironment(environment, flags.format ?? "sh")),
     );
-  withCommonOptions(withTargetOptions(command))
-    .addHelpText("after", '\nExample:\n  eval "$(build env --target linux-musl-arm64)"')
-    .action((flags: CliFlags & { format?: Format; fetch?: OnDemandTool[] }) =>
-      withConsole(flags, async (console) => {
-        const { withEnvironment } = await import("../commands/environment.ts");
-        await withEnvironment({ ...buildOptionsOf(flags), fetch: flags.fetch }, console.context, (environment) =>
-          console.result(environment, formatEnvironment(environment, flags.format ?? "sh")),
-        );
-        return 0;
-      }),
-    );
+  });
 }

@@ -2,7 +2,7 @@ import { relative } from "node:path";
 import type { Command } from "commander";
 import { type FormatResult, format } from "../commands/clang-tools/format.ts";
 import { plural } from "../system/units.ts";
-import { withConsole } from "./console.ts";
+import { setAction } from "./console.ts";
 import { buildOptionsOf, type CliFlags, withCommonOptions } from "./options.ts";
 
 function describe({ files, checked }: FormatResult, check: boolean): string[] {
@@ -21,14 +21,12 @@ export function addFormat(program: Command): void {
     .command("format")
     .description("format the sources with clang-format")
     .argument("[paths...]", "files or folders (default: the whole project)")
-    .option("--check", "change nothing, and fail if a file would change");
-  withCommonOptions(command)
-    .addHelpText("after", "\nExample:\n  build format --check")
-    .action((paths: string[], { check = false, ...flags }: CliFlags & { check?: boolean }) =>
-      withConsole(flags, async ({ context, result }) => {
-        const outcome = await format(paths, { ...buildOptionsOf(flags), check }, context);
-        await result(outcome, outcome.ok && flags.output === "quiet" ? "" : `${describe(outcome, check).join("\n")}\n`);
-        return outcome.ok ? 0 : 1;
-      }),
-    );
+    .option("--check", "change nothing, and fail if a file would change")
+    .addHelpText("after", "\nExample:\n  build format --check");
+  withCommonOptions(command);
+  setAction(command, async ({ context, result }, flags: CliFlags & { check?: boolean }, paths) => {
+    const { check = false } = flags;
+    const outcome = await format(paths, { ...buildOptionsOf(flags), check }, context);
+    return result(outcome, outcome.ok && flags.output === "quiet" ? "" : `${describe(outcome, check).join("\n")}\n`);
+  });
 }

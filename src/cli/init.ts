@@ -7,7 +7,7 @@ import { TEMPLATE_KINDS, TEMPLATE_LANGUAGES } from "../commands/scaffold/templat
 import type { Context } from "../system/context.ts";
 import { isInside } from "../system/files.ts";
 import { words } from "../system/shell.ts";
-import { withConsole } from "./console.ts";
+import { setAction } from "./console.ts";
 import { buildOptionsOf, type CliFlags, oneOf, withCommonOptions } from "./options.ts";
 
 type ScaffoldOptions = InitOptions & AddOptions;
@@ -38,23 +38,18 @@ export function addScaffoldAction(
   example: string,
   work: (options: ScaffoldOptions, context: Context) => Scaffolding,
 ): void {
-  withCommonOptions(command)
-    .addHelpText("after", `\nExample:\n  ${example}`)
-    .action(() =>
-      withConsole(command.opts(), async ({ context, colors, flags, result }) => {
-        const options = command.opts<CliFlags & ScaffoldOptions>();
-        const { next, ...made } = work({ ...options, ...buildOptionsOf(options) }, context);
-        const isThere = next.length === 0 || isInside(made.root, process.cwd());
-        const steps = isThere ? next : [words(["cd", relative(".", made.root)]), ...next];
-        const lines = [
-          ...made.created.map((path) => `${colors.green("created")} ${relative(".", path)}\n`),
-          ...made.changed.map((path) => `${colors.yellow("updated")} ${relative(".", path)}\n`),
-          ...(steps.length > 0 ? ["\nNext:\n", ...steps.map((step) => `  ${step}\n`)] : []),
-        ];
-        await result({ ok: true, ...made }, flags.output === "quiet" ? "" : lines.join(""));
-        return 0;
-      }),
-    );
+  withCommonOptions(command).addHelpText("after", `\nExample:\n  ${example}`);
+  setAction(command, async ({ context, colors, result }, flags: CliFlags & ScaffoldOptions) => {
+    const { next, ...made } = work({ ...flags, ...buildOptionsOf(flags) }, context);
+    const isThere = next.length === 0 || isInside(made.root, process.cwd());
+    const steps = isThere ? next : [words(["cd", relative(".", made.root)]), ...next];
+    const lines = [
+      ...made.created.map((path) => `${colors.green("created")} ${relative(".", path)}\n`),
+      ...made.changed.map((path) => `${colors.yellow("updated")} ${relative(".", path)}\n`),
+      ...(steps.length > 0 ? ["\nNext:\n", ...steps.map((step) => `  ${step}\n`)] : []),
+    ];
+    return result({ ok: true, ...made }, flags.output === "quiet" ? "" : lines.join(""));
+  });
 }
 
 export function addInit(program: Command): void {

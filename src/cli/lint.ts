@@ -3,7 +3,8 @@ import type { Command } from "commander";
 import { type LintResult, lint } from "../commands/clang-tools/lint.ts";
 import type { Colors } from "../report/style.ts";
 import { plural } from "../system/units.ts";
-import { withConsole } from "./console.ts";
+import type { CommandConsole } from "./console.ts";
+import { setAction } from "./console.ts";
 import { buildOptionsOf, type CliFlags, withBuildOptions } from "./options.ts";
 
 function describe({ targets, findings }: LintResult, colors: Colors): string {
@@ -22,20 +23,15 @@ function describe({ targets, findings }: LintResult, colors: Colors): string {
   return [...blocks, ...totals].join("");
 }
 
+async function runLint({ context, colors, result }: CommandConsole, flags: CliFlags, paths: string[]): Promise<number> {
+  const outcome = await lint(paths, buildOptionsOf(flags), context);
+  return result(outcome, describe(outcome, colors));
+}
+
 export function addLint(program: Command): void {
-  withBuildOptions(program.command("lint"))
+  const command = withBuildOptions(program.command("lint"))
     .description("check the sources with clang-tidy, for each target")
     .argument("[paths...]", "sources or folders (default: the whole project)")
-    .addHelpText("after", "\nExample:\n  build lint --target host,windows-gnu-x86_64 src")
-    .action((paths: string[], flags: CliFlags) =>
-      withConsole(
-        flags,
-        async ({ context, colors, result }) => {
-          const outcome = await lint(paths, buildOptionsOf(flags), context);
-          await result(outcome, describe(outcome, colors));
-          return outcome.ok ? 0 : 1;
-        },
-        { hidesUpToDate: true },
-      ),
-    );
+    .addHelpText("after", "\nExample:\n  build lint --target host,windows-gnu-x86_64 src");
+  setAction(command, runLint, { hidesUpToDate: true });
 }

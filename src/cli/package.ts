@@ -1,4 +1,5 @@
 import { join, resolve } from "node:path";
+import { createInterface } from "node:readline";
 import type { Command } from "commander";
 import * as packages from "../commands/package/packages.ts";
 import { findProjectRoot } from "../project/load/root.ts";
@@ -10,9 +11,9 @@ import { Store } from "../store/store.ts";
 import { usageError } from "../system/errors.ts";
 import { removeTree } from "../system/files.ts";
 import { formatBytes, plural } from "../system/units.ts";
-import { type CommandConsole, withConsole } from "./console.ts";
-import { askConsent } from "./licence-prompt.ts";
+import { type CommandConsole, setAction } from "./console.ts";
 import { buildOptionsOf, type CliFlags, wholeNumber, withCommonOptions, withTargetOptions } from "./options.ts";
+import { addExport, addImport } from "./package-transfer.ts";
 import { replayFolder } from "./replay.ts";
 
 type PackageFlags = CliFlags & {
@@ -57,6 +58,17 @@ function details(info: packages.PackageInfo, colors: Colors): string {
     colors,
   );
   return files.length > 0 ? `${summary}\n${formatTable([["File", "Version", "SHA-256"], ...files], colors)}` : summary;
+}
+
+/** Asks the user to accept a licence. Without a terminal, the answer is no. */
+async function askConsent(licence: string, signal: AbortSignal): Promise<boolean> {
+  const { stdin, stderr } = process;
+  if (!stdin.isTTY || !stderr.isTTY) return false;
+  stderr.write(`These files come under Microsoft's licence: ${licence}\nDo you accept it? [y/N] `);
+  const lines = createInterface({ input: stdin, terminal: false, signal });
+  const { value = "" } = await lines[Symbol.asyncIterator]().next();
+  lines.close();
+  return /^y(?:es)?$/i.test(value.trim());
 }
 
 const install: Subcommand = async (names, store, _console, flags) => {
@@ -182,24 +194,14 @@ export function addPackage(program: Command): void {
       .command(usage)
       .description(description)
       .addHelpText("after", `\nExample:\n  build package ${example}`);
-    return withCommonOptions(command).action(() =>
-      withConsole(command.opts(), async (console) => {
-        const { context } = console;
-        const options = buildOptionsOf(command.opts());
-        const rootOf = (): string => findProjectRoot(options, context.witness).root;
-        const store = new Store(
-          context,
-          subcommand === install ? await openLock(rootOf(), options, context) : undefined,
-        );
-        const {
-          data,
-          text,
-          ok = true,
-        } = await subcommand(command.args, store, console, command.opts()).finally(() => store.close());
-        await console.result({ ok, ...data }, text);
-        return ok ? 0 : 1;
-      }),
-    );
+    return setAction(withCommonOptions(command), async (console, flags: PackageFlags, names) => {
+      const { context } = console;
+      const options = buildOptionsOf(flags);
+      const rootOf = (): string => findProjectRoot(options, context.witness).root;
+      const store = new Store(context, subcommand === install ? await openLock(rootOf(), options, context) : undefined);
+      const { data, text, ok = true } = await subcommand(names, store, console, flags).finally(() => store.close());
+      return console.result({ ok, ...data }, text);
+    });
   };
   withTargetOptions(
     add("install [names...]", "install packages, or all that a target needs", "install linux-musl-arm64", install)
@@ -227,4 +229,6 @@ export function addPackage(program: Command): void {
     wholeNumber(0),
     30,
   );
+  addExport(parent);
+  addImport(parent);
 }

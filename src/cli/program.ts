@@ -11,34 +11,31 @@ type AddCommand = (program: Command, passed: readonly string[]) => void;
  * The commands, in the order of the help. Each is loaded on demand, because loading takes most of a short command's
  * time.
  */
-const COMMANDS: Record<string, () => Promise<AddCommand[]>> = {
-  compile: async () => [(await import("./compile.ts")).addCompile],
-  run: async () => [(await import("./run.ts")).addRun],
-  test: async () => [(await import("./test.ts")).addTest],
-  init: async () => [(await import("./init.ts")).addInit],
-  new: async () => [(await import("./new.ts")).addNew],
-  status: async () => [(await import("./status.ts")).addStatus],
-  tree: async () => [(await import("./tree.ts")).addTree],
-  format: async () => [(await import("./format.ts")).addFormat],
-  lint: async () => [(await import("./lint.ts")).addLint],
-  clean: async () => [(await import("./clean.ts")).addClean],
-  debug: async () => [(await import("./debug.ts")).addDebug],
-  tool: async () => [(await import("./tool.ts")).addTool],
-  coverage: async () => [(await import("./coverage.ts")).addCoverage],
-  install: async () => [(await import("./install.ts")).addInstall],
-  uninstall: async () => [(await import("./uninstall.ts")).addUninstall],
-  configure: async () => [(await import("./configure.ts")).addConfigure],
-  dist: async () => [(await import("./dist.ts")).addDist],
-  env: async () => [(await import("./env.ts")).addEnv],
-  exec: async () => [(await import("./exec.ts")).addExec],
-  targets: async () => [(await import("./targets.ts")).addTargets],
-  package: async () => [
-    (await import("./package.ts")).addPackage,
-    (await import("./package-transfer.ts")).addPackageTransfer,
-  ],
-  ci: async () => [(await import("./ci.ts")).addCi],
-  doctor: async () => [(await import("./doctor.ts")).addDoctor],
-  completion: async () => [(await import("./completion.ts")).addCompletion],
+const COMMANDS: Record<string, () => Promise<AddCommand>> = {
+  compile: async () => (await import("./compile.ts")).addCompile,
+  run: async () => (await import("./run.ts")).addRun,
+  test: async () => (await import("./test.ts")).addTest,
+  init: async () => (await import("./init.ts")).addInit,
+  new: async () => (await import("./new.ts")).addNew,
+  status: async () => (await import("./status.ts")).addStatus,
+  tree: async () => (await import("./tree.ts")).addTree,
+  format: async () => (await import("./format.ts")).addFormat,
+  lint: async () => (await import("./lint.ts")).addLint,
+  clean: async () => (await import("./clean.ts")).addClean,
+  debug: async () => (await import("./debug.ts")).addDebug,
+  tool: async () => (await import("./tool.ts")).addTool,
+  coverage: async () => (await import("./coverage.ts")).addCoverage,
+  install: async () => (await import("./install.ts")).addInstall,
+  uninstall: async () => (await import("./install.ts")).addUninstall,
+  configure: async () => (await import("./configure.ts")).addConfigure,
+  dist: async () => (await import("./dist.ts")).addDist,
+  env: async () => (await import("./env.ts")).addEnv,
+  exec: async () => (await import("./exec.ts")).addExec,
+  targets: async () => (await import("./targets.ts")).addTargets,
+  package: async () => (await import("./package.ts")).addPackage,
+  ci: async () => (await import("./ci.ts")).addCi,
+  doctor: async () => (await import("./doctor.ts")).addDoctor,
+  completion: async () => (await import("./completion.ts")).addCompletion,
 };
 
 /** The headings of the help, keyed by the first command under each. */
@@ -72,7 +69,8 @@ export async function createProgram(name: string, passed: readonly string[] = []
   const wanted = Object.entries(COMMANDS).filter(([known]) => known === name || !Object.hasOwn(COMMANDS, name));
   for (const [known, load] of wanted) {
     if (HEADINGS[known]) program.commandsGroup(HEADINGS[known]);
-    for (const add of await load()) add(program, passed);
+    const add = await load();
+    add(program, passed);
   }
   return program.helpCommand("help [command]", "show a command's options and an example");
 }

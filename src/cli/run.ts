@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { withProgram } from "../commands/run.ts";
-import type { CommandBody } from "./command-run.ts";
+import type { CommandBody } from "./console.ts";
 import { type CliFlags, withWatchAndSourceOptions } from "./options.ts";
 import { recordReplay } from "./record-replay.ts";
 import { runOrWatch } from "./run-or-watch.ts";

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { status, type TargetStatus } from "../commands/status.ts";
 import { type Colors, formatTable } from "../report/style.ts";
 import { formatDuration, plural } from "../system/units.ts";
-import { withConsole } from "./console.ts";
+import { setAction } from "./console.ts";
 import { buildOptionsOf, type CliFlags, withCommonOptions, withTargetOptions } from "./options.ts";
 
 const SHOWN_ACTIONS = 20;
@@ -57,15 +57,12 @@ export function addStatus(program: Command): void {
     .command("status")
     .description("show what a build would do, and the last build's result")
     .argument("[products...]", "what to look at (default: everything)")
-    .option("--vars", "list the variables too");
-  withCommonOptions(withTargetOptions(command))
-    .addHelpText("after", "\nExample:\n  build status --target all")
-    .action((products: string[], flags: CliFlags & { vars?: boolean }) =>
-      withConsole(flags, async ({ context, colors, result }) => {
-        const targets = await status(products, { ...buildOptionsOf(flags), vars: flags.vars }, context);
-        const text = targets.map((one) => describe(one, colors, flags.output === "verbose")).join("");
-        await result({ ok: true, targets }, text.replace(/\n\n$/, "\n"));
-        return 0;
-      }),
-    );
+    .option("--vars", "list the variables too")
+    .addHelpText("after", "\nExample:\n  build status --target all");
+  withCommonOptions(withTargetOptions(command));
+  setAction(command, async ({ context, colors, result }, flags: CliFlags & { vars?: boolean }, products) => {
+    const targets = await status(products, { ...buildOptionsOf(flags), vars: flags.vars }, context);
+    const text = targets.map((one) => describe(one, colors, flags.output === "verbose")).join("");
+    return result({ ok: true, targets }, text.replace(/\n\n$/, "\n"));
+  });
 }

@@ -2,12 +2,10 @@ import { appendFileSync } from "node:fs";
 import { type Command, InvalidArgumentError } from "commander";
 import { buildAndTest, type TestCommandOptions } from "../commands/test.ts";
 import { formatSummary } from "../report/github.ts";
-import { formatJunit } from "../report/junit.ts";
-import { JUNIT_FILE } from "../report/report-files.ts";
+import { formatJunit, JUNIT_FILE } from "../report/junit.ts";
 import { formatTestTable } from "../report/test-table.ts";
 import { openReport } from "../system/named-output.ts";
-import type { CommandRun } from "./command-run.ts";
-import type { CommandConsole } from "./console.ts";
+import type { CommandConsole, CommandRun } from "./console.ts";
 import { type CliFlags, wholeNumber, withWatchAndSourceOptions } from "./options.ts";
 import { runOrWatch } from "./run-or-watch.ts";
 
@@ -32,8 +30,7 @@ async function runTests(
   const { GITHUB_ACTIONS, GITHUB_STEP_SUMMARY } = context.env;
   if (GITHUB_ACTIONS === "true" && GITHUB_STEP_SUMMARY)
     appendFileSync(GITHUB_STEP_SUMMARY, formatSummary(result.targets));
-  await print(result, formatTestTable(result.targets, colors));
-  return result.ok ? 0 : 1;
+  return print(result, formatTestTable(result.targets, colors));
 }
 
 export function addTest(program: Command): void {

@@ -3,9 +3,9 @@ import { split } from "shlex";
 import type { Session } from "../resolve/session.ts";
 import { findProgram } from "../system/host.ts";
 import { type CommandConsole, withConsole } from "./console.ts";
-import { refuseExcess } from "./excess-arguments.ts";
 import { buildOptionsOf, type CliFlags, oneOf, withBuildOptions } from "./options.ts";
 import { startProgram } from "./start-program.ts";
+import { refuseExcess } from "./usage-hints.ts";
 
 const TOOLS = ["gdb", "valgrind", "strace", "perf"] as const;
 type DebugToolName = (typeof TOOLS)[number];

@@ -5,7 +5,7 @@ import type { FileChange } from "../commands/watch/tracker.ts";
 import { colorsFor } from "../report/style.ts";
 import { BuildError } from "../system/errors.ts";
 import { standBy } from "../toolchain/warm/head-start.ts";
-import type { CommandBody, CommandRun } from "./command-run.ts";
+import type { CommandBody, CommandRun } from "./console.ts";
 import { type ConsoleOptions, Interrupted, SIGNALS, withConsole } from "./console.ts";
 import { reportFailure } from "./failure.ts";
 import { buildOptionsOf, type CliFlags } from "./options.ts";
@@ -19,7 +19,8 @@ function describe(changes: readonly FileChange[]): string {
   return `${relative(".", path)} was ${kind}${others > 0 ? `, and ${others} more changed` : ""}`;
 }
 
-class Watch {
+/** Repeats a command after each change. */
+export class Watch {
   readonly #flags: CliFlags;
   readonly #work: CommandBody;
   readonly #style: ConsoleOptions;
@@ -117,9 +118,4 @@ class Watch {
       changes.noteBuilt(false);
     }
   }
-}
-
-/** Repeats a command after each change, until a signal interrupts it. */
-export function runOnEachChange(flags: CliFlags, work: CommandBody, style: ConsoleOptions): Promise<never> {
-  return new Watch(flags, work, style).untilInterrupted();
 }

@@ -1,5 +1,6 @@
 import { stripVTControlCharacters } from "node:util";
 import type { TargetResult, TestResult } from "../system/events.ts";
+import type { OutputKind } from "../system/named-output.ts";
 
 /** CI services reject large reports, so only the end of a test's output is kept, which is the most useful part. */
 const KEPT_CHARACTERS = 100_000;
@@ -64,3 +65,11 @@ function suite(target: TargetResult): string {
 export function formatJunit(targets: readonly TargetResult[]): string {
   return `<?xml version="1.0" encoding="UTF-8"?>\n${element("testsuites", countsOf(targets), `\n${targets.map(suite).join("")}`)}`;
 }
+
+/** Recognises a file of this or an earlier version. Other tools write the attributes in a different order. */
+export const JUNIT_FILE: OutputKind = {
+  what: "a JUnit report",
+  option: "--junit",
+  isOurs: (head) =>
+    /^<\?xml version="1\.0" encoding="UTF-8"\?>\r?\n<testsuites tests="\d+" failures="\d+" errors="\d+"/.test(head),
+};

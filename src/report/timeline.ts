@@ -1,4 +1,5 @@
 import type { BuildEvent } from "../system/events.ts";
+import type { OutputKind } from "../system/named-output.ts";
 import { formatDuration } from "../system/units.ts";
 import { type Colors, formatTable } from "./style.ts";
 
@@ -62,3 +63,11 @@ export class Timeline {
     );
   }
 }
+
+/** Recognises a file of this or an earlier version. Other tools write the keys in a different order. */
+export const TRACE_FILE: OutputKind = {
+  what: "a trace",
+  option: "--trace",
+  isOurs: (head) =>
+    /^\{"traceEvents":\[(?:\]\}\s*$|\{"name":"(?:\\.|[^"\\])*","cat":"(?:action|test|task)")/.test(head),
+};
