@@ -1,9 +1,10 @@
 import { dirname, relative, resolve } from "node:path";
 import { remembered } from "../system/memo.ts";
 import type { Witness } from "../system/witness.ts";
+import { pick } from "./load/layers.ts";
 import { entriesOf, type Owner, type ProjectFile } from "./load/project-file.ts";
 import type { Selector } from "./model.ts";
-import { holds } from "./resolve-settings.ts";
+import { existsFor, holds, sumOfBlocks } from "./resolve-settings.ts";
 import { type DependencyData, importedSchema, VARIABLE_KEYS, type VariableData } from "./schema/dependencies.ts";
 import { parseYamlFile, refuseOversized } from "./yaml/file.ts";
 import { errorAt, type FieldLocation, type Locate, within } from "./yaml/location.ts";
@@ -158,8 +159,7 @@ export function declareDependencies(
 }
 
 export function dependencyExistsFor({ parts }: Dependency, selector: Selector): boolean {
-  const only = parts.flatMap(({ data }) => data.only ?? []);
-  return only.length === 0 || only.some((condition) => holds(condition, selector));
+  return existsFor({ when: parts.flatMap(({ data }) => data.only ?? []) }, selector);
 }
 
 /** The blocks of keys that apply to one build. Without a selector, it returns every block. */
@@ -174,12 +174,5 @@ export function blocksFor({ parts }: Dependency, selector?: Selector): { data: V
 
 /** Lists add up and single values replace. */
 export function describeFor(dependency: Dependency, selector?: Selector): VariableData {
-  const sum: Record<string, unknown> = {};
-  for (const { data } of blocksFor(dependency, selector)) {
-    for (const key of VARIABLE_KEYS) {
-      const value = data[key];
-      if (value !== undefined) sum[key] = Array.isArray(value) ? [...((sum[key] as unknown[]) ?? []), ...value] : value;
-    }
-  }
-  return sum;
+  return sumOfBlocks(blocksFor(dependency, selector).map(({ data }) => pick(data, VARIABLE_KEYS)));
 }

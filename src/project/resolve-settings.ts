@@ -89,13 +89,18 @@ export function layersFor(project: LayeredProject, product: string, selector: Se
   return stackOf(project, product, selector).layers.filter((layer) => appliesToFile(layer, file));
 }
 
-/** Merges layers: lists are concatenated, and a later single value replaces an earlier one. */
-export function sumOfLayers(layers: readonly Pick<Layer, "settings">[]): Settings {
+/** Lists are concatenated, and a later single value replaces an earlier one. */
+export function sumOfBlocks(blocks: readonly object[]): Record<string, unknown> {
   const sum: Record<string, unknown> = {};
-  for (const [key, value] of layers.flatMap((layer) => Object.entries(layer.settings))) {
+  for (const [key, value] of blocks.flatMap((block) => Object.entries(block))) {
     if (value !== undefined)
       sum[key] = Array.isArray(value) ? [...((sum[key] as string[] | undefined) ?? []), ...value] : value;
   }
+  return sum;
+}
+
+export function sumOfLayers(layers: readonly Pick<Layer, "settings">[]): Settings {
+  const sum = sumOfBlocks(layers.map(({ settings }) => settings));
   const lists = { sources: [], exclude: [], defines: [], cflags: [], cxxflags: [], ldflags: [], libs: [], pkg: [] };
   return { ...lists, ...sum, include: [...new Set(sum.include as string[] | undefined)] };
 }

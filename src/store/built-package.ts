@@ -3,8 +3,7 @@ import { join } from "node:path";
 import { removeTree } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
 import type { StagingArea } from "./install/steps.ts";
-import { takeManifest, writeManifest } from "./manifest.ts";
-import { type Package, packageIdOf, type Receipt, storeFolder, writeReceipt } from "./receipt.ts";
+import { type Package, packageIdOf, storeFolder } from "./receipt.ts";
 import type { Recipe } from "./recipes.ts";
 import type { Store } from "./store.ts";
 
@@ -25,26 +24,22 @@ export function ensureBuilt(
   const { context } = store;
   const { name, digest } = recipe;
   return store.ensure(recipe, async (report) => {
-    const { clearLeftovers, discard } = await import("./install/publish.ts");
+    const { clearLeftovers, discard, seal } = await import("./install/publish.ts");
     const id = packageIdOf(digest, []);
     const folder = join(storeFolder(context.cache), name, id);
     const [root, work] = [join(folder, "root"), join(folder, "work")];
     clearLeftovers(join(folder, ".."));
     discard(folder);
     for (const path of [root, work]) mkdirSync(path, { recursive: true });
+    const staging = { name, root, work, context, report };
     try {
-      await make({ name, root, work, context, report });
+      await make(staging);
     } catch (error) {
       // The work folder stays, for the logs that the error names.
       removeTree(root);
       throw error;
     }
-    removeTree(work);
-    const { manifest, bytes } = await takeManifest(root);
-    const installed = new Date().toISOString();
-    const receipt: Receipt = { format: 1, name, recipe: digest, files: [], provides: {}, installed, bytes };
-    writeManifest(folder, manifest);
-    writeReceipt(folder, receipt);
+    const { receipt } = await seal(staging, { recipe: digest, files: [], provides: {} });
     return { name, id, folder, root, receipt };
   });
 }

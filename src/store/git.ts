@@ -9,6 +9,7 @@ import { lastLines, type ToolResult, tryTool } from "../system/tool.ts";
 import { stallLimitMs } from "./net/attempt.ts";
 import { redact, withoutSecrets } from "./net/url.ts";
 import type { Store } from "./store.ts";
+import { offlineError } from "./transfer.ts";
 
 export interface Repository {
   git: string;
@@ -84,9 +85,7 @@ class Checkout {
     this.#folder = folder;
     this.#store = store;
     if (store.context.offline && !isLocal(this.address)) {
-      throw new BuildError(`${wanted} of ${this.shown} is not in the cache`, {
-        hint: "Run the command once without --offline.",
-      });
+      throw offlineError(`${wanted} of ${this.shown} is not in the cache`);
     }
   }
 

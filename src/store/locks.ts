@@ -1,7 +1,7 @@
 import { utimesSync } from "node:fs";
 import { cachePath } from "../system/cache-folders.ts";
 import { asBuildError } from "../system/errors.ts";
-import { acquireLock, type Lock } from "../system/lock.ts";
+import { acquireLock, type Lock, tryLock } from "../system/lock.ts";
 import { statIfPresent } from "../system/stamp.ts";
 import type { Package } from "./receipt.ts";
 
@@ -40,4 +40,14 @@ export async function holdForUse(path: string, signal: AbortSignal): Promise<Loc
 
 export function lastUsed(cache: string, found: Package): Date {
   return statIfPresent(useLockPath(cache, found))?.mtime ?? new Date(found.receipt.installed);
+}
+
+/** Does nothing where another command has the lock. */
+export function unlessLocked<T>(path: string, work: () => T): T | undefined {
+  const lock = tryLock(path);
+  try {
+    return lock && work();
+  } finally {
+    lock?.release();
+  }
 }

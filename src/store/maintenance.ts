@@ -2,24 +2,22 @@ import { join } from "node:path";
 import type { Context } from "../system/context.ts";
 import { BuildError } from "../system/errors.ts";
 import { removeTree } from "../system/files.ts";
-import { tryLock, withLock } from "../system/lock.ts";
+import { withLock } from "../system/lock.ts";
 import { discard } from "./install/publish.ts";
-import { installLockPath, useLockPath } from "./locks.ts";
+import { installLockPath, unlessLocked, useLockPath } from "./locks.ts";
 import { damageIn } from "./manifest.ts";
 import { type Package, storeFolder, versionsOf } from "./receipt.ts";
 import type { Store } from "./store.ts";
 
 /** Returns false if a running command uses it. */
 export function discardUnlessUsed(cache: string, found: Package): boolean {
-  const lock = tryLock(useLockPath(cache, found));
-  if (!lock) return false;
-  try {
+  const lockPath = useLockPath(cache, found);
+  const remove = (): boolean => {
     discard(found.folder);
-    removeTree(useLockPath(cache, found));
-  } finally {
-    lock.release();
-  }
-  return true;
+    removeTree(lockPath);
+    return true;
+  };
+  return unlessLocked(lockPath, remove) ?? false;
 }
 
 /** Removes every version, and returns them. */

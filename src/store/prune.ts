@@ -3,9 +3,8 @@ import { join } from "node:path";
 import type { PruneRule } from "../system/cache-folders.ts";
 import { foldersPrunedBy } from "../system/cache-folders.ts";
 import { isRealFolder, namesIn, removeTree, walk } from "../system/files.ts";
-import { tryLock } from "../system/lock.ts";
 import { clearLeftovers, discard } from "./install/publish.ts";
-import { commandsLockPath, downloadsLockPath, installLockPath, lastUsed } from "./locks.ts";
+import { commandsLockPath, downloadsLockPath, installLockPath, lastUsed, unlessLocked } from "./locks.ts";
 import { discardUnlessUsed } from "./maintenance.ts";
 import { isPackageId, type Package, readPackage, storeFolder, versionsOf } from "./receipt.ts";
 import type { Store } from "./store.ts";
@@ -18,16 +17,6 @@ const DOWNLOAD = /^[\da-f]{64}/;
 export interface Pruning {
   removed: Package[];
   bytes: number;
-}
-
-/** Does nothing where another command has the lock. */
-function unlessLocked<T>(path: string, work: () => T): T | undefined {
-  const lock = tryLock(path);
-  try {
-    return lock && work();
-  } finally {
-    lock?.release();
-  }
 }
 
 function pruneName(name: string, store: Store, cutoff: number): Package[] {

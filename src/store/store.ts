@@ -189,7 +189,7 @@ export class Store {
   async #provide(recipe: Recipe, make: MakePackage | undefined, report: ReportProgress): Promise<Package> {
     const found = this.installed(recipe);
     if (found && this.#looksComplete(found)) {
-      const { relocate } = await import("./install/relocate.ts");
+      const { relocate } = await import("./install/bind.ts");
       return relocate(found, this.context.signal);
     }
     if (found?.receipt.importedFrom || (found && recipe.installer)) {

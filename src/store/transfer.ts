@@ -1,3 +1,4 @@
+import { BuildError } from "../system/errors.ts";
 import type { Environment } from "../system/host.ts";
 
 /** What every download needs to know about the command that asked for it. */
@@ -24,3 +25,7 @@ export interface PinnedFile {
 
 /** Called with how many bytes of a file are on disk so far. */
 export type OnBytes = (file: PinnedFile, received: number, total: number | undefined) => void;
+
+export function offlineError(message: string): BuildError {
+  return new BuildError(message, { hint: "Run the command once without --offline." });
+}

@@ -1,5 +1,4 @@
 // biome-ignore lint/plugin/witness: the walk has already witnessed each link that this follows.
-
 import { type Dirent, realpathSync, type Stats } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { isInside, isUnreachable, unlessUnreachable } from "../../system/files.ts";

@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { groupedBy } from "../../system/memo.ts";
 import { toSafeName } from "./safe-names.ts";
 
 /** Hands out file names, never two that differ only by case. */
@@ -32,9 +33,7 @@ function namesFor(source: string, projectName: string): string[] {
 /** Names each source file that defines `main`. Where names would collide, more of the path is included. */
 export function namePrograms(sources: readonly string[], projectName: string): Map<string, string> {
   const choices = new Map(sources.map((source) => [source, namesFor(source, projectName)]));
-  const counts = new Map<string, number>();
-  for (const name of [...choices.values()].flat())
-    counts.set(name.toLowerCase(), (counts.get(name.toLowerCase()) ?? 0) + 1);
+  const uses = groupedBy([...choices.values()].flat(), (name) => name.toLowerCase());
   // A program whose name cannot be made longer keeps it, unless another such program has the same name.
   const fullNames = [...choices.values()].map((names) => names.at(-2)?.toLowerCase());
   const unique = new UniqueNames();
@@ -43,7 +42,7 @@ export function namePrograms(sources: readonly string[], projectName: string): M
       const full = names.at(-2)?.toLowerCase();
       const ownsFullName = fullNames.indexOf(full) === fullNames.lastIndexOf(full);
       const free = names.find(
-        (name) => counts.get(name.toLowerCase()) === 1 || (name.toLowerCase() === full && ownsFullName),
+        (name) => uses.get(name.toLowerCase())?.length === 1 || (name.toLowerCase() === full && ownsFullName),
       );
       return [source, unique.claim(free ?? names[0] ?? projectName)];
     }),

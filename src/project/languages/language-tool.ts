@@ -2,10 +2,10 @@ import { basename, extname } from "node:path";
 import { remembered } from "../../system/memo.ts";
 import { merge } from "../../system/merge.ts";
 import { occursIn } from "../../system/patterns.ts";
-import type { Witness } from "../../system/witness.ts";
 import { globMatcher } from "../files/globs.ts";
 import { hasEntryPoint } from "../infer/entry-point.ts";
-import { conditionOf, type LayerContext } from "../load/layers.ts";
+import type { ReadContext } from "../load/layers.ts";
+import { conditionOf } from "../load/layers.ts";
 import { fromRoot, type Owner } from "../load/project-file.ts";
 import { existsFor, holds } from "../resolve-settings.ts";
 import type { ConditionData } from "../schema/project.ts";
@@ -21,10 +21,6 @@ export interface ToolDeclaration {
   /** Undefined for a built-in file. */
   locate?: Locate | undefined;
   owner: Owner;
-}
-
-export interface ToolContext extends LayerContext {
-  witness: Witness;
 }
 
 const COMMON_SLOTS = ["out", "outDir", "flags", "cc", "cflags"];
@@ -49,13 +45,13 @@ export class LanguageTool {
   /** The location of its last declaration in the project. */
   readonly location: FieldLocation;
   readonly #parts: readonly ToolDeclaration[];
-  readonly #context: ToolContext;
+  readonly #context: ReadContext;
   readonly #commands = new Map<unknown, CommandLine>();
   /** The products that its commands run, keyed by the name that the command uses. */
   readonly #products = new Map<string, string>();
   #blocks: (ToolDeclaration & { condition: Condition })[] | undefined;
 
-  constructor(name: string, parts: readonly ToolDeclaration[], context: ToolContext) {
+  constructor(name: string, parts: readonly ToolDeclaration[], context: ReadContext) {
     this.name = name;
     this.data = parts.map(({ data }) => data).reduce(mergeToolData);
     this.location = { locate: parts.at(-1)?.locate, part: "key" };

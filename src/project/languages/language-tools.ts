@@ -3,24 +3,25 @@ import { remembered } from "../../system/memo.ts";
 import type { Witness } from "../../system/witness.ts";
 import type { FileTree } from "../files/file-tree.ts";
 import { ConfigFamily } from "../load/configs.ts";
+import type { ReadContext } from "../load/layers.ts";
 import { entriesOf, type ProjectFile } from "../load/project-file.ts";
 import { toolSchema } from "../schema/tools.ts";
 import { ProjectVariables } from "../variables/variables.ts";
 import { errorAt } from "../yaml/location.ts";
 import { readShipped, shippedNames } from "../yaml/shipped.ts";
-import { LanguageTool, type ToolContext, type ToolDeclaration } from "./language-tool.ts";
+import { LanguageTool, type ToolDeclaration } from "./language-tool.ts";
 import { definesMain, isHeader, languageOf, SOURCE_EXTENSIONS } from "./sources.ts";
 
 const FOLDER = "toolchains/languages";
 
 /** The tools for other languages that a project can use: the built-in ones, merged with those that it declares. */
 export class LanguageTools {
-  readonly #context: ToolContext;
+  readonly #context: ReadContext;
   readonly #declared = new Map<string, ToolDeclaration[]>();
   readonly #own = new Map<string, LanguageTool>();
   #shipped: Map<string, LanguageTool> | undefined;
 
-  constructor(files: readonly ProjectFile[], context: ToolContext) {
+  constructor(files: readonly ProjectFile[], context: ReadContext) {
     this.#context = context;
     for (const entry of entriesOf(files, "tools"))
       remembered(this.#declared, entry.name.toLowerCase(), () => []).push(entry);

@@ -11,11 +11,11 @@ import type { Layer, Product, Project } from "../model.ts";
 import { byName } from "../names.ts";
 import { isStep } from "../parts.ts";
 import { hooksOf } from "../steps/hooks.ts";
-import type { StepContext } from "../steps/step-reader.ts";
 import { StepReader } from "../steps/step-reader.ts";
 import { errorAt } from "../yaml/location.ts";
 import { ConfigFamily } from "./configs.ts";
 import { declareParts } from "./declare-parts.ts";
+import type { ReadContext } from "./layers.ts";
 import { layersOf } from "./layers.ts";
 import type { OwnerFiles } from "./owners.ts";
 import { declareProfiles } from "./profiles.ts";
@@ -57,7 +57,7 @@ function hasKey({ files }: OwnerFiles, key: "products" | "workspace"): boolean {
 
 function partsOf(
   own: OwnerFiles,
-  context: StepContext & { tools: LanguageTools },
+  context: ReadContext & { tools: LanguageTools },
 ): Inference & { adapter?: AdapterKind | undefined } {
   const { owner, files } = own;
   const isListed = hasKey(own, "products") || hasKey(own, "workspace");

@@ -46,14 +46,8 @@ export class ConfigFamily {
   named(name: string, location: FieldLocation): Config {
     const config = configNamed(this.configs, name);
     if (config) return config;
-    throw errorAt(
-      location,
-      `unknown config "${name}"`,
-      choicesHint(
-        name,
-        this.configs.map((known) => known.name),
-      ),
-    );
+    const names = this.configs.map((known) => known.name);
+    throw errorAt(location, `unknown config "${name}"`, choicesHint(name, names));
   }
 
   /** The names of `ancestor` and of every config that extends it, however indirectly. */

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { remembered } from "../../system/memo.ts";
+import { groupedBy, remembered } from "../../system/memo.ts";
 import { inDependencyOrder } from "../../system/ordering.ts";
 import { choicesHint } from "../../system/suggestions.ts";
 import { hasWildcard } from "../files/globs.ts";
@@ -8,15 +8,15 @@ import { byName, lookUp, memberOf, withoutMember } from "../names.ts";
 import { isStep, needsOf, type Part } from "../parts.ts";
 import { parseCommand } from "../steps/command-line.ts";
 import { hooksOf } from "../steps/hooks.ts";
-import type { StepContext } from "../steps/step-reader.ts";
 import type { Step } from "../steps/steps.ts";
 import { errorAt, type FieldLocation } from "../yaml/location.ts";
+import type { ReadContext } from "./layers.ts";
 import { entriesOf, fromRoot, type ProjectFile, type SectionEntry } from "./project-file.ts";
 
 /**
  * The files of `copy`, as [destination relative to the program, source]. A folder is copied with its name and contents.
  */
-function copiesOf({ data, locate, owner }: SectionEntry<"products">, { tree }: StepContext): [string, string][] {
+function copiesOf({ data, locate, owner }: SectionEntry<"products">, { tree }: ReadContext): [string, string][] {
   return (data.copy ?? []).flatMap((written, index) => {
     const pattern = tree.spell(fromRoot(owner, written));
     const kind = tree.kindOf(pattern);
@@ -38,14 +38,14 @@ class Declarations {
   readonly #parts: Map<string, Part>;
   readonly #products: Map<string, Product>;
   readonly #dependencies: Map<string, { name: string }>;
-  readonly #context: StepContext;
+  readonly #context: ReadContext;
   readonly #locations = new Map<string, FieldLocation>();
 
   constructor(
     products: Map<string, Product>,
     steps: readonly Step[],
     files: readonly ProjectFile[],
-    context: StepContext,
+    context: ReadContext,
   ) {
     this.#products = products;
     this.#parts = byName<Part>([...products.values(), ...steps]);
@@ -141,11 +141,11 @@ class Declarations {
 
 /** Gives each product a distinct output name. Two members may each have a product `tool`, but they share one `bin/`. */
 function nameOutputs(products: readonly Product[]): void {
-  const counts = new Map<string, number>();
   const keyOf = ({ name }: Product): string => withoutMember(name).toLowerCase();
-  for (const product of products) counts.set(keyOf(product), (counts.get(keyOf(product)) ?? 0) + 1);
+  const namesakes = groupedBy(products, keyOf);
   for (const product of products.filter(({ name }) => name.includes(":"))) {
-    product.output ??= counts.get(keyOf(product)) === 1 ? withoutMember(product.name) : product.name.replace(":", "-");
+    const isUnique = namesakes.get(keyOf(product))?.length === 1;
+    product.output ??= isUnique ? withoutMember(product.name) : product.name.replace(":", "-");
   }
 }
 
@@ -154,7 +154,7 @@ export function declareParts(
   files: readonly ProjectFile[],
   given: readonly Product[],
   steps: readonly Step[],
-  context: StepContext,
+  context: ReadContext,
 ): Part[] {
   const products = byName(given);
   const entries = entriesOf(files, "products").map((entry) => {

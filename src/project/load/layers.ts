@@ -1,3 +1,4 @@
+import type { Witness } from "../../system/witness.ts";
 import type { FileTree } from "../files/file-tree.ts";
 import { CONDITION_KEYS, type ConditionData, type ScopeData, SETTING_KEYS } from "../schema/project.ts";
 import type { Condition, Layer, Settings } from "../settings-model.ts";
@@ -10,6 +11,11 @@ export interface LayerContext {
   family: ConfigFamily;
 }
 
+/** For the parts of a project file that name commands, whose programs and scripts are looked up. */
+export interface ReadContext extends LayerContext {
+  witness: Witness;
+}
+
 /** A block of settings with its `when` entries. */
 interface Scope {
   data: ScopeData;
@@ -18,7 +24,7 @@ interface Scope {
   product?: string;
 }
 
-function pick<T, K extends keyof T>(data: T, keys: readonly K[]): Partial<Pick<T, K>> {
+export function pick<T, K extends keyof T>(data: T, keys: readonly K[]): Partial<Pick<T, K>> {
   const given = keys.filter((key) => data[key] !== undefined);
   return Object.fromEntries(given.map((key) => [key, data[key]])) as Partial<Pick<T, K>>;
 }

@@ -47,19 +47,12 @@ export function declareTests(
     }
   }
   const known = byName(products);
+  const names = products.map(({ name }) => name);
   for (const test of tests.values()) {
     const cause = `test "${test.name}" runs "${test.run}", which is not a product`;
     const location = { locate: test.locate, path: ["run"] };
     const product = lookUp(known, test.run, memberOf(test.name), (...words) => errorAt(location, ...words));
-    if (!product)
-      throw errorAt(
-        location,
-        cause,
-        choicesHint(
-          test.run,
-          products.map(({ name }) => name),
-        ),
-      );
+    if (!product) throw errorAt(location, cause, choicesHint(test.run, names));
     test.run = product.name;
     if (product.kind) refuseLibrary(test, product.kind);
   }

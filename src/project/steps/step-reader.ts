@@ -1,23 +1,20 @@
 import { posix, resolve } from "node:path";
-import type { Witness } from "../../system/witness.ts";
+import { choicesHint } from "../../system/suggestions.ts";
 import { decodeText } from "../files/encoding.ts";
 import { hasWildcard } from "../files/globs.ts";
 import { toSafeName } from "../infer/safe-names.ts";
 import { languageOf } from "../languages/sources.ts";
-import { conditionOf, type LayerContext } from "../load/layers.ts";
+import type { ReadContext } from "../load/layers.ts";
+import { conditionOf } from "../load/layers.ts";
 import { entriesOf, fromRoot, type Owner, type ProjectFile, type SectionEntry } from "../load/project-file.ts";
 import type { Layer, Product } from "../model.ts";
 import { byName, lookUp, qualify } from "../names.ts";
-import { errorAt, redirect, within } from "../yaml/location.ts";
+import type { ProjectVariables } from "../variables/variables.ts";
+import { errorAt, redirect, SourceText, within } from "../yaml/location.ts";
 import { type CommandScope, hasSlot, parseCommand } from "./command-line.ts";
 import type { Step } from "./steps.ts";
-import { fillTemplate } from "./template.ts";
 
 const STEP_SLOTS = ["in", "out", "outs", "outDir"];
-
-export interface StepContext extends LayerContext {
-  witness: Witness;
-}
 
 /** The step entries, with the keys of the local file overriding those of the main file. */
 function mergedEntries(files: readonly ProjectFile[]): SectionEntry<"steps">[] {
@@ -35,7 +32,7 @@ function mergedEntries(files: readonly ProjectFile[]): SectionEntry<"steps">[] {
   return [...merged.values()];
 }
 
-function inputsOf({ name, data, locate, owner }: SectionEntry<"steps">, { tree }: StepContext): string[] {
+function inputsOf({ name, data, locate, owner }: SectionEntry<"steps">, { tree }: ReadContext): string[] {
   const files = (data.inputs ?? []).flatMap((written, index) => {
     const pattern = fromRoot(owner, written);
     if (hasWildcard(pattern) || tree.kindOf(tree.spell(pattern))) return tree.expand(pattern);
@@ -49,9 +46,22 @@ function inputsOf({ name, data, locate, owner }: SectionEntry<"steps">, { tree }
   return [...new Set(files)];
 }
 
+const PLACEHOLDER = /@([A-Za-z_][\w.-]*)@|(?<!\$)\{(\{?)([A-Za-z_][\w.-]*)\}/g;
+
+/** Fills in `@name@` and `{name}`. C uses braces too, so an unknown name in braces is left unchanged. */
+function fillTemplate(name: string, text: string, variables: ProjectVariables): string {
+  return text.replace(PLACEHOLDER, (whole, strict?: string, extra?: string, braced?: string, offset?: number) => {
+    const value = variables.find(strict ?? braced ?? "");
+    if (value !== undefined) return extra ? whole.slice(1) : value;
+    if (strict === undefined) return whole;
+    const hint = `${choicesHint(strict, variables.names)} Define it under "vars" in build.yaml.`;
+    throw new SourceText(name, text).error(offset ?? 0, `unknown variable "${strict}"`, hint);
+  });
+}
+
 function templateOf(
   { name, data, locate, owner }: SectionEntry<"steps">,
-  { tree, witness }: StepContext,
+  { tree, witness }: ReadContext,
 ): Step["template"] {
   if ((data.run === undefined) === (data.template === undefined)) {
     const cause = data.run === undefined ? 'has neither "run" nor "template"' : 'has both "run" and "template"';
@@ -76,11 +86,11 @@ function templateOf(
 export class StepReader {
   readonly products: Product[] = [];
   readonly layers: Layer[] = [];
-  readonly #context: StepContext;
+  readonly #context: ReadContext;
   readonly #known: Map<string, { name: string }>;
 
   /** `productNames` are the products that a step may run. */
-  constructor(productNames: readonly string[], context: StepContext) {
+  constructor(productNames: readonly string[], context: ReadContext) {
     this.#context = context;
     this.#known = byName(productNames.map((name) => ({ name })));
   }

@@ -6,6 +6,7 @@ import { withLock } from "../../system/lock.ts";
 import { allFinished, JobPool } from "../../system/pool.ts";
 import { downloadPath } from "../net/downloads-folder.ts";
 import type { OnBytes, PinnedFile, TransferContext } from "../transfer.ts";
+import { offlineError } from "../transfer.ts";
 import { AptTransport } from "./apt-transport.ts";
 import { isPoolPath, isSha256 } from "./control.ts";
 import { findHostApt } from "./host-apt.ts";
@@ -61,11 +62,7 @@ export function openDebianArchive(context: TransferContext): DebianArchive {
     const isPresent = async (): Promise<boolean> => existsSync(path) && (await sha256OfFile(path)) === file.sha256;
     context.signal.throwIfAborted();
     if (await isPresent()) return;
-    if (context.offline) {
-      throw new BuildError(`${file.name} ${file.version} is not in the cache (${file.path})`, {
-        hint: "Run the command once without --offline.",
-      });
-    }
+    if (context.offline) throw offlineError(`${file.name} ${file.version} is not in the cache (${file.path})`);
     const lock = cachePath(context.cache, "debian", "locks", file.sha256);
     await withLock(lock, { signal: context.signal }, async () => {
       try {

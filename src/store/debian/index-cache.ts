@@ -1,13 +1,14 @@
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { cachePath } from "../../system/cache-folders.ts";
-import { BuildError, usageError } from "../../system/errors.ts";
+import { usageError } from "../../system/errors.ts";
 import { readRecord, removeTree, writeAtomically } from "../../system/files.ts";
 import { sha256 } from "../../system/hash.ts";
 import { withLock } from "../../system/lock.ts";
 import { remembered } from "../../system/memo.ts";
 import { redact } from "../net/download.ts";
 import type { TransferContext } from "../transfer.ts";
+import { offlineError } from "../transfer.ts";
 import { isIntactIndexFile, type PackageIndex, readIndexFile, writeIndexFile } from "./index-file.ts";
 import { mirrorAddresses, readKeyring } from "./settings.ts";
 import { describeIndex, type IndexName, SOURCE, type Transport } from "./transport.ts";
@@ -79,11 +80,7 @@ export class IndexCache {
     const { offline, signal } = this.#context;
     const isUsable = (): boolean => (offline || this.#isFresh(path)) && isIntactIndexFile(path);
     if (isUsable()) return;
-    if (offline) {
-      throw new BuildError(`The package index of ${describeIndex(index)} is not in the cache`, {
-        hint: "Run the command once without --offline.",
-      });
-    }
+    if (offline) throw offlineError(`The package index of ${describeIndex(index)} is not in the cache`);
     await withLock(`${path}.lock`, { signal }, async () => {
       if (!isUsable()) await this.#fetch(index, path);
     });

@@ -7,9 +7,12 @@ import { isInside, temporaryName, walk, withOpenFile } from "../../system/files.
 import type { Host } from "../../system/host.ts";
 import { allFinished, JobPool } from "../../system/pool.ts";
 import { runTool, tryTool } from "../../system/tool.ts";
+import { describeFile, readManifest, writeManifest } from "../manifest.ts";
 import type { Binding } from "../receipt.ts";
+import { type Package, writeReceipt } from "../receipt.ts";
 import type { Route } from "../recipe-schema.ts";
 import { hostVariables } from "../recipes.ts";
+import { clearLeftovers } from "./publish.ts";
 
 const DT_RPATH = 15;
 const tools = new JobPool(4);
@@ -69,4 +72,23 @@ export async function bind(route: Route, root: string, host: Host, signal: Abort
   await rebind(root, binding, signal);
   await allFinished(programs.map((program) => tools.run(() => checkSelfContained(root, binding, program, signal))));
   return binding;
+}
+
+/** Repairs a package whose programs still point to the cache's old location. The caller holds the install lock. */
+export async function relocate(found: Package, signal: AbortSignal): Promise<Package> {
+  const { binding: old } = found.receipt;
+  if (!old || old.root === found.root) return found;
+  const binding = { ...old, root: found.root };
+  clearLeftovers(found.folder);
+  await rebind(found.root, binding, signal);
+  const manifest = readManifest(found.folder);
+  if (manifest) {
+    for (const program of binding.programs) {
+      manifest.entries[program] = (await describeFile(join(found.root, program))).entry;
+    }
+    writeManifest(found.folder, manifest);
+  }
+  const receipt = { ...found.receipt, binding };
+  writeReceipt(found.folder, receipt);
+  return { ...found, receipt };
 }

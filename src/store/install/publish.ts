@@ -92,22 +92,30 @@ export async function probePackage(
   }
 }
 
-/** Adds the manifest and receipt, and moves the package into place atomically. `id` defaults to a content hash. */
-export async function publish(
-  staging: StagingArea,
-  id: string | undefined,
-  facts: Omit<Receipt, "format" | "name" | "installed" | "bytes">,
-): Promise<Package> {
-  const { name } = staging;
-  const staged = dirname(staging.root);
-  staging.report({ phase: "recording" });
-  removeTree(staging.work);
-  const { manifest, bytes, digest } = await takeManifest(staging.root);
+type ReceiptFacts = Omit<Receipt, "format" | "name" | "installed" | "bytes">;
+
+/** Removes the work folder and adds the manifest and receipt. Also returns a hash of the package's content. */
+export async function seal(staging: StagingArea, facts: ReceiptFacts): Promise<{ receipt: Receipt; digest: string }> {
+  const { name, root, work } = staging;
+  removeTree(work);
+  const { manifest, bytes, digest } = await takeManifest(root);
   const receipt: Receipt = { format: 1, name, ...facts, installed: new Date().toISOString(), bytes };
-  writeManifest(staged, manifest);
-  writeReceipt(staged, receipt);
-  const folder = join(dirname(staged), id ?? digest.slice(0, 12));
+  writeManifest(dirname(root), manifest);
+  writeReceipt(dirname(root), receipt);
+  return { receipt, digest };
+}
+
+/** Puts a complete package from a staging area in its final folder, atomically. */
+export function moveIntoPlace(staged: string, id: string, receipt: Receipt): Package {
+  const folder = join(dirname(staged), id);
   discard(folder);
   renameWithRetries(staged, folder);
-  return { name, id: basename(folder), folder, root: join(folder, "root"), receipt };
+  return { name: receipt.name, id, folder, root: join(folder, "root"), receipt };
+}
+
+/** Adds the manifest and receipt, and moves the package into place atomically. `id` defaults to a content hash. */
+export async function publish(staging: StagingArea, id: string | undefined, facts: ReceiptFacts): Promise<Package> {
+  staging.report({ phase: "recording" });
+  const { receipt, digest } = await seal(staging, facts);
+  return moveIntoPlace(dirname(staging.root), id ?? digest.slice(0, 12), receipt);
 }

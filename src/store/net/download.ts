@@ -5,6 +5,7 @@ import { renameWithRetries } from "../../system/files.ts";
 import { sha256OfFile } from "../../system/hash.ts";
 import { withLock } from "../../system/lock.ts";
 import type { TransferContext } from "../transfer.ts";
+import { offlineError } from "../transfer.ts";
 import { nameOfDownload, UrlFailure } from "./failure.ts";
 import { transferFromAny } from "./retry.ts";
 import { MemorySink, PartFile } from "./sink.ts";
@@ -28,9 +29,7 @@ const MAX_MEMORY_BYTES = 64e6;
 
 function requireNetwork(urls: string[], { offline }: TransferContext): void {
   if (!offline) return;
-  throw new BuildError(`Cannot download ${nameOfDownload(urls)} while offline (${redact(urls[0] ?? "")})`, {
-    hint: "Run the command once without --offline.",
-  });
+  throw offlineError(`Cannot download ${nameOfDownload(urls)} while offline (${redact(urls[0] ?? "")})`);
 }
 
 async function holdsWantedFile(path: string, { sha256, onBytes }: DownloadRequest): Promise<boolean> {

@@ -2,12 +2,12 @@ import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import * as z from "zod";
 import { asBuildError, BuildError } from "../../system/errors.ts";
-import { removeTree, renameWithRetries } from "../../system/files.ts";
+import { removeTree } from "../../system/files.ts";
 import { sha256 } from "../../system/hash.ts";
-import { discard, withStagingArea } from "../install/publish.ts";
+import { moveIntoPlace, withStagingArea } from "../install/publish.ts";
 import type { ReportProgress } from "../install/sources.ts";
 import { damageIn, writeManifest } from "../manifest.ts";
-import { type Package, type Receipt, readPackage, storeFolder, writeReceipt } from "../receipt.ts";
+import { type Package, type Receipt, readPackage, writeReceipt } from "../receipt.ts";
 import type { Store } from "../store.ts";
 import { memberPath } from "../unpack/confined-paths.ts";
 import { ArchiveError, damaged, refused } from "../unpack/member.ts";
@@ -102,10 +102,7 @@ async function receive(
     if (absent !== undefined) throw damaged(`${name} lacks ${absent}`);
     const renewed = { ...receipt, installed: new Date().toISOString() };
     writeReceipt(staged, renewed);
-    const folder = join(storeFolder(context.cache), name, id);
-    discard(folder);
-    renameWithRetries(staged, folder);
-    return { found: { name, id, folder, root: join(folder, "root"), receipt: renewed }, isNew: true };
+    return { found: moveIntoPlace(staged, id, renewed), isNew: true };
   });
 }
 

@@ -1,5 +1,6 @@
 import { createReadStream } from "node:fs";
 import { pipeline, type Readable } from "node:stream";
+import { ReadableStream } from "node:stream/web";
 import { createGunzip } from "node:zlib";
 import { asBuildError, errorMessage } from "../../system/errors.ts";
 import { type Environment, findProgram } from "../../system/host.ts";
@@ -37,23 +38,12 @@ async function* throughProgram(program: string, args: string[], input: Readable)
   }
 }
 
-/** Reads only as fast as it is asked to. */
-function webStreamOf(input: Readable): ReadableStream<Uint8Array> {
-  const chunks = input[Symbol.asyncIterator]();
-  return new ReadableStream({
-    async pull(controller) {
-      const { done, value } = await chunks.next();
-      if (done) controller.close();
-      else controller.enqueue(value);
-    },
-  });
-}
-
 async function* throughXzPackage(input: Readable): AsyncGenerator<Buffer> {
   const library = await import("xz-decompress");
   // Node finds no named exports in this package, while a bundler does.
   const { XzReadableStream } = library.default ?? library;
-  for await (const chunk of new XzReadableStream(webStreamOf(input))) {
+  // Unlike `Readable.toWeb`, this reads only as fast as it is asked to.
+  for await (const chunk of new XzReadableStream(ReadableStream.from(input))) {
     yield Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
   }
 }
