@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
-import { isUnreachable } from "../system/files.ts";
+import { unlessUnreachable } from "../system/files.ts";
+import { groupedBy, remembered } from "../system/memo.ts";
 import type { Witness } from "../system/witness.ts";
 
 /** The project's files by lower-case name. With `isAgain`, the folders must be read anew. */
@@ -73,18 +74,10 @@ export class Searches {
   }
 
   #list(folder: string): Map<string, string[]> {
-    let listing = this.#listings.get(folder);
-    if (listing) return listing;
-    listing = new Map();
-    this.#listings.set(folder, listing);
-    try {
-      for (const { name } of this.#witness.list(resolve(this.#root, folder))) {
-        listing.set(name.toLowerCase(), [...(listing.get(name.toLowerCase()) ?? []), name]);
-      }
-    } catch (error) {
-      if (!isUnreachable(error)) throw error;
-      this.#witness.markIncomplete();
-    }
-    return listing;
+    return remembered(this.#listings, folder, () => {
+      const entries = unlessUnreachable(() => this.#witness.list(resolve(this.#root, folder)));
+      if (!entries) this.#witness.markIncomplete();
+      return groupedBy(entries?.map(({ name }) => name) ?? [], (name) => name.toLowerCase());
+    });
   }
 }

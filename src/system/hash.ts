@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
-import { closeSync, createReadStream, openSync, readSync } from "node:fs";
+import { createReadStream, readSync } from "node:fs";
+import { withOpenFile } from "./files.ts";
 
 export function sha256(content: string | Uint8Array): string {
   return createHash("sha256").update(content).digest("hex");
@@ -10,14 +11,11 @@ const chunk = Buffer.allocUnsafe(1 << 18);
 /** For sources and objects, where the cost of going through the thread pool outweighs the read. */
 export function sha256OfFileSync(path: string): string {
   const hash = createHash("sha256");
-  const descriptor = openSync(path, "r");
-  try {
+  withOpenFile(path, "r", (descriptor) => {
     for (let count = readSync(descriptor, chunk); count > 0; count = readSync(descriptor, chunk)) {
       hash.update(chunk.subarray(0, count));
     }
-  } finally {
-    closeSync(descriptor);
-  }
+  });
   return hash.digest("hex");
 }
 
