@@ -1,10 +1,10 @@
 import * as fs from "node:fs";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { cachePath } from "../system/cache-folders.ts";
 import { readChecked, writeChecked } from "../system/checked-record.ts";
 import type { Context } from "../system/context.ts";
 import { ignoringSystemErrors } from "../system/errors.ts";
-import { removeTree, replaceAtomically } from "../system/files.ts";
+import { removeTree, renameWithRetries, temporaryName } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
 import type { Action } from "./action.ts";
 import type { FileHashes, HashedPath } from "./file-hashes.ts";
@@ -108,7 +108,15 @@ export class ActionCache {
     const blob = this.#pathOf(hash);
     if (holdsFile(blob)) touch(blob);
     else {
-      replaceAtomically(blob, (temporary) => fs.copyFileSync(file, temporary, fs.constants.COPYFILE_FICLONE));
+      const temporary = temporaryName(blob);
+      fs.mkdirSync(dirname(blob), { recursive: true });
+      try {
+        fs.copyFileSync(file, temporary, fs.constants.COPYFILE_FICLONE);
+        renameWithRetries(temporary, blob);
+      } catch (error) {
+        fs.rmSync(temporary, { force: true });
+        throw error;
+      }
       this.bytesAdded += size;
     }
     return (mode & 0o100) !== 0;

@@ -39,15 +39,10 @@ export function renameWithRetries(from: string, to: string): void {
 
 /** Readers see the old content or the new, never a part. */
 export function writeAtomically(path: string, content: string | Uint8Array, mode?: number): void {
-  replaceAtomically(path, (temporary) => writeFileSync(temporary, content, { mode }));
-}
-
-/** Like `writeAtomically`, for a file that `make` creates. */
-export function replaceAtomically(path: string, make: (temporary: string) => void): void {
   mkdirSync(dirname(path), { recursive: true });
   const temporary = temporaryName(path);
   try {
-    make(temporary);
+    writeFileSync(temporary, content, { mode });
     renameWithRetries(temporary, path);
   } catch (error) {
     rmSync(temporary, { force: true });
