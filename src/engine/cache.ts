@@ -3,7 +3,7 @@ import { dirname, join, resolve } from "node:path";
 import { cachePath } from "../system/cache-folders.ts";
 import { readChecked, writeChecked } from "../system/checked-record.ts";
 import type { Context } from "../system/context.ts";
-import { asBuildError } from "../system/errors.ts";
+import { ignoringSystemErrors } from "../system/errors.ts";
 import { removeTree, renameWithRetries, temporaryName } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
 import type { Action } from "./action.ts";
@@ -30,16 +30,6 @@ export function actionCacheFolder({ cache, env }: Pick<Context, "cache" | "env">
   return cachePath(resolve(env.CROSSWAY_ACTION_CACHE_DIR || cache), "actions");
 }
 
-/** The cache is only an optimisation: a full, read-only or damaged one must not fail a build. */
-function ignoringSystemErrors<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (asBuildError(error)) return undefined;
-    throw error;
-  }
-}
-
 /** Removes anything but a regular file: reading a pipe would block, and a folder could never be replaced. */
 function holdsFile(path: string): boolean {
   const stats = fs.lstatSync(path, { throwIfNoEntry: false });
@@ -52,7 +42,7 @@ function touch(path: string): void {
   ignoringSystemErrors(() => fs.utimesSync(path, now, now));
 }
 
-/** The outputs of actions by cache key, shared by every project. */
+/** The outputs of actions by cache key, shared by every project. A full or damaged cache must not fail a build. */
 export class ActionCache {
   readonly folder: string;
   /** Since this command began. */

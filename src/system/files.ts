@@ -1,9 +1,11 @@
 import {
   chmodSync,
+  closeSync,
   type Dirent,
   existsSync,
   lstatSync,
   mkdirSync,
+  openSync,
   readdirSync,
   readFileSync,
   readlinkSync,
@@ -87,22 +89,46 @@ export function isUnreachable(error: unknown): boolean {
   return ["EACCES", "EPERM", "ELOOP"].includes((error as NodeJS.ErrnoException).code ?? "");
 }
 
-export function readTextIfPresent(path: string): string | undefined {
+/** What `look` returns, or undefined if the path that it looks at does not exist. */
+export function unlessMissing<T>(look: () => T): T | undefined {
   try {
-    return readFileSync(path, "utf8");
+    return look();
   } catch (error) {
     if (isMissing(error)) return undefined;
     throw error;
   }
 }
 
+/** What `look` returns, or undefined if the path that it looks at is unreachable. */
+export function unlessUnreachable<T>(look: () => T): T | undefined {
+  try {
+    return look();
+  } catch (error) {
+    if (isUnreachable(error)) return undefined;
+    throw error;
+  }
+}
+
+export function readTextIfPresent(path: string): string | undefined {
+  return unlessMissing(() => readFileSync(path, "utf8"));
+}
+
 /** Sorted. A missing folder is empty. */
 export function namesIn(folder: string): string[] {
+  return unlessMissing(() => readdirSync(folder).sort()) ?? [];
+}
+
+/** False for a link to a folder. */
+export function isRealFolder(path: string): boolean {
+  return lstatSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+}
+
+export function withOpenFile<T>(path: string, flags: string, use: (descriptor: number) => T): T {
+  const descriptor = openSync(path, flags);
   try {
-    return readdirSync(folder).sort();
-  } catch (error) {
-    if (isMissing(error)) return [];
-    throw error;
+    return use(descriptor);
+  } finally {
+    closeSync(descriptor);
   }
 }
 
