@@ -12,16 +12,20 @@ export function readBinary(path: string): Binary | undefined {
 
 /** The same, for a file that may be anything. One that is damaged or cannot be read gives undefined too. */
 export function tryReadBinary(path: string): Binary | undefined {
+  return tryReadBinaries(path, 1)[0];
+}
+
+/** As `tryReadBinary`, with one entry for each object of an archive, up to `limit`. */
+export function tryReadBinaries(path: string, limit = Number.POSITIVE_INFINITY): Binary[] {
   try {
-    return readBinary(path);
+    return readBinaries(path, limit);
   } catch (error) {
-    if (asBuildError(error)) return undefined;
+    if (asBuildError(error)) return [];
     throw error;
   }
 }
 
-/** As `readBinary`, with one entry for each object of an archive, up to `limit`. */
-export function readBinaries(path: string, limit = Number.POSITIVE_INFINITY): Binary[] {
+function readBinaries(path: string, limit: number): Binary[] {
   return Bytes.with(path, (bytes) =>
     bytes.readUpTo(0, 8).toString("latin1") === "!<arch>\n"
       ? readMembers(bytes, limit)

@@ -40,10 +40,9 @@ export async function checkProgram(session: Session, product: string | undefined
 /** Builds the program while its runner is fetched. Returns undefined if the build failed. */
 export async function buildProgram(
   build: TargetBuild,
-  session: Session,
   { ignoresRunCommand = false } = {},
 ): Promise<RunnableProgram | undefined> {
-  const [building, opening] = [runBuild(build), openRunner(build.target, session.store)] as const;
+  const [building, opening] = [runBuild(build), openRunner(build.target, build.session.store)] as const;
   await Promise.allSettled([building, opening]);
   const { result, built } = await building;
   if (built?.program === undefined || !build.resolved) return undefined;
@@ -72,7 +71,7 @@ export function withProgram<T>(
 ): Promise<T | undefined> {
   return withSourcesOrProject({ for: "program", names: words }, options, context, async (session, [product]) => {
     refuseSeveralTargets(session, "run");
-    const ready = await buildProgram(await checkProgram(session, product), session);
+    const ready = await buildProgram(await checkProgram(session, product));
     return ready && start(ready);
   });
 }

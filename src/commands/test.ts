@@ -45,9 +45,9 @@ class TestRun {
   readonly #context: Context;
   readonly #output: KeptOutput;
 
-  constructor(session: Session, options: TestCommandOptions) {
+  constructor(session: Session) {
     this.#session = session;
-    this.#options = options;
+    this.#options = session.options;
     const signal = AbortSignal.any([session.context.signal, this.#stop.signal]);
     setMaxListeners(0, signal);
     this.#context = { ...session.context, signal };
@@ -142,7 +142,7 @@ export async function testSession(
       hint: 'Their "when" conditions exclude them. Choose another target.',
     });
   }
-  const run = new TestRun(session, session.options);
+  const run = new TestRun(session);
   return summarise(await allFinished(builds.map((build) => run.target(build, beforeTests))));
 }
 

@@ -1,5 +1,5 @@
-import { readdirSync } from "node:fs";
 import { join } from "node:path";
+import { entriesIn } from "../project/files/own-outputs.ts";
 import { BuildError } from "../system/errors.ts";
 import { statIfPresent } from "../system/stamp.ts";
 
@@ -7,14 +7,9 @@ import { statIfPresent } from "../system/stamp.ts";
 const LOST_PLATFORM = /-[cp]p3\d+-none-any\.whl$/;
 
 function mistaggedWheelsIn(folders: readonly string[]): Map<string, number | undefined> {
-  const files = folders.flatMap((folder) => {
-    try {
-      return readdirSync(folder).flatMap((name) => (LOST_PLATFORM.test(name) ? [join(folder, name)] : []));
-    } catch {
-      // Most arguments are no folders.
-      return [];
-    }
-  });
+  const files = folders.flatMap((folder) =>
+    entriesIn(folder).flatMap((name) => (LOST_PLATFORM.test(name) ? [join(folder, name)] : [])),
+  );
   return new Map(files.map((file) => [file, statIfPresent(file)?.ctimeMs]));
 }
 

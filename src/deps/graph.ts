@@ -4,7 +4,7 @@ import { projectRootAt } from "../project/load/root.ts";
 import type { Project, Selector } from "../project/model.ts";
 import { errorAt } from "../project/yaml/location.ts";
 import { publicAddress } from "../store/git.ts";
-import { asBuildError, BuildError } from "../system/errors.ts";
+import { asBuildError, usageError, withPrefix } from "../system/errors.ts";
 import { inDependencyOrder } from "../system/ordering.ts";
 import { allFinished } from "../system/pool.ts";
 import { choicesHint } from "../system/suggestions.ts";
@@ -33,7 +33,7 @@ interface DependencyRequest {
 export function aboutDependency(name: string, thrown: unknown): unknown {
   const error = asBuildError(thrown);
   if (!error || error.message.includes(`dependency "${name}"`)) return thrown;
-  return new BuildError(`dependency "${name}": ${error.message}`, { ...error, cause: error }, error.exitCode);
+  return withPrefix(`dependency "${name}"`, error);
 }
 
 /** Whether build.local.yaml overrides the source of this dependency, or of one that requires it. */
@@ -80,11 +80,7 @@ function refuseSecondVersion(node: DependencyNode, request: DependencyRequest): 
     ({ chain, dependency }) => `  ${chain.join(" -> ")}: ${describeOrigin(dependency.origin)}`,
   );
   const hint = `Make both name the same version, or choose one for yourself under "dependencies" in build.local.yaml.`;
-  throw new BuildError(
-    `two versions of the dependency "${node.name}" are required`,
-    { output: lines.join("\n"), hint },
-    2,
-  );
+  throw usageError(`two versions of the dependency "${node.name}" are required`, { output: lines.join("\n"), hint });
 }
 
 function linkUses(

@@ -12,7 +12,7 @@ import { type Command, type CompileJob, cxxFeature, type ModuleFiles } from "../
 import { parseScan, scanning } from "../toolchain/modules.ts";
 import { objectStem } from "./layout.ts";
 import type { ModuleSource } from "./library-usage.ts";
-import type { AddAction, ModulePlan, Plan, PlanRequest, SourceGroup } from "./model.ts";
+import type { ModulePlan, Planning, SourceGroup } from "./model.ts";
 import { compatibilityKey, compatibleSettings } from "./module-compatibility.ts";
 import { orderUnits } from "./module-order.ts";
 import type { LinkedProduct } from "./products.ts";
@@ -36,20 +36,16 @@ function transitiveImports(unit: CxxUnit, reached = new Set<CxxUnit>()): Set<Cxx
 
 /** The modules of one plan. A product's are known before those of its users are asked for. */
 class ModulePlanner {
-  readonly #request: PlanRequest;
-  readonly #plan: Plan;
-  readonly #add: AddAction;
+  readonly #planning: Planning;
   /** By product. */
   readonly #units = new Map<string, CxxUnit[]>();
   readonly #standard: CxxUnit[];
   /** The compiles that only importers ask for, by the stem of their outputs. */
   readonly #extras = new Map<string, Action>();
 
-  constructor(request: PlanRequest, plan: Plan, add: AddAction) {
-    this.#request = request;
-    this.#plan = plan;
-    this.#add = add;
-    const { toolchain, config } = request;
+  constructor(planning: Planning) {
+    this.#planning = planning;
+    const { toolchain, config } = planning;
     const job: SourceGroup["job"] = { language: "c++", config, isForLibrary: true, include: [], settings: NO_SETTINGS };
     const folder = toolchain.features["std-modules"]?.moduleFolder;
     const unitOf = (name: string, imports: CxxUnit[]): CxxUnit => ({
@@ -65,12 +61,12 @@ class ModulePlanner {
     this.#units.set(product.name, units);
     this.#order(product, units);
     const interfaces = units.filter(({ provides }) => provides.length > 0);
-    this.#plan.interfaces ??= new Map();
-    this.#plan.interfaces.set(
+    this.#planning.plan.interfaces ??= new Map();
+    this.#planning.plan.interfaces.set(
       product.name,
       interfaces.map(({ source, provides, requires, job }) => ({ source, provides, requires, job })),
     );
-    const { root } = this.#request.toolchain;
+    const { root } = this.#planning.toolchain;
     const sources: ModulePlan["sources"] = new Map();
     const objects = new Map<CxxUnit, string>();
     for (const unit of units) {
@@ -88,19 +84,19 @@ class ModulePlanner {
   }
 
   #compile(job: CompileJob): Command {
-    const { toolchain } = this.#request;
+    const { toolchain } = this.#planning;
     return dialectOf(toolchain).compile(toolchain, job)[0] as Command;
   }
 
   async #scan(product: LinkedProduct, groups: readonly SourceGroup[]): Promise<CxxUnit[]> {
-    const { toolchain, folder, inspect, runFirst } = this.#request;
+    const { toolchain, folder, inspect, runFirst } = this.#planning;
     const scans = groups
       .filter(({ job }) => job.language === "c++" && allowsModules(job.settings))
       .flatMap(({ job, sources }) =>
         sources.map((source) => {
           const object = `${objectStem(folder, product.name, source)}.json`;
           const command = scanning(toolchain, this.#compile({ ...job, source, object }));
-          return { job, source, action: this.#add(`scan ${source}`, { inspect, ...command }) };
+          return { job, source, action: this.#planning.add(`scan ${source}`, { inspect, ...command }) };
         }),
       );
     await runFirst(scans.map(({ action }) => action));
@@ -113,7 +109,7 @@ class ModulePlanner {
   }
 
   #order(product: LinkedProduct, units: readonly CxxUnit[]): void {
-    const { toolchain, isDry } = this.#request;
+    const { toolchain, isDry } = this.#planning;
     const hasLibcxx = cxxFeature(toolchain, product.settings) === "libc++";
     const used = [
       ...(hasLibcxx ? this.#standard : []),
@@ -148,13 +144,13 @@ class ModulePlanner {
   #interfaceOf(unit: CxxUnit, importer: Settings): string {
     const { product, source, job } = unit;
     return product && compatibilityKey(importer) === compatibilityKey(job.settings)
-      ? `${objectStem(this.#request.folder, product.name, source)}.pcm`
+      ? `${objectStem(this.#planning.folder, product.name, source)}.pcm`
       : (this.#extra(unit, importer).outputs[1] as string);
   }
 
   /** Clang refuses an interface that was compiled with incompatible settings, so such an importer gets its own. */
   #extra(unit: CxxUnit, importer: Settings): Action {
-    const { toolchain, folder, inspect } = this.#request;
+    const { toolchain, folder, inspect } = this.#planning;
     const { product, source, provides } = unit;
     const key = `.modules-${compatibilityKey(importer)}`;
     const stem = objectStem(
@@ -171,24 +167,22 @@ class ModulePlanner {
         modules: { output: `${stem}.pcm`, imports: this.#importsOf(unit, importer) },
       });
       const label = product ? `compile ${source} for an importer's flags` : `compile the module ${provides[0]}`;
-      const action = this.#add(label, { inspect, ...command });
+      const action = this.#planning.add(label, { inspect, ...command });
       // It must be the same action whichever product asks first.
       action.after = product?.after ?? [];
-      if (!product) this.#plan.database.push(action);
+      if (!product) this.#planning.plan.database.push(action);
       return action;
     });
   }
 }
 
-const planners = new WeakMap<PlanRequest, ModulePlanner>();
+const planners = new WeakMap<Planning, ModulePlanner>();
 
 /** Scans a product's C++ sources, and tells what their compiles must read and write. */
 export function planModules(
   product: LinkedProduct,
   groups: readonly SourceGroup[],
-  request: PlanRequest,
-  plan: Plan,
-  add: AddAction,
+  planning: Planning,
 ): Promise<ModulePlan> {
-  return remembered(planners, request, () => new ModulePlanner(request, plan, add)).planProduct(product, groups);
+  return remembered(planners, planning, () => new ModulePlanner(planning)).planProduct(product, groups);
 }

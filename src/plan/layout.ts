@@ -29,19 +29,16 @@ export function filesOf(
   const { programSuffix = "" } = toolchain.target;
   const { hasImportLibraries, sharedLibraryFolder, sharedLibraryFile } = objectFormatOf(toolchain.target);
   const dialect = dialectOf(toolchain);
-  const inLib = (file: string): { main: string; link: string } => ({
-    main: `${folder}/lib/${file}`,
-    link: `${folder}/lib/${file}`,
-  });
   if (kind === "headers") return {};
-  if (kind === "static") return inLib(dialect.staticLibraryName(name));
+  const archive = `${folder}/lib/${dialect.staticLibraryName(name)}`;
+  if (kind === "static") return { main: archive, link: archive };
   const isShared = kind === "shared";
   const main = isShared
     ? `${folder}/${sharedLibraryFolder}/${sharedLibraryFile.replace("%", () => name)}`
     : `${folder}/bin/${name}${programSuffix}`;
   // A program that exports symbols gets one too, for its plugins to link against.
   if (hasImportLibraries && (isShared || settings.exportSymbols))
-    return { ...inLib(dialect.importLibraryName(name)), main };
+    return { main, link: `${folder}/lib/${dialect.importLibraryName(name)}` };
   return isShared ? { main, link: main } : { main };
 }
 

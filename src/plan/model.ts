@@ -54,7 +54,11 @@ export interface SourceGroup {
   sources: string[];
 }
 
-export type AddAction = (label: string, command: Command) => Action;
+/** What the parts of the planner share while they add to one plan. */
+export interface Planning extends PlanRequest {
+  plan: Plan;
+  add(label: string, command: Command): Action;
+}
 
 /** How the sources of one product take part in modules. */
 export interface ModulePlan {

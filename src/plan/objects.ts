@@ -8,7 +8,7 @@ import { remembered } from "../system/memo.ts";
 import { dialectOf } from "../toolchain/dialects.ts";
 import type { Command, FirstIncludes } from "../toolchain/model.ts";
 import { objectFolder, objectStem } from "./layout.ts";
-import type { AddAction, ModulePlan, Plan, PlanRequest, SourceGroup } from "./model.ts";
+import type { ModulePlan, Planning, PlanRequest, SourceGroup } from "./model.ts";
 import { isProgram, type LinkedProduct } from "./products.ts";
 import { batchesOf, clashHint } from "./unity.ts";
 
@@ -56,15 +56,11 @@ class ObjectPlanner {
   /** What the linker is given for each source. A batch's object stands with its last source. */
   readonly objects = new Map<string, string>();
   readonly #product: LinkedProduct;
-  readonly #request: PlanRequest;
-  readonly #plan: Plan;
-  readonly #add: AddAction;
+  readonly #planning: Planning;
 
-  constructor(product: LinkedProduct, request: PlanRequest, plan: Plan, add: AddAction) {
+  constructor(product: LinkedProduct, planning: Planning) {
     this.#product = product;
-    this.#request = request;
-    this.#plan = plan;
-    this.#add = add;
+    this.#planning = planning;
   }
 
   addGroup({ job, sources }: SourceGroup, index: number, modular: ModulePlan["sources"] | undefined): void {
@@ -85,7 +81,7 @@ class ObjectPlanner {
         const action = this.#addBatch(own, batch, modules?.isUnit ? [] : first);
         // An editor wants each file alone, and cannot read another compiler's precompiled header.
         const isPlain = batch.length === 1 && (header === undefined || modules?.isUnit);
-        this.#plan.database.push(
+        this.#planning.plan.database.push(
           ...(isPlain ? [action] : batch.flatMap((source) => this.#commands(own, source, plainly))),
         );
       }
@@ -93,11 +89,11 @@ class ObjectPlanner {
   }
 
   #including(files: string[]): FirstIncludes {
-    return { flags: dialectOf(this.#request.toolchain).includeFlags(files), inputs: files };
+    return { flags: dialectOf(this.#planning.toolchain).includeFlags(files), inputs: files };
   }
 
   #headerOf({ pch }: Settings): string | undefined {
-    const { tree } = this.#request.project;
+    const { tree } = this.#planning.project;
     if (pch === undefined || pch === "none") return undefined;
     if (tree.kindOf(pch) === "file") return tree.spell(pch);
     throw usageError(`the "pch" of ${this.#product.name}, ${pch}, is not a file`, {
@@ -106,21 +102,21 @@ class ObjectPlanner {
   }
 
   #precompile(job: SourceGroup["job"], source: string, index: number): FirstIncludes[] | undefined {
-    const { toolchain, folder, inspect } = this.#request;
+    const { toolchain, folder, inspect } = this.#planning;
     const made = dialectOf(toolchain).precompile?.(
       toolchain,
       { ...job, source },
       `${objectFolder(folder, this.#product.name)}/.pch${index}`,
     );
     if (!made) return undefined;
-    const action = this.#add(`precompile ${source}`, { inspect, ...made.command });
+    const action = this.#planning.add(`precompile ${source}`, { inspect, ...made.command });
     // It holds absolute paths, so the action cache must not hand it to another checkout or store.
     action.identity += JSON.stringify(toolchain.prefixMaps);
     return [made];
   }
 
   #commands(job: SourceGroup["job"], source: string, first: readonly FirstIncludes[]): Command[] {
-    const { toolchain, folder } = this.#request;
+    const { toolchain, folder } = this.#planning;
     const dialect = dialectOf(toolchain);
     const object = objectStem(folder, this.#product.name, source) + dialect.objectSuffix(toolchain, job.language);
     if (first.length === 0) return dialect.compile(toolchain, { ...job, source, object });
@@ -132,25 +128,25 @@ class ObjectPlanner {
 
   /** Compiles the last source with the others included before it, so that no file has to be generated. */
   #addBatch(job: SourceGroup["job"], batch: readonly string[], first: readonly FirstIncludes[]): Action {
-    const { inspect } = this.#request;
+    const { inspect } = this.#planning;
     const [source = "", others] = [batch.at(-1), batch.slice(0, -1)];
     const [command] = this.#commands(job, source, others.length > 0 ? [...first, this.#including(others)] : first) as [
       Command,
     ];
     const label = others.length > 0 ? `compile ${batch[0]} and ${others.length} more` : `compile ${source}`;
-    const action = this.#add(label, { inspect, ...command });
+    const action = this.#planning.add(label, { inspect, ...command });
     const { hintFor } = action;
     if (others.length > 0) action.hintFor = (output) => clashHint(output, batch) ?? hintFor?.(output);
     // A launcher would not know that the result depends on compiled interfaces, nor keep the one that is written.
-    if (!job.modules) this.#plan.compiles.push(action);
+    if (!job.modules) this.#planning.plan.compiles.push(action);
     this.objects.set(source, action.outputs[0]);
     return action;
   }
 
   #addResources(job: SourceGroup["job"], source: string): void {
     for (const [index, command] of this.#commands(job, source, []).entries()) {
-      this.#add(`${index === 0 ? "preprocess" : "compile"} ${source}`, {
-        inspect: this.#request.inspect,
+      this.#planning.add(`${index === 0 ? "preprocess" : "compile"} ${source}`, {
+        inspect: this.#planning.inspect,
         ...command,
       });
       this.objects.set(source, command.outputs[0]);
@@ -159,17 +155,12 @@ class ObjectPlanner {
 }
 
 /** Adds the actions that compile a product, and returns what the linker is to be given, in the order of the sources. */
-export async function planObjects(
-  product: LinkedProduct,
-  request: PlanRequest,
-  plan: Plan,
-  add: AddAction,
-): Promise<string[]> {
-  const planner = new ObjectPlanner(product, request, plan, add);
-  const groups = groupsOf(product, request);
+export async function planObjects(product: LinkedProduct, planning: Planning): Promise<string[]> {
+  const planner = new ObjectPlanner(product, planning);
+  const groups = groupsOf(product, planning);
   const modules =
-    product.modules && request.toolchain.tools.scan
-      ? await (await import("./cxx-modules.ts")).planModules(product, groups, request, plan, add)
+    product.modules && planning.toolchain.tools.scan
+      ? await (await import("./cxx-modules.ts")).planModules(product, groups, planning)
       : undefined;
   for (const [index, group] of groups.entries()) planner.addGroup(group, index, modules?.sources);
   return [...product.sources.flatMap((source) => planner.objects.get(source) ?? []), ...(modules?.objects ?? [])];

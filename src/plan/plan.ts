@@ -14,14 +14,14 @@ import { featuresOf, takesSharedCxx } from "./features.ts";
 import { LanguagePlanner } from "./languages/planner.ts";
 import { filesOf, objectFolder } from "./layout.ts";
 import { addUp, copyAction, type LibraryUsage, placesOf } from "./library-usage.ts";
-import type { Plan, PlanRequest } from "./model.ts";
+import type { Plan, Planning, PlanRequest } from "./model.ts";
 import { planObjects } from "./objects.ts";
-import { isProgram, type LinkedProduct, linkSwitchesOf } from "./products.ts";
+import { isPluginHost, isProgram, type LinkedProduct, linkSwitchesOf } from "./products.ts";
 
 /** Adds the actions of products to a plan. Each product must come after all that it uses. */
 export class Planner {
   readonly plan: Plan;
-  readonly #request: PlanRequest;
+  readonly #planning: Planning;
   readonly #languages: LanguagePlanner;
   readonly #flags: FlagReader;
   /** What the actions of the current product wait for. */
@@ -33,8 +33,8 @@ export class Planner {
   constructor(request: PlanRequest, plan: Plan, products: readonly LinkedProduct[]) {
     this.#supplied = products.flatMap(({ external }) => external.copies.map(([, file]) => file));
     this.plan = plan;
-    this.#request = request;
-    this.#languages = new LanguagePlanner(request, plan, (label, command) => this.#add(label, command));
+    this.#planning = { ...request, plan, add: (label, command) => this.#add(label, command) };
+    this.#languages = new LanguagePlanner(this.#planning);
     this.#flags = new FlagReader(request.toolchain, request.folder, request.isImmutable);
   }
 
@@ -43,12 +43,12 @@ export class Planner {
     const ofTools = await this.#languages.addProduct(product);
     // Its C may include headers that they write.
     this.#after = product.after;
-    const { toolchain, folder } = this.#request;
+    const { toolchain, folder } = this.#planning;
     const { name, kind } = product;
     const { main, link } = filesOf(product, toolchain, folder);
     if (main === undefined) return;
     this.plan.products.push({ name, kind, path: main });
-    const objects = await planObjects(product, this.#request, this.plan, (label, command) => this.#add(label, command));
+    const objects = await planObjects(product, this.#planning);
     objects.push(...ofTools);
     const scratch = `${objectFolder(folder, name)}/${withoutMember(name)}.link`;
     if (kind === "static") {
@@ -64,10 +64,10 @@ export class Planner {
   readonly #direct = new Map<LinkedProduct, string[]>();
 
   readonly #hintFor = (output: string): string | undefined =>
-    this.#request.toolchain.hints.find(({ match }) => occursIn(match, output))?.say ?? modulesHint(output);
+    this.#planning.toolchain.hints.find(({ match }) => occursIn(match, output))?.say ?? modulesHint(output);
 
   #add(label: string, command: Command): Action {
-    const { env, identity, variables } = this.#request.toolchain;
+    const { env, identity, variables } = this.#planning.toolchain;
     const after = command.after ? [...this.#after, ...command.after] : this.#after;
     const { files, searchFolders } = this.#flags.read(command);
     const action = {
@@ -92,7 +92,7 @@ export class Planner {
 
   /** Puts the shared libraries and data of dependencies where the program finds them, and returns those places. */
   #copyBeside(external: LibraryUsage): string[] {
-    const { toolchain, folder } = this.#request;
+    const { toolchain, folder } = this.#planning;
     return placesOf(external, toolchain.target, folder).map(([place, file]) => {
       // Two files for one place are left for the engine to refuse.
       if (this.#copied.get(place) !== file) this.plan.actions.push(copyAction(file, place, toolchain.root));
@@ -109,7 +109,7 @@ export class Planner {
   }
 
   #link(product: LinkedProduct, objects: string[], files: Pick<LinkJob, "output" | "importLibrary" | "scratch">): void {
-    const { toolchain, config, folder } = this.#request;
+    const { toolchain, config, folder } = this.#planning;
     const { reach, settings, staticForms } = product;
     const wanted = featuresOf(product, toolchain.target, toolchain, config);
     const runtimeOf = (feature: string): string[] => toolchain.features[feature]?.sharedLibraries ?? [];
@@ -123,7 +123,6 @@ export class Planner {
       .filter((name) => runtimeOf(name).length === 0 || takesSharedCxx(product));
     const inStaticForm = (word: string): string => staticForms?.get(libraryWord(word)) ?? word;
     const switches = linkSwitchesOf(product);
-    const isPlugin = reach.some(({ kind, settings }) => isProgram(kind) && settings.exportSymbols);
     const job: LinkJob = {
       ...files,
       isShared: product.kind === "shared",
@@ -141,7 +140,7 @@ export class Planner {
         ...reach.flatMap(({ passesOn }) => passesOn.ldflags),
         ...external.ldflags,
         ...(loadsOthers ? inheritedRpathFlags(toolchain.target) : []),
-        ...(isPlugin ? pluginFlags(toolchain.target) : []),
+        ...(reach.some(isPluginHost) ? pluginFlags(toolchain.target) : []),
       ].map((flag) => staticForms?.get(flag) ?? flag),
       libs: [...reach.flatMap(({ passesOn }) => passesOn.libs), ...settings.libs, ...external.libs].map(inStaticForm),
       switches,

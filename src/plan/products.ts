@@ -48,6 +48,11 @@ export function isProgram(kind: ProductKind | string): boolean {
   return kind === "executable" || kind === "gui";
 }
 
+/** Whether the product is a program that exports symbols to plugins. */
+export function isPluginHost({ kind, settings }: LinkedProduct): boolean {
+  return isProgram(kind) && settings.exportSymbols === true;
+}
+
 function entriesOf({ kind, sources }: ResolvedProduct, root: string, { witness }: Context): string[] {
   const entry =
     isProgram(kind) && sources.map((path) => resolve(root, path)).find((file) => definesMain(file, witness));
@@ -85,11 +90,8 @@ export function linkProducts(
     let { kind } = product;
     if (kind === "shared" && target.sharedLibraries === false) {
       kind = "static";
-      context.emit({
-        type: "notice",
-        level: "note",
-        message: `${target.name} has no shared libraries, so ${name} is linked statically`,
-      });
+      const message = `${target.name} has no shared libraries, so ${name} is linked statically`;
+      context.emit({ type: "notice", level: "note", message });
     }
     const own = layersFor(project, name, selector).filter((layer) => layer.product === name);
     const passed = (key: "defines" | "ldflags" | "libs", kinds: ProductKind[]): string[] =>
@@ -122,7 +124,7 @@ export function linkProducts(
   }
   const all = [...linked.values()];
   const plugins = all.filter(({ kind }) => kind === "shared");
-  for (const one of all) if (isProgram(one.kind) && one.settings.exportSymbols) one.plugins = plugins;
+  for (const one of all) if (isPluginHost(one)) one.plugins = plugins;
   return all;
 }
 

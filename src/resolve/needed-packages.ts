@@ -1,6 +1,6 @@
 import { objectFormatOf } from "../binary/formats.ts";
 import { additionsFor } from "../deps/debian-packages.ts";
-import { debianPackages, hasDependencies } from "../deps/declared.ts";
+import { debianPackages } from "../deps/declared.ts";
 import type { DependencyNode } from "../deps/graph.ts";
 import { resolveGraph } from "../deps/graph.ts";
 import { buildMethodOf } from "../deps/method.ts";
@@ -152,7 +152,7 @@ export async function neededRecipes(
   targets: readonly Target[] = session.targets,
 ): Promise<{ recipes: Recipe[]; survey: ProjectSurvey }> {
   const { project, store, config, context } = session;
-  const graph = hasDependencies(project) ? await resolveGraph(project, session) : [];
+  const graph = await resolveGraph(project, session);
   const survey = { project, graph, configs: [config], context };
   const recipes = targets.flatMap((target) =>
     recipesFor(target, storeRoute(target, store) ?? target.routes[0], survey, store.recipes),

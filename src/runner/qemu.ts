@@ -1,5 +1,6 @@
-import { mkdirSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { entriesIn } from "../project/files/own-outputs.ts";
 import type { Context } from "../system/context.ts";
 import { makeFolderOnce, removeTree } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
@@ -8,27 +9,19 @@ import { type RunnerKind, type Runtime, runnersFolder, WITHOUT_HOST_LIBRARIES } 
 const LIBRARY_FOLDERS = ["lib", "usr/lib", "lib64", "usr/lib64"];
 const isMultiarch = (name: string): boolean => /^\w+-linux-\w+$/.test(name);
 
-function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder).sort();
-  } catch {
-    return [];
-  }
-}
-
 /** Each link's path and target. */
 function linksFor(sysroot: string, libraryFolders: readonly string[]): Map<string, string> {
   const links = new Map<string, string>();
   const add = (path: string, target: string): unknown => links.has(path) || links.set(path, target);
   const addAll = (into: string, folder: string): void => {
-    for (const name of namesIn(folder)) if (!/\.[ao]$/.test(name)) add(join(into, name), join(folder, name));
+    for (const name of entriesIn(folder)) if (!/\.[ao]$/.test(name)) add(join(into, name), join(folder, name));
   };
   const usual = LIBRARY_FOLDERS.map((folder) => join(sysroot, folder));
   for (const folder of [...usual, "/lib", "/usr/lib"]) {
-    for (const name of namesIn(folder).filter(isMultiarch)) add(`lib/${name}`, ".");
+    for (const name of entriesIn(folder).filter(isMultiarch)) add(`lib/${name}`, ".");
   }
   const multiarch = usual.flatMap((folder) =>
-    namesIn(folder)
+    entriesIn(folder)
       .filter(isMultiarch)
       .map((name) => join(folder, name)),
   );
@@ -55,7 +48,7 @@ export function libraryRoot({ sysroot, libraryFolders }: Runtime, context: Conte
       symlinkSync(target, join(staged, path));
     }
     // So would the host's list of folders for musl's.
-    for (const name of namesIn(join(staged, "lib"))) {
+    for (const name of entriesIn(join(staged, "lib"))) {
       const cpu = /^ld-musl-(\w+)\.so\.1$/.exec(name)?.[1];
       if (!cpu) continue;
       const list = join(staged, "etc", `ld-musl-${cpu}.path`);

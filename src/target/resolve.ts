@@ -104,7 +104,11 @@ export function resolveTargets(project: Project | undefined, options: TargetOpti
   return profiles.map((profile) => resolveTarget(profile, options, catalog, context));
 }
 
-export function selectorOf(target: Target, config: string, toolchain: string = target.toolchainName): Selector {
+export function selectorOf(
+  target: Pick<Target, "lineage" | "os" | "arch" | "abi" | "platform" | "toolchainName">,
+  config: string,
+  toolchain: string = target.toolchainName,
+): Selector {
   const { lineage: targets, os, arch, abi, platform } = target;
   return { targets, os, arch, abi, config, toolchain, extraSourceKinds: platform.extraSourceKinds };
 }

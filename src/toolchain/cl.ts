@@ -1,7 +1,8 @@
 import { posix, resolve } from "node:path";
 import type { BuiltinConfig } from "../project/model.ts";
-import { usageError } from "../system/errors.ts";
-import { checkClTarget } from "./cl-checks.ts";
+import type { Store } from "../store/store.ts";
+import { BuildError, usageError } from "../system/errors.ts";
+import type { Target } from "../target/model.ts";
 import { listExports } from "./cl-exports.ts";
 import { clFlags, compilerFlags, linkerFlag, pathFor, standardFlags } from "./cl-flags.ts";
 import { underWine } from "./cl-wine.ts";
@@ -154,6 +155,30 @@ function link(toolchain: Toolchain, job: LinkJob): Command[] {
   return [...listing, started(toolchain, { argv, inputs, outputs, responseFile })];
 }
 
+/** Refuses what the toolchains with Microsoft's options cannot do. */
+function checkTarget(target: Target, store: Store): void {
+  if (target.sysroot !== undefined) {
+    throw usageError(`${target.name} takes no sysroot`, {
+      hint: `Import that SDK with \`build package install msvc --import-directory ${target.sysroot}\`.`,
+    });
+  }
+  const provides = store.installed("msvc")?.receipt.provides;
+  if (provides && !provides[`lib-${target.arch}`]) {
+    throw new BuildError(`the package msvc has no libraries for ${target.arch}`, {
+      hint: "Import a copy that has them, or run `build package remove msvc`.",
+    });
+  }
+  if (target.routes[0]?.compiler !== "msvc") return;
+  if (!/^(?:x86_64|aarch64)-pc-windows-msvc$/.test(target.triple)) {
+    throw usageError(`cl.exe cannot be given the triple ${target.triple}`, { hint: "Use --toolchain clang-cl." });
+  }
+  if (!provides?.[`cl-${target.arch}`]) {
+    throw new BuildError(`the toolchain msvc needs Microsoft's cl.exe for ${target.arch}, which is not installed`, {
+      hint: "Run `build package install msvc --wine`.",
+    });
+  }
+}
+
 /** cl.exe and clang-cl, with the librarian and linker of each. */
 export const cl: Dialect = {
   ...clFlags,
@@ -161,7 +186,7 @@ export const cl: Dialect = {
   writesPdb: true,
   hasStdlibChoice: false,
   clangDriver: "clang-cl",
-  checkTarget: checkClTarget,
+  checkTarget,
   flagsForTools: (_toolchain, { settings }) => settings.cflags,
   objectSuffix: (_toolchain, language) => (language === "rc" ? ".res" : ".obj"),
   staticLibraryName: (name) => `${name}.lib`,

@@ -1,7 +1,8 @@
 // biome-ignore lint/plugin/witness: the files that it finds become inputs, which the engine tracks.
-import { existsSync, readFileSync, statSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { dirname, posix, resolve } from "node:path";
 import { fill } from "../system/template.ts";
+import { isFile } from "./flag-inputs.ts";
 import type { Command, CompileJob, Toolchain } from "./model.ts";
 import { asOperand, toolOf } from "./words.ts";
 
@@ -13,7 +14,7 @@ function filesNamedIn(script: string, folders: readonly string[], root: string):
   const names = new Set(words.map((word) => word.replaceAll('"', "").replace(/\\+/g, "/")));
   return [...names]
     .flatMap((name) => (posix.isAbsolute(name) ? name : folders.map((folder) => posix.join(folder, name))))
-    .filter((path) => existsSync(resolve(root, path)) && statSync(resolve(root, path)).isFile());
+    .filter((path) => isFile(resolve(root, path)));
 }
 
 /** The second half of compiling a `.rc` file. The C compiler has preprocessed it into `script`, and tracked its headers. */

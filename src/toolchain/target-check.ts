@@ -1,9 +1,10 @@
 // The one check that a binary is the target's, whoever compiled it.
+
 import { basename, join } from "node:path";
 import { describeMachine } from "../binary/formats.ts";
 import type { Binary } from "../binary/model.ts";
-import { readBinaries } from "../binary/read.ts";
-import { asBuildError, BuildError } from "../system/errors.ts";
+import { tryReadBinaries } from "../binary/read.ts";
+import { BuildError } from "../system/errors.ts";
 import { compareVersions } from "../system/units.ts";
 import type { Target } from "../target/model.ts";
 import { differsOnlyInLibc } from "./host-folders.ts";
@@ -39,16 +40,6 @@ export function checkInstalled(files: Iterable<string>, top: string, toolchain: 
   }
 }
 
-/** The binaries in a file that may be anything. */
-function binariesIn(path: string, limit?: number): Binary[] {
-  try {
-    return readBinaries(path, limit);
-  } catch (error) {
-    if (asBuildError(error)) return [];
-    throw error;
-  }
-}
-
 export interface CheckDepth {
   /** Another build system may have given each object of an archive another compiler. */
   everyMember?: boolean;
@@ -61,7 +52,7 @@ export function otherPlatformAt(path: string, toolchain: Toolchain, depth: Check
   const { target, compiler } = toolchain;
   // An object does not show its C library, only its compiler.
   const refusesGcc = depth.isJustCompiled && path.endsWith(".a") && compiler !== "gcc" && differsOnlyInLibc(target);
-  for (const binary of binariesIn(path, depth.everyMember ? undefined : 1)) {
+  for (const binary of tryReadBinaries(path, depth.everyMember ? undefined : 1)) {
     const other = otherPlatformOf(binary, target);
     if (other !== undefined) return other;
     if (refusesGcc && binary.compilers?.some((name) => name.startsWith("GCC: "))) return "this machine's C library";
@@ -75,5 +66,5 @@ export function checkBuiltFor(path: string, toolchain: Toolchain, remedy: string
   const other = otherPlatformAt(path, toolchain, depth);
   if (other !== undefined)
     throw new BuildError(`${path} was built for ${other}, not for ${target.name}`, { hint: remedy });
-  for (const binary of binariesIn(path, 1)) checkGlibc(binary, basename(path), target);
+  for (const binary of tryReadBinaries(path, 1)) checkGlibc(binary, basename(path), target);
 }

@@ -6,7 +6,7 @@ import type { CompileCommand } from "../../backend/compile-database.ts";
 import { backendOf } from "../../backend/registry.ts";
 import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { absoluteFolder } from "../../resolve/resolved-build.ts";
-import { type Session, type SessionOptions, withSession } from "../../resolve/session.ts";
+import { type SessionOptions, withSession } from "../../resolve/session.ts";
 import type { Context } from "../../system/context.ts";
 import { BuildError, usageError } from "../../system/errors.ts";
 import type { TargetResult } from "../../system/events.ts";
@@ -84,66 +84,49 @@ async function runClangTidy(tool: ClangTool, entry: CompileCommand, folder: stri
   return kept.length < entry.arguments.length ? runClangTidy(tool, { ...entry, arguments: kept }, folder) : result;
 }
 
-class Linter {
-  readonly findings = new Map<string, LintFinding>();
-  readonly #session: Session;
-  readonly #tool: ClangTool;
-  readonly #wanted: ReadonlySet<string>;
+/** What the targets of one command share. */
+interface LintRun {
+  tool: ClangTool;
+  wanted: ReadonlySet<string>;
   /** Findings in headers count where those are the project's. */
-  readonly #own: ReadonlySet<string>;
+  own: ReadonlySet<string>;
+  findings: Map<string, LintFinding>;
+}
 
-  constructor(session: Session, tool: ClangTool, wanted: readonly string[]) {
-    this.#session = session;
-    this.#tool = tool;
-    this.#wanted = new Set(wanted);
-    this.#own = new Set([...wanted, ...ownFiles(session.project)]);
-  }
-
-  /** Builds first, since sources may include what steps, dependencies and configuring make. */
-  async lintTarget(build: TargetBuild): Promise<LintResult["targets"][number]> {
-    const session = this.#session;
-    const { result } = await runBuild(build);
-    const { name } = result;
-    const lintAll = async (resolved: ResolvedBuild): Promise<number> => {
-      const folder = absoluteFolder(resolved);
-      const entries = await clangCommands(resolved, this.#wanted);
-      const progress = { done: 0, total: entries.length };
-      await allFinished(
-        entries.map((entry) => session.context.pool.run(() => this.#lintFile(entry, name, folder, progress))),
-      );
-      return new Set(entries.map(({ file }) => file)).size;
-    };
-    const files =
-      result.ok && build.resolved
-        ? await lintAll(build.resolved).catch((error: unknown) => void recordFailure(result, error, session))
-        : 0;
-    return { name, files: files ?? 0, error: result.error };
-  }
-
-  async #lintFile(
-    entry: CompileCommand,
-    target: string,
-    folder: string,
-    progress: { done: number; total: number },
-  ): Promise<void> {
-    const { context, project } = this.#session;
+/** Returns the number of files that it checked. */
+async function lintFiles(build: ResolvedBuild, { tool, wanted, own, findings }: LintRun): Promise<number> {
+  const { context, project } = build.session;
+  const target = build.target.name;
+  const entries = await clangCommands(build, wanted);
+  const progress = { done: 0, total: entries.length };
+  const lintFile = async (entry: CompileCommand): Promise<void> => {
     const about = { target, label: `lint ${relative(project.root, entry.file)}` };
     context.emit({ type: "action-started", ...about, ...progress });
     const startedAt = performance.now();
-    const result = await runClangTidy(this.#tool, entry, folder);
+    const result = await runClangTidy(tool, entry, absoluteFolder(build));
     const found = findingsIn(result.stdout, entry);
     // It goes on with other checks after a `.clang-tidy` that it cannot read.
     if ((result.code !== 0 && found.length === 0) || /^Error parsing /m.test(result.stderr))
       throw new BuildError(`${about.label} failed`, { output: lastLines(transcriptOf(result)) });
-    for (const one of found.filter(({ path, check }) => this.#own.has(path) || check === "clang-diagnostic-error")) {
+    for (const one of found.filter(({ path, check }) => own.has(path) || check === "clang-diagnostic-error")) {
       const key = [one.path, one.line, one.column, one.check, one.message].join("\0");
-      const { targets } = remembered(this.findings, key, () => ({ ...one, targets: [] }));
+      const { targets } = remembered(findings, key, () => ({ ...one, targets: [] }));
       if (!targets.includes(target)) targets.push(target);
     }
     progress.done++;
     const ended = { outcome: "ran", reason: "lint was asked for", argv: entry.arguments, output: "" } as const;
     context.emit({ type: "action-ended", ...about, ...progress, ...ended, durationMs: performance.now() - startedAt });
-  }
+  };
+  await allFinished(entries.map((entry) => context.pool.run(() => lintFile(entry))));
+  return new Set(entries.map(({ file }) => file)).size;
+}
+
+/** Builds first, since sources may include what steps, dependencies and configuring make. */
+async function lintTarget(build: TargetBuild, run: LintRun): Promise<LintResult["targets"][number]> {
+  const { result } = await runBuild(build);
+  const linting = result.ok && build.resolved ? lintFiles(build.resolved, run) : undefined;
+  const files = await linting?.catch((error: unknown) => void recordFailure(result, error, build.session));
+  return { name: result.name, files: files ?? 0, error: result.error };
 }
 
 /** Runs clang-tidy on the project's sources with each target's flags. A finding that several share is told once. */
@@ -161,14 +144,15 @@ export function lint(paths: readonly string[], options: SessionOptions, context:
     const wanted = chooseFiles(session.project, paths, options.projectDir);
     const builds = await prepareBuilds(session, { for: "products", names: [] });
     return withClangTool("clang-tidy", context, async (tool) => {
-      const linter = new Linter(session, tool, wanted);
-      const targets = await allFinished(builds.map((build) => linter.lintTarget(build)));
+      const own = new Set([...wanted, ...ownFiles(session.project)]);
+      const run: LintRun = { tool, wanted: new Set(wanted), own, findings: new Map() };
+      const targets = await allFinished(builds.map((build) => lintTarget(build, run)));
       if (paths.length > 0 && targets.every(({ files, error }) => files === 0 && !error)) {
         throw new BuildError(`no target compiles ${paths.join(" or ")}`, {
           hint: "For a header, name a source that includes it.",
         });
       }
-      const findings = [...linter.findings.values()]
+      const findings = [...run.findings.values()]
         .map((one) => ({ ...one, targets: one.targets.sort() }))
         .sort((a, b) => a.path.localeCompare(b.path) || a.line - b.line || a.column - b.column);
       return { ok: findings.length === 0 && targets.every(({ error }) => !error), targets, findings };

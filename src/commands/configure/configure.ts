@@ -1,13 +1,13 @@
 import { join, relative, resolve } from "node:path";
 import { backendOf } from "../../backend/registry.ts";
 import { debianPackages } from "../../deps/declared.ts";
+import { resolveGraph } from "../../deps/graph.ts";
 import { cmakeFiles } from "../../generate/cmake/lists.ts";
 import type { Files } from "../../generate/files.ts";
 import { visualStudioFiles } from "../../generate/ide/visual-studio.ts";
 import { xcodeFiles } from "../../generate/ide/xcode.ts";
 import type { Outlines } from "../../generate/outline/model.ts";
 import {
-  everyDependency,
   everyVariant,
   MAC_ARCHS,
   macProfile,
@@ -97,7 +97,7 @@ async function writeProject(
   // `..` in a generated file starts from the real place.
   const folder = resolveLinks(named);
   if (generator === "cmake") refuseTakeover(session, folder);
-  const graph = await everyDependency(session);
+  const graph = await resolveGraph(project, session);
   const request = { session, graph, warn, isForEditor: generator !== "cmake" };
   const outlines = outlinesOf(variantsFor(options, request), request);
   for (const { refusal, platform } of outlines) if (refusal) warn(`${platform.target} cannot be built: ${refusal}`);
@@ -123,14 +123,8 @@ async function writeProject(
     const inBuildFolder = join(buildFolder, relative(resolveLinks(buildFolder), folder));
     await withTargetLock(project, generator, context, async () => writeInBuildFolder(project, inBuildFolder, files));
   } else writeFiles(named, files, (path, text) => writeIfChanged(resolveLinks(path), text));
-  return [
-    join(
-      named,
-      Object.keys(files)
-        .at(-1)
-        ?.replace(/\/project\.pbxproj$/, "") ?? "",
-    ),
-  ];
+  const main = Object.keys(files).at(-1) ?? "";
+  return [join(named, main.replace(/\/project\.pbxproj$/, ""))];
 }
 
 function isForOneBuild(generator: Generator): boolean {

@@ -25,7 +25,7 @@ export async function buildWith(
 ): Promise<RunnableProgram | undefined> {
   const build = await checkProgram(session, product);
   // Debuggers and tracers start the program directly, without the product's `run` command.
-  const building = buildProgram(build, session, { ignoresRunCommand: true });
+  const building = buildProgram(build, { ignoresRunCommand: true });
   await allFinished<unknown>([building, ...packages.map((name) => session.store.ensure(name))]);
   const ready = await building;
   if (!ready || isAbsolute(ready.program)) return ready;

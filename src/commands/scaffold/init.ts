@@ -3,6 +3,7 @@ import { basename, join, resolve } from "node:path";
 import { initialClangdConfig } from "../../backend/clangd/database.ts";
 import { backendOf } from "../../backend/registry.ts";
 import type { Files } from "../../generate/files.ts";
+import { isProgram } from "../../plan/products.ts";
 import { findAdapter } from "../../project/adapter.ts";
 import { FileTree } from "../../project/files/file-tree.ts";
 import { inferProducts } from "../../project/infer/infer.ts";
@@ -29,7 +30,7 @@ function fromTemplate(root: string, { lang = "c", kind = "executable" }: InitOpt
   }
   const files = newProject(toSafeName(basename(root)), lang, kind);
   if (!existsSync(join(root, ".gitignore"))) files[".gitignore"] = "/build.local.yaml\n/.clangd\n";
-  const next = kind === "executable" || kind === "gui" ? ["build run", "build test"] : ["build test"];
+  const next = isProgram(kind) ? ["build run", "build test"] : ["build test"];
   return { root, created: createFiles(root, files), changed: [], next };
 }
 

@@ -1,5 +1,5 @@
 import { dirname, posix } from "node:path";
-import { findProduct } from "../../plan/products.ts";
+import { findProduct, isProgram } from "../../plan/products.ts";
 import { UsersFile } from "../../project/files/users-file.ts";
 import { UniqueNames } from "../../project/infer/program-names.ts";
 import type { Product, Project } from "../../project/model.ts";
@@ -68,9 +68,7 @@ export class ProjectFileEditor {
     const { root, tree, tools } = this.#project;
     const products = this.#products;
     const isLibrary = (one: Product): boolean =>
-      one.kind
-        ? one.kind !== "executable" && one.kind !== "gui"
-        : !this.#sourcesOf(one).some((file) => tools.definesMain(`${root}/${file}`));
+      one.kind ? !isProgram(one.kind) : !this.#sourcesOf(one).some((file) => tools.definesMain(`${root}/${file}`));
     const book = new UniqueNames();
     for (const one of products) {
       book.claim(withoutMember(one.name));

@@ -1,6 +1,8 @@
 // The sources are laid out as clang-format's default style has them, so that a new project passes `build format --check`.
+
 import { Document, visit } from "yaml";
 import type { Files } from "../../generate/files.ts";
+import { isProgram } from "../../plan/products.ts";
 import { UniqueNames } from "../../project/infer/program-names.ts";
 import { withoutVariables } from "../../project/variables/variables.ts";
 import { spelledInAscii } from "../../system/names.ts";
@@ -175,7 +177,7 @@ export function newProject(name: string, lang: Lang, kind: TemplateKind): Files 
     "build.yaml": projectFile(name, lang, kind),
     [`include/${spelling}`]: header(spelling, `${includes}\n\n${kind === "headers" ? inline : `${signature};`}`),
     ...(kind !== "headers" && { [`src/greeting${source}`]: using(definition) }),
-    ...((kind === "executable" || kind === "gui") && { [`src/main${source}`]: using(main) }),
+    ...(isProgram(kind) && { [`src/main${source}`]: using(main) }),
     [`tests/greets${source}`]: using(test),
   };
 }

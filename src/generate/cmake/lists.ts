@@ -1,6 +1,6 @@
 import { posix } from "node:path";
+import { groupedBy } from "../../system/memo.ts";
 import { type Files, GENERATED_NOTICE, linesOf } from "../files.ts";
-import { groupBy } from "../groups.ts";
 import { expandMarks, type MarkExpanders, mark, type Outline, type Outlines, uniqueNamer } from "../outline/model.ts";
 import { mergeCells, type Statement } from "./merge.ts";
 import { configLines, DETECTION, HELPERS, USUAL_SETTINGS } from "./prelude.ts";
@@ -41,7 +41,9 @@ function cmakeFormatter(): CmakeFormatter {
 function statementsOf(outline: Outline, formatter: CmakeFormatter, testFile: (name: string) => string): Statement[] {
   const { refusal, dependencies, products, steps, tests } = outline;
   const paths = products.flatMap(({ units }) => units.map(({ path }) => path));
-  const shared = new Set([...groupBy(paths, (path) => path)].flatMap(([path, uses]) => (uses.length > 1 ? path : [])));
+  const shared = new Set(
+    [...groupedBy(paths, (path) => path)].flatMap(([path, uses]) => (uses.length > 1 ? path : [])),
+  );
   return [
     { key: "refusal", lines: refusal === undefined ? [] : [`message(FATAL_ERROR "${cmakeText(refusal)}")`] },
     ...dependencies.map((one) => dependencyStatement(one, formatter)),
@@ -92,7 +94,7 @@ export function cmakeFiles(all: Outlines): Files {
   const languages = ["C", ...languagesOf(buildable)];
   // A language is enabled only on the platforms that have sources in it.
   const enabling = mergeCells(
-    [...groupBy(buildable, ({ platform }) => JSON.stringify(platform)).values()].map((same) => ({
+    [...groupedBy(buildable, ({ platform }) => JSON.stringify(platform)).values()].map((same) => ({
       platform: (same[0] as Outline).platform,
       config: "",
       statements: languagesOf(same).map((one) => ({ key: one, lines: [`enable_language(${one})`] })),

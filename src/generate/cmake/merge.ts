@@ -1,5 +1,6 @@
-import { commonStart, groupBy } from "../groups.ts";
+import { groupedBy } from "../../system/memo.ts";
 import type { OutlinePlatform } from "../outline/model.ts";
+import { commonStart } from "../outline/model.ts";
 
 /**
  * CMake commands for one platform and config. Statements with the same `key` correspond across platforms and configs.
@@ -74,7 +75,7 @@ function acrossConfigs(byConfig: ByConfig, skipped: number): string[] {
   if (!sample) return [];
   const partsOf = (statement: Statement | undefined): string[] =>
     !statement ? [] : "items" in statement ? statement.items.slice(skipped) : statement.lines;
-  const groups = [...groupBy(byConfig, ([, statement]) => partsOf(statement).join("\0")).values()].map((group) => ({
+  const groups = [...groupedBy(byConfig, ([, statement]) => partsOf(statement).join("\0")).values()].map((group) => ({
     configs: group.map(([config]) => config),
     parts: partsOf(group[0]?.[1]),
   }));
@@ -112,7 +113,7 @@ function keysOf(cells: readonly Cell[]): string[] {
 /** Merges the statements of all cells into one text, with conditions only where the cells differ. */
 export function mergeCells(cells: readonly Cell[]): string[] {
   const indexed = cells.map((cell) => ({ ...cell, byKey: new Map(cell.statements.map((one) => [one.key, one])) }));
-  const platforms = [...groupBy(indexed, ({ platform }) => JSON.stringify(platform)).values()];
+  const platforms = [...groupedBy(indexed, ({ platform }) => JSON.stringify(platform)).values()];
   const blocks: { shape: string; cases: [string, string[]][] }[] = [];
   const add = (cases: [string, string[]][]): void => {
     const shape = cases.map(([condition]) => condition).join("\n");
@@ -133,7 +134,9 @@ export function mergeCells(cells: readonly Cell[]): string[] {
     }));
     // An unknown platform takes the `else` branch, which is the empty case if there is one, or else the most common.
     const weight = (group: typeof texts): number => (group[0]?.lines.length ? group.length : texts.length);
-    const groups = [...groupBy(texts, ({ lines }) => lines.join("\n")).values()].sort((a, b) => weight(a) - weight(b));
+    const groups = [...groupedBy(texts, ({ lines }) => lines.join("\n")).values()].sort(
+      (a, b) => weight(a) - weight(b),
+    );
     if (groups.length === 1 && texts[0]?.lines.length === 0) continue;
     const platformsOf = (list: typeof texts): OutlinePlatform[] => list.map(({ platform }) => platform);
     add(

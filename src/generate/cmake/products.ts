@@ -1,7 +1,14 @@
 import { isProgram } from "../../plan/products.ts";
 import { usageError } from "../../system/errors.ts";
-import { commonStart, groupBy } from "../groups.ts";
-import { MARKS, type ProductOutline, type SourceUnit, type Text, type UnitFlags } from "../outline/model.ts";
+import { groupedBy } from "../../system/memo.ts";
+import {
+  commonStart,
+  MARKS,
+  type ProductOutline,
+  type SourceUnit,
+  type Text,
+  type UnitFlags,
+} from "../outline/model.ts";
 import type { Statement } from "./merge.ts";
 import { BINARY, type CmakeFormatter, subprojectTarget } from "./scripts.ts";
 import { asOptions, cmakeText, cmakeValue } from "./text.ts";
@@ -115,7 +122,7 @@ export function productStatements(
   const byLanguage = Object.entries(product.options).flatMap(([language, words]) =>
     LANGUAGES[language] ? [{ language: LANGUAGES[language], words: [...macrosAsOptions(product), ...words] }] : [],
   );
-  const options = [...groupBy(byLanguage, ({ words }) => words.join("\0")).values()].flatMap((group) => {
+  const options = [...groupedBy(byLanguage, ({ words }) => words.join("\0")).values()].flatMap((group) => {
     const languages = [...new Set(group.map(({ language }) => language))].join(",");
     const own = items(asOptions(group[0]?.words ?? []));
     return group.length === byLanguage.length ? own : own.map((item) => `$<$<COMPILE_LANGUAGE:${languages}>:${item}>`);

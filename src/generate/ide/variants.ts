@@ -2,7 +2,7 @@ import { posix, relative } from "node:path";
 import { usageError } from "../../system/errors.ts";
 import { withForwardSlashes } from "../../system/files.ts";
 import { sha256 } from "../../system/hash.ts";
-import { groupBy } from "../groups.ts";
+import { groupedBy } from "../../system/memo.ts";
 import {
   expandMarks,
   type MarkExpanders,
@@ -25,7 +25,7 @@ export function variantsOf<T extends { name: string }>(
   partsOf: (outline: Outline) => readonly T[],
 ): Map<string, Variants<T>> {
   const all = outlines.flatMap((outline) => partsOf(outline).map((part) => ({ outline, part })));
-  return groupBy(all, ({ part }) => part.name);
+  return groupedBy(all, ({ part }) => part.name);
 }
 
 /** All configs share a step's output folder, so timestamps are not enough if its command differs between configs. */

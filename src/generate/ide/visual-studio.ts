@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { isProgram } from "../../plan/products.ts";
 import { toSafeName } from "../../project/infer/safe-names.ts";
 import { usageError } from "../../system/errors.ts";
 import { type Files, GENERATED_NOTICE } from "../files.ts";
@@ -52,9 +53,8 @@ class Solution {
     for (const [name, variants] of products) this.#addProduct(name, variants);
     for (const [name, variants] of steps) this.#addProject(name, variants, [], this.#writer.stepTargets(variants));
     // Visual Studio uses the first project as the startup project.
-    const isProgram = ([, [first]]: [string, Variants<ProductOutline>]): number =>
-      Number(TYPES[first?.part.kind ?? "headers"] === "Application");
-    this.#addSolution([...[...products].sort((a, b) => isProgram(b) - isProgram(a)), ...steps]);
+    const rank = ([, [first]]: [string, Variants<ProductOutline>]): number => Number(isProgram(first?.part.kind ?? ""));
+    this.#addSolution([...[...products].sort((a, b) => rank(b) - rank(a)), ...steps]);
   }
 
   #addProduct(name: string, variants: Variants<ProductOutline>): void {

@@ -1,12 +1,11 @@
 import { isProgram } from "../../plan/products.ts";
 import { isPlain } from "../../system/shell.ts";
 import { quoteForGnu } from "../../toolchain/words.ts";
-import { commonStart } from "../groups.ts";
 import {
+  commonStart,
   expandMarks,
   foldersOf,
   MARKS,
-  type MarkExpanders,
   mark,
   type Outline,
   type Outlines,
@@ -115,12 +114,7 @@ export class XcodeFormatter {
   stepScript(variants: Variants<StepOutline>): string {
     const inQuotes = (plain: string): string => plain.replace(/["$`\\]/g, "\\$&");
     const cases = variants.flatMap(({ outline, part }) => {
-      const word = (text: Text): string =>
-        `"${expandMarks(
-          text,
-          inQuotes,
-          this.#places(outline, (one) => `\${${one}}`, inQuotes),
-        )}"`;
+      const word = (text: Text): string => `"${this.#expanded(text, outline, (one) => `\${${one}}`, inQuotes)}"`;
       const { content, outputs, stdout = content === undefined ? undefined : outputs[0] } = part;
       const argv =
         content === undefined
@@ -137,28 +131,29 @@ export class XcodeFormatter {
   }
 
   /** `variable` spells a build setting, and `escaped` plain text. */
-  #places(outline: Outline, variable: (name: string) => string, escaped: (plain: string) => string): MarkExpanders {
+  #expanded(
+    text: Text,
+    outline: Outline,
+    variable: (name: string) => string,
+    escaped: (plain: string) => string,
+  ): string {
     const folder = (marked: Text): string => variable("SRCROOT") + escaped(`/${pathFrom(this.#all, marked)}`);
     const fileOf = (name: string): string =>
       outline.products
         .filter((one) => one.name === name)
         .map(fileNameOf)
         .join();
-    return {
+    return expandMarks(text, escaped, {
       root: () => folder(mark("root")),
       generated: () => folder(mark("generated")),
       dependency: (name) => folder(mark("dependency", name)),
       file: (name) => variable("BUILT_PRODUCTS_DIR") + escaped(`/${fileOf(name)}`),
       fact: (name) => escaped({ ...outline.platform, config: outline.config.name }[name] ?? ""),
-    };
+    });
   }
 
   setting(text: Text, outline: Outline): string {
-    return expandMarks(
-      text,
-      settingText,
-      this.#places(outline, (name) => `$(${name})`, settingText),
-    );
+    return this.#expanded(text, outline, (name) => `$(${name})`, settingText);
   }
 
   /** Xcode splits each item of a list as a shell would. */

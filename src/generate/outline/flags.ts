@@ -1,15 +1,16 @@
 import { posix } from "node:path";
-import { isProgram, type LinkedProduct, linkSwitchesOf } from "../../plan/products.ts";
+import { isPluginHost, type LinkedProduct, linkSwitchesOf } from "../../plan/products.ts";
 import type { FileTree } from "../../project/files/file-tree.ts";
 import { isCFamily, isCxx, isObjc } from "../../project/languages/sources.ts";
 import type { Settings } from "../../project/model.ts";
+import { groupedBy } from "../../system/memo.ts";
 import type { Profile } from "../../target/model.ts";
 import { dialectOf } from "../../toolchain/dialects.ts";
 import { OBJC_FLAGS, pluginFlags, standardFlag } from "../../toolchain/gnu-flags.ts";
 import { isLibraryPath } from "../../toolchain/link-inputs.ts";
 import type { CompilerTraits } from "../../toolchain/model.ts";
-import { commonStart, groupBy } from "../groups.ts";
 import type { ProductOutline, SourceUnit, Text, UnitFlags, UnitLanguage } from "./model.ts";
+import { commonStart } from "./model.ts";
 
 /** The folder that relative paths start from: the root of the project or of a dependency. */
 export interface PathBase {
@@ -91,11 +92,6 @@ export function languageOptions(
   ];
 }
 
-/** Whether the product is a program that exports symbols to plugins. */
-export function isPluginHost({ kind, settings }: LinkedProduct): boolean {
-  return isProgram(kind) && settings.exportSymbols === true;
-}
-
 /** What a link needs for the product's switches and its entry point, and for the static libraries in it. */
 export function switchesOfLink(product: LinkedProduct, traits: CompilerTraits): string[] {
   const { settings, kind, entries } = product;
@@ -116,7 +112,7 @@ export function linkOptions(
 ): Pick<ProductOutline, "ldflags" | "libs"> {
   const dialect = dialectOf(traits);
   const flags = withRootedPaths(dialect.splitLinkerFlags(given.ldflags), base);
-  const named = given.libs.map((lib) => (isLibraryPath(lib) && !lib.startsWith("-") ? markedPath(lib, base) : lib));
+  const named = given.libs.map((lib) => (isLibraryPath(lib) ? markedPath(lib, base) : lib));
   // A linker takes from a library only what the files before it need, and options come before the files.
   const isLibrary = (word: string, at: number): boolean =>
     !TAKES_OPERAND.test(flags[at - 1] ?? "") && /^-l(?!ibpath:|tcg\b|argeaddress).|^[^-].*\.(?:a|so|lib)$/.test(word);
@@ -129,7 +125,7 @@ export function linkOptions(
  * Moves the -std flag to the front if all sources of a language share it, so that it is part of their common prefix.
  */
 function withStandardFirst(units: readonly SourceUnit[]): SourceUnit[] {
-  const byLanguage = groupBy(units, (unit) => unit.language);
+  const byLanguage = groupedBy(units, (unit) => unit.language);
   const standards = new Map(
     [...byLanguage].map(([language, all]) => [language, commonStart(all.map((unit) => unit.options.slice(-1)))[0]]),
   );

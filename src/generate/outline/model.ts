@@ -1,5 +1,6 @@
 import type { Language } from "../../project/languages/sources.ts";
 import type { Config, ProductKind, Test } from "../../project/model.ts";
+import { remembered } from "../../system/memo.ts";
 import type { ToolNames } from "../../target/tool-names.ts";
 
 /** Text that may contain marks: placeholders that each generator expands in its own syntax. */
@@ -134,17 +135,22 @@ export interface Outlines {
 export function uniqueNamer(reserved: readonly string[], plain: (name: string) => string): (name: string) => string {
   const taken = new Set(reserved.map((name) => name.toLowerCase()));
   const known = new Map<string, string>();
-  return (name) => {
-    let chosen = known.get(name);
-    if (chosen !== undefined) return chosen;
-    for (chosen = plain(name); taken.has(chosen.toLowerCase()); ) chosen += "_";
-    taken.add(chosen.toLowerCase());
-    known.set(name, chosen);
-    return chosen;
-  };
+  return (name) =>
+    remembered(known, name, () => {
+      let chosen = plain(name);
+      while (taken.has(chosen.toLowerCase())) chosen += "_";
+      taken.add(chosen.toLowerCase());
+      return chosen;
+    });
 }
 
 /** The folders that must exist before the step runs. */
 export function foldersOf({ folder, outputs }: StepOutline): Text[] {
   return [...new Set([folder, ...outputs.map((path) => path.slice(0, path.lastIndexOf("/")))])];
+}
+
+export function commonStart<T>(lists: readonly (readonly T[])[]): T[] {
+  const [first = []] = lists;
+  const end = first.findIndex((item, at) => lists.some((list) => list[at] !== item));
+  return first.slice(0, end < 0 ? undefined : end);
 }

@@ -1,5 +1,4 @@
-import { hasDependencies } from "../../deps/declared.ts";
-import { type DependencyNode, resolveGraph } from "../../deps/graph.ts";
+import type { DependencyNode } from "../../deps/graph.ts";
 import { dependencyExistsFor } from "../../project/dependencies.ts";
 import type { Config } from "../../project/model.ts";
 import { isStep } from "../../project/parts.ts";
@@ -8,8 +7,10 @@ import { existsFor } from "../../project/resolve-settings.ts";
 import { factsOf, resolveProject } from "../../resolve/resolved-project.ts";
 import type { Session } from "../../resolve/session.ts";
 import { BuildError } from "../../system/errors.ts";
+import { remembered } from "../../system/memo.ts";
 import { ProfileCatalog } from "../../target/catalog.ts";
 import type { Profile } from "../../target/model.ts";
+import { selectorOf } from "../../target/resolve.ts";
 import { allProfiles } from "../../target/select.ts";
 import { toolNamesOf } from "../../target/tool-names.ts";
 import { outlineDependency } from "./dependencies.ts";
@@ -31,10 +32,6 @@ export interface OutlineRequest {
   graph: readonly DependencyNode[];
   isForEditor: boolean;
   warn(message: string): void;
-}
-
-export async function everyDependency(session: Session): Promise<DependencyNode[]> {
-  return hasDependencies(session.project) ? resolveGraph(session.project, session) : [];
 }
 
 export const MAC_ARCHS = ["arm64", "x86_64"];
@@ -74,17 +71,8 @@ function fill(
   const { graph, isForEditor, warn } = request;
   // Notices about building a target are irrelevant when generating files.
   const context = { ...request.session.context, emit: () => {} };
-  const { os, arch, abi, lineage } = profile;
-  const targets = [...lineage, ...(isNative ? ["host", "native"] : [])];
-  const selector = {
-    targets,
-    os,
-    arch,
-    abi,
-    config: config.name,
-    toolchain,
-    extraSourceKinds: profile.platform.extraSourceKinds,
-  };
+  const lineage = [...profile.lineage, ...(isNative ? ["host", "native"] : [])];
+  const selector = selectorOf({ ...profile, lineage, toolchainName: toolchain }, config.name);
   const own = request.session.project.forBuild(factsOf(profile, config));
   const resolved = resolveProject({ context, profile, config, selector, project: own });
   const { project } = resolved;
@@ -93,11 +81,7 @@ function fill(
     addUsages(
       graph
         .filter(({ name, dependency }) => names.includes(name) && dependencyExistsFor(dependency, selector))
-        .map((node) => {
-          const usage = usages.get(node) ?? outlineDependency(node, { resolved, outlined, outline });
-          usages.set(node, usage);
-          return usage;
-        })
+        .map((node) => remembered(usages, node, () => outlineDependency(node, { resolved, outlined, outline })))
         .reverse(),
     );
   const outlined: OutlinedProject = {
@@ -105,9 +89,7 @@ function fill(
     ...{ mark: mark("root"), tree: project.tree, traits: assumedTraits(profile, toolchain), nameOf: (name) => name },
   };
   const products = resolved.products();
-  for (const product of products) {
-    outline.products.push(outlineProduct(product, outlined));
-  }
+  for (const product of products) outline.products.push(outlineProduct(product, outlined));
   const steps = project.parts.filter(isStep).filter((step) => existsFor(step, selector));
   outline.steps.push(...steps.map((step) => outlineStep(step, outlined)));
   const tests = testsFor(project, products, selector);

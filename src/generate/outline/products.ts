@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { objectFormatOf } from "../../binary/formats.ts";
-import { isProgram, type LinkedProduct } from "../../plan/products.ts";
+import { isPluginHost, isProgram, type LinkedProduct } from "../../plan/products.ts";
 import { isHeader, languageOf } from "../../project/languages/sources.ts";
 import { isStep } from "../../project/parts.ts";
 import { existsFor } from "../../project/resolve-settings.ts";
@@ -9,7 +9,6 @@ import { buildEnv } from "../../project/steps/hooks.ts";
 import type { Step } from "../../project/steps/steps.ts";
 import {
   factorOutCommonFlags,
-  isPluginHost,
   linkOptions,
   markedPath,
   type PathBase,

@@ -1,7 +1,7 @@
 import { usageError } from "../../system/errors.ts";
 import { quote } from "../../system/shell.ts";
 import { type Files, GENERATED_NOTICE, linesOf } from "../files.ts";
-import { type BuildRule, type RuleSource, rulesOf, runLine } from "./rules.ts";
+import { type BuildRule, type RuleSource, rulesOf, ruleText, runLine } from "./rules.ts";
 import { actionRunnerScript } from "./run-script.ts";
 
 export const MAKE_HOME = ".make";
@@ -9,17 +9,13 @@ export const MAKE_HOME = ".make";
 /** The headers exist, so a `?` wildcard can replace any character that is special to Make. */
 const FOUND = String.raw`gsub(/[][ \t#$%:;=*|()\\]/, "?", path); print "$(stamp): " path "\n" path " :"`;
 
-function text(value: string): string {
-  return value.replaceAll("$", "$$$$");
-}
-
 function prerequisite(path: string): string {
   if (/[;|\\\t]|\(.*\)$/.test(path)) {
     throw usageError(`Make cannot handle the file name ${path}`, {
       hint: "Rename it without ; | \\ or a closing bracket at the end, or use -g ninja.",
     });
   }
-  return text(path)
+  return ruleText(path)
     .replace(/[ #:*?[]/g, "\\$&")
     .replaceAll("=", "$(equals)");
 }
@@ -52,8 +48,8 @@ function statement({
       `${target(path)} : ${stamp} ;`,
     ]),
     [`${stamp}:`, ...needs, ...(after.length > 0 ? ["|", ...after.map(prerequisite)] : [])].join(" "),
-    `\t@printf '%s\\n' ${text(quote(label))}`,
-    `\t$(quiet)${text(runLine(`${MAKE_HOME}/run.sh -s ${MAKE_HOME}/${id}`, words))}`,
+    `\t@printf '%s\\n' ${ruleText(quote(label))}`,
+    `\t$(quiet)${ruleText(runLine(`${MAKE_HOME}/run.sh -s ${MAKE_HOME}/${id}`, words))}`,
     ...(listsHeaders ? [`stamp := ${stamp}`, `-include ${MAKE_HOME}/${id}.d`] : []),
     "",
   ];
@@ -75,7 +71,7 @@ export function makeFiles(source: RuleSource): { files: Files; ids: string[] } {
     `all: ${outputs.map(prerequisite).join(" ")}`,
     ...aliases.map(([name, path]) => `${target(name)} : ${prerequisite(path)}`),
     "clean:",
-    ...outputs.map((path) => `\t$(quiet)rm -f -- ${text(quote(path))}`),
+    ...outputs.map((path) => `\t$(quiet)rm -f -- ${ruleText(quote(path))}`),
     "",
     ...rules.flatMap(statement),
     ...[...new Set(rules.flatMap(({ optional }) => optional))].map((path) => `${target(path)} :`),

@@ -1,5 +1,5 @@
 import { type Files, GENERATED_NOTICE, linesOf } from "../files.ts";
-import { type BuildRule, type RuleSource, rulesOf, runLine } from "./rules.ts";
+import { type BuildRule, type RuleSource, rulesOf, ruleText, runLine } from "./rules.ts";
 import { actionRunnerScript } from "./run-script.ts";
 
 const HOME = ".ninja";
@@ -21,10 +21,6 @@ const FOUND = String.raw`
   print "${HEADER} " path
 `;
 
-function text(value: string): string {
-  return value.replaceAll("$", "$$$$");
-}
-
 function paths(list: readonly string[]): string {
   return list.map((path) => path.replace(/[$ :]/g, "$$$&").replaceAll("|", `\${bar}`)).join(" ");
 }
@@ -35,8 +31,8 @@ function statement({ outputs, inputs, optional, after, label, words, listsHeader
   const needs = section("", inputs) + section(" |", implicit) + section(" ||", after);
   return [
     `build ${paths(outputs)}: ${listsHeaders ? "compile" : "run"}${needs}`,
-    `  label = ${text(label)}`,
-    `  line = ${text(runLine(`${HOME}/run.sh`, words))}`,
+    `  label = ${ruleText(label)}`,
+    `  line = ${ruleText(runLine(`${HOME}/run.sh`, words))}`,
     ...(alwaysRuns ? ["  restat = 1"] : []),
     "",
   ];

@@ -41,6 +41,11 @@ export interface Rules {
   files: Files;
 }
 
+/** Ninja and Make both read `$$` as a dollar sign. */
+export function ruleText(value: string): string {
+  return value.replaceAll("$", "$$$$");
+}
+
 /** Neither Ninja nor Make allows a line break in a command, so `$nl` is used instead. */
 function shellWord(word: string): string {
   return word.split("\n").map(quote).join('"$nl"');

@@ -7,7 +7,7 @@ import { merge } from "../../system/merge.ts";
 import type { Command, LinkJob } from "../../toolchain/model.ts";
 import { asOperand } from "../../toolchain/words.ts";
 import { addUp } from "../library-usage.ts";
-import type { AddAction, Plan, PlanRequest } from "../model.ts";
+import type { Planning } from "../model.ts";
 import { orderUnits } from "../module-order.ts";
 import { compileJobOf } from "../objects.ts";
 import type { LinkedProduct } from "../products.ts";
@@ -17,16 +17,12 @@ import { linkersOf, productsLinkedInto, sharedRuntimeOf } from "./uses.ts";
 
 /** Plans what the tools of other languages do. Each product must come after all that it uses. */
 export class LanguagePlanner {
-  readonly #request: PlanRequest;
-  readonly #plan: Plan;
-  readonly #add: AddAction;
+  readonly #planning: Planning;
   /** By product, each after the modules that it needs. */
   readonly #sources = new Map<string, ToolSource[]>();
 
-  constructor(request: PlanRequest, plan: Plan, add: AddAction) {
-    this.#request = request;
-    this.#plan = plan;
-    this.#add = add;
+  constructor(planning: Planning) {
+    this.#planning = planning;
   }
 
   /**
@@ -36,7 +32,7 @@ export class LanguagePlanner {
   async addProduct(product: LinkedProduct): Promise<string[]> {
     const tools = new Set([product, ...product.reach].flatMap((one) => [...one.tools.keys()]));
     if (tools.size === 0) return [];
-    const { project, selector, toolchain } = this.#request;
+    const { project, selector, toolchain } = this.#planning;
     const used = product.reach.flatMap(({ name }) => this.#sources.get(name) ?? []);
     const own = await this.#inOrder(product, used);
     this.#sources.set(product.name, own);
@@ -63,7 +59,7 @@ export class LanguagePlanner {
 
   /** The link by a tool whose runtime the product holds, where there is one. */
   link(product: LinkedProduct, job: LinkJob): Command | undefined {
-    const { selector, toolchain, project } = this.#request;
+    const { selector, toolchain, project } = this.#planning;
     const [tool] = linkersOf(product, selector);
     if (!tool) return undefined;
     const command = tool.command("link", selector) as CommandLine;
@@ -74,7 +70,7 @@ export class LanguagePlanner {
     const libraries = hasSlot(command, "libraries") ? job.inputs.filter((file) => !/\.o(?:bj)?$/.test(file)) : [];
     const hasMain = own.some(({ source }) => tool.definesMain(resolve(project.root, source)));
     const slots = {
-      ...compileSlots(toolchain, compileJobOf(product, product.settings, "c", this.#request.config)),
+      ...compileSlots(toolchain, compileJobOf(product, product.settings, "c", this.#planning.config)),
       ...linkSlots(toolchain, job),
       flags: hasMain ? [] : (tool.data.withoutMain ?? []),
       objects: objects.filter((file) => !libraries.includes(file)).map(asOperand),
@@ -83,25 +79,24 @@ export class LanguagePlanner {
       outDir: [posix.dirname(job.output)],
     };
     const inputs = [...objects, ...own.flatMap(({ writes }) => writes)];
-    return { ...invocation(tool, command, { slots, inputs }, this.#request), outputs: [job.output] };
+    return { ...invocation(tool, command, { slots, inputs }, this.#planning), outputs: [job.output] };
   }
 
   /** What a linker is given for a source: the source itself, if its tool only links. */
   #objectOf({ tool, source, output }: ToolSource): string | undefined {
-    if (!tool.command("compile", this.#request.selector, source)) return source;
+    if (!tool.command("compile", this.#planning.selector, source)) return source;
     return output === undefined || languageOf(output) || tool.makesOnlyHeader(source) ? undefined : output;
   }
 
   async #inOrder(product: LinkedProduct, used: readonly ToolSource[]): Promise<ToolSource[]> {
-    const { project, config, runFirst } = this.#request;
+    const { project, runFirst } = this.#planning;
     const listed = listedForTools(product, project);
     if (listed.some((source) => project.tools.taking(source)?.data.modules)) {
       // Their text decides the order, and a step may write some of it.
-      const writers = this.#plan.actions.filter(({ outputs }) => outputs.some((one) => listed.includes(one)));
+      const writers = this.#planning.plan.actions.filter(({ outputs }) => outputs.some((one) => listed.includes(one)));
       if (writers.length > 0) await runFirst(writers);
     }
-    const includeFor = (settings: Settings): readonly string[] => compileJobOf(product, settings, "c", config).include;
-    const sources = listed.map((source) => describeSource(source, product, includeFor, this.#request));
+    const sources = listed.map((source) => describeSource(source, product, this.#planning));
     const ordered = [...new Set(sources.map(({ tool }) => tool))].flatMap((tool) => {
       const isOwn = (one: ToolSource): boolean => one.tool === tool;
       // The compiler knows its own modules, and names one that is missing.
@@ -113,7 +108,7 @@ export class LanguagePlanner {
   }
 
   #compile(unit: ToolSource, product: LinkedProduct, earlier: readonly ToolSource[]): void {
-    const { toolchain, selector, config } = this.#request;
+    const { toolchain, selector, config } = this.#planning;
     const { source, tool, folder, imports } = unit;
     const command = tool.command("compile", selector, source) as CommandLine;
     const before = tool.data.serial ? earlier.filter((one) => one.tool === tool) : [];
@@ -131,8 +126,8 @@ export class LanguagePlanner {
     // A Fortran or Haskell compile reads interfaces alone, so a change that keeps the interface does not repeat it.
     const ofModules = imports.flatMap((one) => (tool.data.modules === "ocaml" ? outputsOf(one) : one.writes));
     const ofEarlier = before.flatMap((one) => [one.source, ...outputsOf(one)]);
-    this.#add(`${languageOf(unit.out) || tool.makesOnlyHeader(source) ? "translate" : "compile"} ${source}`, {
-      ...invocation(tool, command, { slots, inputs: [source, ...ofModules, ...ofEarlier] }, this.#request, source),
+    this.#planning.add(`${languageOf(unit.out) || tool.makesOnlyHeader(source) ? "translate" : "compile"} ${source}`, {
+      ...invocation(tool, command, { slots, inputs: [source, ...ofModules, ...ofEarlier] }, this.#planning, source),
       optionalInputs: unit.reads,
       outputs: outputsOf(unit) as [string],
       ownFolder: folder,
@@ -141,7 +136,7 @@ export class LanguagePlanner {
   }
 
   #settingsOfTranslated({ tool, source, settings }: ToolSource, inSight: readonly ToolSource[]): Settings {
-    const defaults: LanguageTool["data"]["settings"] = withPaths(tool.data.settings, this.#request.toolchain);
+    const defaults: LanguageTool["data"]["settings"] = withPaths(tool.data.settings, this.#planning.toolchain);
     // Its quoted includes start where its source is.
     const include = [posix.dirname(source), ...headerFolders(inSight, source)];
     return merge(merge({ include }, defaults as { include: string[] }) as Settings, settings);

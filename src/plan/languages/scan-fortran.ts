@@ -1,5 +1,5 @@
-import { placesOf, withIncludes } from "./includes.ts";
 import type { Scan, ScanInput } from "./scan.ts";
+import { placesOf, withIncludes } from "./scan.ts";
 
 const INCLUDE = /^[ \t]*#?[ \t]*include[ \t]*["'<]([^"'>\n]+)/gim;
 const STRING_OR_COMMENT = /"[^"\n]*"|'[^'\n]*'|!.*/g;

@@ -1,6 +1,5 @@
-import { withoutNestedComments } from "./comments.ts";
-import { withIncludes } from "./includes.ts";
 import type { Scan, ScanInput } from "./scan.ts";
+import { withIncludes, withoutNestedComments } from "./scan.ts";
 
 const INCLUDE = /^#[ \t]*include[ \t]*["<]([^">\n]+)/gm;
 const TOKEN = /\{-|--.*|"(?:\\.|[^"\\\n])*"/g;

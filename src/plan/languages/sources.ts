@@ -8,6 +8,7 @@ import { dialectOf } from "../../toolchain/dialects.ts";
 import { objectFolder, objectStem } from "../layout.ts";
 import type { PlanRequest } from "../model.ts";
 import type { ModuleUnit } from "../module-order.ts";
+import { compileJobOf } from "../objects.ts";
 import type { LinkedProduct } from "../products.ts";
 import type { Scan, ScanInput } from "./scan.ts";
 import { scanFortran } from "./scan-fortran.ts";
@@ -57,8 +58,7 @@ export function listedForTools(product: LinkedProduct, project: Project): string
 export function describeSource(
   source: string,
   product: LinkedProduct,
-  includeFor: (settings: Settings) => readonly string[],
-  { project, selector, toolchain, folder: buildFolder, witness }: PlanRequest,
+  { project, selector, toolchain, config, folder: buildFolder, witness }: PlanRequest,
 ): ToolSource {
   const tool = project.tools.taking(source) as LanguageTool;
   const settings = settingsFor(project, product.name, selector, source);
@@ -67,7 +67,8 @@ export function describeSource(
       ? scannableText(witness.read(resolve(project.root, path)))
       : undefined;
   const { modules, header } = tool.data;
-  const scan = modules ? SCANNERS[modules]({ source, include: includeFor(settings), read }) : NO_MODULES;
+  const { include } = compileJobOf(product, settings, "c", config);
+  const scan = modules ? SCANNERS[modules]({ source, include, read }) : NO_MODULES;
   const stem = objectStem(buildFolder, product.name, source);
   const folder = `${stem}.out`;
   // The path is repeated inside, so that a header is found by any name that its source has.

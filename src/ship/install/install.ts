@@ -11,7 +11,6 @@ import { type Session, type SessionOptions, withSession } from "../../resolve/se
 import type { Context } from "../../system/context.ts";
 import { BuildError, errorCode, errorMessage, usageError } from "../../system/errors.ts";
 import type { TargetResult } from "../../system/events.ts";
-import type { Target } from "../../target/model.ts";
 import { addExports, exportWarnings } from "../layout/exports.ts";
 import { addNeededLibraries } from "../layout/libraries.ts";
 import { fixSearchPaths } from "../layout/search-paths.ts";
@@ -64,11 +63,8 @@ function inPrefix<T>(top: string, work: () => T): T {
 function reported({ removed, kept }: Removal, top: string, { emit }: Context): Removal {
   const whole = (path: string): string => join(top, path);
   for (const path of kept) {
-    emit({
-      type: "notice",
-      level: "warning",
-      message: `${whole(path)} was modified, so it was not removed. Use --force to remove it`,
-    });
+    const message = `${whole(path)} was modified, so it was not removed. Use --force to remove it`;
+    emit({ type: "notice", level: "warning", message });
   }
   return { removed: removed.map(whole), kept: kept.map(whole) };
 }
@@ -94,12 +90,10 @@ async function fillTree(
   }
   const needs = addNeededLibraries(tree, { toolchain, folders, system: settings.system });
   await fixSearchPaths(tree, needs, store);
-  if (needs.leftOut.length > 0)
-    context.emit({
-      type: "notice",
-      level: "note",
-      message: `the machine that runs it must have ${needs.leftOut.join(", ")}`,
-    });
+  if (needs.leftOut.length > 0) {
+    const message = `the machine that runs it must have ${needs.leftOut.join(", ")}`;
+    context.emit({ type: "notice", level: "note", message });
+  }
   if (!shipment) return;
   for (const message of exportWarnings(shipment)) context.emit({ type: "notice", level: "warning", message });
   const exports = addExports(tree, shipment, session);
@@ -119,11 +113,10 @@ export function installProject(options: InstallOptions, context: Context): Promi
       });
     }
     const { project } = session;
-    const [target] = session.targets as [Target];
     const settings = distSettings(project);
     const request = { products: settings.products, prefix: destination.prefix };
     const [build] = (await prepareInstalls(session, request)) as [TargetBuild<PreparedInstall>];
-    const { prepared } = build;
+    const { target, prepared } = build;
     const { result, built } = await runBuild(build);
     const about = { ...destination, targets: [result] };
     if (!built || !prepared) return { ok: false, ...about, files: [], removed: [], kept: [] };

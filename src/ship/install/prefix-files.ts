@@ -73,10 +73,10 @@ function put(tree: InstallTree, { path, link, isExecutable }: InstallTreeEntry, 
   }
 }
 
-function refuseClashes(paths: readonly string[], { top }: InstallPrefix): void {
-  if (paths.length === 0) return;
+function refuseClashes(top: string, clashes: readonly InstallTreeEntry[]): void {
+  if (clashes.length === 0) return;
   throw new BuildError(`nothing was installed, since ${top} has files that were changed or are not this project's`, {
-    output: paths.map((path) => `  ${path}`).join("\n"),
+    output: clashes.map(({ path }) => `  ${path}`).join("\n"),
     hint: "Move them away, or replace files with --force.",
   });
 }
@@ -111,10 +111,7 @@ export function placeTree(tree: InstallTree, prefix: InstallPrefix, target: stri
     if (found === undefined || found === wanted) return false;
     return found === "other" || !(force || earlier[path]?.includes(found));
   });
-  refuseClashes(
-    clashes.map(({ path }) => path),
-    prefix,
-  );
+  refuseClashes(top, clashes);
   refuseFilesAsFolders(top, [recordPath(project), ...members.map(({ path }) => path)].flatMap(foldersAbove));
   // An identical file that Crossway did not install is not recorded, so that uninstalling leaves it alone.
   const ours = members.filter(

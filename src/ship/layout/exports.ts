@@ -10,7 +10,7 @@ import type { Session } from "../../resolve/session.ts";
 import { isInside } from "../../system/files.ts";
 import { dialectOf } from "../../toolchain/dialects.ts";
 import { cxxRuntimeFlags } from "../../toolchain/gnu-flags.ts";
-import { isLibraryPath } from "../../toolchain/link-inputs.ts";
+import { isLibraryPath, libraryWord } from "../../toolchain/link-inputs.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 import { traitsOf } from "../../toolchain/switches.ts";
 
@@ -56,6 +56,7 @@ export function addExports(
     isUnique(withoutMember(name)) ? withoutMember(name) : name.replace(":", "-");
   const isOurs = (path: string): boolean =>
     !isAbsolute(path) || [root, context.cache].some((one) => isInside(one, path));
+  const isOurLibrary = (lib: string): boolean => isLibraryPath(lib) && isOurs(lib);
   const vendored = (file: string): string => {
     const present = tree.find(`lib/${basename(file)}`);
     const isShared = /\.(?:so|dylib)$/.test(file);
@@ -70,12 +71,9 @@ export function addExports(
     const named = passesOnLinkInputs
       ? [...(kind === "static" ? settings.libs : passesOn.libs), ...external.libs, ...runtimesOf(product, toolchain)]
       : [];
-    const isFile = (lib: string): boolean => !lib.startsWith("-") && isLibraryPath(lib);
     const switches = dialect.linkSwitches({ ...settings, exportSymbols: false }, traitsOf(toolchain));
     const flags = passesOnLinkInputs ? [...switches, ...passesOn.ldflags, ...external.ldflags] : [];
-    const libs = named
-      .filter((lib) => !(isFile(lib) && isOurs(lib)))
-      .map((lib) => (isFile(lib) || lib.startsWith("-") ? lib : `-l${lib}`));
+    const libs = named.filter((lib) => !isOurLibrary(lib)).map(libraryWord);
     const hasCxx = passesOnLinkInputs && dialect.hasStdlibChoice && (product.hasCxx || external.hasCxx);
     return {
       name: nameOf(product.name),
@@ -88,9 +86,7 @@ export function addExports(
             .filter((used) => !isProgram(used.kind) && (passesOnLinkInputs || used.kind !== "static"))
             .map((used) => nameOf(used.name)),
       cflags: passesOn.defines.map((define) => `-D${define}`),
-      files: passesOnLinkInputs
-        ? [...external.files, ...named.filter((lib) => isFile(lib) && isOurs(lib))].map(vendored)
-        : [],
+      files: passesOnLinkInputs ? [...external.files, ...named.filter(isOurLibrary)].map(vendored) : [],
       libs: [
         ...flags.filter((flag) => !(flag.startsWith("-L") && isOurs(flag.slice(2)))),
         ...libs.filter((lib) => !dialect.isInRuntime(lib.slice(2))),

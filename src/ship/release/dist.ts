@@ -40,14 +40,6 @@ function archivePath({ project }: Session, target: Target): string {
   return join(distFolder(project), releaseName(project, target.name) + EXTENSIONS[target.platform.releaseArchive]);
 }
 
-function recordingFailure(outcome: PackResult, session: Session, work: () => void): void {
-  try {
-    work();
-  } catch (error) {
-    recordFailure(outcome.result, error, session);
-  }
-}
-
 async function verify(outcomes: readonly PackResult[], session: Session, options: DistOptions): Promise<void> {
   const { emit, signal } = session.context;
   const names = outcomes.filter(({ packed }) => packed).map(({ target }) => target.name);
@@ -58,10 +50,12 @@ async function verify(outcomes: readonly PackResult[], session: Session, options
     const again = await allFinished((await checkPacking(copy, options)).map((pack) => pack()));
     for (const outcome of outcomes) {
       const second = again.find(({ target }) => target.name === outcome.target.name);
-      recordingFailure(outcome, session, () => {
+      try {
         if (outcome.packed && second?.packed) compareBuilds(outcome.packed, second.packed);
         else if (second) throw new BuildError(`the second build failed: ${second.result.error?.message}`);
-      });
+      } catch (error) {
+        recordFailure(outcome.result, error, session);
+      }
     }
   });
 }
@@ -70,7 +64,7 @@ function publish(outcome: PackResult, session: Session, verified: boolean): Dist
   const { target, packed } = outcome;
   const result: DistTargetResult = outcome.result;
   if (!packed || !result.ok) return result;
-  recordingFailure(outcome, session, () => {
+  try {
     const path = archivePath(session, target);
     mkdirSync(distFolder(session.project), { recursive: true });
     checkFile(session.project, path);
@@ -78,7 +72,9 @@ function publish(outcome: PackResult, session: Session, verified: boolean): Dist
     renameSync(packed.file, path);
     const files = packed.tree.members().map((member) => member.path);
     result.archive = { path, sha256: packed.sha256, bytes: statSync(path).size, files, verified };
-  });
+  } catch (error) {
+    recordFailure(result, error, session);
+  }
   return result;
 }
 

@@ -72,8 +72,8 @@ async function pack(build: ResolvedBuild, { fill, emptyHint }: PreparedInstall, 
 
   const needs = addNeededLibraries(tree, { toolchain, folders, system: settings.system });
   if (needs.leftOut.length > 0) say("note", `the machine that runs it must have ${needs.leftOut.join(", ")}`);
-  const withSymbols = await strip(tree, { toolchain, store, symbols, time });
-  if (symbols && withSymbols.length === 0 && tree.members().some(({ isLinked }) => isLinked))
+  const hasSymbols = await strip(tree, { toolchain, store, symbols, time });
+  if (symbols && !hasSymbols && tree.members().some(({ isLinked }) => isLinked))
     say("warning", "no file has debug information. Look for -s or -g0 among the flags");
   await fixSearchPaths(tree, needs, store);
   const launchers = addMuslLaunchers(tree, toolchain.sysroot);

@@ -70,9 +70,9 @@ async function stripOne(
   return isKept;
 }
 
-/** Strips the programs and shared libraries of the tree. Returns those whose debug information was kept. */
-export async function strip(tree: InstallTree, job: StripJob): Promise<InstallTreeEntry[]> {
+/** Strips the programs and shared libraries of the tree. Returns whether any debug information was kept. */
+export async function strip(tree: InstallTree, job: StripJob): Promise<boolean> {
   const linked = tree.members().filter(({ isLinked }) => isLinked);
   const kept = await allFinished(linked.map((member) => stripOne(tree, member, job)));
-  return linked.filter((_, index) => kept[index]);
+  return kept.includes(true);
 }
