@@ -9,7 +9,7 @@ import { externalSetupOf } from "../backend/registry.ts";
 import { findProjectRoot } from "../project/load/load.ts";
 import { resolveBuild } from "../resolve/resolved-build.ts";
 import { runnerOnDemand } from "../resolve/runtime.ts";
-import { type Session, type SessionOptions, withSession } from "../resolve/session.ts";
+import { optionWords, type Session, type SessionOptions, withSession } from "../resolve/session.ts";
 import type { EnvChanges } from "../runner/launch.ts";
 import { assetPath } from "../system/assets.ts";
 import { cachePath } from "../system/cache-folders.ts";
@@ -54,13 +54,11 @@ function inAnyFolder(options: SessionOptions, { witness, cache }: Context): Sess
  * The command that a wrapper runs to fetch a missing package. It first undoes the cross environment that it inherits.
  */
 function fetchCommand({ options, context, project }: Session, target: Target): string[] {
-  const { config, toolchain, triple, sysroot, runner, runnerPath } = options;
-  const given = Object.entries({ config, toolchain, triple, sysroot, runner, "runner-path": runnerPath });
   return [
     ...["env", "-u", "CC", "-u", "CXX", "-u", "AR", `CROSSWAY_CACHE_DIR=${context.cache}`],
     `CMAKE_PREFIX_PATH=${context.env.CMAKE_PREFIX_PATH ?? ""}`,
     ...[process.execPath, assetPath("dist", "build.cjs"), "env", "--quiet", "-C", project.root, "-t", target.name],
-    ...given.flatMap(([name, value]) => (value === undefined ? [] : [`--${name}`, value])),
+    ...optionWords(options),
     ...(options.file && project.file ? ["--file", project.file] : []),
     ...Object.entries(options.defines ?? {}).flatMap(([name, value]) => ["--define", `${name}=${value}`]),
     ...(context.offline ? ["--offline"] : []),

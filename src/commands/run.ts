@@ -1,6 +1,5 @@
 import { basename } from "node:path";
-import type { TargetBuild } from "../backend/build.ts";
-import { prepareBuilds, runBuild } from "../backend/build.ts";
+import { prepareBuilds, runBuild, type TargetBuild } from "../backend/build.ts";
 import { type SourcesOrProjectOptions, withSourcesOrProject } from "../resolve/loose-sources.ts";
 import type { ResolvedBuild } from "../resolve/resolved-build.ts";
 import type { Session } from "../resolve/session.ts";

@@ -1,10 +1,8 @@
 import type { PendingWork } from "../backend/backend.ts";
-import type { LastBuild } from "../backend/last-build.ts";
-import { lastBuildOf } from "../backend/last-build.ts";
+import { type LastBuild, lastBuildOf } from "../backend/last-build.ts";
 import { backendOf } from "../backend/registry.ts";
 import { resolveBuild } from "../resolve/resolved-build.ts";
-import type { Session, SessionOptions } from "../resolve/session.ts";
-import { projectFor, withSession } from "../resolve/session.ts";
+import { projectFor, type Session, type SessionOptions, withSession } from "../resolve/session.ts";
 import type { Context } from "../system/context.ts";
 import { asBuildError, BuildError } from "../system/errors.ts";
 import { allFinished } from "../system/pool.ts";

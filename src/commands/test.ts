@@ -1,7 +1,13 @@
 import { setMaxListeners } from "node:events";
 import type { BuildOutput, PlannedTest } from "../backend/backend.ts";
-import type { TargetBuild } from "../backend/build.ts";
-import { type BuildSummary, prepareBuilds, recordFailure, runBuild, summarise } from "../backend/build.ts";
+import {
+  type BuildSummary,
+  prepareBuilds,
+  recordFailure,
+  runBuild,
+  summarise,
+  type TargetBuild,
+} from "../backend/build.ts";
 import { checkTestNames } from "../backend/name-matching.ts";
 import { backendOf } from "../backend/registry.ts";
 import { type SourcesOrProjectOptions, withSourcesOrProject } from "../resolve/loose-sources.ts";

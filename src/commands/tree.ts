@@ -1,10 +1,8 @@
 import type { GraphNode } from "../backend/backend.ts";
 import { backendOf } from "../backend/registry.ts";
 import { declareDependencies, dependencyExistsFor, describeFor } from "../project/dependencies.ts";
-import type { ResolvedBuild } from "../resolve/resolved-build.ts";
-import { resolveBuild } from "../resolve/resolved-build.ts";
-import type { SessionOptions } from "../resolve/session.ts";
-import { withSession } from "../resolve/session.ts";
+import { type ResolvedBuild, resolveBuild } from "../resolve/resolved-build.ts";
+import { type SessionOptions, withSession } from "../resolve/session.ts";
 import type { Context } from "../system/context.ts";
 import { allFinished } from "../system/pool.ts";
 

@@ -7,8 +7,7 @@ import { cxxFeature, type Toolchain } from "../toolchain/model.ts";
 import { OWN_CXX_FLAGS, SHARED_CXX_FLAG, sharedCxxFeature, sharedCxxName } from "../toolchain/shared-cxx.ts";
 import { sanitizerFeatures } from "../toolchain/switches.ts";
 import { toolFeature, toolsLinkedInto } from "./languages/uses.ts";
-import type { LinkedProduct } from "./products.ts";
-import { linkSwitchesOf } from "./products.ts";
+import { type LinkedProduct, linkSwitchesOf } from "./products.ts";
 
 /** The first with C++ among a product and the static libraries that are linked into it. */
 function firstWithCxx(product: LinkedProduct): LinkedProduct | undefined {

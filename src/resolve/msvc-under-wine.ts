@@ -1,5 +1,4 @@
-import type { Runner } from "../runner/launch.ts";
-import { applyChanges } from "../runner/launch.ts";
+import { applyChanges, type Runner } from "../runner/launch.ts";
 import { openRunner } from "../runner/open.ts";
 import { ensureServer } from "../runner/wine-server.ts";
 import type { Store } from "../store/store.ts";

@@ -1,8 +1,7 @@
 import { objectFormatOf } from "../binary/formats.ts";
 import { additionsFor } from "../deps/debian-packages.ts";
 import { debianPackages } from "../deps/declared.ts";
-import type { DependencyNode } from "../deps/graph.ts";
-import { resolveGraph } from "../deps/graph.ts";
+import { type DependencyNode, resolveGraph } from "../deps/graph.ts";
 import { buildMethodOf } from "../deps/method.ts";
 import { featuresOf } from "../plan/features.ts";
 import type { LinkedProduct } from "../plan/products.ts";
@@ -21,8 +20,7 @@ import { packagesFor, storeRoute } from "../toolchain/prepare.ts";
 import { sharedCxxFeature } from "../toolchain/shared-cxx.ts";
 import { packagesOfTool, supportsTarget } from "./languages.ts";
 import { resolveAsProject, resolveDependency } from "./resolved-dependency.ts";
-import type { ResolvedProject } from "./resolved-project.ts";
-import { factsOf, resolveProject } from "./resolved-project.ts";
+import { factsOf, type ResolvedProject, resolveProject } from "./resolved-project.ts";
 import type { Session } from "./session.ts";
 
 /** A project with the dependencies of all its targets, and the configs to look at. */

@@ -5,12 +5,9 @@ import { outputFolder } from "../plan/layout.ts";
 import type { Project } from "../project/model.ts";
 import type { Target } from "../target/model.ts";
 import { selectorOf } from "../target/resolve.ts";
-import type { ToolchainChoice } from "../toolchain/prepare.ts";
-import { chooseRoute } from "../toolchain/prepare.ts";
-import type { ResolvedProject } from "./resolved-project.ts";
-import { resolveProject } from "./resolved-project.ts";
-import type { Session } from "./session.ts";
-import { projectFor } from "./session.ts";
+import { chooseRoute, type ToolchainChoice } from "../toolchain/prepare.ts";
+import { type ResolvedProject, resolveProject } from "./resolved-project.ts";
+import { projectFor, type Session } from "./session.ts";
 
 /** What is being built for one target and config, and with which toolchain and libraries. Every command reads this. */
 export interface ResolvedBuild extends ResolvedProject {

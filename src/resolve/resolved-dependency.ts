@@ -1,9 +1,7 @@
 import { join } from "node:path";
 import type { DependencyNode } from "../deps/graph.ts";
-import type { BuildMethod } from "../deps/method.ts";
-import { buildMethodOf } from "../deps/method.ts";
-import type { LinkedProduct } from "../plan/products.ts";
-import { isProgram, withAllUsed } from "../plan/products.ts";
+import { type BuildMethod, buildMethodOf } from "../deps/method.ts";
+import { isProgram, type LinkedProduct, withAllUsed } from "../plan/products.ts";
 import { blocksFor, describeFor } from "../project/dependencies.ts";
 import { FileTree } from "../project/files/file-tree.ts";
 import { shippedTools } from "../project/languages/language-tools.ts";
@@ -13,8 +11,7 @@ import type { VariableData } from "../project/schema/dependencies.ts";
 import { SETTING_KEYS } from "../project/schema/project.ts";
 import { BuildError } from "../system/errors.ts";
 import type { Witness } from "../system/witness.ts";
-import type { ResolvedProject } from "./resolved-project.ts";
-import { asLayers, factsOf, resolveProject } from "./resolved-project.ts";
+import { asLayers, factsOf, type ResolvedProject, resolveProject } from "./resolved-project.ts";
 
 /** A dependency as one build of the project sees it. */
 export interface ResolvedDependency {

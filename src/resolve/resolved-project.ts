@@ -1,5 +1,4 @@
-import type { LinkedProduct } from "../plan/products.ts";
-import { linkProducts } from "../plan/products.ts";
+import { type LinkedProduct, linkProducts } from "../plan/products.ts";
 import type { Config, Layer, Project, Selector, Settings } from "../project/model.ts";
 import { settingsFor } from "../project/resolve-settings.ts";
 import type { BuildFacts } from "../project/variables/variables.ts";

@@ -37,6 +37,12 @@ export interface SessionOptions extends TargetOptions, LoadOptions {
   launcher?: string | undefined;
 }
 
+/** The options that choose a config, toolchain and runner, as the arguments of another `build` command. */
+export function optionWords({ config, toolchain, triple, sysroot, runner, runnerPath }: SessionOptions): string[] {
+  const given = Object.entries({ config, toolchain, triple, sysroot, runner, "runner-path": runnerPath });
+  return given.flatMap(([name, value]) => (value === undefined ? [] : [`--${name}`, value]));
+}
+
 /** The state of one command running on one project. */
 export interface Session {
   context: Context;

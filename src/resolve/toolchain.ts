@@ -1,7 +1,6 @@
 import { debianPackages } from "../deps/declared.ts";
 import type { Toolchain } from "../toolchain/model.ts";
-import type { ToolchainChoice } from "../toolchain/prepare.ts";
-import { prepareToolchain } from "../toolchain/prepare.ts";
+import { prepareToolchain, type ToolchainChoice } from "../toolchain/prepare.ts";
 import type { ResolvedBuild } from "./resolved-build.ts";
 
 async function withDebianPackages(

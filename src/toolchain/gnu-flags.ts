@@ -4,8 +4,14 @@ import { basename } from "node:path";
 import { objectFormatOf } from "../binary/formats.ts";
 import { isCFamily, isCxx } from "../project/languages/sources.ts";
 import type { BuiltinConfig, Settings } from "../project/model.ts";
-import type { CompilerTraits, FlagSpelling, LinkJob, Switches, Toolchain } from "./model.ts";
-import { cxxFeature } from "./model.ts";
+import {
+  type CompilerTraits,
+  cxxFeature,
+  type FlagSpelling,
+  type LinkJob,
+  type Switches,
+  type Toolchain,
+} from "./model.ts";
 import { LTO_FLAG, sanitizerFlags, warningFlags } from "./switches.ts";
 import { asOperand } from "./words.ts";
 

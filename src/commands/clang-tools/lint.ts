@@ -1,11 +1,9 @@
 import { dirname, join, relative, resolve } from "node:path";
-import type { TargetBuild } from "../../backend/build.ts";
-import { prepareBuilds, recordFailure, runBuild } from "../../backend/build.ts";
+import { prepareBuilds, recordFailure, runBuild, type TargetBuild } from "../../backend/build.ts";
 import { clangCommands } from "../../backend/clangd/clang-commands.ts";
 import type { CompileCommand } from "../../backend/compile-database.ts";
 import { backendOf } from "../../backend/registry.ts";
-import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
-import { absoluteFolder } from "../../resolve/resolved-build.ts";
+import { absoluteFolder, type ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { type SessionOptions, withSession } from "../../resolve/session.ts";
 import type { Context } from "../../system/context.ts";
 import { BuildError, usageError } from "../../system/errors.ts";

@@ -5,7 +5,7 @@ import { outputFolder } from "../../plan/layout.ts";
 import { isProgram } from "../../plan/products.ts";
 import { UsersFile } from "../../project/files/users-file.ts";
 import { resolveBuild } from "../../resolve/resolved-build.ts";
-import type { Session } from "../../resolve/session.ts";
+import { optionWords, type Session } from "../../resolve/session.ts";
 import { allFinished } from "../../system/pool.ts";
 import type { Target } from "../../target/model.ts";
 
@@ -13,17 +13,9 @@ async function editorTarget(session: Session, target: Target): Promise<EditorTar
   const { project, config, options } = session;
   const folder = outputFolder(project, target, config.name);
   const products = backendOf(project).isDeclarative ? (await resolveBuild(session, target)).products() : [];
-  const { toolchain, triple, sysroot, runner, runnerPath } = options;
-  const more = Object.entries({ toolchain, triple, sysroot, runner, "runner-path": runnerPath });
   return {
     ...{ name: target.name, config: config.name, folder },
-    options: [
-      "--target",
-      target.name,
-      "--config",
-      config.name,
-      ...more.flatMap(([name, value]) => (value === undefined ? [] : [`--${name}`, value])),
-    ],
+    options: ["--target", target.name, ...optionWords({ ...options, config: config.name })],
     canDebug: !target.platform.debugRefusal,
     programs: products
       .filter(({ kind, isHidden }) => isProgram(kind) && !isHidden)

@@ -53,16 +53,12 @@ function debugMethodFor({ name, arch, platform }: Target, runner: RunnerRoute): 
 }
 
 /** Where gdb finds its own copy of what the program loads. */
-function libraryCommands(
-  method: DebugMethod,
-  { program, runtime, launch, result }: RunnableProgram,
-  { context }: Session,
-): string[] {
+function libraryCommands(method: DebugMethod, { build, program, runtime, launch, result }: RunnableProgram): string[] {
   if (method === "native") return ["set sysroot /", `add-auto-load-safe-path ${THREAD_LIBRARIES.join(":")}`];
   const own = [program, ...result.products.map(({ path }) => path)].map(dirname);
   const system = launch.wine ? [join(launch.wine.folder, "prefix/drive_c/windows/system32")] : [];
   return [
-    `set sysroot ${method === "qemu" ? libraryRoot(runtime, context) : dirname(program)}`,
+    `set sysroot ${method === "qemu" ? libraryRoot(runtime, build.context) : dirname(program)}`,
     `set solib-search-path ${[...new Set([...own, ...runtime.libraryFolders, ...system])].join(":")}`,
   ];
 }
@@ -76,11 +72,9 @@ async function printerCommands(session: Session): Promise<string[]> {
 }
 
 /** gdb cannot follow a program that another loader than the host's starts, but qemu can start it. */
-async function underQemu(
-  ready: RunnableProgram,
-  target: Target,
-  { project, options, context, store }: Session,
-): Promise<RunnableProgram> {
+async function underQemu(ready: RunnableProgram): Promise<RunnableProgram> {
+  const { target, session } = ready.build;
+  const { project, options, context, store } = session;
   const message = "the program cannot run with this machine's libraries, so it is debugged under qemu";
   context.emit({ type: "notice", level: "note", message });
   const [emulated] = resolveTargets(project, { ...options, targets: [target.name], runner: "qemu" }, context) as [
@@ -106,7 +100,7 @@ export async function prepareDebugging(
   const built = await buildWith(packages, session, product);
   if (!built) return undefined;
   const method = usual === "native" && built.launch.argv.length > 1 ? "qemu" : usual;
-  const ready = method === usual ? built : await underQemu(built, target, session);
+  const ready = method === usual ? built : await underQemu(built);
   if (config.base === "Release") {
     const message = `the config ${config.name} has debug information only if its cflags include -g`;
     context.emit({ type: "notice", level: "note", message });
@@ -125,7 +119,7 @@ export async function prepareDebugging(
     `directory $cdir ${quoteForGnu(project.root)}`,
     // A shared library is not loaded yet when its breakpoints are set.
     "set breakpoint pending on",
-    ...libraryCommands(method, ready, session),
+    ...libraryCommands(method, ready),
     `file ${quoteForGnu(ready.program)}`,
     ...(ownGdb ? [] : await printerCommands(session)),
   ];

@@ -10,8 +10,7 @@ import { applyChanges, type Launch } from "../../runner/launch.ts";
 import { ensureServer, noteUse } from "../../runner/wine-server.ts";
 import { BuildError } from "../../system/errors.ts";
 import { closePipes, DRAIN_MS, killGroup } from "../../system/process.ts";
-import type { ChildProcess, Stdio } from "../../system/spawn.ts";
-import { startProcess } from "../../system/spawn.ts";
+import { type ChildProcess, type Stdio, startProcess } from "../../system/spawn.ts";
 import { Interrupts } from "./interrupts.ts";
 
 /** A program that waits at its start, behind gdb's remote protocol. */

@@ -1,6 +1,5 @@
 import { groupedBy } from "../../system/memo.ts";
-import type { OutlinePlatform } from "../outline/model.ts";
-import { commonStart } from "../outline/model.ts";
+import { commonStart, type OutlinePlatform } from "../outline/model.ts";
 
 /**
  * CMake commands for one platform and config. Statements with the same `key` correspond across platforms and configs.

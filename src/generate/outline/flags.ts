@@ -9,8 +9,14 @@ import { dialectOf } from "../../toolchain/dialects.ts";
 import { OBJC_FLAGS, pluginFlags, standardFlag } from "../../toolchain/gnu-flags.ts";
 import { isLibraryPath } from "../../toolchain/link-inputs.ts";
 import type { CompilerTraits } from "../../toolchain/model.ts";
-import type { ProductOutline, SourceUnit, Text, UnitFlags, UnitLanguage } from "./model.ts";
-import { commonStart } from "./model.ts";
+import {
+  commonStart,
+  type ProductOutline,
+  type SourceUnit,
+  type Text,
+  type UnitFlags,
+  type UnitLanguage,
+} from "./model.ts";
 
 /** The folder that relative paths start from: the root of the project or of a dependency. */
 export interface PathBase {

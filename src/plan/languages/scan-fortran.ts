@@ -1,5 +1,4 @@
-import type { Scan, ScanInput } from "./scan.ts";
-import { placesOf, withIncludes } from "./scan.ts";
+import { placesOf, type Scan, type ScanInput, withIncludes } from "./scan.ts";
 
 const INCLUDE = /^[ \t]*#?[ \t]*include[ \t]*["'<]([^"'>\n]+)/gim;
 const STRING_OR_COMMENT = /"[^"\n]*"|'[^'\n]*'|!.*/g;

@@ -1,5 +1,4 @@
-import type { Scan, ScanInput } from "./scan.ts";
-import { withIncludes, withoutNestedComments } from "./scan.ts";
+import { type Scan, type ScanInput, withIncludes, withoutNestedComments } from "./scan.ts";
 
 const INCLUDE = /^#[ \t]*include[ \t]*["<]([^">\n]+)/gm;
 const TOKEN = /\{-|--.*|"(?:\\.|[^"\\\n])*"/g;

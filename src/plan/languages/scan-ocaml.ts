@@ -1,6 +1,5 @@
 import { posix } from "node:path";
-import type { Scan, ScanInput } from "./scan.ts";
-import { withoutNestedComments } from "./scan.ts";
+import { type Scan, type ScanInput, withoutNestedComments } from "./scan.ts";
 
 const TOKEN = /\(\*|'(?:[^\\']|\\[^']+|\\')'|"(?:\\[\s\S]|[^"\\])*"|\{([a-z_]*)\|[\s\S]*?\|\1\}/g;
 const NAME = /(?<![\w'.`])[A-Z][\w']*/g;

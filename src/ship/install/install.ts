@@ -1,7 +1,6 @@
 import { join, resolve } from "node:path";
 import type { PreparedInstall } from "../../backend/backend.ts";
-import type { TargetBuild } from "../../backend/build.ts";
-import { prepareInstalls, runBuild } from "../../backend/build.ts";
+import { prepareInstalls, runBuild, type TargetBuild } from "../../backend/build.ts";
 import { packageFiles } from "../../generate/package-files.ts";
 import { claimEmptyFolder, removeFolder } from "../../outputs/claims.ts";
 import { InstallTree } from "../../outputs/install-tree.ts";

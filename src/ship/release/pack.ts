@@ -40,14 +40,13 @@ export interface PackResult {
 }
 
 interface PackJob extends PackOptions {
-  session: Session;
   settings: DistSettings;
   time: number;
 }
 
 async function pack(build: ResolvedBuild, { fill, emptyHint }: PreparedInstall, job: PackJob): Promise<Packed> {
-  const { target, choice } = build;
-  const { session, settings, time, symbols = false } = job;
+  const { target, session } = build;
+  const { settings, time, symbols = false } = job;
   const { project, store, context } = session;
   const say = (level: "note" | "warning", text: string): void =>
     context.emit({ type: "notice", level, message: `${target.name}: ${text}` });
@@ -79,7 +78,7 @@ async function pack(build: ResolvedBuild, { fill, emptyHint }: PreparedInstall, 
   const launchers = addMuslLaunchers(tree, toolchain.sysroot);
   if (launchers.length > 0)
     say("note", `a dynamic program needs musl. On a machine without it, start ${launchers.join(", ")}`);
-  if (job.sbom) await addBillOfMaterials(tree, { ...filled, choice, graph }, session, time);
+  if (job.sbom) await addBillOfMaterials(tree, filled, build, time);
 
   const file = join(folder, "archive");
   const top = releaseName(project, target.name);
@@ -93,7 +92,7 @@ async function pack(build: ResolvedBuild, { fill, emptyHint }: PreparedInstall, 
 export async function checkPacking(given: Session, options: PackOptions): Promise<(() => Promise<PackResult>)[]> {
   const { project, context } = given;
   const session = { ...given, baseLayers: options.symbols ? DEBUG_LAYERS : [] };
-  const job = { ...options, session, settings: distSettings(project), time: releaseTime(context.env) };
+  const job = { ...options, settings: distSettings(project), time: releaseTime(context.env) };
   if (job.settings.licences.length === 0) {
     const message = 'there is no licence to ship. Add a LICENSE file, or name yours under "licence" in "dist"';
     context.emit({ type: "notice", level: "warning", message });

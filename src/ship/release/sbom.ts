@@ -3,13 +3,13 @@ import { additionsFor } from "../../deps/debian-packages.ts";
 import { debianPackages } from "../../deps/declared.ts";
 import type { DependencyNode } from "../../deps/graph.ts";
 import type { InstallTree } from "../../outputs/install-tree.ts";
-import type { Session } from "../../resolve/session.ts";
+import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { publicAddress } from "../../store/git.ts";
 import type { Package } from "../../store/receipt.ts";
 import type { PinnedFile } from "../../store/transfer.ts";
 import { ownPackage } from "../../system/assets.ts";
 import { sha256OfFileSync } from "../../system/hash.ts";
-import { packagesFor, type ToolchainChoice } from "../../toolchain/prepare.ts";
+import { packagesFor } from "../../toolchain/prepare.ts";
 
 interface Component {
   type: "application" | "library" | "file";
@@ -20,11 +20,6 @@ interface Component {
   purl?: string | undefined;
   hashes?: { alg: "SHA-256"; content: string }[];
   externalReferences?: { type: "vcs" | "distribution"; url: string }[];
-}
-
-interface SbomInputs extends InstalledContents {
-  choice: ToolchainChoice;
-  graph: readonly DependencyNode[];
 }
 
 function hashed(content: string): Pick<Component, "hashes"> {
@@ -68,9 +63,10 @@ function dependencyComponent(node: DependencyNode): Component {
 
 /** The C and C++ libraries and the compiler's own runtime, as their receipts name them. */
 async function runtimeComponents(
-  { toolchain, features, choice }: SbomInputs,
-  { store }: Session,
+  { toolchain, features }: InstalledContents,
+  { choice, session }: ResolvedBuild,
 ): Promise<Component[]> {
+  const { store } = session;
   // Of the compilers, clang alone keeps its runtimes in other packages.
   const { llvm: _compiler, ...roles } = packagesFor(choice, features);
   const components: Component[] = [];
@@ -89,18 +85,19 @@ async function runtimeComponents(
 /** Adds `sbom.cdx.json`. It has no serial number, which would differ between builds. */
 export async function addBillOfMaterials(
   tree: InstallTree,
-  inputs: SbomInputs,
-  session: Session,
+  contents: InstalledContents,
+  build: ResolvedBuild,
   time: number,
 ): Promise<void> {
-  const { name, version } = session.project;
+  const { project, store, context } = build.session;
+  const { name, version } = project;
+  const graph = await build.dependencies();
   const members = tree.members();
-  const { project, store } = session;
-  const additions = additionsFor(inputs.choice, debianPackages(project, inputs.graph), store.recipes);
+  const additions = additionsFor(build.choice, debianPackages(project, graph), store.recipes);
   const found = [
-    ...inputs.graph.map(dependencyComponent),
+    ...graph.map(dependencyComponent),
     ...(additions ? packageComponents(await store.ensure(additions)) : []),
-    ...(await runtimeComponents(inputs, session)),
+    ...(await runtimeComponents(contents, build)),
   ];
   const libraries = [...new Map(found.map((one) => [one["bom-ref"], one])).values()];
   const files = members
@@ -121,15 +118,15 @@ export async function addBillOfMaterials(
     specVersion: "1.5",
     version: 1,
     metadata: {
-      ...(session.context.env.SOURCE_DATE_EPOCH && { timestamp: new Date(time * 1000).toISOString() }),
+      ...(context.env.SOURCE_DATE_EPOCH && { timestamp: new Date(time * 1000).toISOString() }),
       tools: { components: [{ type: "application", name: own.name, version: own.version }] },
       component: { ...product, components: files },
-      properties: [{ name: "crossway:target", value: inputs.toolchain.target.name }],
+      properties: [{ name: "crossway:target", value: contents.toolchain.target.name }],
     },
     components: libraries,
     dependencies: [
       { ref: product["bom-ref"], dependsOn: libraries.map((one) => one["bom-ref"]) },
-      ...inputs.graph.map((node) => ({ ref: referenceOf(node), dependsOn: [...new Set(node.needs.map(referenceOf))] })),
+      ...graph.map((node) => ({ ref: referenceOf(node), dependsOn: [...new Set(node.needs.map(referenceOf))] })),
     ],
   };
   tree.write("sbom.cdx.json", `${JSON.stringify(bill, undefined, 2)}\n`);

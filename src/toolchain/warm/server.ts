@@ -1,8 +1,7 @@
 import type { Socket } from "node:net";
 import { basename, dirname } from "node:path";
 import { killGroup, type ProcessResult, type ProcessSpec } from "../../system/process.ts";
-import type { ChildWith } from "../../system/spawn.ts";
-import { startProcess } from "../../system/spawn.ts";
+import { type ChildWith, startProcess } from "../../system/spawn.ts";
 
 const HEADER_BYTES = 12;
 /** A server that has had no job for this long ends, so that none outlives the build while a program runs. */
