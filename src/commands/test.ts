@@ -1,7 +1,13 @@
 import { setMaxListeners } from "node:events";
 import type { BuildOutput, PlannedTest } from "../backend/backend.ts";
-import type { TargetBuild } from "../backend/build.ts";
-import { type BuildSummary, prepareBuilds, recordFailure, runBuild, summarise } from "../backend/build.ts";
+import {
+  type BuildSummary,
+  prepareBuilds,
+  recordFailure,
+  runBuild,
+  summarise,
+  type TargetBuild,
+} from "../backend/build.ts";
 import { checkTestNames } from "../backend/name-matching.ts";
 import { backendOf } from "../backend/registry.ts";
 import { type SourcesOrProjectOptions, withSourcesOrProject } from "../resolve/loose-sources.ts";
@@ -45,9 +51,9 @@ class TestRun {
   readonly #context: Context;
   readonly #output: KeptOutput;
 
-  constructor(session: Session, options: TestCommandOptions) {
+  constructor(session: Session) {
     this.#session = session;
-    this.#options = options;
+    this.#options = session.options;
     const signal = AbortSignal.any([session.context.signal, this.#stop.signal]);
     setMaxListeners(0, signal);
     this.#context = { ...session.context, signal };
@@ -142,7 +148,7 @@ export async function testSession(
       hint: 'Their "when" conditions exclude them. Choose another target.',
     });
   }
-  const run = new TestRun(session, session.options);
+  const run = new TestRun(session);
   return summarise(await allFinished(builds.map((build) => run.target(build, beforeTests))));
 }
 
