@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { readBinary } from "../../../src/binary/read.ts";
 import { project } from "../../support/cli.ts";
-import { AGREED, installedOutput, LIBRARY, PROGRAM, withCxxLibrary } from "../../support/shared-cxx.ts";
+import { AGREED, installedOutput, withCxxLibrary } from "../../support/shared-cxx.ts";
 
 const WINDOWS = "windows-gnu-x86_64";
 const MUSL = "linux-musl-arm64";
@@ -18,28 +18,6 @@ test.each([WINDOWS, MUSL])("a program and its shared library have one C++ runtim
 test.each([WINDOWS, MUSL])("so have those that CMake builds for %s", async (target) => {
   const { targets } = await withCxxLibrary("cmake").json(`test -t ${target}`);
   expect(targets[0].tests).toMatchObject([{ status: "passed" }]);
-});
-
-test("a Makefile's program is installed with the runtime, which is not one of its products", async () => {
-  const app = withCxxLibrary("make");
-  const { targets } = await app.json(`test -t ${WINDOWS}`);
-  expect(targets[0].tests).toMatchObject([{ status: "passed" }]);
-  expect(targets[0].products.map(({ name }) => name).sort()).toEqual(["app", "lib"]);
-  expect(await installedOutput(app, WINDOWS)).toBe(AGREED);
-});
-
-test("a shared dependency brings the runtime, to a program in C too", async () => {
-  const calling = "int in_flight(void);\nint main(void) { return in_flight(); }";
-  const app = project({
-    "../lib/lib.cpp": LIBRARY,
-    "../lib/build.yaml": "products: {lib: {kind: shared, sources: lib.cpp}}",
-    "main.cpp": PROGRAM,
-    "build.yaml": "dependencies: {lib: {path: ../lib}}",
-  });
-  expect(await app.output(`run -t ${WINDOWS}`)).toBe(AGREED);
-  app.write({ "c.c": calling });
-  for (const target of [WINDOWS, MUSL])
-    await app.ok(["exec", "-t", target, "--", "sh", "-c", '$CC c.c -llib -o c.exe && "$CROSSWAY_RUN" c.exe']);
 });
 
 test("a program whose DLLs are all C stays without a runtime DLL, and so does a link that asks for that", async () => {

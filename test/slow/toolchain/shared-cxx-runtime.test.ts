@@ -2,6 +2,9 @@ import { expect, test } from "vitest";
 import { project } from "../../support/cli.ts";
 import { AGREED, installedOutput, LIBRARY, PROGRAM, withCxxLibrary } from "../../support/shared-cxx.ts";
 
+const WINDOWS = "windows-gnu-x86_64";
+const MUSL = "linux-musl-arm64";
+
 test.each([
   ["engine", "windows-gnu-arm64", "clang"],
   ["engine", "windows-gnu-x86_64", "gcc"],
@@ -49,3 +52,25 @@ test.each(["windows-gnu-x86_64", "linux-musl-x86_64"])(
     await app.ok(`dist -t ${target} --verify`);
   },
 );
+
+test("a Makefile's program is installed with the runtime, which is not one of its products", async () => {
+  const app = withCxxLibrary("make");
+  const { targets } = await app.json(`test -t ${WINDOWS}`);
+  expect(targets[0].tests).toMatchObject([{ status: "passed" }]);
+  expect(targets[0].products.map(({ name }) => name).sort()).toEqual(["app", "lib"]);
+  expect(await installedOutput(app, WINDOWS)).toBe(AGREED);
+});
+
+test("a shared dependency brings the runtime, to a program in C too", async () => {
+  const calling = "int in_flight(void);\nint main(void) { return in_flight(); }";
+  const app = project({
+    "../lib/lib.cpp": LIBRARY,
+    "../lib/build.yaml": "products: {lib: {kind: shared, sources: lib.cpp}}",
+    "main.cpp": PROGRAM,
+    "build.yaml": "dependencies: {lib: {path: ../lib}}",
+  });
+  expect(await app.output(`run -t ${WINDOWS}`)).toBe(AGREED);
+  app.write({ "c.c": calling });
+  for (const target of [WINDOWS, MUSL])
+    await app.ok(["exec", "-t", target, "--", "sh", "-c", '$CC c.c -llib -o c.exe && "$CROSSWAY_RUN" c.exe']);
+});

@@ -76,7 +76,9 @@ test: app
     const target = process.arch === "arm64" ? "linux-glibc-x86_64" : ARM;
     expect(statuses(await demo.json(`compile -t ${target},windows-msvc-x86_64`))).toEqual({
       [target]: expect.stringContaining(`not for ${target}`),
-      "windows-msvc-x86_64": expect.stringContaining("only CMake"),
+      "windows-msvc-x86_64": expect.stringContaining(
+        "cannot be built for windows-msvc-x86_64, whose compiler is clang-cl",
+      ),
     });
     demo.write({ "build.yaml": "make: [COMPILER=cc]" });
     expect((await demo.json(`test -t ${target}`)).targets[0].tests).toMatchObject([
