@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, statSync, utimesSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { unset } from "../../runner/launch.ts";
 import { namesIn, readTextIfPresent, removeTree, writeIfChanged } from "../../system/files.ts";
@@ -13,6 +13,7 @@ import { wrapperDialectOf } from "../external/wrappers/dialects.ts";
 import { CACHE, Configuration } from "./configuration.ts";
 import { ctestFolder, ctestSuite } from "./ctest.ts";
 import { hostToolsOfCmake } from "./custom-commands.ts";
+import { setUpFetchContent } from "./fetch-content.ts";
 import { cmakeWritesToSource } from "./source-writes.ts";
 import { giveToolchainToTests, setUpSubBuilds } from "./sub-builds.ts";
 
@@ -51,24 +52,6 @@ function requiredVersion(source: string): string {
   return /^\s*cmake_minimum_required\s*\(\s*VERSION\s+"?(\d+(?:\.\d+)*)/im.exec(text)?.[1] ?? "0";
 }
 
-const DISCONNECTED = "FETCHCONTENT_FULLY_DISCONNECTED";
-/** Marks in the cache that Crossway set the entry above, and so may remove it. */
-const OFFLINE = "CROSSWAY_OFFLINE";
-const OFFLINE_ENTRIES = [`${DISCONNECTED}:BOOL=ON`, `${OFFLINE}:INTERNAL=ON`];
-
-/** Keeps FetchContent in step with --offline in a folder that is configured already. */
-function syncOfflineSetting({ tree, context }: ToolSession): void {
-  const path = join(tree, CACHE);
-  const cache = readTextIfPresent(path);
-  if (cache === undefined || cache.includes(`\n${OFFLINE}:`) === context.offline) return;
-  if (context.offline && cache.includes(`\n${DISCONNECTED}:BOOL=ON`)) return;
-  const { atime, mtime } = statSync(path);
-  const others = cache.replace(new RegExp(`^(?://.*\\n)*(?:${DISCONNECTED}|${OFFLINE}):.*\\n`, "gm"), "");
-  writeIfChanged(path, others + (context.offline ? `${OFFLINE_ENTRIES.join("\n")}\n` : ""));
-  // A newer cache has CMake run again, which only a project that may have missed a download needs.
-  if (context.offline || !cache.includes("\nFETCHCONTENT_BASE_DIR:")) utimesSync(path, atime, mtime);
-}
-
 async function createDriver(session: ToolSession): Promise<Driver> {
   const configuration = new Configuration(session);
   const buildTree = new NinjaTree(session, {
@@ -100,11 +83,9 @@ async function createDriver(session: ToolSession): Promise<Driver> {
   };
   // The toolchain file names the tools. CMake would take RC for a compiler with flags.
   Object.assign(session.env, unset("RC", "CC", "CXX", "PKG_CONFIG"));
-  const isUsersChoice = request.options.some((word) => word.includes(DISCONNECTED));
-  if (!isUsersChoice) syncOfflineSetting(session);
-  const offline = session.context.offline && !isUsersChoice ? OFFLINE_ENTRIES.map((entry) => `-D${entry}`) : [];
+  const fetching = setUpFetchContent(session);
   const defined = Object.entries(definitions).map(([name, value]) => `-D${name}=${value}`);
-  const argv = [cmake, "-S", session.source, "-B", tree, "-G", "Ninja", ...defined, ...offline, ...request.options];
+  const argv = [cmake, "-S", session.source, "-B", tree, "-G", "Ninja", ...defined, ...fetching, ...request.options];
   const onLine = (line: string): void => {
     if (line.startsWith(CMAKE_NOTE)) session.note(line.slice(CMAKE_NOTE.length));
   };

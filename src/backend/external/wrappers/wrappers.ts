@@ -16,7 +16,7 @@ import { type ServerProgram, serverProgramAt } from "../../../toolchain/warm/hel
 import { fromStore, onHostPath } from "../host-tools.ts";
 import { pkgConfigFor } from "../pkg-config.ts";
 import { binaryTools } from "./binutils.ts";
-import { cmakePlatform, cmakeToolchain, mesonMachine } from "./cross-files.ts";
+import { cmakeToolchain, mesonMachine } from "./cross-files.ts";
 import { wrapperDialectOf } from "./dialects.ts";
 import { alias, RESTORE_PATH } from "./host-path.ts";
 import { withLoader } from "./loader.ts";
@@ -24,6 +24,7 @@ import type { CompilerSpec } from "./model.ts";
 import { execOnDemand, type OnDemandTool, onDemandPath, requestScript } from "./on-demand.ts";
 import { withPythonGuard } from "./python-guard.ts";
 import { runScript } from "./run-script.ts";
+import { surroundings } from "./surroundings.ts";
 
 export interface WrappersRequest {
   folder: string;
@@ -105,10 +106,7 @@ export class Wrappers {
     const forMeson = this.#planMesonWrappers();
     this.#files.set(this.cmakeFile, cmakeToolchain(cross));
     this.#files.set(this.mesonFile, mesonMachine({ ...cross, tools: { ...this.tools, ...forMeson } }));
-    if (toolchain.target.platform.cmakePlatformVariables) {
-      const platform = join(folder, "cmake", "Platform", `${toolNamesOf(toolchain.target).cmakeSystem}.cmake`);
-      this.#files.set(platform, cmakePlatform(toolchain));
-    }
+    for (const [path, text] of surroundings(cross)) this.#files.set(path, text);
   }
 
   get cmakeFile(): string {
