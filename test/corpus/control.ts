@@ -1,0 +1,83 @@
+// The control: a project's own tools and the host's compiler, with its tests turned on and its libraries present.
+
+import { existsSync, writeFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { delimiter, join } from "node:path";
+import { routeOf } from "../../src/store/recipe-schema.ts";
+import { testPackage } from "../support/debian-tool.ts";
+import { runLogged } from "./logged.ts";
+
+/** From conda-forge, whose packages work in any folder. */
+const TOOLS = ["cmake<4", "ninja", "meson", "make", "autoconf", "automake", "libtool", "gettext", "pkg-config"];
+const TEST_TOOLS = ["python", "numpy", "kyua", "atf", "imagemagick"];
+const LIBRARIES = ["zlib", "libpng", "libogg", "fftw", "cmocka"];
+
+/** Fetches what any control needs, and returns their environment. */
+export async function controlEnvironment(work) {
+  const prefix = join(work, "control-tools");
+  const ready = join(prefix, "ready");
+  if (!existsSync(ready)) {
+    const log = join(work, "control-tools.log");
+    const create = ["micromamba", "create", "--yes", "--prefix", prefix, "--override-channels", "-c", "conda-forge"];
+    const { code } = await runLogged([...create, ...TOOLS, ...TEST_TOOLS, ...LIBRARIES], {
+      cwd: work,
+      env: process.env,
+      log,
+    });
+    if (code !== 0) throw new Error(`micromamba could not fetch the controls' tools; see ${log}`);
+    const hwdata = await testPackage(
+      "hwdata",
+      routeOf({ sources: [{ release: "trixie", arch: "amd64", debian: ["hwdata", "pnp.ids"] }] }),
+    );
+    const module = `pkgdatadir=${hwdata}/usr/share/hwdata\nName: hwdata\nDescription: hardware names\nVersion: 0\n`;
+    writeFileSync(join(prefix, "lib/pkgconfig/hwdata.pc"), module);
+    writeFileSync(ready, "");
+  }
+  return {
+    ...process.env,
+    PATH: [join(prefix, "bin"), process.env.PATH].join(delimiter),
+    CMAKE_PREFIX_PATH: prefix,
+    CPATH: join(prefix, "include"),
+    LIBRARY_PATH: join(prefix, "lib"),
+  };
+}
+
+function stepsOf({ system, options = [] }, cwd) {
+  const jobs = String(availableParallelism());
+  if (system === "cmake") {
+    return [
+      ["cmake", "-B", "control", "-G", "Ninja", "-DCMAKE_BUILD_TYPE=Debug", ...options],
+      ["ninja", "-C", "control"],
+      ["ctest", "--test-dir", "control", "--no-tests=error", "--output-on-failure"],
+    ];
+  }
+  if (system === "meson") {
+    return [
+      ["meson", "setup", "control", "--wrap-mode=nodownload", ...options],
+      ["meson", "test", "-C", "control", "--timeout-multiplier", "5"],
+    ];
+  }
+  if (system === "make") {
+    return [
+      ["make", "-j", jobs, ...options],
+      ["sh", "-c", 'if make -pq nothing 2>/dev/null | grep -q "^check:"; then make check; else make test; fi'],
+    ];
+  }
+  return [
+    ...(existsSync(join(cwd, "configure")) ? [] : [["autoreconf", "--force", "--install"]]),
+    ["./configure", ...options],
+    ["make", "-j", jobs],
+    ["make", "check"],
+  ];
+}
+
+/** `source` is a copy that the control may write to. */
+export async function runControl(project, source, env, log) {
+  const cwd = join(source, project.folder ?? ".");
+  for (const argv of stepsOf(project, cwd)) {
+    const { code, stdout } = await runLogged(argv, { cwd, env, log });
+    if (code !== 0) return { passed: false, cause: `${argv[0] === "sh" ? "make" : argv[0]} failed` };
+    if (stdout.includes("No tests defined")) return { passed: false, cause: "there are no tests" };
+  }
+  return { passed: true };
+}
