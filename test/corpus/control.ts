@@ -4,17 +4,32 @@ import { existsSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { delimiter, join } from "node:path";
 import { routeOf } from "../../src/store/recipe-schema.ts";
-import { testPackage } from "../support/debian-tool.ts";
+import { HOST_ARCH, testPackage } from "../support/debian-tool.ts";
 import { runLogged } from "./logged.ts";
 
 /** From conda-forge, whose packages work in any folder. */
 const TOOLS = ["cmake<4", "ninja", "meson", "make", "autoconf", "automake", "libtool", "gettext", "pkg-config"];
-const TEST_TOOLS = ["python", "numpy", "kyua", "atf", "imagemagick"];
+const TEST_TOOLS = ["python", "numpy", "imagemagick"];
 const LIBRARIES = ["zlib", "libpng", "libogg", "fftw", "cmocka"];
+
+/** What conda-forge lacks. */
+const DEBIAN_TOOLS = routeOf({
+  sources: [
+    {
+      release: "trixie",
+      arch: HOST_ARCH,
+      debian: ["hwdata", "kyua", "atf-sh", "patchelf"],
+      depends: true,
+      keep: ["usr/bin/{kyua,atf-sh,patchelf}", "usr/lib*", "usr/share/{atf,hwdata,kyua,misc}"],
+    },
+  ],
+  bind: ["usr/bin/{kyua,atf-sh}", "usr/libexec/**/atf-check"],
+});
 
 /** Fetches what any control needs, and returns their environment. */
 export async function controlEnvironment(work) {
   const prefix = join(work, "control-tools");
+  const debian = await testPackage("corpus-tools", DEBIAN_TOOLS);
   const ready = join(prefix, "ready");
   if (!existsSync(ready)) {
     const log = join(work, "control-tools.log");
@@ -25,17 +40,16 @@ export async function controlEnvironment(work) {
       log,
     });
     if (code !== 0) throw new Error(`micromamba could not fetch the controls' tools; see ${log}`);
-    const hwdata = await testPackage(
-      "hwdata",
-      routeOf({ sources: [{ release: "trixie", arch: "amd64", debian: ["hwdata", "pnp.ids"] }] }),
-    );
-    const module = `pkgdatadir=${hwdata}/usr/share/hwdata\nName: hwdata\nDescription: hardware names\nVersion: 0\n`;
+    const module = `pkgdatadir=${debian}/usr/share/hwdata\nName: hwdata\nDescription: hardware names\nVersion: 0\n`;
     writeFileSync(join(prefix, "lib/pkgconfig/hwdata.pc"), module);
     writeFileSync(ready, "");
   }
   return {
     ...process.env,
-    PATH: [join(prefix, "bin"), process.env.PATH].join(delimiter),
+    PATH: [join(prefix, "bin"), process.env.PATH, join(debian, "usr/bin")].join(delimiter),
+    KYUA_STOREDIR: join(debian, "usr/share/kyua/store"),
+    ATF_PKGDATADIR: join(debian, "usr/share/atf"),
+    ATF_LIBEXECDIR: join(debian, "usr/libexec"),
     CMAKE_PREFIX_PATH: prefix,
     CPATH: join(prefix, "include"),
     LIBRARY_PATH: join(prefix, "lib"),
