@@ -96,8 +96,8 @@ export function withCommonOptions(command: Command): Command {
     .option("--offline", "never touch the network");
 }
 
-const CONFIG_HELP = "Debug (default), Release, Coverage, Sanitize or the project's own";
-export const RELEASE_CONFIG_HELP = "Release (default), Debug or the project's own";
+const CONFIG_HELP = "Debug (default), Release, RelWithDebInfo, MinSizeRel, Coverage, Sanitize or the project's own";
+export const RELEASE_CONFIG_HELP = "Release (default), RelWithDebInfo, MinSizeRel, Debug or the project's own";
 
 /** `configs` is the help for --config. */
 export function withTargetOptions(command: Command, configs = CONFIG_HELP): Command {

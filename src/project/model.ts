@@ -1,8 +1,9 @@
 import type { AdapterKind } from "./build-systems.ts";
+import type { BuiltinConfig } from "./builtin-configs.ts";
 import type { FileTree } from "./files/file-tree.ts";
 import type { LanguageTools } from "./languages/language-tools.ts";
 import type { Owner, ProjectFile } from "./load/project-file.ts";
-import type { BuiltinConfig, Condition, Config, Layer, Selector, Settings } from "./settings-model.ts";
+import type { Condition, Config, Layer, Selector, Settings } from "./settings-model.ts";
 import type { CommandLine } from "./steps/command-line.ts";
 import type { Hook } from "./steps/hooks.ts";
 import type { Step } from "./steps/steps.ts";
@@ -101,7 +102,7 @@ export interface Project {
   tools: LanguageTools;
   targets?: string[];
   defaultTarget?: string;
-  /** The built-in configs come first. */
+  /** Each comes after the one that it extends. */
   configs: Config[];
   profiles: ProjectProfile[];
   /** In dependency order: each product comes after those that it uses. */

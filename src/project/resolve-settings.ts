@@ -3,6 +3,7 @@ import { remembered } from "../system/memo.ts";
 import { canonicalArch, canonicalTarget } from "../system/names.ts";
 import { byPrefix } from "../system/prefix.ts";
 import { choicesHint } from "../system/suggestions.ts";
+import { CONFIG_FACTS } from "./builtin-configs.ts";
 import { coverMatcher, globMatcher, type Matcher, mayBeGlob } from "./files/globs.ts";
 import { memberOf } from "./names.ts";
 import type { Condition, Config, Layer, Selector, Settings } from "./settings-model.ts";
@@ -124,10 +125,18 @@ export function configNamed(configs: readonly Config[], name: string): Config | 
   return find(typed) ?? find(SHORT_CONFIG_NAMES.get(typed));
 }
 
-export function findConfig(project: { configs: readonly Config[] }, name: string): Config {
-  const known = project.configs.map((one) => one.name);
-  const config =
-    configNamed(project.configs, name) ?? configNamed(project.configs, byPrefix(name, known, "config") ?? "");
+/** The built-in variants of Release are tried last, so that `rel` means Release and `m` a project's own `mini`. */
+export function findConfig({ configs }: { configs: readonly Config[] }, name: string): Config {
+  const namesOf = (list: readonly Config[]): string[] => list.map((one) => one.name);
+  const among = (list: readonly Config[]): Config | undefined =>
+    configNamed(list, name) ?? configNamed(list, byPrefix(name, namesOf(list), "config") ?? "");
+  const isVariant = (one: Config): boolean => one.name === one.base && CONFIG_FACTS[one.base].variantOf !== undefined;
+  const config = among(configs.filter((one) => !isVariant(one))) ?? among(configs);
   if (config) return config;
-  throw usageError(`unknown config "${name}"`, { hint: choicesHint(name, known) });
+  throw usageError(`unknown config "${name}"`, { hint: choicesHint(name, namesOf(configs)) });
+}
+
+/** The configs that generated projects and `build.lock` cover. */
+export function usualConfigs({ configs }: { configs: readonly Config[] }): Config[] {
+  return configs.filter(({ isOnRequest }) => !isOnRequest);
 }

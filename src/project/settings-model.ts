@@ -1,3 +1,4 @@
+import type { BuiltinConfig } from "./builtin-configs.ts";
 import type { Locate } from "./yaml/location.ts";
 
 export const WARNINGS = ["none", "default", "all", "extra", "pedantic", "error", "no-error"] as const;
@@ -73,10 +74,12 @@ export interface Layer {
   locate?: Locate;
 }
 
-export type BuiltinConfig = "Debug" | "Release" | "Coverage" | "Sanitize";
-
 export interface Config {
   name: string;
   /** The built-in config whose optimisation and instrumentation flags it starts from. */
   base: BuiltinConfig;
+  /** Set on a built-in variant of Release that `configs` does not name. What covers every config leaves it out. */
+  isOnRequest?: boolean;
+  /** Set on a config of the project that has the name of a built-in one, and starts from Debug by default. */
+  hidesBuiltin?: boolean;
 }

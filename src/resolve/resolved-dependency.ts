@@ -6,7 +6,7 @@ import { blocksFor, describeFor } from "../project/dependencies.ts";
 import { FileTree } from "../project/files/file-tree.ts";
 import { shippedTools } from "../project/languages/language-tools.ts";
 import type { BuiltinConfig, Layer, Project, Settings } from "../project/model.ts";
-import { configNamed } from "../project/resolve-settings.ts";
+import { configNamed, usualConfigs } from "../project/resolve-settings.ts";
 import type { VariableData } from "../project/schema/dependencies.ts";
 import { SETTING_KEYS } from "../project/schema/project.ts";
 import { BuildError } from "../system/errors.ts";
@@ -91,7 +91,7 @@ function projectOf(parent: ResolvedProject, dependency: ResolvedDependency): Pro
 export function resolveAsProject(parent: ResolvedProject, dependency: ResolvedDependency): ResolvedProject {
   const { context, profile } = parent;
   const project = projectOf(parent, dependency);
-  const name = configNamed(project.configs, parent.selector.config)?.name ?? dependency.config;
+  const name = configNamed(usualConfigs(project), parent.selector.config)?.name ?? dependency.config;
   const config = { name, base: dependency.config };
   return resolveProject({ context, profile, config, selector: { ...parent.selector, config: name }, project });
 }

@@ -138,6 +138,10 @@ export async function withSession<T>(
   const targets = await targetsFor(project, options, context);
   const moved = options.buildDir === undefined && fallbackNote(project);
   if (moved) context.emit({ type: "notice", level: "note", message: moved });
+  if (config.hidesBuiltin) {
+    const message = `${config.name} is the project's own config, and starts from Debug. For the built-in one, give it "extends: ${config.name}"`;
+    context.emit({ type: "notice", level: "note", message });
+  }
   const limit = cacheLimit(context.env);
   const launcher = launcherOf(project, options.launcher, context);
   const lock = project.isScript ? undefined : await openLock(project.root, options, context);

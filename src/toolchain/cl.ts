@@ -1,4 +1,5 @@
 import { posix, resolve } from "node:path";
+import { CONFIG_FACTS } from "../project/builtin-configs.ts";
 import type { BuiltinConfig } from "../project/model.ts";
 import type { Store } from "../store/store.ts";
 import { BuildError, usageError } from "../system/errors.ts";
@@ -29,6 +30,8 @@ const CONFIG_FLAGS: Record<BuiltinConfig, string[]> = {
   Release: ["-O2", "-DNDEBUG"],
   Coverage: ["-Od", "-Z7"],
   Sanitize: ["-O1", "-Z7"],
+  RelWithDebInfo: ["-O2", "-Z7", "-DNDEBUG"],
+  MinSizeRel: ["-O1", "-DNDEBUG"],
 };
 
 /** Everything but the files. */
@@ -134,7 +137,8 @@ function link(toolchain: Toolchain, job: LinkJob): Command[] {
   const code = inputs.filter((path) => !isDefinitions(path));
   const { words, responseFile } = withFiles(toolchain, code, scratch);
   const debugWord = userWords.findLast((word) => /^[-/]debug(?::|$)/i.test(word));
-  const hasPdb = debugWord === undefined ? job.config !== "Release" : !/:(?:none|dwarf|symtab)/i.test(debugWord);
+  const hasPdb =
+    debugWord === undefined ? CONFIG_FACTS[job.config].hasDebugInfo : !/:(?:none|dwarf|symtab)/i.test(debugWord);
   // Where the user names the file, it is theirs.
   const pdb = hasPdb && !userWords.some((word) => /^[-/]pdb:/i.test(word)) ? [output.replace(/\.\w+$/, ".pdb")] : [];
   const argv = [

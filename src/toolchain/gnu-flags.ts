@@ -22,6 +22,8 @@ export const CONFIG_FLAGS: Record<BuiltinConfig, string[]> = {
   Release: ["-O2", "-DNDEBUG"],
   Coverage: ["-O0", "-g"],
   Sanitize: ["-O1", "-g", "-fno-omit-frame-pointer"],
+  RelWithDebInfo: ["-O2", "-g", "-DNDEBUG"],
+  MinSizeRel: ["-Os", "-DNDEBUG"],
 };
 
 /** What a compiler from outside the store needs for Objective-C, on a system that does not have it by default. */

@@ -24,6 +24,8 @@ compile: [
   ]
 when:
   - { config: Release, flags: [-O2] }
+  - { config: RelWithDebInfo, flags: [-O2, -g] }
+  - { config: MinSizeRel, flags: [-Os] }
   - { config: [Debug, Coverage], flags: [-O0, -g] }
   - { config: Sanitize, flags: [-O1, -g, -fcheck=all] }
   - os: linux

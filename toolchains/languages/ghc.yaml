@@ -60,4 +60,5 @@ link:
   ]
 withoutMain: [-no-hs-main]
 when:
-  - { config: Release, flags: [-O] }
+  - { config: [Release, RelWithDebInfo, MinSizeRel], flags: [-O] }
+  - { config: RelWithDebInfo, flags: [-g] }

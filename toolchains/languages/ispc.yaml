@@ -8,6 +8,8 @@ compile:
 flags: [--pic]
 when:
   - { config: Release, flags: [-O2] }
+  - { config: RelWithDebInfo, flags: [-O2, -g] }
+  - { config: MinSizeRel, flags: [-O1] }
   - { config: [Debug, Coverage, Sanitize], flags: [-O0, -g] }
   # What every processor of the kind has. By itself, ispc would take this machine's.
   - { arch: x86_64, flags: [--arch=x86-64, --target=sse2-i32x4] }

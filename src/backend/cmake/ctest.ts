@@ -1,5 +1,6 @@
 import { existsSync, mkdtempSync, readdirSync } from "node:fs";
 import { basename, join } from "node:path";
+import { CONFIG_FACTS } from "../../project/builtin-configs.ts";
 import type { TestResult } from "../../system/events.ts";
 import { isInside, removeTree, writeIfChanged } from "../../system/files.ts";
 import { groupedBy } from "../../system/memo.ts";
@@ -143,7 +144,7 @@ export async function ctestSuite(
     join(cwd, "CTestCustom.cmake"),
     `include(${cmakeQuote(join(session.tree, "CTestCustom.cmake"))} OPTIONAL)\n`,
   );
-  const start = [ctest, "-C", session.request.config === "Release" ? "Release" : "Debug"];
+  const start = [ctest, "-C", CONFIG_FACTS[session.request.config].cmakeBuildType];
   const tests = await listTests(session, start, cwd);
   const byId = new Map(tests.map((test) => [test.id, test]));
   const areAllDisabled = tests.every(({ properties }) => properties.DISABLED);

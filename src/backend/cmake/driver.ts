@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { CONFIG_FACTS } from "../../project/builtin-configs.ts";
 import { unset } from "../../runner/launch.ts";
 import { namesIn, readTextIfPresent, removeTree, writeIfChanged } from "../../system/files.ts";
 import type { Adapter, Driver } from "../external/adapter.ts";
@@ -76,7 +77,7 @@ async function createDriver(session: ToolSession): Promise<Driver> {
   const definitions = {
     CMAKE_TOOLCHAIN_FILE: wrappers.cmakeFile,
     CMAKE_MAKE_PROGRAM: ninja,
-    CMAKE_BUILD_TYPE: config === "Release" ? config : "Debug",
+    CMAKE_BUILD_TYPE: CONFIG_FACTS[config].cmakeBuildType,
     CMAKE_EXPORT_COMPILE_COMMANDS: "ON",
     ...wrapperDialectOf(wrappers.toolchain).cmakeVariables,
     ...(installTo && { CMAKE_INSTALL_PREFIX: installTo, CMAKE_INSTALL_LIBDIR: "lib" }),

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { objectFormatOf } from "../../binary/formats.ts";
+import { CONFIG_FACTS } from "../../project/builtin-configs.ts";
 import { unset } from "../../runner/launch.ts";
 import type { Store } from "../../store/store.ts";
 import { readTextIfPresent, writeIfChanged } from "../../system/files.ts";
@@ -76,8 +77,8 @@ async function createDriver(session: ToolSession): Promise<Driver> {
       const argv = [
         ...[...meson, "setup", tree, session.source, ...machineFile],
         // As -D options, so that a later one of the user's wins.
-        ...(isGiven("--buildtype") ? [] : [`-Dbuildtype=${config === "Release" ? "release" : "debug"}`]),
-        ...(config === "Release" ? ["-Db_ndebug=true"] : []),
+        ...(isGiven("--buildtype") ? [] : [`-Dbuildtype=${CONFIG_FACTS[config].mesonBuildType}`]),
+        ...(CONFIG_FACTS[config].isRelease ? ["-Db_ndebug=true"] : []),
         ...(config === "Sanitize" ? ["-Db_lundef=false"] : []),
         ...(isAllStatic && !isGiven("--default-library") ? ["-Ddefault_library=static"] : []),
         ...(offline ? ["-Dwrap_mode=nodownload"] : []),

@@ -1,3 +1,4 @@
+import { CONFIG_FACTS } from "../../project/builtin-configs.ts";
 import { withAllNeededParts } from "../../project/parts.ts";
 import { findConfig } from "../../project/resolve-settings.ts";
 import { resolveBuild } from "../../resolve/resolved-build.ts";
@@ -39,7 +40,7 @@ export async function hostPlanInput(input: PlanInput, tools: readonly string[]):
   const [host] = (await targetsFor(project, { projectDir: options.projectDir, targets: ["host"] }, context)) as [
     Target,
   ];
-  const config = findConfig(project, input.config === "Release" ? "Release" : "Debug");
+  const config = findConfig(project, CONFIG_FACTS[input.config].isRelease ? "Release" : "Debug");
   const session = { ...input.session, config };
   // A dependency has a project of its own.
   const isOwn = input.project.root === project.root;

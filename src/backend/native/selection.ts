@@ -3,6 +3,7 @@
 import { featuresOf } from "../../plan/features.ts";
 import type { LinkedProduct } from "../../plan/products.ts";
 import { findProduct } from "../../plan/products.ts";
+import { CONFIG_FACTS } from "../../project/builtin-configs.ts";
 import { isTestSource } from "../../project/infer/infer.ts";
 import { joinUses } from "../../project/languages/module-use.ts";
 import type { BuiltinConfig, Project, Test } from "../../project/model.ts";
@@ -42,7 +43,7 @@ export interface Selection {
  * reports.
  */
 export function sharesTools(target: Target, config: BuiltinConfig): boolean {
-  return target.isHost === true && (config === "Debug" || config === "Release");
+  return target.isHost === true && !CONFIG_FACTS[config].isInstrumented;
 }
 
 export function featuresIn({ target, choice, config }: ResolvedBuild, products: readonly LinkedProduct[]): Set<string> {

@@ -16,6 +16,7 @@ import {
   type Variant,
 } from "../../generate/outline/outlines.ts";
 import { withTargetLock } from "../../outputs/locks.ts";
+import { CONFIG_FACTS } from "../../project/builtin-configs.ts";
 import { type Session, type SessionOptions, withSession } from "../../resolve/session.ts";
 import type { Context } from "../../system/context.ts";
 import { usageError } from "../../system/errors.ts";
@@ -131,14 +132,13 @@ function isForOneBuild(generator: Generator): boolean {
   return generator === "ninja" || generator === "make" || generator === "vscode";
 }
 
-function checkOptions({ generator, out, targets, config, toolchain, arch, triple, sysroot }: ConfigureOptions): void {
+function checkOptions({ generator, out, targets, toolchain, arch, triple, sysroot }: ConfigureOptions): void {
   if (isForOneBuild(generator) && out !== undefined) {
     throw usageError(`--out does not apply to -g ${generator}`, {
       hint: "It applies to cmake, vs2022, vs2019 and xcode.",
     });
   }
   const inapplicable = {
-    "--config": config,
     "--toolchain": toolchain,
     "--triple": triple,
     "--sysroot": sysroot,
@@ -148,7 +148,7 @@ function checkOptions({ generator, out, targets, config, toolchain, arch, triple
   const [option] = Object.entries(inapplicable).find(([, value]) => value !== undefined) ?? [];
   if (!isForOneBuild(generator) && option) {
     throw usageError(`${option} does not apply to -g ${generator}`, {
-      hint: "The generated files cover every config, and the tool that reads them chooses the compiler.",
+      hint: "The tool that reads the generated files chooses the compiler.",
     });
   }
 }
@@ -172,8 +172,14 @@ export function configure(options: ConfigureOptions, context: Context): Promise<
         hint: "Run that tool through `build exec`, or use -g vscode.",
       });
     }
-    if (generator !== "ninja" && generator !== "make") return writeProject(session, options, generator, warn);
-    return allFinished(session.targets.map((target) => writeRules(session, target, generator, warn)));
+    if (generator === "ninja" || generator === "make")
+      return allFinished(session.targets.map((target) => writeRules(session, target, generator, warn)));
+    if (options.config !== undefined && !CONFIG_FACTS[session.config.base].variantOf) {
+      throw usageError(`--config does not apply to -g ${generator}`, {
+        hint: "The generated files cover every config. Name RelWithDebInfo or MinSizeRel to add those two.",
+      });
+    }
+    return writeProject(session, options, generator, warn);
   };
   // Notes about this machine's compiler are irrelevant for generators whose tool chooses the compiler.
   const emit: Context["emit"] = (event) => {

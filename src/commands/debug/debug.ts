@@ -1,6 +1,7 @@
 import { dirname, join } from "node:path";
 import { alias } from "../../backend/external/wrappers/host-path.ts";
 import { debugFolderOf } from "../../deps/declared.ts";
+import { CONFIG_FACTS } from "../../project/builtin-configs.ts";
 import { absoluteFolder } from "../../resolve/resolved-build.ts";
 import type { Session } from "../../resolve/session.ts";
 import type { Launch } from "../../runner/launch.ts";
@@ -101,7 +102,7 @@ export async function prepareDebugging(
   if (!built) return undefined;
   const method = usual === "native" && built.launch.argv.length > 1 ? "qemu" : usual;
   const ready = method === usual ? built : await underQemu(built);
-  if (config.base === "Release") {
+  if (!CONFIG_FACTS[config.base].hasDebugInfo) {
     const message = `the config ${config.name} has debug information only if its cflags include -g`;
     context.emit({ type: "notice", level: "note", message });
   }

@@ -3,6 +3,7 @@ import { debianPackages } from "../../deps/declared.ts";
 import { resolveGraph } from "../../deps/graph.ts";
 import { loadProject } from "../../project/load/load.ts";
 import type { Project } from "../../project/model.ts";
+import { usualConfigs } from "../../project/resolve-settings.ts";
 import {
   buildToolPackages,
   type ProjectSurvey,
@@ -113,7 +114,7 @@ export async function lockProject(request: LockRequest, store: Store): Promise<L
     addDependency: (name, entry) => Object.assign(after.dependencies, { [name]: entry }),
   };
   const graph = await resolveGraph(project, { store, lock, isUpdate: true });
-  const survey = { project, graph, configs: project.configs, context };
+  const survey = { project, graph, configs: usualConfigs(project), context };
   const wanted = KNOWN_HOSTS.flatMap((host) => recipesOn(host, survey, options)).filter(lockFile.requestOf);
   const distinct = new Map(wanted.map((recipe) => [`${recipe.name} ${lockFile.requestOf(recipe)}`, recipe]));
 

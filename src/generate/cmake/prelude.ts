@@ -1,3 +1,4 @@
+import { CONFIG_FACTS } from "../../project/builtin-configs.ts";
 import type { Config } from "../../project/model.ts";
 import { CONFIG_FLAGS } from "../../toolchain/gnu-flags.ts";
 
@@ -155,11 +156,11 @@ const INSTRUMENTATION: Record<string, string[]> = {
   Sanitize: ["-fsanitize=address,undefined"],
 };
 
-/** Debug and Release keep CMake's flags, and the other configs start from those of their base. */
+/** CMake's own build types keep its flags, and the other configs start from those of their base. */
 export function configLines(configs: readonly Config[], languages: readonly string[]): string[] {
   const names = configs.map(({ name }) => name);
   const variables = [...languages, "EXE_LINKER", "SHARED_LINKER"].map((part) => `CMAKE_${part}_FLAGS`);
-  const own = configs.filter(({ name }) => name !== "Debug" && name !== "Release");
+  const own = configs.filter(({ name, base }) => name !== CONFIG_FACTS[base].cmakeBuildType);
   return [
     "get_property(crossway_has_many_configs GLOBAL PROPERTY GENERATOR_IS_MULTI_CONFIG)",
     "if(crossway_has_many_configs)",
@@ -174,7 +175,7 @@ export function configLines(configs: readonly Config[], languages: readonly stri
     "endif()",
     `foreach(flags ${variables.join(" ")})`,
     ...own.map(({ name, base }) => {
-      const from = base === "Release" ? "RELEASE" : "DEBUG";
+      const from = CONFIG_FACTS[base].cmakeBuildType.toUpperCase();
       return `  set(\${flags}_${name.toUpperCase()} "\${\${flags}_${from}}")`;
     }),
     "  if(NOT MSVC)",

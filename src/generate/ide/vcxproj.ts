@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import { isProgram } from "../../plan/products.ts";
+import { CONFIG_FACTS } from "../../project/builtin-configs.ts";
 import { isHeader } from "../../project/languages/sources.ts";
 import { isPlain } from "../../system/shell.ts";
 import { quoteForWindows } from "../../toolchain/words.ts";
@@ -79,7 +80,7 @@ export class VcxWriter {
 
   definitions(product: ProductOutline, outline: Outline): Xml[] {
     const { kind, libs, ldflags, units } = product;
-    const isRelease = outline.config.base === "Release";
+    const { isRelease, hasDebugInfo, optimization } = CONFIG_FACTS[outline.config.base];
     const shared = this.#lists(product, outline);
     const compile = {
       ...shared,
@@ -88,8 +89,8 @@ export class VcxWriter {
       }),
       ScanSourceForModuleDependencies: product.modules && "true",
       BuildStlModules: product.modules?.importsStd ? "true" : undefined,
-      Optimization: isRelease ? "MaxSpeed" : "Disabled",
-      DebugInformationFormat: isRelease ? "None" : "OldStyle",
+      Optimization: isRelease ? (optimization === "s" ? "MinSpace" : "MaxSpeed") : "Disabled",
+      DebugInformationFormat: hasDebugInfo ? "OldStyle" : "None",
       RuntimeLibrary: isRelease ? "MultiThreaded" : "MultiThreadedDebug",
       AdditionalOptions: this.#options(["-utf-8", ...this.#sharedOptions(product)], outline),
     };
@@ -97,7 +98,7 @@ export class VcxWriter {
     const files = libs.map((lib) => (/\.(?:lib|a|obj)$/i.test(lib) ? lib : `${lib}.lib`));
     const link = {
       SubSystem: isProgram(kind) ? (kind === "gui" ? "Windows" : "Console") : undefined,
-      GenerateDebugInformation: String(!isRelease),
+      GenerateDebugInformation: String(hasDebugInfo),
       ModuleDefinitionFile: definitions && this.#value(definitions.path, outline),
       AdditionalDependencies: this.#list(files, "AdditionalDependencies", outline),
       AdditionalOptions: this.#options(ldflags, outline),

@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import { isProgram } from "../../plan/products.ts";
+import { CONFIG_FACTS } from "../../project/builtin-configs.ts";
 import { toSafeName } from "../../project/infer/safe-names.ts";
 import { usageError } from "../../system/errors.ts";
 import { type Files, GENERATED_NOTICE } from "../files.ts";
@@ -121,7 +122,7 @@ class Solution {
         { ...configurationCondition(outline), Label: "Configuration" },
         fields({
           ConfigurationType: TYPES[productIn(outline)?.kind ?? "headers"],
-          UseDebugLibraries: String(outline.config.base !== "Release"),
+          UseDebugLibraries: String(!CONFIG_FACTS[outline.config.base].isRelease),
           PlatformToolset: this.#version.toolset,
           EnableASAN: outline.config.base === "Sanitize" && platformOf(outline) !== "ARM64" ? "true" : undefined,
         }),

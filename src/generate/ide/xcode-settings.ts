@@ -1,4 +1,5 @@
 import { isProgram } from "../../plan/products.ts";
+import { CONFIG_FACTS } from "../../project/builtin-configs.ts";
 import { isPlain } from "../../system/shell.ts";
 import { quoteForGnu } from "../../toolchain/words.ts";
 import {
@@ -50,13 +51,14 @@ export function withTwoLists(product: ProductOutline): ProductOutline {
 }
 
 export function projectSettings({ config: { base }, platform }: Outline): XcodeSettings {
+  const { hasDebugInfo, optimization, isRelease } = CONFIG_FACTS[base];
   return {
     ALWAYS_SEARCH_USER_PATHS: "NO",
     ARCHS: platform.arch,
     DOLLAR: "$",
-    GCC_GENERATE_DEBUGGING_SYMBOLS: base === "Release" ? "NO" : "YES",
-    GCC_OPTIMIZATION_LEVEL: { Debug: "0", Coverage: "0", Sanitize: "1", Release: "2" }[base],
-    GCC_PREPROCESSOR_DEFINITIONS: base === "Release" ? ["NDEBUG"] : undefined,
+    GCC_GENERATE_DEBUGGING_SYMBOLS: hasDebugInfo ? "YES" : "NO",
+    GCC_OPTIMIZATION_LEVEL: optimization,
+    GCC_PREPROCESSOR_DEFINITIONS: isRelease ? ["NDEBUG"] : undefined,
     GCC_SYMBOLS_PRIVATE_EXTERN: "NO",
     CLANG_COVERAGE_MAPPING: base === "Coverage" ? "YES" : undefined,
     ENABLE_ADDRESS_SANITIZER: base === "Sanitize" ? "YES" : undefined,

@@ -3,7 +3,7 @@ import { dependencyExistsFor } from "../../project/dependencies.ts";
 import type { Config } from "../../project/model.ts";
 import { isStep } from "../../project/parts.ts";
 import { testsFor } from "../../project/resolve-products.ts";
-import { existsFor } from "../../project/resolve-settings.ts";
+import { existsFor, usualConfigs } from "../../project/resolve-settings.ts";
 import { factsOf, resolveProject } from "../../resolve/resolved-project.ts";
 import type { Session } from "../../resolve/session.ts";
 import { BuildError } from "../../system/errors.ts";
@@ -103,12 +103,14 @@ function fill(
 
 /** An outline for each variant and config. It is an error only if none of them can be built. */
 export function outlinesOf(variants: readonly Variant[], request: OutlineRequest): Outline[] {
+  const { project, config: asked } = request.session;
+  const configs = asked.isOnRequest ? project.configs : usualConfigs(project);
   const errors: BuildError[] = [];
   const outlines = variants.flatMap((variant) => {
     const { profile, toolchain, isNative } = variant;
     const { os, abi, arch, name: target } = profile;
     const platform: OutlinePlatform = { os, abi, arch, toolchain, target, native: isNative ? "yes" : "no" };
-    return request.session.project.configs.map((config): Outline => {
+    return configs.map((config): Outline => {
       const empty = (): Outline => ({
         platform,
         names: toolNamesOf(profile),

@@ -3,7 +3,7 @@ import { readdirSync } from "node:fs";
 import { isAbsolute, join, relative, resolve } from "node:path";
 import { isInside, withForwardSlashes } from "../../system/files.ts";
 import { statIfPresent } from "../../system/stamp.ts";
-import { BUILTIN_CONFIGS } from "../load/configs.ts";
+import { BUILTIN_CONFIGS } from "../builtin-configs.ts";
 import type { ProjectFile } from "../load/project-file.ts";
 import type { Project } from "../model.ts";
 import { valueAt } from "../schema/issues.ts";

@@ -155,7 +155,11 @@ export class LanguageTool {
 
   #condition(data: ConditionData, { locate, owner }: ToolDeclaration, ...path: PropertyKey[]): Condition {
     const own = { ...data, files: data.files?.map((pattern) => fromRoot(owner, pattern)) };
-    return conditionOf(own, within(locate ?? (() => this.name), ...path), this.#context);
+    const condition = conditionOf(own, within(locate ?? (() => this.name), ...path), this.#context);
+    if (locate || !data.config) return condition;
+    // A built-in tool's flags go by the base, as the C compiler's do, whatever the project calls its configs.
+    const configs = this.#context.family.configs.filter(({ base }) => data.config?.includes(base));
+    return { ...condition, config: configs.map(({ name }) => name) };
   }
 
   #blocksFor(selector: Selector, file: string | undefined): ToolDeclaration[] {

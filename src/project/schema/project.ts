@@ -45,7 +45,10 @@ const scopeSchema = z.strictObject({
 });
 
 const configSchema = z.strictObject({
-  extends: optional(word, "The config to start from. Debug by default."),
+  extends: optional(
+    word,
+    "The config to start from. Debug by default. RelWithDebInfo or MinSizeRel may name itself, to add to the built-in config.",
+  ),
   ...scopeSchema.shape,
 });
 
