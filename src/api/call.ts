@@ -8,9 +8,22 @@ import type { Emit } from "../system/events.ts";
 import type { Options } from "./options.ts";
 
 function buildOptionsOf(options: Options): SessionOptions {
-  const { projectDir = ".", file, vars, target, toolchain, runner, config, rebuild, locked } = options;
+  const {
+    projectDir = ".",
+    file,
+    vars,
+    target,
+    toolchain,
+    runner,
+    config,
+    rebuild,
+    locked,
+    preset,
+    keepGoing,
+  } = options;
   return {
-    ...{ file, runner, config, rebuild, locked },
+    ...{ file, runner, config, rebuild, locked, preset, keepGoing },
+    toolArguments: options.toolOptions,
     projectDir: resolve(projectDir),
     defines: vars,
     targets: target,

@@ -16,9 +16,9 @@ export interface BuildFacts {
 export interface ProjectOptions {
   /** The project's folder, or one inside it. The current folder by default. */
   projectDir?: string | undefined;
-  /** A project file to use instead of `build.yaml`. */
+  /** A project file to use instead of `build.yaml`, or a build file such as `src/Makefile`. */
   file?: string | undefined;
-  /** Values for the project's variables, as `-D` gives them. */
+  /** Values for the project's variables and for the options of CMake or Meson, as `-D` gives them. */
   vars?: Readonly<Record<string, string>> | undefined;
   /** The environment to use instead of `process.env`. */
   env?: Readonly<Record<string, string | undefined>> | undefined;
@@ -39,6 +39,12 @@ export interface BuildOptions extends TargetOptions {
   /** Debug by default. */
   config?: string | undefined;
   jobs?: number | undefined;
+  /** Arguments for the project's own build system, as `--option` gives them. */
+  toolOptions?: readonly string[] | undefined;
+  /** The name of a CMake preset. */
+  preset?: string | undefined;
+  /** After a failure, builds all that does not depend on it, and runs the tests that were built. */
+  keepGoing?: boolean | undefined;
   rebuild?: boolean | undefined;
   offline?: boolean | undefined;
   locked?: boolean | undefined;

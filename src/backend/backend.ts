@@ -3,6 +3,7 @@ import type { LinkedProduct } from "../plan/products.ts";
 import type { ResolvedBuild } from "../resolve/resolved-build.ts";
 import type { EnvChanges, Launch, Runner, Runtime } from "../runner/launch.ts";
 import type { Context } from "../system/context.ts";
+import type { BuildError } from "../system/errors.ts";
 import type { ActionCounts, TargetResult, TestResult } from "../system/events.ts";
 import type { Lock } from "../system/lock.ts";
 import type { Toolchain } from "../toolchain/model.ts";
@@ -35,6 +36,8 @@ export interface BuildOutput {
   env?: EnvChanges | undefined;
   /** The tests that the request selected. */
   tests: PlannedTest[];
+  /** For a `tests` request with `keepGoing`: why some products are missing. Their tests give a result of `skipped`. */
+  failure?: BuildError | undefined;
   /** For a `tests` request: keeps other commands from replacing the programs. The caller releases it. */
   inUse?: Lock | undefined;
   /** For a `program` request: the absolute path of the one to start. */
@@ -60,6 +63,11 @@ export interface ShippedProducts {
   folder: string;
 }
 
+export interface ProjectIdentity {
+  name?: string | undefined;
+  version?: string | undefined;
+}
+
 /** What the rest of an install needs to know of the build. */
 export interface InstalledContents {
   toolchain: Toolchain;
@@ -67,6 +75,8 @@ export interface InstalledContents {
   features: string[];
   /** Absolute. Where shared libraries are looked for. */
   libraryFolders: readonly string[];
+  /** What the project's own build system calls it. */
+  identity?: ProjectIdentity | undefined;
   /** Absent where the project's own install step describes its libraries. */
   shipment?: ShippedProducts;
 }

@@ -75,7 +75,7 @@ async function buildAndCheck({ session, target, prepared, error }: TargetBuild):
   const running = prepared ? prepared.run() : Promise.reject(error);
   const output = await running.catch((thrown: unknown) => throwWithMachineFault(thrown, session));
   try {
-    await runHooks("after", session, target);
+    if (!output.failure) await runHooks("after", session, target);
     // Last, since a hook may have replaced a file.
     const remedy = "Look for a hook, a step or a flag that makes it with another compiler or for another machine.";
     for (const { path } of target.driver?.isHostOwn ? [] : output.products)
@@ -87,7 +87,7 @@ async function buildAndCheck({ session, target, prepared, error }: TargetBuild):
   }
 }
 
-/** `built` is absent where the build failed. */
+/** `built` is absent where the build failed, unless its tests are to run all the same. */
 export async function runBuild(build: TargetBuild): Promise<{ result: TargetResult; built?: BuildOutput }> {
   const { session, target, resolved, prepared } = build;
   const startedAt = performance.now();
@@ -96,6 +96,7 @@ export async function runBuild(build: TargetBuild): Promise<{ result: TargetResu
     ...{ actions: noActions(), products: [], tests: [], durationMs: 0 },
   };
   const built = await buildAndCheck(build).catch((error: unknown) => void recordFailure(result, error, session));
+  if (built?.failure) recordFailure(result, built.failure, session);
   result.actions = prepared?.counts() ?? noActions();
   result.products = built?.products ?? [];
   result.durationMs = Math.round(performance.now() - startedAt);

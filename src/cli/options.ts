@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { VARIABLE_NAME } from "../project/variables/variables.ts";
+import { DEFINE_HINT } from "../project/variables/command-line.ts";
 import { LEVELS, type Level } from "../report/reporter.ts";
 import type { SourcesOrProjectOptions } from "../resolve/loose-sources.ts";
 import { choicesHint } from "../system/suggestions.ts";
@@ -22,6 +22,9 @@ export interface CliFlags {
   define?: Record<string, string>;
   output?: Level;
   json?: boolean;
+  option?: string[];
+  preset?: string;
+  keepGoing?: boolean;
   rebuild?: boolean;
   offline?: boolean;
   locked?: boolean;
@@ -64,10 +67,8 @@ export function collect(value: string, earlier: string[] = []): string[] {
 
 function addDefine(written: string, earlier: Record<string, string> = {}): Record<string, string> {
   const [, name = "", value = ""] = /^([^=]*)=(.*)$/s.exec(written) ?? [];
-  if (VARIABLE_NAME.test(name)) return { ...earlier, [name]: value };
-  throw new InvalidArgumentError(
-    'Write it as name=value. It sets a variable; macros go under "defines" in build.yaml.',
-  );
+  if (name !== "") return { ...earlier, [name]: value };
+  throw new InvalidArgumentError(DEFINE_HINT);
 }
 
 const SHORTHANDS: [flags: string, level: Level, description: string][] = [
@@ -81,8 +82,8 @@ export function withCommonOptions(command: Command): Command {
   command
     .optionsGroup("General options:")
     .option("-C, --project-dir <dir>", "where to look for the project")
-    .option("--file <file>", "a project file to use instead of build.yaml")
-    .option("-D, --define <name=value>", "set a variable; may be repeated", addDefine)
+    .option("--file <file>", "a project file instead of build.yaml, or a build file such as src/Makefile")
+    .option("-D, --define <name=value>", "set a variable, or an option of CMake or Meson; may be repeated", addDefine)
     .option("-j, --jobs <count>", "how many jobs run at once (default: one per core)", wholeNumber(1))
     .option("-o, --output <level>", LEVELS.join(", "), oneOf(LEVELS));
   for (const [flags, level, description] of SHORTHANDS) {
@@ -118,6 +119,9 @@ export function withTargetOptions(command: Command, configs = CONFIG_HELP): Comm
 export function withBuildOptions(command: Command, configs?: string): Command {
   withTargetOptions(command, configs)
     .optionsGroup("Build options:")
+    .option("--option <arg>", "an argument for cmake, meson setup, configure or make; may be repeated", collect)
+    .option("--preset <name>", "apply a CMake preset")
+    .option("-k, --keep-going", "after a failure, build all else, and run the tests that were built")
     .option("--rebuild", "rebuild everything, ignoring earlier results")
     .option("--launcher <command>", "put ccache, sccache or distcc in front of compiles, or `none`")
     .option("--timings", "print the slowest actions")
@@ -137,11 +141,12 @@ export function withWatchAndSourceOptions(command: Command): Command {
 }
 
 export function buildOptionsOf(flags: CliFlags): SourcesOrProjectOptions {
-  const { target: targets, config, arch, triple, runner, rebuild, locked } = flags;
+  const { target: targets, config, arch, triple, runner, rebuild, locked, preset, keepGoing } = flags;
   const asProgram = (word: string | undefined): string | undefined =>
     word && /[\\/]/.test(word) ? resolve(word) : word;
   return {
-    ...{ targets, config, arch, triple, runner, rebuild, locked },
+    ...{ targets, config, arch, triple, runner, rebuild, locked, preset, keepGoing },
+    toolArguments: flags.option,
     projectDir: resolve(flags.projectDir ?? "."),
     file: flags.file,
     defines: flags.define,

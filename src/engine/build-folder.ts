@@ -41,6 +41,7 @@ export class BuildFolder {
   readonly #seen = new Set<Action>();
   /** By output. */
   readonly #planned = new Map<string, Action>();
+  readonly #upToDate = new Set<Action>();
   #total = 0;
   #isChanged = false;
   #failure: BuildError | undefined;
@@ -83,6 +84,12 @@ export class BuildFolder {
     }
     await allFinished(work.values());
     if (this.#failure) throw this.#failure;
+  }
+
+  /** After a failure: whether an output is up to date all the same. */
+  hasMade(output: string): boolean {
+    const action = this.#planned.get(output);
+    return action !== undefined && this.#upToDate.has(action);
   }
 
   /** Why each action would run, as far as can be told without running any. */
@@ -154,8 +161,13 @@ export class BuildFolder {
     return { done: ran + cached + failed, total: this.#total - fresh };
   }
 
+  #isStopped({ needs }: ActionNode): boolean {
+    if (!this.#failure) return false;
+    return !this.#engine.keepGoing || needs.some(({ action }) => !this.#upToDate.has(action));
+  }
+
   async #update(node: ActionNode, producers: ReadonlyMap<string, ActionNode>): Promise<void> {
-    if (this.#failure) return;
+    if (this.#isStopped(node)) return;
     const { action, priority } = node;
     const { context, hashes, portable, rebuild } = this.#engine;
     const signature = signatureOf(action, portable);
@@ -163,7 +175,10 @@ export class BuildFolder {
     const record = this.#records.get(key);
     const reason = rebuild ? "--rebuild was given" : this.#reasonFor(action, signature);
     if (action.alwaysRuns) context.witness.markIncomplete();
-    if (reason === undefined) return void this.counts.fresh++;
+    if (reason === undefined) {
+      this.#upToDate.add(action);
+      return void this.counts.fresh++;
+    }
 
     // Waits outside the pool, whose slots the tests of another target may need. A needless `await` would hold this action
     // back until every other one has been looked at.
@@ -171,7 +186,7 @@ export class BuildFolder {
     if (wait) await wait;
     return context.pool.run(async () => {
       context.signal.throwIfAborted();
-      if (this.#failure) return;
+      if (this.#isStopped(node)) return;
       // Hashing the inputs first makes it possible to prove that they did not change while the command ran.
       for (const input of record?.inputs ?? []) hashes.hashOf(input.path, action.searchFolders);
       this.#records.delete(key);
@@ -184,9 +199,12 @@ export class BuildFolder {
       const outcome = await perform({ action, signature, last: record, checkRead }, this.#engine);
       const { kind, messages: output } = outcome;
       this.counts[kind]++;
-      if (outcome.kind !== "failed") this.#records.set(key, outcome.record);
-      else
+      if (outcome.kind !== "failed") {
+        this.#records.set(key, outcome.record);
+        this.#upToDate.add(action);
+      } else {
         this.#failure ??= outcome.error ?? new BuildError(`${action.label} failed`, { hint: action.hintFor?.(output) });
+      }
       const durationMs = performance.now() - startedAt;
       context.emit({
         type: "action-ended",

@@ -19,6 +19,8 @@ export interface EngineContext {
   cache: ActionCache;
   /** Runs every action, even one that is up to date or cached. */
   rebuild: boolean;
+  /** A failure stops only the actions that depend on it. */
+  keepGoing?: boolean | undefined;
   /** Starts the commands of actions that have no `start` of their own. The default is a plain process. */
   start?: Action["start"];
   /** Whether the path always has the same content, as in the store, and so need not be tracked as an input. */

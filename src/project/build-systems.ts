@@ -1,3 +1,5 @@
+import { basename } from "node:path";
+
 /** What must be known of another build system before its driver is loaded. */
 export interface BuildSystem {
   /** A folder with any of these files is built by it. */
@@ -7,6 +9,12 @@ export interface BuildSystem {
   /** The store's packages that serve where the host lacks its tools. */
   packages: readonly string[];
   hasCompileDatabase: boolean;
+  /** Its options are written `-DNAME=VALUE`, so it gets those of the command line. */
+  takesDefines?: boolean;
+  /** It has `CMakePresets.json`. */
+  hasPresets?: boolean;
+  /** The names of the files that declare its tests, and what such a declaration looks like. */
+  tests: { files: RegExp; declaration: RegExp };
 }
 
 /** In order of preference. Each is driven by `src/backend/NAME/driver.ts`, and this is its only registration. */
@@ -16,24 +24,31 @@ export const BUILD_SYSTEMS = {
     options: { key: "cmake", command: "cmake" },
     packages: ["cmake", "ninja", "pkgconf"],
     hasCompileDatabase: true,
+    takesDefines: true,
+    hasPresets: true,
+    tests: { files: /^CMakeLists\.txt$|\.cmake$/, declaration: /^\s*(?:add_test|\w+_discover_tests)\s*\(/im },
   },
   meson: {
     markers: ["meson.build"],
     options: { key: "meson", command: "meson setup" },
     packages: ["meson", "meson-python", "ninja", "pkgconf"],
     hasCompileDatabase: true,
+    takesDefines: true,
+    tests: { files: /^meson\.build$/, declaration: /^\s*test\s*\(/m },
   },
   autotools: {
     markers: ["configure", "configure.ac"],
     options: { key: "configure", command: "configure" },
     packages: ["autotools", "make", "pkgconf"],
     hasCompileDatabase: false,
+    tests: { files: /^Makefile\.am$|^configure\.ac$/, declaration: /^\s*TESTS\s*\+?=|^check-local:/m },
   },
   make: {
     markers: ["GNUmakefile", "makefile", "Makefile"],
     options: { key: "make", command: "make" },
     packages: ["make", "pkgconf"],
     hasCompileDatabase: false,
+    tests: { files: /^(?:GNUmakefile|[Mm]akefile)$/, declaration: /^(?:[\w-]+ +)*(?:check|tests?)(?: +[\w-]+)* *:/m },
   },
 } as const satisfies Record<string, BuildSystem>;
 
@@ -43,4 +58,9 @@ export const ADAPTER_KINDS = Object.keys(BUILD_SYSTEMS) as [AdapterKind, ...Adap
 
 export function buildSystemNamed(name: string | undefined): BuildSystem | undefined {
   return ADAPTER_KINDS.includes(name as AdapterKind) ? BUILD_SYSTEMS[name as AdapterKind] : undefined;
+}
+
+/** The build system that a file of this name belongs to. */
+export function kindOfBuildFile(path: string): AdapterKind | undefined {
+  return ADAPTER_KINDS.find((kind) => buildSystemNamed(kind)?.markers.includes(basename(path)));
 }

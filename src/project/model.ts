@@ -7,6 +7,7 @@ import type { Condition, Config, Layer, Selector, Settings } from "./settings-mo
 import type { CommandLine } from "./steps/command-line.ts";
 import type { Hook } from "./steps/hooks.ts";
 import type { Step } from "./steps/steps.ts";
+import type { FreeDefine } from "./variables/command-line.ts";
 import type { BuildFacts, ProjectVariables } from "./variables/variables.ts";
 import type { Locate } from "./yaml/location.ts";
 
@@ -98,6 +99,10 @@ export interface Project {
   files: ProjectFile[];
   /** The project's own build system, such as CMake. If it is set, `products` and `tests` are empty. */
   adapter?: AdapterKind | undefined;
+  /** The folder of that build system's top file, relative to the root. Absent means the root. */
+  adapterFolder?: string | undefined;
+  /** The `-D` options of the command line that name none of `vars`. */
+  freeDefines: FreeDefine[];
   tree: FileTree;
   tools: LanguageTools;
   targets?: string[];

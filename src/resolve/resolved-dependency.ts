@@ -60,7 +60,7 @@ function describedProject(
   const tree = new FileTree(root, witness);
   const project: Project = {
     ...{ name, root, tree, products, parts: products, tools: shippedTools(tree, witness) },
-    ...{ files: [], configs: [], profiles: [], tests: [], skippedSources: [], hooks: [], members: [] },
+    ...{ files: [], configs: [], profiles: [], tests: [], skippedSources: [], freeDefines: [], hooks: [], members: [] },
     layers: description.include ? layers : [...layers, include],
     buildDir: parent.project.buildDir,
     variables: parent.project.variables,

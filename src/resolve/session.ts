@@ -22,15 +22,17 @@ import { WarmTools } from "../toolchain/warm/warm-tools.ts";
 import { launcherOf } from "./compiler-launcher.ts";
 import { withCapableCompiler } from "./host-compiler.ts";
 import { factsOf } from "./resolved-project.ts";
+import { resolveToolOptions, type ToolFlags, type ToolOptions } from "./tool-options.ts";
 
 /** The options shared by the commands that build. */
-export interface SessionOptions extends TargetOptions, LoadOptions {
+export interface SessionOptions extends TargetOptions, LoadOptions, ToolFlags {
   /** Supplies the project, instead of loading it from the folder. */
   load?: ((context: Context) => Project) | undefined;
   /** Called with the session before any work starts. */
   onSession?: ((session: Session) => void) | undefined;
-  config?: string | undefined;
   rebuild?: boolean | undefined;
+  /** After a failure, builds all that does not depend on it, and runs the tests that were built. */
+  keepGoing?: boolean | undefined;
   /** Refuses to change `build.lock`. */
   locked?: boolean | undefined;
   /** A command to put in front of compiles, or "none". */
@@ -53,6 +55,7 @@ export interface Session {
   baseLayers?: readonly Layer[];
   targets: Target[];
   config: Config;
+  toolOptions: ToolOptions;
   store: Store;
   /** Absent where the project has no `build.lock`. */
   lock: ProjectLock | undefined;
@@ -93,6 +96,7 @@ export function workspaceFor(
     cache,
     start: (job) => warm.start(job),
     rebuild: options.rebuild ?? false,
+    keepGoing: options.keepGoing,
     isImmutable: storeFileChecker(context.cache),
     // The root is dropped from the cache key only in the prefix-map flag. Elsewhere, as in a macro, it affects the
     // output.
@@ -134,7 +138,8 @@ export async function withSession<T>(
   work: (session: Session) => Promise<T>,
 ): Promise<T> {
   const project = options.load?.(context) ?? loadProject(options, context.witness);
-  const config = findConfig(project, options.config ?? "Debug");
+  const toolOptions = await resolveToolOptions(project, options, context);
+  const config = findConfig(project, options.config ?? toolOptions.config ?? "Debug");
   const targets = await targetsFor(project, options, context);
   const moved = options.buildDir === undefined && fallbackNote(project);
   if (moved) context.emit({ type: "notice", level: "note", message: moved });
@@ -149,7 +154,7 @@ export async function withSession<T>(
   const workspace = workspaceFor(project, options, context);
   try {
     await store.holdCache();
-    const session = { context, options, project, targets, config, store, lock, workspace, launcher };
+    const session = { context, options, project, targets, config, toolOptions, store, lock, workspace, launcher };
     options.onSession?.(session);
     return await work(session);
   } finally {

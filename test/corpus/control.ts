@@ -10,7 +10,7 @@ import { runLogged } from "./logged.ts";
 /** From conda-forge, whose packages work in any folder. */
 const TOOLS = ["cmake<4", "ninja", "meson", "make", "autoconf", "automake", "libtool", "gettext", "pkg-config"];
 const TEST_TOOLS = ["python", "numpy", "imagemagick"];
-const LIBRARIES = ["zlib", "libpng", "libogg", "fftw", "cmocka"];
+const LIBRARIES = ["glib", "zlib", "libpng", "libogg", "fftw", "cmocka"];
 
 /** What conda-forge lacks. */
 const DEBIAN_TOOLS = routeOf({

@@ -1,8 +1,8 @@
 import { existsSync, mkdtempSync, readdirSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { CONFIG_FACTS } from "../../project/builtin-configs.ts";
 import type { TestResult } from "../../system/events.ts";
-import { isInside, removeTree, writeIfChanged } from "../../system/files.ts";
+import { isInside, readTextIfPresent, removeTree, writeIfChanged } from "../../system/files.ts";
 import { groupedBy } from "../../system/memo.ts";
 import { textOf } from "../../system/shell.ts";
 import type { ExternalProduct, TestSuite } from "../external/model.ts";
@@ -34,6 +34,16 @@ function testFolders(folder: string): string[] {
   return readdirSync(folder, { withFileTypes: true })
     .filter((entry) => entry.isDirectory() && !["CMakeFiles", "_deps"].includes(entry.name))
     .flatMap(({ name }) => testFolders(join(folder, name)));
+}
+
+/** Tells it before the build, when tests that a program lists are only a file to include. */
+export function hasCtestTests(tree: string): boolean {
+  const hasAny = (folder: string): boolean => {
+    const text = readTextIfPresent(join(folder, "CTestTestfile.cmake")) ?? "";
+    const below = Array.from(text.matchAll(/^subdirs\("?(.*?)"?\)$/gm), ([, name = ""]) => resolve(folder, name));
+    return /^\s*(?:add_test|include)\(/m.test(text) || below.some(hasAny);
+  };
+  return testFolders(tree).some(hasAny);
 }
 
 /** CMake puts the emulator only before a target that `add_test(NAME ...)` names. This puts it before any program. */
@@ -126,7 +136,7 @@ async function rebuildOutdated(
   const dryRun = { name: "list-tests", argv: [ninja, "-n", ...built.map(spell)] };
   if (built.length === 0 || (await session.run(dryRun)).output.includes("no work to do")) return;
   const needed = built.filter((path) => named.includes(path));
-  if (needed.length > 0) await runNinja(session, ninja, needed.map(spell), []);
+  if (needed.length > 0 && !request.keepGoing) await runNinja(session, ninja, needed.map(spell), []);
   if ((await run(...built.map(spell))).ok) return;
   // A clean build would neither have such a program nor fail for it.
   for (const path of built) if (!(await run(spell(path))).ok && isInside(request.folder, path)) removeTree(path);
@@ -158,6 +168,10 @@ export async function ctestSuite(
   return {
     tests: tests.map(({ id }) => id),
     programsOf,
+    isBuilt(name) {
+      const words = byId.get(name)?.command.flatMap((word) => [word, ...word.split(/[=;]/)]) ?? [];
+      return words.length > 0 && words.every((word) => !programs.has(word) || existsSync(word));
+    },
     async run(names, runner) {
       // CTest takes a run of nothing but disabled tests for an error.
       if (names.every((name) => byId.get(name)?.properties.DISABLED))

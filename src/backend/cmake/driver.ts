@@ -5,14 +5,15 @@ import { unset } from "../../runner/launch.ts";
 import { namesIn, readTextIfPresent, removeTree, writeIfChanged } from "../../system/files.ts";
 import type { Adapter, Driver } from "../external/adapter.ts";
 import { findTool, newestOf } from "../external/host-tools.ts";
-import type { ExternalProduct } from "../external/model.ts";
-import { runNinja } from "../external/ninja/run.ts";
+import { type ExternalProduct, topFolderOf } from "../external/model.ts";
+import { dropOutdated, runNinja } from "../external/ninja/run.ts";
 import { NinjaTree } from "../external/ninja/tree.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { CMAKE_NOTE } from "../external/wrappers/cross-files.ts";
 import { wrapperDialectOf } from "../external/wrappers/dialects.ts";
+import { cmakeIdentity, cmakeOptions, unusedDefinesReader } from "./cache.ts";
 import { CACHE, Configuration } from "./configuration.ts";
-import { ctestFolder, ctestSuite } from "./ctest.ts";
+import { ctestFolder, ctestSuite, hasCtestTests } from "./ctest.ts";
 import { hostToolsOfCmake } from "./custom-commands.ts";
 import { setUpFetchContent } from "./fetch-content.ts";
 import { cmakeWritesToSource } from "./source-writes.ts";
@@ -64,7 +65,7 @@ async function createDriver(session: ToolSession): Promise<Driver> {
   const { request, wrappers, tree } = session;
   const { store, config, installTo } = request;
   const [cmake, ninja] = await Promise.all([
-    findTool("cmake", newestOf(OLDEST_CMAKE, requiredVersion(request.source)), store),
+    findTool("cmake", newestOf(OLDEST_CMAKE, requiredVersion(topFolderOf(request))), store),
     findTool("ninja", "1.10", store),
   ]);
   let known: { index: string; products: ExternalProduct[] } | undefined;
@@ -86,8 +87,10 @@ async function createDriver(session: ToolSession): Promise<Driver> {
   Object.assign(session.env, unset("RC", "CC", "CXX", "PKG_CONFIG"));
   const fetching = setUpFetchContent(session);
   const defined = Object.entries(definitions).map(([name, value]) => `-D${name}=${value}`);
-  const argv = [cmake, "-S", session.source, "-B", tree, "-G", "Ninja", ...defined, ...fetching, ...request.options];
+  const argv = [cmake, "-S", session.topFolder, "-B", tree, "-G", "Ninja", ...defined, ...fetching, ...request.options];
+  const readUnused = unusedDefinesReader(session);
   const onLine = (line: string): void => {
+    readUnused(line);
     if (line.startsWith(CMAKE_NOTE)) session.note(line.slice(CMAKE_NOTE.length));
   };
   const step = { name: "configure", argv, startsPrograms: true, onLine };
@@ -100,6 +103,13 @@ async function createDriver(session: ToolSession): Promise<Driver> {
       writeIfChanged(join(tree, API, "query", "codemodel-v2"), "");
       await configuration.run(step, buildTree.projectFiles());
     },
+    async projectOptions() {
+      await configuration.update(step, buildTree);
+      return cmakeOptions(session, buildTree.projectFiles().paths);
+    },
+    hasTests: async () => hasCtestTests(tree),
+    projectIdentity: async () => cmakeIdentity(session),
+    dropOutdated: () => dropOutdated(session, declared()),
     async declaredProducts() {
       await configuration.update(step, buildTree);
       return declared();
@@ -130,7 +140,11 @@ async function createDriver(session: ToolSession): Promise<Driver> {
 export const adapter: Adapter = {
   supportsClangCl: true,
   usesPlainToolNames: false,
-  noTestsHint: 'CTest lists none. If an option turns them on, put it under "cmake" in build.yaml.',
+  noTestsHint: 'CTest lists none. If an option turns them on, give it with -D or under "cmake" in build.yaml.',
+  crossCondition: {
+    pattern: /\bif\s*\(.*\bCMAKE_CROSSCOMPILING\b|^\s*".*NOT CMAKE_CROSSCOMPILING\b/i,
+    remedy: "Crossway can run them: use -DCMAKE_CROSSCOMPILING=OFF, which keeps the target's toolchain.",
+  },
   dependencyOptions: ({ isShared, needsPic }) => [
     "--no-warn-unused-cli",
     `-DBUILD_SHARED_LIBS=${isShared ? "ON" : "OFF"}`,

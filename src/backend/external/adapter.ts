@@ -1,5 +1,6 @@
 // What a build system's folder under src/backend/ provides. Shared code asks these objects, never which one it has.
 import type { BuiltinConfig } from "../../project/model.ts";
+import type { ProjectIdentity } from "../backend.ts";
 import type { ExternalBuild, ExternalProduct, Installation, TestSuite } from "./model.ts";
 import type { SourceCopy } from "./source/copy.ts";
 import type { SourceChanges } from "./source/state.ts";
@@ -14,6 +15,8 @@ export interface Adapter {
   configFlags?(config: BuiltinConfig): readonly string[];
   /** The hint of the error "the project has no tests". */
   noTestsHint: string;
+  /** How its build files ask whether this is a cross build, and how the user can have the tests all the same. */
+  crossCondition?: { pattern: RegExp; remedy?: string };
   /** The options that build a dependency as that kind of library, without its tests. The user's come later and win. */
   dependencyOptions?(library: { source: string; isShared: boolean; needsPic: boolean }): string[];
   /** The options of a build for `install` or `dist`. */
@@ -22,6 +25,15 @@ export interface Adapter {
   installPrefix?(request: ExternalBuild, installation: Installation): string;
   /** Finds the tools and looks at the source. It leaves the build tree as it is. */
   createDriver(session: ToolSession): Promise<Driver>;
+}
+
+/** An option of a project that is either on or off. */
+export interface ProjectOption {
+  name: string;
+  description: string;
+  isOn: boolean;
+  /** The argument that gives it the other value. */
+  toggle: string;
 }
 
 /** Runs a build system in one build folder. */
@@ -34,9 +46,17 @@ export interface Driver {
   /** The edited files that shipped build scripts were generated from. The list is stored, and given to `configure`. */
   editedInputs?(changed: readonly string[], earlier: string[]): string[];
   configure(editedInputs: readonly string[]): Promise<void>;
+  /** The options of the configured project that may turn its tests on. */
+  projectOptions?(): Promise<ProjectOption[]>;
+  /** Whether the configured project has tests. Asked after `projectOptions`. */
+  hasTests?(): Promise<boolean>;
+  /** The name and version that the configured project gives itself. */
+  projectIdentity(): Promise<ProjectIdentity>;
   /** The products that the project declares. Absent where they are known only after the build. */
   declaredProducts?(): Promise<ExternalProduct[]>;
   build(targets: readonly string[]): Promise<void>;
+  /** After a failed build: removes the products that it left out of date. False if it cannot tell which they are. */
+  dropOutdated(): boolean;
   /** The products that exist, whichever machine they are for. */
   products(): ExternalProduct[];
   /** Which of these files, all built for the host, the project means to run while it builds or tests. */

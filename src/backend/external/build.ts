@@ -1,133 +1,57 @@
-import { existsSync, mkdirSync } from "node:fs";
+import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { objectFormatOf } from "../../binary/formats.ts";
-import { pickEnv } from "../../system/context.ts";
-import { BuildError } from "../../system/errors.ts";
-import { readRecord, readTextIfPresent, removeTree, writeIfChanged } from "../../system/files.ts";
-import { sha256 } from "../../system/hash.ts";
-import { statIfPresent } from "../../system/stamp.ts";
-import type { Adapter } from "./adapter.ts";
-import { loadAdapter } from "./load-adapter.ts";
+import { removeTree } from "../../system/files.ts";
+import { notBuilt, toleratedFailure } from "../keep-going.ts";
+import { type ConfiguredBuild, configureExternal, publishCompileCommands } from "./configure.ts";
 import type { ExternalBuild, ExternalResult } from "./model.ts";
 import { targetProducts, withProgramChecks } from "./product-checks.ts";
-import { ToolSession } from "./tool-session.ts";
-import { wrapperDialectOf } from "./wrappers/dialects.ts";
+import { explainNoTests } from "./tests/no-tests.ts";
+import { withTestsOn } from "./tests/test-options.ts";
 import { onDemandPath } from "./wrappers/on-demand.ts";
-import { Wrappers } from "./wrappers/wrappers.ts";
 
-/** What `adapter.json` keeps between builds. */
-interface BuildRecord {
-  format: 1;
-  /** A hash of everything that the folder was configured with. Absent until configuring has succeeded. */
-  digest?: string | undefined;
-  /** See `Driver.editedInputs`. */
-  edited?: string[] | undefined;
-  /** The version of the dependencies at the last build. */
-  prefixesVersion?: string | undefined;
-  /** How many actions the largest build took. */
-  actions: number;
-}
-
-function wrappersFor(request: ExternalBuild, adapter: Adapter): Promise<Wrappers> {
-  const { folder, source, settings, config, toolchain } = request;
-  if (wrapperDialectOf(toolchain).needsClangCl && !adapter.supportsClangCl) {
-    throw new BuildError(
-      `${request.kind} projects cannot be built for ${toolchain.target.name}, whose compiler is clang-cl`,
-      {
-        hint: `Build --target windows-gnu-${toolchain.target.arch}.`,
-      },
-    );
+/** An edit may have given an option a use since the project was configured from scratch. */
+function warnOfUnusedDefines({ session, state }: ConfiguredBuild): void {
+  const { defines = [], kind } = session.request;
+  state.unusedDefines = state.unusedDefines?.filter((name) => session.unusedDefines?.includes(name) ?? true);
+  for (const { name, isRead } of defines) {
+    if (isRead || !state.unusedDefines?.includes(name)) continue;
+    session.note(`-D ${name} has no effect, since the project's ${kind} files do not use it`, "warning");
   }
-  const cflags = [...(adapter.configFlags?.(config) ?? []), ...(settings.cflags ?? [])];
-  return Wrappers.plan({
-    ...request,
-    folder: join(folder, "toolchain"),
-    root: source,
-    settings: { ...settings, cflags },
-    hasBareNames: adapter.usesPlainToolNames,
-  });
 }
 
-function publishCompileCommands(session: ToolSession): void {
-  const from = join(session.tree, "compile_commands.json");
-  const to = join(session.request.folder, "compile_commands.json");
-  const [generated, published] = [statIfPresent(from), statIfPresent(to)];
-  if (!generated || (published && published.mtimeMs > generated.mtimeMs)) return;
-  removeTree(to);
-  writeIfChanged(to, session.withSourcePaths(readTextIfPresent(from) ?? "[]"));
-}
-
-/** Configures the project if its configuration is out of date, builds it, and installs it if asked. */
+/** Configures the project if it must, builds it, and installs it if asked. */
 export async function buildExternal(given: ExternalBuild): Promise<ExternalResult> {
-  const { install, prefixesVersion } = given;
-  const adapter = await loadAdapter(given.kind);
-  const request = { ...given, installTo: install && (adapter.installPrefix?.(given, install) ?? install.prefix) };
-  const { kind, folder, store, installTo } = request;
-  const { witness, env } = store.context;
-  const stateFile = join(folder, "adapter.json");
-  const state = readRecord<BuildRecord>(stateFile, 1) ?? { format: 1, actions: 0 };
-  const save = (): void => writeIfChanged(stateFile, JSON.stringify(state));
-  const wrappers = await wrappersFor(request, adapter);
-  const session = new ToolSession(request, wrappers);
-  const markUnconfigured = (): void => {
-    Object.assign(state, { digest: undefined, actions: 0 });
-    save();
-  };
-  session.onProbeFailure = markUnconfigured;
-  const driver = await adapter.createDriver(session);
+  const plain = await configureExternal(given);
+  const search = given.withTests ? await withTestsOn(plain) : undefined;
+  const configured = search?.configured ?? plain;
+  const { adapter, session, driver, state, stateFile, save } = configured;
+  const { request, wrappers, counts, context } = session;
   const { buildTree } = driver;
-
-  const searched = wrappers.isCross ? {} : pickEnv(env, ["PKG_CONFIG_PATH", "PKG_CONFIG_LIBDIR", "LIBS"]);
-  const { config, options, source } = request;
-  const inputs = [kind, source, session.source, wrappers.digest, driver.identity, config, options, installTo, searched];
-  const digest = sha256(JSON.stringify([...inputs, ...(buildTree.untrackedInputs?.() ?? [])]));
-  const changes = existsSync(session.source) ? buildTree.copy?.synchronise() : undefined;
-  state.edited = driver.editedInputs?.(changes?.changed ?? [], state.edited ?? []);
-  const hasNewLibraries = state.prefixesVersion !== prefixesVersion;
-  const whyReconfigure = async (): Promise<string | undefined> => {
-    if (request.rebuild) return "--rebuild was given";
-    if (!state.digest || !existsSync(session.tree)) return "it has not been configured";
-    if (state.digest !== digest) return "its tools, settings or options changed";
-    if (driver.outdated) return driver.outdated;
-    // Without a list of products, there is no telling what to link again.
-    if (hasNewLibraries && !driver.declaredProducts) return "a dependency changed";
-    const cause = buildTree.applyChanges(changes);
-    if (cause) return cause;
-    // Last, since it may fail or be interrupted, and the copy reports each change only once.
-    return wrappers.has("c++") && (await wrappers.provide("c++")) ? "the C++ library changed" : undefined;
-  };
-  const reason = await whyReconfigure();
-  if (reason) {
-    markUnconfigured();
-    session.reason = reason;
-    for (const name of ["build", "source", "copied.json"]) removeTree(join(folder, name));
-    if (!wrappers.ready.has("c++")) removeTree(wrappers.folder);
-    buildTree.copy?.synchronise();
-  }
-  wrappers.write();
-  buildTree.beforeBuild?.(reason !== undefined);
-  if (reason) await driver.configure(state.edited ?? []);
-  // Ninja tracks headers, but not a library that is linked by its name alone.
-  else if (hasNewLibraries) for (const { kind, path } of driver.products()) if (kind !== "static") removeTree(path);
-  Object.assign(state, { digest, prefixesVersion });
-  save();
-
-  const { counts } = session;
+  const { folder, install } = request;
   const picked =
     request.pickTargets && driver.declaredProducts
       ? request.pickTargets(await driver.declaredProducts())
       : request.targets;
-  await driver.build(picked ?? []).finally(() => publishCompileCommands(session));
+  const building = driver.build(picked ?? []).finally(() => {
+    publishCompileCommands(session);
+    warnOfUnusedDefines(configured);
+  });
+  const failure = await toleratedFailure(building, request.keepGoing && request.withTests);
+  // Only a failed compile, link or rule leaves a tree in which the other tests can be trusted.
+  if (failure && !driver.dropOutdated()) throw failure;
   const products = await targetProducts(session, driver);
   session.setLibraryFolders(products);
   const suite = request.withTests ? withProgramChecks(await driver.suite(), session, driver) : undefined;
+  if (failure && suite?.tests.length === 0) throw failure;
   state.actions = Math.max(state.actions, counts.ran);
   counts.fresh = state.actions - counts.ran;
   save();
   // The next command may skip the build only if these are unchanged. A build with other options changes them.
   const records = ["copied.json", "compile_commands.json"].map((name) => join(folder, name));
-  for (const path of [stateFile, ...records, ...(buildTree.stateFiles ?? []), ...wrappers.paths]) witness.stat(path);
-  witness.stat(onDemandPath(wrappers.folder, "c++"));
+  for (const path of [stateFile, ...records, ...(buildTree.stateFiles ?? []), ...wrappers.paths])
+    context.witness.stat(path);
+  context.witness.stat(onDemandPath(wrappers.folder, "c++"));
   if (install) {
     removeTree(install.stage);
     mkdirSync(install.stage, { recursive: true });
@@ -135,16 +59,18 @@ export async function buildExternal(given: ExternalBuild): Promise<ExternalResul
   }
   const subfolder = objectFormatOf(wrappers.toolchain.target).sharedLibraryFolder;
   return {
-    products,
+    ...{ products, failure },
     libraryFolders: [...session.libraryFolders, ...request.prefixes.map((prefix) => join(prefix, subfolder))],
     tests: suite?.tests ?? [],
-    noTestsHint: adapter.noTestsHint,
-    async runTests(names, runner, signal = store.context.signal) {
+    explainNoTests: () => explainNoTests(session, adapter, search),
+    identity: () => driver.projectIdentity(),
+    async runTests(names, runner, signal = context.signal) {
       session.signal = signal;
       await wrappers.provide("run", async () => runner);
-      const results = (await suite?.run(names, runner)) ?? [];
+      const built = names.filter((name) => !failure || (suite?.isBuilt?.(name) ?? true));
+      const results = built.length > 0 ? ((await suite?.run(built, runner)) ?? []) : [];
       if (results.some(({ status }) => status === "failed")) buildTree.noteFailure?.();
-      return results;
+      return [...results, ...names.filter((name) => !built.includes(name)).map(notBuilt)];
     },
   };
 }

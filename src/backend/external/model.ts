@@ -1,10 +1,14 @@
+import { join } from "node:path";
 import type { AdapterKind } from "../../project/build-systems.ts";
 import type { BuiltinConfig, Settings } from "../../project/model.ts";
+import type { FreeDefine } from "../../project/variables/command-line.ts";
 import type { Runner } from "../../runner/launch.ts";
 import type { Store } from "../../store/store.ts";
+import type { BuildError } from "../../system/errors.ts";
 import type { ActionCounts, TestResult } from "../../system/events.ts";
 import type { DryRun } from "../../system/witness.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
+import type { ProjectIdentity } from "../backend.ts";
 
 export interface Installation {
   /** Absolute. Where the files will finally be. */
@@ -20,6 +24,8 @@ export interface ExternalBuild {
   kind: AdapterKind;
   /** Absolute. Never written to. */
   source: string;
+  /** The folder of the top build file, relative to the source. Absent means the source itself. */
+  subfolder?: string | undefined;
   /** Absolute, and this build's own. The caller keeps other commands out of it. */
   folder: string;
   /** The locks that do so. With them, a repeated command only asks the tool whether the build is up to date. */
@@ -32,6 +38,10 @@ export interface ExternalBuild {
   settings: Partial<Settings>;
   /** Arguments for `cmake`, `meson setup`, `configure` or `make`. */
   options: readonly string[];
+  /** Those of the options that came as `-D`. One that the project does not know draws a warning. */
+  defines?: readonly FreeDefine[] | undefined;
+  /** More variables for every step. */
+  env?: Readonly<Record<string, string>> | undefined;
   /** Arguments for the `make` that follows `configure`. Other build systems ignore them. */
   makeOptions?: readonly string[] | undefined;
   /** Absolute. Folders with the target's `include/` and `lib/`. */
@@ -49,6 +59,8 @@ export interface ExternalBuild {
   installTo?: string | undefined;
   /** The first test that fails stops the others. */
   failFast?: boolean | undefined;
+  /** After a failure, builds all else. With `withTests`, the failure is then part of the result. */
+  keepGoing?: boolean | undefined;
   /** Called only when something has to start a target program. */
   runner: () => Promise<Runner>;
   /** Builds the test programs too, and lists the tests. */
@@ -60,6 +72,11 @@ export interface ExternalBuild {
   rebuild?: boolean | undefined;
   /** Updated as the build runs, so that they are right after a failure too. */
   counts: ActionCounts;
+}
+
+/** The folder of the top build file, in the project's own source. */
+export function topFolderOf({ source, subfolder = "." }: ExternalBuild): string {
+  return join(source, subfolder);
 }
 
 export interface ExternalProduct {
@@ -77,6 +94,8 @@ export interface TestSuite {
    * `make check` and CTest's fixtures build programs too, so the list is complete only after `run`.
    */
   programsOf(name: string): string[];
+  /** After a failed build: whether the test's programs are there. Absent where only running it can tell. */
+  isBuilt?(name: string): boolean;
   /** Runs the named tests in one run of the project's own tool, and gives a result for each, in their order. */
   run(names: readonly string[], runner: Runner): Promise<TestResult[]>;
 }
@@ -84,7 +103,11 @@ export interface TestSuite {
 export interface ExternalResult {
   /** Empty without `withTests`. */
   tests: string[];
-  noTestsHint: string;
+  /** Why there are none, and the way out. */
+  explainNoTests(): { cause: string; hint: string };
+  /** See `keepGoing`. */
+  failure: BuildError | undefined;
+  identity(): Promise<ProjectIdentity>;
   /** Runs the named tests, and gives a result for each. `signal` may end them sooner than the command's own. */
   runTests(names: readonly string[], runner: Runner, signal?: AbortSignal): Promise<TestResult[]>;
   products: ExternalProduct[];

@@ -33,10 +33,13 @@ export function prepareRequest(
   const { session, project, config } = build;
   const setUp = prepareSetup(build);
   const choices = adapterChoices(project, kind, build.selector);
+  const { defines, env } = session.toolOptions;
   return async () => {
     const setup = await setUp();
     return {
-      ...{ kind, counts, ...setup, ...choices },
+      ...{ kind, counts, ...setup, ...choices, defines, env },
+      options: [...choices.options, ...session.toolOptions.arguments],
+      keepGoing: session.options.keepGoing,
       store: session.store,
       source: project.root,
       folder: absoluteFolder(build),
@@ -92,7 +95,7 @@ async function runLocked(external: ExternalBuild, build: ResolvedBuild, request:
     pickTargets: request.for === "program" ? (products) => [programAmong(products, build, request).name] : undefined,
     withTests: request.for === "tests",
   });
-  const { products, libraryFolders } = result;
+  const { products, libraryFolders, failure } = result;
   const { variable, separator } = objectFormatOf(target).libraryPath;
   const searched = [...libraryFolders, context.env[variable]].filter(Boolean).join(separator);
   const testing = {
@@ -101,7 +104,7 @@ async function runLocked(external: ExternalBuild, build: ResolvedBuild, request:
     features: new Set([config, ...Object.keys(toolchain.features)]),
   };
   return {
-    ...{ products, toolchain, runtime: runtimeOf(toolchain, libraryFolders) },
+    ...{ products, toolchain, failure, runtime: runtimeOf(toolchain, libraryFolders) },
     env: libraryFolders.length > 0 ? { [variable]: searched } : {},
     tests: request.for === "tests" ? plannedTests(result, request.names, testing) : [],
     program: request.for === "program" ? programAmong(products, build, request).path : undefined,

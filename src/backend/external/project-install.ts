@@ -110,6 +110,7 @@ export function prepareExternalInstall(
       const hasCxx = build.project.tree.files().some((file) => languageOf(file) === "c++");
       return {
         toolchain,
+        identity: await installed.result.identity(),
         features: hasCxx && toolchain.stdlib ? [cxxFeature(toolchain, settings)] : [],
         // The wrappers put the shared C++ runtime beside each product that needs it.
         libraryFolders: [...libraryFolders, ...new Set(installed.result.products.map(({ path }) => dirname(path)))],

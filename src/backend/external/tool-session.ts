@@ -80,6 +80,10 @@ export class ToolSession {
   readonly tree: string;
   /** The source as the tool sees it: the project's own, or the copy. */
   source: string;
+  /** Where a step starts, unless it names a folder. */
+  cwd: string;
+  /** The names of the `-D` options that the project did not use, if this command has configured it. */
+  unusedDefines: string[] | undefined;
   /** Folders that come first on the PATH. */
   readonly path: string[] = [];
   readonly lastOnPath: string[] = [];
@@ -102,9 +106,19 @@ export class ToolSession {
     this.counts = request.counts;
     this.targetName = request.toolchain.target.name;
     this.tree = join(request.folder, "build");
+    this.cwd = this.tree;
     this.source = request.source;
+    const { PATH = "", ...env } = request.env ?? {};
+    Object.assign(this.env, env);
+    const usual = this.context.env.PATH?.split(":") ?? [];
+    this.path.push(...PATH.split(":").filter((folder) => folder !== "" && !usual.includes(folder)));
     this.signal = this.context.signal;
     this.#hostPaths = new HostPathLog(join(request.folder, "logs", "host-paths"), wrappers.toolchain);
+  }
+
+  /** The folder of the top build file, as the tool sees it. */
+  get topFolder(): string {
+    return join(this.source, this.request.subfolder ?? ".");
   }
 
   get jobs(): string {
@@ -158,7 +172,7 @@ export class ToolSession {
   recordUpToDateCheck(step: ToolStep, argv: readonly string[], expectedOutput?: string): void {
     const { witness } = this.context;
     const { locks } = this.request;
-    const { cwd = this.tree } = step;
+    const { cwd = this.cwd } = step;
     if (locks) witness.recordDryRun({ argv, cwd, env: this.#variables(step), expectedOutput, locks });
     else witness.markIncomplete();
   }
@@ -177,7 +191,7 @@ export class ToolSession {
   }
 
   /** Runs a step that lists tests, and gives its whole standard output. */
-  async runListing(argv: readonly string[], cwd = this.tree): Promise<ToolStepResult & { lines: string[] }> {
+  async runListing(argv: readonly string[], cwd = this.cwd): Promise<ToolStepResult & { lines: string[] }> {
     const lines: string[] = [];
     const onLine: ToolStep["onLine"] = (line, stream) => stream === "stdout" && lines.push(line);
     return { ...(await this.run({ name: "list-tests", argv, cwd, onLine })), lines };
@@ -228,7 +242,7 @@ export class ToolSession {
       ...this.env,
       PATH,
       DESTDIR: null,
-      PWD: step.cwd ?? this.tree,
+      PWD: step.cwd ?? this.cwd,
       ...step.env,
     };
   }
@@ -241,7 +255,7 @@ export class ToolSession {
   }
 
   async #logged(step: ToolStep, requests: string): Promise<ToolStepResult> {
-    const { argv, cwd = this.tree, silenceLimit } = step;
+    const { argv, cwd = this.cwd, silenceLimit } = step;
     const warm = (await this.#sharingFor(step))(argv);
     const log = join(this.request.folder, "logs", `${step.name}.log`);
     for (const folder of [dirname(log), cwd]) mkdirSync(folder, { recursive: true });

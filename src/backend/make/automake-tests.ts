@@ -1,12 +1,15 @@
+import { existsSync } from "node:fs";
 import { basename, dirname, join, posix, resolve } from "node:path";
 import type { Runner } from "../../runner/launch.ts";
 import { failureTestFor, isStartFailure, startFailureIn } from "../../runner/start-failure.ts";
 import type { TestResult } from "../../system/events.ts";
 import { isInside, readTextIfPresent, removeTree } from "../../system/files.ts";
+import { groupedBy } from "../../system/memo.ts";
 import type { TestSuite } from "../external/model.ts";
 import { detached, outputLimiter, readParts } from "../external/tests/output.ts";
 import {
   completeResults,
+  DID_NOT_RUN,
   failedIf,
   filesNamed,
   stoppedByFailFast,
@@ -14,6 +17,7 @@ import {
   withRunnerChecked,
 } from "../external/tests/results.ts";
 import type { ToolSession } from "../external/tool-session.ts";
+import { notBuilt } from "../keep-going.ts";
 import { expandVariables } from "./database.ts";
 import { type RecipeLine, type RecordedRun, runRecorded } from "./recipe-log.ts";
 import { asOneResult, ignoredFailure, outdateResults, testStep, whyUntested } from "./test-rule.ts";
@@ -39,7 +43,7 @@ export async function listAutomake(
   make: readonly string[],
   folder = ".",
 ): Promise<{ tests: AutomakeTest[]; hasMore: boolean }> {
-  const text = readTextIfPresent(join(session.tree, folder, "Makefile")) ?? "";
+  const text = readTextIfPresent(join(session.cwd, folder, "Makefile")) ?? "";
   if (!/^check-am:/m.test(text)) return { tests: [], hasMore: false };
   const variables = ["SUBDIRS", "TESTS", "TEST_LOGS"];
   const { values, outcome } = await expandVariables(session, [...make, "-C", folder], variables, "list-tests");
@@ -52,7 +56,7 @@ export async function listAutomake(
     name: posix.join(folder, entry).replace(/\.exe$/, ""),
     folder,
     entry,
-    stem: hasResultFiles ? resolve(session.tree, folder, own.replace(/\.log$/, "")) : undefined,
+    stem: hasResultFiles ? resolve(session.cwd, folder, own.replace(/\.log$/, "")) : undefined,
   }));
   let hasMore = /^check-local:|^check:.*\n\t(?!\$\(MAKE\) \$\(AM_MAKEFLAGS\) check-)/m.test(text);
   for (const subfolder of new Set(subfolders.filter((one) => one !== "."))) {
@@ -156,7 +160,7 @@ export function automakeSuite(
     // A test whose program no longer builds, or that make takes for up to date, would keep its last result.
     for (const { stem } of own)
       if (stem && isInside(session.tree, stem)) for (const suffix of [".trs", ".log"]) removeTree(stem + suffix);
-    const serial = new SerialVerdicts(session.tree, tests);
+    const serial = new SerialVerdicts(session.cwd, tests);
     const step = {
       ...testStep(session, [...start, ...goal], runner),
       isParallel: true,
@@ -193,6 +197,24 @@ export function automakeSuite(
     return withRunnerChecked(session, runner, complete, expectedToFail);
   };
 
+  /** `make check` runs no test of a folder in which anything fails to build, even with -k. This runs the others. */
+  const runBuilt = async (folder: string, own: AutomakeTest[], runner: Runner): Promise<TestResult[]> => {
+    const { values } = await expandVariables(session, [...make, "-C", folder], ["check_PROGRAMS"]);
+    const programs = values.get("check_PROGRAMS")?.split(/\s+/).filter(Boolean) ?? [];
+    const argv = [...start, "-C", folder, ...programs, ...own.map(({ entry }) => entry)];
+    const { ok, log } = await session.run({ name: "build-tests", argv, isParallel: true, runner });
+    const built = own.filter(({ entry }) => existsSync(join(session.cwd, folder, entry)));
+    const goal = ["-C", folder, "check-TESTS", "check_PROGRAMS=", `TESTS=${built.map(({ entry }) => entry).join(" ")}`];
+    const results = built.length > 0 ? await runGoal(goal, built, false, runner) : [];
+    const missing = own.flatMap((test) => (built.includes(test) ? [] : notBuilt(test.name)));
+    if (session.counts.failed > 0) return [...results, ...missing];
+    // `make` itself has succeeded, so only a test's result can tell of the failure.
+    const message = `its program failed to build; the log is ${log}`;
+    if (missing.length > 0) return [...results, ...missing.map((one) => failedIf(one, message))];
+    const cause = `it passed, but ${ok ? "make check stopped before it" : `another program of its folder failed to build; the log is ${log}`}`;
+    return results.map((one, at) => (at === 0 && one.status === "passed" ? failedIf(one, cause) : one));
+  };
+
   return {
     tests: testNames,
     programsOf(name) {
@@ -200,7 +222,7 @@ export function automakeSuite(
       if (!test) return [];
       // libtool leaves a script or a small program there, which starts the real one in .libs.
       const real = join(dirname(test.entry), ".libs", basename(test.entry));
-      return filesNamed(session, [test.entry, real], join(session.tree, test.folder));
+      return filesNamed(session, [test.entry, real], join(session.cwd, test.folder));
     },
     async run(names, runner) {
       const picked = names.flatMap((name) => byName.get(name) ?? []);
@@ -214,6 +236,9 @@ export function automakeSuite(
         for (const result of ended) results.set(result.name, result);
         if (failFast && ended.some(({ status }) => status === "failed")) break;
       }
+      const missed = picked.filter(({ name }) => results.get(name)?.message?.startsWith(DID_NOT_RUN));
+      for (const [folder, own] of groupedBy(session.request.keepGoing ? missed : [], ({ folder }) => folder))
+        for (const result of await runBuilt(folder, own, runner)) results.set(result.name, result);
       return names.map((name) => results.get(name) ?? stoppedByFailFast(name));
     },
   };

@@ -98,7 +98,7 @@ export function targetsBehind(
   return names;
 }
 
-/** `folder` is relative to the build tree. */
+/** `folder` is relative to that of the top Makefile. */
 export async function readMakeDatabase(
   session: ToolSession,
   make: readonly string[],
@@ -118,7 +118,7 @@ export async function readMakeDatabase(
   // The goal does not exist: -n or -q with a real one would still run recursive rules.
   const argv = [...make, ...(folder ? ["-C", folder] : []), "-pq", ".crossway-nothing"];
   await session.run({ name: "ask-make", argv, onLine });
-  return { folder: join(session.tree, folder ?? "."), rules, variables };
+  return { folder: join(session.cwd, folder ?? "."), rules, variables };
 }
 
 /** The expanded values of variables, which the database lacks. None if make fails. `log` names the step's log. */

@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import { BuildError } from "../../system/errors.ts";
 import { readTextIfPresent, removeTree, walk, writeAtomically } from "../../system/files.ts";
 import { isPlain } from "../../system/shell.ts";
-import type { ExternalBuild, Installation } from "../external/model.ts";
+import { type ExternalBuild, type Installation, topFolderOf } from "../external/model.ts";
 import { moveInto } from "../external/move-into.ts";
 import { isMakefileVariant, MAKEFILE_NAMES } from "../external/source/file-kinds.ts";
 import { listSource } from "../external/source/state.ts";
@@ -15,7 +15,8 @@ const TOP_FILES = [...MAKEFILE_NAMES, "Makefile.in", "configure"];
 const PLAIN_PREFIX = "/proc/crossway-prefix";
 
 /** The top Makefile, and the others where it hands work on to them. */
-function makefileText({ source, folder }: ExternalBuild): string {
+function makefileText(request: ExternalBuild): string {
+  const [source, folder] = [topFolderOf(request), request.folder];
   const read = (names: string[]): string => names.map((name) => readTextIfPresent(join(source, name)) ?? "").join("\n");
   const top = read(TOP_FILES.filter((name) => fs.statSync(join(source, name), { throwIfNoEntry: false })?.isFile()));
   if (!/^-?include\s|\$[({]MAKE[)}]/m.test(top)) return top;

@@ -1,12 +1,13 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import type { ProjectIdentity } from "../backend.ts";
 import type { Driver } from "../external/adapter.ts";
 import { findTool, onHost } from "../external/host-tools.ts";
 import type { ExternalProduct } from "../external/model.ts";
 import { setNestedToolchainFile } from "../external/nested-cmake.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import type { ConfigureStep } from "./configure-step.ts";
-import { TEST_GOALS } from "./database.ts";
+import { expandVariables, TEST_GOALS } from "./database.ts";
 import { compilerOverrides, hostToolsOfMake } from "./host-compiler.ts";
 import { installStaged } from "./install.ts";
 import { followBuildFolderLinks } from "./outside-files.ts";
@@ -24,13 +25,25 @@ function setUpNestedCmake(session: ToolSession): void {
   setNestedToolchainFile(session, `if(${condition})`);
 }
 
+/** Autoconf's variables, and the usual ones of a Makefile written by hand. Its NAME is often that of a file. */
+async function makeIdentity(session: ToolSession, make: readonly string[]): Promise<ProjectIdentity> {
+  const [names, versions] = [
+    ["PACKAGE_TARNAME", "PACKAGE"],
+    ["PACKAGE_VERSION", "VERSION"],
+  ];
+  const { values } = await expandVariables(session, make, [...names, ...versions]);
+  const first = (keys: string[], form: RegExp): string | undefined =>
+    keys.map((key) => values.get(key)?.trim() ?? "").find((value) => form.test(value));
+  return { name: first(names, /^[\w.+-]+$/), version: first(versions, /^v?\d[\w.+~-]*$/) };
+}
+
 /** Builds with make in a copy of the source. Each make gets `args`. */
 export async function createMakeDriver(
   session: ToolSession,
   args: readonly string[],
   configure?: ConfigureStep,
 ): Promise<Driver> {
-  const { request, wrappers, tree } = session;
+  const { request, wrappers } = session;
   const buildTree = new MakeTree(session, configure);
   const program = await findTool("make", "4.0", request.store, "GNU Make");
   const make = [program, ...args];
@@ -58,13 +71,19 @@ export async function createMakeDriver(
       // The usual name of a program that Windows spells with a suffix, or that lies in a subfolder.
       const known = targets.length > 0 ? products() : [];
       const isProduct = (name: string): boolean =>
-        !existsSync(join(tree, name)) && known.some((one) => one.name === name);
+        !existsSync(join(session.cwd, name)) && known.some((one) => one.name === name);
       const [argv, goals] = [[...make, ...prefixArgs(request.installTo)], targets.some(isProduct) ? [] : targets];
       await buildTree.build({ name: "build", argv: [...argv, ...goals], startsPrograms: true }, () =>
         runMake(session, argv, goals),
       );
     },
     products,
+    // After an edit, the tree has lost all that was linked before make starts.
+    dropOutdated: () => true,
+    projectIdentity: () => makeIdentity(session, make),
+    async hasTests() {
+      return (await makeSuite(session, make)).tests.length > 0;
+    },
     // Autoconf is told the target's compiler, and takes the host's only under names such as CC_FOR_BUILD.
     hostTools: async (paths, step) =>
       configure?.selectsCompiler ? paths : hostToolsOfMake(session, make, paths, step),

@@ -25,7 +25,7 @@ export async function runMake(
       context.emit({ type: "action-started", target, label, done, total: ++done });
   };
   const timer = setInterval(catchUp, JOURNAL_POLL_MS);
-  const argv = [...make, "-j", session.jobs, ...targets];
+  const argv = [...make, "-j", session.jobs, ...(session.request.keepGoing ? ["-k"] : []), ...targets];
   const step = { name: "build", argv, env: { [JOURNAL]: journal }, isParallel: true, startsPrograms: true };
   const { ok, output, stderr, log, durationMs } = await session.run(step).finally(() => clearInterval(timer));
   catchUp();

@@ -55,7 +55,10 @@ async function runGoal(
       startFailureIn(line, (one) => isProgramFailure(one) && !ABSENT_SCRIPT.test(one)) ?? threadCrashIn(line);
   };
   // Such suites are seldom written to run in parallel.
-  const whole = await runRecorded(session, { ...testStep(session, [...make, goal], runner), onLine });
+  const whole = await runRecorded(session, {
+    ...testStep(session, [...make, ...(session.request.keepGoing ? ["-k"] : []), goal], runner),
+    onLine,
+  });
   outdateResults(session, whole);
   const recorded = withoutPreparing(whole, database, goal);
   const result = asOneResult(goal, goal, recorded);
@@ -74,7 +77,7 @@ export async function makeSuite(session: ToolSession, make: readonly string[]): 
   const { tests, hasMore } = await listAutomake(session, make);
   if (tests.length > 0) return automakeSuite(session, make, tests, hasMore);
   const database = await readMakeDatabase(session, make);
-  const isAutomake = /^check-am:/m.test(readTextIfPresent(join(session.tree, "Makefile")) ?? "");
+  const isAutomake = /^check-am:/m.test(readTextIfPresent(join(session.cwd, "Makefile")) ?? "");
   const goals = TEST_GOALS.filter((one) => one !== "check" || !isAutomake || hasMore);
   const candidates = goals.flatMap((one) => database.rules.get(one) ?? []);
   const testing = candidates.find((rule) => !onlyLinks(rule));

@@ -48,6 +48,7 @@ export class MakeTree implements BuildTree {
     this.#session = session;
     this.#configure = configure;
     session.source = session.tree;
+    session.cwd = session.topFolder;
     const rules = { backdatesBinaries: true, keepsConfigured: !configure };
     this.copy = new SourceCopy(session.request.source, session.tree, rules, session.context.witness);
     this.#recordFile = join(session.request.folder, "make.json");

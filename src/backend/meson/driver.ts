@@ -2,21 +2,24 @@ import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { objectFormatOf } from "../../binary/formats.ts";
 import { CONFIG_FACTS } from "../../project/builtin-configs.ts";
+import { defineArgument } from "../../resolve/tool-options.ts";
 import { unset } from "../../runner/launch.ts";
 import type { Store } from "../../store/store.ts";
-import { readTextIfPresent, writeIfChanged } from "../../system/files.ts";
+import { readTextIfPresent, removeTree, writeIfChanged } from "../../system/files.ts";
 import type { Adapter, Driver } from "../external/adapter.ts";
 import { askOnce, findTool, fromStore, hostTool, newestOf, onHost } from "../external/host-tools.ts";
-import type { ExternalProduct } from "../external/model.ts";
+import { type ExternalProduct, topFolderOf } from "../external/model.ts";
 import { NINJA_FILE } from "../external/ninja/files.ts";
-import { runNinja } from "../external/ninja/run.ts";
+import { dropOutdated, runNinja } from "../external/ninja/run.ts";
 import { NinjaTree } from "../external/ninja/tree.ts";
 import type { ToolSession } from "../external/tool-session.ts";
-import { readMesonInfo } from "./introspection.ts";
+import { type MesonTarget, mesonIdentity, mesonOptions, readMesonInfo } from "./introspection.ts";
 import { mesonSuite } from "./tests.ts";
 
 /** The first with the target `meson-test-prereq`. */
 const OLDEST_MESON = "0.63";
+
+const OPTION_FILES = ["meson.options", "meson_options.txt"];
 
 const KINDS: Record<string, ExternalProduct["kind"]> = {
   executable: "executable",
@@ -43,7 +46,32 @@ async function findMeson(source: string, store: Store): Promise<string[]> {
 /** Meson unpacks and locks wraps in `subprojects/`, and a test may run in the source. */
 function writesToSource(buildFiles: readonly string[], read: (path: string) => string): boolean {
   const runsInSource = (path: string): boolean => path.endsWith(".build") && /workdir\s*:[^,)]*source/.test(read(path));
-  return buildFiles.some((path) => path.startsWith("subprojects/")) || buildFiles.some(runsInSource);
+  return buildFiles.some((path) => /(?:^|\/)subprojects\//.test(path)) || buildFiles.some(runsInSource);
+}
+
+/** Meson refuses an option that it does not know. One that came as `-D` is left out, and draws a warning later. */
+async function setUp(session: ToolSession, argv: readonly string[]): Promise<void> {
+  const { request, tree, counts } = session;
+  let unknown: string[] = [];
+  const onLine = (line: string): void => {
+    const [, subproject, names] = /ERROR: (?:In subproject (\S+): )?Unknown options?: "(.*)"/.exec(line) ?? [];
+    if (names)
+      unknown = names
+        .split(/"?, "?/)
+        .map((name) => (subproject && !name.includes(":") ? `${subproject}:${name}` : name));
+  };
+  const step = { name: "configure", argv, startsPrograms: true, onLine };
+  try {
+    await session.runOrThrow(step, "Meson could not configure the project", join(tree, "meson-logs", "meson-log.txt"));
+  } catch (error) {
+    const dropped = (request.defines ?? []).filter(({ name }) => unknown.includes(name));
+    const others = argv.filter((word) => !dropped.map(defineArgument).includes(word));
+    if (others.length === argv.length) throw error;
+    counts.failed--;
+    session.unusedDefines = [...(session.unusedDefines ?? []), ...dropped.map(({ name }) => name)];
+    removeTree(join(tree, "meson-private"));
+    await setUp(session, others);
+  }
 }
 
 async function createDriver(session: ToolSession): Promise<Driver> {
@@ -51,15 +79,16 @@ async function createDriver(session: ToolSession): Promise<Driver> {
   const { request, wrappers, tree } = session;
   const { store, config, installTo } = request;
   const { target } = wrappers.toolchain;
-  const [meson, ninja] = await Promise.all([findMeson(request.source, store), findTool("ninja", "1.10", store)]);
+  const top = topFolderOf(request);
+  const [meson, ninja] = await Promise.all([findMeson(top, store), findTool("ninja", "1.10", store)]);
   // In a cross build, Meson takes these for the tools of the machine that builds.
   const tools = ["CC", "CXX", "AR", "RANLIB", "NM", "STRIP", "OBJCOPY", "LD", "RC", "WINDRES", "PKG_CONFIG"];
   Object.assign(session.env, { NINJA: ninja }, unset(...tools));
   // The project's scripts get the store's Python too.
   if (meson.length > 1 && !onHost("python3", session.context)) session.path.push(dirname(meson[0] ?? ""));
   const declared = (): ExternalProduct[] =>
-    readMesonInfo<{ name: string; type: string; filename: string[] }[]>(session, "intro-targets").flatMap(
-      ({ name, type, filename: [path] }) => (KINDS[type] && path ? [{ name, kind: KINDS[type], path }] : []),
+    readMesonInfo<MesonTarget[]>(session, "intro-targets").flatMap(({ name, type, filename: [path] }) =>
+      KINDS[type] && path ? [{ name, kind: KINDS[type], path }] : [],
     );
   const isAllStatic =
     target.sharedLibraries === false || (target.linkage === "static" && objectFormatOf(target).staticExcludesShared);
@@ -68,14 +97,19 @@ async function createDriver(session: ToolSession): Promise<Driver> {
   const { offline } = session.context;
   return {
     buildTree,
-    identity: [meson, ninja],
+    // A -D option that the project did not know takes effect once it is declared.
+    identity: [
+      meson,
+      ninja,
+      ...(request.defines?.length ? OPTION_FILES.map((name) => readTextIfPresent(join(top, name))) : []),
+    ],
     outdated: !offline && existsSync(offlineMark) ? "it was configured with --offline" : undefined,
     async configure() {
-      if (offline && existsSync(join(request.source, "subprojects"))) writeIfChanged(offlineMark, "");
+      if (offline && existsSync(join(top, "subprojects"))) writeIfChanged(offlineMark, "");
       const isGiven = (option: string): boolean => request.options.some((word) => word.startsWith(option));
       const machineFile = [wrappers.isCross ? "--cross-file" : "--native-file", wrappers.mesonFile];
       const argv = [
-        ...[...meson, "setup", tree, session.source, ...machineFile],
+        ...[...meson, "setup", tree, session.topFolder, ...machineFile],
         // As -D options, so that a later one of the user's wins.
         ...(isGiven("--buildtype") ? [] : [`-Dbuildtype=${CONFIG_FACTS[config].mesonBuildType}`]),
         ...(CONFIG_FACTS[config].isRelease ? ["-Db_ndebug=true"] : []),
@@ -85,13 +119,15 @@ async function createDriver(session: ToolSession): Promise<Driver> {
         ...(installTo ? [`-Dprefix=${installTo}`, "-Dlibdir=lib"] : []),
         ...request.options,
       ];
-      const ownLog = join(tree, "meson-logs", "meson-log.txt");
-      await session.runOrThrow(
-        { name: "configure", argv, startsPrograms: true },
-        "Meson could not configure the project",
-        ownLog,
-      );
+      await setUp(session, argv);
     },
+    async projectOptions() {
+      await runNinja(session, ninja, [NINJA_FILE], []);
+      return mesonOptions(session);
+    },
+    hasTests: async () => readMesonInfo<unknown[]>(session, "intro-tests").length > 0,
+    projectIdentity: async () => mesonIdentity(session),
+    dropOutdated: () => dropOutdated(session, declared()),
     async declaredProducts() {
       await runNinja(session, ninja, [NINJA_FILE], []);
       return declared();
@@ -115,7 +151,8 @@ async function createDriver(session: ToolSession): Promise<Driver> {
 export const adapter: Adapter = {
   supportsClangCl: true,
   usesPlainToolNames: false,
-  noTestsHint: 'Meson lists none. If an option turns them on, put it under "meson" in build.yaml.',
+  noTestsHint: 'Meson lists none. If an option turns them on, give it with -D or under "meson" in build.yaml.',
+  crossCondition: { pattern: /\bis_cross_build\s*\(/ },
   dependencyOptions: ({ isShared }) => [`-Ddefault_library=${isShared ? "shared" : "static"}`],
   createDriver,
 };

@@ -16,7 +16,7 @@ import {
   withRunnerChecked,
 } from "../external/tests/results.ts";
 import type { ToolSession } from "../external/tool-session.ts";
-import { readMesonInfo } from "./introspection.ts";
+import { type MesonTarget, readMesonInfo } from "./introspection.ts";
 
 /** A test's time limit was set for a real processor. */
 const EMULATION_SLOWDOWN = "5";
@@ -32,6 +32,8 @@ interface MesonDefinition {
   suite: string[];
   cmd: string[];
   workdir: string | null;
+  /** The ids of targets. */
+  depends?: string[];
 }
 
 interface MesonTest extends MesonDefinition {
@@ -152,6 +154,7 @@ export async function mesonSuite(session: ToolSession, meson: readonly string[])
   const byId = new Map(tests.map((test) => [test.id, test]));
   const { failFast = false } = session.request;
   const logs = join(session.tree, "meson-logs");
+  let targets: MesonTarget[] | undefined;
   const runPicked: TestSuite["run"] = async (names, runner) => {
     const wanted = new Set(names);
     const picked = included.filter(({ id }) => wanted.has(id));
@@ -191,6 +194,12 @@ export async function mesonSuite(session: ToolSession, meson: readonly string[])
     programsOf(name) {
       const test = byId.get(name);
       return test ? filesNamed(session, test.cmd, test.workdir ?? session.tree) : [];
+    },
+    isBuilt(name) {
+      const { cmd = [], depends = [] } = byId.get(name) ?? {};
+      targets ??= readMesonInfo<MesonTarget[]>(session, "intro-targets");
+      const needed = targets.filter(({ id, filename }) => depends.includes(id) || cmd.includes(filename[0] ?? ""));
+      return needed.every(({ filename }) => filename.every((path) => existsSync(path)));
     },
     async run(names, runner) {
       const runnable = names.filter((name) => byId.get(name)?.label !== undefined);

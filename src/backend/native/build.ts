@@ -7,13 +7,16 @@ import { programSlot, renderCommand } from "../../project/steps/command-line.ts"
 import { absoluteFolder } from "../../resolve/resolved-build.ts";
 import type { Launch, Runner } from "../../runner/launch.ts";
 import { runTest } from "../../runner/run-test.ts";
+import type { BuildError } from "../../system/errors.ts";
 import type { ActionCounts } from "../../system/events.ts";
+import { removeTree } from "../../system/files.ts";
 import { allFinished } from "../../system/pool.ts";
 import { gather } from "../../toolchain/model.ts";
 import { sanitizerEnv } from "../../toolchain/sanitizer-env.ts";
 import type { BuildOutput, BuildRequest, BuiltProduct, PreparedBuild } from "../backend.ts";
 import { lockForTests } from "../build-lock.ts";
 import { profileEnv, withSanitizerVerdict } from "../instrumentation.ts";
+import { notBuilt, toleratedFailure } from "../keep-going.ts";
 import { runnerResultCheck } from "./checked-runner.ts";
 import { writeCompileCommands } from "./compile-commands.ts";
 import type { Planned } from "./plan-selection.ts";
@@ -37,15 +40,18 @@ function launchOf(
   return { ...runner.launch(), argv: command.isShell ? [...argv.slice(0, -1), `${argv.at(-1)} "$@"`, "sh"] : argv };
 }
 
-function outputOf({ plan, toolchain, selection }: Planned): BuildOutput {
+function outputOf({ plan, toolchain, selection, outputs }: Planned, failure: BuildError | undefined): BuildOutput {
   const { build, features, program } = selection;
-  const products = plan.products.map((product) => ({ ...product, path: resolve(toolchain.root, product.path) }));
+  const products = plan.products
+    .filter(({ path }) => !failure || outputs.hasMade(path))
+    .map((product) => ({ ...product, path: resolve(toolchain.root, product.path) }));
   const named = (name: string | undefined): BuiltProduct | undefined => products.find((one) => one.name === name);
   const command = selection.products.find(({ name }) => name === program)?.run;
   const judge = runnerResultCheck(toolchain, build.folder, build.session.store);
   return {
     products,
     toolchain,
+    failure,
     runtime: {
       sysroot: toolchain.sysroot,
       libraryFolders: gather(toolchain, [...features], "libraryFolders"),
@@ -54,6 +60,7 @@ function outputOf({ plan, toolchain, selection }: Planned): BuildOutput {
     tests: selection.tests.map((test) => ({
       name: test.name,
       run: async (runner, own) => {
+        if (failure && !named(test.run)) return notBuilt(test.name);
         const result = await runTest(test, runner.launch(named(test.run)?.path), own);
         return judge(withSanitizerVerdict(result, features), runner);
       },
@@ -85,6 +92,11 @@ async function runPlan(planned: Planned): Promise<void> {
   if (isWhole) await outputs.sweep(isOfHiddenPart(planned));
 }
 
+/** A test that was built must not load a plugin, or start a program, of an earlier build. */
+function removeOutdated({ plan, toolchain, outputs }: Planned): void {
+  for (const { path } of plan.products) if (!outputs.hasMade(path)) removeTree(resolve(toolchain.root, path));
+}
+
 /** `run` also gives the plan that it ran. */
 export function prepareNative(
   selection: Selection,
@@ -97,8 +109,10 @@ export function prepareNative(
     counts: () => ({ ran: sum("ran"), cached: sum("cached"), fresh: sum("fresh"), failed: sum("failed") }),
     run: () =>
       withPlan(selection, { tallies }, async (planned) => {
-        await runPlan(planned);
-        return { ...outputOf(planned), planned, inUse: lockForTests(selection.build, request) };
+        const goesOn = request.for === "tests" && selection.build.session.options.keepGoing;
+        const failure = await toleratedFailure(runPlan(planned), goesOn);
+        if (failure) removeOutdated(planned);
+        return { ...outputOf(planned, failure), planned, inUse: lockForTests(selection.build, request) };
       }),
   };
 }

@@ -1,5 +1,6 @@
 import { realpathSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
+import { TESTS_FOLDER } from "../../project/files/build-dir.ts";
 import { coverMatcher } from "../../project/files/globs.ts";
 import { isInside, readTextIfPresent, withForwardSlashes } from "../../system/files.ts";
 import { remembered } from "../../system/memo.ts";
@@ -13,7 +14,8 @@ export interface SourceRoots {
 
 /** Another build system may work on a copy of the project, in `<target>/<config>/<folder>` of the build folder. */
 function originalOf(copy: string, { root, buildFolder }: SourceRoots): string | undefined {
-  const original = join(root, ...withForwardSlashes(relative(buildFolder, copy)).split("/").slice(3));
+  const steps = withForwardSlashes(relative(buildFolder, copy)).split("/");
+  const original = join(root, ...steps.slice(steps[2] === TESTS_FOLDER ? 4 : 3));
   if (!statIfPresent(original)?.isFile()) return undefined;
   return readTextIfPresent(original) === readTextIfPresent(copy) ? original : undefined;
 }

@@ -80,3 +80,6 @@ export function namedBuildDir(root: string, files: readonly ProjectFile[]): stri
   }
   return withForwardSlashes(isAbsolute(written) && !isInside(root, folder) ? folder : relative(root, folder));
 }
+
+/** In a config's folder: the second build of a project whose tests are behind an option. */
+export const TESTS_FOLDER = "for-tests";

@@ -1,8 +1,7 @@
 import { basename, join, posix } from "node:path";
 import { usageError } from "../../system/errors.ts";
 import type { Witness } from "../../system/witness.ts";
-import { findAdapter } from "../adapter.ts";
-import type { AdapterKind } from "../build-systems.ts";
+import { findBuildSystem, type OwnBuildSystem } from "../adapter.ts";
 import type { FileTree } from "../files/file-tree.ts";
 import { type Inference, nothingToBuild } from "../infer/infer.ts";
 import { addStepsToInferred, generatingSteps, inferOwner, programsRunBy } from "../infer/inferred-parts.ts";
@@ -58,10 +57,18 @@ function hasKey({ files }: OwnerFiles, key: "products" | "workspace"): boolean {
 function partsOf(
   own: OwnerFiles,
   context: ReadContext & { tools: LanguageTools },
-): Inference & { adapter?: AdapterKind | undefined } {
+  buildFile?: string,
+): Inference & OwnBuildSystem {
   const { owner, files } = own;
   const isListed = hasKey(own, "products") || hasKey(own, "workspace");
-  const adapter = isListed ? undefined : findAdapter(join(context.tree.root, owner.folder), files, context.witness);
+  const named = buildFile ?? files.find(({ value }) => value.buildFile)?.value.buildFile;
+  if (isListed && named !== undefined) {
+    throw usageError(`the project lists its own products or members, so ${named} cannot build it`, {
+      hint: 'Use either "products" or that build file.',
+    });
+  }
+  const folder = join(context.tree.root, owner.folder);
+  const { adapter, adapterFolder } = isListed ? {} : findBuildSystem(folder, files, context.witness, buildFile);
   if (adapter && owner.member !== undefined) {
     throw usageError(`the member ${owner.folder} is built by ${adapter}, so it cannot be part of a workspace`, {
       hint: `Name it under "dependencies" with "path: ${owner.folder}", or give it a build.yaml with "adapter: none".`,
@@ -84,6 +91,7 @@ function partsOf(
     skippedSources: [],
     layers: read.flatMap((file) => layersOf(file, context)),
     adapter,
+    adapterFolder,
   };
 }
 
@@ -105,7 +113,14 @@ export interface AssemblyInputs {
 }
 
 /** Merges validated project files into one project, and infers what they leave out. */
-export function assemble({ place, own, members, tree, buildDir, witness }: AssemblyInputs): Omit<Project, "forBuild"> {
+export function assemble({
+  place,
+  own,
+  members,
+  tree,
+  buildDir,
+  witness,
+}: AssemblyInputs): Omit<Project, "forBuild" | "freeDefines"> {
   const { root, file, start } = place;
   refuseDuplicateNames(members);
   const isLocal = (one: ProjectFile): boolean => one.isLocal === true;
@@ -117,9 +132,9 @@ export function assemble({ place, own, members, tree, buildDir, witness }: Assem
   const family = new ConfigFamily(files);
   const tools = new LanguageTools(files, { tree, family, witness });
   const context = { tree, family, witness, tools };
-  const found = [own, ...members].map((one) => partsOf(one, context));
+  const found = [partsOf(own, context, place.buildFile), ...members.map((one) => partsOf(one, context))];
   const inferred = found.flatMap(({ products }) => products);
-  const adapter = found[0]?.adapter;
+  const { adapter, adapterFolder } = found[0] ?? {};
 
   const reader = new StepReader(
     [...inferred, ...entriesOf(files, "products")].map(({ name }) => name),
@@ -146,7 +161,7 @@ export function assemble({ place, own, members, tree, buildDir, witness }: Assem
   const targets = [...new Set(files.flatMap(({ value }) => value.targets ?? []))];
   const { variables } = own.owner;
   return {
-    ...{ root, file, files, adapter, tree, tools, buildDir, variables, parts, products },
+    ...{ root, file, files, adapter, adapterFolder, tree, tools, buildDir, variables, parts, products },
     name: own.name || basename(root),
     version: variables.find("version")?.trim(),
     members: members.map(({ owner }) => owner),

@@ -1,10 +1,12 @@
 import { basename, dirname, resolve } from "node:path";
 import { remembered } from "../../system/memo.ts";
 import type { Witness } from "../../system/witness.ts";
+import { buildSystemNamed } from "../build-systems.ts";
 import { defaultBuildDir, namedBuildDir } from "../files/build-dir.ts";
 import { FileTree } from "../files/file-tree.ts";
 import type { Project } from "../model.ts";
 import { isStep } from "../parts.ts";
+import { freeDefines, refuseNonVariables } from "../variables/command-line.ts";
 import type { BuildFacts } from "../variables/variables.ts";
 import { assemble } from "./assemble.ts";
 import { hostFacts, readOwner } from "./owners.ts";
@@ -58,8 +60,11 @@ export function projectFrom(
       return readOwner(files, folder, { ...about(path), outer: own.owner.variables }, commandLine);
     });
     const assembled = assemble({ place, own, members, tree, buildDir, witness });
+    const parsed = [written, ...ofMembers.values()].flat();
+    const free = freeDefines(defines, () => parsed.map(({ dataFor }) => dataFor(facts)));
+    if (!buildSystemNamed(assembled.adapter)?.takesDefines) refuseNonVariables(free);
     const isPerBuild =
-      [written, ...ofMembers.values()].flat().some((file) => file.isPerBuild) ||
+      parsed.some((file) => file.isPerBuild) ||
       [own, ...members].some(
         ({ owner, readsBeforeExpansion }) => owner.variables.perBuildReads > readsBeforeExpansion,
       ) ||
@@ -68,7 +73,7 @@ export function projectFrom(
       assembled.parts.some((part) => isStep(part) || part.hooks);
     const forBuild: Project["forBuild"] = (other, { anew = false } = {}) =>
       anew || isPerBuild ? read(other, anew ? undefined : tree) : project;
-    const project = { ...assembled, forBuild };
+    const project = { ...assembled, freeDefines: free, forBuild };
     return project;
   };
   return read(hostFacts());
@@ -77,7 +82,7 @@ export function projectFrom(
 export function loadProjectAt(place: ProjectRoot, witness: Witness, options: ReadOptions = {}): Project {
   const { root, file } = place;
   // Throws if the folder has two project files, unless --file chose one.
-  if (file !== undefined && !("file" in options && options.file))
+  if (file !== undefined && (place.buildFile !== undefined || !("file" in options && options.file)))
     onlyFileOf(dirname(file), PROJECT_FILE_NAMES, witness);
   return projectFrom(place, readProjectFiles(root, ".", file, witness), witness, options);
 }

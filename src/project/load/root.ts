@@ -1,7 +1,8 @@
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { usageError } from "../../system/errors.ts";
-import { withForwardSlashes } from "../../system/files.ts";
+import { isInside, withForwardSlashes } from "../../system/files.ts";
 import type { Witness } from "../../system/witness.ts";
+import { kindOfBuildFile } from "../build-systems.ts";
 import { decodeText } from "../files/encoding.ts";
 import { onlyFileOf, PROJECT_FILE_NAMES } from "./project-file.ts";
 import { namesMember } from "./workspace.ts";
@@ -13,13 +14,15 @@ export interface ProjectRoot {
   file?: string | undefined;
   /** The folder in which the search began, relative to the root. */
   start: string;
+  /** The file of the project's own build system that the command line names, relative to the root. */
+  buildFile?: string | undefined;
 }
 
 /** Where a command looks for its project. */
 export interface ProjectSearch {
   /** The project's folder, or one inside it. */
   projectDir: string;
-  /** A project file to use instead of `build.yaml`. Its folder is the root. */
+  /** A project file to use instead of `build.yaml`, whose folder is the root. Or a file such as `src/Makefile`. */
   file?: string | undefined;
 }
 
@@ -56,8 +59,13 @@ function namedFile(projectDir: string, file: string, witness: Witness): ProjectR
       hint: "--file starts from the current folder, or from -C.",
     });
   }
-  const root = realFolder(dirname(path), witness);
-  return { root, file: join(root, basename(path)), start: "." };
+  const folder = realFolder(dirname(path), witness);
+  const real = join(folder, basename(path));
+  if (!kindOfBuildFile(path)) return { root: folder, file: real, start: "." };
+  // Such a file often builds sources above its own folder, so the root stays where it would be.
+  const usual = findProjectRoot(projectDir, witness);
+  const place = isInside(usual.root, real) ? usual : projectRootAt(folder, witness);
+  return { ...place, buildFile: withForwardSlashes(relative(place.root, real)) };
 }
 
 /** The nearest folder at or above the start that has a project file, or the workspace that it is a member of. */

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import type { AdapterKind } from "../build-systems.ts";
 import { ADAPTER_KINDS, BUILD_SYSTEMS } from "../build-systems.ts";
-import { choiceOf, optional, text, textList, yesOrNo } from "./primitives.ts";
+import { choiceOf, optional, path, text, textList, yesOrNo } from "./primitives.ts";
 import { buildConditions } from "./settings.ts";
 
 const conditional = z.strictObject({ ...buildConditions, options: textList });
@@ -27,6 +27,7 @@ export const adapterKeys = {
     choiceOf("adapter", [...ADAPTER_KINDS, "none"]),
     "Which of the project's own build systems to drive. none infers the products instead.",
   ),
+  buildFile: optional(path, "The file of the project's own build system to start from, such as src/Makefile."),
   ...argumentKeys,
   copySource: optional(
     yesOrNo,

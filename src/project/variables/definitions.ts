@@ -1,12 +1,12 @@
 import { resolve } from "node:path";
 import * as z from "zod";
-import { usageError } from "../../system/errors.ts";
 import type { Environment } from "../../system/host.ts";
 import { DEFAULT_BUILD_DIR } from "../files/build-dir.ts";
 import type { ParsedData } from "../load/parsed-file.ts";
 import { projectSchema } from "../schema/project.ts";
 import { validate } from "../yaml/file.ts";
-import { BUILT_IN_NAMES, type BuildFacts, FACT_NAMES, ProjectVariables, type VariableDefinition } from "./variables.ts";
+import { canSetVariable } from "./command-line.ts";
+import { type BuildFacts, FACT_NAMES, ProjectVariables, type VariableDefinition } from "./variables.ts";
 
 /** What a project's variables depend on, besides its files. */
 export interface VariableContext {
@@ -67,14 +67,7 @@ export function variablesOf(files: readonly ParsedData[], context: VariableConte
       definitions.set(key, { text, location: { locate, path: ["vars", key] } });
     }
   }
-  for (const [key, value] of Object.entries(defines)) {
-    if (key !== "version" && BUILT_IN_NAMES.includes(key)) {
-      throw usageError(`-D cannot set the built-in variable "${key}"`, {
-        hint: "Use --target and --config, or a variable of another name.",
-      });
-    }
-    definitions.set(key, plain(value));
-  }
+  for (const [key, value] of Object.entries(defines)) if (canSetVariable(key)) definitions.set(key, plain(value));
   const variables = new ProjectVariables(definitions, env);
   // Evaluate every variable, so that a mistake in an unused one is reported too.
   for (const key of variables.names) variables.find(key);

@@ -6,7 +6,7 @@ import type { Session } from "../../resolve/session.ts";
 import { namesIn } from "../../system/files.ts";
 import { sha256OfFileSync } from "../../system/hash.ts";
 import { ProfileCatalog } from "../../target/catalog.ts";
-import { EXTENSIONS, releaseName } from "./names.ts";
+import { EXTENSIONS, type ReleaseIdentity, releaseName } from "./names.ts";
 
 export const DIST = "dist";
 
@@ -18,13 +18,17 @@ export function checksumsPath(project: Project): string {
   return join(distFolder(project), "SHA256SUMS");
 }
 
-/** Lists the archives of this name and version, whichever command made them. Returns the list's path, if any. */
-export function writeChecksums({ project, context }: Session): string | undefined {
+/** Lists the archives of these names and versions, whichever command made them. Returns the list's path, if any. */
+export function writeChecksums(
+  { project, context }: Session,
+  identities: readonly ReleaseIdentity[],
+): string | undefined {
   const folder = distFolder(project);
   const current = new Set(
     new ProfileCatalog(context.host, context.witness, project)
       .names()
-      .flatMap((target) => Object.values(EXTENSIONS).map((extension) => releaseName(project, target) + extension)),
+      .flatMap((target) => identities.map((identity) => releaseName(identity, target)))
+      .flatMap((name) => Object.values(EXTENSIONS).map((extension) => name + extension)),
   );
   const lines = namesIn(folder)
     .filter((name) => current.has(name))

@@ -1,6 +1,7 @@
 import { mkdirSync, renameSync, rmSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import type { ProjectIdentity } from "../../backend/backend.ts";
 import { recordFailure } from "../../backend/build.ts";
 import { checkFile, recordState } from "../../outputs/claims.ts";
 import { withTargetLock } from "../../outputs/locks.ts";
@@ -9,10 +10,11 @@ import { type Session, type SessionOptions, withSession } from "../../resolve/se
 import type { Context } from "../../system/context.ts";
 import { BuildError, usageError } from "../../system/errors.ts";
 import type { TargetResult } from "../../system/events.ts";
+import { readRecord, writeIfChanged } from "../../system/files.ts";
 import { allFinished } from "../../system/pool.ts";
 import type { Target } from "../../target/model.ts";
 import { checksumsPath, DIST, distFolder, writeChecksums } from "./checksums.ts";
-import { EXTENSIONS, releaseName } from "./names.ts";
+import { EXTENSIONS, type ReleaseIdentity, releaseIdentity, releaseName } from "./names.ts";
 import { checkPacking, type PackOptions, type PackResult } from "./pack.ts";
 import { compareBuilds, inCopy } from "./verify.ts";
 
@@ -36,8 +38,8 @@ export interface DistResult {
 /** `__TIME__` counts in seconds. */
 const CLOCK_STEP_MS = 1000;
 
-function archivePath({ project }: Session, target: Target): string {
-  return join(distFolder(project), releaseName(project, target.name) + EXTENSIONS[target.platform.releaseArchive]);
+function archivePath({ project }: Session, target: Target, identity: ReleaseIdentity): string {
+  return join(distFolder(project), releaseName(identity, target.name) + EXTENSIONS[target.platform.releaseArchive]);
 }
 
 async function verify(outcomes: readonly PackResult[], session: Session, options: DistOptions): Promise<void> {
@@ -65,10 +67,11 @@ function publish(outcome: PackResult, session: Session, verified: boolean): Dist
   const result: DistTargetResult = outcome.result;
   if (!packed || !result.ok) return result;
   try {
-    const path = archivePath(session, target);
+    const path = archivePath(session, target, packed.identity);
     mkdirSync(distFolder(session.project), { recursive: true });
     checkFile(session.project, path);
     recordState(session.project, path, `sha256:${packed.sha256}`);
+    writeIfChanged(identityFile(session, target), JSON.stringify({ format: 1, ...packed.identity }));
     renameSync(packed.file, path);
     const files = packed.tree.members().map((member) => member.path);
     result.archive = { path, sha256: packed.sha256, bytes: statSync(path).size, files, verified };
@@ -82,10 +85,25 @@ function checkNames(session: Session): void {
   if (session.targets.some(({ name }) => name === DIST)) {
     throw usageError(`a profile named "${DIST}" would share its folder with the archives`, { hint: "Rename it." });
   }
-  if (session.project.version === undefined) {
-    const message = 'the project has no "version" in build.yaml, so the archive names have no version';
-    session.context.emit({ type: "notice", level: "note", message });
-  }
+}
+
+function noteNames({ project, context }: Session, identity: ReleaseIdentity): void {
+  const say = (message: string): void => context.emit({ type: "notice", level: "note", message });
+  const taken = (["name", "version"] as const).filter((key) => identity[key] !== project[key]);
+  if (taken.length > 0)
+    say(`the archives take ${taken.map((key) => `the ${key} ${identity[key]}`).join(" and ")} from ${project.adapter}`);
+  if (identity.version === undefined)
+    say('the project has no "version" in build.yaml, so the archive names have no version');
+}
+
+/** Another build system tells its name only once it has run, so the last one is kept beside the target's outputs. */
+function identityFile({ project }: Session, target: Target): string {
+  return resolve(project.root, project.buildDir, target.name, ".dist", "identity.json");
+}
+
+function lastIdentity(session: Session, target: Target): ReleaseIdentity {
+  const last = readRecord<ProjectIdentity & { format: 1 }>(identityFile(session, target), 1);
+  return releaseIdentity(session.project, session.project.adapter && last);
 }
 
 /** Builds and packs each target. One that fails is left with no archive, and does not stop the others. */
@@ -98,15 +116,24 @@ export function dist(given: DistOptions, context: Context): Promise<DistResult> 
     checkNames(session);
     const packings = await checkPacking(session, options);
     return withTargetLock(session.project, DIST, context, async () => {
-      const archives = session.targets.map((target) => archivePath(session, target));
+      const expected = session.targets.map((target) => lastIdentity(session, target));
+      const archives = session.targets.map((target, at) =>
+        archivePath(session, target, expected[at] as ReleaseIdentity),
+      );
       for (const path of [...archives, checksumsPath(session.project)]) checkFile(session.project, path);
       // Remove old archives first, so that a killed command cannot leave one that looks like its result.
       for (const path of archives) rmSync(path, { force: true });
-      writeChecksums(session);
+      writeChecksums(session, expected);
       const outcomes = await allFinished(packings.map((pack) => pack()));
+      const made = outcomes.flatMap(({ packed }) => packed?.identity ?? []);
+      if (made[0]) noteNames(session, made[0]);
       if (options.verify) await verify(outcomes, session, options);
       const results = outcomes.map((outcome) => publish(outcome, session, options.verify === true));
-      return { ok: results.every(({ ok }) => ok), targets: results, checksums: writeChecksums(session) };
+      return {
+        ok: results.every(({ ok }) => ok),
+        targets: results,
+        checksums: writeChecksums(session, made.length > 0 ? made : expected),
+      };
     });
   });
 }

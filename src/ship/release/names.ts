@@ -1,3 +1,4 @@
+import type { ProjectIdentity } from "../../backend/backend.ts";
 import { toSafeName } from "../../project/infer/safe-names.ts";
 import type { Project } from "../../project/model.ts";
 
@@ -12,8 +13,16 @@ function asPart(text: string): string {
   return letters.join("");
 }
 
+export type ReleaseIdentity = Pick<Project, "name" | "version">;
+
+/** The project's files and `-D version` win over what its own build system says, and that over the folder's name. */
+export function releaseIdentity({ name, version, files }: Project, own: ProjectIdentity = {}): ReleaseIdentity {
+  const isNamed = files.some(({ value }) => value.name !== undefined);
+  return { name: isNamed ? name : (own.name ?? name), version: version ?? own.version };
+}
+
 /** NAME-VERSION-TARGET: an archive's name without its extension, and the one folder in it. */
-export function releaseName({ name, version }: Pick<Project, "name" | "version">, target: string): string {
+export function releaseName({ name, version }: ReleaseIdentity, target: string): string {
   const parts = [toSafeName(asPart(name).replace(/^~/, "_")), ...(version === undefined ? [] : [asPart(version)])];
   return [...parts, target].join("-");
 }

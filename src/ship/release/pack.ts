@@ -14,7 +14,7 @@ import { addNeededLibraries } from "../layout/libraries.ts";
 import { addMuslLaunchers } from "../layout/musl.ts";
 import { fixSearchPaths } from "../layout/search-paths.ts";
 import { writeArchive } from "./archive.ts";
-import { releaseName } from "./names.ts";
+import { type ReleaseIdentity, releaseIdentity, releaseName } from "./names.ts";
 import { addBillOfMaterials } from "./sbom.ts";
 import { type DistSettings, distSettings, releaseTime, usualLicences } from "./settings.ts";
 import { DEBUG_LAYERS, strip } from "./strip.ts";
@@ -31,6 +31,7 @@ export interface Packed {
   file: string;
   sha256: string;
   tree: InstallTree;
+  identity: ReleaseIdentity;
 }
 
 export interface PackResult {
@@ -78,12 +79,13 @@ async function pack(build: ResolvedBuild, { fill, emptyHint }: PreparedInstall, 
   const launchers = addMuslLaunchers(tree, toolchain.sysroot);
   if (launchers.length > 0)
     say("note", `a dynamic program needs musl. On a machine without it, start ${launchers.join(", ")}`);
-  if (job.sbom) await addBillOfMaterials(tree, filled, build, time);
+  const identity = releaseIdentity(project, filled.identity);
+  if (job.sbom) await addBillOfMaterials(tree, filled, { ...build, project: { ...build.project, ...identity } }, time);
 
   const file = join(folder, "archive");
-  const top = releaseName(project, target.name);
+  const top = releaseName(identity, target.name);
   await writeArchive(file, tree, { format: target.platform.releaseArchive, top, time, signal: context.signal });
-  return { file, sha256: await sha256OfFile(file), tree };
+  return { file, sha256: await sha256OfFile(file), tree, identity };
 }
 
 /**

@@ -90,7 +90,7 @@ export async function addBillOfMaterials(
   time: number,
 ): Promise<void> {
   const { project, store, context } = build.session;
-  const { name, version } = project;
+  const { name, version } = build.project;
   const graph = await build.dependencies();
   const members = tree.members();
   const additions = additionsFor(build.choice, debianPackages(project, graph), store.recipes);

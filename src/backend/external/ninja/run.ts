@@ -1,11 +1,12 @@
-import { isAbsolute, join, relative } from "node:path";
+import { isAbsolute, join, relative, resolve } from "node:path";
 import { BuildError, usageError } from "../../../system/errors.ts";
-import { isInside } from "../../../system/files.ts";
+import { isInside, readTextIfPresent, removeTree } from "../../../system/files.ts";
+import { remembered } from "../../../system/memo.ts";
 import { choicesHint } from "../../../system/suggestions.ts";
 import { lastLines } from "../../../system/tool.ts";
 import type { ExternalProduct } from "../model.ts";
 import type { ToolSession } from "../tool-session.ts";
-import { NINJA_FILE } from "./files.ts";
+import { NINJA_FILE, readEdges } from "./files.ts";
 
 const STATUS = "[crossway %f/%t] ";
 /** CMake runs this at every build, and it makes nothing. */
@@ -84,7 +85,7 @@ export async function runNinja(
     const named = products.filter((one) => one.name.toLowerCase() === name.toLowerCase());
     return named.length > 0 ? named.map(({ path }) => ninjaTargetOf(path, session)) : name;
   });
-  const argv = [ninja, "-j", session.jobs, ...targets];
+  const argv = [ninja, "-j", session.jobs, ...(session.request.keepGoing ? ["-k", "0"] : []), ...targets];
   const progress = new NinjaProgress(session, argv);
   const onLine = (line: string): void => progress.read(line);
   const step = { name: "build", argv, env: { NINJA_STATUS: STATUS }, isParallel: true, startsPrograms: true, onLine };
@@ -102,4 +103,26 @@ export async function runNinja(
   session.counts.failed ||= 1;
   const rest = session.withSourcePaths(lastLines(progress.rest.join("\n")));
   throw new BuildError("the build failed", { output: rest, hint: session.hintFor(output, log) });
+}
+
+/** See `Driver.dropOutdated`. Ninja leaves all that depends on a failed command as an earlier build made it. */
+export function dropOutdated({ tree, request }: ToolSession, products: readonly ExternalProduct[]): boolean {
+  const log = readTextIfPresent(join(request.folder, "logs", "build.log")) ?? "";
+  // Each line lists the outputs of one command, and quotes none.
+  const failed = Array.from(log.matchAll(/^FAILED: (.*)/gm), ([, outputs]) => ` ${outputs} `);
+  const edges = readEdges(tree).map(({ outputs, implicitOutputs, inputs }) => ({
+    outputs: [...outputs, ...implicitOutputs],
+    inputs: inputs.map((path) => resolve(tree, path)),
+  }));
+  const users = new Map<string, typeof edges>();
+  for (const edge of edges) for (const input of edge.inputs) remembered(users, input, () => []).push(edge);
+  const outdated = new Set(
+    edges.filter(({ outputs }) => failed.some((line) => outputs.some((path) => line.includes(` ${path} `)))),
+  );
+  for (const { outputs } of outdated)
+    for (const user of outputs.flatMap((path) => users.get(resolve(tree, path)) ?? [])) outdated.add(user);
+  const paths = new Set([...outdated].flatMap(({ outputs }) => outputs.map((path) => resolve(tree, path))));
+  if (paths.size === 0 || paths.has(join(tree, NINJA_FILE))) return false;
+  for (const { path } of products) if (paths.has(path) && isInside(request.folder, path)) removeTree(path);
+  return true;
 }

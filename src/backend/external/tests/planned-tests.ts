@@ -24,8 +24,10 @@ export function plannedTests(
   { isOnlyTarget, isShard, features }: { isOnlyTarget: boolean; isShard: boolean; features: ReadonlySet<string> },
 ): PlannedTest[] {
   // Each target has tests of its own, so among several this is one target's failure and not wrong usage.
-  if (built.tests.length === 0)
-    throw new BuildError("the project has no tests", { hint: built.noTestsHint }, isOnlyTarget ? 2 : 1);
+  if (built.tests.length === 0) {
+    const { cause, hint } = built.explainNoTests();
+    throw new BuildError(cause, { hint }, isOnlyTarget ? 2 : 1);
+  }
   try {
     checkTestNames(names, built.tests);
   } catch (error) {
@@ -37,7 +39,9 @@ export function plannedTests(
     batch = undefined;
     const results = (await built.runTests(batched, runner, signal)).map((one) => withSanitizerVerdict(one, features));
     // The tests that do run may all be in other shards.
-    return new Map((isShard ? results : failIfAllSkipped(results)).map((result) => [result.name, result]));
+    return new Map(
+      (isShard || built.failure ? results : failIfAllSkipped(results)).map((result) => [result.name, result]),
+    );
   };
   return built.tests.filter(testFilter(names)).map((name) => ({
     name,

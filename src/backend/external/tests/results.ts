@@ -7,6 +7,8 @@ import { lastLines } from "../../../system/tool.ts";
 import type { ToolSession, ToolStepResult } from "../tool-session.ts";
 import { runnerFault } from "./runner-check.ts";
 
+export const DID_NOT_RUN = "did not run";
+
 /** A second test of one name becomes "name (2)", or the next number that no test has. Picking ignores letter case. */
 export function uniqueNames(names: readonly string[]): string[] {
   const taken = new Set(names.map((name) => name.toLowerCase()));
@@ -76,7 +78,7 @@ export function completeResults(
     return { name, status: "failed", message, stdout, durationMs: 0 };
   };
   const wasStopped = failFast && reported.some(({ name, status }) => status === "failed" && names.includes(name));
-  const unreported = outcome.overrun ? `the run ${outcome.overrun}` : "did not run";
+  const unreported = outcome.overrun ? `the run ${outcome.overrun}` : DID_NOT_RUN;
   const results = names.map(
     (name) => byName.get(name) ?? (wasStopped ? stoppedByFailFast(name) : failure(name, unreported)),
   );
