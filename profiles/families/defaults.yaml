@@ -15,6 +15,8 @@ platform:
     pythonPlatform: "{os}-{arch}"
     pythonAbiPrefix: cpython-
     pythonModuleSuffix: "{arch}-{os}.so"
+    unameSystem: "{cmakeSystem}"
+    unameCpu: "{wheelCpu}"
     dlltoolCpu: "{arch}"
   releaseArchive: tar
   dialect: gnu

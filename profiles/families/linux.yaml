@@ -6,6 +6,8 @@ platform:
     rustSystem: "unknown-linux-{triple.last}"
     pythonPlatform: "linux-{wheelCpu}"
     pythonModuleSuffix: "{multiarchCpu}-linux-gnu.so"
+    unameOs: GNU/Linux
+  emulatorNames: { qemu: ["qemu-{qemuCpu}", "qemu-{qemuCpu}-static"] }
   extraSourceKinds: [ld]
   hasSplitLibc: true
   tracers: [strace, valgrind, perf]

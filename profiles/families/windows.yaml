@@ -10,6 +10,12 @@ platform:
     pythonAbiPrefix: cp
     pythonModuleSuffix: "win_{arch}.pyd"
     pythonConfigMacro: MS_WINDOWS
+    # As in MSYS2, whose shell is the one that Makefiles get here.
+    unameSystem: MINGW64_NT-10.0
+    unameOs: Msys
+  systemVariables: { OS: Windows_NT }
+  emulatorNames: { wine: [wine, wine64] }
+  writesCrlf: true
   releaseArchive: zip
   ignoresCase: true
   extraSourceKinds: [rc, def]
@@ -26,11 +32,15 @@ platform:
           dlltoolCpu: "i386:x86-64",
           lldEmulation: i386pep,
         }
+      systemVariables: { PROCESSOR_ARCHITECTURE: AMD64 }
       debugRefusal: false
     arm64:
       names: { lldEmulation: arm64pe }
+      systemVariables: { PROCESSOR_ARCHITECTURE: ARM64 }
     i386:
-      names: { pythonPlatform: win32, pythonModuleSuffix: win32.pyd, lldEmulation: i386pe }
+      names:
+        { pythonPlatform: win32, pythonModuleSuffix: win32.pyd, lldEmulation: i386pe, unameSystem: MINGW32_NT-10.0 }
+      systemVariables: { PROCESSOR_ARCHITECTURE: x86 }
 runners:
   - { name: none, hosts: "windows-{arch}" }
   - { name: none, hosts: windows-arm64, arches: x86_64 }

@@ -80,6 +80,17 @@ export class Store {
     return versions.find(({ receipt }) => receipt.importedFrom) ?? versions.find(isCurrent);
   }
 
+  /** Whether neither --offline nor --locked keeps the package from this command. */
+  canEnsure(name: string): boolean {
+    const found = this.installed(name);
+    try {
+      if (!found?.receipt.importedFrom) this.#pins?.admit(this.#recipeOf(name));
+    } catch {
+      return false;
+    }
+    return found !== undefined || !this.context.offline;
+  }
+
   ensure(wanted: string | Recipe, make?: MakePackage): Promise<Package> {
     const recipe = this.#recipeOf(wanted);
     return remembered(this.#wanted, `${recipe.name} ${recipe.digest}`, () => this.#obtain(recipe, make));

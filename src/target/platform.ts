@@ -31,6 +31,10 @@ const namesSchema = z.strictObject({
   pythonModuleSuffix: word,
   /** A macro that only this system's `pyconfig.h` has. */
   pythonConfigMacro: word.optional(),
+  /** What `uname` prints for -s, -m and, where that differs from -s, for -o. */
+  unameSystem: word,
+  unameCpu: word,
+  unameOs: word.optional(),
   dlltoolCpu: word,
   /** Where ld.lld cannot tell the target from its input files. */
   lldEmulation: word.optional(),
@@ -48,6 +52,12 @@ export const platformSchema = z.strictObject({
   pointerSize: z.number().optional(),
   /** For a system that CMake does not know: it gets a platform module, which sets these variables. */
   cmakePlatformVariables: textList.optional(),
+  /** Environment variables that the system always has, and by which Makefiles recognise it. */
+  systemVariables: z.record(z.string(), text).optional(),
+  /** By a package of its runners, the names under which projects look for that emulator. They may hold `vars`. */
+  emulatorNames: z.record(z.string(), textList).optional(),
+  /** Its C library ends each line of text with CR LF. */
+  writesCrlf: fact,
   releaseArchive: z.enum(["tar", "zip"]),
   /** File names that differ only in letter case name the same file. */
   ignoresCase: fact,

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
+import type { EnvChanges } from "../../runner/launch.ts";
 import { readTextIfPresent } from "../../system/files.ts";
 import { statIfPresent } from "../../system/stamp.ts";
 import { toolNamesOf } from "../../target/tool-names.ts";
@@ -7,8 +8,11 @@ import { CONFIG_FLAGS } from "../../toolchain/gnu-flags.ts";
 import { isCode, readLatin1 } from "../external/source/file-kinds.ts";
 import { CHECKOUT_MS, listSource } from "../external/source/state.ts";
 import type { ToolSession } from "../external/tool-session.ts";
+import { PROBING } from "../external/wrappers/run-script.ts";
+import { UNAME_MARK } from "../external/wrappers/uname.ts";
 import type { ConfigureStep } from "../make/configure-step.ts";
 import { autoreconf } from "./autoreconf.ts";
+import { mendConfigScripts } from "./config-sub.ts";
 
 const AUTORECONF_OUTPUT = /(?:^|\/)(?:configure|aclocal\.m4|stamp-vti)$|\.(?:in|hin)$/;
 
@@ -55,6 +59,7 @@ export function configureStep(session: ToolSession): ConfigureStep {
     const path = join(tree, "configure");
     const isStale = editedInputs.length > 0 || (isAutoconf && hasNewerSources(session));
     if (isAutoconf && (!existsSync(path) || isStale)) await autoreconf(session);
+    await mendConfigScripts(session);
     const script = readTextIfPresent(path) ?? "";
     const { autoconf: triple } = toolNamesOf(wrappers.toolchain.target);
     const flags = CONFIG_FLAGS[request.config].join(" ");
@@ -72,7 +77,9 @@ export function configureStep(session: ToolSession): ConfigureStep {
     const onLine = (line: string): void => {
       isGuessing ||= /whether we are cross compiling.* yes$/.test(line);
     };
-    const env = { CFLAGS: flags, CXXFLAGS: flags, ...target };
+    // Autoconf learns of the target from --host, and names its checks' programs so that the runner knows them.
+    const surroundings: EnvChanges = isAutoconf ? { [UNAME_MARK]: null } : { [PROBING]: "1" };
+    const env = { CFLAGS: flags, CXXFLAGS: flags, ...target, ...surroundings };
     const step = { name: "configure", argv, env, startsPrograms, isRunnerOptional: true, onLine };
     try {
       await session.runOrThrow(step, "configure failed", isAutoconf ? join(tree, "config.log") : undefined);

@@ -17,9 +17,10 @@ import { HostPathLog } from "./host-path-log.ts";
 import { JobSlots } from "./job-slots.ts";
 import type { ExternalBuild, ExternalProduct } from "./model.ts";
 import { SUITE_OUTPUT_LIMIT } from "./tests/limits.ts";
+import { emulatorVariables } from "./wrappers/emulators.ts";
 import { HOST_PATH_LOG } from "./wrappers/host-guard.ts";
 import { type OnDemandTool, REQUESTS_VARIABLE, ToolRequests } from "./wrappers/on-demand.ts";
-import { CONFINED } from "./wrappers/run-script.ts";
+import { CONFINED, DLL_FOLDERS } from "./wrappers/run-script.ts";
 import { wrapperVariables } from "./wrappers/variables.ts";
 import type { Wrappers } from "./wrappers/wrappers.ts";
 
@@ -215,9 +216,8 @@ export class ToolSession {
   #variables(step: ToolStep): EnvChanges {
     const { wrappers, context } = this;
     const { rpathOrigin, libraryPath } = objectFormatOf(wrappers.toolchain.target);
-    const libraries: EnvChanges = rpathOrigin
-      ? {}
-      : { [libraryPath.variable]: this.libraryFolders.join(libraryPath.separator) };
+    const folders = this.libraryFolders.join(libraryPath.separator);
+    const libraries: EnvChanges = rpathOrigin ? {} : { [libraryPath.variable]: folders, [DLL_FOLDERS]: folders };
     const variables = wrapperVariables(wrappers, context.env, this.path);
     const PATH = [variables.PATH, ...this.lastOnPath].join(":");
     const confined = { [CONFINED]: step.isConfined ? "1" : null };
@@ -225,6 +225,7 @@ export class ToolSession {
       ...variables,
       ...libraries,
       ...confined,
+      ...emulatorVariables(wrappers.toolchain.target, this.request.store),
       ...this.env,
       PATH,
       DESTDIR: null,

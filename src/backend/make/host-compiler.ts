@@ -3,10 +3,10 @@
 import { existsSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import { namesIn, readTextIfPresent } from "../../system/files.ts";
-import { isMakefile } from "../external/source/file-kinds.ts";
+import { isMakefile, readLatin1 } from "../external/source/file-kinds.ts";
 import { listSource } from "../external/source/state.ts";
 import type { ToolSession } from "../external/tool-session.ts";
-import { asOneWord } from "../external/wrappers/variables.ts";
+import { asOneWord, wrapperVariables } from "../external/wrappers/variables.ts";
 import {
   expandVariables,
   type MakeDatabase,
@@ -21,13 +21,52 @@ const HOST_COMPILER =
   /(?<=^|\s)(?=\S*[/-])(?:\/\S*\/)?(?:\w+-(?:pc-|redhat-|suse-)?linux(?:-gnu)?-)?(g?cc|clang|(?:[gc]|clang)\+\+)(?:-[\d.]+)?(?=\s|$)/g;
 const COMPILER_VARIABLES = ["CC", "CXX", "CPP", "LD", "AS", "LINK"];
 
-/** Arguments for make that put the target's compiler where a variable such as CC names the host's. */
+const INCLUDED = /\.(?:ma?k|config|inc)$|(?:^|\/)Make\w*\.(?!in$|am$)[^/]*$/;
+/** An assignment to a variable for the build machine's compiler or linker: its name, operator and value. */
+const FOR_BUILD =
+  /^ *(?:export +)?(\w*(?:HOST|BUILD|NATIVE)_?(?:CC|CXX|LD|LINK)|(?:CC|CXX|LD)_?(?:FOR_)?(?:HOST|BUILD|NATIVE))[ \t]*([:?+]*=)[ \t]*([^#\r\n]*)/gim;
+/** The names that the PATH leads to the target's compiler. */
+const PLAIN_COMPILER = /^((?:s?ccache +)?)(?:g?cc|clang|((?:[gc]|clang)\+\+))(?=\s|$)/;
+
+/** The Makefiles below a folder, and the files that they may include. */
+export function makefileTexts(root: string, buildFolder: string): string[] {
+  const paths = listSource(root, buildFolder).filter((path) => isMakefile(path) || INCLUDED.test(path));
+  return paths.map((path) => readLatin1(join(root, path)));
+}
+
+/** Arguments for make that put this machine's compiler where a variable such as HOSTCC is set to `gcc`. */
+function buildCompilerOverrides(session: ToolSession, make: readonly string[]): string[] {
+  const { wrappers, tree, context, env } = session;
+  const inEnvironment = { ...wrapperVariables(wrappers, context.env), ...env };
+  const assignments = makefileTexts(tree, "").flatMap((text) => [...text.matchAll(FOR_BUILD)]);
+  // An argument would undo what the Makefile appends.
+  const taken = new Set(assignments.flatMap(([, name, operator]) => (operator === "+=" ? name : [])));
+  return assignments.flatMap(([, name = "", operator, value = ""]) => {
+    const [plain, launcher, isCxx] = PLAIN_COMPILER.exec(value) ?? [];
+    const compiler = inEnvironment[isCxx ? "CXX_FOR_BUILD" : "CC_FOR_BUILD"];
+    const isSettled =
+      (operator === "?=" && (inEnvironment[name] ?? context.env[name])) ||
+      make.some((word) => word.startsWith(`${name}=`));
+    if (!plain || !compiler || isSettled || taken.has(name) || value.endsWith("\\")) return [];
+    taken.add(name);
+    session.note(`the Makefile sets ${name} to ${value.trim()}, which is taken for this machine's compiler`);
+    return `${name}=${launcher}${compiler}${value.slice(plain.length).trimEnd()}`;
+  });
+}
+
+/** Arguments for make that give the variables for the target's compiler, and those for this machine's, the right one. */
 export async function compilerOverrides(session: ToolSession, make: readonly string[]): Promise<string[]> {
+  if (!session.wrappers.isCross) return [];
+  return [...(await targetCompilerOverrides(session, make)), ...buildCompilerOverrides(session, make)];
+}
+
+/** Arguments for make that put the target's compiler where a variable such as CC names the host's. */
+async function targetCompilerOverrides(session: ToolSession, make: readonly string[]): Promise<string[]> {
   const { wrappers, tree } = session;
   const texts = namesIn(tree)
     .filter((name) => isMakefile(name) || /\.(?:ma?k|config|inc)$|^Make\w*\./.test(name))
     .map((name) => readTextIfPresent(join(tree, name))?.replaceAll("=", " ") ?? "");
-  if (!wrappers.isCross || !texts.some((text) => text.match(HOST_COMPILER))) return [];
+  if (!texts.some((text) => text.match(HOST_COMPILER))) return [];
   const given = COMPILER_VARIABLES.filter((name) => !make.some((word) => word.startsWith(`${name}=`)));
   const overrides: string[] = [];
   for (const [name, value] of (await expandVariables(session, make, given)).values) {

@@ -4,6 +4,7 @@ import type { Driver } from "../external/adapter.ts";
 import { findTool, onHost } from "../external/host-tools.ts";
 import type { ExternalProduct } from "../external/model.ts";
 import { setNestedToolchainFile } from "../external/nested-cmake.ts";
+import { offerBuildCompiler } from "../external/offer-build-compiler.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import type { ConfigureStep } from "./configure-step.ts";
 import { TEST_GOALS } from "./database.ts";
@@ -12,6 +13,7 @@ import { installStaged } from "./install.ts";
 import { followBuildFolderLinks } from "./outside-files.ts";
 import { findProducts } from "./products.ts";
 import { runMake } from "./run.ts";
+import { withTargetSystem } from "./target-system.ts";
 import { makeSuite } from "./tests.ts";
 import { MakeTree } from "./tree.ts";
 
@@ -42,7 +44,8 @@ export async function createMakeDriver(
   const products = (): ExternalProduct[] => findProducts(session, buildTree.copy);
   const prefixArgs = (prefix?: string): string[] =>
     !configure && prefix ? [`PREFIX=${prefix}`, `prefix=${prefix}`] : [];
-  return {
+  offerBuildCompiler(session);
+  return withTargetSystem(session, {
     buildTree,
     identity: [...make],
     async configure(editedInputs) {
@@ -82,5 +85,5 @@ export async function createMakeDriver(
       await buildTree.removeLeftovers({ name: "test", argv: [...make, ...TEST_GOALS], startsPrograms: true });
       return makeSuite(session, make);
     },
-  };
+  });
 }

@@ -77,8 +77,36 @@ endif()`,
   ];
 }
 
+/** What a system that CMake may not know has to say of itself. */
+function cmakePlatformLines({ target }: Toolchain, scope = ""): Lines {
+  return [
+    ...(target.platform.cmakePlatformVariables ?? []).map((name) => `set(${name} 1${scope})`),
+    `set(CMAKE_EXECUTABLE_SUFFIX "${target.programSuffix ?? ""}"${scope})`,
+    "set_property(GLOBAL PROPERTY TARGET_SUPPORTS_SHARED_LIBS FALSE)",
+    `set(CMAKE_DL_LIBS ""${scope})`,
+  ];
+}
+
+/**
+ * A CMake that has a platform module of the same name prefers it to ours, so ours is repeated once that is loaded. The
+ * variables that CMake offers for this, such as CMAKE_USER_MAKE_RULES_OVERRIDE, are left to the project.
+ */
+function cmakeKeepsPlatform({ toolchain, folder }: CrossSpec): Lines {
+  return [
+    `list(APPEND CMAKE_MODULE_PATH ${cmakeQuote(join(folder, "cmake"))})`,
+    "if(NOT COMMAND crossway_keep_platform)",
+    "  function(crossway_keep_platform name access)",
+    '    if(access STREQUAL "MODIFIED_ACCESS")',
+    ...cmakePlatformLines(toolchain, " PARENT_SCOPE").map((line) => `      ${line}`),
+    "    endif()",
+    "  endfunction()",
+    "  variable_watch(CMAKE_SYSTEM_SPECIFIC_INFORMATION_LOADED crossway_keep_platform)",
+    "endif()",
+  ];
+}
+
 export function cmakeToolchain(spec: CrossSpec): string {
-  const { toolchain, tools, prefixes, isCross, folder } = spec;
+  const { toolchain, tools, prefixes, isCross } = spec;
   const { target } = toolchain;
   const names = toolNamesOf(target);
   const cached = (variable: string, path: string): string => `set(${variable} ${cmakeQuote(path)} CACHE FILEPATH "")`;
@@ -90,7 +118,7 @@ export function cmakeToolchain(spec: CrossSpec): string {
   return textOf([
     `# Written by Crossway for ${target.name}.`,
     isCross && `set(CMAKE_SYSTEM_NAME ${names.cmakeSystem})\nset(CMAKE_SYSTEM_PROCESSOR ${names.cmakeCpu})`,
-    target.platform.cmakePlatformVariables && `list(APPEND CMAKE_MODULE_PATH ${cmakeQuote(join(folder, "cmake"))})`,
+    ...(target.platform.cmakePlatformVariables ? cmakeKeepsPlatform(spec) : []),
     `set(CMAKE_C_COMPILER ${cmakeQuote(tools.cc ?? "")})`,
     `set(CMAKE_CXX_COMPILER ${cmakeQuote(tools["c++"] ?? "")})`,
     ...Object.entries(CMAKE_TOOLS).map(([tool, variable]) => tools[tool] && cached(variable, tools[tool])),
@@ -103,13 +131,8 @@ export function cmakeToolchain(spec: CrossSpec): string {
 }
 
 /** The platform module for a system that CMake does not know. */
-export function cmakePlatform({ target }: Toolchain): string {
-  return textOf([
-    ...(target.platform.cmakePlatformVariables ?? []).map((name) => `set(${name} 1)`),
-    `set(CMAKE_EXECUTABLE_SUFFIX ${target.programSuffix ?? ""})`,
-    "set_property(GLOBAL PROPERTY TARGET_SUPPORTS_SHARED_LIBS FALSE)",
-    'set(CMAKE_DL_LIBS "")',
-  ]);
+export function cmakePlatform(toolchain: Toolchain): string {
+  return textOf(cmakePlatformLines(toolchain));
 }
 
 function mesonQuote(text: string): string {

@@ -7,6 +7,38 @@ import { loaderOf } from "./loader.ts";
 /** Set for a step that may write only to a few folders. */
 export const CONFINED = "CROSSWAY_CONFINED";
 
+/** Set for a step in which every target program is a configure check. */
+export const PROBING = "CROSSWAY_PROBING";
+
+/** Repeats the folders of the project's DLLs, since a project may replace WINEPATH with its own. */
+export const DLL_FOLDERS = "CROSSWAY_DLL_FOLDERS";
+
+/** The programs of Autoconf's, CMake's and Meson's checks. */
+const PROBES = "*/conftest | */conftest.exe | */cmTC_* | */meson-private/tmp*";
+
+/**
+ * The script that reads a configure check's answer would take a CR for part of it. So its output, and the files that it
+ * writes into its working folder, get plain line ends. Only text in which every line ends in CR LF is changed.
+ */
+function probeWithoutCrlf(argv: readonly string[]): string {
+  return `case $${PROBING}:$1 in 1:* | ${PROBES})
+  scratch=$(mktemp -d) || exit 126
+  trap 'rm -rf "$scratch"' EXIT
+  : >"$scratch/start"
+  ${words(argv)} "$@" >"$scratch/out" 2>"$scratch/err"
+  status=$? cr=$(printf '\\r')
+  export LC_ALL=C
+  { printf '%s\\n' "$scratch/out" "$scratch/err"; find . -maxdepth 1 -type f -newer "$scratch/start"; } | while IFS= read -r file; do
+    lines=$(grep -ac "$cr\\$" "$file")
+    [ "\${lines:-0}" -gt 0 ] && [ "$lines" -eq $(wc -l <"$file") ] && tr -d '\\000-\\006\\016-\\032' <"$file" | cmp -s - "$file" &&
+      sed "s/$cr\\$//" "$file" >"$scratch/text" && cat "$scratch/text" >"$file"
+  done
+  cat "$scratch/out"
+  cat "$scratch/err" >&2
+  exit $status ;;
+esac`;
+}
+
 /** A program for this processor starts directly, unless the host's loader or libraries will not do for it. */
 function throughOwnLoader({ sysroot, libraryFolders }: Toolchain): Lines {
   const loader = sysroot && loaderOf(sysroot);
@@ -35,13 +67,16 @@ export function runScript(runner: Runner, toolchain: Toolchain, prefixes: readon
     !runner.isUsersOwn &&
       `case $1 in -* | ?:*) ;; */*) [ -e "$1" ] || ${wine ? '[ -e "$1.exe" ] || ' : ""}{ echo "crossway: cannot start $1: there is no such file" >&2; exit 127; } ;; esac`,
     // Test drivers put the runner before scripts too.
-    `[ "$(head -c 2 "$1" 2>/dev/null | tr -d '\\000')" = '#!' ] && exec "$@"`,
+    `[ "$(head -c 2 -- "$1" 2>/dev/null | tr -d '\\000')" = '#!' ] && exec "$@"`,
     ...exported(wine ? env : changes),
+    wine &&
+      `[ "\${${DLL_FOLDERS}:-$WINEPATH}" = "$WINEPATH" ] || export WINEPATH="\${WINEPATH:+$WINEPATH;}$${DLL_FOLDERS}"`,
     folders && `export ${variable}="\${${variable}:+$${variable}${separator}}"${quote(folders)}`,
     // Whatever starts Wine's services passes its output streams to them, and its reader would wait for them to end.
     // A server that a confined step starts must not stay, since it opens the files of later commands too.
     wine && `[ -z "$${CONFINED}" ] && ${words(wine.server)} -p30 ${quiet} && ${words(wine.wine)} cmd /c exit ${quiet}`,
     ...(argv.length === 0 ? throughOwnLoader(toolchain) : []),
+    toolchain.target.platform.writesCrlf && probeWithoutCrlf(argv),
     `exec ${words(argv)} "$@"`,
   ]);
 }

@@ -3,14 +3,23 @@
 import { join } from "node:path";
 import type { Store } from "../../../store/store.ts";
 import { toolNamesOf } from "../../../target/tool-names.ts";
+import { type BuildTool, standInPaths, standInScript } from "./build-compiler.ts";
 import { type CrossSpec, cmakePlatform } from "./cross-files.ts";
+import { emulatorScripts } from "./emulators.ts";
+import { UNAME_FOLDER, unameScript } from "./uname.ts";
 
 /** The files to write beside the wrappers, by their absolute paths. */
-export function surroundings({ folder, toolchain }: CrossSpec & { store: Store }): Map<string, string> {
+export function surroundings(spec: CrossSpec & { store: Store }): Map<string, string> {
+  const { folder, toolchain, tools, isCross, canRun, store } = spec;
+  const { target } = toolchain;
   const files = new Map<string, string>();
-  if (toolchain.target.platform.cmakePlatformVariables) {
-    const platform = join(folder, "cmake", "Platform", `${toolNamesOf(toolchain.target).cmakeSystem}.cmake`);
-    files.set(platform, cmakePlatform(toolchain));
-  }
+  const add = (path: string, text: string): unknown => files.set(join(folder, path), text);
+  if (target.platform.cmakePlatformVariables)
+    add(`cmake/Platform/${toolNamesOf(target).cmakeSystem}.cmake`, cmakePlatform(toolchain));
+  if (!isCross) return files;
+  for (const name of ["uname", "arch"] as const) add(`${UNAME_FOLDER}/${name}`, unameScript(target, name));
+  for (const [name, text] of canRun ? emulatorScripts(target, tools.run ?? "") : []) add(`bin/${name}`, text);
+  for (const [tool, path] of Object.entries(standInPaths(spec)))
+    files.set(path, standInScript(tool as BuildTool, store));
   return files;
 }

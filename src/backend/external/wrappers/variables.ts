@@ -3,6 +3,7 @@ import { type EnvChanges, unset } from "../../../runner/launch.ts";
 import type { Environment } from "../../../system/host.ts";
 import { isPlain } from "../../../system/shell.ts";
 import { WARM_CLIENT } from "../../../toolchain/warm/shared.ts";
+import { BUILD_COMPILER_VARIABLES } from "./build-compiler.ts";
 import { HOST_PATH, hostPathOf } from "./host-path.ts";
 import type { WrappedTools } from "./model.ts";
 import { REQUESTS_VARIABLE } from "./on-demand.ts";
@@ -45,13 +46,26 @@ const TOOL_VARIABLES: Record<string, string> = {
   WINDRES: "windres",
   DLLTOOL: "dlltool",
   PKG_CONFIG: "pkg-config",
-  CC_FOR_BUILD: "build-cc",
-  CXX_FOR_BUILD: "build-c++",
 };
 
 /** A tool as one word that needs no quotes: its path, or else its name, which is found on the PATH. */
 export function asOneWord(path: string): string {
   return isPlain(path) ? path : basename(path);
+}
+
+function toolVariables(variables: Readonly<Record<string, string>>, tools: Partial<WrappedTools["tools"]>): EnvChanges {
+  return Object.fromEntries(
+    Object.entries(variables).flatMap(([variable, tool]) => (tools[tool] ? [[variable, asOneWord(tools[tool])]] : [])),
+  );
+}
+
+/** The user's own value stays, but for the two names that are always Crossway's. */
+export function buildCompilerVariables(tools: Partial<WrappedTools["tools"]>, env: Environment): EnvChanges {
+  const isNested = env[HOST_PATH] !== undefined;
+  const ours = Object.entries(BUILD_COMPILER_VARIABLES).filter(
+    ([name]) => isNested || !env[name] || name.endsWith("_FOR_BUILD"),
+  );
+  return toolVariables(Object.fromEntries(ours), tools);
 }
 
 /** What turns the user's environment into the target's. `first` are more folders for the PATH. */
@@ -60,12 +74,16 @@ export function wrapperVariables(
   env: Environment,
   first: string[] = [],
 ): EnvChanges {
-  const named = Object.entries(TOOL_VARIABLES).flatMap(([variable, tool]) =>
-    tools[tool] ? [[variable, asOneWord(tools[tool])]] : [],
-  );
   return {
-    ...unset(...NEVER_PASSED, ...Object.keys(TOOL_VARIABLES), ...(isCross ? HOST_ONLY : [])),
-    ...Object.fromEntries(named),
+    ...unset(
+      ...NEVER_PASSED,
+      ...Object.keys(TOOL_VARIABLES),
+      "CC_FOR_BUILD",
+      "CXX_FOR_BUILD",
+      ...(isCross ? HOST_ONLY : []),
+    ),
+    ...toolVariables(TOOL_VARIABLES, tools),
+    ...buildCompilerVariables(tools, env),
     [HOST_PATH]: hostPathOf(env),
     PATH: [...first, join(folder, "bin"), hostPathOf(env)].join(delimiter),
   };

@@ -1,0 +1,16 @@
+import { resolveTargets } from "../../target/resolve.ts";
+import type { ToolSession } from "./tool-session.ts";
+import { standInPaths } from "./wrappers/build-compiler.ts";
+import { buildCompilerVariables } from "./wrappers/variables.ts";
+
+/**
+ * On a machine without a compiler, names the store's as the one for build tools. Not where its packages may not be
+ * added: a Makefile can build its tools for the target and emulate them, and that must not come to need a download.
+ */
+export function offerBuildCompiler({ wrappers, context, request, env }: ToolSession): void {
+  const variables = buildCompilerVariables(standInPaths(wrappers), context.env);
+  if (Object.keys(variables).length === 0 || context.host.os !== "linux") return;
+  const [host] = resolveTargets(undefined, { targets: ["host"] }, context);
+  const packages = host?.driver ? [] : Object.values(host?.routes[0]?.packages ?? {});
+  if (packages.every((name) => request.store.canEnsure(name))) Object.assign(env, variables);
+}
