@@ -27,6 +27,8 @@ const CACHE_FOLDERS = {
   debian: ["debian-v1", "unused"],
   /** The wrappers of `build env` and `build exec`. */
   environments: ["environments-v1", "unused"],
+  /** The sources that CMake's FetchContent downloaded. */
+  fetched: ["fetched-v1", "unused"],
   gitRefs: ["git-refs-v1", "unused"],
   pkgconfig: ["pkgconfig-v1", "unused"],
   /** What the host's compilers and tools answered. */

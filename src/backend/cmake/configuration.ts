@@ -8,10 +8,11 @@ import { NINJA_FILE, readEdges } from "../external/ninja/files.ts";
 import type { NinjaTree, ProjectFiles } from "../external/ninja/tree.ts";
 import type { SourceChanges } from "../external/source/state.ts";
 import type { ToolSession, ToolStep } from "../external/tool-session.ts";
-import { ConfigureOutputs } from "./configure-outputs.ts";
+import { CACHE, ConfigureOutputs } from "./configure-outputs.ts";
+import { explainMissingSource } from "./fetch-content.ts";
 import { editedUrls, outdateSubBuilds } from "./sub-build-edits.ts";
 
-export const CACHE = "CMakeCache.txt";
+export { CACHE };
 
 /** The configure step of one build tree. */
 export class Configuration {
@@ -43,7 +44,10 @@ export class Configuration {
   /** Returns the files that it wrote before and does not write now. */
   async run(step: ToolStep, project: ProjectFiles): Promise<string[]> {
     const session = this.#session;
-    const configure = (): Promise<void> => session.runOrThrow(step, "CMake could not configure the project");
+    const configure = (): Promise<void> =>
+      session.runOrThrow(step, "CMake could not configure the project").catch((error: unknown) => {
+        throw explainMissingSource(error);
+      });
     const { changed, gone } = await this.#outputs.renew(project, configure);
     outdateSubBuilds(session, changed);
     this.#isCurrent = true;

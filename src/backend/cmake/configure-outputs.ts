@@ -8,6 +8,8 @@ import { readDeps, readLoggedOutputs, readOutputs } from "../external/ninja/file
 import type { ProjectFiles } from "../external/ninja/tree.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 
+export const CACHE = "CMakeCache.txt";
+
 /** CMake's and Ninja's own state, and what FetchContent and ExternalProject keep. */
 const KEPT =
   /\/(?:CMakeFiles|_deps|\.cmake|[^/]+-stamp)\/|\/(?:CMakeCache\.txt|build\.ninja|compile_commands\.json|\.ninja_\w+)$/;

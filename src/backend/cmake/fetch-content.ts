@@ -1,8 +1,15 @@
+import { randomUUID } from "node:crypto";
 import { statSync, utimesSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
+import { LOCKS_FOLDER } from "../../project/files/build-dir.ts";
+import type { EnvChanges } from "../../runner/launch.ts";
+import { cachePath } from "../../system/cache-folders.ts";
+import type { Context } from "../../system/context.ts";
+import { BuildError } from "../../system/errors.ts";
 import { readTextIfPresent, writeIfChanged } from "../../system/files.ts";
+import { statIfPresent } from "../../system/stamp.ts";
 import type { ToolSession } from "../external/tool-session.ts";
-import { CACHE } from "./configuration.ts";
+import { CACHE } from "./configure-outputs.ts";
 
 const DISCONNECTED = "FETCHCONTENT_FULLY_DISCONNECTED";
 /** Marks in the cache that Crossway set the entry above, and so may remove it. */
@@ -22,8 +29,42 @@ function syncOfflineSetting({ tree, context }: ToolSession): void {
   if (context.offline || !cache.includes("\nFETCHCONTENT_BASE_DIR:")) utimesSync(path, atime, mtime);
 }
 
+/** All targets of one command get the same commit of a branch. */
+const commandIds = new WeakMap<Context, string>();
+
+/** Changes when the build folder, which holds those of all targets and configs, is made anew. */
+function buildFolderId(folder: string): string {
+  const locks = statIfPresent(join(folder, LOCKS_FOLDER));
+  if (locks) return `${locks.ino}-${locks.birthtimeMs}`;
+  return dirname(folder) === folder ? "none" : buildFolderId(dirname(folder));
+}
+
+/** What toolchains/helpers/fetch-content.cmake reads. */
+function sharingVariables({ context, request }: ToolSession): EnvChanges {
+  const command = commandIds.get(context) ?? randomUUID();
+  commandIds.set(context, command);
+  return {
+    CROSSWAY_FETCHED: cachePath(context.cache, "fetched"),
+    CROSSWAY_FETCH_COMMAND: command,
+    CROSSWAY_FETCH_FOLDER: buildFolderId(request.folder),
+    CROSSWAY_FETCH_AGAIN: request.rebuild ? "1" : null,
+  };
+}
+
+/** The configure step's error, or one that names the source which --offline kept from it. */
+export function explainMissingSource(error: unknown): unknown {
+  const output = error instanceof BuildError ? (error.output ?? "") : "";
+  const name = /crossway:\s+FetchContent\s+has\s+yet\s+to\s+fetch\s+(\S+)/.exec(output)?.[1];
+  if (name === undefined) return error;
+  return new BuildError(`the project's FetchContent source ${name} has not been fetched, and --offline forbids that`, {
+    hint: `Build once without --offline, for any target. Or give CMake a copy: -DFETCHCONTENT_SOURCE_DIR_${name.toUpperCase()}=FOLDER.`,
+    cause: error,
+  });
+}
+
 /** Returns the arguments that CMake needs for it. */
 export function setUpFetchContent(session: ToolSession): string[] {
+  Object.assign(session.env, sharingVariables(session));
   if (session.request.options.some((word) => word.includes(DISCONNECTED))) return [];
   syncOfflineSetting(session);
   return session.context.offline ? OFFLINE_ENTRIES.map((entry) => `-D${entry}`) : [];

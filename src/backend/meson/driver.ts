@@ -11,6 +11,7 @@ import type { ExternalProduct } from "../external/model.ts";
 import { NINJA_FILE } from "../external/ninja/files.ts";
 import { runNinja } from "../external/ninja/run.ts";
 import { NinjaTree } from "../external/ninja/tree.ts";
+import { offerBuildCompilerToMeson } from "../external/offer-build-compiler.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { readMesonInfo } from "./introspection.ts";
 import { mesonSuite } from "./tests.ts";
@@ -55,6 +56,7 @@ async function createDriver(session: ToolSession): Promise<Driver> {
   // In a cross build, Meson takes these for the tools of the machine that builds.
   const tools = ["CC", "CXX", "AR", "RANLIB", "NM", "STRIP", "OBJCOPY", "LD", "RC", "WINDRES", "PKG_CONFIG"];
   Object.assign(session.env, { NINJA: ninja }, unset(...tools));
+  offerBuildCompilerToMeson(session);
   // The project's scripts get the store's Python too.
   if (meson.length > 1 && !onHost("python3", session.context)) session.path.push(dirname(meson[0] ?? ""));
   const declared = (): ExternalProduct[] =>

@@ -106,7 +106,7 @@ function cmakeKeepsPlatform({ toolchain, folder }: CrossSpec): Lines {
 }
 
 export function cmakeToolchain(spec: CrossSpec): string {
-  const { toolchain, tools, prefixes, isCross } = spec;
+  const { toolchain, tools, prefixes, isCross, folder } = spec;
   const { target } = toolchain;
   const names = toolNamesOf(target);
   const cached = (variable: string, path: string): string => `set(${variable} ${cmakeQuote(path)} CACHE FILEPATH "")`;
@@ -125,6 +125,7 @@ export function cmakeToolchain(spec: CrossSpec): string {
     ...(isCross && toolchain.compiler === "clang" ? archivers : []),
     isCross && `set(CMAKE_CROSSCOMPILING_EMULATOR ${cmakeQuote(tools.run ?? "")})`,
     ...(wrapperDialectOf(toolchain).cmakeLines?.(target) ?? []),
+    `include(${cmakeQuote(join(folder, "cmake", "fetch-content.cmake"))})`,
     prefixes.length > 0 && `list(APPEND CMAKE_PREFIX_PATH ${prefixes.map(cmakeQuote).join(" ")})`,
     ...(isCross ? [...cmakeSearch(spec), ...cmakeKeepsCompilers(spec)] : []),
   ]);

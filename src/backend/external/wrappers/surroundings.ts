@@ -1,7 +1,9 @@
 // What a project asks of its surroundings, other than the compiler, and that must give the target's answer.
 
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Store } from "../../../store/store.ts";
+import { assetPath } from "../../../system/assets.ts";
 import { toolNamesOf } from "../../../target/tool-names.ts";
 import { type BuildTool, standInPaths, standInScript } from "./build-compiler.ts";
 import { type CrossSpec, cmakePlatform } from "./cross-files.ts";
@@ -16,6 +18,8 @@ export function surroundings(spec: CrossSpec & { store: Store }): Map<string, st
   const add = (path: string, text: string): unknown => files.set(join(folder, path), text);
   if (target.platform.cmakePlatformVariables)
     add(`cmake/Platform/${toolNamesOf(target).cmakeSystem}.cmake`, cmakePlatform(toolchain));
+  for (const name of ["fetch-content.cmake", "fetch-content.sh"])
+    add(`cmake/${name}`, readFileSync(assetPath("toolchains", "helpers", name), "utf8"));
   if (!isCross) return files;
   for (const name of ["uname", "arch"] as const) add(`${UNAME_FOLDER}/${name}`, unameScript(target, name));
   for (const [name, text] of canRun ? emulatorScripts(target, tools.run ?? "") : []) add(`bin/${name}`, text);
