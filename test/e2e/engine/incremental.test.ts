@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import * as fs from "node:fs";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { buildCommand, printing, project, start } from "../../support/cli.ts";
 import { withOwnMounts } from "../../support/cold-start.ts";
 import { checkRealSequences } from "../../support/native-build-sequences.ts";
@@ -256,11 +256,11 @@ products: {app: {sources: main.c, uses: [${uses}]}}`;
 
 test("a second build leaves the programs alone while their tests run, unless the first is killed", async () => {
   const waits = `#include <stdio.h>\n#include <unistd.h>
-    int main(void) { fclose(fopen(STARTED, "w")); while (access(GO, F_OK)) usleep(20000); }`;
+    int main(void) { fclose(fopen(STARTED, "w")); while (access(STARTED, F_OK) == 0) usleep(20000); }`;
   const app = project({ "tests/waits.c": waits });
-  const defines = [`STARTED="${app.path(".started")}"`, `GO="${app.path(".go")}"`];
+  // It outlives a killed command, and ends when its file goes away with the project's folder.
+  const defines = [`STARTED="${app.path(".started")}"`];
   app.write({ "build.yaml": JSON.stringify({ settings: { defines } }) });
-  onTestFinished(() => void (fs.existsSync(app.root) && app.write({ ".go": "" })));
   const testing = app.launch("test");
   await expect.poll(() => fs.existsSync(app.path(".started")), { timeout: 600_000 }).toBe(true);
   const program = () => fs.readFileSync(app.path("_build/host/debug/bin/waits"));
@@ -273,7 +273,6 @@ test("a second build leaves the programs alone while their tests run, unless the
   expect(program().equals(before)).toBe(true);
   testing.child.kill("SIGKILL");
   expect(await rival.done).toMatchObject({ status: 0, stdout: "new\n" });
-  app.write({ ".go": "" });
   await testing.done;
 });
 
