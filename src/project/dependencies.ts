@@ -2,6 +2,7 @@ import { dirname, relative, resolve } from "node:path";
 import { remembered } from "../system/memo.ts";
 import type { Witness } from "../system/witness.ts";
 import { pick } from "./load/layers.ts";
+import { checkPlatformNames } from "./load/profiles.ts";
 import { entriesOf, type Owner, type ProjectFile } from "./load/project-file.ts";
 import type { Selector } from "./model.ts";
 import { existsFor, holds, sumOfBlocks } from "./resolve-settings.ts";
@@ -80,7 +81,13 @@ function readFile(file: string, location: FieldLocation, witness: Witness): Buff
   return witness.read(file) ?? Buffer.alloc(0);
 }
 
-function declare(name: string, written: readonly DependencyDeclaration[], witness: Witness, depth: number): Dependency {
+function declare(
+  name: string,
+  written: readonly DependencyDeclaration[],
+  witness: Witness,
+  depth: number,
+  top: readonly ProjectFile[],
+): Dependency {
   const location: FieldLocation = { locate: written[0]?.locate, part: "key" };
   const dependencies: Dependency[] = [];
   const debian: string[] = [];
@@ -93,12 +100,14 @@ function declare(name: string, written: readonly DependencyDeclaration[], witnes
     const shown = relative(part.folder, file);
     refuseOversized(shown, witness.stat(file)?.size ?? 0);
     const imported = parseYamlFile(shown, readFile(file, at, witness), importedSchema);
+    checkPlatformNames(imported, top);
     dependencies.push(
       ...declareDependencies(
         [{ ...imported, owner: { ...part.owner, folder: "." } }],
         dirname(file),
         witness,
         depth + 1,
+        top,
       ),
     );
     debian.push(...(imported.value.debian ?? []));
@@ -134,12 +143,13 @@ function refuseConflictingSources(name: string, parts: readonly DependencyDeclar
   throw errorAt({ locate: conflicting.locate, part: "key" }, cause, "Declare it once, in the workspace's build.yaml.");
 }
 
-/** Collects the `dependencies` sections of the files and reads their imports. It downloads nothing. */
+/** Collects the `dependencies` sections of the files and reads their imports. It downloads nothing. `top` stays the project's own files while imports are followed. */
 export function declareDependencies(
   files: readonly ProjectFile[],
   root: string,
   witness: Witness,
   depth = 0,
+  top = files,
 ): Dependency[] {
   const parts = new Map<string, DependencyDeclaration[]>();
   for (const file of files) {
@@ -155,7 +165,7 @@ export function declareDependencies(
     }
   }
   for (const [name, written] of parts) refuseConflictingSources(name, written);
-  return [...parts].map(([name, written]) => declare(name, written, witness, depth));
+  return [...parts].map(([name, written]) => declare(name, written, witness, depth, top));
 }
 
 export function dependencyExistsFor({ parts }: Dependency, selector: Selector): boolean {

@@ -18,7 +18,7 @@ import { declareParts } from "./declare-parts.ts";
 import type { ReadContext } from "./layers.ts";
 import { layersOf } from "./layers.ts";
 import type { OwnerFiles } from "./owners.ts";
-import { declareProfiles } from "./profiles.ts";
+import { checkPlatformNames, declareProfiles } from "./profiles.ts";
 import { entriesOf, type ProjectFile } from "./project-file.ts";
 import type { ProjectRoot } from "./root.ts";
 import { declareTests } from "./tests.ts";
@@ -114,6 +114,7 @@ export function assemble({ place, own, members, tree, buildDir, witness }: Assem
     ...members.flatMap((member) => member.files.map(asMemberFile)),
     ...own.files.filter(isLocal),
   ];
+  for (const one of files) checkPlatformNames(one, files);
   const family = new ConfigFamily(files);
   const tools = new LanguageTools(files, { tree, family, witness });
   const context = { tree, family, witness, tools };

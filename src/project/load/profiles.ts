@@ -1,8 +1,10 @@
 import { isMapping } from "../../system/merge.ts";
 import { canonicalTarget } from "../../system/names.ts";
+import { choicesHint } from "../../system/suggestions.ts";
 import type { ProjectProfile } from "../model.ts";
 import { valueAt } from "../schema/issues.ts";
-import { type Locate, redirect } from "../yaml/location.ts";
+import { SHIPPED_NAMES } from "../schema/shipped-names.ts";
+import { errorAt, type Locate, redirect } from "../yaml/location.ts";
 import { entriesOf, type ProjectFile } from "./project-file.ts";
 
 type Fields = Record<string, unknown>;
@@ -38,4 +40,28 @@ export function declareProfiles(files: readonly ProjectFile[]): ProjectProfile[]
     profiles.set(name, { name, fields: overlay(base?.fields, entry.data) as Fields, locate });
   }
   return [...profiles.values()];
+}
+
+/** Refuses a condition, anywhere in `value`, on a system or ABI that neither Crossway's nor the project's profiles have. */
+export function checkPlatformNames(
+  { value, locate }: { value: unknown; locate: Locate },
+  files: readonly ProjectFile[],
+): void {
+  const profiles = entriesOf(files, "profiles").map(({ data }) => data as Fields);
+  const check = (data: unknown, path: PropertyKey[]): void => {
+    if (typeof data !== "object" || data === null) return;
+    const [place, key] = path.slice(-2);
+    // A condition is an item of a list, which sets it apart from a product or a variable that is called `os`.
+    if (Array.isArray(data) && typeof place === "number" && (key === "os" || key === "abi")) {
+      const own = profiles.flatMap((fields) => fields[key] ?? []).map((name) => String(name).toLowerCase());
+      const known = [...SHIPPED_NAMES[key === "os" ? "systems" : "abis"], ...own];
+      const at = data.findIndex((name) => !known.includes(name));
+      if (at >= 0)
+        throw errorAt({ locate, path: [...path, at] }, `unknown ${key} "${data[at]}"`, choicesHint(data[at], known));
+    } else if (path[0] !== "profiles") {
+      for (const [step, inner] of Array.isArray(data) ? data.entries() : Object.entries(data))
+        check(inner, [...path, step]);
+    }
+  };
+  check(value, []);
 }

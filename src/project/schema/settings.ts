@@ -91,11 +91,19 @@ export const productSettings = {
 
 export const settingsSchema = z.strictObject({ ...productSettings, ...fileSettings });
 
+/** A project's profiles may add names, so `checkPlatformNames` checks them once all its files are read. */
+function platformName(examples: readonly string[]): z.ZodType<string> {
+  return z
+    .string()
+    .meta({ examples: [...examples] })
+    .transform((name) => name.trim().toLowerCase());
+}
+
 export const buildConditions = {
   target: optional(targetNames, "Target names or globs."),
-  os: optional(listOf(choiceOf("os", SHIPPED_NAMES.systems)), "Operating systems."),
+  os: optional(listOf(platformName(SHIPPED_NAMES.systems)), "Operating systems."),
   arch: optional(listOf(word.transform(canonicalArch)), "Architectures, such as x86_64 or arm64."),
-  abi: optional(listOf(choiceOf("abi", SHIPPED_NAMES.abis)), "ABIs."),
+  abi: optional(listOf(platformName(SHIPPED_NAMES.abis)), "ABIs."),
   config: optional(listOf(word), "Configs, each with those that extend it."),
   toolchain: optional(listOf(word), "Toolchain names or globs."),
 };

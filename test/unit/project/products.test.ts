@@ -102,6 +102,15 @@ configs:
     );
   });
 
+  test("may depend on a system or ABI that only the project's own profile has", () => {
+    const project = load({
+      "build.yaml": "products: {a: {when: {os: Haiku, abi: own, defines: mine}}, os: {}}",
+      "build.local.yaml": "profiles: {mine: {extends: linux-musl-arm64, os: haiku, abi: own}}",
+    });
+    expect(settingsFor(project, "a", { ...linux, os: "haiku", abi: "own" }).defines).toEqual(["mine"]);
+    expect(settingsFor(project, "a", linux).defines).toEqual([]);
+  });
+
   test.each([
     [{}, true],
     [{ target: ["Linux-*-AArch64"] }, true],
