@@ -4,18 +4,17 @@ import { ensureServer } from "../runner/wine-server.ts";
 import type { Store } from "../store/store.ts";
 import { runProcess } from "../system/process.ts";
 import { ProfileCatalog } from "../target/catalog.ts";
+import type { Target } from "../target/model.ts";
 import { resolveTarget } from "../target/resolve.ts";
 import type { Toolchain } from "../toolchain/model.ts";
 
 /** cl.exe needs the runtime that lies beside it rather than Wine's. */
 const OWN_RUNTIME = "vcruntime140,vcruntime140_1=n,b";
 
-/** Opens the runner for Windows programs of the host's architecture. */
-async function openHostRunner(store: Store): Promise<Runner> {
-  const { context } = store;
+/** The target whose runner starts Microsoft's tools: Windows on the host's architecture. */
+export function windowsToolsTarget({ context }: Store): Target {
   const catalog = new ProfileCatalog(context.host, context.witness);
-  const target = resolveTarget(catalog.get(`windows-msvc-${context.host.arch}`), {}, catalog, context);
-  return (await openRunner(target, store))({ sysroot: undefined, libraryFolders: [] });
+  return resolveTarget(catalog.get(`windows-msvc-${context.host.arch}`), {}, catalog, context);
 }
 
 /** Lets a toolchain start Windows programs. Wine is opened by the first action that needs it. */
@@ -24,7 +23,9 @@ export function withWindowsTools(toolchain: Toolchain, store: Store): Toolchain 
   return {
     ...toolchain,
     async startWindowsTool(job) {
-      runner ??= openHostRunner(store);
+      runner ??= openRunner(windowsToolsTarget(store), store).then((open) =>
+        open({ sysroot: undefined, libraryFolders: [] }),
+      );
       const { argv, env: changes, wine } = (await runner).launch();
       const overrides = [changes.WINEDLLOVERRIDES, OWN_RUNTIME].filter(Boolean).join(";");
       const env = applyChanges(job.env, changes);

@@ -53,6 +53,12 @@ export interface RunnerKind {
   placeholders?(runtime: Runtime, context: Context): Record<string, string>;
   /** Its option that sets a program's argv[0]. */
   argv0Option?: string;
+  /** Its option that makes it wait for gdb on a socket. */
+  gdbOption?: string;
+  /** The package of a gdbserver that runs under it as a Windows program. */
+  windowsGdbserver?: string;
+  /** Its option that prints a program's system calls. */
+  straceOption?: string;
   /** For a kind under which the host starts programs by itself, so that no command goes before them. */
   launchDirectly?(program: string, runtime: Runtime): Launch;
 }

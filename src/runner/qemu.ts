@@ -38,7 +38,7 @@ function linksFor(sysroot: string, libraryFolders: readonly string[]): Map<strin
  * The folder for qemu's -L. qemu opens on the host whatever that folder lacks, so this is the sysroot with all the
  * target's libraries in each place where a loader looks. LD_LIBRARY_PATH would reach the host's programs too.
  */
-export function libraryRoot({ sysroot, libraryFolders }: Runtime, context: Context): string {
+function libraryRoot({ sysroot, libraryFolders }: Runtime, context: Context): string {
   if (sysroot === undefined) return "/";
   const links = linksFor(sysroot, libraryFolders);
   const root = join(runnersFolder(context.cache), `root-${sha256(JSON.stringify([...links])).slice(0, 16)}`);
@@ -64,4 +64,6 @@ export const qemu: RunnerKind = {
   env: WITHOUT_HOST_LIBRARIES,
   placeholders: (runtime, context) => ({ libraryRoot: libraryRoot(runtime, context) }),
   argv0Option: "-0",
+  gdbOption: "-g",
+  straceOption: "-strace",
 };

@@ -164,4 +164,5 @@ async function openWine(plain: Launch, wine: Package | undefined, context: Conte
 
 export const wineRunner: RunnerKind = {
   prepare: (launch, packages, context) => openWine(launch, packages.wine, context),
+  windowsGdbserver: "gdbserver-windows",
 };

@@ -28,13 +28,14 @@ function withOwnProgram(route: RunnerRoute, path: string, context: HostContext):
   if (replaced === undefined) return customRunner(path, context);
   const program = locate(path, context);
   const namesPackage = (text: string): boolean => new RegExp(`\\{${route.name}[.}]`).test(text);
-  const settings = Object.entries(route.env).filter(([, value]) => !namesPackage(value));
+  // A locale that comes with the package goes with it.
+  const needsPackage = ([name, value]: [string, string]): boolean =>
+    namesPackage(name === "LC_CTYPE" ? (route.env.LOCPATH ?? value) : value);
   return {
     ...route,
     packages,
     command: route.command.map((word) => (namesPackage(word) ? program : word)),
-    // The route's locale comes with the package.
-    env: Object.fromEntries(settings.filter(([name]) => name !== "LC_CTYPE" || route.name !== "wine")),
+    env: Object.fromEntries(Object.entries(route.env).filter((entry) => !needsPackage(entry))),
   };
 }
 

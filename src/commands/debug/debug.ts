@@ -4,9 +4,10 @@ import { debugFolderOf } from "../../deps/declared.ts";
 import { CONFIG_FACTS } from "../../project/builtin-configs.ts";
 import { absoluteFolder } from "../../resolve/resolved-build.ts";
 import type { Session } from "../../resolve/session.ts";
-import type { Launch } from "../../runner/launch.ts";
+import { RUNNER_KINDS } from "../../runner/kinds.ts";
+import type { Launch, RunnerKind } from "../../runner/launch.ts";
 import { openRunner } from "../../runner/open.ts";
-import { libraryRoot } from "../../runner/qemu.ts";
+import { qemu } from "../../runner/qemu.ts";
 import { storeFolder } from "../../store/receipt.ts";
 import { usageError } from "../../system/errors.ts";
 import { writeIfChanged } from "../../system/files.ts";
@@ -18,9 +19,7 @@ import type { RunnerRoute } from "../../target/schema.ts";
 import { quoteForGnu } from "../../toolchain/words.ts";
 import type { RunnableProgram } from "../run.ts";
 import { buildWith, onlyTargetOf, provided, UNDER_PTRACE } from "./program.ts";
-import { nativeStub, qemuStub, type StartStub, wineStub } from "./stub.ts";
-
-type DebugMethod = "native" | "qemu" | "wine";
+import { emulatorStub, nativeStub, type StartStub, windowsStub } from "./stub.ts";
 
 /** A built program, and all that gdb needs for it. */
 export interface Debuggee {
@@ -42,24 +41,29 @@ const OWN_PYTHON = ["dont-write-bytecode", "ignore-environment"].flatMap((name) 
 /** gdb needs the one that goes with the host's glibc, and not its own, to read thread-local variables. */
 const THREAD_LIBRARIES = ["/usr/lib*", "/usr/lib/*-linux-gnu"].map((folder) => `${folder}/libthread_db*`);
 
-function debugMethodFor({ name, arch, platform }: Target, runner: RunnerRoute): DebugMethod {
+function debuggableKindOf({ name, arch, platform }: Target, runner: RunnerRoute): RunnerKind {
   const refuse = (why: string, hint: string): never => {
     throw usageError(`${name} cannot be debugged here: ${why}`, { hint });
   };
   const { debugRefusal, debugRunnerHint } = fill(platform, { arch });
   if (debugRefusal) refuse(debugRefusal.cause, debugRefusal.hint);
-  if (runner.name === "none") return "native";
-  if (runner.name === "qemu" || (runner.name === "wine" && !runner.packages.box64)) return runner.name;
-  return refuse(`the runner ${runner.packages.box64 ? "box64" : runner.name} has no stub for gdb`, debugRunnerHint);
+  // One runner may run under another, whose package it then names.
+  const layers = [...Object.keys(runner.packages).filter((role) => role in RUNNER_KINDS), runner.name];
+  const stubless = layers.find((layer) => {
+    const { launchDirectly, gdbOption, windowsGdbserver } = RUNNER_KINDS[layer] ?? {};
+    return !(launchDirectly ?? gdbOption ?? windowsGdbserver);
+  });
+  if (stubless) refuse(`the runner ${stubless} has no stub for gdb`, debugRunnerHint);
+  return RUNNER_KINDS[runner.name] as RunnerKind;
 }
 
 /** Where gdb finds its own copy of what the program loads. */
-function libraryCommands(method: DebugMethod, { build, program, runtime, launch, result }: RunnableProgram): string[] {
-  if (method === "native") return ["set sysroot /", `add-auto-load-safe-path ${THREAD_LIBRARIES.join(":")}`];
+function libraryCommands(kind: RunnerKind, { build, program, runtime, launch, result }: RunnableProgram): string[] {
+  if (kind.launchDirectly) return ["set sysroot /", `add-auto-load-safe-path ${THREAD_LIBRARIES.join(":")}`];
   const own = [program, ...result.products.map(({ path }) => path)].map(dirname);
   const system = launch.wine ? [join(launch.wine.folder, "prefix/drive_c/windows/system32")] : [];
   return [
-    `set sysroot ${method === "qemu" ? libraryRoot(runtime, build.context) : dirname(program)}`,
+    `set sysroot ${kind.placeholders?.(runtime, build.context).libraryRoot ?? dirname(program)}`,
     `set solib-search-path ${[...new Set([...own, ...runtime.libraryFolders, ...system])].join(":")}`,
   ];
 }
@@ -95,13 +99,13 @@ export async function prepareDebugging(
 ): Promise<Debuggee | undefined> {
   const { project, config, context } = session;
   const { target, runner } = onlyTargetOf(session, "debug");
-  const usual = debugMethodFor(target, runner);
-  const ownGdb = usual === "native" ? hostGdb : undefined;
-  const packages = [...(ownGdb ? [] : ["gdb"]), ...(usual === "wine" ? ["gdbserver-windows"] : [])];
+  const usual = debuggableKindOf(target, runner);
+  const ownGdb = usual.launchDirectly ? hostGdb : undefined;
+  const packages = [...(ownGdb ? [] : ["gdb"]), ...(usual.windowsGdbserver ? [usual.windowsGdbserver] : [])];
   const built = await buildWith(packages, session, product);
   if (!built) return undefined;
-  const method = usual === "native" && built.launch.argv.length > 1 ? "qemu" : usual;
-  const ready = method === usual ? built : await underQemu(built);
+  const kind = usual.launchDirectly && built.launch.argv.length > 1 ? qemu : usual;
+  const ready = kind === usual ? built : await underQemu(built);
   if (!CONFIG_FACTS[config.base].hasDebugInfo) {
     const message = `the config ${config.name} has debug information only if its cflags include -g`;
     context.emit({ type: "notice", level: "note", message });
@@ -120,7 +124,7 @@ export async function prepareDebugging(
     `directory $cdir ${quoteForGnu(project.root)}`,
     // A shared library is not loaded yet when its breakpoints are set.
     "set breakpoint pending on",
-    ...libraryCommands(method, ready),
+    ...libraryCommands(kind, ready),
     `file ${quoteForGnu(ready.program)}`,
     ...(ownGdb ? [] : await printerCommands(session)),
   ];
@@ -128,10 +132,18 @@ export async function prepareDebugging(
   const gdb = ownGdb ?? join(folder, "gdb");
   if (!ownGdb) writeIfChanged(gdb, alias([await provided(session, "gdb", "gdb"), ...OWN_PYTHON]), 0o755);
   const startStub = async (): Promise<StartStub> => {
-    if (method === "wine") return wineStub(await provided(session, "gdbserver-windows", "server"));
-    return method === "qemu" ? qemuStub : nativeStub(await provided(session, "gdb", "server"));
+    if (kind.windowsGdbserver) return windowsStub(await provided(session, kind.windowsGdbserver, "server"));
+    return kind.gdbOption ? emulatorStub(kind.gdbOption) : nativeStub(await provided(session, "gdb", "server"));
   };
   const env = { ...ready.launch.env, ...(config.base === "Sanitize" && UNDER_PTRACE) };
   const launch = { ...ready.launch, env };
-  return { target: target.name, program: ready.program, launch, isNative: method === "native", gdb, script, startStub };
+  return {
+    target: target.name,
+    program: ready.program,
+    launch,
+    isNative: !!kind.launchDirectly,
+    gdb,
+    script,
+    startStub,
+  };
 }

@@ -81,13 +81,15 @@ async function connectWithRetry(address: NetConnectOpts, signal: AbortSignal): P
   }
 }
 
-/** Given a port, qemu would listen on every interface. */
-export const qemuStub: StartStub = async ({ launch, args, folder, signal }) => {
-  const path = join(folder, "qemu");
-  const qemu = new StubProcess([...launch.argv.toSpliced(-1, 0, "-g", path), ...args], launch, "inherit");
-  const stream = await qemu.ready(signal, (until) => connectWithRetry({ path }, until));
-  return { stream, interrupts: new Interrupts(() => qemu.child.kill("SIGTRAP")), end: qemu.end };
-};
+/** Given a port, the emulator would listen on every interface. */
+export function emulatorStub(option: string): StartStub {
+  return async ({ launch, args, folder, signal }) => {
+    const path = join(folder, "stub");
+    const emulator = new StubProcess([...launch.argv.toSpliced(-1, 0, option, path), ...args], launch, "inherit");
+    const stream = await emulator.ready(signal, (until) => connectWithRetry({ path }, until));
+    return { stream, interrupts: new Interrupts(() => emulator.child.kill("SIGTRAP")), end: emulator.end };
+  };
+}
 
 /**
  * Given a port, gdbserver would listen on every interface. It uses its standard streams instead, and the shell connects
@@ -130,7 +132,7 @@ function withSafeBackslashes(arg: string): string {
 }
 
 /** The package's gdbserver.exe binds to loopback only. */
-export function wineStub(server: string): StartStub {
+export function windowsStub(server: string): StartStub {
   return async ({ launch, args, folder, sharesTerminal, output, signal }) => {
     if (launch.wine) await ensureServer(launch.wine, applyChanges(process.env, launch.env));
     const program = withoutSpaces(launch.argv.at(-1) ?? "", folder);

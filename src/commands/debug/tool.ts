@@ -1,4 +1,5 @@
 import type { Session } from "../../resolve/session.ts";
+import { RUNNER_KINDS } from "../../runner/kinds.ts";
 import type { Launch } from "../../runner/launch.ts";
 import { ambientEnv } from "../../system/context.ts";
 import { usageError } from "../../system/errors.ts";
@@ -27,7 +28,8 @@ function refuse(tool: Tracer, target: Target, why: string, hint: string): never 
 }
 
 function checkTarget(tool: Tracer, target: Target, runner: RunnerRoute, { config }: Session): void {
-  if (runner.name !== "none" && !(tool === "strace" && runner.name === "qemu")) {
+  const { launchDirectly, straceOption } = RUNNER_KINDS[runner.name] ?? {};
+  if (!launchDirectly && !(tool === "strace" && straceOption)) {
     const why = `it would ${TRACERS[tool].verb} the runner (${runner.name}), not the program`;
     const canSanitize = tool === "valgrind" && target.routes.some(({ features }) => features.Sanitize);
     refuse(tool, target, why, canSanitize ? "Use `build run --config Sanitize`." : "Use --target host.");
@@ -64,12 +66,15 @@ export async function prepareTracer(
 ): Promise<Launch | undefined> {
   const { target, runner } = onlyTargetOf(session, "tool");
   checkTarget(tool, target, runner, session);
-  if (runner.name === "qemu") {
-    if (words) refuse(tool, target, "qemu's -strace is used instead, and it takes no options", "Leave --with out.");
+  const { name } = runner;
+  const option = RUNNER_KINDS[name]?.straceOption;
+  if (option) {
+    if (words)
+      refuse(tool, target, `${name}'s ${option} is used instead, and it takes no options`, "Leave --with out.");
     const ready = await buildWith([], session, product);
-    const message = "strace would see only qemu, so this is qemu's own -strace";
+    const message = `strace would see only ${name}, so this is ${name}'s own ${option}`;
     session.context.emit({ type: "notice", level: "note", message });
-    return ready && { ...ready.launch, argv: ready.launch.argv.toSpliced(-1, 0, "-strace") };
+    return ready && { ...ready.launch, argv: ready.launch.argv.toSpliced(-1, 0, option) };
   }
   const own = await onHost(tool, target, session);
   const ready = await buildWith(own ? [] : [tool], session, product);

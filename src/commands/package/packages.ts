@@ -1,5 +1,6 @@
 import { actionCacheFolder } from "../../engine/cache.ts";
 import { cacheLimit, trimCache } from "../../engine/cache-limit.ts";
+import { windowsToolsTarget } from "../../resolve/msvc-under-wine.ts";
 import { type SessionOptions, withSession } from "../../resolve/session.ts";
 import { lastUsed } from "../../store/locks.ts";
 import { damageIn } from "../../store/manifest.ts";
@@ -122,11 +123,13 @@ export async function installPackages(
   return [...new Set(await allFinished(wanted.map((recipe) => store.ensure(recipe))))];
 }
 
-/** Microsoft's files, and with its compiler the Wine that runs it. */
+/** Microsoft's files, and with its compiler the runner that starts it. */
 export async function installMsvcPackages(request: MsvcRequest, store: Store): Promise<Package[]> {
   const { requestMsvc } = await import("../../store/msvc/request.ts");
   const found = await requestMsvc(store.recipes.get("msvc"), request, store);
-  return request.withTools ? [found, await store.ensure("wine")] : [found];
+  if (!request.withTools) return [found];
+  const { runner } = windowsToolsTarget(store);
+  return [found, ...Object.values(await store.ensureAll(runner instanceof BuildError ? {} : runner.packages))];
 }
 
 export async function verifyPackages(
