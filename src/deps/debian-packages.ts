@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { additionsRecipe, debianReleaseOf, ensureOverlay } from "../store/overlay.ts";
 import type { Recipe, RecipeBook } from "../store/recipes.ts";
 import type { Store } from "../store/store.ts";
+import { systemFolderFlags } from "../toolchain/gnu-flags.ts";
 import type { Toolchain } from "../toolchain/model.ts";
 import { packagesFor, type ToolchainChoice } from "../toolchain/prepare.ts";
 
@@ -29,8 +30,8 @@ export async function withOverlay(toolchain: Toolchain, additions: Recipe, store
     // Zig brings its own C library, so it is given only the added packages.
     const folders = (kind: string): string[] =>
       [toolchain.target.vars.multiarch ?? "", ""].map((one) => join(added.root, "usr", kind, one));
-    moved.cflags.push(...folders("include").flatMap((folder) => ["-isystem", folder]));
-    moved.ldflags.push(...folders("lib").map((folder) => `-L${folder}`));
+    const more = systemFolderFlags(folders("include"), folders("lib"));
+    for (const key of ["cflags", "ldflags"] as const) moved[key].push(...more[key]);
   }
   return { ...toolchain, ...moved };
 }

@@ -33,3 +33,15 @@ export function asClangFlags(flags: readonly string[], folders: readonly string[
   const searched = folders.flatMap((one) => [/\+\+|libcxx/.test(one) ? "-isystem" : "-idirafter", one]);
   return [...kept, ...(folders.length > 0 ? ["-nostdlibinc"] : []), ...searched];
 }
+
+/** For clang-tidy, whose analysis an error ends. `resources` holds clang's own headers, where it cannot find them. */
+export function lenientFlags(resources: string | undefined): string[] {
+  const unknown = ["-Wno-unknown-warning-option", "-Wno-ignored-optimization-argument", "-Qunused-arguments"];
+  return [...unknown, "-Wno-error", ...(resources ? [`-resource-dir=${resources}`] : [])];
+}
+
+/** Gives a program the build id that names its profiles. With `runtime`, it is linked by the store's clang and lld. */
+export function profileLinkFlags(runtime?: string): string[] {
+  const ofStore = runtime ? ["-fuse-ld=lld", "-noprofilelib", "-Wl,-u,__llvm_profile_runtime", runtime] : [];
+  return [...ofStore, "-Wl,--build-id"];
+}

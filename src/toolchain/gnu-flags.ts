@@ -26,10 +26,16 @@ export const CONFIG_FLAGS: Record<BuiltinConfig, string[]> = {
   MinSizeRel: ["-Os", "-DNDEBUG"],
 };
 
+/** In the spelling that gcc and clang share, for where the toolchain is not known. */
+export const INSTRUMENTATION_FLAGS: Partial<Record<BuiltinConfig, string[]>> = {
+  Coverage: ["--coverage"],
+  Sanitize: ["-fsanitize=address,undefined"],
+};
+
 /** What a compiler from outside the store needs for Objective-C, on a system that does not have it by default. */
 export const OBJC_FLAGS: readonly string[] = ["-fobjc-exceptions", "-fexceptions"];
 
-const WARNING_LEVELS = {
+export const WARNING_LEVELS = {
   none: ["-w"],
   default: [],
   all: ["-Wall"],
@@ -54,6 +60,11 @@ export function standardFlag(standard: string): string {
 /** Keeps the folders of this machine out of __FILE__ and debug information. `more` adds [folder, replacement] pairs. */
 export function prefixMapFlags({ compiler, prefixMaps }: Toolchain, more: readonly string[][] = []): string[] {
   return compiler === "msvc" ? [] : [...prefixMaps, ...more].map(([from, to]) => `-ffile-prefix-map=${from}=${to}`);
+}
+
+/** Adds folders of headers and libraries that are not the project's own. */
+export function systemFolderFlags(include: string[], lib: string[]): Record<"cflags" | "ldflags", string[]> {
+  return { cflags: include.flatMap((folder) => ["-isystem", folder]), ldflags: lib.map((folder) => `-L${folder}`) };
 }
 
 /** For code that may end up in a shared library. */

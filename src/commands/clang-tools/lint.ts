@@ -13,6 +13,7 @@ import { remembered } from "../../system/memo.ts";
 import { allFinished } from "../../system/pool.ts";
 import { type ProcessResult, transcriptOf } from "../../system/process.ts";
 import { lastLines } from "../../system/tool.ts";
+import { lenientFlags } from "../../toolchain/auxiliary-flags.ts";
 import { type ClangTool, isAtOrAbove, withClangTool } from "./clang-tools.ts";
 import { chooseFiles, ownFiles } from "./own-files.ts";
 
@@ -45,13 +46,6 @@ const DEFAULT_CHECKS = [
   "-bugprone-reserved-identifier",
 ];
 
-/** Warnings must not become errors, because an error ends the analysis. */
-const LENIENT = [
-  "-Wno-unknown-warning-option",
-  "-Wno-ignored-optimization-argument",
-  "-Qunused-arguments",
-  "-Wno-error",
-];
 const DIAGNOSTIC_LINE = /^(?:(\S.*?):(\d+):(\d+): )?(warning|error): (.*) \[([^\]\s]+)\]$/gm;
 
 function findingsIn(output: string, { directory, file }: CompileCommand): Omit<LintFinding, "targets">[] {
@@ -66,7 +60,7 @@ function findingsIn(output: string, { directory, file }: CompileCommand): Omit<L
 /** Runs clang-tidy on one file, and retries without any flags that clang does not recognise. */
 async function runClangTidy(tool: ClangTool, entry: CompileCommand, folder: string): Promise<ProcessResult> {
   const scratch = temporaryName(join(folder, "lint"));
-  const extra = [...LENIENT, ...(tool.resources ? [`-resource-dir=${tool.resources}`] : [])];
+  const extra = lenientFlags(tool.resources);
   writeAtomically(
     join(scratch, "compile_commands.json"),
     JSON.stringify([{ ...entry, arguments: entry.arguments.toSpliced(-2, 0, ...extra) }]),

@@ -6,6 +6,7 @@ import { packageVariables } from "../../store/receipt.ts";
 import { usageError } from "../../system/errors.ts";
 import { findProgram } from "../../system/host.ts";
 import type { Target } from "../../target/model.ts";
+import { profileLinkFlags } from "../../toolchain/auxiliary-flags.ts";
 import { chooseRoute, packagesFor, type ToolchainChoice } from "../../toolchain/prepare.ts";
 
 export type ReportTools = Record<"llvm-cov" | "llvm-profdata", string>;
@@ -51,9 +52,9 @@ export async function checkCompiler(target: Target, session: Session): Promise<v
 /** The target as it is built for coverage. The host keeps its own headers, libraries and pkg-config. */
 export async function instrumented(target: Target, session: Session): Promise<Target> {
   if (!target.driver || !objectFormatOf(target).isNativeToLinux) return target;
-  const linking = (...ldflags: string[]): Target["settings"] => [
+  const linking = (runtime?: string): Target["settings"] => [
     ...target.settings,
-    { ldflags: [...ldflags, "-Wl,--build-id"] },
+    { ldflags: profileLinkFlags(runtime) },
   ];
   if (!takesStoreClang(target, session)) return { ...target, settings: linking() };
   const packages = await session.store.ensureAll({ llvm: "llvm", runtime: `compiler-rt-linux-${target.arch}` });
@@ -62,7 +63,7 @@ export async function instrumented(target: Target, session: Session): Promise<Ta
   return {
     ...target,
     driver: { argv: [join(bin, "clang")], isHostOwn: true },
-    settings: linking("-fuse-ld=lld", "-noprofilelib", "-Wl,-u,__llvm_profile_runtime", runtime),
+    settings: linking(runtime),
   };
 }
 

@@ -6,6 +6,7 @@ import { isProgram } from "../../plan/products.ts";
 import { UniqueNames } from "../../project/infer/program-names.ts";
 import { withoutVariables } from "../../project/variables/variables.ts";
 import { spelledInAscii } from "../../system/names.ts";
+import { WARNING_LEVELS } from "../../toolchain/gnu-flags.ts";
 
 export const TEMPLATE_LANGUAGES = ["c", "c++", "cpp2"] as const;
 export const TEMPLATE_KINDS = ["executable", "gui", "static", "shared", "headers"] as const;
@@ -135,13 +136,13 @@ int main(int argc, char **argv) {
 };
 
 export function scriptTemplate(lang: keyof typeof SCRIPTS): string {
-  return `#!/usr/bin/env crossway\n/* build\ncflags: [-Wall, -Wextra]\n*/\n${SCRIPTS[lang]}\n`;
+  return `#!/usr/bin/env crossway\n/* build\ncflags: [${WARNING_LEVELS.extra.join(", ")}]\n*/\n${SCRIPTS[lang]}\n`;
 }
 
 /** A plain program leaves its products to be inferred, so that a new file needs no entry. */
 function projectFile(name: string, lang: Lang, kind: TemplateKind): string {
   const standard = lang === "c" ? { cStandard: "c17" } : { cxxStandard: "c++20" };
-  const head = { name, version: "0.1.0", settings: { ...standard, cflags: ["-Wall", "-Wextra"] } };
+  const head = { name, version: "0.1.0", settings: { ...standard, cflags: WARNING_LEVELS.extra } };
   if (kind === "executable") {
     return `${asYaml(head)}
 # With no "products", each source that defines main is a program, those in

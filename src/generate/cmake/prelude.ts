@@ -1,6 +1,6 @@
 import { CONFIG_FACTS } from "../../project/builtin-configs.ts";
 import type { Config } from "../../project/model.ts";
-import { CONFIG_FLAGS } from "../../toolchain/gnu-flags.ts";
+import { CONFIG_FLAGS, INSTRUMENTATION_FLAGS } from "../../toolchain/gnu-flags.ts";
 
 /** `%{name}` is CMake's `${name}`, which a template string would take for its own. */
 function cmake(strings: TemplateStringsArray): string[] {
@@ -151,11 +151,6 @@ endfunction()
 `,
 };
 
-const INSTRUMENTATION: Record<string, string[]> = {
-  Coverage: ["--coverage"],
-  Sanitize: ["-fsanitize=address,undefined"],
-};
-
 /** CMake's own build types keep its flags, and the other configs start from those of their base. */
 export function configLines(configs: readonly Config[], languages: readonly string[]): string[] {
   const names = configs.map(({ name }) => name);
@@ -180,7 +175,7 @@ export function configLines(configs: readonly Config[], languages: readonly stri
     }),
     "  if(NOT MSVC)",
     ...own.flatMap(({ name, base }) => {
-      const more = INSTRUMENTATION[base];
+      const more = INSTRUMENTATION_FLAGS[base];
       return more ? `    set(\${flags}_${name.toUpperCase()} "${[...CONFIG_FLAGS[base], ...more].join(" ")}")` : [];
     }),
     "  endif()",
