@@ -53,6 +53,7 @@ export async function controlEnvironment(work) {
     CMAKE_PREFIX_PATH: prefix,
     CPATH: join(prefix, "include"),
     LIBRARY_PATH: join(prefix, "lib"),
+    LD_RUN_PATH: join(prefix, "lib"),
   };
 }
 

@@ -14,8 +14,8 @@ const HELPERS: [RegExp, string][] = [
   [/PKG_(?:CHECK|PROG)_/, "pkg-config"],
 ];
 
-async function hostAutoreconf({ tree, context }: ToolSession): Promise<string | undefined> {
-  const text = readTextIfPresent(join(tree, "configure.ac")) ?? "";
+async function hostAutoreconf({ cwd, context }: ToolSession): Promise<string | undefined> {
+  const text = readTextIfPresent(join(cwd, "configure.ac")) ?? "";
   const least = newestOf("2.69", /AC_PREREQ\(\[?([\d.]+)/.exec(text)?.[1] ?? "0");
   const isComplete = HELPERS.every(([macro, program]) => !macro.test(text) || onHost(program, context));
   return isComplete ? hostTool("autoreconf", least, context) : undefined;
@@ -60,7 +60,7 @@ function relocate(root: string, scratch: string): Record<string, string> {
 /** Makes `configure` and the files that go with it, in the copy. */
 export async function autoreconf(session: ToolSession): Promise<void> {
   const runOrThrow = (program: string, env: Record<string, string> = {}): Promise<void> => {
-    const macros = existsSync(join(session.tree, "m4")) ? ["-I", "m4"] : [];
+    const macros = existsSync(join(session.cwd, "m4")) ? ["-I", "m4"] : [];
     const argv = [program, "--force", "--install", ...macros];
     return session.runOrThrow({ name: "autoreconf", argv, env }, "autoreconf could not make the configure script");
   };

@@ -5,6 +5,7 @@ import { readTextIfPresent } from "../../system/files.ts";
 import { statIfPresent } from "../../system/stamp.ts";
 import { toolNamesOf } from "../../target/tool-names.ts";
 import { CONFIG_FLAGS } from "../../toolchain/gnu-flags.ts";
+import { topFolderOf } from "../external/model.ts";
 import { isCode, readLatin1 } from "../external/source/file-kinds.ts";
 import { CHECKOUT_MS, listSource } from "../external/source/state.ts";
 import type { ToolSession } from "../external/tool-session.ts";
@@ -53,10 +54,11 @@ export function isAutoconfProject(source: string): boolean {
 
 /** A `configure` script of Autoconf's, one written by hand, or the `configure.ac` that one is made from. */
 export function configureStep(session: ToolSession): ConfigureStep {
-  const { request, wrappers, tree } = session;
-  const isAutoconf = isAutoconfProject(request.source);
+  const { request, wrappers } = session;
+  const folder = join(session.tree, request.subfolder ?? ".");
+  const isAutoconf = isAutoconfProject(topFolderOf(request));
   const run = async (editedInputs: readonly string[]): Promise<void> => {
-    const path = join(tree, "configure");
+    const path = join(folder, "configure");
     const isStale = editedInputs.length > 0 || (isAutoconf && hasNewerSources(session));
     if (isAutoconf && (!existsSync(path) || isStale)) await autoreconf(session);
     await mendConfigScripts(session);
@@ -82,7 +84,7 @@ export function configureStep(session: ToolSession): ConfigureStep {
     const env = { CFLAGS: flags, CXXFLAGS: flags, ...target, ...surroundings };
     const step = { name: "configure", argv, env, startsPrograms, isRunnerOptional: true, onLine };
     try {
-      await session.runOrThrow(step, "configure failed", isAutoconf ? join(tree, "config.log") : undefined);
+      await session.runOrThrow(step, "configure failed", isAutoconf ? join(folder, "config.log") : undefined);
     } finally {
       if (isGuessing && startsPrograms)
         session.warnOfGuesses("the target's programs cannot be started by their path here");
@@ -92,7 +94,7 @@ export function configureStep(session: ToolSession): ConfigureStep {
     const paths = [...changed, ...removed];
     if (paths.length === 0) return undefined;
     // Autoconf's script names one source, only to see that it is there.
-    const script = readLatin1(join(tree, "configure")).replace(/^ac_unique_file=.*/m, "");
+    const script = readLatin1(join(folder, "configure")).replace(/^ac_unique_file=.*/m, "");
     const isRead = (path: string): boolean => path in written || script.includes(posix.basename(path));
     const helper = paths.find((path) => /\.sh$/.test(path) && !/test/.test(path));
     // A script written by hand may also list the sources in a folder.

@@ -62,10 +62,10 @@ export async function compilerOverrides(session: ToolSession, make: readonly str
 
 /** Arguments for make that put the target's compiler where a variable such as CC names the host's. */
 async function targetCompilerOverrides(session: ToolSession, make: readonly string[]): Promise<string[]> {
-  const { wrappers, tree } = session;
-  const texts = namesIn(tree)
+  const { wrappers, cwd } = session;
+  const texts = namesIn(cwd)
     .filter((name) => isMakefile(name) || /\.(?:ma?k|config|inc)$|^Make\w*\./.test(name))
-    .map((name) => readTextIfPresent(join(tree, name))?.replaceAll("=", " ") ?? "");
+    .map((name) => readTextIfPresent(join(cwd, name))?.replaceAll("=", " ") ?? "");
   if (!texts.some((text) => text.match(HOST_COMPILER))) return [];
   const given = COMPILER_VARIABLES.filter((name) => !make.some((word) => word.startsWith(`${name}=`)));
   const overrides: string[] = [];
@@ -124,7 +124,8 @@ export async function hostToolsOfMake(
   paths: readonly string[],
   step: "build" | "test",
 ): Promise<string[]> {
-  const folders = new Set(listSource(session.tree, "").flatMap((path) => (isMakefile(path) ? dirname(path) : [])));
+  const makefiles = listSource(session.tree, "").filter(isMakefile);
+  const folders = makefiles.map((path) => relative(session.cwd, join(session.tree, dirname(path))) || ".");
   const databases: MakeDatabase[] = [];
   for (const folder of new Set([".", ...folders])) databases.push(await readMakeDatabase(session, make, folder));
   const all = databases.flatMap((one) => placedRules(one, one.rules.keys()));
