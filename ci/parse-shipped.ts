@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { librarySchema } from "../src/project/libraries/schema.ts";
 import { toolSchema } from "../src/project/schema/tools.ts";
 import { parseYamlFile } from "../src/project/yaml/file.ts";
 import { shippedKey, shippedNames } from "../src/project/yaml/shipped.ts";
@@ -14,6 +15,7 @@ const SCHEMAS = {
   "profiles/families": profileSchema,
   toolchains: recipeFileSchema,
   "toolchains/drivers": toolchainRouteSchema,
+  "toolchains/libraries": librarySchema,
   "toolchains/languages": toolSchema,
 };
 

@@ -1,3 +1,4 @@
+import type { DependencyNode } from "../deps/graph.ts";
 import type { InstallTree } from "../outputs/install-tree.ts";
 import type { LinkedProduct } from "../plan/products.ts";
 import type { ResolvedBuild } from "../resolve/resolved-build.ts";
@@ -75,6 +76,8 @@ export interface InstalledContents {
   features: string[];
   /** Absolute. Where shared libraries are looked for. */
   libraryFolders: readonly string[];
+  /** Those that may be linked into what is installed. */
+  dependencies: readonly DependencyNode[];
   /** What the project's own build system calls it. */
   identity?: ProjectIdentity | undefined;
   /** Absent where the project's own install step describes its libraries. */

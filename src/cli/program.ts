@@ -17,6 +17,7 @@ const COMMANDS: Record<string, () => Promise<AddCommand>> = {
   test: async () => (await import("./test.ts")).addTest,
   init: async () => (await import("./init.ts")).addInit,
   new: async () => (await import("./new.ts")).addNew,
+  add: async () => (await import("./add.ts")).addAdd,
   status: async () => (await import("./status.ts")).addStatus,
   tree: async () => (await import("./tree.ts")).addTree,
   format: async () => (await import("./format.ts")).addFormat,

@@ -14,7 +14,7 @@ export interface TargetGraph {
 
 /** Lists only the dependencies that the project declares, because finding transitive ones would need a download. */
 function dependencyNodes({ project, selector, context }: ResolvedBuild): GraphNode[] {
-  return declareDependencies(project.files, project.root, context.witness)
+  return declareDependencies(project, context.witness)
     .filter((one) => dependencyExistsFor(one, selector))
     .map((one) => {
       const used = [...(describeFor(one, selector).uses ?? []), ...one.dependencies.map(({ name }) => name)];

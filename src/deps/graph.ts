@@ -1,10 +1,17 @@
-import { blocksFor, type Dependency, declareDependencies, dependencyExistsFor } from "../project/dependencies.ts";
+import {
+  blocksFor,
+  type Dependency,
+  declareDependencies,
+  dependencyExistsFor,
+  describeFor,
+} from "../project/dependencies.ts";
+import { whyUnsupported } from "../project/libraries/catalog.ts";
 import { loadProjectAt } from "../project/load/load.ts";
 import { projectRootAt } from "../project/load/root.ts";
 import type { Project, Selector } from "../project/model.ts";
 import { errorAt } from "../project/yaml/location.ts";
 import { publicAddress } from "../store/git.ts";
-import { asBuildError, usageError, withPrefix } from "../system/errors.ts";
+import { asBuildError, BuildError, usageError, withPrefix } from "../system/errors.ts";
 import { inDependencyOrder } from "../system/ordering.ts";
 import { allFinished } from "../system/pool.ts";
 import { choicesHint } from "../system/suggestions.ts";
@@ -54,7 +61,7 @@ async function open(request: DependencyRequest, fetching: SourceFetchOptions): P
     const isDescribed = blocksFor(dependency).some(
       ({ data }) => data.sources ?? data.commands ?? data.kind === "headers",
     );
-    const hasBuildSystem = dependency.parts.some(({ data }) => data.build);
+    const hasBuildSystem = dependency.library || dependency.parts.some(({ data }) => data.build);
     const project = place.file && !isDescribed && !hasBuildSystem ? loadProjectAt(place, witness) : undefined;
     const debian = [...dependency.debian, ...(project?.files.flatMap(({ value }) => value.debian ?? []) ?? [])];
     return { ...source, name, dependency, chain, project, needs: [], debian, isOwnChoice: isOwnChoice(request) };
@@ -68,19 +75,29 @@ function isSameVersion(node: DependencyNode, { origin, subdir }: Dependency): bo
   if (subdir !== node.dependency.subdir) return false;
   if ("path" in origin) return "path" in first && first.path === origin.path;
   if ("url" in origin) return "url" in first && first.sha256 === origin.sha256;
-  if (!("git" in first)) return false;
+  if (!("git" in first && "git" in origin)) return false;
   const [a, b] = [first, origin].map(({ git }) => publicAddress(git).replace(/(?:\.git)?\/*$/, ""));
   return origin.ref === node.commit || (a === b && first.ref === origin.ref);
 }
 
 function refuseSecondVersion(node: DependencyNode, request: DependencyRequest): void {
   const isReplacedLocally = node.chain.length === 2 && node.isOwnChoice;
-  if (isReplacedLocally || isSameVersion(node, request.dependency)) return;
+  // Whoever asks for a library by name takes the release that the project has chosen.
+  const takesAny = "debian" in request.dependency.origin;
+  if (takesAny || isReplacedLocally || isSameVersion(node, request.dependency)) return;
   const lines = [node, request].map(
     ({ chain, dependency }) => `  ${chain.join(" -> ")}: ${describeOrigin(dependency.origin)}`,
   );
   const hint = `Make both name the same version, or choose one for yourself under "dependencies" in build.local.yaml.`;
   throw usageError(`two versions of the dependency "${node.name}" are required`, { output: lines.join("\n"), hint });
+}
+
+function refuseUnsupported({ name, library }: Dependency, selector: Selector | undefined): void {
+  const reason = library && selector && whyUnsupported(library, selector);
+  if (!reason) return;
+  throw new BuildError(`the library ${name} does not support ${selector.targets[0]}: ${reason}`, {
+    hint: `Choose another target, or limit it in build.yaml, as in "dependencies: {${name}: {only: [{os: linux}]}}".`,
+  });
 }
 
 function linkUses(
@@ -118,12 +135,13 @@ export async function resolveGraph(
       .map((dependency) => ({ dependency, by, chain: [...(by?.chain ?? [project.name]), dependency.name] }));
   };
   // Breadth first: if a dependency is declared more than once, the declaration nearest to the project wins.
-  for (let level = requestsOf(declareDependencies(project.files, project.root, witness)); level.length > 0; ) {
+  for (let level = requestsOf(declareDependencies(project, witness)); level.length > 0; ) {
     const firsts = level.filter(
       (request) =>
         !nodes.has(request.dependency.name) &&
         level.find((one) => one.dependency.name === request.dependency.name) === request,
     );
+    for (const { dependency } of firsts) refuseUnsupported(dependency, selector);
     const opened = await allFinished(firsts.map((request) => open(request, fetching)));
     for (const node of opened) nodes.set(node.name, node);
     for (const request of level) {
@@ -132,12 +150,14 @@ export async function resolveGraph(
       request.by?.needs.push(node);
     }
     level = opened.flatMap((node) => {
-      const own = declareDependencies(
-        node.project?.files.filter(({ isLocal }) => !isLocal) ?? [],
-        node.folder,
-        witness,
-      );
-      return requestsOf([...node.dependency.dependencies, ...own], node);
+      const { project: inner, dependency } = node;
+      const files = inner?.files.filter(({ isLocal }) => !isLocal) ?? [];
+      const own = inner ? declareDependencies({ ...inner, files }, witness) : [];
+      // A recipe may use a library on some targets only.
+      const isUsed = ({ name }: Dependency): boolean =>
+        !dependency.library || (describeFor(dependency, selector).uses ?? []).includes(name);
+      for (const { name } of dependency.dependencies) declared.add(name);
+      return requestsOf([...dependency.dependencies.filter(isUsed), ...own], node);
     });
   }
   for (const node of nodes.values()) linkUses(node, nodes, declared, selector);

@@ -1,5 +1,5 @@
 // biome-ignore lint/plugin/witness: it looks only into an archive that was just unpacked.
-import { lstatSync, renameSync, rmdirSync } from "node:fs";
+import { cpSync, lstatSync, renameSync, rmdirSync } from "node:fs";
 import { join, posix, relative, resolve } from "node:path";
 import type { Dependency, DependencyOrigin } from "../project/dependencies.ts";
 import { errorAt } from "../project/yaml/location.ts";
@@ -8,11 +8,16 @@ import { applyPatch, checkOut, publicAddress, resolveRef } from "../store/git.ts
 import type { StagingArea } from "../store/install/steps.ts";
 import type { DependencyPins } from "../store/lock-file.ts";
 import { storeFolder } from "../store/receipt.ts";
+import { routeOf } from "../store/recipe-schema.ts";
+import { digestOf, hostVariables, type Recipe } from "../store/recipes.ts";
 import type { Store } from "../store/store.ts";
+import type { PinnedFile } from "../store/transfer.ts";
 import { BuildError } from "../system/errors.ts";
 // biome-ignore lint/plugin/witness: it lists only an archive that was just unpacked.
 import { isInside, namesIn, removeTree } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
+import type { Host } from "../system/host.ts";
+import { fill } from "../system/template.ts";
 
 export interface SourceFetchOptions {
   store: Store;
@@ -31,10 +36,13 @@ export interface DependencySource {
   /** The store's package that holds it. */
   package?: string;
   commit?: string | undefined;
+  /** The file from Debian's archive that it was unpacked from. */
+  archive?: PinnedFile | undefined;
 }
 
 export function describeOrigin(origin: DependencyOrigin): string {
   if ("path" in origin) return origin.path;
+  if ("debian" in origin) return `Debian's source package ${origin.debian}`;
   return "git" in origin
     ? `${publicAddress(origin.git)} at ${origin.ref}`
     : `${publicAddress(origin.url)} (${origin.sha256.slice(0, 12)})`;
@@ -78,7 +86,7 @@ function pinnedIn(
 
 async function download(
   dependency: Dependency,
-  origin: Exclude<DependencyOrigin, { path: string }>,
+  origin: Exclude<DependencyOrigin, { path: string } | { debian: string }>,
   fetching: SourceFetchOptions,
 ): Promise<DependencySource> {
   const { name, patches } = dependency;
@@ -101,13 +109,35 @@ async function download(
   return { folder: found.root, isImmutable: true, package: found.name, commit: "git" in origin ? content : undefined };
 }
 
+/** The store's recipe for the source of a library of the catalog, which `build.lock` pins like any package. */
+export function sourceRecipeOf({ name, origin }: Pick<Dependency, "name" | "origin">, host: Host): Recipe | undefined {
+  if (!("debian" in origin)) return undefined;
+  const { debian: debianSource, release, drop, needs, steps } = origin;
+  const written = { sources: [{ debianSource, release, drop }], needs, steps } as Parameters<typeof routeOf>[0];
+  const route = routeOf(fill(written, hostVariables(host)));
+  return { name: `source-${name}`, description: `the source of ${name}`, route, imports: [], digest: digestOf(route) };
+}
+
+async function fromDebian(dependency: Dependency, store: Store): Promise<DependencySource> {
+  const { name, patches } = dependency;
+  const plain = await store.ensure(sourceRecipeOf(dependency, store.context.host) as Recipe);
+  const patchHashes = patches.map((patch) => sha256(store.context.witness.read(patch) ?? ""));
+  const patch = async ({ root }: StagingArea): Promise<void> => {
+    cpSync(plain.root, root, { recursive: true, verbatimSymlinks: true });
+    for (const file of patches) await applyPatch(file, root, store);
+  };
+  const recipe = builtRecipe(`source-${name}-patched`, [plain.id, patchHashes]);
+  const found = patches.length > 0 ? await ensureBuilt(recipe, store, patch) : plain;
+  return { folder: found.root, isImmutable: true, package: found.name, archive: plain.receipt.files[0]?.[0] };
+}
+
 export async function fetchSource(dependency: Dependency, fetching: SourceFetchOptions): Promise<DependencySource> {
   const { name, origin, subdir, location } = dependency;
   const { cache, witness } = fetching.store.context;
   const source =
     "path" in origin
       ? { folder: origin.path, isImmutable: isInside(storeFolder(cache), origin.path) }
-      : await download(dependency, origin, fetching);
+      : await ("debian" in origin ? fromDebian(dependency, fetching.store) : download(dependency, origin, fetching));
   const folder = resolve(source.folder, subdir);
   if (!isInside(source.folder, folder) || !witness.stat(folder)?.isDirectory()) {
     const [shown, hint] =

@@ -1,10 +1,11 @@
 import { dirname, relative, resolve } from "node:path";
 import { remembered } from "../system/memo.ts";
 import type { Witness } from "../system/witness.ts";
+import type { Library } from "./libraries/catalog.ts";
 import { pick } from "./load/layers.ts";
 import { checkPlatformNames } from "./load/profiles.ts";
 import { entriesOf, type Owner, type ProjectFile } from "./load/project-file.ts";
-import type { Selector } from "./model.ts";
+import type { Project, Selector } from "./model.ts";
 import { existsFor, holds, sumOfBlocks } from "./resolve-settings.ts";
 import { type DependencyData, importedSchema, VARIABLE_KEYS, type VariableData } from "./schema/dependencies.ts";
 import { parseYamlFile, refuseOversized } from "./yaml/file.ts";
@@ -13,7 +14,8 @@ import { errorAt, type FieldLocation, type Locate, within } from "./yaml/locatio
 export type DependencyOrigin =
   | { git: string; ref: string /** The folder that a relative URL starts from. */; base: string }
   | { url: string; sha256: string }
-  | { /** Absolute. */ path: string };
+  | { /** Absolute. */ path: string }
+  | NonNullable<Library["source"]>;
 
 /** The keys that one file gives a dependency. */
 export interface DependencyDeclaration {
@@ -40,6 +42,8 @@ export interface Dependency {
   /** The dependencies that its imported files declare. */
   dependencies: Dependency[];
   debian: string[];
+  /** Its recipe, if it comes from the catalog. */
+  library?: Library | undefined;
 }
 
 const MAX_IMPORT_DEPTH = 32;
@@ -58,8 +62,13 @@ function originIn({ data, locate, folder }: DependencyDeclaration, name: string)
 }
 
 /** The last file that names a source wins, so the local file can replace a repository with a folder. */
-function originOf(name: string, parts: readonly DependencyDeclaration[], location: FieldLocation): DependencyOrigin {
-  const origin = parts.map((part) => originIn(part, name)).findLast(Boolean);
+function originOf(
+  name: string,
+  parts: readonly DependencyDeclaration[],
+  location: FieldLocation,
+  library?: Library,
+): DependencyOrigin {
+  const origin = parts.map((part) => originIn(part, name)).findLast(Boolean) ?? library?.source;
   if (!origin) {
     throw errorAt(
       location,
@@ -87,6 +96,7 @@ function declare(
   witness: Witness,
   depth: number,
   top: readonly ProjectFile[],
+  library?: Library,
 ): Dependency {
   const location: FieldLocation = { locate: written[0]?.locate, part: "key" };
   const dependencies: Dependency[] = [];
@@ -101,19 +111,12 @@ function declare(
     refuseOversized(shown, witness.stat(file)?.size ?? 0);
     const imported = parseYamlFile(shown, readFile(file, at, witness), importedSchema);
     checkPlatformNames(imported, top);
-    dependencies.push(
-      ...declareDependencies(
-        [{ ...imported, owner: { ...part.owner, folder: "." } }],
-        dirname(file),
-        witness,
-        depth + 1,
-        top,
-      ),
-    );
+    const own = declarationsIn([{ ...imported, owner: { ...part.owner, folder: "." } }], dirname(file));
+    dependencies.push(...[...own].map(([inner, parts]) => declare(inner, parts, witness, depth + 1, top)));
     debian.push(...(imported.value.debian ?? []));
     return [{ ...part, data: imported.value, locate: imported.locate, folder: dirname(file) }, part];
   });
-  const origin = originOf(name, parts, location);
+  const origin = originOf(name, parts, location, library);
   const patches = parts.flatMap(({ data, locate, folder }) =>
     (data.patches ?? []).map((patch, index) => {
       const at = { locate, path: ["patches", index] };
@@ -129,7 +132,17 @@ function declare(
     }),
   );
   const subdir = parts.findLast(({ data }) => data.subdir)?.data.subdir ?? ".";
-  return { name, origin, subdir, patches: "path" in origin ? [] : patches, parts, location, dependencies, debian };
+  return {
+    name,
+    origin,
+    subdir,
+    patches: "path" in origin ? [] : patches,
+    parts,
+    location,
+    dependencies,
+    debian,
+    library,
+  };
 }
 
 /** A workspace has one version of each dependency. */
@@ -143,29 +156,49 @@ function refuseConflictingSources(name: string, parts: readonly DependencyDeclar
   throw errorAt({ locate: conflicting.locate, part: "key" }, cause, "Declare it once, in the workspace's build.yaml.");
 }
 
-/** Collects the `dependencies` sections of the files and reads their imports. It downloads nothing. `top` stays the project's own files while imports are followed. */
-export function declareDependencies(
-  files: readonly ProjectFile[],
-  root: string,
-  witness: Witness,
-  depth = 0,
-  top = files,
-): Dependency[] {
+/** By name, what the `dependencies` sections of the files say. */
+function declarationsIn(files: readonly ProjectFile[], root: string): Map<string, DependencyDeclaration[]> {
   const parts = new Map<string, DependencyDeclaration[]>();
   for (const file of files) {
-    const folder = resolve(root, file.owner.folder);
-    for (const { name, data, locate } of entriesOf([file], "dependencies")) {
-      remembered(parts, name.toLowerCase(), () => []).push({
-        data,
-        locate,
-        folder,
-        isLocal: file.isLocal,
-        owner: file.owner,
-      });
-    }
+    const { owner, isLocal } = file;
+    const folder = resolve(root, owner.folder);
+    for (const { name, data, locate } of entriesOf([file], "dependencies"))
+      remembered(parts, name.toLowerCase(), () => []).push({ data, locate, folder, isLocal, owner });
   }
   for (const [name, written] of parts) refuseConflictingSources(name, written);
-  return [...parts].map(([name, written]) => declare(name, written, witness, depth, top));
+  return parts;
+}
+
+/**
+ * A project's libraries and dependencies, with their imports read. It downloads nothing. An entry under `dependencies`
+ * that has the name of a library adds to its recipe, and may give it another source.
+ */
+export function declareDependencies(project: Project, witness: Witness): Dependency[] {
+  const { files, root, catalog, variables } = project;
+  const written = declarationsIn(files, root);
+  const fromCatalog = (library: Library, location: FieldLocation, users: readonly string[]): Dependency => {
+    const { name, build: data, locate, folder } = library;
+    if (users.includes(name))
+      throw errorAt(
+        { locate },
+        `libraries use each other in a cycle: ${[...users, name].join(" -> ")}`,
+        'Correct "uses".',
+      );
+    const parts = [{ data, locate, folder, owner: { folder: ".", variables } }, ...(written.get(name) ?? [])];
+    const used = [data, ...(data.when ?? [])].flatMap(({ uses = [] }) =>
+      uses.flatMap((one) => catalog.find(one) ?? []),
+    );
+    return {
+      ...declare(name, parts, witness, 0, files, library),
+      location,
+      dependencies: used.map((one) => fromCatalog(one, location, [...users, name])),
+    };
+  };
+  const libraries = new Map(
+    project.libraries.map(({ library, location }) => [library.name, fromCatalog(library, location, [])]),
+  );
+  const others = [...written].filter(([name]) => !libraries.has(name));
+  return [...libraries.values(), ...others.map(([name, parts]) => declare(name, parts, witness, 0, files))];
 }
 
 export function dependencyExistsFor({ parts }: Dependency, selector: Selector): boolean {

@@ -2,6 +2,8 @@ import type { AdapterKind } from "./build-systems.ts";
 import type { BuiltinConfig } from "./builtin-configs.ts";
 import type { FileTree } from "./files/file-tree.ts";
 import type { LanguageTools } from "./languages/language-tools.ts";
+import type { LibraryCatalog } from "./libraries/catalog.ts";
+import type { LibraryRequest } from "./libraries/requests.ts";
 import type { Owner, ProjectFile } from "./load/project-file.ts";
 import type { Condition, Config, Layer, Selector, Settings } from "./settings-model.ts";
 import type { CommandLine } from "./steps/command-line.ts";
@@ -114,6 +116,9 @@ export interface Project {
   products: Product[];
   /** The products and the steps, in dependency order. */
   parts: (Product | Step)[];
+  catalog: LibraryCatalog;
+  /** What it asks for from the catalog. Each is built as a dependency. */
+  libraries: LibraryRequest[];
   hooks: Hook[];
   tests: Test[];
   /** Source files in other languages that were left out of the inferred products. */

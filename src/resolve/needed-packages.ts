@@ -3,6 +3,7 @@ import { additionsFor } from "../deps/debian-packages.ts";
 import { debianPackages } from "../deps/declared.ts";
 import { type DependencyNode, resolveGraph } from "../deps/graph.ts";
 import { buildMethodOf } from "../deps/method.ts";
+import { sourceRecipeOf } from "../deps/sources.ts";
 import { featuresOf } from "../plan/features.ts";
 import type { LinkedProduct } from "../plan/products.ts";
 import { buildSystemNamed } from "../project/build-systems.ts";
@@ -129,6 +130,7 @@ export function recipesFor(
   };
   return [
     ...builds.flatMap(ofToolchain),
+    ...builds.flatMap(({ graph }) => graph).flatMap((node) => sourceRecipeOf(node.dependency, recipes.host) ?? []),
     ...builds.flatMap((build) => languagePackagesFor(build, target)).flatMap((name) => recipes.find(name) ?? []),
     ...named(target.runner instanceof BuildError ? {} : target.runner.packages),
   ];

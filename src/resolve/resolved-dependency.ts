@@ -19,7 +19,10 @@ export interface ResolvedDependency {
   /** The project's settings for this dependency in this build. */
   readonly description: VariableData;
   readonly method: BuildMethod;
-  /** Coverage measures only the project's own code, so that config builds dependencies as Debug. */
+  /**
+   * Coverage measures only the project's own code, so that config builds dependencies as Debug. A library of the
+   * catalog is built as Release, once for all configs.
+   */
   readonly config: BuiltinConfig;
   /** The C++ library, which it must share with the project. */
   readonly stdlib: Settings["stdlib"];
@@ -30,7 +33,7 @@ export function resolveDependency(parent: ResolvedProject, node: DependencyNode)
   return Object.freeze({
     ...{ node, description, stdlib: parent.settings.stdlib },
     method: buildMethodOf(node, description, parent.context.witness),
-    config: parent.config.base === "Coverage" ? "Debug" : parent.config.base,
+    config: node.dependency.library ? "Release" : parent.config.base === "Coverage" ? "Debug" : parent.config.base,
   });
 }
 
@@ -55,13 +58,24 @@ function describedProject(
   const { locate } = node.dependency.location;
   const dependencies = node.needs.map((need) => need.name);
   const kind = description.kind ?? "static";
-  const products = [{ name, kind, uses: [], dependencies, locate, location: locate?.([], "key") }];
+  const products = [
+    {
+      name,
+      kind,
+      output: node.dependency.library?.output,
+      uses: [],
+      dependencies,
+      locate,
+      location: locate?.([], "key"),
+    },
+  ];
   const include = { product: name, conditions: [], settings: { include: [usualInclude(node, witness)] } };
   const tree = new FileTree(root, witness);
   const project: Project = {
     ...{ name, root, tree, products, parts: products, tools: shippedTools(tree, witness) },
     ...{ files: [], configs: [], profiles: [], tests: [], skippedSources: [], freeDefines: [], hooks: [], members: [] },
     layers: description.include ? layers : [...layers, include],
+    ...{ catalog: parent.project.catalog, libraries: [] },
     buildDir: parent.project.buildDir,
     variables: parent.project.variables,
     forBuild: () => project,

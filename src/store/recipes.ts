@@ -54,13 +54,13 @@ export function digestOf(route: Route | undefined, assets: readonly unknown[] = 
 
 /** The recipes in `toolchains/`. A file describes only packages whose names start with its own. */
 export class RecipeBook {
-  readonly #host: Host;
+  readonly host: Host;
   readonly #witness: Witness;
   readonly #stems = shippedNames(FOLDER);
   readonly #files = new Map<string, Recipe[]>();
 
   constructor(host: Host, witness: Witness) {
-    this.#host = host;
+    this.host = host;
     this.#witness = witness;
   }
 
@@ -91,8 +91,8 @@ export class RecipeBook {
   }
 
   #variant(file: RecipeFile, variant: Variables): Recipe {
-    const variables = { ...hostVariables(this.#host), ...variant };
-    const chosen = file.routes.find((one) => hostMatches(this.#host, fill(one.hosts, variables)));
+    const variables = { ...hostVariables(this.host), ...variant };
+    const chosen = file.routes.find((one) => hostMatches(this.host, fill(one.hosts, variables)));
     const route = chosen && fill(fill(chosen, chosen.vars), variables);
     const assets = route?.assets.map((name) => this.#witness.read(assetPath(FOLDER, name))?.toString());
     const { name, description, imports, installer } = file;

@@ -1,4 +1,7 @@
+import { appendFileSync } from "node:fs";
 import { join } from "node:path";
+import { stripVTControlCharacters } from "node:util";
+import { versionOf } from "../../deps/declared.ts";
 import { aboutDependency, type DependencyNode, withAllNeededNodes } from "../../deps/graph.ts";
 import { claimFolder } from "../../outputs/claims.ts";
 import { withTargetLock } from "../../outputs/locks.ts";
@@ -7,8 +10,9 @@ import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { absoluteFolder } from "../../resolve/resolved-build.ts";
 import { resolveDependency } from "../../resolve/resolved-dependency.ts";
 import { builtRecipe, ensureBuilt } from "../../store/built-package.ts";
+import type { ReportProgress } from "../../store/install/sources.ts";
 import { BuildError } from "../../system/errors.ts";
-import type { ActionCounts } from "../../system/events.ts";
+import type { ActionCounts, Emit } from "../../system/events.ts";
 import { readRecord, removeTree, writeAtomically } from "../../system/files.ts";
 import { sha256 } from "../../system/hash.ts";
 import { remembered } from "../../system/memo.ts";
@@ -36,12 +40,14 @@ function cacheKeyOf(
   { toolchain }: DependencyMethod,
 ): unknown {
   const { selector, session } = build;
+  const { library } = node.dependency;
   const settings = [...build.target.settings, { stdlib }];
   const { tools, flags, cflags, ldflags, libs, env, features, identity, target } = toolchain;
   return [
     [FORMAT, session.context.cache, node.folder, description, node.dependency.parts.map(({ data }) => data.build)],
     [node.project ? selector : target.name, config, settings, needs.map(({ version }) => version)],
     [tools, flags, cflags, ldflags, libs, env, features, identity, target.linkage],
+    ...(library ? [[library.files, library.output, library.names.headers]] : []),
   ];
 }
 
@@ -53,13 +59,30 @@ async function produce(
 ): Promise<LibraryUsage> {
   const built = await method.build(place);
   const usage = { ...built, copies: copiesOf(job, place.prefix) };
+  const variables = { prefix: place.prefix, version: versionOf(job.node) ?? "0" };
+  for (const [path, text] of Object.entries(job.node.dependency.library?.files ?? {}))
+    writeAtomically(
+      join(place.prefix, path),
+      text.replace(/(?<!\$)\{(prefix|version)\}/g, (_all, name: "prefix") => variables[name]),
+    );
   if (job.description.kind === "shared") writeAtomically(join(place.prefix, "lib", KEEP_SHARED), "");
-  writeModule(usage, job, place.prefix, method.isIncremental);
+  writeModule(usage, job, place.prefix, method.isIncremental && !job.node.dependency.library);
   if (job.node.isImmutable || !method.isIncremental) {
     const record: DependencyRecord = { format: FORMAT, version, usage };
     writeAtomically(join(place.prefix, RECORD), JSON.stringify(record));
   }
   return usage;
+}
+
+/** The user cannot mend a library's warnings, so they go to a file. Its actions show as the progress of one task. */
+function toLog(file: string, report: ReportProgress, emit: Emit): Emit {
+  return (event) => {
+    if (event.type === "notice") appendFileSync(file, `${event.message}\n`);
+    else if (event.type === "action-ended" && event.outcome !== "failed") {
+      if (event.output) appendFileSync(file, `${event.label}\n${stripVTControlCharacters(event.output)}\n`);
+      report({ phase: "building", unit: "files", done: event.done, total: event.total });
+    } else if (event.type !== "action-started") emit(event);
+  };
 }
 
 /** Builds the dependency in the store, where all projects on the machine share it. */
@@ -68,7 +91,8 @@ async function buildInStore(job: DependencyJob, method: DependencyMethod): Promi
   const recipe = builtRecipe(`library-${node.name}-${build.target.name}`, cacheKeyOf(job, method));
   const { root: prefix, name } = await ensureBuilt(recipe, build.session.store, async ({ root, work, report }) => {
     report({ phase: "building" });
-    await produce(job, method, { prefix: root, work }, recipe.digest);
+    const emit = node.dependency.library && toLog(join(root, "build.log"), report, build.context.emit);
+    await produce(job, method, { prefix: root, work, emit }, recipe.digest);
   });
   const usage = readRecord<DependencyRecord>(join(prefix, RECORD), FORMAT)?.usage;
   if (usage) return { node, prefix, usage, version: recipe.digest };

@@ -60,6 +60,14 @@ async function debianPackageFor(
 export async function remedyFor(name: string, toolchain: Toolchain, session: Session): Promise<string> {
   const { target } = toolchain;
   const settings = session.project.isScript ? "the script's settings" : "build.yaml";
+  const { catalog, libraries, isScript } = session.project;
+  const library = (["headers", "libs", "pkg"] as const).map((kind) => catalog.providing(kind, name)).find(Boolean);
+  if (library && libraries.some((one) => one.library.name === library.name))
+    return `${name} is in the library ${library.name}. Name that in the product's "uses".`;
+  if (library) {
+    const add = isScript ? `Add "libraries: [${library.name}]" to ${settings}` : `Run \`build add ${library.name}\``;
+    return `${name} is in the library ${library.name}. ${add}.`;
+  }
   const viaDependency = `under "dependencies" in ${settings}, and name it in "uses"`;
   if (target.sysroot !== undefined) {
     if (name === "gcc")

@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, extname, join, relative, resolve } from "node:path";
+import { versionOf } from "../../deps/declared.ts";
 import { addUp, type LibraryUsage } from "../../plan/library-usage.ts";
 import { FileTree } from "../../project/files/file-tree.ts";
 import { isHeader } from "../../project/languages/sources.ts";
@@ -124,7 +125,12 @@ export function installHeaders(folders: readonly string[], { node, build }: Depe
   const headers = new Map<string, string>();
   for (const folder of folders.filter((one) => isInside(node.folder, one)).reverse()) {
     const isWanted = (file: string): boolean => isHeader(file) || (folder !== node.folder && extname(file) === "");
-    for (const file of tree.filesUnder(folder).filter(isWanted))
+    // A library's private headers often lie beside its public ones.
+    const isPublic = (file: string): boolean =>
+      node.dependency.library?.names.headers.some((one) =>
+        `${relative(folder, file)}/`.startsWith(one.replace(/\/?$/, "/")),
+      ) ?? true;
+    for (const file of tree.filesUnder(folder).filter((one) => isWanted(one) && isPublic(one)))
       headers.set(join(prefix, "include", relative(folder, file)), file);
   }
   mkdirSync(join(prefix, "include"), { recursive: true });
@@ -162,7 +168,7 @@ export function writeModule(
   const lines = [
     `Name: ${node.name}`,
     "Description: built by Crossway",
-    `Version: ${node.project?.version ?? /\d+(?:\.\d+)+/.exec("ref" in node.dependency.origin ? node.dependency.origin.ref : "")?.[0] ?? 0}`,
+    `Version: ${versionOf(node) ?? 0}`,
     `Cflags: ${words([...all.include.filter(existsSync).map((one) => `-I${one}`), ...all.defines.map((one) => `-D${one}`), ...all.cflags])}`,
     `Libs: ${words([...all.files.flatMap(linking), ...all.ldflags, ...all.libs.map(asFlag)])}`,
   ];

@@ -2,7 +2,7 @@ import type { DependencyNode } from "../../deps/graph.ts";
 import type { LibraryUsage } from "../../plan/library-usage.ts";
 import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import type { ResolvedDependency } from "../../resolve/resolved-dependency.ts";
-import type { ActionCounts } from "../../system/events.ts";
+import type { ActionCounts, Emit } from "../../system/events.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 
 /** A dependency as one target and config built it. */
@@ -29,6 +29,8 @@ export interface DependencyFolders {
   prefix: string;
   /** For objects and logs. */
   work: string;
+  /** Takes the build's events in place of the user's display. */
+  emit?: Emit | undefined;
   /** What an earlier build left in `work` must not be used. */
   isOutdated?: boolean;
 }

@@ -5,6 +5,7 @@ import { BuildError } from "../../system/errors.ts";
 import { readRecord, readTextIfPresent, removeTree, writeIfChanged } from "../../system/files.ts";
 import { sha256 } from "../../system/hash.ts";
 import { statIfPresent } from "../../system/stamp.ts";
+import { prefixMapFlags } from "../../toolchain/gnu-flags.ts";
 import type { Adapter, Driver } from "./adapter.ts";
 import { loadAdapter } from "./load-adapter.ts";
 import type { ExternalBuild } from "./model.ts";
@@ -37,7 +38,8 @@ function wrappersFor(request: ExternalBuild, adapter: Adapter): Promise<Wrappers
       },
     );
   }
-  const cflags = [...(adapter.configFlags?.(config) ?? []), ...(settings.cflags ?? [])];
+  const maps = request.mapsPaths ? prefixMapFlags(toolchain) : [];
+  const cflags = [...(adapter.configFlags?.(config) ?? []), ...maps, ...(settings.cflags ?? [])];
   return Wrappers.plan({
     ...request,
     folder: join(folder, "toolchain"),

@@ -44,7 +44,7 @@ export function requestFor(
   kind: AdapterKind,
   job: DependencyJob,
   toolchain: Toolchain,
-  { prefix, work }: DependencyFolders,
+  { prefix, work, emit }: DependencyFolders,
 ): ExternalBuild {
   const { node, config, needs, counts } = job;
   const { session } = job.build;
@@ -55,7 +55,7 @@ export function requestFor(
   // A static library may be linked into a shared one, and so needs PIC too.
   settings.cflags = [...picFlags(toolchain.target), ...prefixMapFlags(toolchain, prefixMaps), ...settings.cflags];
   return {
-    ...{ kind, toolchain, config, settings, counts },
+    ...{ kind, toolchain, config, settings, counts, emit },
     source: node.folder,
     folder: work,
     store: session.store,

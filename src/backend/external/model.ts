@@ -5,7 +5,7 @@ import type { FreeDefine } from "../../project/variables/command-line.ts";
 import type { Runner } from "../../runner/launch.ts";
 import type { Store } from "../../store/store.ts";
 import type { BuildError } from "../../system/errors.ts";
-import type { ActionCounts, TestResult } from "../../system/events.ts";
+import type { ActionCounts, Emit, TestResult } from "../../system/events.ts";
 import type { DryRun } from "../../system/witness.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 import type { ProjectIdentity } from "../backend.ts";
@@ -55,6 +55,8 @@ export interface ExternalBuild {
   /** Changes whenever the files of the prefixes may have. */
   prefixesVersion?: string | undefined;
   install?: Installation | undefined;
+  /** Keeps the folders of this machine out of the outputs. */
+  mapsPaths?: boolean | undefined;
   /** The prefix that the project is configured with. `buildExternal` works it out from `install`. */
   installTo?: string | undefined;
   /** The first test that fails stops the others. */
@@ -70,6 +72,10 @@ export interface ExternalBuild {
   /** It is another project's `path` dependency, where an edit to any file must take effect. */
   isDependency?: boolean | undefined;
   rebuild?: boolean | undefined;
+  /** Takes the build's events in place of the user's display. */
+  emit?: Emit | undefined;
+  /** Supplies the libraries that the project turns out to require. */
+  supplier?: Supplier | undefined;
   /** Updated as the build runs, so that they are right after a failure too. */
   counts: ActionCounts;
 }
@@ -77,6 +83,16 @@ export interface ExternalBuild {
 /** The folder of the top build file, in the project's own source. */
 export function topFolderOf({ source, subfolder = "." }: ExternalBuild): string {
   return join(source, subfolder);
+}
+
+/** A project's plain build, or the one that has its tests turned on. */
+export type BuildStage = "plain" | "tests";
+
+export interface Supplier {
+  /** The request, with what has been supplied to this stage and the one before it. */
+  requestFor(stage: BuildStage): Promise<ExternalBuild>;
+  /** Told of each step that fails. */
+  noteFailure(step: string, output: string): void;
 }
 
 export interface ExternalProduct {

@@ -16,9 +16,9 @@ import type { BuildOutput, BuildRequest, PreparedBuild } from "../backend.ts";
 import { lockForTests, untilTestsEnd, withBuildLock } from "../build-lock.ts";
 import { type CompileCommand, flagsOf, isCxxCommand, readCompileCommands } from "../compile-database.ts";
 import { pickProgram } from "../name-matching.ts";
-import { buildExternal } from "./build.ts";
 import type { ExternalBuild, ExternalProduct } from "./model.ts";
 import { prepareSetup } from "./project-settings.ts";
+import { buildWithSupply } from "./supply.ts";
 import { plannedTests } from "./tests/planned-tests.ts";
 
 /**
@@ -87,14 +87,15 @@ async function runLocked(external: ExternalBuild, build: ResolvedBuild, request:
   const { toolchain, config } = external;
   // There is no telling beforehand whether another tool will change anything.
   await untilTestsEnd(build);
-  const result = await buildExternal({
+  const given: ExternalBuild = {
     ...external,
     locks: locksOf(project, target.name),
     failFast: request.failFast,
     targets: request.for === "products" ? request.names : [],
     pickTargets: request.for === "program" ? (products) => [programAmong(products, build, request).name] : undefined,
     withTests: request.for === "tests",
-  });
+  };
+  const { result } = await buildWithSupply(given, build);
   const { products, libraryFolders, failure } = result;
   const { variable, separator } = objectFormatOf(target).libraryPath;
   const searched = [...libraryFolders, context.env[variable]].filter(Boolean).join(separator);

@@ -8,15 +8,14 @@ import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { runtimeOf } from "../../resolve/runtime.ts";
 import { noActions } from "../../system/events.ts";
 import { isInside, walk } from "../../system/files.ts";
-import { prefixMapFlags } from "../../toolchain/gnu-flags.ts";
 import { cxxFeature } from "../../toolchain/model.ts";
 import { checkInstalled } from "../../toolchain/target-check.ts";
 import type { PreparedInstall } from "../backend.ts";
 import { withBuildLock } from "../build-lock.ts";
-import { buildExternal } from "./build.ts";
 import { loadAdapter } from "./load-adapter.ts";
 import type { ExternalBuild, ExternalResult } from "./model.ts";
 import { prepareRequest } from "./project-build.ts";
+import { buildWithSupply } from "./supply.ts";
 
 /** The default prefix, so that no folder of this machine gets into the files. DESTDIR redirects the install. */
 const USUAL_PREFIX = "/usr/local";
@@ -24,24 +23,26 @@ const USUAL_PREFIX = "/usr/local";
 interface StagedInstall {
   request: ExternalBuild;
   result: ExternalResult;
+  /** With the libraries that were supplied. */
+  build: ResolvedBuild;
   /** Holds all that was installed. */
   stage: string;
 }
 
-async function install(given: ExternalBuild, prefix: string): Promise<StagedInstall> {
+async function install(given: ExternalBuild, plain: ResolvedBuild, prefix: string): Promise<StagedInstall> {
   // A folder of its own, since another prefix would have `compile` configure again.
   const folder = join(given.folder, "for-install");
   const stage = join(folder, "installed");
   const { installOptions = [] } = await loadAdapter(given.kind);
   const remedy = "Give it an install rule that copies to $(DESTDIR)$(PREFIX)/bin and the like.";
-  const request: ExternalBuild = {
+  const staged: ExternalBuild = {
     ...given,
-    settings: { ...given.settings, cflags: [...prefixMapFlags(given.toolchain), ...(given.settings.cflags ?? [])] },
+    mapsPaths: true,
     folder,
     install: { prefix, stage, remedy },
     options: [...installOptions, ...given.options],
   };
-  const result = await buildExternal(request);
+  const { result, request, build } = await buildWithSupply(staged, plain);
   const files = [...walk(stage)].flatMap(([path, entry]) => (entry.isFile() ? path : []));
   checkInstalled(
     files,
@@ -49,7 +50,7 @@ async function install(given: ExternalBuild, prefix: string): Promise<StagedInst
     given.toolchain,
     "The project installs a file that it built with this machine's compiler.",
   );
-  return { request, result, stage };
+  return { request, result, build, stage };
 }
 
 /** Makes a pkg-config file valid wherever the tree is unpacked. */
@@ -93,7 +94,7 @@ export function prepareExternalInstall(
     emptyHint: "Give the project an install step.",
     async run() {
       const request = await describe();
-      installed = await withBuildLock(build, () => install(request, prefix));
+      installed = await withBuildLock(build, () => install(request, build, prefix));
       const { products, libraryFolders } = installed.result;
       return {
         products,
@@ -110,6 +111,7 @@ export function prepareExternalInstall(
       const hasCxx = build.project.tree.files().some((file) => languageOf(file) === "c++");
       return {
         toolchain,
+        dependencies: await installed.build.dependencies(),
         identity: await installed.result.identity(),
         features: hasCxx && toolchain.stdlib ? [cxxFeature(toolchain, settings)] : [],
         // The wrappers put the shared C++ runtime beside each product that needs it.

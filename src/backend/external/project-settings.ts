@@ -1,6 +1,6 @@
 import { delimiter, resolve } from "node:path";
 import { hasDependencies } from "../../deps/declared.ts";
-import type { LibraryUsage } from "../../plan/library-usage.ts";
+import { addUp, type LibraryUsage } from "../../plan/library-usage.ts";
 import type { Layer, Settings } from "../../project/model.ts";
 import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { toolchainFor } from "../../resolve/toolchain.ts";
@@ -10,6 +10,7 @@ import type { Toolchain } from "../../toolchain/model.ts";
 import { packagesFor } from "../../toolchain/prepare.ts";
 import { sanitizerFeatures } from "../../toolchain/switches.ts";
 import { buildDependencies } from "../dependencies/build.ts";
+import type { BuiltDependency } from "../dependencies/model.ts";
 import { askPkgConfig } from "../dependencies/pkg-config.ts";
 
 /** What another build tool is given, beside the project's own files. */
@@ -26,6 +27,19 @@ export interface ExternalSetup {
 function withModules(settings: Settings, modules: LibraryUsage): Settings {
   const keys = ["include", "defines", "cflags", "ldflags", "libs"] as const;
   return { ...settings, ...Object.fromEntries(keys.map((key) => [key, [...settings[key], ...modules[key]]])) };
+}
+
+/**
+ * What static libraries of the catalog need of their users. CMake's Find modules and configure's checks name only the
+ * library itself, as a shared one needs no more.
+ */
+function staticNeedsOf(dependencies: readonly BuiltDependency[]): LibraryUsage {
+  const libraries = dependencies.filter(({ node }) => node.dependency.library).reverse();
+  const isNeeded = ({ node }: BuiltDependency): boolean => libraries.some((user) => user.node.needs.includes(node));
+  return addUp([
+    { libs: libraries.filter(isNeeded).flatMap(({ usage }) => usage.files) },
+    ...libraries.map(({ usage: { defines, libs } }) => ({ defines, libs })),
+  ]);
 }
 
 /** Refuses what it can at once. The function that it returns fetches the toolchain and builds the dependencies. */
@@ -45,7 +59,7 @@ export function prepareSetup(build: ResolvedBuild): () => Promise<ExternalSetup>
     const named = (context.env.CMAKE_PREFIX_PATH ?? "").split(delimiter).filter(Boolean);
     const prefixes = [...dependencies.map(({ prefix }) => prefix), ...named.map((folder) => resolve(folder))];
     session.store.checkPackagesIntact();
-    const own = withSwitchFlags(settings, toolchain);
+    const own = withModules(withSwitchFlags(settings, toolchain), staticNeedsOf(dependencies));
     return {
       ...{ toolchain, prefixes },
       settings: own.pkg.length > 0 ? withModules(own, await askPkgConfig(own.pkg, toolchain, prefixes, session)) : own,

@@ -103,7 +103,7 @@ export class ToolSession {
   constructor(request: ExternalBuild, wrappers: Wrappers) {
     this.request = request;
     this.wrappers = wrappers;
-    this.context = request.store.context;
+    this.context = request.emit ? { ...request.store.context, emit: request.emit } : request.store.context;
     this.counts = request.counts;
     this.targetName = request.toolchain.target.name;
     this.tree = join(request.folder, "build");
@@ -157,6 +157,7 @@ export class ToolSession {
       await requests?.close();
       await slots.release();
     }
+    if (!outcome.ok) this.request.supplier?.noteFailure(step.name, outcome.output);
     for (const { level, message } of this.#hostPaths.takeNotices(this.tree)) this.note(message, level);
     // A probe that could not run has given a wrong answer, even if the step succeeded.
     for (const [need, error] of requests.failures) {

@@ -89,8 +89,8 @@ export async function nativeDependency(job: DependencyJob): Promise<DependencyMe
     prefixMaps: [...shared.prefixMaps.slice(1), [root, shown]],
   };
 
-  const build = async ({ prefix }: DependencyFolders): Promise<LibraryUsage> => {
-    const workspace = workspaceFor(project, session.options, session.context, session.workspace.cache);
+  const build = async ({ prefix, emit = context.emit }: DependencyFolders): Promise<LibraryUsage> => {
+    const workspace = workspaceFor(project, session.options, { ...context, emit }, session.workspace.cache);
     const folder = withForwardSlashes(relative(root, prefix));
     const outputs = new BuildFolder(target.name, prefix, workspace);
     const run = (actions: readonly Action[], wanted?: readonly Action[]): Promise<void> => {
@@ -110,6 +110,7 @@ export async function nativeDependency(job: DependencyJob): Promise<DependencyMe
     }
     const usage = usageOf(libraries, modules, toolchain, job, prefix);
     installHeaders(usage.include, job, prefix);
+    if (node.dependency.library) usage.include = [join(prefix, "include")];
     const interfaces = libraries.flatMap(({ name }) => plan.interfaces?.get(name) ?? []);
     return { ...usage, modules: interfaces.map((one) => moved(one, (path) => resolve(root, path))) };
   };

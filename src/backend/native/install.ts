@@ -1,4 +1,6 @@
 import { join } from "node:path";
+import { type DependencyNode, withAllNeededNodes } from "../../deps/graph.ts";
+import type { LinkedProduct } from "../../plan/products.ts";
 import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { absoluteFolder } from "../../resolve/resolved-build.ts";
 import { usageError } from "../../system/errors.ts";
@@ -9,6 +11,18 @@ import { prepareNative } from "./build.ts";
 import type { Planned } from "./plan-selection.ts";
 import { select } from "./selection.ts";
 import { generatedHeaders, productFiles, publicHeaders, shippedProducts } from "./shipped-files.ts";
+
+/** A pkg-config module may be any dependency's. */
+async function dependenciesOf(products: readonly LinkedProduct[], build: ResolvedBuild): Promise<DependencyNode[]> {
+  const graph = await build.dependencies();
+  if (graph.length === 0 || products.some(({ settings }) => settings.pkg.length > 0)) return graph;
+  const declared = build.project.products.filter(({ name }) => products.some((one) => one.name === name));
+  const used = new Set(declared.flatMap(({ dependencies = [] }) => dependencies));
+  return withAllNeededNodes(
+    graph,
+    graph.filter(({ name }) => used.has(name)),
+  );
+}
 
 /** The named products, or all but the tests. */
 export function prepareNativeInstall(build: ResolvedBuild, wanted: readonly string[]): PreparedInstall {
@@ -44,6 +58,7 @@ export function prepareNativeInstall(build: ResolvedBuild, wanted: readonly stri
         toolchain,
         features,
         shipment,
+        dependencies: await dependenciesOf(selection.products, build),
         libraryFolders: [...own, ...gather(toolchain, features, "libraryFolders")],
       };
     },

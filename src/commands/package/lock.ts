@@ -1,6 +1,8 @@
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { debianPackages } from "../../deps/declared.ts";
 import { resolveGraph } from "../../deps/graph.ts";
+import { configFoldersIn } from "../../project/files/own-outputs.ts";
+import { type LibraryRequest, requestedLibraries, unwrittenRequest } from "../../project/libraries/requests.ts";
 import { loadProject } from "../../project/load/load.ts";
 import type { Project } from "../../project/model.ts";
 import { usualConfigs } from "../../project/resolve-settings.ts";
@@ -12,6 +14,7 @@ import {
   withNeeds,
 } from "../../resolve/needed-packages.ts";
 import type { SessionOptions } from "../../resolve/session.ts";
+import { readSupplied } from "../../resolve/supplied.ts";
 import { pinRoute } from "../../store/install/install.ts";
 import * as lockFile from "../../store/lock-file.ts";
 import { type Recipe, RecipeBook } from "../../store/recipes.ts";
@@ -89,18 +92,39 @@ function readUnlessReplaced(root: string, request: LockRequest, context: Context
   }
 }
 
+/** What builds on this machine have found the project to require, and what those elsewhere have added to the lock. */
+function suppliedLibraries(
+  project: Project,
+  lock: lockFile.LockData | undefined,
+  { witness }: Context,
+): LibraryRequest[] {
+  if (!project.adapter) return [];
+  const outputs = resolve(project.root, project.buildDir);
+  const built = configFoldersIn(outputs).flatMap((folder) => readSupplied(join(outputs, folder), project, witness));
+  const locked = project.catalog.all().filter(({ name }) => lock?.packages[`source-${name}`]);
+  return [...built.map(({ library }) => library), ...locked].map(unwrittenRequest);
+}
+
 /** Writes `build.lock` for every kind of host. Reads indexes and the dependencies' sources, and installs no toolchain. */
 export async function lockProject(request: LockRequest, store: Store): Promise<LockResult> {
   const { context } = store;
   const { names, update, locked } = request;
   const whole = loadProject(request, context.witness);
   // build.local.yaml is personal, so it does not affect the lock file.
-  const project = { ...whole, files: whole.files.filter(({ isLocal }) => !isLocal) };
+  const files = whole.files.filter(({ isLocal }) => !isLocal);
+  const local = requestedLibraries(
+    whole.files.filter(({ isLocal }) => isLocal),
+    whole.catalog,
+  );
+  const shared = whole.libraries.filter(
+    ({ location }) => !local.some((one) => one.location.locate === location.locate),
+  );
+  const existing = readUnlessReplaced(whole.root, request, context);
+  const project = { ...whole, files, libraries: [...shared, ...suppliedLibraries(whole, existing, context)] };
   const targets = request.targets ?? ["all", project.files[0]?.value.defaultTarget ?? "host"];
   const options = { ...request, targets };
   resolveTargets(project, options, context);
 
-  const existing = readUnlessReplaced(project.root, request, context);
   const before = existing ?? lockFile.emptyLock();
   const known = [...Object.keys(before.dependencies), ...Object.keys(before.packages)];
   const unknown = names.find((name) => !known.includes(name));

@@ -26,6 +26,7 @@ function sourceOf(
     markedPath(withForwardSlashes(relative(outlined.tree.root, path)), outlined);
   const about = { name, folder, subdir, patches: patches.map(relocated) };
   if ("path" in origin) return { ...about, origin: { path: relocated(origin.path) } };
+  if ("debian" in origin) return { ...about, patches: [], subdir: ".", origin: { path: folder } };
   if ("url" in origin) return { ...about, origin: { ...origin, url: publicAddress(origin.url) } };
   const isFolder = !isAbsolute(origin.git) && !origin.git.includes(":");
   const git = isFolder ? resolve(origin.base, origin.git) : publicAddress(origin.git);
@@ -42,6 +43,11 @@ export function outlineDependency(node: DependencyNode, build: OutlinedBuild): U
   const base = { mark: mark("dependency", name), tree: own?.tree ?? new FileTree(folder, witness) };
   const source = sourceOf(node, build);
   const needs = top.usageOf(node.needs.map((need) => need.name));
+  if (node.dependency.library) {
+    const [module = name] = node.dependency.library.names.pkg;
+    top.warn(`the library ${name} must be installed where pkg-config finds it as "${module}", as under \`build exec\``);
+    return addUsages([{ pkg: [module] }, needs]);
+  }
   if (description.copy) top.warn(`the files under "copy" of the dependency ${name} are left out`);
 
   if (method === "native") {

@@ -1,11 +1,10 @@
 import { join } from "node:path";
 import type { Witness } from "../../system/witness.ts";
 import { FileTree } from "../files/file-tree.ts";
-import type { LanguageTools } from "../languages/language-tools.ts";
 import { type LayerContext, layersOf, rebased } from "../load/layers.ts";
 import type { OwnerFiles } from "../load/owners.ts";
 import { entriesOf, fromRoot } from "../load/project-file.ts";
-import type { Layer, Product } from "../model.ts";
+import type { Layer, Product, Project } from "../model.ts";
 import { byName, memberOf, qualify } from "../names.ts";
 import type { Step } from "../steps/steps.ts";
 import { type Inference, inferProducts } from "./infer.ts";
@@ -36,7 +35,7 @@ function asMember(
 /** The products, tests and layers of a project that lists no products. */
 export function inferOwner(
   own: OwnerFiles,
-  context: LayerContext & { tools: LanguageTools },
+  context: LayerContext & Pick<Project, "tools" | "libraries">,
   witness: Witness,
 ): Inference {
   const { owner, name, files } = own;
@@ -45,7 +44,10 @@ export function inferOwner(
   const layers = alone.flatMap((file) => layersOf(file, { ...context, tree }));
   const inference = inferProducts(name, { tree, tools: context.tools }, layers, witness);
   // An inferred product has no "uses" key, so it uses every dependency.
-  const dependencies = [...new Set(entriesOf(files, "dependencies").map((one) => one.name.toLowerCase()))];
+  const libraries = context.libraries.flatMap(({ library, member }) => (member === owner.member ? library : []));
+  const dependencies = [
+    ...new Set([...libraries, ...entriesOf(files, "dependencies")].map(({ name }) => name.toLowerCase())),
+  ];
   if (dependencies.length > 0) for (const product of inference.products) product.dependencies = dependencies;
   return owner.member === undefined ? inference : asMember(inference, own, tree);
 }

@@ -6,6 +6,8 @@ import type { FileTree } from "../files/file-tree.ts";
 import { type Inference, nothingToBuild } from "../infer/infer.ts";
 import { addStepsToInferred, generatingSteps, inferOwner, programsRunBy } from "../infer/inferred-parts.ts";
 import { LanguageTools } from "../languages/language-tools.ts";
+import { LibraryCatalog } from "../libraries/catalog.ts";
+import { requestedLibraries } from "../libraries/requests.ts";
 import type { Layer, Product, Project } from "../model.ts";
 import { byName } from "../names.ts";
 import { isStep } from "../parts.ts";
@@ -56,7 +58,7 @@ function hasKey({ files }: OwnerFiles, key: "products" | "workspace"): boolean {
 
 function partsOf(
   own: OwnerFiles,
-  context: ReadContext & { tools: LanguageTools },
+  context: ReadContext & { tools: LanguageTools } & Pick<Project, "libraries">,
   buildFile?: string,
 ): Inference & OwnBuildSystem {
   const { owner, files } = own;
@@ -132,7 +134,9 @@ export function assemble({
   for (const one of files) checkPlatformNames(one, files);
   const family = new ConfigFamily(files);
   const tools = new LanguageTools(files, { tree, family, witness });
-  const context = { tree, family, witness, tools };
+  const catalog = new LibraryCatalog(witness, root, files);
+  const libraries = requestedLibraries(files, catalog);
+  const context = { tree, family, witness, tools, catalog, libraries };
   const found = [partsOf(own, context, place.buildFile), ...members.map((one) => partsOf(one, context))];
   const inferred = found.flatMap(({ products }) => products);
   const { adapter, adapterFolder } = found[0] ?? {};
@@ -162,7 +166,21 @@ export function assemble({
   const targets = [...new Set(files.flatMap(({ value }) => value.targets ?? []))];
   const { variables } = own.owner;
   return {
-    ...{ root, file, files, adapter, adapterFolder, tree, tools, buildDir, variables, parts, products },
+    ...{
+      root,
+      file,
+      files,
+      adapter,
+      adapterFolder,
+      tree,
+      tools,
+      buildDir,
+      variables,
+      parts,
+      products,
+      catalog,
+      libraries,
+    },
     name: own.name || basename(root),
     version: variables.find("version")?.trim(),
     members: members.map(({ owner }) => owner),

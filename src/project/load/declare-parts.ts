@@ -3,7 +3,7 @@ import { groupedBy, remembered } from "../../system/memo.ts";
 import { inDependencyOrder } from "../../system/ordering.ts";
 import { choicesHint } from "../../system/suggestions.ts";
 import { hasWildcard } from "../files/globs.ts";
-import type { Product } from "../model.ts";
+import type { Product, Project } from "../model.ts";
 import { byName, lookUp, memberOf, withoutMember } from "../names.ts";
 import { isStep, needsOf, type Part } from "../parts.ts";
 import { parseCommand } from "../steps/command-line.ts";
@@ -12,6 +12,8 @@ import type { Step } from "../steps/steps.ts";
 import { errorAt, type FieldLocation } from "../yaml/location.ts";
 import type { ReadContext } from "./layers.ts";
 import { entriesOf, fromRoot, type ProjectFile, type SectionEntry } from "./project-file.ts";
+
+type DeclaringContext = ReadContext & Pick<Project, "catalog" | "libraries">;
 
 /**
  * The files of `copy`, as [destination relative to the program, source]. A folder is copied with its name and contents.
@@ -38,18 +40,20 @@ class Declarations {
   readonly #parts: Map<string, Part>;
   readonly #products: Map<string, Product>;
   readonly #dependencies: Map<string, { name: string }>;
-  readonly #context: ReadContext;
+  readonly #context: DeclaringContext;
   readonly #locations = new Map<string, FieldLocation>();
 
   constructor(
     products: Map<string, Product>,
     steps: readonly Step[],
     files: readonly ProjectFile[],
-    context: ReadContext,
+    context: DeclaringContext,
   ) {
     this.#products = products;
     this.#parts = byName<Part>([...products.values(), ...steps]);
     this.#dependencies = byName(entriesOf(files, "dependencies"));
+    for (const { library, written } of context.libraries)
+      for (const name of [library.name, written.toLowerCase()]) this.#dependencies.set(name, library);
     this.#context = context;
     const duplicate = steps.find(({ name }) => products.has(name.toLowerCase()));
     if (duplicate)
@@ -106,11 +110,12 @@ class Declarations {
   }
 
   #use(product: Product, name: string, location: FieldLocation): void {
-    if (this.#dependencies.has(name.toLowerCase())) {
+    const dependency = this.#dependencies.get(name.toLowerCase());
+    if (dependency) {
       const conflicting = lookUp(this.#parts, name, memberOf(product.name));
       if (conflicting && conflicting !== product)
         throw errorAt(location, `"${name}" is both a product and a dependency`, "Rename one of them.");
-      product.dependencies = [...(product.dependencies ?? []), name.toLowerCase()];
+      product.dependencies = [...(product.dependencies ?? []), dependency.name.toLowerCase()];
       return;
     }
     const used = this.#find(product, name, location);
@@ -134,7 +139,7 @@ class Declarations {
     throw errorAt(
       location,
       `"${user.name}" uses "${name}", which is not ${kinds.join(" or ")}`,
-      choicesHint(name, known),
+      this.#context.catalog.find(name) ? `Run \`build add ${name}\` to get that library.` : choicesHint(name, known),
     );
   }
 }
@@ -154,7 +159,7 @@ export function declareParts(
   files: readonly ProjectFile[],
   given: readonly Product[],
   steps: readonly Step[],
-  context: ReadContext,
+  context: DeclaringContext,
 ): Part[] {
   const products = byName(given);
   const entries = entriesOf(files, "products").map((entry) => {

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { ADAPTER_KINDS } from "../build-systems.ts";
-import { choiceOf, listOf, namedEntries, optional, path, refuse, text, word } from "./primitives.ts";
+import { choiceOf, listOf, namedEntries, optional, path, refuse, text, word, yesOrNo } from "./primitives.ts";
 import { buildConditions, flags, patterns, settingsSchema } from "./settings.ts";
 
 /** The error does not quote the value, because a URL may contain a password. */
@@ -52,7 +52,7 @@ const conditionalKeys = {
   uses: optional(listOf(word), "Other dependencies that it needs."),
 };
 
-const dependencySchema = z.strictObject({
+export const dependencySchema = z.strictObject({
   git: optional(gitAddress, "A git repository."),
   ref: optional(gitRef, "The tag, branch or commit."),
   url: optional(archiveAddress, "A tar or zip archive."),
@@ -73,7 +73,7 @@ const dependencySchema = z.strictObject({
   ),
 });
 
-export const libraryKeys = {
+const dependencyKeys = {
   debian,
   dependencies: optional(
     namedEntries("dependency", dependencySchema, { asFiles: true }),
@@ -81,8 +81,18 @@ export const libraryKeys = {
   ),
 };
 
+export const libraryKeys = {
+  ...dependencyKeys,
+  libraries: optional(listOf(word), "Libraries of the catalog, by name. `build add --list` shows them."),
+  libraryRecipes: optional(listOf(path), "Folders of NAME.yaml files that add to the catalog, or replace its recipes."),
+  supplyMissing: optional(
+    yesOrNo,
+    "Whether a library or build tool that the project requires, and that is missing, is supplied. True by default.",
+  ),
+};
+
 /** The file that `import` names. */
-export const importedSchema = z.strictObject({ ...dependencySchema.omit({ import: true }).shape, ...libraryKeys });
+export const importedSchema = z.strictObject({ ...dependencySchema.omit({ import: true }).shape, ...dependencyKeys });
 
 export type DependencyData = z.output<typeof dependencySchema>;
 export type VariableData = Pick<DependencyData, keyof typeof conditionalKeys>;

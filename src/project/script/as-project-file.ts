@@ -7,7 +7,7 @@ import { errorAt, redirect } from "../yaml/location.ts";
 /** The project-level keys that a script can use. Any other key belongs to the script's product. */
 const PROJECT_KEYS = [
   ...["requires", "version", "targets", "defaultTarget", "configs", "profiles", "launcher"],
-  ...["dependencies", "debian", "vars", "steps", "tools", "tests"],
+  ...["libraries", "dependencies", "debian", "vars", "steps", "tools", "tests"],
 ];
 const PRODUCT_KEYS = [...SETTING_KEYS, "when", "kind", "uses", "output", "run", "copy", "before", "after"];
 
@@ -32,7 +32,9 @@ export function asProjectFile({ data, locate }: ParsedData, product: string): Pa
     Object.fromEntries(Object.entries(data).filter(([key]) => isProjects(key) === wanted));
   const project = part(true);
   const declared = [...entriesIn(data.dependencies), ...entriesIn(data.steps).filter(([, step]) => !step.hidden)];
-  project.products = { [product]: { uses: declared.map(([name]) => name), ...part(false) } };
+  project.products = {
+    [product]: { uses: [...[data.libraries ?? []].flat(), ...declared.map(([name]) => name)], ...part(false) },
+  };
   if (isMapping(data.tests)) {
     const tests = Object.entries(data.tests);
     project.tests = Object.fromEntries(

@@ -127,11 +127,14 @@ class CiMachine {
    * A dependency's requirements are unknown until it is fetched, so the key includes everything that may affect them.
    */
   #dependencies(lock: LockData | undefined): unknown[] {
-    const { files, root } = this.#project;
+    const { files, libraries } = this.#project;
     const { witness } = this.#context;
-    const patches = declareDependencies(files, root, witness).flatMap((one) => one.patches);
+    const patches = declareDependencies(this.#project, witness).flatMap((one) => one.patches);
     return [
-      files.map(({ value }) => value.dependencies),
+      [
+        ...files.map(({ value }) => value.dependencies),
+        ...libraries.map(({ library }) => [library.name, library.build]),
+      ],
       patches.map((patch) => sha256(witness.read(patch) ?? "")),
       lock,
       this.#recipes.all().map(({ digest }) => digest),

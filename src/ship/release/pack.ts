@@ -1,4 +1,5 @@
-import { join, resolve } from "node:path";
+import { existsSync } from "node:fs";
+import { basename, join, resolve } from "node:path";
 import type { PreparedInstall } from "../../backend/backend.ts";
 import { prepareInstalls, recordFailure, runBuild } from "../../backend/build.ts";
 import { claimEmptyFolder } from "../../outputs/claims.ts";
@@ -61,13 +62,15 @@ async function pack(build: ResolvedBuild, { fill, emptyHint }: PreparedInstall, 
       hint: emptyHint,
     });
   }
-  const graph = await build.dependencies();
-  const dependencyLicences = graph.flatMap(({ name, folder: source }) =>
-    usualLicences(new FileTree(source, context.witness)).map((item) => ({
-      ...item,
-      path: `share/licenses/${name}/${item.path}`,
-    })),
-  );
+  const dependencies = filled.dependencies.filter(({ dependency }) => !dependency.library?.isForTests);
+  const dependencyLicences = dependencies.flatMap(({ name, folder: source, dependency }) => {
+    const own = dependency.library?.licenceFiles?.map((path) => ({
+      path: basename(path),
+      source: resolve(source, path),
+    }));
+    const files = own?.filter((one) => existsSync(one.source)) ?? usualLicences(new FileTree(source, context.witness));
+    return files.map((item) => ({ ...item, path: `share/licenses/${name}/${item.path}` }));
+  });
   for (const item of [...settings.licences, ...dependencyLicences, ...settings.files]) tree.copy(item);
 
   const needs = addNeededLibraries(tree, { toolchain, folders, system: settings.system });
@@ -80,7 +83,13 @@ async function pack(build: ResolvedBuild, { fill, emptyHint }: PreparedInstall, 
   if (launchers.length > 0)
     say("note", `a dynamic program needs musl. On a machine without it, start ${launchers.join(", ")}`);
   const identity = releaseIdentity(project, filled.identity);
-  if (job.sbom) await addBillOfMaterials(tree, filled, { ...build, project: { ...build.project, ...identity } }, time);
+  if (job.sbom || dependencies.some(({ dependency }) => dependency.library))
+    await addBillOfMaterials(
+      tree,
+      { ...filled, dependencies },
+      { ...build, project: { ...build.project, ...identity } },
+      time,
+    );
 
   const file = join(folder, "archive");
   const top = releaseName(identity, target.name);

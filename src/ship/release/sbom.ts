@@ -1,6 +1,6 @@
 import type { InstalledContents } from "../../backend/backend.ts";
 import { additionsFor } from "../../deps/debian-packages.ts";
-import { debianPackages } from "../../deps/declared.ts";
+import { debianPackages, versionOf } from "../../deps/declared.ts";
 import type { DependencyNode } from "../../deps/graph.ts";
 import type { InstallTree } from "../../outputs/install-tree.ts";
 import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
@@ -17,6 +17,7 @@ interface Component {
   name: string;
   version?: string | undefined;
   properties?: { name: string; value: string }[];
+  licenses?: { expression: string }[];
   purl?: string | undefined;
   hashes?: { alg: "SHA-256"; content: string }[];
   externalReferences?: { type: "vcs" | "distribution"; url: string }[];
@@ -46,16 +47,18 @@ function referenceOf({ name }: DependencyNode): string {
 
 /** An address on this machine is left out: it means nothing elsewhere. */
 function dependencyComponent(node: DependencyNode): Component {
-  const { origin } = node.dependency;
+  const { origin, library } = node.dependency;
   const common = {
     type: "library",
     "bom-ref": referenceOf(node),
     name: node.name,
-    version: node.project?.version,
+    version: library ? versionOf(node) : node.project?.version,
+    ...(library && { licenses: [{ expression: library.licence }] }),
   } as const;
   const at = (type: "vcs" | "distribution", address: string): Pick<Component, "externalReferences"> =>
     /^(?!file:)[a-z+]+:\/\//.test(address) ? { externalReferences: [{ type, url: publicAddress(address) }] } : {};
   if ("path" in origin) return common;
+  if ("debian" in origin) return { ...(node.archive && pinnedComponent(node.archive)), ...common };
   if ("url" in origin) return { ...common, ...hashed(origin.sha256), ...at("distribution", origin.url) };
   const properties = [{ name: "crossway:commit", value: node.commit ?? origin.ref }];
   return { ...common, version: common.version ?? origin.ref, properties, ...at("vcs", origin.git) };
@@ -91,7 +94,7 @@ export async function addBillOfMaterials(
 ): Promise<void> {
   const { project, store, context } = build.session;
   const { name, version } = build.project;
-  const graph = await build.dependencies();
+  const graph = contents.dependencies;
   const members = tree.members();
   const additions = additionsFor(build.choice, debianPackages(project, graph), store.recipes);
   const found = [

@@ -114,12 +114,15 @@ export async function withTestsOn(plain: ConfiguredBuild): Promise<TestSearch> {
   let goesOn = toggles.length > 0 || addNext(first);
   while (goesOn) {
     const folder = join(request.folder, TESTS_FOLDER);
-    const configured = await configureExternal({ ...request, folder, options: [...request.options, ...toggles] }).catch(
-      (error: unknown) => {
-        announce();
-        throw error;
-      },
-    );
+    const supplied = (await request.supplier?.requestFor("tests")) ?? request;
+    const configured = await configureExternal({
+      ...supplied,
+      folder,
+      options: [...request.options, ...toggles],
+    }).catch((error: unknown) => {
+      announce();
+      throw error;
+    });
     writeIfChanged(file, JSON.stringify({ format: 1, digest, toggles }));
     const hiding = await hidingIn(configured);
     if (await configured.driver.hasTests?.()) {
@@ -128,5 +131,6 @@ export async function withTestsOn(plain: ConfiguredBuild): Promise<TestSearch> {
     }
     goesOn = addNext(hiding);
   }
+  await request.supplier?.requestFor("plain");
   return { configured: plain, tried: toggles };
 }

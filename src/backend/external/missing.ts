@@ -1,0 +1,81 @@
+// Reads from the output of a failed step what the project requires and did not find. What it merely looked for is
+// left out, so that an optional library is never supplied.
+
+import { stripVTControlCharacters } from "node:util";
+import type { NameKind } from "../../project/libraries/schema.ts";
+
+export interface Missing {
+  /** `word` is any name, as a project's own message or variable may have it. */
+  kind: NameKind | "word" | "program";
+  name: string;
+}
+
+type Patterns = [Missing["kind"], RegExp][];
+
+/** Messages that end a compile or a link. */
+const OF_COMPILERS: Patterns = [
+  ["headers", /fatal error: '([^']+)' file not found/g],
+  ["headers", /fatal error: (\S+): No such file/g],
+  ["libs", /(?:unable to find library|cannot find) -l([\w.+-]+)/g],
+  ["libs", /unable to find (?:dynamic|static) system library '([^']+)'/g],
+  ["libs", /could not open '([\w.+-]+)\.lib'/g],
+  [
+    "program",
+    /^(?:\S*make(?:\[\d+\])?|\S*sh|\S+: line \d+)(?:: (?:line )?\d+)?: ([\w.+-]+): (?:command not found|not found|No such file or directory)$/gm,
+  ],
+];
+
+/** What a configure step prints where it looks for something in vain, whether or not that stops it. */
+const OF_CHECKS: Patterns = [
+  ["cmake", /Could NOT find ([\w.+-]+)/g],
+  ["cmake", /(?:configuration file provided by|configuration file for package)\s+"([^"]+)"/g],
+  ["cmake", /links to:?\s+(?:target ")?([\w.+-]+)::/g],
+  ["pkg", /(?:No package|Package) '([^']+)'(?: found|,.*not found)/g],
+  ["pkg", /Package ([\w.+-]+) was not found/g],
+  ["pkg", /(?:None of the required '|Package requirements \()([^')]+)/g],
+  ["pkg", /^ +- ([\w.+-]+)(?:[<>=].*)?$/gm],
+  ["word", /Could not find \w+ using the following (?:names|files): (.+)/g],
+  ["word", /^ *(\w+?)_(?:LIBRAR|INCLUDE)\w*(?: \(ADVANCED\))?\n +(?:linked by|used as)/gm],
+  ["word", /[Dd]ependency ["']?([\w.+-]+)["']? (?:not found|found: NO|is required but)/g],
+  ["libs", /[Ll]ibrary '?([\w.+-]+)'? (?:not found|found: NO)/g],
+  ["libs", /^checking for \S+ in -l([\w.+-]+)\.\.\. no$/gm],
+  ["headers", /[Hh]eader ["']([^"']+)["'] (?:not found|: NO)/g],
+  ["headers", /^checking (?:for )?(\S+\.h\w*)(?: presence)?\.\.\. no$|^-- Looking for (\S+\.h\w*) - not found/gm],
+  ["program", /Program '?([\w.+ -]+?)'? (?:not found|found: NO)/g],
+  ["word", /^checking for ([\w.+-]+)(?: [<>=]+ \S+)?\.\.\. no$/gm],
+];
+
+const FATAL = /^(?:CMake Error|(?:\S+:\d+:\d+: )?ERROR: |configure: error: )/m;
+/** How many lines before an error may hold the check that led to it. */
+const NEARBY_LINES = 4;
+
+function matchesIn(text: string, patterns: Patterns): Missing[] {
+  return patterns.flatMap(([kind, pattern]) =>
+    [...text.matchAll(pattern)].flatMap(([, first, second]) =>
+      ((first ?? second)?.match(/(?<![\w.])[A-Za-z][\w./+-]*/g) ?? []).map((name) => ({ kind, name })),
+    ),
+  );
+}
+
+/** The errors of a configure step, without what it printed as it went on. */
+function errorsIn(output: string): string {
+  const cmake = output.match(/^CMake Error.*(?:\n(?!-- |CMake (?:Error|Warning|Deprecation)).*)*/gm);
+  const at = output.search(FATAL);
+  return cmake?.join("\n") ?? (at < 0 ? "" : output.slice(at));
+}
+
+/** Groups of names, the surest first. A later group counts only if nothing is known of the earlier ones. */
+export function missingIn(step: string, printed: string): Missing[][] {
+  const output = stripVTControlCharacters(printed);
+  if (step !== "configure") return [matchesIn(output, OF_COMPILERS)];
+  const errors = errorsIn(output);
+  const named = matchesIn(errors, [...OF_CHECKS, ...OF_COMPILERS]);
+  if (named.length > 0) return [named];
+  // The project has a message of its own, which follows a check that failed.
+  const before = errors === "" ? output : output.slice(0, output.search(FATAL));
+  const words = new Set(errors.toLowerCase().match(/[a-z][\w+-]*/g));
+  const isMentioned = ({ name }: Missing): boolean =>
+    [name, `lib${name}`, name.replace(/^lib|\.h$/g, "")].some((one) => words.has(one.toLowerCase()));
+  const nearby = before.trimEnd().split("\n").slice(-NEARBY_LINES).reverse();
+  return [matchesIn(before, OF_CHECKS).filter(isMentioned), ...nearby.map((line) => matchesIn(line, OF_CHECKS))];
+}

@@ -1,0 +1,30 @@
+import type { ProjectFile } from "../load/project-file.ts";
+import { errorAt, type FieldLocation } from "../yaml/location.ts";
+import type { Library, LibraryCatalog } from "./catalog.ts";
+
+/** A library of the catalog that a project asks for. */
+export interface LibraryRequest {
+  library: Library;
+  /** The name as it was written, which `uses` may have too. */
+  written: string;
+  location: FieldLocation;
+  /** The workspace member that asks for it. */
+  member?: string | undefined;
+}
+
+/** What the files have under `libraries`. */
+export function requestedLibraries(files: readonly ProjectFile[], catalog: LibraryCatalog): LibraryRequest[] {
+  return files.flatMap(({ value, locate, owner: { member } }) =>
+    (value.libraries ?? []).map((written, index) => {
+      const location = { locate, path: ["libraries", index] };
+      const library = catalog.find(written);
+      if (!library) throw errorAt(location, `the catalog has no library "${written}"`, catalog.hintFor(written));
+      return { library, written, location, member };
+    }),
+  );
+}
+
+/** For a library that no project file names. */
+export function unwrittenRequest(library: Library): LibraryRequest {
+  return { library, written: library.name, location: { locate: library.locate } };
+}

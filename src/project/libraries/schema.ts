@@ -1,0 +1,52 @@
+import * as z from "zod";
+import { dependencySchema } from "../schema/dependencies.ts";
+import { listOf, text, textList, word } from "../schema/primitives.ts";
+import { buildConditions } from "../schema/settings.ts";
+
+const list = textList.default([]);
+
+/** What projects ask for it by. */
+const namesSchema = z.strictObject({
+  /** For `find_package`. */
+  cmake: list,
+  pkg: list,
+  /** A name that ends in a slash stands for all in that folder. */
+  headers: list,
+  /** For `-l`. */
+  libs: list,
+  vcpkg: list,
+  conan: list,
+});
+
+/** A recipe of the catalog. docs/reference/libraries.md explains it. */
+export const librarySchema = z.strictObject({
+  description: text,
+  version: word,
+  /** An SPDX expression. */
+  licence: text,
+  /** Where the files that hold it do not have the usual names. */
+  licenceFiles: textList.optional(),
+  /** A test framework, which a release leaves out. */
+  isForTests: z.boolean().optional(),
+  names: namesSchema.prefault({}),
+  /** The upstream archive of a Debian source package. `needs` and `steps` are those of a recipe of the store. */
+  source: z
+    .strictObject({
+      debian: word,
+      release: word.default("trixie"),
+      drop: list,
+      needs: z.record(z.string(), text).default({}),
+      steps: z.array(z.unknown()).default([]),
+    })
+    .optional(),
+  unsupported: listOf(z.strictObject({ ...buildConditions, reason: text })).default([]),
+  /** The keys of a dependency. `uses` names other libraries. */
+  build: dependencySchema.omit({ import: true, only: true }).prefault({}),
+  /** For a library that is built from `sources`: its file's name, without prefix and suffix. */
+  output: word.optional(),
+  /** Files to add to the install prefix, by path. `{prefix}` and `{version}` are filled in. */
+  files: z.record(z.string(), z.string()).default({}),
+});
+
+export type LibraryData = z.output<typeof librarySchema>;
+export type NameKind = keyof LibraryData["names"];
