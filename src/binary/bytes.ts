@@ -1,5 +1,6 @@
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { fstatSync } from "node:fs";
 import { BuildError } from "../system/errors.ts";
+import { readRange, withOpenFile } from "../system/files.ts";
 
 const MAX_TABLE_BYTES = 64 * 1024 * 1024;
 
@@ -18,23 +19,17 @@ export class Bytes {
   }
 
   static with<T>(path: string, use: (bytes: Bytes) => T): T {
-    const descriptor = openSync(path, "r");
     try {
-      return use(new Bytes(path, descriptor, 0, fstatSync(descriptor).size));
+      return withOpenFile(path, "r", (file) => use(new Bytes(path, file, 0, fstatSync(file).size)));
     } catch (error) {
       // What a Buffer throws when a field lies outside its table.
-      if (error instanceof RangeError) throw damaged(path);
-      throw error;
-    } finally {
-      closeSync(descriptor);
+      throw error instanceof RangeError ? damaged(path) : error;
     }
   }
 
   read(offset: number, length: number): Buffer {
     if (offset < 0 || length < 0 || length > MAX_TABLE_BYTES || offset + length > this.size) throw damaged(this.path);
-    const buffer = Buffer.alloc(length);
-    readSync(this.#descriptor, buffer, 0, length, this.#start + offset);
-    return buffer;
+    return readRange(this.#descriptor, this.#start + offset, length);
   }
 
   readUpTo(offset: number, length: number): Buffer {

@@ -1,4 +1,4 @@
-import { asBuildError } from "../system/errors.ts";
+import { ignoringSystemErrors } from "../system/errors.ts";
 import { Bytes, damaged } from "./bytes.ts";
 import { OBJECT_FORMATS } from "./formats.ts";
 import type { Binary } from "./model.ts";
@@ -17,12 +17,7 @@ export function tryReadBinary(path: string): Binary | undefined {
 
 /** As `tryReadBinary`, with one entry for each object of an archive, up to `limit`. */
 export function tryReadBinaries(path: string, limit = Number.POSITIVE_INFINITY): Binary[] {
-  try {
-    return readBinaries(path, limit);
-  } catch (error) {
-    if (asBuildError(error)) return [];
-    throw error;
-  }
+  return ignoringSystemErrors(() => readBinaries(path, limit)) ?? [];
 }
 
 function readBinaries(path: string, limit: number): Binary[] {

@@ -20,7 +20,7 @@ export async function runDebugger(
     return startProgram({ name: "gdb", launch: { argv, env } }, last);
   };
   if (isNative) return run("starti", launch.env, ["--args", program, ...args]);
-  const request = { launch, args, sharesTerminal: true, output: process, signal: context.signal };
+  const request = { launch, args, sharesTerminal: true, signal: context.signal };
   return withStub(await debuggee.startStub(), request, undefined, (address) => run(`target remote ${address}`, {}, []));
 }
 
@@ -34,7 +34,7 @@ export async function waitForDebugger(
   { context: { signal }, result }: CommandConsole,
 ): Promise<number> {
   const { target, program, launch, gdb, script } = debuggee;
-  const request = { launch, args, sharesTerminal: false, output: process, signal };
+  const request = { launch, args, sharesTerminal: false, signal };
   await withStub(await debuggee.startStub(), request, port, async (address, left) => {
     await result({ target, program, address, gdb, script }, "");
     process.stderr.write(`Waiting for a debugger on ${address}\n`);

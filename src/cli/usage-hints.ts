@@ -1,4 +1,4 @@
-import type { Command, CommanderError } from "commander";
+import type { CommanderError } from "commander";
 import { type BuildError, usageError } from "../system/errors.ts";
 import { nearest } from "../system/suggestions.ts";
 
@@ -31,13 +31,4 @@ export function fromCommander({ message }: CommanderError, command: string): Bui
     suggestion?.replace(/^\((.*)\)$/, "$1") ??
     `\`${command} --help\` lists its arguments and options.`;
   return usageError(cause, { hint });
-}
-
-/** Rejects an argument after the product, which was most likely meant for the program. */
-export function refuseExcess(command: Command): void {
-  const excess = command.args[command.registeredArguments.length];
-  if (excess === undefined) return;
-  throw usageError(`${command.name()} takes one product, and "${excess}" is a second`, {
-    hint: "Put the program's arguments after --.",
-  });
 }

@@ -20,7 +20,7 @@ import type { Project } from "../project/model.ts";
 import { findConfig } from "../project/resolve-settings.ts";
 import type { SessionOptions } from "../resolve/session.ts";
 import type { Context } from "../system/context.ts";
-import { BuildError } from "../system/errors.ts";
+import { BuildError, unlessBuildError } from "../system/errors.ts";
 import { removeIfEmpty, removeTree } from "../system/files.ts";
 import { ProfileCatalog } from "../target/catalog.ts";
 import { selectProfiles } from "../target/select.ts";
@@ -33,16 +33,6 @@ interface CleanScope {
 }
 
 const NAMES_SHOWN = 5;
-
-/** Cleaning everything must work even when the project file is broken. */
-function loadProjectIfValid(options: SessionOptions, { witness }: Context): Project | undefined {
-  try {
-    return loadProject(options, witness);
-  } catch (error) {
-    if (error instanceof BuildError) return undefined;
-    throw error;
-  }
-}
 
 /** The marker shows that a folder was not replaced since, and the record that it is not the user's copy of one. */
 function ownFolders(top: string): string[] {
@@ -113,7 +103,9 @@ function noteKept(top: string, { emit }: Context): void {
 export async function clean(options: SessionOptions, context: Context): Promise<string[]> {
   const { root } = findProjectRoot(options, context.witness);
   const isEverything = !options.targets?.length && options.config === undefined;
-  const project = isEverything ? loadProjectIfValid(options, context) : loadProject(options, context.witness);
+  const load = (): Project => loadProject(options, context.witness);
+  // Cleaning everything must work even when the project file is broken.
+  const project = isEverything ? unlessBuildError(load) : load();
   const config = project && options.config !== undefined ? findConfig(project, options.config).name : undefined;
   const profiles =
     project && options.targets?.length

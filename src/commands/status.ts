@@ -4,7 +4,7 @@ import { backendOf } from "../backend/registry.ts";
 import { resolveBuild } from "../resolve/resolved-build.ts";
 import { projectFor, type Session, type SessionOptions, withSession } from "../resolve/session.ts";
 import type { Context } from "../system/context.ts";
-import { asBuildError, BuildError } from "../system/errors.ts";
+import { asBuildError, BuildError, orError } from "../system/errors.ts";
 import { allFinished } from "../system/pool.ts";
 import type { Target } from "../target/model.ts";
 
@@ -30,13 +30,9 @@ function variablesOf(session: Session, target: Target): Record<string, string> {
   const project = projectFor(session, target, { anew: true });
   const { variables } = project.members.find(({ member }) => member === project.focus) ?? project;
   const shown = (name: string): string | undefined => {
-    try {
-      return variables.find(name);
-    } catch (error) {
-      if (!(error instanceof BuildError)) throw error;
-      // This is not an error for a build, as long as the variable is unused.
-      return `(${error.message})`;
-    }
+    const value = orError(() => variables.find(name));
+    // An error is none for a build, as long as the variable is unused.
+    return value instanceof BuildError ? `(${value.message})` : value;
   };
   return Object.fromEntries(variables.names.toSorted().map((name) => [name, shown(name) ?? ""]));
 }

@@ -9,7 +9,7 @@ import type { StagingArea } from "../store/install/steps.ts";
 import type { DependencyPins } from "../store/lock-file.ts";
 import { storeFolder } from "../store/receipt.ts";
 import type { Store } from "../store/store.ts";
-import { BuildError } from "../system/errors.ts";
+import { unlessBuildError } from "../system/errors.ts";
 // biome-ignore lint/plugin/witness: it lists only an archive that was just unpacked.
 import { isInside, namesIn, removeTree } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
@@ -63,19 +63,6 @@ async function unpackArchive({ url, sha256 }: { url: string; sha256: string }, i
   renameSync(isWrapped ? join(all, first) : all, root);
 }
 
-/** The matching entry of the lock file, if any. Ignores the error that --locked raises when there is none. */
-function pinnedIn(
-  lock: DependencyPins | undefined,
-  ...entry: Parameters<DependencyPins["dependency"]>
-): ReturnType<DependencyPins["dependency"]> {
-  try {
-    return lock?.dependency(...entry);
-  } catch (error) {
-    if (error instanceof BuildError) return undefined;
-    throw error;
-  }
-}
-
 async function download(
   dependency: Dependency,
   origin: Exclude<DependencyOrigin, { path: string }>,
@@ -87,7 +74,8 @@ async function download(
     "git" in origin
       ? { git: publicAddress(origin.git), ref: origin.ref }
       : { url: publicAddress(origin.url), sha256: origin.sha256 };
-  const locked = isOwnChoice ? pinnedIn(lock, name, wanted) : lock?.dependency(name, wanted);
+  // --locked does not refuse a source that build.local.yaml chose.
+  const locked = isOwnChoice ? unlessBuildError(() => lock?.dependency(name, wanted)) : lock?.dependency(name, wanted);
   const lockedCommit = locked && "commit" in locked ? locked.commit : undefined;
   const content =
     "git" in origin ? (lockedCommit ?? (await resolveRef(origin, origin.ref, store, isUpdate))) : origin.sha256;

@@ -3,6 +3,7 @@ import type { Action } from "../engine/action.ts";
 import { moduleMentionIn } from "../project/languages/module-mentions.ts";
 import { allowsModules } from "../project/languages/module-use.ts";
 import type { Settings } from "../project/model.ts";
+import { sumOfLayers } from "../project/resolve-settings.ts";
 import { BuildError } from "../system/errors.ts";
 // biome-ignore lint/plugin/witness: it reads the inputs and outputs of scans, which the engine tracks.
 import { readTextIfPresent } from "../system/files.ts";
@@ -23,10 +24,7 @@ interface CxxUnit extends ModuleSource {
   imports: CxxUnit[];
 }
 
-const NO_SETTINGS: Settings = {
-  ...{ sources: [], exclude: [], include: [], defines: [], cflags: [], cxxflags: [], ldflags: [], libs: [], pkg: [] },
-  warnings: ["none"],
-};
+const NO_SETTINGS = sumOfLayers([{ settings: { warnings: ["none"] } }]);
 
 /** All that the unit imports, directly or not, each after its own imports. */
 function transitiveImports(unit: CxxUnit, reached = new Set<CxxUnit>()): Set<CxxUnit> {

@@ -22,22 +22,9 @@ function markOf({ folder }: WineSession): string {
 }
 
 /** With no stream of ours, since whatever Wine leaves running would hold it open. */
-export function runDetached(
-  argv: readonly string[],
-  cwd: string,
-  env: Environment,
-  signal?: AbortSignal,
-): Promise<boolean> {
+export function runDetached(argv: readonly string[], cwd: string, env: Environment): Promise<boolean> {
   return new Promise((resolve) => {
-    startProcess(argv, {
-      cwd,
-      env,
-      signal,
-      stdio: "ignore",
-      detached: true,
-      timeout: START_TIMEOUT_MS,
-      killSignal: "SIGKILL",
-    })
+    startProcess(argv, { cwd, env, stdio: "ignore", detached: true, timeout: START_TIMEOUT_MS, killSignal: "SIGKILL" })
       .on("error", () => resolve(false))
       .on("exit", (code) => resolve(code === 0));
   });

@@ -61,12 +61,36 @@ export function asBuildError(error: unknown): BuildError | undefined {
   return new BuildError(error.message, { hint: SYSTEM_ERROR_HINTS[code], cause: error });
 }
 
-/** For work that is only an optimisation, which a full, read-only or damaged disk must not turn into a failure. */
-export function ignoringSystemErrors<T>(work: () => T): T | undefined {
+/** What `work` returns, or undefined if it throws an error that `isExpected` accepts. */
+export function unless<T>(isExpected: (error: unknown) => unknown, work: () => T): T | undefined {
   try {
     return work();
   } catch (error) {
-    if (asBuildError(error)) return undefined;
+    if (isExpected(error)) return undefined;
     throw error;
   }
+}
+
+/** For a question whose failure, of any kind, only means that there is no answer. */
+export function unlessThrown<T>(work: () => T): T | undefined {
+  return unless(() => true, work);
+}
+
+/** For work that is only an optimisation, which a full, read-only or damaged disk must not turn into a failure. */
+export function ignoringSystemErrors<T>(work: () => T): T | undefined {
+  return unless(asBuildError, work);
+}
+
+/** What `work` returns, or the `BuildError` that it throws. */
+export function orError<T>(work: () => T): T | BuildError {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof BuildError) return error;
+    throw error;
+  }
+}
+
+export function unlessBuildError<T>(work: () => T): T | undefined {
+  return unless((error) => error instanceof BuildError, work);
 }

@@ -9,12 +9,14 @@ import {
   readdirSync,
   readFileSync,
   readlinkSync,
+  readSync,
   renameSync,
   rmdirSync,
   rmSync,
   writeFileSync,
 } from "node:fs";
 import { dirname, isAbsolute, join, relative, sep } from "node:path";
+import { unless, unlessThrown } from "./errors.ts";
 
 let temporaryCount = 0;
 
@@ -72,11 +74,7 @@ export function writeIfChanged(path: string, content: string, mode?: number): vo
 
 /** The text of the link at `path`, if there is one. */
 export function linkAt(path: string): string | undefined {
-  try {
-    return readlinkSync(path);
-  } catch {
-    return undefined;
-  }
+  return unlessThrown(() => readlinkSync(path));
 }
 
 export function isMissing(error: unknown): boolean {
@@ -91,22 +89,12 @@ export function isUnreachable(error: unknown): boolean {
 
 /** What `look` returns, or undefined if the path that it looks at does not exist. */
 export function unlessMissing<T>(look: () => T): T | undefined {
-  try {
-    return look();
-  } catch (error) {
-    if (isMissing(error)) return undefined;
-    throw error;
-  }
+  return unless(isMissing, look);
 }
 
 /** What `look` returns, or undefined if the path that it looks at is unreachable. */
 export function unlessUnreachable<T>(look: () => T): T | undefined {
-  try {
-    return look();
-  } catch (error) {
-    if (isUnreachable(error)) return undefined;
-    throw error;
-  }
+  return unless(isUnreachable, look);
 }
 
 export function readTextIfPresent(path: string): string | undefined {
@@ -132,6 +120,12 @@ export function withOpenFile<T>(path: string, flags: string, use: (descriptor: n
   }
 }
 
+/** Shorter than `length` where the file ends first. */
+export function readRange(descriptor: number, start: number, length: number): Buffer {
+  const bytes = Buffer.allocUnsafe(length);
+  return bytes.subarray(0, readSync(descriptor, bytes, 0, length, start));
+}
+
 /** Every file and link below `root`, as sorted relative paths with forward slashes. No link is followed. */
 export function* walk(root: string, below = ""): Generator<[path: string, entry: Dirent]> {
   const entries = readdirSync(join(root, below), { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
@@ -143,12 +137,8 @@ export function* walk(root: string, below = ""): Generator<[path: string, entry:
 
 /** For our own versioned files. Undefined if the file is missing, damaged or in another format. */
 export function readRecord<T extends { format: number }>(path: string, format: T["format"]): T | undefined {
-  try {
-    const record = JSON.parse(readFileSync(path, "utf8")) as T;
-    return record.format === format ? record : undefined;
-  } catch {
-    return undefined;
-  }
+  const record = unlessThrown(() => JSON.parse(readFileSync(path, "utf8")) as T | null);
+  return record?.format === format ? record : undefined;
 }
 
 export function makeFoldersWritable(path: string): void {

@@ -1,9 +1,9 @@
 // Files that the user names for Crossway to write. A typo in such a name must not overwrite a source file.
 
-import { mkdirSync, readSync, realpathSync, writeFileSync } from "node:fs";
+import { mkdirSync, realpathSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { usageError } from "./errors.ts";
-import { linkAt, withOpenFile } from "./files.ts";
+import { linkAt, readRange, withOpenFile } from "./files.ts";
 import { statIfPresent } from "./stamp.ts";
 
 /** A kind of file that Crossway writes. It is recognised by its content, so this works in any checkout. */
@@ -18,11 +18,6 @@ export interface OutputKind {
 
 const HEAD_BYTES = 4096;
 
-function headOf(file: string): string {
-  const head = Buffer.alloc(HEAD_BYTES);
-  return withOpenFile(file, "r", (descriptor) => head.toString("utf8", 0, readSync(descriptor, head)));
-}
-
 /** Where a write to `path` lands, with all links followed, though the file or its folders may not exist yet. */
 export function resolveLinks(path: string): string {
   if (statIfPresent(path)) return realpathSync(path);
@@ -34,7 +29,8 @@ export function resolveLinks(path: string): string {
 /** Refuses anything at `path` but an empty file, as `mktemp` leaves, or an earlier one of this kind. */
 export function checkReplaceable(path: string, { what, option, isOurs }: OutputKind): void {
   const stats = statIfPresent(path);
-  if (!stats || (stats.isFile() && (stats.size === 0 || isOurs(headOf(path))))) return;
+  const head = (): string => withOpenFile(path, "r", (file) => readRange(file, 0, HEAD_BYTES).toString());
+  if (!stats || (stats.isFile() && (stats.size === 0 || isOurs(head())))) return;
   throw usageError(`${path} ${stats.isDirectory() ? "is a folder, and " : "is "}not ${what} that Crossway wrote`, {
     hint: `Move it away, or choose another ${option}.`,
   });

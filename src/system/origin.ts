@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { assetPath } from "./assets.ts";
+import { unlessThrown } from "./errors.ts";
 import { readTextIfPresent } from "./files.ts";
 import { queryGit } from "./spawn.ts";
 
@@ -56,12 +57,8 @@ function ofCheckout(root: string): Origin {
 }
 
 function recorded(root: string): Origin | undefined {
-  try {
-    const origin: Origin | null = JSON.parse(readTextIfPresent(join(root, RECORD)) ?? "null");
-    return origin?.version === 1 ? origin : undefined;
-  } catch {
-    return undefined;
-  }
+  const origin = unlessThrown((): Origin | null => JSON.parse(readTextIfPresent(join(root, RECORD)) ?? "null"));
+  return origin?.version === 1 ? origin : undefined;
 }
 
 export function ownOrigin(root: string = assetPath()): Origin {

@@ -1,6 +1,6 @@
 import { type Stats, statSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import { isMissing } from "./files.ts";
+import { unlessMissing } from "./files.ts";
 
 /** A file's times, size and inode as text. If the stamp is settled and unchanged, the file need not be read again. */
 export type Stamp = string;
@@ -8,12 +8,7 @@ export type Stamp = string;
 export const ABSENT: Stamp = "";
 
 export function statIfPresent(path: string): Stats | undefined {
-  try {
-    return statSync(path, { throwIfNoEntry: false });
-  } catch (error) {
-    if (isMissing(error)) return undefined;
-    throw error;
-  }
+  return unlessMissing(() => statSync(path, { throwIfNoEntry: false }));
 }
 
 /** The change time is what makes this safe: unlike the modification time, no program can set it back. */
@@ -30,8 +25,8 @@ export function tickOf(stats: Stats): number {
 }
 
 /** Whether the stamp can be trusted. Within one clock tick of a write, a second write could leave the same stamp. */
-export function isSettled(stats: Stats | undefined, now: number = Date.now()): boolean {
-  return stats === undefined || Math.abs(now - stats.ctimeMs) > tickOf(stats);
+export function isSettled(stats: Stats | undefined): boolean {
+  return stats === undefined || Math.abs(Date.now() - stats.ctimeMs) > tickOf(stats);
 }
 
 /** Waits one clock tick. A command that started sooner could not tell that files just written are older than it. */

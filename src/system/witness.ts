@@ -1,4 +1,5 @@
 import { type Dirent, readdirSync, readFileSync, realpathSync, type Stats } from "node:fs";
+import { unlessThrown } from "./errors.ts";
 import { unlessMissing, unlessUnreachable } from "./files.ts";
 import { sha256 } from "./hash.ts";
 import type { Environment } from "./host.ts";
@@ -152,7 +153,7 @@ export class Witness {
           await afterTick();
           stats = statIfPresent(path);
         }
-        if (!isSettled(stats) || !recheck(observation)) return undefined;
+        if (!isSettled(stats) || !unlessThrown(observation.isUnchanged)) return undefined;
       }
       stamps[path] = stampOf(stats);
     }
@@ -170,14 +171,6 @@ export function findWitnessed(
   return programCandidates(command, env).find((path) =>
     unlessUnreachable(() => witness.exists(path) && witness.stat(path) && isExecutable(path)),
   );
-}
-
-function recheck(observation: Observation): boolean {
-  try {
-    return observation.isUnchanged();
-  } catch {
-    return false;
-  }
 }
 
 function listFolder(folder: string): Dirent[] {

@@ -3,7 +3,7 @@ import { symlinkSync } from "node:fs";
 import { connect, type NetConnectOpts, type Socket } from "node:net";
 import { basename, dirname, join } from "node:path";
 import { createInterface } from "node:readline";
-import { Duplex, type Readable, type Writable } from "node:stream";
+import { Duplex, type Readable } from "node:stream";
 import { setTimeout as delay } from "node:timers/promises";
 import { isatty } from "node:tty";
 import { applyChanges, type Launch } from "../../runner/launch.ts";
@@ -30,8 +30,6 @@ export interface StubRequest {
   folder: string;
   /** gdb reads the same terminal. */
   sharesTerminal: boolean;
-  /** Takes what the program prints, where that cannot go straight to our own streams. */
-  output: { stdout: Writable; stderr: Writable };
   signal: AbortSignal;
 }
 
@@ -109,9 +107,9 @@ const SERVER_STATUS_LINE =
   /^(?:Process .* created; pid|Listening on port|Remote debugging from host|Child exited with|$)/;
 
 /** Reads the port from gdbserver's output, and forwards everything except gdbserver's status lines. */
-async function portOf(stderr: Readable, rest: Writable, signal: AbortSignal): Promise<number> {
+async function portOf(stderr: Readable, signal: AbortSignal): Promise<number> {
   const lines = createInterface({ input: stderr, crlfDelay: Number.POSITIVE_INFINITY });
-  lines.on("line", (line) => SERVER_STATUS_LINE.test(line) || rest.write(`${line}\n`));
+  lines.on("line", (line) => SERVER_STATUS_LINE.test(line) || process.stderr.write(`${line}\n`));
   for await (const [line] of on(lines, "line", { signal })) {
     const port = /^Listening on port (\d+)/.exec(line)?.[1];
     if (port) return Number(port);
@@ -133,7 +131,7 @@ function withSafeBackslashes(arg: string): string {
 
 /** The package's gdbserver.exe binds to loopback only. */
 export function windowsStub(server: string): StartStub {
-  return async ({ launch, args, folder, sharesTerminal, output, signal }) => {
+  return async ({ launch, args, folder, sharesTerminal, signal }) => {
     if (launch.wine) await ensureServer(launch.wine, applyChanges(process.env, launch.env));
     const program = withoutSpaces(launch.argv.at(-1) ?? "", folder);
     const argv = [
@@ -147,9 +145,9 @@ export function windowsStub(server: string): StartStub {
     // Wine makes a console of any terminal that it is given, and would take the keys from gdb.
     const stdin = sharesTerminal && isatty(0) ? "ignore" : "inherit";
     const wine = new StubProcess(argv, launch, [stdin, "pipe", "pipe"]);
-    wine.child.stdout?.pipe(output.stdout, { end: false });
+    wine.child.stdout?.pipe(process.stdout, { end: false });
     const stream = await wine.ready(signal, async (until) => {
-      const port = await portOf(wine.child.stderr as Readable, output.stderr, until);
+      const port = await portOf(wine.child.stderr as Readable, until);
       return connectWithRetry({ host: "127.0.0.1", port }, until);
     });
     if (launch.wine) noteUse(launch.wine);

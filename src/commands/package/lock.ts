@@ -17,7 +17,7 @@ import * as lockFile from "../../store/lock-file.ts";
 import { type Recipe, RecipeBook } from "../../store/recipes.ts";
 import type { Store } from "../../store/store.ts";
 import type { Context } from "../../system/context.ts";
-import { BuildError, usageError } from "../../system/errors.ts";
+import { unlessBuildError, usageError } from "../../system/errors.ts";
 import { asTask } from "../../system/events.ts";
 import { writeIfChanged } from "../../system/files.ts";
 import { type Host, KNOWN_HOSTS } from "../../system/host.ts";
@@ -50,12 +50,7 @@ function targetsOn(host: Host, project: Project, options: SessionOptions, real: 
   return selectProfiles(catalog, project, options, context.emit).flatMap((profile) => {
     // A machine with no compiler, or without the Debian packages, builds for itself from the store.
     const fromStore = profile.isHost ? { ...options, triple: profile.triple } : options;
-    try {
-      return resolveTarget(profile, fromStore, catalog, context);
-    } catch (error) {
-      if (error instanceof BuildError) return [];
-      throw error;
-    }
+    return unlessBuildError(() => resolveTarget(profile, fromStore, catalog, context)) ?? [];
   });
 }
 
@@ -80,15 +75,6 @@ function changedNames(before: lockFile.LockData, after: lockFile.LockData): stri
   );
 }
 
-function readUnlessReplaced(root: string, request: LockRequest, context: Context): lockFile.LockData | undefined {
-  try {
-    return lockFile.readLock(root, context);
-  } catch (error) {
-    if (error instanceof BuildError && request.update && request.names.length === 0) return undefined;
-    throw error;
-  }
-}
-
 /** Writes `build.lock` for every kind of host. Reads indexes and the dependencies' sources, and installs no toolchain. */
 export async function lockProject(request: LockRequest, store: Store): Promise<LockResult> {
   const { context } = store;
@@ -100,7 +86,8 @@ export async function lockProject(request: LockRequest, store: Store): Promise<L
   const options = { ...request, targets };
   resolveTargets(project, options, context);
 
-  const existing = readUnlessReplaced(project.root, request, context);
+  const read = (): lockFile.LockData | undefined => lockFile.readLock(project.root, context);
+  const existing = update && names.length === 0 ? unlessBuildError(read) : read();
   const before = existing ?? lockFile.emptyLock();
   const known = [...Object.keys(before.dependencies), ...Object.keys(before.packages)];
   const unknown = names.find((name) => !known.includes(name));

@@ -2,8 +2,8 @@ import { lstatSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { locksOf } from "../../outputs/locks.ts";
 import { SCRIPT_OUTPUTS, scriptsFolder } from "../../project/script/folders.ts";
+import { unlessLocked } from "../../store/locks.ts";
 import { namesIn, removeTree } from "../../system/files.ts";
-import { tryLock } from "../../system/lock.ts";
 import { statIfPresent } from "../../system/stamp.ts";
 
 const DAY_MS = 86_400_000;
@@ -23,14 +23,10 @@ export function pruneScripts(cache: string, days: number): number {
     const stats = statIfPresent(folder);
     if (!stats?.isDirectory() || stats.mtimeMs > Date.now() - days * DAY_MS) continue;
     const [ofAllTargets] = locksOf({ root: folder, buildDir: SCRIPT_OUTPUTS }, "");
-    const lock = tryLock(ofAllTargets.path);
-    if (!lock) continue;
-    try {
+    unlessLocked(ofAllTargets.path, () => {
       bytes += bytesUnder(folder);
       removeTree(folder);
-    } finally {
-      lock.release();
-    }
+    });
   }
   return bytes;
 }

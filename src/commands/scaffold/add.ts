@@ -14,7 +14,7 @@ import { isInside } from "../../system/files.ts";
 import { quote } from "../../system/shell.ts";
 import { checkName, createFiles, type Scaffolding } from "./create.ts";
 import { ProjectFileEditor } from "./project-file-editor.ts";
-import { emptyTest, header, type Lang, SUFFIXES, scriptTemplate } from "./templates.ts";
+import { header, type Lang, SAMPLES, SUFFIXES, scriptTemplate } from "./templates.ts";
 
 export interface AddOptions extends LoadOptions {
   lang?: Lang | undefined;
@@ -112,7 +112,7 @@ export function addToProject(
     if (project.tests.some((test) => test.name.toLowerCase() === qualify(focus, stem).toLowerCase()))
       throw usageError(`there is a test "${stem}" already`, { hint: "Nothing was written. Choose another name." });
     const source = pathForNewFile(fileName, ["test", "tests"], project);
-    files = { [source]: emptyTest(lang) };
+    files = { [source]: SAMPLES[lang].emptyTest };
     editor?.addTest(stem, source);
   } else {
     const source = pathForNewFile(fileName, ["src", "."], project, options.projectDir);

@@ -57,7 +57,7 @@ interface Sample {
   emptyTest: string;
 }
 
-const SAMPLES: Record<Lang, Sample> = {
+export const SAMPLES: Record<Lang, Sample> = {
   c: {
     includes: "#include <stdio.h>",
     signature: "void greeting(char *text, size_t size, const char *name)",
@@ -116,10 +116,6 @@ int main() {
     emptyTest: "main: () -> int = {\n  // Any status but 0 fails the test.\n  return 0;\n}\n",
   },
 };
-
-export function emptyTest(lang: Lang): string {
-  return SAMPLES[lang].emptyTest;
-}
 
 const SCRIPTS = {
   c: `#include <stdio.h>

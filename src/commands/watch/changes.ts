@@ -8,7 +8,7 @@ import { isLeftOut } from "../../project/files/folder-walker.ts";
 import { isHeader } from "../../project/languages/sources.ts";
 import type { Project } from "../../project/model.ts";
 import type { Context } from "../../system/context.ts";
-import { asBuildError } from "../../system/errors.ts";
+import { ignoringSystemErrors, unlessThrown } from "../../system/errors.ts";
 import type { BuildEvent } from "../../system/events.ts";
 import { KERNEL_TICK_MS, statIfPresent } from "../../system/stamp.ts";
 import { type FileChange, Tracker, type TrackerOptions } from "./tracker.ts";
@@ -46,14 +46,6 @@ function newRound(): WatchRound {
   const lists = { changes: [], hooks: [], mentioned: [] };
   const state = { tasks: 0, hasFailed: false, isComplete: false, idleSince: Number.POSITIVE_INFINITY };
   return { startedAt: Date.now(), stale: new AbortController(), ...lists, ...state };
-}
-
-function withRealPath(path: string): string[] {
-  try {
-    return [path, realpathSync.native(path)];
-  } catch {
-    return [path];
-  }
 }
 
 /** Follows the rounds of a command, and tells when the latest is out of date. The witness says which files to watch. */
@@ -154,16 +146,14 @@ export class ChangeWatch {
   /** Another build system reads files that no witness sees, and a build that fails stops reading early. */
   #listProject({ witness }: Context): void {
     const project = this.#project;
-    try {
+    // If an error matters, the build will hit it too and report it.
+    ignoringSystemErrors(() => {
       if (project?.isScript) project.tree.files();
       else if (project && project.root !== this.#listedRoot) {
         new FileTree(project.root, witness, project.buildDir).files();
         this.#listedRoot = project.root;
       }
-    } catch (error) {
-      // If the error matters, the build will hit it too and report it.
-      if (!asBuildError(error)) throw error;
-    }
+    });
   }
 
   #survey(): Set<string> {
@@ -173,7 +163,9 @@ export class ChangeWatch {
     const added = [...paths]
       .filter((path) => !this.#read.has(path))
       .flatMap((path) => {
-        const names = this.#isIgnored(path) ? [] : withRealPath(resolve(path));
+        const names = this.#isIgnored(path)
+          ? []
+          : [resolve(path), unlessThrown(() => realpathSync.native(resolve(path))) ?? []].flat();
         this.#read.set(path, names);
         return names;
       });

@@ -1,6 +1,6 @@
 import { type FSWatcher, lstatSync, readdirSync, type Stats, statSync, watch } from "node:fs";
 import { dirname, join, sep } from "node:path";
-import { errorCode, errorMessage } from "../../system/errors.ts";
+import { errorCode, errorMessage, unlessThrown } from "../../system/errors.ts";
 import { ABSENT, type Stamp, stampOf, tickOf } from "../../system/stamp.ts";
 
 /** What happened to one file. */
@@ -29,17 +29,9 @@ const FOLDER: Stamp = "folder";
 /** Such a folder cannot be read by a build either. */
 const UNREACHABLE = ["ENOENT", "ENOTDIR", "EACCES", "EPERM", "ELOOP"];
 
-function unlessGone<T>(look: () => T): T | undefined {
-  try {
-    return look();
-  } catch {
-    return undefined;
-  }
-}
-
-const statsAt = (path: string): Stats | undefined => unlessGone(() => statSync(path, { throwIfNoEntry: false }));
+const statsAt = (path: string): Stats | undefined => unlessThrown(() => statSync(path, { throwIfNoEntry: false }));
 const entriesIn = (folder: string): string[] =>
-  (unlessGone(() => readdirSync(folder)) ?? []).map((name) => join(folder, name));
+  (unlessThrown(() => readdirSync(folder)) ?? []).map((name) => join(folder, name));
 
 /**
  * Reports which tracked files were added, removed or edited. Tracking a folder also tracks its entries. All parent
@@ -177,7 +169,7 @@ export class Tracker {
   }
 
   #isNewSubfolder(path: string): boolean {
-    const isLink = unlessGone(() => lstatSync(path).isSymbolicLink()) ?? true;
+    const isLink = unlessThrown(() => lstatSync(path).isSymbolicLink()) ?? true;
     return !isLink && this.#listed.has(dirname(path)) && this.#options.isEntered(path);
   }
 

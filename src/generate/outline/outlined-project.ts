@@ -10,18 +10,17 @@ import { mark, type ProductOutline, type Text } from "./model.ts";
 /** A dependency's usage requirements: what it adds to the products that use it. */
 export type Usage = Pick<
   ProductOutline,
-  "include" | "defines" | "reach" | "steps" | "subprojects" | "pkg" | "ldflags" | "libs" | "copies"
+  "include" | "defines" | "reach" | "steps" | "subprojects" | "pkg" | "ldflags" | "libs"
 >;
 
 export function addUsages(parts: readonly Partial<Usage>[]): Usage {
-  const all = (key: Exclude<keyof Usage, "copies">): string[] => parts.flatMap((part) => part[key] ?? []);
-  const once = (key: Exclude<keyof Usage, "copies">): string[] => [...new Set(all(key))];
+  const all = (key: keyof Usage): string[] => parts.flatMap((part) => part[key] ?? []);
+  const once = (key: keyof Usage): string[] => [...new Set(all(key))];
   return {
     ...{ include: once("include"), defines: once("defines"), steps: once("steps"), pkg: once("pkg") },
     ...{ subprojects: once("subprojects"), ldflags: all("ldflags"), libs: all("libs") },
     // Keep the last occurrence of each library, so that it is linked after all its users.
     reach: [...new Set(all("reach").reverse())].reverse(),
-    copies: parts.flatMap(({ copies }) => copies ?? []),
   };
 }
 

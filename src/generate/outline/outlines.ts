@@ -6,7 +6,7 @@ import { testsFor } from "../../project/resolve-products.ts";
 import { existsFor, usualConfigs } from "../../project/resolve-settings.ts";
 import { factsOf, resolveProject } from "../../resolve/resolved-project.ts";
 import type { Session } from "../../resolve/session.ts";
-import { BuildError } from "../../system/errors.ts";
+import { BuildError, orError } from "../../system/errors.ts";
 import { remembered } from "../../system/memo.ts";
 import { ProfileCatalog } from "../../target/catalog.ts";
 import type { Profile } from "../../target/model.ts";
@@ -120,16 +120,12 @@ export function outlinesOf(variants: readonly Variant[], request: OutlineRequest
         dependencies: [],
         tests: [],
       });
-      try {
-        const outline = empty();
-        fill(outline, variant, config, request);
-        return outline;
-      } catch (error) {
-        if (!(error instanceof BuildError)) throw error;
-        errors.push(error);
-        const cause = error.message.replace(/^\S+:\d+:\d+: /, "").replaceAll(profile.lineage[0] ?? os, "this platform");
-        return { ...empty(), refusal: cause };
-      }
+      const outline = empty();
+      const error = orError(() => fill(outline, variant, config, request));
+      if (!(error instanceof BuildError)) return outline;
+      errors.push(error);
+      const cause = error.message.replace(/^\S+:\d+:\d+: /, "").replaceAll(profile.lineage[0] ?? os, "this platform");
+      return { ...empty(), refusal: cause };
     });
   });
   if (errors.length === outlines.length) throw errors[0];

@@ -73,12 +73,7 @@ export function outlineProduct(product: LinkedProduct, outlined: OutlinedProject
     modules: product.modules,
     exportsAll:
       (kind === "shared" || settings.exportSymbols === true) && !units.some(({ language }) => language === "def"),
-    copies: isLinked
-      ? [
-          ...product.external.copies.map(([place, file]): [string, Text] => [place, markedPath(file, outlined)]),
-          ...usage.copies,
-        ]
-      : [],
+    copies: isLinked ? product.external.copies.map(([place, file]) => [place, markedPath(file, outlined)]) : [],
   };
 }
 

@@ -1,6 +1,7 @@
 // biome-ignore lint/plugin/witness: the walk has already witnessed each link that this follows.
 import { type Dirent, realpathSync, type Stats } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { unlessThrown } from "../../system/errors.ts";
 import { isInside, isUnreachable, unlessUnreachable } from "../../system/files.ts";
 import { remembered } from "../../system/memo.ts";
 import type { Witness } from "../../system/witness.ts";
@@ -100,12 +101,6 @@ export class FolderWalker {
   }
 
   #realFolder(folder: string): string {
-    return remembered(this.#realFolders, folder, () => {
-      try {
-        return realpathSync.native(folder);
-      } catch {
-        return folder;
-      }
-    });
+    return remembered(this.#realFolders, folder, () => unlessThrown(() => realpathSync.native(folder)) ?? folder);
   }
 }

@@ -1,4 +1,5 @@
 import { type Alias, isAlias, isMap, isScalar, type ParsedNode, type Scalar, type YAMLMap, type YAMLSeq } from "yaml";
+import { isMapping } from "../../system/merge.ts";
 import type { SourceText } from "./location.ts";
 import { MAX_NESTING, QUOTE_HINT, tooDeep } from "./syntax.ts";
 
@@ -27,10 +28,6 @@ function scalarValue(node: Scalar.Parsed): unknown {
 
 function isNull(node: ParsedNode): boolean {
   return isScalar(node) && node.type === "PLAIN" && /^(?:~|null|Null|NULL)$/.test(node.source);
-}
-
-function isMapping({ value, children }: LocatedValue): boolean {
-  return children !== undefined && !Array.isArray(value);
 }
 
 class Converter {
@@ -116,7 +113,7 @@ class Converter {
 
   #mergeSources(located: LocatedValue): LocatedValue[] {
     const sources = Array.isArray(located.value) ? [...(located.children?.values() ?? [])] : [located];
-    if (sources.every(isMapping)) return sources;
+    if (sources.every(({ value }) => isMapping(value))) return sources;
     throw this.#source.error(located.offset, '"<<" can merge only mappings', "Write <<: *name or <<: [*one, *two].");
   }
 }

@@ -4,12 +4,12 @@ import { declareDependencies } from "../../project/dependencies.ts";
 import { mayBeGlob } from "../../project/files/globs.ts";
 import { loadProject } from "../../project/load/load.ts";
 import type { Config, Project } from "../../project/model.ts";
-import { findConfig, holds } from "../../project/resolve-settings.ts";
+import { existsFor, findConfig } from "../../project/resolve-settings.ts";
 import { recipesFor } from "../../resolve/needed-packages.ts";
 import { type LockData, pinsIn, readLock } from "../../store/lock-file.ts";
 import { RecipeBook } from "../../store/recipes.ts";
 import type { Context } from "../../system/context.ts";
-import { BuildError, usageError } from "../../system/errors.ts";
+import { BuildError, orError, usageError } from "../../system/errors.ts";
 import { sha256 } from "../../system/hash.ts";
 import { type Host, hostOf } from "../../system/host.ts";
 import { remembered } from "../../system/memo.ts";
@@ -93,18 +93,14 @@ class CiMachine {
 
   /** The resolved target, or the error that explains why this machine cannot build it. */
   target(name: string): Target | BuildError {
-    return remembered(this.#targets, name, () => {
-      try {
-        const profile = this.#catalog.get(name);
-        // CI machines have a compiler. Any program can stand for it here, as it is never started.
-        const own = debianPackages(this.#project).length === 0 ? { CC: JSON.stringify(process.execPath) } : {};
-        const env = profile.isHost ? { PATH: "", ...own } : { PATH: this.#context.env.PATH };
-        return resolveTarget(profile, {}, this.#catalog, { ...this.#context, env });
-      } catch (error) {
-        if (error instanceof BuildError) return error;
-        throw error;
-      }
-    });
+    const resolve = (): Target => {
+      const profile = this.#catalog.get(name);
+      // CI machines have a compiler. Any program can stand for it here, as it is never started.
+      const own = debianPackages(this.#project).length === 0 ? { CC: JSON.stringify(process.execPath) } : {};
+      const env = profile.isHost ? { PATH: "", ...own } : { PATH: this.#context.env.PATH };
+      return resolveTarget(profile, {}, this.#catalog, { ...this.#context, env });
+    };
+    return remembered(this.#targets, name, () => orError(resolve));
   }
 
   /** The CI cache key. Like a package's id in the store, it depends on the recipe and the locked files. */
@@ -155,10 +151,7 @@ function chooseMachine(name: string, machines: readonly CiMachine[], wantsRunner
 function hasTests(project: Project, target: Target, config: Config): boolean {
   const selector = selectorOf(target, config.name);
   // Another build system names its tests only once it is configured.
-  return (
-    !backendOf(project).isDeclarative ||
-    project.tests.some(({ when }) => when.length === 0 || when.some((one) => holds(one, selector)))
-  );
+  return !backendOf(project).isDeclarative || project.tests.some((test) => existsFor(test, selector));
 }
 
 /** One job for each target and config. Downloads nothing, starts nothing, and does not look at the store. */

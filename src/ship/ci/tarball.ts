@@ -59,7 +59,8 @@ function shippedFiles(root: string, entry: string): string[] {
  * This copy as a tarball that npm installs with no registry and no script. The same copy gives the same bytes.
  * `npm pack` would run the `prepare` script, which an installed copy lacks.
  */
-export function packOwnCopy(root: string = assetPath()): Buffer {
+export function packOwnCopy(): Buffer {
+  const root = assetPath();
   const manifest = manifestOf(root);
   const { files, bundleDependencies, dependencies = {} } = manifest;
   const sources = [

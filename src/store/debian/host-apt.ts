@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { unlessThrown } from "../../system/errors.ts";
 import { type Environment, findProgram, isExecutable } from "../../system/host.ts";
 import { tryTool } from "../../system/tool.ts";
 import type { TransferContext } from "../transfer.ts";
@@ -28,12 +29,10 @@ interface AptSource {
 
 /** Known only once the host has run `apt-get update`. */
 function publisherOf({ list }: AptSource): string | undefined {
-  try {
-    const release = readFileSync(list.replace(/_main_(?:binary-|source_).*$/, "_InRelease"), "latin1");
-    return `${field(release, "Origin")}/${field(release, "Label")}`;
-  } catch {
-    return undefined;
-  }
+  const release = unlessThrown(() =>
+    readFileSync(list.replace(/_main_(?:binary-|source_).*$/, "_InRelease"), "latin1"),
+  );
+  return release === undefined ? undefined : `${field(release, "Origin")}/${field(release, "Label")}`;
 }
 
 /** How likely `source` is to be Debian's own archive. Zero rules it out. */

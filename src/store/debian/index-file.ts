@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { appendFileSync, closeSync, fstatSync, openSync, readSync } from "node:fs";
-import { unlessMissing, withOpenFile } from "../../system/files.ts";
+import { readRange, unlessMissing, withOpenFile } from "../../system/files.ts";
 import { paragraphBatches } from "./control.ts";
 import { type IndexEntry, isPackageName, listedPackage } from "./entry.ts";
 import { compareDebianVersions } from "./version.ts";
@@ -44,11 +44,6 @@ export async function writeIndexFile(path: string, text: AsyncIterable<Uint8Arra
   } finally {
     closeSync(descriptor);
   }
-}
-
-function readRange(descriptor: number, start: number, length: number): Buffer {
-  const bytes = Buffer.allocUnsafe(length);
-  return bytes.subarray(0, readSync(descriptor, bytes, 0, length, start));
 }
 
 /** False for a file that is absent or damaged. */

@@ -24,14 +24,12 @@ export interface Transport {
 /** The mirror no longer has a file, as happens when a point release replaces it. */
 export class FileGoneError extends BuildError {
   override readonly name: string = "FileGoneError";
-  readonly file: PinnedFile;
 
   constructor(file: PinnedFile, cause?: unknown) {
     super(`${file.name} ${file.version} is not on the Debian mirror (${file.path})`, {
       hint: "The mirror may be part-way through an update. Try again later, or set CROSSWAY_DEBIAN_MIRROR to another.",
       cause,
     });
-    this.file = file;
   }
 }
 

@@ -3,7 +3,7 @@ import { basename, dirname, join } from "node:path";
 import { readBinary } from "../../binary/read.ts";
 import { assetPath } from "../../system/assets.ts";
 import { ambientEnv, type Context } from "../../system/context.ts";
-import { BuildError, errorCode } from "../../system/errors.ts";
+import { BuildError, errorCode, unless } from "../../system/errors.ts";
 import { namesIn, removeTree, renameWithRetries, temporaryName } from "../../system/files.ts";
 import type { Variables } from "../../system/template.ts";
 import { lastLines, tryTool } from "../../system/tool.ts";
@@ -17,11 +17,8 @@ const PROBE_TIMEOUT_MS = 120_000;
 
 /** A tool that outlived a killed command may still write there. The folder is then left for a later command. */
 function removeHidden(folder: string): void {
-  try {
-    removeTree(folder);
-  } catch (error) {
-    if (errorCode(error) !== "ENOTEMPTY") throw error;
-  }
+  const isStillWritten = (error: unknown): boolean => errorCode(error) === "ENOTEMPTY";
+  unless(isStillWritten, () => removeTree(folder));
 }
 
 /** Only for the holder of the package's install lock: anything temporary is then from a killed command. */

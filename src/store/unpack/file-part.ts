@@ -1,5 +1,5 @@
-import { readSync, statSync } from "node:fs";
-import { withOpenFile } from "../../system/files.ts";
+import { statSync } from "node:fs";
+import { readRange, withOpenFile } from "../../system/files.ts";
 
 /** A run of bytes in a file. */
 export interface FilePart {
@@ -14,9 +14,8 @@ export function wholeFile(path: string): FilePart {
 
 /** Shorter than `length` where the part ends first. */
 export function readAt(part: FilePart, offset: number, length: number): Buffer {
-  const bytes = Buffer.alloc(Math.max(0, Math.min(length, part.size - offset)));
-  const count = withOpenFile(part.path, "r", (file) => readSync(file, bytes, 0, bytes.length, part.start + offset));
-  return bytes.subarray(0, count);
+  const count = Math.max(0, Math.min(length, part.size - offset));
+  return withOpenFile(part.path, "r", (file) => readRange(file, part.start + offset, count));
 }
 
 export function hasMagic(part: FilePart, magic: string): boolean {
