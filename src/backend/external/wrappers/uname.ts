@@ -12,6 +12,12 @@ export const UNAME_FOLDER = "system";
 /** These ask in order to learn of the machine that builds. So do Autoconf's scripts, which export `as_nl`. */
 const ASKS_FOR_THIS_MACHINE = "(^|/)(config[.]guess|cmake|meson([.]py)?)$";
 
+/** An older CMake starts it by its path through `sh -c`. */
+const FIND_CALLER = `command_of() { { tr '\\000' '\\n' </proc/$1/cmdline || ps -o args= -p $1 | tr ' ' '\\n'; } 2>/dev/null; }
+caller=$PPID
+command_of $caller | grep -qF "/${UNAME_FOLDER}/uname" &&
+  caller=$({ sed -n 's/^PPid://p' /proc/$PPID/status || ps -o ppid= -p $PPID; } 2>/dev/null)`;
+
 const OPTIONS = {
   s: "kernel-name",
   n: "nodename",
@@ -32,8 +38,8 @@ export function unameScript(target: Target, program: "uname" | "arch"): string {
   return script([
     RESTORE_PATH,
     `[ -n "$${UNAME_MARK}" ] && [ -z "$as_nl" ] || ${real}`,
-    `{ tr '\\000' '\\n' </proc/$PPID/cmdline || ps -o args= -p $PPID | tr ' ' '\\n'; } 2>/dev/null | head -n 2 |`,
-    `  grep -Eq ${quote(ASKS_FOR_THIS_MACHINE)} && ${real}`,
+    FIND_CALLER,
+    `command_of $caller | head -n 2 | grep -Eq ${quote(ASKS_FOR_THIS_MACHINE)} && ${real}`,
     "asked= answer=",
     "for word do case $word in",
     ...options.map(([letter, name]) => `  --${name}) asked=\${asked}${letter} ;;`),

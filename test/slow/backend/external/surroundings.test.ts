@@ -26,8 +26,9 @@ test("OS is Windows_NT for a Makefile that asks, and first without it where its 
 test("a project that builds only with this machine's uname gets that, and a failure of its own is reported once", async () => {
   const Makefile = `ifneq ($(shell uname),Linux)\nCC += -lonly-on-macos\nendif\n${saying("$(shell uname)")}`;
   const demo = project({ "main.c": "#error its own", Makefile });
-  const [{ actions, error }] = (await demo.json("compile -t wasm")).targets;
-  expect([actions.failed, JSON.stringify(error)]).toEqual([1, expect.stringContaining("its own")]);
+  const failure = await demo.build("compile -t wasm --json");
+  expect(JSON.parse(failure.stdout).targets[0].actions.failed).toBe(1);
+  expect(failure.stderr.match(/error: its own/g)).toHaveLength(1);
   demo.write(SAYS);
   const { stdout, stderr } = await demo.ok("run -t wasm");
   expect([stdout, stderr]).toEqual(["Linux\n", expect.stringContaining("so it sees this machine's")]);
@@ -53,8 +54,9 @@ test("config.sub and config.guess learn the triples in the copy, in an aux folde
     "Makefile.in": `${saying("@host_cpu@ @host_os@ @build_cpu@")}\ttest $$(sh part/config.sub x86_64-linux-musl) = @host@\n`,
     ...SAYS,
   });
-  await demo.ok("compile");
-  const refusing = "#!/bin/sh\ncase $1 in *-linux-gnu) echo $1 ;; *) exit 1 ;; esac\n";
+  // It makes configure, and then fails for want of the sub-package.
+  await demo.build("compile");
+  const refusing = "#!/bin/sh\ncase $1 in sun4 | *-linux-gnu) echo $1 ;; *) exit 1 ;; esac\n";
   const old = { "aux/config.sub": refusing, "aux/config.guess": refusing, "part/config.sub": refusing };
   demo.write({ ...old, configure: built(demo, "host", "configure") });
   const before = snapshot(demo.root);
@@ -82,7 +84,7 @@ test("a machine without a compiler builds a project's tools with the store's", a
       tool = executable('tool', 'tool.c', c_args: '-DMADE="meson"', native: true)
       executable('app', 'main.c', custom_target('made', output: 'made.h', command: tool, capture: true))`,
   });
-  expect(await demo.output(`run -t ${WINDOWS}`)).toBe("meson\n");
+  expect(await demo.output(`run app -t ${WINDOWS}`)).toBe("meson\n");
 });
 
 test("a test that starts wine by name, with a WINEPATH of its own, finds the project's DLL", async () => {
