@@ -6,6 +6,7 @@ import { namesIn, readTextIfPresent } from "../../system/files.ts";
 import { isMakefile, readLatin1 } from "../external/source/file-kinds.ts";
 import { listSource } from "../external/source/state.ts";
 import type { ToolSession } from "../external/tool-session.ts";
+import { BUILD_COMPILER_VARIABLES } from "../external/wrappers/build-compiler.ts";
 import { asOneWord, wrapperVariables } from "../external/wrappers/variables.ts";
 import {
   expandVariables,
@@ -25,6 +26,7 @@ const INCLUDED = /\.(?:ma?k|config|inc)$|(?:^|\/)Make\w*\.(?!in$|am$)[^/]*$/;
 /** An assignment to a variable for the build machine's compiler or linker: its name, operator and value. */
 const FOR_BUILD =
   /^ *(?:export +)?(\w*(?:HOST|BUILD|NATIVE)_?(?:CC|CXX|LD|LINK)|(?:CC|CXX|LD)_?(?:FOR_)?(?:HOST|BUILD|NATIVE))[ \t]*([:?+]*=)[ \t]*([^#\r\n]*)/gim;
+const SETS_COMPILER = /^ *(?:export +)?(?:CC|CXX)[ \t]*:*=.*/gm;
 /** The names that the PATH leads to the target's compiler. */
 const PLAIN_COMPILER = /^((?:s?ccache +)?)(?:g?cc|clang|((?:[gc]|clang)\+\+))(?=\s|$)/;
 
@@ -38,9 +40,17 @@ export function makefileTexts(root: string, buildFolder: string): string[] {
 function buildCompilerOverrides(session: ToolSession, make: readonly string[]): string[] {
   const { wrappers, tree, context, env } = session;
   const inEnvironment = { ...wrapperVariables(wrappers, context.env), ...env };
-  const assignments = makefileTexts(tree, "").flatMap((text) => [...text.matchAll(FOR_BUILD)]);
+  const texts = makefileTexts(tree, "");
+  const assignments = texts.flatMap((text) => [...text.matchAll(FOR_BUILD)]);
   // An argument would undo what the Makefile appends.
   const taken = new Set(assignments.flatMap(([, name, operator]) => (operator === "+=" ? name : [])));
+  // Where the Makefile compiles everything with that variable, it must stay the target's.
+  for (const [, name = ""] of texts
+    .flatMap((text) => text.match(SETS_COMPILER) ?? [])
+    .flatMap((line) => [...line.matchAll(/\$[({](\w+)/g)])) {
+    taken.add(name);
+    if (name in BUILD_COMPILER_VARIABLES && !name.endsWith("_FOR_BUILD")) env[name] = context.env[name] ?? null;
+  }
   return assignments.flatMap(([, name = "", operator, value = ""]) => {
     const [plain, launcher, isCxx] = PLAIN_COMPILER.exec(value) ?? [];
     const compiler = inEnvironment[isCxx ? "CXX_FOR_BUILD" : "CC_FOR_BUILD"];

@@ -2,11 +2,14 @@
 // answer. Many have no branch for that answer, or one that needs cmd.exe, and yet build well with this machine's.
 
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { BuildError } from "../../system/errors.ts";
 import { readRecord, readTextIfPresent, removeTree, writeIfChanged } from "../../system/files.ts";
+import { sha256 } from "../../system/hash.ts";
 import { toolNamesOf } from "../../target/tool-names.ts";
 import type { Driver } from "../external/adapter.ts";
+import { isCode, readLatin1 } from "../external/source/file-kinds.ts";
+import { listSource } from "../external/source/state.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { UNAME_FOLDER, UNAME_MARK } from "../external/wrappers/uname.ts";
 import { makefileTexts } from "./host-compiler.ts";
@@ -21,7 +24,11 @@ interface SystemRecord {
   works: boolean;
   /** The configure step got an answer that this machine would not give. */
   isConfiguredWithIt: boolean;
+  /** Hashes of the sources that the first answer's failure named. The fault may be theirs, and an edit may mend it. */
+  blamed?: Record<string, string>;
 }
+
+const FIRST_LOG = "as-target.log";
 
 const FOR_CMD_EXE =
   /\b(?:cmd(?:\.exe| +\/)|powershell|if +(?:not +)?exist|(?:del|erase|rd|rmdir|x?copy) +\/|subst +\/,\\)|= *(?:del|x?copy|cmd)\b|> *nul\b|\.bat\b|\.\\[\w$]/i;
@@ -44,9 +51,14 @@ class TargetSystem {
     this.#apply();
   }
 
+  get outdated(): string | undefined {
+    const [path] = Object.entries(this.#record.blamed ?? {}).find(([one, hash]) => this.#hashOf(one) !== hash) ?? [];
+    return path && `${path} changed`;
+  }
+
   async configure(run: () => Promise<void>, runAgain: () => Promise<void>): Promise<void> {
     removeTree(this.#mark);
-    this.#update({ answer: this.#answers()[0] ?? "uname", works: false, isConfiguredWithIt: false });
+    this.#update({ answer: this.#answers()[0] ?? "uname", works: false, isConfiguredWithIt: false, blamed: {} });
     await this.#untilOneWorks("configure", run, runAgain);
     this.#update({ isConfiguredWithIt: existsSync(this.#mark) });
   }
@@ -66,7 +78,7 @@ class TargetSystem {
     ];
     if (answer === "machine")
       session.note(
-        `the project does not build when told that the system is ${unameSystem} ${unameCpu}, so it sees this machine's`,
+        `the project does not build when told that the system is ${unameSystem} ${unameCpu}, so it sees this machine's. The log of that failure is ${join(session.request.folder, "logs", FIRST_LOG)}`,
         "warning",
       );
     else if (told.length > 0) session.note(`as on the target, ${told.join(", ")}`);
@@ -103,7 +115,8 @@ class TargetSystem {
         counts.failed = failed;
         this.#update({ answer });
         try {
-          return await runAgain();
+          await runAgain();
+          return this.#keepFailure(logged, (error as BuildError).output ?? "");
         } catch (next) {
           this.#update({ answer: first });
           if (isConfiguredWithIt) this.#session.onProbeFailure();
@@ -113,6 +126,17 @@ class TargetSystem {
       writeIfChanged(log, logged);
       throw error;
     }
+  }
+
+  #keepFailure(log: string, output: string): void {
+    const { source, folder } = this.#session.request;
+    writeIfChanged(join(folder, "logs", FIRST_LOG), log);
+    const named = listSource(source, folder).filter((path) => isCode(path) && output.includes(basename(path)));
+    this.#update({ blamed: Object.fromEntries(named.map((path) => [path, this.#hashOf(path)])) });
+  }
+
+  #hashOf(path: string): string {
+    return sha256(readLatin1(join(this.#session.request.source, path)));
   }
 
   #update(changes: Partial<SystemRecord>): void {
@@ -143,6 +167,7 @@ export function withTargetSystem(session: ToolSession, driver: Driver): Driver {
   };
   return {
     ...driver,
+    outdated: driver.outdated ?? system.outdated,
     configure: (edited) =>
       system.configure(
         () => driver.configure(edited),

@@ -36,6 +36,21 @@ test("a project that builds only with this machine's uname gets that, and a fail
   expect(await demo.output("run -t wasm")).toBe("WASI\n");
 });
 
+test("a fault in the target's own source is not hidden once it is mended", async () => {
+  const Makefile = "app: main.c\n\t$(CC) -o app main.c -include $(shell uname -m).h\n";
+  const headers = { "aarch64.h": "#error unfinished", [`${machine()}.h`]: '#define WORD "here"' };
+  const demo = project({ ...SAYS, ...headers, Makefile });
+  expect((await demo.ok(`compile -t ${ARM}`)).stderr).toContain("as-target.log");
+  expect(built(demo, ARM, "../logs/as-target.log")).toContain("unfinished");
+  demo.write({ "aarch64.h": '#define WORD "there"' });
+  expect(await demo.output(`run -t ${ARM}`)).toBe("there\n");
+});
+
+test.each(["=", "?="])("HOSTCC %s gcc stays the target's compiler where CC is made from it", async (operator) => {
+  const demo = project({ ...SAYS, Makefile: `HOSTCC ${operator} gcc\nCC = $(CROSS)$(HOSTCC)\n${saying("made")}` });
+  expect(await demo.output(`run -t ${ARM}`)).toBe("made\n");
+});
+
 test.each([
   ["knows the system", "MINGW*) echo 'W = mingw' ;;", "mingw\n"],
   ["refuses it", "MINGW*) exit 1 ;;", "linux\n"],
