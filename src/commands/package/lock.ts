@@ -20,7 +20,7 @@ import * as lockFile from "../../store/lock-file.ts";
 import { type Recipe, RecipeBook } from "../../store/recipes.ts";
 import type { Store } from "../../store/store.ts";
 import type { Context } from "../../system/context.ts";
-import { BuildError, usageError } from "../../system/errors.ts";
+import { unlessBuildError, usageError } from "../../system/errors.ts";
 import { asTask } from "../../system/events.ts";
 import { writeIfChanged } from "../../system/files.ts";
 import { type Host, KNOWN_HOSTS } from "../../system/host.ts";
@@ -53,12 +53,7 @@ function targetsOn(host: Host, project: Project, options: SessionOptions, real: 
   return selectProfiles(catalog, project, options, context.emit).flatMap((profile) => {
     // A machine with no compiler, or without the Debian packages, builds for itself from the store.
     const fromStore = profile.isHost ? { ...options, triple: profile.triple } : options;
-    try {
-      return resolveTarget(profile, fromStore, catalog, context);
-    } catch (error) {
-      if (error instanceof BuildError) return [];
-      throw error;
-    }
+    return unlessBuildError(() => resolveTarget(profile, fromStore, catalog, context)) ?? [];
   });
 }
 
@@ -81,15 +76,6 @@ function changedNames(before: lockFile.LockData, after: lockFile.LockData): stri
       (name) => JSON.stringify(was[key][name]) !== JSON.stringify(now[key][name]),
     ),
   );
-}
-
-function readUnlessReplaced(root: string, request: LockRequest, context: Context): lockFile.LockData | undefined {
-  try {
-    return lockFile.readLock(root, context);
-  } catch (error) {
-    if (error instanceof BuildError && request.update && request.names.length === 0) return undefined;
-    throw error;
-  }
 }
 
 /** What builds on this machine have found the project to require, and what those elsewhere have added to the lock. */
@@ -119,7 +105,8 @@ export async function lockProject(request: LockRequest, store: Store): Promise<L
   const shared = whole.libraries.filter(
     ({ location }) => !local.some((one) => one.location.locate === location.locate),
   );
-  const existing = readUnlessReplaced(whole.root, request, context);
+  const read = (): lockFile.LockData | undefined => lockFile.readLock(whole.root, context);
+  const existing = update && names.length === 0 ? unlessBuildError(read) : read();
   const project = { ...whole, files, libraries: [...shared, ...suppliedLibraries(whole, existing, context)] };
   const targets = request.targets ?? ["all", project.files[0]?.value.defaultTarget ?? "host"];
   const options = { ...request, targets };
