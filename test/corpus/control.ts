@@ -1,16 +1,17 @@
 // The control: a project's own tools and the host's compiler, with its tests turned on and its libraries present.
 
-import { existsSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { delimiter, join } from "node:path";
 import { routeOf } from "../../src/store/recipe-schema.ts";
+import { writeAtomically } from "../../src/system/files.ts";
 import { HOST_ARCH, testPackage } from "../support/debian-tool.ts";
 import { runLogged } from "./logged.ts";
 
 /** From conda-forge, whose packages work in any folder. */
 const TOOLS = ["cmake<4", "ninja", "meson", "make", "autoconf", "automake", "libtool", "gettext", "pkg-config"];
 const TEST_TOOLS = ["python", "numpy", "imagemagick"];
-const LIBRARIES = ["glib", "zlib", "libpng", "libogg", "fftw", "cmocka"];
+const LIBRARIES = ["glib", "zlib", "libpng", "libogg", "libsndfile", "fftw", "cmocka"];
 
 /** What conda-forge lacks. */
 const DEBIAN_TOOLS = routeOf({
@@ -42,6 +43,10 @@ export async function controlEnvironment(work) {
     if (code !== 0) throw new Error(`micromamba could not fetch the controls' tools; see ${log}`);
     const module = `pkgdatadir=${debian}/usr/share/hwdata\nName: hwdata\nDescription: hardware names\nVersion: 0\n`;
     writeFileSync(join(prefix, "lib/pkgconfig/hwdata.pc"), module);
+    // conda-forge's libtool has the names of conda's own compiler and binutils in it.
+    const libtool = join(prefix, "bin/libtool");
+    const script = readFileSync(libtool, "utf8").replace(/[^\s"]*-conda-linux-gnu-(?=[a-z+]+[\s"])/g, "");
+    writeAtomically(libtool, script, 0o755);
     writeFileSync(ready, "");
   }
   return {
@@ -51,8 +56,6 @@ export async function controlEnvironment(work) {
     ATF_PKGDATADIR: join(debian, "usr/share/atf"),
     ATF_LIBEXECDIR: join(debian, "usr/libexec"),
     CMAKE_PREFIX_PATH: prefix,
-    CPATH: join(prefix, "include"),
-    LIBRARY_PATH: join(prefix, "lib"),
     LD_RUN_PATH: join(prefix, "lib"),
   };
 }
