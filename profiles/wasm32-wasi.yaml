@@ -6,6 +6,7 @@ abi: wasi
 arch: wasm32
 triple: wasm32-wasip1
 tripleSystem: wasi(p1)?
+vars: { system: wasi }
 toolchains:
   - driver: llvm
     packages: { sysroot: sysroot-wasi, runtime: compiler-rt-wasi }
@@ -37,6 +38,8 @@ toolchains:
         -lwasi-emulated-mman,
         -lwasi-emulated-getpid,
       ]
+    ignoredLinkerOptions:
+      [-as-needed, -no-as-needed, -start-group, -end-group, -version-script=, -warn-common, -no-undefined]
     stdlib: libc++
     features:
       libc++:
@@ -46,7 +49,28 @@ toolchains:
         cflags: [-fprofile-instr-generate, -fcoverage-mapping]
         ldflags: [-noprofilelib]
         libs: ["{profile.library}"]
+      gcc-libraries:
+        askedBy: [-latomic, -lgcc, -lgcc_s, -lgcc_eh, -lssp*, -lstdc++fs, -lstdc++exp, -lsupc++]
+        mentionedAs: (\b|-l)(atomic|ssp|crypt|gcc_s|gcc_eh)\b|-lgcc|stack-protector|c\+\+fs
+        packages: { gccLibraries: "gcc-libraries-{system}" }
+        # Given to the linker itself, the folder is searched after the sysroot's.
+        ldflags: [-Xlinker, "-L{gccLibraries}"]
+      gcov:
+        askedBy: [--coverage, -coverage, -fprofile-arcs, -lgcov]
+        packages: { gcov: "gcov-runtime-{system}" }
+        ldflags: ["-resource-dir={gcov}", "-L{gcov}"]
+    releases:
+      clang-17: &older # They look for the runtime under the system's older name.
+        flags: [--target=wasm32-wasi]
+        features:
+          libc++:
+            cflags: [-fno-exceptions, -nostdinc++, -isystem, "{libcxx.include}"]
+            ldflags: [-stdlib=libc++, "-L{libcxx.lib}"]
+      clang-18: *older
+      clang-19: *older
     hints:
+      - match: "undefined symbol: __(a|ub|t|m|l)san_"
+        say: The project's flags ask for a sanitizer, and wasm32-wasi has no runtime for one. Turn off the project's option for it, or try -c Release.
       - match: exceptions disabled|__cxa_(throw|allocate_exception|begin_catch)
         say: The wasm32-wasi profile has no C++ exceptions. Guard the code with `#if __cpp_exceptions`, or build wasm32-emscripten.
       - match: pthread_create|'thread' in namespace 'std'|'mutex' in namespace 'std'

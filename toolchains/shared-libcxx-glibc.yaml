@@ -1,12 +1,13 @@
 # Linked from the objects of the static library, which takes a second where compiling them takes minutes.
-name: shared-libcxx-glibc-{glibc}-{arch}
+name: shared-libcxx-glibc-{glibc}-{arch}{release}
 description: libc++ as a shared library for glibc {glibc} on {arch}
 for:
   - - { arch: x86_64, cpu: x86_64 }
     - { arch: arm64, cpu: aarch64 }
   - [{ glibc: "2.31" }, { glibc: "2.36" }, { glibc: "2.41" }]
+  - [{ release: "" }, { release: "-19" }]
 routes:
-  - needs: { llvm: llvm, sysroot: "sysroot-glibc-{glibc}-{arch}", libcxx: "libcxx-glibc-{glibc}-{arch}" }
+  - needs: { llvm: llvm, sysroot: "sysroot-glibc-{glibc}-{arch}", libcxx: "libcxx{release}-glibc-{glibc}-{arch}" }
     # So that it is linked again when the static library changes.
     assets: [libcxx.yaml, libcxx/config-site.h]
     steps:

@@ -1,11 +1,18 @@
 # Linked from the objects of the static library, which takes a second where compiling them takes minutes.
-name: shared-libcxx-mingw-{arch}
+name: shared-libcxx-mingw-{arch}{release}
 description: libc++ as a DLL for Windows on {arch}
 for:
   - - { arch: x86_64, cpu: x86_64 }
     - { arch: arm64, cpu: aarch64 }
+  - [{ release: "" }, { release: "-19" }]
 routes:
-  - needs: { llvm: llvm, sysroot: "sysroot-mingw-{arch}", runtime: compiler-rt-windows, libcxx: "libcxx-mingw-{arch}" }
+  - needs:
+      {
+        llvm: llvm,
+        sysroot: "sysroot-mingw-{arch}",
+        runtime: compiler-rt-windows,
+        libcxx: "libcxx{release}-mingw-{arch}",
+      }
     # So that it is linked again when the static library changes.
     assets: [libcxx.yaml, libcxx/config-site.h]
     vars: { newDelete: libcxxabi-src-stdlib_new_delete.cpp.o, abort: libcxx-src-verbose_abort.cpp.o }

@@ -1,15 +1,16 @@
 # Linked from the objects of the static library, which takes a second where compiling them takes minutes.
-name: shared-libcxx-musl-{arch}
+name: shared-libcxx-musl-{arch}{release}
 description: libc++ as a shared library for musl on {arch}
 for:
   - - { arch: x86_64, cpu: x86_64 }
     - { arch: arm64, cpu: aarch64 }
+  - [{ release: "" }, { release: "-19" }]
 routes:
   - needs:
       llvm: llvm
       sysroot: "sysroot-musl-{arch}"
       runtime: "compiler-rt-linux-{arch}"
-      libcxx: "libcxx-musl-{arch}"
+      libcxx: "libcxx{release}-musl-{arch}"
     # So that it is linked again when the static library changes.
     assets: [libcxx.yaml, libcxx/config-site.h]
     steps:

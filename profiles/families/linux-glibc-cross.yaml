@@ -15,3 +15,8 @@ toolchains:
         packages: { runtime: compiler-rt-linux-x86_64, symbolizer: llvm-reports }
         ldflags: ["-resource-dir={runtime.resources}"]
       Sanitize: { <<: *sanitizers, flags: ["-fsanitize=address,undefined", -fno-sanitize-recover=undefined] }
+      sanitizer-runtime:
+        <<: *sanitizers
+        askedBy: -fsanitize=*
+        mentionedAs: -fsanitize=|b_sanitize=
+        cflags: [-idirafter, "{runtime.resources}/include"]

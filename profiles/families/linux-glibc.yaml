@@ -4,11 +4,25 @@ tripleSystem: linux(-gnu)?
 glibc: "2.36"
 glibcVersions: ["2.31", "2.36", "2.41"]
 linkage: dynamic
-vars: { glibcSysroot: sysroot-glibc, multiarch: "{cpu}-linux-gnu", zigTarget: "{cpu}-linux-gnu" }
+vars:
+  {
+    system: "glibc-{glibc}-{arch}",
+    glibcSysroot: sysroot-glibc,
+    multiarch: "{cpu}-linux-gnu",
+    zigTarget: "{cpu}-linux-gnu",
+  }
 platform:
   libc: glibc
   hasDebianPackages: true
   hasSanitizerRuntime: true
+  byArch:
+    x86_64: { names: { lldEmulation: elf_x86_64 } }
+    arm64: { names: { lldEmulation: aarch64linux } }
+    armhf: { names: { lldEmulation: armelf_linux_eabi } }
+    i386: { names: { lldEmulation: elf_i386 } }
+    ppc64el: { names: { lldEmulation: elf64lppc } }
+    riscv64: { names: { lldEmulation: elf64lriscv } }
+    s390x: { names: { lldEmulation: elf64_s390 } }
 toolchains:
   - driver: llvm-glibc
     arches: [x86_64, arm64]
@@ -30,5 +44,16 @@ toolchains:
         packages: { runtime: "compiler-rt-linux-{arch}", symbolizer: llvm-reports }
         ldflags: ["-resource-dir={runtime.resources}"]
       Sanitize: { <<: *sanitizers, flags: ["-fsanitize=address,undefined", -fno-sanitize-recover=undefined] }
+      sanitizer-runtime:
+        <<: *sanitizers
+        askedBy: -fsanitize=*
+        mentionedAs: -fsanitize=|b_sanitize=
+        cflags: [-idirafter, "{runtime.resources}/include"]
+      gcov:
+        askedBy: [--coverage, -coverage, -fprofile-arcs, -lgcov]
+        packages: { runtime: "compiler-rt-linux-{arch}" }
+        # It comes before any -lgcov, since GCC's has a few functions of the same names.
+        ldflags:
+          ["-resource-dir={runtime.resources}", -Xlinker, "{runtime.resources}/lib/linux/libclang_rt.profile-{cpu}.a"]
   - { name: gcc, hosts: linux, driver: gcc-glibc }
   - { name: zig, hosts: "*", driver: zig-glibc }

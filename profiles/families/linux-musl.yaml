@@ -2,6 +2,7 @@ extends: linux
 abi: musl
 tripleSystem: linux-musl
 linkage: static
+vars: { system: "musl-{arch}" }
 platform:
   libc: musl
   names:
@@ -9,14 +10,19 @@ platform:
     pythonPlatform: "musllinux_1_2-{wheelCpu}"
     pythonModuleSuffix: "{multiarchCpu}-linux-musl.so"
   byArch:
+    x86_64: { names: { lldEmulation: elf_x86_64 } }
+    arm64: { names: { lldEmulation: aarch64linux } }
     armhf: { names: { pythonModuleSuffix: arm-linux-musleabihf.so } }
 toolchains:
-  - driver: llvm
+  - driver: llvm-linux
     packages: { sysroot: "sysroot-musl-{arch}", runtime: "compiler-rt-linux-{arch}" }
     flags: [-rtlib=compiler-rt, -Qunused-arguments]
-    ldflags: ["-resource-dir={runtime.resources}", -unwindlib=none]
+    ldflags:
+      - "-resource-dir={runtime.resources}"
+      - -unwindlib=none
+      # musl takes the size of a thread's stack from the program. Its own default is 128 KiB, and glibc's is this.
+      - "-Wl,-z,stack-size=8388608"
     libraryFolders: ["{sysroot}/usr/lib"]
-    linkDepfile: true
     stdlib: libc++
     features:
       static: { ldflags: [-static] }
@@ -33,4 +39,14 @@ toolchains:
         cflags: [-fprofile-instr-generate, -fcoverage-mapping]
         ldflags: [-noprofilelib, "-Wl,--build-id,-u,__llvm_profile_runtime"]
         libs: ["{profile.library}"]
+      gcc-libraries:
+        askedBy: [-latomic, -lgcc, -lgcc_s, -lgcc_eh, -lssp*, -lstdc++fs, -lstdc++exp, -lsupc++, -lcrypt]
+        mentionedAs: (\b|-l)(atomic|ssp|crypt|gcc_s|gcc_eh)\b|-lgcc|stack-protector|c\+\+fs
+        packages: { gccLibraries: "gcc-libraries-{system}" }
+        # Given to the linker itself, the folder is searched after the sysroot's.
+        ldflags: [-Xlinker, "-L{gccLibraries}"]
+      gcov:
+        askedBy: [--coverage, -coverage, -fprofile-arcs, -lgcov]
+        packages: { gcov: "gcov-runtime-{system}" }
+        ldflags: ["-resource-dir={gcov}", "-L{gcov}"]
   - { name: zig, hosts: "*", driver: zig-musl }

@@ -1,6 +1,7 @@
 extends: windows
 abi: gnu
 tripleSystem: mingw32(ucrt)?|windows-gnu(llvm)?
+vars: { system: "mingw-{arch}" }
 platform:
   byArch:
     arm64: { names: { rustSystem: pc-windows-gnullvm } }
@@ -17,6 +18,47 @@ toolchains:
       - "-idirafter{sysroot}/any-case"
     ldflags: ["-resource-dir={runtime.resources}", -unwindlib=none, "-Wl,--no-insert-timestamp"]
     libraryFolders: ["{sysroot}/lib"]
+    # GNU ld takes these for Windows too, where most of them do nothing.
+    ignoredLinkerOptions:
+      - -soname=
+      - -h=
+      - -version-script=
+      - -undefined-version
+      - -no-undefined-version
+      - -default-symver
+      - -dynamic-list=
+      - -exclude-libs=
+      - -rpath-link=
+      - -export-dynamic
+      - -E
+      - -no-export-dynamic
+      - -Bsymbolic
+      - -Bsymbolic-functions
+      - -no-as-needed
+      - -allow-shlib-undefined
+      - -no-allow-shlib-undefined
+      - -copy-dt-needed-entries
+      - -no-copy-dt-needed-entries
+      - -add-stdcall-alias
+      - -enable-long-section-names
+      - -warn-common
+      - -warn-once
+      - -cref
+      - -print-gc-sections
+      - -relax
+      - -no-relax
+      - -sort-section=
+      - -discard-all
+      - -discard-locals
+      - -hash-size=
+      - -no-keep-memory
+      - -reduce-memory-overheads
+    # This target's GCC is 14, which refuses the same C as clang does.
+    lenientFlags:
+      - -Wno-error=c++11-narrowing
+      - -Wno-error=register
+      - -Wno-error=reserved-user-defined-literal
+      - -Wno-error=missing-template-arg-list-after-template-kw
     stdlib: libc++
     features:
       static: { ldflags: [-static] }
@@ -61,6 +103,28 @@ toolchains:
         cflags: [-fprofile-instr-generate, -fcoverage-mapping]
         ldflags: [-noprofilelib, "-Wl,--build-id"]
         libs: ["{profile.library}"]
+      gcc-libraries:
+        askedBy: [-latomic, -lgcc, -lgcc_s, -lgcc_eh, -lssp*, -lstdc++fs, -lstdc++exp, -lsupc++, -fstack-protector*]
+        mentionedAs: (\b|-l)(atomic|ssp|crypt|gcc_s|gcc_eh)\b|-lgcc|stack-protector|c\+\+fs
+        packages: { gccLibraries: "gcc-libraries-{system}" }
+        # Given to the linker itself, the folder is searched after the sysroot's.
+        ldflags: [-Xlinker, "-L{gccLibraries}"]
+      gcov:
+        askedBy: [--coverage, -coverage, -fprofile-arcs, -lgcov]
+        packages: { gcov: "gcov-runtime-{system}" }
+        ldflags: ["-resource-dir={gcov}", "-L{gcov}"]
+      openmp:
+        askedBy: [-fopenmp, -fopenmp=libomp, -lgomp, -lomp]
+        mentionedAs: openmp
+        packages: &openmp { openmp: "openmp-{system}" }
+        cflags: [-isystem, "{openmp.include}"]
+        ldflags: ["-L{openmp.lib}"]
+        libs: [-lomp]
+      shared-openmp:
+        askedBy: []
+        packages: *openmp
+        ldflags: ["-L{openmp.shared}"]
+        sharedLibraries: ["{openmp.shared}/libomp.dll"]
   - { name: llvm-mingw, hosts: "*", driver: llvm-mingw }
   - { name: gcc, hosts: linux, arches: x86_64, driver: gcc-mingw }
   - { name: zig, hosts: "*", driver: zig-mingw }

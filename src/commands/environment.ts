@@ -84,7 +84,7 @@ async function writeWrappers(session: Session, wanted: readonly OnDemandTool[]):
   store.checkPackagesIntact();
   wrappers.write();
   const { runner } = target;
-  const needsNoDownload: Record<OnDemandTool, boolean> = {
+  const needsNoDownload: Partial<Record<OnDemandTool, boolean>> = {
     "c++": !wrappers.isCxxApart,
     run: !(runner instanceof BuildError) && Object.keys(runner.packages).length === 0,
     "pkg-config": !wrappers.isCross,

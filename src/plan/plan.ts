@@ -9,6 +9,7 @@ import { inheritedRpathFlags, pluginFlags } from "../toolchain/gnu-flags.ts";
 import { libraryWord, userLinkFiles } from "../toolchain/link-inputs.ts";
 import type { Command, LinkJob } from "../toolchain/model.ts";
 import { modulesHint } from "../toolchain/modules.ts";
+import { SHARED_OPENMP } from "../toolchain/runtimes.ts";
 import { checkLibraries, checkLinked } from "./checks.ts";
 import { featuresOf, takesSharedCxx } from "./features.ts";
 import { LanguagePlanner } from "./languages/planner.ts";
@@ -120,7 +121,7 @@ export class Planner {
     const features = wanted
       .filter((name) => name !== "objc" || !leavesRuntime)
       // The shared C++ runtime may be there only for the product's libraries.
-      .filter((name) => runtimeOf(name).length === 0 || takesSharedCxx(product));
+      .filter((name) => runtimeOf(name).length === 0 || name === SHARED_OPENMP || takesSharedCxx(product));
     const inStaticForm = (word: string): string => staticForms?.get(libraryWord(word)) ?? word;
     const switches = linkSwitchesOf(product);
     const job: LinkJob = {

@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { objectFormatOf } from "../binary/formats.ts";
 import { additionsFor } from "../deps/debian-packages.ts";
 import { debianPackages } from "../deps/declared.ts";
@@ -17,6 +18,7 @@ import type { Target, ToolchainRoute } from "../target/model.ts";
 import { selectorOf } from "../target/resolve.ts";
 import { cxxFeature } from "../toolchain/model.ts";
 import { packagesFor, storeRoute } from "../toolchain/prepare.ts";
+import { flagsIn, RUNTIMES, runtimesAskedBy } from "../toolchain/runtimes.ts";
 import { sharedCxxFeature } from "../toolchain/shared-cxx.ts";
 import { packagesOfTool, supportsTarget } from "./languages.ts";
 import { resolveAsProject, resolveDependency } from "./resolved-dependency.ts";
@@ -29,6 +31,8 @@ export interface ProjectSurvey {
   graph: readonly DependencyNode[];
   configs: readonly Config[];
   context: Context;
+  /** Whether a runtime that the build can do without may be counted, given the recipes that it takes. */
+  admits?: ((recipes: readonly Recipe[]) => boolean) | undefined;
 }
 
 function buildToolsOf(node: DependencyNode, { witness }: Context): readonly string[] {
@@ -73,6 +77,20 @@ function surveyBuild(target: Target, toolchain: string, config: Config, survey: 
   return { resolved, graph, products: project.products.length > 0 ? resolved.products() : [] };
 }
 
+const BUILD_FILE =
+  /(?:^|\/)(?:CMakeLists\.txt|meson\.build|configure(?:\.ac)?|(?:GNUm|[Mm])akefile[^/]*|[^/]*\.(?:cmake|mk|mak))$/;
+
+/** The runtimes that the files of another build system may ask for. */
+function runtimesMentioned(tree: FileTree, route: ToolchainRoute, { witness }: Context): string[] {
+  const texts = tree
+    .files()
+    .flatMap((file) => (BUILD_FILE.test(file) && witness.read(join(tree.root, file))?.toString()) || []);
+  return RUNTIMES.filter((name) => {
+    const pattern = route.features[name]?.mentionedAs;
+    return pattern && texts.some((text) => new RegExp(pattern, "i").test(text));
+  });
+}
+
 function featuresFor({ resolved, products, graph }: SurveyedBuild, target: Target, route: ToolchainRoute): string[] {
   const { project, config, settings, context } = resolved;
   const hasCxx = (tree: FileTree): boolean => tree.files().some((file) => languageOf(file) === "c++");
@@ -85,6 +103,11 @@ function featuresFor({ resolved, products, graph }: SurveyedBuild, target: Targe
   return [
     config.base,
     ...(unknown.some(hasCxx) ? [cxx, sharedCxxFeature(cxx)] : []),
+    ...unknown.flatMap((tree) => runtimesMentioned(tree, route, context)),
+    ...runtimesAskedBy(route, flagsIn(settings)),
+    ...[...products, ...graph.flatMap((node) => productsOf(node, resolved))].flatMap((product) =>
+      runtimesAskedBy(route, flagsIn(product.settings)),
+    ),
     ...products.flatMap((product) => featuresOf(product, target, route, config.base)),
   ].filter((name) => route.features[name] && !route.features[name].refusal);
 }
@@ -125,7 +148,11 @@ export function recipesFor(
     if (!route || target.driver?.isHostOwn) return [];
     const choice = { target, route };
     const additions = additionsFor(choice, debianPackages(survey.project, build.graph), recipes);
-    return [...named(packagesFor(choice, featuresFor(build, target, route))), ...(additions ? [additions] : [])];
+    const features = featuresFor(build, target, route).filter((name) => {
+      const { askedBy, packages = {} } = route.features[name] ?? {};
+      return !askedBy || (survey.admits?.(withNeeds(named(packages), recipes)) ?? true);
+    });
+    return [...named(packagesFor(choice, features)), ...(additions ? [additions] : [])];
   };
   return [
     ...builds.flatMap(ofToolchain),
@@ -151,7 +178,8 @@ export async function neededRecipes(
 ): Promise<{ recipes: Recipe[]; survey: ProjectSurvey }> {
   const { project, store, config, context } = session;
   const graph = await resolveGraph(project, session);
-  const survey = { project, graph, configs: [config], context };
+  const admits = (all: readonly Recipe[]): boolean => all.every((recipe) => store.mayProvide(recipe));
+  const survey = { project, graph, configs: [config], context, admits };
   const recipes = targets.flatMap((target) =>
     recipesFor(target, storeRoute(target, store) ?? target.routes[0], survey, store.recipes),
   );

@@ -114,8 +114,10 @@ export function readLock(root: string, { witness }: Context): LockData | undefin
   return content && parseLock(decodeText(content));
 }
 
+export class DriftError extends BuildError {}
+
 export function driftError(cause: string): BuildError {
-  return new BuildError(`${cause}, and --locked forbids changing it`, {
+  return new DriftError(`${cause}, and --locked forbids changing it`, {
     hint: "Run `build package lock`, with --target for a target that the project does not list, and commit the result.",
   });
 }
@@ -140,8 +142,12 @@ export class ProjectLock implements Pins, DependencyPins {
     return pinsIn(this.#data, recipe);
   }
 
+  refuses(recipe: Recipe): boolean {
+    return this.#isFrozen && this.#lacks(recipe);
+  }
+
   admit(recipe: Recipe): void {
-    if (!this.#isFrozen || !this.#lacks(recipe)) return;
+    if (!this.refuses(recipe)) return;
     const state = this.#data.packages[recipe.name] ? "pins different sources for" : "lacks";
     throw driftError(`${LOCK_FILE} ${state} the package ${recipe.name}`);
   }

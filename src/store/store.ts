@@ -21,6 +21,8 @@ export interface Pins {
   filesOf(recipe: Recipe): PinnedFile[][] | undefined;
   /** Under --locked, throws for a package that the lock file lacks. It is called before anything is fetched. */
   admit(recipe: Recipe): void;
+  /** Whether `admit` would throw. */
+  refuses(recipe: Recipe): boolean;
   /** Called for every package that the command uses. */
   used(recipe: Recipe, found: Package): void;
 }
@@ -78,6 +80,19 @@ export class Store {
     const isCurrent = ({ id, receipt }: Package): boolean =>
       id === packageIdOf(recipe.digest, receipt.files) && (!pinned || id === packageIdOf(recipe.digest, pinned));
     return versions.find(({ receipt }) => receipt.importedFrom) ?? versions.find(isCurrent);
+  }
+
+  /** Throws if --locked forbids the package or one that it is made from, whether or not they are installed. */
+  checkPinned(name: string): void {
+    const recipe = this.recipes.get(name);
+    this.#pins?.admit(recipe);
+    for (const need of Object.values(recipe.route?.needs ?? {})) this.checkPinned(need);
+  }
+
+  /** Whether --locked and --offline leave the package within reach. */
+  mayProvide(recipe: Recipe): boolean {
+    if (this.#pins?.refuses(recipe)) return false;
+    return !this.context.offline || !recipe.route?.sources.length || this.installed(recipe) !== undefined;
   }
 
   ensure(wanted: string | Recipe, make?: MakePackage): Promise<Package> {

@@ -11,6 +11,7 @@ import { fill } from "../system/template.ts";
 import type { Witness } from "../system/witness.ts";
 import { type Profile, REQUIRED_KEYS, type ToolchainOffer, type ToolchainRoute } from "./model.ts";
 import { type Platform, platformFrom } from "./platform.ts";
+import { releaseOffers } from "./releases.ts";
 import { type ProfileData, profileSchema, type ToolchainRouteData, toolchainRouteSchema } from "./schema.ts";
 import { tripleMatches } from "./triple.ts";
 
@@ -165,7 +166,7 @@ export class ProfileCatalog {
       runnerPath: asProgram(merged.runnerPath),
       settings: fromBase.flatMap(({ settings }) => settings ?? []),
       toolchains: chain.flatMap((link) =>
-        link.data.toolchains.filter(servesArch).map((one) => this.#offer(one, link, servesArch)),
+        link.data.toolchains.filter(servesArch).flatMap((one) => this.#offers(one, link, servesArch)),
       ),
       runners: chain.flatMap(({ data }) => data.runners).filter(servesArch),
     };
@@ -184,7 +185,7 @@ export class ProfileCatalog {
   }
 
   /** A shipped route that states its name and hosts leaves its driver unread until it is chosen. */
-  #offer(route: ToolchainRouteData, { own }: ChainEntry, servesArch: ArchTest): ToolchainOffer {
+  #offers(route: ToolchainRouteData, { own }: ChainEntry, servesArch: ArchTest): ToolchainOffer[] {
     const load = (): ToolchainRoute => {
       const whole = this.#complete(route, { locate: own?.locate, path: ["toolchains"] });
       return {
@@ -192,8 +193,12 @@ export class ProfileCatalog {
         features: Object.fromEntries(Object.entries(whole.features).filter(([, one]) => servesArch(one))),
       };
     };
-    const { name, hosts } = !own && route.name && route.hosts ? { name: route.name, hosts: route.hosts } : load();
-    return { name, hosts, auto: route.auto ?? true, load };
+    if (!own && route.name && route.hosts)
+      return [{ name: route.name, hosts: route.hosts, auto: route.auto ?? true, load }];
+    const { releases, ...whole } = load();
+    const usual = { name: whole.name, hosts: whole.hosts, auto: route.auto ?? true, load: () => whole };
+    // A project's own route that builds on a shipped driver does not take over the shipped releases.
+    return [usual, ...releaseOffers(whole, own ? route.releases : releases)];
   }
 
   #complete(route: ToolchainRouteData, location: FieldLocation): ToolchainRoute {

@@ -19,6 +19,8 @@ export type ToolchainRoute = Having<ToolchainRouteData, "name" | "hosts" | "dial
 export interface ToolchainOffer extends Pick<ToolchainRoute, "name" | "hosts"> {
   /** It may be the default. */
   auto: boolean;
+  /** It is another release of the compiler, and is known only by its whole name. */
+  isRelease?: boolean;
   load(): ToolchainRoute;
 }
 

@@ -32,11 +32,15 @@ const additionSchema = z.strictObject({
   sharedLibraries: textList.optional(),
   /** Where `std.cppm` is, for the feature `std-modules`. */
   moduleFolder: text.optional(),
+  /** For a runtime that a project's own flags ask for: patterns of those flags, with `*` for any text. */
+  askedBy: textList.optional(),
+  /** A pattern for the text by which another build system's files show that they may pass such a flag. */
+  mentionedAs: expression.optional(),
   /** Why the route cannot offer this feature, and the remedy. */
   refusal: refusalSchema.optional(),
 });
 
-export const toolchainRouteSchema = z.strictObject({
+const plainRouteSchema = z.strictObject({
   ...additionSchema.shape,
   name: word.optional(),
   /** The file in `toolchains/drivers/` that this route adds to. */
@@ -54,13 +58,25 @@ export const toolchainRouteSchema = z.strictObject({
   env: textMap.default({}),
   /** The linker can list the files that it read. */
   linkDepfile: z.boolean().optional(),
+  /** GNU ld's options that this linker lacks and a link can do without, with one dash. `=` ends those with a value. */
+  ignoredLinkerOptions: textList.optional(),
+  /** For other build systems: flags that make warnings of the errors that the target's GCC only warns of. */
+  lenientFlags: textList.optional(),
   stdlib: stdlibName.optional(),
-  /** By name: a C++ library, its `shared-` form, `std-modules`, `static`, `gui`, `objc`, `sanitizers`, `Coverage` or `Sanitize`. */
+  /**
+   * By name: a C++ library, its `shared-` form, `std-modules`, `static`, `gui`, `objc`, `sanitizers`, `Coverage`,
+   * `Sanitize`, or one of the runtimes in src/toolchain/runtimes.ts.
+   */
   features: z.record(z.string(), additionSchema).default({}),
   /** What to tell the user when a failed command's output matches a pattern. */
   hints: z.array(z.strictObject({ match: expression, say: text })).default([]),
   /** Printed once, whenever the route is used. */
   note: text.optional(),
+});
+
+export const toolchainRouteSchema = plainRouteSchema.extend({
+  /** Other releases of the compiler, by toolchain name: what each adds to the route, and the flags that it lacks. */
+  releases: z.record(z.string(), plainRouteSchema.extend({ lacks: list })).optional(),
 });
 
 const runnerRouteSchema = z.strictObject({

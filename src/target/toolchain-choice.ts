@@ -51,7 +51,8 @@ export function chooseToolchain(
 ): ChosenCompiler {
   const here = profile.toolchains.filter((route) => hostMatches(context.host, fill(route.hosts, profile.vars)));
   const usual = here.find((route) => route.auto)?.name;
-  const names = [...new Set([...(usual === undefined ? [] : [usual]), ...here.map((route) => route.name)])];
+  const inOrder = [...here.filter(({ isRelease }) => !isRelease), ...here];
+  const names = [...new Set([...(usual === undefined ? [] : [usual]), ...inOrder.map((route) => route.name)])];
   const choose = (name: string | undefined, rest: Partial<ChosenCompiler> = {}): ChosenCompiler => ({
     routes: here.filter((route) => route.name === name).map((route) => route.load()),
     toolchainName: name ?? "",
@@ -66,7 +67,8 @@ export function chooseToolchain(
     return choose(usual, { driver: { argv: [wanted], isHostOwn: mayUseHostOwn }, toolchainName: basename(wanted) });
   }
   // Those of other hosts count too, so that a prefix means the same on every machine.
-  const known = [...profile.toolchains.map((route) => route.name), ...(mayUseHostOwn ? ["cc", "gcc", "clang"] : [])];
+  const main = profile.toolchains.filter(({ isRelease }) => !isRelease);
+  const known = [...main.map((route) => route.name), ...(mayUseHostOwn ? ["cc", "gcc", "clang"] : [])];
   const name = wanted && (byPrefix(wanted, known, "toolchain") ?? wanted.toLowerCase());
   const argv = mayUseHostOwn ? hostCompiler(name, context) : undefined;
   if (argv) return choose(undefined, { driver: { argv, isHostOwn: true }, toolchainName: name ?? "cc" });

@@ -1,6 +1,8 @@
 import { basename } from "node:path";
+import { objectFormatOf } from "../binary/formats.ts";
 import { isCxx, languageOf } from "../project/languages/sources.ts";
 import { BuildError } from "../system/errors.ts";
+import { AS_GNU_LD, isStoreClang, withoutGccOptions } from "./gcc-options.ts";
 import {
   CONFIG_FLAGS,
   gnuFlags,
@@ -24,6 +26,7 @@ import {
 } from "./model.ts";
 import { compiledFiles, moduleFlags } from "./modules.ts";
 import { compileResources } from "./resources.ts";
+import { flagsIn, runtimesAskedBy } from "./runtimes.ts";
 import { traitsOf } from "./switches.ts";
 import { asOperand, listed, toolOf } from "./words.ts";
 
@@ -39,7 +42,7 @@ function refuseNativeCpu({ target }: Toolchain, flags: readonly string[]): void 
 /** Everything but the files. */
 function compilerWords(toolchain: Toolchain, job: Omit<CompileJob, "source" | "object">): string[] {
   const { settings, language, config } = job;
-  const features = compileFeatures(toolchain, job);
+  const features = [...compileFeatures(toolchain, job), ...runtimesAskedBy(toolchain, flagsIn(settings))];
   const standard = standardOf(job);
   const own = [...(language === "rc" ? [] : settings.cflags), ...(isCxx(language) ? settings.cxxflags : [])];
   refuseNativeCpu(toolchain, own);
@@ -54,7 +57,7 @@ function compilerWords(toolchain: Toolchain, job: Omit<CompileJob, "source" | "o
     ...settings.defines.map((define) => `-D${define}`),
     ...job.include.map((folder) => `-I${folder}`),
     ...gnuFlags.compileSwitches(settings, language, traitsOf(toolchain)),
-    ...own,
+    ...withoutGccOptions(toolchain, own),
   ];
 }
 
@@ -116,6 +119,13 @@ function linkedFiles(toolchain: Toolchain, { output, features }: LinkJob): strin
   return suffixes.length > 0 ? suffixes.map((suffix) => output.replace(/\.\w+$/, suffix)) : [output];
 }
 
+/** Only where the project's flags bring one of the differences into play. */
+function asGnuLd(toolchain: Toolchain, ldflags: readonly string[]): string[] {
+  const matters = ldflags.some((flag) => /-(?:version-script|gc-sections)/.test(flag));
+  const isOurLld = isStoreClang(toolchain) && !ldflags.some((flag) => /^-fuse-ld=(?!lld)/.test(flag));
+  return matters && isOurLld && objectFormatOf(toolchain.target).hasSymbolVersions ? [`-Wl,${AS_GNU_LD.join()}`] : [];
+}
+
 function link(toolchain: Toolchain, job: LinkJob): Command[] {
   const { output, importLibrary, features, scratch } = job;
   refuseNativeCpu(toolchain, job.ldflags);
@@ -135,6 +145,7 @@ function link(toolchain: Toolchain, job: LinkJob): Command[] {
     ...toolOf(toolchain, job.hasCxx ? "cxx" : "cc"),
     ...gather(toolchain, features, "flags"),
     ...gather(toolchain, features, "ldflags"),
+    ...asGnuLd(toolchain, job.ldflags),
     ...sharedLibraryFlags(toolchain.target, job),
     ...gnuFlags.linkSwitches(job.switches, traitsOf(toolchain)),
     ...scripts.flatMap((path) => ["-T", asOperand(path)]),
@@ -142,7 +153,7 @@ function link(toolchain: Toolchain, job: LinkJob): Command[] {
     "-o",
     files.at(-1) ?? output,
     ...words,
-    ...job.ldflags.map(spell),
+    ...withoutGccOptions(toolchain, job.ldflags).map(spell),
     ...job.libs.map(libraryWord).map(spell),
     ...gather(toolchain, features, "libs"),
   ];

@@ -63,6 +63,6 @@ export function noModules(source: string, target: Target, { name }: Pick<Toolcha
   return usageError(`${source} uses C++ modules, which the toolchain ${name} cannot build`, {
     hint: target.driver?.isHostOwn
       ? `Give --toolchain or CC ${byPath}. On Linux, with neither set, the store's clang is used.`
-      : `Choose ${target.otherToolchains.find((one) => one.startsWith("clang")) ?? byPath} with --toolchain.`,
+      : `Choose ${target.otherToolchains.find((one) => /^clang(?!-\d)/.test(one)) ?? byPath} with --toolchain.`,
   });
 }

@@ -1,10 +1,12 @@
 import { join } from "node:path";
 import { objectFormatOf } from "../binary/formats.ts";
+import { DriftError } from "../store/lock-file.ts";
 import { packageVariables, storeFolder } from "../store/receipt.ts";
 import type { Store } from "../store/store.ts";
 import { pickEnv } from "../system/context.ts";
 import { BuildError, usageError } from "../system/errors.ts";
 import { sha256 } from "../system/hash.ts";
+import { allFinished } from "../system/pool.ts";
 import { stampOf } from "../system/stamp.ts";
 import { fill } from "../system/template.ts";
 import type { Witness } from "../system/witness.ts";
@@ -13,6 +15,7 @@ import type { Addition } from "../target/schema.ts";
 import { dialectOf } from "./dialects.ts";
 import type { Toolchain } from "./model.ts";
 import { ownCompiler } from "./own-compiler.ts";
+import { isRuntime, RUNTIME_NAMES } from "./runtimes.ts";
 
 /** The chosen route, before any of its packages is downloaded. */
 export interface ToolchainChoice {
@@ -106,7 +109,7 @@ function stampOfLibraries(folders: readonly string[], witness: Witness): string 
 
 function withOtherRoutes(error: unknown, { otherToolchains }: Target): unknown {
   if (!(error instanceof BuildError) || error.exitCode !== 1 || otherToolchains.length === 0) return error;
-  const others = `Or build this target another way: --toolchain ${otherToolchains.join(", ")}.`;
+  const others = `Or build this target another way: --toolchain ${otherToolchains.filter((name) => !/-\d+$/.test(name)).join(", ")}.`;
   return new BuildError(error.message, {
     ...error,
     hint: [error.hint, others].filter(Boolean).join(" "),
@@ -120,6 +123,37 @@ async function withUsableSysroot(target: Target, { context }: Store): Promise<Ta
   return sysroot === target.sysroot ? target : { ...target, sysroot };
 }
 
+/**
+ * Under --offline or --locked, a build goes on without a runtime that only its own flags ask for and that is out of
+ * reach. It may be a probe that asks, and the project may do without.
+ */
+async function withinReach(
+  features: Record<string, Addition>,
+  { name: target }: Target,
+  store: Store,
+): Promise<string[]> {
+  const { offline, emit } = store.context;
+  const reached = await allFinished(
+    Object.entries(features).map(async ([name, { askedBy, packages }]) => {
+      try {
+        if (!askedBy) return [name];
+        for (const one of Object.values(packages)) store.checkPinned(one);
+        await store.ensureAll(packages);
+        return [name];
+      } catch (error) {
+        if (!(error instanceof DriftError || (offline && error instanceof BuildError))) throw error;
+        const remedy = `build once without ${error instanceof DriftError ? "--locked" : "--offline"}`;
+        const message =
+          isRuntime(name) &&
+          `${target}: the build goes without ${RUNTIME_NAMES[name]}, since ${error.message}; to get it, ${remedy}`;
+        if (message) emit({ type: "notice", level: "warning", message });
+        return [];
+      }
+    }),
+  );
+  return reached.flat();
+}
+
 /** Fetches what the route and the wanted features need, and no more. */
 export async function prepareToolchain(
   choice: ToolchainChoice,
@@ -130,7 +164,7 @@ export async function prepareToolchain(
   const { route, identity } = choice;
   const target = await withUsableSysroot(choice.target, store);
   const { cache, env, emit, witness } = store.context;
-  const features = featuresOf(choice, wanted);
+  const features = featuresOf(choice, await withinReach(featuresOf(choice, wanted), target, store));
   const packages = await store.ensureAll(packagesFor(choice, Object.keys(features))).catch((error: unknown) => {
     // Another toolchain would need the network just as much.
     throw store.context.offline ? error : withOtherRoutes(error, target);

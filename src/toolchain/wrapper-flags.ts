@@ -6,9 +6,11 @@ import type { Settings } from "../project/model.ts";
 // biome-ignore lint/plugin/witness: it only looks for GCC's folder in a sysroot, which is part of the toolchain.
 import { namesIn } from "../system/files.ts";
 import { clFlags, linkerFlag } from "./cl-flags.ts";
+import * as gcc from "./gcc-options.ts";
 import { standardFlag, toLinker } from "./gnu-flags.ts";
 import { isLibraryPath, libraryWord, linkerWords } from "./link-inputs.ts";
 import { gather, type Toolchain } from "./model.ts";
+import { traitsOf } from "./switches.ts";
 
 export interface WrappedBuild {
   toolchain: Toolchain;
@@ -48,13 +50,15 @@ export function gnuWrapperFlags(build: WrappedBuild, isCxx: boolean): GnuWrapper
   const { toolchain, features, settings, root, prefixes } = build;
   const { hasRunpath, hasSymbolVersions } = objectFormatOf(toolchain.target);
   // Only the store's clang is known to be new enough to silence warnings about our flags alone.
-  const isStoreClang = toolchain.variables.llvm !== undefined && /clang$/.test(toolchain.tools.cc?.[0] ?? "");
+  const isStoreClang = gcc.isStoreClang(toolchain);
   const isKept = (flag: string): boolean => !LEFT_OUT.has(flag) && !(isStoreClang && flag === "-Qunused-arguments");
   const ours = (key: "flags" | "cflags" | "ldflags"): string[] => gather(toolchain, features, key).filter(isKept);
   const mayGoUnused = (flags: string[]): string[] =>
     isStoreClang ? ["--start-no-unused-arguments", ...flags, "--end-no-unused-arguments"] : flags;
   const rooted = (flags: readonly string[]): string[] =>
-    flags.map((flag) => flag.replace(/^(-[IL])([^/=].*)/, (_all, option, path) => option + resolve(root, path)));
+    gcc
+      .withoutGccOptions(toolchain, flags)
+      .map((flag) => flag.replace(/^(-[IL])([^/=].*)/, (_all, option, path) => option + resolve(root, path)));
   const standard = isCxx ? settings.cxxStandard : settings.cStandard;
   return {
     common: mayGoUnused([...ours("flags"), ...(isStoreClang ? gccFolderFlags(toolchain) : [])]),
@@ -66,12 +70,15 @@ export function gnuWrapperFlags(build: WrappedBuild, isCxx: boolean): GnuWrapper
     ]),
     compileLast: [
       ...(standard ? [standardFlag(standard)] : []),
+      // GCC would blame the project for a prefix that has no headers.
+      ...(toolchain.compiler === "gcc" && prefixes.length > 0 ? ["-Wno-error=missing-include-dirs"] : []),
       ...rooted([...settings.cflags, ...(isCxx ? settings.cxxflags : [])]),
     ],
-    // Version scripts are written for GNU ld, which lets them name symbols that are not there.
+    // Under LTO the linker generates the code, and only the project's build knows whether it uses that.
     linkFirst: mayGoUnused([
       ...ours("ldflags"),
-      ...(isStoreClang && hasSymbolVersions ? ["-Wl,--undefined-version"] : []),
+      ...(isStoreClang && hasSymbolVersions ? [`-Wl,${gcc.AS_GNU_LD.join()}`] : []),
+      ...(traitsOf(toolchain).llvmOptions ?? []).map((option) => `-Wl,-mllvm,${option}`),
     ]),
     linkLast: [
       ...rooted(settings.ldflags),

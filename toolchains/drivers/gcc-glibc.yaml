@@ -8,4 +8,5 @@ features:
   sanitizers: &sanitizers
     arches: [x86_64, arm64]
     ldflags: [-static-libasan, -static-libubsan, -static-libtsan]
+  sanitizer-runtime: { <<: *sanitizers, askedBy: -fsanitize=* }
   Sanitize: { <<: *sanitizers, flags: ["-fsanitize=address,undefined", -fno-sanitize-recover=undefined] }

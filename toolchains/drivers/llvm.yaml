@@ -16,3 +16,37 @@ cflags: [-ffile-compilation-dir=.]
 ldflags: [-fuse-ld=lld]
 features:
   std-modules: { packages: { modules: libcxx-modules }, moduleFolder: "{modules.folder}" }
+hints:
+  - match: libclang_rt\.(a|ub|t|m|l|hwa)san|unsupported option '-fsanitize=|does not support sanitizer arguments
+    say: >-
+      The project's flags ask for a sanitizer, and only host and glibc on x86_64, arm64 and i386 have a runtime for one.
+      For other targets, turn off the project's option for it, or try -c Release.
+  - match: evex512|avx512(er|pf)|prefetchwt1|outside the valid range of values|missing-template-arg-list-after-template-kw|invalid-specialization|undefined template 'std::char_traits
+    say: Newer releases of clang have dropped or refuse what this code uses. Try --toolchain clang-19, clang-18 or gcc.
+  - match: error.*\[.*-W(implicit-int|int-conversion|incompatible-[a-z-]*pointer-types|return-mismatch)
+    say: >-
+      Older compilers only warned of this. Add -Wno-error= and the warning's name to "cflags", or try
+      --toolchain clang-19 or gcc.
+  - match: \[.*-Werror,-W
+    say: The build makes warnings errors, and clang has some that GCC lacks. Add -Wno-error to "cflags", or try --toolchain gcc.
+  - match: fields must have a constant size
+    say: This is an extension of C that only GCC has. Try --toolchain gcc.
+  - match: "'omp\\.h' file not found|unable to find library -lg?omp"
+    say: OpenMP needs -fopenmp among the compiler's flags, and a Linux or windows-gnu target on x86_64 or arm64.
+  - match: "'quadmath\\.h' file not found|unable to find library -lquadmath"
+    say: libquadmath is there for glibc on x86_64 and i386 (name it in "libs"), and for Windows with --toolchain gcc.
+  - match: "undefined symbol: _Unwind_"
+    say: On this target the unwinder comes with the C++ library. Add stdc++ to "libs".
+releases:
+  clang-17: &older
+    hosts: linux
+    packages: { llvm: clang-17 }
+    lacks: [scan, --no-wasm-opt, -Wno-error=return-mismatch, -Wno-error=missing-template-arg-list-after-template-kw]
+    features:
+      libc++: { packages: { libcxx: "libcxx-19-{system}" } }
+      shared-libc++: { packages: { sharedCxx: "shared-libcxx-{system}-19" } }
+      std-modules: { refusal: { cause: import std needs the default clang, hint: Leave --toolchain out. } }
+      # Each release has its own format of profiles.
+      Coverage: { refusal: { cause: coverage needs the default clang, hint: Leave --toolchain out. } }
+  clang-18: { <<: *older, packages: { llvm: clang-18 } }
+  clang-19: { <<: *older, packages: { llvm: clang-19 }, lacks: [scan] }

@@ -6,6 +6,7 @@ import { BuildError } from "../../system/errors.ts";
 import { readRecord, readTextIfPresent, removeTree, writeIfChanged } from "../../system/files.ts";
 import { sha256 } from "../../system/hash.ts";
 import { statIfPresent } from "../../system/stamp.ts";
+import { RUNTIMES } from "../../toolchain/runtimes.ts";
 import type { Adapter } from "./adapter.ts";
 import { loadAdapter } from "./load-adapter.ts";
 import type { ExternalBuild, ExternalResult } from "./model.ts";
@@ -94,14 +95,14 @@ export async function buildExternal(given: ExternalBuild): Promise<ExternalResul
     const cause = buildTree.applyChanges(changes);
     if (cause) return cause;
     // Last, since it may fail or be interrupted, and the copy reports each change only once.
-    return wrappers.has("c++") && (await wrappers.provide("c++")) ? "the C++ library changed" : undefined;
+    return wrappers.refresh();
   };
   const reason = await whyReconfigure();
   if (reason) {
     markUnconfigured();
     session.reason = reason;
     for (const name of ["build", "source", "copied.json"]) removeTree(join(folder, name));
-    if (!wrappers.ready.has("c++")) removeTree(wrappers.folder);
+    if (wrappers.ready.size === 0) removeTree(wrappers.folder);
     buildTree.copy?.synchronise();
   }
   wrappers.write();
@@ -127,7 +128,7 @@ export async function buildExternal(given: ExternalBuild): Promise<ExternalResul
   // The next command may skip the build only if these are unchanged. A build with other options changes them.
   const records = ["copied.json", "compile_commands.json"].map((name) => join(folder, name));
   for (const path of [stateFile, ...records, ...(buildTree.stateFiles ?? []), ...wrappers.paths]) witness.stat(path);
-  witness.stat(onDemandPath(wrappers.folder, "c++"));
+  for (const tool of ["c++", ...RUNTIMES] as const) witness.stat(onDemandPath(wrappers.folder, tool));
   if (install) {
     removeTree(install.stage);
     mkdirSync(install.stage, { recursive: true });
@@ -136,7 +137,11 @@ export async function buildExternal(given: ExternalBuild): Promise<ExternalResul
   const subfolder = objectFormatOf(wrappers.toolchain.target).sharedLibraryFolder;
   return {
     products,
-    libraryFolders: [...session.libraryFolders, ...request.prefixes.map((prefix) => join(prefix, subfolder))],
+    libraryFolders: [
+      ...session.libraryFolders,
+      ...request.prefixes.map((prefix) => join(prefix, subfolder)),
+      ...wrappers.runtimeFolders,
+    ],
     tests: suite?.tests ?? [],
     noTestsHint: adapter.noTestsHint,
     async runTests(names, runner, signal = store.context.signal) {

@@ -225,6 +225,7 @@ export class ToolSession {
       ...variables,
       ...libraries,
       ...confined,
+      ...wrappers.runtimeEnv,
       ...this.env,
       PATH,
       DESTDIR: null,

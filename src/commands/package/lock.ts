@@ -114,7 +114,10 @@ export async function lockProject(request: LockRequest, store: Store): Promise<L
     addDependency: (name, entry) => Object.assign(after.dependencies, { [name]: entry }),
   };
   const graph = await resolveGraph(project, { store, lock, isUpdate: true });
-  const survey = { project, graph, configs: usualConfigs(project), context };
+  // A lock file is not out of date for lacking a runtime that the build can do without.
+  const isPinned = (recipe: Recipe): boolean => !lockFile.requestOf(recipe) || !!lockFile.pinsIn(before, recipe);
+  const admits = (all: readonly Recipe[]): boolean => !locked || all.every(isPinned);
+  const survey = { project, graph, configs: usualConfigs(project), context, admits };
   const wanted = KNOWN_HOSTS.flatMap((host) => recipesOn(host, survey, options)).filter(lockFile.requestOf);
   const distinct = new Map(wanted.map((recipe) => [`${recipe.name} ${lockFile.requestOf(recipe)}`, recipe]));
 

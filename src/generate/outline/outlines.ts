@@ -52,7 +52,7 @@ export function everyVariant({ session, graph }: OutlineRequest): Variant[] {
   ]);
   const profiles = allProfiles(new ProfileCatalog(context.host, context.witness, project)).filter((one) => !one.isHost);
   return [...profiles, ...MAC_ARCHS.map((arch) => macProfile(session, arch))].flatMap((profile) => {
-    const offered = [...new Set(profile.toolchains.map(({ name }) => name))];
+    const offered = [...new Set(profile.toolchains.flatMap(({ name, isRelease }) => (isRelease ? [] : name)))];
     // The compilers that Visual Studio offers differ in their flags, even where the project does not tell them apart.
     const hasOwnCompilers = profile.platform.names.visualStudioPlatform !== undefined;
     const all = hasOwnCompilers ? offered : [...new Set([...offered, "clang", "gcc"])];

@@ -7,11 +7,14 @@ import { WARM_CLIENT } from "../../../toolchain/warm/shared.ts";
 import { toolOf } from "../../../toolchain/words.ts";
 import { gnuWrapperFlags } from "../../../toolchain/wrapper-flags.ts";
 import { gnuBinutils } from "./binutils.ts";
+import { asGcc } from "./gcc-script.ts";
+import { gnuTools } from "./gnu-tools.ts";
 import { hostGuard } from "./host-guard.ts";
 import { RESTORE_PATH } from "./host-path.ts";
 import { libraryFunctions, linkInBestForm, sh } from "./library-script.ts";
 import type { CompilerSpec, WrapperDialect } from "./model.ts";
 import { execOnDemand } from "./on-demand.ts";
+import { loadRuntimes, sharedOpenmp } from "./runtime-script.ts";
 import { listRuntime, sharedCxx } from "./shared-cxx-script.ts";
 
 /** Names a file that gets a line for each compile and link. */
@@ -45,7 +48,7 @@ for word do
   *) case $word in
     -[cSEM] | -MM | -fsyntax-only | --precompile) stops=1 ;;
     -r) partial=1 ;;
-    -lstdc++ | -lc++) input=1 cxx=1 ;;
+    -lstdc++ | -lc++ | -lsupc++) input=1 cxx=1 ;;
     -l?* | -Wl,*) input=1 ;;
     -march=native | -mcpu=native) native=$word ;;
     -?*) ;;
@@ -99,6 +102,7 @@ function link(spec: CompilerSpec, cxxFeature: string | undefined, { start, first
   const { hasImportLibraries, staticExcludesShared } = objectFormatOf(target);
   if (!isStatic && !spec.sharedCxx && !hasImportLibraries) return [`exec ${start} ${first} "$@" ${last}`];
   const cxx = sharedCxx(spec, cxxFeature);
+  const openmp = sharedOpenmp(spec);
   return [
     ...libraryFunctions(spec),
     ...cxx.functions,
@@ -111,10 +115,12 @@ function link(spec: CompilerSpec, cxxFeature: string | undefined, { start, first
     start.includes("-rtlib=compiler-rt") &&
       `case $makes_library:" $* " in 1:*" -nostdlib "*) set -- "$@" -Xlinker "$(${start} ${first} -print-libgcc-file-name)" ;; esac`,
     ...cxx.beforeLink,
+    ...openmp.beforeLink,
     `  ${start} "$@"`,
     "}",
     ...linkInBestForm(spec, isStatic, cxx.decide),
     ...cxx.afterLink,
+    ...openmp.afterLink,
     ...addStarter(spec),
     "exit 0",
   ];
@@ -128,6 +134,7 @@ function invocation(spec: CompilerSpec, tool: string, isCxx: boolean, cxxFeature
   const flags = gnuWrapperFlags({ ...spec, features: [...spec.features, ...(cxxFeature ? [cxxFeature] : [])] }, isCxx);
   const linkFirst = words(flags.linkFirst);
   const start = `${driver} ${words(flags.common)}`;
+  const lastHeaders = spec.headerFolder ? ["-idirafter", spec.headerFolder] : [];
   const warning = `crossway: warning: $native means this machine's processor, but ${target.name} programs must run on others`;
   return [
     RESTORE_PATH,
@@ -137,13 +144,16 @@ function invocation(spec: CompilerSpec, tool: string, isCxx: boolean, cxxFeature
     `if [ -n "$${JOURNAL}" ] && [ -n "$out$name" ]; then`,
     `  if [ -n "$stops" ]; then printf 'compile %s\\n' "$name"; else printf 'link %s\\n' "\${out:-$name}"; fi >>"$${JOURNAL}"`,
     "fi",
-    `[ -n "$source" ] && set -- ${words(flags.compileFirst)} "$@" ${words(flags.compileLast)}`,
+    ...asGcc(spec),
+    `[ -n "$source" ] && set -- ${words(flags.compileFirst)} "$@" ${words([...flags.compileLast, ...lastHeaders])}`,
+    `[ -z "$stops$partial" ] && set -- "$@" ${words(flags.linkLast)}`,
+    ...loadRuntimes(spec),
     toolchain.tools.scan && `[ -n "$${SCANS}" ] && exec ${words(toolchain.tools.scan)} "$${SCANS}" -- ${start} "$@"`,
     findWarmClient(spec),
     `[ -n "$stops" ] && exec ${compilePrefix(spec)} ${start} "$@"`,
     `[ -n "$partial" ] && exec ${start} ${linkFirst} "$@"`,
-    linkFirst.includes("-resource-dir") && `[ -n "$source" ] && set -- "$@" ${ownHeaders(toolchain, driver)}`,
-    `set -- "$@" ${words(flags.linkLast)}`,
+    linkFirst.includes("-resource-dir") && "resources=1",
+    `[ -n "$resources" ] && [ -n "$source" ] && set -- "$@" ${ownHeaders(toolchain, driver)}`,
     ...link(spec, cxxFeature, {
       start,
       first: linkFirst,
@@ -218,4 +228,5 @@ export const gnuWrappers: WrapperDialect = {
   scripts: (spec, isCxxApart) => ({ cc: gnuCc(spec), "c++": gnuCxx(spec, isCxxApart), ...gnuScanner(spec) }),
   cxxLibraryScript: gnuWithLibrary,
   extraBinutils: gnuBinutils,
+  toolScripts: gnuTools,
 };

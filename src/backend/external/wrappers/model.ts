@@ -13,6 +13,10 @@ export interface CompilerSpec extends WrappedBuild {
   warmFolder?: string | undefined;
   /** The name of the C++ library's shared form, where a link gets the static one unless it shares C++ with others. */
   sharedCxx?: string | undefined;
+  /** All the features of the toolchain's route, before any of their packages is fetched. */
+  offered: Toolchain["features"];
+  /** Holds headers that are searched last. */
+  headerFolder?: string | undefined;
   /** For Makefiles, which know no suffix: the script that starts a program linked under a bare name. */
   runScript?: string | undefined;
 }
@@ -37,6 +41,8 @@ export interface WrapperDialect {
   cxxLibraryScript(spec: CompilerSpec, cxxFeature: string): string;
   /** The binary tools beyond those that every dialect has. `cc` is the path of the compiler's wrapper. */
   extraBinutils(toolchain: Toolchain, cc: string, context: Context): Record<string, string[] | undefined>;
+  /** The scripts of more tools, or of better ones. `tools` has the paths of the wrappers so far. */
+  toolScripts?(toolchain: Toolchain, tools: Readonly<Record<string, string>>): Record<string, string>;
   /** By a tool's usual name, the name that its wrapper must have for CMake to recognise it. */
   toolNames?: Readonly<Record<string, string>>;
   /** Variables for CMake's command line, and lines for its toolchain file. */

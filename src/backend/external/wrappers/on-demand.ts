@@ -3,9 +3,10 @@ import { join } from "node:path";
 import { errorMessage } from "../../../system/errors.ts";
 import { namesIn, removeTree, writeAtomically } from "../../../system/files.ts";
 import { quote, script, words } from "../../../system/shell.ts";
+import { RUNTIMES } from "../../../toolchain/runtimes.ts";
 
 /** These may need a large download, so each is set up only when a wrapper first requests it. Each is a script in `lazy/`. */
-export const ON_DEMAND_TOOLS = ["c++", "run", "pkg-config"] as const;
+export const ON_DEMAND_TOOLS = ["c++", "run", "pkg-config", ...RUNTIMES] as const;
 export type OnDemandTool = (typeof ON_DEMAND_TOOLS)[number];
 
 /** Names the folder through which wrappers send requests to the command that started them. */

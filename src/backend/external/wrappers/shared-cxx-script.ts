@@ -52,7 +52,7 @@ function loadsCxx(name: string, { prefixes }: CompilerSpec, isCxx: boolean): str
 }
 
 /** Several links may do this at once, while a program of the folder runs. */
-const PLACE_RUNTIME = sh`  rest=$runtime$nl
+export const PLACE_RUNTIME = sh`  rest=$runtime$nl
   while [ -n "$rest" ]; do
     file=@{rest%%"$nl"*} rest=@{rest#*"$nl"}
     copy=$out_folder/@{file##*/} mark=$out_folder/.@{file##*/}${MARK}

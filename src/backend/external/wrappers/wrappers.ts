@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import type { BuiltinConfig, Settings } from "../../../project/model.ts";
 import { enclosingWords, isHostExecutable } from "../../../runner/binfmt.ts";
 import type { Runner } from "../../../runner/launch.ts";
@@ -11,6 +11,8 @@ import { exported, quote, script, words } from "../../../system/shell.ts";
 import { toolNamesOf } from "../../../target/tool-names.ts";
 import { cxxFeature, type Toolchain } from "../../../toolchain/model.ts";
 import { chooseRoute, prepareToolchain, type ToolchainChoice } from "../../../toolchain/prepare.ts";
+import { isRuntime, RUNTIME_NAMES, RUNTIMES, SHARED_OPENMP } from "../../../toolchain/runtimes.ts";
+import { sanitizerEnv } from "../../../toolchain/sanitizer-env.ts";
 import { sharedCxxFeature, sharedCxxName } from "../../../toolchain/shared-cxx.ts";
 import { type ServerProgram, serverProgramAt } from "../../../toolchain/warm/helpers.ts";
 import { fromStore, onHostPath } from "../host-tools.ts";
@@ -18,12 +20,14 @@ import { pkgConfigFor } from "../pkg-config.ts";
 import { binaryTools } from "./binutils.ts";
 import { cmakeToolchain, mesonMachine } from "./cross-files.ts";
 import { wrapperDialectOf } from "./dialects.ts";
+import { gccHeaders } from "./gcc-script.ts";
 import { alias, RESTORE_PATH } from "./host-path.ts";
 import { withLoader } from "./loader.ts";
 import type { CompilerSpec } from "./model.ts";
 import { execOnDemand, type OnDemandTool, onDemandPath, requestScript } from "./on-demand.ts";
 import { withPythonGuard } from "./python-guard.ts";
 import { runScript } from "./run-script.ts";
+import { runtimeScript } from "./runtime-script.ts";
 import { surroundings } from "./surroundings.ts";
 
 export interface WrappersRequest {
@@ -56,6 +60,10 @@ export class Wrappers {
   readonly tools: Record<string, string> = {};
   /** The on-demand tools whose scripts this command has written. */
   readonly ready = new Set<OnDemandTool>();
+  /** What programs need in their environment, for the runtimes that have been provided. */
+  readonly runtimeEnv: Record<string, string> = {};
+  /** Where their shared libraries are. */
+  readonly runtimeFolders: string[] = [];
   /** Its compiler, if that can run as a fork server. */
   readonly serverProgram: ServerProgram | undefined;
   readonly #request: WrappersRequest;
@@ -93,7 +101,11 @@ export class Wrappers {
     this.#choice = choice;
     const [compiler = ""] = toolchain.tools.cc ?? [];
     this.serverProgram = launcher.length > 0 ? undefined : serverProgramAt(compiler, request.store.context);
+    const headerFolder = join(folder, "include");
+    for (const [path, text] of gccHeaders(toolchain, headerFolder)) this.#files.set(path, text);
     this.#spec = {
+      headerFolder: this.#files.size > 0 ? headerFolder : undefined,
+      offered: choice.route.features,
       warmFolder: this.serverProgram?.folder,
       ...{ wrapperFolder: folder, toolchain, root, prefixes, launcher },
       features: Object.keys(toolchain.features).filter((name) => name !== "static"),
@@ -159,6 +171,15 @@ export class Wrappers {
     return this.#request.store.context.witness.exists(onDemandPath(this.folder, tool));
   }
 
+  /** Provides the libraries that earlier commands did. Returns what to say of one that has changed since. */
+  async refresh(): Promise<string | undefined> {
+    const changed: string[] = [];
+    for (const tool of ["c++", ...RUNTIMES] as const)
+      if (this.has(tool) && (await this.provide(tool)))
+        changed.push(isRuntime(tool) ? RUNTIME_NAMES[tool] : "the C++ library");
+    return changed[0] && `${changed[0]} changed`;
+  }
+
   /** Writes an on-demand tool's script, and returns whether it replaced a different one. */
   provide(tool: OnDemandTool, runner = this.#request.runner): Promise<boolean> {
     return remembered(this.#provided, tool, async () => {
@@ -187,6 +208,17 @@ export class Wrappers {
       const linkage = target.linkage === "static" ? ["--static"] : [];
       const changes = exported(this.isCross ? { ...rest, PKG_CONFIG_SYSROOT_DIR: null } : {});
       return script([RESTORE_PATH, ...changes, `export ${own}`, `exec ${words([...argv, ...linkage])} "$@"`]);
+    }
+    if (isRuntime(tool)) {
+      const prepared = await prepareToolchain(
+        this.#choice,
+        [tool, ...(tool === "openmp" ? [SHARED_OPENMP] : [])],
+        toolchain.root,
+        store,
+      );
+      Object.assign(this.runtimeEnv, sanitizerEnv(prepared));
+      this.runtimeFolders.push(...(prepared.features[SHARED_OPENMP]?.sharedLibraries ?? []).map(dirname));
+      return runtimeScript(prepared, tool);
     }
     const name = cxxFeature(toolchain, this.#spec.settings);
     const { features } = await prepareToolchain(this.#choice, [name, sharedCxxFeature(name)], toolchain.root, store);
@@ -224,6 +256,9 @@ export class Wrappers {
     };
     const binutils = binaryTools(toolchain, dialect.extraBinutils(toolchain, this.#pathOf("cc"), context), context);
     for (const [tool, argv] of Object.entries(binutils)) scripts[tool] = alias(argv, toolchain.env);
+    const paths = Object.fromEntries(Object.keys(scripts).map((tool) => [tool, this.#pathOf(tool)]));
+    const more = dialect.toolScripts?.(toolchain, paths) ?? {};
+    Object.assign(scripts, more);
     for (const tool of ["cc", "c++"]) {
       const hostOwn = onHostPath(tool, context);
       if (hostOwn && this.isCross) scripts[`build-${tool}`] = alias([hostOwn]);
@@ -235,15 +270,17 @@ export class Wrappers {
       this.#files.set(this.#pathOf(tool), text);
     }
     const standFor = (path: string, tool: string): void => {
-      // The host's GCC, which may be building a tool, looks for its linker on the PATH.
-      const forHostGcc = tool === "ld" && `[ -n "$COLLECT_GCC" ] && ${RESTORE_PATH} && exec ld "$@"`;
+      // The host's GCC, which may be building a tool, looks for its assembler and linker on the PATH.
+      const forHostGcc = ["as", "ld"].includes(tool) && `[ -n "$COLLECT_GCC" ] && ${RESTORE_PATH} && exec ${tool} "$@"`;
       this.#files.set(path, script([forHostGcc, `exec ${quote(this.#pathOf(tool))} "$@"`]));
     };
     for (const [name, tool] of Object.entries(GCC_NAMES)) standFor(this.#pathOf(name), tool);
     // For Makefiles that spell out the usual names.
     const compilers = { cc: "cc", "c++": "c++", clang: "cc", "clang++": "c++", ...GCC_NAMES };
     for (const [name, tool] of Object.entries(compilers)) standFor(join(folder, "compilers", name), tool);
-    for (const tool of [...Object.keys(binutils), "pkg-config"]) standFor(join(folder, "binutils", tool), tool);
+    // A bare `cpp` is mostly used on text that is not C, for which this machine's is the better one.
+    const bare = Object.keys({ ...binutils, ...more }).filter((tool) => tool !== "cpp");
+    for (const tool of [...bare, "pkg-config"]) standFor(join(folder, "binutils", tool), tool);
     this.#files.set(join(folder, "need"), requestScript(folder, this.#request.fetch));
   }
 }

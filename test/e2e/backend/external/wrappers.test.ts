@@ -49,7 +49,10 @@ function withPrintingTools(kit) {
     );
     writeAtomically(join(copy, name), text.replaceAll(kit, copy), 0o755);
   }
-  return scripts.filter((name) => /^(?:bin|compilers|binutils)\//.test(name)).map((name) => join(copy, name));
+  // `as` and `cpp` turn their arguments into the compiler's.
+  return scripts
+    .filter((name) => /^(?:bin|compilers|binutils)\/(?!(?:.*-)?(?:as|cpp)$)/.test(name))
+    .map((name) => join(copy, name));
 }
 
 test.each(["linux-musl-arm64", "windows-gnu-x86_64", "windows-msvc-x86_64"])(
