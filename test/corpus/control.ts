@@ -56,7 +56,7 @@ export async function controlEnvironment(work) {
     ATF_PKGDATADIR: join(debian, "usr/share/atf"),
     ATF_LIBEXECDIR: join(debian, "usr/libexec"),
     CMAKE_PREFIX_PATH: prefix,
-    LD_RUN_PATH: join(prefix, "lib"),
+    LDFLAGS: `-Wl,--disable-new-dtags,-rpath,${join(prefix, "lib")}`,
   };
 }
 

@@ -2,6 +2,7 @@ import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { objectFormatOf } from "../../binary/formats.ts";
 import { removeTree } from "../../system/files.ts";
+import { RUNTIMES } from "../../toolchain/runtimes.ts";
 import { notBuilt, toleratedFailure } from "../keep-going.ts";
 import { type ConfiguredBuild, configureExternal, publishCompileCommands } from "./configure.ts";
 import type { ExternalBuild, ExternalResult } from "./model.ts";
@@ -51,7 +52,7 @@ export async function buildExternal(given: ExternalBuild): Promise<ExternalResul
   const records = ["copied.json", "compile_commands.json"].map((name) => join(folder, name));
   for (const path of [stateFile, ...records, ...(buildTree.stateFiles ?? []), ...wrappers.paths])
     context.witness.stat(path);
-  context.witness.stat(onDemandPath(wrappers.folder, "c++"));
+  for (const tool of ["c++", ...RUNTIMES] as const) context.witness.stat(onDemandPath(wrappers.folder, tool));
   if (install) {
     removeTree(install.stage);
     mkdirSync(install.stage, { recursive: true });
@@ -60,7 +61,11 @@ export async function buildExternal(given: ExternalBuild): Promise<ExternalResul
   const subfolder = objectFormatOf(wrappers.toolchain.target).sharedLibraryFolder;
   return {
     ...{ products, failure },
-    libraryFolders: [...session.libraryFolders, ...request.prefixes.map((prefix) => join(prefix, subfolder))],
+    libraryFolders: [
+      ...session.libraryFolders,
+      ...request.prefixes.map((prefix) => join(prefix, subfolder)),
+      ...wrappers.runtimeFolders,
+    ],
     tests: suite?.tests ?? [],
     explainNoTests: () => explainNoTests(session, adapter, search),
     identity: () => driver.projectIdentity(),

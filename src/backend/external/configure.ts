@@ -105,14 +105,14 @@ export async function configureExternal(given: ExternalBuild): Promise<Configure
     const cause = buildTree.applyChanges(changes);
     if (cause) return cause;
     // Last, since it may fail or be interrupted, and the copy reports each change only once.
-    return wrappers.has("c++") && (await wrappers.provide("c++")) ? "the C++ library changed" : undefined;
+    return wrappers.refresh();
   };
   const reason = await whyReconfigure();
   if (reason) {
     markUnconfigured();
     session.reason = reason;
     for (const name of ["build", "source", "copied.json"]) removeTree(join(folder, name));
-    if (!wrappers.ready.has("c++")) removeTree(wrappers.folder);
+    if (wrappers.ready.size === 0) removeTree(wrappers.folder);
     buildTree.copy?.synchronise();
   }
   wrappers.write();

@@ -18,7 +18,8 @@ export function offerBuildCompiler(
   if (Object.keys(variables).length === 0 || context.host.os !== "linux" || !isWanted()) return;
   const [host] = resolveTargets(undefined, { targets: ["host"] }, context);
   const packages = host?.driver ? [] : Object.values(host?.routes[0]?.packages ?? {});
-  if (packages.every((name) => request.store.canEnsure(name))) Object.assign(env, variables);
+  if (packages.every((name) => request.store.mayProvide(request.store.recipes.get(name))))
+    Object.assign(env, variables);
 }
 
 /** Meson starts the compiler that it is offered at once, so only a project that builds a tool is offered one. */

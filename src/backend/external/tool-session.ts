@@ -240,6 +240,7 @@ export class ToolSession {
       ...libraries,
       ...confined,
       ...emulatorVariables(wrappers.toolchain.target, this.request.store),
+      ...wrappers.runtimeEnv,
       ...this.env,
       PATH,
       DESTDIR: null,

@@ -46,7 +46,7 @@ export function emulatorScripts(target: Target, run: string): [name: string, tex
 export function emulatorVariables(target: Target, store: Store): Record<string, string | null> {
   const packages = packagesOfRunner(target);
   const isOutOfReach = Object.keys(target.platform.emulatorNames ?? {}).some(
-    (role) => packages[role] && !store.canEnsure(packages[role]),
+    (role) => packages[role] && !store.mayProvide(store.recipes.get(packages[role])),
   );
   return { [NO_RUNNER]: isOutOfReach ? "1" : null };
 }
