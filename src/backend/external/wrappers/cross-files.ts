@@ -81,7 +81,7 @@ endif()`,
 function cmakePlatformLines({ target }: Toolchain, scope = ""): Lines {
   return [
     ...(target.platform.cmakePlatformVariables ?? []).map((name) => `set(${name} 1${scope})`),
-    `set(CMAKE_EXECUTABLE_SUFFIX "${target.programSuffix ?? ""}"${scope})`,
+    `set(CMAKE_EXECUTABLE_SUFFIX ${target.programSuffix ?? '""'}${scope})`,
     "set_property(GLOBAL PROPERTY TARGET_SUPPORTS_SHARED_LIBS FALSE)",
     `set(CMAKE_DL_LIBS ""${scope})`,
   ];

@@ -67,7 +67,7 @@ test.each(["linux-musl-arm64", "windows-gnu-x86_64", "windows-msvc-x86_64"])(
     );
     expect(wrappers.length).toBeGreaterThan(20);
     for (const [index, wrapper] of wrappers.entries()) {
-      const program = wrapper.endsWith("-run") ? [process.execPath] : [];
+      const program = /(?:-run|\/qemu-[^/]+|\/wine\d*)$/.test(wrapper) ? [process.execPath] : [];
       const arrives = fc.property(argumentLists, (list) => {
         const args = [...program, ...list];
         const said = execFileSync(wrapper, args, {
