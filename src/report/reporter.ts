@@ -32,7 +32,7 @@ const SHOWN_TEST_LINES = 60;
 
 function describeProgress({ phase, unit, done = 0, total }: TaskProgress, since: Phase, now: number): string {
   if (unit === undefined) return phase;
-  if (unit === "files") return `${phase} ${done}/${total}`;
+  if (unit === "files") return `${phase} ${done}/${total}, ${formatDuration(now - since.startedAt)} so far`;
   const seconds = (now - since.startedAt) / 1000;
   const speed = seconds > 0.05 ? ` at ${formatBytes((done - since.doneAtStart) / seconds)}/s` : "";
   return `${phase} ${formatBytes(done)}${total ? ` of ${formatBytes(total)}` : ""}${speed}`;
@@ -132,7 +132,7 @@ class Reporter {
     phase.isDownloaded = isDownload && progress.done === progress.total;
     if (
       phase.isDownloaded ||
-      (isFirst && (isDownload || progress.phase.startsWith("compiling"))) ||
+      (isFirst && (isDownload || /^(?:compiling|building)/.test(progress.phase))) ||
       now - phase.printedAt > PLAIN_INTERVAL_MS
     ) {
       this.#say(`${text}\n`);

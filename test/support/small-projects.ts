@@ -9,3 +9,8 @@ export const cmakeLists = (body) =>
 export function testsOf({ targets: [{ tests }] }) {
   return Object.fromEntries(tests.map(({ name, status }) => [name, status]));
 }
+
+/** Prints e8b7be43, with zlib. */
+export const PRINTS_CRC = `#include <stdio.h>
+  #include <zlib.h>
+  int main(void) { printf("%lx", crc32(0, (const Bytef *)"a", 1)); }\n`;
