@@ -10,3 +10,10 @@ features:
     ldflags: [-static-libasan, -static-libubsan, -static-libtsan]
   sanitizer-runtime: { <<: *sanitizers, askedBy: -fsanitize=* }
   Sanitize: { <<: *sanitizers, flags: ["-fsanitize=address,undefined", -fno-sanitize-recover=undefined] }
+  # The compiler links it, and the sysroot lacks it at run time.
+  openmp: &openmp
+    askedBy: [-fopenmp, -lgomp]
+    mentionedAs: openmp
+    packages: { openmp: "libgomp-{glibc}-{arch}" }
+    sharedLibraries: ["{openmp.lib}/libgomp.so.1"]
+  shared-openmp: *openmp

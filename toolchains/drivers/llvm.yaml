@@ -32,7 +32,7 @@ hints:
   - match: fields must have a constant size
     say: This is an extension of C that only GCC has. Try --toolchain gcc.
   - match: "'omp\\.h' file not found|unable to find library -lg?omp"
-    say: OpenMP needs -fopenmp among the compiler's flags, and a Linux or windows-gnu target on x86_64 or arm64.
+    say: OpenMP needs -fopenmp among the compiler's flags, and a Linux or windows-gnu target on x86_64 or arm64, or --toolchain gcc.
   - match: "'quadmath\\.h' file not found|unable to find library -lquadmath"
     say: libquadmath is there for glibc on x86_64 and i386 (name it in "libs"), and for Windows with --toolchain gcc.
   - match: "undefined symbol: _Unwind_"

@@ -34,7 +34,7 @@ int main(void) {
 
 const WITH_OPENMP = {
   engine: (kind: string) => ({
-    "build.yaml": `settings: {cflags: [-fopenmp]}
+    "build.yaml": `settings: {cflags: [-fopenmp], ldflags: [-fopenmp]}
 products:
   work: {kind: ${kind}, sources: [work.c]}
   app: {sources: [main.c], uses: [work]}
@@ -64,6 +64,11 @@ test.each(
   const app = project({ ...OPENMP, ...WITH_OPENMP[system](kind) });
   expect(statuses(await app.json(`test -t ${target}`))).toEqual(allPassed([target], ["shares"]));
   expect(await installedOutput(app, target)).toBe("100 visits, 3 threads");
+});
+
+test.each(["engine", "cmake"] as const)("the store's GCC has its OpenMP runtime at run time: %s", async (system) => {
+  const app = project({ ...OPENMP, ...WITH_OPENMP[system]("static") });
+  expect(await installedOutput(app, "linux-glibc-arm64", "--toolchain gcc")).toBe("100 visits, 3 threads");
 });
 
 test("with a lock file that lacks OpenMP, a project that can do without it still builds under --locked", async () => {
