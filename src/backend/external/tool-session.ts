@@ -17,9 +17,10 @@ import { HostPathLog } from "./host-path-log.ts";
 import { JobSlots } from "./job-slots.ts";
 import type { ExternalBuild, ExternalProduct } from "./model.ts";
 import { SUITE_OUTPUT_LIMIT } from "./tests/limits.ts";
+import { emulatorVariables } from "./wrappers/emulators.ts";
 import { HOST_PATH_LOG } from "./wrappers/host-guard.ts";
 import { type OnDemandTool, REQUESTS_VARIABLE, ToolRequests } from "./wrappers/on-demand.ts";
-import { CONFINED } from "./wrappers/run-script.ts";
+import { CONFINED, DLL_FOLDERS } from "./wrappers/run-script.ts";
 import { wrapperVariables } from "./wrappers/variables.ts";
 import type { Wrappers } from "./wrappers/wrappers.ts";
 
@@ -80,6 +81,10 @@ export class ToolSession {
   readonly tree: string;
   /** The source as the tool sees it: the project's own, or the copy. */
   source: string;
+  /** Where a step starts, unless it names a folder. */
+  cwd: string;
+  /** The names of the `-D` options that the project did not use, if this command has configured it. */
+  unusedDefines: string[] | undefined;
   /** Folders that come first on the PATH. */
   readonly path: string[] = [];
   readonly lastOnPath: string[] = [];
@@ -102,9 +107,19 @@ export class ToolSession {
     this.counts = request.counts;
     this.targetName = request.toolchain.target.name;
     this.tree = join(request.folder, "build");
+    this.cwd = this.tree;
     this.source = request.source;
+    const { PATH = "", ...env } = request.env ?? {};
+    Object.assign(this.env, env);
+    const usual = this.context.env.PATH?.split(":") ?? [];
+    this.path.push(...PATH.split(":").filter((folder) => folder !== "" && !usual.includes(folder)));
     this.signal = this.context.signal;
     this.#hostPaths = new HostPathLog(join(request.folder, "logs", "host-paths"), wrappers.toolchain);
+  }
+
+  /** The folder of the top build file, as the tool sees it. */
+  get topFolder(): string {
+    return join(this.source, this.request.subfolder ?? ".");
   }
 
   get jobs(): string {
@@ -158,7 +173,7 @@ export class ToolSession {
   recordUpToDateCheck(step: ToolStep, argv: readonly string[], expectedOutput?: string): void {
     const { witness } = this.context;
     const { locks } = this.request;
-    const { cwd = this.tree } = step;
+    const { cwd = this.cwd } = step;
     if (locks) witness.recordDryRun({ argv, cwd, env: this.#variables(step), expectedOutput, locks });
     else witness.markIncomplete();
   }
@@ -177,7 +192,7 @@ export class ToolSession {
   }
 
   /** Runs a step that lists tests, and gives its whole standard output. */
-  async runListing(argv: readonly string[], cwd = this.tree): Promise<ToolStepResult & { lines: string[] }> {
+  async runListing(argv: readonly string[], cwd = this.cwd): Promise<ToolStepResult & { lines: string[] }> {
     const lines: string[] = [];
     const onLine: ToolStep["onLine"] = (line, stream) => stream === "stdout" && lines.push(line);
     return { ...(await this.run({ name: "list-tests", argv, cwd, onLine })), lines };
@@ -215,9 +230,8 @@ export class ToolSession {
   #variables(step: ToolStep): EnvChanges {
     const { wrappers, context } = this;
     const { rpathOrigin, libraryPath } = objectFormatOf(wrappers.toolchain.target);
-    const libraries: EnvChanges = rpathOrigin
-      ? {}
-      : { [libraryPath.variable]: this.libraryFolders.join(libraryPath.separator) };
+    const folders = this.libraryFolders.join(libraryPath.separator);
+    const libraries: EnvChanges = rpathOrigin ? {} : { [libraryPath.variable]: folders, [DLL_FOLDERS]: folders };
     const variables = wrapperVariables(wrappers, context.env, this.path);
     const PATH = [variables.PATH, ...this.lastOnPath].join(":");
     const confined = { [CONFINED]: step.isConfined ? "1" : null };
@@ -225,11 +239,12 @@ export class ToolSession {
       ...variables,
       ...libraries,
       ...confined,
+      ...emulatorVariables(wrappers.toolchain.target, this.request.store),
       ...wrappers.runtimeEnv,
       ...this.env,
       PATH,
       DESTDIR: null,
-      PWD: step.cwd ?? this.tree,
+      PWD: step.cwd ?? this.cwd,
       ...step.env,
     };
   }
@@ -242,7 +257,7 @@ export class ToolSession {
   }
 
   async #logged(step: ToolStep, requests: string): Promise<ToolStepResult> {
-    const { argv, cwd = this.tree, silenceLimit } = step;
+    const { argv, cwd = this.cwd, silenceLimit } = step;
     const warm = (await this.#sharingFor(step))(argv);
     const log = join(this.request.folder, "logs", `${step.name}.log`);
     for (const folder of [dirname(log), cwd]) mkdirSync(folder, { recursive: true });
