@@ -15,14 +15,6 @@ platform:
   libc: glibc
   hasDebianPackages: true
   hasSanitizerRuntime: true
-  byArch:
-    x86_64: { names: { lldEmulation: elf_x86_64 } }
-    arm64: { names: { lldEmulation: aarch64linux } }
-    armhf: { names: { lldEmulation: armelf_linux_eabi } }
-    i386: { names: { lldEmulation: elf_i386 } }
-    ppc64el: { names: { lldEmulation: elf64lppc } }
-    riscv64: { names: { lldEmulation: elf64lriscv } }
-    s390x: { names: { lldEmulation: elf64_s390 } }
 toolchains:
   - driver: llvm-glibc
     arches: [x86_64, arm64]

@@ -10,8 +10,6 @@ platform:
     pythonPlatform: "musllinux_1_2-{wheelCpu}"
     pythonModuleSuffix: "{multiarchCpu}-linux-musl.so"
   byArch:
-    x86_64: { names: { lldEmulation: elf_x86_64 } }
-    arm64: { names: { lldEmulation: aarch64linux } }
     armhf: { names: { pythonModuleSuffix: arm-linux-musleabihf.so } }
 toolchains:
   - driver: llvm-linux

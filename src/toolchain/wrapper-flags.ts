@@ -21,6 +21,10 @@ export interface WrappedBuild {
   root: string;
   /** Where its dependencies are installed. */
   prefixes: readonly string[];
+  /** Holds headers that are searched last. */
+  headerFolder?: string | undefined;
+  /** It is Crossway that defines NDEBUG for the config, and not the build system. */
+  addsNdebug?: boolean | undefined;
 }
 
 /** `First` goes before the caller's arguments, and `Last` after them. */
@@ -46,15 +50,25 @@ function gccFolderFlags({ sysroot, target }: Toolchain): string[] {
   return hasGcc ? [`--gcc-toolchain=${sysroot}/usr`] : [];
 }
 
+/** Only the store's clang is known to be new enough to silence warnings about our flags alone. */
+export function unusedInSilence(toolchain: Toolchain, flags: readonly string[]): string[] {
+  const canSilence = gcc.isStoreClang(toolchain) && flags.length > 0;
+  return canSilence ? ["--start-no-unused-arguments", ...flags, "--end-no-unused-arguments"] : [...flags];
+}
+
+/** A config's -DNDEBUG leaves unused what only an assert uses, which must not trip the project's -Werror. */
+function sparedByNdebug({ compiler }: Toolchain): string[] {
+  const unused = ["variable", "but-set-variable", "parameter", "function"].map((what) => `-Wno-error=unused-${what}`);
+  return compiler === "clang" ? [...unused, gcc.ALLOW_REDEFINITION] : unused;
+}
+
 export function gnuWrapperFlags(build: WrappedBuild, isCxx: boolean): GnuWrapperFlags {
   const { toolchain, features, settings, root, prefixes } = build;
   const { hasRunpath, hasSymbolVersions } = objectFormatOf(toolchain.target);
-  // Only the store's clang is known to be new enough to silence warnings about our flags alone.
   const isStoreClang = gcc.isStoreClang(toolchain);
   const isKept = (flag: string): boolean => !LEFT_OUT.has(flag) && !(isStoreClang && flag === "-Qunused-arguments");
   const ours = (key: "flags" | "cflags" | "ldflags"): string[] => gather(toolchain, features, key).filter(isKept);
-  const mayGoUnused = (flags: string[]): string[] =>
-    isStoreClang ? ["--start-no-unused-arguments", ...flags, "--end-no-unused-arguments"] : flags;
+  const mayGoUnused = (flags: string[]): string[] => unusedInSilence(toolchain, flags);
   const rooted = (flags: readonly string[]): string[] =>
     gcc
       .withoutGccOptions(toolchain, flags)
@@ -68,12 +82,14 @@ export function gnuWrapperFlags(build: WrappedBuild, isCxx: boolean): GnuWrapper
       ...preprocessorFlags(build),
       ...prefixes.flatMap((prefix) => ["-isystem", `${prefix}/include`]),
     ]),
-    compileLast: [
+    compileLast: mayGoUnused([
+      ...(build.headerFolder ? ["-idirafter", build.headerFolder] : []),
+      ...(build.addsNdebug ? sparedByNdebug(toolchain) : []),
       ...(standard ? [standardFlag(standard)] : []),
       // GCC would blame the project for a prefix that has no headers.
       ...(toolchain.compiler === "gcc" && prefixes.length > 0 ? ["-Wno-error=missing-include-dirs"] : []),
       ...rooted([...settings.cflags, ...(isCxx ? settings.cxxflags : [])]),
-    ],
+    ]),
     // Under LTO the linker generates the code, and only the project's build knows whether it uses that.
     linkFirst: mayGoUnused([
       ...ours("ldflags"),

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { project } from "../../support/cli.ts";
 import { allPassed, statuses } from "../../support/project-results.ts";
-import { installedOutput } from "../../support/shared-cxx.ts";
+import { AGREED, installedOutput, withCxxLibrary } from "../../support/shared-cxx.ts";
 
 /** The library's loop is shared out among the program's threads only if both have one runtime. */
 const OPENMP = {
@@ -66,6 +66,16 @@ test.each(
   expect(await installedOutput(app, target)).toBe("100 visits, 3 threads");
 });
 
+test("OpenMP runs on Windows for arm64", async () => {
+  const app = project({ ...OPENMP, ...WITH_OPENMP.engine("shared") });
+  expect(await app.output("run -t windows-gnu-arm64")).toBe("100 visits, 3 threads");
+});
+
+test("an older clang's programs and libraries share one C++ runtime", async () => {
+  for (const target of ["linux-musl-x86_64", "windows-gnu-x86_64"])
+    expect(await withCxxLibrary("engine").output(`run -t ${target} --toolchain clang-19`)).toBe(AGREED);
+});
+
 test.each(["engine", "cmake"] as const)("the store's GCC has its OpenMP runtime at run time: %s", async (system) => {
   const app = project({ ...OPENMP, ...WITH_OPENMP[system]("static") });
   expect(await installedOutput(app, "linux-glibc-arm64", "--toolchain gcc")).toBe("100 visits, 3 threads");
@@ -126,6 +136,14 @@ test.each(["linux-musl-x86_64", "windows-gnu-x86_64", "wasm32-wasi"])(
     expect(stderr).toMatch(/ask for a sanitizer.*-c Release/);
   },
 );
+
+test("the NDEBUG of a Release build does not trip a Makefile's -Werror", async () => {
+  const app = project({
+    "main.c": "#include <assert.h>\nint main(void) { int checked = 1; assert(checked); return 0; }",
+    Makefile: "app: main.c ; $(CC) -Wall -Werror $< -o $@",
+  });
+  await app.ok("compile -c Release -t host,linux-musl-x86_64");
+});
 
 test("libquadmath is there for build.yaml", async () => {
   const app = project({

@@ -74,7 +74,9 @@ describe.each(HOSTS)("on $name", (host) => {
     // A package that the user must install first has an installer of its own.
     for (const { features, ...route } of routes.filter(({ ifInstalled }) => ifInstalled.length === 0)) {
       expect(route.tools.cc.length).toBeGreaterThan(0);
-      for (const feature of [{}, ...Object.values(features)]) {
+      // Building OpenMP's runtime takes a shell.
+      const usable = Object.values(features).filter(({ packages }) => host.os !== "windows" || !packages.openmp);
+      for (const feature of [{}, ...usable]) {
         expectComplete([route, feature], { ...route.packages, ...feature.packages });
       }
     }

@@ -73,7 +73,7 @@ describe("selection", () => {
     witness.read = (path) => read.push(path) && original(path);
     resolveTargets(undefined, { targets: ["linux-glibc-arm64"] }, context);
     const drivers = read.flatMap((path) => /drivers\/(.*)\.yaml$/.exec(path)?.[1] ?? []);
-    expect(drivers).toEqual(["llvm-glibc", "llvm"]);
+    expect(drivers).toEqual(["llvm-glibc", "llvm-linux", "llvm"]);
   });
 });
 

@@ -134,7 +134,6 @@ function invocation(spec: CompilerSpec, tool: string, isCxx: boolean, cxxFeature
   const flags = gnuWrapperFlags({ ...spec, features: [...spec.features, ...(cxxFeature ? [cxxFeature] : [])] }, isCxx);
   const linkFirst = words(flags.linkFirst);
   const start = `${driver} ${words(flags.common)}`;
-  const lastHeaders = spec.headerFolder ? ["-idirafter", spec.headerFolder] : [];
   const warning = `crossway: warning: $native means this machine's processor, but ${target.name} programs must run on others`;
   return [
     RESTORE_PATH,
@@ -145,7 +144,7 @@ function invocation(spec: CompilerSpec, tool: string, isCxx: boolean, cxxFeature
     `  if [ -n "$stops" ]; then printf 'compile %s\\n' "$name"; else printf 'link %s\\n' "\${out:-$name}"; fi >>"$${JOURNAL}"`,
     "fi",
     ...asGcc(spec),
-    `[ -n "$source" ] && set -- ${words(flags.compileFirst)} "$@" ${words([...flags.compileLast, ...lastHeaders])}`,
+    `[ -n "$source" ] && set -- ${words(flags.compileFirst)} "$@" ${words(flags.compileLast)}`,
     `[ -z "$stops$partial" ] && set -- "$@" ${words(flags.linkLast)}`,
     ...loadRuntimes(spec),
     toolchain.tools.scan && `[ -n "$${SCANS}" ] && exec ${words(toolchain.tools.scan)} "$${SCANS}" -- ${start} "$@"`,

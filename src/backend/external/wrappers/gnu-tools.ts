@@ -31,8 +31,10 @@ function ltoTools(toolchain: Toolchain, tools: Tools): Record<string, string> {
   return scripts;
 }
 
-/** `ld -r -b binary` makes an object of each file's bytes. Only ELF's lld can do that, so here the assembler does. */
-function embedFiles(cc: string): string {
+/** `ld -r -b binary` makes an object of each file's bytes. lld would not know the target, so the assembler does it. */
+function embedFiles(cc: string, canJoin: boolean): string {
+  const refuse =
+    '{ echo "crossway: lld cannot join objects with -r for this target. Try --toolchain gcc." >&2; exit 1; }';
   return sh`case " $* " in *" -r "* | *" --relocatable "*)
   out=a.out before= format= text=.data
   for word do
@@ -42,7 +44,7 @@ function embedFiles(cc: string): string {
     -[mz]:*) ;;
     *:-bbinary | *:--format=binary) format=binary ;;
     *:-*) ;;
-    *) [ "$format" = binary ] || { echo "crossway: lld cannot join objects with -r for this target. Try --toolchain gcc." >&2; exit 1; }
+    *) [ "$format" = binary ] || ${canJoin ? "{ text=; break; }" : refuse}
       name=_binary_$(printf %s "$word" | LC_ALL=C tr -c A-Za-z0-9 _)
       text="$text
 .globl @{name}_start, @{name}_end, @{name}_size
@@ -52,8 +54,7 @@ function embedFiles(cc: string): string {
     esac
     before=$word
   done
-  printf '%s\n' "$text" | ${quote(cc)} -c -x assembler - -o "$out"
-  exit ;;
+  [ -n "$format" ] && [ -n "$text" ] && { printf '%s\n' "$text" | ${quote(cc)} -c -x assembler - -o "$out"; exit; } ;;
 esac`;
 }
 
@@ -63,7 +64,7 @@ function lld(toolchain: Toolchain, cc: string): string {
   const { lldEmulation } = toolNamesOf(target);
   const first = [...(lldEmulation ? ["-m", lldEmulation] : []), ...(hasSymbolVersions ? AS_GNU_LD : [])];
   return script([
-    hasImportLibraries && embedFiles(cc),
+    (hasImportLibraries || hasSymbolVersions) && embedFiles(cc, !hasImportLibraries),
     ignoredByLinker(toolchain),
     'for word do shift; is_ignored "$word" || set -- "$@" "$word"; done',
     `exec ${words([join(variables["llvm.bin"] ?? "", lldName), ...first])} "$@"`,

@@ -15,8 +15,6 @@ export interface CompilerSpec extends WrappedBuild {
   sharedCxx?: string | undefined;
   /** All the features of the toolchain's route, before any of their packages is fetched. */
   offered: Toolchain["features"];
-  /** Holds headers that are searched last. */
-  headerFolder?: string | undefined;
   /** For Makefiles, which know no suffix: the script that starts a program linked under a bare name. */
   runScript?: string | undefined;
 }

@@ -5,6 +5,7 @@ import { objectFormatOf } from "../../../binary/formats.ts";
 import { type Lines, quote, textOf, words } from "../../../system/shell.ts";
 import type { Toolchain } from "../../../toolchain/model.ts";
 import { RUNTIMES, type Runtime, SHARED_OPENMP } from "../../../toolchain/runtimes.ts";
+import { unusedInSilence } from "../../../toolchain/wrapper-flags.ts";
 import { anyOf } from "./gcc-script.ts";
 import type { CompilerSpec } from "./model.ts";
 import { onDemandPath, requestLine } from "./on-demand.ts";
@@ -56,7 +57,7 @@ export function runtimeScript(toolchain: Toolchain, name: Runtime): string {
   const feature = toolchain.features[name];
   if (!feature) return "";
   return textOf([
-    `[ -n "$source" ] && set -- "$@" ${words(feature.cflags)}`,
+    `[ -n "$source" ] && set -- "$@" ${words(unusedInSilence(toolchain, feature.cflags))}`,
     'if [ -z "$stops$partial" ]; then',
     `  set -- ${words(feature.ldflags)} "$@" ${words(feature.libs)}`,
     ...(name === "openmp" ? chooseOpenmp(toolchain) : []),

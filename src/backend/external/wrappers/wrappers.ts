@@ -9,6 +9,7 @@ import { sha256 } from "../../../system/hash.ts";
 import { remembered } from "../../../system/memo.ts";
 import { exported, quote, script, words } from "../../../system/shell.ts";
 import { toolNamesOf } from "../../../target/tool-names.ts";
+import { CONFIG_FLAGS } from "../../../toolchain/gnu-flags.ts";
 import { cxxFeature, type Toolchain } from "../../../toolchain/model.ts";
 import { chooseRoute, prepareToolchain, type ToolchainChoice } from "../../../toolchain/prepare.ts";
 import { isRuntime, RUNTIME_NAMES, RUNTIMES, SHARED_OPENMP } from "../../../toolchain/runtimes.ts";
@@ -105,6 +106,7 @@ export class Wrappers {
     for (const [path, text] of gccHeaders(toolchain, headerFolder)) this.#files.set(path, text);
     this.#spec = {
       headerFolder: this.#files.size > 0 ? headerFolder : undefined,
+      addsNdebug: request.hasBareNames && CONFIG_FLAGS[request.config].includes("-DNDEBUG"),
       offered: choice.route.features,
       warmFolder: this.serverProgram?.folder,
       ...{ wrapperFolder: folder, toolchain, root, prefixes, launcher },
