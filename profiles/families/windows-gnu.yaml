@@ -55,6 +55,8 @@ toolchains:
       - -reduce-memory-overheads
     # This target's GCC is 14, which refuses the same C as clang does.
     lenientFlags:
+      # mingw-w64's own printf and strtod are marked unused.
+      - -Wno-error=used-but-marked-unused
       - -Wno-error=c++11-narrowing
       - -Wno-error=register
       - -Wno-error=reserved-user-defined-literal

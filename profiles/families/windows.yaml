@@ -49,8 +49,11 @@ runners:
     hosts: "linux-{arch}"
     packages: { wine: wine }
     command: ["{wine.wine}"]
-    # Arguments and file names reach a program as UTF-8.
-    env: &utf8 { LOCPATH: "{wine}/usr/lib/locale", LC_CTYPE: hi_IN.UTF-8 }
+    env: &utf8 # Arguments and file names reach a program as UTF-8.
+      LOCPATH: "{wine}/usr/lib/locale"
+      LC_CTYPE: hi_IN.UTF-8
+      # LLVM's OpenMP aborts where Wine refuses to pin a thread.
+      KMP_AFFINITY: disabled
   - { <<: *wine, hosts: macos, arches: x86_64, env: {} }
   - <<: *wine
     hosts: linux-x86_64

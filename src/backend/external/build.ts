@@ -1,12 +1,16 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { objectFormatOf } from "../../binary/formats.ts";
+import type { TestResult } from "../../system/events.ts";
 import { removeTree } from "../../system/files.ts";
 import { RUNTIMES } from "../../toolchain/runtimes.ts";
 import { notBuilt, toleratedFailure } from "../keep-going.ts";
 import { type ConfiguredBuild, configureExternal, publishCompileCommands } from "./configure.ts";
 import type { ExternalBuild, ExternalResult } from "./model.ts";
 import { targetProducts, withProgramChecks } from "./product-checks.ts";
+import { withBareNames } from "./tests/bare-names.ts";
+import { withoutHostValgrind } from "./tests/host-valgrind.ts";
+import { withLikelyCause } from "./tests/likely-causes.ts";
 import { explainNoTests } from "./tests/no-tests.ts";
 import { withTestsOn } from "./tests/test-options.ts";
 import { onDemandPath } from "./wrappers/on-demand.ts";
@@ -73,7 +77,12 @@ export async function buildExternal(given: ExternalBuild): Promise<ExternalResul
       session.signal = signal;
       await wrappers.provide("run", async () => runner);
       const built = names.filter((name) => !failure || (suite?.isBuilt?.(name) ?? true));
-      const results = built.length > 0 ? ((await suite?.run(built, runner)) ?? []) : [];
+      const run = async (some: readonly string[]): Promise<TestResult[]> =>
+        suite && some.length > 0 ? suite.run(some, runner) : [];
+      // The compiler's wrapper gives a Makefile's programs their bare names for good.
+      const named = adapter.usesPlainToolNames ? [] : products;
+      const ended = await withBareNames(session, named, () => withoutHostValgrind(session, built, run));
+      const results = ended.map((result) => withLikelyCause(result, wrappers.toolchain.target));
       if (results.some(({ status }) => status === "failed")) buildTree.noteFailure?.();
       return [...results, ...names.filter((name) => !built.includes(name)).map(notBuilt)];
     },

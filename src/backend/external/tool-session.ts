@@ -88,6 +88,8 @@ export class ToolSession {
   /** Folders that come first on the PATH. */
   readonly path: string[] = [];
   readonly lastOnPath: string[] = [];
+  /** By folder of the PATH, the one that takes its place. */
+  readonly replacedOnPath = new Map<string, string>();
   readonly env: EnvChanges = { PYTHONDONTWRITEBYTECODE: "1" };
   /** Where programs find shared libraries. */
   libraryFolders: string[] = [];
@@ -233,7 +235,8 @@ export class ToolSession {
     const folders = this.libraryFolders.join(libraryPath.separator);
     const libraries: EnvChanges = rpathOrigin ? {} : { [libraryPath.variable]: folders, [DLL_FOLDERS]: folders };
     const variables = wrapperVariables(wrappers, context.env, this.path);
-    const PATH = [variables.PATH, ...this.lastOnPath].join(":");
+    const searched = [...(variables.PATH ?? "").split(":"), ...this.lastOnPath];
+    const PATH = searched.map((folder) => this.replacedOnPath.get(folder) ?? folder).join(":");
     const confined = { [CONFINED]: step.isConfined ? "1" : null };
     return {
       ...variables,

@@ -132,6 +132,9 @@ class LeftoverClassifier {
   isOutdated(path: string, rule: FileRule): boolean {
     // Nobody edits a source in the store, and its times are an archive's.
     if (isInside(this.#session.context.cache, this.#session.request.source)) return false;
+    // Automake's rule for a parser's header does nothing while the header is there, however old.
+    const ifMissing = `if test ! -f ${posix.relative(rule.folder, path)};`;
+    if (rule.commands.length > 0 && rule.commands.every((line) => line.startsWith(ifMissing))) return false;
     const timeOf = (one: string): number => {
       const stats = statIfPresent(this.#inSource(one));
       return stats?.isFile() ? stats.mtimeMs : Number.NaN;
