@@ -22,6 +22,9 @@ toolchains:
       - "-Wl,-z,stack-size=8388608"
     libraryFolders: ["{sysroot}/usr/lib"]
     stdlib: libc++
+    hints:
+      - match: "'(execinfo|error|argp|obstack|mcheck|printf|fpu_control|sys/(queue|cdefs)|gnu/[a-z-]*)\\.h' file not found"
+        say: That header is glibc's, and musl does not have it. Build a linux-glibc target, or turn off what needs it.
     features:
       static: { ldflags: [-static] }
       libc++:

@@ -85,7 +85,9 @@ export function featuresOf(
     ...(config === "Coverage" || config === "Sanitize" ? [config] : []),
     // Its folder must be searched before that of the static form.
     ...(sharedCxx ? [sharedCxx] : []),
-    ...(cxxPart || namesCxx(product) ? [cxxFeature(route, (cxxPart ?? product).settings)] : []),
+    ...(cxxPart || (route.stdlib === "libc++" && namesCxx(product))
+      ? [cxxFeature(route, (cxxPart ?? product).settings)]
+      : []),
     ...(product.modules && cxxFeature(route, product.settings) === "libc++" ? ["std-modules"] : []),
     ...([product, ...product.reach].some(({ hasObjc }) => hasObjc) ? ["objc"] : []),
     ...sanitizerFeatures({ sanitize }, route),

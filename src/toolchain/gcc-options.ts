@@ -104,4 +104,7 @@ export function withoutGccOptions(toolchain: Toolchain, flags: readonly string[]
  */
 export const AS_GNU_LD: readonly string[] = ["--undefined-version", "-z", "nostart-stop-gc"];
 
+/** clang leaves a sanitizer's runtime to the program, where GCC links it into a shared library too. */
+export const ALLOW_UNDEFINED = "-Wl,-z,undefs";
+
 export const ALLOW_REDEFINITION = "-Wno-error=macro-redefined";

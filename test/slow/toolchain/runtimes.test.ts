@@ -145,6 +145,27 @@ test("the NDEBUG of a Release build does not trip a Makefile's -Werror", async (
   await app.ok("compile -c Release -t host,linux-musl-x86_64");
 });
 
+test("a Meson project's sanitizer reaches its shared library, which may leave nothing undefined", async () => {
+  const app = project({
+    "first.c": "int first(const int *values) { return *values; }",
+    "main.c": "int first(const int *); int main(void) { int zero = 0; return first(&zero); }",
+    "meson.build": `project('app', 'c', default_options: ['b_sanitize=address'])
+test('first', executable('app', 'main.c', link_with: shared_library('first', 'first.c')))`,
+  });
+  await app.ok("test -t linux-glibc-x86_64");
+});
+
+test.each(["linux-musl-x86_64", "windows-gnu-x86_64"])("C gets the unwinder with -lstdc++ on %s", async (target) => {
+  const app = project({
+    "main.c": `#include <unwind.h>
+static _Unwind_Reason_Code count(struct _Unwind_Context *context, void *frames) { ++*(int *)frames; return _URC_NO_REASON; }
+int main(void) { int frames = 0; _Unwind_Backtrace(count, &frames); return frames == 0; }`,
+  });
+  expect((await app.build(`compile -t ${target}`)).stderr).toContain('Add stdc++ to "libs"');
+  app.write({ "build.yaml": "settings: {libs: [stdc++]}" });
+  await app.ok(`run -t ${target}`);
+});
+
 test("libquadmath is there for build.yaml", async () => {
   const app = project({
     "main.c":

@@ -3,6 +3,7 @@
 import { basename } from "node:path";
 import { objectFormatOf } from "../../../binary/formats.ts";
 import { type Lines, quote, textOf, words } from "../../../system/shell.ts";
+import { ALLOW_UNDEFINED, isStoreClang } from "../../../toolchain/gcc-options.ts";
 import type { Toolchain } from "../../../toolchain/model.ts";
 import { RUNTIMES, type Runtime, SHARED_OPENMP } from "../../../toolchain/runtimes.ts";
 import { unusedInSilence } from "../../../toolchain/wrapper-flags.ts";
@@ -60,6 +61,7 @@ export function runtimeScript(toolchain: Toolchain, name: Runtime): string {
     `[ -n "$source" ] && set -- "$@" ${words(unusedInSilence(toolchain, feature.cflags))}`,
     'if [ -z "$stops$partial" ]; then',
     `  set -- ${words(feature.ldflags)} "$@" ${words(feature.libs)}`,
+    name === "sanitizer-runtime" && isStoreClang(toolchain) && `  [ -n "$library" ] && set -- "$@" ${ALLOW_UNDEFINED}`,
     ...(name === "openmp" ? chooseOpenmp(toolchain) : []),
     feature.ldflags.some((flag) => flag.startsWith("-resource-dir")) && "  resources=1",
     "fi",

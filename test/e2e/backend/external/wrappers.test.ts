@@ -49,9 +49,9 @@ function withPrintingTools(kit) {
     );
     writeAtomically(join(copy, name), text.replaceAll(kit, copy), 0o755);
   }
-  // `as` and `cpp` turn their arguments into the compiler's.
+  // `as`, `cpp` and qemu's stand-in turn their arguments into another program's.
   return scripts
-    .filter((name) => /^(?:bin|compilers|binutils)\/(?!(?:.*-)?(?:as|cpp)$)/.test(name))
+    .filter((name) => /^(?:bin|compilers|binutils)\/(?!(?:.*-)?(?:as|cpp)$|qemu-)/.test(name))
     .map((name) => join(copy, name));
 }
 
