@@ -7,7 +7,7 @@ routes:
   - hosts: linux
     needs: { llvm: llvm, source: openmp-source, sysroot: "sysroot-mingw-{arch}", runtime: compiler-rt-windows }
     # So that it is built again when these change.
-    assets: [openmp/configure.sh, openmp/windows-x86_64.c]
+    assets: [openmp/configure.sh, openmp/windows-x86_64.c, openmp/windows-affinity.c]
     steps:
       - copy: { include: "{source.include}" }
       - write:
@@ -41,6 +41,7 @@ routes:
               -DLIBOMP_HAVE_ATTRIBUTE_RTM=__x86_64__,
               -DLIBOMP_HAVE_PSAPI,
               -DPSAPI_VERSION=2,
+              -DSetThreadAffinityMask=__kmp_try_affinity,
               "--target={cpu}-w64-mingw32",
               "--sysroot={sysroot}",
               --no-default-config,
@@ -48,6 +49,11 @@ routes:
           sources: ["src/kmp_*.cpp", src/z_Windows_NT-586_util.cpp, "src/{assembly}"]
           exclude: ["src/kmp_{debugger,ftn_stdcall,gsupport,runtime,stats,stats_timing,stub}.cpp"]
           archive: "{work}/dll.a"
+      - compile:
+          <<: *common
+          from: "{assets}/openmp"
+          flags: -USetThreadAffinityMask
+          sources: windows-affinity.c
       - copy: { lib/libomp.a: "{work}/dll.a" }
       # These two start and end the runtime, which a DLL does in another way.
       - compile: &ends
