@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { project } from "../../support/cli.ts";
 import { allPassed, statuses } from "../../support/project-results.ts";
-import { installedOutput } from "../../support/shared-cxx.ts";
+import { AGREED, installedOutput, withCxxLibrary } from "../../support/shared-cxx.ts";
 
 /** The library's loop is shared out among the program's threads only if both have one runtime. */
 const OPENMP = {
@@ -34,7 +34,7 @@ int main(void) {
 
 const WITH_OPENMP = {
   engine: (kind: string) => ({
-    "build.yaml": `settings: {cflags: [-fopenmp]}
+    "build.yaml": `settings: {cflags: [-fopenmp], ldflags: [-fopenmp]}
 products:
   work: {kind: ${kind}, sources: [work.c]}
   app: {sources: [main.c], uses: [work]}
@@ -64,6 +64,21 @@ test.each(
   const app = project({ ...OPENMP, ...WITH_OPENMP[system](kind) });
   expect(statuses(await app.json(`test -t ${target}`))).toEqual(allPassed([target], ["shares"]));
   expect(await installedOutput(app, target)).toBe("100 visits, 3 threads");
+});
+
+test("OpenMP runs on Windows for arm64", async () => {
+  const app = project({ ...OPENMP, ...WITH_OPENMP.engine("shared") });
+  expect(await app.output("run -t windows-gnu-arm64")).toBe("100 visits, 3 threads");
+});
+
+test("an older clang's programs and libraries share one C++ runtime", async () => {
+  for (const target of ["linux-musl-x86_64", "windows-gnu-x86_64"])
+    expect(await withCxxLibrary("engine").output(`run -t ${target} --toolchain clang-19`)).toBe(AGREED);
+});
+
+test.each(["engine", "cmake"] as const)("the store's GCC has its OpenMP runtime at run time: %s", async (system) => {
+  const app = project({ ...OPENMP, ...WITH_OPENMP[system]("static") });
+  expect(await installedOutput(app, "linux-glibc-arm64", "--toolchain gcc")).toBe("100 visits, 3 threads");
 });
 
 test("with a lock file that lacks OpenMP, a project that can do without it still builds under --locked", async () => {
@@ -121,6 +136,35 @@ test.each(["linux-musl-x86_64", "windows-gnu-x86_64", "wasm32-wasi"])(
     expect(stderr).toMatch(/ask for a sanitizer.*-c Release/);
   },
 );
+
+test("the NDEBUG of a Release build does not trip a Makefile's -Werror", async () => {
+  const app = project({
+    "main.c": "#include <assert.h>\nint main(void) { int checked = 1; assert(checked); return 0; }",
+    Makefile: "app: main.c ; $(CC) -Wall -Werror $< -o $@",
+  });
+  await app.ok("compile -c Release -t host,linux-musl-x86_64");
+});
+
+test("a Meson project's sanitizer reaches its shared library, which may leave nothing undefined", async () => {
+  const app = project({
+    "first.c": "int first(const int *values) { return *values; }",
+    "main.c": "int first(const int *); int main(void) { int zero = 0; return first(&zero); }",
+    "meson.build": `project('app', 'c', default_options: ['b_sanitize=address'])
+test('first', executable('app', 'main.c', link_with: shared_library('first', 'first.c')))`,
+  });
+  await app.ok("test -t linux-glibc-x86_64");
+});
+
+test.each(["linux-musl-x86_64", "windows-gnu-x86_64"])("C gets the unwinder with -lstdc++ on %s", async (target) => {
+  const app = project({
+    "main.c": `#include <unwind.h>
+static _Unwind_Reason_Code count(struct _Unwind_Context *context, void *frames) { ++*(int *)frames; return _URC_NO_REASON; }
+int main(void) { int frames = 0; _Unwind_Backtrace(count, &frames); return frames == 0; }`,
+  });
+  expect((await app.build(`compile -t ${target}`)).stderr).toContain('Add stdc++ to "libs"');
+  app.write({ "build.yaml": "settings: {libs: [stdc++]}" });
+  await app.ok(`run -t ${target}`);
+});
 
 test("libquadmath is there for build.yaml", async () => {
   const app = project({

@@ -3,8 +3,10 @@
 import { basename } from "node:path";
 import { objectFormatOf } from "../../../binary/formats.ts";
 import { type Lines, quote, textOf, words } from "../../../system/shell.ts";
+import { ALLOW_UNDEFINED, isStoreClang } from "../../../toolchain/gcc-options.ts";
 import type { Toolchain } from "../../../toolchain/model.ts";
 import { RUNTIMES, type Runtime, SHARED_OPENMP } from "../../../toolchain/runtimes.ts";
+import { unusedInSilence } from "../../../toolchain/wrapper-flags.ts";
 import { anyOf } from "./gcc-script.ts";
 import type { CompilerSpec } from "./model.ts";
 import { onDemandPath, requestLine } from "./on-demand.ts";
@@ -56,9 +58,10 @@ export function runtimeScript(toolchain: Toolchain, name: Runtime): string {
   const feature = toolchain.features[name];
   if (!feature) return "";
   return textOf([
-    `[ -n "$source" ] && set -- "$@" ${words(feature.cflags)}`,
+    `[ -n "$source" ] && set -- "$@" ${words(unusedInSilence(toolchain, feature.cflags))}`,
     'if [ -z "$stops$partial" ]; then',
     `  set -- ${words(feature.ldflags)} "$@" ${words(feature.libs)}`,
+    name === "sanitizer-runtime" && isStoreClang(toolchain) && `  [ -n "$library" ] && set -- "$@" ${ALLOW_UNDEFINED}`,
     ...(name === "openmp" ? chooseOpenmp(toolchain) : []),
     feature.ldflags.some((flag) => flag.startsWith("-resource-dir")) && "  resources=1",
     "fi",
