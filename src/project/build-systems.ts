@@ -41,7 +41,7 @@ export const BUILD_SYSTEMS = {
     options: { key: "configure", command: "configure" },
     packages: ["autotools", "make", "pkgconf"],
     hasCompileDatabase: false,
-    tests: { files: /^Makefile\.am$|^configure\.ac$/, declaration: /^\s*TESTS\s*\+?=|^check-local:/m },
+    tests: { files: /^Makefile\.am$|^configure\.ac$/, declaration: /^\s*TESTS\s*\+?=|^check(?:-local)?:/m },
   },
   make: {
     markers: ["GNUmakefile", "makefile", "Makefile"],

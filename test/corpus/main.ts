@@ -37,10 +37,13 @@ function chosenProjects() {
   return all.filter((project) => filters.length === 0 || filters.some((word) => matches(project, word)));
 }
 
-/** A run passes if it exits 0 and a test passed. */
-async function runCrossway(source, target, log) {
-  const argv = [process.execPath, assetPath("dist/build.cjs"), "test", "--target", target, "--json"];
-  const { code, stdout, timedOut } = await runLogged(argv, { cwd: source, env: process.env, log });
+/** The options that Crossway's messages name as a way out. */
+const REMEDY = /(?<=[Uu]se |[Tt]ry )(?:--file [\w./-]*\w|--toolchain [\w-]+|-DCMAKE_CROSSCOMPILING=OFF)/;
+
+/** A run passes if it exits 0 and a test passed. One that fails stays failed, but its remedy is tried too. */
+async function runCrossway(source, target, log, more = []) {
+  const argv = [process.execPath, assetPath("dist/build.cjs"), "test", "--target", target, "--json", ...more];
+  const { code, stdout, stderr, timedOut } = await runLogged(argv, { cwd: source, env: process.env, log });
   if (timedOut || !stdout.startsWith("{")) return { passed: false, cause: "it gave no result in time" };
   const summary = JSON.parse(stdout);
   const { tests = [], error = summary.error } = summary.targets?.[0] ?? {};
@@ -48,7 +51,9 @@ async function runCrossway(source, target, log) {
   const [passed, failed] = [named("passed"), named("failed")];
   if (code === 0 && passed.length > 0) return { passed: true, tests: passed.length };
   const cause = error?.message ?? `${failed.length} of ${tests.length} tests failed: ${failed.slice(0, 3).join(", ")}`;
-  return { passed: false, cause };
+  const [remedy] = (more.length === 0 && REMEDY.exec(stderr)) || [];
+  const retried = remedy && (await runCrossway(source, target, log, remedy.split(" ")));
+  return { passed: false, cause, remedy, remedyWorks: retried?.passed };
 }
 
 /** Runs what has no result yet, and saves each result as it comes, so that an interrupted run can go on. */

@@ -6,15 +6,16 @@ export function counts(project, results, target) {
 function cellOf(project, results, target) {
   const result = results[target];
   if (!counts(project, results, target) || !result) return "–";
-  return result.passed ? `${result.tests} passed` : "**failed**";
+  if (result.passed) return `${result.tests} passed`;
+  return result.remedyWorks ? `**failed**; passes with \`${result.remedy}\`` : "**failed**";
 }
 
 /** A Markdown table of `rows`, each `{ project, results }`, then the share of each target and the causes. */
 export function formatResults(rows, targets) {
   const line = (cells) => `| ${cells.join(" | ")} |`;
-  const share = (target) => {
+  const share = (target, isGood) => {
     const counted = rows.filter(({ project, results }) => counts(project, results, target) && results[target]);
-    const passed = counted.filter(({ results }) => results[target].passed).length;
+    const passed = counted.filter(({ results }) => isGood(results[target])).length;
     return `**${passed} of ${counted.length} (${Math.round((100 * passed) / (counted.length || 1))}%)**`;
   };
   const causes = rows.flatMap(({ project, results }) =>
@@ -33,7 +34,13 @@ export function formatResults(rows, targets) {
         ...targets.map((target) => cellOf(project, results, target)),
       ]),
     ),
-    line(["**Passed**", "", "", ...targets.map(share)]),
+    line(["**Passed**", "", "", ...targets.map((target) => share(target, (one) => one.passed))]),
+    line([
+      "With the remedy",
+      "",
+      "",
+      ...targets.map((target) => share(target, (one) => one.passed || one.remedyWorks)),
+    ]),
     "",
     ...causes,
   ].join("\n");

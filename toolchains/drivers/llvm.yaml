@@ -29,6 +29,8 @@ hints:
       --toolchain clang-19 or gcc.
   - match: \[.*-Werror,-W
     say: The build makes warnings errors, and clang has some that GCC lacks. Add -Wno-error to "cflags", or try --toolchain gcc.
+  - match: clang/\d+/include/\w+intrin\.h:\d+:\d+:.{0,20}error
+    say: A macro of the project may have the name of a parameter in clang's own headers. Try --toolchain gcc.
   - match: fields must have a constant size
     say: This is an extension of C that only GCC has. Try --toolchain gcc.
   - match: "'omp\\.h' file not found|unable to find library -lg?omp"

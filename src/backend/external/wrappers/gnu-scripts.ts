@@ -54,7 +54,7 @@ for word do
     -?*) ;;
     @*) input=1 source=1
       grep -Eqs -e '(^|[ "])-[cSE]([ "]|$)' -- "@{word#@}" </dev/null && stops=1 ;;
-    *CMakeCXXCompiler*.cpp* | *testCXXCompiler.cxx* | *feature_tests.cxx* | *sanitycheckcpp.cc) input=1 source=1 own=1 ;;
+    *CMakeCXXCompiler*.cpp* | *testCXXCompiler.cxx* | *feature_tests.cxx* | *OpenMPTryFlag.cpp* | *sanitycheckcpp.cc) input=1 source=1 own=1 ;;
     *.so | *.so.[0-9]* | *.o | *.obj | *.a | *.lib | *.dll | *.res | *.def) input=1 ;;
     *.h | *.hh | *.hpp | *.hxx) input=1 source=1 stops=1 ;;
     *.cc | *.cpp | *.cxx | *.c++ | *.C) input=1 source=1 cxx=1 name=$word ;;
@@ -77,9 +77,10 @@ function addStarter({ toolchain, runScript }: CompilerSpec): Lines {
   if (!runScript || toolchain.target.programSuffix !== ".exe") return [];
   const starter = script([`exec ${quote(runScript)} "$0.exe" "$@"`]);
   return [
-    // Such a script would pass for the make target of that name.
-    `case \${out##*/} in test.exe | tests.exe | check.exe | conftest* | "") exit 0 ;; *.exe) ;; *.*) exit 0 ;; esac`,
+    `case \${out##*/} in conftest* | "") exit 0 ;; *.exe) ;; *.*) exit 0 ;; esac`,
     `stem=\${out%.exe}`,
+    // Such a script would pass for the make target of that name. Automake's Makefile is whole, so there one can look.
+    `case \${out##*/} in test.exe | tests.exe | check.exe) [ -f Makefile.am ] && ! grep -qs "^\${stem##*/} *:" Makefile || exit 0 ;; esac`,
     `[ -e "$stem" ] && ! grep -qs "Written by Crossway" "$stem" && exit 0`,
     "case $stem in /*) whole=$stem ;; *) whole=$PWD/$stem ;; esac",
     `[ -f "$stem.exe" ] && printf '%s%s\\n' ${quote(starter + STARTER_MARK)} "$whole.exe" >"$stem" && chmod +x "$stem"`,
