@@ -49,4 +49,5 @@ releases:
       # Each release has its own format of profiles.
       Coverage: { refusal: { cause: coverage needs the default clang, hint: Leave --toolchain out. } }
   clang-18: { <<: *older, packages: { llvm: clang-18 } }
-  clang-19: { <<: *older, packages: { llvm: clang-19 }, lacks: [scan] }
+  # With --no-wasm-opt, this release does not run the linker either.
+  clang-19: { <<: *older, packages: { llvm: clang-19 }, lacks: [scan, --no-wasm-opt] }

@@ -181,6 +181,7 @@ test.each([
   ["18", "windows-gnu-x86_64"],
   ["18", "wasm32-wasi"],
   ["19", "linux-musl-x86_64"],
+  ["19", "wasm32-wasi"],
 ])("a profile can pin clang-%s for %s", async (version, target) => {
   const app = project({
     "build.yaml": `profiles: {pinned: {extends: ${target}, toolchain: clang-${version}}}`,
