@@ -100,7 +100,7 @@ function declare(
 ): Dependency {
   const location: FieldLocation = { locate: written[0]?.locate, part: "key" };
   const dependencies: Dependency[] = [];
-  const debian: string[] = [];
+  const debian = [...(library?.debian ?? [])];
   const parts = written.flatMap((part): DependencyDeclaration[] => {
     if (part.data.import === undefined) return [part];
     const file = resolve(part.folder, part.data.import);

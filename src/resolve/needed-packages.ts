@@ -158,6 +158,7 @@ export function recipesFor(
   return [
     ...builds.flatMap(ofToolchain),
     ...builds.flatMap(({ graph }) => graph).flatMap((node) => sourceRecipeOf(node.dependency, recipes.host) ?? []),
+    ...builds.flatMap(({ graph }) => graph).flatMap((node) => named(node.dependency.library?.needs ?? {})),
     ...builds.flatMap((build) => languagePackagesFor(build, target)).flatMap((name) => recipes.find(name) ?? []),
     ...named(target.runner instanceof BuildError ? {} : target.runner.packages),
   ];

@@ -5,4 +5,4 @@ source: { debian: libogg }
 names: { cmake: [Ogg], pkg: [ogg], headers: [ogg/], libs: [ogg], vcpkg: [libogg], conan: [ogg] }
 build:
   build: cmake
-  options: [-DINSTALL_DOCS=OFF]
+  options: [-DINSTALL_DOCS=OFF, -DCMAKE_POLICY_VERSION_MINIMUM=3.5]

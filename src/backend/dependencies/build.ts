@@ -11,6 +11,7 @@ import { absoluteFolder } from "../../resolve/resolved-build.ts";
 import { resolveDependency } from "../../resolve/resolved-dependency.ts";
 import { builtRecipe, ensureBuilt } from "../../store/built-package.ts";
 import type { ReportProgress } from "../../store/install/sources.ts";
+import { packageVariables } from "../../store/receipt.ts";
 import { BuildError } from "../../system/errors.ts";
 import type { ActionCounts, Emit } from "../../system/events.ts";
 import { readRecord, removeTree, writeAtomically } from "../../system/files.ts";
@@ -18,6 +19,7 @@ import { sha256 } from "../../system/hash.ts";
 import { remembered } from "../../system/memo.ts";
 import { allFinished } from "../../system/pool.ts";
 import { afterTick } from "../../system/stamp.ts";
+import { fill } from "../../system/template.ts";
 import { KEEP_SHARED } from "../../toolchain/link-inputs.ts";
 import { ExternalInputs, folderState, updateHeaderTimes } from "./change-detection.ts";
 import { copiesOf, writeModule } from "./installed.ts";
@@ -36,7 +38,7 @@ interface DependencyRecord {
 
 /** The cache key: everything that affects the result, except the content of an editable source folder. */
 function cacheKeyOf(
-  { node, description, needs, config, stdlib, build }: DependencyJob,
+  { node, description, needs, config, stdlib, build, files }: DependencyJob,
   { toolchain }: DependencyMethod,
 ): unknown {
   const { selector, session } = build;
@@ -47,7 +49,7 @@ function cacheKeyOf(
     [FORMAT, session.context.cache, node.folder, description, node.dependency.parts.map(({ data }) => data.build)],
     [node.project ? selector : target.name, config, settings, needs.map(({ version }) => version)],
     [tools, flags, cflags, ldflags, libs, env, features, identity, target.linkage],
-    ...(library ? [[library.files, library.output, library.names.headers]] : []),
+    ...(library ? [[files, library.output, library.names.headers]] : []),
   ];
 }
 
@@ -60,11 +62,8 @@ async function produce(
   const built = await method.build(place);
   const usage = { ...built, copies: copiesOf(job, place.prefix) };
   const variables = { prefix: place.prefix, version: versionOf(job.node) ?? "0" };
-  for (const [path, text] of Object.entries(job.node.dependency.library?.files ?? {}))
-    writeAtomically(
-      join(place.prefix, path),
-      text.replace(/(?<!\$)\{(prefix|version)\}/g, (_all, name: "prefix") => variables[name]),
-    );
+  for (const [path, text] of Object.entries(fill(job.files, variables)))
+    writeAtomically(join(place.prefix, path), text, text.startsWith("#!") ? 0o755 : undefined);
   if (job.description.kind === "shared") writeAtomically(join(place.prefix, "lib", KEEP_SHARED), "");
   writeModule(usage, job, place.prefix, method.isIncremental && !job.node.dependency.library);
   if (job.node.isImmutable || !method.isIncremental) {
@@ -143,6 +142,17 @@ async function methodFor(job: DependencyJob): Promise<DependencyMethod> {
   return (await import("../external/dependency.ts")).externalDependency(job.method, job);
 }
 
+/** Fetches the tools that a library's recipe needs. Their paths hold their ids, and so put them in the cache key. */
+async function jobFor(
+  node: DependencyNode,
+  given: Pick<DependencyJob, "build" | "needs" | "counts">,
+): Promise<DependencyJob> {
+  const resolved = resolveDependency(given.build, node);
+  const { needs = {}, files = {} } = node.dependency.library ?? {};
+  const tools = packageVariables(await given.build.session.store.ensureAll(needs));
+  return { ...resolved, ...given, ...fill({ description: resolved.description, files }, tools) };
+}
+
 const building = new WeakMap<DependencyNode, Promise<BuiltDependency>>();
 
 /** Builds each dependency once per command, in parallel where they are independent. Adds their actions to `counts`. */
@@ -154,7 +164,7 @@ export async function buildDependencies(
   const buildOne = async (node: DependencyNode): Promise<BuiltDependency> => {
     const needs = await buildDependencies(build, withAllNeededNodes(await build.dependencies(), node.needs), counts);
     try {
-      const job = { ...resolveDependency(build, node), build, needs, counts };
+      const job = await jobFor(node, { build, needs, counts });
       const method = await methodFor(job);
       const isShareable = node.isImmutable && needs.every(({ prefix }) => build.session.workspace.isImmutable(prefix));
       return await (isShareable ? buildInStore : buildInProject)(job, method);

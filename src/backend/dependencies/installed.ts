@@ -37,12 +37,15 @@ function isStatic(file: string): boolean {
 }
 
 /** `libz.a`, `libz.so`, `zlibstatic.lib` and `zlibd.lib` are forms of two names, not four. */
+export function libraryNameOf(file: string): string | undefined {
+  return /^(?:lib)?(.+?)\.(?:dll\.a|a|lib|so|dylib)$/.exec(basename(file))?.[1]?.replace(/(?<=.)[-_]?static/, "");
+}
+
 function librariesIn(folders: readonly string[]): InstalledLibrary[] {
   const found = new Map<string, InstalledLibrary>();
   for (const file of folders.flatMap(filesIn)) {
-    const stem = /^(?:lib)?(.+?)\.(?:dll\.a|a|lib|so|dylib)$/.exec(basename(file))?.[1];
-    if (stem === undefined || !isFile(file)) continue;
-    const name = stem.replace(/(?<=.)[-_]?static/, "");
+    const name = libraryNameOf(file);
+    if (name === undefined || !isFile(file)) continue;
     const form = isStatic(file) ? "static" : "shared";
     found.set(name, { [form]: file, ...found.get(name), name });
   }

@@ -23,6 +23,8 @@ export interface DependencyJob extends ResolvedDependency {
   /** Its transitive dependencies, in dependency order. */
   needs: BuiltDependency[];
   counts: ActionCounts;
+  /** What its recipe adds to the install prefix, by path. */
+  files: Readonly<Record<string, string>>;
 }
 
 export interface DependencyFolders {

@@ -108,10 +108,11 @@ export async function askPkgConfig(
 export async function flagsOfInstalled(
   prefix: string,
   toolchain: Toolchain,
-  { needs, build }: DependencyJob,
+  { node, needs, build }: DependencyJob,
   own: readonly string[],
 ): Promise<Partial<LibraryUsage>> {
-  const modules = modulesIn(prefix);
+  // pkgconf 1.8 takes minutes over a library of hundreds of modules.
+  const modules = modulesIn(prefix).filter((name) => node.dependency.library?.names.pkg.includes(name) ?? true);
   if (modules.length === 0) return {};
   const ask = await pkgConfigRunner(toolchain, [prefix, ...needs.map((need) => need.prefix)], build.session);
   // Some projects install broken .pc files. Their libraries are still usable, so failures are ignored.
@@ -127,8 +128,9 @@ export async function flagsOfInstalled(
     );
   return {
     include: flags.include.filter((folder) => !needs.some((need) => isInside(need.prefix, folder))),
-    defines: flags.defines,
+    // A library's macros reach every compile, also one that does not use it, so its recipe chooses them.
+    defines: node.dependency.library ? [] : flags.defines,
     // The C++ runtime is the toolchain's to choose.
-    libs: flags.libs.filter((word) => /^-l(?!stdc\+\+|c\+\+)/.test(word) && !isBuilt(word.slice(2))),
+    libs: flags.libs.filter((word) => /^-l(?!stdc\+\+|c\+\+)/.test(word) && !isBuilt(word.replace(/^-l:?/, ""))),
   };
 }

@@ -21,6 +21,7 @@ import { copiesOf, librariesUnder } from "../dependencies/installed.ts";
 import type { DependencyFolders, DependencyJob, DependencyMethod } from "../dependencies/model.ts";
 import { flagsOfInstalled } from "../dependencies/pkg-config.ts";
 import { describedUsage } from "../dependencies/prebuilt.ts";
+import { staticNeedsOf, withModules } from "../dependencies/static-needs.ts";
 import { loadAdapter } from "./load-adapter.ts";
 import type { ExternalBuild } from "./model.ts";
 import { moveInto } from "./move-into.ts";
@@ -49,7 +50,7 @@ export function requestFor(
   const { node, config, needs, counts } = job;
   const { session } = job.build;
   session.store.checkPackagesIntact();
-  const settings = withSwitchFlags(settingsOf(job), toolchain);
+  const settings = withModules(withSwitchFlags(settingsOf(job), toolchain), staticNeedsOf(needs));
   // The name of a library's folder in the store depends on where the store is.
   const prefixMaps = [...needs, { node, prefix }].map((one) => [dirname(one.prefix), `/crossway/${one.node.name}`]);
   // A static library may be linked into a shared one, and so needs PIC too.

@@ -1,6 +1,5 @@
 import { delimiter, resolve } from "node:path";
 import { hasDependencies } from "../../deps/declared.ts";
-import { addUp, type LibraryUsage } from "../../plan/library-usage.ts";
 import type { Layer, Settings } from "../../project/model.ts";
 import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { toolchainFor } from "../../resolve/toolchain.ts";
@@ -10,8 +9,8 @@ import type { Toolchain } from "../../toolchain/model.ts";
 import { packagesFor } from "../../toolchain/prepare.ts";
 import { sanitizerFeatures } from "../../toolchain/switches.ts";
 import { buildDependencies } from "../dependencies/build.ts";
-import type { BuiltDependency } from "../dependencies/model.ts";
 import { askPkgConfig } from "../dependencies/pkg-config.ts";
+import { staticNeedsOf, withModules } from "../dependencies/static-needs.ts";
 
 /** What another build tool is given, beside the project's own files. */
 export interface ExternalSetup {
@@ -22,24 +21,6 @@ export interface ExternalSetup {
   prefixes: string[];
   /** Changes whenever the files of the project's dependencies may have. */
   prefixesVersion: string | undefined;
-}
-
-function withModules(settings: Settings, modules: LibraryUsage): Settings {
-  const keys = ["include", "defines", "cflags", "ldflags", "libs"] as const;
-  return { ...settings, ...Object.fromEntries(keys.map((key) => [key, [...settings[key], ...modules[key]]])) };
-}
-
-/**
- * What static libraries of the catalog need of their users. CMake's Find modules and configure's checks name only the
- * library itself, as a shared one needs no more.
- */
-function staticNeedsOf(dependencies: readonly BuiltDependency[]): LibraryUsage {
-  const libraries = dependencies.filter(({ node }) => node.dependency.library).reverse();
-  const isNeeded = ({ node }: BuiltDependency): boolean => libraries.some((user) => user.node.needs.includes(node));
-  return addUp([
-    { libs: libraries.filter(isNeeded).flatMap(({ usage }) => usage.files) },
-    ...libraries.map(({ usage: { defines, libs } }) => ({ defines, libs })),
-  ]);
 }
 
 /** Refuses what it can at once. The function that it returns fetches the toolchain and builds the dependencies. */

@@ -18,7 +18,7 @@ const namesSchema = z.strictObject({
   conan: list,
 });
 
-/** A recipe of the catalog. docs/reference/libraries.md explains it. */
+/** A recipe of the catalog. docs/reference/library-catalog.md explains it. */
 export const librarySchema = z.strictObject({
   description: text,
   version: word,
@@ -44,7 +44,13 @@ export const librarySchema = z.strictObject({
   build: dependencySchema.omit({ import: true, only: true }).prefault({}),
   /** For a library that is built from `sources`: its file's name, without prefix and suffix. */
   output: word.optional(),
-  /** Files to add to the install prefix, by path. `{prefix}` and `{version}` are filled in. */
+  /** Packages of the store for this machine, by role. `commands`, `options` and `files` may have `{role.name}`. */
+  needs: z.record(z.string(), text).default({}),
+  /** Debian's packages that it is built against on glibc targets. */
+  debian: list,
+  /** Those of its libraries that its others need, by their `-l` names. */
+  innerLibraries: list,
+  /** Files to add to the install prefix, by path. `{prefix}` and `{version}` are filled in, and a script is made executable. */
   files: z.record(z.string(), z.string()).default({}),
 });
 

@@ -1,0 +1,8 @@
+description: text formatting for C++
+version: 10.1.1
+licence: MIT
+source: { debian: fmtlib }
+names: { cmake: [fmt], pkg: [fmt], headers: [fmt/], libs: [fmt], vcpkg: [fmt], conan: [fmt] }
+build:
+  build: cmake
+  options: [-DFMT_DOC=OFF, -DFMT_TEST=OFF]
