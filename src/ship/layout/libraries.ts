@@ -1,3 +1,4 @@
+import { realpathSync } from "node:fs";
 import { basename, dirname, join, posix, resolve } from "node:path";
 import { describeMachine, objectFormatOf } from "../../binary/formats.ts";
 import type { Binary } from "../../binary/model.ts";
@@ -26,20 +27,32 @@ export interface NeededLibraries {
   leftOut: string[];
 }
 
+/** The folders of this machine that a file's RUNPATH or RPATH stands for. */
+function searchedBy({ source }: InstallTreeEntry, { searchPath }: Binary, { root, sysroot }: Toolchain): string[] {
+  const real = source !== undefined && statIfPresent(source) ? realpathSync(source) : "";
+  const origins = [...new Set([source ?? "", real].map((file) => dirname(file)))];
+  const isTargets = sysroot !== undefined && isInside(sysroot, source ?? "");
+  return searchPath.filter(Boolean).flatMap((entry) => {
+    if (!posix.isAbsolute(entry))
+      return origins.map((origin) =>
+        resolve(
+          root,
+          entry.replace(/\$\{?ORIGIN\}?/g, () => origin),
+        ),
+      );
+    // The path is one of the target's machine, unless this build wrote it.
+    return [...(sysroot === undefined ? [] : [join(sysroot, entry)]), ...(isTargets ? [] : [entry])];
+  });
+}
+
 function locate(
   name: string,
   user: InstallTreeEntry,
   binary: Binary,
   { folders, toolchain }: LibrarySearch,
+  own: readonly string[],
 ): string | undefined {
-  const origin = dirname(user.source ?? "");
-  const own = binary.searchPath.map((folder) =>
-    resolve(
-      toolchain.root,
-      folder.replace(/\$\{?ORIGIN\}?/, () => origin),
-    ),
-  );
-  const found = [...own, origin, ...folders]
+  const found = [...own, dirname(user.source ?? ""), ...folders]
     .map((folder) => join(folder, (objectFormatOf(binary).ignoresLibraryCase && entryInAnyCase(folder, name)) || name))
     .filter((file) => statIfPresent(file)?.isFile())
     .flatMap((file) => {
@@ -66,6 +79,8 @@ export function addNeededLibraries(tree: InstallTree, search: LibrarySearch): Ne
   const baseLibraries = new RegExp(`^(?:${target.platform.baseLibraries})$`);
   const loadsFrom = new Map<string, string[]>();
   const leftOut = new Set<string>();
+  /** By a library's path: the RPATH folders of the files that led to it, which its own libraries may be in too. */
+  const inherited = new Map<string, string[]>();
 
   /** The folder of the tree that has the library, unless it is the system's. */
   const provide = (name: string, user: InstallTreeEntry, binary: Binary): string | undefined => {
@@ -84,10 +99,13 @@ export function addNeededLibraries(tree: InstallTree, search: LibrarySearch): Ne
       if (present.link === undefined && !queue.includes(present)) queue.push(present);
       return posix.dirname(present.path);
     }
-    const source = isDeclared(name) ? undefined : locate(name, user, binary, search);
+    const [own, above] = [searchedBy(user, binary, toolchain), inherited.get(user.path) ?? []];
+    const source = isDeclared(name) ? undefined : locate(name, user, binary, search, [...own, ...above]);
     // A user's sysroot mirrors the destination machine, so its libraries are not bundled.
     if (source !== undefined && !(target.sysroot && isInside(target.sysroot, source))) {
-      queue.push(tree.copy({ path: posix.join(usual, name), source, isLinked: true }));
+      const path = posix.join(usual, name);
+      inherited.set(path, binary.runpathTagOffset === undefined ? [...own, ...above] : above);
+      queue.push(tree.copy({ path, source, isLinked: true }));
       return usual;
     }
     if (isDeclared(name) || (!isSystemLibrary && (source !== undefined || toolchain.sysroot === undefined)))
