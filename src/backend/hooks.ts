@@ -1,9 +1,11 @@
 import { resolve } from "node:path";
 import { claimFolder } from "../outputs/claims.ts";
 import { outputFolder } from "../plan/layout.ts";
+import { namedBuildTools } from "../project/libraries/build-tools.ts";
 import { renderCommand } from "../project/steps/command-line.ts";
 import { buildEnv, type HookMoment } from "../project/steps/hooks.ts";
 import { projectFor, type Session } from "../resolve/session.ts";
+import { fetchBuildTools, pathWith } from "../store/build-tools.ts";
 import { BuildError } from "../system/errors.ts";
 import { runProcess, transcriptOf } from "../system/process.ts";
 import { afterTick } from "../system/stamp.ts";
@@ -21,13 +23,15 @@ export async function runHooks(moment: HookMoment, session: Session, target: Tar
   context.witness.markIncomplete();
   // A hook may be the first to write there.
   claimFolder(project, outputFolder(project, target, session.config.name));
+  const tools = await fetchBuildTools(namedBuildTools(project.files, context.witness), session.store);
+  const env = { ...context.env, ...pathWith(tools, context.env) };
   for (const [index, { command, owner }] of hooks.entries()) {
     const argv = renderCommand(command);
     const cwd = resolve(project.root, owner.folder);
     const about = { target: target.name, label: `${moment} ${owner.member ?? project.name}`, total: hooks.length };
     context.emit({ type: "action-started", ...about, done: index });
     const startedAt = performance.now();
-    const result = await runProcess({ argv, cwd, env: { ...context.env, ...buildEnv(owner) }, signal: context.signal });
+    const result = await runProcess({ argv, cwd, env: { ...env, ...buildEnv(owner) }, signal: context.signal });
     context.emit({
       ...{ type: "action-ended", ...about, done: index + 1, argv, cwd, reason: "it always runs" },
       outcome: result.code === 0 ? "ran" : "failed",

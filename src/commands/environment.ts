@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { languageVariables } from "../backend/external/wrappers/languages.ts";
+import { withLibtool } from "../backend/external/wrappers/libtool.ts";
 import { ON_DEMAND_TOOLS, type OnDemandTool } from "../backend/external/wrappers/on-demand.ts";
 import { askPython, type HostPython, pythonVariables } from "../backend/external/wrappers/python.ts";
 import { wrapperVariables } from "../backend/external/wrappers/variables.ts";
@@ -11,6 +12,7 @@ import { resolveBuild } from "../resolve/resolved-build.ts";
 import { runnerOnDemand } from "../resolve/runtime.ts";
 import { optionWords, type Session, type SessionOptions, withSession } from "../resolve/session.ts";
 import type { EnvChanges } from "../runner/launch.ts";
+import { type BuildTools, pathWith } from "../store/build-tools.ts";
 import { assetPath } from "../system/assets.ts";
 import { cachePath } from "../system/cache-folders.ts";
 import type { Context } from "../system/context.ts";
@@ -67,11 +69,12 @@ function fetchCommand({ options, context, project }: Session, target: Target): s
   ];
 }
 
-async function writeWrappers(session: Session, wanted: readonly OnDemandTool[]): Promise<Wrappers> {
+async function writeWrappers(session: Session, wanted: readonly OnDemandTool[]): Promise<[Wrappers, BuildTools]> {
   const { context, store, config, project } = session;
   const [target] = session.targets as [Target];
   const fetch = fetchCommand(session, target);
-  const { toolchain, settings, prefixes } = await externalSetupOf(await resolveBuild(session, target));
+  const { toolchain, prefixes, buildTools, ...setup } = await externalSetupOf(await resolveBuild(session, target));
+  const settings = { ...setup.settings, include: [...setup.settings.include, ...buildTools.include] };
   // Different settings give different wrapper paths, so that a tool that compares CC rebuilds.
   const key = sha256(JSON.stringify([fetch, settings, prefixes, toolchain.tools, toolchain.flags])).slice(0, 12);
   const wrappers = await Wrappers.plan({
@@ -91,11 +94,12 @@ async function writeWrappers(session: Session, wanted: readonly OnDemandTool[]):
   };
   for (const tool of ON_DEMAND_TOOLS)
     if (needsNoDownload[tool] || wrappers.has(tool) || wanted.includes(tool)) await wrappers.provide(tool);
-  return wrappers;
+  return [wrappers, withLibtool(buildTools, wrappers)];
 }
 
 function describe(
   wrappers: Wrappers,
+  tools: BuildTools,
   { context, config, options }: Session,
   python: HostPython | undefined,
 ): TargetEnvironment {
@@ -106,8 +110,10 @@ function describe(
       ? undefined
       : dialectOf(wrappers.toolchain).exportedConfigFlags?.[config.base].join(" ");
   const { autoconf } = toolNamesOf(target);
+  const variables = wrapperVariables(wrappers, context.env);
   const changes: EnvChanges = {
-    ...wrapperVariables(wrappers, context.env),
+    ...variables,
+    ...pathWith(tools, variables),
     ...languageVariables(wrappers),
     ...pythonVariables(wrappers, python, context.env),
     ...(flags && { CFLAGS: flags, CXXFLAGS: flags }),
@@ -136,8 +142,8 @@ export function withEnvironment<T>(
   context.witness.markIncomplete();
   return withSession(inAnyFolder(options, context), context, async (session) => {
     refuseSeveralTargets(session, "an environment");
-    const wrappers = await writeWrappers(session, options.fetch ?? []);
+    const [wrappers, tools] = await writeWrappers(session, options.fetch ?? []);
     const python = wrappers.isCross ? await askPython(options.command, context) : undefined;
-    return use(describe(wrappers, session, python), (argv) => wrappers.enclose(argv));
+    return use(describe(wrappers, tools, session, python), (argv) => wrappers.enclose(argv));
   });
 }

@@ -20,6 +20,8 @@ export interface StepFolders {
   /** From the root. */
   folder: string;
   env: Environment;
+  /** The PATH, where the project has build tools. */
+  toolEnv?: { PATH?: string };
 }
 
 /** What a step makes, from the root. One with no outputs leaves a mark, by which it is known to have run. */
@@ -70,7 +72,7 @@ function templateAction(
 
 function failureHint(output: string): string | undefined {
   return /^could not start: |: (?:command )?not found$/m.test(output)
-    ? "A command starts with a product, a script or source of the project, or a program on the PATH."
+    ? 'A command starts with a product, a script or source of the project, or a program on the PATH. "buildTools" in build.yaml puts a Debian package there.'
     : undefined;
 }
 
@@ -104,6 +106,7 @@ export function stepAction(
         folders.env,
         named.filter((one) => !/^(?:PWD|OLDPWD|_)$/.test(one)),
       ),
+      ...folders.toolEnv,
       ...buildEnv(owner),
       ...step.env,
     },
@@ -127,7 +130,7 @@ export function hookAction(
   { moment, command, owner }: Hook,
   index: number,
   product: { name: string; output: string | undefined; after: readonly string[] },
-  { root, folder, env }: StepFolders,
+  { root, folder, env, toolEnv }: StepFolders,
 ): Action {
   const { name, output, after } = product;
   const mark = `${objectFolder(folder, name)}/.${moment}${index}`;
@@ -135,7 +138,7 @@ export function hookAction(
   return {
     label: `${moment} ${name}`,
     argv: wrapped(renderCommand(command, { out: [file] }), owner, { mark: seenBy(owner, root)(mark) }),
-    env: { ...buildEnv(owner), CROSSWAY_PRODUCT: name, CROSSWAY_OUTPUT: file },
+    env: { ...toolEnv, ...buildEnv(owner), CROSSWAY_PRODUCT: name, CROSSWAY_OUTPUT: file },
     ...{
       identity: "",
       inputs: [],

@@ -11,6 +11,7 @@ import { buildSystemNamed } from "../project/build-systems.ts";
 import { dependencyExistsFor, describeFor } from "../project/dependencies.ts";
 import { FileTree } from "../project/files/file-tree.ts";
 import { languageOf } from "../project/languages/sources.ts";
+import { namedBuildTools } from "../project/libraries/build-tools.ts";
 import type { Config, Project } from "../project/model.ts";
 import type { Recipe, RecipeBook } from "../store/recipes.ts";
 import type { Context } from "../system/context.ts";
@@ -155,8 +156,11 @@ export function recipesFor(
     });
     return [...named(packagesFor(choice, features)), ...(additions ? [additions] : [])];
   };
+  const files = [survey.project, ...survey.graph.flatMap((node) => node.project ?? [])].flatMap((one) => one.files);
+  const tools = namedBuildTools(files, survey.context.witness).map((name) => recipes.get(name));
   return [
     ...builds.flatMap(ofToolchain),
+    ...tools.filter(({ route }) => route),
     ...builds.flatMap(({ graph }) => graph).flatMap((node) => sourceRecipeOf(node.dependency, recipes.host) ?? []),
     ...builds.flatMap((build) => languagePackagesFor(build, target)).flatMap((name) => recipes.find(name) ?? []),
     ...named(target.runner instanceof BuildError ? {} : target.runner.packages),

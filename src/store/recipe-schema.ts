@@ -62,7 +62,7 @@ const routeSchema = z.strictObject({
   sources: z.array(sourceSchema).default([]),
   /** Programs to bind, as globs. The recipe must bring libc6 and patchelf. */
   bind: list,
-  /** Library folders for them, beyond the usual one. */
+  /** Library folders for them, beyond the usual one. `RUNPATH` stands for all that the package's files name there. */
   bindLibraries: list,
   /** Megabytes, roughly. */
   downloadSize: text.optional(),

@@ -1,3 +1,4 @@
+import { BUILD_TOOLS_FOLDER, DEBIAN_TOOL_PREFIX } from "../project/libraries/build-tools.ts";
 import { readShipped, shippedNames } from "../project/yaml/shipped.ts";
 import { assetPath } from "../system/assets.ts";
 import { usageError } from "../system/errors.ts";
@@ -73,7 +74,9 @@ export class RecipeBook {
       const recipe = this.#recipesIn(stem).find((one) => one.name === name);
       if (recipe) return recipe;
     }
-    return undefined;
+    const isTool = name.startsWith(DEBIAN_TOOL_PREFIX) && /^[a-z0-9+.-]+[a-z0-9+]$/.test(name);
+    const template = isTool ? readShipped(BUILD_TOOLS_FOLDER, "debian", recipeFileSchema, this.#witness) : undefined;
+    return template && this.#variant(template, { package: name.slice(DEBIAN_TOOL_PREFIX.length) });
   }
 
   get(name: string): Recipe {

@@ -6,9 +6,11 @@ import { aboutDependency, type DependencyNode, withAllNeededNodes } from "../../
 import { claimFolder } from "../../outputs/claims.ts";
 import { withTargetLock } from "../../outputs/locks.ts";
 import type { LibraryUsage } from "../../plan/library-usage.ts";
+import { namedBuildTools } from "../../project/libraries/build-tools.ts";
 import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { absoluteFolder } from "../../resolve/resolved-build.ts";
 import { resolveDependency } from "../../resolve/resolved-dependency.ts";
+import { fetchBuildTools } from "../../store/build-tools.ts";
 import { builtRecipe, ensureBuilt } from "../../store/built-package.ts";
 import type { ReportProgress } from "../../store/install/sources.ts";
 import { BuildError } from "../../system/errors.ts";
@@ -36,7 +38,7 @@ interface DependencyRecord {
 
 /** The cache key: everything that affects the result, except the content of an editable source folder. */
 function cacheKeyOf(
-  { node, description, needs, config, stdlib, build }: DependencyJob,
+  { node, description, needs, config, stdlib, build, buildTools }: DependencyJob,
   { toolchain }: DependencyMethod,
 ): unknown {
   const { selector, session } = build;
@@ -48,6 +50,7 @@ function cacheKeyOf(
     [node.project ? selector : target.name, config, settings, needs.map(({ version }) => version)],
     [tools, flags, cflags, ldflags, libs, env, features, identity, target.linkage],
     ...(library ? [[library.files, library.output, library.names.headers]] : []),
+    ...(buildTools.first.length > 0 || buildTools.libtool ? [buildTools] : []),
   ];
 }
 
@@ -154,7 +157,10 @@ export async function buildDependencies(
   const buildOne = async (node: DependencyNode): Promise<BuiltDependency> => {
     const needs = await buildDependencies(build, withAllNeededNodes(await build.dependencies(), node.needs), counts);
     try {
-      const job = { ...resolveDependency(build, node), build, needs, counts };
+      // A library of the catalog is the same for every project.
+      const files = node.dependency.library ? [] : [...build.project.files, ...(node.project?.files ?? [])];
+      const buildTools = await fetchBuildTools(namedBuildTools(files, build.context.witness), build.session.store);
+      const job = { ...resolveDependency(build, node), build, needs, counts, buildTools };
       const method = await methodFor(job);
       const isShareable = node.isImmutable && needs.every(({ prefix }) => build.session.workspace.isImmutable(prefix));
       return await (isShareable ? buildInStore : buildInProject)(job, method);

@@ -2,6 +2,7 @@ import type { DependencyNode } from "../../deps/graph.ts";
 import type { LibraryUsage } from "../../plan/library-usage.ts";
 import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import type { ResolvedDependency } from "../../resolve/resolved-dependency.ts";
+import type { BuildTools } from "../../store/build-tools.ts";
 import type { ActionCounts, Emit } from "../../system/events.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 
@@ -23,6 +24,7 @@ export interface DependencyJob extends ResolvedDependency {
   /** Its transitive dependencies, in dependency order. */
   needs: BuiltDependency[];
   counts: ActionCounts;
+  buildTools: BuildTools;
 }
 
 export interface DependencyFolders {

@@ -39,12 +39,13 @@ function wrappersFor(request: ExternalBuild, adapter: Adapter): Promise<Wrappers
     );
   }
   const maps = request.mapsPaths ? prefixMapFlags(toolchain) : [];
+  const include = [...(settings.include ?? []), ...(request.buildTools?.include ?? [])];
   const cflags = [...(adapter.configFlags?.(config) ?? []), ...maps, ...(settings.cflags ?? [])];
   return Wrappers.plan({
     ...request,
     folder: join(folder, "toolchain"),
     root: source,
-    settings: { ...settings, cflags },
+    settings: { ...settings, cflags, include },
     hasBareNames: adapter.usesPlainToolNames,
   });
 }
@@ -93,7 +94,9 @@ export async function configureExternal(given: ExternalBuild): Promise<Configure
   const inputs = [kind, source, session.source, wrappers.digest, driver.identity, config, options, installTo, searched];
   const { subfolder = ".", env: extra = {} } = request;
   const choices = subfolder === "." && Object.keys(extra).length === 0 ? [] : [subfolder, extra];
-  const digest = sha256(JSON.stringify([...inputs, ...choices, ...(buildTree.untrackedInputs?.() ?? [])]));
+  const { first = [], libtool = [] } = request.buildTools ?? {};
+  const tools = [first, libtool].flat();
+  const digest = sha256(JSON.stringify([...inputs, ...choices, ...tools, ...(buildTree.untrackedInputs?.() ?? [])]));
   const changes = existsSync(session.source) ? buildTree.copy?.synchronise() : undefined;
   state.edited = driver.editedInputs?.(changes?.changed ?? [], state.edited ?? []);
   const hasNewLibraries = state.prefixesVersion !== prefixesVersion;

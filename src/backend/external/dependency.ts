@@ -60,6 +60,7 @@ export function requestFor(
     folder: work,
     store: session.store,
     options: [],
+    buildTools: job.buildTools,
     prefixes: needs.map((need) => need.prefix).reverse(),
     prefixesVersion: needs.map(({ version }) => version).join(),
     runner: runnerOnDemand(session, toolchain),

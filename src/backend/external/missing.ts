@@ -5,8 +5,8 @@ import { stripVTControlCharacters } from "node:util";
 import type { NameKind } from "../../project/libraries/schema.ts";
 
 export interface Missing {
-  /** `word` is any name, as a project's own message or variable may have it. */
-  kind: NameKind | "word" | "program";
+  /** `word` is any name, as a project's own message or variable may have it. A `mention` is any word of an error. */
+  kind: NameKind | "word" | "program" | "mention";
   name: string;
 }
 
@@ -21,12 +21,15 @@ const OF_COMPILERS: Patterns = [
   ["libs", /could not open '([\w.+-]+)\.lib'/g],
   [
     "program",
-    /^(?:\S*make(?:\[\d+\])?|\S*sh|\S+: line \d+)(?:: (?:line )?\d+)?: ([\w.+-]+): (?:command not found|not found|No such file or directory)$/gm,
+    /^(?:\S*make(?:\[\d+\])?|\S*sh|\S*env|.+: (?:line )?\d+)(?:: (?:eval|exec))?: ['‘]?([\w.+-]+)['’]?: (?:[Cc]ommand not found|not found|No such file or directory)$/gm,
   ],
+  ["program", /^WARNING: ['`]([\w.+-]+)' is (?:missing on your system|needed, and is missing)/gm],
 ];
 
 /** What a configure step prints where it looks for something in vain, whether or not that stops it. */
 const OF_CHECKS: Patterns = [
+  ["program", /Could NOT find \S+ \(missing:\s+(?:\w+_)?([A-Za-z\d]+)_EXECUTABLE/g],
+  ["program", /Could not find \w*(?:EXE|PROG|BIN|COMMAND|TOOL)\w* using the following names: (.+)/g],
   ["cmake", /Could NOT find ([\w.+-]+)/g],
   ["cmake", /(?:configuration file provided by|configuration file for package)\s+"([^"]+)"/g],
   ["cmake", /links to:?\s+(?:target ")?([\w.+-]+)::/g],
@@ -57,6 +60,12 @@ function matchesIn(text: string, patterns: Patterns): Missing[] {
   );
 }
 
+/** The words of a message, without the parts of paths and file names. */
+function mentionsIn(text: string): Missing[] {
+  const words = text.replace(/\S*\/\S*|\S+\.[A-Za-z]\S*/g, "").match(/[A-Za-z][A-Za-z\d]+/g);
+  return [...new Set(words)].map((name) => ({ kind: "mention", name }));
+}
+
 /** The errors of a configure step, without what it printed as it went on. */
 function errorsIn(output: string): string {
   const cmake = output.match(/^CMake Error.*(?:\n(?!-- |CMake (?:Error|Warning|Deprecation)).*)*/gm);
@@ -67,15 +76,29 @@ function errorsIn(output: string): string {
 /** Groups of names, the surest first. A later group counts only if nothing is known of the earlier ones. */
 export function missingIn(step: string, printed: string): Missing[][] {
   const output = stripVTControlCharacters(printed);
-  if (step !== "configure") return [matchesIn(output, OF_COMPILERS)];
+  if (step !== "configure") {
+    // A Makefile's own $(error), and CMake's name for a program that it did not find.
+    const own = output.match(/\*\*\* (?!No rule).* {2}Stop\.$|\w+(?=-NOTFOUND)/gm) ?? [];
+    return [matchesIn(output, OF_COMPILERS), mentionsIn(own.join(" "))];
+  }
   const errors = errorsIn(output);
   const named = matchesIn(errors, [...OF_CHECKS, ...OF_COMPILERS]);
-  if (named.length > 0) return [named];
+  // A script written by hand says in its last lines what stopped it.
+  const mentions = mentionsIn(
+    errors ||
+      output
+        .trimEnd()
+        .split("\n")
+        .slice(-2 * NEARBY_LINES)
+        .join("\n"),
+  );
+  if (named.length > 0) return [named, mentions];
   // The project has a message of its own, which follows a check that failed.
   const before = errors === "" ? output : output.slice(0, output.search(FATAL));
   const words = new Set(errors.toLowerCase().match(/[a-z][\w+-]*/g));
   const isMentioned = ({ name }: Missing): boolean =>
     [name, `lib${name}`, name.replace(/^lib|\.h$/g, "")].some((one) => words.has(one.toLowerCase()));
   const nearby = before.trimEnd().split("\n").slice(-NEARBY_LINES).reverse();
-  return [matchesIn(before, OF_CHECKS).filter(isMentioned), ...nearby.map((line) => matchesIn(line, OF_CHECKS))];
+  const checks = nearby.map((line) => matchesIn(line, OF_CHECKS));
+  return [matchesIn(before, OF_CHECKS).filter(isMentioned), ...checks, mentions];
 }

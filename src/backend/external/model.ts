@@ -3,6 +3,7 @@ import type { AdapterKind } from "../../project/build-systems.ts";
 import type { BuiltinConfig, Settings } from "../../project/model.ts";
 import type { FreeDefine } from "../../project/variables/command-line.ts";
 import type { Runner } from "../../runner/launch.ts";
+import type { BuildTools } from "../../store/build-tools.ts";
 import type { Store } from "../../store/store.ts";
 import type { BuildError } from "../../system/errors.ts";
 import type { ActionCounts, Emit, TestResult } from "../../system/events.ts";
@@ -46,6 +47,8 @@ export interface ExternalBuild {
   makeOptions?: readonly string[] | undefined;
   /** Absolute. Folders with the target's `include/` and `lib/`. */
   prefixes: readonly string[];
+  /** Tools from the store, for the PATH of every step. */
+  buildTools?: BuildTools | undefined;
   /** Comes before the compiler in each compile, as ccache does. */
   launcher?: readonly string[] | undefined;
   /** The products, or the tool's own targets, to build. None means its default. */
@@ -74,7 +77,7 @@ export interface ExternalBuild {
   rebuild?: boolean | undefined;
   /** Takes the build's events in place of the user's display. */
   emit?: Emit | undefined;
-  /** Supplies the libraries that the project turns out to require. */
+  /** Supplies the libraries and build tools that the project turns out to require. */
   supplier?: Supplier | undefined;
   /** Updated as the build runs, so that they are right after a failure too. */
   counts: ActionCounts;
@@ -91,6 +94,8 @@ export type BuildStage = "plain" | "tests";
 export interface Supplier {
   /** The request, with what has been supplied to this stage and the one before it. */
   requestFor(stage: BuildStage): Promise<ExternalBuild>;
+  /** The tools that only running the tests requires. They may grow between two runs. */
+  readonly testTools: BuildTools;
   /** Told of each step that fails. */
   noteFailure(step: string, output: string): void;
 }

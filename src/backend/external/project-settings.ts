@@ -1,9 +1,11 @@
 import { delimiter, resolve } from "node:path";
 import { hasDependencies } from "../../deps/declared.ts";
 import { addUp, type LibraryUsage } from "../../plan/library-usage.ts";
+import { namedBuildTools } from "../../project/libraries/build-tools.ts";
 import type { Layer, Settings } from "../../project/model.ts";
 import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { toolchainFor } from "../../resolve/toolchain.ts";
+import { type BuildTools, fetchBuildTools } from "../../store/build-tools.ts";
 import { noActions } from "../../system/events.ts";
 import { withSwitchFlags } from "../../toolchain/dialects.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
@@ -22,6 +24,7 @@ export interface ExternalSetup {
   prefixes: string[];
   /** Changes whenever the files of the project's dependencies may have. */
   prefixesVersion: string | undefined;
+  buildTools: BuildTools;
 }
 
 function withModules(settings: Settings, modules: LibraryUsage): Settings {
@@ -55,13 +58,14 @@ export function prepareSetup(build: ResolvedBuild): () => Promise<ExternalSetup>
   packagesFor(choice, [config.base, ...features]);
   return async () => {
     const toolchain = await toolchainFor(build, features);
+    const buildTools = await fetchBuildTools(namedBuildTools(project.files, context.witness), session.store);
     const dependencies = await buildDependencies(build, await build.dependencies(), noActions());
     const named = (context.env.CMAKE_PREFIX_PATH ?? "").split(delimiter).filter(Boolean);
     const prefixes = [...dependencies.map(({ prefix }) => prefix), ...named.map((folder) => resolve(folder))];
     session.store.checkPackagesIntact();
     const own = withModules(withSwitchFlags(settings, toolchain), staticNeedsOf(dependencies));
     return {
-      ...{ toolchain, prefixes },
+      ...{ toolchain, prefixes, buildTools },
       settings: own.pkg.length > 0 ? withModules(own, await askPkgConfig(own.pkg, toolchain, prefixes, session)) : own,
       prefixesVersion: hasDependencies(project) ? dependencies.map(({ version }) => version).join() : undefined,
     };

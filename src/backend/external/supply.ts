@@ -1,33 +1,39 @@
-// Gives an untouched project the libraries that it cannot be built without: each failure that names one of the
-// catalog's adds it, and the build starts again.
+// Gives an untouched project the libraries and build tools that it cannot be built without: each failure that names one
+// that Crossway has adds it, and the build starts again.
 
 import { join } from "node:path";
+import { namedBuildTools } from "../../project/libraries/build-tools.ts";
 import { type Library, whyUnsupported } from "../../project/libraries/catalog.ts";
-import { unwrittenRequest } from "../../project/libraries/requests.ts";
+import { mayBeSupplied, unwrittenRequest } from "../../project/libraries/requests.ts";
 import type { Project } from "../../project/model.ts";
 import { absoluteFolder, type ResolvedBuild, resolveBuild } from "../../resolve/resolved-build.ts";
 import { projectFor } from "../../resolve/session.ts";
-import { readSupplied, SUPPLIED_FILE, type Supplied } from "../../resolve/supplied.ts";
+import { formatSupplied, readSupplied, SUPPLIED_FILE, type Supplied } from "../../resolve/supplied.ts";
+import { type BuildTools, fetchBuildTools, joinBuildTools, NO_BUILD_TOOLS } from "../../store/build-tools.ts";
 import { BuildError } from "../../system/errors.ts";
 import { writeIfChanged } from "../../system/files.ts";
 import { remembered } from "../../system/memo.ts";
 import { remedyFor } from "../dependencies/hints.ts";
 import { buildExternal } from "./build.ts";
 import { type Missing, missingIn } from "./missing.ts";
+import { programRemedy, toolFor, toolsShownBy } from "./missing-tools.ts";
 import type { BuildStage, ExternalBuild, ExternalResult, Supplier } from "./model.ts";
 import { prepareSetup } from "./project-settings.ts";
 
 function libraryFor({ kind, name }: Missing, { catalog }: Project): Library | undefined {
-  if (kind === "program") return undefined;
+  if (kind === "program" || kind === "mention") return undefined;
   if (kind !== "word") return catalog.providing(kind, name);
   return catalog.find(name) ?? catalog.providing("libs", name) ?? catalog.providing("headers", name);
 }
 
-function mayBeSupplied({ files }: Project): boolean {
-  return files.findLast(({ value }) => value.supplyMissing !== undefined)?.value.supplyMissing ?? true;
+type Wanted = Omit<Supplied, "stage">;
+
+function toolsAmong(supplied: readonly Wanted[]): string[] {
+  return supplied.flatMap(({ name, library }) => (library ? [] : name));
 }
 
 class Supply implements Supplier {
+  testTools: BuildTools = NO_BUILD_TOOLS;
   readonly #given: ExternalBuild;
   readonly #build: ResolvedBuild;
   readonly #builds = new Map<string, Promise<{ build: ResolvedBuild; request: ExternalBuild }>>();
@@ -38,12 +44,14 @@ class Supply implements Supplier {
   constructor(given: ExternalBuild, build: ResolvedBuild) {
     this.#given = given;
     this.#build = build;
-    const isKept = mayBeSupplied(build.project) && !given.rebuild;
+    const isKept = mayBeSupplied(build.project.files) && !given.rebuild;
     this.#supplied = isKept ? readSupplied(absoluteFolder(build), build.project, build.context.witness) : [];
   }
 
   noteFailure(step: string, output: string): void {
-    if (step === "configure" || step === "build" || step === "autoreconf") this.#missing = missingIn(step, output);
+    if (!/^(?:configure|build|autoreconf|install|test|build-tests)$/.test(step)) return;
+    const [first = [], ...others] = missingIn(step, output);
+    this.#missing = [[...first, ...toolsShownBy(output, this.#build.context)], ...others];
   }
 
   async requestFor(stage: BuildStage): Promise<ExternalBuild> {
@@ -58,17 +66,17 @@ class Supply implements Supplier {
       this.#missing = [];
       try {
         const result = await buildExternal(await this.requestFor("plain"));
-        if (result.failure && this.#newlyMissing().length > 0 && mayBeSupplied(this.#build.project))
+        if (result.failure && this.#newlyMissing().length > 0 && mayBeSupplied(this.#build.project.files))
           throw result.failure;
         this.#save();
-        return { result, ...(await this.#withSupplied()) };
+        return { result: this.#withTestTools(result), ...(await this.#withSupplied()) };
       } catch (error) {
         if (!(error instanceof BuildError) || this.#build.context.signal.aborted) throw error;
-        // A library that changed nothing was not the cause.
+        // What changed nothing was not the cause.
         if (last && error.output && error.output === last.output) this.#supplied = last.supplied;
         else {
           last = { supplied: this.#supplied, output: error.output };
-          if (this.#add()) continue;
+          if (this.#add(this.#newlyMissing(), this.#stage)) continue;
         }
         this.#save();
         throw await this.#withRemedy(error);
@@ -77,61 +85,99 @@ class Supply implements Supplier {
   }
 
   get #present(): Supplied[] {
-    return this.#supplied.filter(({ stage }) => stage === "plain" || this.#stage === "tests");
+    return this.#supplied.filter(({ stage }) => stage === "plain" || stage === this.#stage);
+  }
+
+  /** A tool that only the tests start is put on their PATH, and they run again. Nothing is configured anew. */
+  #withTestTools(result: ExternalResult): ExternalResult {
+    const runTests: ExternalResult["runTests"] = async (...args) => {
+      const tools = toolsAmong(this.#supplied.filter(({ stage }) => stage === "run"));
+      this.testTools = await fetchBuildTools(tools, this.#build.session.store);
+      this.#missing = [];
+      const results = await result.runTests(...args);
+      const failed = results.filter(({ status }) => status === "failed");
+      const printed = failed.flatMap(({ stdout = "", stderr = "" }) => [stdout, stderr]).join("\n");
+      const missing = [...(this.#missing[0] ?? []), ...(missingIn("test", printed)[0] ?? [])];
+      const programs = failed.length > 0 ? missing.filter(({ kind }) => kind === "program") : [];
+      this.#missing = [programs];
+      if (!this.#add(this.#newlyMissing(), "run")) return results;
+      this.#save();
+      return runTests(...args);
+    };
+    return { ...result, runTests };
   }
 
   #withSupplied(): Promise<{ build: ResolvedBuild; request: ExternalBuild }> {
     const { session, target } = this.#build;
     const present = this.#present;
-    return remembered(this.#builds, present.map(({ library }) => library.name).join(), async () => {
+    return remembered(this.#builds, present.map(({ name }) => name).join(), async () => {
       if (present.length === 0) return { build: this.#build, request: { ...this.#given, supplier: this } };
       const project = projectFor(session, target);
-      const added = present.map(({ library }) => unwrittenRequest(library));
+      const added = present.flatMap(({ library }) => (library ? unwrittenRequest(library) : []));
+      const tools = await fetchBuildTools(toolsAmong(present), session.store);
       const build = await resolveBuild(session, target, { ...project, libraries: [...project.libraries, ...added] });
-      return { build, request: { ...this.#given, ...(await prepareSetup(build)()), supplier: this } };
+      const setup = await prepareSetup(build)();
+      const buildTools = joinBuildTools(setup.buildTools, tools);
+      return { build, request: { ...this.#given, ...setup, buildTools, supplier: this } };
     });
   }
 
-  /** The libraries that the last failure asks for, and that the build does not have. */
-  #newlyMissing(): Library[] {
-    const { project } = this.#build;
-    const has = [...project.libraries, ...this.#present].map(({ library }) => library);
-    const groups = this.#missing.map((group) => group.flatMap((one) => libraryFor(one, project) ?? []));
-    const names = new Set(has.map(({ name }) => name));
-    return [...new Set(groups.find((group) => group.length > 0))].filter(({ name }) => !names.has(name));
+  /** What the last failure asks for, and the build does not have. */
+  #newlyMissing(): Wanted[] {
+    const { project, context } = this.#build;
+    const wantedFor = (one: Missing): Wanted[] => {
+      const library = libraryFor(one, project);
+      const name = library?.name ?? toolFor(one, context);
+      return name ? [{ name, library }] : [];
+    };
+    const has = new Set([
+      ...project.libraries.map(({ library }) => library.name),
+      ...namedBuildTools(project.files, context.witness),
+      ...this.#present.map(({ name }) => name),
+    ]);
+    const group = this.#missing.map((group) => group.flatMap(wantedFor)).find((group) => group.length > 0) ?? [];
+    return [...new Map(group.map((one) => [one.name, one])).values()].filter(({ name }) => !has.has(name));
   }
 
-  #add(): boolean {
-    const { project, selector, target, context } = this.#build;
-    const wanted = mayBeSupplied(project) ? this.#newlyMissing().filter((one) => !whyUnsupported(one, selector)) : [];
+  #add(missing: readonly Wanted[], stage: Supplied["stage"]): boolean {
+    const { project, selector, target, context, session } = this.#build;
+    const isNew = ({ name }: Wanted): boolean =>
+      !this.#supplied.some((one) => one.name === name && one.stage === stage);
+    const isOffered = ({ name, library }: Wanted): boolean =>
+      library ? !whyUnsupported(library, selector) : session.store.recipes.get(name).route !== undefined;
+    const wanted = mayBeSupplied(project.files) ? missing.filter(isNew).filter(isOffered) : [];
     if (wanted.length === 0) return false;
-    this.#supplied = [...this.#supplied, ...wanted.map((library) => ({ library, stage: this.#stage }))];
-    const names = wanted.map(({ name, version }) => `${name} ${version}`).join(", ");
-    const user = this.#stage === "tests" ? "the project's tests require" : "the project requires";
+    this.#supplied = [...this.#supplied, ...wanted.map((one) => ({ ...one, stage }))];
+    const names = wanted.map(({ name, library }) => (library ? `${name} ${library.version}` : name)).join(", ");
+    const user = stage === "plain" ? "the project requires" : "the project's tests require";
     context.emit({ type: "notice", level: "note", message: `${target.name}: supplying ${names}, which ${user}` });
     return true;
   }
 
   #save(): void {
     const file = join(absoluteFolder(this.#build), SUPPLIED_FILE);
-    const { witness } = this.#build.context;
-    const libraries = this.#supplied.map(({ library, stage }) => ({ name: library.name, stage }));
-    if (libraries.length > 0 || witness.exists(file)) writeIfChanged(file, JSON.stringify({ format: 1, libraries }));
+    if (this.#supplied.length > 0 || this.#build.context.witness.exists(file))
+      writeIfChanged(file, formatSupplied(this.#supplied));
+  }
+
+  async #remedy(): Promise<string | undefined> {
+    const { session, selector, target, project, context } = this.#build;
+    const [wanted] = this.#newlyMissing();
+    if (wanted?.library) {
+      const reason = whyUnsupported(wanted.library, selector);
+      return reason
+        ? `The project requires ${wanted.name}, which does not support ${target.name}: ${reason}.`
+        : `The project requires ${wanted.name}: run \`build add ${wanted.name}\`.`;
+    }
+    if (wanted) return programRemedy(wanted.name, context);
+    const [first] = this.#missing[0] ?? [];
+    if (!first || libraryFor(first, project) || toolFor(first, context)) return undefined;
+    if (first.kind === "program") return programRemedy(first.name, context);
+    return remedyFor(first.name, this.#given.toolchain, session);
   }
 
   async #withRemedy(error: BuildError): Promise<BuildError> {
-    const { session, selector, target } = this.#build;
-    const [library] = this.#newlyMissing();
-    const reason = library && whyUnsupported(library, selector);
-    const [first] = this.#missing[0] ?? [];
-    const remedy = reason
-      ? `The project requires ${library.name}, which does not support ${target.name}: ${reason}.`
-      : library
-        ? `The project requires ${library.name}: run \`build add ${library.name}\`.`
-        : first &&
-          (first.kind === "program"
-            ? `The project requires the program ${first.name} on this machine: install it.`
-            : !libraryFor(first, this.#build.project) && (await remedyFor(first.name, this.#given.toolchain, session)));
+    const remedy = await this.#remedy();
     if (!remedy) return error;
     return new BuildError(error.message, { ...error, hint: [remedy, error.hint].join(" ") }, error.exitCode);
   }

@@ -4,6 +4,7 @@ import { dirname, join } from "node:path";
 import { objectFormatOf } from "../../binary/formats.ts";
 import { applyChanges, type EnvChanges, type Runner } from "../../runner/launch.ts";
 import { killLeftoverProcesses, TEST_MARK } from "../../runner/leftover-processes.ts";
+import { joinBuildTools } from "../../store/build-tools.ts";
 import type { Context } from "../../system/context.ts";
 import { BuildError } from "../../system/errors.ts";
 import type { ActionCounts } from "../../system/events.ts";
@@ -15,10 +16,13 @@ import { type Sharing, shareWarmCompiler, unshared } from "../../toolchain/warm/
 import { sandboxCommand } from "./confine.ts";
 import { HostPathLog } from "./host-path-log.ts";
 import { JobSlots } from "./job-slots.ts";
+import { missingIn } from "./missing.ts";
+import { programRemedy } from "./missing-tools.ts";
 import type { ExternalBuild, ExternalProduct } from "./model.ts";
 import { SUITE_OUTPUT_LIMIT } from "./tests/limits.ts";
 import { emulatorVariables } from "./wrappers/emulators.ts";
 import { HOST_PATH_LOG } from "./wrappers/host-guard.ts";
+import { withLibtool } from "./wrappers/libtool.ts";
 import { type OnDemandTool, REQUESTS_VARIABLE, ToolRequests } from "./wrappers/on-demand.ts";
 import { CONFINED, DLL_FOLDERS } from "./wrappers/run-script.ts";
 import { wrapperVariables } from "./wrappers/variables.ts";
@@ -205,7 +209,14 @@ export class ToolSession {
 
   hintFor(output: string, log: string, toolLog?: string): string {
     const known = [...this.wrappers.toolchain.hints, ...HINTS].find(({ match }) => occursIn(match, output))?.say;
-    const advice = [this.#hostPaths.hintFor(output), known].filter(Boolean).join(" ");
+    // A supplier gives its own advice.
+    const missing = this.request.supplier
+      ? []
+      : ["build", "configure"].flatMap((step) => missingIn(step, output)[0] ?? []);
+    const program = missing.find(({ kind }) => kind === "program")?.name;
+    const advice = [program && programRemedy(program, this.context), this.#hostPaths.hintFor(output), known]
+      .filter(Boolean)
+      .join(" ");
     return `${advice ? `${advice} ` : ""}The whole log is ${log}${toolLog ? `, and the tool's own log is ${toolLog}` : ""}`;
   }
 
@@ -233,8 +244,10 @@ export class ToolSession {
     const { rpathOrigin, libraryPath } = objectFormatOf(wrappers.toolchain.target);
     const folders = this.libraryFolders.join(libraryPath.separator);
     const libraries: EnvChanges = rpathOrigin ? {} : { [libraryPath.variable]: folders, [DLL_FOLDERS]: folders };
-    const variables = wrapperVariables(wrappers, context.env, this.path);
-    const PATH = [variables.PATH, ...this.lastOnPath].join(":");
+    const { buildTools, supplier } = this.request;
+    const tools = withLibtool(joinBuildTools(buildTools, step.runner && supplier?.testTools), wrappers);
+    const variables = wrapperVariables(wrappers, context.env, [...this.path, ...tools.first]);
+    const PATH = [variables.PATH, ...tools.last, ...this.lastOnPath].join(":");
     const confined = { [CONFINED]: step.isConfined ? "1" : null };
     return {
       ...variables,

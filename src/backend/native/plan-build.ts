@@ -14,11 +14,13 @@ import { buildEnv, type HookMoment } from "../../project/steps/hooks.ts";
 import type { Step } from "../../project/steps/steps.ts";
 import { errorAt } from "../../project/yaml/location.ts";
 import { putLauncherBefore } from "../../resolve/compiler-launcher.ts";
+import { type BuildTools, pathWith } from "../../store/build-tools.ts";
 import { runProcess } from "../../system/process.ts";
 import { sourceScanner } from "../../toolchain/source-scan.ts";
 import { warnOfHostFiles } from "./host-files.ts";
 import type { PlanInput } from "./plan-input.ts";
 import { sharesTools } from "./selection.ts";
+import { toolsForSteps } from "./step-tools.ts";
 
 /** Whether the step should run. Its `if` command is evaluated in every build. */
 async function isWanted(step: Step, { session: { context }, project, selector }: PlanInput): Promise<boolean> {
@@ -36,6 +38,7 @@ class BuildPlanner {
   readonly plan: Plan = { actions: [], compiles: [], database: [], programs: new Map(), products: [] };
   readonly #input: PlanInput;
   readonly #stepFolders: StepFolders;
+  readonly #toolHeaders: readonly string[];
   readonly #planner: Planner;
   /** By name, the files of each step and product so far. */
   readonly #files = new Map<string, string[]>();
@@ -56,10 +59,12 @@ class BuildPlanner {
     );
   };
 
-  constructor(input: PlanInput) {
+  constructor(input: PlanInput, tools: BuildTools) {
     const { project, folder, session, workspace } = input;
     this.#input = input;
-    this.#stepFolders = { root: project.root, folder, env: session.context.env };
+    const { env } = session.context;
+    this.#stepFolders = { root: project.root, folder, env, toolEnv: pathWith(tools, env) };
+    this.#toolHeaders = tools.include;
     const runFirst = (wanted: readonly Action[]): Promise<void> => input.runFirst(this.plan.actions, wanted);
     const inspect = sourceScanner(workspace);
     const { witness } = session.context;
@@ -110,6 +115,7 @@ class BuildPlanner {
     const steps = [...new Set([product, ...reach].flatMap((one) => one.steps))].filter(isPlanned);
     const generated = product.generated.filter(({ step }) => isPlanned(step));
     const include = steps.filter(({ outputs }) => outputs.length > 0).map(({ name }) => generatedFolder(folder, name));
+    if (include.length > 0) include.push(...this.#toolHeaders);
     return {
       ...product,
       reach,
@@ -145,9 +151,9 @@ class BuildPlanner {
 /** The actions that build some parts of a project for one target, with the products that its steps and tools start. */
 export async function planBuild(input: PlanInput): Promise<Plan> {
   const { session, parts, products, toolchain, config } = input;
-  const planner = new BuildPlanner(input);
   const steps = new Set<Step>();
   for (const step of parts.filter(isStep)) if (await isWanted(step, input)) steps.add(step);
+  const planner = new BuildPlanner(input, await toolsForSteps([...steps], input));
   for (const { name } of input.named?.filter((part) => isStep(part) && !steps.has(part)) ?? []) {
     const message = `the step "${name}" is left out for ${toolchain.target.name}, by its "if" or "when"`;
     session.context.emit({ type: "notice", level: "note", message });

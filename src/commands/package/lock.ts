@@ -2,9 +2,11 @@ import { join, resolve } from "node:path";
 import { debianPackages } from "../../deps/declared.ts";
 import { resolveGraph } from "../../deps/graph.ts";
 import { configFoldersIn } from "../../project/files/own-outputs.ts";
-import { type LibraryRequest, requestedLibraries, unwrittenRequest } from "../../project/libraries/requests.ts";
+import { knownBuildTools } from "../../project/libraries/build-tools.ts";
+import { requestedLibraries, unwrittenRequest } from "../../project/libraries/requests.ts";
 import { loadProject } from "../../project/load/load.ts";
 import type { Project } from "../../project/model.ts";
+import { isStep } from "../../project/parts.ts";
 import { usualConfigs } from "../../project/resolve-settings.ts";
 import {
   buildToolPackages,
@@ -14,7 +16,7 @@ import {
   withNeeds,
 } from "../../resolve/needed-packages.ts";
 import type { SessionOptions } from "../../resolve/session.ts";
-import { readSupplied } from "../../resolve/supplied.ts";
+import { readSupplied, type Supplied, toolsStartedBy } from "../../resolve/supplied.ts";
 import { pinRoute } from "../../store/install/install.ts";
 import * as lockFile from "../../store/lock-file.ts";
 import { type Recipe, RecipeBook } from "../../store/recipes.ts";
@@ -57,7 +59,12 @@ function targetsOn(host: Host, project: Project, options: SessionOptions, real: 
   });
 }
 
-function recipesOn(host: Host, survey: ProjectSurvey, options: SessionOptions): Recipe[] {
+function recipesOn(
+  host: Host,
+  survey: ProjectSurvey,
+  options: SessionOptions,
+  supplied: readonly Supplied[],
+): Recipe[] {
   const { project, context } = survey;
   const book = new RecipeBook(host, context.witness);
   const targets = targetsOn(host, project, options, context);
@@ -65,7 +72,12 @@ function recipesOn(host: Host, survey: ProjectSurvey, options: SessionOptions): 
     // Include routes that need a user-installed package, such as Microsoft's SDK, because a teammate may use them.
     target.routes.flatMap((route) => recipesFor(target, route, survey, book)),
   );
-  const tools = [...buildToolPackages(survey), ...shippingTools(targets)];
+  // Some machines have these, so a lock file is not out of date for lacking them.
+  const ofSteps = toolsStartedBy(project.parts.filter(isStep), project, context.witness)
+    .map(({ tool }) => tool)
+    .filter((tool) => survey.admits?.([book.get(tool)]));
+  const ofBuilds = supplied.flatMap(({ name, library }) => (library ? [] : name));
+  const tools = [...buildToolPackages(survey), ...shippingTools(targets), ...ofSteps, ...ofBuilds];
   return withNeeds([...building, ...tools.flatMap((name) => book.find(name) ?? [])], book);
 }
 
@@ -79,16 +91,14 @@ function changedNames(before: lockFile.LockData, after: lockFile.LockData): stri
 }
 
 /** What builds on this machine have found the project to require, and what those elsewhere have added to the lock. */
-function suppliedLibraries(
-  project: Project,
-  lock: lockFile.LockData | undefined,
-  { witness }: Context,
-): LibraryRequest[] {
+function suppliedTo(project: Project, lock: lockFile.LockData | undefined, { witness }: Context): Supplied[] {
   if (!project.adapter) return [];
   const outputs = resolve(project.root, project.buildDir);
   const built = configFoldersIn(outputs).flatMap((folder) => readSupplied(join(outputs, folder), project, witness));
   const locked = project.catalog.all().filter(({ name }) => lock?.packages[`source-${name}`]);
-  return [...built.map(({ library }) => library), ...locked].map(unwrittenRequest);
+  const tools = Object.keys(knownBuildTools(witness)).filter((name) => lock?.packages[name]);
+  const others = [...locked.map((library) => ({ name: library.name, library })), ...tools.map((name) => ({ name }))];
+  return [...built, ...others.map((one) => ({ ...one, stage: "plain" as const }))];
 }
 
 /** Writes `build.lock` for every kind of host. Reads indexes and the dependencies' sources, and installs no toolchain. */
@@ -107,7 +117,9 @@ export async function lockProject(request: LockRequest, store: Store): Promise<L
   );
   const read = (): lockFile.LockData | undefined => lockFile.readLock(whole.root, context);
   const existing = update && names.length === 0 ? unlessBuildError(read) : read();
-  const project = { ...whole, files, libraries: [...shared, ...suppliedLibraries(whole, existing, context)] };
+  const supplied = suppliedTo(whole, existing, context);
+  const added = supplied.flatMap(({ library }) => (library ? unwrittenRequest(library) : []));
+  const project = { ...whole, files, libraries: [...shared, ...added] };
   const targets = request.targets ?? ["all", project.files[0]?.value.defaultTarget ?? "host"];
   const options = { ...request, targets };
   resolveTargets(project, options, context);
@@ -129,7 +141,7 @@ export async function lockProject(request: LockRequest, store: Store): Promise<L
   const isPinned = (recipe: Recipe): boolean => !lockFile.requestOf(recipe) || !!lockFile.pinsIn(before, recipe);
   const admits = (all: readonly Recipe[]): boolean => !locked || all.every(isPinned);
   const survey = { project, graph, configs: usualConfigs(project), context, admits };
-  const wanted = KNOWN_HOSTS.flatMap((host) => recipesOn(host, survey, options)).filter(lockFile.requestOf);
+  const wanted = KNOWN_HOSTS.flatMap((host) => recipesOn(host, survey, options, supplied)).filter(lockFile.requestOf);
   const distinct = new Map(wanted.map((recipe) => [`${recipe.name} ${lockFile.requestOf(recipe)}`, recipe]));
 
   // Keep the entries that builds of other targets added.

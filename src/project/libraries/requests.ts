@@ -28,3 +28,7 @@ export function requestedLibraries(files: readonly ProjectFile[], catalog: Libra
 export function unwrittenRequest(library: Library): LibraryRequest {
   return { library, written: library.name, location: { locate: library.locate } };
 }
+
+export function mayBeSupplied(files: readonly ProjectFile[]): boolean {
+  return files.findLast(({ value }) => value.supplyMissing !== undefined)?.value.supplyMissing ?? true;
+}

@@ -85,6 +85,7 @@ export const libraryKeys = {
   ...dependencyKeys,
   libraries: optional(listOf(word), "Libraries of the catalog, by name. `build add --list` shows them."),
   libraryRecipes: optional(listOf(path), "Folders of NAME.yaml files that add to the catalog, or replace its recipes."),
+  buildTools: optional(listOf(debianName), "Debian packages whose programs the build runs on this machine."),
   supplyMissing: optional(
     yesOrNo,
     "Whether a library or build tool that the project requires, and that is missing, is supplied. True by default.",

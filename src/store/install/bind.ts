@@ -1,6 +1,6 @@
-import { chmodSync, realpathSync, renameSync, writeSync } from "node:fs";
+import { chmodSync, existsSync, realpathSync, renameSync, writeSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
-import { readBinary } from "../../binary/read.ts";
+import { readBinary, tryReadBinary } from "../../binary/read.ts";
 import { coverMatcher } from "../../project/files/globs.ts";
 import { BuildError } from "../../system/errors.ts";
 import { isInside, temporaryName, walk, withOpenFile } from "../../system/files.ts";
@@ -59,16 +59,33 @@ async function checkSelfContained(root: string, binding: Binding, program: strin
   });
 }
 
+/** The folders of the package that these files search for libraries of their own. */
+function searchedFolders(root: string, files: readonly string[]): string[] {
+  const folders = files.flatMap((file) =>
+    (tryReadBinary(join(root, file))?.searchPath ?? []).map((entry) =>
+      join(
+        root,
+        entry.replace(/\$\{?ORIGIN\}?/, () => dirname(file)),
+      ),
+    ),
+  );
+  return folders.filter((one) => isInside(root, one) && existsSync(one)).flatMap((one) => relative(root, one) || []);
+}
+
 /** Ties the route's programs to the package's own loader and libraries, and checks that they need no others. */
 export async function bind(route: Route, root: string, host: Host, signal: AbortSignal): Promise<Binding | undefined> {
   if (route.bind.length === 0) return undefined;
   const files = regularFiles(root);
-  for (const file of files.filter((path) => /\.so(?:\.|$)/.test(path))) demoteRunpath(join(root, file));
+  const shared = files.filter((path) => /\.so(?:\.|$)/.test(path));
+  for (const file of shared) demoteRunpath(join(root, file));
   const { "host.lib": lib = "", "host.loader": loader = "" } = hostVariables(host);
   const programs = files
     .filter(coverMatcher(route.bind))
     .filter((file) => file !== "usr/bin/patchelf" && readBinary(join(root, file))?.loader);
-  const binding = { programs, loader: `${lib}/${loader}`, libraries: [lib, ...route.bindLibraries], root };
+  const more = route.bindLibraries.flatMap((one) =>
+    one === "RUNPATH" ? searchedFolders(root, [...programs, ...shared]) : one,
+  );
+  const binding = { programs, loader: `${lib}/${loader}`, libraries: [...new Set([lib, ...more])], root };
   await rebind(root, binding, signal);
   await allFinished(programs.map((program) => tools.run(() => checkSelfContained(root, binding, program, signal))));
   return binding;

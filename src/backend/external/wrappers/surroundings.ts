@@ -5,9 +5,11 @@ import { join } from "node:path";
 import type { Store } from "../../../store/store.ts";
 import { assetPath } from "../../../system/assets.ts";
 import { toolNamesOf } from "../../../target/tool-names.ts";
+import { onHostPath } from "../host-tools.ts";
 import { type BuildTool, standInPaths, standInScript } from "./build-compiler.ts";
 import { type CrossSpec, cmakePlatform } from "./cross-files.ts";
 import { emulatorScripts } from "./emulators.ts";
+import { hostLibtoolGuard } from "./libtool.ts";
 import { UNAME_FOLDER, unameScript } from "./uname.ts";
 
 /** The files to write beside the wrappers, by their absolute paths. */
@@ -21,6 +23,7 @@ export function surroundings(spec: CrossSpec & { store: Store }): Map<string, st
   for (const name of ["fetch-content.cmake", "fetch-content.sh"])
     add(`cmake/${name}`, readFileSync(assetPath("toolchains", "helpers", name), "utf8"));
   if (!isCross) return files;
+  if (onHostPath("libtool", store.context)) add("bin/libtool", hostLibtoolGuard(target.name));
   for (const name of ["uname", "arch"] as const) add(`${UNAME_FOLDER}/${name}`, unameScript(target, name));
   for (const [name, text] of canRun ? emulatorScripts(target, tools.run ?? "") : []) add(`bin/${name}`, text);
   for (const [tool, path] of Object.entries(standInPaths(spec)))

@@ -53,7 +53,10 @@ export function asOneWord(path: string): string {
   return isPlain(path) ? path : basename(path);
 }
 
-function toolVariables(variables: Readonly<Record<string, string>>, tools: Partial<WrappedTools["tools"]>): EnvChanges {
+export function toolVariables(
+  tools: Partial<WrappedTools["tools"]>,
+  variables = TOOL_VARIABLES,
+): Record<string, string> {
   return Object.fromEntries(
     Object.entries(variables).flatMap(([variable, tool]) => (tools[tool] ? [[variable, asOneWord(tools[tool])]] : [])),
   );
@@ -65,7 +68,7 @@ export function buildCompilerVariables(tools: Partial<WrappedTools["tools"]>, en
   const ours = Object.entries(BUILD_COMPILER_VARIABLES).filter(
     ([name]) => isNested || !env[name] || name.endsWith("_FOR_BUILD"),
   );
-  return toolVariables(Object.fromEntries(ours), tools);
+  return toolVariables(tools, Object.fromEntries(ours));
 }
 
 /** What turns the user's environment into the target's. `first` are more folders for the PATH. */
@@ -82,7 +85,7 @@ export function wrapperVariables(
       "CXX_FOR_BUILD",
       ...(isCross ? HOST_ONLY : []),
     ),
-    ...toolVariables(TOOL_VARIABLES, tools),
+    ...toolVariables(tools),
     ...buildCompilerVariables(tools, env),
     [HOST_PATH]: hostPathOf(env),
     PATH: [...first, join(folder, "bin"), hostPathOf(env)].join(delimiter),

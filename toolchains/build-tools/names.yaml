@@ -1,0 +1,15 @@
+# The recipes that are supplied to a project that requires them. `names` are the programs and files of each, and
+# other names of its package. `signs` are patterns for the output of a step that failed for want of it.
+nasm: { names: [ndisasm], signs: [No CMAKE_ASM_NASM_COMPILER could be found] }
+yasm: {}
+bison: { names: [yacc] }
+flex:
+  names: [lex, flex++, FlexLexer.h]
+  # Autoconf puts `:` in place of a missing program, so the scanner is never written.
+  signs: ['ylwrap \S+\.l\w* .* -- :', '^ +LEX +(\S+)$[^]*(?:[Nn]o such file.*\1|\1: No such file)']
+gperf: {}
+m4: {}
+gettext:
+  names: [msgfmt, gmsgfmt, msgmerge, xgettext, msgcat, msginit, msgconv, msgattrib, msgfilter, msgen, msguniq, envsubst]
+  signs: ['cannot stat .(?:\S*/)?t-\S+\.gmo']
+libtool: { names: [libtool-bin] }
