@@ -35,7 +35,7 @@ function interpreterOf(file: string, root: string): string[] {
   withOpenFile(file, "r", (descriptor) => readSync(descriptor, start));
   const [, program, argument] = /^#!\s*(?:\S*\/env +)?(\S+)[ \t]*(.*)/.exec(start.toString("latin1")) ?? [];
   const own = program && join(root, "usr/bin", basename(program));
-  return own && existsSync(own) ? [own, ...(argument ? [argument.trim()] : [])] : [];
+  return own && program !== "/bin/sh" && existsSync(own) ? [own, ...(argument ? [argument.trim()] : [])] : [];
 }
 
 function variablesFor({ root }: Package, store: Store): Record<string, string | null> {
