@@ -9,6 +9,10 @@ platform:
     goSystem: "{os}"
     rustCpu: "{triple.cpu}"
     rustSystem: "{triple.rest}"
+    conanSystem: "{cmakeSystem}"
+    conanCpu: "{arch}"
+    vcpkgSystem: "{cmakeSystem}"
+    vcpkgCpu: "{arch}"
     debianCpu: "{arch}"
     multiarchCpu: "{arch}"
     wheelCpu: "{arch}"
@@ -25,17 +29,43 @@ platform:
   debugRunnerHint: Debugging it requires Wine on an x86_64 host.
   byArch:
     x86_64:
-      names: { goCpu: amd64, nodeCpu: x64, debianCpu: amd64 }
+      names: { goCpu: amd64, nodeCpu: x64, debianCpu: amd64, vcpkgCpu: x64 }
     arm64:
-      names: { goCpu: arm64, nodeCpu: arm64, multiarchCpu: aarch64, wheelCpu: aarch64 }
+      names: { goCpu: arm64, nodeCpu: arm64, multiarchCpu: aarch64, wheelCpu: aarch64, conanCpu: armv8 }
     i386:
-      names: { goCpu: "386", nodeCpu: ia32, mesonCpuFamily: x86, rustCpu: i686, wheelCpu: i686 }
+      names:
+        {
+          goCpu: "386",
+          nodeCpu: ia32,
+          mesonCpuFamily: x86,
+          rustCpu: i686,
+          wheelCpu: i686,
+          conanCpu: x86,
+          vcpkgCpu: x86,
+        }
     armhf:
-      names: { goCpu: arm, nodeCpu: arm, mesonCpuFamily: arm, rustCpu: armv7, multiarchCpu: arm, wheelCpu: armv7l }
+      names:
+        goCpu: arm
+        nodeCpu: arm
+        mesonCpuFamily: arm
+        rustCpu: armv7
+        multiarchCpu: arm
+        wheelCpu: armv7l
+        conanCpu: armv7hf
+        vcpkgCpu: arm
     ppc64el:
-      names: { goCpu: ppc64le, nodeCpu: ppc64, mesonCpuFamily: ppc64, multiarchCpu: powerpc64le, wheelCpu: ppc64le }
+      names:
+        goCpu: ppc64le
+        nodeCpu: ppc64
+        mesonCpuFamily: ppc64
+        multiarchCpu: powerpc64le
+        wheelCpu: ppc64le
+        conanCpu: ppc64le
+        vcpkgCpu: ppc64le
     riscv64:
       names: { goCpu: riscv64, nodeCpu: riscv64, rustCpu: riscv64gc }
     s390x:
       names: { goCpu: s390x, nodeCpu: s390x }
       pointerSize: 8
+    wasm32:
+      names: { conanCpu: wasm }

@@ -5,7 +5,7 @@ format: macho
 triple: arm64-apple-darwin
 tripleCpu: arm64|aarch64|x86_64
 platform:
-  names: { cmakeSystem: Darwin }
+  names: { cmakeSystem: Darwin, conanSystem: Macos }
   stdlib: libc++
   defaultStandards: { c: gnu17, cxx: gnu++17 }
   hasFrameworks: true

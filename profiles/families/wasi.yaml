@@ -3,7 +3,7 @@ format: wasm
 programSuffix: .wasm
 sharedLibraries: false
 platform:
-  names: { cmakeSystem: WASI }
+  names: { cmakeSystem: WASI, conanSystem: baremetal }
   cmakePlatformVariables: [WASI]
   debugRefusal: { cause: gdb does not support WebAssembly, hint: Debug the same code with --target host. }
 runners:

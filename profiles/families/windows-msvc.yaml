@@ -2,7 +2,7 @@ extends: windows
 abi: msvc
 tripleSystem: windows-msvc[\d.]*
 platform:
-  names: { visualStudioPlatform: "{arch}" }
+  names: { visualStudioPlatform: "{arch}", vcpkgSystem: "" }
   dialect: cl
   defaultStandards: { c: gnu17, cxx: c++17 }
   debugRefusal: { cause: gdb cannot read its PDB files, hint: Debug the same code with --target windows-gnu-x86_64. }

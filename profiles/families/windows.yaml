@@ -5,6 +5,7 @@ linkage: static
 platform:
   names:
     cmakeSystem: Windows
+    vcpkgSystem: MinGW
     rustSystem: "pc-windows-{abi}"
     pythonPlatform: "win-{arch}"
     pythonAbiPrefix: cp

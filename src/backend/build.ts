@@ -36,10 +36,11 @@ export function summarise(targets: TargetResult[]): BuildSummary {
  * A usage error for any target stops all targets before anything is fetched. Other failures affect only their own
  * target.
  */
-function prepareAll<T extends PreparedBuild>(
+async function prepareAll<T extends PreparedBuild>(
   session: Session,
   prepare: (backend: Backend, resolved: ResolvedBuild) => Promise<T>,
 ): Promise<TargetBuild<T>[]> {
+  if (session.project.manifests.length > 0) (await import("../resolve/manifest-notices.ts")).announceManifests(session);
   const prepareOne = async (target: Target): Promise<TargetBuild<T>> => {
     try {
       await runHooks("before", session, target);

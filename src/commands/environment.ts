@@ -3,14 +3,16 @@ import { join } from "node:path";
 import { languageVariables } from "../backend/external/wrappers/languages.ts";
 import { withLibtool } from "../backend/external/wrappers/libtool.ts";
 import { ON_DEMAND_TOOLS, type OnDemandTool } from "../backend/external/wrappers/on-demand.ts";
+import { type PackageManagerFiles, writePackageManagerFiles } from "../backend/external/wrappers/package-managers.ts";
 import { askPython, type HostPython, pythonVariables } from "../backend/external/wrappers/python.ts";
 import { wrapperVariables } from "../backend/external/wrappers/variables.ts";
 import { Wrappers } from "../backend/external/wrappers/wrappers.ts";
 import { externalSetupOf } from "../backend/registry.ts";
+import { withoutManifests } from "../project/libraries/requests.ts";
 import { findProjectRoot } from "../project/load/load.ts";
 import { resolveBuild } from "../resolve/resolved-build.ts";
 import { runnerOnDemand } from "../resolve/runtime.ts";
-import { optionWords, type Session, type SessionOptions, withSession } from "../resolve/session.ts";
+import { optionWords, projectFor, type Session, type SessionOptions, withSession } from "../resolve/session.ts";
 import type { EnvChanges } from "../runner/launch.ts";
 import { type BuildTools, pathWith } from "../store/build-tools.ts";
 import { assetPath } from "../system/assets.ts";
@@ -24,7 +26,7 @@ import { toolNamesOf } from "../target/tool-names.ts";
 import { dialectOf } from "../toolchain/dialects.ts";
 import { refuseSeveralTargets } from "./run.ts";
 
-export interface TargetEnvironment {
+export interface TargetEnvironment extends PackageManagerFiles {
   target: string;
   triple: string;
   sysroot: string | undefined;
@@ -69,11 +71,19 @@ function fetchCommand({ options, context, project }: Session, target: Target): s
   ];
 }
 
-async function writeWrappers(session: Session, wanted: readonly OnDemandTool[]): Promise<[Wrappers, BuildTools]> {
+interface Written {
+  wrappers: Wrappers;
+  tools: BuildTools;
+  managers: PackageManagerFiles;
+}
+
+async function writeWrappers(session: Session, wanted: readonly OnDemandTool[]): Promise<Written> {
   const { context, store, config, project } = session;
   const [target] = session.targets as [Target];
   const fetch = fetchCommand(session, target);
-  const { toolchain, prefixes, buildTools, ...setup } = await externalSetupOf(await resolveBuild(session, target));
+  // The command may be the package manager that a manifest is for.
+  const build = await resolveBuild(session, target, withoutManifests(projectFor(session, target)));
+  const { toolchain, prefixes, buildTools, ...setup } = await externalSetupOf(build);
   const settings = { ...setup.settings, include: [...setup.settings.include, ...buildTools.include] };
   // Different settings give different wrapper paths, so that a tool that compares CC rebuilds.
   const key = sha256(JSON.stringify([fetch, settings, prefixes, toolchain.tools, toolchain.flags])).slice(0, 12);
@@ -94,12 +104,12 @@ async function writeWrappers(session: Session, wanted: readonly OnDemandTool[]):
   };
   for (const tool of ON_DEMAND_TOOLS)
     if (needsNoDownload[tool] || wrappers.has(tool) || wanted.includes(tool)) await wrappers.provide(tool);
-  return [wrappers, withLibtool(buildTools, wrappers)];
+  const managers = await writePackageManagerFiles(wrappers, { settings, config: config.base }, context);
+  return { wrappers, tools: withLibtool(buildTools, wrappers), managers };
 }
 
 function describe(
-  wrappers: Wrappers,
-  tools: BuildTools,
+  { wrappers, tools, managers }: Written,
   { context, config, options }: Session,
   python: HostPython | undefined,
 ): TargetEnvironment {
@@ -120,6 +130,9 @@ function describe(
     ...(wrappers.isCross && { CHOST: autoconf, CROSS_COMPILE: `${autoconf}-` }),
     CMAKE_TOOLCHAIN_FILE: wrappers.cmakeFile,
     CROSSWAY_MESON_CROSS_FILE: wrappers.mesonFile,
+    CROSSWAY_CONAN_PROFILE: managers.conanProfile,
+    CROSSWAY_VCPKG_TRIPLET: managers.vcpkgTriplet,
+    CROSSWAY_VCPKG_OVERLAY_TRIPLETS: managers.vcpkgOverlayTriplets,
     CROSSWAY_TARGET_NAME: target.name,
     CROSSWAY_RUN: runner ?? null,
     CROSSWAY_SYSROOT: sysroot ?? null,
@@ -127,7 +140,7 @@ function describe(
   const entries = Object.entries(changes);
   return {
     ...{ target: target.name, triple: target.triple, sysroot },
-    ...{ cmakeToolchainFile: wrappers.cmakeFile, mesonCrossFile: wrappers.mesonFile, runner },
+    ...{ cmakeToolchainFile: wrappers.cmakeFile, mesonCrossFile: wrappers.mesonFile, ...managers, runner },
     env: Object.fromEntries(entries.filter((entry): entry is [string, string] => entry[1] !== null)),
     unset: entries.flatMap(([name, value]) => (value === null && context.env[name] !== undefined ? name : [])),
   };
@@ -142,8 +155,9 @@ export function withEnvironment<T>(
   context.witness.markIncomplete();
   return withSession(inAnyFolder(options, context), context, async (session) => {
     refuseSeveralTargets(session, "an environment");
-    const [wrappers, tools] = await writeWrappers(session, options.fetch ?? []);
+    const written = await writeWrappers(session, options.fetch ?? []);
+    const { wrappers } = written;
     const python = wrappers.isCross ? await askPython(options.command, context) : undefined;
-    return use(describe(wrappers, tools, session, python), (argv) => wrappers.enclose(argv));
+    return use(describe(written, session, python), (argv) => wrappers.enclose(argv));
   });
 }

@@ -6,16 +6,24 @@ import {
   describeFor,
 } from "../project/dependencies.ts";
 import { whyUnsupported } from "../project/libraries/catalog.ts";
+import { withoutManifests } from "../project/libraries/requests.ts";
 import { loadProjectAt } from "../project/load/load.ts";
 import { projectRootAt } from "../project/load/root.ts";
 import type { Project, Selector } from "../project/model.ts";
 import { errorAt } from "../project/yaml/location.ts";
 import { publicAddress } from "../store/git.ts";
+import type { Store } from "../store/store.ts";
 import { asBuildError, BuildError, usageError, withPrefix } from "../system/errors.ts";
 import { inDependencyOrder } from "../system/ordering.ts";
 import { allFinished } from "../system/pool.ts";
 import { choicesHint } from "../system/suggestions.ts";
-import { type DependencySource, describeOrigin, fetchSource, type SourceFetchOptions } from "./sources.ts";
+import {
+  type DependencySource,
+  describeOrigin,
+  fetchSource,
+  type SourceFetchOptions,
+  sourceRecipeOf,
+} from "./sources.ts";
 
 /** A dependency whose sources are available locally. */
 export interface DependencyNode extends DependencySource {
@@ -100,6 +108,14 @@ function refuseUnsupported({ name, library }: Dependency, selector: Selector | u
   });
 }
 
+/** Whether --locked and --offline allow the sources of a library, and of those that it uses. */
+export function isWithinReach(dependency: Dependency, store: Store, selector?: Selector): boolean {
+  const recipe = sourceRecipeOf(dependency, store.context.host);
+  const { uses = [] } = describeFor(dependency, selector);
+  const used = dependency.dependencies.filter(({ name }) => uses.includes(name));
+  return (!recipe || store.mayProvide(recipe)) && used.every((one) => isWithinReach(one, store, selector));
+}
+
 function linkUses(
   node: DependencyNode,
   nodes: ReadonlyMap<string, DependencyNode>,
@@ -132,6 +148,7 @@ export async function resolveGraph(
     for (const { name } of dependencies) declared.add(name);
     return dependencies
       .filter((dependency) => !selector || dependencyExistsFor(dependency, selector))
+      .filter((dependency) => !dependency.servedTo || isWithinReach(dependency, fetching.store, selector))
       .map((dependency) => ({ dependency, by, chain: [...(by?.chain ?? [project.name]), dependency.name] }));
   };
   // Breadth first: if a dependency is declared more than once, the declaration nearest to the project wins.
@@ -152,7 +169,7 @@ export async function resolveGraph(
     level = opened.flatMap((node) => {
       const { project: inner, dependency } = node;
       const files = inner?.files.filter(({ isLocal }) => !isLocal) ?? [];
-      const own = inner ? declareDependencies({ ...inner, files }, witness) : [];
+      const own = inner ? declareDependencies(withoutManifests({ ...inner, files }), witness) : [];
       // A recipe may use a library on some targets only.
       const isUsed = ({ name }: Dependency): boolean =>
         !dependency.library || (describeFor(dependency, selector).uses ?? []).includes(name);

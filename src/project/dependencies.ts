@@ -44,6 +44,8 @@ export interface Dependency {
   debian: string[];
   /** Its recipe, if it comes from the catalog. */
   library?: Library | undefined;
+  /** See `LibraryRequest`. */
+  servedTo?: ((selector: Selector) => boolean) | undefined;
 }
 
 const MAX_IMPORT_DEPTH = 32;
@@ -195,14 +197,17 @@ export function declareDependencies(project: Project, witness: Witness): Depende
     };
   };
   const libraries = new Map(
-    project.libraries.map(({ library, location }) => [library.name, fromCatalog(library, location, [])]),
+    project.libraries.map(({ library, location, servedTo }) => [
+      library.name,
+      { ...fromCatalog(library, location, []), servedTo },
+    ]),
   );
   const others = [...written].filter(([name]) => !libraries.has(name));
   return [...libraries.values(), ...others.map(([name, parts]) => declare(name, parts, witness, 0, files))];
 }
 
-export function dependencyExistsFor({ parts }: Dependency, selector: Selector): boolean {
-  return existsFor({ when: parts.flatMap(({ data }) => data.only ?? []) }, selector);
+export function dependencyExistsFor({ parts, servedTo }: Dependency, selector: Selector): boolean {
+  return (servedTo?.(selector) ?? true) && existsFor({ when: parts.flatMap(({ data }) => data.only ?? []) }, selector);
 }
 
 /** The blocks of keys that apply to one build. Without a selector, it returns every block. */

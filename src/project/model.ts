@@ -3,6 +3,7 @@ import type { BuiltinConfig } from "./builtin-configs.ts";
 import type { FileTree } from "./files/file-tree.ts";
 import type { LanguageTools } from "./languages/language-tools.ts";
 import type { LibraryCatalog } from "./libraries/catalog.ts";
+import type { Manifest } from "./libraries/manifests/manifests.ts";
 import type { LibraryRequest } from "./libraries/requests.ts";
 import type { Owner, ProjectFile } from "./load/project-file.ts";
 import type { Condition, Config, Layer, Selector, Settings } from "./settings-model.ts";
@@ -119,6 +120,8 @@ export interface Project {
   catalog: LibraryCatalog;
   /** What it asks for from the catalog. Each is built as a dependency. */
   libraries: LibraryRequest[];
+  /** Its vcpkg.json and conanfile.txt, where the catalog serves them. */
+  manifests: Manifest[];
   hooks: Hook[];
   tests: Test[];
   /** Source files in other languages that were left out of the inferred products. */

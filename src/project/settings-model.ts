@@ -48,6 +48,8 @@ export interface Selector {
   toolchain: string;
   /** Of the kinds of source that only some systems take, those that this one does. */
   extraSourceKinds?: readonly string[] | undefined;
+  /** What vcpkg calls the system and the processor. A function, so that it is no part of a cache key. */
+  vcpkgNames?: () => string[];
 }
 
 /** Every key that is present must match. A key matches if any of its values does. */

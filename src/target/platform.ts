@@ -21,6 +21,11 @@ const namesSchema = z.strictObject({
   nodeCpu: word.optional(),
   rustCpu: word,
   rustSystem: word,
+  conanSystem: word,
+  conanCpu: word,
+  /** Empty for Windows with Microsoft's ABI. */
+  vcpkgSystem: z.string(),
+  vcpkgCpu: word,
   debianCpu: word,
   multiarchCpu: word,
   wheelCpu: word,

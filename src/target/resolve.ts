@@ -6,6 +6,7 @@ import { ProfileCatalog } from "./catalog.ts";
 import type { Profile, Target, TargetOptions } from "./model.ts";
 import { chooseRunner, withRunnerFlags } from "./runner-choice.ts";
 import { allProfiles, selectProfiles } from "./select.ts";
+import { toolNamesOf } from "./tool-names.ts";
 import { chooseToolchain, type HostContext } from "./toolchain-choice.ts";
 import { checkTriple, sysrootRefusal } from "./triple.ts";
 
@@ -110,5 +111,9 @@ export function selectorOf(
   toolchain: string = target.toolchainName,
 ): Selector {
   const { lineage: targets, os, arch, abi, platform } = target;
-  return { targets, os, arch, abi, config, toolchain, extraSourceKinds: platform.extraSourceKinds };
+  const vcpkgNames = (): string[] => {
+    const { vcpkgSystem, vcpkgCpu } = toolNamesOf({ ...target, triple: arch });
+    return [vcpkgSystem, vcpkgCpu];
+  };
+  return { targets, os, arch, abi, config, toolchain, extraSourceKinds: platform.extraSourceKinds, vcpkgNames };
 }

@@ -124,14 +124,14 @@ class Supply implements Supplier {
 
   /** What the last failure asks for, and the build does not have. */
   #newlyMissing(): Wanted[] {
-    const { project, context } = this.#build;
+    const { project, context, selector } = this.#build;
     const wantedFor = (one: Missing): Wanted[] => {
       const library = libraryFor(one, project);
       const name = library?.name ?? toolFor(one, context);
       return name ? [{ name, library }] : [];
     };
     const has = new Set([
-      ...project.libraries.map(({ library }) => library.name),
+      ...project.libraries.flatMap(({ library, servedTo }) => (servedTo?.(selector) === false ? [] : library.name)),
       ...namedBuildTools(project.files, context.witness),
       ...this.#present.map(({ name }) => name),
     ]);

@@ -119,7 +119,11 @@ export async function lockProject(request: LockRequest, store: Store): Promise<L
   const existing = update && names.length === 0 ? unlessBuildError(read) : read();
   const supplied = suppliedTo(whole, existing, context);
   const added = supplied.flatMap(({ library }) => (library ? unwrittenRequest(library) : []));
-  const project = { ...whole, files, libraries: [...shared, ...added] };
+  // A lock file is not out of date for lacking what only a manifest names.
+  const kept = shared.filter(
+    ({ library, servedTo }) => !servedTo || !locked || existing?.packages[`source-${library.name}`],
+  );
+  const project = { ...whole, files, libraries: [...kept, ...added] };
   const targets = request.targets ?? ["all", project.files[0]?.value.defaultTarget ?? "host"];
   const options = { ...request, targets };
   resolveTargets(project, options, context);

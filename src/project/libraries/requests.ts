@@ -1,6 +1,7 @@
 import type { ProjectFile } from "../load/project-file.ts";
 import { errorAt, type FieldLocation } from "../yaml/location.ts";
 import type { Library, LibraryCatalog } from "./catalog.ts";
+import type { PlatformTest } from "./manifests/model.ts";
 
 /** A library of the catalog that a project asks for. */
 export interface LibraryRequest {
@@ -10,6 +11,8 @@ export interface LibraryRequest {
   location: FieldLocation;
   /** The workspace member that asks for it. */
   member?: string | undefined;
+  /** For one that only a manifest names: the builds that get it. None fails for want of it. */
+  servedTo?: PlatformTest | undefined;
 }
 
 /** What the files have under `libraries`. */
@@ -31,4 +34,9 @@ export function unwrittenRequest(library: Library): LibraryRequest {
 
 export function mayBeSupplied(files: readonly ProjectFile[]): boolean {
   return files.findLast(({ value }) => value.supplyMissing !== undefined)?.value.supplyMissing ?? true;
+}
+
+/** The project as if it had no manifest of another package manager. */
+export function withoutManifests<T extends { libraries: LibraryRequest[] }>(project: T): T {
+  return { ...project, manifests: [], libraries: project.libraries.filter(({ servedTo }) => !servedTo) };
 }

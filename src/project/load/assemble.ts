@@ -7,7 +7,8 @@ import { type Inference, nothingToBuild } from "../infer/infer.ts";
 import { addStepsToInferred, generatingSteps, inferOwner, programsRunBy } from "../infer/inferred-parts.ts";
 import { LanguageTools } from "../languages/language-tools.ts";
 import { LibraryCatalog } from "../libraries/catalog.ts";
-import { requestedLibraries } from "../libraries/requests.ts";
+import { manifestRequests, readManifests } from "../libraries/manifests/manifests.ts";
+import { mayBeSupplied, requestedLibraries } from "../libraries/requests.ts";
 import type { Layer, Product, Project } from "../model.ts";
 import { byName } from "../names.ts";
 import { isStep } from "../parts.ts";
@@ -135,7 +136,9 @@ export function assemble({
   const family = new ConfigFamily(files);
   const tools = new LanguageTools(files, { tree, family, witness });
   const catalog = new LibraryCatalog(witness, root, files);
-  const libraries = requestedLibraries(files, catalog);
+  const readsManifests = !hasKey(own, "products") && !hasKey(own, "workspace") && mayBeSupplied(files);
+  const manifests = readsManifests ? readManifests(root, files, catalog, witness) : [];
+  const libraries = [...requestedLibraries(files, catalog), ...manifestRequests(manifests)];
   const context = { tree, family, witness, tools, catalog, libraries };
   const found = [partsOf(own, context, place.buildFile), ...members.map((one) => partsOf(one, context))];
   const inferred = found.flatMap(({ products }) => products);
@@ -180,6 +183,7 @@ export function assemble({
       products,
       catalog,
       libraries,
+      manifests,
     },
     name: own.name || basename(root),
     version: variables.find("version")?.trim(),

@@ -158,3 +158,14 @@ int main(void) {
   expect(components[0]).toMatchObject({ name: "answer", version: "4.2" });
   expect(components.map(({ name }) => name)).toEqual(expect.arrayContaining(["libpng16-16", "zlib1g", "libc6"]));
 });
+
+test("a Debian library that keeps a private one in a folder of its RUNPATH ships with it", async () => {
+  const demo = project({
+    "build.yaml": "debian: [libpulse0]\nsettings: { ldflags: [-l:libpulse.so.0] }\n",
+    "main.c":
+      '#include <stdio.h>\nint pa_channels_valid(char);\nint main(void) { printf("%d", pa_channels_valid(2)); }\n',
+  });
+  const [{ name, top, archive }] = await shipped(demo, "-t linux-glibc-arm64");
+  expect(archive.files).toContainEqual(expect.stringMatching(/^lib\/libpulsecommon/));
+  expect(await runUnpacked(name, top, "demo")).toBe("1");
+});

@@ -86,7 +86,8 @@ executable('words', words)\n`,
 
 test("a script's own message gets yasm, a Makefile gets gettext, and its tests alone get m4", async () => {
   const demo = bare({
-    configure: '#!/bin/sh\nyasm --version >/dev/null 2>&1 || { echo "Please install yasm."; exit 1; }\ncp rules Makefile\n',
+    configure:
+      '#!/bin/sh\nyasm --version >/dev/null 2>&1 || { echo "Please install yasm."; exit 1; }\ncp rules Makefile\n',
     rules: "de.mo: de.po\n\tmsgconv -t UTF-8 $< | msgfmt -o $@ -\ncheck:\n\tsh ./check.sh\n",
     "check.sh": `[ "$(echo 'eval(6*7)' | m4)" = 42 ] && grep -q schön de.mo\n`,
   });
