@@ -10,8 +10,6 @@ platform:
     pythonPlatform: "musllinux_1_2-{wheelCpu}"
     pythonModuleSuffix: "{multiarchCpu}-linux-musl.so"
   byArch:
-    x86_64: { names: { lldEmulation: elf_x86_64 } }
-    arm64: { names: { lldEmulation: aarch64linux } }
     armhf: { names: { pythonModuleSuffix: arm-linux-musleabihf.so } }
 toolchains:
   - driver: llvm-linux
@@ -24,6 +22,9 @@ toolchains:
       - "-Wl,-z,stack-size=8388608"
     libraryFolders: ["{sysroot}/usr/lib"]
     stdlib: libc++
+    hints:
+      - match: "'(execinfo|error|argp|obstack|mcheck|printf|fpu_control|sys/(queue|cdefs)|gnu/[a-z-]*)\\.h' file not found"
+        say: That header is glibc's, and musl does not have it. Build a linux-glibc target, or turn off what needs it.
     features:
       static: { ldflags: [-static] }
       libc++:

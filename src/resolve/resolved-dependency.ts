@@ -75,7 +75,7 @@ function describedProject(
     ...{ name, root, tree, products, parts: products, tools: shippedTools(tree, witness) },
     ...{ files: [], configs: [], profiles: [], tests: [], skippedSources: [], freeDefines: [], hooks: [], members: [] },
     layers: description.include ? layers : [...layers, include],
-    ...{ catalog: parent.project.catalog, libraries: [] },
+    ...{ catalog: parent.project.catalog, libraries: [], manifests: [] },
     buildDir: parent.project.buildDir,
     variables: parent.project.variables,
     forBuild: () => project,

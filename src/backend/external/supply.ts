@@ -140,11 +140,11 @@ class Supply implements Supplier {
   }
 
   #add(missing: readonly Wanted[], stage: Supplied["stage"]): boolean {
-    const { project, selector, target, context, session } = this.#build;
+    const { project, selector, target, context } = this.#build;
     const isNew = ({ name }: Wanted): boolean =>
       !this.#supplied.some((one) => one.name === name && one.stage === stage);
     const isOffered = ({ name, library }: Wanted): boolean =>
-      library ? !whyUnsupported(library, selector) : session.store.recipes.get(name).route !== undefined;
+      library ? !whyUnsupported(library, selector) : this.#mayFetch(name);
     const wanted = mayBeSupplied(project.files) ? missing.filter(isNew).filter(isOffered) : [];
     if (wanted.length === 0) return false;
     this.#supplied = [...this.#supplied, ...wanted.map((one) => ({ ...one, stage }))];
@@ -152,6 +152,13 @@ class Supply implements Supplier {
     const user = stage === "plain" ? "the project requires" : "the project's tests require";
     context.emit({ type: "notice", level: "note", message: `${target.name}: supplying ${names}, which ${user}` });
     return true;
+  }
+
+  /** Where it may not, the project's own error says more than the store's would. */
+  #mayFetch(tool: string): boolean {
+    const { store } = this.#build.session;
+    const recipe = store.recipes.get(tool);
+    return recipe.route !== undefined && store.mayProvide(recipe);
   }
 
   #save(): void {
@@ -169,6 +176,8 @@ class Supply implements Supplier {
         ? `The project requires ${wanted.name}, which does not support ${target.name}: ${reason}.`
         : `The project requires ${wanted.name}: run \`build add ${wanted.name}\`.`;
     }
+    if (wanted && session.store.recipes.get(wanted.name).route && !this.#mayFetch(wanted.name))
+      return `The build requires ${wanted.name}, which --locked or --offline forbids fetching: build once without that.`;
     if (wanted) return programRemedy(wanted.name, context);
     const [first] = this.#missing[0] ?? [];
     if (!first || libraryFor(first, project) || toolFor(first, context)) return undefined;

@@ -92,6 +92,8 @@ export class ToolSession {
   /** Folders that come first on the PATH. */
   readonly path: string[] = [];
   readonly lastOnPath: string[] = [];
+  /** By folder of the PATH, the one that takes its place. */
+  readonly replacedOnPath = new Map<string, string>();
   readonly env: EnvChanges = { PYTHONDONTWRITEBYTECODE: "1" };
   /** Where programs find shared libraries. */
   libraryFolders: string[] = [];
@@ -247,7 +249,8 @@ export class ToolSession {
     const { buildTools, supplier } = this.request;
     const tools = withLibtool(joinBuildTools(buildTools, step.runner && supplier?.testTools), wrappers);
     const variables = wrapperVariables(wrappers, context.env, [...this.path, ...tools.first]);
-    const PATH = [variables.PATH, ...tools.last, ...this.lastOnPath].join(":");
+    const searched = [...(variables.PATH ?? "").split(":"), ...tools.last, ...this.lastOnPath];
+    const PATH = searched.map((folder) => this.replacedOnPath.get(folder) ?? folder).join(":");
     const confined = { [CONFINED]: step.isConfined ? "1" : null };
     return {
       ...variables,

@@ -123,7 +123,7 @@ test("nothing is supplied against supplyMissing or --locked, and the hint names 
   expect(await demo.build("compile")).toMatchObject({ status: 1, stderr: expect.stringContaining("buildTools: [m4]") });
   demo.write({ "build.yaml": "name: demo\n" });
   await demo.ok("package lock -t host");
-  expect((await demo.build("compile --locked")).stderr).toContain("build.lock lacks the package m4");
+  expect((await demo.build("compile --locked")).stderr).toContain("m4, which --locked or --offline forbids");
   demo.write({ Makefile: "all:\n\tragel -v\n" });
   expect((await demo.build("compile")).stderr).toContain('as in "buildTools: [ragel]"');
 });

@@ -21,7 +21,7 @@ test.each([
   ["configure", "meson.build:1:0: ERROR: Program 'win_bison bison' not found or not executable", "bison"],
   ["configure", "checking for suitable m4... configure: error: No usable m4 in $PATH", "m4"],
   ["configure", "configure: error: cannot read m4/flex.m4", undefined],
-  ["configure", "-- Could NOT find BISON\nCMake Error at a:\n  Wrong compiler.", undefined],
+  ["configure", "-- Could NOT find BISON\nCMake Error at a:\n  Could NOT find Other", undefined],
 ])("%s: %s", (step, output, tool) => {
   const missing = [...toolsShownBy(output, context), ...missingIn(step, output).flat()];
   expect(missing.map((one) => toolFor(one, context)).find(Boolean)).toBe(tool);
