@@ -6,9 +6,11 @@ import { aboutDependency, type DependencyNode, withAllNeededNodes } from "../../
 import { claimFolder } from "../../outputs/claims.ts";
 import { withTargetLock } from "../../outputs/locks.ts";
 import type { LibraryUsage } from "../../plan/library-usage.ts";
+import { namedBuildTools } from "../../project/libraries/build-tools.ts";
 import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { absoluteFolder } from "../../resolve/resolved-build.ts";
 import { resolveDependency } from "../../resolve/resolved-dependency.ts";
+import { fetchBuildTools } from "../../store/build-tools.ts";
 import { builtRecipe, ensureBuilt } from "../../store/built-package.ts";
 import type { ReportProgress } from "../../store/install/sources.ts";
 import { packageVariables } from "../../store/receipt.ts";
@@ -38,7 +40,7 @@ interface DependencyRecord {
 
 /** The cache key: everything that affects the result, except the content of an editable source folder. */
 function cacheKeyOf(
-  { node, description, needs, config, stdlib, build, files }: DependencyJob,
+  { node, description, needs, config, stdlib, build, files, buildTools }: DependencyJob,
   { toolchain }: DependencyMethod,
 ): unknown {
   const { selector, session } = build;
@@ -50,6 +52,7 @@ function cacheKeyOf(
     [node.project ? selector : target.name, config, settings, needs.map(({ version }) => version)],
     [tools, flags, cflags, ldflags, libs, env, features, identity, target.linkage],
     ...(library ? [[files, library.output, library.names.headers]] : []),
+    ...(buildTools.first.length > 0 || buildTools.libtool ? [buildTools] : []),
   ];
 }
 
@@ -145,7 +148,7 @@ async function methodFor(job: DependencyJob): Promise<DependencyMethod> {
 /** Fetches the tools that a library's recipe needs. Their paths hold their ids, and so put them in the cache key. */
 async function jobFor(
   node: DependencyNode,
-  given: Pick<DependencyJob, "build" | "needs" | "counts">,
+  given: Pick<DependencyJob, "build" | "needs" | "counts" | "buildTools">,
 ): Promise<DependencyJob> {
   const resolved = resolveDependency(given.build, node);
   const { needs = {}, files = {} } = node.dependency.library ?? {};
@@ -164,7 +167,10 @@ export async function buildDependencies(
   const buildOne = async (node: DependencyNode): Promise<BuiltDependency> => {
     const needs = await buildDependencies(build, withAllNeededNodes(await build.dependencies(), node.needs), counts);
     try {
-      const job = await jobFor(node, { build, needs, counts });
+      // A library of the catalog is the same for every project.
+      const files = node.dependency.library ? [] : [...build.project.files, ...(node.project?.files ?? [])];
+      const buildTools = await fetchBuildTools(namedBuildTools(files, build.context.witness), build.session.store);
+      const job = await jobFor(node, { build, needs, counts, buildTools });
       const method = await methodFor(job);
       const isShareable = node.isImmutable && needs.every(({ prefix }) => build.session.workspace.isImmutable(prefix));
       return await (isShareable ? buildInStore : buildInProject)(job, method);

@@ -2,6 +2,7 @@ import type { DependencyNode } from "../../deps/graph.ts";
 import type { LibraryUsage } from "../../plan/library-usage.ts";
 import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import type { ResolvedDependency } from "../../resolve/resolved-dependency.ts";
+import type { BuildTools } from "../../store/build-tools.ts";
 import type { ActionCounts, Emit } from "../../system/events.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 
@@ -25,6 +26,7 @@ export interface DependencyJob extends ResolvedDependency {
   counts: ActionCounts;
   /** What its recipe adds to the install prefix, by path. */
   files: Readonly<Record<string, string>>;
+  buildTools: BuildTools;
 }
 
 export interface DependencyFolders {

@@ -7,7 +7,7 @@ import { errorAt, redirect } from "../yaml/location.ts";
 /** The project-level keys that a script can use. Any other key belongs to the script's product. */
 const PROJECT_KEYS = [
   ...["requires", "version", "targets", "defaultTarget", "configs", "profiles", "launcher"],
-  ...["libraries", "dependencies", "debian", "vars", "steps", "tools", "tests"],
+  ...["libraries", "dependencies", "debian", "buildTools", "vars", "steps", "tools", "tests"],
 ];
 const PRODUCT_KEYS = [...SETTING_KEYS, "when", "kind", "uses", "output", "run", "copy", "before", "after"];
 
