@@ -1,8 +1,8 @@
-import { existsSync, mkdtempSync, readdirSync } from "node:fs";
-import { basename, join, resolve } from "node:path";
+import { existsSync, mkdtempSync } from "node:fs";
+import { basename, join } from "node:path";
 import { CONFIG_FACTS } from "../../project/builtin-configs.ts";
 import type { TestResult } from "../../system/events.ts";
-import { isInside, readTextIfPresent, removeTree, writeIfChanged } from "../../system/files.ts";
+import { isInside, removeTree, writeIfChanged } from "../../system/files.ts";
 import { groupedBy } from "../../system/memo.ts";
 import { textOf } from "../../system/shell.ts";
 import type { ExternalProduct, TestSuite } from "../external/model.ts";
@@ -19,6 +19,7 @@ import {
 import type { ToolSession, ToolStepResult } from "../external/tool-session.ts";
 import { cmakeQuote } from "../external/wrappers/cross-files.ts";
 import { type CtestDefinition, correctedResult, mayPassByFailing, readJunit } from "./ctest-report.ts";
+import { testFolders } from "./test-files.ts";
 
 /** As much as CTest keeps of a failed test. */
 const KEPT_BYTES = 300 * 1024;
@@ -26,24 +27,6 @@ const KEPT_BYTES = 300 * 1024;
 /** Where CTest is started. Its files lead to the project's tests and add the runner. */
 export function ctestFolder({ request }: ToolSession): string {
   return join(request.folder, "ctest");
-}
-
-/** The topmost folders that have tests. A project may call `enable_testing()` only in a subfolder. */
-function testFolders(folder: string): string[] {
-  if (existsSync(join(folder, "CTestTestfile.cmake"))) return [folder];
-  return readdirSync(folder, { withFileTypes: true })
-    .filter((entry) => entry.isDirectory() && !["CMakeFiles", "_deps"].includes(entry.name))
-    .flatMap(({ name }) => testFolders(join(folder, name)));
-}
-
-/** Tells it before the build, when tests that a program lists are only a file to include. */
-export function hasCtestTests(tree: string): boolean {
-  const hasAny = (folder: string): boolean => {
-    const text = readTextIfPresent(join(folder, "CTestTestfile.cmake")) ?? "";
-    const below = Array.from(text.matchAll(/^subdirs\("?(.*?)"?\)$/gm), ([, name = ""]) => resolve(folder, name));
-    return /^\s*(?:add_test|include)\(/m.test(text) || below.some(hasAny);
-  };
-  return testFolders(tree).some(hasAny);
 }
 
 /** CMake puts the emulator only before a target that `add_test(NAME ...)` names. This puts it before any program. */

@@ -8,16 +8,18 @@ import { findTool, newestOf } from "../external/host-tools.ts";
 import { type ExternalProduct, topFolderOf } from "../external/model.ts";
 import { dropOutdated, runNinja } from "../external/ninja/run.ts";
 import { NinjaTree } from "../external/ninja/tree.ts";
+import { abbreviatedList } from "../external/source/leftovers.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { CMAKE_NOTE } from "../external/wrappers/cross-files.ts";
 import { wrapperDialectOf } from "../external/wrappers/dialects.ts";
 import { cmakeIdentity, cmakeOptions, unusedDefinesReader } from "./cache.ts";
 import { CACHE, Configuration } from "./configuration.ts";
-import { ctestFolder, ctestSuite, hasCtestTests } from "./ctest.ts";
+import { ctestFolder, ctestSuite } from "./ctest.ts";
 import { hostToolsOfCmake } from "./custom-commands.ts";
 import { setUpFetchContent } from "./fetch-content.ts";
 import { cmakeWritesToSource } from "./source-writes.ts";
 import { giveToolchainToTests, setUpSubBuilds } from "./sub-builds.ts";
+import { hasCtestTests, unbuiltTestPrograms } from "./test-files.ts";
 
 /** The first with `ctest --output-junit`. */
 const OLDEST_CMAKE = "3.21";
@@ -119,6 +121,11 @@ async function createDriver(session: ToolSession): Promise<Driver> {
       if (wrappers.isCross) hostFolders = setUpSubBuilds(session);
       session.setLibraryFolders(declared());
       await runNinja(session, ninja, targets, declared());
+      const unbuilt = request.withTests ? unbuiltTestPrograms(tree, declared()).map(({ name }) => name) : [];
+      if (unbuilt.length > 0) {
+        session.note(`also building the test programs that "all" leaves out: ${abbreviatedList(unbuilt)}`);
+        await runNinja(session, ninja, unbuilt, declared());
+      }
       session.context.witness.stat(join(tree, CACHE));
     },
     products,

@@ -56,6 +56,23 @@ describe("tests behind an option", () => {
   });
 });
 
+test.each(["host", ARM])("test programs that `all` leaves out are built for %s, and follow an edit", async (target) => {
+  const demo = project({
+    "CMakeLists.txt": cmakeLists(`
+      enable_testing()
+      add_executable(named EXCLUDE_FROM_ALL main.c)
+      add_executable(plain EXCLUDE_FROM_ALL main.c)
+      add_executable(broken EXCLUDE_FROM_ALL broken.c)
+      add_test(NAME named COMMAND named)
+      add_test(plain plain)`),
+    "main.c": PASSES,
+    "broken.c": "broken\n",
+  });
+  expect(testsOf(await demo.json(`test -t ${target}`))).toEqual({ named: "passed", plain: "passed" });
+  demo.write({ "main.c": "int main(void) { return 1; }\n" });
+  expect(testsOf(await demo.json(`test -t ${target}`))).toEqual({ named: "failed", plain: "failed" });
+});
+
 test("tests that are hidden from cross builds are explained, and the remedy runs them for the target", async () => {
   const demo = project({
     "CMakeLists.txt": cmakeLists(`if(NOT CMAKE_CROSSCOMPILING)\n${ONE_TEST}\nendif()`),
