@@ -3,6 +3,7 @@
 import { existsSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import { namesIn, readTextIfPresent } from "../../system/files.ts";
+import { statIfPresent } from "../../system/stamp.ts";
 import { isMakefile, readLatin1 } from "../external/source/file-kinds.ts";
 import { listSource } from "../external/source/state.ts";
 import type { ToolSession } from "../external/tool-session.ts";
@@ -75,6 +76,7 @@ async function targetCompilerOverrides(session: ToolSession, make: readonly stri
   const { wrappers, cwd } = session;
   const texts = namesIn(cwd)
     .filter((name) => isMakefile(name) || /\.(?:ma?k|config|inc)$|^Make\w*\./.test(name))
+    .filter((name) => statIfPresent(join(cwd, name))?.isFile())
     .map((name) => readTextIfPresent(join(cwd, name))?.replaceAll("=", " ") ?? "");
   if (!texts.some((text) => text.match(HOST_COMPILER))) return [];
   const given = COMPILER_VARIABLES.filter((name) => !make.some((word) => word.startsWith(`${name}=`)));
