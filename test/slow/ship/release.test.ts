@@ -165,6 +165,7 @@ test("a Debian library that keeps a private one in a folder of its RUNPATH ships
     "main.c":
       '#include <stdio.h>\nint pa_channels_valid(char);\nint main(void) { printf("%d", pa_channels_valid(2)); }\n',
   });
+  expect(await demo.output("run -t linux-glibc-x86_64")).toBe("1");
   const [{ name, top, archive }] = await shipped(demo, "-t linux-glibc-arm64");
   expect(archive.files).toContainEqual(expect.stringMatching(/^lib\/libpulsecommon/));
   expect(await runUnpacked(name, top, "demo")).toBe("1");
