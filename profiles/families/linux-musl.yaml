@@ -15,6 +15,8 @@ toolchains:
   - driver: llvm-linux
     packages: { sysroot: "sysroot-musl-{arch}", runtime: "compiler-rt-linux-{arch}" }
     flags: [-rtlib=compiler-rt, -Qunused-arguments]
+    # In macros such as isnan, under -std=c89 -pedantic.
+    libcWarnings: [long-long]
     ldflags:
       - "-resource-dir={runtime.resources}"
       - -unwindlib=none

@@ -18,6 +18,8 @@ toolchains:
       - "-idirafter{sysroot}/any-case"
     ldflags: ["-resource-dir={runtime.resources}", -unwindlib=none, "-Wl,--no-insert-timestamp"]
     libraryFolders: ["{sysroot}/lib"]
+    # Its own printf and strtod are marked unused.
+    libcWarnings: [used-but-marked-unused]
     # GNU ld takes these for Windows too, where most of them do nothing.
     ignoredLinkerOptions:
       - -soname=
@@ -55,8 +57,6 @@ toolchains:
       - -reduce-memory-overheads
     # This target's GCC is 14, which refuses the same C as clang does.
     lenientFlags:
-      # mingw-w64's own printf and strtod are marked unused.
-      - -Wno-error=used-but-marked-unused
       - -Wno-error=c++11-narrowing
       - -Wno-error=register
       - -Wno-error=reserved-user-defined-literal

@@ -62,6 +62,8 @@ const plainRouteSchema = z.strictObject({
   ignoredLinkerOptions: textList.optional(),
   /** For other build systems: flags that make warnings of the errors that the target's GCC only warns of. */
   lenientFlags: textList.optional(),
+  /** For other build systems: warnings that the C library's own headers draw, which -Werror must not make errors. */
+  libcWarnings: textList.optional(),
   stdlib: stdlibName.optional(),
   /**
    * By name: a C++ library, its `shared-` form, `std-modules`, `static`, `gui`, `objc`, `sanitizers`, `Coverage`,

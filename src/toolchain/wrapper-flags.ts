@@ -85,6 +85,7 @@ export function gnuWrapperFlags(build: WrappedBuild, isCxx: boolean): GnuWrapper
     compileLast: mayGoUnused([
       ...(build.headerFolder ? ["-idirafter", build.headerFolder] : []),
       ...(build.addsNdebug ? sparedByNdebug(toolchain) : []),
+      ...(toolchain.libcWarnings ?? []).map((name) => `-Wno-error=${name}`),
       ...(standard ? [standardFlag(standard)] : []),
       // GCC would blame the project for a prefix that has no headers.
       ...(toolchain.compiler === "gcc" && prefixes.length > 0 ? ["-Wno-error=missing-include-dirs"] : []),
