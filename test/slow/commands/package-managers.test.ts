@@ -19,7 +19,7 @@ ${body}`;
 const FILES = {
   "answer/conanfile.py": recipe(`    name, version, exports_sources = "answer", "1.0", "*"
     def package(self): CMake(self).install()
-    def package_info(self): self.cpp_info.libs = ["answer"]\n`),
+    def package_info(self): self.cpp_info.libs, self.cpp_info.includedirs = ["answer"], []\n`),
   "answer/CMakeLists.txt": `cmake_minimum_required(VERSION 3.21)\nproject(answer CXX)\nadd_library(answer a.cpp)\ninstall(TARGETS answer)\n`,
   "answer/a.cpp": '#include <string>\nextern "C" int answer() { return std::stoi(std::string("42")); }\n',
   "app/conanfile.py": recipe('    requires = "answer/1.0"\n'),

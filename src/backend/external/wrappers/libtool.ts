@@ -51,6 +51,8 @@ function libtoolScript(configure: string, { folder, toolchain, tools, isCross }:
     `  mkdir -p "$own/$$" && cd "$own/$$" && cp ${quote(join(configure, ".."))}/* . || exit`,
     `  ${words(argv)} </dev/null >log 2>&1 && mv libtool .. || { cat log >&2; exit 1; }`,
     ") || exit",
+    // Makefiles rely on it to make an object's folder, which it does only where it builds shared libraries.
+    `for word do case $word in */*.lo) [ "$last" = -o ] && mkdir -p "\${word%/*}" ;; esac; last=$word; done`,
     'exec "$own/libtool" "$@"',
   ]);
 }

@@ -108,9 +108,10 @@ test.each([
   const [compiler, suffix] = tag === "CC" ? ["$(CC)", "c"] : ["$(CXX)", "cpp"];
   const demo = bare({
     Makefile: `all: app\ncheck: app\n\t./app
-%.lo: %.${suffix}\n\tlibtool --mode=compile --tag=${tag} ${compiler} -c $< -o $@
-libanswer.la: answer.lo\n\tlibtool --mode=link --tag=${tag} ${compiler} -rpath /usr/local/lib -o $@ $^
-app: app.lo libanswer.la\n\tlibtool --mode=link --tag=${tag} ${compiler} -o $@ $^\n`,
+out/%.lo: %.${suffix}\n\tlibtool --mode=compile --tag=${tag} ${compiler} -c $< -o $@
+libanswer.la: out/answer.lo\n\tlibtool --mode=link --tag=${tag} ${compiler} -rpath /usr/local/lib -o $@ $^
+app: out/app.lo libanswer.la\n\tlibtool --mode=link --tag=${tag} ${compiler} -o $@ $^\n`,
+    ".config/debug.mk": "",
     [`answer.${suffix}`]: "int answer(void) { return 42; }\n",
     [`app.${suffix}`]: "int answer(void);\nint main(void) { return answer() != 42; }\n",
   });
