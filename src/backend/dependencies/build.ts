@@ -13,6 +13,7 @@ import { resolveDependency } from "../../resolve/resolved-dependency.ts";
 import { fetchBuildTools } from "../../store/build-tools.ts";
 import { builtRecipe, ensureBuilt } from "../../store/built-package.ts";
 import type { ReportProgress } from "../../store/install/sources.ts";
+import { packageVariables } from "../../store/receipt.ts";
 import { BuildError } from "../../system/errors.ts";
 import type { ActionCounts, Emit } from "../../system/events.ts";
 import { readRecord, removeTree, writeAtomically } from "../../system/files.ts";
@@ -20,6 +21,7 @@ import { sha256 } from "../../system/hash.ts";
 import { remembered } from "../../system/memo.ts";
 import { allFinished } from "../../system/pool.ts";
 import { afterTick } from "../../system/stamp.ts";
+import { fill } from "../../system/template.ts";
 import { KEEP_SHARED } from "../../toolchain/link-inputs.ts";
 import { ExternalInputs, folderState, updateHeaderTimes } from "./change-detection.ts";
 import { copiesOf, writeModule } from "./installed.ts";
@@ -38,7 +40,7 @@ interface DependencyRecord {
 
 /** The cache key: everything that affects the result, except the content of an editable source folder. */
 function cacheKeyOf(
-  { node, description, needs, config, stdlib, build, buildTools }: DependencyJob,
+  { node, description, needs, config, stdlib, build, files, buildTools }: DependencyJob,
   { toolchain }: DependencyMethod,
 ): unknown {
   const { selector, session } = build;
@@ -49,7 +51,7 @@ function cacheKeyOf(
     [FORMAT, session.context.cache, node.folder, description, node.dependency.parts.map(({ data }) => data.build)],
     [node.project ? selector : target.name, config, settings, needs.map(({ version }) => version)],
     [tools, flags, cflags, ldflags, libs, env, features, identity, target.linkage],
-    ...(library ? [[library.files, library.output, library.names.headers]] : []),
+    ...(library ? [[files, library.output, library.names.headers]] : []),
     ...(buildTools.first.length > 0 || buildTools.libtool ? [buildTools] : []),
   ];
 }
@@ -63,11 +65,8 @@ async function produce(
   const built = await method.build(place);
   const usage = { ...built, copies: copiesOf(job, place.prefix) };
   const variables = { prefix: place.prefix, version: versionOf(job.node) ?? "0" };
-  for (const [path, text] of Object.entries(job.node.dependency.library?.files ?? {}))
-    writeAtomically(
-      join(place.prefix, path),
-      text.replace(/(?<!\$)\{(prefix|version)\}/g, (_all, name: "prefix") => variables[name]),
-    );
+  for (const [path, text] of Object.entries(fill(job.files, variables)))
+    writeAtomically(join(place.prefix, path), text, text.startsWith("#!") ? 0o755 : undefined);
   if (job.description.kind === "shared") writeAtomically(join(place.prefix, "lib", KEEP_SHARED), "");
   writeModule(usage, job, place.prefix, method.isIncremental && !job.node.dependency.library);
   if (job.node.isImmutable || !method.isIncremental) {
@@ -146,6 +145,17 @@ async function methodFor(job: DependencyJob): Promise<DependencyMethod> {
   return (await import("../external/dependency.ts")).externalDependency(job.method, job);
 }
 
+/** Fetches the tools that a library's recipe needs. Their paths hold their ids, and so put them in the cache key. */
+async function jobFor(
+  node: DependencyNode,
+  given: Pick<DependencyJob, "build" | "needs" | "counts" | "buildTools">,
+): Promise<DependencyJob> {
+  const resolved = resolveDependency(given.build, node);
+  const { needs = {}, files = {} } = node.dependency.library ?? {};
+  const tools = packageVariables(await given.build.session.store.ensureAll(needs));
+  return { ...resolved, ...given, ...fill({ description: resolved.description, files }, tools) };
+}
+
 const building = new WeakMap<DependencyNode, Promise<BuiltDependency>>();
 
 /** Builds each dependency once per command, in parallel where they are independent. Adds their actions to `counts`. */
@@ -160,7 +170,7 @@ export async function buildDependencies(
       // A library of the catalog is the same for every project.
       const files = node.dependency.library ? [] : [...build.project.files, ...(node.project?.files ?? [])];
       const buildTools = await fetchBuildTools(namedBuildTools(files, build.context.witness), build.session.store);
-      const job = { ...resolveDependency(build, node), build, needs, counts, buildTools };
+      const job = await jobFor(node, { build, needs, counts, buildTools });
       const method = await methodFor(job);
       const isShareable = node.isImmutable && needs.every(({ prefix }) => build.session.workspace.isImmutable(prefix));
       return await (isShareable ? buildInStore : buildInProject)(job, method);

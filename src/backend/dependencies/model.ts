@@ -24,6 +24,8 @@ export interface DependencyJob extends ResolvedDependency {
   /** Its transitive dependencies, in dependency order. */
   needs: BuiltDependency[];
   counts: ActionCounts;
+  /** What its recipe adds to the install prefix, by path. */
+  files: Readonly<Record<string, string>>;
   buildTools: BuildTools;
 }
 
