@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { missingIn } from "../../../../src/backend/external/missing.ts";
 
 function surest(step, text) {
-  const found = missingIn(step, text).find((group) => group.length > 0) ?? [];
+  const found = missingIn(step, text).find((group) => group.some(({ kind }) => kind !== "mention")) ?? [];
   return [...new Set(found.map(({ name }) => name))];
 }
 
