@@ -18,7 +18,7 @@ function declared(dependency, files = {}) {
     scratch({ "build.yaml": stringify({ dependencies: { one: dependency } }), ...files }),
     witness,
   );
-  return declareDependencies(project.files, project.root, witness)[0];
+  return declareDependencies(project, witness)[0];
 }
 
 describe("a dependency", () => {
