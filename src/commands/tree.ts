@@ -1,8 +1,9 @@
 import type { GraphNode } from "../backend/backend.ts";
 import { backendOf } from "../backend/registry.ts";
 import { declareDependencies, dependencyExistsFor, describeFor } from "../project/dependencies.ts";
-import { type ResolvedBuild, resolveBuild } from "../resolve/resolved-build.ts";
+import { absoluteFolder, type ResolvedBuild, resolveBuild } from "../resolve/resolved-build.ts";
 import { type SessionOptions, withSession } from "../resolve/session.ts";
+import { readSupplied, withSupplied } from "../resolve/supplied.ts";
 import type { Context } from "../system/context.ts";
 import { allFinished } from "../system/pool.ts";
 
@@ -13,8 +14,10 @@ export interface TargetGraph {
 }
 
 /** Lists only the dependencies that the project declares, because finding transitive ones would need a download. */
-function dependencyNodes({ project, selector, context }: ResolvedBuild): GraphNode[] {
-  return declareDependencies(project, context.witness)
+function dependencyNodes(build: ResolvedBuild): GraphNode[] {
+  const { project, selector, context } = build;
+  const supplied = readSupplied(absoluteFolder(build), project, context.witness);
+  return declareDependencies(withSupplied(project, supplied), context.witness)
     .filter((one) => dependencyExistsFor(one, selector))
     .map((one) => {
       const used = [...(describeFor(one, selector).uses ?? []), ...one.dependencies.map(({ name }) => name)];

@@ -3,7 +3,7 @@ import type { BuildError } from "../system/errors.ts";
 import { isInside, withForwardSlashes } from "../system/files.ts";
 import type { Witness } from "../system/witness.ts";
 import type { AdapterKind } from "./build-systems.ts";
-import { ADAPTER_KINDS, BUILD_SYSTEMS, kindOfBuildFile } from "./build-systems.ts";
+import { ADAPTER_KINDS, BUILD_SYSTEMS, buildSystemNamed, kindOfBuildFile, kindOfNamedFile } from "./build-systems.ts";
 import { ConfigFamily } from "./load/configs.ts";
 import { conditionOf } from "./load/layers.ts";
 import { entriesOf, type ProjectFile } from "./load/project-file.ts";
@@ -27,10 +27,7 @@ export function findAdapter(root: string, files: readonly ProjectFile[], witness
 }
 
 /** A project's own build system, and the folder of its top build file, relative to the root. */
-export interface OwnBuildSystem {
-  adapter?: AdapterKind | undefined;
-  adapterFolder?: string | undefined;
-}
+export type OwnBuildSystem = Pick<Project, "adapter" | "adapterFolder" | "adapterOptions">;
 
 /** `named` is the build file that the command line gives, relative to the root. It wins over the project's files. */
 export function findBuildSystem(
@@ -39,17 +36,20 @@ export function findBuildSystem(
   witness: Witness,
   named: string | undefined,
 ): OwnBuildSystem {
-  const startingAt = (path: string): OwnBuildSystem => ({
-    adapter: kindOfBuildFile(path),
-    adapterFolder: posix.dirname(path),
-  });
+  const startingAt = (path: string): OwnBuildSystem => {
+    const [adapter, adapterFolder] = [kindOfNamedFile(path), posix.dirname(path)];
+    const { markers = [], otherFiles } = buildSystemNamed(adapter) ?? {};
+    const usual = markers.find((name) => witness.exists(join(root, adapterFolder, name)));
+    const isUsual = !otherFiles || usual === posix.basename(path);
+    return { adapter, adapterFolder, adapterOptions: isUsual ? [] : [otherFiles.option, posix.basename(path)] };
+  };
   if (named !== undefined) return startingAt(named);
   const file = files.findLast(({ value }) => value.buildFile !== undefined);
   if (!file) return { adapter: findAdapter(root, files, witness) };
   const refusal = (cause: string, hint: string): BuildError =>
     errorAt({ locate: file.locate, path: ["buildFile"] }, `${file.value.buildFile} ${cause}`, hint);
   const path = resolve(root, file.value.buildFile ?? "");
-  const kind = kindOfBuildFile(path);
+  const kind = kindOfNamedFile(path);
   if (!kind) throw refusal("is not a build file", `Name a ${MARKERS.flatMap(([, names]) => names).join(", ")}.`);
   if (!isInside(root, path) || !witness.typeOf(path)?.isFile())
     throw refusal("is not a file in the project", "Paths start from the folder of build.yaml.");
@@ -96,7 +96,7 @@ export function adapterChoices(
 ): { options: string[]; makeOptions: string[]; copy: boolean | undefined; subfolder: string } {
   return {
     subfolder: project.adapterFolder ?? ".",
-    options: toolOptions(project, kind, selector),
+    options: [...(project.adapterOptions ?? []), ...toolOptions(project, kind, selector)],
     makeOptions: toolOptions(project, "make", selector),
     copy: project.files.findLast(({ value }) => value.copySource !== undefined)?.value.copySource,
   };

@@ -4,6 +4,8 @@ import { basename } from "node:path";
 export interface BuildSystem {
   /** A folder with any of these files is built by it. */
   markers: readonly string[];
+  /** Where it can start from a file of another name: the usual forms of such a name, and the option that takes it. */
+  otherFiles?: { names: RegExp; option: string };
   /** The key of build.yaml that holds its arguments, and the command that gets them. */
   options: { key: string; command: string };
   /** The store's packages that serve where the host lacks its tools. */
@@ -45,6 +47,7 @@ export const BUILD_SYSTEMS = {
   },
   make: {
     markers: ["GNUmakefile", "makefile", "Makefile"],
+    otherFiles: { names: /^(?:GNU)?[Mm]akefile[-._](?!(?:am|in|ya?ml|[cm]?[jt]s)$)[\w-]+$|\.ma?k$/, option: "-f" },
     options: { key: "make", command: "make" },
     packages: ["make", "pkgconf"],
     hasCompileDatabase: false,
@@ -63,4 +66,10 @@ export function buildSystemNamed(name: string | undefined): BuildSystem | undefi
 /** The build system that a file of this name belongs to. */
 export function kindOfBuildFile(path: string): AdapterKind | undefined {
   return ADAPTER_KINDS.find((kind) => buildSystemNamed(kind)?.markers.includes(basename(path)));
+}
+
+/** The same for a file that the user names, which may be a variant such as `Makefile.linux`. */
+export function kindOfNamedFile(path: string): AdapterKind | undefined {
+  const isVariant = (kind: AdapterKind): unknown => buildSystemNamed(kind)?.otherFiles?.names.test(basename(path));
+  return kindOfBuildFile(path) ?? ADAPTER_KINDS.find(isVariant);
 }

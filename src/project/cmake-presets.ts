@@ -17,6 +17,9 @@ const presetSchema = z.object({
   inherits: z.union([z.string(), z.array(z.string())]).optional(),
   toolchainFile: z.string().optional(),
   configurePreset: z.string().optional(),
+  configuration: z.string().optional(),
+  targets: z.unknown().optional(),
+  filter: z.unknown().optional(),
   cacheVariables: z
     .record(z.string(), z.union([plainValue, z.null(), z.object({ type: z.string().optional(), value: plainValue })]))
     .optional(),
@@ -37,6 +40,8 @@ export interface CmakePreset {
   /** A toolchain file is among them, as CMAKE_TOOLCHAIN_FILE. */
   variables: { name: string; type?: string | undefined; value: string }[];
   env: Record<string, string>;
+  /** The fields of a build or test preset that choose what to build or run, which Crossway does not apply. */
+  ignored: string[];
 }
 
 /** Expands `${name}`, `$env{name}` and `$penv{name}`. `own` gives the preset's own environment. */
@@ -97,14 +102,14 @@ function lineage<T extends WrittenPreset>(name: string, all: readonly T[], heirs
   return [preset, ...[preset.inherits ?? []].flat().flatMap((parent) => lineage(parent, all, [...heirs, name]))];
 }
 
-/** A build or test preset stands for its configure preset. */
-function configurePresetName(name: string, files: readonly PresetFile[], source: string): string {
+/** The preset of that name and all that it inherits from, be it for configuring, building or testing. */
+function lineageOf(name: string, files: readonly PresetFile[], source: string): (WrittenPreset & { folder: string })[] {
   const kinds = (["configurePresets", "buildPresets", "testPresets"] as const).map((key) =>
-    files.flatMap((file) => file[key]),
+    files.flatMap((file) => file[key].map((one) => ({ ...one, folder: file.folder }))),
   );
   const isUsable = (preset: WrittenPreset): boolean => !preset.hidden;
   const kind = kinds.find((all) => all.some((one) => one.name === name && isUsable(one)));
-  if (kind) return lineage(name, kind).find((one) => one.configurePreset)?.configurePreset ?? name;
+  if (kind) return lineage(name, kind);
   if (files.length === 0)
     throw usageError(`there is no ${PRESET_FILES[0]} in ${source}`, { hint: "Leave --preset out." });
   const isHidden = kinds.flat().some((one) => one.name === name);
@@ -117,9 +122,11 @@ function configurePresetName(name: string, files: readonly PresetFile[], source:
 /** A preset's `condition` is not asked, since it tells hosts apart, and here one host builds for every system. */
 export function readPreset(given: string, source: string, witness: Witness): CmakePreset {
   const files = readFiles(source, witness);
-  const presetName = configurePresetName(given, files, source);
+  const own = lineageOf(given, files, source);
+  const configures = own.find((one) => one.configurePreset)?.configurePreset;
+  const presetName = configures ?? given;
   const all = files.flatMap(({ configurePresets, folder }) => configurePresets.map((one) => ({ ...one, folder })));
-  const chain = lineage(presetName, all, presetName === given ? [] : [given]).reverse();
+  const chain = [...own, ...(configures === undefined ? [] : lineage(configures, all, [given]))].reverse();
   const inherited = <V>(pick: (preset: WrittenPreset) => Record<string, V> | undefined) =>
     new Map(
       chain.flatMap((one) => Object.entries(pick(one) ?? {}).map(([key, value]) => [key, { ...one, value }] as const)),
@@ -130,11 +137,13 @@ export function readPreset(given: string, source: string, witness: Witness): Cma
       const entry = open.includes(name) ? undefined : environment.get(name);
       return typeof entry?.value === "string" ? expanded(entry.value, entry.folder, [...open, name]) : undefined;
     });
-  const cache = inherited(({ cacheVariables, toolchainFile }) => ({
+  const cache = inherited(({ cacheVariables, toolchainFile, configuration }) => ({
     ...cacheVariables,
+    ...(configuration && { CMAKE_BUILD_TYPE: configuration }),
     ...(toolchainFile && { CMAKE_TOOLCHAIN_FILE: toolchainFile }),
   }));
   return {
+    ignored: (["targets", "filter"] as const).filter((key) => own.some((one) => one[key] !== undefined)),
     variables: [...cache].flatMap(([name, { value: written, folder }]) => {
       if (written === null) return [];
       const { type, value } = typeof written === "object" ? written : { type: undefined, value: written };

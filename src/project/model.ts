@@ -104,6 +104,8 @@ export interface Project {
   adapter?: AdapterKind | undefined;
   /** The folder of that build system's top file, relative to the root. Absent means the root. */
   adapterFolder?: string | undefined;
+  /** The arguments that make it start from that file, where it would take another. */
+  adapterOptions?: string[] | undefined;
   /** The `-D` options of the command line that name none of `vars`. */
   freeDefines: FreeDefine[];
   tree: FileTree;

@@ -26,6 +26,7 @@ import { packagesOfTool, supportsTarget } from "./languages.ts";
 import { resolveAsProject, resolveDependency } from "./resolved-dependency.ts";
 import { factsOf, type ResolvedProject, resolveProject } from "./resolved-project.ts";
 import type { Session } from "./session.ts";
+import { suppliedSoFar, withSupplied } from "./supplied.ts";
 
 /** A project with the dependencies of all its targets, and the configs to look at. */
 export interface ProjectSurvey {
@@ -183,12 +184,15 @@ export async function neededRecipes(
   session: Session,
   targets: readonly Target[] = session.targets,
 ): Promise<{ recipes: Recipe[]; survey: ProjectSurvey }> {
-  const { project, store, config, context } = session;
+  const { store, config, context } = session;
+  const supplied = suppliedSoFar(session.project, context.witness);
+  const project = withSupplied(session.project, supplied);
   const graph = await resolveGraph(project, session);
   const admits = (all: readonly Recipe[]): boolean => all.every((recipe) => store.mayProvide(recipe));
   const survey = { project, graph, configs: [config], context, admits };
   const recipes = targets.flatMap((target) =>
     recipesFor(target, storeRoute(target, store) ?? target.routes[0], survey, store.recipes),
   );
-  return { recipes, survey };
+  const tools = supplied.flatMap(({ name, library }) => (library ? [] : store.recipes.get(name)));
+  return { recipes: [...recipes, ...tools], survey };
 }

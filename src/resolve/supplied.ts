@@ -1,9 +1,10 @@
 // The record of the libraries and build tools that an earlier build found a project to require.
 
-import { join } from "node:path";
+import { join, resolve } from "node:path";
+import { configFoldersIn } from "../project/files/own-outputs.ts";
 import { buildToolNamed, knownBuildTools } from "../project/libraries/build-tools.ts";
 import type { Library } from "../project/libraries/catalog.ts";
-import { mayBeSupplied } from "../project/libraries/requests.ts";
+import { mayBeSupplied, unwrittenRequest } from "../project/libraries/requests.ts";
 import type { Project } from "../project/model.ts";
 import { programWords } from "../project/steps/command-line.ts";
 import type { Step } from "../project/steps/steps.ts";
@@ -24,14 +25,17 @@ export interface Supplied {
 
 interface SuppliedRecord {
   format: 1;
+  /** A digest of the options that the project was built with. */
+  choices: string;
   libraries: Omit<Supplied, "library">[];
   tools?: Omit<Supplied, "library">[];
 }
 
-export function readSupplied(folder: string, { catalog }: Project, witness: Witness): Supplied[] {
+/** With `choices`, what was supplied under other options is left out. */
+export function readSupplied(folder: string, { catalog }: Project, witness: Witness, choices?: string): Supplied[] {
   try {
     const record: SuppliedRecord = JSON.parse(witness.read(join(folder, SUPPLIED_FILE))?.toString() ?? "{}");
-    if (record.format !== 1) return [];
+    if (record.format !== 1 || record.choices !== (choices ?? record.choices)) return [];
     const libraries = record.libraries.flatMap(({ name, stage }) => {
       const library = catalog.find(name);
       return library ? { name: library.name, library, stage } : [];
@@ -43,10 +47,28 @@ export function readSupplied(folder: string, { catalog }: Project, witness: Witn
   }
 }
 
-export function formatSupplied(supplied: readonly Supplied[]): string {
+/** What the builds on this machine have found the project to require, for any target. */
+export function suppliedSoFar(project: Project, witness: Witness): Supplied[] {
+  const outputs = resolve(project.root, project.buildDir);
+  const folders = project.adapter && mayBeSupplied(project.files) ? configFoldersIn(outputs) : [];
+  return folders.flatMap((folder) => readSupplied(join(outputs, folder), project, witness));
+}
+
+/** The project as if it had asked for these libraries. */
+export function withSupplied(project: Project, supplied: readonly Pick<Supplied, "library">[]): Project {
+  const added = supplied.flatMap(({ library }) => (library ? unwrittenRequest(library) : []));
+  return added.length > 0 ? { ...project, libraries: [...project.libraries, ...added] } : project;
+}
+
+export function formatSupplied(supplied: readonly Supplied[], choices: string): string {
   const entries = (areTools: boolean): SuppliedRecord["libraries"] =>
     supplied.flatMap(({ name, library, stage }) => (!library === areTools ? { name, stage } : []));
-  return JSON.stringify({ format: 1, libraries: entries(false), tools: entries(true) } satisfies SuppliedRecord);
+  return JSON.stringify({
+    format: 1,
+    choices,
+    libraries: entries(false),
+    tools: entries(true),
+  } satisfies SuppliedRecord);
 }
 
 /** The programs without which a step must fail. A line that branches may do without any. */

@@ -24,7 +24,7 @@ export interface ToolOptions {
   /** The `-D` options among them. */
   defines: FreeDefine[];
   env: Record<string, string>;
-  /** The config that the preset's build type stands for. */
+  /** The config that the build type of a `-D`, or else of the preset, stands for. */
   config?: string | undefined;
 }
 
@@ -42,13 +42,29 @@ function say({ emit }: Context, level: "note" | "warning", message: string): voi
   emit({ type: "notice", level, message });
 }
 
+function configOf(fact: "cmakeBuildType" | "mesonBuildType", buildType = ""): string | undefined {
+  return BUILTIN_CONFIGS.find((one) => CONFIG_FACTS[one][fact].toLowerCase() === buildType.toLowerCase());
+}
+
+/** The config that a `-D` for the build type stands for. */
+function configDefinedBy(defines: readonly FreeDefine[]): string | undefined {
+  const given = (name: RegExp): string | undefined => defines.find((one) => name.test(one.name))?.value;
+  return (
+    configOf("cmakeBuildType", given(/^CMAKE_BUILD_TYPE(?::|$)/)) ?? configOf("mesonBuildType", given(/^buildtype$/))
+  );
+}
+
 async function fromPreset(name: string, project: Project, flags: ToolFlags, context: Context): Promise<ToolOptions> {
   const { readPreset } = await import("../project/cmake-presets.ts");
-  const { variables, env } = readPreset(name, join(project.root, project.adapterFolder ?? "."), context.witness);
-  const buildType = variables.find((one) => one.name === "CMAKE_BUILD_TYPE");
-  const config = BUILTIN_CONFIGS.find(
-    (one) => CONFIG_FACTS[one].cmakeBuildType.toLowerCase() === buildType?.value.toLowerCase(),
+  const { variables, env, ignored } = readPreset(
+    name,
+    join(project.root, project.adapterFolder ?? "."),
+    context.witness,
   );
+  const buildType = variables.find((one) => one.name === "CMAKE_BUILD_TYPE");
+  const config = configOf("cmakeBuildType", buildType?.value);
+  for (const field of ignored)
+    say(context, "warning", `the preset's "${field}" is not applied. Name the products or tests on the command line`);
   const isOurs = (key: string): boolean => TOOLCHAIN_VARIABLE.test(key);
   const replaced = [...variables.map((one) => one.name), ...Object.keys(env)].filter(isOurs);
   if (replaced.length > 0)
@@ -119,6 +135,11 @@ export async function resolveToolOptions(project: Project, flags: ToolFlags, con
       `-D ${name} is ignored, since the target has its own toolchain. Use --target or --toolchain`,
     );
   const defines = given.filter((one) => !ignored.includes(one));
-  const base = preset === undefined ? { arguments: [], env: {} } : await fromPreset(preset, project, flags, context);
-  return { ...base, defines, arguments: [...base.arguments, ...defines.map(defineArgument), ...toolArguments] };
+  const config = configDefinedBy(defines);
+  const base =
+    preset === undefined ? undefined : await fromPreset(preset, project, { config: flags.config ?? config }, context);
+  return {
+    ...{ defines, env: base?.env ?? {}, config: config ?? base?.config },
+    arguments: [...(base?.arguments ?? []), ...defines.map(defineArgument), ...toolArguments],
+  };
 }

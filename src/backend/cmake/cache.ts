@@ -8,10 +8,10 @@ import { isBuildFile } from "../external/ninja/build-files.ts";
 import { readLatin1 } from "../external/source/file-kinds.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { CACHE } from "./configuration.ts";
+import { BUNDLED } from "./test-files.ts";
 
 const ON = /^(?:1|on|yes|true|y)$/i;
 const OFF = /^(?:0|off|no|false|n)$/i;
-const BUNDLED = /(?:^|\/)(?:vendor\w*|(?:third|3rd)[-_]?party|ext(?:ern\w*)?|deps|contrib|submodules)\//i;
 
 interface CacheEntry {
   name: string;
@@ -34,8 +34,11 @@ function readCache({ tree }: ToolSession): CacheEntry[] {
 export function cmakeIdentity(session: ToolSession): ProjectIdentity {
   const values = new Map(readCache(session).map(({ name, value }) => [name, value || undefined]));
   const name = values.get("CMAKE_PROJECT_NAME");
+  // Where the top project has no version, CMake records that of the first one within it that has.
+  const top = readLatin1(join(session.topFolder, "CMakeLists.txt")).replace(/#.*/g, "");
+  const version = /\bproject\s*\([^)]*\sVERSION\s/i.test(top) ? values.get("CMAKE_PROJECT_VERSION") : undefined;
   // "Project" is CMake's own name for one that has none.
-  return { name: name === "Project" ? undefined : name, version: values.get("CMAKE_PROJECT_VERSION") };
+  return { name: name === "Project" ? undefined : name, version };
 }
 
 /** The project's own switches, without those of the libraries that it bundles or fetches. `paths` are its files. */

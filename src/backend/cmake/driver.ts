@@ -19,7 +19,7 @@ import { hostToolsOfCmake } from "./custom-commands.ts";
 import { setUpFetchContent } from "./fetch-content.ts";
 import { cmakeWritesToSource } from "./source-writes.ts";
 import { giveToolchainToTests, setUpSubBuilds } from "./sub-builds.ts";
-import { hasCtestTests, unbuiltTestPrograms } from "./test-files.ts";
+import { hasCtestTests, testPrograms } from "./test-files.ts";
 
 /** The first with `ctest --output-junit`. */
 const OLDEST_CMAKE = "3.21";
@@ -120,8 +120,11 @@ async function createDriver(session: ToolSession): Promise<Driver> {
       await configuration.update(step, buildTree);
       if (wrappers.isCross) hostFolders = setUpSubBuilds(session);
       session.setLibraryFolders(declared());
-      await runNinja(session, ninja, targets, declared());
-      const unbuilt = request.withTests ? unbuiltTestPrograms(tree, declared()).map(({ name }) => name) : [];
+      const programs = request.withTests ? testPrograms(tree, declared()) : [];
+      // After a failure there would be no second run.
+      const isOneRun = request.keepGoing && programs.length > 0;
+      await runNinja(session, ninja, isOneRun ? ["all", ...programs.map(({ name }) => name)] : targets, declared());
+      const unbuilt = programs.flatMap(({ name, path }) => (existsSync(path) ? [] : name));
       if (unbuilt.length > 0) {
         session.note(`also building the test programs that "all" leaves out: ${abbreviatedList(unbuilt)}`);
         await runNinja(session, ninja, unbuilt, declared());

@@ -1,10 +1,12 @@
 // What the files that CMake writes for CTest tell before any test program is built.
 
 import { existsSync, readdirSync } from "node:fs";
-import { basename, join, resolve } from "node:path";
+import { basename, join, relative, resolve } from "node:path";
 import { readTextIfPresent } from "../../system/files.ts";
 import type { ExternalProduct } from "../external/model.ts";
 
+/** The usual folders of other projects within a project. */
+export const BUNDLED = /(?:^|\/)(?:vendor\w*|(?:third|3rd)[-_]?party|ext(?:ern\w*)?|_?deps|contrib|submodules)\//i;
 const TEST_FILE = "CTestTestfile.cmake";
 /** Such a test may be about the build itself, or have another test build its program. */
 const LOOKS_AFTER_ITSELF = /\b(?:WILL_FAIL|DISABLED) "(?:1|ON|TRUE|YES)"|\b(?:FIXTURES_REQUIRED|DEPENDS) "/i;
@@ -18,8 +20,9 @@ export function testFolders(folder: string): string[] {
 }
 
 /** Each `add_test` with its properties, and each `include` of the tests that a program will list. */
-function declarationsIn(tree: string): string[] {
+function declarationsIn(tree: string, isLeftOut?: RegExp): string[] {
   const below = (folder: string): string[] => {
+    if (isLeftOut?.test(`${relative(tree, folder)}/`)) return [];
     const text = readTextIfPresent(join(folder, TEST_FILE)) ?? "";
     const inner = Array.from(text.matchAll(/^subdirs\("?(.*?)"?\)$/gm), ([, name = ""]) => resolve(folder, name));
     return [...text.split(/^ *(?=add_test\(|include\()/m).slice(1), ...inner.flatMap(below)];
@@ -27,23 +30,22 @@ function declarationsIn(tree: string): string[] {
   return testFolders(tree).flatMap(below);
 }
 
+/** Those of the libraries that it bundles or fetches do not count. */
 export function hasCtestTests(tree: string): boolean {
-  return declarationsIn(tree).length > 0;
+  return declarationsIn(tree, BUNDLED).length > 0;
 }
 
-/** The test programs that `all` leaves out. Such a project has a target of its own, such as `check`, to build them. */
-export function unbuiltTestPrograms(tree: string, products: readonly ExternalProduct[]): ExternalProduct[] {
-  const unbuilt = products.filter(({ kind, path }) => kind === "executable" && !existsSync(path));
-  const texts = unbuilt.length > 0 ? declarationsIn(tree).filter((text) => !LOOKS_AFTER_ITSELF.test(text)) : [];
+/** The programs that tests start. `all` may leave them to a target such as `check`. */
+export function testPrograms(tree: string, products: readonly ExternalProduct[]): ExternalProduct[] {
+  const texts = declarationsIn(tree).filter((text) => !LOOKS_AFTER_ITSELF.test(text));
+  const paths = new Set(texts.join().match(/\/[^"=;]+(?=")/g));
   const commands = new Set(texts.map((text) => /^add_test\(\S+ "(?:\.\/)?([^"]+)"/.exec(text)?.[1]));
   const listers = new Set(
     texts.map((text) => /^include\(".*\/(.+?)(?:\[\d+\]|-[0-9a-f]{7})_include\.cmake/.exec(text)?.[1]),
   );
-  return unbuilt.filter(
-    ({ name, path }) =>
-      texts.some((text) => text.includes(`${path}"`)) ||
-      commands.has(name) ||
-      commands.has(basename(path)) ||
-      listers.has(name),
+  return products.filter(
+    ({ name, kind, path }) =>
+      kind === "executable" &&
+      (paths.has(path) || commands.has(name) || commands.has(basename(path)) || listers.has(name)),
   );
 }

@@ -48,6 +48,9 @@ const OF_CHECKS: Patterns = [
   ["word", /^checking for ([\w.+-]+)(?: [<>=]+ \S+)?\.\.\. no$/gm],
 ];
 
+/** A Makefile may ask the compiler for a header that it can do without. */
+const PROBE_ERROR = /^(?:<stdin>|<command[- ]line>|\S*conftest\.\w+):.*/gm;
+
 const FATAL = /^(?:CMake Error|(?:\S+:\d+:\d+: )?ERROR: |configure: error: )/m;
 /** How many lines before an error may hold the check that led to it. */
 const NEARBY_LINES = 4;
@@ -75,7 +78,7 @@ function errorsIn(output: string): string {
 
 /** Groups of names, the surest first. A later group counts only if nothing is known of the earlier ones. */
 export function missingIn(step: string, printed: string): Missing[][] {
-  const output = stripVTControlCharacters(printed);
+  const output = stripVTControlCharacters(printed).replace(PROBE_ERROR, "");
   if (step !== "configure") {
     // A Makefile's own $(error), and CMake's name for a program that it did not find.
     const own = output.match(/\*\*\* (?!No rule).* {2}Stop\.$|\w+(?=-NOTFOUND)/gm) ?? [];

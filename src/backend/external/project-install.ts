@@ -6,6 +6,7 @@ import type { AdapterKind } from "../../project/build-systems.ts";
 import { languageOf } from "../../project/languages/sources.ts";
 import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { runtimeOf } from "../../resolve/runtime.ts";
+import { defineArgument } from "../../resolve/tool-options.ts";
 import { noActions } from "../../system/events.ts";
 import { isInside, walk } from "../../system/files.ts";
 import { cxxFeature } from "../../toolchain/model.ts";
@@ -19,6 +20,8 @@ import { buildWithSupply } from "./supply.ts";
 
 /** The default prefix, so that no folder of this machine gets into the files. DESTDIR redirects the install. */
 const USUAL_PREFIX = "/usr/local";
+
+const PREFIX_OPTION = /^(?:CMAKE_INSTALL_PREFIX(?::|$)|prefix$)/;
 
 interface StagedInstall {
   request: ExternalBuild;
@@ -35,12 +38,17 @@ async function install(given: ExternalBuild, plain: ResolvedBuild, prefix: strin
   const stage = join(folder, "installed");
   const { installOptions = [] } = await loadAdapter(given.kind);
   const remedy = "Give it an install rule that copies to $(DESTDIR)$(PREFIX)/bin and the like.";
+  const prefixOptions = (given.defines ?? []).filter(({ name }) => PREFIX_OPTION.test(name)).map(defineArgument);
+  for (const word of prefixOptions) {
+    const message = `${word} is ignored, since Crossway places the files itself. \`build install\` has --prefix`;
+    plain.context.emit({ type: "notice", level: "warning", message });
+  }
   const staged: ExternalBuild = {
     ...given,
     mapsPaths: true,
     folder,
     install: { prefix, stage, remedy },
-    options: [...installOptions, ...given.options],
+    options: [...installOptions, ...given.options.filter((word) => !prefixOptions.includes(word))],
   };
   const { result, request, build } = await buildWithSupply(staged, plain);
   const files = [...walk(stage)].flatMap(([path, entry]) => (entry.isFile() ? path : []));

@@ -2,16 +2,18 @@
 // that Crossway has adds it, and the build starts again.
 
 import { join } from "node:path";
+import { adapterChoices } from "../../project/adapter.ts";
 import { namedBuildTools } from "../../project/libraries/build-tools.ts";
 import { type Library, whyUnsupported } from "../../project/libraries/catalog.ts";
-import { mayBeSupplied, unwrittenRequest } from "../../project/libraries/requests.ts";
+import { mayBeSupplied } from "../../project/libraries/requests.ts";
 import type { Project } from "../../project/model.ts";
 import { absoluteFolder, type ResolvedBuild, resolveBuild } from "../../resolve/resolved-build.ts";
 import { projectFor } from "../../resolve/session.ts";
-import { formatSupplied, readSupplied, SUPPLIED_FILE, type Supplied } from "../../resolve/supplied.ts";
+import { formatSupplied, readSupplied, SUPPLIED_FILE, type Supplied, withSupplied } from "../../resolve/supplied.ts";
 import { type BuildTools, fetchBuildTools, joinBuildTools, NO_BUILD_TOOLS } from "../../store/build-tools.ts";
 import { BuildError } from "../../system/errors.ts";
 import { writeIfChanged } from "../../system/files.ts";
+import { sha256 } from "../../system/hash.ts";
 import { remembered } from "../../system/memo.ts";
 import { remedyFor } from "../dependencies/hints.ts";
 import { buildExternal } from "./build.ts";
@@ -32,11 +34,22 @@ function toolsAmong(supplied: readonly Wanted[]): string[] {
   return supplied.flatMap(({ name, library }) => (library ? [] : name));
 }
 
+/** Whether a step failed again with nothing but errors that it had before. */
+function hasNoNewError(output = "", earlier = ""): boolean {
+  if (output !== "" && output === earlier) return true;
+  const errors = output.match(/^.*\berror: .*/gm) ?? [];
+  return (
+    errors.length > 0 && !/^\S*(?:ERROR|configure): /m.test(output) && errors.every((line) => earlier.includes(line))
+  );
+}
+
 class Supply implements Supplier {
   testTools: BuildTools = NO_BUILD_TOOLS;
   readonly #given: ExternalBuild;
   readonly #build: ResolvedBuild;
   readonly #builds = new Map<string, Promise<{ build: ResolvedBuild; request: ExternalBuild }>>();
+  /** A digest of the project's options, which decide what it requires. */
+  readonly #choices: string;
   #supplied: Supplied[];
   #stage: BuildStage = "plain";
   #missing: Missing[][] = [];
@@ -45,7 +58,12 @@ class Supply implements Supplier {
     this.#given = given;
     this.#build = build;
     const isKept = mayBeSupplied(build.project.files) && !given.rebuild;
-    this.#supplied = isKept ? readSupplied(absoluteFolder(build), build.project, build.context.witness) : [];
+    const { options, subfolder } = adapterChoices(build.project, given.kind, build.selector);
+    const { arguments: typed, env } = build.session.toolOptions;
+    this.#choices = sha256(JSON.stringify([given.kind, subfolder, options, typed, env]));
+    this.#supplied = isKept
+      ? readSupplied(absoluteFolder(build), build.project, build.context.witness, this.#choices)
+      : [];
   }
 
   noteFailure(step: string, output: string): void {
@@ -73,7 +91,7 @@ class Supply implements Supplier {
       } catch (error) {
         if (!(error instanceof BuildError) || this.#build.context.signal.aborted) throw error;
         // What changed nothing was not the cause.
-        if (last && error.output && error.output === last.output) this.#supplied = last.supplied;
+        if (last && hasNoNewError(error.output, last.output)) this.#supplied = last.supplied;
         else {
           last = { supplied: this.#supplied, output: error.output };
           if (this.#add(this.#newlyMissing(), this.#stage)) continue;
@@ -112,10 +130,8 @@ class Supply implements Supplier {
     const present = this.#present;
     return remembered(this.#builds, present.map(({ name }) => name).join(), async () => {
       if (present.length === 0) return { build: this.#build, request: { ...this.#given, supplier: this } };
-      const project = projectFor(session, target);
-      const added = present.flatMap(({ library }) => (library ? unwrittenRequest(library) : []));
       const tools = await fetchBuildTools(toolsAmong(present), session.store);
-      const build = await resolveBuild(session, target, { ...project, libraries: [...project.libraries, ...added] });
+      const build = await resolveBuild(session, target, withSupplied(projectFor(session, target), present));
       const setup = await prepareSetup(build)();
       const buildTools = joinBuildTools(setup.buildTools, tools);
       return { build, request: { ...this.#given, ...setup, buildTools, supplier: this } };
@@ -164,7 +180,7 @@ class Supply implements Supplier {
   #save(): void {
     const file = join(absoluteFolder(this.#build), SUPPLIED_FILE);
     if (this.#supplied.length > 0 || this.#build.context.witness.exists(file))
-      writeIfChanged(file, formatSupplied(this.#supplied));
+      writeIfChanged(file, formatSupplied(this.#supplied, this.#choices));
   }
 
   async #remedy(): Promise<string | undefined> {

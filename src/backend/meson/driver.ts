@@ -14,7 +14,7 @@ import { dropOutdated, runNinja } from "../external/ninja/run.ts";
 import { NinjaTree } from "../external/ninja/tree.ts";
 import { offerBuildCompilerToMeson } from "../external/offer-build-compiler.ts";
 import type { ToolSession } from "../external/tool-session.ts";
-import { type MesonTarget, mesonIdentity, mesonOptions, readMesonInfo } from "./introspection.ts";
+import { hasOwnTests, type MesonTarget, mesonIdentity, mesonOptions, readMesonInfo } from "./introspection.ts";
 import { mesonSuite } from "./tests.ts";
 
 /** The first with the target `meson-test-prereq`. */
@@ -127,7 +127,7 @@ async function createDriver(session: ToolSession): Promise<Driver> {
       await runNinja(session, ninja, [NINJA_FILE], []);
       return mesonOptions(session);
     },
-    hasTests: async () => readMesonInfo<unknown[]>(session, "intro-tests").length > 0,
+    hasTests: async () => hasOwnTests(session),
     projectIdentity: async () => mesonIdentity(session),
     dropOutdated: () => dropOutdated(session, declared()),
     async declaredProducts() {

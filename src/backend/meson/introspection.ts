@@ -25,6 +25,21 @@ interface MesonOption {
   choices?: string[];
 }
 
+const SWITCH_STATES = [
+  ["true", "false"],
+  ["enabled", "disabled"],
+  ["yes", "no"],
+  ["on", "off"],
+];
+
+/** Those of its subprojects do not count. A suite starts with its project's name, where Meson has replaced spaces. */
+export function hasOwnTests(session: ToolSession): boolean {
+  const own = mesonIdentity(session).name?.replace(/[ :]/g, "_");
+  return readMesonInfo<{ suite: string[] }[]>(session, "intro-tests").some(
+    ({ suite }) => suite[0]?.split(":")[0] === own,
+  );
+}
+
 export function mesonIdentity(session: ToolSession): ProjectIdentity {
   const info = readMesonInfo<{ descriptive_name: string; version: string }>(session, "intro-projectinfo");
   return { name: info.descriptive_name, version: info.version === "undefined" ? undefined : info.version };
@@ -34,10 +49,10 @@ export function mesonIdentity(session: ToolSession): ProjectIdentity {
 export function mesonOptions(session: ToolSession): ProjectOption[] {
   return readMesonInfo<MesonOption[]>(session, "intro-buildoptions").flatMap((option) => {
     const { name, section, description, value, choices } = option;
-    const states = typeof value === "boolean" ? ["true", "false"] : ["enabled", "disabled"];
-    const isSwitch = typeof value === "boolean" || states.every((state) => choices?.includes(state));
-    if (section !== "user" || name.includes(":") || !isSwitch) return [];
-    const isOn = String(value) === states[0];
+    const values = typeof value === "boolean" ? ["true", "false"] : choices;
+    const states = SWITCH_STATES.find((pair) => pair.every((state) => values?.includes(state)));
+    if (section !== "user" || name.includes(":") || !states) return [];
+    const isOn = ![states[1], "auto"].includes(String(value));
     return { name, description, isOn, toggle: `-D${name}=${states[isOn ? 1 : 0]}` };
   });
 }

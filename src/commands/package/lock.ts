@@ -1,7 +1,6 @@
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { debianPackages } from "../../deps/declared.ts";
 import { resolveGraph } from "../../deps/graph.ts";
-import { configFoldersIn } from "../../project/files/own-outputs.ts";
 import { knownBuildTools } from "../../project/libraries/build-tools.ts";
 import { requestedLibraries, unwrittenRequest } from "../../project/libraries/requests.ts";
 import { loadProject } from "../../project/load/load.ts";
@@ -16,7 +15,7 @@ import {
   withNeeds,
 } from "../../resolve/needed-packages.ts";
 import type { SessionOptions } from "../../resolve/session.ts";
-import { readSupplied, type Supplied, toolsStartedBy } from "../../resolve/supplied.ts";
+import { type Supplied, suppliedSoFar, toolsStartedBy } from "../../resolve/supplied.ts";
 import { pinRoute } from "../../store/install/install.ts";
 import * as lockFile from "../../store/lock-file.ts";
 import { type Recipe, RecipeBook } from "../../store/recipes.ts";
@@ -93,8 +92,7 @@ function changedNames(before: lockFile.LockData, after: lockFile.LockData): stri
 /** What builds on this machine have found the project to require, and what those elsewhere have added to the lock. */
 function suppliedTo(project: Project, lock: lockFile.LockData | undefined, { witness }: Context): Supplied[] {
   if (!project.adapter) return [];
-  const outputs = resolve(project.root, project.buildDir);
-  const built = configFoldersIn(outputs).flatMap((folder) => readSupplied(join(outputs, folder), project, witness));
+  const built = suppliedSoFar(project, witness);
   const locked = project.catalog.all().filter(({ name }) => lock?.packages[`source-${name}`]);
   const tools = Object.keys(knownBuildTools(witness)).filter((name) => lock?.packages[name]);
   const others = [...locked.map((library) => ({ name: library.name, library })), ...tools.map((name) => ({ name }))];

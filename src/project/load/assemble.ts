@@ -71,7 +71,8 @@ function partsOf(
     });
   }
   const folder = join(context.tree.root, owner.folder);
-  const { adapter, adapterFolder } = isListed ? {} : findBuildSystem(folder, files, context.witness, buildFile);
+  const system = isListed ? {} : findBuildSystem(folder, files, context.witness, buildFile);
+  const { adapter } = system;
   if (adapter && owner.member !== undefined) {
     throw usageError(`the member ${owner.folder} is built by ${adapter}, so it cannot be part of a workspace`, {
       hint: `Name it under "dependencies" with "path: ${owner.folder}", or give it a build.yaml with "adapter: none".`,
@@ -93,8 +94,7 @@ function partsOf(
     tests: [],
     skippedSources: [],
     layers: read.flatMap((file) => layersOf(file, context)),
-    adapter,
-    adapterFolder,
+    ...system,
   };
 }
 
@@ -142,7 +142,7 @@ export function assemble({
   const context = { tree, family, witness, tools, catalog, libraries };
   const found = [partsOf(own, context, place.buildFile), ...members.map((one) => partsOf(one, context))];
   const inferred = found.flatMap(({ products }) => products);
-  const { adapter, adapterFolder } = found[0] ?? {};
+  const { adapter, adapterFolder, adapterOptions } = found[0] ?? {};
 
   const reader = new StepReader(
     [...inferred, ...entriesOf(files, "products")].map(({ name }) => name),
@@ -175,6 +175,7 @@ export function assemble({
       files,
       adapter,
       adapterFolder,
+      adapterOptions,
       tree,
       tools,
       buildDir,

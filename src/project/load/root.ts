@@ -2,7 +2,7 @@ import { basename, dirname, join, relative, resolve } from "node:path";
 import { usageError } from "../../system/errors.ts";
 import { isInside, withForwardSlashes } from "../../system/files.ts";
 import type { Witness } from "../../system/witness.ts";
-import { kindOfBuildFile } from "../build-systems.ts";
+import { kindOfNamedFile } from "../build-systems.ts";
 import { decodeText } from "../files/encoding.ts";
 import { onlyFileOf, PROJECT_FILE_NAMES } from "./project-file.ts";
 import { namesMember } from "./workspace.ts";
@@ -55,13 +55,17 @@ function isWorkspaceOf(file: string, folder: string, witness: Witness): boolean 
 function namedFile(projectDir: string, file: string, witness: Witness): ProjectRoot {
   const path = resolve(projectDir, file);
   if (!witness.stat(path)?.isFile()) {
+    if (witness.typeOf(path)?.isDirectory())
+      throw usageError(`${path} is a folder`, {
+        hint: `Name the file in it, as in --file ${join(file, "CMakeLists.txt")}.`,
+      });
     throw usageError(`the project file ${path} does not exist`, {
       hint: "--file starts from the current folder, or from -C.",
     });
   }
   const folder = realFolder(dirname(path), witness);
   const real = join(folder, basename(path));
-  if (!kindOfBuildFile(path)) return { root: folder, file: real, start: "." };
+  if (!kindOfNamedFile(path)) return { root: folder, file: real, start: "." };
   // Such a file often builds sources above its own folder, so the root stays where it would be.
   const usual = findProjectRoot(projectDir, witness);
   const place = isInside(usual.root, real) ? usual : projectRootAt(folder, witness);

@@ -1,16 +1,17 @@
-import { mkdirSync, renameSync, rmSync, statSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { existsSync, mkdirSync, renameSync, rmSync, statSync } from "node:fs";
+import { basename, join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { ProjectIdentity } from "../../backend/backend.ts";
 import { recordFailure } from "../../backend/build.ts";
-import { checkFile, recordState } from "../../outputs/claims.ts";
+import { checkFile, claimFolder, recordState, removeFolder } from "../../outputs/claims.ts";
 import { withTargetLock } from "../../outputs/locks.ts";
+import { MARKER } from "../../project/files/own-outputs.ts";
 import { loadProject } from "../../project/load/load.ts";
 import { type Session, type SessionOptions, withSession } from "../../resolve/session.ts";
 import type { Context } from "../../system/context.ts";
 import { BuildError, usageError } from "../../system/errors.ts";
 import type { TargetResult } from "../../system/events.ts";
-import { readRecord, writeIfChanged } from "../../system/files.ts";
+import { namesIn, readRecord, writeIfChanged } from "../../system/files.ts";
 import { allFinished } from "../../system/pool.ts";
 import type { Target } from "../../target/model.ts";
 import { checksumsPath, DIST, distFolder, writeChecksums } from "./checksums.ts";
@@ -73,6 +74,7 @@ function publish(outcome: PackResult, session: Session, verified: boolean): Dist
     recordState(session.project, path, `sha256:${packed.sha256}`);
     writeIfChanged(identityFile(session, target), JSON.stringify({ format: 1, ...packed.identity }));
     renameSync(packed.file, path);
+    restoreWithdrawn(session, target);
     const files = packed.tree.members().map((member) => member.path);
     result.archive = { path, sha256: packed.sha256, bytes: statSync(path).size, files, verified };
   } catch (error) {
@@ -106,6 +108,27 @@ function lastIdentity(session: Session, target: Target): ReleaseIdentity {
   return releaseIdentity(session.project, session.project.adapter && last);
 }
 
+function withdrawnFolder({ project }: Session, target: Target): string {
+  return resolve(project.root, project.buildDir, target.name, ".dist-withdrawn");
+}
+
+/** Another build system may turn out to have a new version, and then the archive is that of an earlier release. */
+function withdraw(path: string, session: Session, target: Target): void {
+  if (!session.project.adapter || !existsSync(path)) return void rmSync(path, { force: true });
+  claimFolder(session.project, withdrawnFolder(session, target));
+  renameSync(path, join(withdrawnFolder(session, target), basename(path)));
+}
+
+/** Puts back the archives of other names than the one that was just published. */
+function restoreWithdrawn(session: Session, target: Target): void {
+  const folder = withdrawnFolder(session, target);
+  for (const name of namesIn(folder).filter((one) => one !== MARKER)) {
+    const path = join(distFolder(session.project), name);
+    if (!existsSync(path)) renameSync(join(folder, name), path);
+  }
+  removeFolder(folder);
+}
+
 /** Builds and packs each target. One that fails is left with no archive, and does not stop the others. */
 export function dist(given: DistOptions, context: Context): Promise<DistResult> {
   const { targets, arch, triple, sysroot } = given;
@@ -122,7 +145,7 @@ export function dist(given: DistOptions, context: Context): Promise<DistResult> 
       );
       for (const path of [...archives, checksumsPath(session.project)]) checkFile(session.project, path);
       // Remove old archives first, so that a killed command cannot leave one that looks like its result.
-      for (const path of archives) rmSync(path, { force: true });
+      for (const [at, path] of archives.entries()) withdraw(path, session, session.targets[at] as Target);
       writeChecksums(session, expected);
       const outcomes = await allFinished(packings.map((pack) => pack()));
       const made = outcomes.flatMap(({ packed }) => packed?.identity ?? []);

@@ -2,7 +2,7 @@ import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, isAbsolute, join, parse, resolve } from "node:path";
 import type { InstallTree } from "../../outputs/install-tree.ts";
-import { kindOfBuildFile } from "../../project/build-systems.ts";
+import { kindOfNamedFile } from "../../project/build-systems.ts";
 import { DEFAULT_BUILD_DIR, FALLBACK_BUILD_DIR, LOCKS_FOLDER } from "../../project/files/build-dir.ts";
 import { type Session, withSession } from "../../resolve/session.ts";
 import type { Context } from "../../system/context.ts";
@@ -74,7 +74,7 @@ export async function inCopy<T>(
   try {
     const place = copyProject(project, scratch);
     const apart: Context = { ...context, env: { ...context.env, CROSSWAY_ACTION_CACHE_DIR: join(scratch, "actions") } };
-    const folder = (options.file && kindOfBuildFile(options.file) && project.adapterFolder) || ".";
+    const folder = (options.file && kindOfNamedFile(options.file) && project.adapterFolder) || ".";
     const file = options.file && join(folder, basename(options.file));
     return await withSession({ ...options, ...place, file }, apart, (session) =>
       work({ ...session, targets: session.targets.filter(({ name }) => targets.includes(name)) }),

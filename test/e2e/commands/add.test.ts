@@ -16,6 +16,7 @@ test("the hint for a missing header is the `add` line, which makes the program b
 test.each([
   ["# Mine.\nname: 'a' # Short.\n", "# Mine.\nname: 'a' # Short.\nlibraries: [zlib, libogg]\n"],
   ["libraries:\n    - zlib # First.\nname: a\n", "libraries:\n    - zlib # First.\n    - libogg\nname: a\n"],
+  ["products: {a: {uses: [zlib]}}\n", "products: {a: {uses: [zlib]}}\nlibraries: [zlib, libogg]\n"],
   ["# Nothing yet.", "# Nothing yet.\nlibraries: [zlib, libogg]\n"],
 ])("`add` keeps the layout of %j, and takes another tool's name", async (before, after) => {
   const demo = project({ "build.yaml": before });

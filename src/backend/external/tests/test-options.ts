@@ -11,14 +11,14 @@ import { type ConfiguredBuild, configureExternal, publishCompileCommands } from 
 /** One option may reveal the next. Each costs a configure run. */
 const MOST_OPTIONS = 4;
 
-const TEST_WORD = /^(?:unit|self|reg(?:ression)?)?test(?:s|ing|suites?)?$/;
-const VERB = /^(?:build|enable|with|compile|include|make|run|use)$/;
+const TEST_WORD = /^(?:build|enable)?(?:unit|self|reg(?:ression)?|[uc])?test(?:s|ing|suites?)?$/;
+const VERB = /^(?:build|enabled?|with|compile|include|make|run|use)$/;
 const NEGATION = /^(?:no|disable|without|skip|omit)$/;
-const FILLER = /^(?:unit|suite|all|the|option|opt|programs?|regression|self)$/;
+const FILLER = /^(?:unit|suite|all|the|option|opt|programs?|apps?|cases|regression|self|and|examples?)$/;
 /** Tests that a user would not expect from a plain `build test`, and options that only say how tests are built. */
 const UNWANTED =
-  /fuzz|bench|perf|install|valgrind|memcheck|cover|saniti[sz]|^[atm]san$|^ubsan$|^long|^slow|stress|network|online|internet|download|fetch|^system$|^external$|cuda|gpu|manual|interactive|^root$|werror|warning|verbose|^debug$|^only$/;
-const DESCRIBES_TESTS = /^(?:build|enable|compile|include)s? (?:(?:the|all|building|of|unit|regression) )*test/i;
+  /fuzz|bench|perf|install|valgrind|memcheck|cover|saniti[sz]|^[atm]san$|^ubsan$|^long|^slow|expensive|^huge$|^large$|^speed$|^live$|stress|network|online|internet|download|fetch|^system$|^external$|cuda|gpu|manual|interactive|^root$|werror|warning|verbose|^debug$|^only$/;
+const DESCRIBES_TESTS = /^(?:build|enable|compile|include)s? (?:(?:the|all|building|of|with|unit|regression) )*test/i;
 
 function wordsOf(name: string): string[] {
   return name
@@ -40,17 +40,18 @@ function asTestSwitch(option: ProjectOption, own: readonly string[]): TestSwitch
   const all = wordsOf(option.name);
   const isOwn = (word: string): boolean => own.some((one) => [one, `lib${one}`].includes(word) || one === `lib${word}`);
   const words = all.slice(all.findIndex((word) => !isOwn(word) || TEST_WORD.test(word)));
-  if (words.some((word) => UNWANTED.test(word)) || /fuzz|^\W*\w+ (?:the )?bench/i.test(option.description))
-    return undefined;
+  if (words.some((word) => UNWANTED.test(word))) return undefined;
   const isNegated = words.some((word) => NEGATION.test(word));
   const about = { ...option, hidesTests: option.isOn === isNegated };
+  const isPlain = (word: string): boolean => [TEST_WORD, VERB, NEGATION, FILLER].some((form) => form.test(word));
+  // The main switch may build fuzzers too.
+  if (!words.every(isPlain) && /fuzz|^\W*\w+ (?:the )?bench/i.test(option.description)) return undefined;
   if (!words.some((word) => TEST_WORD.test(word))) {
     const isDeveloperMode = /developer_mode$/.test(words.join("_"));
     return !isNegated && (isDeveloperMode || DESCRIBES_TESTS.test(option.description))
       ? { ...about, rank: 3 }
       : undefined;
   }
-  const isPlain = (word: string): boolean => [TEST_WORD, VERB, NEGATION, FILLER].some((form) => form.test(word));
   // An unknown first word is an abbreviation of the project's name, or the name of a library that it bundles.
   if (words.slice(1).every(isPlain)) return { ...about, rank: isPlain(words[0] ?? "") ? 0 : 1 };
   // As in BUILD_C_TESTS, but not TEST_WITH_THREADS.

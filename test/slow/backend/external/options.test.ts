@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { describe, expect, test } from "vitest";
 import { project } from "../../../support/cli.ts";
@@ -230,4 +230,63 @@ test.each([
   expect(await archiveName()).toBe(`demo-1.2.3-${ARM}.tar.gz`);
   demo.write({ "build.yaml": "version: '2.0'\n" });
   expect(await archiveName()).toBe(`demo-2.0-${ARM}.tar.gz`);
+});
+
+test("a bundled project gives neither its tests nor its version for the project's own", async () => {
+  const demo = project({
+    "CMakeLists.txt": `cmake_minimum_required(VERSION 3.16)
+      project(mine C)
+      option(MINE_BUILD_TESTS "" OFF)
+      enable_testing()
+      add_subdirectory(third_party/other)
+      install(FILES main.c TYPE DOC)
+      if(MINE_BUILD_TESTS)\n${ONE_TEST}\nendif()`,
+    "third_party/other/CMakeLists.txt": "project(other VERSION 9.9 LANGUAGES C)\nadd_test(NAME other COMMAND true)\n",
+    "main.c": PASSES,
+  });
+  expect(testsOf(await demo.json("test"))).toEqual({ check: "passed", other: "passed" });
+  expect(basename((await demo.json("dist")).targets[0].archive.path)).toBe("mine-host.tar.gz");
+});
+
+test("`dist` keeps the archive of the version before, and a -D cannot move the files", async () => {
+  const lists = cmakeLists("install(FILES main.c DESTINATION share)");
+  const demo = project({ "CMakeLists.txt": lists, "main.c": PASSES });
+  await demo.ok("dist");
+  demo.write({ "CMakeLists.txt": lists.replace("1.2.3", "1.2.4") });
+  expect((await demo.json("dist -DCMAKE_INSTALL_PREFIX=/opt/x")).targets[0].archive.files).toEqual(["share/main.c"]);
+  expect(readdirSync(demo.path("_build/dist"))).toEqual([
+    "SHA256SUMS",
+    "demo-1.2.3-host.tar.gz",
+    "demo-1.2.4-host.tar.gz",
+  ]);
+});
+
+test("--file takes the very Makefile that it names", async () => {
+  const making = (value) => `main: main.c\n\t$(CC) -DVALUE=${value} $< -o $@\n`;
+  const demo = project({
+    GNUmakefile: making(1),
+    Makefile: making(2),
+    "Makefile.other": making(3),
+    "main.c": PRINTS_VALUE,
+  });
+  expect(await demo.output("run --file Makefile")).toBe("2");
+  expect(await demo.output("run --file Makefile.other")).toBe("3");
+  demo.write({ "Makefile.other": making(4) });
+  expect(await demo.output("run --file Makefile.other")).toBe("4");
+});
+
+test("--keep-going builds the test programs that `all` leaves out, and shows their errors", async () => {
+  const demo = project({
+    "CMakeLists.txt": cmakeLists(`
+      enable_testing()
+      foreach(name a b)
+        add_executable(\${name} EXCLUDE_FROM_ALL \${name}.c)
+        add_test(NAME \${name} COMMAND \${name})
+      endforeach()`),
+    "a.c": "int main(void) { return missing; }\n",
+    "b.c": PASSES,
+  });
+  const { status, stderr } = await demo.build("test -k -DCMAKE_BUILD_TYPE=Release");
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/missing.*pass host b /s)]);
+  expect(readdirSync(demo.path("_build/host"))).toEqual(["release"]);
 });

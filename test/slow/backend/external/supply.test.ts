@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { project } from "../../../support/cli.ts";
 import { gitRepository } from "../../../support/git-repository.ts";
 import { snapshot } from "../../../support/project-results.ts";
-import { cmakeLists, PASSES, PRINTS_CRC } from "../../../support/small-projects.ts";
+import { cmakeLists, PASSES, PRINTS_CRC, PRINTS_VALUE } from "../../../support/small-projects.ts";
 
 const MUSL = "linux-musl-x86_64";
 const MAKEFILE = "main: main.c\n\t$(CC) $< -o $@ -lz\n";
@@ -107,4 +107,31 @@ test("a project's own recipe is supplied too, takes another release, and is refu
   await demo.ok("add words");
   expect(await demo.output(`run -t ${MUSL}`)).toBe("2");
   expect((await demo.build("compile -t wasm")).stderr).toContain("does not support wasm32-wasi: it needs threads");
+});
+
+test("a library goes again with the option that required it", async () => {
+  const demo = project({
+    "CMakeLists.txt": cmakeLists(`
+      find_package(ZLIB)
+      if(NEEDED)
+        find_package(ZLIB REQUIRED)
+      endif()
+      add_executable(app main.c)
+      target_compile_definitions(app PRIVATE VALUE=$<BOOL:\${ZLIB_FOUND}>)`),
+    "main.c": PRINTS_VALUE,
+  });
+  expect(await demo.output(`run -t ${MUSL} -DNEEDED=ON`)).toBe("1");
+  expect(await demo.output(`tree -t ${MUSL}`)).toContain("zlib");
+  expect(await demo.output(`run -t ${MUSL}`)).toBe("0");
+});
+
+test("a Makefile's check for an optional header supplies nothing when the build fails for another reason", async () => {
+  const demo = project({
+    Makefile:
+      "Z := $(shell $(CC) -E -include zlib.h -xc /dev/null >/dev/null && echo 1 || echo 0)\nmain: main.c\n\t$(CC) -DVALUE=$(Z) $< -o $@\n",
+    "main.c": `${PRINTS_VALUE}broken`,
+  });
+  expect((await demo.build(`compile -t ${MUSL}`)).status).toBe(1);
+  demo.write({ "main.c": PRINTS_VALUE });
+  expect(await demo.output(`run -t ${MUSL}`)).toBe("0");
 });
