@@ -1,4 +1,5 @@
-// Many suites run their programs under Valgrind wherever they find it, and this machine's cannot run a foreign program.
+// Many suites run their programs under Valgrind wherever they find it, and this machine's can neither run a foreign
+// program nor judge a static one.
 
 import { existsSync, symlinkSync } from "node:fs";
 import { delimiter, join } from "node:path";
@@ -19,11 +20,12 @@ export async function withoutHostValgrind(
   const { wrappers, context, request } = session;
   const { target } = wrappers.toolchain;
   const blamesIt = ({ status, stdout = "", stderr = "" }: TestResult): boolean =>
-    status === "failed" && /^valgrind: /m.test(`${stdout}\n${stderr}`);
-  const blamed = isHostExecutable(target, context.host) ? [] : results.filter(blamesIt).map(({ name }) => name);
+    status === "failed" && /valgrind/i.test(`${stdout}\n${stderr}`);
+  const isUsable = target.isHost || (isHostExecutable(target, context.host) && target.linkage !== "static");
+  const blamed = isUsable ? [] : results.filter(blamesIt).map(({ name }) => name);
   const folders = (context.env.PATH ?? "").split(delimiter).filter((one) => existsSync(join(one, VALGRIND)));
   if (blamed.length === 0 || folders.length === 0) return results;
-  session.note(`this machine's Valgrind cannot run the target's programs, so the tests that used it run again without`);
+  session.note(`this machine's Valgrind cannot check the target's programs, so the tests that used it run again without`);
   const mirrors = join(request.folder, "without-valgrind");
   removeTree(mirrors);
   for (const [at, folder] of folders.entries()) {
