@@ -1,0 +1,10 @@
+description: fast Fourier transforms in double precision
+version: 3.3.10
+licence: GPL-2.0-or-later
+source: { debian: fftw3, drop: [doc, genfft] }
+names: { cmake: [FFTW3], pkg: [fftw3], headers: [fftw3.h], libs: [fftw3], vcpkg: [fftw3], conan: [fftw] }
+build:
+  build: cmake
+  options: [-DBUILD_TESTS=OFF, -DDISABLE_FORTRAN=ON, -DCMAKE_POLICY_VERSION_MINIMUM=3.5]
+  when:
+    - { os: linux, libs: [m] }
