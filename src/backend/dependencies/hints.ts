@@ -56,18 +56,33 @@ async function debianPackageFor(
   return undefined;
 }
 
+function settingsPlace({ project }: Session): string {
+  return project.isScript ? "the script's settings" : "build.yaml";
+}
+
 /** How to get the header, library or pkg-config module of this name. */
 export async function remedyFor(name: string, toolchain: Toolchain, session: Session): Promise<string> {
   const { target } = toolchain;
-  const settings = session.project.isScript ? "the script's settings" : "build.yaml";
+  const settings = settingsPlace(session);
   const { catalog, libraries, isScript } = session.project;
   const library = (["headers", "libs", "pkg"] as const).map((kind) => catalog.providing(kind, name)).find(Boolean);
   if (library && libraries.some((one) => one.library.name === library.name))
     return `${name} is in the library ${library.name}. Name that in the product's "uses".`;
   if (library) {
     const add = isScript ? `Add "libraries: [${library.name}]" to ${settings}` : `Run \`build add ${library.name}\``;
-    return `${name} is in the library ${library.name}. ${add}.`;
+    const hasDebian = target.platform.hasDebianPackages && target.sysroot === undefined;
+    const found = hasDebian && (await debianPackageFor(name, toolchain, session));
+    const isNew = found && !session.project.files.some(({ value }) => value.debian?.includes(found));
+    if (found && !isNew) return remedyWithoutCatalog(name, toolchain, session);
+    const prebuilt = isNew ? ` Or, for glibc targets only, add "debian: [${found}]" to ${settings}.` : "";
+    return `${name} is in the library ${library.name}. ${add}.${prebuilt}`;
   }
+  return remedyWithoutCatalog(name, toolchain, session);
+}
+
+async function remedyWithoutCatalog(name: string, toolchain: Toolchain, session: Session): Promise<string> {
+  const { target } = toolchain;
+  const settings = settingsPlace(session);
   const viaDependency = `under "dependencies" in ${settings}, and name it in "uses"`;
   if (target.sysroot !== undefined) {
     if (name === "gcc")

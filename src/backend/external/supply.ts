@@ -195,7 +195,7 @@ class Supply implements Supplier {
     if (wanted && session.store.recipes.get(wanted.name).route && !this.#mayFetch(wanted.name))
       return `The build requires ${wanted.name}, which --locked or --offline forbids fetching: build once without that.`;
     if (wanted) return programRemedy(wanted.name, context);
-    const [first] = this.#missing[0] ?? [];
+    const first = this.#missing.flat().find(({ kind }) => kind !== "mention");
     if (!first || libraryFor(first, project) || toolFor(first, context)) return undefined;
     if (first.kind === "program") return programRemedy(first.name, context);
     return remedyFor(first.name, this.#given.toolchain, session);

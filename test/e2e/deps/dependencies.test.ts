@@ -51,14 +51,14 @@ describe("debian", () => {
       );
     expect(await hints()).toEqual([
       expect.stringContaining("debian: [zlib1g-dev]"),
-      expect.stringContaining('"dependencies"'),
+      expect.stringContaining("build add zlib"),
     ]);
     demo.write({ "main.c": "int main(void) { return 0; }\n", "build.yaml": "settings: {libs: [lz4]}" });
     expect((await hints())[0]).toContain("debian: [liblz4-dev]");
-    const PKG_CONFIG_PATH = scratch({ "sqlite3.pc": "Name: s\nDescription: s\nVersion: 1\nLibs: -lm\n" });
-    demo.write({ "build.yaml": "settings: {pkg: [sqlite3]}" });
+    const PKG_CONFIG_PATH = scratch({ "readline.pc": "Name: s\nDescription: s\nVersion: 1\nLibs: -lm\n" });
+    demo.write({ "build.yaml": "settings: {pkg: [readline]}" });
     expect(await hints({ env: { PKG_CONFIG_PATH } })).toEqual([
-      expect.stringContaining("libsqlite3-dev"),
+      expect.stringContaining("libreadline-dev"),
       expect.stringContaining('"dependencies"'),
     ]);
   });

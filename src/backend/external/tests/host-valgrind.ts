@@ -25,7 +25,9 @@ export async function withoutHostValgrind(
   const blamed = isUsable ? [] : results.filter(blamesIt).map(({ name }) => name);
   const folders = (context.env.PATH ?? "").split(delimiter).filter((one) => existsSync(join(one, VALGRIND)));
   if (blamed.length === 0 || folders.length === 0) return results;
-  session.note(`this machine's Valgrind cannot check the target's programs, so the tests that used it run again without`);
+  session.note(
+    `this machine's Valgrind cannot check the target's programs, so the tests that used it run again without`,
+  );
   const mirrors = join(request.folder, "without-valgrind");
   removeTree(mirrors);
   for (const [at, folder] of folders.entries()) {

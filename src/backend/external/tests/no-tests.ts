@@ -27,7 +27,9 @@ function conditionOnCross(session: ToolSession, pattern: RegExp): string | undef
     const lines = text.split("\n").map((line) => line.replace(/#.*/, ""));
     const guardsTests = (at: number): boolean =>
       /(?<![a-z])test(?:s|ing|\b)/i.test(lines.slice(at, at + NEARBY_LINES).join("\n"));
-    return lines.flatMap((line, at) => (pattern.test(line) && guardsTests(at) ? { line, place: `${path}:${at + 1}` } : []));
+    return lines.flatMap((line, at) =>
+      pattern.test(line) && guardsTests(at) ? { line, place: `${path}:${at + 1}` } : [],
+    );
   });
   // An option's condition may be about only some of the tests.
   return (places.find(({ line }) => /\bif\b/i.test(line)) ?? places[0])?.place;
