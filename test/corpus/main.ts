@@ -38,7 +38,7 @@ function chosenProjects() {
 }
 
 /** The options that Crossway's messages name as a way out. */
-const REMEDY = /(?<=[Uu]se |[Tt]ry )(?:--file [\w./-]*\w|--toolchain [\w-]+|-DCMAKE_CROSSCOMPILING=OFF)/;
+const REMEDY = /(?<=[Uu]se |[Tt]ry )(?:--file [\w./-]*\w|--toolchain [\w-]+|-c Release|-DCMAKE_CROSSCOMPILING=OFF)/;
 
 /** A run passes if it exits 0 and a test passed. One that fails stays failed, but its remedy is tried too. */
 async function runCrossway(source, target, log, more = []) {

@@ -39,7 +39,8 @@ const OF_CHECKS: Patterns = [
   ["pkg", /^ +- ([\w.+-]+)(?:[<>=].*)?$/gm],
   ["word", /Could not find \w+ using the following (?:names|files): (.+)/g],
   ["word", /^ *(\w+?)_(?:LIBRAR|INCLUDE)\w*(?: \(ADVANCED\))?\n +(?:linked by|used as)/gm],
-  ["word", /[Dd]ependency ["']?([\w.+-]+)["']? (?:not found|found: NO|is required but)/g],
+  ["program", /Build-time dependency ([\w.+-]+) found: NO/g],
+  ["word", /(?<!Build-time )[Dd]ependency ["']?([\w.+-]+)["']? (?:not found|found: NO|is required but)/g],
   ["libs", /[Ll]ibrary '?([\w.+-]+)'? (?:not found|found: NO)/g],
   ["libs", /^checking for \S+ in -l([\w.+-]+)\.\.\. no$/gm],
   ["headers", /[Hh]eader ["']([^"']+)["'] (?:not found|: NO)/g],
@@ -54,6 +55,18 @@ const PROBE_ERROR = /^(?:<stdin>|<command[- ]line>|\S*conftest\.\w+):.*/gm;
 const FATAL = /^(?:CMake Error|(?:\S+:\d+:\d+: )?ERROR: |configure: error: )/m;
 /** How many lines before an error may hold the check that led to it. */
 const NEARBY_LINES = 4;
+
+/** No message is longer, and the patterns stay quick. */
+const LONGEST_LINE = 1000;
+
+export function messagesIn(printed: string): string {
+  return stripVTControlCharacters(
+    printed
+      .split("\n")
+      .filter(({ length }) => length <= LONGEST_LINE)
+      .join("\n"),
+  );
+}
 
 function matchesIn(text: string, patterns: Patterns): Missing[] {
   return patterns.flatMap(([kind, pattern]) =>
@@ -78,10 +91,10 @@ function errorsIn(output: string): string {
 
 /** Groups of names, the surest first. A later group counts only if nothing is known of the earlier ones. */
 export function missingIn(step: string, printed: string): Missing[][] {
-  const output = stripVTControlCharacters(printed).replace(PROBE_ERROR, "");
+  const output = messagesIn(printed).replace(PROBE_ERROR, "");
   if (step !== "configure") {
     // A Makefile's own $(error), and CMake's name for a program that it did not find.
-    const own = output.match(/\*\*\* (?!No rule).* {2}Stop\.$|\w+(?=-NOTFOUND)/gm) ?? [];
+    const own = output.match(/\*\*\* (?!No rule).* {2}Stop\.$|\b\w+(?=-NOTFOUND)/gm) ?? [];
     return [matchesIn(output, OF_COMPILERS), mentionsIn(own.join(" "))];
   }
   const errors = errorsIn(output);

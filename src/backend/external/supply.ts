@@ -17,7 +17,7 @@ import { sha256 } from "../../system/hash.ts";
 import { remembered } from "../../system/memo.ts";
 import { remedyFor } from "../dependencies/hints.ts";
 import { buildExternal } from "./build.ts";
-import { type Missing, missingIn } from "./missing.ts";
+import { type Missing, messagesIn, missingIn } from "./missing.ts";
 import { programRemedy, toolFor, toolsShownBy } from "./missing-tools.ts";
 import type { BuildStage, ExternalBuild, ExternalResult, Supplier } from "./model.ts";
 import { prepareSetup } from "./project-settings.ts";
@@ -37,7 +37,7 @@ function toolsAmong(supplied: readonly Wanted[]): string[] {
 /** Whether a step failed again with nothing but errors that it had before. */
 function hasNoNewError(output = "", earlier = ""): boolean {
   if (output !== "" && output === earlier) return true;
-  const errors = output.match(/^.*\berror: .*/gm) ?? [];
+  const errors = output.split("\n").filter((line) => line.includes("error: "));
   return (
     errors.length > 0 && !/^\S*(?:ERROR|configure): /m.test(output) && errors.every((line) => earlier.includes(line))
   );
@@ -69,7 +69,7 @@ class Supply implements Supplier {
   noteFailure(step: string, output: string): void {
     if (!/^(?:configure|build|autoreconf|install|test|build-tests)$/.test(step)) return;
     const [first = [], ...others] = missingIn(step, output);
-    this.#missing = [[...first, ...toolsShownBy(output, this.#build.context)], ...others];
+    this.#missing = [[...first, ...toolsShownBy(messagesIn(output), this.#build.context)], ...others];
   }
 
   async requestFor(stage: BuildStage): Promise<ExternalBuild> {

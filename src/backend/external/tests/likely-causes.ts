@@ -11,7 +11,7 @@ function differsInLineEnds(output: string): boolean {
   const side = (marks: RegExp): string => output.match(marks)?.join("\n") ?? "";
   const [removed, added] = [side(/(?<=^(?:< |-(?!--))).*/gm), side(/(?<=^(?:> |\+(?!\+\+))).*/gm)];
   if (removed.trim() !== "" && removed === added) return true;
-  const [escaped] = /(?<=')[^'\n]*\\r\\n[^'\n]*(?=')/.exec(output) ?? [];
+  const [escaped] = output.match(/(?<=')[^'\n]+(?=')/g)?.filter((text) => text.includes("\\r\\n")) ?? [];
   return escaped !== undefined && output.includes(escaped.replaceAll("\\r\\n", "\\n"));
 }
 
