@@ -83,7 +83,7 @@ async function createDriver(session: ToolSession): Promise<Driver> {
     CMAKE_BUILD_TYPE: CONFIG_FACTS[config].cmakeBuildType,
     CMAKE_EXPORT_COMPILE_COMMANDS: "ON",
     ...wrapperDialectOf(wrappers.toolchain).cmakeVariables,
-    ...(installTo && { CMAKE_INSTALL_PREFIX: installTo, CMAKE_INSTALL_LIBDIR: "lib" }),
+    ...(installTo && { CMAKE_INSTALL_PREFIX: installTo, "CMAKE_INSTALL_LIBDIR:PATH": "lib" }),
   };
   // The toolchain file names the tools. CMake would take RC for a compiler with flags.
   Object.assign(session.env, unset("RC", "CC", "CXX", "PKG_CONFIG"));
