@@ -7,6 +7,7 @@ import type { Recipe, RecipeBook } from "../store/recipes.ts";
 import type { Store } from "../store/store.ts";
 import { cachePath } from "../system/cache-folders.ts";
 // biome-ignore lint/plugin/witness: a package of the store never changes.
+import { ignoringSystemErrors } from "../system/errors.ts";
 import { readRecord, walk, writeAtomically } from "../system/files.ts";
 import { systemFolderFlags } from "../toolchain/gnu-flags.ts";
 import type { Toolchain } from "../toolchain/model.ts";
@@ -33,7 +34,7 @@ function privateFolders({ root, name, id }: Package, { context }: Store): string
   );
   const entries = libraries.flatMap(([path]) => tryReadBinary(join(root, path))?.searchPath ?? []);
   const folders = [...new Set(entries.filter(isAbsolute))].sort();
-  writeAtomically(file, JSON.stringify({ format: 1, folders }));
+  ignoringSystemErrors(() => writeAtomically(file, JSON.stringify({ format: 1, folders })));
   return folders;
 }
 

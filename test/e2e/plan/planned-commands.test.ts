@@ -33,6 +33,7 @@ function emptyPackage(store, wanted) {
   const { name, route } = typeof wanted === "string" ? store.recipes.get(wanted) : wanted;
   const folder = join(store.context.cache, "store-v1", name, "id");
   const [root, provides] = [join(folder, "root"), route?.provides ?? {}];
+  if (name.startsWith("debian-")) mkdirSync(root, { recursive: true });
   const tools = name === "llvm" ? ["llvm-ar", "llvm-windres", "llvm-dlltool", "llvm-rc", "llvm-lib"] : [];
   for (const path of tools.map((tool) => join(root, provides.bin, tool))) {
     mkdirSync(dirname(path), { recursive: true });
