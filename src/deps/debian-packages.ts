@@ -6,8 +6,8 @@ import type { Package } from "../store/receipt.ts";
 import type { Recipe, RecipeBook } from "../store/recipes.ts";
 import type { Store } from "../store/store.ts";
 import { cachePath } from "../system/cache-folders.ts";
-// biome-ignore lint/plugin/witness: a package of the store never changes.
 import { ignoringSystemErrors } from "../system/errors.ts";
+// biome-ignore lint/plugin/witness: a package of the store never changes.
 import { readRecord, walk, writeAtomically } from "../system/files.ts";
 import { systemFolderFlags } from "../toolchain/gnu-flags.ts";
 import type { Toolchain } from "../toolchain/model.ts";
