@@ -5,7 +5,7 @@ import type { DryRun } from "../system/witness.ts";
 
 function findsNoWork({ argv, cwd, env, expectedOutput }: DryRun): boolean {
   const { ok, stdout } = runSync(argv, { cwd, env: applyChanges(process.env, env) });
-  return ok && (expectedOutput === undefined || stdout === expectedOutput);
+  return ok && (expectedOutput === undefined || stdout.replaceAll("\r\n", "\n") === expectedOutput);
 }
 
 /**

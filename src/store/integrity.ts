@@ -61,5 +61,8 @@ export function storeFileChecker(cache: string): (path: string) => boolean {
     }
     return true;
   };
-  return (path) => path.startsWith(store) && remembered(known, path, () => check(path));
+  return (given) => {
+    const path = sep === "/" ? given : given.replaceAll("/", sep);
+    return path.startsWith(store) && remembered(known, path, () => check(path));
+  };
 }

@@ -1,6 +1,5 @@
 import * as fs from "node:fs";
 import { basename, dirname, join, posix, relative } from "node:path";
-import { errorCode } from "../system/errors.ts";
 import { isInside, walk } from "../system/files.ts";
 import type { Target } from "../target/model.ts";
 import { toolNamesOf } from "../target/tool-names.ts";
@@ -10,6 +9,7 @@ import type { Package } from "./receipt.ts";
 import { routeOf } from "./recipe-schema.ts";
 import { digestOf, type Recipe } from "./recipes.ts";
 import type { Store } from "./store.ts";
+import { share } from "./unpack/links.ts";
 
 /** Dependencies that the base has already, and programs that only a running Debian system needs. */
 const NOT_FOLLOWED = [
@@ -35,15 +35,6 @@ export function additionsRecipe(place: { release: string; arch: string }, names:
   });
   const name = `debian-${place.release}-${place.arch}`;
   return { name, description: debian.join(", "), route, imports: [], digest: digestOf(route) };
-}
-
-function share(from: string, to: string): void {
-  try {
-    fs.linkSync(from, to);
-  } catch (error) {
-    if (!["EXDEV", "EPERM", "EMLINK", "ENOTSUP"].includes(errorCode(error) ?? "")) throw error;
-    fs.copyFileSync(from, to, fs.constants.COPYFILE_EXCL);
-  }
 }
 
 /** Where `path` lands below `root`, whose folders may be links. */

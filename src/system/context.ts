@@ -3,6 +3,7 @@ import { availableParallelism } from "node:os";
 import type { Emit } from "./events.ts";
 import { cacheFolder, currentHost, type Environment, type Host } from "./host.ts";
 import { JobPool } from "./pool.ts";
+import { IS_WINDOWS } from "./windows.ts";
 import { Witness } from "./witness.ts";
 
 /** What every part of one command shares. */
@@ -45,6 +46,7 @@ export function createContext(options: ContextOptions = {}): Context {
 }
 
 const AMBIENT_VARIABLES = ["PATH", "HOME", "TMPDIR", "TMP", "TEMP", "SystemRoot"];
+if (IS_WINDOWS) AMBIENT_VARIABLES.push("ComSpec", "PATHEXT", "APPDATA", "LOCALAPPDATA");
 
 /** The variables that any tool needs to start. They are not in the cache key, so they must not affect its output. */
 export function ambientEnv(env: Environment): Record<string, string> {

@@ -50,9 +50,18 @@ export function isExecutable(path: string): boolean {
   }
 }
 
+/** Those of PATHEXT that can be started. A file with no extension is a script for another system. */
+function withExtensions(command: string, env: Environment): string[] {
+  const startable = /\.(?:com|exe|bat|cmd)$/i;
+  const extensions = (env.PATHEXT ?? ".exe;.bat;.cmd").toLowerCase().split(";");
+  return startable.test(command)
+    ? [command]
+    : extensions.filter((one) => startable.test(one)).map((one) => command + one);
+}
+
 /** Every place where a shell would look for `command`, in order. */
 export function programCandidates(command: string, env: Environment): string[] {
-  const names = process.platform === "win32" ? [`${command}.exe`, command] : [command];
+  const names = process.platform === "win32" ? withExtensions(command, env) : [command];
   if (/[\\/]/.test(command)) return names.map((name) => resolve(name));
   const folders = (env.PATH ?? "/usr/local/bin:/usr/bin:/bin").split(delimiter).filter(Boolean);
   return folders.flatMap((folder) => names.map((name) => resolve(folder, name)));

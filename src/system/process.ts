@@ -1,6 +1,7 @@
 import type { Readable } from "node:stream";
 import type { Environment } from "./host.ts";
-import { type ChildProcess, startProcess } from "./spawn.ts";
+import { type ChildProcess, runSync, startProcess } from "./spawn.ts";
+import { IS_WINDOWS, isTooLongToStart, systemProgram } from "./windows.ts";
 
 export interface ProcessSpec {
   argv: readonly string[];
@@ -52,10 +53,14 @@ export const DRAIN_MS = 300;
  */
 export function runProcess(job: ProcessSpec): Promise<ProcessResult> {
   job.signal.throwIfAborted();
+  if (isTooLongToStart(job.argv)) {
+    const startError = new Error("the command is longer than Windows allows; give the program its arguments in a file");
+    return Promise.resolve({ ...SUCCESS, code: null, startError });
+  }
   const child = startProcess(job.argv, {
     cwd: job.cwd,
     env: job.env,
-    detached: process.platform !== "win32",
+    detached: !IS_WINDOWS,
     stdio: [job.stdin === undefined ? "ignore" : "pipe", "pipe", "pipe"],
     windowsHide: true,
   });
@@ -100,10 +105,17 @@ export function closePipes(child: ChildProcess): void {
   child.stderr?.destroy();
 }
 
+/** Windows has no process groups. It finds a tree only from a living parent, and soon gives a dead one's id away. */
+function killTree(child: ChildProcess): void {
+  if (child.exitCode !== null || child.signalCode !== null || child.killed) return;
+  runSync([systemProgram("taskkill.exe"), "/pid", String(child.pid), "/t", "/f"], { env: process.env });
+  child.kill();
+}
+
 export function killGroup(child: ChildProcess, signal: NodeJS.Signals = "SIGKILL"): void {
   if (child.pid === undefined) return;
   try {
-    if (process.platform === "win32") child.kill();
+    if (IS_WINDOWS) killTree(child);
     else process.kill(-child.pid, signal);
   } catch {
     // The group is empty already.

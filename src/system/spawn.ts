@@ -1,8 +1,10 @@
 // The only file that starts processes; a lint rule keeps it so. The entry point loads it, so keep it light.
 import { type ChildProcess, type ChildProcessByStdio, type SpawnOptions, spawn, spawnSync } from "node:child_process";
+import { resolve } from "node:path";
 import type { Readable, Writable } from "node:stream";
 import type { Options, Result } from "execa";
-import type { Environment } from "./host.ts";
+import { type Environment, findProgram } from "./host.ts";
+import { batchArguments, IS_WINDOWS, systemProgram } from "./windows.ts";
 
 export type { ChildProcess };
 export type Stdio = NonNullable<SpawnOptions["stdio"]>;
@@ -20,12 +22,21 @@ export type ChildWith<S> = S extends readonly [infer In, infer Out, infer Err]
   ? ChildProcessByStdio<StreamFor<In, Writable>, StreamFor<Out, Readable>, StreamFor<Err, Readable>>
   : ChildProcess;
 
+/** Node starts no batch file by itself, and finds none on the PATH. */
+function batchFileOf(program: string, { cwd = ".", env }: Invocation): string | undefined {
+  const found = findProgram(/[\\/]/.test(program) ? resolve(cwd, program) : program, env);
+  return /\.(?:bat|cmd)$/i.test(found ?? "") ? found : undefined;
+}
+
 /** For a caller that handles the streams itself. `runProcess`, `runTool` and `runStreaming` suit most others. */
 export function startProcess<const S extends Stdio>(
   [program = "", ...args]: readonly string[],
   options: Omit<SpawnOptions, keyof Invocation> & Invocation & { stdio: S },
 ): ChildWith<S> {
-  return spawn(program, args, options) as ChildWith<S>;
+  const batch = IS_WINDOWS ? batchFileOf(program, options) : undefined;
+  if (batch === undefined) return spawn(program, args, options) as ChildWith<S>;
+  const verbatim = { ...options, windowsVerbatimArguments: true };
+  return spawn(systemProgram("cmd.exe"), batchArguments(batch, args), verbatim) as ChildWith<S>;
 }
 
 /** Blocks until a short command ends. Standard error is dropped. */

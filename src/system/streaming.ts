@@ -2,6 +2,7 @@ import type { Readable } from "node:stream";
 import type { Environment } from "./host.ts";
 import { closePipes, DRAIN_MS, killGroup } from "./process.ts";
 import { startProcess } from "./spawn.ts";
+import { IS_WINDOWS } from "./windows.ts";
 
 /** How long a tool gets to stop its own jobs and remove their half-written files. */
 const GRACE_MS = 3000;
@@ -48,7 +49,9 @@ export function runStreaming({
   onLine,
 }: StreamingSpec): Promise<StreamingResult> {
   signal.throwIfAborted();
-  const child = startProcess(argv, { cwd, env, detached: true, stdio: ["ignore", "pipe", "pipe"] });
+  // On Windows a detached tool has no console, so each of its jobs would open a window.
+  const apart = { detached: !IS_WINDOWS, windowsHide: true };
+  const child = startProcess(argv, { cwd, env, ...apart, stdio: ["ignore", "pipe", "pipe"] });
   return new Promise((resolve, reject) => {
     let timer: NodeJS.Timeout | undefined;
     const stop = (): void => {

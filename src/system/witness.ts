@@ -5,6 +5,7 @@ import { sha256 } from "./hash.ts";
 import type { Environment } from "./host.ts";
 import { isExecutable, programCandidates } from "./host.ts";
 import { afterTick, isSettled, type Stamp, stampOf, statIfPresent } from "./stamp.ts";
+import { IS_WINDOWS, variableName } from "./windows.ts";
 
 interface Observation {
   stamp: Stamp;
@@ -37,7 +38,7 @@ export interface InputSnapshot {
 /** Copies the environment without recording it, since it may hold credentials. A `DryRun` must cover its effect. */
 export function unwitnessed(env: Environment): Environment {
   return Object.fromEntries(
-    Object.entries(Object.getOwnPropertyDescriptors(env)).map(([name, { value }]) => [name, value]),
+    Object.entries(Object.getOwnPropertyDescriptors(env)).map(([name, { value }]) => [variableName(name), value]),
   );
 }
 
@@ -54,11 +55,12 @@ export class Witness {
   #complete = true;
 
   constructor(env: Environment) {
-    this.env = new Proxy(env, {
+    this.env = new Proxy(IS_WINDOWS ? unwitnessed(env) : env, {
       get: (source, name) => {
         if (typeof name !== "string") return undefined;
-        this.#variables.set(name, source[name] ?? null);
-        return source[name];
+        const value = source[variableName(name)];
+        this.#variables.set(name, value ?? null);
+        return value;
       },
     });
   }

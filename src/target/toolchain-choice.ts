@@ -6,6 +6,7 @@ import { hostMatches } from "../system/host.ts";
 import { byPrefix } from "../system/prefix.ts";
 import { choicesHint } from "../system/suggestions.ts";
 import { fill } from "../system/template.ts";
+import { IS_WINDOWS } from "../system/windows.ts";
 import { findWitnessed } from "../system/witness.ts";
 import type { Profile, Target } from "./model.ts";
 
@@ -15,7 +16,9 @@ type ChosenCompiler = Pick<Target, "routes" | "driver" | "toolchainName" | "othe
 /** The words of a variable such as CC or CFLAGS, split as a shell would. */
 export function wordsOf(variable: string, { env }: Pick<HostContext, "env">): string[] {
   try {
-    return split(env[variable] ?? "");
+    const text = env[variable] ?? "";
+    // There a backslash separates folders, and escapes only a quote.
+    return split(IS_WINDOWS ? text.replace(/\\(?!")/g, "\\\\") : text);
   } catch (error) {
     throw usageError(`${variable} cannot be split into words`, { hint: "Close its quotes.", cause: error });
   }

@@ -1,7 +1,7 @@
 // What a command reads because of its flags alone. No dependency file lists all of it.
 // biome-ignore lint/plugin/witness: the files that it finds become inputs, which the engine tracks.
 import { existsSync, readFileSync, statSync } from "node:fs";
-import { isAbsolute, posix, resolve } from "node:path";
+import { delimiter, isAbsolute, posix, resolve } from "node:path";
 import { remembered } from "../system/memo.ts";
 import type { Command, Toolchain } from "./model.ts";
 
@@ -148,7 +148,7 @@ export class FlagReader {
       const below = ["usr/local/include", `usr/include/${triple}`, "usr/include", "include"];
       const all = [
         ...given.map((folder) => folder.replace(/^Z:(?=\/)/, "")),
-        ...FOLDER_VARIABLES.flatMap((name) => env[name]?.split(":").filter(Boolean) ?? []),
+        ...FOLDER_VARIABLES.flatMap((name) => env[name]?.split(delimiter).filter(Boolean) ?? []),
         ...(sysroot === undefined ? [] : below.map((folder) => `${sysroot}/${folder}`)),
         ...(ownFolders?.include ?? []),
       ];

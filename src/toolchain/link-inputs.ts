@@ -1,7 +1,7 @@
 // biome-ignore-all lint/plugin/witness: each place that a library could be in becomes an input of the link.
 
 import { existsSync } from "node:fs";
-import { join, posix, resolve } from "node:path";
+import { delimiter, join, posix, resolve } from "node:path";
 import { objectFormatOf } from "../binary/formats.ts";
 import { namesIn } from "../system/files.ts";
 import type { Target } from "../target/model.ts";
@@ -56,7 +56,7 @@ export function userLinkFiles(
   const folders = [
     // Only the host's own compiler is given LDFLAGS and LIBRARY_PATH.
     ...searchFolders(target.driver?.isHostOwn ? [...toolchain.ldflags, ...words] : words),
-    ...(env.LIBRARY_PATH?.split(":").filter(Boolean) ?? []),
+    ...(env.LIBRARY_PATH?.split(delimiter).filter(Boolean) ?? []),
     ...(target.sysroot ? libraryFolders : []),
     ...lastFolders,
   ];

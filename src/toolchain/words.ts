@@ -1,5 +1,6 @@
 import type { Action } from "../engine/action.ts";
 import { BuildError } from "../system/errors.ts";
+import { quoteForWindows } from "../system/windows.ts";
 import type { Toolchain } from "./model.ts";
 
 /** Well below the shortest limit on a command line, which is Windows's 32,767. */
@@ -14,9 +15,7 @@ export function quoteForGnu(word: string): string {
   return `"${word.replace(/["\\]/g, "\\$&")}"`;
 }
 
-export function quoteForWindows(word: string): string {
-  return `"${word.replace(/(\\*)("|$)/g, (_all, slashes, quote) => slashes + slashes + (quote && '\\"'))}"`;
-}
+export { quoteForWindows };
 
 /** The paths as arguments, or a response file that holds them where they are many. */
 export function listed(

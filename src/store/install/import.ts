@@ -1,18 +1,18 @@
-import { constants, existsSync, realpathSync } from "node:fs";
-import { cp } from "node:fs/promises";
+import { existsSync, realpathSync } from "node:fs";
 import { join } from "node:path";
 import type { Context } from "../../system/context.ts";
 import { usageError } from "../../system/errors.ts";
-import { isInside, makeFoldersWritable } from "../../system/files.ts";
+import { isInside } from "../../system/files.ts";
 import { statIfPresent } from "../../system/stamp.ts";
 import { fill } from "../../system/template.ts";
 import type { Package } from "../receipt.ts";
 import type { ImportLayout } from "../recipe-schema.ts";
 import type { Recipe } from "../recipes.ts";
 import { retargetLinksInside } from "../sysroot-links.ts";
+import { copyTree } from "../unpack/copy-tree.ts";
 import { probePackage, publish, stagingVariables, withStagingArea } from "./publish.ts";
 import type { ReportProgress } from "./sources.ts";
-import { performStep } from "./steps.ts";
+import { performSteps } from "./steps.ts";
 
 function layoutOf(recipe: Recipe, folder: string): ImportLayout {
   const asInstalled = recipe.route ? [{ ...recipe.route, steps: [] }] : [];
@@ -46,12 +46,10 @@ export function importFolder(
   }
   return withStagingArea(recipe.name, context, report, async (staging) => {
     report({ phase: "copying" });
-    await cp(folder, staging.root, { recursive: true, verbatimSymlinks: true, mode: constants.COPYFILE_FICLONE });
-    // A copy of a read-only tree could not be set up.
-    makeFoldersWritable(staging.root);
+    await copyTree(folder, staging.root, context.signal);
     retargetLinksInside(staging.root, folder);
     const layout = fill(found, stagingVariables(staging));
-    for (const step of layout.steps) await performStep(step, staging);
+    await performSteps(layout.steps, staging);
     await probePackage(layout, staging);
     return publish(staging, undefined, { importedFrom: folder, files: [], provides: layout.provides });
   });

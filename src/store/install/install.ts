@@ -14,7 +14,7 @@ import { importFolder } from "./import.ts";
 import type { Installer, PackageInstall } from "./installer.ts";
 import { probePackage, publish, stagingVariables, withStagingArea } from "./publish.ts";
 import { fetchSources, unpackSources } from "./sources.ts";
-import { makeLinks, performStep } from "./steps.ts";
+import { makeLinks, performSteps } from "./steps.ts";
 
 interface RouteInstall extends Omit<PackageInstall, "store"> {
   route: Route;
@@ -60,7 +60,7 @@ async function installRoute(request: RouteInstall): Promise<Package> {
     for (const { folder } of Object.values(needs)) checkIntact(folder);
     const route = fill(placed, packageVariables(needs));
     report({ phase: "setting up" });
-    for (const step of route.steps) await performStep(step, staging);
+    await performSteps(route.steps, staging);
     const staged = await bind(route, staging.root, context.host, signal);
     await probePackage(route, staging);
     const binding = staged && { ...staged, root: join(storeFolder(context.cache), recipe.name, id, "root") };

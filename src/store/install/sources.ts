@@ -56,7 +56,7 @@ export async function unpackSources(
     const options = packageSourceOf(source).unpackOptions(source);
     await allFinished(
       (archives[index] ?? []).map(async (archive) => {
-        await unpackers.run(() => unpack(archive, destination, { ...options, keep, signal }));
+        await unpackers.run(() => unpack(archive, destination, { ...options, keep, signal, isPart: true }));
         report({ phase: "unpacking", unit: "files", done: ++done, total });
       }),
     );

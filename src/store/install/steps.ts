@@ -1,13 +1,16 @@
 import * as fs from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { basename, delimiter, dirname, join, relative, resolve } from "node:path";
 import { coverMatcher } from "../../project/files/globs.ts";
 import { ambientEnv, type Context } from "../../system/context.ts";
 import { BuildError } from "../../system/errors.ts";
-import { isRealFolder, removeTree, walk } from "../../system/files.ts";
+import { isInside, isRealFolder, removeTree, walk } from "../../system/files.ts";
 import { allFinished } from "../../system/pool.ts";
 import { runProcess, transcriptOf } from "../../system/process.ts";
 import { lastLines } from "../../system/tool.ts";
 import type { CompileStep, RecipeStep } from "../recipe-schema.ts";
+import { pathParts, resolveInside } from "../unpack/confined-paths.ts";
+import { makeLink, mayHavePlaceholders } from "../unpack/links.ts";
+import { settleLinks } from "../unpack/settle-links.ts";
 import { headerMapOf } from "./header-map.ts";
 import type { ReportProgress } from "./sources.ts";
 
@@ -45,8 +48,15 @@ function overwrite(path: string, at: number | string, bytes: string): void {
   fs.writeFileSync(path, content);
 }
 
+/** Where a recipe's path lies. The system follows real links by itself, but not placeholders. */
+function placeOf(path: string, root: string): string {
+  const [given, area] = [resolve(root, path), dirname(root)];
+  if (!mayHavePlaceholders() || !isInside(area, dirname(given))) return given;
+  return join(resolveInside(area, area, pathParts(relative(area, dirname(given))), path), basename(given));
+}
+
 export function makeLinks(links: Readonly<Record<string, string>>, root: string): void {
-  for (const [name, target] of Object.entries(links)) fs.symlinkSync(target, clearPath(resolve(root, name)));
+  for (const [name, target] of Object.entries(links)) makeLink(target, clearPath(placeOf(name, root)));
 }
 
 async function run(
@@ -57,7 +67,7 @@ async function run(
 ): Promise<void> {
   fs.mkdirSync(cwd, { recursive: true });
   const ambient = ambientEnv(context.env);
-  const PATH = [env.PATH, ambient.PATH ?? "/usr/bin:/bin"].filter(Boolean).join(":");
+  const PATH = [env.PATH, ambient.PATH ?? "/usr/bin:/bin"].filter(Boolean).join(delimiter);
   const job = { argv, cwd, env: { ...ambient, LC_ALL: "C", ...env, PATH }, signal: context.signal };
   const result = await context.pool.run(() => runProcess(job));
   if (result.code === 0) return;
@@ -84,11 +94,13 @@ async function compile(step: CompileStep, staging: StagingArea): Promise<void> {
     }),
   );
   const archive = resolve(staging.root, step.archive);
-  await run([step.archiver, "qcsD", archive, ...objects], dirname(archive), {}, staging);
+  fs.mkdirSync(dirname(archive), { recursive: true });
+  // By their names alone, since hundreds of whole paths are too long for a command on Windows.
+  await run([step.archiver, "qcsD", archive, ...objects.map((object) => basename(object))], folder, {}, staging);
 }
 
-export async function performStep(step: RecipeStep, staging: StagingArea): Promise<void> {
-  const at = (path: string): string => resolve(staging.root, path);
+async function performStep(step: RecipeStep, staging: StagingArea): Promise<void> {
+  const at = (path: string): string => placeOf(path, staging.root);
   const each = (map: Record<string, string>, make: (made: string, from: string) => void): void => {
     for (const [made, from] of Object.entries(map)) make(at(made), from);
   };
@@ -108,4 +120,16 @@ export async function performStep(step: RecipeStep, staging: StagingArea): Promi
     staging.report({ phase: step.run.phase });
     await run(step.run.command, at(step.run.cwd), step.run.env, staging);
   }
+}
+
+/** Leaves no placeholder of a link. Those to folders come last, so that they hold what every step has added. */
+export async function performSteps(steps: readonly RecipeStep[], staging: StagingArea): Promise<void> {
+  const area = dirname(staging.root);
+  for (const step of steps) {
+    const readsThroughLinks = ["copy", "headerMap", "compile", "run"].some((kind) => kind in step);
+    const unsettle = readsThroughLinks ? settleLinks(area) : undefined;
+    await performStep(step, staging);
+    unsettle?.();
+  }
+  settleLinks(area);
 }

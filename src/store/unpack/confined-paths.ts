@@ -1,11 +1,12 @@
-import { lstatSync, readlinkSync } from "node:fs";
 import { dirname, isAbsolute, join, relative } from "node:path";
-import { isInside, unlessMissing, withForwardSlashes } from "../../system/files.ts";
+import { isInside, withForwardSlashes } from "../../system/files.ts";
+import { IS_WINDOWS } from "../../system/windows.ts";
+import { linkTextAt } from "./links.ts";
 import { refused } from "./member.ts";
 
 const MAX_LINKS_FOLLOWED = 40;
 export const MAX_PATH_LENGTH = 4096;
-const SEPARATOR = process.platform === "win32" ? /[\\/]/ : "/";
+const SEPARATOR = IS_WINDOWS ? /[\\/]/ : "/";
 
 export function pathParts(path: string): string[] {
   return path.split(SEPARATOR).filter((part) => part !== "" && part !== ".");
@@ -18,13 +19,9 @@ export function memberPath(path: string, strip: number): string {
   if (path.includes("\0")) throw refused(path, "has a NUL in its name");
   const parts = pathParts(path);
   if (parts.includes("..")) throw refused(path, 'has ".." in its path');
-  return parts.slice(strip).join("/");
-}
-
-export function linkTextAt(path: string): string | undefined {
-  return unlessMissing(() =>
-    lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ? readlinkSync(path) : undefined,
-  );
+  const kept = parts.slice(strip).join("/");
+  // As Windows' own tar does. What follows a colon would name a hidden stream of another file.
+  return IS_WINDOWS ? kept.replace(/[:*?"<>|]/g, "_") : kept;
 }
 
 /** Where `parts` lead from the real folder `from`, following links. The place need not exist, but is within `root`. */

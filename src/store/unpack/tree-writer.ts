@@ -2,14 +2,8 @@ import * as fs from "node:fs";
 import { dirname, isAbsolute, join, posix } from "node:path";
 import { errorCode } from "../../system/errors.ts";
 import { isRealFolder } from "../../system/files.ts";
-import {
-  confinedLinkText,
-  hasInnerDotDot,
-  linkTextAt,
-  MAX_PATH_LENGTH,
-  pathParts,
-  resolveInside,
-} from "./confined-paths.ts";
+import { confinedLinkText, hasInnerDotDot, MAX_PATH_LENGTH, pathParts, resolveInside } from "./confined-paths.ts";
+import { linkTextAt, makeLink, share } from "./links.ts";
 import { ArchiveError, type ArchiveMember, refused } from "./member.ts";
 
 /** No setuid, and no writing by other users. */
@@ -64,6 +58,9 @@ export class TreeWriter {
     const place = this.#placeFor(path, member);
     // dpkg too leaves a folder alone where another package has a link.
     if (this.#rebase && isRealFolder(place)) return;
+    // Where letter case is ignored, `Name -> name` would replace the file by a link to itself.
+    const isOwnTarget = join(dirname(place), target).toLowerCase() === place.toLowerCase();
+    if (isOwnTarget && fs.existsSync(place)) return;
     const text = this.#writeLink(place, member);
     if (hasInnerDotDot(target)) this.#linksToRecheck.set(place, { member, text });
   }
@@ -78,7 +75,7 @@ export class TreeWriter {
       return;
     }
     const place = this.#placeFor(path, member);
-    if (place !== original) this.#replace(place, member, () => fs.linkSync(original, place));
+    if (place !== original) this.#replace(place, member, () => share(original, place));
   }
 
   /** Settles what later members could still change: links with ".." in the middle, and the times of folders. */
@@ -96,7 +93,7 @@ export class TreeWriter {
 
   #writeLink(place: string, member: ArchiveMember): string {
     const text = confinedLinkText(this.#root, dirname(place), member.linkTarget, member.path);
-    this.#replace(place, member, () => fs.symlinkSync(text, place));
+    this.#replace(place, member, () => makeLink(text, place));
     fs.lutimesSync(place, timeOf(member), timeOf(member));
     return text;
   }

@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { asBuildError, BuildError } from "../../system/errors.ts";
 import type { Environment } from "../../system/host.ts";
 import { memberPath } from "./confined-paths.ts";
@@ -5,6 +6,7 @@ import { AR_MAGIC, dataOfDeb } from "./deb.ts";
 import { decompress } from "./decompress.ts";
 import { hasMagic, wholeFile } from "./file-part.ts";
 import { type ArchiveMember, ExpansionLimit, refused } from "./member.ts";
+import { settleLinks } from "./settle-links.ts";
 import { tarMembers } from "./tar.ts";
 import { TreeWriter } from "./tree-writer.ts";
 import { zipMembers } from "./zip.ts";
@@ -16,6 +18,8 @@ export interface UnpackOptions {
   keep?: (path: string) => boolean;
   /** `rebase` reads an absolute link as if the destination were the root. The default refuses it. */
   absoluteLinks?: "rebase" | "refuse";
+  /** More is to come in the same tree, so the caller calls `settleLinks`. */
+  isPart?: boolean;
   signal?: AbortSignal;
   /** Where to look for `xz` and `bzip2`. The default is this process's environment. */
   env?: Environment;
@@ -61,6 +65,7 @@ export async function unpack(archive: string, destination: string, options: Unpa
   try {
     const members = membersOf(archive, options);
     await writeMembers(members, new TreeWriter(destination, options.absoluteLinks === "rebase"), options);
+    if (!options.isPart) settleLinks(resolve(destination));
   } catch (error) {
     options.signal?.throwIfAborted();
     const failure = asBuildError(error);

@@ -1,0 +1,45 @@
+// What differs when Crossway itself runs on Windows. The entry point loads it, so keep it light.
+import { join, parse } from "node:path";
+import { withForwardSlashes } from "./files.ts";
+
+export const IS_WINDOWS = process.platform === "win32";
+
+/** CreateProcess takes 32,767 characters. */
+const LONGEST_COMMAND = 32_000;
+const SPECIAL_TO_CMD = /[()\][%!^"`<>&|;, *?]/g;
+
+/** One word of a command line, as the C runtime reads it. */
+export function quoteForWindows(word: string): string {
+  return `"${word.replace(/(\\*)("|$)/g, (_all, slashes, quote) => slashes + slashes + (quote && '\\"'))}"`;
+}
+
+export function isTooLongToStart(argv: readonly string[]): boolean {
+  return IS_WINDOWS && argv.map(quoteForWindows).join(" ").length > LONGEST_COMMAND;
+}
+
+export function systemProgram(name: string): string {
+  return join(process.env.SystemRoot ?? "C:\\Windows", "System32", name);
+}
+
+/** The verbatim arguments with which cmd.exe runs a batch file. It reads each argument twice: here, and in the file. */
+export function batchArguments(file: string, args: readonly string[]): string[] {
+  const escaped = (word: string): string => word.replace(SPECIAL_TO_CMD, "^$&");
+  const isBare = (word: string): boolean => /^[\w+./:@\\-]+$/.test(word);
+  const words = args.map((word) => (isBare(word) ? word : escaped(escaped(quoteForWindows(word)))));
+  return ["/d", "/s", "/c", `"${[escaped(file), ...words].join(" ")}"`];
+}
+
+/** Windows ignores the case of a variable's name, and usually spells `Path`. A plain object does not ignore it. */
+export function variableName(name: string): string {
+  return IS_WINDOWS ? name.toUpperCase() : name;
+}
+
+/** An absolute path as it continues below DESTDIR: with forward slashes and no drive. */
+export function withoutDrive(path: string): string {
+  return `/${withForwardSlashes(path.slice(parse(path).root.length))}`;
+}
+
+/** The absolute paths in a tool's text, such as `-DPROGRAM=C:/app.exe`, as `node:path` spells them. */
+export function withNativePaths(word: string): string {
+  return IS_WINDOWS ? word.replace(/(?<=^|[=;])[a-z]:\/[^=;]*/gi, (path) => path.replaceAll("/", "\\")) : word;
+}
