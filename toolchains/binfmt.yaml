@@ -4,7 +4,12 @@ routes:
   - hosts: [linux-x86_64, linux-arm64]
     downloadSize: 0
     needs: { llvm: llvm }
-    assets: [helpers/enclose.c, helpers/system-calls.h]
+    assets:
+      - helpers/enclose.c
+      - helpers/binfmt-namespace.h
+      - helpers/exec-redirect.h
+      - helpers/exec-supervisor.h
+      - helpers/system-calls.h
     steps:
       - run:
           command:

@@ -1,7 +1,7 @@
 import { mkdirSync, rmSync, statfsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { SessionOptions } from "../resolve/session.ts";
-import { binfmtObstacle } from "../runner/binfmt-support.ts";
+import { startObstacles } from "../runner/binfmt-support.ts";
 import { installedPackages } from "../store/receipt.ts";
 import type { Store } from "../store/store.ts";
 import type { Context } from "../system/context.ts";
@@ -61,14 +61,17 @@ function checkStore({ cache }: Context): CheckResult {
 }
 
 async function checkChildPrograms(store: Store): Promise<CheckResult> {
-  const { obstacle, tried } = await binfmtObstacle(store);
-  const ability = "scripts and emulated programs can start target programs by their path";
-  if (!obstacle) return { status: "ok", message: tried ? ability : `the kernel's settings suggest that ${ability}` };
-  return {
-    status: "limit",
-    message: `a script or an emulated program that starts a target program gets "Exec format error": ${obstacle}`,
-    remedy: "Use Linux 6.7 or later with user namespaces allowed, or have root register qemu-user with binfmt_misc.",
-  };
+  const { namespace, supervisor, tried } = await startObstacles(store);
+  if (namespace && supervisor) {
+    return {
+      status: "limit",
+      message: `a script or an emulated program that starts a target program gets "Exec format error": ${namespace}, and ${supervisor}`,
+      remedy: "Allow user namespaces on Linux 6.7 or later, or seccomp and ptrace on Linux 5.5 or later.",
+    };
+  }
+  const way = namespace ? `a seccomp filter, since ${namespace}` : "binfmt_misc in a user namespace";
+  const ability = `scripts and emulated programs can start target programs by their path, through ${way}`;
+  return { status: "ok", message: tried ? ability : `the kernel's settings suggest that ${ability}` };
 }
 
 function checkTarget({ toolchain, runner, installed, downloadBytes, problem }: TargetInfo): CheckResult {

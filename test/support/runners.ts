@@ -8,6 +8,7 @@ import { Store } from "../../src/store/store.ts";
 import { createContext } from "../../src/system/context.ts";
 import { resolveTargets } from "../../src/target/resolve.ts";
 import { checkout, project, start } from "./cli.ts";
+import { scratch } from "./scratch.ts";
 
 /** A project whose one program, `probe`, is runner-probe.c. `more` is added to its build.yaml. */
 export function probeProject(more = {}, files = {}, options = {}) {
@@ -66,6 +67,18 @@ export async function kernelAllowsBinfmt() {
   const folder = "/proc/sys/fs/binfmt_misc";
   const script = `mount -t binfmt_misc none ${folder} && echo :trial:E::trial::/bin/true: > ${folder}/register`;
   return (await start(["unshare", "-Urm", "sh", "-c", script]).done).status === 0;
+}
+
+/**
+ * Words to put before a command, so that the kernel refuses it these system calls. Docker refuses `unshare`, and
+ * Ubuntu's AppArmor lets that pass and refuses `mount`.
+ */
+export async function refusing(...calls) {
+  const program = join(scratch(), "refuse");
+  const list = `-DREFUSED=${calls.map((name) => `SYS_${name}`).join()}`;
+  const { status, stderr } = await start(["cc", list, join(checkout, "test/support/refuse.c"), "-o", program]).done;
+  if (status !== 0) throw new Error(stderr);
+  return [program];
 }
 
 /** A store that closes with the test. */

@@ -34,6 +34,9 @@ int main(int argc, char **argv) {
   char *command[] = {"/enclose", "/init", "\\xff\\xff", "MZ", "--", "/program.exe", "a b", "", 0};
   char *question[] = {"/enclose", "/init", "", "MZ", 0};
   try_as(0, "question with no binfmt_misc", question);
+  int scope = open("/proc/sys/kernel/yama/ptrace_scope", O_WRONLY);
+  printf("> Yama %s\n", write(scope, "1", 1) == 1 ? "is set as on Ubuntu" : "is missing");
+  for (int id = 0; id <= 1000; id += 1000) try_as(id, "supervised", command);
   syscall(SYS_finit_module, open("/binfmt_misc.ko.xz", O_RDONLY), "", MODULE_INIT_COMPRESSED_FILE);
   for (int id = 0; id <= 1000; id += 1000) {
     try_as(id, "question", question);

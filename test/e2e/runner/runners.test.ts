@@ -11,6 +11,7 @@ import {
   openStore,
   probeProject,
   processesWith,
+  refusing,
   runLaunch,
   runnerFor,
 } from "../../support/runners.ts";
@@ -171,23 +172,31 @@ describe("a program for another target behaves like a local one", () => {
 
 describe("qemu", () => {
   // Guards against https://github.com/NixOS/nixpkgs/issues/119885
-  test("a program starts other target programs, where the kernel allows it, and doctor agrees", async () => {
-    const demo = probeProject({}, { "call.sh": '#!/bin/sh\nexec env -i "$1" exit 7\n' }, { name: "it's here" });
-    const run = (...args) => demo.build(["run", "-q", "-t", "linux-glibc-arm64", "--", ...args]);
-    expect((await run("ids")).stdout).toBe(`${process.getuid()} ${process.getgid()}\n`);
-    const { findings } = await demo.json("doctor");
-    const isAllowed = await kernelAllowsBinfmt();
-    expect(findings.find(({ subject }) => subject === "child programs").status).toBe(isAllowed ? "ok" : "limit");
-    const self = "_build/linux-glibc-arm64/debug/bin/probe";
-    for (const how of [
-      ["spawn", "exit", "7"],
-      ["exec", self, "exit", "7"],
-      ["system", `${self} exit 7`],
-      ["exec", "call.sh", self],
-    ]) {
-      expect((await run(...how)).status === 7, how.join(" ")).toBe(isAllowed);
-    }
-  });
+  test.each(["here", "under AppArmor"])(
+    "%s, a program starts other target programs, and doctor says how",
+    async (where) => {
+      const command = [...(where === "here" ? [] : await refusing("mount")), ...buildCommand];
+      const demo = probeProject(
+        {},
+        { "call.sh": '#!/bin/sh\nexec env -i "$1" exit 7\n' },
+        { name: "it's here", command },
+      );
+      const run = (...args) => demo.build(["run", "-q", "-t", "linux-glibc-arm64", "--", ...args]);
+      expect((await run("ids")).stdout).toBe(`${process.getuid()} ${process.getgid()}\n`);
+      const { findings } = await demo.json("doctor");
+      const way = where === "here" && (await kernelAllowsBinfmt()) ? "through binfmt_misc" : "through a seccomp filter";
+      expect(findings.find(({ subject }) => subject === "child programs").message).toContain(way);
+      const self = "_build/linux-glibc-arm64/debug/bin/probe";
+      for (const how of [
+        ["spawn", "exit", "7"],
+        ["exec", self, "exit", "7"],
+        ["system", `${self} exit 7`],
+        ["exec", "call.sh", self],
+      ]) {
+        expect((await run(...how)).status, how.join(" ")).toBe(7);
+      }
+    },
+  );
 
   // Guards against https://github.com/rcore-os/tgoskits/issues/395
   test("a dynamic program is not given the host's library path", async () => {
@@ -220,15 +229,18 @@ describe("qemu", () => {
   });
 });
 
-test("a host command with a private binfmt_misc starts ELF, PE and wasm programs by their path", async () => {
+test("a host command starts ELF, PE and wasm programs by their path, with user namespaces or without", async () => {
   const demo = probeProject();
   const { targets } = await demo.json("compile -t linux-musl-arm64,windows-gnu-x86_64,wasm");
   expect(targets).toHaveLength(3);
+  const inDocker = await refusing("unshare");
   for (const { name, products } of targets) {
     const runner = await runnerFor(name);
     const launch = await runner.enclose(["sh", "-c", '"$0" args "a b" ""', products[0].path]);
-    const { stdout, stderr } = await runLaunch(launch, [], demo.root);
-    expect(stdout, `${name}: ${stderr}`).toBe((await kernelAllowsBinfmt()) ? echoOf(["a b", ""]) : "");
+    for (const argv of [launch.argv, [...inDocker, ...launch.argv]]) {
+      const { stdout, stderr } = await runLaunch({ ...launch, argv }, [], demo.root);
+      expect(stdout, `${name}: ${stderr}`).toBe(echoOf(["a b", ""]));
+    }
   }
 });
 

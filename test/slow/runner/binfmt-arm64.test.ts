@@ -50,7 +50,7 @@ function initramfs(files) {
 }
 
 // qemu-user has a thread of its own, and a process with threads may enter no user namespace. So this boots a kernel.
-test("on an arm64 kernel, the helper gives root and a user a binfmt_misc of their own", async () => {
+test("on an arm64 kernel, the helper serves root and a user, with binfmt_misc and without", async () => {
   const init = project({ "init.c": readFileSync(join(checkout, "test/support/vm-init.c")) });
   const { targets } = await init.json("compile -t linux-musl-arm64");
   const qemu = await debianTool("qemu-system-arm", "qemu-system-aarch64", { skip: ["qemu-system-data", "ipxe-qemu"] });
@@ -72,6 +72,8 @@ test("on an arm64 kernel, the helper gives root and a user a binfmt_misc of thei
   ];
   expect(stdout.match(/(?<=^> ).*/gm), stdout + stderr).toEqual([
     "question with no binfmt_misc as 0: status 1",
+    "Yama is set as on Ubuntu",
+    ...[0, 1000].flatMap((id) => [enclosedAs(id)[1], `supervised as ${id}: status 7`]),
     ...enclosedAs(0),
     ...enclosedAs(1000),
     "outside as 0: status 99",

@@ -10,10 +10,10 @@ import {
   AWKWARD,
   echoOf,
   expectAnyArguments,
-  kernelAllowsBinfmt,
   openStore,
   probeProject,
   processesWith,
+  refusing,
   runLaunch,
   runnerFor,
 } from "../../support/runners.ts";
@@ -117,7 +117,7 @@ test.each(["SIGINT", "SIGTERM"])(
     const demo = probeProject({ tests: { sleeps: { run: "probe", args: ["family", mark], timeout: 600 } } });
     const { child, done } = demo.launch("test -j 2 -t linux-glibc-arm64,windows-gnu-x86_64");
     const sleepers = () => processesWith(`sleep\0${mark}`).length;
-    await expect.poll(sleepers, { timeout: 900_000 }).toBeGreaterThanOrEqual((await kernelAllowsBinfmt()) ? 2 : 1);
+    await expect.poll(sleepers, { timeout: 900_000 }).toBeGreaterThanOrEqual(2);
     child.kill(signal);
     expect((await done).status).toBe(128 + constants.signals[signal]);
     await expect.poll(() => processesWith(mark), { timeout: 10_000 }).toEqual([]);
@@ -160,22 +160,14 @@ test("with a display or without, a crash of a console or gui program opens no di
   }
 });
 
-test("where the kernel refuses a binfmt_misc, the run goes on and doctor explains the limit", async () => {
-  // The limit belongs to the new namespace alone. A kernel that allows none needs no forcing.
-  const limited = 'echo 0 > /proc/sys/user/max_user_namespaces && exec "$@"';
-  const refusing = (await kernelAllowsBinfmt()) ? ["unshare", "-Ur", "sh", "-c", limited, "sh"] : [];
-  const demo = probeProject();
-  const inside = (args) =>
-    start([...refusing, ...buildCommand, ...args.split(" ")], { cwd: demo.root, env: demo.env }).done;
-  await demo.ok("run -t linux-glibc-arm64 -- exit 0");
-  expect(await inside("run -q -t linux-glibc-arm64 -- exit 7")).toMatchObject({ status: 7, stderr: "" });
-  expect((await inside("run -q -t linux-glibc-arm64 -- spawn exit 7")).status).not.toBe(7);
-  const { findings } = JSON.parse((await inside("doctor --json")).stdout);
+test("where the kernel refuses both namespaces and tracing, the run goes on and doctor explains the limit", async () => {
+  const demo = probeProject({}, {}, { command: [...(await refusing("unshare", "ptrace")), ...buildCommand] });
+  expect(await demo.build("run -q -t linux-glibc-arm64 -- exit 7")).toMatchObject({ status: 7, stderr: "" });
+  expect((await demo.build("run -q -t linux-glibc-arm64 -- spawn exit 7")).status).not.toBe(7);
+  const { findings } = await demo.json("doctor");
   expect(findings.find(({ subject }) => subject === "child programs")).toMatchObject({
     status: "limit",
-    message: expect.stringMatching(
-      refusing.length > 0 ? /Exec format error.*namespaces are turned off/ : /Exec format/,
-    ),
-    remedy: expect.stringContaining("user namespaces allowed"),
+    message: expect.stringMatching(/Exec format error.*ptrace/),
+    remedy: expect.stringContaining("Allow user namespaces"),
   });
 });
