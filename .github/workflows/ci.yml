@@ -24,10 +24,10 @@ jobs:
     env:
       CROSSWAY_CACHE_DIR: /tmp/crossway
     steps:
-      - uses: actions/checkout@v6
+      - uses: actions/checkout@v7
         with:
           persist-credentials: false
-      - uses: actions/cache@v5
+      - uses: actions/cache@v6
         with:
           path: /tmp/crossway/store-v1
           key: store-${{ hashFiles('toolchains/**') }}
@@ -57,7 +57,7 @@ jobs:
             test: windows-gnu-x86_64,wasm
             compile: linux-*,windows-gnu-*
     steps:
-      - uses: actions/checkout@v6
+      - uses: actions/checkout@v7
         with:
           persist-credentials: false
       - uses: ./ci/action

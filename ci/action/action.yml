@@ -26,7 +26,7 @@ outputs:
 runs:
   using: composite
   steps:
-    - uses: actions/setup-node@v6
+    - uses: actions/setup-node@v7
       with:
         node-version: 22
         package-manager-cache: false
@@ -69,7 +69,7 @@ runs:
     - name: Restore the packages
       id: packages
       if: inputs.command != 'none'
-      uses: actions/cache/restore@v5
+      uses: actions/cache/restore@v6
       with:
         path: ${{ runner.temp }}/crossway/packages.tar.gz
         key: ${{ steps.install.outputs.packages }}
@@ -90,13 +90,13 @@ runs:
         build package export "$packages" --if-changed "$@"
     - name: Save the packages
       if: inputs.command != 'none' && steps.packages.outputs.cache-hit != 'true'
-      uses: actions/cache/save@v5
+      uses: actions/cache/save@v6
       with:
         path: ${{ runner.temp }}/crossway/packages.tar.gz
         key: ${{ steps.install.outputs.packages }}
     - name: Restore earlier results
       if: inputs.command != 'none'
-      uses: actions/cache@v5
+      uses: actions/cache@v6
       with:
         path: ${{ env.CROSSWAY_ACTION_CACHE_DIR }}
         key: ${{ steps.install.outputs.results }}@${{ github.sha }}

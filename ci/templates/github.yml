@@ -29,11 +29,11 @@ jobs:
     outputs:
       jobs: ${{ steps.list.outputs.jobs }}
     steps:
-      - uses: actions/checkout@v6
+      - uses: actions/checkout@v7
         with:
           persist-credentials: false
           submodules: recursive
-      - uses: actions/setup-node@v6
+      - uses: actions/setup-node@v7
         with:
           node-version: 22
           package-manager-cache: false
@@ -60,11 +60,11 @@ jobs:
       CROSSWAY_CI_TEST: ${{ matrix.test }}
       CROSSWAY_CI_ID: ${{ matrix.id }}
     steps:
-      - uses: actions/checkout@v6
+      - uses: actions/checkout@v7
         with:
           persist-credentials: false
           submodules: recursive
-      - uses: actions/setup-node@v6
+      - uses: actions/setup-node@v7
         with:
           node-version: 22
           package-manager-cache: false
@@ -83,7 +83,7 @@ jobs:
           fi
       - name: Restore the packages
         id: packages
-        uses: actions/cache/restore@v5
+        uses: actions/cache/restore@v6
         with:
           path: ${{ runner.temp }}/crossway/packages.tar.gz
           key: ${{ matrix.cacheKey }}
@@ -96,12 +96,12 @@ jobs:
           build package export "$CROSSWAY_CI_PACKAGES" --if-changed "${options[@]}"
       - name: Save the packages
         if: steps.packages.outputs.cache-hit != 'true'
-        uses: actions/cache/save@v5
+        uses: actions/cache/save@v6
         with:
           path: ${{ runner.temp }}/crossway/packages.tar.gz
           key: ${{ matrix.cacheKey }}
       - name: Restore earlier results
-        uses: actions/cache@v5
+        uses: actions/cache@v6
         with:
           path: ${{ runner.temp }}/crossway/actions
           key: crossway-actions-${{ matrix.id }}@${{ github.sha }}
@@ -116,7 +116,7 @@ jobs:
         run: build compile -C "$CROSSWAY_CI_PROJECT_DIR" --target="$CROSSWAY_CI_TARGET" --config="$CROSSWAY_CI_CONFIG" ${CROSSWAY_CI_LOCKED:+"$CROSSWAY_CI_LOCKED"}
       - name: Keep the report
         if: ${{ !cancelled() && matrix.test }}
-        uses: actions/upload-artifact@v6
+        uses: actions/upload-artifact@v7
         with:
           name: junit-${{ matrix.id }}
           path: ${{ runner.temp }}/reports
@@ -128,7 +128,7 @@ jobs:
           mv "$RUNNER_TEMP/dist/SHA256SUMS" "$RUNNER_TEMP/dist/$CROSSWAY_CI_ID.sums"
       - name: Keep the archive
         if: github.ref_type == 'tag' && matrix.release
-        uses: actions/upload-artifact@v6
+        uses: actions/upload-artifact@v7
         with:
           name: dist-${{ matrix.id }}
           path: ${{ runner.temp }}/dist
@@ -142,7 +142,7 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v7
+      - uses: actions/download-artifact@v8
         with:
           pattern: dist-*
           merge-multiple: true

@@ -140,7 +140,7 @@ it("has a composite action whose steps test a project", async () => {
   const { runs, outputs } = parse(readFileSync(join(checkout, "ci/action/action.yml"), "utf8"));
   const service = new GithubStandIn(awkward().root, machine(), {});
   const inputs = { target: TARGET, config: CONFIG, command: "test", "project-dir": `./${FOLDER}`, package: checkout };
-  const ended = await service.run({ steps: [{ uses: "actions/checkout@v6" }, ...runs.steps] }, { inputs });
+  const ended = await service.run({ steps: [{ uses: "actions/checkout@v7" }, ...runs.steps] }, { inputs });
   expect(readFileSync(expand(outputs.junit.value, ended), "utf8")).toContain('<testcase name="check"');
   expect([...service.caches.keys()]).toEqual([
     expect.stringMatching(/^crossway-packages-test-\w{16}$/),

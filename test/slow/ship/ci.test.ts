@@ -33,7 +33,7 @@ test("by default the composite action installs the copy that holds it, and tests
   };
   const repository = project({ "main.c": printing("hi"), "tests/check.c": printing("hi") });
   const defaults = Object.fromEntries(Object.entries(action.inputs).map(([name, input]) => [name, input.default]));
-  const steps = [{ uses: "actions/checkout@v6" }, ...action.runs.steps];
+  const steps = [{ uses: "actions/checkout@v7" }, ...action.runs.steps];
   const ended = await new GithubStandIn(repository.root, env, {}).run(
     { steps },
     { inputs: { ...defaults, target: "host" } },
