@@ -30,6 +30,8 @@ export const FATAL_DIALOG = /:trace:msgbox:\w+ L"(Assertion failed|Runtime error
 
 /** The status of a process that aborted, which is also how a wasm trap ends. */
 export const TRAPPED = 134;
+/** That of `abort()` on Windows, which wasmtime gives a trap there. */
+const WINDOWS_ABORT = 3;
 
 /** Wine ends only the thread whose stack overflowed, and the program may go on to exit with 0. Windows ends it all. */
 export function threadCrashIn(output: string): string | undefined {
@@ -47,7 +49,7 @@ export function crashIn(output: string): string | undefined {
 function wasmtimeVerdict(code: number | null, stderr: string): string | undefined {
   if (stderr.includes("legacy_exceptions feature required"))
     return "could not start: wasmtime refuses the legacy setjmp or exception code in it; use --runner wasi, or compile every part with -mllvm -wasm-use-legacy-eh=false";
-  const trap = code === TRAPPED ? /wasm trap: .*/.exec(stderr) : null;
+  const trap = code === TRAPPED || code === WINDOWS_ABORT ? /wasm trap: .*/.exec(stderr) : null;
   return trap ? `crashed: ${trap[0]}` : undefined;
 }
 
@@ -79,7 +81,9 @@ export class CrashWatch {
     if (/:err:seh:.*Unhandled exception/.test(stderr)) return "crashed: unhandled exception";
     const dll = /:err:module:\w+ (?:Library (\S+) .*not found|"(\S+)" failed to initialize)/.exec(stderr);
     if (dll) return `could not start: ${dll[1] ? `${dll[1]} is missing` : `${dll[2]} failed to initialise`}`;
-    return code === 3 ? "crashed in abort() or called exit(3): on Windows, both end with status 3" : undefined;
+    return code === WINDOWS_ABORT
+      ? "crashed in abort() or called exit(3): on Windows, both end with status 3"
+      : undefined;
   }
 
   #takeMark(): string | undefined {
