@@ -154,9 +154,10 @@ export function removeTree(path: string): void {
   try {
     remove();
   } catch (error) {
-    const { code, path: refused = path } = error as NodeJS.ErrnoException;
-    if (code !== "EACCES" || refused === path) throw error;
-    makeFoldersWritable(path);
+    // Node 24 names only `path` and not the entry that was refused, and may report just that the folder is not empty.
+    const isRefusal = ["EACCES", "EPERM", "ENOTEMPTY"].includes((error as NodeJS.ErrnoException).code ?? "");
+    if (!isRefusal || !isRealFolder(path)) throw error;
+    unlessUnreachable(() => makeFoldersWritable(path));
     remove();
   }
 }
