@@ -5,6 +5,7 @@ import { basename, delimiter, dirname, join, resolve } from "node:path";
 import * as z from "zod";
 import { errorMessage, usageError } from "../system/errors.ts";
 import { choicesHint } from "../system/suggestions.ts";
+import { compareVersions } from "../system/units.ts";
 import type { Witness } from "../system/witness.ts";
 import { decodeText } from "./files/encoding.ts";
 
@@ -26,7 +27,12 @@ const presetSchema = z.object({
   environment: z.record(z.string(), z.string().nullable()).optional(),
 });
 const presets = z.array(presetSchema).default([]);
+const versionPart = z.number().default(0);
 const fileSchema = z.object({
+  cmakeMinimumRequired: z
+    .object({ major: versionPart, minor: versionPart, patch: versionPart })
+    .optional()
+    .catch(undefined),
   include: z.array(z.string()).default([]),
   configurePresets: presets,
   buildPresets: presets,
@@ -42,6 +48,8 @@ export interface CmakePreset {
   env: Record<string, string>;
   /** The fields of a build or test preset that choose what to build or run, which Crossway does not apply. */
   ignored: string[];
+  /** The highest `cmakeMinimumRequired` of the files. */
+  minimum: string | undefined;
 }
 
 /** Expands `${name}`, `$env{name}` and `$penv{name}`. `own` gives the preset's own environment. */
@@ -142,7 +150,11 @@ export function readPreset(given: string, source: string, witness: Witness): Cma
     ...(configuration && { CMAKE_BUILD_TYPE: configuration }),
     ...(toolchainFile && { CMAKE_TOOLCHAIN_FILE: toolchainFile }),
   }));
+  const minima = files.flatMap(({ cmakeMinimumRequired: one }) =>
+    one ? `${one.major}.${one.minor}.${one.patch}` : [],
+  );
   return {
+    minimum: minima.sort(compareVersions).at(-1),
     ignored: (["targets", "filter"] as const).filter((key) => own.some((one) => one[key] !== undefined)),
     variables: [...cache].flatMap(([name, { value: written, folder }]) => {
       if (written === null) return [];

@@ -8,12 +8,13 @@ import { sourceRecipeOf } from "../deps/sources.ts";
 import { featuresOf } from "../plan/features.ts";
 import type { LinkedProduct } from "../plan/products.ts";
 import { buildSystemNamed } from "../project/build-systems.ts";
+import { cmakePackagesAsked } from "../project/cmake-versions.ts";
 import { dependencyExistsFor, describeFor } from "../project/dependencies.ts";
 import { FileTree } from "../project/files/file-tree.ts";
 import { languageOf } from "../project/languages/sources.ts";
 import { namedBuildTools } from "../project/libraries/build-tools.ts";
 import type { Config, Project } from "../project/model.ts";
-import type { Recipe, RecipeBook } from "../store/recipes.ts";
+import { type Recipe, RecipeBook } from "../store/recipes.ts";
 import type { Context } from "../system/context.ts";
 import { BuildError } from "../system/errors.ts";
 import type { Target, ToolchainRoute } from "../target/model.ts";
@@ -43,14 +44,28 @@ function buildToolsOf(node: DependencyNode, { witness }: Context): readonly stri
   return buildSystemNamed(method === "commands" ? "make" : method)?.packages ?? [];
 }
 
+/** A folder that the build never reads may be the one that asks, so a build may do without these. */
+function otherCmakes({ project, graph, context, admits }: ProjectSurvey): string[] {
+  const { host, witness } = context;
+  const nodes = graph.filter((node) => buildToolsOf(node, context).includes("cmake"));
+  const trees = [
+    ...(project.adapter ? [project.tree] : []),
+    ...nodes.map(({ folder }) => new FileTree(folder, witness)),
+  ];
+  const asked = trees.length > 0 ? cmakePackagesAsked(project, trees, witness) : [];
+  return asked.filter((name) => name !== "cmake" && (admits?.([new RecipeBook(host, witness).get(name)]) ?? true));
+}
+
 /** The build tools that come from the store where the host lacks them. */
-export function buildToolPackages({ project, graph, context }: ProjectSurvey): string[] {
+export function buildToolPackages(survey: ProjectSurvey): string[] {
+  const { project, graph, context } = survey;
   const layers = [project, ...graph.flatMap((node) => node.project ?? [])].flatMap((one) => one.layers);
   const asksForModules =
     layers.some(({ settings }) => settings.pkg) || graph.some((node) => describeFor(node.dependency).pkg);
   return [
     ...(buildSystemNamed(project.adapter)?.packages ?? []),
     ...graph.flatMap((node) => buildToolsOf(node, context)),
+    ...otherCmakes(survey),
     ...(asksForModules ? ["pkgconf"] : []),
     ...(graph.some(({ dependency }) => "git" in dependency.origin || dependency.patches.length > 0) ? ["git"] : []),
   ];

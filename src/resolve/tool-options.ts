@@ -24,6 +24,8 @@ export interface ToolOptions {
   /** The `-D` options among them. */
   defines: FreeDefine[];
   env: Record<string, string>;
+  /** The version of CMake that the preset asks for. */
+  presetMinimum?: string | undefined;
   /** The config that the build type of a `-D`, or else of the preset, stands for. */
   config?: string | undefined;
 }
@@ -56,7 +58,7 @@ function configDefinedBy(defines: readonly FreeDefine[]): string | undefined {
 
 async function fromPreset(name: string, project: Project, flags: ToolFlags, context: Context): Promise<ToolOptions> {
   const { readPreset } = await import("../project/cmake-presets.ts");
-  const { variables, env, ignored } = readPreset(
+  const { variables, env, ignored, minimum } = readPreset(
     name,
     join(project.root, project.adapterFolder ?? "."),
     context.witness,
@@ -78,6 +80,7 @@ async function fromPreset(name: string, project: Project, flags: ToolFlags, cont
   return {
     arguments: kept.map(({ name, type, value }) => defineArgument({ name: type ? `${name}:${type}` : name, value })),
     defines: [],
+    presetMinimum: minimum,
     env: Object.fromEntries(Object.entries(env).filter(([key]) => !isOurs(key))),
     config,
   };
@@ -139,7 +142,7 @@ export async function resolveToolOptions(project: Project, flags: ToolFlags, con
   const base =
     preset === undefined ? undefined : await fromPreset(preset, project, { config: flags.config ?? config }, context);
   return {
-    ...{ defines, env: base?.env ?? {}, config: config ?? base?.config },
+    ...{ defines, env: base?.env ?? {}, config: config ?? base?.config, presetMinimum: base?.presetMinimum },
     arguments: [...(base?.arguments ?? []), ...defines.map(defineArgument), ...toolArguments],
   };
 }

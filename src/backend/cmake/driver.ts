@@ -2,10 +2,11 @@ import { existsSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { CONFIG_FACTS } from "../../project/builtin-configs.ts";
 import { unset } from "../../runner/launch.ts";
-import { namesIn, readTextIfPresent, removeTree, writeIfChanged } from "../../system/files.ts";
+import { namesIn, removeTree, writeIfChanged } from "../../system/files.ts";
 import type { Adapter, Driver } from "../external/adapter.ts";
-import { findTool, newestOf } from "../external/host-tools.ts";
-import { type ExternalProduct, topFolderOf } from "../external/model.ts";
+import { findCmake } from "../external/cmake-choice.ts";
+import { findTool } from "../external/host-tools.ts";
+import type { ExternalProduct } from "../external/model.ts";
 import { dropOutdated, runNinja } from "../external/ninja/run.ts";
 import { NinjaTree } from "../external/ninja/tree.ts";
 import { abbreviatedList } from "../external/source/leftovers.ts";
@@ -21,8 +22,6 @@ import { cmakeWritesToSource } from "./source-writes.ts";
 import { giveToolchainToTests, setUpSubBuilds } from "./sub-builds.ts";
 import { hasCtestTests, testPrograms } from "./test-files.ts";
 
-/** The first with `ctest --output-junit`. */
-const OLDEST_CMAKE = "3.21";
 const API = ".cmake/api/v1";
 
 const KINDS: Record<string, ExternalProduct["kind"]> = {
@@ -51,11 +50,6 @@ function readProducts(tree: string, index: string): ExternalProduct[] {
   });
 }
 
-function requiredVersion(source: string): string {
-  const text = readTextIfPresent(join(source, "CMakeLists.txt")) ?? "";
-  return /^\s*cmake_minimum_required\s*\(\s*VERSION\s+"?(\d+(?:\.\d+)*)/im.exec(text)?.[1] ?? "0";
-}
-
 async function createDriver(session: ToolSession): Promise<Driver> {
   const configuration = new Configuration(session);
   const buildTree = new NinjaTree(session, {
@@ -66,10 +60,7 @@ async function createDriver(session: ToolSession): Promise<Driver> {
   });
   const { request, wrappers, tree } = session;
   const { store, config, installTo } = request;
-  const [cmake, ninja] = await Promise.all([
-    findTool("cmake", newestOf(OLDEST_CMAKE, requiredVersion(topFolderOf(request))), store),
-    findTool("ninja", "1.10", store),
-  ]);
+  const [cmake, ninja] = await Promise.all([findCmake(request), findTool("ninja", "1.10", store)]);
   let known: { index: string; products: ExternalProduct[] } | undefined;
   const declared = (): ExternalProduct[] => {
     const index = namesIn(join(tree, API, "reply")).findLast((name) => name.startsWith("index-"));

@@ -5,6 +5,7 @@ import type { TestResult } from "../../system/events.ts";
 import { removeTree } from "../../system/files.ts";
 import { RUNTIMES } from "../../toolchain/runtimes.ts";
 import { notBuilt, toleratedFailure } from "../keep-going.ts";
+import { withSuitableCmake } from "./cmake-choice.ts";
 import { type ConfiguredBuild, configureExternal, publishCompileCommands } from "./configure.ts";
 import type { ExternalBuild, ExternalResult } from "./model.ts";
 import { targetProducts, withProgramChecks } from "./product-checks.ts";
@@ -26,7 +27,11 @@ function warnOfUnusedDefines({ session, state }: ConfiguredBuild): void {
 }
 
 /** Configures the project if it must, builds it, and installs it if asked. */
-export async function buildExternal(given: ExternalBuild): Promise<ExternalResult> {
+export function buildExternal(given: ExternalBuild): Promise<ExternalResult> {
+  return withSuitableCmake(given, buildOnce);
+}
+
+async function buildOnce(given: ExternalBuild): Promise<ExternalResult> {
   const plain = await configureExternal(given);
   const search = given.withTests ? await withTestsOn(plain) : undefined;
   const configured = search?.configured ?? plain;

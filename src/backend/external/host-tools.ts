@@ -15,6 +15,7 @@ import { hostPathOf } from "./wrappers/host-path.ts";
 
 /** With the value `store`, the host's build tools are not used. */
 const TOOLS_VARIABLE = "CROSSWAY_BUILD_TOOLS";
+const VERSION = /\d+(?:\.\d+)+/;
 
 export function isAtLeast(version: string, least: string): boolean {
   const numbers = (text: string): string => /\d+(?:\.\d+)*/.exec(text)?.[0] ?? "0";
@@ -41,6 +42,10 @@ export async function askOnce(argv: readonly [string, ...string[]], context: Con
   return ok ? stdout : "";
 }
 
+export async function versionOf(program: string, context: Context): Promise<string> {
+  return VERSION.exec(await askOnce([program, "--version"], context))?.[0] ?? "0";
+}
+
 export function onHostPath(name: string, context: Context): string | undefined {
   return findWitnessed(name, { ...context, env: { PATH: hostPathOf(context.env) } });
 }
@@ -58,7 +63,7 @@ export async function hostTool(
 ): Promise<string | undefined> {
   const path = onHost(name, context);
   const said = path ? await askOnce([path, "--version"], context) : "";
-  const version = /\d+(?:\.\d+)+/.exec(said)?.[0];
+  const version = VERSION.exec(said)?.[0];
   return version && said.includes(banner) && isAtLeast(version, least) ? path : undefined;
 }
 

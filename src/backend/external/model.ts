@@ -49,6 +49,12 @@ export interface ExternalBuild {
   prefixes: readonly string[];
   /** Tools from the store, for the PATH of every step. */
   buildTools?: BuildTools | undefined;
+  /** The version of CMake that the chosen preset asks for. */
+  presetMinimum?: string | undefined;
+  /** The CMake to run, where the usual one will not do. `buildExternal` chooses it. */
+  cmake?: string | undefined;
+  /** Told the output of each step that fails. */
+  onFailure?: ((output: string) => void) | undefined;
   /** Comes before the compiler in each compile, as ccache does. */
   launcher?: readonly string[] | undefined;
   /** The products, or the tool's own targets, to build. None means its default. */

@@ -33,11 +33,11 @@ export function prepareRequest(
   const { session, project, config } = build;
   const setUp = prepareSetup(build);
   const choices = adapterChoices(project, kind, build.selector);
-  const { defines, env } = session.toolOptions;
+  const { defines, env, presetMinimum } = session.toolOptions;
   return async () => {
     const setup = await setUp();
     return {
-      ...{ kind, counts, ...setup, ...choices, defines, env },
+      ...{ kind, counts, ...setup, ...choices, defines, env, presetMinimum },
       options: [...choices.options, ...session.toolOptions.arguments],
       keepGoing: session.options.keepGoing,
       store: session.store,

@@ -163,6 +163,7 @@ export class ToolSession {
       await requests?.close();
       await slots.release();
     }
+    if (!outcome.ok) this.request.onFailure?.(outcome.output);
     if (!outcome.ok) this.request.supplier?.noteFailure(step.name, outcome.output);
     for (const { level, message } of this.#hostPaths.takeNotices(this.tree)) this.note(message, level);
     // A probe that could not run has given a wrong answer, even if the step succeeded.
