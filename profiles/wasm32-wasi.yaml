@@ -71,6 +71,8 @@ toolchains:
     hints:
       - match: "undefined symbol: __(a|ub|t|m|l)san_"
         say: The project's flags ask for a sanitizer, and wasm32-wasi has no runtime for one. Turn off the project's option for it, or try -c Release.
+        workaround:
+          { withoutOptions: "saniti[sz]|(^|_)(a|ub|t|m|l)san($|_)", since: the target has no sanitizer runtime }
       - match: exceptions disabled|__cxa_(throw|allocate_exception|begin_catch)
         say: The wasm32-wasi profile has no C++ exceptions. Guard the code with `#if __cpp_exceptions`, or build wasm32-emscripten.
       - match: pthread_create|'thread' in namespace 'std'|'mutex' in namespace 'std'

@@ -158,8 +158,13 @@ export function buildAndTest(
   options: TestCommandOptions,
   context: Context,
 ): Promise<BuildSummary> {
-  return withSourcesOrProject({ for: "tests", names: words }, options, context, (session, names) => {
-    checkTestsExist(session, names);
-    return testSession(session, names);
-  });
+  return withSourcesOrProject(
+    { for: "tests", names: words },
+    { ...options, isForTests: true },
+    context,
+    (session, names) => {
+      checkTestsExist(session, names);
+      return testSession(session, names);
+    },
+  );
 }

@@ -58,6 +58,11 @@ export function findBuildSystem(
   return startingAt(withForwardSlashes(relative(root, path)));
 }
 
+/** Whether the user chose the build system, as against Crossway finding it. */
+export function namesBuildSystem({ files, adapterFolder }: Project): boolean {
+  return adapterFolder !== undefined || files.some(({ value }) => value.adapter !== undefined);
+}
+
 /** Folders whose build files build something other than the project. */
 const SIDE_FOLDER =
   /(?:^|\/)(?:docs?|man|po|examples?|samples?|demos?|tests?|bench\w*|fuzz\w*|vendor\w*|(?:third|3rd)[-_]?party|ext(?:ern\w*)?|deps|contrib|subprojects)\//i;

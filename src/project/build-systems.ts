@@ -15,8 +15,8 @@ export interface BuildSystem {
   takesDefines?: boolean;
   /** It has `CMakePresets.json`. */
   hasPresets?: boolean;
-  /** The names of the files that declare its tests, and what such a declaration looks like. */
-  tests: { files: RegExp; declaration: RegExp };
+  /** The names of the files that declare its tests, and what such a declaration and a call of another system look like. */
+  tests: { files: RegExp; declaration: RegExp; delegation?: RegExp };
 }
 
 /** In order of preference. Each is driven by `src/backend/NAME/driver.ts`, and this is its only registration. */
@@ -51,7 +51,11 @@ export const BUILD_SYSTEMS = {
     options: { key: "make", command: "make" },
     packages: ["make", "pkgconf"],
     hasCompileDatabase: false,
-    tests: { files: /^(?:GNUmakefile|[Mm]akefile)$/, declaration: /^(?:[\w-]+ +)*(?:check|tests?)(?: +[\w-]+)* *:/m },
+    tests: {
+      files: /^(?:GNUmakefile|[Mm]akefile)$/,
+      declaration: /^(?:[\w-]+ +)*(?:check|tests?)(?: +[\w-]+)* *:/m,
+      delegation: /^\t(?:.*[\s@(/])?(?:cmake|ctest|meson|ninja)(?:[\s)]|$)|^# CMAKE generated/im,
+    },
   },
 } as const satisfies Record<string, BuildSystem>;
 

@@ -22,12 +22,15 @@ import { WarmTools } from "../toolchain/warm/warm-tools.ts";
 import { launcherOf } from "./compiler-launcher.ts";
 import { withCapableCompiler } from "./host-compiler.ts";
 import { factsOf } from "./resolved-project.ts";
+import { loadTestedProject } from "./tested-project.ts";
 import { resolveToolOptions, type ToolFlags, type ToolOptions } from "./tool-options.ts";
 
 /** The options shared by the commands that build. */
 export interface SessionOptions extends TargetOptions, LoadOptions, ToolFlags {
   /** Supplies the project, instead of loading it from the folder. */
   load?: ((context: Context) => Project) | undefined;
+  /** The command runs the project's tests. */
+  isForTests?: boolean | undefined;
   /** Called with the session before any work starts. */
   onSession?: ((session: Session) => void) | undefined;
   rebuild?: boolean | undefined;
@@ -137,7 +140,9 @@ export async function withSession<T>(
   context: Context,
   work: (session: Session) => Promise<T>,
 ): Promise<T> {
-  const project = options.load?.(context) ?? loadProject(options, context.witness);
+  const project =
+    options.load?.(context) ??
+    (options.isForTests ? loadTestedProject(options, context) : loadProject(options, context.witness));
   const toolOptions = await resolveToolOptions(project, options, context);
   const config = findConfig(project, options.config ?? toolOptions.config ?? "Debug");
   const targets = await targetsFor(project, options, context);

@@ -4,7 +4,7 @@ import { existsSync, readSync } from "node:fs";
 import { basename, join } from "node:path";
 import { DEBIAN_TOOL_PREFIX } from "../project/libraries/build-tools.ts";
 import { cachePath } from "../system/cache-folders.ts";
-import { namesIn, withOpenFile, writeIfChanged } from "../system/files.ts";
+import { namesIn, readTextIfPresent, withOpenFile, writeIfChanged } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
 import { allFinished } from "../system/pool.ts";
 import { exported, quote, script, words } from "../system/shell.ts";
@@ -21,11 +21,13 @@ export interface BuildTools {
   last: string[];
   /** Folders of headers that generated code includes. */
   include: string[];
+  /** Folders of pkg-config modules that describe the tools and their data. */
+  modules: string[];
   /** The configure script that writes a `libtool`. */
   libtool?: string | undefined;
 }
 
-export const NO_BUILD_TOOLS: BuildTools = { first: [], last: [], include: [] };
+export const NO_BUILD_TOOLS: BuildTools = { first: [], last: [], include: [], modules: [] };
 
 const PROGRAM_FOLDERS = ["usr/games", "usr/sbin", "usr/bin"];
 
@@ -69,7 +71,15 @@ function startersOf(found: Package, store: Store): Partial<BuildTools> {
       writeIfChanged(join(isOwn ? own : others, program), script([...setUp, start]), 0o755);
     }
   }
-  return { first: [own], last: [others] };
+  const [described, modules] = [join(root, "usr/share/pkgconfig"), join(folder, "pkgconfig")];
+  for (const module of namesIn(described)) {
+    const text = readTextIfPresent(join(described, module)) ?? "";
+    writeIfChanged(
+      join(modules, module),
+      text.replace(/(?<=^\w+=)(?=\/usr\b)/gm, () => root),
+    );
+  }
+  return { first: [own], last: [others], modules: existsSync(modules) ? [modules] : [] };
 }
 
 function offerOf(found: Package, store: Store): Partial<BuildTools> {
@@ -80,9 +90,11 @@ function offerOf(found: Package, store: Store): Partial<BuildTools> {
 }
 
 export function joinBuildTools(...all: readonly (Partial<BuildTools> | undefined)[]): BuildTools {
-  const sum = (key: "first" | "last" | "include"): string[] => [...new Set(all.flatMap((one) => one?.[key] ?? []))];
+  const sum = (key: "first" | "last" | "include" | "modules"): string[] => [
+    ...new Set(all.flatMap((one) => one?.[key] ?? [])),
+  ];
   const libtool = all.find((one) => one?.libtool)?.libtool;
-  return { first: sum("first"), last: sum("last"), include: sum("include"), libtool };
+  return { first: sum("first"), last: sum("last"), include: sum("include"), modules: sum("modules"), libtool };
 }
 
 /** `names` are packages of the store. A host for which there is no download has to have the programs itself. */

@@ -73,6 +73,8 @@ export interface Target extends Omit<Profile, "toolchains" | "toolchain" | "runn
   };
   /** What `when: {toolchain: ...}` matches. */
   toolchainName: string;
+  /** The command line or a profile chose the toolchain. */
+  isToolchainNamed: boolean;
   /** An error, where this host cannot run the target's programs. Building them is still fine. */
   runner: RunnerRoute | BuildError;
 }

@@ -84,6 +84,7 @@ export function resolveTarget(
   return {
     ...facts,
     ...choice,
+    isToolchainNamed: (options.toolchain ?? profile.toolchain) !== undefined,
     routes: fill(
       choice.routes.map((route) => withRunnerFlags(runner, route)),
       variables,

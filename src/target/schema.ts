@@ -12,6 +12,9 @@ const textMap = z.record(z.string(), text);
 const list = textList.default([]);
 const linkage = choiceOf("linkage", ["static", "dynamic"]);
 
+/** What an untouched project is built with after a failure: another toolchain, or without its options of such names. */
+const workaround = z.strictObject({ since: text, toolchain: text.optional(), withoutOptions: expression.optional() });
+
 /** What a toolchain route, or one of its features, adds to a build. */
 const additionSchema = z.strictObject({
   /** Package names by role. `{role}` is then the package's root, and `{role.key}` a path that it provides. */
@@ -71,7 +74,7 @@ const plainRouteSchema = z.strictObject({
    */
   features: z.record(z.string(), additionSchema).default({}),
   /** What to tell the user when a failed command's output matches a pattern. */
-  hints: z.array(z.strictObject({ match: expression, say: text })).default([]),
+  hints: z.array(z.strictObject({ match: expression, say: text, workaround: workaround.optional() })).default([]),
   /** Printed once, whenever the route is used. */
   note: text.optional(),
 });

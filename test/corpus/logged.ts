@@ -1,7 +1,7 @@
 import { appendFileSync } from "node:fs";
 import { runProcess, transcriptOf } from "../../src/system/process.ts";
 
-const TIME_LIMIT_MS = 10 * 60_000;
+const TIME_LIMIT_MS = 30 * 60_000;
 
 const interrupted = new AbortController();
 process.once("SIGINT", () => interrupted.abort()).once("SIGTERM", () => interrupted.abort());

@@ -13,3 +13,12 @@ gettext:
   names: [msgfmt, gmsgfmt, msgmerge, xgettext, msgcat, msginit, msgconv, msgattrib, msgfilter, msgen, msguniq, envsubst]
   signs: ['cannot stat .(?:\S*/)?t-\S+\.gmo']
 libtool: { names: [libtool-bin] }
+# These are made from Debian's packages as they are.
+tool-bc: { names: [bc] }
+tool-gawk: { names: [gawk] }
+tool-graphicsmagick-imagemagick-compat: { names: [convert] }
+tool-help2man: { names: [help2man] }
+tool-hwdata: { names: [hwdata] }
+tool-ragel: { names: [ragel] }
+tool-re2c: { names: [re2c] }
+tool-xxd: { names: [xxd] }

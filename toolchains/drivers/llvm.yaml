@@ -21,8 +21,10 @@ hints:
     say: >-
       The project's flags ask for a sanitizer, and only host and glibc on x86_64, arm64 and i386 have a runtime for one.
       For other targets, turn off the project's option for it, or try -c Release.
+    workaround: { withoutOptions: "saniti[sz]|(^|_)(a|ub|t|m|l)san($|_)", since: the target has no sanitizer runtime }
   - match: evex512|avx512(er|pf)|prefetchwt1|outside the valid range of values|missing-template-arg-list-after-template-kw|invalid-specialization|undefined template 'std::char_traits
     say: Newer releases of clang have dropped or refuse what this code uses. Try --toolchain clang-19, clang-18 or gcc.
+    workaround: { toolchain: clang-19, since: newer releases of clang refuse what the project uses }
   - match: error.*\[.*-W(implicit-int|int-conversion|incompatible-[a-z-]*pointer-types|return-mismatch)
     say: >-
       Older compilers only warned of this. Add -Wno-error= and the warning's name to "cflags", or try
@@ -31,8 +33,10 @@ hints:
     say: The build makes warnings errors, and clang has some that GCC lacks. Add -Wno-error to "cflags", or try --toolchain gcc.
   - match: clang/\d+/include/\w+intrin\.h:\d+:\d+:.{0,20}error
     say: A macro of the project may have the name of a parameter in clang's own headers. Try --toolchain gcc.
+    workaround: { toolchain: gcc, since: the project does not compile with clang's own headers }
   - match: fields must have a constant size
     say: This is an extension of C that only GCC has. Try --toolchain gcc.
+    workaround: { toolchain: gcc, since: the project uses an extension of C that only GCC has }
   - match: "'omp\\.h' file not found|unable to find library -lg?omp"
     say: OpenMP needs -fopenmp among the compiler's flags, and a Linux or windows-gnu target on x86_64 or arm64, or --toolchain gcc.
   - match: "'quadmath\\.h' file not found|unable to find library -lquadmath"

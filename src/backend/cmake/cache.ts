@@ -3,7 +3,7 @@
 import { join } from "node:path";
 import { readTextIfPresent } from "../../system/files.ts";
 import type { ProjectIdentity } from "../backend.ts";
-import type { ProjectOption } from "../external/adapter.ts";
+import type { ProjectOption } from "../external/model.ts";
 import { isBuildFile } from "../external/ninja/build-files.ts";
 import { readLatin1 } from "../external/source/file-kinds.ts";
 import type { ToolSession } from "../external/tool-session.ts";

@@ -153,7 +153,7 @@ export const adapter: Adapter = {
   noTestsHint: 'CTest lists none. If an option turns them on, give it with -D or under "cmake" in build.yaml.',
   crossCondition: {
     pattern: /\bif\s*\(.*\bCMAKE_CROSSCOMPILING\b|^\s*".*NOT CMAKE_CROSSCOMPILING\b/i,
-    remedy: "Crossway can run them: use -DCMAKE_CROSSCOMPILING=OFF, which keeps the target's toolchain.",
+    denial: { name: "CMAKE_CROSSCOMPILING", toggle: "-DCMAKE_CROSSCOMPILING=OFF" },
   },
   dependencyOptions: ({ isShared, needsPic }) => [
     "--no-warn-unused-cli",

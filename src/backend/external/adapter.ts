@@ -1,7 +1,7 @@
 // What a build system's folder under src/backend/ provides. Shared code asks these objects, never which one it has.
 import type { BuiltinConfig } from "../../project/model.ts";
 import type { ProjectIdentity } from "../backend.ts";
-import type { ExternalBuild, ExternalProduct, Installation, TestSuite } from "./model.ts";
+import type { ExternalBuild, ExternalProduct, Installation, ProjectOption, TestSuite } from "./model.ts";
 import type { SourceCopy } from "./source/copy.ts";
 import type { SourceChanges } from "./source/state.ts";
 import type { ToolSession } from "./tool-session.ts";
@@ -15,8 +15,8 @@ export interface Adapter {
   configFlags?(config: BuiltinConfig): readonly string[];
   /** The hint of the error "the project has no tests". */
   noTestsHint: string;
-  /** How its build files ask whether this is a cross build, and how the user can have the tests all the same. */
-  crossCondition?: { pattern: RegExp; remedy?: string };
+  /** How its build files ask whether this is a cross build, and an option that denies it and keeps the toolchain. */
+  crossCondition?: { pattern: RegExp; denial?: Pick<ProjectOption, "name" | "toggle"> };
   /** The options that build a dependency as that kind of library, without its tests. The user's come later and win. */
   dependencyOptions?(library: { source: string; isShared: boolean; needsPic: boolean }): string[];
   /** The options of a build for `install` or `dist`. */
@@ -25,15 +25,6 @@ export interface Adapter {
   installPrefix?(request: ExternalBuild, installation: Installation): string;
   /** Finds the tools and looks at the source. It leaves the build tree as it is. */
   createDriver(session: ToolSession): Promise<Driver>;
-}
-
-/** An option of a project that is either on or off. */
-export interface ProjectOption {
-  name: string;
-  description: string;
-  isOn: boolean;
-  /** The argument that gives it the other value. */
-  toggle: string;
 }
 
 /** Runs a build system in one build folder. */

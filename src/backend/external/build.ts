@@ -12,7 +12,7 @@ import { withBareNames } from "./tests/bare-names.ts";
 import { withoutHostValgrind } from "./tests/host-valgrind.ts";
 import { withLikelyCause } from "./tests/likely-causes.ts";
 import { explainNoTests } from "./tests/no-tests.ts";
-import { withTestsOn } from "./tests/test-options.ts";
+import { findTests } from "./tests/other-system.ts";
 import { onDemandPath } from "./wrappers/on-demand.ts";
 
 /** An edit may have given an option a use since the project was configured from scratch. */
@@ -28,10 +28,11 @@ function warnOfUnusedDefines({ session, state }: ConfiguredBuild): void {
 /** Configures the project if it must, builds it, and installs it if asked. */
 export async function buildExternal(given: ExternalBuild): Promise<ExternalResult> {
   const plain = await configureExternal(given);
-  const search = given.withTests ? await withTestsOn(plain) : undefined;
+  const search = given.withTests ? await findTests(plain) : undefined;
   const configured = search?.configured ?? plain;
   const { adapter, session, driver, state, stateFile, save } = configured;
   const { request, wrappers, counts, context } = session;
+  request.supplier?.noteConfigured({ options: request.options, projectOptions: driver.projectOptions });
   const { buildTree } = driver;
   const { folder, install } = request;
   const picked =

@@ -70,6 +70,8 @@ export interface ExternalBuild {
   runner: () => Promise<Runner>;
   /** Builds the test programs too, and lists the tests. */
   withTests?: boolean | undefined;
+  /** The user has neither named this build system nor given it options, so the tests may be those of another. */
+  maySwitchSystem?: boolean | undefined;
   /** Whether to build in a copy of the source. Left out, the project's files decide. */
   copy?: boolean | undefined;
   /** It is another project's `path` dependency, where an edit to any file must take effect. */
@@ -91,11 +93,28 @@ export function topFolderOf({ source, subfolder = "." }: ExternalBuild): string 
 /** A project's plain build, or the one that has its tests turned on. */
 export type BuildStage = "plain" | "tests";
 
+/** An option of a project that is either on or off. */
+export interface ProjectOption {
+  name: string;
+  description: string;
+  isOn: boolean;
+  /** The argument that gives it the other value. */
+  toggle: string;
+}
+
+export interface ConfiguredOptions {
+  /** The arguments that it was configured with. */
+  options: readonly string[];
+  projectOptions: (() => Promise<ProjectOption[]>) | undefined;
+}
+
 export interface Supplier {
   /** The request, with what has been supplied to this stage and the one before it. */
   requestFor(stage: BuildStage): Promise<ExternalBuild>;
   /** The tools that only running the tests requires. They may grow between two runs. */
   readonly testTools: BuildTools;
+  /** Told of the build folder that is about to be built. */
+  noteConfigured(configured: ConfiguredOptions): void;
   /** Told of each step that fails. */
   noteFailure(step: string, output: string): void;
 }

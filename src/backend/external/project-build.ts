@@ -3,7 +3,7 @@
 import { join, relative, resolve } from "node:path";
 import { objectFormatOf } from "../../binary/formats.ts";
 import { locksOf } from "../../outputs/locks.ts";
-import { adapterChoices } from "../../project/adapter.ts";
+import { adapterChoices, namesBuildSystem } from "../../project/adapter.ts";
 import type { AdapterKind } from "../../project/build-systems.ts";
 import { absoluteFolder, type ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { runnerOnDemand, runtimeOf } from "../../resolve/runtime.ts";
@@ -84,7 +84,6 @@ function programAmong(
 
 async function runLocked(external: ExternalBuild, build: ResolvedBuild, request: BuildRequest): Promise<BuildOutput> {
   const { project, target, context, session } = build;
-  const { toolchain, config } = external;
   // There is no telling beforehand whether another tool will change anything.
   await untilTestsEnd(build);
   const given: ExternalBuild = {
@@ -94,8 +93,10 @@ async function runLocked(external: ExternalBuild, build: ResolvedBuild, request:
     targets: request.for === "products" ? request.names : [],
     pickTargets: request.for === "program" ? (products) => [programAmong(products, build, request).name] : undefined,
     withTests: request.for === "tests",
+    maySwitchSystem: external.options.length === 0 && !namesBuildSystem(project),
   };
-  const { result } = await buildWithSupply(given, build);
+  const { result, request: ended } = await buildWithSupply(given, build);
+  const { toolchain, config } = ended;
   const { products, libraryFolders, failure } = result;
   const { variable, separator } = objectFormatOf(target).libraryPath;
   const searched = [...libraryFolders, context.env[variable]].filter(Boolean).join(separator);

@@ -3,11 +3,12 @@
 
 import { join } from "node:path";
 import { adapterChoices } from "../../project/adapter.ts";
-import { namedBuildTools } from "../../project/libraries/build-tools.ts";
+import { namedBuildTools, plainToolName } from "../../project/libraries/build-tools.ts";
 import { type Library, whyUnsupported } from "../../project/libraries/catalog.ts";
 import { mayBeSupplied } from "../../project/libraries/requests.ts";
 import type { Project } from "../../project/model.ts";
 import { absoluteFolder, type ResolvedBuild, resolveBuild } from "../../resolve/resolved-build.ts";
+import { runnerOnDemand } from "../../resolve/runtime.ts";
 import { projectFor } from "../../resolve/session.ts";
 import { formatSupplied, readSupplied, SUPPLIED_FILE, type Supplied, withSupplied } from "../../resolve/supplied.ts";
 import { type BuildTools, fetchBuildTools, joinBuildTools, NO_BUILD_TOOLS } from "../../store/build-tools.ts";
@@ -19,8 +20,9 @@ import { remedyFor } from "../dependencies/hints.ts";
 import { buildExternal } from "./build.ts";
 import { type Missing, messagesIn, missingIn } from "./missing.ts";
 import { programRemedy, toolFor, toolsShownBy } from "./missing-tools.ts";
-import type { BuildStage, ExternalBuild, ExternalResult, Supplier } from "./model.ts";
+import type { BuildStage, ConfiguredOptions, ExternalBuild, ExternalResult, Supplier } from "./model.ts";
 import { prepareSetup } from "./project-settings.ts";
+import { Workarounds } from "./workarounds.ts";
 
 function libraryFor({ kind, name }: Missing, { catalog }: Project): Library | undefined {
   if (kind === "program" || kind === "mention") return undefined;
@@ -53,6 +55,9 @@ class Supply implements Supplier {
   #supplied: Supplied[];
   #stage: BuildStage = "plain";
   #missing: Missing[][] = [];
+  readonly #workarounds: Workarounds;
+  #configured: ConfiguredOptions | undefined;
+  #failedOutput = "";
 
   constructor(given: ExternalBuild, build: ResolvedBuild) {
     this.#given = given;
@@ -64,10 +69,16 @@ class Supply implements Supplier {
     this.#supplied = isKept
       ? readSupplied(absoluteFolder(build), build.project, build.context.witness, this.#choices)
       : [];
+    this.#workarounds = new Workarounds(build, this.#choices, isKept);
+  }
+
+  noteConfigured(configured: ConfiguredOptions): void {
+    this.#configured = configured;
   }
 
   noteFailure(step: string, output: string): void {
     if (!/^(?:configure|build|autoreconf|install|test|build-tests)$/.test(step)) return;
+    this.#failedOutput = output;
     const [first = [], ...others] = missingIn(step, output);
     this.#missing = [[...first, ...toolsShownBy(messagesIn(output), this.#build.context)], ...others];
   }
@@ -82,6 +93,8 @@ class Supply implements Supplier {
     let last: { supplied: Supplied[]; output: string | undefined } | undefined;
     for (const { failed } = counts; ; counts.failed = failed) {
       this.#missing = [];
+      this.#failedOutput = "";
+      this.#configured = undefined;
       try {
         const result = await buildExternal(await this.requestFor("plain"));
         if (result.failure && this.#newlyMissing().length > 0 && mayBeSupplied(this.#build.project.files))
@@ -96,10 +109,19 @@ class Supply implements Supplier {
           last = { supplied: this.#supplied, output: error.output };
           if (this.#add(this.#newlyMissing(), this.#stage)) continue;
         }
+        if (await this.#worksAround()) {
+          last = undefined;
+          continue;
+        }
         this.#save();
         throw await this.#withRemedy(error);
       }
     }
+  }
+
+  async #worksAround(): Promise<boolean> {
+    if (this.#failedOutput === "" || !mayBeSupplied(this.#build.project.files)) return false;
+    return this.#workarounds.take(this.#failedOutput, this.#given.toolchain, this.#configured);
   }
 
   get #present(): Supplied[] {
@@ -126,15 +148,19 @@ class Supply implements Supplier {
   }
 
   #withSupplied(): Promise<{ build: ResolvedBuild; request: ExternalBuild }> {
-    const { session, target } = this.#build;
+    const { session } = this.#build;
     const present = this.#present;
-    return remembered(this.#builds, present.map(({ name }) => name).join(), async () => {
-      if (present.length === 0) return { build: this.#build, request: { ...this.#given, supplier: this } };
+    const { options, toolchain = [] } = this.#workarounds;
+    const key = [present.map(({ name }) => name), options, toolchain].flat().join();
+    return remembered(this.#builds, key, async () => {
+      const given = { ...this.#given, options: [...this.#given.options, ...options], supplier: this };
+      if (key === "") return { build: this.#build, request: given };
+      const { target } = this.#workarounds;
       const tools = await fetchBuildTools(toolsAmong(present), session.store);
       const build = await resolveBuild(session, target, withSupplied(projectFor(session, target), present));
       const setup = await prepareSetup(build)();
       const buildTools = joinBuildTools(setup.buildTools, tools);
-      return { build, request: { ...this.#given, ...setup, buildTools, supplier: this } };
+      return { build, request: { ...given, ...setup, buildTools, runner: runnerOnDemand(session, setup.toolchain) } };
     });
   }
 
@@ -164,7 +190,9 @@ class Supply implements Supplier {
     const wanted = mayBeSupplied(project.files) ? missing.filter(isNew).filter(isOffered) : [];
     if (wanted.length === 0) return false;
     this.#supplied = [...this.#supplied, ...wanted.map((one) => ({ ...one, stage }))];
-    const names = wanted.map(({ name, library }) => (library ? `${name} ${library.version}` : name)).join(", ");
+    const names = wanted
+      .map(({ name, library }) => (library ? `${name} ${library.version}` : plainToolName(name)))
+      .join(", ");
     const user = stage === "plain" ? "the project requires" : "the project's tests require";
     context.emit({ type: "notice", level: "note", message: `${target.name}: supplying ${names}, which ${user}` });
     return true;
@@ -178,6 +206,7 @@ class Supply implements Supplier {
   }
 
   #save(): void {
+    this.#workarounds.save();
     const file = join(absoluteFolder(this.#build), SUPPLIED_FILE);
     if (this.#supplied.length > 0 || this.#build.context.witness.exists(file))
       writeIfChanged(file, formatSupplied(this.#supplied, this.#choices));
@@ -193,7 +222,7 @@ class Supply implements Supplier {
         : `The project requires ${wanted.name}: run \`build add ${wanted.name}\`.`;
     }
     if (wanted && session.store.recipes.get(wanted.name).route && !this.#mayFetch(wanted.name))
-      return `The build requires ${wanted.name}, which --locked or --offline forbids fetching: build once without that.`;
+      return `The build requires ${plainToolName(wanted.name)}, which --locked or --offline forbids fetching: build once without that.`;
     if (wanted) return programRemedy(wanted.name, context);
     const first = this.#missing.flat().find(({ kind }) => kind !== "mention");
     if (!first || libraryFor(first, project) || toolFor(first, context)) return undefined;

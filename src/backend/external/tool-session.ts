@@ -252,8 +252,12 @@ export class ToolSession {
     const searched = [...(variables.PATH ?? "").split(":"), ...tools.last, ...this.lastOnPath];
     const PATH = searched.map((folder) => this.replacedOnPath.get(folder) ?? folder).join(":");
     const confined = { [CONFINED]: step.isConfined ? "1" : null };
+    // Meson asks the build machine's pkg-config for a dependency that is `native`.
+    const modulePath = wrappers.isCross ? "PKG_CONFIG_PATH_FOR_BUILD" : "PKG_CONFIG_PATH";
+    const modules = tools.modules.length > 0 && [...tools.modules, context.env[modulePath] ?? []].flat().join(":");
     return {
       ...variables,
+      ...(modules && { [modulePath]: modules }),
       ...libraries,
       ...confined,
       ...emulatorVariables(wrappers.toolchain.target, this.request.store),

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { ProjectIdentity } from "../backend.ts";
-import type { ProjectOption } from "../external/adapter.ts";
+import type { ProjectOption } from "../external/model.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 
 /** One of the files in which Meson describes a configured project. */

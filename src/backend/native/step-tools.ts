@@ -1,4 +1,4 @@
-import { namedBuildTools } from "../../project/libraries/build-tools.ts";
+import { namedBuildTools, plainToolName } from "../../project/libraries/build-tools.ts";
 import type { Step } from "../../project/steps/steps.ts";
 import { toolsStartedBy } from "../../resolve/supplied.ts";
 import { type BuildTools, fetchBuildTools } from "../../store/build-tools.ts";
@@ -14,7 +14,7 @@ export function toolsForSteps(steps: readonly Step[], { project, session, toolch
   );
   const supplied = [...new Set(lacking.map(({ tool }) => tool))];
   if (supplied.length > 0) {
-    const message = `${toolchain.target.name}: supplying ${supplied.join(", ")}, which the project's steps require`;
+    const message = `${toolchain.target.name}: supplying ${supplied.map(plainToolName).join(", ")}, which the project's steps require`;
     context.emit({ type: "notice", level: "note", message });
   }
   return fetchBuildTools([...named, ...supplied], store);

@@ -4,8 +4,8 @@ import { join, resolve } from "node:path";
 import { recordFailure } from "../../backend/build.ts";
 import { checkFile, checkFolder, claimEmptyFolder, removeFolder } from "../../outputs/claims.ts";
 import { withTargetLock } from "../../outputs/locks.ts";
-import { loadProject } from "../../project/load/load.ts";
 import { type Session, type SessionOptions, withSession } from "../../resolve/session.ts";
+import { loadTestedProject } from "../../resolve/tested-project.ts";
 import type { Context } from "../../system/context.ts";
 import { BuildError, usageError } from "../../system/errors.ts";
 import type { TargetResult } from "../../system/events.ts";
@@ -117,7 +117,7 @@ async function measure(
 
 /** Builds with LLVM's counters, runs the named tests or all on every target, and adds up what they reached. */
 export function coverage(names: readonly string[], options: CoverageOptions, given: Context): Promise<Measurement> {
-  const project = loadProject(options, given.witness);
+  const project = loadTestedProject(options, given);
   const { root, name, buildDir } = project;
   const buildFolder = resolve(root, buildDir);
   const folder = join(buildFolder, "coverage");

@@ -15,7 +15,10 @@ export interface SourceRoots {
 /** Another build system may work on a copy of the project, in `<target>/<config>/<folder>` of the build folder. */
 function originalOf(copy: string, { root, buildFolder }: SourceRoots): string | undefined {
   const steps = withForwardSlashes(relative(buildFolder, copy)).split("/");
-  const original = join(root, ...steps.slice(steps[2] === TESTS_FOLDER ? 4 : 3));
+  const original = join(
+    root,
+    ...steps.slice(steps.findIndex((step, at) => at >= 2 && !step.startsWith(TESTS_FOLDER)) + 1),
+  );
   if (!statIfPresent(original)?.isFile()) return undefined;
   return readTextIfPresent(original) === readTextIfPresent(copy) ? original : undefined;
 }

@@ -23,6 +23,11 @@ export function buildToolNamed(name: string, known: ReturnType<typeof knownBuild
   return Object.entries(known).find(([tool, { names }]) => [tool, ...names].some(isSame))?.[0];
 }
 
+/** A recipe's name as `buildTools` and messages have it. */
+export function plainToolName(recipe: string): string {
+  return recipe.startsWith(DEBIAN_TOOL_PREFIX) ? recipe.slice(DEBIAN_TOOL_PREFIX.length) : recipe;
+}
+
 /** The packages of the store that the files ask for under `buildTools`. */
 export function namedBuildTools(files: readonly ProjectFile[], witness: Witness): string[] {
   const written = files.flatMap(({ value }) => value.buildTools ?? []);

@@ -137,6 +137,22 @@ test.each(["linux-musl-x86_64", "windows-gnu-x86_64", "wasm32-wasi"])(
   },
 );
 
+test("where the target has no sanitizer runtime, the project's option for one is turned off, unless the user set it", async () => {
+  const app = project({
+    "main.c": "int main(int argc, char **argv) { return argv[argc] != 0; }",
+    "CMakeLists.txt": `cmake_minimum_required(VERSION 3.18)
+      project(app C)
+      option(WITH_ASAN "" ON)
+      add_executable(app main.c)
+      if(WITH_ASAN)
+        target_compile_options(app PRIVATE -fsanitize=address)
+        target_link_options(app PRIVATE -fsanitize=address)
+      endif()`,
+  });
+  expect((await app.ok("run -t linux-musl-x86_64")).stderr).toContain("building with -DWITH_ASAN=OFF, since");
+  expect((await app.build("compile -t linux-musl-x86_64 -DWITH_ASAN=ON")).status).toBe(1);
+});
+
 test("the NDEBUG of a Release build does not trip a Makefile's -Werror", async () => {
   const app = project({
     "main.c": "#include <assert.h>\nint main(void) { int checked = 1; assert(checked); return 0; }",
@@ -200,12 +216,14 @@ int main() {
   expect(await app.output("run -t pinned")).toBe(version);
 });
 
-test("code that the newest clang refuses is pointed to an older one, which builds it", async () => {
+test("code that the newest clang refuses is built with an older one, unless the user has chosen", async () => {
   const app = project({
     "main.c":
       '#include <immintrin.h>\n__attribute__((target("avx512f,no-evex512"))) void narrow(void) {}\nint main(void) { return 0; }',
     Makefile: "app: main.c ; $(CC) -Werror $< -o $@",
   });
-  expect((await app.build("compile -t linux-musl-x86_64")).stderr).toContain("--toolchain clang-19");
-  await app.ok("run -t linux-musl-x86_64 --toolchain clang-19");
+  expect((await app.ok("run -t linux-musl-x86_64")).stderr).toContain("building with --toolchain clang-19, since");
+  expect((await app.json("compile -t linux-musl-x86_64")).targets[0].actions).toMatchObject({ ran: 0, failed: 0 });
+  const chosen = await app.build("compile -t linux-musl-x86_64 --toolchain clang");
+  expect([chosen.status, chosen.stderr]).toEqual([1, expect.stringContaining("Try --toolchain clang-19")]);
 });

@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import { ADAPTER_KINDS, type AdapterKind, BUILD_SYSTEMS } from "../../../project/build-systems.ts";
+import { declaresTests, mayDeclareTests } from "../../../project/declared-tests.ts";
 import type { Adapter } from "../adapter.ts";
 import { readLatin1 } from "../source/file-kinds.ts";
 import { listSource } from "../source/state.ts";
 import type { ToolSession } from "../tool-session.ts";
-import type { TestSearch } from "./test-options.ts";
 
 /** How many lines after a condition may show that it is about the tests. */
 const NEARBY_LINES = 5;
@@ -13,16 +13,18 @@ const NEARBY_LINES = 5;
 /** By path, the text of the files in which a build system would declare its tests. */
 function buildFilesOf(kind: AdapterKind, { request }: ToolSession): [string, string][] {
   return listSource(request.source, request.folder)
-    .filter((path) => !path.endsWith("/") && BUILD_SYSTEMS[kind].tests.files.test(posix.basename(path)))
+    .filter((path) => !path.endsWith("/") && mayDeclareTests(kind, path))
     .map((path) => [path, readLatin1(join(request.source, path))]);
 }
 
-function declaresTests(kind: AdapterKind, session: ToolSession): boolean {
-  return buildFilesOf(kind, session).some(([, text]) => BUILD_SYSTEMS[kind].tests.declaration.test(text));
+function hasDeclaredTests(kind: AdapterKind, session: ToolSession): boolean {
+  return buildFilesOf(kind, session).some(([, text]) => declaresTests(kind, text));
 }
 
 /** `FILE:LINE` of a condition on cross-compiling that the tests seem to depend on. */
-function conditionOnCross(session: ToolSession, pattern: RegExp): string | undefined {
+export function conditionOnCross(session: ToolSession, { crossCondition }: Adapter): string | undefined {
+  const { pattern } = crossCondition ?? {};
+  if (!pattern || !session.wrappers.isCross || !hasDeclaredTests(session.request.kind, session)) return undefined;
   const places = buildFilesOf(session.request.kind, session).flatMap(([path, text]) => {
     const lines = text.split("\n").map((line) => line.replace(/#.*/, ""));
     const guardsTests = (at: number): boolean =>
@@ -36,22 +38,21 @@ function conditionOnCross(session: ToolSession, pattern: RegExp): string | undef
 }
 
 /** The file of another build system, beside this one's, that does have tests. */
-function otherBuildFile(session: ToolSession): string | undefined {
+export function otherBuildFile(session: ToolSession): string | undefined {
   const { kind: own, source, subfolder = "." } = session.request;
   return ADAPTER_KINDS.filter((kind) => kind !== own).flatMap((kind) => {
     const paths = BUILD_SYSTEMS[kind].markers.map((name) => posix.join(subfolder, name));
     const path = paths.find((one) => existsSync(join(source, one)));
-    return path && declaresTests(kind, session) ? path : [];
+    return path && hasDeclaredTests(kind, session) ? path : [];
   })[0];
 }
 
 /** Why a build has no tests, and the way out. */
 export function explainNoTests(
   session: ToolSession,
-  { noTestsHint, crossCondition }: Adapter,
-  search: TestSearch | undefined,
+  adapter: Adapter,
+  { userSetting, tried = [] }: { userSetting?: string | undefined; tried?: string[] } = {},
 ): { cause: string; hint: string } {
-  const { userSetting, tried = [] } = search ?? {};
   if (userSetting) {
     return {
       cause: `the project has no tests with your setting of ${userSetting}`,
@@ -59,14 +60,11 @@ export function explainNoTests(
     };
   }
   const { kind } = session.request;
-  const place =
-    session.wrappers.isCross && crossCondition && declaresTests(kind, session)
-      ? conditionOnCross(session, crossCondition.pattern)
-      : undefined;
+  const place = conditionOnCross(session, adapter);
   if (place) {
     return {
       cause: `the project has no tests in a cross build, since ${place} leaves them out`,
-      hint: [crossCondition?.remedy, "--target host runs them for this machine."].filter(Boolean).join(" "),
+      hint: "--target host runs them for this machine.",
     };
   }
   const other = otherBuildFile(session);
@@ -77,5 +75,5 @@ export function explainNoTests(
     };
   }
   const attempt = tried.length > 0 ? `There is none with ${tried.join(" ")} either. ` : "";
-  return { cause: "the project has no tests", hint: attempt + noTestsHint };
+  return { cause: "the project has no tests", hint: attempt + adapter.noTestsHint };
 }

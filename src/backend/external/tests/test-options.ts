@@ -5,8 +5,9 @@ import { join } from "node:path";
 import { TESTS_FOLDER } from "../../../project/files/build-dir.ts";
 import { readRecord, writeIfChanged } from "../../../system/files.ts";
 import { sha256 } from "../../../system/hash.ts";
-import type { ProjectOption } from "../adapter.ts";
 import { type ConfiguredBuild, configureExternal, publishCompileCommands } from "../configure.ts";
+import type { ProjectOption } from "../model.ts";
+import { conditionOnCross } from "./no-tests.ts";
 
 /** One option may reveal the next. Each costs a configure run. */
 const MOST_OPTIONS = 4;
@@ -65,7 +66,7 @@ export function testSwitches(options: readonly ProjectOption[], projectName = ""
 }
 
 /** Whether an argument such as `-DNAME:BOOL=OFF` or `--disable-NAME` is among `args`, or NAME is the word after `-D`. */
-function isSetBy(args: readonly string[], { name }: ProjectOption): boolean {
+export function isSetBy(args: readonly string[], { name }: Pick<ProjectOption, "name">): boolean {
   const stem = (word: string): string =>
     word.replace(/^(?:-[DU]|(?:--)?(?:enable|disable|with|without)-)|[:=].*/gs, "");
   return args.some((word) => stem(word) === stem(name));
@@ -76,6 +77,8 @@ export interface TestSearch {
   configured: ConfiguredBuild;
   /** The arguments that were tried and gave no test. */
   tried: string[];
+  /** It is known that the build has no tests, and that is not the user's doing. */
+  hasNone?: boolean;
   /** The option with which the user has turned the tests off. */
   userSetting?: string | undefined;
 }
@@ -97,27 +100,39 @@ export async function withTestsOn(plain: ConfiguredBuild): Promise<TestSearch> {
     return testSwitches(options, name).filter(({ hidesTests }) => hidesTests);
   };
   const first = await hidingIn(plain);
-  if (first.length === 0 || (await plain.driver.hasTests?.())) return { configured: plain, tried: [] };
+  // Asking make costs a run of it, and its build system comes last among a project's.
+  const isWorthAsking = first.length > 0 || plain.driver.declaredProducts !== undefined;
+  if (!isWorthAsking || (await plain.driver.hasTests?.())) return { configured: plain, tried: [] };
   const userSetting = first.find((one) => one.rank < 2 && isSetBy(request.options, one))?.name;
   if (userSetting) return { configured: plain, tried: [], userSetting };
+  const place = conditionOnCross(session, plain.adapter);
+  const denials = [(place && plain.adapter.crossCondition?.denial) || []].flat();
 
   publishCompileCommands(session);
   const file = join(request.folder, `${TESTS_FOLDER}.json`);
-  const digest = sha256(JSON.stringify([first, request.options]));
+  const digest = sha256(JSON.stringify([first, request.options, ...denials]));
   const known = readRecord<SearchRecord>(file, 1);
   const toggles = known?.digest === digest ? known.toggles : [];
   const addNext = (switches: readonly TestSwitch[]): boolean => {
-    const next = switches.find((one) => !toggles.includes(one.toggle) && !isSetBy(request.options, one));
+    const [sure, unsure] = [switches.filter(({ rank }) => rank < 2), switches.filter(({ rank }) => rank >= 2)];
+    const next = [...sure, ...denials, ...unsure].find(
+      (one) => !toggles.includes(one.toggle) && !isSetBy(request.options, one),
+    );
     return next !== undefined && toggles.length < MOST_OPTIONS && toggles.push(next.toggle) > 0;
   };
-  const announce = (): void =>
-    session.note(`testing with ${toggles.join(" ")}, since the project's tests are off by default`);
+  const announce = (): void => {
+    const cause = denials.some(({ toggle }) => toggles.includes(toggle))
+      ? `${place} leaves the project's tests out of cross builds`
+      : "the project's tests are off by default";
+    session.note(`testing with ${toggles.join(" ")}, since ${cause}`);
+  };
   let goesOn = toggles.length > 0 || addNext(first);
   while (goesOn) {
     const folder = join(request.folder, TESTS_FOLDER);
     const supplied = (await request.supplier?.requestFor("tests")) ?? request;
     const configured = await configureExternal({
       ...supplied,
+      kind: request.kind,
       folder,
       options: [...request.options, ...toggles],
     }).catch((error: unknown) => {
@@ -133,5 +148,5 @@ export async function withTestsOn(plain: ConfiguredBuild): Promise<TestSearch> {
     goesOn = addNext(hiding);
   }
   await request.supplier?.requestFor("plain");
-  return { configured: plain, tried: toggles };
+  return { configured: plain, tried: toggles, hasNone: true };
 }

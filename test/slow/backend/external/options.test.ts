@@ -73,25 +73,45 @@ test.each(["host", ARM])("test programs that `all` leaves out are built for %s, 
   expect(testsOf(await demo.json(`test -t ${target}`))).toEqual({ named: "failed", plain: "failed" });
 });
 
-test("tests that are hidden from cross builds are explained, and the remedy runs them for the target", async () => {
+test("tests that are hidden from cross builds run for the target, unless the user says otherwise", async () => {
   const demo = project({
     "CMakeLists.txt": cmakeLists(`if(NOT CMAKE_CROSSCOMPILING)\n${ONE_TEST}\nendif()`),
     "main.c": "int main(void) {\n#ifndef __aarch64__\nreturn 1;\n#endif\n}\n",
   });
-  expect((await demo.build(`test -t ${ARM}`)).stderr).toMatch(
-    /CMakeLists.txt:3 leaves them out.*-DCMAKE_CROSSCOMPILING=OFF/s,
-  );
-  expect(testsOf(await demo.json(`test -t ${ARM} -DCMAKE_CROSSCOMPILING=OFF`))).toEqual({ check: "passed" });
+  expect((await demo.ok(`test -t ${ARM}`)).stderr).toMatch(/-DCMAKE_CROSSCOMPILING=OFF, since CMakeLists.txt:3 leaves/);
+  expect(testsOf(await demo.json(`test -t ${ARM}`))).toEqual({ check: "passed" });
+  const refused = await demo.build(`test -t ${ARM} -DCMAKE_CROSSCOMPILING=ON`);
+  expect([refused.status, refused.stderr]).toEqual([2, expect.stringContaining("CMakeLists.txt:3 leaves them out")]);
 });
 
-test("tests that only another build system has are explained, and the remedy runs them", async () => {
+test("tests that only another build system has are run with it, unless the user has named or set up the first", async () => {
   const demo = project({
     "CMakeLists.txt": cmakeLists("add_executable(app main.c)"),
     Makefile: "main: main.c\ncheck: main\n\t./main\n",
     "main.c": PASSES,
   });
-  expect((await demo.build("test")).stderr).toContain("--file Makefile");
-  expect(testsOf(await demo.json("test --file Makefile"))).toEqual({ check: "passed" });
+  await demo.ok("compile");
+  expect((await demo.ok("test")).stderr).toContain("testing with --file Makefile");
+  for (const command of ["compile", "test"]) expect((await demo.json(command)).targets[0].actions.ran).toBe(0);
+  demo.write({ "main.c": "int main(void) { return 1; }\n" });
+  expect(testsOf(await demo.json("test"))).toEqual({ check: "failed" });
+  for (const more of ["--file CMakeLists.txt", "-DCMAKE_C_STANDARD=99"]) {
+    const { status, stderr } = await demo.build(`test ${more}`);
+    expect([status, stderr]).toEqual([2, expect.stringContaining("Use --file Makefile")]);
+  }
+  demo.write({ Makefile: "check:\n\tcd build && ctest\n" });
+  expect((await demo.build("test")).stderr).toContain("error: the project has no tests\n");
+});
+
+test("the tests of a build file in a subfolder are run, where no other folder has any", async () => {
+  const library = (folder) => ({
+    [`${folder}/Makefile`]: `CFLAGS += -DSTATUS=0\ncheck: ${folder}\n\t./${folder}\n`,
+    [`${folder}/${folder}.c`]: "int main(void) { return STATUS; }\n",
+  });
+  const demo = project(library("one"));
+  expect((await demo.ok("test")).stderr).toContain("testing with --file one/Makefile");
+  demo.write(library("two"));
+  expect((await demo.build("test")).status).toBe(2);
 });
 
 test("-D reaches Meson unless it names a variable, and an unknown option is only a warning", async () => {
