@@ -32,7 +32,7 @@ libmd: { system: autotools }
 libmpack: { system: make, windows: false }
 libogg: { system: cmake }
 libonig: { system: autotools }
-libsigsegv: { system: autotools }
+libsigsegv: { system: autotools, windows: false } # Its PORTING file lists only 32-bit Windows.
 libsoxr: { system: cmake }
 libspng: { system: meson, options: [-Ddev_build=true] }
 libunibreak: { system: autotools }

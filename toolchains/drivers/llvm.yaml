@@ -30,7 +30,9 @@ hints:
       Older compilers only warned of this. Add -Wno-error= and the warning's name to "cflags", or try
       --toolchain clang-19 or gcc.
   - match: \[.*-Werror,-W
-    say: The build makes warnings errors, and clang has some that GCC lacks. Add -Wno-error to "cflags", or try --toolchain gcc.
+    say: >-
+      The build makes warnings errors, and each compiler and target has warnings of its own. Add -Wno-error to "cflags",
+      or try --toolchain gcc.
   - match: clang/\d+/include/\w+intrin\.h:\d+:\d+:.{0,20}error
     say: A macro of the project may have the name of a parameter in clang's own headers. Try --toolchain gcc.
     workaround: { toolchain: gcc, since: the project does not compile with clang's own headers }

@@ -98,7 +98,11 @@ export function missingIn(step: string, printed: string): Missing[][] {
     return [matchesIn(output, OF_COMPILERS), mentionsIn(own.join(" "))];
   }
   const errors = errorsIn(output);
-  const named = matchesIn(errors, [...OF_CHECKS, ...OF_COMPILERS]);
+  const named = matchesIn(errors, [...OF_CHECKS, ...OF_COMPILERS]).map(
+    // Meson's error does not say which machine a dependency is for.
+    (one): Missing =>
+      output.includes(`Build-time dependency ${one.name} found: NO`) ? { ...one, kind: "program" } : one,
+  );
   // A script written by hand says in its last lines what stopped it.
   const mentions = mentionsIn(
     errors ||

@@ -6,6 +6,9 @@ import type { Target } from "../../../target/model.ts";
 /** Of a test's output, so that a long one costs little. */
 const EXAMINED_CHARACTERS = 100_000;
 
+/** A traced command, cmp's own report, or the end of a diff too long to keep. None shows how the files differ. */
+const SILENT_COMPARISON = /^\++ (?:diff|cmp) |^\S+ \S+ differ: (?:byte|char) \d+|^(?:> .*\n){500}/m;
+
 /** Whether a diff removes and adds the same lines, or a script shows one text in both forms. CTest drops each CR. */
 function differsInLineEnds(output: string): boolean {
   const side = (marks: RegExp): string => output.match(marks)?.join("\n") ?? "";
@@ -18,9 +21,10 @@ function differsInLineEnds(output: string): boolean {
 function likelyCause(output: string, { name, platform }: Target): string | undefined {
   if (/\bCDLL\(|\/ctypes\/|^ImportError: .*\.so\b/m.test(output))
     return `it loads a library of ${name} into this machine's Python, which cannot work; run it with --target host`;
-  if (platform.writesCrlf && differsInLineEnds(output))
-    return `its output differs from the expected one in line ends, which are CRLF on ${name}; let the test ignore them, as "diff --strip-trailing-cr" does`;
-  return undefined;
+  if (!platform.writesCrlf) return undefined;
+  const lineEnds = `line ends, which are CRLF on ${name}; let the test ignore them, as "diff --strip-trailing-cr" does`;
+  if (differsInLineEnds(output)) return `its output differs from the expected one in ${lineEnds}`;
+  return SILENT_COMPARISON.test(output) ? `it compares files, which may differ only in ${lineEnds}` : undefined;
 }
 
 export function withLikelyCause(result: TestResult, target: Target): TestResult {

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { project } from "../../../support/cli.ts";
 import { scratch } from "../../../support/scratch.ts";
 
-const HIDDEN = /^(?:[ny]asm|bison.*|b?yacc|f?lex.*|gperf|g?m4|g?msg.*|xgettext|libtool|ragel)$/;
+const HIDDEN = /^(?:[ny]asm|bison.*|b?yacc|f?lex.*|gperf|g?m4|g?msg.*|xgettext|libtool|ragel|lemon|re2c|xxd|convert)$/;
 
 /** A project whose PATH has all of this machine's programs but the build tools. */
 function bare(files) {
@@ -125,8 +125,24 @@ test("nothing is supplied against supplyMissing or --locked, and the hint names 
   demo.write({ "build.yaml": "name: demo\n" });
   await demo.ok("package lock -t host");
   expect((await demo.build("compile --locked")).stderr).toContain("m4, which --locked or --offline forbids");
-  demo.write({ Makefile: "all:\n\tragel -v\n" });
-  expect((await demo.build("compile")).stderr).toContain('as in "buildTools: [ragel]"');
+  demo.write({ Makefile: "all:\n\tlemon -x\n" });
+  expect((await demo.build("compile")).stderr).toContain('as in "buildTools: [lemon]"');
+});
+
+test("a Makefile gets Debian's xxd and convert, and Meson gets the data of hwdata", async () => {
+  const make = bare({
+    Makefile: "app: app.c dot.pgm\n\tconvert dot.pgm dot.png\n\txxd -i dot.png > dot.h\n\t$(CC) -o $@ app.c\n",
+    "dot.pgm": "P2 1 1 255 0\n",
+    "app.c": '#include <stdio.h>\n#include "dot.h"\nint main(void) { printf("%.3s\\n", dot_png + 1); }\n',
+  });
+  expect(await make.output("run")).toBe("PNG\n");
+  const meson = bare({
+    "meson.build": `project('ids', 'c')
+folder = dependency('hwdata', native: true).get_variable(pkgconfig: 'pkgdatadir')
+executable('ids', 'ids.c', c_args: '-DLISTED=@0@'.format(import('fs').read(folder / 'pnp.ids').contains('IBM').to_int()))\n`,
+    "ids.c": '#include <stdio.h>\nint main(void) { printf("%d\\n", LISTED); }\n',
+  });
+  expect(await meson.output("run -t linux-glibc-arm64")).toBe("1\n");
 });
 
 test("any Debian package serves steps, exec, a dependency and a driven project", async () => {

@@ -21,10 +21,13 @@ test("a script starts a Windows program without its suffix", async () => {
   expect(testsOf(await withScript("./app | grep hello\n").json(`test -t ${WINDOWS}`))).toEqual({ script: "passed" });
 });
 
-test("a comparison that fails only in line ends fails, and says why", async () => {
-  const demo = withScript('./app > out; diff out "$(dirname "$0")/expected"\n', { expected: "hello\n" });
+test.each([
+  ["diff", "differs from the expected one in line ends"],
+  ["cmp", "may differ only in line ends"],
+])("a comparison by %s that fails only in line ends fails, and says why", async (tool, cause) => {
+  const demo = withScript(`./app > out; ${tool} out "$(dirname "$0")/expected"\n`, { expected: "hello\n" });
   const [result] = (await demo.json(`test -t ${WINDOWS}`)).targets[0].tests;
-  expect(result).toMatchObject({ status: "failed", message: expect.stringContaining("in line ends") });
+  expect(result).toMatchObject({ status: "failed", message: expect.stringContaining(cause) });
 });
 
 test("a script that prefers Valgrind runs without the host's", async () => {
