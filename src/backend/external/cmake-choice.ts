@@ -127,6 +127,7 @@ function withChoice(
     buildTools: choice?.note ? joinBuildTools(buildTools, { first: [dirname(choice.program)] }) : buildTools,
     supplier: supplier && {
       requestFor: async (stage) => withChoice(await supplier.requestFor(stage), choice, onFailure),
+      noteConfigured: (configured) => supplier.noteConfigured(configured),
       noteFailure: (step, output) => supplier.noteFailure(step, output),
       get testTools() {
         return supplier.testTools;
