@@ -10,6 +10,7 @@ vars: { system: wasi }
 toolchains:
   - driver: llvm
     packages: { sysroot: sysroot-wasi, runtime: compiler-rt-wasi }
+    upstreamPackages: { runtime: compiler-rt-wasip1 }
     cflags:
       [
         -mllvm,
@@ -58,6 +59,7 @@ toolchains:
       gcov:
         askedBy: [--coverage, -coverage, -fprofile-arcs, -lgcov]
         packages: { gcov: "gcov-runtime-{system}" }
+        upstreamPackages: { gcov: gcov-runtime-wasip1 }
         ldflags: ["-resource-dir={gcov}", "-L{gcov}"]
     releases:
       clang-17: &older # They look for the runtime under the system's older name.

@@ -19,6 +19,8 @@ const workaround = z.strictObject({ since: text, toolchain: text.optional(), wit
 const additionSchema = z.strictObject({
   /** Package names by role. `{role}` is then the package's root, and `{role.key}` a path that it provides. */
   packages: textMap.default({}),
+  /** The packages that take those roles where clang is not Debian's, whose patches change where it looks. */
+  upstreamPackages: textMap.optional(),
   /** Applies only to profiles for these processors. */
   arches: textList.optional(),
   /** For compiling and linking alike. */

@@ -40,8 +40,21 @@ const ESSENTIAL: Record<string, [what: string, remedy: string]> = {
   ],
 };
 
+/** A compiler that the user named or imported may be anyone's. */
+function hasDebiansClang(target: Target, { packages: { llvm } }: ToolchainRoute, store: Store): boolean {
+  if (target.driver || llvm === undefined || store.installed(llvm)?.receipt.importedFrom) return false;
+  return store.recipes.get(llvm).route?.sources.some((source) => "debian" in source) ?? false;
+}
+
+function forUpstreamClang<T extends Addition>(addition: T): T {
+  return { ...addition, packages: { ...addition.packages, ...addition.upstreamPackages } };
+}
+
 export function storeRoute(target: Target, store: Store): ToolchainRoute | undefined {
-  return target.routes.find((route) => route.ifInstalled.every((name) => store.installed(name)));
+  const route = target.routes.find(({ ifInstalled }) => ifInstalled.every((name) => store.installed(name)));
+  if (!route?.upstreamPackages || hasDebiansClang(target, route, store)) return route;
+  const features = Object.entries(route.features).map(([name, feature]) => [name, forUpstreamClang(feature)]);
+  return { ...forUpstreamClang(route), features: Object.fromEntries(features) };
 }
 
 export async function chooseRoute(target: Target, store: Store): Promise<ToolchainChoice> {
