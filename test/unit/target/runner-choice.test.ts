@@ -42,6 +42,7 @@ test.each([
     "Caused by:\n    2: wasm trap: out of bounds memory access\n",
     /^crashed: wasm trap: out of bounds memory access$/,
   ],
+  [3, "Caused by:\n    2: wasm trap: integer divide by zero\r\n", /^crashed: wasm trap: integer divide by zero$/],
   [
     1,
     "at offset 9: legacy_exceptions feature required for try instruction",
