@@ -36,3 +36,5 @@ routes:
     probes:
       - ["{root}/usr/bin/m4", --version]
       - ["{root}/usr/bin/perl", --version]
+remedies:
+  macos: Run `brew install autoconf automake libtool gettext pkgconf`.

@@ -21,3 +21,5 @@ routes:
     bind: [usr/bin/git, usr/lib/git-core/*]
     provides: { bin: bin }
     probes: [["{root}/bin/git", --version]]
+remedies:
+  macos: Run `xcode-select --install`.

@@ -11,3 +11,5 @@ routes:
     bind: [usr/bin/make]
     provides: { bin: usr/bin }
     probes: [["{root}/usr/bin/make", --version]]
+remedies:
+  macos: Run `brew install make`. The Mac's own make is 3.81, and Crossway needs GNU make 4, as make or gmake.

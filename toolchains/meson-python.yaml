@@ -20,3 +20,5 @@ routes:
               --argv0 "$0" "$0.13" "$@"
     provides: { python: usr/bin/python3 }
     probes: [["{root}/usr/bin/python3", -BEs, -c, "import ctypes, hashlib, json, ssl, subprocess"]]
+remedies:
+  macos: Run `brew install meson`.

@@ -11,3 +11,5 @@ routes:
     bind: [usr/bin/pkgconf]
     provides: { bin: usr/bin }
     probes: [["{root}/usr/bin/pkgconf", --version]]
+remedies:
+  macos: Run `brew install pkgconf`.

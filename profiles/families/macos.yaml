@@ -12,6 +12,7 @@ platform:
   hasSystemObjc: true
   hasSanitizerRuntime: true
   hasDeterministicAr: false
+  lacksArResponseFiles: true
   debugRefusal:
     { cause: gdb does not run on current macOS versions, hint: "Run `build compile`, and give lldb the program." }
 runners:

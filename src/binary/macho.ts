@@ -8,7 +8,7 @@ export const macho: ObjectFormat = {
   undefinedSymbols: "on-request",
   programExports: "dynamic-table",
   sharedLibraryFolder: "lib",
-  libraryPath: { variable: "LD_LIBRARY_PATH", separator: ":" },
+  libraryPath: { variable: "DYLD_LIBRARY_PATH", separator: ":" },
   rpathOrigin: "@loader_path",
   lldName: "ld.lld",
 };

@@ -81,6 +81,8 @@ export const recipeFileSchema = z.strictObject({
   installer: z.literal("msvc").optional(),
   routes: z.array(routeSchema),
   imports: listOf(layoutSchema).default([]),
+  /** What to do on a system that has no route, by the system's name. */
+  remedies: textMap.default({}),
 });
 
 export type RecipeFile = z.output<typeof recipeFileSchema>;

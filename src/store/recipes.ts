@@ -17,6 +17,8 @@ export interface Recipe {
   /** Absent where this host has none, and the package can only be imported. */
   route?: Route;
   imports: ImportLayout[];
+  /** What to do where there is no route. */
+  remedy?: string;
   /** The code that makes it in place of a route, and only when the user asks for it by name. */
   installer?: RecipeFile["installer"];
   /** Changes with anything that could change the package, except the versions that its sources resolve to. */
@@ -42,6 +44,12 @@ function variantsOf(file: RecipeFile): Variables[] {
       variants.flatMap((variant) => choices.map((choice) => ({ ...variant, ...fill(choice, variant) }))),
     [{}],
   );
+}
+
+function remedyOf({ name, routes, imports, remedies }: RecipeFile, { os }: Host): string {
+  const importing = `Import a copy of your own with \`build package install ${name} --import-directory DIR\`.`;
+  const hosts = [...new Set(routes.flatMap((route) => route.hosts))].join(", ");
+  return remedies[os] ?? (imports.length > 0 ? importing : `Crossway has it only on these hosts: ${hosts}.`);
 }
 
 export function digestOf(route: Route | undefined, assets: readonly unknown[] = []): string {
@@ -99,6 +107,7 @@ export class RecipeBook {
     const route = chosen && fill(fill(chosen, chosen.vars), variables);
     const assets = route?.assets.map((name) => this.#witness.read(assetPath(FOLDER, name))?.toString());
     const { name, description, imports, installer } = file;
-    return { ...fill({ name, description, imports }, variables), installer, route, digest: digestOf(route, assets) };
+    const named = fill({ name, description, imports, ...(!route && { remedy: remedyOf(file, this.host) }) }, variables);
+    return { ...named, installer, route, digest: digestOf(route, assets) };
   }
 }

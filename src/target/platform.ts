@@ -82,6 +82,8 @@ export const platformSchema = z.strictObject({
   hasFrameworks: fact,
   /** Its `ar` can leave times and owners out of an archive. */
   hasDeterministicAr: z.boolean(),
+  /** Its `ar` takes `@file` for the name of a member. */
+  lacksArResponseFiles: fact,
 
   // These describe the system's own compiler, which a generated CMake or IDE project is built with.
   dialect: dialectName,

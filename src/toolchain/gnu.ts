@@ -176,9 +176,12 @@ export const gnu: Dialect = {
   compile,
   link,
   archive(toolchain, output, objects, scratch) {
-    const { words, responseFile } = listed(objects, scratch);
+    const { hasDeterministicAr, lacksArResponseFiles } = toolchain.target.platform;
+    const { words, responseFile } = lacksArResponseFiles
+      ? { words: objects.map(asOperand), responseFile: undefined }
+      : listed(objects, scratch);
     // `q` keeps two members of one name, and `D` leaves out times and owners.
-    const operation = toolchain.target.platform.hasDeterministicAr ? "qcsD" : "qcs";
+    const operation = hasDeterministicAr ? "qcsD" : "qcs";
     return {
       argv: [...toolOf(toolchain, "ar"), operation, output, ...words],
       inputs: objects,

@@ -157,6 +157,11 @@ export async function ownCompilerSupport(
   };
 }
 
+/** Where a clang really lies. The one on the PATH may only start it, as a Mac's /usr/bin/cc does. */
+export async function installedFolderOf({ driver }: Target, context: Context): Promise<string | undefined> {
+  return /^InstalledDir: (.+)/m.exec((await probe(driver?.argv ?? [], context)).version)?.[1];
+}
+
 function standaloneRoute(
   tools: ToolchainRoute["tools"],
   found: Probe,
@@ -204,7 +209,7 @@ function withHostVariables(route: ToolchainRoute, context: Context): ToolchainRo
     },
     cflags: [...route.cflags, ...words("CPPFLAGS")],
     ldflags: [...route.ldflags, ...words("LDFLAGS")],
-    env: pickEnv(context.env, [...COMPILER_VARIABLES, ...wrapperVariables]),
+    env: { ...route.env, ...pickEnv(context.env, [...COMPILER_VARIABLES, ...wrapperVariables]) },
   };
 }
 

@@ -79,6 +79,6 @@ export async function fromStore(store: Store, name: string, key = "bin"): Promis
 }
 
 /** The host's program, else the one of the store's package of that name. */
-export async function findTool(name: string, least: string, store: Store, banner = ""): Promise<string> {
-  return (await hostTool(name, least, store.context, banner)) ?? join(await fromStore(store, name), name);
+export async function findTool(name: string, least: string, store: Store): Promise<string> {
+  return (await hostTool(name, least, store.context)) ?? join(await fromStore(store, name), name);
 }

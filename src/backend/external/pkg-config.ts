@@ -48,6 +48,13 @@ function rootedCopies(sysroot: string, toolchain: Toolchain, { cache, witness }:
   return copies;
 }
 
+/** On a host with none and no download of one, what to tell a build that asks. Most can do without, as they would there. */
+export function withoutPkgConfig({ context, recipes }: Store): string | undefined {
+  const { route, remedy } = recipes.get("pkgconf");
+  if (route || onHost("pkg-config", context) || onHost("pkgconf", context)) return undefined;
+  return `the build looks for pkg-config, which this machine lacks. ${remedy}`;
+}
+
 /**
  * pkg-config for a target: it sees the prefixes, then the sysroot, and the host's files only for the host's own
  * compiler. `env` is the whole environment. Paths in its answers are complete, with spaces escaped as for sh.

@@ -91,7 +91,6 @@ export class ToolSession {
   unusedDefines: string[] | undefined;
   /** Folders that come first on the PATH. */
   readonly path: string[] = [];
-  readonly lastOnPath: string[] = [];
   /** By folder of the PATH, the one that takes its place. */
   readonly replacedOnPath = new Map<string, string>();
   readonly env: EnvChanges = { PYTHONDONTWRITEBYTECODE: "1" };
@@ -250,7 +249,7 @@ export class ToolSession {
     const { buildTools, supplier } = this.request;
     const tools = withLibtool(joinBuildTools(buildTools, step.runner && supplier?.testTools), wrappers);
     const variables = wrapperVariables(wrappers, context.env, [...this.path, ...tools.first]);
-    const searched = [...(variables.PATH ?? "").split(":"), ...tools.last, ...this.lastOnPath];
+    const searched = [...(variables.PATH ?? "").split(":"), ...tools.last];
     const PATH = searched.map((folder) => this.replacedOnPath.get(folder) ?? folder).join(":");
     const confined = { [CONFINED]: step.isConfined ? "1" : null };
     // Meson asks the build machine's pkg-config for a dependency that is `native`.

@@ -1,7 +1,7 @@
 // Builds a dependency by its `commands`. They run in a copy of its source, with the tools that a Makefile gets.
 
 import { mkdirSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { split } from "shlex";
 import { usageError } from "../../system/errors.ts";
 import { removeTree } from "../../system/files.ts";
@@ -9,11 +9,11 @@ import { fill } from "../../system/template.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
 import type { DependencyFolders, DependencyJob, DependencyMethod } from "../dependencies/model.ts";
 import { requestFor, toolchainToBuild, usageOfInstalled } from "../external/dependency.ts";
-import { findTool } from "../external/host-tools.ts";
 import { SourceCopy } from "../external/source/copy.ts";
 import { ToolSession } from "../external/tool-session.ts";
 import { Wrappers } from "../external/wrappers/wrappers.ts";
 import { dropLeftovers } from "./leftovers.ts";
+import { useMake } from "./program.ts";
 
 function wordsOf(command: string | string[]): string[] {
   try {
@@ -48,7 +48,7 @@ async function runCommands(job: DependencyJob, toolchain: Toolchain, folders: De
     const argv = ["/usr/bin/env", ...words];
     const step = { name: `${node.name}-${index + 1}`, argv, env: { PREFIX: prefix }, startsPrograms: true };
     if (words[0] === "make") {
-      session.lastOnPath.push(dirname(await findTool("make", "4", request.store)));
+      await useMake(session);
       await dropLeftovers(session, copy, step);
     }
     await session.runOrThrow({ ...step, isParallel: true }, `the command "${[command].flat().join(" ")}" failed`);

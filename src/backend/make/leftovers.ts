@@ -161,13 +161,8 @@ class LeftoverClassifier {
 
   /** A project ships a generated file so that its users need no generator. */
   canMake(path: string, rule: FileRule): boolean {
-    const { wrappers, context, path: first, lastOnPath } = this.#session;
-    const folders = [
-      ...first,
-      join(wrappers.folder, "bin"),
-      ...hostPathOf(context.env).split(delimiter),
-      ...lastOnPath,
-    ];
+    const { wrappers, context, path: first } = this.#session;
+    const folders = [...first, join(wrappers.folder, "bin"), ...hostPathOf(context.env).split(delimiter)];
     const isMissing = (program: string): boolean =>
       /^(?:\/[\w./+-]+|\w[\w.+-]*)$/.test(program) &&
       !SHELL_WORD.test(program) &&

@@ -1,8 +1,7 @@
 import { existsSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, join } from "node:path";
 import type { ProjectIdentity } from "../backend.ts";
 import type { Driver } from "../external/adapter.ts";
-import { findTool, onHost } from "../external/host-tools.ts";
 import type { ExternalProduct } from "../external/model.ts";
 import { setNestedToolchainFile } from "../external/nested-cmake.ts";
 import { offerBuildCompiler } from "../external/offer-build-compiler.ts";
@@ -13,6 +12,7 @@ import { compilerOverrides, hostToolsOfMake } from "./host-compiler.ts";
 import { installStaged } from "./install.ts";
 import { followBuildFolderLinks } from "./outside-files.ts";
 import { findProducts } from "./products.ts";
+import { useMake } from "./program.ts";
 import { runMake } from "./run.ts";
 import { withTargetSystem } from "./target-system.ts";
 import { makeSuite } from "./tests.ts";
@@ -47,12 +47,9 @@ export async function createMakeDriver(
 ): Promise<Driver> {
   const { request, wrappers } = session;
   const buildTree = new MakeTree(session, configure);
-  const program = await findTool("make", "4.0", request.store, "GNU Make");
-  const make = [program, ...args];
   if (!configure?.selectsCompiler) session.path.push(join(wrappers.folder, "compilers"));
   session.path.push(join(wrappers.folder, "binutils"));
-  // Makes of two versions cannot share their jobs.
-  if (program !== onHost("make", session.context)) session.path.push(dirname(program));
+  const make = [await useMake(session), ...args];
   Object.assign(session.env, { MAKE: "make", LANGUAGE: "C" });
   const products = (): ExternalProduct[] => findProducts(session, buildTree.copy);
   const prefixArgs = (prefix?: string): string[] =>

@@ -7,6 +7,7 @@ import { usageError } from "../../system/errors.ts";
 import { findProgram } from "../../system/host.ts";
 import type { Target } from "../../target/model.ts";
 import { profileLinkFlags } from "../../toolchain/auxiliary-flags.ts";
+import { installedFolderOf } from "../../toolchain/own-compiler.ts";
 import { chooseRoute, packagesFor, type ToolchainChoice } from "../../toolchain/prepare.ts";
 
 export type ReportTools = Record<"llvm-cov" | "llvm-profdata", string>;
@@ -22,9 +23,10 @@ function toolsIn(folder: string, { context }: Session): ReportTools | undefined 
 }
 
 /** Profiles are read only by the tools of the LLVM that wrote them. */
-function besideOwnClang({ route }: ToolchainChoice, session: Session): ReportTools {
+async function besideOwnClang({ route, target }: ToolchainChoice, session: Session): Promise<ReportTools> {
   const [clang = ""] = route.tools.cc ?? [];
-  const tools = toolsIn(dirname(realpathSync(clang)), session);
+  const installed = await installedFolderOf(target, session.context);
+  const tools = toolsIn(dirname(realpathSync(clang)), session) ?? (installed && toolsIn(installed, session));
   if (tools) return tools;
   throw usageError(`there is no llvm-cov and llvm-profdata beside ${clang}`, {
     hint: "Install those of the same LLVM, or give --toolchain a clang that has them.",
@@ -46,7 +48,7 @@ export async function checkCompiler(target: Target, session: Session): Promise<v
   const choice = await chooseRoute(target, session.store);
   refuseUnlessClang(target, choice.route);
   packagesFor(choice, ["Coverage"]);
-  if (target.driver) besideOwnClang(choice, session);
+  if (target.driver) await besideOwnClang(choice, session);
 }
 
 /** The target as it is built for coverage. The host keeps its own headers, libraries and pkg-config. */

@@ -73,7 +73,7 @@ async function install({ store, ...request }: PackageInstall): Promise<Package> 
   const { name, route } = request.recipe;
   if (!route) {
     throw new BuildError(`the package ${name} has no download for ${request.context.host.name}`, {
-      hint: `Import a copy of your own with \`build package install ${name} --import-directory DIR\`.`,
+      hint: request.recipe.remedy,
     });
   }
   const needs = store.ensureAll(route.needs);

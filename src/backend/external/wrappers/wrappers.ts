@@ -17,7 +17,7 @@ import { sanitizerEnv } from "../../../toolchain/sanitizer-env.ts";
 import { sharedCxxFeature, sharedCxxName } from "../../../toolchain/shared-cxx.ts";
 import { type ServerProgram, serverProgramAt } from "../../../toolchain/warm/helpers.ts";
 import { fromStore, onHostPath } from "../host-tools.ts";
-import { pkgConfigFor } from "../pkg-config.ts";
+import { pkgConfigFor, withoutPkgConfig } from "../pkg-config.ts";
 import { binaryTools } from "./binutils.ts";
 import { cmakeToolchain, mesonMachine } from "./cross-files.ts";
 import { wrapperDialectOf } from "./dialects.ts";
@@ -203,6 +203,9 @@ export class Wrappers {
       throw target.runner instanceof BuildError ? target.runner : new BuildError("this build has no runner");
     }
     if (tool === "pkg-config") {
+      const message = withoutPkgConfig(store);
+      if (message) store.context.emit({ type: "notice", level: "note", message });
+      if (message) return script([`echo ${quote(`crossway: ${message}`)} >&2`, "exit 127"]);
       const { argv, env } = await pkgConfigFor(toolchain, prefixes, store);
       // What the build itself puts on PKG_CONFIG_PATH stays. The host's was taken out before it started.
       const own = `PKG_CONFIG_PATH=\${PKG_CONFIG_PATH:+$PKG_CONFIG_PATH:}${quote(env.PKG_CONFIG_PATH ?? "")}`;
