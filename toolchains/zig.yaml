@@ -8,7 +8,7 @@ routes:
         sha256: 70e49664a74374b48b51e6f3fdfbf437f6395d42509050588bd49abe52ba3d00
         version: "0.16.0"
     downloadSize: 55
-    steps: &steps # A resource compiler is one program, and its include folders come first.
+    steps: &steps # Nothing uses this script, but the id of an installed package depends on it.
       - script: { zig-rc: "#!/bin/sh\nexec \"${0%/*}/zig\" rc \"$@\"\n" }
     provides: &unix { zig: zig, lib: lib/libc }
     probes: &probes [["{root}/zig", version]]

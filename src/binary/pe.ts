@@ -1,3 +1,4 @@
+import { IS_WINDOWS } from "../system/windows.ts";
 import { type Bytes, damaged, stringAt } from "./bytes.ts";
 import { type Binary, type ObjectFormat, signatureOfMagic } from "./model.ts";
 
@@ -70,7 +71,7 @@ export const pe: ObjectFormat = {
   undefinedSymbols: "refused",
   programExports: "export-table",
   sharedLibraryFolder: "bin",
-  libraryPath: { variable: "WINEPATH", separator: ";" },
+  libraryPath: { variable: IS_WINDOWS ? "PATH" : "WINEPATH", separator: ";" },
   ignoresLibraryCase: true,
   listsNeededFiles: true,
   isSystemLibrary,

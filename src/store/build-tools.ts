@@ -1,7 +1,7 @@
 // Fetches tools for the build machine, and tells where their programs are.
 
 import { existsSync, readSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename, delimiter, join } from "node:path";
 import { DEBIAN_TOOL_PREFIX } from "../project/libraries/build-tools.ts";
 import { cachePath } from "../system/cache-folders.ts";
 import { namesIn, readTextIfPresent, withOpenFile, writeIfChanged } from "../system/files.ts";
@@ -106,5 +106,7 @@ export async function fetchBuildTools(names: readonly string[], store: Store): P
 
 /** The PATH with the tools' folders around it. Nothing, where there are none. */
 export function pathWith({ first, last }: BuildTools, env: { PATH?: string | null | undefined }): { PATH?: string } {
-  return first.length + last.length > 0 ? { PATH: [...first, env.PATH ?? "/usr/bin:/bin", ...last].join(":") } : {};
+  return first.length + last.length > 0
+    ? { PATH: [...first, env.PATH ?? "/usr/bin:/bin", ...last].join(delimiter) }
+    : {};
 }

@@ -1,5 +1,5 @@
 // What differs when Crossway itself runs on Windows. The entry point loads it, so keep it light.
-import { join, parse } from "node:path";
+import { join } from "node:path";
 import { withForwardSlashes } from "./files.ts";
 
 export const IS_WINDOWS = process.platform === "win32";
@@ -13,8 +13,13 @@ export function quoteForWindows(word: string): string {
   return `"${word.replace(/(\\*)("|$)/g, (_all, slashes, quote) => slashes + slashes + (quote && '\\"'))}"`;
 }
 
+/** A command line, in which only the words that need quotes have them. */
+export function commandLineOf(words: readonly string[]): string {
+  return words.map((word) => (/^[^\s"]+$/.test(word) ? word : quoteForWindows(word))).join(" ");
+}
+
 export function isTooLongToStart(argv: readonly string[]): boolean {
-  return IS_WINDOWS && argv.map(quoteForWindows).join(" ").length > LONGEST_COMMAND;
+  return IS_WINDOWS && commandLineOf(argv).length > LONGEST_COMMAND;
 }
 
 export function systemProgram(name: string): string {
@@ -36,10 +41,5 @@ export function variableName(name: string): string {
 
 /** An absolute path as it continues below DESTDIR: with forward slashes and no drive. */
 export function withoutDrive(path: string): string {
-  return `/${withForwardSlashes(path.slice(parse(path).root.length))}`;
-}
-
-/** The absolute paths in a tool's text, such as `-DPROGRAM=C:/app.exe`, as `node:path` spells them. */
-export function withNativePaths(word: string): string {
-  return IS_WINDOWS ? word.replace(/(?<=^|[=;])[a-z]:\/[^=;]*/gi, (path) => path.replaceAll("/", "\\")) : word;
+  return IS_WINDOWS ? withForwardSlashes(path).replace(/^[a-z]:/i, "") : path;
 }

@@ -17,13 +17,19 @@ function filesNamedIn(script: string, folders: readonly string[], root: string):
     .filter((path) => isFile(resolve(root, path)));
 }
 
+/** The resource compiler's program, with its subcommand if it has one. */
+export function resourceCompilerOf({ tools }: Pick<Toolchain, "tools">): string[] | undefined {
+  return tools.rc?.slice(0, /^\w+$/.test(tools.rc[1] ?? "") ? 2 : 1);
+}
+
 /** The second half of compiling a `.rc` file. The C compiler has preprocessed it into `script`, and tracked its headers. */
 export function compileResources(toolchain: Toolchain, job: CompileJob, script: string): Command {
   const folders = [dirname(job.source), ...job.include];
-  const [program = "", ...template] = toolOf(toolchain, "rc");
+  const start = resourceCompilerOf(toolchain) ?? [];
+  const template = toolOf(toolchain, "rc").slice(start.length);
   const includes = folders.flatMap((folder) => ["-I", asOperand(folder)]);
   return {
-    argv: [program, ...includes, ...fill(template, { in: script, out: job.object })],
+    argv: [...start, ...includes, ...fill(template, { in: script, out: job.object })],
     inputs: [script],
     outputs: [job.object],
     discover: () => ({ inputs: filesNamedIn(script, [".", ...folders], toolchain.root) }),

@@ -1,6 +1,6 @@
 driver: zig
 tools:
-  rc: ["{zig}/zig-rc", "/:no-preprocess", /c, "65001", /fo, "{out}", --, "{in}"]
+  rc: ["{zig.zig}", rc, "/:no-preprocess", /c, "65001", /fo, "{out}", --, "{in}"]
 flags: [-target, "{cpu}-windows-gnu"]
 cflags: [-D__USE_MINGW_ANSI_STDIO=1]
 features:

@@ -21,7 +21,7 @@ interface CacheEntry {
 }
 
 function readCache({ tree }: ToolSession): CacheEntry[] {
-  const text = readTextIfPresent(join(tree, CACHE)) ?? "";
+  const text = readTextIfPresent(join(tree, CACHE))?.replaceAll("\r\n", "\n") ?? "";
   return Array.from(
     text.matchAll(/^((?:\/\/.*\n)*)([^#/\n][^:\n]*):(\w+)=(.*)/gm),
     ([, help = "", name = "", type = "", value = ""]) => ({

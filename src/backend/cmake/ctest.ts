@@ -17,7 +17,7 @@ import {
   withRunnerChecked,
 } from "../external/tests/results.ts";
 import type { ToolSession, ToolStepResult } from "../external/tool-session.ts";
-import { cmakeQuote } from "../external/wrappers/cross-files.ts";
+import { cmakePath } from "../external/wrappers/cross-files.ts";
 import { type CtestDefinition, correctedResult, mayPassByFailing, readJunit } from "./ctest-report.ts";
 import { testFolders } from "./test-files.ts";
 
@@ -43,7 +43,7 @@ function withRunner(session: ToolSession, products: readonly ExternalProduct[]):
     spellings(program).map((one) => {
       // Each folder's tests start in that folder, so a name that two programs share stays relative.
       const path = (uses.get(one)?.length ?? 0) > 1 ? `./${basename(program.path)}` : program.path;
-      return `set(${cmakeQuote(`crossway:${one}`)} ${cmakeQuote(path)})`;
+      return `set(${cmakePath(`crossway:${one}`)} ${cmakePath(path)})`;
     }),
   );
   const override = `function(add_test name program)
@@ -59,10 +59,10 @@ function withRunner(session: ToolSession, products: readonly ExternalProduct[]):
   endwhile()
   cmake_language(EVAL CODE "_add_test([=====[\${name}]=====] \${words})")
 endfunction()`;
-  const runner = `set(crossway_runner ${cmakeQuote(wrappers.tools.run ?? "")})`;
+  const runner = `set(crossway_runner ${cmakePath(wrappers.tools.run ?? "")})`;
   return textOf([
     ...(known.length > 0 ? [runner, ...known, override] : []),
-    ...testFolders(tree).map((folder) => `subdirs(${cmakeQuote(folder)})`),
+    ...testFolders(tree).map((folder) => `subdirs(${cmakePath(folder)})`),
   ]);
 }
 
@@ -135,7 +135,7 @@ export async function ctestSuite(
   writeIfChanged(join(cwd, "CTestTestfile.cmake"), withRunner(session, products));
   writeIfChanged(
     join(cwd, "CTestCustom.cmake"),
-    `include(${cmakeQuote(join(session.tree, "CTestCustom.cmake"))} OPTIONAL)\n`,
+    `include(${cmakePath(join(session.tree, "CTestCustom.cmake"))} OPTIONAL)\n`,
   );
   const start = [ctest, "-C", CONFIG_FACTS[session.request.config].cmakeBuildType];
   const tests = await listTests(session, start, cwd);

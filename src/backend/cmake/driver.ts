@@ -2,7 +2,8 @@ import { existsSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { CONFIG_FACTS } from "../../project/builtin-configs.ts";
 import { unset } from "../../runner/launch.ts";
-import { namesIn, removeTree, writeIfChanged } from "../../system/files.ts";
+import { namesIn, removeTree, withForwardSlashes, writeIfChanged } from "../../system/files.ts";
+import { findProgram } from "../../system/host.ts";
 import type { Adapter, Driver } from "../external/adapter.ts";
 import { findCmake } from "../external/cmake-choice.ts";
 import { findTool } from "../external/host-tools.ts";
@@ -79,7 +80,7 @@ async function createDriver(session: ToolSession): Promise<Driver> {
   // The toolchain file names the tools. CMake would take RC for a compiler with flags.
   Object.assign(session.env, unset("RC", "CC", "CXX", "PKG_CONFIG"));
   const fetching = setUpFetchContent(session);
-  const defined = Object.entries(definitions).map(([name, value]) => `-D${name}=${value}`);
+  const defined = Object.entries(definitions).map(([name, value]) => `-D${name}=${withForwardSlashes(value)}`);
   const argv = [cmake, "-S", session.topFolder, "-B", tree, "-G", "Ninja", ...defined, ...fetching, ...request.options];
   const readUnused = unusedDefinesReader(session);
   const onLine = (line: string): void => {
@@ -130,8 +131,8 @@ async function createDriver(session: ToolSession): Promise<Driver> {
         "CMake could not install",
       ),
     async suite() {
-      const beside = join(dirname(cmake), "ctest");
-      const suite = await ctestSuite(session, { ctest: existsSync(beside) ? beside : "ctest", ninja }, declared());
+      const ctest = findProgram(join(dirname(cmake), "ctest"), {}) ?? "ctest";
+      const suite = await ctestSuite(session, { ctest, ninja }, declared());
       if (wrappers.isCross) giveToolchainToTests(session, hostFolders);
       return suite;
     },
@@ -140,6 +141,7 @@ async function createDriver(session: ToolSession): Promise<Driver> {
 
 export const adapter: Adapter = {
   supportsClangCl: true,
+  supportsWindowsHosts: true,
   usesPlainToolNames: false,
   noTestsHint: 'CTest lists none. If an option turns them on, give it with -D or under "cmake" in build.yaml.',
   crossCondition: {

@@ -8,6 +8,7 @@ import type { Context } from "../../system/context.ts";
 import { BuildError } from "../../system/errors.ts";
 import { readTextIfPresent, writeIfChanged } from "../../system/files.ts";
 import { statIfPresent } from "../../system/stamp.ts";
+import { IS_WINDOWS } from "../../system/windows.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { CACHE } from "./configure-outputs.ts";
 
@@ -19,7 +20,7 @@ const OFFLINE_ENTRIES = [`${DISCONNECTED}:BOOL=ON`, `${OFFLINE}:INTERNAL=ON`];
 /** Keeps FetchContent in step with --offline in a folder that is configured already. */
 function syncOfflineSetting({ tree, context }: ToolSession): void {
   const path = join(tree, CACHE);
-  const cache = readTextIfPresent(path);
+  const cache = readTextIfPresent(path)?.replaceAll("\r\n", "\n");
   if (cache === undefined || cache.includes(`\n${OFFLINE}:`) === context.offline) return;
   if (context.offline && cache.includes(`\n${DISCONNECTED}:BOOL=ON`)) return;
   const { atime, mtime } = statSync(path);
@@ -64,7 +65,8 @@ export function explainMissingSource(error: unknown): unknown {
 
 /** Returns the arguments that CMake needs for it. */
 export function setUpFetchContent(session: ToolSession): string[] {
-  Object.assign(session.env, sharingVariables(session));
+  // The copy from the cache is made by sh, so on Windows each build folder downloads for itself.
+  if (!IS_WINDOWS) Object.assign(session.env, sharingVariables(session));
   if (session.request.options.some((word) => word.includes(DISCONNECTED))) return [];
   syncOfflineSetting(session);
   return session.context.offline ? OFFLINE_ENTRIES.map((entry) => `-D${entry}`) : [];

@@ -9,6 +9,8 @@ import type { ToolSession } from "./tool-session.ts";
 /** A build system. Its `driver.ts` exports one of these as `adapter`. */
 export interface Adapter {
   supportsClangCl: boolean;
+  /** It can do without sh. */
+  supportsWindowsHosts?: boolean;
   /** Its projects start `gcc`, `ar` and the like by name, so the wrappers need those names too. */
   usesPlainToolNames: boolean;
   /** The flags that the wrappers add for a config, where the tool has no option for it. */

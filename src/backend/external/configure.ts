@@ -5,13 +5,14 @@ import { BuildError } from "../../system/errors.ts";
 import { readRecord, readTextIfPresent, removeTree, writeIfChanged } from "../../system/files.ts";
 import { sha256 } from "../../system/hash.ts";
 import { statIfPresent } from "../../system/stamp.ts";
+import { IS_WINDOWS } from "../../system/windows.ts";
 import { prefixMapFlags } from "../../toolchain/gnu-flags.ts";
 import type { Adapter, Driver } from "./adapter.ts";
 import { loadAdapter } from "./load-adapter.ts";
 import type { ExternalBuild } from "./model.ts";
 import { ToolSession } from "./tool-session.ts";
 import { wrapperDialectOf } from "./wrappers/dialects.ts";
-import { Wrappers } from "./wrappers/wrappers.ts";
+import { needsShell, Wrappers } from "./wrappers/wrappers.ts";
 
 /** What `adapter.json` keeps between builds. */
 interface BuildRecord {
@@ -38,6 +39,7 @@ function wrappersFor(request: ExternalBuild, adapter: Adapter): Promise<Wrappers
       },
     );
   }
+  if (IS_WINDOWS && !adapter.supportsWindowsHosts) throw needsShell(`a ${request.kind} project`);
   const maps = request.mapsPaths ? prefixMapFlags(toolchain) : [];
   const include = [...(settings.include ?? []), ...(request.buildTools?.include ?? [])];
   const cflags = [...(adapter.configFlags?.(config) ?? []), ...maps, ...(settings.cflags ?? [])];

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { closeSync, mkdirSync, openSync, writeSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { delimiter, dirname, join } from "node:path";
 import { objectFormatOf } from "../../binary/formats.ts";
 import { applyChanges, type EnvChanges, type Runner } from "../../runner/launch.ts";
 import { killLeftoverProcesses, TEST_MARK } from "../../runner/leftover-processes.ts";
@@ -8,9 +8,11 @@ import { joinBuildTools } from "../../store/build-tools.ts";
 import type { Context } from "../../system/context.ts";
 import { BuildError } from "../../system/errors.ts";
 import type { ActionCounts } from "../../system/events.ts";
+import { withForwardSlashes } from "../../system/files.ts";
 import { occursIn } from "../../system/patterns.ts";
 import { runStreaming, type StreamingResult } from "../../system/streaming.ts";
 import { lastLines } from "../../system/tool.ts";
+import { IS_WINDOWS } from "../../system/windows.ts";
 import { unwitnessed } from "../../system/witness.ts";
 import { type Sharing, shareWarmCompiler, unshared } from "../../toolchain/warm/shared.ts";
 import { sandboxCommand } from "./confine.ts";
@@ -116,8 +118,8 @@ export class ToolSession {
     this.source = request.source;
     const { PATH = "", ...env } = request.env ?? {};
     Object.assign(this.env, env);
-    const usual = this.context.env.PATH?.split(":") ?? [];
-    this.path.push(...PATH.split(":").filter((folder) => folder !== "" && !usual.includes(folder)));
+    const usual = this.context.env.PATH?.split(delimiter) ?? [];
+    this.path.push(...PATH.split(delimiter).filter((folder) => folder !== "" && !usual.includes(folder)));
     this.signal = this.context.signal;
     this.#hostPaths = new HostPathLog(join(request.folder, "logs", "host-paths"), wrappers.toolchain);
   }
@@ -142,7 +144,8 @@ export class ToolSession {
 
   /** Replaces paths in the copy by those of the files that the user edits. */
   withSourcePaths(text: string): string {
-    return this.source === this.tree ? text : text.replaceAll(this.source, () => this.request.source);
+    const [copy, own] = [withForwardSlashes(this.source), withForwardSlashes(this.request.source)];
+    return this.source === this.tree ? text : text.replaceAll(copy, () => own);
   }
 
   async run(step: ToolStep): Promise<ToolStepResult> {
@@ -249,12 +252,13 @@ export class ToolSession {
     const { buildTools, supplier } = this.request;
     const tools = withLibtool(joinBuildTools(buildTools, step.runner && supplier?.testTools), wrappers);
     const variables = wrapperVariables(wrappers, context.env, [...this.path, ...tools.first]);
-    const searched = [...(variables.PATH ?? "").split(":"), ...tools.last];
-    const PATH = searched.map((folder) => this.replacedOnPath.get(folder) ?? folder).join(":");
+    const searched = [...(variables.PATH ?? "").split(delimiter), ...tools.last];
+    const PATH = searched.map((folder) => this.replacedOnPath.get(folder) ?? folder).join(delimiter);
     const confined = { [CONFINED]: step.isConfined ? "1" : null };
     // Meson asks the build machine's pkg-config for a dependency that is `native`.
     const modulePath = wrappers.isCross ? "PKG_CONFIG_PATH_FOR_BUILD" : "PKG_CONFIG_PATH";
-    const modules = tools.modules.length > 0 && [...tools.modules, context.env[modulePath] ?? []].flat().join(":");
+    const modules =
+      tools.modules.length > 0 && [...tools.modules, context.env[modulePath] ?? []].flat().join(delimiter);
     return {
       ...variables,
       ...(modules && { [modulePath]: modules }),

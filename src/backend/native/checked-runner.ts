@@ -10,7 +10,7 @@ type ResultCheck = (result: TestResult, runner: Runner) => Promise<TestResult>;
 export function runnerResultCheck(toolchain: Toolchain, buildFolder: string, store: Store): ResultCheck {
   let fault: Promise<string | undefined> | undefined;
   const check = async (runner: Runner): Promise<string | undefined> => {
-    // Wrapper scripts are not supported on a Windows host.
+    // There the wrappers would have to be compiled first, perhaps with another toolchain.
     if (store.context.host.os === "windows") return undefined;
     const [{ Wrappers }, { runnerFault }] = await Promise.all([
       import("../external/wrappers/wrappers.ts"),

@@ -58,7 +58,7 @@ function splitPaths(list = ""): string[] {
 /** The statements whose rule's name starts with a match of the regular expression `rule`. */
 export function readEdges(tree: string, rule = ""): NinjaEdge[] {
   const statement = new RegExp(String.raw`^build ((?:\$.|[^:$\n])*): (?:${rule})\S*(.*)((?:\n .*)*)`, "gm");
-  const text = readTextIfPresent(join(tree, NINJA_FILE)) ?? "";
+  const text = readTextIfPresent(join(tree, NINJA_FILE))?.replaceAll("\r\n", "\n") ?? "";
   return Array.from(text.matchAll(statement), ([, outputs = "", inputs, variables = ""]) => {
     const [explicit, implicit] = outputs.split(" | ");
     return {

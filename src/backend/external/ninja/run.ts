@@ -1,6 +1,6 @@
 import { isAbsolute, join, relative, resolve } from "node:path";
 import { BuildError, usageError } from "../../../system/errors.ts";
-import { isInside, readTextIfPresent, removeTree } from "../../../system/files.ts";
+import { isInside, readTextIfPresent, removeTree, withForwardSlashes } from "../../../system/files.ts";
 import { remembered } from "../../../system/memo.ts";
 import { choicesHint } from "../../../system/suggestions.ts";
 import { lastLines } from "../../../system/tool.ts";
@@ -71,7 +71,7 @@ class NinjaProgress {
 
 /** The name by which Ninja knows a file. */
 export function ninjaTargetOf(path: string, { tree }: ToolSession): string {
-  return isAbsolute(path) && isInside(tree, path) ? relative(tree, path) : path;
+  return withForwardSlashes(isAbsolute(path) && isInside(tree, path) ? relative(tree, path) : path);
 }
 
 /** Builds products by name, in any letter case, and any other of Ninja's targets as it is spelt. */
@@ -109,7 +109,7 @@ export async function runNinja(
 export function dropOutdated({ tree, request }: ToolSession, products: readonly ExternalProduct[]): boolean {
   const log = readTextIfPresent(join(request.folder, "logs", "build.log")) ?? "";
   // Each line lists the outputs of one command, and quotes none.
-  const failed = Array.from(log.matchAll(/^FAILED: (.*)/gm), ([, outputs]) => ` ${outputs} `);
+  const failed = Array.from(log.matchAll(/^FAILED: (.*)/gm), ([, outputs]) => withForwardSlashes(` ${outputs} `));
   const edges = readEdges(tree).map(({ outputs, implicitOutputs, inputs }) => ({
     outputs: [...outputs, ...implicitOutputs],
     inputs: inputs.map((path) => resolve(tree, path)),
@@ -117,7 +117,9 @@ export function dropOutdated({ tree, request }: ToolSession, products: readonly 
   const users = new Map<string, typeof edges>();
   for (const edge of edges) for (const input of edge.inputs) remembered(users, input, () => []).push(edge);
   const outdated = new Set(
-    edges.filter(({ outputs }) => failed.some((line) => outputs.some((path) => line.includes(` ${path} `)))),
+    edges.filter(({ outputs }) =>
+      failed.some((line) => outputs.some((path) => line.includes(withForwardSlashes(` ${path} `)))),
+    ),
   );
   for (const { outputs } of outdated)
     for (const user of outputs.flatMap((path) => users.get(resolve(tree, path)) ?? [])) outdated.add(user);

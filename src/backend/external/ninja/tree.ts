@@ -2,7 +2,7 @@
 // was told of, and only whether they are newer.
 
 import { existsSync, lstatSync, utimesSync } from "node:fs";
-import { basename, join, resolve } from "node:path";
+import { basename, join, resolve, sep } from "node:path";
 import { isInside, readRecord, readTextIfPresent, removeTree, writeIfChanged } from "../../../system/files.ts";
 import { statIfPresent, tickOf } from "../../../system/stamp.ts";
 import type { BuildTree } from "../adapter.ts";
@@ -180,7 +180,7 @@ export class NinjaTree implements BuildTree {
     if (sought.length === 0) return [];
     const asksFor = (text: string): boolean =>
       /__has_(?:include|embed)|\.incbin/.test(text) && sought.some((name) => text.includes(name));
-    const isOwn = (file: string): boolean => file.startsWith(`${this.#session.source}/`);
+    const isOwn = (file: string): boolean => file.startsWith(this.#session.source + sep);
     return [...compiled].filter((file) => names.has(basename(file)) || (isOwn(file) && asksFor(readLatin1(file))));
   }
 }

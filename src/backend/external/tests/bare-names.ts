@@ -1,6 +1,7 @@
 import { existsSync, rmSync } from "node:fs";
 import { writeAtomically } from "../../../system/files.ts";
 import { quote, script } from "../../../system/shell.ts";
+import { IS_WINDOWS } from "../../../system/windows.ts";
 import type { ExternalProduct } from "../model.ts";
 import type { ToolSession } from "../tool-session.ts";
 
@@ -13,6 +14,7 @@ export async function withBareNames<T>(
   products: readonly ExternalProduct[],
   run: () => Promise<T>,
 ): Promise<T> {
+  if (IS_WINDOWS) return run();
   const names = products
     .flatMap(({ kind, path }) => (kind === "executable" && /^(.*\/[^/]+)\.exe$/.exec(path)?.[1]) || [])
     .filter((path) => !existsSync(path));

@@ -13,7 +13,10 @@ export function besideArchiver({ tools }: Toolchain, name: string, context: Cont
   const [program = "", subcommand] = tools.ar ?? [];
   const archiver = subcommand === undefined ? onHostPath(program, context) : undefined;
   if (!archiver) return undefined;
-  const path = join(dirname(archiver), basename(archiver).replace(/(?:gcc-)?(?:ar|lib)(?=(?:-[\d.]+)?$)/, name));
+  const path = join(
+    dirname(archiver),
+    basename(archiver).replace(/(?:gcc-)?(?:ar|lib)(?=(?:-[\d.]+)?(?:\.exe)?$)/, name),
+  );
   return path !== archiver && context.witness.exists(path) ? [path] : undefined;
 }
 
@@ -32,7 +35,10 @@ export function gnuBinutils(toolchain: Toolchain, cc: string, context: Context):
   const dlltool = hasImportLibraries ? findBinutil(toolchain, "dlltool", context) : undefined;
   const llvm = compiler === "clang" ? variables["llvm.bin"] : undefined;
   return {
-    windres: windres?.[0]?.endsWith("llvm-windres") ? [...windres, ...llvmWindresFlags(toolchain, cc)] : windres,
+    windres:
+      windres && /llvm-windres(?:\.exe)?$/.test(windres[0] ?? "")
+        ? [...windres, ...llvmWindresFlags(toolchain, cc)]
+        : windres,
     dlltool: dlltool && [...dlltool, "-m", dlltoolCpu],
     ld: llvm ? [join(llvm, lldName), ...(lldEmulation ? ["-m", lldEmulation] : [])] : undefined,
   };

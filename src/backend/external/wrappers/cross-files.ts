@@ -1,5 +1,7 @@
 import { join } from "node:path";
+import { withForwardSlashes } from "../../../system/files.ts";
 import { type Lines, textOf } from "../../../system/shell.ts";
+import { IS_WINDOWS } from "../../../system/windows.ts";
 import { toolNamesOf } from "../../../target/tool-names.ts";
 import type { Toolchain } from "../../../toolchain/model.ts";
 import { wrapperDialectOf } from "./dialects.ts";
@@ -12,6 +14,11 @@ export interface CrossSpec extends WrappedTools {
 
 export function cmakeQuote(text: string): string {
   return `"${text.replace(/["$\\]/g, "\\$&")}"`;
+}
+
+/** CMake writes paths into its own files unescaped, so they must hold no backslash. */
+export function cmakePath(path: string): string {
+  return cmakeQuote(withForwardSlashes(path));
 }
 
 const CMAKE_TOOLS: Record<string, string> = {
@@ -35,7 +42,7 @@ function cmakeSearch({ toolchain, prefixes }: CrossSpec): Lines {
   const roots = [...prefixes, ...(sysroot ? [sysroot] : [])];
   const { multiarch } = target.vars;
   return [
-    `list(APPEND CMAKE_FIND_ROOT_PATH \${CMAKE_PREFIX_PATH} ${roots.map(cmakeQuote).join(" ")})`,
+    `list(APPEND CMAKE_FIND_ROOT_PATH \${CMAKE_PREFIX_PATH} ${roots.map(cmakePath).join(" ")})`,
     "get_cmake_property(crossway_names CACHE_VARIABLES)",
     "foreach(crossway_name IN LISTS crossway_names)",
     `  get_property(crossway_help CACHE "\${crossway_name}" PROPERTY HELPSTRING)`,
@@ -61,8 +68,8 @@ export const CMAKE_NOTE = "-- crossway: ";
 /** Takes back a compiler that the top folder sets after `project()`. A subfolder may mean to build a tool with it. */
 function cmakeKeepsCompilers({ tools }: CrossSpec): Lines {
   return [
-    `set(crossway_CMAKE_C_COMPILER ${cmakeQuote(tools.cc ?? "")})`,
-    `set(crossway_CMAKE_CXX_COMPILER ${cmakeQuote(tools["c++"] ?? "")})`,
+    `set(crossway_CMAKE_C_COMPILER ${cmakePath(tools.cc ?? "")})`,
+    `set(crossway_CMAKE_CXX_COMPILER ${cmakePath(tools["c++"] ?? "")})`,
     `if(NOT COMMAND crossway_keep_compiler)
   function(crossway_keep_compiler name access value file)
     if(access STREQUAL "MODIFIED_ACCESS" AND CMAKE_CURRENT_SOURCE_DIR STREQUAL CMAKE_SOURCE_DIR
@@ -93,7 +100,7 @@ function cmakePlatformLines({ target }: Toolchain, scope = ""): Lines {
  */
 function cmakeKeepsPlatform({ toolchain, folder }: CrossSpec): Lines {
   return [
-    `list(APPEND CMAKE_MODULE_PATH ${cmakeQuote(join(folder, "cmake"))})`,
+    `list(APPEND CMAKE_MODULE_PATH ${cmakePath(join(folder, "cmake"))})`,
     "if(NOT COMMAND crossway_keep_platform)",
     "  function(crossway_keep_platform name access)",
     '    if(access STREQUAL "MODIFIED_ACCESS")',
@@ -109,7 +116,7 @@ export function cmakeToolchain(spec: CrossSpec): string {
   const { toolchain, tools, prefixes, isCross, folder } = spec;
   const { target } = toolchain;
   const names = toolNamesOf(target);
-  const cached = (variable: string, path: string): string => `set(${variable} ${cmakeQuote(path)} CACHE FILEPATH "")`;
+  const cached = (variable: string, path: string): string => `set(${variable} ${cmakePath(path)} CACHE FILEPATH "")`;
   const archivers = ["C", "CXX"].flatMap((language) =>
     ["ar", "ranlib"].map(
       (tool) => tools[tool] && cached(`CMAKE_${language}_COMPILER_${tool.toUpperCase()}`, tools[tool]),
@@ -119,14 +126,16 @@ export function cmakeToolchain(spec: CrossSpec): string {
     `# Written by Crossway for ${target.name}.`,
     isCross && `set(CMAKE_SYSTEM_NAME ${names.cmakeSystem})\nset(CMAKE_SYSTEM_PROCESSOR ${names.cmakeCpu})`,
     ...(target.platform.cmakePlatformVariables ? cmakeKeepsPlatform(spec) : []),
-    `set(CMAKE_C_COMPILER ${cmakeQuote(tools.cc ?? "")})`,
-    `set(CMAKE_CXX_COMPILER ${cmakeQuote(tools["c++"] ?? "")})`,
+    `set(CMAKE_C_COMPILER ${cmakePath(tools.cc ?? "")})`,
+    `set(CMAKE_CXX_COMPILER ${cmakePath(tools["c++"] ?? "")})`,
     ...Object.entries(CMAKE_TOOLS).map(([tool, variable]) => tools[tool] && cached(variable, tools[tool])),
     ...(isCross && toolchain.compiler === "clang" ? archivers : []),
-    isCross && `set(CMAKE_CROSSCOMPILING_EMULATOR ${cmakeQuote(tools.run ?? "")})`,
+    // CMake would scan each C++20 source with a tool that it has not found.
+    IS_WINDOWS && isCross && !tools["clang-scan-deps"] && 'set(CMAKE_CXX_SCAN_FOR_MODULES OFF CACHE BOOL "")',
+    isCross && `set(CMAKE_CROSSCOMPILING_EMULATOR ${cmakePath(tools.run ?? "")})`,
     ...(wrapperDialectOf(toolchain).cmakeLines?.(target) ?? []),
-    `include(${cmakeQuote(join(folder, "cmake", "fetch-content.cmake"))})`,
-    prefixes.length > 0 && `list(APPEND CMAKE_PREFIX_PATH ${prefixes.map(cmakeQuote).join(" ")})`,
+    `include(${cmakePath(join(folder, "cmake", "fetch-content.cmake"))})`,
+    prefixes.length > 0 && `list(APPEND CMAKE_PREFIX_PATH ${prefixes.map(cmakePath).join(" ")})`,
     ...(isCross ? [...cmakeSearch(spec), ...cmakeKeepsCompilers(spec)] : []),
   ]);
 }

@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Store } from "../../../store/store.ts";
 import { assetPath } from "../../../system/assets.ts";
+import { IS_WINDOWS } from "../../../system/windows.ts";
 import { toolNamesOf } from "../../../target/tool-names.ts";
 import { onHostPath } from "../host-tools.ts";
 import { type BuildTool, standInPaths, standInScript } from "./build-compiler.ts";
@@ -22,7 +23,8 @@ export function surroundings(spec: CrossSpec & { store: Store }): Map<string, st
     add(`cmake/Platform/${toolNamesOf(target).cmakeSystem}.cmake`, cmakePlatform(toolchain));
   for (const name of ["fetch-content.cmake", "fetch-content.sh"])
     add(`cmake/${name}`, readFileSync(assetPath("toolchains", "helpers", name), "utf8"));
-  if (!isCross) return files;
+  // The rest are sh scripts.
+  if (!isCross || IS_WINDOWS) return files;
   if (onHostPath("libtool", store.context)) add("bin/libtool", hostLibtoolGuard(target.name));
   for (const name of ["uname", "arch"] as const) add(`${UNAME_FOLDER}/${name}`, unameScript(target, name));
   for (const [name, text] of canRun ? emulatorScripts(target, tools.run ?? "") : []) add(`bin/${name}`, text);

@@ -1,5 +1,6 @@
 import { basename, delimiter, join } from "node:path";
 import { type EnvChanges, unset } from "../../../runner/launch.ts";
+import { withForwardSlashes } from "../../../system/files.ts";
 import type { Environment } from "../../../system/host.ts";
 import { isPlain } from "../../../system/shell.ts";
 import { WARM_CLIENT } from "../../../toolchain/warm/shared.ts";
@@ -50,7 +51,8 @@ const TOOL_VARIABLES: Record<string, string> = {
 
 /** A tool as one word that needs no quotes: its path, or else its name, which is found on the PATH. */
 export function asOneWord(path: string): string {
-  return isPlain(path) ? path : basename(path);
+  const spelt = withForwardSlashes(path);
+  return isPlain(spelt) ? spelt : basename(path);
 }
 
 export function toolVariables(

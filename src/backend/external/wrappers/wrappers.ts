@@ -1,17 +1,20 @@
+import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { BuiltinConfig, Settings } from "../../../project/model.ts";
 import { enclosingWords, isHostExecutable } from "../../../runner/binfmt.ts";
 import type { Runner } from "../../../runner/launch.ts";
 import type { Store } from "../../../store/store.ts";
 import { BuildError } from "../../../system/errors.ts";
-import { readTextIfPresent, writeIfChanged } from "../../../system/files.ts";
+import { readTextIfPresent, unlessMissing, writeAtomically, writeIfChanged } from "../../../system/files.ts";
 import { sha256 } from "../../../system/hash.ts";
 import { remembered } from "../../../system/memo.ts";
 import { exported, quote, script, words } from "../../../system/shell.ts";
+import { IS_WINDOWS } from "../../../system/windows.ts";
 import { toolNamesOf } from "../../../target/tool-names.ts";
 import { CONFIG_FLAGS } from "../../../toolchain/gnu-flags.ts";
 import { cxxFeature, type Toolchain } from "../../../toolchain/model.ts";
 import { chooseRoute, prepareToolchain, type ToolchainChoice } from "../../../toolchain/prepare.ts";
+import { resourceCompilerOf } from "../../../toolchain/resources.ts";
 import { isRuntime, RUNTIME_NAMES, RUNTIMES, SHARED_OPENMP } from "../../../toolchain/runtimes.ts";
 import { sanitizerEnv } from "../../../toolchain/sanitizer-env.ts";
 import { sharedCxxFeature, sharedCxxName } from "../../../toolchain/shared-cxx.ts";
@@ -29,6 +32,8 @@ import { execOnDemand, type OnDemandTool, onDemandPath, requestScript } from "./
 import { withPythonGuard } from "./python-guard.ts";
 import { runScript } from "./run-script.ts";
 import { runtimeScript } from "./runtime-script.ts";
+import { shimProgram } from "./shim-program.ts";
+import { aliasRules, compilerRules, cxxLibraryRules, onDemandRules, rulesFileOf } from "./shims.ts";
 import { surroundings } from "./surroundings.ts";
 
 export interface WrappersRequest {
@@ -51,6 +56,13 @@ export interface WrappersRequest {
 const NO_SETTINGS = { sources: [], exclude: [], include: [], defines: [], cflags: [], cxxflags: [], ldflags: [] };
 const GCC_NAMES: Record<string, string> = { gcc: "cc", "g++": "c++" };
 
+/** For a build system that a Windows host cannot drive. */
+export function needsShell(what: string): BuildError {
+  return new BuildError(`${what} cannot be built on a Windows host, since it needs sh`, {
+    hint: "Use WSL. If the project also has a CMakeLists.txt, give it to --file.",
+  });
+}
+
 /** A target's tools as one-word commands, and the files that tell CMake and Meson of them. */
 export class Wrappers {
   readonly folder: string;
@@ -70,14 +82,19 @@ export class Wrappers {
   readonly #request: WrappersRequest;
   readonly #choice: ToolchainChoice;
   readonly #spec: CompilerSpec;
+  /** On a Windows host, the program that stands for each script. */
+  readonly #shim: Buffer | undefined;
   readonly #files = new Map<string, string>();
   readonly #provided = new Map<OnDemandTool, Promise<boolean>>();
 
   static async plan(request: WrappersRequest): Promise<Wrappers> {
     const { store, config, toolchain } = request;
     const { target } = toolchain;
-    if (store.context.host.os === "windows") {
-      throw new BuildError("a project's own build system cannot be driven from a Windows host", { hint: "Use WSL." });
+    if (IS_WINDOWS && request.hasBareNames) throw needsShell("a Makefile or a configure script");
+    if (IS_WINDOWS && wrapperDialectOf(toolchain).needsClangCl) {
+      throw new BuildError(`on a Windows host, other build systems cannot build for ${target.name}`, {
+        hint: `Build --target windows-gnu-${target.arch}.`,
+      });
     }
     if (toolchain.compiler === "msvc") {
       throw new BuildError("other build systems cannot use cl.exe", { hint: "Use --toolchain clang-cl." });
@@ -90,16 +107,19 @@ export class Wrappers {
     ];
     const usable = wanted.filter((name) => name !== "static" || target.linkage === "static");
     const { features } = await prepareToolchain(choice, usable, toolchain.root, store);
-    return new Wrappers({ ...request, toolchain: { ...toolchain, features } }, choice);
+    const prepared = { ...toolchain, features };
+    const shim = IS_WINDOWS ? await shimProgram(prepared, store) : undefined;
+    return new Wrappers({ ...request, toolchain: prepared }, choice, shim);
   }
 
-  private constructor(request: WrappersRequest, choice: ToolchainChoice) {
+  private constructor(request: WrappersRequest, choice: ToolchainChoice, shim: Buffer | undefined) {
     const { folder, toolchain, root, prefixes, launcher = [] } = request;
     this.folder = folder;
     this.toolchain = toolchain;
     this.isCross = !toolchain.target.driver?.isHostOwn;
     this.#request = request;
     this.#choice = choice;
+    this.#shim = shim;
     const [compiler = ""] = toolchain.tools.cc ?? [];
     this.serverProgram = launcher.length > 0 ? undefined : serverProgramAt(compiler, request.store.context);
     const headerFolder = join(folder, "include");
@@ -115,7 +135,8 @@ export class Wrappers {
       sharedCxx: sharedCxxName(choice.route, sharedCxxFeature(cxxFeature(toolchain, request.settings))),
       runScript: request.hasBareNames ? this.#pathOf("run") : undefined,
     };
-    this.#planTools();
+    if (shim) this.#planShims();
+    else this.#planTools();
     const cross = { ...request, tools: this.tools, isCross: this.isCross, canRun: this.canRun };
     const forMeson = this.#planMesonWrappers();
     this.#files.set(this.cmakeFile, cmakeToolchain(cross));
@@ -148,17 +169,21 @@ export class Wrappers {
 
   write(): void {
     for (const [path, text] of this.#files) writeIfChanged(path, text, text.startsWith("#!") ? 0o755 : undefined);
+    const shim = this.#shim;
+    for (const path of shim ? Object.values(this.tools) : [])
+      if (shim && !unlessMissing(() => readFileSync(path))?.equals(shim)) writeAtomically(path, shim);
   }
 
   /** All that it writes for every build. */
   get paths(): string[] {
-    return [...this.#files.keys()];
+    return [...this.#files.keys(), ...(this.#shim ? Object.values(this.tools) : [])];
   }
 
   /** Lets a command start the target's programs by their path. The runner is fetched only if it does. */
   async enclose(argv: readonly string[], runner?: Runner): Promise<readonly string[]> {
     const { store } = this.#request;
     const { target } = this.toolchain;
+    if (this.#shim) return argv;
     if (isHostExecutable(target, store.context.host))
       return [...withLoader(this.folder, this.toolchain.sysroot), ...argv];
     if (runner) return (await runner.enclose(argv)).argv;
@@ -199,6 +224,8 @@ export class Wrappers {
     const { toolchain } = this;
     const { target } = toolchain;
     if (tool === "run") {
+      const launch = this.#shim && runner && (await runner()).launch();
+      if (launch) return aliasRules(launch.argv, launch.env);
       if (runner) return runScript(await runner(), toolchain, prefixes);
       throw target.runner instanceof BuildError ? target.runner : new BuildError("this build has no runner");
     }
@@ -211,6 +238,7 @@ export class Wrappers {
       const own = `PKG_CONFIG_PATH=\${PKG_CONFIG_PATH:+$PKG_CONFIG_PATH:}${quote(env.PKG_CONFIG_PATH ?? "")}`;
       const { PATH: _path, PKG_CONFIG_PATH: _first, ...rest } = env;
       const linkage = target.linkage === "static" ? ["--static"] : [];
+      if (this.#shim) return aliasRules([...argv, ...linkage], { ...rest, PKG_CONFIG_PATH: env.PKG_CONFIG_PATH ?? "" });
       const changes = exported(this.isCross ? { ...rest, PKG_CONFIG_SYSROOT_DIR: null } : {});
       return script([RESTORE_PATH, ...changes, `export ${own}`, `exec ${words([...argv, ...linkage])} "$@"`]);
     }
@@ -228,14 +256,18 @@ export class Wrappers {
     const name = cxxFeature(toolchain, this.#spec.settings);
     const { features } = await prepareToolchain(this.#choice, [name, sharedCxxFeature(name)], toolchain.root, store);
     const spec = { ...this.#spec, toolchain: { ...toolchain, features: { ...toolchain.features, ...features } } };
-    return wrapperDialectOf(toolchain).cxxLibraryScript(spec, name);
+    return this.#shim ? cxxLibraryRules(spec, name) : wrapperDialectOf(toolchain).cxxLibraryScript(spec, name);
   }
 
   /** Named as a cross toolchain's are, so that `--host` and `CROSS_COMPILE` find them. */
   #pathOf(tool: string): string {
     const { target } = this.toolchain;
     const name = wrapperDialectOf(this.toolchain).toolNames?.[tool] ?? tool;
-    return join(this.folder, "bin", `${this.isCross ? toolNamesOf(target).autoconf : "host"}-${name}`);
+    return join(
+      this.folder,
+      "bin",
+      `${this.isCross ? toolNamesOf(target).autoconf : "host"}-${name}${this.#shim ? ".exe" : ""}`,
+    );
   }
 
   /** Returns the tools for which Meson is given another path than CMake. */
@@ -247,6 +279,25 @@ export class Wrappers {
       this.#files.set(tools[tool], text);
     }
     return tools;
+  }
+
+  #planShims(): void {
+    const { folder, toolchain } = this;
+    const { store } = this.#request;
+    const { context } = store;
+    const rules: Record<string, string> = {
+      ...compilerRules(this.#spec, this.isCxxApart),
+      run: onDemandRules(folder, "run"),
+      ...(!withoutPkgConfig(store) && { "pkg-config": onDemandRules(folder, "pkg-config") }),
+    };
+    const extra = wrapperDialectOf(toolchain).extraBinutils(toolchain, this.#pathOf("cc"), context);
+    const rc = extra.windres ? undefined : resourceCompilerOf(toolchain);
+    for (const [tool, argv] of Object.entries(binaryTools(toolchain, { ...extra, rc }, context)))
+      rules[tool] = aliasRules(argv, toolchain.env);
+    for (const [tool, text] of Object.entries(rules)) {
+      this.tools[tool] = this.#pathOf(tool);
+      this.#files.set(rulesFileOf(this.#pathOf(tool)), text);
+    }
   }
 
   #planTools(): void {
