@@ -13,3 +13,4 @@ routes:
     probes: [["{root}/usr/bin/pkgconf", --version]]
 remedies:
   macos: Run `brew install pkgconf`.
+  windows: Put a pkgconf.exe on the PATH.

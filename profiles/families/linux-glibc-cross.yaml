@@ -3,6 +3,7 @@ extends: linux-glibc
 vars: { glibcSysroot: sysroot-glibc-cross }
 toolchains:
   - driver: llvm-glibc
+    notOn: { hosts: windows, arches: [ppc64el, s390x], since: LLVM's release for Windows lacks that processor }
     features:
       Coverage:
         packages: { profile: "profile-runtime-glibc-cross-2.31-{arch}" }

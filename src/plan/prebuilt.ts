@@ -1,4 +1,4 @@
-import { basename, dirname, join, posix, resolve } from "node:path";
+import { basename, dirname, isAbsolute, join, posix, resolve } from "node:path";
 import { objectFormatOf } from "../binary/formats.ts";
 // biome-ignore lint/plugin/witness: the witness takes the stamp of each file before it is read.
 import { tryReadBinary } from "../binary/read.ts";
@@ -75,8 +75,7 @@ function preferStatic(product: LinkedProduct, project: Project, suffix: string, 
   const ldflags = parts.flatMap((part) => part.ldflags);
   const libs = parts.flatMap((part) => part.libs.map(libraryWord));
   // What the build itself writes is not there the first time. pkg-config names the dependencies by absolute paths.
-  const isBuilt = (path: string): boolean =>
-    !posix.isAbsolute(path) && isInside(resolve(root, buildDir), join(root, path));
+  const isBuilt = (path: string): boolean => !isAbsolute(path) && isInside(resolve(root, buildDir), join(root, path));
   const exists = (path: string): boolean => !isBuilt(path) && witness.exists(resolve(root, path));
   const folders = searchFolders([...ldflags, ...libs]);
   const staticForms = new Map<string, string>();

@@ -13,6 +13,7 @@ import {
   renameSync,
   rmdirSync,
   rmSync,
+  symlinkSync,
   writeFileSync,
 } from "node:fs";
 import { dirname, isAbsolute, join, relative, sep } from "node:path";
@@ -85,6 +86,22 @@ export function isMissing(error: unknown): boolean {
 /** The path may exist, but permissions or a loop of links block access to it. */
 export function isUnreachable(error: unknown): boolean {
   return ["EACCES", "EPERM", "ELOOP"].includes((error as NodeJS.ErrnoException).code ?? "");
+}
+
+/** The system or the file system makes no link of that kind, as stock Windows makes no symbolic one. */
+export function isLinkRefused(error: unknown): boolean {
+  return ["EPERM", "ENOTSUP", "ENOSYS"].includes((error as NodeJS.ErrnoException).code ?? "");
+}
+
+/** Makes a symbolic link, and returns false if that is refused. */
+export function trySymlink(text: string, place: string): boolean {
+  try {
+    symlinkSync(text, place);
+    return true;
+  } catch (error) {
+    if (isLinkRefused(error)) return false;
+    throw error;
+  }
 }
 
 /** What `look` returns, or undefined if the path that it looks at does not exist. */

@@ -43,3 +43,16 @@ export function variableName(name: string): string {
 export function withoutDrive(path: string): string {
   return IS_WINDOWS ? withForwardSlashes(path).replace(/^[a-z]:/i, "") : path;
 }
+
+/** The absolute paths in a tool's text, such as `-DPROGRAM=C:/app.exe`, as `node:path` spells them. */
+export function withNativePaths(word: string): string {
+  return IS_WINDOWS ? word.replace(/(?<=^|[=;])[a-z]:\/[^=;]*/gi, (path) => path.replaceAll("/", "\\")) : word;
+}
+
+/** The words of a command line, as the C runtime reads them. */
+export function splitCommandLine(line: string): string[] {
+  const unquoted = (_all: string, slashes: string): string =>
+    slashes.slice(0, slashes.length >> 1) + (slashes.length % 2 === 1 ? '"' : "");
+  const words = line.match(/(?:\\[\\"]|"(?:\\[\\"]|[^"])*"?|[^ \t"])+/g) ?? [];
+  return words.map((word) => word.replace(/(\\*)"/g, unquoted));
+}

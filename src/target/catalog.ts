@@ -196,7 +196,13 @@ export class ProfileCatalog {
     if (!own && route.name && route.hosts)
       return [{ name: route.name, hosts: route.hosts, auto: route.auto ?? true, load }];
     const { releases, ...whole } = load();
-    const usual = { name: whole.name, hosts: whole.hosts, auto: route.auto ?? true, load: () => whole };
+    const usual = {
+      name: whole.name,
+      hosts: whole.hosts,
+      notOn: whole.notOn,
+      auto: route.auto ?? true,
+      load: () => whole,
+    };
     // A project's own route that builds on a shipped driver does not take over the shipped releases.
     return [usual, ...releaseOffers(whole, own ? route.releases : releases)];
   }

@@ -16,7 +16,7 @@ export type ToolchainRoute = Having<ToolchainRouteData, "name" | "hosts" | "dial
 };
 
 /** A route before its driver files are read. Most builds never need more than the first. */
-export interface ToolchainOffer extends Pick<ToolchainRoute, "name" | "hosts"> {
+export interface ToolchainOffer extends Pick<ToolchainRoute, "name" | "hosts" | "notOn"> {
   /** It may be the default. */
   auto: boolean;
   /** It is another release of the compiler, and is known only by its whole name. */

@@ -51,6 +51,8 @@ const plainRouteSchema = z.strictObject({
   /** The file in `toolchains/drivers/` that this route adds to. */
   driver: word.optional(),
   hosts: textList.optional(),
+  /** The hosts on which its compiler lacks some processors, and why. */
+  notOn: z.strictObject({ hosts: textList, arches: textList, since: text }).optional(),
   /** False if it is used only when asked for by name. */
   auto: z.boolean().optional(),
   /** Usable only once the user has installed these packages. */

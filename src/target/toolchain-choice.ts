@@ -52,7 +52,10 @@ export function chooseToolchain(
   mayUseHostOwn: boolean,
   context: HostContext,
 ): ChosenCompiler {
-  const here = profile.toolchains.filter((route) => hostMatches(context.host, fill(route.hosts, profile.vars)));
+  const offered = profile.toolchains.filter((route) => hostMatches(context.host, fill(route.hosts, profile.vars)));
+  const here = offered.filter(
+    ({ notOn }) => !(notOn?.arches.includes(profile.arch) && hostMatches(context.host, notOn.hosts)),
+  );
   const usual = here.find((route) => route.auto)?.name;
   const inOrder = [...here.filter(({ isRelease }) => !isRelease), ...here];
   const names = [...new Set([...(usual === undefined ? [] : [usual]), ...inOrder.map((route) => route.name)])];
@@ -81,8 +84,9 @@ export function chooseToolchain(
   if (name === undefined)
     throw usageError(`no toolchain builds ${profile.name} on ${context.host.name}`, { hint: byPath });
   const isForProfile = profile.toolchains.some((route) => route.name === name);
+  const since = offered.find((route) => route.name === name)?.notOn?.since;
   throw usageError(
-    `the toolchain "${name}" does not build ${profile.name}${isForProfile ? ` on ${context.host.name}` : ""}`,
+    `the toolchain "${name}" does not build ${profile.name}${isForProfile ? ` on ${context.host.name}` : ""}${since ? `, since ${since}` : ""}`,
     {
       hint: names.length > 0 ? choicesHint(name, names) : byPath,
     },

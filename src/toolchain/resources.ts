@@ -1,6 +1,6 @@
 // biome-ignore lint/plugin/witness: the files that it finds become inputs, which the engine tracks.
 import { existsSync, readFileSync } from "node:fs";
-import { dirname, posix, resolve } from "node:path";
+import { dirname, isAbsolute, posix, resolve } from "node:path";
 import { fill } from "../system/template.ts";
 import { isFile } from "./flag-inputs.ts";
 import type { Command, CompileJob, Toolchain } from "./model.ts";
@@ -13,7 +13,7 @@ function filesNamedIn(script: string, folders: readonly string[], root: string):
   const words = statements.match(/"[^"\n\0]{1,250}"|[\w./\\-]{1,250}\.\w+/g) ?? [];
   const names = new Set(words.map((word) => word.replaceAll('"', "").replace(/\\+/g, "/")));
   return [...names]
-    .flatMap((name) => (posix.isAbsolute(name) ? name : folders.map((folder) => posix.join(folder, name))))
+    .flatMap((name) => (isAbsolute(name) ? name : folders.map((folder) => posix.join(folder, name))))
     .filter((path) => isFile(resolve(root, path)));
 }
 

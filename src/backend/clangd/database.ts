@@ -9,7 +9,14 @@ import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { absoluteFolder } from "../../resolve/resolved-build.ts";
 import { asBuildError } from "../../system/errors.ts";
 import { stateOf } from "../../system/file-state.ts";
-import { linkAt, readTextIfPresent, temporaryName, writeAtomically, writeIfChanged } from "../../system/files.ts";
+import {
+  linkAt,
+  readTextIfPresent,
+  temporaryName,
+  trySymlink,
+  writeAtomically,
+  writeIfChanged,
+} from "../../system/files.ts";
 import { statIfPresent } from "../../system/stamp.ts";
 import type { Target } from "../../target/model.ts";
 import { backendOf } from "../registry.ts";
@@ -64,7 +71,7 @@ function updatePointerFile(place: BuildLocation, isWanted: boolean): void {
   for (const name of ours) if (name !== wanted) rmSync(join(root, name), { force: true });
   if (wanted === CONFIG) writeIfChanged(join(root, CONFIG), HEADING + configFor(buildDir));
   else if (wanted && !ours.includes(wanted))
-    symlinkSync(relative(root, resolve(root, buildDir, DATABASE)), join(root, DATABASE));
+    trySymlink(relative(root, resolve(root, buildDir, DATABASE)), join(root, DATABASE));
   hideFromGit(root, wanted);
 }
 

@@ -2,7 +2,7 @@
 
 import { lstatSync, readdirSync, utimesSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { isInside, linkAt, readRecord, removeTree, writeIfChanged } from "../../system/files.ts";
+import { isInside, linkAt, readRecord, removeTree, withForwardSlashes, writeIfChanged } from "../../system/files.ts";
 import { sha256OfFileSync } from "../../system/hash.ts";
 import { readDeps, readLoggedOutputs, readOutputs } from "../external/ninja/files.ts";
 import type { ProjectFiles } from "../external/ninja/tree.ts";
@@ -14,7 +14,7 @@ export const CACHE = "CMakeCache.txt";
 const KEPT =
   /\/(?:CMakeFiles|_deps|\.cmake|[^/]+-stamp)\/|\/(?:CMakeCache\.txt|build\.ninja|compile_commands\.json|\.ninja_\w+)$/;
 /** Ninja runs CMake again if one of these is old. */
-const SCRIPTS = /\/(?:CTestTestfile\.cmake|cmake_install\.cmake)$/;
+const SCRIPTS = /[/\\](?:CTestTestfile\.cmake|cmake_install\.cmake)$/;
 const DOWNLOADS =
   /\bfile\s*\(\s*DOWNLOAD|\bexecute_process\s*\([^)]*(?:clone|curl|wget|pip|conan|--build)|FETCHCONTENT_BASE_DIR|\bFetchContent_\w+\s*\([^)]*\sSOURCE_DIR\s/i;
 const TEMPLATE = /\.(?:in|cmake|cmake\.?in)$/;
@@ -26,6 +26,10 @@ interface ConfigureRecord {
   files: Record<string, [hash: string, mtimeMs: number]>;
   /** Where FetchContent and ExternalProject note each `URL`. */
   urlFiles: string[];
+}
+
+export function isCmakesOwn(path: string): boolean {
+  return withForwardSlashes(path).includes("/CMakeFiles/");
 }
 
 /** The files and links below a folder, without those of git. */
@@ -103,7 +107,7 @@ export class ConfigureOutputs {
     const outputs = readOutputs(this.#tree);
     const logged = new Set(readLoggedOutputs(this.#tree));
     const orphans = filesBelow(this.#tree).filter(
-      (path) => logged.has(path) && !outputs.has(path) && !this.#record.files[path] && !path.includes("/CMakeFiles/"),
+      (path) => logged.has(path) && !outputs.has(path) && !this.#record.files[path] && !isCmakesOwn(path),
     );
     for (const path of orphans) removeTree(path);
     return orphans;
@@ -116,7 +120,7 @@ export class ConfigureOutputs {
     const made = new Set(paths.filter((one) => TEMPLATE.test(one)).map((one) => basename(one).replace(TEMPLATE, "")));
     const caches = all.filter((path) => basename(path) === "CMakeCache.txt" && dirname(path) !== this.#tree);
     return (path) =>
-      !KEPT.test(path.slice(this.#tree.length)) &&
+      !KEPT.test(withForwardSlashes(path.slice(this.#tree.length))) &&
       !caches.some((cache) => isInside(dirname(cache), path)) &&
       (!downloads || SCRIPTS.test(path) || mirrored.has(path) || made.has(basename(path)));
   }

@@ -5,6 +5,7 @@ import type { TestResult } from "../../system/events.ts";
 import { isInside, removeTree, writeIfChanged } from "../../system/files.ts";
 import { groupedBy } from "../../system/memo.ts";
 import { textOf } from "../../system/shell.ts";
+import { withNativePaths } from "../../system/windows.ts";
 import type { ExternalProduct, TestSuite } from "../external/model.ts";
 import { ninjaTargetOf, runNinja } from "../external/ninja/run.ts";
 import { testSeconds } from "../external/tests/limits.ts";
@@ -97,7 +98,7 @@ async function listTests(session: ToolSession, start: readonly string[], cwd: st
     const shownAt = tests.findIndex((one) => one.name === name);
     const [shown] = tests.splice(Math.max(0, shownAt), 1);
     const properties = Object.fromEntries(shown?.properties?.map((one) => [one.name, one.value]) ?? []);
-    return { name, number, id: ids[at] ?? name, command: shown?.command ?? [], properties };
+    return { name, number, id: ids[at] ?? name, command: shown?.command?.map(withNativePaths) ?? [], properties };
   });
 }
 

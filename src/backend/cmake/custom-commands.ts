@@ -1,7 +1,8 @@
 // What the build.ninja that CMake wrote says about custom commands and links.
 
-import { resolve } from "node:path";
+import { resolve, sep } from "node:path";
 import { split } from "shlex";
+import { IS_WINDOWS, splitCommandLine } from "../../system/windows.ts";
 import type { ExternalProduct } from "../external/model.ts";
 import { readEdges } from "../external/ninja/files.ts";
 
@@ -20,7 +21,7 @@ export interface CmakeCommands {
 
 function wordsOf(line: string): string[] {
   try {
-    return split(line.replace(/\$([$ :])/g, "$1"));
+    return (IS_WINDOWS ? splitCommandLine : split)(line.replace(/\$([$ :])/g, "$1"));
   } catch {
     return line.split(" ");
   }
@@ -28,12 +29,16 @@ function wordsOf(line: string): string[] {
 
 function stepsOf(command: string, tree: string): CustomCommand["steps"] {
   let cwd = tree;
-  return command.split(" && ").flatMap((part) => {
-    const argv = wordsOf(part);
-    if (argv[0] !== "cd") return { cwd, argv };
-    cwd = resolve(cwd, argv[1] ?? ".");
-    return [];
-  });
+  // On Windows, CMake writes `cmd.exe /C "cd /D FOLDER && ..."`.
+  return command
+    .replace(/^\S*cmd\.exe \/C "(.*)"$/i, "$1")
+    .split(" && ")
+    .flatMap((part) => {
+      const argv = wordsOf(part);
+      if (argv[0] !== "cd") return { cwd, argv };
+      cwd = resolve(cwd, argv[argv[1] === "/D" && IS_WINDOWS ? 2 : 1] ?? ".");
+      return [];
+    });
 }
 
 export function readCmakeCommands(tree: string): CmakeCommands {
@@ -58,7 +63,7 @@ function isFileOperation([, option, name = ""]: readonly string[]): boolean {
 export function pathsUsedBy({ steps }: CustomCommand): string[] {
   return steps.flatMap(({ cwd, argv }) => {
     const values = isFileOperation(argv) ? [] : argv.map((word) => word.slice(word.indexOf("=") + 1));
-    return values.flatMap((word) => (word.includes("/") ? resolve(cwd, word) : []));
+    return values.flatMap((word) => (word.includes("/") || word.includes(sep) ? resolve(cwd, word) : []));
   });
 }
 

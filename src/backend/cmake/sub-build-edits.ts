@@ -4,18 +4,21 @@ import { existsSync, realpathSync } from "node:fs";
 import { join, relative } from "node:path";
 import { isInside, readTextIfPresent, removeTree } from "../../system/files.ts";
 import { statIfPresent } from "../../system/stamp.ts";
+import { withNativePaths } from "../../system/windows.ts";
 import { filesReadByNinja, readDeps } from "../external/ninja/files.ts";
 import { isCode, isCompiled } from "../external/source/file-kinds.ts";
 import type { ToolSession } from "../external/tool-session.ts";
-import { filesBelow } from "./configure-outputs.ts";
+import { filesBelow, isCmakesOwn } from "./configure-outputs.ts";
 import { pathsUsedBy, readCmakeCommands } from "./custom-commands.ts";
 import { externalProjects } from "./sub-builds.ts";
 
 /** Each `URL` that is or holds one of the `edited` files. Without its `file`, the next configure has it fetched again. */
 export function editedUrls(urlFiles: readonly string[], edited: readonly string[]): { file: string; url: string }[] {
   return urlFiles.flatMap((file) => {
-    const url = /^(?:url\(s\)=|module=')(?:file:\/\/)?(\/.*?)'?$/m.exec(readTextIfPresent(file) ?? "")?.[1];
-    return url !== undefined && edited.some((path) => isInside(url, path)) ? { file, url } : [];
+    const url = /^(?:url\(s\)=|module=')(?:file:\/\/)?([A-Za-z]:\/.*?|\/.*?)'?$/m.exec(
+      readTextIfPresent(file) ?? "",
+    )?.[1];
+    return url !== undefined && edited.some((path) => isInside(url, path)) ? { file, url: withNativePaths(url) } : [];
   });
 }
 
@@ -26,7 +29,7 @@ function removeCompiled(folder: string, stamp: string, { request, source }: Tool
     return;
   const isShipped = (path: string): boolean =>
     source !== request.source && isInside(source, path) && existsSync(join(request.source, relative(source, path)));
-  for (const path of filesBelow(folder).filter((one) => !one.includes("/CMakeFiles/"))) {
+  for (const path of filesBelow(folder).filter((one) => !isCmakesOwn(one))) {
     if (isCompiled(path) && (statIfPresent(path)?.mtimeMs ?? 0) > since && !isShipped(path)) removeTree(path);
   }
 }

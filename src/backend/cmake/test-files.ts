@@ -2,7 +2,7 @@
 
 import { existsSync, readdirSync } from "node:fs";
 import { basename, join, relative, resolve } from "node:path";
-import { readTextIfPresent } from "../../system/files.ts";
+import { readTextIfPresent, withForwardSlashes } from "../../system/files.ts";
 import type { ExternalProduct } from "../external/model.ts";
 
 /** The usual folders of other projects within a project. */
@@ -22,7 +22,7 @@ export function testFolders(folder: string): string[] {
 /** Each `add_test` with its properties, and each `include` of the tests that a program will list. */
 function declarationsIn(tree: string, isLeftOut?: RegExp): string[] {
   const below = (folder: string): string[] => {
-    if (isLeftOut?.test(`${relative(tree, folder)}/`)) return [];
+    if (isLeftOut?.test(`${withForwardSlashes(relative(tree, folder))}/`)) return [];
     const text = readTextIfPresent(join(folder, TEST_FILE)) ?? "";
     const inner = Array.from(text.matchAll(/^subdirs\("?(.*?)"?\)$/gm), ([, name = ""]) => resolve(folder, name));
     return [...text.split(/^ *(?=add_test\(|include\()/m).slice(1), ...inner.flatMap(below)];
@@ -38,7 +38,7 @@ export function hasCtestTests(tree: string): boolean {
 /** The programs that tests start. `all` may leave them to a target such as `check`. */
 export function testPrograms(tree: string, products: readonly ExternalProduct[]): ExternalProduct[] {
   const texts = declarationsIn(tree).filter((text) => !LOOKS_AFTER_ITSELF.test(text));
-  const paths = new Set(texts.join().match(/\/[^"=;]+(?=")/g));
+  const paths = new Set(texts.join().match(/(?:(?<=["=;])[A-Za-z]:)?\/[^"=;]+(?=")/g));
   const commands = new Set(texts.map((text) => /^add_test\(\S+ "(?:\.\/)?([^"]+)"/.exec(text)?.[1]));
   const listers = new Set(
     texts.map((text) => /^include\(".*\/(.+?)(?:\[\d+\]|-[0-9a-f]{7})_include\.cmake/.exec(text)?.[1]),
@@ -46,6 +46,6 @@ export function testPrograms(tree: string, products: readonly ExternalProduct[])
   return products.filter(
     ({ name, kind, path }) =>
       kind === "executable" &&
-      (paths.has(path) || commands.has(name) || commands.has(basename(path)) || listers.has(name)),
+      (paths.has(withForwardSlashes(path)) || commands.has(name) || commands.has(basename(path)) || listers.has(name)),
   );
 }

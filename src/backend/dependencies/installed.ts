@@ -131,7 +131,7 @@ export function installHeaders(folders: readonly string[], { node, build }: Depe
     // A library's private headers often lie beside its public ones.
     const isPublic = (file: string): boolean =>
       node.dependency.library?.names.headers.some((one) =>
-        `${relative(folder, file)}/`.startsWith(one.replace(/\/?$/, "/")),
+        `${withForwardSlashes(relative(folder, file))}/`.startsWith(one.replace(/\/?$/, "/")),
       ) ?? true;
     for (const file of tree.filesUnder(folder).filter((one) => isWanted(one) && isPublic(one)))
       headers.set(join(prefix, "include", relative(folder, file)), file);

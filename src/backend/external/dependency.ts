@@ -12,6 +12,7 @@ import { runnerOnDemand } from "../../resolve/runtime.ts";
 import { toolchainFor } from "../../resolve/toolchain.ts";
 import { BuildError } from "../../system/errors.ts";
 import { namesIn, walk } from "../../system/files.ts";
+import { withoutDrive } from "../../system/windows.ts";
 import { withSwitchFlags } from "../../toolchain/dialects.ts";
 import { picFlags, prefixMapFlags } from "../../toolchain/gnu-flags.ts";
 import type { Toolchain } from "../../toolchain/model.ts";
@@ -129,7 +130,7 @@ export async function externalDependency(kind: AdapterKind, job: DependencyJob):
       rebuild: request.rebuild || folders.isOutdated,
     });
     // What it installs elsewhere, such as in /etc, stays behind.
-    moveInto(join(install.stage, folders.prefix), folders.prefix);
+    moveInto(join(install.stage, withoutDrive(folders.prefix)), folders.prefix);
     return usageOfInstalled(folders.prefix, job, toolchain);
   };
   return { toolchain, isIncremental: false, build, inputs: async ({ work }) => filesReadByNinja(join(work, "build")) };

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { writeIfChanged } from "../../system/files.ts";
+import { withForwardSlashes, writeIfChanged } from "../../system/files.ts";
 import { textOf } from "../../system/shell.ts";
 import type { ToolSession } from "./tool-session.ts";
 import { cmakePath } from "./wrappers/cross-files.ts";
@@ -8,5 +8,5 @@ import { cmakePath } from "./wrappers/cross-files.ts";
 export function setNestedToolchainFile({ wrappers, env }: ToolSession, condition: string, name = "toolchain"): void {
   const path = join(wrappers.folder, "sub-builds", `${name}.cmake`);
   writeIfChanged(path, textOf([condition, `  include(${cmakePath(wrappers.cmakeFile)})`, "endif()"]));
-  env.CMAKE_TOOLCHAIN_FILE = path;
+  env.CMAKE_TOOLCHAIN_FILE = withForwardSlashes(path);
 }

@@ -10,6 +10,7 @@ import { runnerOnDemand, runtimeOf } from "../../resolve/runtime.ts";
 import { toolchainFor } from "../../resolve/toolchain.ts";
 import type { ActionCounts } from "../../system/events.ts";
 import { noActions } from "../../system/events.ts";
+import { withForwardSlashes } from "../../system/files.ts";
 import { dialectOf } from "../../toolchain/dialects.ts";
 import { cxxFeature } from "../../toolchain/model.ts";
 import type { BuildOutput, BuildRequest, PreparedBuild } from "../backend.ts";
@@ -76,7 +77,7 @@ function programAmong(
   { names }: BuildRequest,
 ): ExternalProduct {
   const isTest = ({ path }: ExternalProduct): boolean =>
-    /(?:^|[/_.-])tests?(?:[/_.-]|$)/i.test(relative(absoluteFolder(build), path));
+    /(?:^|[/_.-])tests?(?:[/_.-]|$)/i.test(withForwardSlashes(relative(absoluteFolder(build), path)));
   // A program may share its name with a library.
   const programsFirst = products.toSorted((a, b) => Number(b.kind === "executable") - Number(a.kind === "executable"));
   return pickProgram(programsFirst, names[0], { projectName: build.project.name, isTest });

@@ -8,7 +8,8 @@ import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { runtimeOf } from "../../resolve/runtime.ts";
 import { defineArgument } from "../../resolve/tool-options.ts";
 import { noActions } from "../../system/events.ts";
-import { isInside, walk } from "../../system/files.ts";
+import { isInside, walk, withForwardSlashes } from "../../system/files.ts";
+import { withoutDrive } from "../../system/windows.ts";
 import { cxxFeature } from "../../toolchain/model.ts";
 import { checkInstalled } from "../../toolchain/target-check.ts";
 import type { PreparedInstall } from "../backend.ts";
@@ -64,13 +65,17 @@ async function install(given: ExternalBuild, plain: ResolvedBuild, prefix: strin
 /** Makes a pkg-config file valid wherever the tree is unpacked. */
 function relocatable(text: string, path: string, prefix: string): string {
   const top = `\${pcfiledir}/${posix.relative(posix.dirname(`/${path}`), "/")}`;
-  return text.replaceAll(`${prefix}/`, `${top}/`).replaceAll(`=${prefix}\n`, `=${top}\n`);
+  return text
+    .replaceAll(`${prefix}/`, `${top}/`)
+    .replaceAll(`=${prefix}\n`, `=${top}\n`)
+    .replaceAll(`=${prefix}\r\n`, `=${top}\r\n`);
 }
 
 function addInstalled(tree: InstallTree, { request, result, stage }: StagedInstall, prefix: string): void {
   const { format } = request.toolchain.target;
   // What went outside the prefix, such as /etc/app.conf, keeps its path from the root.
-  const pathInTree = (path: string): string => posix.relative(isInside(prefix, path) ? prefix : "/", path);
+  const top = withoutDrive(prefix);
+  const pathInTree = (path: string): string => posix.relative(isInside(top, path) ? top : "/", path);
   for (const [below, entry] of walk(stage)) {
     const source = join(stage, below);
     const path = pathInTree(`/${below}`);
@@ -78,7 +83,8 @@ function addInstalled(tree: InstallTree, { request, result, stage }: StagedInsta
       const link = fs.readlinkSync(source);
       const leadsInside = posix.isAbsolute(link) && isInside(prefix, link);
       tree.link(path, leadsInside ? posix.relative(posix.dirname(`/${path}`), `/${pathInTree(link)}`) : link);
-    } else if (path.endsWith(".pc")) tree.write(path, relocatable(fs.readFileSync(source, "utf8"), path, prefix));
+    } else if (path.endsWith(".pc"))
+      tree.write(path, relocatable(fs.readFileSync(source, "utf8"), path, withForwardSlashes(prefix)));
     // libtool's .la files name folders of this machine.
     else if (entry.isFile() && !path.endsWith(".la")) {
       const isLinked = !/\.(?:a|lib|o|obj)$/.test(path) && tryReadBinary(source)?.format === format;

@@ -253,6 +253,8 @@ export class ToolSession {
     const tools = withLibtool(joinBuildTools(buildTools, step.runner && supplier?.testTools), wrappers);
     const variables = wrapperVariables(wrappers, context.env, [...this.path, ...tools.first]);
     const searched = [...(variables.PATH ?? "").split(delimiter), ...tools.last];
+    // There a program finds its DLLs on the PATH.
+    if (IS_WINDOWS) searched.unshift(...this.libraryFolders, ...this.request.prefixes.map((one) => join(one, "bin")));
     const PATH = searched.map((folder) => this.replacedOnPath.get(folder) ?? folder).join(delimiter);
     const confined = { [CONFINED]: step.isConfined ? "1" : null };
     // Meson asks the build machine's pkg-config for a dependency that is `native`.

@@ -1,6 +1,7 @@
-import { dirname } from "node:path";
+import { dirname, isAbsolute } from "node:path";
 import type { Action } from "../../engine/action.ts";
 import type { Context } from "../../system/context.ts";
+import { withForwardSlashes } from "../../system/files.ts";
 // biome-ignore lint/plugin/witness: the answer decides only a warning.
 import { statIfPresent } from "../../system/stamp.ts";
 import { hostFoldersWarning, isSystemPath } from "../../toolchain/host-folders.ts";
@@ -19,7 +20,8 @@ export function warnOfHostFiles(actions: readonly Action[], toolchain: Toolchain
     if (found.length === 0) return;
     context.emit({ type: "notice", level: "warning", message: `${target.name}: ${hostFoldersWarning(found)}` });
   };
-  const isOutside = (path: string): boolean => path.startsWith("/") && !path.startsWith(context.cache);
+  const isOutside = (path: string): boolean =>
+    isAbsolute(path) && !withForwardSlashes(path).startsWith(withForwardSlashes(context.cache));
   const searched = [...new Set(actions.map(({ searchFolders }) => searchFolders ?? []))].flat();
   const libraries = actions.flatMap(({ optionalInputs = [] }) => optionalInputs.filter(isOutside).map(dirname));
   warn([...searched.filter(isOutside), ...libraries]);

@@ -1,6 +1,6 @@
 // biome-ignore lint/plugin/witness: it looks for the linker's side files, after the build.
 import { existsSync } from "node:fs";
-import { basename, posix, resolve } from "node:path";
+import { basename, isAbsolute, posix, resolve } from "node:path";
 import type { InstallFile } from "../../outputs/install-tree.ts";
 import { filesOf, generatedFolder } from "../../plan/layout.ts";
 import { findProduct, isProgram, type LinkedProduct } from "../../plan/products.ts";
@@ -12,7 +12,7 @@ import type { ShippedProducts } from "../backend.ts";
 const TEST_WORD = /(?:^|[-_./])(?:unit)?(?:tests?|checks?|specs?)(?:[-_./]|$)/i;
 
 function isAmongTests(path: string): boolean {
-  return !posix.isAbsolute(path) && /(?:^|\/)tests?(?:\/|$)/i.test(path);
+  return !isAbsolute(path) && /(?:^|\/)tests?(?:\/|$)/i.test(path);
 }
 
 /** A test may also run the project's real program, so being run by one is not enough. */
@@ -49,7 +49,7 @@ export function publicHeaders(products: readonly LinkedProduct[], { tree, root }
       ...settings.include.filter((one) => one === "include"),
     ])
     .map((folder) => tree.spell(folder))
-    .filter((folder) => !posix.isAbsolute(folder) && tree.kindOf(folder) === "folder");
+    .filter((folder) => !isAbsolute(folder) && tree.kindOf(folder) === "folder");
   return [...new Set(folders)].flatMap((folder) =>
     tree.expand(folder).flatMap((file) => {
       const inside = folder === "." ? file : file.slice(folder.length + 1);

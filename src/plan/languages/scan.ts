@@ -1,5 +1,5 @@
 // What the scanners of all languages share.
-import { posix } from "node:path";
+import { isAbsolute, posix } from "node:path";
 
 /** What a source says of modules. Conditional code counts too, so a compile may wait for more than it needs. */
 export interface Scan {
@@ -22,7 +22,7 @@ export interface ScanInput {
 
 /** Every place where a file of this name may be found from `from`. */
 export function placesOf(name: string, from: string, { source, include }: ScanInput): string[] {
-  if (posix.isAbsolute(name)) return [name];
+  if (isAbsolute(name)) return [name];
   return [posix.dirname(from), posix.dirname(source), ".", ...include].map((folder) => posix.join(folder, name));
 }
 

@@ -1,4 +1,4 @@
-import { posix, resolve } from "node:path";
+import { isAbsolute, posix, resolve } from "node:path";
 import { type BuildError, usageError } from "../../system/errors.ts";
 import type { Witness } from "../../system/witness.ts";
 import { decodeText } from "../files/encoding.ts";
@@ -25,7 +25,7 @@ export function nothingToBuild(root: string): BuildError {
 }
 
 export function isTestSource(path: string): boolean {
-  return !posix.isAbsolute(path) && /(?:^|\/)tests?\//i.test(path);
+  return !isAbsolute(path) && /(?:^|\/)tests?\//i.test(path);
 }
 
 function isShared(layer: Layer): boolean {

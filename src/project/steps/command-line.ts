@@ -1,4 +1,4 @@
-import { posix, resolve } from "node:path";
+import { isAbsolute, posix, resolve } from "node:path";
 import { quote } from "shlex";
 import { stampOf } from "../../system/stamp.ts";
 import type { Witness } from "../../system/witness.ts";
@@ -78,7 +78,7 @@ class CommandReader {
       return [{ slot: programSlot(product) }];
     }
     const path = tree.spell(fromRoot(owner, word));
-    if (!/[./]/.test(word) || posix.isAbsolute(path) || tree.kindOf(path) !== "file") return void this.#notePath(word);
+    if (!/[./]/.test(word) || isAbsolute(path) || tree.kindOf(path) !== "file") return void this.#notePath(word);
     this.scripts.add(path);
     const file = resolve(tree.root, path);
     // Crossway reads the `#!` line itself, so a script works without its execute bit and with CRLF line endings.
@@ -118,7 +118,7 @@ class CommandReader {
 
   #notePath(word: string): void {
     const { witness } = this.#scope;
-    if (word.includes("/") && !posix.isAbsolute(word)) return;
+    if (word.includes("/") && !isAbsolute(word)) return;
     const found = findWitnessed(word, { env: witness.env, witness });
     if (found) this.stamps.push(`${found} ${stampOf(witness.stat(found))}`);
   }

@@ -81,7 +81,7 @@ export function packOwnCopy(): Buffer {
     const packed = { ...manifest, scripts: undefined, devDependencies: undefined, dependencies: needed };
     const names = [
       put("package.json", `${JSON.stringify(packed, undefined, 2)}\n`),
-      ...sources.map((file) => put(relative(root, file), fs.readFileSync(file))).sort(),
+      ...sources.map((file) => put(withForwardSlashes(relative(root, file)), fs.readFileSync(file))).sort(),
     ];
     const file = join(stage, "packed.tgz");
     create({ file, cwd: stage, sync: true, gzip: true, portable: true, mtime: FIXED_TIME }, names);

@@ -10,6 +10,7 @@ import { damageIn, writeManifest } from "../manifest.ts";
 import { type Package, type Receipt, readPackage, writeReceipt } from "../receipt.ts";
 import type { Store } from "../store.ts";
 import { memberPath } from "../unpack/confined-paths.ts";
+import { mayHavePlaceholders } from "../unpack/links.ts";
 import { ArchiveError, damaged, refused } from "../unpack/member.ts";
 import { TreeWriter } from "../unpack/tree-writer.ts";
 import { type PackEntry, PackReader, parseRecord } from "./format.ts";
@@ -55,6 +56,7 @@ async function checkedRecord<T>(
 
 async function unpackRoot(reader: PackReader, prefix: string, root: string, onFile: () => void): Promise<void> {
   const tree = new TreeWriter(root, false);
+  let hasLinks = false;
   for (let member = await reader.take(prefix); member; member = await reader.take(prefix)) {
     const path = memberPath(member.path, 3);
     if (member.kind === "folder") tree.addFolder(path, member, true);
@@ -62,9 +64,14 @@ async function unpackRoot(reader: PackReader, prefix: string, root: string, onFi
     else if (member.kind === "file") await tree.addFile(path, member);
     else if (member.kind === "symlink") tree.addSymlink(path, member);
     else throw refused(member.path, "is not a file, folder or symbolic link");
+    hasLinks ||= member.kind === "symlink";
     if (member.kind !== "folder") onFile();
   }
   tree.finish();
+  if (!hasLinks || !mayHavePlaceholders()) return;
+  throw new BuildError(`the package ${prefix.split("/")[0]} holds symbolic links, which this machine's store cannot`, {
+    hint: "Export the pack on a machine of the same kind as this one, or let Crossway download the package.",
+  });
 }
 
 /** The caller holds the install lock. Nothing of the package is started: its first use ties it to its new place. */

@@ -4,7 +4,7 @@
 
 import * as fs from "node:fs";
 import { errorCode } from "../../system/errors.ts";
-import { unlessMissing } from "../../system/files.ts";
+import { isLinkRefused, trySymlink, unlessMissing } from "../../system/files.ts";
 import { IS_WINDOWS } from "../../system/windows.ts";
 
 const MARK = "\0Crossway link\0";
@@ -17,10 +17,6 @@ export function mayHavePlaceholders(): boolean {
   return hasPlaceholders;
 }
 
-export function isRefusal(error: unknown): boolean {
-  return ["EPERM", "ENOTSUP", "ENOSYS"].includes(errorCode(error) ?? "");
-}
-
 export function makePlaceholder(text: string, place: string): void {
   const content = Buffer.alloc(PLACEHOLDER_BYTES);
   content.write(MARK + text);
@@ -30,13 +26,7 @@ export function makePlaceholder(text: string, place: string): void {
 
 /** Windows gets no link even where it allows one, so that all its stores are alike. Call `settleLinks` afterwards. */
 export function makeLink(text: string, place: string): void {
-  try {
-    if (IS_WINDOWS) makePlaceholder(text, place);
-    else fs.symlinkSync(text, place);
-  } catch (error) {
-    if (IS_WINDOWS || !isRefusal(error)) throw error;
-    makePlaceholder(text, place);
-  }
+  if (IS_WINDOWS || !trySymlink(text, place)) makePlaceholder(text, place);
 }
 
 /** The text of the link or placeholder at `path`, if there is one. */
@@ -56,7 +46,7 @@ export function share(from: string, to: string): void {
     fs.linkSync(from, to);
   } catch (error) {
     // FAT answers with EISDIR on Windows.
-    if (!isRefusal(error) && !["EXDEV", "EMLINK", "EISDIR"].includes(errorCode(error) ?? "")) throw error;
+    if (!isLinkRefused(error) && !["EXDEV", "EMLINK", "EISDIR"].includes(errorCode(error) ?? "")) throw error;
     fs.copyFileSync(from, to, fs.constants.COPYFILE_EXCL);
   }
 }

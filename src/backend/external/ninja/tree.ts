@@ -20,7 +20,7 @@ const PROBES = /\btry_(?:compile|run)\s*\([^)]*/gi;
 /** Both tools keep such a value from the first configure on, whatever the file says later. */
 const DEFAULTS = /\boption\s*\([^)]*|\bset\s*\([^)]*\sCACHE\s|\bdefault_options\s*:\s*[[{][^\]}]*/gi;
 /** The steps of ExternalProject that fetch its source. */
-const FETCHES = /-stamp\/.*-(?:mkdir|download|update|patch)$/;
+const FETCHES = /-stamp[/\\].*-(?:mkdir|download|update|patch)$/;
 
 export interface ProjectFiles {
   /** Relative to the source. A folder's path ends in a slash. */

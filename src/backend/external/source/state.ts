@@ -1,7 +1,7 @@
 // What a source tree holds, and how that differs from the last time.
 
 import * as fs from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, isAbsolute, join } from "node:path";
 import { DEFAULT_BUILD_DIR, LOCKS_FOLDER } from "../../../project/files/build-dir.ts";
 import { FileTree } from "../../../project/files/file-tree.ts";
 import { isInside } from "../../../system/files.ts";
@@ -72,7 +72,7 @@ export function fingerprintOf(path: string, witness: Witness): string {
 /** Where a link that leaves the tree leads. Undefined for one that stays within it. */
 export function outsideTarget(root: string, path: string): string | undefined {
   const link = fs.readlinkSync(join(root, path));
-  const target = link.startsWith("/") ? link : join(dirname(join(root, path)), link);
+  const target = isAbsolute(link) ? link : join(dirname(join(root, path)), link);
   return isInside(root, target) ? undefined : target;
 }
 
