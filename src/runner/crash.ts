@@ -25,6 +25,22 @@ const WINDOWS_EXCEPTIONS: Record<number, string> = {
   148: "integer division by zero",
 };
 
+/** On Windows itself, a program that crashes has the exception's whole code as its status. */
+const WINDOWS_STATUSES = new Map([
+  [0x80000003, "crashed: breakpoint"],
+  [0xc0000005, "crashed: access violation"],
+  [0xc000001d, "crashed: illegal instruction"],
+  [0xc0000094, "crashed: integer division by zero"],
+  [0xc00000fd, "crashed: stack overflow"],
+  [0xc0000374, "crashed: heap corruption"],
+  [0xc0000409, "crashed: aborted, or overran a buffer"],
+  [0xc0000135, "could not start: a DLL is missing"],
+  [0xc0000139, "could not start: a DLL lacks a function that it needs"],
+  [0xc0000142, "could not start: a DLL failed to initialise"],
+  [0xc000007b, "could not start: it or a DLL is for another processor"],
+]);
+export const WINDOWS_CTRL_C = 0xc000013a;
+
 /** Where there is a display, a gui program's C runtime reports in a message box, whose text Wine can trace. */
 export const FATAL_DIALOG = /:trace:msgbox:\w+ L"(Assertion failed|Runtime error)/;
 
@@ -74,6 +90,7 @@ export class CrashWatch {
       return meaning ? `crashed: ${meaning} (${signal})` : `was ended by ${signal}`;
     }
     if (code === 0) return this.#launch.wine && threadCrashIn(stderr);
+    if (code !== null && WINDOWS_STATUSES.has(code)) return WINDOWS_STATUSES.get(code);
     if (marked !== undefined)
       return `crashed: ${marked.trim() || (WINDOWS_EXCEPTIONS[code ?? 0] ?? "unhandled exception")}`;
     if (!this.#launch.wine) return wasmtimeVerdict(code, stderr);

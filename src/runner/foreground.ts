@@ -1,7 +1,8 @@
 import { isatty } from "node:tty";
+import { IS_WINDOWS } from "../system/windows.ts";
 import type { Exit } from "../system/process.ts";
 import { startProcess } from "../system/spawn.ts";
-import { CrashWatch, statusOf } from "./crash.ts";
+import { WINDOWS_CTRL_C, CrashWatch, statusOf } from "./crash.ts";
 import { applyChanges, type Launch } from "./launch.ts";
 import { ensureServer, noteUse } from "./wine-server.ts";
 
@@ -12,8 +13,6 @@ export interface RunOutcome {
 }
 
 const PASSED_ON: NodeJS.Signals[] = ["SIGINT", "SIGQUIT", "SIGTERM", "SIGHUP"];
-/** The low byte of STATUS_CONTROL_C_EXIT. */
-const WINDOWS_CTRL_C = 58;
 /** How long a program that is asked to stop may take to do so. */
 const GRACE_MS = 2000;
 
@@ -31,7 +30,7 @@ export async function runInForeground(
   const passOn = (signal: NodeJS.Signals): void => {
     received = signal;
     // A terminal sends its keys' signals to the program too, which must not get them twice.
-    const cameFromKeys = (signal === "SIGINT" || signal === "SIGQUIT") && [0, 1, 2].some(isatty);
+    const cameFromKeys = (signal === "SIGINT" || signal === "SIGQUIT") && (IS_WINDOWS || [0, 1, 2].some(isatty));
     if (!cameFromKeys) child.kill(signal);
   };
   // Before the start, or an early signal would end us and leave the program running.
@@ -52,8 +51,9 @@ export async function runInForeground(
   if (exit instanceof Error) return { status: 126, verdict: `could not start: ${exit.message}` };
   if (launch.wine) noteUse(launch.wine);
   const verdict = watch.verdict(exit);
-  if (launch.wine && received === "SIGINT" && exit.code === WINDOWS_CTRL_C)
-    return { status: statusOf({ code: null, signal: received }) };
+  // Wine keeps the low byte.
+  if (exit.code === WINDOWS_CTRL_C || (launch.wine && received === "SIGINT" && exit.code === (WINDOWS_CTRL_C & 0xff)))
+    return { status: statusOf({ code: null, signal: "SIGINT" }) };
   const isExpected = stop?.aborted || (exit.signal !== null && [received, "SIGINT", "SIGPIPE"].includes(exit.signal));
   return { status: statusOf(exit), verdict: isExpected ? undefined : verdict };
 }

@@ -26,18 +26,22 @@ export function temporaryName(path: string): string {
   return `${path}.${process.pid}-${Math.random().toString(36).slice(2, 8)}-${temporaryCount++}.tmp`;
 }
 
-/** On Windows, a virus scanner holds a new file for a moment. */
-export function renameWithRetries(from: string, to: string): void {
-  const transient = process.platform === "win32" ? ["EBUSY", "EPERM", "EACCES"] : ["EBUSY"];
+/** On Windows, a virus scanner holds a new file for a moment, and a process that has just ended holds its folder. */
+function onceFree(change: () => void): void {
+  const [transient, longestMs] = process.platform === "win32" ? [["EBUSY", "EPERM", "EACCES"], 4000] : [["EBUSY"], 1000];
   for (let waitMs = 5; ; waitMs *= 2) {
     try {
-      renameSync(from, to);
+      change();
       return;
     } catch (error) {
-      if (waitMs > 1000 || !transient.includes((error as NodeJS.ErrnoException).code ?? "")) throw error;
+      if (waitMs > longestMs || !transient.includes((error as NodeJS.ErrnoException).code ?? "")) throw error;
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, waitMs);
     }
   }
+}
+
+export function renameWithRetries(from: string, to: string): void {
+  onceFree(() => renameSync(from, to));
 }
 
 /** Readers see the old content or the new, never a part. */
@@ -167,7 +171,7 @@ export function makeFoldersWritable(path: string): void {
 
 /** Also removes read-only folders, such as those in a copy of a read-only tree. */
 export function removeTree(path: string): void {
-  const remove = (): void => rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+  const remove = (): void => onceFree(() => rmSync(path, { recursive: true, force: true, maxRetries: 3 }));
   try {
     remove();
   } catch (error) {

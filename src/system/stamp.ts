@@ -16,7 +16,8 @@ export function stampOf(stats: Stats | undefined): Stamp {
   return stats ? `${stats.ctimeMs} ${stats.mtimeMs} ${stats.size} ${stats.ino}` : ABSENT;
 }
 
-export const KERNEL_TICK_MS = 12;
+/** Windows' clock ticks every 15.6 ms. */
+export const KERNEL_TICK_MS = process.platform === "win32" ? 20 : 12;
 const COARSEST_TICK_MS = 2000;
 
 /** How far a file's time may lag behind the clock. Whole seconds indicate a file system with coarse times. */

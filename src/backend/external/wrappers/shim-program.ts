@@ -1,11 +1,11 @@
-import { existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { runnersFolder } from "../../../runner/launch.ts";
 import type { Store } from "../../../store/store.ts";
 import { assetPath } from "../../../system/assets.ts";
 import { ambientEnv } from "../../../system/context.ts";
 import { BuildError } from "../../../system/errors.ts";
-import { makeFolderOnce, temporaryName, writeAtomically } from "../../../system/files.ts";
+import { removeTree, makeFolderOnce, temporaryName, writeAtomically } from "../../../system/files.ts";
 import { sha256 } from "../../../system/hash.ts";
 import { runProcess, transcriptOf } from "../../../system/process.ts";
 import type { Target } from "../../../target/model.ts";
@@ -49,6 +49,6 @@ export async function shimProgram(given: Toolchain, store: Store): Promise<Buffe
     makeFolderOnce(dirname(program), (staged) => writeAtomically(join(staged, "shim.exe"), bytes));
     return bytes;
   } finally {
-    rmSync(cwd, { recursive: true, force: true });
+    removeTree(cwd);
   }
 }
