@@ -31,6 +31,8 @@ export interface Action {
   alwaysRuns?: boolean | undefined;
   /** Written just before the command runs, and removed after it. */
   responseFile?: { path: string; content: string } | undefined;
+  /** For a tool that reads any of its options from an `@file`: how a word is written there. */
+  quoteInFile?: ((word: string) => string) | undefined;
   /** Where the command lists the files that it read, in Make's syntax. */
   depfile?: string | undefined;
   /** Finds further inputs in another way, and may take its own lines out of the output. */

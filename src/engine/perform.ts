@@ -5,6 +5,7 @@ import { BuildError } from "../system/errors.ts";
 import { readTextIfPresent, removeTree, withForwardSlashes } from "../system/files.ts";
 import { type ProcessResult, runProcess, transcriptOf } from "../system/process.ts";
 import { afterTick } from "../system/stamp.ts";
+import { isTooLongToStart, splitForFile } from "../system/windows.ts";
 import type { Action } from "./action.ts";
 import type { ActionCache } from "./cache.ts";
 import { parseDepfile } from "./depfile.ts";
@@ -58,7 +59,12 @@ async function start(action: Action, engine: EngineContext): Promise<ProcessResu
   const { argv, responseFile } = action;
   if (responseFile) writeFileSync(resolve(root, responseFile.path), responseFile.content);
   const job = { argv, cwd: root, env: { ...ambientEnv(context.env), ...action.env }, signal: context.signal };
-  return (action.start ?? engine.start ?? runProcess)(job);
+  const run = action.start ?? engine.start ?? runProcess;
+  if (!action.quoteInFile || !isTooLongToStart(argv)) return run(job);
+  const path = `${action.outputs[0]}.args`;
+  const { kept, content } = splitForFile(argv, action.quoteInFile, responseFile);
+  writeFileSync(resolve(root, path), content);
+  return run({ ...job, argv: [...kept, `@${path}`] }).finally(() => remove([path], root));
 }
 
 /** Gives each file one form of its path. `..` stays, since it may follow a link. */

@@ -1,8 +1,8 @@
 import { isatty } from "node:tty";
-import { IS_WINDOWS } from "../system/windows.ts";
 import type { Exit } from "../system/process.ts";
 import { startProcess } from "../system/spawn.ts";
-import { WINDOWS_CTRL_C, CrashWatch, statusOf } from "./crash.ts";
+import { IS_WINDOWS } from "../system/windows.ts";
+import { CrashWatch, statusOf, WINDOWS_CTRL_C } from "./crash.ts";
 import { applyChanges, type Launch } from "./launch.ts";
 import { ensureServer, noteUse } from "./wine-server.ts";
 

@@ -28,7 +28,8 @@ export function temporaryName(path: string): string {
 
 /** On Windows, a virus scanner holds a new file for a moment, and a process that has just ended holds its folder. */
 function onceFree(change: () => void): void {
-  const [transient, longestMs] = process.platform === "win32" ? [["EBUSY", "EPERM", "EACCES"], 4000] : [["EBUSY"], 1000];
+  const [transient, longestMs] =
+    process.platform === "win32" ? [["EBUSY", "EPERM", "EACCES"], 4000] : [["EBUSY"], 1000];
   for (let waitMs = 5; ; waitMs *= 2) {
     try {
       change();

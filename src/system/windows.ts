@@ -22,6 +22,20 @@ export function isTooLongToStart(argv: readonly string[]): boolean {
   return IS_WINDOWS && commandLineOf(argv).length > LONGEST_COMMAND;
 }
 
+/** A long command as its first words, up to any option, and a response file with the rest. Not every tool can nest those. */
+export function splitForFile(
+  argv: readonly string[],
+  quote: (word: string) => string,
+  inner?: { path: string; content: string },
+): { kept: string[]; content: string } {
+  const at = Math.max(
+    1,
+    argv.findIndex((word) => /^[-@]/.test(word)),
+  );
+  const lines = argv.slice(at).map((word) => (inner && word === `@${inner.path}` ? inner.content : `${quote(word)}\n`));
+  return { kept: argv.slice(0, at), content: lines.join("") };
+}
+
 export function systemProgram(name: string): string {
   return join(process.env.SystemRoot ?? "C:\\Windows", "System32", name);
 }

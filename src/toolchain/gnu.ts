@@ -28,7 +28,7 @@ import { compiledFiles, moduleFlags } from "./modules.ts";
 import { compileResources } from "./resources.ts";
 import { flagsIn, runtimesAskedBy } from "./runtimes.ts";
 import { traitsOf } from "./switches.ts";
-import { asOperand, listed, toolOf } from "./words.ts";
+import { asOperand, listed, quoteForGnu, toolOf } from "./words.ts";
 
 /** Only the host's own target may depend on the processor that happens to build it. */
 function refuseNativeCpu({ target }: Toolchain, flags: readonly string[]): void {
@@ -75,7 +75,12 @@ function translate(toolchain: Toolchain, job: CompileJob, output: string, mode: 
   const quiet = toolchain.compiler === "clang" ? ["-Qunused-arguments"] : [];
   if (language === "asm") return { argv: [...words, ...quiet, ...files], inputs: [source], outputs: [output] };
   const depfile = `${output}.d`;
-  return { argv: [...words, "-MD", "-MF", depfile, ...files], ...compiledFiles(job, output), depfile };
+  return {
+    argv: [...words, "-MD", "-MF", depfile, ...files],
+    ...compiledFiles(job, output),
+    depfile,
+    quoteInFile: quoteForGnu,
+  };
 }
 
 function compile(toolchain: Toolchain, job: CompileJob): Command[] {
@@ -106,7 +111,7 @@ function precompile(
   const files = ["-MD", "-MF", depfile, "-x", `${job.language}-header`, "-c", asOperand(job.source), "-o", output];
   const argv = [...compilerWords(toolchain, job), ...noTimestamp, ...files];
   return {
-    command: { argv, inputs: [job.source], outputs: [output], depfile },
+    command: { argv, inputs: [job.source], outputs: [output], depfile, quoteInFile: quoteForGnu },
     flags: isClang ? ["-include-pch", output] : ["-Winvalid-pch", "-include", stem],
     inputs: [output],
   };
@@ -158,7 +163,7 @@ function link(toolchain: Toolchain, job: LinkJob): Command[] {
     ...gather(toolchain, features, "libs"),
   ];
   const beside = [...files.filter((file) => file !== output), ...(importLibrary ? [importLibrary] : [])];
-  return [{ argv, inputs: job.inputs, outputs: [output, ...beside], depfile, responseFile }];
+  return [{ argv, inputs: job.inputs, outputs: [output, ...beside], depfile, responseFile, quoteInFile: quoteForGnu }];
 }
 
 /** gcc, clang and the drivers that take their options. */

@@ -133,7 +133,8 @@ export async function startWindowsHost() {
   await fetchTools();
   installCommand();
   for (const tool of ["zig", "cmake", "ninja"].filter((one) => !fs.existsSync(onDisk(`C:\\cache\\store-v1\\${one}`)))) {
-    const { status, stderr } = await startBuild(["package", "install", tool, "--import-directory", toolFolder(tool)]).done;
+    const { status, stderr } = await startBuild(["package", "install", tool, "--import-directory", toolFolder(tool)])
+      .done;
     expect(status, stderr).toBe(0);
   }
   return () => server("-k");

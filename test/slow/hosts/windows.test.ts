@@ -21,6 +21,15 @@ async function filesOfRelease(demo) {
   return Object.keys(contentsOf(folder));
 }
 
+/** Node's trace of what it loads shows whether the main bundle ran. */
+async function expectNoChangePath(demo, args) {
+  const traced = async () => (await demo.ok(args, { env: { NODE_DEBUG: "module" } })).stderr;
+  expect(await traced()).toContain("node:vm");
+  const again = await traced();
+  expect(again).toContain("up to date");
+  expect(again).not.toContain("node:vm");
+}
+
 const MAIN = `#include <stdio.h>
 #include <windows.h>
 #include "factor.h"
@@ -30,7 +39,7 @@ int main(int count, char **words) {
   if (count > 1 && !strcmp(words[1], "wait")) fclose(fopen("waiting", "w")), Sleep(INFINITE);
   printf("%d", twice(FACTOR));
   while (*++words) printf(" [%s]", *words);
-  return !puts("") * 0;
+  puts("");
 }
 `;
 
@@ -49,12 +58,7 @@ describe("a folder of sources", () => {
     const run = (...args) => demo.ok(["run", ...zig, "--", ...args]);
     expect((await run("a b", 'c"&%PATH%')).stdout).toBe('42 [a b] [c"&%PATH%]\n');
 
-    await demo.ok(["compile", ...zig]);
-    await demo.ok(["compile", ...zig]);
-    // With Node's trace of what it loads: the no-change path does without the main bundle.
-    const again = await demo.ok(["compile", ...zig], { env: { NODE_DEBUG: "module" } });
-    expect(again.stderr).toContain("up to date");
-    expect(again.stderr).not.toContain("fs-native-extensions");
+    await expectNoChangePath(demo, ["compile", ...zig]);
 
     demo.write({ "include/Factor.h": "#define FACTOR 22\n" });
     const edited = await run();
@@ -92,11 +96,11 @@ describe("a folder of sources", () => {
 
   test("flags may be longer than a command line, and folders may be named with their drive", async () => {
     const other = windowsProject({ "far.h": '#define FAR_TEXT "far"\n' });
-    const defines = Array.from({ length: 700 }, (_, at) => `A_DEFINE_WITH_A_NAME_THAT_IS_RATHER_LONG_${at}=${at}`);
+    // Zig 0.8 would hand most other flags on to its clang on a command line.
+    const cflags = [...Array.from({ length: 200 }, (_, at) => `-Wl,--entry=${"x".repeat(200)}${at}`), "-DLAST=699"];
     const demo = windowsProject({
-      "main.c": `#include <stdio.h>\n#include "far.h"\nint main(void) { printf("%s %d\\n", FAR_TEXT, ${defines[699].split("=")[0]}); }\n`,
-      "app.rc": '1 RCDATA { "text" }\n',
-      "build.yaml": withZig({ defines, include: [other.root] }),
+      "main.c": `#include <stdio.h>\n#include "far.h"\nint main(void) { printf("%s %d\\n", FAR_TEXT, LAST); }\n`,
+      "build.yaml": withZig({ cflags, include: [other.root] }),
     });
     expect((await demo.ok("run")).stdout).toBe("far 699\n");
     other.write({ "far.h": '#define FAR_TEXT "near"\n' });
@@ -120,12 +124,16 @@ describe("a CMake project", () => {
       add_test(NAME prints COMMAND demo)
       set_tests_properties(prints PROPERTIES PASS_REGULAR_EXPRESSION "42")
       install(TARGETS demo twice)\n`,
-    "lib/CMakeLists.txt": "add_library(one STATIC one.c)\nadd_library(twice SHARED twice.c)\ntarget_link_libraries(twice PRIVATE one)\n",
+    "lib/CMakeLists.txt":
+      "add_library(one STATIC one.c)\nadd_library(twice SHARED twice.c)\ntarget_link_libraries(twice PRIVATE one)\n",
     "lib/one.c": "int one(void) { return 1; }\n",
-    "lib/twice.c": '#include "two.h"\nint one(void);\n__declspec(dllexport) int twice(int x) { return TWO * x * one(); }\n',
+    "lib/twice.c":
+      '#include "two.h"\nint one(void);\n__declspec(dllexport) int twice(int x) { return TWO * x * one(); }\n',
     "lib/two.h": "#define TWO 2\n",
-    "gen.c": '#include <stdio.h>\nint main(int c, char **v) { return fputs("#define MADE 21\\n", fopen(v[1], "w")) < 0; }\n',
-    "main.c": '#include <stdio.h>\n#include "made.h"\nint twice(int);\nint main(void) { printf("%d %s %s\\n", twice(MADE), TEXT, OURS); }\n',
+    "gen.c":
+      '#include <stdio.h>\nint main(int c, char **v) { return fputs("#define MADE 21\\n", fopen(v[1], "w")) < 0; }\n',
+    "main.c":
+      '#include <stdio.h>\n#include "made.h"\nint twice(int);\nint main(void) { printf("%d %s %s\\n", twice(MADE), TEXT, OURS); }\n',
     "build.yaml": withZig({ defines: ['OURS="é \\"x\\""'] }),
   };
 
@@ -135,10 +143,7 @@ describe("a CMake project", () => {
     const tested = async () => JSON.parse((await demo.build("test --json")).stdout).targets[0];
     expect(await tested()).toMatchObject({ actions: { ran: 0 }, tests: [{ name: "prints", status: "passed" }] });
 
-    await demo.ok("compile");
-    const again = await demo.ok("compile", { env: { NODE_DEBUG: "module" } });
-    expect(again.stderr).toContain("up to date");
-    expect(again.stderr).not.toContain("cmake.exe");
+    await expectNoChangePath(demo, "compile");
 
     demo.write({ "lib/two.h": "#define TWO 3\n" });
     expect((await tested()).tests).toMatchObject([{ name: "prints", status: "failed" }]);
@@ -157,7 +162,8 @@ describe("a CMake project", () => {
         install(FILES \${CMAKE_BINARY_DIR}/inner/libseven.a DESTINATION lib)
         install(FILES seven.h DESTINATION include)\n`,
       "../seven/seven.h": "int seven(void);\n",
-      "../seven/inner/CMakeLists.txt": "cmake_minimum_required(VERSION 3.21)\nproject(inner C)\nadd_library(seven seven.c)\n",
+      "../seven/inner/CMakeLists.txt":
+        "cmake_minimum_required(VERSION 3.21)\nproject(inner C)\nadd_library(seven seven.c)\n",
       "../seven/inner/seven.c": "int seven(void) { return 7; }\n",
     });
     expect((await demo.ok("run")).stdout).toBe("7\n");

@@ -5,7 +5,7 @@ import type { Store } from "../../../store/store.ts";
 import { assetPath } from "../../../system/assets.ts";
 import { ambientEnv } from "../../../system/context.ts";
 import { BuildError } from "../../../system/errors.ts";
-import { removeTree, makeFolderOnce, temporaryName, writeAtomically } from "../../../system/files.ts";
+import { makeFolderOnce, removeTree, temporaryName, writeAtomically } from "../../../system/files.ts";
 import { sha256 } from "../../../system/hash.ts";
 import { runProcess, transcriptOf } from "../../../system/process.ts";
 import type { Target } from "../../../target/model.ts";
