@@ -2,13 +2,13 @@ import { basename } from "node:path";
 import { split } from "shlex";
 import type { Context } from "../system/context.ts";
 import { usageError } from "../system/errors.ts";
-import { hostMatches } from "../system/host.ts";
+import { type Host, hostMatches } from "../system/host.ts";
 import { byPrefix } from "../system/prefix.ts";
 import { choicesHint } from "../system/suggestions.ts";
 import { fill } from "../system/template.ts";
 import { IS_WINDOWS } from "../system/windows.ts";
 import { findWitnessed } from "../system/witness.ts";
-import type { Profile, Target } from "./model.ts";
+import type { Profile, Target, ToolchainOffer } from "./model.ts";
 
 export type HostContext = Pick<Context, "host" | "env" | "witness">;
 type ChosenCompiler = Pick<Target, "routes" | "driver" | "toolchainName" | "otherToolchains">;
@@ -45,6 +45,15 @@ function hostCompiler(wanted: string | undefined, context: HostContext): string[
   return undefined;
 }
 
+function isLacking({ notOn }: ToolchainOffer, host: Host, { arch }: Profile): boolean {
+  return notOn !== undefined && notOn.arches.includes(arch) && hostMatches(host, notOn.hosts);
+}
+
+/** The toolchains that build the profile on a host. */
+export function offersOn(host: Host, profile: Profile): ToolchainOffer[] {
+  return profile.toolchains.filter((one) => hostMatches(host, fill(one.hosts, profile.vars)) && !isLacking(one, host, profile));
+}
+
 /** Which compiler builds the profile here. `mayUseHostOwn` is false once an option asks for more than this machine. */
 export function chooseToolchain(
   profile: Profile,
@@ -52,10 +61,7 @@ export function chooseToolchain(
   mayUseHostOwn: boolean,
   context: HostContext,
 ): ChosenCompiler {
-  const offered = profile.toolchains.filter((route) => hostMatches(context.host, fill(route.hosts, profile.vars)));
-  const here = offered.filter(
-    ({ notOn }) => !(notOn?.arches.includes(profile.arch) && hostMatches(context.host, notOn.hosts)),
-  );
+  const here = offersOn(context.host, profile);
   const usual = here.find((route) => route.auto)?.name;
   const inOrder = [...here.filter(({ isRelease }) => !isRelease), ...here];
   const names = [...new Set([...(usual === undefined ? [] : [usual]), ...inOrder.map((route) => route.name)])];
@@ -84,7 +90,7 @@ export function chooseToolchain(
   if (name === undefined)
     throw usageError(`no toolchain builds ${profile.name} on ${context.host.name}`, { hint: byPath });
   const isForProfile = profile.toolchains.some((route) => route.name === name);
-  const since = offered.find((route) => route.name === name)?.notOn?.since;
+  const since = profile.toolchains.find((route) => route.name === name && isLacking(route, context.host, profile))?.notOn?.since;
   throw usageError(
     `the toolchain "${name}" does not build ${profile.name}${isForProfile ? ` on ${context.host.name}` : ""}${since ? `, since ${since}` : ""}`,
     {

@@ -127,8 +127,13 @@ export async function performSteps(steps: readonly RecipeStep[], staging: Stagin
   const area = dirname(staging.root);
   for (const step of steps) {
     const readsThroughLinks = ["copy", "headerMap", "compile", "run"].some((kind) => kind in step);
+    // What it writes must land in the real folder, and not in the copy that stands for a link meanwhile.
+    const placed = (map: Record<string, string>): Record<string, string> =>
+      Object.fromEntries(Object.entries(map).map(([made, from]) => [placeOf(made, staging.root), from]));
+    const exact =
+      "copy" in step ? { copy: placed(step.copy) } : "headerMap" in step ? { headerMap: placed(step.headerMap) } : step;
     const unsettle = readsThroughLinks ? settleLinks(area) : undefined;
-    await performStep(step, staging);
+    await performStep(exact, staging);
     unsettle?.();
   }
   settleLinks(area);

@@ -28,9 +28,10 @@ export function settleLinks(root: string): () => void {
     if (text !== undefined) links.set(place, { text, target: targetOf(root, place, text) });
   }
   let entries = 0;
-  const reproduce = (given: string, to: string, above: readonly string[]): void => {
-    const from = links.has(given) ? links.get(given)?.target : given;
-    if (from === undefined || above.some((place) => isInside(from, place))) return;
+  const reproduce = (given: string, to: string, before: readonly string[]): void => {
+    const link = links.get(given);
+    const [from, followed] = link ? [link.target, [...before, given]] : [given, before];
+    if (from === undefined || (link && followed.some((place) => isInside(from, place)))) return;
     if (++entries > MAX_ENTRIES) throw new ArchiveError(`its links lead to more than ${MAX_ENTRIES} files`);
     const stats = fs.statSync(from, { throwIfNoEntry: false });
     if (stats?.isFile()) share(from, to);
@@ -38,10 +39,10 @@ export function settleLinks(root: string): () => void {
     fs.mkdirSync(to);
     const inner = [...links.keys()].filter((place) => dirname(place) === from);
     const paths = new Set([...fs.readdirSync(from).map((name) => join(from, name)), ...inner]);
-    for (const path of paths) reproduce(path, join(to, path.slice(from.length)), [...above, path]);
+    for (const path of paths) reproduce(path, join(to, path.slice(from.length)), followed);
   };
   for (const place of links.keys()) fs.unlinkSync(place);
-  for (const place of links.keys()) reproduce(place, place, [place]);
+  for (const place of links.keys()) reproduce(place, place, []);
   return () => {
     for (const [place, { text }] of links) {
       removeTree(place);

@@ -100,7 +100,7 @@ describe("a folder of sources", () => {
     const cflags = [...Array.from({ length: 200 }, (_, at) => `-Wl,--entry=${"x".repeat(200)}${at}`), "-DLAST=699"];
     const demo = windowsProject({
       "main.c": `#include <stdio.h>\n#include "far.h"\nint main(void) { printf("%s %d\\n", FAR_TEXT, LAST); }\n`,
-      "build.yaml": withZig({ cflags, include: [other.root] }),
+      "build.yaml": withZig({ settings: { cflags, include: [other.root] } }),
     });
     expect((await demo.ok("run")).stdout).toBe("far 699\n");
     other.write({ "far.h": '#define FAR_TEXT "near"\n' });
@@ -134,7 +134,7 @@ describe("a CMake project", () => {
       '#include <stdio.h>\nint main(int c, char **v) { return fputs("#define MADE 21\\n", fopen(v[1], "w")) < 0; }\n',
     "main.c":
       '#include <stdio.h>\n#include "made.h"\nint twice(int);\nint main(void) { printf("%d %s %s\\n", twice(MADE), TEXT, OURS); }\n',
-    "build.yaml": withZig({ defines: ['OURS="é \\"x\\""'] }),
+    "build.yaml": withZig({ settings: { defines: ['OURS="é \\"x\\""'] } }),
   };
 
   test("is built, run, tested and released, with a DLL, a generator and awkward flags", async () => {
@@ -154,7 +154,7 @@ describe("a CMake project", () => {
   test("may be a dependency, and may have a sub-build", async () => {
     const demo = windowsProject({
       "main.c": '#include <stdio.h>\n#include <seven.h>\nint main(void) { printf("%d\\n", seven()); }\n',
-      "build.yaml": withZig({ sources: ["main.c"], dependencies: { seven: { path: "../seven" } } }),
+      "build.yaml": withZig({ dependencies: { seven: { path: "../seven" } } }),
       "../seven/CMakeLists.txt": `cmake_minimum_required(VERSION 3.21)
         project(seven NONE)
         include(ExternalProject)

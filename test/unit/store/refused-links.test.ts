@@ -38,11 +38,11 @@ test("a link to a folder that comes later holds all that the steps add, and the 
   writeFiles(root, { "usr/lib/first": "1" });
   const steps = [
     { write: { "lib/second": "2" } },
-    { copy: { third: "lib/first" } },
+    { copy: { "lib/third": "lib/first" } },
     { write: { "usr/lib/last": "4" } },
   ];
   await performSteps(steps, { root });
   renameSync(root, join(area, "moved"));
-  expect(contentsOf(join(area, "moved", "lib"))).toEqual({ first: "1", second: "2", last: "4" });
-  expect(contentsOf(join(area, "moved"))).toMatchObject({ third: "1", "usr/lib/second": "2" });
+  expect(contentsOf(join(area, "moved", "lib"))).toEqual({ first: "1", second: "2", third: "1", last: "4" });
+  expect(contentsOf(join(area, "moved"))).toMatchObject({ "usr/lib/third": "1", "usr/lib/second": "2" });
 });

@@ -14,8 +14,11 @@ import { scratch } from "../../support/scratch.ts";
 /** Variables that are filled in later, and belong to no package. */
 const OTHER_VARIABLES = ["cache", "in", "out", "crossway", "sysroot", "libraries", "libraryRoot"];
 
+const lacksClang = (host, arch) => host.os === "windows" && ["ppc64el", "s390x"].includes(arch);
+
 /** The default toolchain, said apart from the profiles. */
-function expectedToolchain(host, { os, abi }) {
+function expectedToolchain(host, { os, abi, arch }) {
+  if (lacksClang(host, arch)) return "zig";
   if (abi === "emscripten") return host.os === "linux" ? "emscripten" : undefined;
   if (abi === "msvc") return "clang-cl";
   return os === "windows" && host.os !== "linux" ? "llvm-mingw" : "clang";
@@ -70,7 +73,12 @@ describe.each(HOSTS)("on $name", (host) => {
   );
 
   test.each(offers)("%s with %s names only packages and paths that exist here", (name, toolchain) => {
-    const { routes } = resolveTarget(catalog.get(name), { toolchain }, catalog, context);
+    const resolve = () => resolveTarget(catalog.get(name), { toolchain }, catalog, context);
+    if (toolchain === "clang" && lacksClang(host, catalog.get(name).arch)) {
+      expect(resolve).toThrow("LLVM's release for Windows lacks that processor");
+      return;
+    }
+    const { routes } = resolve();
     // A package that the user must install first has an installer of its own.
     for (const { features, ...route } of routes.filter(({ ifInstalled }) => ifInstalled.length === 0)) {
       expect(route.tools.cc.length).toBeGreaterThan(0);
@@ -98,8 +106,8 @@ describe.each(HOSTS)("on $name", (host) => {
 
   test("a release archive is the one built for this host", () => {
     const system = { linux: /linux|ubuntu/i, macos: /macos/i, windows: /windows|\.zip$/ }[host.os];
-    const cpu = { x86_64: /x86_64|X64|universal/, arm64: /aarch64|ARM64|universal/ }[host.arch];
-    for (const name of ["zig", "llvm-mingw", host.os === "linux" ? "filc" : "llvm"]) {
+    const cpu = { x86_64: /x86_64|X64|universal/, arm64: /aarch64|ARM64|arm64|universal/ }[host.arch];
+    for (const name of ["zig", "llvm-mingw", ...(host.os === "linux" ? ["filc"] : ["llvm", "cmake"])]) {
       const [{ url }] = recipes.get(name).route.sources;
       expect(url).toMatch(system);
       expect(url).toMatch(cpu);

@@ -39,7 +39,7 @@ export async function shimProgram(given: Toolchain, store: Store): Promise<Buffe
   try {
     mkdirSync(cwd, { recursive: true });
     const flags = (["flags", "cflags", "ldflags"] as const).flatMap((key) => gather(toolchain, ["static"], key));
-    const argv = [...toolOf(toolchain, "cc"), ...flags, "-O1", source, "-o", "shim.exe"];
+    const argv = [...toolOf(toolchain, "cc"), ...flags, source, "-o", "shim.exe"];
     const result = await runProcess({ argv, cwd, env: { ...ambientEnv(env), ...toolchain.env }, signal });
     if (result.code !== 0) {
       const hint = "They need a C compiler for this machine. See `build doctor`, or choose another --toolchain.";
