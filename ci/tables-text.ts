@@ -1,11 +1,11 @@
 // The tables that ci/tables.mjs writes into the docs, and that a unit test compares them with.
 import { createContext } from "../src/system/context.ts";
-import { offersOn } from "../src/target/toolchain-choice.ts";
 import { BuildError } from "../src/system/errors.ts";
 import { KNOWN_HOSTS } from "../src/system/host.ts";
 import { ProfileCatalog } from "../src/target/catalog.ts";
 import { resolveTarget } from "../src/target/resolve.ts";
 import { allProfiles } from "../src/target/select.ts";
+import { offersOn } from "../src/target/toolchain-choice.ts";
 
 export const PAGES = ["docs/reference/targets.md", "docs/reference/toolchains.md"];
 
@@ -58,8 +58,7 @@ const TABLES = {
   },
   toolchains: () => {
     const hosts = HOSTS.filter(({ name }) => ["linux-x86_64", "macos-arm64", "windows-x86_64"].includes(name));
-    const namesOn = (host, profile) =>
-      [...new Set(offersOn(host, profile).map(({ name }) => name))].join(", ") || "-";
+    const namesOn = (host, profile) => [...new Set(offersOn(host, profile).map(({ name }) => name))].join(", ") || "-";
     return table(
       ["Target", ...hosts.map(({ name }) => `On ${name}`)],
       profilesOn(HOSTS[0]).map(({ profile }) => [

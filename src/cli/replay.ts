@@ -29,10 +29,19 @@ export function splitAtDashes(argv: readonly string[]): { own: string[]; passed:
   return at < 0 ? { own: [...argv], passed: undefined } : { own: argv.slice(0, at), passed: argv.slice(at + 1) };
 }
 
+/** Windows refuses to describe a file that was opened for writing alone. */
+function isDevice(descriptor: number): boolean {
+  try {
+    return fstatSync(descriptor).isCharacterDevice();
+  } catch {
+    return false;
+  }
+}
+
 /** The cache key of this invocation: everything that affects the result but that the witness does not record. */
 export function replayKey(): string {
   const { own, passed } = splitAtDashes(process.argv.slice(2));
-  const terminals = [1, 2].map((descriptor) => fstatSync(descriptor).isCharacterDevice());
+  const terminals = [1, 2].map(isDevice);
   return JSON.stringify([
     process.execPath,
     process.argv[1],

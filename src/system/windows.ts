@@ -22,18 +22,21 @@ export function isTooLongToStart(argv: readonly string[]): boolean {
   return IS_WINDOWS && commandLineOf(argv).length > LONGEST_COMMAND;
 }
 
-/** A long command as its first words, up to any option, and a response file with the rest. Not every tool can nest those. */
+/** A long command as the words that fit, and a response file with the rest. Not every tool can nest those. */
 export function splitForFile(
   argv: readonly string[],
   quote: (word: string) => string,
   inner?: { path: string; content: string },
 ): { kept: string[]; content: string } {
-  const at = Math.max(
-    1,
-    argv.findIndex((word) => /^[-@]/.test(word)),
-  );
-  const lines = argv.slice(at).map((word) => (inner && word === `@${inner.path}` ? inner.content : `${quote(word)}\n`));
-  return { kept: argv.slice(0, at), content: lines.join("") };
+  // Half is left for a driver that passes the command on with more flags.
+  let room = LONGEST_COMMAND / 2;
+  const kept = argv.filter((word) => {
+    room -= quoteForWindows(word).length + 1;
+    return room >= 0;
+  });
+  const lineOf = (word: string): string =>
+    inner && word === `@${inner.path}` ? inner.content : `${/^[\w+,./:=-]+$/.test(word) ? word : quote(word)}\n`;
+  return { kept, content: argv.slice(kept.length).map(lineOf).join("") };
 }
 
 export function systemProgram(name: string): string {

@@ -51,7 +51,9 @@ function isLacking({ notOn }: ToolchainOffer, host: Host, { arch }: Profile): bo
 
 /** The toolchains that build the profile on a host. */
 export function offersOn(host: Host, profile: Profile): ToolchainOffer[] {
-  return profile.toolchains.filter((one) => hostMatches(host, fill(one.hosts, profile.vars)) && !isLacking(one, host, profile));
+  return profile.toolchains.filter(
+    (one) => hostMatches(host, fill(one.hosts, profile.vars)) && !isLacking(one, host, profile),
+  );
 }
 
 /** Which compiler builds the profile here. `mayUseHostOwn` is false once an option asks for more than this machine. */
@@ -90,7 +92,8 @@ export function chooseToolchain(
   if (name === undefined)
     throw usageError(`no toolchain builds ${profile.name} on ${context.host.name}`, { hint: byPath });
   const isForProfile = profile.toolchains.some((route) => route.name === name);
-  const since = profile.toolchains.find((route) => route.name === name && isLacking(route, context.host, profile))?.notOn?.since;
+  const since = profile.toolchains.find((route) => route.name === name && isLacking(route, context.host, profile))
+    ?.notOn?.since;
   throw usageError(
     `the toolchain "${name}" does not build ${profile.name}${isForProfile ? ` on ${context.host.name}` : ""}${since ? `, since ${since}` : ""}`,
     {

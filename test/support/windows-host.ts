@@ -31,8 +31,9 @@ export const toolFolder = (tool) => `${wheelFolder(WHEELS[tool])}\\${WHEELS[tool
 export const NODE = "C:\\tools\\node\\node.exe";
 
 /** The command as it is shipped, and a copy whose compiler runs under Wine. See `installCommand`. */
-export const SHIPPED = "C:\\Program Files\\crossway-shipped";
-const ADAPTED = "C:\\Program Files\\crossway";
+const INSTALLED = `C:\\Program Files\\crossway-${process.pid}`;
+export const SHIPPED = `${INSTALLED}\\shipped`;
+const ADAPTED = `${INSTALLED}\\adapted`;
 
 let wine: { program: string; server: string; env: Record<string, string> };
 
@@ -72,7 +73,6 @@ async function fetchTools() {
  */
 function installCommand() {
   for (const top of [SHIPPED, ADAPTED].map(onDisk)) {
-    fs.rmSync(top, { recursive: true, force: true });
     for (const name of ["package.json", "dist", "profiles", "toolchains"])
       fs.cpSync(join(checkout, name), join(top, name), { recursive: true });
     fs.symlinkSync(join(checkout, "node_modules"), join(top, "node_modules"));
@@ -126,7 +126,7 @@ export async function startWindowsHost() {
   for (const folder of Object.values(DRIVES)) fs.mkdirSync(folder, { recursive: true });
   const server = (option) =>
     new Promise((resolve) => spawn(wine.server, [option], { env, stdio: "ignore" }).on("exit", resolve));
-  await server("-p60");
+  const isOurs = (await server("-p60")) === 0;
   await startOnWindows(["cmd", "/c", "exit"]).done;
   const letter = join(PREFIX, "dosdevices", "d:");
   if (!fs.existsSync(letter)) fs.symlinkSync(DRIVES.D, letter);
@@ -137,7 +137,10 @@ export async function startWindowsHost() {
       .done;
     expect(status, stderr).toBe(0);
   }
-  return () => server("-k");
+  return async () => {
+    if (isOurs) await server("-k");
+    fs.rmSync(onDisk(INSTALLED), { recursive: true });
+  };
 }
 
 /** A project on another drive than the cache's, in a folder whose name has a space. */

@@ -208,6 +208,8 @@ static DWORD run(void) {
 int main(void) {
   static wchar_t path[LONGEST];
   GetModuleFileNameW(NULL, path, LONGEST);
+  /* CMake starts a tool by its 8.3 name if its path has a space. */
+  GetLongPathNameW(path, path, LONGEST);
   *wcsrchr(path, L'.') = 0;
   wchar_t *rules = read_text(joined(path, L".rules", L""));
   if (!rules) fail(L"cannot read ", joined(path, L".rules", L""));

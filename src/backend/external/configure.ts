@@ -39,7 +39,7 @@ function wrappersFor(request: ExternalBuild, adapter: Adapter): Promise<Wrappers
       },
     );
   }
-  if (IS_WINDOWS && !adapter.supportsWindowsHosts) throw needsShell(`a ${request.kind} project`);
+  if (IS_WINDOWS && !adapter.supportsWindowsHosts) throw needsShell(`a project of ${request.kind}`);
   const maps = request.mapsPaths ? prefixMapFlags(toolchain) : [];
   const include = [...(settings.include ?? []), ...(request.buildTools?.include ?? [])];
   const cflags = [...(adapter.configFlags?.(config) ?? []), ...maps, ...(settings.cflags ?? [])];

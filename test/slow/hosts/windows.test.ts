@@ -24,10 +24,13 @@ async function filesOfRelease(demo) {
 /** Node's trace of what it loads shows whether the main bundle ran. */
 async function expectNoChangePath(demo, args) {
   const traced = async () => (await demo.ok(args, { env: { NODE_DEBUG: "module" } })).stderr;
-  expect(await traced()).toContain("node:vm");
+  const first = await traced();
   const again = await traced();
-  expect(again).toContain("up to date");
-  expect(again).not.toContain("node:vm");
+  expect([first.includes("node:vm"), again.includes("node:vm"), again.includes("up to date")]).toEqual([
+    true,
+    false,
+    true,
+  ]);
 }
 
 const MAIN = `#include <stdio.h>
@@ -134,7 +137,8 @@ describe("a CMake project", () => {
       '#include <stdio.h>\nint main(int c, char **v) { return fputs("#define MADE 21\\n", fopen(v[1], "w")) < 0; }\n',
     "main.c":
       '#include <stdio.h>\n#include "made.h"\nint twice(int);\nint main(void) { printf("%d %s %s\\n", twice(MADE), TEXT, OURS); }\n',
-    "build.yaml": withZig({ settings: { defines: ['OURS="é \\"x\\""'] } }),
+    // Zig would build its C library a second time for an optimised link.
+    "build.yaml": withZig({ settings: { ldflags: ["-O0"], defines: ['OURS="é \\"x\\""'] } }),
   };
 
   test("is built, run, tested and released, with a DLL, a generator and awkward flags", async () => {

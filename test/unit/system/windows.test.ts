@@ -23,10 +23,10 @@ test("a batch file's arguments are hidden from cmd.exe twice", () => {
   );
 });
 
-test("a long command keeps its program and subcommand, and its response files become one", () => {
-  const inner = { path: "app.rsp", content: "<a.o>\n<b.o>\n" };
-  expect(splitForFile(["ccache", "zig", "cc", "-o", "app", "@app.rsp", "-lm"], (word) => `<${word}>`, inner)).toEqual({
-    kept: ["ccache", "zig", "cc"],
-    content: "<-o>\n<app>\n<a.o>\n<b.o>\n<-lm>\n",
+test("the end of a long command goes into one response file", () => {
+  const [inner, long] = [{ path: "app.rsp", content: "<a.o>\n<b.o>\n" }, "x".repeat(20_000)];
+  expect(splitForFile(["zig", "cc", long, "-o", "my app", "@app.rsp"], (word) => `<${word}>`, inner)).toEqual({
+    kept: ["zig", "cc"],
+    content: `${long}\n-o\n<my app>\n<a.o>\n<b.o>\n`,
   });
 });
