@@ -1,8 +1,11 @@
 // No Windows runs here. Crossway runs on Windows' Node under Wine, with Windows builds of Zig, CMake and Ninja.
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, readdirSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
 import { beforeAll, describe, expect, test, vi } from "vitest";
 import { unpack } from "../../../src/store/unpack/unpack.ts";
-import { printing } from "../../support/cli.ts";
+import { walk } from "../../../src/system/files.ts";
+import { cacheFolder } from "../../../src/system/host.ts";
+import { buildCommand, checkout, printing, project } from "../../support/cli.ts";
 import { processesWith } from "../../support/runners.ts";
 import { contentsOf, scratch } from "../../support/scratch.ts";
 import { NODE, SHIPPED, startOnWindows, startWindowsHost, windowsProject } from "../../support/windows-host.ts";
@@ -121,22 +124,28 @@ describe("a CMake project", () => {
       add_custom_command(OUTPUT made.h COMMAND gen made.h DEPENDS gen)
       add_executable(demo main.c made.h)
       target_include_directories(demo PRIVATE \${CMAKE_BINARY_DIR})
-      target_compile_definitions(demo PRIVATE [[TEXT="a & b^ %OS%"]])
-      target_link_libraries(demo twice)
+      target_compile_definitions(demo PRIVATE [[WORDS="a & b^ %OS%"]])
+      add_dependencies(demo twice)
       enable_testing()
       add_test(NAME prints COMMAND demo)
       set_tests_properties(prints PROPERTIES PASS_REGULAR_EXPRESSION "42")
-      install(TARGETS demo twice)\n`,
+      install(TARGETS demo twice DESTINATION bin)\n`,
+    // Zig 0.8 writes no import library, so the program loads the DLL by its name.
     "lib/CMakeLists.txt":
-      "add_library(one STATIC one.c)\nadd_library(twice SHARED twice.c)\ntarget_link_libraries(twice PRIVATE one)\n",
+      "add_library(one STATIC one.c)\nadd_library(twice MODULE twice.c)\ntarget_link_libraries(twice PRIVATE one)\n",
     "lib/one.c": "int one(void) { return 1; }\n",
     "lib/twice.c":
       '#include "two.h"\nint one(void);\n__declspec(dllexport) int twice(int x) { return TWO * x * one(); }\n',
     "lib/two.h": "#define TWO 2\n",
     "gen.c":
       '#include <stdio.h>\nint main(int c, char **v) { return fputs("#define MADE 21\\n", fopen(v[1], "w")) < 0; }\n',
-    "main.c":
-      '#include <stdio.h>\n#include "made.h"\nint twice(int);\nint main(void) { printf("%d %s %s\\n", twice(MADE), TEXT, OURS); }\n',
+    "main.c": `#include <stdio.h>
+      #include <windows.h>
+      #include "made.h"
+      int main(void) {
+        int (*twice)(int) = (int (*)(int))GetProcAddress(LoadLibraryA("libtwice.dll"), "twice");
+        printf("%d %s %s\\n", twice(MADE), WORDS, OURS);
+      }\n`,
     // Zig would build its C library a second time for an optimised link.
     "build.yaml": withZig({ settings: { ldflags: ["-O0"], defines: ['OURS="é \\"x\\""'] } }),
   };
@@ -191,4 +200,21 @@ test("what a Windows host cannot do is refused with its cause", async () => {
 test("the compiler of Zig 0.16 does not run under this Wine, which is why these tests use an older one", async () => {
   const demo = windowsProject({ "main.c": printing("hi") });
   expect((await demo.build("compile --toolchain zig", { command: SHIPPED })).stderr).toContain("CacheCheckFailed");
+});
+
+test("a sysroot that was unpacked without symbolic links serves C and C++", async () => {
+  const cache = scratch();
+  for (const name of ["debian-v1", "downloads-v1"])
+    symlinkSync(join(cacheFolder(process.env), name), join(cache, name));
+  const command = [buildCommand[0], "--require", join(checkout, "test/support/no-links.cjs"), buildCommand[1]];
+  const name = "sysroot-glibc-2.36-arm64";
+  await project({}, { command, env: { CROSSWAY_CACHE_DIR: cache } }).ok(`package install ${name}`);
+  const folder = join(cache, "store-v1", name);
+  const sysroot = join(folder, readdirSync(folder)[0], "root");
+  expect([...walk(sysroot)].filter(([, entry]) => entry.isSymbolicLink())).toEqual([]);
+  const demo = project({
+    "main.cpp":
+      "#include <cmath>\n#include <iostream>\nint main(int n, char **) { std::cout << std::cbrt(27.0 * n); }\n",
+  });
+  expect(await demo.output(["run", "-t", "linux-glibc-arm64", "--sysroot", sysroot])).toBe("3");
 });
