@@ -46,7 +46,7 @@ function hostCompiler(wanted: string | undefined, context: HostContext): string[
 }
 
 function isLacking({ notOn }: ToolchainOffer, host: Host, { arch }: Profile): boolean {
-  return notOn !== undefined && notOn.arches.includes(arch) && hostMatches(host, notOn.hosts);
+  return notOn?.arches.includes(arch) ? hostMatches(host, notOn.hosts) : false;
 }
 
 /** The toolchains that build the profile on a host. */
