@@ -49,7 +49,7 @@ const { outputFiles } = await build({
   target: "node20",
   format: "cjs",
   // Only a download, an unpacking or a project written as code needs these.
-  external: ["jiti", "undici", "tar", "openpgp", "yauzl", "xz-decompress", "unbzip2-stream"],
+  external: ["jiti", "undici", "tar", "openpgp", "yauzl", "unbzip2-stream"],
   // Its default entry is UMD, whose `require` calls a bundler cannot follow.
   alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js" },
   // A script that is run through V8's code cache cannot use import().

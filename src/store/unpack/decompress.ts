@@ -1,6 +1,5 @@
 import { createReadStream } from "node:fs";
 import { pipeline, type Readable } from "node:stream";
-import { ReadableStream } from "node:stream/web";
 import { createGunzip } from "node:zlib";
 import { asBuildError, errorMessage } from "../../system/errors.ts";
 import { type Environment, findProgram } from "../../system/host.ts";
@@ -38,16 +37,6 @@ async function* throughProgram(program: string, args: string[], input: Readable)
   }
 }
 
-async function* throughXzPackage(input: Readable): AsyncGenerator<Buffer> {
-  const library = await import("xz-decompress");
-  // Node finds no named exports in this package, while a bundler does.
-  const { XzReadableStream } = library.default ?? library;
-  // Unlike `Readable.toWeb`, this reads only as fast as it is asked to.
-  for await (const chunk of new XzReadableStream(ReadableStream.from(input))) {
-    yield Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
-  }
-}
-
 /** The decoder cannot be paused within one write, so its output is gathered, bounded and handed on. */
 async function* throughBzip2Package(input: Readable): AsyncGenerator<Buffer> {
   const decoder = (await import("unbzip2-stream")).default();
@@ -68,33 +57,49 @@ async function* throughBzip2Package(input: Readable): AsyncGenerator<Buffer> {
   yield* ready;
 }
 
-function decoderOf(part: FilePart, input: Readable, env: Environment): AsyncIterable<Buffer> {
-  if (hasMagic(part, "\x1f\x8b")) return pipeline(input, createGunzip({ chunkSize: CHUNK_SIZE }), reportedByReader);
-  if (hasMagic(part, "\xfd7zXZ\0")) {
-    const xz = findProgram("xz", env);
-    return xz ? throughProgram(xz, ["-dc", "-T0"], input) : throughXzPackage(input);
+/** The host's program is faster. But it may be BusyBox's, or too old for the file, and then it fails at once. */
+async function* throughXz(open: () => Readable, size: number, env: Environment): AsyncGenerator<Buffer> {
+  const xz = findProgram("xz", env);
+  let hasBegun = false;
+  try {
+    for await (const chunk of xz ? throughProgram(xz, ["-dc", "-T0"], open()) : []) {
+      hasBegun = true;
+      yield chunk;
+    }
+  } catch (error) {
+    if (hasBegun) throw error;
   }
+  if (!hasBegun) yield* (await import("./xz/xz.ts")).decodeXz(open(), size);
+}
+
+function decoderOf(part: FilePart, open: () => Readable, env: Environment): AsyncIterable<Buffer> {
+  if (hasMagic(part, "\x1f\x8b")) return pipeline(open(), createGunzip({ chunkSize: CHUNK_SIZE }), reportedByReader);
+  if (hasMagic(part, "\xfd7zXZ\0")) return throughXz(open, part.size, env);
   if (hasMagic(part, "BZh")) {
     const bzip2 = findProgram("bzip2", env);
-    return bzip2 ? throughProgram(bzip2, ["-dc"], input) : throughBzip2Package(input);
+    return bzip2 ? throughProgram(bzip2, ["-dc"], open()) : throughBzip2Package(open());
   }
   if (hasMagic(part, "\x28\xb5\x2f\xfd")) {
     throw new ArchiveError("it is compressed with zstd", { hint: "Use a copy compressed with xz, gzip or bzip2." });
   }
-  return input;
+  return open();
 }
 
 /** The content of `part`, which is plain or compressed with gzip, xz or bzip2. `env` says where to find programs. */
 export async function* decompress(part: FilePart, env: Environment): AsyncGenerator<Buffer> {
   if (part.size === 0) return;
-  const end = part.start + part.size - 1;
-  const input = createReadStream(part.path, { start: part.start, end, highWaterMark: CHUNK_SIZE });
-  input.on("error", reportedByReader);
+  const range = { start: part.start, end: part.start + part.size - 1, highWaterMark: CHUNK_SIZE };
+  const inputs: Readable[] = [];
+  const open = (): Readable => {
+    const input = createReadStream(part.path, range).on("error", reportedByReader);
+    inputs.push(input);
+    return input;
+  };
   try {
-    yield* decoderOf(part, input, env);
+    yield* decoderOf(part, open, env);
   } catch (error) {
     throw asBuildError(error) ?? damaged(errorMessage(error));
   } finally {
-    input.destroy();
+    for (const input of inputs) input.destroy();
   }
 }
