@@ -1,12 +1,14 @@
 import { mkdirSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { cachePath } from "../system/cache-folders.ts";
 import { BuildError } from "../system/errors.ts";
 import { removeTree, temporaryName, walk, writeAtomically } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
 import { findProgram } from "../system/host.ts";
 import { lastLines, type ToolResult, tryTool } from "../system/tool.ts";
-import { stallLimitMs } from "./net/attempt.ts";
+import { authorityFile } from "./net/authorities.ts";
+import { MAX_IDLE_ROUNDS, retryWaitMs, stallLimitMs } from "./net/patience.ts";
 import { redact, withoutSecrets } from "./net/url.ts";
 import type { Store } from "./store.ts";
 import { offlineError } from "./transfer.ts";
@@ -30,6 +32,10 @@ const SETTINGS = [
   "gc.auto=0",
   "maintenance.auto=false",
 ];
+
+/** curl's words, which git does not translate, for a server that is busy and for a transfer that was cut. */
+const TRANSIENT =
+  /(?:returned error:|HTTP|http_code =) (?:408|429|5\d\d)\b|RPC failed; curl (?:18|5[256]|92)\b|transfer closed with|bytes missing|Connection reset by peer|Empty reply from server/;
 
 function isCommit(ref: string): boolean {
   return /^[0-9a-f]{40}$/.test(ref);
@@ -68,7 +74,12 @@ async function runGit(args: readonly string[], cwd: string, store: Store, protoc
     GIT_CEILING_DIRECTORIES: dirname(cwd),
   };
   mkdirSync(cwd, { recursive: true });
-  const result = await tryTool([program, ...SETTINGS.flatMap((one) => ["-c", one]), ...args], { cwd, env, signal });
+  const options = { cwd, env, signal };
+  const authorities = given.GIT_SSL_CAINFO ? undefined : authorityFile(store.context, own === undefined);
+  // Such a setting would override the user's own, though not one for a single address.
+  const isWanted = authorities && !(await tryTool([program, "config", "http.sslCAInfo"], options)).ok;
+  const settings = isWanted ? [...SETTINGS, `http.sslCAInfo=${authorities}`] : SETTINGS;
+  const result = await tryTool([program, ...settings.flatMap((one) => ["-c", one]), ...args], options);
   return { ...result, output: lastLines(withoutSecrets(result.output)) };
 }
 
@@ -89,11 +100,16 @@ class Checkout {
     }
   }
 
-  try(...args: string[]): Promise<ToolResult> {
+  async try(...args: string[]): Promise<ToolResult> {
+    const { env, signal } = this.#store.context;
     // A repository from the network may not name this machine's folders as its submodules.
     const local = isLocal(this.address) ? ["file"] : [];
     const remote = this.#store.context.offline ? [] : ["https", "http", "ssh", "git"];
-    return runGit(args, this.#folder, this.#store, [...local, ...remote].join(":"));
+    for (let round = 1; ; round++) {
+      const result = await runGit(args, this.#folder, this.#store, [...local, ...remote].join(":"));
+      if (result.ok || round === MAX_IDLE_ROUNDS || !TRANSIENT.test(result.output)) return result;
+      await sleep(retryWaitMs(env, round), undefined, { signal });
+    }
   }
 
   async run(...args: string[]): Promise<string> {
@@ -101,7 +117,9 @@ class Checkout {
     if (ok) return stdout;
     throw new BuildError(`git could not fetch ${this.shown}`, {
       output,
-      hint: "Check the address, and that `git clone` can reach it without asking for a password.",
+      hint: TRANSIENT.test(output)
+        ? `The server was busy or cut the transfer in each of ${MAX_IDLE_ROUNDS} tries. Try again later.`
+        : "Check the address, and that `git clone` can reach it without asking for a password.",
     });
   }
 
@@ -176,7 +194,9 @@ export async function checkOut(repository: Repository, commit: string, folder: s
     }
     await git.run("checkout", "-q", "--detach", commit);
     if ((await git.run("ls-files", ".gitmodules")) === "") return;
-    await git.run("-c", `remote.origin.url=${git.address}`, "submodule", "-q", "update", "--init", "--recursive");
+    // Without --force, a retry would leave empty the submodules that the first try had cloned.
+    const update = ["submodule", "-q", "update", "--init", "--recursive", "--force"];
+    await git.run("-c", `remote.origin.url=${git.address}`, ...update);
   } finally {
     removeTree(join(folder, ".git"));
   }

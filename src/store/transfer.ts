@@ -1,4 +1,5 @@
 import { BuildError } from "../system/errors.ts";
+import type { Emit } from "../system/events.ts";
 import type { Environment } from "../system/host.ts";
 
 /** What every download needs to know about the command that asked for it. */
@@ -9,6 +10,7 @@ export interface TransferContext {
   /** The network is never touched; what is missing is named. */
   offline: boolean;
   signal: AbortSignal;
+  emit?: Emit;
 }
 
 /** One file, fixed by its content. Receipts and `build.lock` hold these, so nothing here names a mirror. */
@@ -25,6 +27,11 @@ export interface PinnedFile {
 
 /** Called with how many bytes of a file are on disk so far. */
 export type OnBytes = (file: PinnedFile, received: number, total: number | undefined) => void;
+
+/** Says something about this run's downloads, which a later command that is up to date does not repeat. */
+export function notify({ emit }: TransferContext, level: "note" | "warning", message: string): void {
+  emit?.({ type: "notice", level, message, isPassing: true });
+}
 
 export function offlineError(message: string): BuildError {
   return new BuildError(message, { hint: "Run the command once without --offline." });

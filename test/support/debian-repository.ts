@@ -8,6 +8,8 @@ import { scratch } from "./scratch.ts";
 import { serve } from "./server.ts";
 
 const ARCHITECTURES = ["amd64", "arm64"];
+/** Keeps a test from the public mirrors. */
+const NO_FALLBACK = { CROSSWAY_DEBIAN_FALLBACK: "none", CROSSWAY_DEBIAN_ARCHIVE: "none" };
 const HOUR_AGO = new Date(Date.now() - 3_600_000);
 
 function tarMember(path, value) {
@@ -186,11 +188,15 @@ export function aptHostEnv(sources, conf = "") {
   const parts = Object.entries(sources).map(([name, text]) => [`etc/sources.list.d/${name}`, text]);
   const root = scratch({ ...Object.fromEntries(parts), "etc/apt.conf.d/50test": conf });
   const settings = `Dir::Etc "${root}/etc";\nDir::State "${root}/state";\nDir::Cache "${root}/cache";\n`;
-  return { APT_CONFIG: join(scratch({ "apt.conf": settings }), "apt.conf"), CROSSWAY_DEBIAN_MIRROR: undefined };
+  return {
+    ...NO_FALLBACK,
+    APT_CONFIG: join(scratch({ "apt.conf": settings }), "apt.conf"),
+    CROSSWAY_DEBIAN_MIRROR: undefined,
+  };
 }
 
 /** What `openDebianArchive` needs, with an empty cache whose path is awkward. */
 export function transferContext(env, overrides = {}) {
   const cache = join(scratch(), "my cache é");
-  return { env, cache, offline: false, signal: new AbortController().signal, ...overrides };
+  return { env: { ...NO_FALLBACK, ...env }, cache, offline: false, signal: new AbortController().signal, ...overrides };
 }

@@ -4,6 +4,7 @@ import { createServer, request as forward } from "node:http";
 import { createServer as createTlsServer } from "node:https";
 import { connect } from "node:net";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { onTestFinished } from "vitest";
 
 const LOOPBACK = "127.0.0.1";
@@ -34,6 +35,16 @@ function contentOf(source, path) {
   return statSync(file, { throwIfNoEntry: false })?.isFile() ? readFileSync(file) : undefined;
 }
 
+/** Sends the body in ten parts, with a pause after each. */
+async function drip(body, response, pauseMs) {
+  const step = Math.ceil(body.length / 10);
+  for (let at = 0; at < body.length; at += step) {
+    response.write(body.subarray(at, at + step));
+    await sleep(pauseMs);
+  }
+  response.end();
+}
+
 function sendFile(content, { headers }, response, fault) {
   const etag = `"${createHash("sha1").update(content).digest("hex")}"`;
   const mayResume = !fault.ignoreRange && (headers["if-range"] ?? etag) === etag;
@@ -46,6 +57,7 @@ function sendFile(content, { headers }, response, fault) {
     ...(start > 0 ? { "content-range": `bytes ${start}-${content.length - 1}/${content.length}` } : {}),
     ...fault.headers,
   });
+  if (fault.dripMs) return drip(body, response, fault.dripMs);
   const sent = fault.cutAfter ?? fault.stallAfter ?? body.length;
   if (sent >= body.length) return response.end(body);
   return response.write(body.subarray(0, sent), () => fault.cutAfter !== undefined && response.socket?.end());
@@ -56,7 +68,7 @@ function sendFile(content, { headers }, response, fault) {
  *
  * `hook({path, headers, count})`, where `count` is 1 for a path's first request, may be async, may be set later and
  * may return a fault: `{status, headers}`, `{body}`, `{cutAfter: bytes}`, `{stallAfter: bytes}`, `{silent: true}`,
- * `{ignoreRange: true}` or `{chunked: true}`. `tls` is `{key, cert}`. In `beforeAll`, pass `closeWithTest: false`.
+ * `{dripMs}`, `{ignoreRange: true}` or `{chunked: true}`. `tls` is `{key, cert}`. In `beforeAll`, pass `closeWithTest: false`.
  */
 export async function serve(source, { hook, tls, closeWithTest = true } = {}) {
   const served = { requests: [], hook };

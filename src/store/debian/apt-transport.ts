@@ -10,18 +10,32 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, join } from "node:path";
-import { BuildError } from "../../system/errors.ts";
+import { namesIn } from "../../system/files.ts";
 import { sha256OfFile } from "../../system/hash.ts";
 import { lastLines, type ToolResult, tryTool } from "../../system/tool.ts";
-import { withoutSecrets } from "../net/url.ts";
-import type { PinnedFile } from "../transfer.ts";
+import { describeSilence, type Fault } from "../net/failure.ts";
+import { stallLimitMs } from "../net/patience.ts";
+import { redact, withoutSecrets } from "../net/url.ts";
+import { notify, type PinnedFile, type TransferContext } from "../transfer.ts";
 import type { HostApt } from "./host-apt.ts";
 import { checkCodename } from "./release.ts";
 import { ARMOUR_START, readKeyring } from "./settings.ts";
-import { describeIndex, FileGoneError, type IndexName, type OnProgress, SOURCE, type Transport } from "./transport.ts";
+import { describeIndex, type IndexName, MirrorError, type OnProgress, SOURCE, type Transport } from "./transport.ts";
 
 const PROGRESS_MS = 100;
-const GONE = /^\s+(?:404|410)\s|File not found|Failed to stat/m;
+/** What apt's words mean. The first that fits counts. */
+const FAULTS: [words: RegExp, fault: Fault, reason: string][] = [
+  [/Hash Sum mismatch|unexpected size/, "wrong", "its copy has the wrong SHA-256"],
+  [
+    /GPG error|is not signed|signatures? (?:were|couldn't|verification)|Clearsigned/,
+    "wrong",
+    "apt found no valid signature",
+  ],
+  [/is expired|is not valid yet/, "wrong", "apt found its InRelease out of date"],
+  [/^\s+(?:404|410)\s|File not found|Failed to stat/m, "missing", "it does not have it"],
+  [/^\s+(?:408|429|5\d\d)\s/m, "busy", "it is busy or out of order"],
+  [/^\s+4\d\d\s/m, "refused", "it refused the request"],
+];
 const HINT = "Check that `apt-get update` works on this host, or set CROSSWAY_DEBIAN_MIRROR to a Debian mirror.";
 
 /** The host's hooks would act on the host's own lists and archives. */
@@ -30,7 +44,6 @@ const CLEARED = ["APT::Update", "DPkg", "AptCli::Hooks", "APT::Default-Release"]
 type AptOptions = Record<string, string>;
 
 const SHARED_OPTIONS: AptOptions = {
-  "Acquire::Retries": "4",
   // Run as root, apt would switch to a user who cannot write to the cache. It means nothing to other users.
   "APT::Sandbox::User": "root",
 };
@@ -58,22 +71,50 @@ function updateOptions(folder: string): AptOptions {
   };
 }
 
-function aptFailure(message: string, result: ToolResult): BuildError {
-  return new BuildError(message, { hint: HINT, output: lastLines(withoutSecrets(result.output)) });
+interface AptResult extends ToolResult {
+  /** Set if apt was stopped, since it fetched nothing for this long. */
+  silentMs?: number;
 }
+
+interface AptRun {
+  options?: AptOptions;
+  folder: string;
+  isHasty: boolean;
+  /** Called often. The answer changes while apt makes progress. */
+  progress: () => string | number;
+}
+
+/** `ifOk` is what is wrong where apt itself saw no error. */
+function aptFailure(message: string, result: AptResult, ifOk: [Fault, string]): MirrorError {
+  const output = lastLines(withoutSecrets(result.output));
+  const [, ...told] = FAULTS.find(([words]) => words.test(output)) ?? [
+    undefined,
+    "unreachable",
+    "apt could not reach it",
+  ];
+  const silence: [Fault, string] | undefined = result.silentMs
+    ? ["silent", describeSilence(result.silentMs)]
+    : undefined;
+  const [fault, reason] = result.ok ? ifOk : (silence ?? told);
+  return new MirrorError(`${message}: ${reason}`, fault, reason, { hint: HINT, output: silence ? undefined : output });
+}
+
+const sizeOf = (path: string): number => statSync(path, { throwIfNoEntry: false })?.size ?? 0;
 
 /** Reaches the host's own mirror through the host's apt, so that its proxy and credentials apply. */
 export class AptTransport implements Transport {
   readonly kind = "apt";
+  readonly label: string;
   readonly #apt: HostApt;
-  readonly #signal: AbortSignal;
+  readonly #context: TransferContext;
 
-  constructor(apt: HostApt, signal: AbortSignal) {
+  constructor(apt: HostApt, context: TransferContext) {
+    this.label = `apt's mirror ${redact(apt.mirror)}`;
     this.#apt = apt;
-    this.#signal = signal;
+    this.#context = context;
   }
 
-  async openIndex(index: IndexName, scratch: string): Promise<AsyncIterable<Uint8Array>> {
+  async openIndex(index: IndexName, scratch: string, isHasty: boolean): Promise<AsyncIterable<Uint8Array>> {
     const target = index.arch === SOURCE ? "Sources" : "Packages";
     const kind = index.arch === SOURCE ? "deb-src [target=Sources]" : `deb [arch=${index.arch} target=Packages]`;
     const keyring = readKeyring(this.#apt.env);
@@ -84,36 +125,46 @@ export class AptTransport implements Transport {
     writeFileSync(join(scratch, "apt.conf"), CLEARED.map((name) => `#clear ${name};\n`).join(""));
 
     const command = [this.#apt.aptGet, "-c", join(scratch, "apt.conf"), "update"];
-    const result = await this.#run(command, updateOptions(scratch), scratch);
+    const partial = join(scratch, "lists", "partial");
+    const progress = (): string =>
+      namesIn(partial)
+        .map((name) => name + sizeOf(join(partial, name)))
+        .join();
+    const result = await this.#run(command, { options: updateOptions(scratch), folder: scratch, isHasty, progress });
     const lists = readdirSync(join(scratch, "lists")).map((name) => join(scratch, "lists", name));
     const release = lists.find((path) => /_(?:In)?Release$/.test(path));
     const list = lists.find((path) => path.endsWith(`${index.arch}_${target}`));
     if (!result.ok || !release || !list) {
-      throw aptFailure(`apt-get could not fetch the package index of ${describeIndex(index)}`, result);
+      const message = `apt-get could not fetch the package index of ${describeIndex(index)}`;
+      throw aptFailure(message, result, ["missing", "it lacks that architecture"]);
     }
     checkCodename(readFileSync(release, "latin1"), index.release);
-    return createReadStream(list, { signal: this.#signal });
+    return createReadStream(list, { signal: this.#context.signal });
   }
 
-  async fetchFile(file: PinnedFile, destination: string, onProgress: OnProgress): Promise<void> {
+  async fetchFile(file: PinnedFile, destination: string, onProgress: OnProgress, isHasty: boolean): Promise<void> {
     const partial = `${destination}.apt-partial`;
     mkdirSync(dirname(destination), { recursive: true });
     const isResumed = existsSync(partial);
-    const report = (): void => onProgress(statSync(partial, { throwIfNoEntry: false })?.size ?? 0, file.size);
-    const timer = setInterval(report, PROGRESS_MS);
+    const progress = (): number => {
+      const size = sizeOf(partial);
+      onProgress(size, file.size);
+      return size;
+    };
     const uri = `${this.#root()}/${file.path}`;
     const command = [this.#apt.aptHelper, "download-file", uri, partial, `SHA256:${file.sha256}`];
-    const result = await this.#run(command, {}, dirname(destination)).finally(() => clearInterval(timer));
+    const result = await this.#run(command, { folder: dirname(destination), isHasty, progress });
     if (result.ok && (await sha256OfFile(partial)) === file.sha256) return renameSync(partial, destination);
 
     rmSync(`${partial}.FAILED`, { force: true });
-    if (GONE.test(result.output)) throw new FileGoneError(file);
-    const isWrong = result.ok || result.output.includes("Hash Sum mismatch");
-    if (!isWrong) throw aptFailure(`apt could not download ${file.name} ${file.version}`, result);
+    const message = `apt could not download ${file.name} ${file.version}`;
+    const failure = aptFailure(message, result, ["wrong", "its copy has the wrong SHA-256"]);
+    if (failure.fault !== "wrong") throw failure;
     rmSync(partial, { force: true });
+    if (!isResumed) throw failure;
     // The partial file from an earlier command may be what is wrong.
-    if (isResumed) return this.fetchFile(file, destination, onProgress);
-    throw aptFailure(`The mirror's copy of ${file.path} does not have the SHA-256 ${file.sha256}`, result);
+    notify(this.#context, "warning", `the resumed download of ${file.path} has the wrong SHA-256, so it starts again`);
+    return this.fetchFile(file, destination, onProgress, isHasty);
   }
 
   /** For a mirror on disk, `file:` would make links to it where copies are needed. */
@@ -122,8 +173,26 @@ export class AptTransport implements Transport {
   }
 
   /** Paths go on the command line, because apt's configuration files cannot quote every character. */
-  #run(command: string[], options: AptOptions, folder: string): Promise<ToolResult> {
-    const flags = Object.entries({ ...SHARED_OPTIONS, ...options }).flatMap((pair) => ["-o", pair.join("=")]);
-    return tryTool([...command, ...flags], { env: { ...this.#apt.env, TMPDIR: folder }, signal: this.#signal });
+  async #run(command: string[], { options, folder, isHasty, progress }: AptRun): Promise<AptResult> {
+    const all = { ...SHARED_OPTIONS, "Acquire::Retries": isHasty ? "1" : "4", ...options };
+    const flags = Object.entries(all).flatMap((pair) => ["-o", pair.join("=")]);
+    // apt's own timeout applies to each of several tries, so it cannot bound the whole wait.
+    const [stop, silentMs] = [new AbortController(), stallLimitMs(this.#context.env, true)];
+    let [last, since] = [progress(), performance.now()];
+    const timer = setInterval(() => {
+      const now = progress();
+      if (now !== last) [last, since] = [now, performance.now()];
+      else if (isHasty && performance.now() - since > silentMs) stop.abort();
+    }, PROGRESS_MS);
+    try {
+      const signal = AbortSignal.any([this.#context.signal, stop.signal]);
+      return await tryTool([...command, ...flags], { env: { ...this.#apt.env, TMPDIR: folder }, signal });
+    } catch (error) {
+      this.#context.signal.throwIfAborted();
+      if (!stop.signal.aborted) throw error;
+      return { ok: false, stdout: "", output: "", silentMs };
+    } finally {
+      clearInterval(timer);
+    }
   }
 }

@@ -7,14 +7,12 @@ import { allFinished, JobPool } from "../../system/pool.ts";
 import { downloadPath } from "../net/downloads-folder.ts";
 import type { OnBytes, PinnedFile, TransferContext } from "../transfer.ts";
 import { offlineError } from "../transfer.ts";
-import { AptTransport } from "./apt-transport.ts";
 import { isPoolPath, isSha256 } from "./control.ts";
-import { findHostApt } from "./host-apt.ts";
-import { HttpsTransport } from "./https-transport.ts";
 import { IndexCache } from "./index-cache.ts";
+import { findMirrors, type Mirrors } from "./mirrors.ts";
 import { type PackageRequest, resolvePackages, resolveTarballs } from "./resolve.ts";
 import { fetchFromSnapshot } from "./snapshot.ts";
-import { FileGoneError, type OnProgress, SOURCE, type Transport } from "./transport.ts";
+import { FileGoneError, type OnProgress, SOURCE } from "./transport.ts";
 
 export type { PackageRequest };
 export { FileGoneError };
@@ -36,12 +34,8 @@ export interface DebianArchive {
   fetch(files: readonly PinnedFile[], onBytes?: OnBytes, options?: FetchOptions): Promise<string[]>;
   /** Makes the next `resolve` fetch its index again. */
   refresh(): Promise<void>;
+  /** The way that is tried first. */
   transport(): Promise<"apt" | "https">;
-}
-
-async function chooseTransport(context: TransferContext): Promise<Transport> {
-  const apt = context.env.CROSSWAY_DEBIAN_MIRROR?.trim() ? undefined : await findHostApt(context);
-  return apt ? new AptTransport(apt, context.signal) : new HttpsTransport(context);
 }
 
 /** Pins come from lock files too, which anyone may have edited. */
@@ -53,9 +47,9 @@ function checkPin(file: PinnedFile): void {
 }
 
 export function openDebianArchive(context: TransferContext): DebianArchive {
-  let chosen: Promise<Transport> | undefined;
-  const transport = (): Promise<Transport> => (chosen ??= chooseTransport(context));
-  const indexes = new IndexCache(context, transport);
+  let found: Promise<Mirrors> | undefined;
+  const mirrors = (): Promise<Mirrors> => (found ??= findMirrors(context));
+  const indexes = new IndexCache(context, mirrors);
   const downloads = new JobPool(PARALLEL_DOWNLOADS);
 
   async function obtain(file: PinnedFile, path: string, onProgress: OnProgress, options: FetchOptions): Promise<void> {
@@ -68,7 +62,7 @@ export function openDebianArchive(context: TransferContext): DebianArchive {
       try {
         if (await isPresent()) return;
         rmSync(path, { force: true });
-        await (await transport()).fetchFile(file, path, onProgress);
+        await (await mirrors()).fetchFile(file, path, onProgress);
       } catch (error) {
         if (!(error instanceof FileGoneError && options.snapshot)) throw error;
         await fetchFromSnapshot(file, path, onProgress, context);
@@ -99,6 +93,6 @@ export function openDebianArchive(context: TransferContext): DebianArchive {
       return allFinished(files.map((file) => fetchOne(file, onBytes, options)));
     },
     refresh: async () => indexes.expire(),
-    transport: async () => (await transport()).kind,
+    transport: async () => (await mirrors()).kind,
   };
 }

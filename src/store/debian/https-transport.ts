@@ -1,93 +1,82 @@
 import { join, posix } from "node:path";
-import type { Key } from "openpgp";
-import { BuildError } from "../../system/errors.ts";
-import { download, fetchBytes, NotFoundError, redact } from "../net/download.ts";
-import type { PinnedFile, TransferContext } from "../transfer.ts";
+import { download, fetchBytes, redact } from "../net/download.ts";
+import { DownloadError } from "../net/failure.ts";
+import { notify, type PinnedFile, type TransferContext } from "../transfer.ts";
 import { decompress } from "../unpack/decompress.ts";
 import { wholeFile } from "../unpack/file-part.ts";
 import { checksums, field } from "./control.ts";
 import { parseKeyring, verifyRelease } from "./release.ts";
-import { mirrorAddresses, readKeyring } from "./settings.ts";
-import { describeIndex, FileGoneError, type IndexName, type OnProgress, SOURCE, type Transport } from "./transport.ts";
+import { readKeyring } from "./settings.ts";
+import { describeIndex, type IndexName, MirrorError, type OnProgress, SOURCE, type Transport } from "./transport.ts";
 
 const MAX_RELEASE_BYTES = 8 << 20;
 /** In order of preference. */
 const COMPRESSIONS = [".xz", ".gz", ""];
 
-/** One mirror that is down must not keep a file that the others have dropped from being sought elsewhere. */
-function isGone(error: unknown): boolean {
-  if (error instanceof NotFoundError) return true;
-  return error instanceof BuildError && /the server answered (?:404|410)$/m.test(error.message);
+function asMirrorError(error: unknown): never {
+  if (!(error instanceof DownloadError)) throw error;
+  throw new MirrorError(error.message, error.fault, error.reason, { hint: error.hint, cause: error });
 }
 
-/** Reaches a mirror directly. Trust runs from the keyring to InRelease, to the index, to each file. */
+/** Reaches one mirror directly. Trust runs from the keyring to InRelease, to the index, to each file. */
 export class HttpsTransport implements Transport {
   readonly kind = "https";
+  readonly label: string;
+  readonly #address: string;
   readonly #context: TransferContext;
-  #keys: Promise<Key[]> | undefined;
+  readonly #isArchive: boolean;
 
-  constructor(context: TransferContext) {
+  constructor(address: string, context: TransferContext, { isArchive = false } = {}) {
+    this.label = redact(address);
+    this.#address = address;
     this.#context = context;
+    this.#isArchive = isArchive;
   }
 
-  async openIndex(index: IndexName, scratch: string): Promise<AsyncIterable<Uint8Array>> {
-    this.#keys ??= parseKeyring(readKeyring(this.#context.env));
-    const keys = await this.#keys;
-    const failures: BuildError[] = [];
-    // Mirrors are updated at different times, so an index must come from the mirror whose InRelease lists it.
-    for (const [number, mirror] of mirrorAddresses(this.#context.env).entries()) {
-      try {
-        const destination = join(scratch, `index-${number}`);
-        await this.#downloadIndex(`${mirror}/dists/${index.release}`, index, keys, destination);
-        return decompress(wholeFile(destination), this.#context.env);
-      } catch (error) {
-        if (!(error instanceof BuildError)) throw error;
-        failures.push(error);
-      }
-    }
-    if (failures.length === 1) throw failures[0];
-    throw new BuildError(`No mirror could provide the package index of ${describeIndex(index)}`, {
-      hint: "Check the network and HTTPS_PROXY, or set CROSSWAY_DEBIAN_MIRROR to a mirror that you can reach.",
-      output: failures.map(({ message }) => message).join("\n"),
-    });
-  }
-
-  async fetchFile(file: PinnedFile, destination: string, onBytes: OnProgress): Promise<void> {
-    const urls = mirrorAddresses(this.#context.env).map((mirror) => `${mirror}/${file.path}`);
-    try {
-      await download({ urls, destination, sha256: file.sha256, size: file.size, onBytes }, this.#context);
-    } catch (error) {
-      throw isGone(error) ? new FileGoneError(file, error) : error;
-    }
-  }
-
-  async #fetchRelease(folder: string, release: string, keys: Key[]): Promise<string> {
-    try {
-      const inRelease = await fetchBytes([`${folder}/InRelease`], this.#context, MAX_RELEASE_BYTES);
-      return await verifyRelease(inRelease.toString(), keys, release);
-    } catch (error) {
-      if (!(error instanceof NotFoundError)) throw error;
-      throw new BuildError(`The mirror has no Debian release "${release}" (${redact(folder)})`, {
-        hint: "Check the release's name, and that CROSSWAY_DEBIAN_MIRROR names the folder that holds dists and pool.",
-        cause: error,
-      });
-    }
-  }
-
-  async #downloadIndex(folder: string, index: IndexName, keys: Key[], destination: string): Promise<void> {
-    const release = await this.#fetchRelease(folder, index.release, keys);
+  async openIndex(index: IndexName, scratch: string, isHasty: boolean): Promise<AsyncIterable<Uint8Array>> {
+    const folder = `${this.#address}/dists/${index.release}`;
+    const release = await this.#fetchRelease(folder, index.release, isHasty);
     const stem = index.arch === SOURCE ? "main/source/Sources" : `main/binary-${index.arch}/Packages`;
     const listed = checksums(field(release, "SHA256"));
     const [file] = COMPRESSIONS.flatMap((suffix) => listed.filter(({ name }) => name === stem + suffix));
     if (!file) {
-      throw new BuildError(`The mirror has no package index for ${describeIndex(index)}`, {
-        hint: `This release has these architectures: ${field(release, "Architectures")}.`,
-      });
+      const hint = `This release has these architectures: ${field(release, "Architectures")}.`;
+      const message = `The mirror has no package index for ${describeIndex(index)}`;
+      throw new MirrorError(message, "missing", "it lacks that architecture", { hint });
     }
     // The copy named by its hash stays right while the mirror is being updated.
     const byHash = `${posix.dirname(stem)}/by-hash/SHA256/${file.sha256}`;
     const paths = field(release, "Acquire-By-Hash") === "yes" ? [byHash, file.name] : [file.name];
     const urls = paths.map((path) => `${folder}/${path}`);
-    await download({ urls, destination, sha256: file.sha256, size: file.size }, this.#context);
+    const destination = join(scratch, "index");
+    const request = { urls, destination, sha256: file.sha256, size: file.size, isHasty };
+    await download(request, this.#context).catch(asMirrorError);
+    return decompress(wholeFile(destination), this.#context.env);
+  }
+
+  fetchFile(file: PinnedFile, destination: string, onBytes: OnProgress, isHasty: boolean): Promise<void> {
+    const urls = [`${this.#address}/${file.path}`];
+    const request = { urls, destination, sha256: file.sha256, size: file.size, onBytes, isHasty };
+    return download(request, this.#context).catch(asMirrorError);
+  }
+
+  async #fetchRelease(folder: string, name: string, isHasty: boolean): Promise<string> {
+    const context = this.#context;
+    const keys = await parseKeyring(readKeyring(context.env));
+    const signed = await fetchBytes([`${folder}/InRelease`], context, MAX_RELEASE_BYTES, isHasty).catch((error) => {
+      if (!(error instanceof DownloadError && error.fault === "missing")) return asMirrorError(error);
+      const message = `The mirror has no Debian release "${name}" (${redact(folder)})`;
+      throw new MirrorError(message, "missing", "it lacks that release", {
+        hint: "Check the release's name, and that CROSSWAY_DEBIAN_MIRROR names the folder that holds dists and pool. For a release that has left the mirrors, CROSSWAY_DEBIAN_ARCHIVE names the archive of old releases.",
+        cause: error,
+      });
+    });
+    const release = await verifyRelease(signed.toString(), keys, name);
+    // Nobody signs an archived release again, and a frozen copy of a mirror is a fair thing to build from.
+    const validUntil = field(release, "Valid-Until");
+    if (!this.#isArchive && Date.parse(validUntil) < Date.now()) {
+      notify(context, "warning", `${this.label} is out of date: its Debian ${name} expired on ${validUntil}`);
+    }
+    return release;
   }
 }

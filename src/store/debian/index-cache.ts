@@ -10,8 +10,9 @@ import { redact } from "../net/download.ts";
 import type { TransferContext } from "../transfer.ts";
 import { offlineError } from "../transfer.ts";
 import { isIntactIndexFile, type PackageIndex, readIndexFile, writeIndexFile } from "./index-file.ts";
-import { mirrorAddresses, readKeyring } from "./settings.ts";
-import { describeIndex, type IndexName, SOURCE, type Transport } from "./transport.ts";
+import type { Mirrors } from "./mirrors.ts";
+import { mirrorChoice, readKeyring } from "./settings.ts";
+import { describeIndex, type IndexName, SOURCE } from "./transport.ts";
 
 const FRESH_FOR_MS = 24 * 60 * 60 * 1000;
 const STAMP = ".stamp";
@@ -26,12 +27,12 @@ interface FetchRecord {
 /** Keeps each index on disk in compact form, and fetches it once however many calls and processes want it. */
 export class IndexCache {
   readonly #context: TransferContext;
-  readonly #transport: () => Promise<Transport>;
+  readonly #mirrors: () => Promise<Mirrors>;
   readonly #ready = new Map<string, Promise<void>>();
 
-  constructor(context: TransferContext, transport: () => Promise<Transport>) {
+  constructor(context: TransferContext, mirrors: () => Promise<Mirrors>) {
     this.#context = context;
-    this.#transport = transport;
+    this.#mirrors = mirrors;
   }
 
   async read<T>(index: IndexName, use: (packages: PackageIndex) => T): Promise<T> {
@@ -68,7 +69,7 @@ export class IndexCache {
   }
 
   #mirror(): string {
-    return sha256(mirrorAddresses(this.#context.env).map(redact).join(" "));
+    return sha256(mirrorChoice(this.#context.env).map(redact).join(" "));
   }
 
   #isFresh(path: string): boolean {
@@ -92,8 +93,8 @@ export class IndexCache {
     mkdirSync(work);
     try {
       // A new name each time: an apt-get that outlived a killed command must not write here.
-      const scratch = mkdtempSync(join(work, "try-"));
-      const text = await (await this.#transport()).openIndex(index, scratch);
+      const newScratch = (): string => mkdtempSync(join(work, "try-"));
+      const text = await (await this.#mirrors()).openIndex(index, newScratch);
       await writeIndexFile(join(work, "index"), text, index.arch === SOURCE);
       renameSync(join(work, "index"), path);
       const stamp: FetchRecord = { format: 1, fetched: Date.now(), mirror: this.#mirror() };

@@ -2,12 +2,14 @@ import type { Key } from "openpgp";
 import { BuildError, errorMessage } from "../../system/errors.ts";
 import { field } from "./control.ts";
 import { ARMOUR_START } from "./settings.ts";
+import { MirrorError } from "./transport.ts";
 
 /** Without this, a mirror could answer with another release that Debian has also signed. */
 export function checkCodename(releaseText: string, release: string): void {
   const codename = field(releaseText, "Codename");
   if (codename === release) return;
-  throw new BuildError(`The mirror answered the request for Debian ${release} with the release "${codename}"`, {
+  const reason = `answered the request for Debian ${release} with the release "${codename}"`;
+  throw new MirrorError(`The mirror ${reason}`, "wrong", `it ${reason}`, {
     hint: "Name a release by its codename, such as trixie, or set CROSSWAY_DEBIAN_MIRROR to another mirror.",
   });
 }
@@ -27,7 +29,10 @@ export async function parseKeyring(keyring: Buffer): Promise<Key[]> {
   }
 }
 
-/** The signed part of an InRelease file, and nothing else of it. One good signature by one of `keys` is enough. */
+/**
+ * The signed part of an InRelease file, and nothing else of it. One good signature by one of `keys` is enough, and the
+ * key need only have been valid when it signed, since an old release outlives its keys.
+ */
 export async function verifyRelease(inRelease: string, keys: Key[], release: string): Promise<string> {
   const { readCleartextMessage, verify } = await import("openpgp");
   let signedText: string;
@@ -38,7 +43,8 @@ export async function verifyRelease(inRelease: string, keys: Key[], release: str
     signedText = data;
   } catch (error) {
     const reasons: unknown[] = error instanceof AggregateError ? error.errors : [error];
-    throw new BuildError(`The InRelease file of Debian ${release} has no valid signature from a known key`, {
+    const problem = "has no valid signature from a known key";
+    throw new MirrorError(`The InRelease file of Debian ${release} ${problem}`, "wrong", `its InRelease ${problem}`, {
       hint: "Set CROSSWAY_DEBIAN_MIRROR to another mirror. If the mirror signs with its own key, name that key's file in CROSSWAY_DEBIAN_KEYRING.",
       output: reasons.map(errorMessage).join("\n"),
       cause: error,

@@ -5,6 +5,7 @@ import type { Environment } from "../../system/host.ts";
 
 interface Services {
   mirrors: string[];
+  archives: string[];
   snapshot: string;
 }
 
@@ -23,9 +24,33 @@ function addressesFrom(env: Environment, variable: string): string[] {
   return addresses.map((address) => address.replace(/\/+$/, ""));
 }
 
+/** The user's own list. It is complete, so no default is added to it. */
+export function namedMirrors(env: Environment): string[] {
+  return addressesFrom(env, "CROSSWAY_DEBIAN_MIRROR");
+}
+
+function addressesOr(defaults: string[], env: Environment, variable: string): string[] {
+  if (env[variable]?.trim() === "none") return [];
+  const named = addressesFrom(env, variable);
+  return named.length > 0 ? named : defaults;
+}
+
+/** The mirrors that Crossway reaches without apt. */
 export function mirrorAddresses(env: Environment): string[] {
-  const chosen = addressesFrom(env, "CROSSWAY_DEBIAN_MIRROR");
-  return chosen.length > 0 ? chosen : shippedServices().mirrors;
+  const named = namedMirrors(env);
+  return named.length > 0 ? named : addressesOr(shippedServices().mirrors, env, "CROSSWAY_DEBIAN_FALLBACK");
+}
+
+/** Where the releases go that have left the mirrors. */
+export function archiveAddresses(env: Environment): string[] {
+  const hasOwnList = env.CROSSWAY_DEBIAN_MIRROR?.trim() || env.CROSSWAY_DEBIAN_FALLBACK?.trim();
+  return addressesOr(hasOwnList ? [] : shippedServices().archives, env, "CROSSWAY_DEBIAN_ARCHIVE");
+}
+
+/** An index is fetched again when this changes. A fallback serves the same archive, so it does not count. */
+export function mirrorChoice(env: Environment): string[] {
+  const named = namedMirrors(env);
+  return named.length > 0 ? named : shippedServices().mirrors;
 }
 
 export function snapshotAddress(env: Environment): string {

@@ -1,7 +1,8 @@
-import { formatBytes, formatDuration } from "../../system/units.ts";
+import { formatBytes } from "../../system/units.ts";
 import type { TransferContext } from "../transfer.ts";
 import { get, headerOf, openDispatcher, type Response } from "./connection.ts";
-import { networkFailure, statusFailure, UrlFailure } from "./failure.ts";
+import { networkFailure, silenceFailure, statusFailure, UrlFailure } from "./failure.ts";
+import { stallLimitMs } from "./patience.ts";
 import type { Sink } from "./sink.ts";
 
 export interface Transfer {
@@ -11,20 +12,10 @@ export interface Transfer {
   onBytes?: ((received: number, total: number | undefined) => void) | undefined;
   /** Says what is wrong with the complete content. With such a check, a download can resume from any URL. */
   verify?: (() => Promise<UrlFailure | undefined>) | undefined;
+  /** The caller has another server to turn to, so this one gets little time and no retry that brings nothing. */
+  isHasty?: boolean | undefined;
   /** Which version of which URL the sink holds the start of. */
   source?: { url: string; validator: string | undefined };
-}
-
-/** An hour. A timer that is set too far ahead fires at once. */
-const MAX_SETTING_MS = 3_600_000;
-
-export function millisecondsSetting(text: string | undefined, fallback: number): number {
-  return Number(text) > 0 ? Math.min(Number(text), MAX_SETTING_MS) : fallback;
-}
-
-/** How long a server may send nothing. */
-export function stallLimitMs(env: TransferContext["env"]): number {
-  return millisecondsSetting(env.CROSSWAY_STALL_MS, 30_000);
 }
 
 function resumeHeaders(url: string, { sink, verify, source }: Transfer): Record<string, string> {
@@ -53,7 +44,7 @@ function accept(url: string, response: Response, transfer: Transfer): number | u
   const [, start, total] = /^bytes (\d+)-\d+\/(\d+)?/.exec(headerOf(response, "content-range") ?? "") ?? [];
   if (status === 206 && Number(start) === sink.size) return total === undefined ? undefined : Number(total);
   sink.clear();
-  throw new UrlFailure("the server did not send the range that was asked for", { transient: true });
+  throw new UrlFailure("the server did not send the range that was asked for", { fault: "busy" });
 }
 
 function checkSize(bytes: number, isWhole: boolean, { size, maxBytes, sink }: Transfer): void {
@@ -64,7 +55,10 @@ function checkSize(bytes: number, isWhole: boolean, { size, maxBytes, sink }: Tr
   }
   if (problem === undefined) return;
   if (!isWhole) sink.clear();
-  throw new UrlFailure(problem, { hint: "The server's file is not the expected one. Try another mirror." });
+  throw new UrlFailure(problem, {
+    fault: "wrong",
+    hint: "The server's file is not the expected one. Try another mirror.",
+  });
 }
 
 /** Separates network errors from disk errors, which a retry cannot fix. */
@@ -96,18 +90,25 @@ export async function attempt(url: string, transfer: Transfer, context: Transfer
   context.signal.throwIfAborted();
   const stop = new AbortController();
   const signal = AbortSignal.any([context.signal, stop.signal]);
-  const dispatcher = await openDispatcher(context.env, signal);
-  const stallMs = stallLimitMs(context.env);
-  const watchdog = setTimeout(() => stop.abort(), stallMs);
+  const stallMs = stallLimitMs(context.env, transfer.isHasty);
+  // A third of the time for each address leaves room for a second one, and for the answer.
+  const dispatcher = await openDispatcher(context.env, signal, stallMs / 3);
+  let verdict: NodeJS.Immediate | undefined;
+  // What arrived while this process was busy is read before the verdict.
+  const watchdog = setTimeout(() => (verdict = setImmediate(() => stop.abort())), stallMs);
+  const onProgress = (): void => {
+    clearImmediate(verdict);
+    watchdog.refresh();
+  };
   try {
     const response = await get(dispatcher, url, resumeHeaders(url, transfer), signal).catch((error) => {
       throw networkFailure(error);
     });
-    watchdog.refresh();
-    await receive(url, response, transfer, () => watchdog.refresh());
+    onProgress();
+    await receive(url, response, transfer, onProgress);
   } catch (error) {
     context.signal.throwIfAborted();
-    throw stop.signal.aborted ? networkFailure(`no data arrived for ${formatDuration(stallMs)}`) : error;
+    throw stop.signal.aborted ? silenceFailure(stallMs) : error;
   } finally {
     clearTimeout(watchdog);
     await dispatcher.destroy();

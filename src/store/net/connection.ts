@@ -1,6 +1,7 @@
 import type { Dispatcher } from "undici";
 import { BuildError } from "../../system/errors.ts";
 import type { Environment } from "../../system/host.ts";
+import { lookupReachedFirst } from "./address-order.ts";
 import { UrlFailure } from "./failure.ts";
 import { basicAuthorization, httpUrl } from "./url.ts";
 
@@ -21,10 +22,21 @@ function proxySetting(env: Environment, name: string): string {
   });
 }
 
-/** Its sockets close when `signal` aborts, even those still connecting. */
-export async function openDispatcher(env: Environment, signal: AbortSignal): Promise<Dispatcher> {
+/** Node's own limit, which a link with a long round trip exceeds. */
+const LEAST_ADDRESS_MS = 250;
+
+/** Its sockets close when `signal` aborts, even those still connecting. Each of a host's addresses gets `addressMs`. */
+export async function openDispatcher(env: Environment, signal: AbortSignal, addressMs: number): Promise<Dispatcher> {
   const { EnvHttpProxyAgent } = await import("undici");
-  const socketOptions = { rejectUnauthorized: true, signal };
+  const socketOptions = {
+    rejectUnauthorized: true,
+    signal,
+    // The caller's limit on silence covers connecting too.
+    timeout: 0,
+    autoSelectFamily: true,
+    autoSelectFamilyAttemptTimeout: Math.max(LEAST_ADDRESS_MS, Math.round(addressMs)),
+    lookup: lookupReachedFirst,
+  };
   return new EnvHttpProxyAgent({
     httpProxy: proxySetting(env, "HTTP_PROXY"),
     httpsProxy: proxySetting(env, "HTTPS_PROXY"),

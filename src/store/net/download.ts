@@ -22,6 +22,8 @@ export interface DownloadRequest {
   size?: number | undefined;
   maxBytes?: number | undefined;
   onBytes?: ((received: number, total: number | undefined) => void) | undefined;
+  /** See `Transfer`. */
+  isHasty?: boolean | undefined;
 }
 
 const MAX_FILE_BYTES = 16e9;
@@ -43,17 +45,18 @@ async function hashFailure(part: PartFile, expected: string): Promise<UrlFailure
   const actual = await part.sha256();
   if (actual === expected.toLowerCase()) return undefined;
   return new UrlFailure(`its SHA-256 is ${actual}, but ${expected} was expected`, {
+    fault: "wrong",
     hint: "The file was changed or damaged, and was thrown away. Try another mirror, or check the pinned hash.",
   });
 }
 
 async function downloadUnderLock(request: DownloadRequest, context: TransferContext): Promise<void> {
-  const { urls, destination, sha256, size, maxBytes = MAX_FILE_BYTES, onBytes } = request;
+  const { urls, destination, sha256, size, maxBytes = MAX_FILE_BYTES, onBytes, isHasty } = request;
   if (await holdsWantedFile(destination, request)) return;
   const sink = new PartFile(`${destination}.part`);
   if (!(await holdsWantedFile(sink.path, request))) {
     const verify = sha256 === undefined ? undefined : () => hashFailure(sink, sha256);
-    await transferFromAny(urls, { sink, size, maxBytes, onBytes, verify }, context);
+    await transferFromAny(urls, { sink, size, maxBytes, onBytes, verify, isHasty }, context);
   }
   sink.ensureExists();
   renameWithRetries(sink.path, destination);
@@ -83,9 +86,10 @@ export async function fetchBytes(
   urls: string[],
   context: TransferContext,
   maxBytes: number = MAX_MEMORY_BYTES,
+  isHasty = false,
 ): Promise<Buffer> {
   requireNetwork(urls, context);
   const sink = new MemorySink();
-  await transferFromAny(urls, { sink, maxBytes }, context);
+  await transferFromAny(urls, { sink, maxBytes, isHasty }, context);
   return sink.content();
 }

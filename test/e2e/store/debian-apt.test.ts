@@ -49,7 +49,7 @@ test("source packages resolve to their upstream tarballs", async () => {
 test.each(["bullseye", "bookworm", "trixie"])("the shipped keys verify the real InRelease of %s", async (release) => {
   const context = transferContext(env);
   const folder = scratch();
-  const transport = new AptTransport(await findHostApt(context), context.signal);
+  const transport = new AptTransport(await findHostApt(context), context);
   for await (const _firstPart of await transport.openIndex({ release, arch: "amd64" }, folder)) break;
   const name = readdirSync(join(folder, "lists")).find((each) => each.endsWith("_InRelease"));
   const inRelease = readFileSync(join(folder, "lists", name), "utf8");

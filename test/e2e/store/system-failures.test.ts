@@ -134,7 +134,7 @@ test.each([{ silent: true }, { status: 503 }])(
     const { url } = await serve({}, { hook: () => fault });
     const demo = project(
       { "main.c": "int main(void) {}", "build.yaml": `dependencies: {one: {git: "${url}/one", ref: v1}}` },
-      { env: { CROSSWAY_CACHE_DIR: scratch(), CROSSWAY_STALL_MS: "1000" } },
+      { env: { CROSSWAY_CACHE_DIR: scratch(), CROSSWAY_STALL_MS: "1000", CROSSWAY_RETRY_MS: "1" } },
     );
     const { status, stderr } = await demo.build("");
     expect([status, stderr]).toEqual([1, expect.stringContaining(`git could not fetch ${url}/one`)]);
