@@ -14,7 +14,7 @@ const drivingTheCommand = (name, timeout) => ({
 });
 
 // Where the host's apt fails, a test must fail too, and not go on to the public mirrors.
-Object.assign(process.env, { CROSSWAY_DEBIAN_FALLBACK: "none", CROSSWAY_DEBIAN_ARCHIVE: "none" });
+for (const name of ["FALLBACK", "ARCHIVE", "SNAPSHOT"]) process.env[`CROSSWAY_DEBIAN_${name}`] = "none";
 
 export default defineConfig({
   root: new URL("..", import.meta.url).pathname,

@@ -1,5 +1,5 @@
 // Computes the candidates for the scripts of `build completion`, from the definitions of the commands themselves.
-import { homedir } from "node:os";
+import { homeFolder } from "../system/home.ts";
 import { resolve } from "node:path";
 import type { Argument, Command, Option } from "commander";
 import { split } from "shlex";
@@ -54,7 +54,7 @@ function candidatesFor(program: Command, before: readonly string[], current: str
   const withOptions = (): Command => (command === program ? compile : command);
   for (const word of before.flatMap((one) => /^(--[^=]+)=(.*)$/.exec(one)?.slice(1) ?? one)) {
     const subcommand = command.commands.find((one) => one.name() === word);
-    if (pending?.long === "--project-dir") projectDir = word.replace(/^~(?=\/|$)/, homedir());
+    if (pending?.long === "--project-dir") projectDir = word.replace(/^~(?=\/|$)/, homeFolder() ?? "~");
     if (pending) pending = undefined;
     else if (word.startsWith("-")) pending = [optionNamed(withOptions(), word)].find((one) => one?.required);
     else if (subcommand) command = subcommand;

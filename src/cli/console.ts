@@ -1,3 +1,4 @@
+import { temporaryCacheNote } from "../system/home.ts";
 import { constants } from "node:os";
 import type { Command } from "commander";
 import { liveDisplay, plainDisplay } from "../report/display.ts";
@@ -96,6 +97,8 @@ export async function withConsole(
     ? createAnnotator(env.GITHUB_WORKSPACE ?? process.cwd(), (text) => stderr.write(text))
     : undefined;
   let timeline = flags.timings || flags.trace !== undefined ? new Timeline() : undefined;
+  const cacheNote = temporaryCacheNote(context.cache);
+  if (cacheNote) onEvent({ type: "notice", level: "note", message: cacheNote, isPassing: true });
 
   const endProgress = async (): Promise<void> => {
     await display.close();

@@ -1,4 +1,4 @@
-import { homedir } from "node:os";
+import { expandTilde } from "../system/home.ts";
 import { resolve } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
 import { setAction } from "./console.ts";
@@ -9,10 +9,9 @@ interface InstallFlags extends CliFlags {
   force?: boolean;
 }
 
-/** Expands a leading tilde, because the shell does not do so in `--prefix=~/.local`. */
 function asPrefix(value: string): string {
   if (value === "") throw new InvalidArgumentError("It must name a folder.");
-  return resolve(value.replace(/^~(?=\/|$)/, homedir));
+  return resolve(expandTilde(value));
 }
 
 function listed(verb: string, paths: readonly string[]): string {

@@ -4,6 +4,7 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { Script } from "node:vm";
 import { assetPath } from "../system/assets.ts";
+import { unlessThrown } from "../system/errors.ts";
 import { writeAtomically } from "../system/files.ts";
 import { cacheFolder } from "../system/host.ts";
 import { stampOf, statIfPresent } from "../system/stamp.ts";
@@ -25,17 +26,14 @@ export function loadMain(): void {
   const file = assetPath("dist", "main.cjs");
   // V8 checks only the length of the source against the cache, so the file name must identify the bundle.
   const name = `${process.version}-${process.arch}-${stampOf(statIfPresent(file)).replaceAll(" ", "-")}`;
-  const cacheFile = join(replayFolder(cacheFolder(process.env)), `code-${name}-${kindOfWork()}`);
-  let cachedData: Buffer | undefined;
-  try {
-    cachedData = unwrap(readFileSync(cacheFile));
-  } catch {
-    // There is no cache yet on the first run of this version.
-  }
+  // A command that needs the cache's folder reports that there is none.
+  const cacheFile = unlessThrown(() => join(replayFolder(cacheFolder(process.env)), `code-${name}-${kindOfWork()}`));
+  // There is no cache yet on the first run of this version.
+  const cachedData = cacheFile ? unlessThrown(() => unwrap(readFileSync(cacheFile))) : undefined;
   // The bundle is ASCII, so reading it as Latin-1 avoids the cost of decoding UTF-8.
   const source = `(function (require, __filename, __dirname) {${readFileSync(file, "latin1")}\n})`;
   const script = new Script(source, { filename: file, cachedData });
-  if (!cachedData || script.cachedDataRejected) {
+  if (cacheFile && (!cachedData || script.cachedDataRejected)) {
     // The cache is written on exit, so that it includes the functions that the command used.
     process.once("exit", (status) => {
       try {

@@ -1,6 +1,6 @@
 import { accessSync, constants, statSync } from "node:fs";
-import { homedir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
+import { homeFolder, usableCache } from "./home.ts";
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
@@ -35,10 +35,16 @@ export function hostMatches(host: Host, patterns: readonly string[]): boolean {
 
 export function cacheFolder(env: Environment): string {
   if (env.CROSSWAY_CACHE_DIR) return resolve(env.CROSSWAY_CACHE_DIR);
-  const home = env.HOME || homedir();
-  if (process.platform === "win32") return join(env.LOCALAPPDATA || join(home, "AppData", "Local"), "crossway");
-  if (process.platform === "darwin") return join(home, "Library", "Caches", "crossway");
-  return join(env.XDG_CACHE_HOME || join(home, ".cache"), "crossway");
+  const parent = userCacheFolder(env);
+  return usableCache(parent && join(parent, "crossway"));
+}
+
+/** Where this user's programs keep their caches. */
+export function userCacheFolder(env: Environment): string | undefined {
+  const home = env.HOME || homeFolder();
+  if (process.platform === "win32") return env.LOCALAPPDATA || (home && join(home, "AppData", "Local"));
+  if (process.platform === "darwin") return home && join(home, "Library", "Caches");
+  return env.XDG_CACHE_HOME || (home && join(home, ".cache"));
 }
 
 export function isExecutable(path: string): boolean {

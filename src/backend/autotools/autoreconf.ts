@@ -1,7 +1,8 @@
-import { existsSync, mkdtempSync, readFileSync, symlinkSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { makeTemporaryFolder } from "../../system/temporary.ts";
+import { isPlain } from "../../system/shell.ts";
 import { join } from "node:path";
-import { namesIn, readTextIfPresent, removeTree, writeAtomically } from "../../system/files.ts";
+import { namesIn, readTextIfPresent, removeTree, temporaryName, writeAtomically } from "../../system/files.ts";
 import { hostTool, newestOf, onHost } from "../external/host-tools.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { hostPathOf } from "../external/wrappers/host-path.ts";
@@ -67,11 +68,16 @@ export async function autoreconf(session: ToolSession): Promise<void> {
   const own = await hostAutoreconf(session);
   if (own) return runOrThrow(own);
   const { root } = await session.request.store.ensure("autotools");
-  const scratch = mkdtempSync(join(tmpdir(), "crossway-autotools-"));
+  const scratch = makeTemporaryFolder("autotools", { fits: isPlain });
+  // The temporary folder may be mounted noexec, so it holds only a link to the scripts.
+  const scripts = temporaryName(join(session.request.folder, "autotools"));
   try {
+    mkdirSync(scripts, { recursive: true });
+    symlinkSync(scripts, join(scratch, "bin"));
     const env = { ...relocate(root, scratch), PATH: `${scratch}/bin:${hostPathOf(session.context.env)}` };
     await runOrThrow(join(scratch, "bin", "autoreconf"), env);
   } finally {
     removeTree(scratch);
+    removeTree(scripts);
   }
 }

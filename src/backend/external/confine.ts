@@ -1,4 +1,5 @@
-import { homedir, tmpdir } from "node:os";
+import { tmpdir } from "node:os";
+import { userCacheFolder } from "../../system/host.ts";
 import { join } from "node:path";
 import { assetPath } from "../../system/assets.ts";
 import { unwitnessed } from "../../system/witness.ts";
@@ -24,6 +25,6 @@ export async function sandboxCommand({ folder, install, store }: ExternalBuild):
     (store.recipes.get("llvm").route !== undefined &&
       (await compile(join(await fromStore(store, "llvm"), "clang"), ...SELF_CONTAINED_CLANG_FLAGS)));
   if (!isBuilt || !(await succeedsOnHost([helper], folder, context))) return [];
-  const caches = [context.cache, unwitnessed(context.env).XDG_CACHE_HOME || join(homedir(), ".cache")];
+  const caches = [context.cache, userCacheFolder(unwitnessed(context.env)) ?? context.cache];
   return [helper, folder, install?.stage ?? folder, ...caches, tmpdir(), "/tmp", "/dev", "--"];
 }

@@ -1,7 +1,7 @@
 // Which programs of this machine a test run started. A script or a Makefile can start anything, and delete it afterwards.
 
-import { existsSync, mkdtempSync, realpathSync, renameSync, symlinkSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync, realpathSync, renameSync, symlinkSync } from "node:fs";
+import { makeTemporaryFolder } from "../../system/temporary.ts";
 import { join, relative } from "node:path";
 import type { Runner } from "../../runner/launch.ts";
 import { assetPath } from "../../system/assets.ts";
@@ -43,7 +43,7 @@ export async function withStartLog<T>(
   const library = applies ? await startLogger(session) : undefined;
   if (library === undefined) return { result: await work(), started: [] };
   // LD_PRELOAD cannot hold a path with a space or a colon.
-  const scratch = mkdtempSync(join(isPlain(tmpdir()) ? tmpdir() : "/tmp", "crossway-starts-"));
+  const scratch = makeTemporaryFolder("starts", { fits: isPlain });
   const [link, log, startedAt] = [join(scratch, "log-start.so"), join(scratch, "log"), Date.now()];
   symlinkSync(library, link);
   Object.assign(session.env, {

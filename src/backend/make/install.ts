@@ -1,5 +1,5 @@
 import * as fs from "node:fs";
-import { tmpdir } from "node:os";
+import { makeTemporaryFolder } from "../../system/temporary.ts";
 import { dirname, join } from "node:path";
 import { BuildError } from "../../system/errors.ts";
 import { readTextIfPresent, removeTree, walk, writeAtomically } from "../../system/files.ts";
@@ -75,7 +75,7 @@ export async function installStaged(
   install: (destdir: string, prefix: string) => Promise<void>,
 ): Promise<void> {
   // Makefiles seldom quote these paths, so they get a link whose own path needs no quotes.
-  const link = join(fs.mkdtempSync(join(isPlain(tmpdir()) ? tmpdir() : "/tmp", "crossway-install-")), "stage");
+  const link = join(makeTemporaryFolder("install", { fits: isPlain }), "stage");
   // Any one rule may forget DESTDIR, so the prefix alone leads into the stage too.
   const given = takesPrefix ? join(link, configuredPrefix) : configuredPrefix;
   try {

@@ -1,5 +1,5 @@
-import { existsSync, mkdtempSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync, writeFileSync } from "node:fs";
+import { makeTemporaryFolder } from "../../system/temporary.ts";
 import { join, resolve } from "node:path";
 import { isInside, removeTree } from "../../system/files.ts";
 import { isPlain, textOf } from "../../system/shell.ts";
@@ -129,7 +129,7 @@ export interface RecordedRun {
 /** Runs make, and notes what it ran. Its output cannot tell that: a recipe may be silent, or print anything. */
 export async function runRecorded(session: ToolSession, step: ToolStep): Promise<RecordedRun> {
   // make splits .SHELLFLAGS at spaces, which the build folder's path may hold.
-  const folder = mkdtempSync(join(isPlain(tmpdir()) && !tmpdir().includes(",") ? tmpdir() : "/tmp", "crossway-make-"));
+  const folder = makeTemporaryFolder("make", { fits: (parent) => isPlain(parent) && !parent.includes(",") });
   try {
     writeFileSync(join(folder, "record"), recorderFor(folder));
     const env = { ...step.env, ...hookFor(folder), CROSSWAY_RULE: null, CROSSWAY_RECIPE: null };

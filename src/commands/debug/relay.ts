@@ -1,7 +1,6 @@
 import { once } from "node:events";
-import { mkdtempSync } from "node:fs";
 import { type AddressInfo, createServer, type Server, type Socket } from "node:net";
-import { tmpdir } from "node:os";
+import { makeTemporaryFolder } from "../../system/temporary.ts";
 import { join } from "node:path";
 import { BuildError, errorCode } from "../../system/errors.ts";
 import { removeTree } from "../../system/files.ts";
@@ -41,7 +40,7 @@ export async function withStub<T>(
   port: number | undefined,
   work: (address: string, left: Promise<void>) => Promise<T>,
 ): Promise<T> {
-  const folder = mkdtempSync(join(FIT_FOR_SOCKETS.test(tmpdir()) ? tmpdir() : "/tmp", "crossway-debug-"));
+  const folder = makeTemporaryFolder("debug", { fits: (parent) => FIT_FOR_SOCKETS.test(parent) });
   const server = createServer({ noDelay: true });
   server.maxConnections = 1;
   let client: Socket | undefined;

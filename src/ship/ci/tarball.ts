@@ -1,5 +1,5 @@
 import * as fs from "node:fs";
-import { tmpdir } from "node:os";
+import { makeTemporaryFolder } from "../../system/temporary.ts";
 import { dirname, join, relative } from "node:path";
 import { create } from "tar";
 import { assetPath } from "../../system/assets.ts";
@@ -67,7 +67,7 @@ export function packOwnCopy(): Buffer {
     ...[...files, "README.md", "LICENSE"].flatMap((entry) => shippedFiles(root, entry)),
     ...[...bundledFolders(root, bundleDependencies)].flatMap(filesAt),
   ];
-  const stage = fs.mkdtempSync(join(tmpdir(), "crossway-"));
+  const stage = makeTemporaryFolder("tarball");
   const put = (path: string, content: string | Buffer): string => {
     const name = `package/${withForwardSlashes(path)}`;
     fs.mkdirSync(dirname(join(stage, name)), { recursive: true });

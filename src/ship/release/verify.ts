@@ -1,5 +1,6 @@
 import * as fs from "node:fs";
-import { tmpdir } from "node:os";
+import { makeTemporaryFolder } from "../../system/temporary.ts";
+import { cachePath } from "../../system/cache-folders.ts";
 import { basename, dirname, isAbsolute, join, parse, resolve } from "node:path";
 import type { InstallTree } from "../../outputs/install-tree.ts";
 import { kindOfNamedFile } from "../../project/build-systems.ts";
@@ -70,7 +71,8 @@ export async function inCopy<T>(
   targets: readonly string[],
   work: (session: Session) => Promise<T>,
 ): Promise<T> {
-  const scratch = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "crossway-verify-")));
+  const programsElseIn = cachePath(context.cache, "environments");
+  const scratch = fs.realpathSync(makeTemporaryFolder("verify", { programsElseIn }));
   try {
     const place = copyProject(project, scratch);
     const apart: Context = { ...context, env: { ...context.env, CROSSWAY_ACTION_CACHE_DIR: join(scratch, "actions") } };

@@ -26,15 +26,13 @@ const PROGRESS_MS = 100;
 /** What apt's words mean. The first that fits counts. */
 const FAULTS: [words: RegExp, fault: Fault, reason: string][] = [
   [/Hash Sum mismatch|unexpected size/, "wrong", "its copy has the wrong SHA-256"],
-  [
-    /GPG error|is not signed|signatures? (?:were|couldn't|verification)|Clearsigned/,
-    "wrong",
-    "apt found no valid signature",
-  ],
+  [/GPG error|signatures? (?:were|couldn't|verification)|Clearsigned/, "wrong", "apt found no valid signature"],
   [/is expired|is not valid yet/, "wrong", "apt found its InRelease out of date"],
   [/^\s+(?:404|410)\s|File not found|Failed to stat/m, "missing", "it does not have it"],
   [/^\s+(?:408|429|5\d\d)\s/m, "busy", "it is busy or out of order"],
   [/^\s+4\d\d\s/m, "refused", "it refused the request"],
+  // apt also says this of an InRelease that it was refused.
+  [/is not signed/, "wrong", "apt found no valid signature"],
 ];
 const HINT = "Check that `apt-get update` works on this host, or set CROSSWAY_DEBIAN_MIRROR to a Debian mirror.";
 

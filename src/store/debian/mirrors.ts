@@ -42,6 +42,8 @@ export class Mirrors {
   readonly #ordinary: readonly Transport[];
   /** They hold old releases, and are asked only for what another mirror lacks. */
   readonly #archives: readonly Transport[];
+  /** Those that have given this command something. */
+  readonly #proven = new Set<Transport>();
   readonly #said = new Set<string>();
 
   constructor(ordinary: readonly Transport[], archives: readonly Transport[], context: TransferContext) {
@@ -82,7 +84,7 @@ export class Mirrors {
 
   /**
    * Asks each mirror once in haste, and then with patience those that may yet answer. Once one lacks what is wanted,
-   * only the faults that pass `isWorthWaiting` get that second turn.
+   * that second turn goes only to a mirror that has worked before, or whose fault passes `isWorthWaiting`.
    */
   async #fromAny<T>(
     what: string,
@@ -97,6 +99,7 @@ export class Mirrors {
         const result = await work(mirror, isHasty);
         if (failures.get(mirror)?.fault === "silent") noteHealth(cache, mirror, "slow");
         else if (healthOf(cache, mirror) === "down") noteHealth(cache, mirror, undefined);
+        this.#proven.add(mirror);
         this.#sayWhy(mirror, what, failures);
         return result;
       } catch (error) {
@@ -120,13 +123,14 @@ export class Mirrors {
   *#turns(failures: Failures, isWorthWaiting: FaultTest): Generator<[mirror: Transport, isHasty: boolean]> {
     const health = (mirror: Transport): string | undefined => healthOf(this.#context.cache, mirror);
     const isLacked = (): boolean => hasFault(failures, "missing");
-    const mayWaitFor = (fault: Fault | undefined): boolean => (isLacked() ? isWorthWaiting : isTransient)(fault);
+    const mayWaitFor = (mirror: Transport, fault: Fault | undefined): boolean =>
+      (isLacked() && !this.#proven.has(mirror) ? isWorthWaiting : isTransient)(fault);
     const isAlone = (): boolean => this.#ordinary.length === 1 && failures.size === 0;
     const hurried: Transport[] = [];
     for (const takesDown of [false, true]) {
       for (const mirror of [...this.#ordinary, ...this.#archives]) {
         if (failures.has(mirror) || (this.#archives.includes(mirror) && !isLacked())) continue;
-        if (!isAlone() && health(mirror) === "down" && !(takesDown && mayWaitFor("silent"))) continue;
+        if (!isAlone() && health(mirror) === "down" && !(takesDown && mayWaitFor(mirror, "silent"))) continue;
         const isHasty = !isAlone() && health(mirror) !== "slow";
         if (isHasty) hurried.push(mirror);
         yield [mirror, isHasty];
@@ -134,7 +138,7 @@ export class Mirrors {
     }
     for (const mirror of hurried) {
       const fault = failures.get(mirror)?.fault;
-      if (!mayWaitFor(fault)) continue;
+      if (!mayWaitFor(mirror, fault)) continue;
       if (fault === "silent")
         this.#sayOnce("waiting", "note", "no Debian mirror answered soon, so Crossway waits longer");
       yield [mirror, false];

@@ -53,8 +53,8 @@ export function mirrorChoice(env: Environment): string[] {
   return named.length > 0 ? named : shippedServices().mirrors;
 }
 
-export function snapshotAddress(env: Environment): string {
-  return addressesFrom(env, "CROSSWAY_DEBIAN_SNAPSHOT")[0] ?? shippedServices().snapshot;
+export function snapshotAddress(env: Environment): string | undefined {
+  return addressesOr([shippedServices().snapshot], env, "CROSSWAY_DEBIAN_SNAPSHOT")[0];
 }
 
 export const ARMOUR_START = "-----BEGIN PGP PUBLIC KEY BLOCK-----";

@@ -35,6 +35,11 @@ export async function fetchFromSnapshot(
   context: TransferContext,
 ): Promise<void> {
   const service = snapshotAddress(context.env);
+  if (service === undefined) {
+    throw new BuildError(`${file.name} ${file.version} is not on the Debian mirror, and CROSSWAY_DEBIAN_SNAPSHOT is none`, {
+      hint: "Unset it, or run `build package lock --update` to pin the versions that Debian has now.",
+    });
+  }
   try {
     const answer = await fetchBytes([`${service}/${lookupPath(file)}`], context, MAX_ANSWER_BYTES);
     const urls = hashesOf(answer.toString(), posix.basename(file.path)).map((hash) => `${service}/file/${hash}`);

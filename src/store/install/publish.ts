@@ -6,6 +6,7 @@ import { ambientEnv, type Context } from "../../system/context.ts";
 import { BuildError, errorCode, unless } from "../../system/errors.ts";
 import { namesIn, removeTree, renameWithRetries, temporaryName } from "../../system/files.ts";
 import type { Variables } from "../../system/template.ts";
+import { canRunProgramsIn } from "../../system/temporary.ts";
 import { lastLines, tryTool } from "../../system/tool.ts";
 import { takeManifest, writeManifest } from "../manifest.ts";
 import { type Package, type Receipt, storeFolder, writeReceipt } from "../receipt.ts";
@@ -34,6 +35,15 @@ export function discard(folder: string): void {
   removeHidden(hidden);
 }
 
+function asNoexecError(error: unknown, { name, work, context }: StagingArea): BuildError | undefined {
+  const wasRefused = error instanceof BuildError && /spawn .*EACCES/.test(`${error.message} ${error.output}`);
+  if (!wasRefused || canRunProgramsIn(work)) return undefined;
+  return new BuildError(`cannot install ${name}: the file system of ${context.cache} does not let programs run`, {
+    hint: "Set CROSSWAY_CACHE_DIR to a folder that is not mounted noexec.",
+    cause: error,
+  });
+}
+
 /** Gives `make` a staging area beside the package's final folder, and removes it afterwards. */
 export async function withStagingArea<T>(
   name: string,
@@ -48,6 +58,8 @@ export async function withStagingArea<T>(
   try {
     for (const path of [staging.root, staging.work]) mkdirSync(path, { recursive: true });
     return await make(staging);
+  } catch (error) {
+    throw asNoexecError(error, staging) ?? error;
   } finally {
     removeTree(folder);
   }

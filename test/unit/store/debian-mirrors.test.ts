@@ -94,6 +94,20 @@ test("that a file is gone is found out without asking a dead mirror again", asyn
   expect(first.requests).toHaveLength(1);
 });
 
+test("the archive that gave the index is waited for when it is slow with a file", async () => {
+  const { install, first, second, old } = await threeMirrors("https", { CROSSWAY_STALL_MS: "1000" });
+  first.hook = second.hook = always({ status: 404 });
+  old.hook = ({ path, count }) => path.includes("/app_") && { silent: count === 1 };
+  expect(await install()).toHaveLength(2);
+});
+
+test("with the snapshot service turned off, a locked file that is gone is an error that says so", async () => {
+  const { open, files } = await threeMirrors("https", { CROSSWAY_DEBIAN_SNAPSHOT: "none" });
+  const [app] = await open().resolve(APP);
+  files.delete(app.path);
+  await expect(open().fetch([app], undefined, { snapshot: true })).rejects.toThrow("CROSSWAY_DEBIAN_SNAPSHOT is none");
+});
+
 test("the archive's release may be past its date and signed by a key that has expired, but not by an unknown one", async () => {
   const { open, first, second, files, env, said } = await threeMirrors("https");
   const date = new Date("2020-01-01");
