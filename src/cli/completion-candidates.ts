@@ -1,10 +1,11 @@
 // Computes the candidates for the scripts of `build completion`, from the definitions of the commands themselves.
-import { homeFolder } from "../system/home.ts";
+
 import { resolve } from "node:path";
 import type { Argument, Command, Option } from "commander";
 import { split } from "shlex";
 import { completionNames, type NameKind } from "../commands/completions.ts";
 import { createContext } from "../system/context.ts";
+import { homeFolder } from "../system/home.ts";
 
 interface Candidates {
   /** The kind of path that the shell should also complete. */

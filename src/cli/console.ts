@@ -1,4 +1,3 @@
-import { temporaryCacheNote } from "../system/home.ts";
 import { constants } from "node:os";
 import type { Command } from "commander";
 import { liveDisplay, plainDisplay } from "../report/display.ts";
@@ -9,6 +8,7 @@ import { Timeline, TRACE_FILE } from "../report/timeline.ts";
 import type { SourcesOrProjectOptions } from "../resolve/loose-sources.ts";
 import { type Context, createContext } from "../system/context.ts";
 import type { BuildEvent, Emit } from "../system/events.ts";
+import { temporaryCacheNote } from "../system/home.ts";
 import { openReport } from "../system/named-output.ts";
 import type { CliFlags } from "./options.ts";
 import type { startProgram } from "./start-program.ts";

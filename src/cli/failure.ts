@@ -1,9 +1,14 @@
 import { colorsFor, formatError } from "../report/style.ts";
-import { asBuildError, BuildError } from "../system/errors.ts";
+import { asBuildError, BuildError, errorCode, errorMessage } from "../system/errors.ts";
 import { asJson, Interrupted } from "./console.ts";
 import { splitAtDashes } from "./replay.ts";
 
 function asBug(error: unknown): BuildError {
+  if (errorCode(error) === "ERR_DLOPEN_FAILED") {
+    return new BuildError(`cannot load a part of Crossway: ${errorMessage(error)}`, {
+      hint: "Install Crossway again, in a folder that is not mounted noexec.",
+    });
+  }
   const output = process.env.CROSSWAY_DEBUG && error instanceof Error ? error.stack : undefined;
   const hint =
     "This is a bug in Crossway. Please report it, with the output of the same command under CROSSWAY_DEBUG=1.";

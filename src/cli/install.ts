@@ -1,6 +1,6 @@
-import { expandTilde } from "../system/home.ts";
 import { resolve } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
+import { expandTilde } from "../system/home.ts";
 import { setAction } from "./console.ts";
 import { buildOptionsOf, type CliFlags, RELEASE_CONFIG_HELP, withBuildOptions, withCommonOptions } from "./options.ts";
 

@@ -7,6 +7,7 @@ import { BuildError, usageError } from "../system/errors.ts";
 import { asTask } from "../system/events.ts";
 import { removeTree, temporaryName, walk } from "../system/files.ts";
 import { sha256, sha256OfFileSync } from "../system/hash.ts";
+import { homeFolder } from "../system/home.ts";
 import { findProgram, isExecutable } from "../system/host.ts";
 import { withLock } from "../system/lock.ts";
 import { runProcess, transcriptOf } from "../system/process.ts";
@@ -142,7 +143,9 @@ async function openWine(plain: Launch, wine: Package | undefined, context: Conte
   // Wine refuses a prefix that belongs to another user.
   const folder = join(state, `user-${process.getuid?.() ?? 0}`);
   const session = { wine: argv, server: [...argv.slice(0, -1), serverOf(program, wine, context)], folder };
-  const env = wineEnv(plain.env, session);
+  // Wine crashes for a user who has neither HOME nor an entry in /etc/passwd.
+  const home: EnvChanges = context.env.HOME ? {} : { HOME: homeFolder() ?? folder };
+  const env = wineEnv({ ...home, ...plain.env }, session);
   const ready = join(folder, "prefix", "crossway-ready");
   if (!existsSync(ready)) {
     await asTask(context.emit, `${wine?.name ?? "wine"} prefix`, (report) => {

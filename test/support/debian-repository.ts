@@ -198,5 +198,11 @@ export function aptHostEnv(sources, conf = "") {
 /** What `openDebianArchive` needs, with an empty cache whose path is awkward. */
 export function transferContext(env, overrides = {}) {
   const cache = join(scratch(), "my cache é");
-  return { env: { ...NO_FALLBACK, CROSSWAY_DEBIAN_SNAPSHOT: "none", ...env }, cache, offline: false, signal: new AbortController().signal, ...overrides };
+  return {
+    env: { ...NO_FALLBACK, CROSSWAY_DEBIAN_SNAPSHOT: "none", ...env },
+    cache,
+    offline: false,
+    signal: new AbortController().signal,
+    ...overrides,
+  };
 }

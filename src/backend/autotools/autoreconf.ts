@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
-import { makeTemporaryFolder } from "../../system/temporary.ts";
-import { isPlain } from "../../system/shell.ts";
 import { join } from "node:path";
 import { namesIn, readTextIfPresent, removeTree, temporaryName, writeAtomically } from "../../system/files.ts";
+import { isPlain } from "../../system/shell.ts";
+import { makeTemporaryFolder } from "../../system/temporary.ts";
 import { hostTool, newestOf, onHost } from "../external/host-tools.ts";
 import type { ToolSession } from "../external/tool-session.ts";
 import { hostPathOf } from "../external/wrappers/host-path.ts";

@@ -1,7 +1,7 @@
 import { tmpdir } from "node:os";
-import { userCacheFolder } from "../../system/host.ts";
 import { join } from "node:path";
 import { assetPath } from "../../system/assets.ts";
+import { userCacheFolder } from "../../system/host.ts";
 import { unwitnessed } from "../../system/witness.ts";
 import { FREESTANDING_FLAGS, SELF_CONTAINED_CLANG_FLAGS } from "../../toolchain/auxiliary-flags.ts";
 import { fromStore, onHostPath, succeedsOnHost } from "./host-tools.ts";

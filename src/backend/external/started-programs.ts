@@ -1,13 +1,13 @@
 // Which programs of this machine a test run started. A script or a Makefile can start anything, and delete it afterwards.
 
 import { existsSync, realpathSync, renameSync, symlinkSync } from "node:fs";
-import { makeTemporaryFolder } from "../../system/temporary.ts";
 import { join, relative } from "node:path";
 import type { Runner } from "../../runner/launch.ts";
 import { assetPath } from "../../system/assets.ts";
 import { isInside, readTextIfPresent, removeTree, temporaryName } from "../../system/files.ts";
 import { isPlain } from "../../system/shell.ts";
 import { statIfPresent } from "../../system/stamp.ts";
+import { makeTemporaryFolder } from "../../system/temporary.ts";
 import { PRELOADED_FLAGS } from "../../toolchain/auxiliary-flags.ts";
 import { isLikeHost } from "../../toolchain/host-folders.ts";
 import { onHostPath, succeedsOnHost } from "./host-tools.ts";

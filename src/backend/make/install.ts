@@ -1,9 +1,9 @@
 import * as fs from "node:fs";
-import { makeTemporaryFolder } from "../../system/temporary.ts";
 import { dirname, join } from "node:path";
 import { BuildError } from "../../system/errors.ts";
 import { readTextIfPresent, removeTree, walk, writeAtomically } from "../../system/files.ts";
 import { isPlain } from "../../system/shell.ts";
+import { makeTemporaryFolder } from "../../system/temporary.ts";
 import { type ExternalBuild, type Installation, topFolderOf } from "../external/model.ts";
 import { moveInto } from "../external/move-into.ts";
 import { isMakefileVariant, MAKEFILE_NAMES } from "../external/source/file-kinds.ts";

@@ -1,9 +1,9 @@
 import { existsSync, writeFileSync } from "node:fs";
-import { makeTemporaryFolder } from "../../system/temporary.ts";
 import { join, resolve } from "node:path";
 import { isInside, removeTree } from "../../system/files.ts";
 import { isPlain, textOf } from "../../system/shell.ts";
 import { statIfPresent, tickOf } from "../../system/stamp.ts";
+import { makeTemporaryFolder } from "../../system/temporary.ts";
 import { detached, readParts } from "../external/tests/output.ts";
 import { filesNamed } from "../external/tests/results.ts";
 import type { ToolSession, ToolStep, ToolStepResult } from "../external/tool-session.ts";

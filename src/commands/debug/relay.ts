@@ -1,9 +1,9 @@
 import { once } from "node:events";
 import { type AddressInfo, createServer, type Server, type Socket } from "node:net";
-import { makeTemporaryFolder } from "../../system/temporary.ts";
 import { join } from "node:path";
 import { BuildError, errorCode } from "../../system/errors.ts";
 import { removeTree } from "../../system/files.ts";
+import { makeTemporaryFolder } from "../../system/temporary.ts";
 import type { StartStub, Stub, StubRequest } from "./stub.ts";
 
 const LOOPBACK = "127.0.0.1";

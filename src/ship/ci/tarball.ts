@@ -1,10 +1,10 @@
 import * as fs from "node:fs";
-import { makeTemporaryFolder } from "../../system/temporary.ts";
 import { dirname, join, relative } from "node:path";
 import { create } from "tar";
 import { assetPath } from "../../system/assets.ts";
 import { BuildError } from "../../system/errors.ts";
 import { withForwardSlashes } from "../../system/files.ts";
+import { makeTemporaryFolder } from "../../system/temporary.ts";
 
 interface PackageJson {
   files: string[];

@@ -1,15 +1,15 @@
 import * as fs from "node:fs";
-import { makeTemporaryFolder } from "../../system/temporary.ts";
-import { cachePath } from "../../system/cache-folders.ts";
 import { basename, dirname, isAbsolute, join, parse, resolve } from "node:path";
 import type { InstallTree } from "../../outputs/install-tree.ts";
 import { kindOfNamedFile } from "../../project/build-systems.ts";
 import { DEFAULT_BUILD_DIR, FALLBACK_BUILD_DIR, LOCKS_FOLDER } from "../../project/files/build-dir.ts";
 import { type Session, withSession } from "../../resolve/session.ts";
+import { cachePath } from "../../system/cache-folders.ts";
 import type { Context } from "../../system/context.ts";
 import { asBuildError, BuildError } from "../../system/errors.ts";
 import { isInside, removeTree } from "../../system/files.ts";
 import { sha256OfFileSync } from "../../system/hash.ts";
+import { makeTemporaryFolder } from "../../system/temporary.ts";
 import type { Packed } from "./pack.ts";
 
 const LINKED_NOT_COPIED = new Set([".git", "node_modules"]);

@@ -36,9 +36,12 @@ export async function fetchFromSnapshot(
 ): Promise<void> {
   const service = snapshotAddress(context.env);
   if (service === undefined) {
-    throw new BuildError(`${file.name} ${file.version} is not on the Debian mirror, and CROSSWAY_DEBIAN_SNAPSHOT is none`, {
-      hint: "Unset it, or run `build package lock --update` to pin the versions that Debian has now.",
-    });
+    throw new BuildError(
+      `${file.name} ${file.version} is not on the Debian mirror, and CROSSWAY_DEBIAN_SNAPSHOT is none`,
+      {
+        hint: "Unset it, or run `build package lock --update` to pin the versions that Debian has now.",
+      },
+    );
   }
   try {
     const answer = await fetchBytes([`${service}/${lookupPath(file)}`], context, MAX_ANSWER_BYTES);
