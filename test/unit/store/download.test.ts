@@ -1,4 +1,4 @@
-import { execFile, execFileSync } from "node:child_process";
+import { execFile } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -14,6 +14,7 @@ import { fetchRelease } from "../../../src/store/net/release.ts";
 import { withoutSecrets } from "../../../src/store/net/url.ts";
 import { BuildError } from "../../../src/system/errors.ts";
 import { sha256 } from "../../../src/system/hash.ts";
+import { certifiedByOwnAuthority } from "../../support/certificates.ts";
 import { scratch } from "../../support/scratch.ts";
 import { serve, serveProxy } from "../../support/server.ts";
 
@@ -316,19 +317,6 @@ describe("in processes of their own", () => {
     const NODE_PATH = join(repository, "node_modules");
     return async (env = {}) =>
       (await promisify(execFile)(process.execPath, [outfile], { env: { NODE_PATH, ...env } })).stdout;
-  }
-
-  function certifiedByOwnAuthority() {
-    const cwd = scratch();
-    const make = (name, ...more) => {
-      const common = "req -x509 -nodes -days 2 -newkey ec -pkeyopt ec_paramgen_curve:P-256".split(" ");
-      const names = ["-subj", `/CN=${name}`, "-keyout", `${name}.key`, "-out", `${name}.pem`];
-      execFileSync("openssl", [...common, ...names, ...more], { cwd, stdio: "pipe" });
-    };
-    make("ca");
-    make("mirror", "-CA", "ca.pem", "-CAkey", "ca.key", "-addext", "subjectAltName=IP:127.0.0.1");
-    const [key, cert] = ["mirror.key", "mirror.pem"].map((name) => readFileSync(join(cwd, name)));
-    return { authority: join(cwd, "ca.pem"), tls: { key, cert } };
   }
 
   // Guards against https://github.com/Jake-Shadle/xwin/issues/82
