@@ -1,9 +1,12 @@
 /*
  * enclose INTERPRETER MASK MAGIC... -- PROGRAM ARGS...
+ * enclose INTERPRETER loader PATH -- PROGRAM ARGS...
  *
  * Executes PROGRAM so that, for it and all its descendants, a file that starts with a MAGIC is handed to INTERPRETER,
  * with its path and then its argv. That takes a namespace, or else a supervisor. Where the kernel refuses both, PROGRAM
  * runs all the same. With no PROGRAM, the exit status says whether the namespace can be had.
+ *
+ * The second form matches the ELF programs whose loader is PATH, which only the supervisor can tell.
  */
 #include "system-calls.h"
 
@@ -32,7 +35,7 @@ void start(long *stack) {
   char **rules = (char **)stack + 2, **environment = rules + stack[0], **end = rules;
   while (*end && !((*end)[0] == '-' && (*end)[1] == '-' && !(*end)[2])) end++;
 
-  int has_namespace = namespace_works(rules, end);
+  int has_namespace = !is_loader_rule(rules, end) && namespace_works(rules, end);
   if (!*end || !end[1]) CALL(EXIT, !has_namespace);
 
   /* An emulator answers a crash with two core files, and the host's one is of no use. */

@@ -23,7 +23,7 @@ struct exec_call {
 
 /* The caller's memory, and the start of the file that was last looked at. */
 static long memory;
-static char header[257];
+static char header[4097];
 /* The path as the interpreter is to get it, and the words of its "#!" line if it is a script. */
 static char program[4097], *script_program, *script_option;
 
@@ -46,7 +46,18 @@ static int next_byte(const char **at) {
   return byte;
 }
 
+/* A linker puts the loader's path in a program's first page. */
+static int header_names(const char *loader) {
+  if (!begins_with(header, "\177ELF")) return 0;
+  for (const char *at = header; at < header + sizeof header; at++)
+    if (begins_with(at, loader)) return 1;
+  return 0;
+}
+
+static int is_loader_rule(char **rules, char **end) { return end > rules && begins_with(rules[1], "loader"); }
+
 static int header_matches(char **rules, char **end) {
+  if (is_loader_rule(rules, end)) return header_names(rules[2]);
   for (char **rule = rules + 2; rule < end; rule++) {
     const char *mask = rules[1], *magic = *rule, *byte = header;
     int differs = 0;

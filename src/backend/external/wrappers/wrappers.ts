@@ -72,6 +72,7 @@ export class Wrappers {
   readonly #spec: CompilerSpec;
   readonly #files = new Map<string, string>();
   readonly #provided = new Map<OnDemandTool, Promise<boolean>>();
+  #loaderWords: Promise<string[]> | undefined;
 
   static async plan(request: WrappersRequest): Promise<Wrappers> {
     const { store, config, toolchain } = request;
@@ -159,8 +160,10 @@ export class Wrappers {
   async enclose(argv: readonly string[], runner?: Runner): Promise<readonly string[]> {
     const { store } = this.#request;
     const { target } = this.toolchain;
-    if (isHostExecutable(target, store.context.host))
-      return [...withLoader(this.folder, this.toolchain.sysroot), ...argv];
+    if (isHostExecutable(target, store.context.host)) {
+      this.#loaderWords ??= withLoader(this.folder, this.toolchain.sysroot, store);
+      return [...(await this.#loaderWords), ...argv];
+    }
     if (runner) return (await runner.enclose(argv)).argv;
     if (!this.canRun || !store.recipes.get("binfmt").route) return argv;
     const helper = await fromStore(store, "binfmt", "enclose");
