@@ -4,6 +4,7 @@ import {
   declareDependencies,
   dependencyExistsFor,
   describeFor,
+  isBuiltIn,
 } from "../project/dependencies.ts";
 import { whyUnsupported } from "../project/libraries/catalog.ts";
 import { withoutManifests } from "../project/libraries/requests.ts";
@@ -59,12 +60,19 @@ function isOwnChoice({ dependency, by }: DependencyRequest): boolean {
   return chooses || by?.isOwnChoice === true;
 }
 
-async function open(request: DependencyRequest, fetching: SourceFetchOptions): Promise<DependencyNode> {
+async function open(
+  request: DependencyRequest,
+  fetching: SourceFetchOptions,
+  selector?: Selector,
+): Promise<DependencyNode> {
   const { dependency, chain } = request;
   const { name } = dependency;
   const { witness } = fetching.store.context;
   try {
-    const source = await fetchSource(dependency, { ...fetching, isOwnChoice: isOwnChoice(request) });
+    const source =
+      dependency.library && isBuiltIn(dependency, selector)
+        ? { folder: dependency.library.folder, isImmutable: true, isBuiltIn: true }
+        : await fetchSource(dependency, { ...fetching, isOwnChoice: isOwnChoice(request) });
     const place = projectRootAt(source.folder, witness);
     const isDescribed = blocksFor(dependency).some(
       ({ data }) => data.sources ?? data.commands ?? data.kind === "headers",
@@ -110,7 +118,7 @@ function refuseUnsupported({ name, library }: Dependency, selector: Selector | u
 
 /** Whether --locked and --offline allow the sources of a library, and of those that it uses. */
 export function isWithinReach(dependency: Dependency, store: Store, selector?: Selector): boolean {
-  const recipe = sourceRecipeOf(dependency, store.context.host);
+  const recipe = !isBuiltIn(dependency, selector) && sourceRecipeOf(dependency, store.context.host);
   const { uses = [] } = describeFor(dependency, selector);
   const used = dependency.dependencies.filter(({ name }) => uses.includes(name));
   return (!recipe || store.mayProvide(recipe)) && used.every((one) => isWithinReach(one, store, selector));
@@ -159,7 +167,7 @@ export async function resolveGraph(
         level.find((one) => one.dependency.name === request.dependency.name) === request,
     );
     for (const { dependency } of firsts) refuseUnsupported(dependency, selector);
-    const opened = await allFinished(firsts.map((request) => open(request, fetching)));
+    const opened = await allFinished(firsts.map((request) => open(request, fetching, selector)));
     for (const node of opened) nodes.set(node.name, node);
     for (const request of level) {
       const node = nodes.get(request.dependency.name) as DependencyNode;

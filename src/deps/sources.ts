@@ -33,6 +33,8 @@ export interface DependencySource {
   folder: string;
   /** The folder is in the store, so its content never changes. */
   isImmutable: boolean;
+  /** The target's system has the library, so there is no source. */
+  isBuiltIn?: boolean;
   /** The store's package that holds it. */
   package?: string;
   commit?: string | undefined;
@@ -100,8 +102,8 @@ async function download(
 /** The store's recipe for the source of a library of the catalog, which `build.lock` pins like any package. */
 export function sourceRecipeOf({ name, origin }: Pick<Dependency, "name" | "origin">, host: Host): Recipe | undefined {
   if (!("debian" in origin)) return undefined;
-  const { debian: debianSource, release, drop, needs, steps } = origin;
-  const written = { sources: [{ debianSource, release, drop }], needs, steps } as Parameters<typeof routeOf>[0];
+  const { debian: debianSource, release, keep, drop, needs, steps } = origin;
+  const written = { sources: [{ debianSource, release, keep, drop }], needs, steps } as Parameters<typeof routeOf>[0];
   const route = routeOf(fill(written, hostVariables(host)));
   return { name: `source-${name}`, description: `the source of ${name}`, route, imports: [], digest: digestOf(route) };
 }

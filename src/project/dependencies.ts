@@ -210,6 +210,12 @@ export function dependencyExistsFor({ parts, servedTo }: Dependency, selector: S
   return (servedTo?.(selector) ?? true) && existsFor({ when: parts.flatMap(({ data }) => data.only ?? []) }, selector);
 }
 
+/** Whether the target's system has the library, and the project has not chosen a source of its own for it. */
+export function isBuiltIn({ library, parts }: Dependency, selector: Selector | undefined): boolean {
+  const hasOwnSource = parts.slice(1).some(({ data }) => data.git ?? data.url ?? data.path);
+  return !!selector && !hasOwnSource && (library?.builtIn ?? []).some((entry) => holds(entry, selector));
+}
+
 /** The blocks of keys that apply to one build. Without a selector, it returns every block. */
 export function blocksFor({ parts }: Dependency, selector?: Selector): { data: VariableData; locate: Locate }[] {
   return parts.flatMap(({ data, locate }) => [

@@ -336,6 +336,17 @@ export const PROGRAMS = {
     ...drawing({ header: "SDL.h", hint: "SDL_HINT_VIDEODRIVER", place: "0, 0, ", fill: "SDL_FillRect" }),
     cmake: { SDL2: "SDL2::SDL2main SDL2::SDL2" },
   },
+  iconv: {
+    files: c(
+      ["iconv.h"],
+      `char latin[] = "caf\\xe9", utf8[8] = "", *in = latin, *out = utf8;
+      size_t inLeft = 4, outLeft = 7;
+      iconv(iconv_open("UTF-8", "ISO-8859-1"), &in, &inLeft, &out, &outLeft);
+      puts(utf8);`,
+    ),
+    prints: "café\n",
+    cmake: { Iconv: "Iconv::Iconv" },
+  },
   fftw3: { ...fourier("fftw"), cmake: { FFTW3: "FFTW3::fftw3" } },
   fftw3f: { ...fourier("fftwf"), cmake: { FFTW3f: "FFTW3::fftw3f" } },
 };

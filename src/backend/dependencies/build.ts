@@ -23,6 +23,7 @@ import { allFinished } from "../../system/pool.ts";
 import { afterTick } from "../../system/stamp.ts";
 import { fill } from "../../system/template.ts";
 import { KEEP_SHARED } from "../../toolchain/link-inputs.ts";
+import { builtIn } from "./built-in.ts";
 import { ExternalInputs, folderState, updateHeaderTimes } from "./change-detection.ts";
 import { copiesOf, writeModule } from "./installed.ts";
 import type { BuiltDependency, DependencyFolders, DependencyJob, DependencyMethod } from "./model.ts";
@@ -140,6 +141,7 @@ function buildInProject(job: DependencyJob, method: DependencyMethod): Promise<B
 /** The code of each method is loaded only when a dependency uses it. */
 async function methodFor(job: DependencyJob): Promise<DependencyMethod> {
   if (job.method === "prebuilt") return prebuilt(job);
+  if (job.method === "built-in") return builtIn(job);
   if (job.method === "native") return (await import("../native/dependency.ts")).nativeDependency(job);
   if (job.method === "commands") return (await import("../make/commands-dependency.ts")).commandsDependency(job);
   return (await import("../external/dependency.ts")).externalDependency(job.method, job);

@@ -34,12 +34,15 @@ export const librarySchema = z.strictObject({
     .strictObject({
       debian: word,
       release: word.default("trixie"),
+      keep: list,
       drop: list,
       needs: z.record(z.string(), text).default({}),
       steps: z.array(z.unknown()).default([]),
     })
     .optional(),
   unsupported: listOf(z.strictObject({ ...buildConditions, reason: text })).default([]),
+  /** The builds whose system has it already, so that nothing is fetched or compiled. */
+  builtIn: listOf(z.strictObject(buildConditions)).default([]),
   /** The keys of a dependency. `uses` names other libraries. */
   build: dependencySchema.omit({ import: true, only: true }).prefault({}),
   /** For a library that is built from `sources`: its file's name, without prefix and suffix. */

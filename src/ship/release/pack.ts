@@ -62,7 +62,9 @@ async function pack(build: ResolvedBuild, { fill, emptyHint }: PreparedInstall, 
       hint: emptyHint,
     });
   }
-  const dependencies = filled.dependencies.filter(({ dependency }) => !dependency.library?.isForTests);
+  const dependencies = filled.dependencies.filter(
+    ({ dependency, isBuiltIn }) => !dependency.library?.isForTests && !isBuiltIn,
+  );
   const dependencyLicences = dependencies.flatMap(({ name, folder: source, dependency }) => {
     const own = dependency.library?.licenceFiles?.map((path) => ({
       path: basename(path),

@@ -5,6 +5,7 @@ import { createServer } from "node:https";
 import { gzipSync } from "node:zlib";
 import { expect, onTestFinished, test } from "vitest";
 import { LibraryCatalog, whyUnsupported } from "../../../src/project/libraries/catalog.ts";
+import { holds } from "../../../src/project/resolve-settings.ts";
 import { Witness } from "../../../src/system/witness.ts";
 import { PROGRAMS } from "../../support/catalog-programs.ts";
 import { project } from "../../support/cli.ts";
@@ -35,7 +36,7 @@ async function serveTo(app) {
 }
 
 /** Builds the program once for each way in which a project can ask for the library. */
-function cmakeLists({ names }, { files, cmake, components }) {
+function cmakeLists({ names }, { files, cmake, components }, isBuiltIn) {
   const sources = Object.keys(files).filter((name) => /^main\./.test(name));
   const program = (name, libraries) =>
     `add_executable(${name} ${sources})\ntarget_link_libraries(${name} ${libraries})`;
@@ -48,7 +49,7 @@ function cmakeLists({ names }, { files, cmake, components }) {
     `find_package(PkgConfig REQUIRED)\npkg_check_modules(PC REQUIRED IMPORTED_TARGET ${names.pkg.join(" ")})`,
     program("with-pkg-config", "PkgConfig::PC"),
     ...names.libs.map((name) => `find_library(library-${name} ${name} REQUIRED)`),
-    ...names.headers.map(
+    ...(isBuiltIn ? [] : names.headers).map(
       (name) => `find_path(header-${name.replace(/\W/g, "_")} ${name} HINTS \${PC_INCLUDE_DIRS} REQUIRED)`,
     ),
   ].join("\n");
@@ -83,7 +84,8 @@ for (const library of LIBRARIES) {
 
   for (const target of ["linux-musl-x86_64", "windows-gnu-x86_64"]) {
     test(`${name} is found by its names on ${target}`, async () => {
-      const app = open({ "CMakeLists.txt": cmakeLists(library, program) });
+      const isBuiltIn = library.builtIn.some((entry) => holds(entry, selectorOf(target)));
+      const app = open({ "CMakeLists.txt": cmakeLists(library, program, isBuiltIn) });
       for (const way of [...library.names.cmake, "pkg-config"]) await expectToRun(app, `with-${way} -t ${target}`);
     });
   }
