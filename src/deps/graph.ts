@@ -121,7 +121,12 @@ export function isWithinReach(dependency: Dependency, store: Store, selector?: S
   const recipe = !isBuiltIn(dependency, selector) && sourceRecipeOf(dependency, store.context.host);
   const { uses = [] } = describeFor(dependency, selector);
   const used = dependency.dependencies.filter(({ name }) => uses.includes(name));
-  return (!recipe || store.mayProvide(recipe)) && used.every((one) => isWithinReach(one, store, selector));
+  const { needs = {}, buildTools = [] } = dependency.library ?? {};
+  const tools = [...Object.values(needs), ...buildTools].map((name) => store.recipes.get(name));
+  return (
+    [...(recipe ? [recipe] : []), ...tools].every((one) => store.mayProvide(one)) &&
+    used.every((one) => isWithinReach(one, store, selector))
+  );
 }
 
 function linkUses(

@@ -1,11 +1,12 @@
 // Says what the catalog makes of a project's vcpkg.json and conanfile.txt.
 
 import { isWithinReach } from "../deps/graph.ts";
-import { declareDependencies } from "../project/dependencies.ts";
+import { declareDependencies, isBuiltIn } from "../project/dependencies.ts";
 import { buildToolNamed, knownBuildTools } from "../project/libraries/build-tools.ts";
 import { whyUnsupported } from "../project/libraries/catalog.ts";
+import { hasFeature } from "../project/libraries/features.ts";
 import type { Manifest } from "../project/libraries/manifests/manifests.ts";
-import type { PlatformTest } from "../project/libraries/manifests/model.ts";
+import type { PlatformTest, Requirement } from "../project/libraries/manifests/model.ts";
 import { selectorOf } from "../target/resolve.ts";
 import type { Session } from "./session.ts";
 
@@ -42,12 +43,11 @@ function noticesOf(
       };
       if (asking.filter(isServed).length === 0) continue;
       served.add(`${library.name} ${library.version}`);
-      if (version && !version.allows(library.version))
+      if (version && !version.allows(library.version) && !asking.every((one) => isBuiltIn(dependency, one)))
         warnings.add(`${file} asks for ${name} ${version.text}, and gets the catalog's ${library.version}`);
-      // A feature that is named after a library is there if the recipe uses that.
-      const used = (library.build.uses ?? []).map((one) => project.catalog.find(one));
-      const isMet = (feature: string): boolean => used.some((one) => one && one === project.catalog.find(feature));
-      const unmet = features.filter((one) => asking.some(one.appliesTo) && !isMet(one.name)).map((one) => one.name);
+      const isUnmet = (feature: Requirement["features"][number]): boolean =>
+        asking.some((one) => feature.appliesTo(one) && !hasFeature(library, feature.name, one, project.catalog));
+      const unmet = features.filter(isUnmet).map((one) => one.name);
       if (unmet.length > 0)
         warnings.add(`${file} asks for ${name} with ${unmet.join(", ")}, which the catalog's one build of it may lack`);
     }

@@ -164,6 +164,11 @@ export function recipesFor(
     ...tools.filter(({ route }) => route),
     ...builds.flatMap(({ graph }) => graph).flatMap((node) => sourceRecipeOf(node.dependency, recipes.host) ?? []),
     ...builds.flatMap(({ graph }) => graph).flatMap((node) => named(node.dependency.library?.needs ?? {})),
+    ...builds
+      .flatMap(({ graph }) => graph)
+      .flatMap((node) => node.dependency.library?.buildTools ?? [])
+      .map((name) => recipes.get(name))
+      .filter(({ route }) => route),
     ...builds.flatMap((build) => languagePackagesFor(build, target)).flatMap((name) => recipes.find(name) ?? []),
     ...named(target.runner instanceof BuildError ? {} : target.runner.packages),
   ];

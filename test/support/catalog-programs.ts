@@ -336,6 +336,31 @@ export const PROGRAMS = {
     ...drawing({ header: "SDL.h", hint: "SDL_HINT_VIDEODRIVER", place: "0, 0, ", fill: "SDL_FillRect" }),
     cmake: { SDL2: "SDL2::SDL2main SDL2::SDL2" },
   },
+  abseil: {
+    files: cxx(
+      ["absl/container/flat_hash_map.h", "absl/strings/str_format.h", "absl/strings/str_split.h", "absl/time/time.h"],
+      `absl::flat_hash_map<std::string, int> counts;
+      for (auto word : absl::StrSplit("a,b,a", ',')) counts[word]++;
+      absl::PrintF("%d %s\\n", counts["a"], absl::FormatDuration(absl::Seconds(90)));`,
+    ),
+    prints: "2 1m30s\n",
+    cmake: { absl: "absl::flat_hash_map absl::str_format absl::strings absl::time" },
+  },
+  protobuf: {
+    files: cxx(
+      ["google/protobuf/duration.pb.h"],
+      `google::protobuf::Duration sent, received;
+      sent.set_seconds(300);
+      received.ParseFromString(sent.SerializeAsString());
+      puts(received.ShortDebugString().c_str());`,
+    ),
+    prints: "seconds: 300\n",
+    cmake: { Protobuf: "protobuf::libprotobuf" },
+  },
+  sdl3: {
+    ...drawing({ header: "SDL3/SDL.h", hint: "SDL_HINT_VIDEO_DRIVER", fill: "SDL_FillSurfaceRect" }),
+    cmake: { SDL3: "SDL3::SDL3" },
+  },
   iconv: {
     files: c(
       ["iconv.h"],

@@ -13,3 +13,4 @@ gettext:
   names: [msgfmt, gmsgfmt, msgmerge, xgettext, msgcat, msginit, msgconv, msgattrib, msgfilter, msgen, msguniq, envsubst]
   signs: ['cannot stat .(?:\S*/)?t-\S+\.gmo']
 libtool: { names: [libtool-bin] }
+protoc: {}

@@ -15,3 +15,8 @@ build:
   link: [brotlienc, brotlidec, brotlicommon]
   when:
     - { os: linux, libs: [m] }
+    # Its program is always built, and calls chown.
+    - { os: wasi, cflags: [-include, "{helpers}/wasi.h"] }
+helpers:
+  wasi.h: |
+    #define chown(path, user, group) 0

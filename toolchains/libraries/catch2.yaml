@@ -10,6 +10,8 @@ names:
   libs: [Catch2, Catch2Main]
   vcpkg: [catch2]
   conan: [catch2]
+unsupported:
+  - { os: wasi, reason: "it needs file streams, which the C++ library for WASI lacks" }
 build:
   build: cmake
   options: [-DCATCH_INSTALL_DOCS=OFF, -DCMAKE_UNITY_BUILD=ON, -DCMAKE_UNITY_BUILD_BATCH_SIZE=32]

@@ -15,3 +15,7 @@ names:
 build:
   build: cmake
   options: [-DWITH_EXAMPLES=OFF, -DCMAKE_DISABLE_FIND_PACKAGE_Doxygen=ON]
+  when:
+    # Otherwise its header defines uintptr_t, and not as the C library does.
+    - { os: [wasi, emscripten], defines: [_UINTPTR_T_DEFINED], cflags: [-include, stdint.h] }
+    - { abi: musl, arch: arm64, defines: [__WORDSIZE=64] }

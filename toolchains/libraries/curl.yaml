@@ -3,6 +3,9 @@ version: 8.14.1
 licence: curl
 source: { debian: curl, drop: [tests/data] }
 names: { cmake: [CURL], pkg: [libcurl], headers: [curl/], libs: [curl], vcpkg: [curl], conan: [libcurl] }
+features:
+  - { has: [ssl, ssl=mbedtls, non-http, websockets, cookies, file, ftp, http, imap, ipv6, pop3, proxy, smtp] }
+  - { os: windows, has: [schannel, ssl=schannel, sspi, winssl] }
 unsupported:
   - { os: wasi, reason: WASI preview 1 cannot open a connection }
 build:

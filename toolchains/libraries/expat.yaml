@@ -4,6 +4,8 @@ licence: MIT
 source: { debian: expat, release: bookworm, drop: [testdata] }
 names:
   { cmake: [EXPAT], pkg: [expat], headers: [expat.h, expat_external.h], libs: [expat], vcpkg: [expat], conan: [expat] }
+features:
+  - { has: [char-type=char] }
 build:
   build: cmake
   subdir: expat

@@ -10,6 +10,8 @@ names:
   libs: [jpeg, turbojpeg]
   vcpkg: [libjpeg-turbo]
   conan: [libjpeg-turbo, libjpeg]
+features:
+  - { has: [turbojpeg, arithmetic-decoder, arithmetic-encoder, mem-src-dst] }
 build:
   build: cmake
   options:

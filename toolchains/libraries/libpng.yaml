@@ -17,3 +17,7 @@ build:
   link: [png16]
   when:
     - { os: linux, libs: [m] }
+    # Otherwise it names its archive as on Windows.
+    - { os: wasi, options: [-DUNIX=ON] }
+    # From another system, it would install pkg-config files that it has not written.
+    - { abi: msvc, options: [-DSKIP_INSTALL_FILES=ON] }

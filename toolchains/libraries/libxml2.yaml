@@ -10,6 +10,10 @@ names:
   libs: [xml2]
   vcpkg: [libxml2]
   conan: [libxml2]
+features:
+  - { has: [c14n, catalog, html, pattern, push, reader, regexps, sax1, schemas, valid, writer, xinclude, xpath] }
+  - { os: [linux, macos, wasi, emscripten], has: [iconv] }
+  - { os: [linux, macos, windows], has: [threads] }
 build:
   build: cmake
   options:
@@ -24,4 +28,5 @@ build:
   when:
     - { os: linux, libs: [m, pthread] }
     - { os: windows, defines: [LIBXML_STATIC], options: [-DLIBXML2_WITH_ICONV=OFF] }
-    - { os: [wasi, emscripten], options: [-DLIBXML2_WITH_THREADS=OFF] }
+    - { os: [wasi, emscripten], options: [-DLIBXML2_WITH_THREADS=OFF, -DHAVE_PTHREAD_H=OFF, -DIconv_IS_BUILT_IN=ON] }
+    - { abi: msvc, libs: [ws2_32] }

@@ -19,8 +19,8 @@ names:
   libs: [mbedtls, mbedx509, mbedcrypto]
   vcpkg: [mbedtls]
   conan: [mbedtls]
-unsupported:
-  - { os: wasi, reason: "it needs sockets, timers and a source of entropy that it knows" }
+features:
+  - { os: linux, has: [pthreads, threading] }
 innerLibraries: [mbedx509, mbedcrypto]
 build:
   build: cmake
@@ -29,3 +29,21 @@ build:
   when:
     - { os: linux, libs: [pthread] }
     - { os: windows, libs: [bcrypt, ws2_32] }
+    - { abi: msvc, cflags: ["-I{helpers}"] }
+    - { os: wasi, cflags: ['-DMBEDTLS_USER_CONFIG_FILE="{helpers}/wasi.h"'] }
+helpers:
+  # Wine lacks this header, and the one source that includes it needs no more.
+  intsafe.h: |
+    #include <limits.h>
+  # None of these changes a structure, so its users need not know.
+  wasi.h: |
+    #undef MBEDTLS_NET_C
+    #undef MBEDTLS_TIMING_C
+    #define MBEDTLS_NO_PLATFORM_ENTROPY
+    #define MBEDTLS_ENTROPY_HARDWARE_ALT
+    #include <unistd.h>
+    int getentropy(void *, size_t);
+    static inline int mbedtls_hardware_poll(void *data, unsigned char *output, size_t wanted, size_t *given) {
+      *given = wanted < 256 ? wanted : 256;
+      return getentropy(output, *given) == 0 ? 0 : -0x003C; /* MBEDTLS_ERR_ENTROPY_SOURCE_FAILED */
+    }

@@ -9,6 +9,8 @@ names:
   headers: [nlohmann/]
   vcpkg: [nlohmann-json]
   conan: [nlohmann_json]
+features:
+  - { has: [implicit-conversions, multiple-headers] }
 build:
   build: cmake
   options: [-DJSON_BuildTests=OFF]

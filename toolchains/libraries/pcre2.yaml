@@ -10,6 +10,8 @@ names:
   libs: [pcre2-8, pcre2-posix]
   vcpkg: [pcre2]
   conan: [pcre2]
+features:
+  - { has: [pcre2-8] }
 innerLibraries: [pcre2-8]
 build:
   build: cmake

@@ -9,6 +9,10 @@ names:
   libs: [SDL2, SDL2main]
   vcpkg: [sdl2]
   conan: [sdl]
+features:
+  - { has: [sdl2main] }
+  - { abi: glibc, has: [alsa, opengl, x11, xcursor, xinput, xrandr] }
+  - { os: windows, has: [opengl, vulkan] }
 unsupported:
   - { os: wasi, reason: it has no port to WASI }
 # It loads these when it runs, so a program starts without them.
@@ -18,6 +22,12 @@ build:
   options: [-DSDL_SHARED=OFF, -DSDL_STATIC=ON, -DSDL_TEST=OFF, -DSDL_CCACHE=OFF, -DSDL_RPATH=OFF]
   link: [SDL2main, SDL2]
   when:
+    # Wine's headers lack one of Microsoft's annotations.
+    - {
+        abi: msvc,
+        defines: [SDL_DISABLE_ANALYZE_MACROS],
+        options: ["-DCMAKE_PROJECT_SDL2_INCLUDE={helpers}/wine.cmake"],
+      }
     - os: linux
       options:
         - -DSDL_ARTS=OFF
@@ -34,3 +44,13 @@ build:
         - -DSDL_SNDIO=OFF
         - -DSDL_WAYLAND=OFF
         - -DSDL_X11_XSCRNSAVER=OFF
+helpers:
+  # Leaves out what Wine's headers cannot build: input methods, pen gestures and Windows.Gaming.Input.
+  wine.cmake: |
+    include(CheckIncludeFile)
+    check_include_file(msvcrt/corecrt.h HAS_WINE_HEADERS)
+    if(HAS_WINE_HEADERS)
+      set(HAVE_TPCSHRD_H OFF CACHE INTERNAL "")
+      set(HAVE_WINDOWS_GAMING_INPUT_H OFF CACHE INTERNAL "")
+      add_compile_definitions(SDL_DISABLE_WINDOWS_IME _DPI_AWARENESS_CONTEXTS_)
+    endif()

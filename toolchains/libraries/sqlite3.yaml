@@ -39,6 +39,9 @@ names:
   libs: [sqlite3]
   vcpkg: [sqlite3]
   conan: [sqlite3]
+features:
+  - { has: [column-metadata, fts5, json1, math, math-functions, rtree, unlock-notify] }
+  - { os: [linux, macos, windows], has: [threadsafe=1] }
 build:
   sources: [sqlite3.c]
   cflags:

@@ -10,6 +10,8 @@ names:
   libs: [zstd]
   vcpkg: [zstd]
   conan: [zstd]
+features:
+  - { os: [linux, macos, windows], has: [threading] }
 build:
   build: cmake
   subdir: build/cmake
@@ -17,3 +19,10 @@ build:
   when:
     - { os: linux, libs: [pthread] }
     - { os: [wasi, emscripten], options: [-DZSTD_MULTITHREAD_SUPPORT=OFF] }
+    - { abi: msvc, options: ["-DCMAKE_PROJECT_zstd_INCLUDE={helpers}/only-c.cmake"] }
+helpers:
+  # The library is C, and these checks would need Microsoft's C++ library.
+  only-c.cmake: |
+    include(CheckCXXCompilerFlag)
+    macro(check_cxx_compiler_flag)
+    endmacro()

@@ -26,6 +26,7 @@ import { KEEP_SHARED } from "../../toolchain/link-inputs.ts";
 import { builtIn } from "./built-in.ts";
 import { ExternalInputs, folderState, updateHeaderTimes } from "./change-detection.ts";
 import { copiesOf, writeModule } from "./installed.ts";
+import { addMissingNames, writeHelpers } from "./library-files.ts";
 import type { BuiltDependency, DependencyFolders, DependencyJob, DependencyMethod } from "./model.ts";
 import { prebuilt } from "./prebuilt.ts";
 
@@ -70,6 +71,7 @@ async function produce(
     writeAtomically(join(place.prefix, path), text, text.startsWith("#!") ? 0o755 : undefined);
   if (job.description.kind === "shared") writeAtomically(join(place.prefix, "lib", KEEP_SHARED), "");
   writeModule(usage, job, place.prefix, method.isIncremental && !job.node.dependency.library);
+  addMissingNames(usage, job, place.prefix, method.toolchain);
   if (job.node.isImmutable || !method.isIncremental) {
     const record: DependencyRecord = { format: FORMAT, version, usage };
     writeAtomically(join(place.prefix, RECORD), JSON.stringify(record));
@@ -153,8 +155,12 @@ async function jobFor(
   given: Pick<DependencyJob, "build" | "needs" | "counts" | "buildTools">,
 ): Promise<DependencyJob> {
   const resolved = resolveDependency(given.build, node);
-  const { needs = {}, files = {} } = node.dependency.library ?? {};
-  const tools = packageVariables(await given.build.session.store.ensureAll(needs));
+  const { library } = node.dependency;
+  const { needs = {}, files = {} } = library ?? {};
+  const tools = {
+    ...packageVariables(await given.build.session.store.ensureAll(needs)),
+    ...(library && { helpers: writeHelpers(library, given.build.context.cache) }),
+  };
   return { ...resolved, ...given, ...fill({ description: resolved.description, files }, tools) };
 }
 
@@ -171,7 +177,11 @@ export async function buildDependencies(
     try {
       // A library of the catalog is the same for every project.
       const files = node.dependency.library ? [] : [...build.project.files, ...(node.project?.files ?? [])];
-      const buildTools = await fetchBuildTools(namedBuildTools(files, build.context.witness), build.session.store);
+      const ofLibraries = needs.flatMap((need) => need.node.dependency.library?.buildTools ?? []);
+      const buildTools = await fetchBuildTools(
+        [...namedBuildTools(files, build.context.witness), ...ofLibraries],
+        build.session.store,
+      );
       const job = await jobFor(node, { build, needs, counts, buildTools });
       const method = await methodFor(job);
       const isShareable = node.isImmutable && needs.every(({ prefix }) => build.session.workspace.isImmutable(prefix));

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { toolchainFor } from "../../resolve/toolchain.ts";
 import { writeIfChanged } from "../../system/files.ts";
+import { dialectOf } from "../../toolchain/dialects.ts";
 import type { DependencyJob, DependencyMethod } from "./model.ts";
 import { describedUsage } from "./prebuilt.ts";
 
@@ -10,7 +11,7 @@ export async function builtIn(job: DependencyJob): Promise<DependencyMethod> {
   const names = job.node.dependency.library?.names.libs ?? [];
   const build: DependencyMethod["build"] = ({ prefix }) => {
     for (const name of names.filter((one) => !job.description.libs?.includes(one)))
-      writeIfChanged(join(prefix, "lib", `lib${name}.a`), "!<arch>\n");
+      writeIfChanged(join(prefix, "lib", dialectOf(toolchain).staticLibraryName(name)), "!<arch>\n");
     return describedUsage(job, toolchain, []);
   };
   return { toolchain, isIncremental: true, build };

@@ -121,7 +121,12 @@ export async function flagsOfInstalled(
     wordsFrom(ask, "--libs", "--static", ...modules),
   ]);
   const flags = asLibraryUsage(cflags, libs, toolchain);
-  const linked = [...own, ...modules, ...needs.flatMap(({ usage }) => usage.files)].map((file) => basename(file));
+  const linked = [
+    ...own,
+    ...modules,
+    ...(node.dependency.library?.names.libs ?? []),
+    ...needs.flatMap(({ usage }) => usage.files),
+  ].map((file) => basename(file));
   const isBuilt = (name: string): boolean =>
     linked.some((file) =>
       new RegExp(`^(?:lib)?${name.replace(/\W/g, "\\$&")}(?:lib)?(?:[-_]?static)?d?(?:\\.|$)`).test(file),

@@ -1,6 +1,6 @@
 import { delimiter, resolve } from "node:path";
 import { hasDependencies } from "../../deps/declared.ts";
-import { namedBuildTools } from "../../project/libraries/build-tools.ts";
+import { buildToolsFor } from "../../deps/library-needs.ts";
 import type { Layer, Settings } from "../../project/model.ts";
 import type { ResolvedBuild } from "../../resolve/resolved-build.ts";
 import { toolchainFor } from "../../resolve/toolchain.ts";
@@ -39,7 +39,7 @@ export function prepareSetup(build: ResolvedBuild): () => Promise<ExternalSetup>
   packagesFor(choice, [config.base, ...features]);
   return async () => {
     const toolchain = await toolchainFor(build, features);
-    const buildTools = await fetchBuildTools(namedBuildTools(project.files, context.witness), session.store);
+    const buildTools = await fetchBuildTools(buildToolsFor(project, build.selector, session.store), session.store);
     const dependencies = await buildDependencies(build, await build.dependencies(), noActions());
     const named = (context.env.CMAKE_PREFIX_PATH ?? "").split(delimiter).filter(Boolean);
     const prefixes = [...dependencies.map(({ prefix }) => prefix), ...named.map((folder) => resolve(folder))];

@@ -2,6 +2,7 @@
 // that Crossway has adds it, and the build starts again.
 
 import { join } from "node:path";
+import { mayFetchLibrary } from "../../deps/library-needs.ts";
 import { adapterChoices } from "../../project/adapter.ts";
 import { namedBuildTools } from "../../project/libraries/build-tools.ts";
 import { type Library, whyUnsupported } from "../../project/libraries/catalog.ts";
@@ -159,8 +160,8 @@ class Supply implements Supplier {
     const { project, selector, target, context } = this.#build;
     const isNew = ({ name }: Wanted): boolean =>
       !this.#supplied.some((one) => one.name === name && one.stage === stage);
-    const isOffered = ({ name, library }: Wanted): boolean =>
-      library ? !whyUnsupported(library, selector) : this.#mayFetch(name);
+    const isOffered = (one: Wanted): boolean =>
+      !(one.library && whyUnsupported(one.library, selector)) && this.#mayFetch(one);
     const wanted = mayBeSupplied(project.files) ? missing.filter(isNew).filter(isOffered) : [];
     if (wanted.length === 0) return false;
     this.#supplied = [...this.#supplied, ...wanted.map((one) => ({ ...one, stage }))];
@@ -171,9 +172,10 @@ class Supply implements Supplier {
   }
 
   /** Where it may not, the project's own error says more than the store's would. */
-  #mayFetch(tool: string): boolean {
+  #mayFetch({ name, library }: Wanted): boolean {
     const { store } = this.#build.session;
-    const recipe = store.recipes.get(tool);
+    if (library) return mayFetchLibrary(library, this.#build.project, this.#build.selector, store);
+    const recipe = store.recipes.get(name);
     return recipe.route !== undefined && store.mayProvide(recipe);
   }
 
@@ -188,11 +190,10 @@ class Supply implements Supplier {
     const [wanted] = this.#newlyMissing();
     if (wanted?.library) {
       const reason = whyUnsupported(wanted.library, selector);
-      return reason
-        ? `The project requires ${wanted.name}, which does not support ${target.name}: ${reason}.`
-        : `The project requires ${wanted.name}: run \`build add ${wanted.name}\`.`;
+      if (reason) return `The project requires ${wanted.name}, which does not support ${target.name}: ${reason}.`;
+      if (this.#mayFetch(wanted)) return `The project requires ${wanted.name}: run \`build add ${wanted.name}\`.`;
     }
-    if (wanted && session.store.recipes.get(wanted.name).route && !this.#mayFetch(wanted.name))
+    if (wanted && (wanted.library || session.store.recipes.get(wanted.name).route) && !this.#mayFetch(wanted))
       return `The build requires ${wanted.name}, which --locked or --offline forbids fetching: build once without that.`;
     if (wanted) return programRemedy(wanted.name, context);
     const first = this.#missing.flat().find(({ kind }) => kind !== "mention");

@@ -1,4 +1,4 @@
-import { namedBuildTools } from "../../project/libraries/build-tools.ts";
+import { buildToolsFor } from "../../deps/library-needs.ts";
 import type { Step } from "../../project/steps/steps.ts";
 import { toolsStartedBy } from "../../resolve/supplied.ts";
 import { type BuildTools, fetchBuildTools } from "../../store/build-tools.ts";
@@ -6,9 +6,12 @@ import { findWitnessed } from "../../system/witness.ts";
 import type { PlanInput } from "./plan-input.ts";
 
 /** The build tools that the project names, and those that its steps start and this machine lacks. */
-export function toolsForSteps(steps: readonly Step[], { project, session, toolchain }: PlanInput): Promise<BuildTools> {
+export function toolsForSteps(
+  steps: readonly Step[],
+  { project, selector, session, toolchain }: PlanInput,
+): Promise<BuildTools> {
   const { context, store } = session;
-  const named = namedBuildTools(project.files, context.witness);
+  const named = buildToolsFor(project, selector, store);
   const lacking = toolsStartedBy(steps, project, context.witness).filter(
     ({ tool, program }) => !named.includes(tool) && store.recipes.get(tool).route && !findWitnessed(program, context),
   );

@@ -49,10 +49,16 @@ export const librarySchema = z.strictObject({
   output: word.optional(),
   /** Packages of the store for this machine, by role. `commands`, `options` and `files` may have `{role.name}`. */
   needs: z.record(z.string(), text).default({}),
+  /** Packages of the store whose programs its users run, such as a code generator. They go first on the PATH. */
+  buildTools: list,
+  /** The features of vcpkg and the options of Conan that its build has, under each entry's conditions. */
+  features: listOf(z.strictObject({ ...buildConditions, has: textList })).default([]),
   /** Debian's packages that it is built against on glibc targets. */
   debian: list,
   /** Those of its libraries that its others need, by their `-l` names. */
   innerLibraries: list,
+  /** Files that its build needs, by name. `{helpers}` in `options`, `commands` and flags is their folder. */
+  helpers: z.record(z.string(), z.string()).default({}),
   /** Files to add to the install prefix, by path. `{prefix}` and `{version}` are filled in, and a script is made executable. */
   files: z.record(z.string(), z.string()).default({}),
 });
