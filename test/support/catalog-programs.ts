@@ -48,7 +48,10 @@ const FONT = [
   ...["SWIDTH 500 0", "DWIDTH 8 0", "BBX 8 2 0 0", "BITMAP", "A5", "3C", "ENDCHAR", "ENDFONT", ""],
 ].join("\n");
 
-/** `cmake` has, for each package that the recipe names, the targets to link. */
+/**
+ * `cmake` has, for each package that the recipe names, the targets to link. Generated code comes from `steps` in
+ * build.yaml, and from what `generates` adds to a CMake target.
+ */
 export const PROGRAMS = {
   zlib: {
     ...roundTrip(
@@ -347,14 +350,26 @@ export const PROGRAMS = {
     cmake: { absl: "absl::flat_hash_map absl::str_format absl::strings absl::time" },
   },
   protobuf: {
-    files: cxx(
-      ["google/protobuf/duration.pb.h"],
-      `google::protobuf::Duration sent, received;
-      sent.set_seconds(300);
-      received.ParseFromString(sent.SerializeAsString());
-      puts(received.ShortDebugString().c_str());`,
-    ),
-    prints: "seconds: 300\n",
+    files: {
+      "note.proto": `syntax = "proto3";
+        import "google/protobuf/duration.proto";
+        message Note { string text = 1; google.protobuf.Duration age = 2; }`,
+      ...cxx(
+        ["note.pb.h"],
+        `Note sent, received;
+        sent.set_text("hi");
+        sent.mutable_age()->set_seconds(300);
+        received.ParseFromString(sent.SerializeAsString());
+        puts(received.ShortDebugString().c_str());`,
+      ),
+    },
+    steps: `{ note: { run: [protoc, "--cpp_out={outDir}", "{in}"], inputs: [note.proto], outputs: [note.pb.cc, note.pb.h] } }`,
+    generates: (
+      name,
+    ) => `protobuf_generate(TARGET ${name} PROTOS note.proto PROTOC_OUT_DIR \${CMAKE_BINARY_DIR}/${name}-gen)
+      file(MAKE_DIRECTORY \${CMAKE_BINARY_DIR}/${name}-gen)
+      target_include_directories(${name} PRIVATE \${CMAKE_BINARY_DIR}/${name}-gen)`,
+    prints: 'text: "hi" age { seconds: 300 }\n',
     cmake: { Protobuf: "protobuf::libprotobuf" },
   },
   sdl3: {

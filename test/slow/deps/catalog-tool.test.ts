@@ -48,6 +48,17 @@ test.each(TARGETS)(
   },
 );
 
+test("a CMake dependency can be given a header of the C++ library with -include", async () => {
+  const app = project({
+    "build.yaml": "dependencies: { old: { path: old, cxxflags: [-include, cstdint] } }",
+    "old/CMakeLists.txt":
+      "cmake_minimum_required(VERSION 3.16)\nproject(old CXX)\nadd_library(old old.cpp)\ninstall(TARGETS old)",
+    "old/old.cpp": "std::int32_t answer() { return 42; }",
+    "main.cpp": '#include <cstdio>\nint answer();\nint main() { printf("%d", answer()); }',
+  });
+  expect(await app.output("run -t windows-gnu-x86_64")).toBe("42");
+});
+
 test("a second project with the same libraries compiles none of them", async () => {
   await project(TOOL).ok("-t linux-musl-x86_64 -c Release");
   const { stdout, stderr } = await project(TOOL, { name: "second" }).ok("run notes -t linux-musl-x86_64");

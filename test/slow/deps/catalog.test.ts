@@ -36,10 +36,10 @@ async function serveTo(app) {
 }
 
 /** Builds the program once for each way in which a project can ask for the library. */
-function cmakeLists({ names }, { files, cmake, components }, isBuiltIn) {
+function cmakeLists({ names }, { files, cmake, components, generates }, isBuiltIn) {
   const sources = Object.keys(files).filter((name) => /^main\./.test(name));
   const program = (name, libraries) =>
-    `add_executable(${name} ${sources})\ntarget_link_libraries(${name} ${libraries})`;
+    `add_executable(${name} ${sources})\ntarget_link_libraries(${name} ${libraries})\n${generates?.(name) ?? ""}`;
   return [
     `cmake_minimum_required(VERSION 3.18)\nproject(app ${"main.c" in files ? "C" : "CXX"})\nset(CMAKE_CXX_STANDARD 17)`,
     ...names.cmake.flatMap((name) => [
@@ -62,7 +62,9 @@ test("each library of the catalog has a program here", () => {
 for (const library of LIBRARIES) {
   const { name } = library;
   const program = PROGRAMS[name];
-  const open = (files) => project({ ...program.files, "build.yaml": `libraries: [${name}]`, ...files });
+  const libraries = `libraries: [${name}]\n`;
+  const steps = program.steps ? `steps: ${program.steps}` : "";
+  const open = (files) => project({ ...program.files, "build.yaml": libraries + steps, ...files });
   const expectToRun = async (app, args) => {
     const address = program.needsServer ? await serveTo(app) : "";
     expect(await app.output(`run ${args} -- ${address}`)).toContain(program.prints);
@@ -85,7 +87,7 @@ for (const library of LIBRARIES) {
   for (const target of ["linux-musl-x86_64", "windows-gnu-x86_64"]) {
     test(`${name} is found by its names on ${target}`, async () => {
       const isBuiltIn = library.builtIn.some((entry) => holds(entry, selectorOf(target)));
-      const app = open({ "CMakeLists.txt": cmakeLists(library, program, isBuiltIn) });
+      const app = open({ "build.yaml": libraries, "CMakeLists.txt": cmakeLists(library, program, isBuiltIn) });
       for (const way of [...library.names.cmake, "pkg-config"]) await expectToRun(app, `with-${way} -t ${target}`);
     });
   }

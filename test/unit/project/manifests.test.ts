@@ -1,6 +1,9 @@
 import { expect, test } from "vitest";
+import { LibraryCatalog } from "../../../src/project/libraries/catalog.ts";
+import { hasFeature } from "../../../src/project/libraries/features.ts";
 import { allowsVersion, readConan } from "../../../src/project/libraries/manifests/conan.ts";
 import { parsePlatform, readVcpkg } from "../../../src/project/libraries/manifests/vcpkg.ts";
+import { Witness } from "../../../src/system/witness.ts";
 
 const on = (system, cpu) => ({ targets: ["other"], vcpkgNames: () => [system, cpu] });
 const [LINUX, MINGW, MSVC] = [on("Linux", "arm64"), on("MinGW", "x64"), on("", "arm64")];
@@ -79,4 +82,21 @@ a/*:shared=True\n`);
     ["c", true],
   ]);
   expect(() => readConan("[requires]\nzlib\n")).toThrow("line 2 is not a reference");
+});
+
+test.each([
+  ["sqlite3", "fts5", "linux", true],
+  ["sqlite3", "enable_unlock_notify=True", "linux", true],
+  ["sqlite3", "enable_fts5=False", "linux", false],
+  ["sqlite3", "build_executable=False", "linux", true],
+  ["sqlite3", "shared=True", "linux", false],
+  ["curl", "with_ssl=mbedtls", "linux", true],
+  ["curl", "with_ssl=openssl", "linux", false],
+  ["curl", "schannel", "windows", true],
+  ["curl", "schannel", "linux", false],
+  ["freetype", "with_png=True", "linux", true],
+  ["freetype", "brotli", "linux", false],
+])("whether %s has %s on %s", (name, feature, os, expected) => {
+  const catalog = new LibraryCatalog(new Witness({}));
+  expect(hasFeature(catalog.find(name), feature, { targets: ["other"], os, abi: "gnu" }, catalog)).toBe(expected);
 });

@@ -176,13 +176,15 @@ function gnuCc(spec: CompilerSpec): string {
 /** Questions about the compiler, and the tools' own checks of it, need no C++ library. Anything else gets it first. */
 function gnuCxx(spec: CompilerSpec, isLibraryApart: boolean): string {
   const { wrapperFolder } = spec;
-  if (!isLibraryApart) return script([...hostGuard(spec), execOnDemand(wrapperFolder, "c++", "c++")]);
+  // A header that is forced on every source may be one of the C++ library's.
+  const forcesHeader = spec.settings.cxxflags.some((flag) => /^--?include/.test(flag));
+  if (!isLibraryApart || forcesHeader) return script([...hostGuard(spec), execOnDemand(wrapperFolder, "c++", "c++")]);
   return script([
     ...hostGuard(spec),
     "native=",
     CLASSIFY,
     // A bare -E is asked for the predefined macros.
-    `case " $* " in *" -E -dM - "* | *" -E -v - "* | *" -Wl,--version "* | *" -Wl,-v "*) own=1 ;; esac`,
+    `case " $* " in *" -E -dM - "* | *" -E -v - "* | *" -Wl,--version "* | *" -Wl,-v "*) own=1 ;; *" -include"*) own= ;; esac`,
     `[ -n "$input" ] && [ -z "$own" ] && { ${execOnDemand(wrapperFolder, "c++", "c++")}; }`,
     ...invocation(spec, "cxx", true, undefined, "-nostdlib++"),
   ]);

@@ -52,10 +52,14 @@ test("`supplyMissing: false` gives the `add` line in its place", async () => {
   expect([status, stderr]).toEqual([1, expect.stringContaining("`build add zlib`")]);
 });
 
-test("--locked refuses a library that the lock lacks, and `package lock` pins one that was supplied", async () => {
+test("--locked neither supplies nor records a library that the lock lacks, and a build without it pins one", async () => {
   const demo = project({ Makefile: MAKEFILE, "main.c": PRINTS_CRC });
   await demo.ok(`package lock -t ${MUSL}`);
-  expect((await demo.build(`compile -t ${MUSL} --locked`)).stderr).toContain("lacks the package source-zlib");
+  expect((await demo.build(`compile -t ${MUSL} --locked`)).stderr).toContain("requires zlib, which --locked");
+  demo.write({ Makefile: MAKEFILE.replace("-lz", ""), "main.c": PASSES });
+  await demo.ok(`compile -t ${MUSL} --locked`);
+  demo.write({ Makefile: MAKEFILE, "main.c": PRINTS_CRC });
+  await demo.ok(`compile -t ${MUSL}`);
   await demo.ok(`package lock -t ${MUSL}`);
   expect(readFileSync(demo.path("build.lock"), "utf8")).toMatch(/zlib_[^"]+\.orig\.tar/);
   expect(await demo.output(`run -t ${MUSL} --locked --offline`)).toBe("e8b7be43");
