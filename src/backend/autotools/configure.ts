@@ -16,6 +16,7 @@ import { UNAME_MARK } from "../external/wrappers/uname.ts";
 import type { ConfigureStep } from "../make/configure-step.ts";
 import { autoreconf } from "./autoreconf.ts";
 import { mendConfigScripts } from "./config-sub.ts";
+import { withSearchedLibraries } from "./searched-libraries.ts";
 
 const AUTORECONF_OUTPUT = /(?:^|\/)(?:configure|aclocal\.m4|stamp-vti)$|\.(?:in|hin)$/;
 
@@ -101,9 +102,11 @@ export function configureStep(session: ToolSession): ConfigureStep {
       ...surroundings,
       ...(isAutoconf && asOneMachine(session)),
     };
-    const step = { name: "configure", argv, env, startsPrograms, isRunnerOptional: true, onLine };
+    const log = join(folder, "config.log");
+    const inFull = (output: string): string => withSearchedLibraries(output, readTextIfPresent(log) ?? "");
+    const step = { name: "configure", argv, env, startsPrograms, isRunnerOptional: true, onLine, inFull };
     try {
-      await session.runOrThrow(step, "configure failed", isAutoconf ? join(folder, "config.log") : undefined);
+      await session.runOrThrow(step, "configure failed", isAutoconf ? log : undefined);
     } finally {
       if (isGuessing && startsPrograms)
         session.warnOfGuesses("the target's programs cannot be started by their path here");

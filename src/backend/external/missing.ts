@@ -42,11 +42,11 @@ const OF_CHECKS: Patterns = [
   ["program", /Build-time dependency ([\w.+-]+) found: NO/g],
   ["word", /(?<!Build-time )[Dd]ependency ["']?([\w.+-]+)["']? (?:not found|found: NO|is required but)/g],
   ["libs", /[Ll]ibrary '?([\w.+-]+)'? (?:not found|found: NO)/g],
-  ["libs", /^checking for \S+ in -l([\w.+-]+)\.\.\. no$/gm],
+  ["libs", /^checking for \S+ in -l([\w.+ -]+)\.\.\. (?:\(cached\) )?no$/gm],
   ["headers", /[Hh]eader ["']([^"']+)["'] (?:not found|: NO)/g],
   ["headers", /^checking (?:for )?(\S+\.h\w*)(?: presence)?\.\.\. no$|^-- Looking for (\S+\.h\w*) - not found/gm],
   ["program", /Program '?([\w.+ -]+?)'? (?:not found|found: NO)/g],
-  ["word", /^checking for ([\w.+-]+)(?: [<>=]+ \S+)?\.\.\. no$/gm],
+  ["word", /^checking for ([\w.+-]+)(?: [<>=]+ \S+)?\.\.\. no(?:, .*)?$/gm],
 ];
 
 /** A Makefile may ask the compiler for a header that it can do without. */

@@ -47,6 +47,8 @@ export interface ToolStep {
   /** It may change files only in the build's own folders, where the host can enforce that. */
   isConfined?: boolean;
   onLine?(line: string, stream: "stdout" | "stderr"): void;
+  /** Adds to the output of a failure what only the tool's own log says is missing. */
+  inFull?(output: string): string;
 }
 
 export interface ToolStepResult extends StreamingResult {
@@ -163,7 +165,7 @@ export class ToolSession {
       await requests?.close();
       await slots.release();
     }
-    if (!outcome.ok) this.request.supplier?.noteFailure(step.name, outcome.output);
+    if (!outcome.ok) this.request.supplier?.noteFailure(step.name, step.inFull?.(outcome.output) ?? outcome.output);
     for (const { level, message } of this.#hostPaths.takeNotices(this.tree)) this.note(message, level);
     // A probe that could not run has given a wrong answer, even if the step succeeded.
     for (const [need, error] of requests.failures) {

@@ -19,6 +19,7 @@ test.each([
     { "meson.build": "project('a', 'c')\nexecutable('main', 'main.c', dependencies: dependency('zlib'))\n" },
   ],
   ["AC_CHECK_LIB", automake("AC_CHECK_LIB([z], [crc32], [], [AC_MSG_ERROR([no checksums])])")],
+  ["AC_SEARCH_LIBS", automake("AC_SEARCH_LIBS([crc32], [sums z], [], [AC_MSG_ERROR([no checksums])])")],
   ["PKG_CHECK_MODULES", automake("PKG_CHECK_MODULES([Z], [zlib >= 1.2])")],
   [
     "CMake's pkg_check_modules",

@@ -29,6 +29,11 @@ test.each([
     "checking for zlib.h... no\nchecking for png.h... no\nchecking for a... yes\nconfigure: error: this needs zlib\n",
   ],
   ["z", "checking for png.h... no\nchecking for deflate in -lz... no\nconfigure: error: cannot compress\n"],
+  [
+    "iconv",
+    "checking for iconv_open... no\nchecking for iconv_open in -liconv... no\nconfigure: error: *** No usable iconv() implementation found\n",
+  ],
+  ["iconv", "checking for iconv... no, consider installing GNU libiconv\nconfigure: error: cannot convert\n"],
 ])("a configure step requires %s, and not what it only looked for", (name, output) => {
   expect(surest("configure", output)).toEqual([name]);
 });
