@@ -19,7 +19,7 @@ export interface Supplied {
   name: string;
   /** Absent for a build tool. */
   library?: Library | undefined;
-  /** `tests` if only the build with the tests turned on requires it, and `run` if only running them does. */
+  /** `tests` if only the build with the tests turned on requires it, and `run` if only running them does, as `make check` may. */
   stage: "plain" | "tests" | "run";
 }
 

@@ -32,9 +32,12 @@ build:
     - { abi: msvc, cflags: ["-I{helpers}"] }
     - { os: wasi, cflags: ['-DMBEDTLS_USER_CONFIG_FILE="{helpers}/wasi.h"'] }
 helpers:
-  # Wine lacks this header, and the one source that includes it needs no more.
+  # Wine lacks this header, and a macro of bcrypt.h. The one source that includes it needs no more.
   intsafe.h: |
     #include <limits.h>
+    #ifndef BCRYPT_SUCCESS
+    #define BCRYPT_SUCCESS(status) ((status) >= 0)
+    #endif
   # None of these changes a structure, so its users need not know.
   wasi.h: |
     #undef MBEDTLS_NET_C

@@ -4,6 +4,7 @@
 import { join } from "node:path";
 import { mayFetchLibrary } from "../../deps/library-needs.ts";
 import { adapterChoices } from "../../project/adapter.ts";
+import { TESTS_FOLDER } from "../../project/files/build-dir.ts";
 import { namedBuildTools } from "../../project/libraries/build-tools.ts";
 import { type Library, whyUnsupported } from "../../project/libraries/catalog.ts";
 import { mayBeSupplied } from "../../project/libraries/requests.ts";
@@ -63,7 +64,9 @@ class Supply implements Supplier {
     const { arguments: typed, env } = build.session.toolOptions;
     this.#choices = sha256(JSON.stringify([given.kind, subfolder, options, typed, env]));
     this.#supplied = isKept
-      ? readSupplied(absoluteFolder(build), build.project, build.context.witness, this.#choices)
+      ? readSupplied(absoluteFolder(build), build.project, build.context.witness, this.#choices).filter((one) =>
+          this.#mayFetch(one),
+        )
       : [];
   }
 
@@ -75,7 +78,10 @@ class Supply implements Supplier {
 
   async requestFor(stage: BuildStage): Promise<ExternalBuild> {
     this.#stage = stage;
-    return (await this.#withSupplied()).request;
+    const { request } = await this.#withSupplied();
+    // The plain build stays as `compile` has it.
+    const isApart = this.#present.some((one) => one.stage === "run");
+    return isApart ? { ...request, folder: join(request.folder, TESTS_FOLDER) } : request;
   }
 
   async run(): Promise<{ result: ExternalResult; build: ResolvedBuild; request: ExternalBuild }> {
@@ -104,12 +110,19 @@ class Supply implements Supplier {
   }
 
   get #present(): Supplied[] {
-    return this.#supplied.filter(({ stage }) => stage === "plain" || stage === this.#stage);
+    return this.#supplied.filter(({ stage, library }) =>
+      stage === "run" ? library && this.#given.withTests : stage === "plain" || stage === this.#stage,
+    );
   }
 
-  /** A tool that only the tests start is put on their PATH, and they run again. Nothing is configured anew. */
+  /**
+   * A tool that only the tests start is put on their PATH, and they run again. A library that only `make check` compiles
+   * against takes a build of its own.
+   */
   #withTestTools(result: ExternalResult): ExternalResult {
+    let rebuilt: ExternalResult | undefined;
     const runTests: ExternalResult["runTests"] = async (...args) => {
+      if (rebuilt) return rebuilt.runTests(...args);
       const tools = toolsAmong(this.#supplied.filter(({ stage }) => stage === "run"));
       this.testTools = await fetchBuildTools(tools, this.#build.session.store);
       this.#missing = [];
@@ -117,10 +130,11 @@ class Supply implements Supplier {
       const failed = results.filter(({ status }) => status === "failed");
       const printed = failed.flatMap(({ stdout = "", stderr = "" }) => [stdout, stderr]).join("\n");
       const missing = [...(this.#missing[0] ?? []), ...(missingIn("test", printed)[0] ?? [])];
-      const programs = failed.length > 0 ? missing.filter(({ kind }) => kind === "program") : [];
-      this.#missing = [programs];
-      if (!this.#add(this.#newlyMissing(), "run")) return results;
+      this.#missing = results.some(({ status }) => status !== "passed") ? [missing] : [];
+      const wanted = this.#newlyMissing();
+      if (!this.#add(wanted, "run")) return results;
       this.#save();
+      if (wanted.some(({ library }) => library)) rebuilt = (await this.run()).result;
       return runTests(...args);
     };
     return { ...result, runTests };

@@ -66,6 +66,17 @@ test("--locked neither supplies nor records a library that the lock lacks, and a
   expect(await demo.output(`run -t ${MUSL} --locked --offline`)).toBe("e8b7be43");
 });
 
+test("--locked forgets a library that an earlier build was supplied with, and that the lock lacks", async () => {
+  const demo = project({ Makefile: "main: main.c\n", "main.c": PASSES });
+  await demo.ok(`package lock -t ${MUSL}`);
+  const plain = { Makefile: "main: main.c\n", "build.lock": readFileSync(demo.path("build.lock"), "utf8") };
+  demo.write({ Makefile: MAKEFILE });
+  expect((await demo.ok(`compile -t ${MUSL}`)).stderr).toContain("supplying zlib");
+  demo.write(plain);
+  await demo.ok(`compile -t ${MUSL} --locked`);
+  expect(await demo.output(`tree -t ${MUSL}`)).not.toContain("zlib");
+});
+
 test("a library that only the tests require is in neither `compile` nor the release", async () => {
   const demo = project({
     "CMakeLists.txt": cmakeLists(`
@@ -88,6 +99,28 @@ test("a library that only the tests require is in neither `compile` nor the rele
   expect(archive.files).toEqual(["bin/app", "sbom.cdx.json", "share/licenses/zlib/LICENSE"]);
   const { components } = JSON.parse(readFileSync(demo.path("_build", MUSL, ".dist/tree/sbom.cdx.json"), "utf8"));
   expect(components[0]).toMatchObject({ name: "zlib", version: "1.3.1", licenses: [{ expression: "Zlib" }] });
+});
+
+test.each([
+  ["a Makefile", { Makefile: "main: main.c\ncheck: sums\n\t./sums\nsums: sums.c\n\t$(CC) $< -o $@ -lz\n" }],
+  [
+    "automake",
+    { ...automake(""), "Makefile.am": "bin_PROGRAMS = main\ncheck_PROGRAMS = sums\nTESTS = sums\nsums_LDADD = -lz\n" },
+  ],
+])("a library that only `make check` of %s compiles against is given to the tests alone", async (_, files) => {
+  const demo = project({
+    ...files,
+    "main.c": `#if __has_include(<zlib.h>)\n#define VALUE 1\n#else\n#define VALUE 0\n#endif\n${PRINTS_VALUE}`,
+    "sums.c": PRINTS_CRC,
+  });
+  expect((await demo.ok(`test -t ${MUSL}`)).stderr).toMatch(/supplying zlib .* which the project's tests require/);
+  expect(await demo.output(`run main -t ${MUSL}`)).toBe("0");
+  expect((await demo.ok(`test -t ${MUSL}`)).stderr).not.toContain("supplying");
+});
+
+test("the libraries that one failure names are supplied together", async () => {
+  const demo = project({ Makefile: MAKEFILE.replace("-lz", "-lz -logg"), "main.c": PASSES });
+  expect((await demo.ok(`compile -t ${MUSL}`)).stderr).toMatch(/supplying zlib \S+, libogg /);
 });
 
 test("a project's own recipe is supplied too, takes another release, and is refused where it says so", async () => {
