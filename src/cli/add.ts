@@ -10,8 +10,8 @@ const UPSTREAM = "These are upstream's releases, without Debian's later patches.
 
 function formatListing(libraries: readonly LibraryListing[], colors: Colors): string {
   if (libraries.length === 0) return 'No library matches. Any other goes under "dependencies" in build.yaml.\n';
-  const rows = libraries.map(({ name, version, licence, description }) => [name, version, licence, description]);
-  return `${formatTable([["LIBRARY", "VERSION", "LICENCE", "DESCRIPTION"], ...rows], colors)}\n${UPSTREAM}\n`;
+  const rows = libraries.map((one) => [one.name, one.version, `${one.description} [${one.licence}]`]);
+  return `${formatTable([["LIBRARY", "VERSION", "DESCRIPTION [LICENCE]"], ...rows], colors)}\n${UPSTREAM}\n`;
 }
 
 function formatAdded({ file, added, present, needsUses }: AddResult): string {

@@ -49,7 +49,7 @@ function noticesOf(
         asking.some((one) => feature.appliesTo(one) && !hasFeature(library, feature.name, one, project.catalog));
       const unmet = features.filter(isUnmet).map((one) => one.name);
       if (unmet.length > 0)
-        warnings.add(`${file} asks for ${name} with ${unmet.join(", ")}, which the catalog's one build of it may lack`);
+        warnings.add(`${file} asks for ${name} with ${unmet.join(", ")}, which the catalog's one build of it may not match`);
     }
   }
   if (lacking.size > 0) {

@@ -72,7 +72,8 @@ export class LibraryCatalog {
     const known = new Map(
       this.all().flatMap((one) => [...one.names.vcpkg, ...one.names.pkg, one.name].map((alias) => [alias, one.name])),
     );
-    const guess = this.providing("libs", name)?.name ?? known.get(nearest(name, known.keys()) ?? "");
+    const byFile = this.providing("libs", name.replace(/^(?:lib|-l)|-dev$/g, "")) ?? this.providing("headers", name);
+    const guess = byFile?.name ?? known.get(nearest(name, known.keys()) ?? "");
     const other = '`build add --list` shows the catalog. Any other library goes under "dependencies" in build.yaml.';
     return guess ? `Did you mean "${guess}"?` : other;
   }

@@ -58,7 +58,11 @@ function dependencyComponent(node: DependencyNode): Component {
   const at = (type: "vcs" | "distribution", address: string): Pick<Component, "externalReferences"> =>
     /^(?!file:)[a-z+]+:\/\//.test(address) ? { externalReferences: [{ type, url: publicAddress(address) }] } : {};
   if ("path" in origin) return common;
-  if ("debian" in origin) return { ...(node.archive && pinnedComponent(node.archive)), ...common };
+  if ("debian" in origin) {
+    // Debian's own version would tell a scanner that the library has Debian's security fixes.
+    const purl = `pkg:generic/${encodeURIComponent(node.name)}@${encodeURIComponent(common.version ?? "0")}`;
+    return { ...common, ...(node.archive && hashed(node.archive.sha256)), purl };
+  }
   if ("url" in origin) return { ...common, ...hashed(origin.sha256), ...at("distribution", origin.url) };
   const properties = [{ name: "crossway:commit", value: node.commit ?? origin.ref }];
   return { ...common, version: common.version ?? origin.ref, properties, ...at("vcs", origin.git) };

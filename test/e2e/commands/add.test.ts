@@ -29,6 +29,7 @@ test("a wrong name gets the nearest, and nothing is written", async () => {
   const { status, stderr } = await demo.build("add libogg zlob");
   expect([status, existsSync(demo.path("build.yaml"))]).toEqual([2, false]);
   expect(stderr).toContain('Did you mean "zlib"?');
+  expect((await demo.build("add libz")).stderr).toContain('Did you mean "zlib"?');
   expect((await demo.json("add --list gzip")).libraries.map(({ name }) => name)).toEqual(["zlib"]);
 });
 

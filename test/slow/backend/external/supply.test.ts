@@ -99,6 +99,7 @@ test("a library that only the tests require is in neither `compile` nor the rele
   expect(archive.files).toEqual(["bin/app", "sbom.cdx.json", "share/licenses/zlib/LICENSE"]);
   const { components } = JSON.parse(readFileSync(demo.path("_build", MUSL, ".dist/tree/sbom.cdx.json"), "utf8"));
   expect(components[0]).toMatchObject({ name: "zlib", version: "1.3.1", licenses: [{ expression: "Zlib" }] });
+  expect(components[0].purl).toBe("pkg:generic/zlib@1.3.1");
 });
 
 test.each([
