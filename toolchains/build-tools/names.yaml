@@ -14,3 +14,12 @@ gettext:
   signs: ['cannot stat .(?:\S*/)?t-\S+\.gmo']
 libtool: { names: [libtool-bin] }
 protoc: {}
+# These are made from Debian's packages as they are.
+tool-bc: { names: [bc] }
+tool-gawk: { names: [gawk] }
+tool-graphicsmagick-imagemagick-compat: { names: [convert] }
+tool-help2man: { names: [help2man] }
+tool-hwdata: { names: [hwdata] }
+tool-ragel: { names: [ragel] }
+tool-re2c: { names: [re2c] }
+tool-xxd: { names: [xxd] }
