@@ -13,6 +13,7 @@ gettext:
   names: [msgfmt, gmsgfmt, msgmerge, xgettext, msgcat, msginit, msgconv, msgattrib, msgfilter, msgen, msguniq, envsubst]
   signs: ['cannot stat .(?:\S*/)?t-\S+\.gmo']
 libtool: { names: [libtool-bin] }
+protoc: {}
 # These are made from Debian's packages as they are.
 tool-bc: { names: [bc] }
 tool-gawk: { names: [gawk] }

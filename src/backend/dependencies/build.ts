@@ -23,8 +23,10 @@ import { allFinished } from "../../system/pool.ts";
 import { afterTick } from "../../system/stamp.ts";
 import { fill } from "../../system/template.ts";
 import { KEEP_SHARED } from "../../toolchain/link-inputs.ts";
+import { builtIn } from "./built-in.ts";
 import { ExternalInputs, folderState, updateHeaderTimes } from "./change-detection.ts";
 import { copiesOf, writeModule } from "./installed.ts";
+import { addMissingNames, writeHelpers } from "./library-files.ts";
 import type { BuiltDependency, DependencyFolders, DependencyJob, DependencyMethod } from "./model.ts";
 import { prebuilt } from "./prebuilt.ts";
 
@@ -69,6 +71,7 @@ async function produce(
     writeAtomically(join(place.prefix, path), text, text.startsWith("#!") ? 0o755 : undefined);
   if (job.description.kind === "shared") writeAtomically(join(place.prefix, "lib", KEEP_SHARED), "");
   writeModule(usage, job, place.prefix, method.isIncremental && !job.node.dependency.library);
+  addMissingNames(usage, job, place.prefix, method.toolchain);
   if (job.node.isImmutable || !method.isIncremental) {
     const record: DependencyRecord = { format: FORMAT, version, usage };
     writeAtomically(join(place.prefix, RECORD), JSON.stringify(record));
@@ -140,6 +143,7 @@ function buildInProject(job: DependencyJob, method: DependencyMethod): Promise<B
 /** The code of each method is loaded only when a dependency uses it. */
 async function methodFor(job: DependencyJob): Promise<DependencyMethod> {
   if (job.method === "prebuilt") return prebuilt(job);
+  if (job.method === "built-in") return builtIn(job);
   if (job.method === "native") return (await import("../native/dependency.ts")).nativeDependency(job);
   if (job.method === "commands") return (await import("../make/commands-dependency.ts")).commandsDependency(job);
   return (await import("../external/dependency.ts")).externalDependency(job.method, job);
@@ -151,8 +155,12 @@ async function jobFor(
   given: Pick<DependencyJob, "build" | "needs" | "counts" | "buildTools">,
 ): Promise<DependencyJob> {
   const resolved = resolveDependency(given.build, node);
-  const { needs = {}, files = {} } = node.dependency.library ?? {};
-  const tools = packageVariables(await given.build.session.store.ensureAll(needs));
+  const { library } = node.dependency;
+  const { needs = {}, files = {} } = library ?? {};
+  const tools = {
+    ...packageVariables(await given.build.session.store.ensureAll(needs)),
+    ...(library && { helpers: writeHelpers(library, given.build.context.cache) }),
+  };
   return { ...resolved, ...given, ...fill({ description: resolved.description, files }, tools) };
 }
 
@@ -169,7 +177,11 @@ export async function buildDependencies(
     try {
       // A library of the catalog is the same for every project.
       const files = node.dependency.library ? [] : [...build.project.files, ...(node.project?.files ?? [])];
-      const buildTools = await fetchBuildTools(namedBuildTools(files, build.context.witness), build.session.store);
+      const ofLibraries = needs.flatMap((need) => need.node.dependency.library?.buildTools ?? []);
+      const buildTools = await fetchBuildTools(
+        [...namedBuildTools(files, build.context.witness), ...ofLibraries],
+        build.session.store,
+      );
       const job = await jobFor(node, { build, needs, counts, buildTools });
       const method = await methodFor(job);
       const isShareable = node.isImmutable && needs.every(({ prefix }) => build.session.workspace.isImmutable(prefix));
