@@ -42,11 +42,11 @@ const OF_CHECKS: Patterns = [
   ["program", /Build-time dependency ([\w.+-]+) found: NO/g],
   ["word", /(?<!Build-time )[Dd]ependency ["']?([\w.+-]+)["']? (?:not found|found: NO|is required but)/g],
   ["libs", /[Ll]ibrary '?([\w.+-]+)'? (?:not found|found: NO)/g],
-  ["libs", /^checking for \S+ in -l([\w.+-]+)\.\.\. no$/gm],
+  ["libs", /^checking for \S+ in -l([\w.+ -]+)\.\.\. (?:\(cached\) )?no$/gm],
   ["headers", /[Hh]eader ["']([^"']+)["'] (?:not found|: NO)/g],
   ["headers", /^checking (?:for )?(\S+\.h\w*)(?: presence)?\.\.\. no$|^-- Looking for (\S+\.h\w*) - not found/gm],
   ["program", /Program '?([\w.+ -]+?)'? (?:not found|found: NO)/g],
-  ["word", /^checking for ([\w.+-]+)(?: [<>=]+ \S+)?\.\.\. no$/gm],
+  ["word", /^checking for ([\w.+-]+)(?: [<>=]+ \S+)?\.\.\. no(?:, .*)?$/gm],
 ];
 
 /** A Makefile may ask the compiler for a header that it can do without. */
@@ -98,7 +98,11 @@ export function missingIn(step: string, printed: string): Missing[][] {
     return [matchesIn(output, OF_COMPILERS), mentionsIn(own.join(" "))];
   }
   const errors = errorsIn(output);
-  const named = matchesIn(errors, [...OF_CHECKS, ...OF_COMPILERS]);
+  const named = matchesIn(errors, [...OF_CHECKS, ...OF_COMPILERS]).map(
+    // Meson's error does not say which machine a dependency is for.
+    (one): Missing =>
+      output.includes(`Build-time dependency ${one.name} found: NO`) ? { ...one, kind: "program" } : one,
+  );
   // A script written by hand says in its last lines what stopped it.
   const mentions = mentionsIn(
     errors ||

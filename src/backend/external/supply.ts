@@ -2,12 +2,15 @@
 // that Crossway has adds it, and the build starts again.
 
 import { join } from "node:path";
+import { mayFetchLibrary } from "../../deps/library-needs.ts";
 import { adapterChoices } from "../../project/adapter.ts";
-import { namedBuildTools } from "../../project/libraries/build-tools.ts";
+import { TESTS_FOLDER } from "../../project/files/build-dir.ts";
+import { namedBuildTools, plainToolName } from "../../project/libraries/build-tools.ts";
 import { type Library, whyUnsupported } from "../../project/libraries/catalog.ts";
 import { mayBeSupplied } from "../../project/libraries/requests.ts";
 import type { Project } from "../../project/model.ts";
 import { absoluteFolder, type ResolvedBuild, resolveBuild } from "../../resolve/resolved-build.ts";
+import { runnerOnDemand } from "../../resolve/runtime.ts";
 import { projectFor } from "../../resolve/session.ts";
 import { formatSupplied, readSupplied, SUPPLIED_FILE, type Supplied, withSupplied } from "../../resolve/supplied.ts";
 import { type BuildTools, fetchBuildTools, joinBuildTools, NO_BUILD_TOOLS } from "../../store/build-tools.ts";
@@ -19,8 +22,9 @@ import { remedyFor } from "../dependencies/hints.ts";
 import { buildExternal } from "./build.ts";
 import { type Missing, messagesIn, missingIn } from "./missing.ts";
 import { programRemedy, toolFor, toolsShownBy } from "./missing-tools.ts";
-import type { BuildStage, ExternalBuild, ExternalResult, Supplier } from "./model.ts";
+import type { BuildStage, ConfiguredOptions, ExternalBuild, ExternalResult, Supplier } from "./model.ts";
 import { prepareSetup } from "./project-settings.ts";
+import { Workarounds } from "./workarounds.ts";
 
 function libraryFor({ kind, name }: Missing, { catalog }: Project): Library | undefined {
   if (kind === "program" || kind === "mention") return undefined;
@@ -53,6 +57,9 @@ class Supply implements Supplier {
   #supplied: Supplied[];
   #stage: BuildStage = "plain";
   #missing: Missing[][] = [];
+  readonly #workarounds: Workarounds;
+  #configured: ConfiguredOptions | undefined;
+  #failedOutput = "";
 
   constructor(given: ExternalBuild, build: ResolvedBuild) {
     this.#given = given;
@@ -62,19 +69,30 @@ class Supply implements Supplier {
     const { arguments: typed, env } = build.session.toolOptions;
     this.#choices = sha256(JSON.stringify([given.kind, subfolder, options, typed, env]));
     this.#supplied = isKept
-      ? readSupplied(absoluteFolder(build), build.project, build.context.witness, this.#choices)
+      ? readSupplied(absoluteFolder(build), build.project, build.context.witness, this.#choices).filter((one) =>
+          this.#mayFetch(one),
+        )
       : [];
+    this.#workarounds = new Workarounds(build, this.#choices, isKept);
+  }
+
+  noteConfigured(configured: ConfiguredOptions): void {
+    this.#configured = configured;
   }
 
   noteFailure(step: string, output: string): void {
     if (!/^(?:configure|build|autoreconf|install|test|build-tests)$/.test(step)) return;
+    this.#failedOutput = output;
     const [first = [], ...others] = missingIn(step, output);
     this.#missing = [[...first, ...toolsShownBy(messagesIn(output), this.#build.context)], ...others];
   }
 
   async requestFor(stage: BuildStage): Promise<ExternalBuild> {
     this.#stage = stage;
-    return (await this.#withSupplied()).request;
+    const { request } = await this.#withSupplied();
+    // The plain build stays as `compile` has it.
+    const isApart = this.#present.some((one) => one.stage === "run");
+    return isApart ? { ...request, folder: join(request.folder, TESTS_FOLDER) } : request;
   }
 
   async run(): Promise<{ result: ExternalResult; build: ResolvedBuild; request: ExternalBuild }> {
@@ -82,6 +100,8 @@ class Supply implements Supplier {
     let last: { supplied: Supplied[]; output: string | undefined } | undefined;
     for (const { failed } = counts; ; counts.failed = failed) {
       this.#missing = [];
+      this.#failedOutput = "";
+      this.#configured = undefined;
       try {
         const result = await buildExternal(await this.requestFor("plain"));
         if (result.failure && this.#newlyMissing().length > 0 && mayBeSupplied(this.#build.project.files))
@@ -96,19 +116,35 @@ class Supply implements Supplier {
           last = { supplied: this.#supplied, output: error.output };
           if (this.#add(this.#newlyMissing(), this.#stage)) continue;
         }
+        if (await this.#worksAround()) {
+          last = undefined;
+          continue;
+        }
         this.#save();
         throw await this.#withRemedy(error);
       }
     }
   }
 
-  get #present(): Supplied[] {
-    return this.#supplied.filter(({ stage }) => stage === "plain" || stage === this.#stage);
+  async #worksAround(): Promise<boolean> {
+    if (this.#failedOutput === "" || !mayBeSupplied(this.#build.project.files)) return false;
+    return this.#workarounds.take(this.#failedOutput, this.#given.toolchain, this.#configured);
   }
 
-  /** A tool that only the tests start is put on their PATH, and they run again. Nothing is configured anew. */
+  get #present(): Supplied[] {
+    return this.#supplied.filter(({ stage, library }) =>
+      stage === "run" ? library && this.#given.withTests : stage === "plain" || stage === this.#stage,
+    );
+  }
+
+  /**
+   * A tool that only the tests start is put on their PATH, and they run again. A library that only `make check` compiles
+   * against takes a build of its own.
+   */
   #withTestTools(result: ExternalResult): ExternalResult {
+    let rebuilt: ExternalResult | undefined;
     const runTests: ExternalResult["runTests"] = async (...args) => {
+      if (rebuilt) return rebuilt.runTests(...args);
       const tools = toolsAmong(this.#supplied.filter(({ stage }) => stage === "run"));
       this.testTools = await fetchBuildTools(tools, this.#build.session.store);
       this.#missing = [];
@@ -116,25 +152,30 @@ class Supply implements Supplier {
       const failed = results.filter(({ status }) => status === "failed");
       const printed = failed.flatMap(({ stdout = "", stderr = "" }) => [stdout, stderr]).join("\n");
       const missing = [...(this.#missing[0] ?? []), ...(missingIn("test", printed)[0] ?? [])];
-      const programs = failed.length > 0 ? missing.filter(({ kind }) => kind === "program") : [];
-      this.#missing = [programs];
-      if (!this.#add(this.#newlyMissing(), "run")) return results;
+      this.#missing = results.some(({ status }) => status !== "passed") ? [missing] : [];
+      const wanted = this.#newlyMissing();
+      if (!this.#add(wanted, "run")) return results;
       this.#save();
+      if (wanted.some(({ library }) => library)) rebuilt = (await this.run()).result;
       return runTests(...args);
     };
     return { ...result, runTests };
   }
 
   #withSupplied(): Promise<{ build: ResolvedBuild; request: ExternalBuild }> {
-    const { session, target } = this.#build;
+    const { session } = this.#build;
     const present = this.#present;
-    return remembered(this.#builds, present.map(({ name }) => name).join(), async () => {
-      if (present.length === 0) return { build: this.#build, request: { ...this.#given, supplier: this } };
+    const { options, toolchain = [] } = this.#workarounds;
+    const key = [present.map(({ name }) => name), options, toolchain].flat().join();
+    return remembered(this.#builds, key, async () => {
+      const given = { ...this.#given, options: [...this.#given.options, ...options], supplier: this };
+      if (key === "") return { build: this.#build, request: given };
+      const { target } = this.#workarounds;
       const tools = await fetchBuildTools(toolsAmong(present), session.store);
       const build = await resolveBuild(session, target, withSupplied(projectFor(session, target), present));
       const setup = await prepareSetup(build)();
       const buildTools = joinBuildTools(setup.buildTools, tools);
-      return { build, request: { ...this.#given, ...setup, buildTools, supplier: this } };
+      return { build, request: { ...given, ...setup, buildTools, runner: runnerOnDemand(session, setup.toolchain) } };
     });
   }
 
@@ -159,25 +200,29 @@ class Supply implements Supplier {
     const { project, selector, target, context } = this.#build;
     const isNew = ({ name }: Wanted): boolean =>
       !this.#supplied.some((one) => one.name === name && one.stage === stage);
-    const isOffered = ({ name, library }: Wanted): boolean =>
-      library ? !whyUnsupported(library, selector) : this.#mayFetch(name);
+    const isOffered = (one: Wanted): boolean =>
+      !(one.library && whyUnsupported(one.library, selector)) && this.#mayFetch(one);
     const wanted = mayBeSupplied(project.files) ? missing.filter(isNew).filter(isOffered) : [];
     if (wanted.length === 0) return false;
     this.#supplied = [...this.#supplied, ...wanted.map((one) => ({ ...one, stage }))];
-    const names = wanted.map(({ name, library }) => (library ? `${name} ${library.version}` : name)).join(", ");
+    const names = wanted
+      .map(({ name, library }) => (library ? `${name} ${library.version}` : plainToolName(name)))
+      .join(", ");
     const user = stage === "plain" ? "the project requires" : "the project's tests require";
     context.emit({ type: "notice", level: "note", message: `${target.name}: supplying ${names}, which ${user}` });
     return true;
   }
 
   /** Where it may not, the project's own error says more than the store's would. */
-  #mayFetch(tool: string): boolean {
+  #mayFetch({ name, library }: Wanted): boolean {
     const { store } = this.#build.session;
-    const recipe = store.recipes.get(tool);
+    if (library) return mayFetchLibrary(library, this.#build.project, this.#build.selector, store);
+    const recipe = store.recipes.get(name);
     return recipe.route !== undefined && store.mayProvide(recipe);
   }
 
   #save(): void {
+    this.#workarounds.save();
     const file = join(absoluteFolder(this.#build), SUPPLIED_FILE);
     if (this.#supplied.length > 0 || this.#build.context.witness.exists(file))
       writeIfChanged(file, formatSupplied(this.#supplied, this.#choices));
@@ -188,12 +233,11 @@ class Supply implements Supplier {
     const [wanted] = this.#newlyMissing();
     if (wanted?.library) {
       const reason = whyUnsupported(wanted.library, selector);
-      return reason
-        ? `The project requires ${wanted.name}, which does not support ${target.name}: ${reason}.`
-        : `The project requires ${wanted.name}: run \`build add ${wanted.name}\`.`;
+      if (reason) return `The project requires ${wanted.name}, which does not support ${target.name}: ${reason}.`;
+      if (this.#mayFetch(wanted)) return `The project requires ${wanted.name}: run \`build add ${wanted.name}\`.`;
     }
-    if (wanted && session.store.recipes.get(wanted.name).route && !this.#mayFetch(wanted.name))
-      return `The build requires ${wanted.name}, which --locked or --offline forbids fetching: build once without that.`;
+    if (wanted && (wanted.library || session.store.recipes.get(wanted.name).route) && !this.#mayFetch(wanted))
+      return `The build requires ${plainToolName(wanted.name)}, which --locked or --offline forbids fetching: build once without that.`;
     if (wanted) return programRemedy(wanted.name, context);
     const first = this.#missing.flat().find(({ kind }) => kind !== "mention");
     if (!first || libraryFor(first, project) || toolFor(first, context)) return undefined;

@@ -47,6 +47,8 @@ export interface ToolStep {
   /** It may change files only in the build's own folders, where the host can enforce that. */
   isConfined?: boolean;
   onLine?(line: string, stream: "stdout" | "stderr"): void;
+  /** Adds to the output of a failure what only the tool's own log says is missing. */
+  inFull?(output: string): string;
 }
 
 export interface ToolStepResult extends StreamingResult {
@@ -163,7 +165,7 @@ export class ToolSession {
       await requests?.close();
       await slots.release();
     }
-    if (!outcome.ok) this.request.supplier?.noteFailure(step.name, outcome.output);
+    if (!outcome.ok) this.request.supplier?.noteFailure(step.name, step.inFull?.(outcome.output) ?? outcome.output);
     for (const { level, message } of this.#hostPaths.takeNotices(this.tree)) this.note(message, level);
     // A probe that could not run has given a wrong answer, even if the step succeeded.
     for (const [need, error] of requests.failures) {
@@ -252,8 +254,12 @@ export class ToolSession {
     const searched = [...(variables.PATH ?? "").split(":"), ...tools.last, ...this.lastOnPath];
     const PATH = searched.map((folder) => this.replacedOnPath.get(folder) ?? folder).join(":");
     const confined = { [CONFINED]: step.isConfined ? "1" : null };
+    // Meson asks the build machine's pkg-config for a dependency that is `native`.
+    const modulePath = wrappers.isCross ? "PKG_CONFIG_PATH_FOR_BUILD" : "PKG_CONFIG_PATH";
+    const modules = tools.modules.length > 0 && [...tools.modules, context.env[modulePath] ?? []].flat().join(":");
     return {
       ...variables,
+      ...(modules && { [modulePath]: modules }),
       ...libraries,
       ...confined,
       ...emulatorVariables(wrappers.toolchain.target, this.request.store),
