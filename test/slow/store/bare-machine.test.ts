@@ -3,11 +3,11 @@ import { cpSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
 import { basename, join } from "node:path";
 import { expect, test } from "vitest";
 import { certifiedByOwnAuthority } from "../../support/certificates.ts";
-import { gitRepository } from "../../support/git-repository.ts";
-import { serve } from "../../support/server.ts";
 import { checkout, start } from "../../support/cli.ts";
+import { gitRepository } from "../../support/git-repository.ts";
 import { serveRealDebian } from "../../support/real-debian-mirror.ts";
 import { scratch, writeFiles } from "../../support/scratch.ts";
+import { serve } from "../../support/server.ts";
 
 /** What even the smallest image of a distribution has. */
 const BASE_PACKAGES = ["dash", "coreutils", "sed", "grep", "findutils"];
