@@ -1,4 +1,5 @@
 import { defineConfig } from "vitest/config";
+import "./support/no-public-mirrors.ts";
 
 const minutes = 60_000;
 
@@ -12,9 +13,6 @@ const drivingTheCommand = (name, timeout) => ({
     hookTimeout: timeout,
   },
 });
-
-// Where the host's apt fails, a test must fail too, and not go on to the public mirrors.
-for (const name of ["FALLBACK", "ARCHIVE", "SNAPSHOT"]) process.env[`CROSSWAY_DEBIAN_${name}`] = "none";
 
 export default defineConfig({
   root: new URL("..", import.meta.url).pathname,

@@ -6,6 +6,7 @@ import { parseArgs } from "node:util";
 import { parse } from "yaml";
 import { assetPath } from "../../src/system/assets.ts";
 import { cacheFolder } from "../../src/system/host.ts";
+import "../support/no-public-mirrors.ts";
 import { unpackDebianSource } from "../support/unpack-debian-source.ts";
 import { controlEnvironment, runControl } from "./control.ts";
 import { runLogged } from "./logged.ts";
