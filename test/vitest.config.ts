@@ -1,4 +1,5 @@
 import { defineConfig } from "vitest/config";
+import "./support/no-public-mirrors.ts";
 
 const minutes = 60_000;
 

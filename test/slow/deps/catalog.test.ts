@@ -5,6 +5,7 @@ import { createServer } from "node:https";
 import { gzipSync } from "node:zlib";
 import { expect, onTestFinished, test } from "vitest";
 import { LibraryCatalog, whyUnsupported } from "../../../src/project/libraries/catalog.ts";
+import { holds } from "../../../src/project/resolve-settings.ts";
 import { Witness } from "../../../src/system/witness.ts";
 import { PROGRAMS } from "../../support/catalog-programs.ts";
 import { project } from "../../support/cli.ts";
@@ -35,10 +36,10 @@ async function serveTo(app) {
 }
 
 /** Builds the program once for each way in which a project can ask for the library. */
-function cmakeLists({ names }, { files, cmake, components }) {
+function cmakeLists({ names }, { files, cmake, components, generates }, isBuiltIn) {
   const sources = Object.keys(files).filter((name) => /^main\./.test(name));
   const program = (name, libraries) =>
-    `add_executable(${name} ${sources})\ntarget_link_libraries(${name} ${libraries})`;
+    `add_executable(${name} ${sources})\ntarget_link_libraries(${name} ${libraries})\n${generates?.(name) ?? ""}`;
   return [
     `cmake_minimum_required(VERSION 3.18)\nproject(app ${"main.c" in files ? "C" : "CXX"})\nset(CMAKE_CXX_STANDARD 17)`,
     ...names.cmake.flatMap((name) => [
@@ -48,7 +49,7 @@ function cmakeLists({ names }, { files, cmake, components }) {
     `find_package(PkgConfig REQUIRED)\npkg_check_modules(PC REQUIRED IMPORTED_TARGET ${names.pkg.join(" ")})`,
     program("with-pkg-config", "PkgConfig::PC"),
     ...names.libs.map((name) => `find_library(library-${name} ${name} REQUIRED)`),
-    ...names.headers.map(
+    ...(isBuiltIn ? [] : names.headers).map(
       (name) => `find_path(header-${name.replace(/\W/g, "_")} ${name} HINTS \${PC_INCLUDE_DIRS} REQUIRED)`,
     ),
   ].join("\n");
@@ -61,7 +62,9 @@ test("each library of the catalog has a program here", () => {
 for (const library of LIBRARIES) {
   const { name } = library;
   const program = PROGRAMS[name];
-  const open = (files) => project({ ...program.files, "build.yaml": `libraries: [${name}]`, ...files });
+  const libraries = `libraries: [${name}]\n`;
+  const steps = program.steps ? `steps: ${program.steps}` : "";
+  const open = (files) => project({ ...program.files, "build.yaml": libraries + steps, ...files });
   const expectToRun = async (app, args) => {
     const address = program.needsServer ? await serveTo(app) : "";
     expect(await app.output(`run ${args} -- ${address}`)).toContain(program.prints);
@@ -83,7 +86,8 @@ for (const library of LIBRARIES) {
 
   for (const target of ["linux-musl-x86_64", "windows-gnu-x86_64"]) {
     test(`${name} is found by its names on ${target}`, async () => {
-      const app = open({ "CMakeLists.txt": cmakeLists(library, program) });
+      const isBuiltIn = library.builtIn.some((entry) => holds(entry, selectorOf(target)));
+      const app = open({ "build.yaml": libraries, "CMakeLists.txt": cmakeLists(library, program, isBuiltIn) });
       for (const way of [...library.names.cmake, "pkg-config"]) await expectToRun(app, `with-${way} -t ${target}`);
     });
   }

@@ -86,6 +86,7 @@ export class Wrappers {
   readonly #shim: Buffer | undefined;
   readonly #files = new Map<string, string>();
   readonly #provided = new Map<OnDemandTool, Promise<boolean>>();
+  #loaderWords: Promise<string[]> | undefined;
 
   static async plan(request: WrappersRequest): Promise<Wrappers> {
     const { store, config, toolchain } = request;
@@ -184,8 +185,10 @@ export class Wrappers {
     const { store } = this.#request;
     const { target } = this.toolchain;
     if (this.#shim) return argv;
-    if (isHostExecutable(target, store.context.host))
-      return [...withLoader(this.folder, this.toolchain.sysroot), ...argv];
+    if (isHostExecutable(target, store.context.host)) {
+      this.#loaderWords ??= withLoader(this.folder, this.toolchain.sysroot, store);
+      return [...(await this.#loaderWords), ...argv];
+    }
     if (runner) return (await runner.enclose(argv)).argv;
     if (!this.canRun || !store.recipes.get("binfmt").route) return argv;
     const helper = await fromStore(store, "binfmt", "enclose");
