@@ -12,6 +12,7 @@ import { fill } from "../system/template.ts";
 import type { Witness } from "../system/witness.ts";
 import type { Target, ToolchainRoute } from "../target/model.ts";
 import type { Addition } from "../target/schema.ts";
+import { copiedLibFlags } from "./copied-lib.ts";
 import { dialectOf } from "./dialects.ts";
 import type { Toolchain } from "./model.ts";
 import { ownCompiler } from "./own-compiler.ts";
@@ -196,6 +197,7 @@ export async function prepareToolchain(
     root,
     identity: target.sysroot && !route.linkDepfile ? identity + stampOfLibraries(ownFolders, witness) : identity,
     variables,
+    flags: [...filled.flags, ...(route.compiler === "clang" ? copiedLibFlags(variables.sysroot) : [])],
     sysroot: variables.sysroot,
     env: { ...filled.env, ...pickEnv(env, ["SOURCE_DATE_EPOCH"]) },
     libraryFolders: [...filled.libraryFolders, ...ownFolders],

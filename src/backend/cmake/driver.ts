@@ -4,9 +4,10 @@ import { CONFIG_FACTS } from "../../project/builtin-configs.ts";
 import { unset } from "../../runner/launch.ts";
 import { namesIn, removeTree, withForwardSlashes, writeIfChanged } from "../../system/files.ts";
 import { findProgram } from "../../system/host.ts";
+import { IS_WINDOWS } from "../../system/windows.ts";
 import type { Adapter, Driver } from "../external/adapter.ts";
 import { findCmake } from "../external/cmake-choice.ts";
-import { findTool } from "../external/host-tools.ts";
+import { findTool, onHostPath } from "../external/host-tools.ts";
 import type { ExternalProduct } from "../external/model.ts";
 import { dropOutdated, runNinja } from "../external/ninja/run.ts";
 import { NinjaTree } from "../external/ninja/tree.ts";
@@ -62,6 +63,8 @@ async function createDriver(session: ToolSession): Promise<Driver> {
   const { request, wrappers, tree } = session;
   const { store, config, installTo } = request;
   const [cmake, ninja] = await Promise.all([findCmake(request), findTool("ninja", "1.10", store)]);
+  // A sub-build looks for Ninja by itself.
+  if (IS_WINDOWS && !onHostPath("ninja", session.context)) session.path.push(dirname(ninja));
   let known: { index: string; products: ExternalProduct[] } | undefined;
   const declared = (): ExternalProduct[] => {
     const index = namesIn(join(tree, API, "reply")).findLast((name) => name.startsWith("index-"));

@@ -6,10 +6,11 @@ import { DEFAULT_BUILD_DIR, FALLBACK_BUILD_DIR, LOCKS_FOLDER } from "../../proje
 import { type Session, withSession } from "../../resolve/session.ts";
 import { cachePath } from "../../system/cache-folders.ts";
 import type { Context } from "../../system/context.ts";
-import { asBuildError, BuildError } from "../../system/errors.ts";
-import { isInside, removeTree } from "../../system/files.ts";
+import { asBuildError, BuildError, ignoringSystemErrors, unless } from "../../system/errors.ts";
+import { isInside, isLinkRefused, removeTree } from "../../system/files.ts";
 import { sha256OfFileSync } from "../../system/hash.ts";
 import { makeTemporaryFolder } from "../../system/temporary.ts";
+import { IS_WINDOWS } from "../../system/windows.ts";
 import type { Packed } from "./pack.ts";
 
 const LINKED_NOT_COPIED = new Set([".git", "node_modules"]);
@@ -23,12 +24,21 @@ function ifReadable(work: () => void): void {
   }
 }
 
+/** Stock Windows has only junctions for folders and hard links for files, and some of its file systems have neither. */
+function linkIfPossible(source: string, place: string): void {
+  if (!IS_WINDOWS) unless(isLinkRefused, () => fs.symlinkSync(source, place));
+  else
+    ignoringSystemErrors(() =>
+      fs.statSync(source).isFile() ? fs.linkSync(source, place) : fs.symlinkSync(source, place, "junction"),
+    );
+}
+
 function copyFolder(from: string, to: string, leftOut: readonly string[]): void {
   fs.mkdirSync(to, { recursive: true });
   for (const entry of fs.readdirSync(from, { withFileTypes: true })) {
     const [source, copy] = [join(from, entry.name), join(to, entry.name)];
     if (entry.name === DEFAULT_BUILD_DIR || leftOut.includes(source)) continue;
-    if (LINKED_NOT_COPIED.has(entry.name)) fs.symlinkSync(source, copy, "junction");
+    if (LINKED_NOT_COPIED.has(entry.name)) linkIfPossible(source, copy);
     else if (entry.isSymbolicLink()) fs.symlinkSync(fs.readlinkSync(source), copy);
     else if (entry.isDirectory()) ifReadable(() => copyFolder(source, copy, leftOut));
     else if (entry.isFile()) ifReadable(() => fs.copyFileSync(source, copy, fs.constants.COPYFILE_FICLONE));
@@ -55,8 +65,7 @@ function copyProject(
     fs.mkdirSync(mirrored(folder), { recursive: true });
     ifReadable(() => {
       for (const path of fs.readdirSync(folder).map((name) => join(folder, name))) {
-        if (!around.has(path) && ![root, scratch, outputs].includes(path))
-          fs.symlinkSync(path, mirrored(path), "junction");
+        if (!around.has(path) && ![root, scratch, outputs].includes(path)) linkIfPossible(path, mirrored(path));
       }
     });
   }
