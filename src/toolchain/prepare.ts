@@ -197,7 +197,7 @@ export async function prepareToolchain(
     root,
     identity: target.sysroot && !route.linkDepfile ? identity + stampOfLibraries(ownFolders, witness) : identity,
     variables,
-    flags: [...filled.flags, ...(route.compiler === "clang" ? copiedLibFlags(variables.sysroot) : [])],
+    ...(route.compiler === "clang" && { flags: [...filled.flags, ...copiedLibFlags(variables.sysroot)] }),
     sysroot: variables.sysroot,
     env: { ...filled.env, ...pickEnv(env, ["SOURCE_DATE_EPOCH"]) },
     libraryFolders: [...filled.libraryFolders, ...ownFolders],
