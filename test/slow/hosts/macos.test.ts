@@ -2,10 +2,12 @@
 import { chmodSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { beforeEach, describe, expect, test } from "vitest";
+import { fromStore } from "../../../src/backend/external/host-tools.ts";
 import { findProgram } from "../../../src/system/host.ts";
 import { script, words } from "../../../src/system/shell.ts";
 import { buildCommand, checkout, printing, project } from "../../support/cli.ts";
 import { condaPrefix } from "../../support/conda-tools.ts";
+import { openStore } from "../../support/runners.ts";
 import { scratch } from "../../support/scratch.ts";
 import { cacheWithUpstreamLlvm } from "../../support/upstream-llvm.ts";
 
@@ -106,6 +108,20 @@ describe.each(["22", "20"])("with LLVM %s's own layout", (version) => {
     expect(stdout).toBe("built\n");
     expect(stderr).toContain("brew install pkgconf");
   });
+});
+
+test("a long list of objects reaches an ar that, like Apple's, reads no response file", async () => {
+  const bin = await fromStore(openStore(), "llvm");
+  const cc = script([`exec ${words([join(bin, "clang")])} --target=x86_64-apple-darwin "$@"`]);
+  const ar = script([
+    'case " $* " in *" @"*) exit 1 ;; esac; [ "$ZERO_AR_DATE" = 1 ] || exit 2',
+    `exec ${words([join(bin, "llvm-ar")])} "$@"`,
+  ]);
+  const sources = Array.from({ length: 20 }, (_, at) => [`${"a".repeat(200)}/${"b".repeat(200)}${at}.c`, `int v${at};\n`]);
+  const files = { ...Object.fromEntries(sources), "build.yaml": "products:\n  many: { kind: static, sources: ['**/*.c'] }\n" };
+  const demo = project(files, { command: AS_MACOS, env: { PATH: pathWith({}, { cc, ar }) } });
+  const [{ path }] = (await demo.json("compile")).targets[0].products;
+  expect(await project({}, { command: [join(bin, "llvm-nm"), path] }).output([])).toContain("_v19");
 });
 
 test("a clang that is not Debian's, named by its path, links wasm on Linux", async () => {
