@@ -117,8 +117,14 @@ test("a long list of objects reaches an ar that, like Apple's, reads no response
     'case " $* " in *" @"*) exit 1 ;; esac; [ "$ZERO_AR_DATE" = 1 ] || exit 2',
     `exec ${words([join(bin, "llvm-ar")])} "$@"`,
   ]);
-  const sources = Array.from({ length: 20 }, (_, at) => [`${"a".repeat(200)}/${"b".repeat(200)}${at}.c`, `int v${at};\n`]);
-  const files = { ...Object.fromEntries(sources), "build.yaml": "products:\n  many: { kind: static, sources: ['**/*.c'] }\n" };
+  const sources = Array.from({ length: 20 }, (_, at) => [
+    `${"a".repeat(200)}/${"b".repeat(200)}${at}.c`,
+    `int v${at};\n`,
+  ]);
+  const files = {
+    ...Object.fromEntries(sources),
+    "build.yaml": "products:\n  many: { kind: static, sources: ['**/*.c'] }\n",
+  };
   const demo = project(files, { command: AS_MACOS, env: { PATH: pathWith({}, { cc, ar }) } });
   const [{ path }] = (await demo.json("compile")).targets[0].products;
   expect(await project({}, { command: [join(bin, "llvm-nm"), path] }).output([])).toContain("_v19");
