@@ -2,6 +2,7 @@
 // their needs are learnt from its refusals, and the build starts again.
 
 import { dirname, join } from "node:path";
+import { buildSystemNamed } from "../../project/build-systems.ts";
 import {
   CMAKE_NEEDS_FILE,
   type CmakeNeeds,
@@ -103,7 +104,8 @@ async function choose({ least, hasOldPart }: CmakeNeeds, store: Store): Promise<
 /** What is known before CMake runs. A preset only advises, since CMake is not given its file. */
 function declaredMinimum(request: ExternalBuild): string {
   const { kind, store, presetMinimum = "0" } = request;
-  const lists = kind === "cmake" ? readTextIfPresent(join(topFolderOf(request), "CMakeLists.txt")) : undefined;
+  const runsCmake = buildSystemNamed(kind)?.packages.includes("cmake");
+  const lists = runsCmake ? readTextIfPresent(join(topFolderOf(request), "CMakeLists.txt")) : undefined;
   const isInReach = store.mayProvide(store.recipes.get(cmakePackageFor(presetMinimum)));
   return newestOf(OLDEST_CMAKE, minimumIn(lists ?? ""), isInReach ? presetMinimum : "0");
 }
