@@ -1,6 +1,6 @@
-import { homedir } from "node:os";
 import { resolve } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
+import { expandTilde } from "../system/home.ts";
 import { setAction } from "./console.ts";
 import { buildOptionsOf, type CliFlags, RELEASE_CONFIG_HELP, withBuildOptions, withCommonOptions } from "./options.ts";
 
@@ -9,10 +9,9 @@ interface InstallFlags extends CliFlags {
   force?: boolean;
 }
 
-/** Expands a leading tilde, because the shell does not do so in `--prefix=~/.local`. */
 function asPrefix(value: string): string {
   if (value === "") throw new InvalidArgumentError("It must name a folder.");
-  return resolve(value.replace(/^~(?=\/|$)/, homedir));
+  return resolve(expandTilde(value));
 }
 
 function listed(verb: string, paths: readonly string[]): string {

@@ -19,6 +19,7 @@ test.each([
     { "meson.build": "project('a', 'c')\nexecutable('main', 'main.c', dependencies: dependency('zlib'))\n" },
   ],
   ["AC_CHECK_LIB", automake("AC_CHECK_LIB([z], [crc32], [], [AC_MSG_ERROR([no checksums])])")],
+  ["AC_SEARCH_LIBS", automake("AC_SEARCH_LIBS([crc32], [sums z], [], [AC_MSG_ERROR([no checksums])])")],
   ["PKG_CHECK_MODULES", automake("PKG_CHECK_MODULES([Z], [zlib >= 1.2])")],
   [
     "CMake's pkg_check_modules",
@@ -52,13 +53,28 @@ test("`supplyMissing: false` gives the `add` line in its place", async () => {
   expect([status, stderr]).toEqual([1, expect.stringContaining("`build add zlib`")]);
 });
 
-test("--locked refuses a library that the lock lacks, and `package lock` pins one that was supplied", async () => {
+test("--locked neither supplies nor records a library that the lock lacks, and a build without it pins one", async () => {
   const demo = project({ Makefile: MAKEFILE, "main.c": PRINTS_CRC });
   await demo.ok(`package lock -t ${MUSL}`);
-  expect((await demo.build(`compile -t ${MUSL} --locked`)).stderr).toContain("lacks the package source-zlib");
+  expect((await demo.build(`compile -t ${MUSL} --locked`)).stderr).toContain("requires zlib, which --locked");
+  demo.write({ Makefile: MAKEFILE.replace("-lz", ""), "main.c": PASSES });
+  await demo.ok(`compile -t ${MUSL} --locked`);
+  demo.write({ Makefile: MAKEFILE, "main.c": PRINTS_CRC });
+  await demo.ok(`compile -t ${MUSL}`);
   await demo.ok(`package lock -t ${MUSL}`);
   expect(readFileSync(demo.path("build.lock"), "utf8")).toMatch(/zlib_[^"]+\.orig\.tar/);
   expect(await demo.output(`run -t ${MUSL} --locked --offline`)).toBe("e8b7be43");
+});
+
+test("--locked forgets a library that an earlier build was supplied with, and that the lock lacks", async () => {
+  const demo = project({ Makefile: "main: main.c\n", "main.c": PASSES });
+  await demo.ok(`package lock -t ${MUSL}`);
+  const plain = { Makefile: "main: main.c\n", "build.lock": readFileSync(demo.path("build.lock"), "utf8") };
+  demo.write({ Makefile: MAKEFILE });
+  expect((await demo.ok(`compile -t ${MUSL}`)).stderr).toContain("supplying zlib");
+  demo.write(plain);
+  await demo.ok(`compile -t ${MUSL} --locked`);
+  expect(await demo.output(`tree -t ${MUSL}`)).not.toContain("zlib");
 });
 
 test("a library that only the tests require is in neither `compile` nor the release", async () => {
@@ -83,6 +99,29 @@ test("a library that only the tests require is in neither `compile` nor the rele
   expect(archive.files).toEqual(["bin/app", "sbom.cdx.json", "share/licenses/zlib/LICENSE"]);
   const { components } = JSON.parse(readFileSync(demo.path("_build", MUSL, ".dist/tree/sbom.cdx.json"), "utf8"));
   expect(components[0]).toMatchObject({ name: "zlib", version: "1.3.1", licenses: [{ expression: "Zlib" }] });
+  expect(components[0].purl).toBe("pkg:generic/zlib@1.3.1");
+});
+
+test.each([
+  ["a Makefile", { Makefile: "main: main.c\ncheck: sums\n\t./sums\nsums: sums.c\n\t$(CC) $< -o $@ -lz\n" }],
+  [
+    "automake",
+    { ...automake(""), "Makefile.am": "bin_PROGRAMS = main\ncheck_PROGRAMS = sums\nTESTS = sums\nsums_LDADD = -lz\n" },
+  ],
+])("a library that only `make check` of %s compiles against is given to the tests alone", async (_, files) => {
+  const demo = project({
+    ...files,
+    "main.c": `#if __has_include(<zlib.h>)\n#define VALUE 1\n#else\n#define VALUE 0\n#endif\n${PRINTS_VALUE}`,
+    "sums.c": PRINTS_CRC,
+  });
+  expect((await demo.ok(`test -t ${MUSL}`)).stderr).toMatch(/supplying zlib .* which the project's tests require/);
+  expect(await demo.output(`run main -t ${MUSL}`)).toBe("0");
+  expect((await demo.ok(`test -t ${MUSL}`)).stderr).not.toContain("supplying");
+});
+
+test("the libraries that one failure names are supplied together", async () => {
+  const demo = project({ Makefile: MAKEFILE.replace("-lz", "-lz -logg"), "main.c": PASSES });
+  expect((await demo.ok(`compile -t ${MUSL}`)).stderr).toMatch(/supplying zlib \S+, libogg /);
 });
 
 test("a project's own recipe is supplied too, takes another release, and is refused where it says so", async () => {
