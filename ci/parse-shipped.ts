@@ -6,6 +6,7 @@ import { parseYamlFile } from "../src/project/yaml/file.ts";
 import { shippedKey, shippedNames } from "../src/project/yaml/shipped.ts";
 import { recipeFileSchema } from "../src/store/recipe-schema.ts";
 import { assetPath } from "../src/system/assets.ts";
+import { knownTriplesSchema } from "../src/target/from-triple.ts";
 import { profileSchema, toolchainRouteSchema } from "../src/target/schema.ts";
 
 export { SHIPPED_NAMES } from "../src/project/schema/shipped-names.ts";
@@ -13,6 +14,7 @@ export { SHIPPED_NAMES } from "../src/project/schema/shipped-names.ts";
 const SCHEMAS = {
   profiles: profileSchema,
   "profiles/families": profileSchema,
+  "profiles/triples": knownTriplesSchema,
   toolchains: recipeFileSchema,
   "toolchains/drivers": toolchainRouteSchema,
   "toolchains/libraries": librarySchema,

@@ -59,8 +59,10 @@ export const run: typeof Contract.run = (given) =>
       named === undefined ? [] : [named],
       build,
       { ...context, emit },
-      async ({ name, launch }) => {
+      async ({ name, launch, remote }) => {
         const { result, verdict } = await runCaptured(launch, { args, stdin, cwd: resolve(cwd) }, context);
+        const fault = await remote?.fault();
+        if (fault) throw fault;
         if (result.startError) throw new BuildError(`${name} could not start: ${result.startError.message}`);
         return { exitCode: statusOf(result), stdout: result.stdout, stderr: result.stderr, crash: verdict };
       },

@@ -67,5 +67,11 @@ platform:
     s390x:
       names: { goCpu: s390x, nodeCpu: s390x }
       pointerSize: 8
+    mips64el:
+      names: { goCpu: mips64le, mesonCpuFamily: mips64, conanCpu: mips64 }
+    mipsel:
+      names: { goCpu: mipsle, mesonCpuFamily: mips, conanCpu: mips }
+    arm:
+      names: { goCpu: arm, nodeCpu: arm, mesonCpuFamily: arm, conanCpu: armv7 }
     wasm32:
       names: { conanCpu: wasm }

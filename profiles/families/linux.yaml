@@ -29,6 +29,7 @@ runners:
     env: { BOX64_LD_LIBRARY_PATH: "{libraries}" }
   - name: qemu
     hosts: linux
+    onlyWith: qemuCpu
     packages: { qemu: qemu, binfmt: binfmt }
     command: ["{qemu.bin}/qemu-{qemuCpu}", -L, "{libraryRoot}"]
     # The leak check needs ptrace, which qemu lacks, and would fail every sanitized program as it exits.

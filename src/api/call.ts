@@ -15,6 +15,7 @@ function buildOptionsOf(options: Options): SessionOptions {
     target,
     toolchain,
     runner,
+    remote,
     config,
     rebuild,
     locked,
@@ -22,7 +23,7 @@ function buildOptionsOf(options: Options): SessionOptions {
     keepGoing,
   } = options;
   return {
-    ...{ file, runner, config, rebuild, locked, preset, keepGoing },
+    ...{ file, runner, remote, config, rebuild, locked, preset, keepGoing },
     toolArguments: options.toolOptions,
     projectDir: resolve(projectDir),
     defines: vars,

@@ -33,6 +33,8 @@ export interface TargetOptions extends ProjectOptions {
   target?: string | readonly string[] | undefined;
   toolchain?: string | undefined;
   runner?: string | undefined;
+  /** The machine for the ssh runner. */
+  remote?: string | undefined;
 }
 
 export interface BuildOptions extends TargetOptions {

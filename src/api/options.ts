@@ -28,6 +28,7 @@ const target = {
   target: listOf(z.string()).optional(),
   toolchain: word,
   runner: choiceOf("runner", RUNNER_NAMES).optional(),
+  remote: word,
 } satisfies SchemaOf<Contract.TargetOptions>;
 
 const build = {

@@ -16,6 +16,7 @@ export interface CliFlags {
   sysroot?: string;
   runner?: string;
   runnerPath?: string;
+  remote?: string;
   jobs?: number;
   projectDir?: string;
   file?: string;
@@ -112,6 +113,7 @@ export function withTargetOptions(command: Command, configs = CONFIG_HELP): Comm
     .option("--sysroot <dir>", "headers and libraries of your own for the target")
     .option("--runner <name>", RUNNER_NAMES.join(", "), oneOf(RUNNER_NAMES))
     .option("--runner-path <program>", "the program for --runner custom, or your own qemu")
+    .option("--remote <user@host>", "the machine for --runner ssh")
     .option("--locked", "refuse to change build.lock");
 }
 
@@ -154,6 +156,7 @@ export function buildOptionsOf(flags: CliFlags): SourcesOrProjectOptions {
     sysroot: flags.sysroot === undefined ? undefined : resolve(flags.sysroot),
     toolchain: asProgram(flags.toolchain),
     runnerPath: asProgram(flags.runnerPath),
+    remote: flags.remote,
     launcher: flags.launcher,
     name: flags.name,
     pkg: flags.pkg?.flatMap((list) => list.split(",")),

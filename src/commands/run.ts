@@ -2,9 +2,9 @@ import { basename } from "node:path";
 import { prepareBuilds, runBuild, type TargetBuild } from "../backend/build.ts";
 import { type SourcesOrProjectOptions, withSourcesOrProject } from "../resolve/loose-sources.ts";
 import type { ResolvedBuild } from "../resolve/resolved-build.ts";
+import { runnerFor } from "../resolve/runtime.ts";
 import type { Session } from "../resolve/session.ts";
-import type { Launch, Runtime } from "../runner/launch.ts";
-import { openRunner } from "../runner/open.ts";
+import type { Launch, Remote, Runtime } from "../runner/launch.ts";
 import type { Context } from "../system/context.ts";
 import { BuildError, usageError } from "../system/errors.ts";
 import type { TargetResult } from "../system/events.ts";
@@ -17,6 +17,7 @@ export interface RunnableProgram {
   program: string;
   runtime: Runtime;
   launch: Launch;
+  remote?: Remote | undefined;
 }
 
 export function refuseSeveralTargets({ targets }: Session, command: string): void {
@@ -41,7 +42,7 @@ export async function buildProgram(
   build: TargetBuild,
   { ignoresRunCommand = false } = {},
 ): Promise<RunnableProgram | undefined> {
-  const [building, opening] = [runBuild(build), openRunner(build.target, build.session.store)] as const;
+  const [building, opening] = [runBuild(build), runnerFor(build.session, build.target)] as const;
   await Promise.allSettled([building, opening]);
   const { result, built } = await building;
   if (built?.program === undefined || !build.resolved) return undefined;
@@ -54,6 +55,7 @@ export async function buildProgram(
     name: basename(program),
     program,
     runtime,
+    remote: runner.remote,
     launch: { ...launch, env: { ...built.env, ...launch.env } },
   };
 }

@@ -11,9 +11,9 @@ import {
 import { checkTestNames } from "../backend/name-matching.ts";
 import { backendOf } from "../backend/registry.ts";
 import { type SourcesOrProjectOptions, withSourcesOrProject } from "../resolve/loose-sources.ts";
+import { runnerFor } from "../resolve/runtime.ts";
 import { projectFor, type Session } from "../resolve/session.ts";
 import type { Runner } from "../runner/launch.ts";
-import { openRunner } from "../runner/open.ts";
 import type { Context } from "../system/context.ts";
 import { usageError } from "../system/errors.ts";
 import type { TargetResult, TestResult } from "../system/events.ts";
@@ -41,6 +41,11 @@ function inShard<T extends { name: string }>(tests: readonly T[], shard: TestCom
   if (!shard) return [...tests];
   const ordered = tests.toSorted((a, b) => (a.name < b.name ? -1 : 1));
   return ordered.filter((_, position) => position % shard.count === shard.index - 1);
+}
+
+async function readied(runner: Runner): Promise<Runner> {
+  await runner.remote?.copyAhead();
+  return runner;
 }
 
 /** The tests of one command, on all its targets. */
@@ -78,12 +83,16 @@ class TestRun {
     const startedAt = performance.now();
     const known = build.prepared?.testNames?.map((name) => ({ name }));
     const expected = known && inShard(known, shard);
-    const opening = expected?.length === 0 ? undefined : openRunner(build.target, this.#session.store);
+    const opening = expected?.length === 0 ? undefined : runnerFor(this.#session, build.target);
     await Promise.allSettled([building, opening]);
     const { result, built } = await building;
-    const open = built && (await opening?.catch((error: unknown) => void recordFailure(result, error, this.#session)));
-    if (built && open) {
-      const runner = beforeTests(open(built.runtime), build.target, built);
+    const opened =
+      built &&
+      (await opening
+        ?.then((open) => readied(open(built.runtime)))
+        .catch((error: unknown) => void recordFailure(result, error, this.#session)));
+    if (built && opened) {
+      const runner = beforeTests(opened, build.target, built);
       result.runner = runner.name;
       result.tests = await allFinished(
         inShard(built.tests, shard).map((planned) => this.#runOne(planned, runner, result)),
@@ -111,8 +120,18 @@ class TestRun {
     }
   }
 
+  /** What a test gave counts only if its runner has been sound throughout. */
+  async #checked(planned: PlannedTest, runner: Runner, target: TargetResult): Promise<TestResult> {
+    const [ended] = await Promise.allSettled([this.#repeated(planned, runner)]);
+    const fault = await runner.remote?.fault();
+    if (fault && !target.error) recordFailure(target, fault, this.#session);
+    if (fault) return notRun(planned.name, "the remote machine gave no result");
+    if (ended.status === "rejected") throw ended.reason;
+    return ended.value;
+  }
+
   async #runOne(planned: PlannedTest, runner: Runner, target: TargetResult): Promise<TestResult> {
-    const result = await this.#repeated(planned, runner).catch((error: unknown) => {
+    const result = await this.#checked(planned, runner, target).catch((error: unknown) => {
       if (this.#session.context.signal.aborted || !this.#stop.signal.aborted) throw error;
       target.ok = false;
       return notRun(planned.name, "stopped by --fail-fast");

@@ -43,8 +43,9 @@ export interface SessionOptions extends TargetOptions, LoadOptions, ToolFlags {
 }
 
 /** The options that choose a config, toolchain and runner, as the arguments of another `build` command. */
-export function optionWords({ config, toolchain, triple, sysroot, runner, runnerPath }: SessionOptions): string[] {
-  const given = Object.entries({ config, toolchain, triple, sysroot, runner, "runner-path": runnerPath });
+export function optionWords(options: SessionOptions): string[] {
+  const { config, toolchain, triple, sysroot, runner, runnerPath, remote } = options;
+  const given = Object.entries({ config, toolchain, triple, sysroot, runner, "runner-path": runnerPath, remote });
   return given.flatMap(([name, value]) => (value === undefined ? [] : [`--${name}`, value]));
 }
 

@@ -4,6 +4,7 @@ import { type ProcessResult, type ProcessSpec, runProcess } from "../system/proc
 import { CrashWatch, FATAL_DIALOG } from "./crash.ts";
 import { applyChanges, type EnvChanges, type Launch } from "./launch.ts";
 import { killLeftoverProcesses, TEST_MARK } from "./leftover-processes.ts";
+import { remoteVariables } from "./ssh/settings.ts";
 import { ensureServer } from "./wine-server.ts";
 
 export interface CapturedRun extends Pick<ProcessSpec, "cwd" | "stdin" | "timeoutMs"> {
@@ -21,7 +22,8 @@ export async function runCaptured(
   // Nobody is there to close a dialog.
   const endsOn = launch.wine && FATAL_DIALOG;
   const tracing: EnvChanges = endsOn ? { WINEDEBUG: `${launch.env.WINEDEBUG},trace+msgbox` } : {};
-  const env = applyChanges(context.env, launch.env, watch.env, tracing, own);
+  const forRemote: EnvChanges = launch.isRemote ? remoteVariables(Object.keys(own), timeoutMs) : {};
+  const env = applyChanges(context.env, launch.env, watch.env, tracing, forRemote, own);
   if (launch.wine) await ensureServer(launch.wine, env);
   const startedAt = performance.now();
   const mark = randomUUID();

@@ -1,6 +1,7 @@
 import type { Package } from "../store/receipt.ts";
 import { cachePath } from "../system/cache-folders.ts";
 import type { Context } from "../system/context.ts";
+import type { BuildError } from "../system/errors.ts";
 import type { Environment } from "../system/host.ts";
 
 /** Changes to the user's environment. `null` removes a variable. */
@@ -19,6 +20,23 @@ export interface Launch {
   argv: string[];
   env: EnvChanges;
   wine?: WineSession | undefined;
+  /** The program runs on another machine. */
+  isRemote?: boolean | undefined;
+}
+
+/** The folders that a program on another machine needs a copy of. */
+export interface BuildPlace {
+  /** Absent for source files that are built without a project. */
+  root: string | undefined;
+  buildFolder: string;
+}
+
+/** What a runner on another machine adds. */
+export interface Remote extends Pick<BuildPlace, "buildFolder"> {
+  /** Copies the files now, so that no test's time limit has to cover that. */
+  copyAhead(): Promise<void>;
+  /** Set once the connection has been lost or a start has failed. No result counts from then on. */
+  fault(): Promise<BuildError | undefined>;
 }
 
 /** Turns "start this target program" into a command for this host. */
@@ -26,6 +44,7 @@ export interface Runner {
   name: string;
   /** The user supplied its program, so the store has not tested it. */
   isUsersOwn?: boolean | undefined;
+  remote?: Remote | undefined;
   /** With no `program`, the launch serves any program that is added to its end. */
   launch(program?: string): Launch;
   /**

@@ -10,11 +10,16 @@ import type { Target } from "../target/model.ts";
 import { runnerWarning } from "../target/runner-choice.ts";
 import { enclosingWords } from "./binfmt.ts";
 import { RUNNER_KINDS } from "./kinds.ts";
-import { applyChanges, type EnvChanges, type Launch, type Runner, type Runtime } from "./launch.ts";
+import { applyChanges, type BuildPlace, type EnvChanges, type Launch, type Runner, type Runtime } from "./launch.ts";
+import { openRemote } from "./ssh/open.ts";
 import { ensureServer } from "./wine-server.ts";
 
 /** Downloads and prepares the target's runner. The function that it returns is then told where the target's libraries are. */
-export async function openRunner(target: Target, store: Store): Promise<(runtime: Runtime) => Runner> {
+export async function openRunner(
+  target: Target,
+  store: Store,
+  place?: BuildPlace,
+): Promise<(runtime: Runtime) => Runner> {
   const { runner: chosen } = target;
   if (chosen instanceof BuildError) throw chosen;
   const { context } = store;
@@ -33,6 +38,7 @@ export async function openRunner(target: Target, store: Store): Promise<(runtime
   const isUsersOwn = chosen.command.some((word, at) => isAbsolute(word) || (at === 0 && !word.startsWith("{")));
   const plain: Launch = { argv: route.command, env: { ...settings, ...route.env } };
   const shared = (await kind.prepare?.(plain, packages, context)) ?? plain;
+  const onRemote = target.remote && place && (await openRemote(target.remote.destination, target, place, store));
   const { "binfmt.enclose": ownHelper } = packageVariables(packages);
 
   return (runtime) => {
@@ -41,13 +47,18 @@ export async function openRunner(target: Target, store: Store): Promise<(runtime
       libraries: runtime.libraryFolders.join(":"),
       ...kind.placeholders?.(runtime, context),
     };
-    const bare: Launch = { ...shared, ...fill({ argv: shared.argv, env: { ...runtime.env, ...shared.env } }, places) };
+    const { launch, remote } = onRemote?.(runtime) ?? {};
+    const bare: Launch = launch ?? {
+      ...shared,
+      ...fill({ argv: shared.argv, env: { ...runtime.env, ...shared.env } }, places),
+    };
     const enclosing = (helper: string): string[] =>
       enclosingWords({ helper, target, launch: bare, argv0Option: kind.argv0Option }, context);
     const prefix = [...(ownHelper ? enclosing(ownHelper) : []), ...bare.argv];
     return {
       name: route.name,
       isUsersOwn,
+      remote,
       launch: (program) => {
         if (program === undefined) return { ...bare, argv: prefix };
         if (!kind.launchDirectly) return { ...bare, argv: [...prefix, program] };

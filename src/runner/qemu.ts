@@ -10,13 +10,14 @@ const LIBRARY_FOLDERS = ["lib", "usr/lib", "lib64", "usr/lib64"];
 const isMultiarch = (name: string): boolean => /^\w+-linux-\w+$/.test(name);
 
 /** Each link's path and target. */
-function linksFor(sysroot: string, libraryFolders: readonly string[]): Map<string, string> {
+function linksFor(sysroot: string | undefined, libraryFolders: readonly string[]): Map<string, string> {
   const links = new Map<string, string>();
   const add = (path: string, target: string): unknown => links.has(path) || links.set(path, target);
   const addAll = (into: string, folder: string): void => {
     for (const name of entriesIn(folder)) if (!/\.[ao]$/.test(name)) add(join(into, name), join(folder, name));
   };
-  const usual = LIBRARY_FOLDERS.map((folder) => join(sysroot, folder));
+  const within = (folder: string): string[] => (sysroot === undefined ? [] : [join(sysroot, folder)]);
+  const usual = LIBRARY_FOLDERS.flatMap(within);
   for (const folder of [...usual, "/lib", "/usr/lib"]) {
     for (const name of entriesIn(folder).filter(isMultiarch)) add(`lib/${name}`, ".");
   }
@@ -29,7 +30,7 @@ function linksFor(sysroot: string, libraryFolders: readonly string[]): Map<strin
   for (const folder of LIBRARY_FOLDERS.slice(1)) add(folder, folder.includes("/") ? "../lib" : "lib");
   // The host's cache would send glibc's loader to the host's folders.
   add("etc/ld.so.cache", "/dev/null");
-  for (const folder of ["", "usr", "etc"]) addAll(folder, join(sysroot, folder));
+  for (const folder of ["", "usr", "etc"]) for (const one of within(folder)) addAll(folder, one);
   for (const folder of ["lib", "usr", "etc"]) links.delete(folder);
   return links;
 }
@@ -39,7 +40,7 @@ function linksFor(sysroot: string, libraryFolders: readonly string[]): Map<strin
  * target's libraries in each place where a loader looks. LD_LIBRARY_PATH would reach the host's programs too.
  */
 function libraryRoot({ sysroot, libraryFolders }: Runtime, context: Context): string {
-  if (sysroot === undefined) return "/";
+  if (sysroot === undefined && libraryFolders.length === 0) return "/";
   const links = linksFor(sysroot, libraryFolders);
   const root = join(runnersFolder(context.cache), `root-${sha256(JSON.stringify([...links])).slice(0, 16)}`);
   makeFolderOnce(root, (staged) => {

@@ -157,6 +157,11 @@ export class Store {
     return asTask(emit, name, locked, ({ receipt }) => `installed, ${formatBytes(receipt.bytes)}`);
   }
 
+  /** For what lasts as long as the command, such as a connection. */
+  whenClosed(release: () => void): void {
+    this.#held.push({ release });
+  }
+
   close(): void {
     for (const lock of this.#held.splice(0)) lock.release();
     this.#wanted.clear();

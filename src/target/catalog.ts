@@ -9,6 +9,7 @@ import { merge } from "../system/merge.ts";
 import { choicesHint } from "../system/suggestions.ts";
 import { fill } from "../system/template.ts";
 import type { Witness } from "../system/witness.ts";
+import { profileOfTriple } from "./from-triple.ts";
 import { type Profile, REQUIRED_KEYS, type ToolchainOffer, type ToolchainRoute } from "./model.ts";
 import { type Platform, platformFrom } from "./platform.ts";
 import { releaseOffers } from "./releases.ts";
@@ -86,6 +87,8 @@ export class ProfileCatalog {
       .filter(({ isHost }) => !isHost);
     const byTriple = wanted.includes("-") && foreign.find((profile) => tripleMatches(profile, wanted));
     if (byTriple) return `That is a triple. Its target is ${byTriple.name}.`;
+    if (/^\w+-(?:\w+-)?(?:linux|none|\w+bsd[\d.]*|elf)\b/.test(wanted))
+      return `No target has that triple. Add a profile with "triple" and "toolchain" under "profiles" in build.yaml.`;
     const byWords = this.names().filter((name) => wanted.split("-").every((word) => name.split("-").includes(word)));
     return byWords.length > 0 ? `Choose from: ${byWords.join(", ")}.` : choicesHint(wanted, this.spellings());
   }
@@ -118,8 +121,9 @@ export class ProfileCatalog {
         );
       }
       const data = validate(own.fields, profileSchema, own.locate);
-      const base = data.extends ?? (isShipped ? name : undefined);
-      const links = [...below, { name, data, own }];
+      const implied = data.extends === undefined && !isShipped ? profileOfTriple(data, this.#witness) : undefined;
+      const base = data.extends ?? (isShipped ? name : implied?.extends);
+      const links = [...below, { name, data, own }, ...(implied ? [{ name, data: implied }] : [])];
       return base === undefined ? links : this.#chain(this.#withoutAlias(base) ?? base, links);
     }
     const data = FILE_NAME.test(name) ? this.#readShipped(name) : undefined;
@@ -137,9 +141,10 @@ export class ProfileCatalog {
       locate: (chain.find(({ data }) => data[key] !== undefined) ?? chain[0])?.own?.locate,
       path: [key],
     });
-    const missing = REQUIRED_KEYS.find((key) => merged[key] === undefined);
+    const missing = merged.triple === undefined ? "triple" : REQUIRED_KEYS.find((key) => merged[key] === undefined);
     if (missing) {
-      const hint = 'Start it from a standard profile, as in "extends: linux-glibc-arm64".';
+      const hint =
+        'Start it from a standard profile, as in "extends: linux-glibc-arm64", or give it only a "triple" and a "toolchain".';
       throw errorAt(locationOf(missing), `the profile "${name}" has no "${missing}"`, hint);
     }
     if (merged.glibc !== undefined && !merged.glibcVersions?.includes(merged.glibc)) {
@@ -150,6 +155,7 @@ export class ProfileCatalog {
     const fromRoot = (path: string | undefined): string | undefined => path && resolve(this.#project?.root ?? "", path);
     const asProgram = (word: string | undefined): string | undefined => (word?.includes("/") ? fromRoot(word) : word);
     const servesArch: ArchTest = ({ arches }) => arches?.includes(merged.arch ?? "") ?? true;
+    const runner = chain.find(({ data }) => data.runner)?.data.runner;
     const hostAt = chain.findIndex(({ data }) => data.like);
     const named = hostAt < 0 ? chain : chain.slice(0, hostAt + 1);
     return {
@@ -164,11 +170,14 @@ export class ProfileCatalog {
       sysroot: fromRoot(merged.sysroot),
       toolchain: asProgram(merged.toolchain),
       runnerPath: asProgram(merged.runnerPath),
+      runner: Array.isArray(runner)
+        ? fill(runner.with(0, asProgram(runner[0]) ?? ""), { root: this.#project?.root ?? "." })
+        : runner,
       settings: fromBase.flatMap(({ settings }) => settings ?? []),
       toolchains: chain.flatMap((link) =>
         link.data.toolchains.filter(servesArch).flatMap((one) => this.#offers(one, link, servesArch)),
       ),
-      runners: chain.flatMap(({ data }) => data.runners).filter(servesArch),
+      runners: chain.flatMap(({ data }) => data.runners).filter((one) => servesArch(one) && (one.onlyWith === undefined || one.onlyWith in merged.vars)),
     };
   }
 

@@ -56,10 +56,13 @@ export interface TargetOptions {
   runner?: string | undefined;
   /** Absolute, or a command to find on the PATH. */
   runnerPath?: string | undefined;
+  /** The machine for the ssh runner, as `ssh` takes it. */
+  remote?: string | undefined;
 }
 
 /** A profile as one host builds and runs it under the given options. */
-export interface Target extends Omit<Profile, "toolchains" | "toolchain" | "runners" | "runner" | "runnerPath"> {
+export interface Target
+  extends Omit<Profile, "toolchains" | "toolchain" | "runners" | "runner" | "runnerPath" | "remote"> {
   /** The routes of the chosen toolchain. The first whose `ifInstalled` holds is taken. */
   routes: ToolchainRoute[];
   /** The names of the other toolchains that this host has for the profile. */
@@ -77,4 +80,6 @@ export interface Target extends Omit<Profile, "toolchains" | "toolchain" | "runn
   isToolchainNamed: boolean;
   /** An error, where this host cannot run the target's programs. Building them is still fine. */
   runner: RunnerRoute | BuildError;
+  /** Where the runner is ssh: the machine, and the runner that this host would use by itself. */
+  remote?: { destination: string; localRunner: RunnerRoute | BuildError } | undefined;
 }

@@ -80,7 +80,7 @@ export function resolveTarget(
     if (sysroot !== undefined) checkOverrideIsUsed("sysroot", profile, choice);
   }
   const { toolchains: _routes, runners: _runners, ...facts } = profile;
-  const runner = chooseRunner(profile, options, context);
+  const { runner, remote } = chooseRunner(profile, options, context);
   return {
     ...facts,
     ...choice,
@@ -92,6 +92,7 @@ export function resolveTarget(
     // Only our own sysroot's glibc is known.
     glibc: sysroot === undefined && !choice.driver ? profile.glibc : undefined,
     runner,
+    remote,
   };
 }
 

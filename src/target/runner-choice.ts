@@ -1,8 +1,9 @@
+import { objectFormatOf } from "../binary/formats.ts";
 import { BuildError, usageError } from "../system/errors.ts";
 import { hostMatches } from "../system/host.ts";
 import { choicesHint } from "../system/suggestions.ts";
 import { findWitnessed } from "../system/witness.ts";
-import type { Profile, TargetOptions, ToolchainRoute } from "./model.ts";
+import type { Profile, Target, TargetOptions, ToolchainRoute } from "./model.ts";
 import { RUNNER_NAMES, type RunnerRoute } from "./schema.ts";
 import type { HostContext } from "./toolchain-choice.ts";
 
@@ -53,16 +54,67 @@ export function withRunnerFlags(runner: RunnerRoute | BuildError, route: Toolcha
   return more ? { ...route, cflags: [...route.cflags, ...more] } : route;
 }
 
-/** Throws for a contradiction. Returns the error where `auto` finds nothing, since the target can still be built. */
-export function chooseRunner(profile: Profile, options: TargetOptions, context: HostContext): RunnerRoute | BuildError {
+/** A profile's own command is the runner `custom`. */
+function runnerNameOf({ runner }: Profile): string | undefined {
+  return Array.isArray(runner) ? "custom" : runner;
+}
+
+/** Where its program is missing, the target can still be built. */
+function commandRunner([program = "", ...args]: readonly string[], name: string, context: HostContext): RunnerRoute | BuildError {
+  const path = findWitnessed(program, context);
+  if (path) return { ...customRunner(path, context), command: [path, ...args] };
+  return new BuildError(`the runner ${program} of ${name} is not an executable file`, {
+    hint: 'Install it, or correct "runner" in the profile.',
+  });
+}
+
+/** The machine for the ssh runner, or undefined for another runner. Naming a machine is enough to choose ssh. */
+function destinationOf(profile: Profile, options: TargetOptions): string | undefined {
+  const isOverridden = options.remote !== undefined || options.runnerPath !== undefined;
+  const name = (options.runner ?? (isOverridden ? undefined : runnerNameOf(profile)))?.toLowerCase();
+  const destination = options.remote ?? profile.remote;
+  const other = options.runnerPath === undefined ? name !== "ssh" && name : "--runner-path";
+  if (other && options.remote !== undefined) {
+    const words = options.runnerPath === undefined ? `--runner ${other}` : other;
+    throw usageError(`--remote contradicts ${words}`, { hint: "Leave one of them out." });
+  }
+  if (name !== "ssh" && (other || destination === undefined)) return undefined;
+  if (destination === undefined || !/^[^\s-]\S*$/.test(destination)) {
+    const cause = destination === undefined ? "the ssh runner needs a machine" : `"${destination}" names no machine`;
+    throw usageError(cause, {
+      hint: 'Give --remote USER@HOST, or "remote" in the profile. Options go in ~/.ssh/config.',
+    });
+  }
+  if (objectFormatOf(profile).rpathOrigin !== undefined) return destination;
+  throw usageError(`ssh cannot run ${profile.name} programs, since it needs a Unix machine`, {
+    hint: "Leave --runner and --remote out, or name only Linux, macOS and BSD targets.",
+  });
+}
+
+/** Throws for a contradiction. `runner` is the error where `auto` finds nothing, since the target can still be built. */
+export function chooseRunner(
+  profile: Profile,
+  options: TargetOptions,
+  context: HostContext,
+): Pick<Target, "runner" | "remote"> {
+  const destination = destinationOf(profile, options);
+  if (destination === undefined) return { runner: chooseLocalRunner(profile, options, context) };
+  const localRunner = chooseLocalRunner(profile, { runner: "auto" }, context);
+  const runner: RunnerRoute = { name: "ssh", hosts: ["*"], auto: false, packages: {}, command: [], env: {} };
+  return { runner, remote: { destination, localRunner } };
+}
+
+function chooseLocalRunner(profile: Profile, options: TargetOptions, context: HostContext): RunnerRoute | BuildError {
   const { host } = context;
   const path =
     options.runnerPath ??
     (options.runner === undefined || options.runner === "custom" ? profile.runnerPath : undefined);
-  const name = (options.runner ?? profile.runner ?? "auto").toLowerCase();
+  const name = (options.runner ?? runnerNameOf(profile) ?? "auto").toLowerCase();
   if (!RUNNER_NAMES.some((known) => known === name)) {
     throw usageError(`unknown runner "${name}"`, { hint: choicesHint(name, RUNNER_NAMES) });
   }
+  if (name === "custom" && path === undefined && Array.isArray(profile.runner))
+    return commandRunner(profile.runner, profile.name, context);
   if (name === "custom" || (name === "auto" && path !== undefined)) return customRunner(path, context);
 
   const here = profile.runners.filter((route) => hostMatches(host, route.hosts));
@@ -70,8 +122,9 @@ export function chooseRunner(profile: Profile, options: TargetOptions, context: 
   if (route) return path === undefined ? route : withOwnProgram(route, path, context);
 
   const usable = [...new Set(here.map((one) => one.name))];
-  const custom = "--runner custom --runner-path PROGRAM";
-  const hint = usable.length > 0 ? `Leave --runner out, or choose from: ${usable.join(", ")}.` : `Use ${custom}.`;
+  const onRemote = objectFormatOf(profile).rpathOrigin ? "--runner ssh --remote USER@HOST, or " : "";
+  const own = `Use ${onRemote}--runner custom --runner-path PROGRAM.`;
+  const hint = usable.length > 0 ? `Leave --runner out, or choose from: ${usable.join(", ")}.` : own;
   if (name === "auto") return new BuildError(`no runner for ${profile.name} works on ${host.name}`, { hint });
   if (name === "none") {
     throw usageError(`--runner none contradicts ${profile.name}: ${host.name} cannot start its programs`, { hint });

@@ -6,7 +6,7 @@ import { SHIPPED_NAMES } from "../project/schema/shipped-names.ts";
 import { canonicalArch, canonicalTarget } from "../system/names.ts";
 import { dialectName, platformBlockSchema, refusalSchema, stdlibName } from "./platform.ts";
 
-export const RUNNER_NAMES: readonly string[] = ["auto", ...SHIPPED_NAMES.runners, "custom"];
+export const RUNNER_NAMES: readonly string[] = ["auto", ...SHIPPED_NAMES.runners, "ssh", "custom"];
 
 const textMap = z.record(z.string(), text);
 const list = textList.default([]);
@@ -89,6 +89,8 @@ const runnerRouteSchema = z.strictObject({
   hosts: textList,
   /** Applies only to profiles for these processors. */
   arches: textList.optional(),
+  /** Applies only to profiles that have this among their `vars`. */
+  onlyWith: word.optional(),
   /** Whether `--runner auto` may pick it. */
   auto: z.boolean().default(true),
   /** The profiles that it runs reliably. For others, `auto` skips it, and asking for it prints `otherwise` as a warning. */
@@ -110,8 +112,17 @@ const choices = {
   glibc: word.optional(),
   linkage: linkage.optional(),
   toolchain: word.optional(),
-  runner: choiceOf("runner", RUNNER_NAMES).optional(),
+  /** A name, or the words of a command. */
+  runner: z
+    .unknown()
+    .transform((value, context): string | string[] => {
+      const parsed = (Array.isArray(value) ? z.array(text).min(1) : choiceOf("runner", RUNNER_NAMES)).safeParse(value);
+      for (const issue of parsed.error?.issues ?? []) context.addIssue({ ...issue });
+      return parsed.data ?? z.NEVER;
+    })
+    .optional(),
   runnerPath: path.optional(),
+  remote: text.optional(),
   settings: settingsSchema.optional(),
 };
 

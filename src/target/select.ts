@@ -58,7 +58,7 @@ function byTriple(triple: string, catalog: ProfileCatalog): Profile {
   const profile = allProfiles(catalog).find((one) => !one.isHost && tripleMatches(one, triple));
   if (profile) return profile;
   throw usageError(`no profile fits the triple ${triple}`, {
-    hint: '`build targets` lists the triples. For another, add a profile under "profiles" in build.yaml.',
+    hint: '`build targets` lists the triples. For another, add a profile with that "triple" and a "toolchain" under "profiles" in build.yaml.',
   });
 }
 

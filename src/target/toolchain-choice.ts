@@ -42,6 +42,19 @@ function hostCompiler(wanted: string | undefined, context: HostContext): string[
   return undefined;
 }
 
+/** A cross compiler may be named as a command. A profile that has no toolchain at all gets its triple's GCC. */
+function crossCompilerOnPath(profile: Profile, wanted: string | undefined, context: HostContext): string | undefined {
+  const name = wanted ?? (profile.toolchains.length === 0 ? `${profile.triple}-gcc` : "");
+  const isCommand = /^[\w.-]+-(?:g?cc|clang)(?:-[\d.]+)?$/.test(name);
+  const isOffered = profile.toolchains.some((route) => route.name === name);
+  if (!isCommand || isOffered || profile.isHost) return undefined;
+  const path = findWitnessed(name, context);
+  if (path) return path;
+  throw usageError(`the compiler ${name} for ${profile.name} is not on the PATH`, {
+    hint: `Put its folder on the PATH, or give its path as "toolchain" in the profile, or with --toolchain.`,
+  });
+}
+
 /** Which compiler builds the profile here. `mayUseHostOwn` is false once an option asks for more than this machine. */
 export function chooseToolchain(
   profile: Profile,
@@ -60,6 +73,8 @@ export function chooseToolchain(
     ...rest,
   });
 
+  const own = crossCompilerOnPath(profile, wanted, context);
+  if (own) return choose(usual, { driver: { argv: [own], isHostOwn: false }, toolchainName: basename(own) });
   if (wanted !== undefined && /[\\/]/.test(wanted)) {
     if (!findWitnessed(wanted, context)) {
       throw usageError(`the compiler ${wanted} is not an executable file`, { hint: "Check --toolchain." });

@@ -39,7 +39,9 @@ export function checkTriple(profile: Profile, triple: string, others: () => Prof
   const wanted = matchesCpu(profile, triple) ? `system is ${system}` : `processor is ${arch}`;
   const better = others().find((other) => !other.isHost && tripleMatches(other, triple));
   throw usageError(`the triple ${triple} contradicts the target ${profile.name}, whose ${wanted}`, {
-    hint: better ? `Use --target ${better.name} with that triple.` : "`build targets` lists each target's triple.",
+    hint: better
+      ? `Use --target ${better.name} with that triple.`
+      : '`build targets` lists each target\'s triple. A profile for another needs a "triple" and a "toolchain", and no "extends".',
   });
 }
 

@@ -38,6 +38,9 @@ const COMPILER_VARIABLES = [
   ...["COMPILER_PATH", "GCC_EXEC_PREFIX", "SDKROOT", "DEVELOPER_DIR", "MACOSX_DEPLOYMENT_TARGET"],
 ];
 
+/** A cross compiler without a sysroot searches these last, though they hold this machine's libraries. */
+const HOST_FOLDER = /^(?:\/usr(?:\/local)?)?\/lib(?:32|64)?$/;
+
 function stampsOf(files: readonly string[], { witness }: Context): string[] {
   return files.map((file) => stampOf(witness.stat(file)));
 }
@@ -138,6 +141,14 @@ function companions(argv: readonly string[], context: Context): Partial<Record<"
   return { ...(cxx && { cxx: argv.with(at, cxx) }), ...(ar && { ar: [ar] }), ...(scan && { scan: [scan] }) };
 }
 
+/** The tools that have the same prefix as a cross toolchain's archiver. */
+function binutilsBeside([ar = ""]: readonly string[] = [], context: Context): ToolchainRoute["tools"] {
+  const paths = ["ranlib", "nm", "strip", "objcopy"].map((name) => [name, ar.replace(/-ar(?=(?:\.exe)?$)/, `-${name}`)]);
+  return Object.fromEntries(
+    paths.flatMap(([name, path = ar]) => (path !== ar && findWitnessed(path, context) ? [[name, [path]]] : [])),
+  );
+}
+
 /** Where LLVM installs libc++'s modules, seen from its programs. */
 function stdModulesBeside(scan: readonly string[] | undefined, { witness }: Context): string | undefined {
   const folder = scan?.[0] && join(witness.realPath(scan[0]), "../../share/libc++/v1");
@@ -235,7 +246,11 @@ export async function ownCompiler(
     };
   } else if (!isHostOwn && tripleMatches(target, found.triple)) {
     route = standaloneRoute(tools, found, target, context);
+    route.tools = { ...route.tools, ...binutilsBeside(tools.ar, context) };
     if (target.sysroot) route.flags = [...route.flags, "--sysroot={sysroot}"];
+    // An SDK often keeps the C++ library and GCC's runtime outside its sysroot, or has no sysroot.
+    if (target.arch !== context.host.arch)
+      route.libraryFolders = found.ownFolders.library.filter((one) => !HOST_FOLDER.test(one) && context.witness.exists(one));
   } else {
     throw usageError(`${argv[0]} builds for ${found.triple}, which contradicts the target ${target.name}`, {
       hint: "Name the target that it builds for with --target, and the compiler with --toolchain.",

@@ -9,7 +9,7 @@ import { currentHost } from "../../src/system/host.ts";
 export const HOST_ARCH = hostVariables(currentHost())["host.debian"];
 
 /** What packages depend on for their maintainer scripts and services, and a program started by hand does not need. */
-const NOT_NEEDED = [
+export const NOT_NEEDED = [
   "debconf",
   "dpkg",
   "adduser",

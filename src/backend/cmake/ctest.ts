@@ -37,7 +37,8 @@ function withRunner(session: ToolSession, products: readonly ExternalProduct[]):
       [path, basename(path), `./${basename(path)}`].flatMap((one) => [one, one.replace(/\.(?:exe|wasm|js)$/, "")]),
     ),
   ];
-  const programs = wrappers.isCross ? products.filter(({ kind }) => kind === "executable") : [];
+  const needsRunner = wrappers.isCross || wrappers.toolchain.target.remote !== undefined;
+  const programs = needsRunner ? products.filter(({ kind }) => kind === "executable") : [];
   const uses = groupedBy(programs.flatMap(spellings), String);
   const known = programs.flatMap((program) =>
     spellings(program).map((one) => {

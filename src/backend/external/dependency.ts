@@ -8,7 +8,7 @@ import type { Settings } from "../../project/model.ts";
 import { settingsFor, sumOfLayers } from "../../project/resolve-settings.ts";
 import { settingsAmong } from "../../resolve/resolved-dependency.ts";
 import { asLayers } from "../../resolve/resolved-project.ts";
-import { runnerOnDemand } from "../../resolve/runtime.ts";
+import { localRunnerOnDemand } from "../../resolve/runtime.ts";
 import { toolchainFor } from "../../resolve/toolchain.ts";
 import { BuildError } from "../../system/errors.ts";
 import { namesIn, walk } from "../../system/files.ts";
@@ -64,7 +64,7 @@ export function requestFor(
     buildTools: job.buildTools,
     prefixes: needs.map((need) => need.prefix).reverse(),
     prefixesVersion: needs.map(({ version }) => version).join(),
-    runner: runnerOnDemand(session, toolchain),
+    runner: localRunnerOnDemand(session, toolchain),
     launcher: session.launcher,
     rebuild: session.options.rebuild,
   };

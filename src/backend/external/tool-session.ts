@@ -166,6 +166,11 @@ export class ToolSession {
     if (!outcome.ok) this.request.supplier?.noteFailure(step.name, outcome.output);
     for (const { level, message } of this.#hostPaths.takeNotices(this.tree)) this.note(message, level);
     // A probe that could not run has given a wrong answer, even if the step succeeded.
+    const fault = await wrappers.remote?.fault();
+    if (fault) {
+      this.onProbeFailure();
+      throw fault;
+    }
     for (const [need, error] of requests.failures) {
       if (need !== "run" || !(error instanceof BuildError) || !(step.isRunnerOptional && outcome.ok)) {
         this.onProbeFailure();

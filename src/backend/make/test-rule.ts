@@ -1,6 +1,8 @@
 import { existsSync, lutimesSync, realpathSync } from "node:fs";
 import { basename } from "node:path";
+import { isHostExecutable } from "../../runner/binfmt.ts";
 import type { Runner } from "../../runner/launch.ts";
+import { usageError } from "../../system/errors.ts";
 import type { TestResult } from "../../system/events.ts";
 import { isInside } from "../../system/files.ts";
 import { testSeconds } from "../external/tests/limits.ts";
@@ -33,7 +35,13 @@ function mayTest(line: RecipeLine): boolean {
   return has(line, "compare") || (has(line, "lint") && (line.status === 0 || line.mayHaveStoppedMake));
 }
 
-export function testStep({ context }: ToolSession, argv: readonly string[], runner: Runner): ToolStep {
+export function testStep({ context, wrappers }: ToolSession, argv: readonly string[], runner: Runner): ToolStep {
+  const { target } = wrappers.toolchain;
+  if (runner.remote && isHostExecutable(target, context.host)) {
+    throw usageError(`make would start the tests of ${target.name} on this machine, which can execute them`, {
+      hint: "Leave --remote out, or start a test program with `build run`.",
+    });
+  }
   return { name: "test", argv, runner, silenceLimit: testSeconds(context.env) };
 }
 

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { failureTestFor, startFailureIn } from "../../runner/start-failure.ts";
 import type { TestResult } from "../../system/events.ts";
 import { removeTree } from "../../system/files.ts";
+import { quote } from "../../system/shell.ts";
 import { askOnce, isAtLeast } from "../external/host-tools.ts";
 import type { TestSuite } from "../external/model.ts";
 import { detached, outputLimiter, readParts } from "../external/tests/output.ts";
@@ -169,6 +170,8 @@ export async function mesonSuite(session: ToolSession, meson: readonly string[])
       ...[...meson, "test", "--no-rebuild", "--logbase", join(scratch, "crossway"), "--num-processes", session.jobs],
       ...(canStop ? ["--maxfail", "1"] : []),
       ...(runner.name === "none" ? [] : ["--timeout-multiplier", EMULATION_SLOWDOWN]),
+      // A native build has no exe_wrapper.
+      ...(runner.remote && !session.wrappers.isCross ? ["--wrapper", quote(session.wrappers.tools.run ?? "")] : []),
       ...args,
     ];
     try {

@@ -1,9 +1,9 @@
-import { chmodSync, readdirSync, readFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { buildCommand, checkout, project, start } from "../../support/cli.ts";
+import { checkout } from "../../support/cli.ts";
 import { gitRepository } from "../../support/git-repository.ts";
-import { scratch, writeFiles } from "../../support/scratch.ts";
+import { followPage } from "../../support/follow-page.ts";
 import { firstMissingLine, stepsOf } from "./page.ts";
 
 const PAGES = ["tutorial.md", ...readdirSync(join(checkout, "docs/guides")).map((name) => `guides/${name}`)];
@@ -20,30 +20,8 @@ function readPage(name) {
   return page.includes(LIBRARY_ADDRESS) ? page.replaceAll(LIBRARY_ADDRESS, gitRepository(LIBRARY).folder) : page;
 }
 
-/** A PATH on which `build` is this checkout's. */
-function pathWithBuild() {
-  const folder = scratch({ build: `#!/bin/sh\nexec ${buildCommand.map((word) => `'${word}'`).join(" ")} "$@"\n` });
-  chmodSync(join(folder, "build"), 0o755);
-  return `${folder}:${process.env.PATH}`;
-}
-
-test.each(PAGES)("the commands of %s do what the page shows", async (name) => {
-  const steps = stepsOf(readPage(name));
-  expect(steps.filter(({ shown }) => shown?.length > 0)).not.toEqual([]);
-  const { root, env } = project({}, { name: "work", env: { PATH: pathWithBuild() } });
-  let cwd = root;
-  for (const { file, content, command, shown, status } of steps) {
-    if (file) writeFiles(cwd, { [file]: content });
-    else if (command.startsWith("cd ")) cwd = resolve(cwd, command.slice("cd ".length));
-    else {
-      // Both streams go to one pipe, so that their lines are in the order in which a terminal shows them.
-      const result = await start(["sh", "-c", `exec 2>&1\n${command}\nexit $?`], { cwd, env }).done;
-      const transcript = `$ ${command}\n${result.stdout}`;
-      expect(result.status, transcript).toBe(status);
-      expect(firstMissingLine(shown, result.stdout), transcript).toBeUndefined();
-    }
-  }
-});
+// The slow suite follows the guide that needs a vendor's SDK.
+test.each(PAGES.filter((name) => name !== "guides/own-target.md"))("the commands of %s do what the page shows", (name) => followPage(readPage(name)));
 
 describe("reading a page", () => {
   const block = (language, text) => `\n\n\`\`\`${language}\n${text}\n\`\`\`\n`;

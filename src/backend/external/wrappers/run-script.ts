@@ -68,6 +68,10 @@ export function runScript(runner: Runner, toolchain: Toolchain, prefixes: readon
       `case $1 in -* | ?:*) ;; */*) [ -e "$1" ] || ${wine ? '[ -e "$1.exe" ] || ' : ""}{ echo "crossway: cannot start $1: there is no such file" >&2; exit 127; } ;; esac`,
     // Test drivers put the runner before scripts too.
     `[ "$(head -c 2 -- "$1" 2>/dev/null | tr -d '\\000')" = '#!' ] && exec "$@"`,
+    // So does Meson, with a native build's interpreters.
+    runner.remote &&
+      toolchain.target.isHost &&
+      `case $1 in ${quote(runner.remote.buildFolder)}/* | [!/]*) ;; *) exec "$@" ;; esac`,
     ...exported(wine ? env : changes),
     wine &&
       `[ "\${${DLL_FOLDERS}:-$WINEPATH}" = "$WINEPATH" ] || export WINEPATH="\${WINEPATH:+$WINEPATH;}$${DLL_FOLDERS}"`,

@@ -1,7 +1,7 @@
 import { dirname, join } from "node:path";
 import type { BuiltinConfig, Settings } from "../../../project/model.ts";
 import { enclosingWords, isHostExecutable } from "../../../runner/binfmt.ts";
-import type { Runner } from "../../../runner/launch.ts";
+import type { Remote, Runner } from "../../../runner/launch.ts";
 import type { Store } from "../../../store/store.ts";
 import { BuildError } from "../../../system/errors.ts";
 import { readTextIfPresent, writeIfChanged } from "../../../system/files.ts";
@@ -65,6 +65,8 @@ export class Wrappers {
   readonly runtimeEnv: Record<string, string> = {};
   /** Where their shared libraries are. */
   readonly runtimeFolders: string[] = [];
+  /** Set once a program is to be started on another machine. */
+  remote: Remote | undefined;
   /** Its compiler, if that can run as a fork server. */
   readonly serverProgram: ServerProgram | undefined;
   readonly #request: WrappersRequest;
@@ -199,8 +201,11 @@ export class Wrappers {
     const { toolchain } = this;
     const { target } = toolchain;
     if (tool === "run") {
-      if (runner) return runScript(await runner(), toolchain, prefixes);
-      throw target.runner instanceof BuildError ? target.runner : new BuildError("this build has no runner");
+      if (!runner)
+        throw target.runner instanceof BuildError ? target.runner : new BuildError("this build has no runner");
+      const opened = await runner();
+      this.remote = opened.remote;
+      return runScript(opened, toolchain, prefixes);
     }
     if (tool === "pkg-config") {
       const { argv, env } = await pkgConfigFor(toolchain, prefixes, store);
