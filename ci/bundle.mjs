@@ -39,6 +39,7 @@ const { outputFiles } = await build({
     index: "src/index.ts",
     wasi: "src/runner/wasi-host.ts",
     page: "src/runner/page-host.ts",
+    board: "src/runner/board-host.ts",
     ssh: "src/runner/ssh/host.ts",
     zip: ZIP_WRITER,
   },

@@ -1,5 +1,5 @@
 import { box64 } from "./box64.ts";
-import type { RunnerKind } from "./launch.ts";
+import { type RunnerKind, unset } from "./launch.ts";
 import { native } from "./native.ts";
 import { qemu } from "./qemu.ts";
 import { wasi } from "./wasi.ts";
@@ -12,4 +12,5 @@ export const RUNNER_KINDS: Readonly<Record<string, RunnerKind | undefined>> = {
   box64,
   wine: wineRunner,
   wasi,
+  board: { env: unset("NODE_OPTIONS") },
 };

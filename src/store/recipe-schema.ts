@@ -33,9 +33,12 @@ const stepSchema = z.union([
   z.strictObject({ script: textMap }),
   z.strictObject({ headerMap: textMap }),
   z.strictObject({ remove: textList }),
-  /** `at` is an offset, or the bytes that stand there. A file that has no single place with those stays as it is. */
+  /**
+   * `at` is an offset, or the bytes that stand there. Unless `everywhere` is set, a file that has no single place with
+   * those stays as it is.
+   */
   z.strictObject({
-    overwrite: z.strictObject({ file: text, at: z.union([z.number(), z.string()]), bytes: z.string() }),
+    overwrite: z.strictObject({ file: text, at: z.union([z.number(), z.string()]), bytes: z.string(), everywhere: z.boolean().optional() }),
   }),
   z.strictObject({ run: runStep }),
   z.strictObject({ compile: compileStep }),

@@ -165,6 +165,7 @@ export class ProfileCatalog {
       lineage: [...new Set(named.flatMap((link) => [link.name, ...link.data.aliases]))],
       aliases: chain.filter((link) => link.name === name).flatMap(({ data }) => data.aliases),
       standard: chain.some((link) => link.name === name && link.data.standard),
+      isLastChoice: chain.every(({ own }) => !own) && merged.isLastChoice,
       isHost: hostAt >= 0,
       glibcVersions: chain.find(({ data }) => data.glibcVersions)?.data.glibcVersions,
       sysroot: fromRoot(merged.sysroot),

@@ -64,6 +64,8 @@ export const platformSchema = z.strictObject({
   /** Its C library ends each line of text with CR LF. */
   writesCrlf: fact,
   releaseArchive: z.enum(["tar", "zip"]),
+  /** What `dist` adds beside each program: by suffix, objcopy's name for the format. */
+  flashImages: z.record(z.string(), word).optional(),
   /** File names that differ only in letter case name the same file. */
   ignoresCase: fact,
   /** The C library, where a binary's headers show which one it was linked with. */

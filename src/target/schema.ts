@@ -96,7 +96,7 @@ const runnerRouteSchema = z.strictObject({
   /** The profiles that it runs reliably. For others, `auto` skips it, and asking for it prints `otherwise` as a warning. */
   suits: z.strictObject({ abi: word, linkage, otherwise: text }).optional(),
   /** Its entry in src/runner/kinds.ts, where that is not the one of its name. */
-  kind: z.enum(RUNNER_NAMES).optional(),
+  kind: word.optional(),
   packages: textMap.default({}),
   /** Comes before the program. */
   command: list,
@@ -131,6 +131,8 @@ export const profileSchema = z.strictObject({
   aliases: list,
   /** Part of `--target all`. */
   standard: z.boolean().optional(),
+  /** A prefix or glob stands for it only where that fits no other profile, so that a new one changes no script. */
+  isLastChoice: z.boolean().optional(),
   /** By host OS: the profile that this one becomes there. Marks the host's own profile. */
   like: textMap.optional(),
   os: word.optional(),

@@ -20,12 +20,18 @@ function splitList(list: string): string[] {
     .filter(Boolean);
 }
 
+/** The first choices among `fitting`, or all of it if there is none. */
+function preferred<T>(fitting: readonly T[], profileOf: (one: T) => Profile): T[] {
+  const first = fitting.filter((one) => !profileOf(one).isLastChoice);
+  return first.length > 0 ? first : [...fitting];
+}
+
 /** A prefix stands for a target only where it fits no other, so that none is ever swapped for another. */
 function expandPrefix(typed: string, catalog: ProfileCatalog): string {
   const word = canonicalTarget(typed);
   if (word === "all" || mayBeGlob(word) || catalog.find(word)) return word;
   const fitting = catalog.spellings().filter((name) => name.startsWith(word));
-  const byTarget = new Map(fitting.map((name) => [catalog.get(name), name]));
+  const byTarget = new Map(preferred(fitting, (name) => catalog.get(name)).map((name) => [catalog.get(name), name]));
   return byPrefix(word, ["all", ...byTarget.values()], "target") ?? catalog.get(word, typed).name;
 }
 
@@ -45,9 +51,10 @@ function expand(word: string, catalog: ProfileCatalog, project: ProjectTargets):
   const matches = globMatcher(word, { dot: true });
   // `linux-*` means those of `all`; the rarer profiles are tried only if none of those matches.
   const usual = expand("all", catalog, project).map((name) => catalog.get(name).name);
-  const found = [usual, catalog.names()].map((names) => names.filter(matches)).find((names) => names.length > 0);
-  if (!found) throw usageError(`no target matches "${word}"`, { hint: "`build targets` lists them." });
-  return found;
+  if (usual.some(matches)) return usual.filter(matches);
+  const found = catalog.names().filter(matches);
+  if (found.length === 0) throw usageError(`no target matches "${word}"`, { hint: "`build targets` lists them." });
+  return preferred(found, (name) => catalog.get(name));
 }
 
 export function allProfiles(catalog: ProfileCatalog): Profile[] {
@@ -55,7 +62,8 @@ export function allProfiles(catalog: ProfileCatalog): Profile[] {
 }
 
 function byTriple(triple: string, catalog: ProfileCatalog): Profile {
-  const profile = allProfiles(catalog).find((one) => !one.isHost && tripleMatches(one, triple));
+  const fitting = allProfiles(catalog).filter((one) => !one.isHost && tripleMatches(one, triple));
+  const [profile] = preferred(fitting, (one) => one);
   if (profile) return profile;
   throw usageError(`no profile fits the triple ${triple}`, {
     hint: '`build targets` lists the triples. For another, add a profile with that "triple" and a "toolchain" under "profiles" in build.yaml.',
@@ -96,7 +104,9 @@ export function selectProfiles(
   }
   if (options.arch !== undefined) {
     const typed = canonicalArch(options.arch);
-    const arches = allProfiles(catalog).map((one) => one.arch);
+    const fitting = allProfiles(catalog).filter((one) => one.arch.startsWith(typed));
+    const isWhole = fitting.some((one) => one.arch === typed);
+    const arches = isWhole ? [typed] : preferred(fitting, (one) => one).map((one) => one.arch);
     const arch = byPrefix(typed, arches, "architecture") ?? typed;
     profiles = profiles.map((profile) => {
       const sibling = withArch(profile, arch, catalog);

@@ -1,5 +1,5 @@
 import { chmodSync } from "node:fs";
-import { resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { expect } from "vitest";
 import { firstMissingLine, stepsOf } from "../e2e/docs/page.ts";
 import { buildCommand, project, start } from "./cli.ts";

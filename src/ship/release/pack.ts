@@ -18,7 +18,7 @@ import { writeArchive } from "./archive.ts";
 import { type ReleaseIdentity, releaseIdentity, releaseName } from "./names.ts";
 import { addBillOfMaterials } from "./sbom.ts";
 import { type DistSettings, distSettings, releaseTime, usualLicences } from "./settings.ts";
-import { DEBUG_LAYERS, strip } from "./strip.ts";
+import { addFlashImages, DEBUG_LAYERS, strip } from "./strip.ts";
 
 export interface PackOptions {
   /** Adds debug information, in files of its own. */
@@ -78,6 +78,7 @@ async function pack(build: ResolvedBuild, { fill, emptyHint }: PreparedInstall, 
   const hasSymbols = await strip(tree, { toolchain, store, symbols, time });
   if (symbols && !hasSymbols && tree.members().some(({ isLinked }) => isLinked))
     say("warning", "no file has debug information. Look for -s or -g0 among the flags");
+  await addFlashImages(tree, { toolchain, store, symbols, time });
   await fixSearchPaths(tree, needs, store);
   const launchers = addMuslLaunchers(tree, toolchain.sysroot);
   if (launchers.length > 0)

@@ -76,3 +76,18 @@ export async function strip(tree: InstallTree, job: StripJob): Promise<boolean> 
   const kept = await allFinished(linked.map((member) => stripOne(tree, member, job)));
   return kept.includes(true);
 }
+
+/** Adds what a programmer writes to flash memory beside each program, for a target that has such images. */
+export async function addFlashImages(tree: InstallTree, job: StripJob): Promise<void> {
+  const { platform, programSuffix = "" } = job.toolchain.target;
+  const { env, signal } = job.store.context;
+  const programs = tree.members().filter(({ isLinked }) => isLinked);
+  for (const [suffix, format] of Object.entries(platform.flashImages ?? {})) {
+    for (const { path } of programs) {
+      const image = (path.endsWith(programSuffix) ? path.slice(0, path.length - programSuffix.length) : path) + suffix;
+      if (tree.find(image)) continue;
+      const file = tree.fileOf(tree.write(image, "").path);
+      await runTool([...(await objcopyOf(job)), "-O", format, tree.fileOf(path), file], { env: ambientEnv(env), signal });
+    }
+  }
+}

@@ -23,7 +23,7 @@ beforeAll(async () => {
     links: { lib: "usr/lib", lib64: "usr/lib64" },
     sources: [{ ...source, debian: [`g++-12-${TRIPLE}`, "patchelf"] }],
     // Debian's linker script names its libraries by the paths at which apt would install them.
-    steps: [{ link }, { write: { [`usr/${TRIPLE}/lib/libc.so`]: "GROUP(libc.so.6 libc_nonshared.a AS_NEEDED(ld.so.1))\n" } }],
+    steps: [{ link }, { write: { [`usr/${TRIPLE}/lib/libc.so`]: "GROUP(libc.so.6 libc_nonshared.a AS_NEEDED(../lib64/ld.so.1))\n" } }],
     bind: ["usr/bin", "usr/lib/gcc-cross"],
   });
   sdk = await testPackage("mips64el-sdk", route);
@@ -51,7 +51,7 @@ test("a profile's own runner command gets the sysroot, and the store's clang ser
   const qemu = join((await openStore().ensure("qemu")).root, "usr/bin/qemu-mips64el");
   const runner = [qemu, "-E", "WHO=own", "-L", `{sysroot}/usr/${TRIPLE}`];
   const source = '#include <stdio.h>\n#include <stdlib.h>\nint main(void) { printf("%s %d\\n", getenv("WHO"), __clang__); }\n';
-  const settings = { cflags: ["-isystem", join(sdk, "usr", TRIPLE, "include")] };
+  const settings = { cflags: ["-isystem", join(sdk, "usr", TRIPLE, "include")], ldflags: ["-Wl,-z,execstack"] };
   expect(await withProfile({ sysroot: sdk, runner, settings }, { "main.c": source }).output("run -t board")).toBe("own 1\n");
 });
 
