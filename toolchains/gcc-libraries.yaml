@@ -6,6 +6,7 @@ for:
     - { system: musl-arm64, triple: aarch64-linux-musl, rt: linux-arm64, os: linux, cpu: aarch64, flag: -w }
     - { system: mingw-x86_64, triple: x86_64-w64-mingw32, rt: windows, os: windows, cpu: x86_64, flag: -mcx16 }
     - { system: mingw-arm64, triple: aarch64-w64-mingw32, rt: windows, os: windows, cpu: aarch64, flag: -w }
+    - { system: mingw-i386, triple: i686-w64-mingw32, rt: windows, os: windows, cpu: i386, flag: -w }
     - { system: wasi, triple: wasm32-wasip1, rt: wasi, os: wasi, cpu: wasm32, flag: -fno-PIC }
 routes:
   - needs: { llvm: llvm, runtime: "compiler-rt-{rt}" }

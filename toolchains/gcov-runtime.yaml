@@ -4,6 +4,7 @@ for:
   - - { system: musl-x86_64, rt: linux-x86_64, os: linux, cpu: x86_64 }
     - { system: musl-arm64, rt: linux-arm64, os: linux, cpu: aarch64 }
     - { system: mingw-x86_64, rt: windows, os: windows, cpu: x86_64 }
+    - { system: mingw-i386, rt: windows, os: windows, cpu: i386 }
     - { system: mingw-arm64, rt: windows, os: windows, cpu: aarch64 }
     - { system: wasi, rt: wasi, os: wasi, cpu: wasm32 }
 routes:

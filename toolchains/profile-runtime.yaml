@@ -5,6 +5,7 @@ for:
   - - { system: musl-x86_64, triple: x86_64-linux-musl, kind: posix }
     - { system: musl-arm64, triple: aarch64-linux-musl, kind: posix }
     - { system: mingw-x86_64, triple: x86_64-w64-mingw32, kind: mingw }
+    - { system: mingw-i386, triple: i686-w64-mingw32, kind: mingw }
     - { system: mingw-arm64, triple: aarch64-w64-mingw32, kind: mingw }
     - { system: wine-x86_64, triple: x86_64-pc-windows-msvc, kind: msvc }
     - { system: wine-arm64, triple: aarch64-pc-windows-msvc, kind: msvc }

@@ -1,8 +1,8 @@
 name: sysroot-picolibc-arm
 description: picolibc and GCC's runtime for Cortex-M0 and Cortex-M4
 routes:
-  - downloadSize: 110
-    needs: { llvm: llvm }
+  - downloadSize: 98
+    assets: [sysroot-picolibc/picolibc.ld]
     vars: { libc: usr/lib/picolibc/arm-none-eabi, gcc: usr/lib/gcc/arm-none-eabi/14.2.1 }
     sources:
       - release: trixie
@@ -10,13 +10,12 @@ routes:
         debian: [picolibc-arm-none-eabi, gcc-arm-none-eabi]
         into: "{work}"
         keep:
-          - "{libc}/{include,lib/picolibc.ld}"
+          - "{libc}/include"
           - "{libc}/lib/thumb/{v6-m/nofp,v7e-m/nofp,v7e-m+fp/hard}"
           - "{gcc}/thumb/{v6-m/nofp,v7e-m/nofp,v7e-m+fp/hard}/libgcc.a"
     steps:
       - move:
           include: "{work}/{libc}/include"
-          lib/picolibc.ld: "{work}/{libc}/lib/picolibc.ld"
           m0/lib: "{work}/{libc}/lib/thumb/v6-m/nofp"
           m4/lib: "{work}/{libc}/lib/thumb/v7e-m/nofp"
           m4f/lib: "{work}/{libc}/lib/thumb/v7e-m+fp/hard"
@@ -24,8 +23,7 @@ routes:
           m0/lib: "{work}/{gcc}/thumb/v6-m/nofp"
           m4/lib: "{work}/{gcc}/thumb/v7e-m/nofp"
           m4f/lib: "{work}/{gcc}/thumb/v7e-m+fp/hard"
-      # lld does not know this word, and aligns as it asks anyway.
-      - overwrite: { file: lib/picolibc.ld, at: ALIGN_WITH_INPUT, bytes: "                ", everywhere: true }
+      - copy: { lib/picolibc.ld: "{assets}/sysroot-picolibc/picolibc.ld" }
       # clang picks the libraries that fit the float ABI of the project's flags.
       - write:
           multilib.yaml: |
@@ -41,9 +39,6 @@ routes:
             PROVIDE(__flash_size = 1M);
             PROVIDE(__ram = 0x20000000);
             PROVIDE(__ram_size = 1M);
-            PROVIDE(__stack_size = 64K);
+            PROVIDE(__stack_size = __ram_size / 8);
             INCLUDE picolibc.ld
-      - run: { cwd: "{root}/m0/lib", command: &archive ["{llvm.bin}/llvm-ar", qcsD, libstart.a, crt0-semihost.o] }
-      - run: { cwd: "{root}/m4/lib", command: *archive }
-      - run: { cwd: "{root}/m4f/lib", command: *archive }
     provides: { include: include }

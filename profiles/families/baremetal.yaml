@@ -18,11 +18,12 @@ platform:
     riscv32: { names: { rustCpu: riscv32imac, rustSystem: unknown-none-elf } }
 toolchains:
   - driver: llvm
+    without: [releases, std-modules]
     packages: { sysroot: "sysroot-picolibc-{qemuCpu}" }
     flags: ["{cpuFlag}", -Qunused-arguments]
     cflags: [-ffunction-sections, -fdata-sections]
     ldflags: [-nostdlib, "-Wl,--gc-sections,--default-script=crossway.ld"]
-    libs: [-lstart, -lc, -lsemihost, -lgcc]
+    libs: [-lcrt0-semihost, -lc, -lsemihost, -lgcc]
     linkDepfile: true
     stdlib: libc++
     features:

@@ -53,6 +53,8 @@ platform:
         wheelCpu: armv7l
         conanCpu: armv7hf
         vcpkgCpu: arm
+    armv6:
+      names: { goCpu: arm, mesonCpuFamily: arm, rustCpu: arm, multiarchCpu: arm, wheelCpu: armv6l, vcpkgCpu: arm }
     ppc64el:
       names:
         goCpu: ppc64le

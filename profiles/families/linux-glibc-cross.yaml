@@ -1,5 +1,6 @@
 # Processors whose sysroot comes from Debian's -cross packages. LLVM's own runtimes are not packaged that way.
 extends: linux-glibc
+glibcVersions: ["2.31", "2.36", "2.41"]
 vars: { glibcSysroot: sysroot-glibc-cross }
 toolchains:
   - driver: llvm-glibc

@@ -2,7 +2,7 @@ extends: linux
 abi: glibc
 tripleSystem: linux(-gnu)?
 glibc: "2.36"
-glibcVersions: ["2.31", "2.36", "2.41"]
+glibcVersions: ["2.17", "2.28", "2.31", "2.36", "2.41"]
 linkage: dynamic
 vars:
   {
@@ -16,8 +16,11 @@ platform:
   hasDebianPackages: true
   hasSanitizerRuntime: true
 toolchains:
+  - { driver: llvm-glibc-floor, hosts: [linux, macos], glibcs: &floors ["2.17", "2.28"] }
+  - { name: zig, hosts: "*", glibcs: *floors, driver: zig-glibc, packages: { sysroot: "sysroot-glibc-2.31-{arch}" } }
   - driver: llvm-glibc
     arches: [x86_64, arm64]
+    glibcs: &debian ["2.31", "2.36", "2.41"]
     features:
       libc++:
         packages: { libcxx: "libcxx-glibc-{glibc}-{arch}" }
@@ -47,5 +50,5 @@ toolchains:
         # It comes before any -lgcov, since GCC's has a few functions of the same names.
         ldflags:
           ["-resource-dir={runtime.resources}", -Xlinker, "{runtime.resources}/lib/linux/libclang_rt.profile-{cpu}.a"]
-  - { name: gcc, hosts: linux, driver: gcc-glibc }
-  - { name: zig, hosts: "*", driver: zig-glibc }
+  - { name: gcc, hosts: linux, glibcs: *debian, driver: gcc-glibc }
+  - { name: zig, hosts: "*", glibcs: *debian, driver: zig-glibc }

@@ -1,4 +1,4 @@
-# Apple's SDK cannot be downloaded, so this serves only as the host, with Xcode's compiler.
+# As the host, it has Xcode's compiler. macos-cross.yaml has the store's.
 os: macos
 abi: darwin
 format: macho
@@ -6,6 +6,8 @@ triple: arm64-apple-darwin
 tripleCpu: arm64|aarch64|x86_64
 platform:
   names: { cmakeSystem: Darwin, conanSystem: Macos }
+  # A library that is loaded by its whole path is the machine's own.
+  baseLibraries: "[/@].*"
   stdlib: libc++
   defaultStandards: { c: gnu17, cxx: gnu++17 }
   hasFrameworks: true
@@ -15,4 +17,6 @@ platform:
   debugRefusal:
     { cause: gdb does not run on current macOS versions, hint: "Run `build compile`, and give lldb the program." }
 runners:
-  - { name: none, hosts: macos }
+  - { name: none, hosts: "macos-{arch}" }
+  # Through Rosetta.
+  - { name: none, hosts: macos-arm64, arches: x86_64 }

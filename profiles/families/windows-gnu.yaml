@@ -116,6 +116,7 @@ toolchains:
         packages: { gcov: "gcov-runtime-{system}" }
         ldflags: ["-resource-dir={gcov}", "-L{gcov}"]
       openmp:
+        arches: [x86_64, arm64]
         askedBy: [-fopenmp, -fopenmp=libomp, -lgomp, -lomp]
         mentionedAs: openmp
         packages: &openmp { openmp: "openmp-{system}" }
@@ -123,10 +124,12 @@ toolchains:
         ldflags: ["-L{openmp.lib}"]
         libs: [-lomp]
       shared-openmp:
+        arches: [x86_64, arm64]
         askedBy: []
         packages: *openmp
         ldflags: ["-L{openmp.shared}"]
         sharedLibraries: ["{openmp.shared}/libomp.dll"]
+    releases: { clang-17: &wide { arches: [x86_64, arm64] }, clang-18: *wide, clang-19: *wide }
   - { name: llvm-mingw, hosts: "*", driver: llvm-mingw }
   - { name: gcc, hosts: linux, arches: x86_64, driver: gcc-mingw }
-  - { name: zig, hosts: "*", driver: zig-mingw }
+  - { name: zig, hosts: "*", arches: [x86_64, arm64], driver: zig-mingw }

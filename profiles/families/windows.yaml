@@ -45,6 +45,7 @@ platform:
 runners:
   - { name: none, hosts: "windows-{arch}" }
   - { name: none, hosts: windows-arm64, arches: x86_64 }
+  - { name: none, hosts: windows, arches: i386 }
   - &wine
     name: wine
     hosts: "linux-{arch}"
@@ -56,6 +57,7 @@ runners:
       # LLVM's OpenMP aborts where Wine refuses to pin a thread.
       KMP_AFFINITY: disabled
   - { <<: *wine, hosts: macos, arches: x86_64, env: {} }
+  - { <<: *wine, hosts: linux-x86_64, arches: i386, packages: { wine: wine-i386 } }
   - <<: *wine
     hosts: linux-x86_64
     arches: arm64

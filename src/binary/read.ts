@@ -44,7 +44,9 @@ function readMembers(archive: Bytes, limit: number): Binary[] {
     const size = Number(/^\d+/.exec(header.slice(48, 58))?.[0]);
     if (Number.isNaN(size)) throw damaged(archive.path);
     const isIndex = /^\/(?!\d)/.test(header);
-    const binary = isIndex ? undefined : readObject(archive.part(offset + MEMBER_HEADER, size));
+    // In BSD's format, a member's data starts with its name.
+    const nameSize = Number(/^#1\/(\d+)/.exec(header)?.[1] ?? 0);
+    const binary = isIndex ? undefined : readObject(archive.part(offset + MEMBER_HEADER + nameSize, size - nameSize));
     if (binary) members.push(binary);
     offset += MEMBER_HEADER + size + (size % 2);
   }

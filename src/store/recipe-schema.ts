@@ -33,12 +33,9 @@ const stepSchema = z.union([
   z.strictObject({ script: textMap }),
   z.strictObject({ headerMap: textMap }),
   z.strictObject({ remove: textList }),
-  /**
-   * `at` is an offset, or the bytes that stand there. Unless `everywhere` is set, a file that has no single place with
-   * those stays as it is.
-   */
+  /** `at` is an offset, or the bytes that stand there. A file that has no single place with those stays as it is. */
   z.strictObject({
-    overwrite: z.strictObject({ file: text, at: z.union([z.number(), z.string()]), bytes: z.string(), everywhere: z.boolean().optional() }),
+    overwrite: z.strictObject({ file: text, at: z.union([z.number(), z.string()]), bytes: z.string() }),
   }),
   z.strictObject({ run: runStep }),
   z.strictObject({ compile: compileStep }),
@@ -82,7 +79,9 @@ export const recipeFileSchema = z.strictObject({
   for: z.array(z.array(textMap)).default([]),
   /** The code that makes the package, where no route can describe it. */
   installer: z.literal("msvc").optional(),
-  routes: z.array(routeSchema),
+  routes: z.array(routeSchema).default([]),
+  /** Another recipe file, whose routes make these packages too. */
+  routesOf: text.optional(),
   imports: listOf(layoutSchema).default([]),
 });
 

@@ -88,8 +88,11 @@ export class RecipeBook {
 
   #recipesIn(stem: string): Recipe[] {
     return remembered(this.#files, stem, () => {
-      const file = readShipped(FOLDER, stem, recipeFileSchema, this.#witness);
-      return file ? variantsOf(file).map((variant) => this.#variant(file, variant)) : [];
+      const read = (name: string): RecipeFile | undefined => readShipped(FOLDER, name, recipeFileSchema, this.#witness);
+      const file = read(stem);
+      if (!file) return [];
+      const routes = file.routesOf === undefined ? file.routes : (read(file.routesOf)?.routes ?? []);
+      return variantsOf(file).map((variant) => this.#variant({ ...file, routes }, variant));
     });
   }
 

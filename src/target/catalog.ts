@@ -25,7 +25,7 @@ interface ChainEntry {
   own?: ProjectProfile;
 }
 
-type ArchTest = (entry: { arches?: string[] | undefined }) => boolean;
+type ArchTest = (entry: { arches?: string[] | undefined; glibcs?: string[] | undefined }) => boolean;
 
 /** The shipped profiles and the project's own. A file is read only when its profile is asked for. */
 export class ProfileCatalog {
@@ -154,7 +154,8 @@ export class ProfileCatalog {
     }
     const fromRoot = (path: string | undefined): string | undefined => path && resolve(this.#project?.root ?? "", path);
     const asProgram = (word: string | undefined): string | undefined => (word?.includes("/") ? fromRoot(word) : word);
-    const servesArch: ArchTest = ({ arches }) => arches?.includes(merged.arch ?? "") ?? true;
+    const servesArch: ArchTest = ({ arches, glibcs }) =>
+      (arches?.includes(merged.arch ?? "") ?? true) && (glibcs?.includes(merged.glibc ?? "") ?? true);
     const runner = chain.find(({ data }) => data.runner)?.data.runner;
     const hostAt = chain.findIndex(({ data }) => data.like);
     const named = hostAt < 0 ? chain : chain.slice(0, hostAt + 1);
@@ -198,10 +199,10 @@ export class ProfileCatalog {
   #offers(route: ToolchainRouteData, { own }: ChainEntry, servesArch: ArchTest): ToolchainOffer[] {
     const load = (): ToolchainRoute => {
       const whole = this.#complete(route, { locate: own?.locate, path: ["toolchains"] });
-      return {
-        ...whole,
-        features: Object.fromEntries(Object.entries(whole.features).filter(([, one]) => servesArch(one))),
-      };
+      const served = <T extends Parameters<ArchTest>[0]>(all: Record<string, T>): Record<string, T> =>
+        Object.fromEntries(Object.entries(all).filter(([name, one]) => servesArch(one) && !whole.without?.includes(name)));
+      const releases = whole.without?.includes("releases") ? undefined : whole.releases && served(whole.releases);
+      return { ...whole, features: served(whole.features), ...(whole.releases && { releases }) };
     };
     if (!own && route.name && route.hosts)
       return [{ name: route.name, hosts: route.hosts, auto: route.auto ?? true, load }];

@@ -66,6 +66,8 @@ export const platformSchema = z.strictObject({
   releaseArchive: z.enum(["tar", "zip"]),
   /** What `dist` adds beside each program: by suffix, objcopy's name for the format. */
   flashImages: z.record(z.string(), word).optional(),
+  /** `dist` joins the targets that share this name into one more archive, whose programs run on each processor. */
+  universalName: word.optional(),
   /** File names that differ only in letter case name the same file. */
   ignoresCase: fact,
   /** The C library, where a binary's headers show which one it was linked with. */

@@ -49,6 +49,10 @@ const plainRouteSchema = z.strictObject({
   /** The file in `toolchains/drivers/` that this route adds to. */
   driver: word.optional(),
   hosts: textList.optional(),
+  /** Applies only to profiles with these versions of glibc. */
+  glibcs: textList.optional(),
+  /** The features of its driver that it does not have, and `releases` if it has none of those. */
+  without: textList.optional(),
   /** False if it is used only when asked for by name. */
   auto: z.boolean().optional(),
   /** Usable only once the user has installed these packages. */

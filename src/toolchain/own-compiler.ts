@@ -250,7 +250,9 @@ export async function ownCompiler(
     if (target.sysroot) route.flags = [...route.flags, "--sysroot={sysroot}"];
     // An SDK often keeps the C++ library and GCC's runtime outside its sysroot, or has no sysroot.
     if (target.arch !== context.host.arch)
-      route.libraryFolders = found.ownFolders.library.filter((one) => !HOST_FOLDER.test(one) && context.witness.exists(one));
+      route.libraryFolders = found.ownFolders.library
+        .flatMap((one) => (basename(one) === "lib" ? [one, `${one}64`] : one))
+        .filter((one) => !HOST_FOLDER.test(one) && context.witness.exists(one));
   } else {
     throw usageError(`${argv[0]} builds for ${found.triple}, which contradicts the target ${target.name}`, {
       hint: "Name the target that it builds for with --target, and the compiler with --toolchain.",

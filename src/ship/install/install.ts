@@ -88,7 +88,7 @@ async function fillTree(
     tree.copy(hasPlace ? item : { ...item, path: `share/${project.name}/${item.path}` });
   }
   const needs = addNeededLibraries(tree, { toolchain, folders, system: settings.system });
-  await fixSearchPaths(tree, needs, store);
+  await fixSearchPaths(tree, needs, toolchain, store);
   if (needs.leftOut.length > 0) {
     const message = `the machine that runs it must have ${needs.leftOut.join(", ")}`;
     context.emit({ type: "notice", level: "note", message });

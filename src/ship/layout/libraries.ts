@@ -37,7 +37,7 @@ function searchedBy({ source }: InstallTreeEntry, { searchPath }: Binary, { root
       return origins.map((origin) =>
         resolve(
           root,
-          entry.replace(/\$\{?ORIGIN\}?/g, () => origin),
+          entry.replace(/\$\{?ORIGIN\}?|^@(?:loader|executable)_path/g, () => origin),
         ),
       );
     // The path is one of the target's machine, unless this build wrote it.

@@ -6,6 +6,7 @@ import type { Session } from "../../resolve/session.ts";
 import { namesIn } from "../../system/files.ts";
 import { sha256OfFileSync } from "../../system/hash.ts";
 import { ProfileCatalog } from "../../target/catalog.ts";
+import { allProfiles } from "../../target/select.ts";
 import { EXTENSIONS, type ReleaseIdentity, releaseName } from "./names.ts";
 
 export const DIST = "dist";
@@ -25,8 +26,8 @@ export function writeChecksums(
 ): string | undefined {
   const folder = distFolder(project);
   const current = new Set(
-    new ProfileCatalog(context.host, context.witness, project)
-      .names()
+    allProfiles(new ProfileCatalog(context.host, context.witness, project))
+      .flatMap(({ name, platform }) => [name, platform.universalName ?? name])
       .flatMap((target) => identities.map((identity) => releaseName(identity, target)))
       .flatMap((name) => Object.values(EXTENSIONS).map((extension) => name + extension)),
   );

@@ -17,6 +17,9 @@ import type { Target } from "../../target/model.ts";
 import { checksumsPath, DIST, distFolder, writeChecksums } from "./checksums.ts";
 import { EXTENSIONS, type ReleaseIdentity, releaseIdentity, releaseName } from "./names.ts";
 import { checkPacking, type PackOptions, type PackResult } from "./pack.ts";
+import { packUniversal } from "./universal.ts";
+import { groupedBy } from "../../system/memo.ts";
+import { releaseTime } from "./settings.ts";
 import { compareBuilds, inCopy } from "./verify.ts";
 
 export interface DistOptions extends SessionOptions, PackOptions {
@@ -32,6 +35,8 @@ export interface DistTargetResult extends TargetResult {
 export interface DistResult {
   ok: boolean;
   targets: DistTargetResult[];
+  /** The archives that join several of the targets, as for macOS. */
+  universal?: { name: string; path: string; sha256: string }[];
   /** The absolute path of SHA256SUMS. Absent where there is no archive. */
   checksums?: string | undefined;
 }
@@ -81,6 +86,32 @@ function publish(outcome: PackResult, session: Session, verified: boolean): Dist
     recordFailure(result, error, session);
   }
   return result;
+}
+
+function universalPath({ project }: Session, name: string, identity: ReleaseIdentity): string {
+  return join(distFolder(project), releaseName(identity, name) + EXTENSIONS.tar);
+}
+
+async function publishUniversal(outcomes: readonly PackResult[], session: Session): Promise<DistResult["universal"]> {
+  const { project, context } = session;
+  const joinable = outcomes.filter(({ result, packed, target }) => result.ok && packed?.lipo && target.platform.universalName);
+  const published: DistResult["universal"] = [];
+  for (const [name, group] of groupedBy(joinable, ({ target }) => target.platform.universalName ?? "")) {
+    const [first, ...others] = group.flatMap(({ packed }) => packed ?? []);
+    if (!first || others.length === 0 || new Set(group.map(({ target }) => target.arch)).size < group.length) continue;
+    try {
+      const { file, sha256 } = await packUniversal(name, [first, ...others], releaseTime(context.env), context);
+      const path = universalPath(session, name, first.identity);
+      checkFile(project, path);
+      recordState(project, path, `sha256:${sha256}`);
+      renameSync(file, path);
+      published.push({ name, path, sha256 });
+      context.emit({ type: "notice", level: "note", message: `${basename(path)} holds the programs for each processor` });
+    } catch (error) {
+      for (const { result } of group.slice(0, 1)) recordFailure(result, error, session);
+    }
+  }
+  return published;
 }
 
 function checkNames(session: Session): void {
@@ -143,16 +174,22 @@ export function dist(given: DistOptions, context: Context): Promise<DistResult> 
       const archives = session.targets.map((target, at) =>
         archivePath(session, target, expected[at] as ReleaseIdentity),
       );
-      for (const path of [...archives, checksumsPath(session.project)]) checkFile(session.project, path);
+      const joined = session.targets.flatMap(({ platform: { universalName: name } }, at) =>
+        name ? universalPath(session, name, expected[at] as ReleaseIdentity) : [],
+      );
+      for (const path of [...archives, ...joined, checksumsPath(session.project)]) checkFile(session.project, path);
       // Remove old archives first, so that a killed command cannot leave one that looks like its result.
       for (const [at, path] of archives.entries()) withdraw(path, session, session.targets[at] as Target);
+      for (const path of joined) rmSync(path, { force: true });
       writeChecksums(session, expected);
       const outcomes = await allFinished(packings.map((pack) => pack()));
       const made = outcomes.flatMap(({ packed }) => packed?.identity ?? []);
       if (made[0]) noteNames(session, made[0]);
       if (options.verify) await verify(outcomes, session, options);
       const results = outcomes.map((outcome) => publish(outcome, session, options.verify === true));
+      const universal = await publishUniversal(outcomes, session);
       return {
+        ...(universal?.length ? { universal } : {}),
         ok: results.every(({ ok }) => ok),
         targets: results,
         checksums: writeChecksums(session, made.length > 0 ? made : expected),

@@ -29,6 +29,8 @@ export interface PackOptions {
 
 /** An archive that has not been moved to its final path yet, and the files it was made from. */
 export interface Packed {
+  /** The command that joins its binaries with those of another processor. */
+  lipo?: string[] | undefined;
   file: string;
   sha256: string;
   tree: InstallTree;
@@ -79,7 +81,7 @@ async function pack(build: ResolvedBuild, { fill, emptyHint }: PreparedInstall, 
   if (symbols && !hasSymbols && tree.members().some(({ isLinked }) => isLinked))
     say("warning", "no file has debug information. Look for -s or -g0 among the flags");
   await addFlashImages(tree, { toolchain, store, symbols, time });
-  await fixSearchPaths(tree, needs, store);
+  await fixSearchPaths(tree, needs, toolchain, store);
   const launchers = addMuslLaunchers(tree, toolchain.sysroot);
   if (launchers.length > 0)
     say("note", `a dynamic program needs musl. On a machine without it, start ${launchers.join(", ")}`);
@@ -95,7 +97,7 @@ async function pack(build: ResolvedBuild, { fill, emptyHint }: PreparedInstall, 
   const file = join(folder, "archive");
   const top = releaseName(identity, target.name);
   await writeArchive(file, tree, { format: target.platform.releaseArchive, top, time, signal: context.signal });
-  return { file, sha256: await sha256OfFile(file), tree, identity };
+  return { file, sha256: await sha256OfFile(file), tree, identity, lipo: toolchain.tools.lipo };
 }
 
 /**

@@ -37,9 +37,8 @@ function moveInto(to: string, from: string): void {
   fs.rmdirSync(from);
 }
 
-function overwrite(path: string, { at, bytes, everywhere }: Extract<RecipeStep, { overwrite: object }>["overwrite"]): void {
+function overwrite(path: string, at: number | string, bytes: string): void {
   const content = fs.readFileSync(path);
-  if (everywhere) return fs.writeFileSync(path, content.toString("latin1").replaceAll(String(at), bytes), "latin1");
   const offset = typeof at === "number" ? at : content.indexOf(at, 0, "latin1");
   if (typeof at === "string" && (offset < 0 || content.includes(at, offset + 1, "latin1"))) return;
   content.write(bytes, offset, "latin1");
@@ -103,7 +102,7 @@ export async function performStep(step: RecipeStep, staging: StagingArea): Promi
   else if ("headerMap" in step)
     each(step.headerMap, (made, from) => fs.writeFileSync(clearPath(made), headerMapOf(at(from))));
   else if ("remove" in step) for (const path of step.remove) removeTree(at(path));
-  else if ("overwrite" in step) overwrite(at(step.overwrite.file), step.overwrite);
+  else if ("overwrite" in step) overwrite(at(step.overwrite.file), step.overwrite.at, step.overwrite.bytes);
   else if ("compile" in step) await compile(step.compile, staging);
   else {
     staging.report({ phase: step.run.phase });

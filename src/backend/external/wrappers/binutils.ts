@@ -7,6 +7,7 @@ import { llvmWindresFlags } from "../../../toolchain/wrapper-flags.ts";
 import { onHostPath } from "../host-tools.ts";
 
 const BESIDE_THE_ARCHIVER = ["ranlib", "nm", "strip", "objcopy", "objdump", "readelf", "strings", "size"];
+const MACHO_TOOLS = ["install_name_tool", "otool", "lipo"];
 
 /** `llvm-ar` has `llvm-nm` beside it, and `x-ar` has `x-nm`. */
 export function besideArchiver({ tools }: Toolchain, name: string, context: Context): string[] | undefined {
@@ -34,7 +35,8 @@ export function gnuBinutils(toolchain: Toolchain, cc: string, context: Context):
   return {
     windres: windres?.[0]?.endsWith("llvm-windres") ? [...windres, ...llvmWindresFlags(toolchain, cc)] : windres,
     dlltool: dlltool && [...dlltool, "-m", dlltoolCpu],
-    ld: llvm ? [join(llvm, lldName), ...(lldEmulation ? ["-m", lldEmulation] : [])] : undefined,
+    ...Object.fromEntries(MACHO_TOOLS.map((name) => [name, toolchain.tools[name]])),
+    ld: toolchain.tools.ld ?? (llvm ? [join(llvm, lldName), ...(lldEmulation ? ["-m", lldEmulation] : [])] : undefined),
   };
 }
 

@@ -25,6 +25,7 @@ const CMAKE_TOOLS: Record<string, string> = {
   windres: "CMAKE_RC_COMPILER",
   rc: "CMAKE_RC_COMPILER",
   ld: "CMAKE_LINKER",
+  install_name_tool: "CMAKE_INSTALL_NAME_TOOL",
   "clang-scan-deps": "CMAKE_CXX_COMPILER_CLANG_SCAN_DEPS",
   "pkg-config": "PKG_CONFIG_EXECUTABLE",
 };

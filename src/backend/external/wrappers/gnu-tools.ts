@@ -118,5 +118,5 @@ export function gnuTools(toolchain: Toolchain, tools: Tools): Record<string, str
   // For its own processor, this machine's assembler is the very one that the code was written for.
   const hostsOwn = (isLikeHost(target) || differsOnlyInLibc(target)) && 'command -v as >/dev/null && exec as "$@"';
   const as = script([RESTORE_PATH, hostsOwn, assembler(cc)]);
-  return { ...lto, as, ld: lld(toolchain, cc), cpp: script([preprocessor(cc)]) };
+  return { ...lto, as, ...(!toolchain.tools.ld && { ld: lld(toolchain, cc) }), cpp: script([preprocessor(cc)]) };
 }

@@ -1,0 +1,5 @@
+name: libcxx-mingw-i386
+description: libc++, libc++abi and libunwind for mingw on i386, built from source
+routesOf: libcxx
+for:
+  - - { system: mingw, arch: i386, triple: i686-w64-mingw32, musl: 0, posix: 0, win32: 1, other: none }
