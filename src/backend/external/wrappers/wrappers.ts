@@ -26,6 +26,7 @@ import { alias, RESTORE_PATH } from "./host-path.ts";
 import { withLoader } from "./loader.ts";
 import type { CompilerSpec } from "./model.ts";
 import { execOnDemand, type OnDemandTool, onDemandPath, requestScript } from "./on-demand.ts";
+import { withNodeImports } from "./node-addon.ts";
 import { withPythonGuard } from "./python-guard.ts";
 import { runScript } from "./run-script.ts";
 import { runtimeScript } from "./runtime-script.ts";
@@ -271,6 +272,8 @@ export class Wrappers {
       if (hostOwn && this.isCross) scripts[`build-${tool}`] = alias([hostOwn]);
       // Only the wrappers of `env` and `exec` have a command to fetch with.
       if (this.#request.fetch && this.isCross) scripts[tool] = withPythonGuard(scripts[tool] ?? "", spec);
+      const { nm, dlltool } = paths;
+      if (this.#request.fetch && nm && dlltool) scripts[tool] = withNodeImports(scripts[tool] ?? "", { nm, dlltool });
     }
     for (const [tool, text] of Object.entries(scripts)) {
       this.tools[tool] = this.#pathOf(tool);
