@@ -1,10 +1,11 @@
 // Computes the candidates for the scripts of `build completion`, from the definitions of the commands themselves.
-import { homedir } from "node:os";
+
 import { resolve } from "node:path";
 import type { Argument, Command, Option } from "commander";
 import { split } from "shlex";
 import { completionNames, type NameKind } from "../commands/completions.ts";
 import { createContext } from "../system/context.ts";
+import { homeFolder } from "../system/home.ts";
 
 interface Candidates {
   /** The kind of path that the shell should also complete. */
@@ -54,7 +55,7 @@ function candidatesFor(program: Command, before: readonly string[], current: str
   const withOptions = (): Command => (command === program ? compile : command);
   for (const word of before.flatMap((one) => /^(--[^=]+)=(.*)$/.exec(one)?.slice(1) ?? one)) {
     const subcommand = command.commands.find((one) => one.name() === word);
-    if (pending?.long === "--project-dir") projectDir = word.replace(/^~(?=\/|$)/, homedir());
+    if (pending?.long === "--project-dir") projectDir = word.replace(/^~(?=\/|$)/, homeFolder() ?? "~");
     if (pending) pending = undefined;
     else if (word.startsWith("-")) pending = [optionNamed(withOptions(), word)].find((one) => one?.required);
     else if (subcommand) command = subcommand;

@@ -8,6 +8,7 @@ import { Timeline, TRACE_FILE } from "../report/timeline.ts";
 import type { SourcesOrProjectOptions } from "../resolve/loose-sources.ts";
 import { type Context, createContext } from "../system/context.ts";
 import type { BuildEvent, Emit } from "../system/events.ts";
+import { temporaryCacheNote } from "../system/home.ts";
 import { openReport } from "../system/named-output.ts";
 import type { CliFlags } from "./options.ts";
 import type { startProgram } from "./start-program.ts";
@@ -96,6 +97,8 @@ export async function withConsole(
     ? createAnnotator(env.GITHUB_WORKSPACE ?? process.cwd(), (text) => stderr.write(text))
     : undefined;
   let timeline = flags.timings || flags.trace !== undefined ? new Timeline() : undefined;
+  const cacheNote = temporaryCacheNote(context.cache);
+  if (cacheNote) onEvent({ type: "notice", level: "note", message: cacheNote, isPassing: true });
 
   const endProgress = async (): Promise<void> => {
     await display.close();

@@ -48,7 +48,10 @@ const FONT = [
   ...["SWIDTH 500 0", "DWIDTH 8 0", "BBX 8 2 0 0", "BITMAP", "A5", "3C", "ENDCHAR", "ENDFONT", ""],
 ].join("\n");
 
-/** `cmake` has, for each package that the recipe names, the targets to link. */
+/**
+ * `cmake` has, for each package that the recipe names, the targets to link. Generated code comes from `steps` in
+ * build.yaml, and from what `generates` adds to a CMake target.
+ */
 export const PROGRAMS = {
   zlib: {
     ...roundTrip(
@@ -335,6 +338,54 @@ export const PROGRAMS = {
   sdl2: {
     ...drawing({ header: "SDL.h", hint: "SDL_HINT_VIDEODRIVER", place: "0, 0, ", fill: "SDL_FillRect" }),
     cmake: { SDL2: "SDL2::SDL2main SDL2::SDL2" },
+  },
+  abseil: {
+    files: cxx(
+      ["absl/container/flat_hash_map.h", "absl/strings/str_format.h", "absl/strings/str_split.h", "absl/time/time.h"],
+      `absl::flat_hash_map<std::string, int> counts;
+      for (auto word : absl::StrSplit("a,b,a", ',')) counts[word]++;
+      absl::PrintF("%d %s\\n", counts["a"], absl::FormatDuration(absl::Seconds(90)));`,
+    ),
+    prints: "2 1m30s\n",
+    cmake: { absl: "absl::flat_hash_map absl::str_format absl::strings absl::time" },
+  },
+  protobuf: {
+    files: {
+      "note.proto": `syntax = "proto3";
+        import "google/protobuf/duration.proto";
+        message Note { string text = 1; google.protobuf.Duration age = 2; }`,
+      ...cxx(
+        ["note.pb.h"],
+        `Note sent, received;
+        sent.set_text("hi");
+        sent.mutable_age()->set_seconds(300);
+        received.ParseFromString(sent.SerializeAsString());
+        puts(received.ShortDebugString().c_str());`,
+      ),
+    },
+    steps: `{ note: { run: [protoc, "--cpp_out={outDir}", "{in}"], inputs: [note.proto], outputs: [note.pb.cc, note.pb.h] } }`,
+    generates: (
+      name,
+    ) => `protobuf_generate(TARGET ${name} PROTOS note.proto PROTOC_OUT_DIR \${CMAKE_BINARY_DIR}/${name}-gen)
+      file(MAKE_DIRECTORY \${CMAKE_BINARY_DIR}/${name}-gen)
+      target_include_directories(${name} PRIVATE \${CMAKE_BINARY_DIR}/${name}-gen)`,
+    prints: 'text: "hi" age { seconds: 300 }\n',
+    cmake: { Protobuf: "protobuf::libprotobuf" },
+  },
+  sdl3: {
+    ...drawing({ header: "SDL3/SDL.h", hint: "SDL_HINT_VIDEO_DRIVER", fill: "SDL_FillSurfaceRect" }),
+    cmake: { SDL3: "SDL3::SDL3" },
+  },
+  iconv: {
+    files: c(
+      ["iconv.h"],
+      `char latin[] = "caf\\xe9", utf8[8] = "", *in = latin, *out = utf8;
+      size_t inLeft = 4, outLeft = 7;
+      iconv(iconv_open("UTF-8", "ISO-8859-1"), &in, &inLeft, &out, &outLeft);
+      puts(utf8);`,
+    ),
+    prints: "café\n",
+    cmake: { Iconv: "Iconv::Iconv" },
   },
   fftw3: { ...fourier("fftw"), cmake: { FFTW3: "FFTW3::fftw3" } },
   fftw3f: { ...fourier("fftwf"), cmake: { FFTW3f: "FFTW3::fftw3f" } },

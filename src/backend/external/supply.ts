@@ -2,7 +2,9 @@
 // that Crossway has adds it, and the build starts again.
 
 import { join } from "node:path";
+import { mayFetchLibrary } from "../../deps/library-needs.ts";
 import { adapterChoices } from "../../project/adapter.ts";
+import { TESTS_FOLDER } from "../../project/files/build-dir.ts";
 import { namedBuildTools, plainToolName } from "../../project/libraries/build-tools.ts";
 import { type Library, whyUnsupported } from "../../project/libraries/catalog.ts";
 import { mayBeSupplied } from "../../project/libraries/requests.ts";
@@ -67,7 +69,9 @@ class Supply implements Supplier {
     const { arguments: typed, env } = build.session.toolOptions;
     this.#choices = sha256(JSON.stringify([given.kind, subfolder, options, typed, env]));
     this.#supplied = isKept
-      ? readSupplied(absoluteFolder(build), build.project, build.context.witness, this.#choices)
+      ? readSupplied(absoluteFolder(build), build.project, build.context.witness, this.#choices).filter((one) =>
+          this.#mayFetch(one),
+        )
       : [];
     this.#workarounds = new Workarounds(build, this.#choices, isKept);
   }
@@ -85,7 +89,10 @@ class Supply implements Supplier {
 
   async requestFor(stage: BuildStage): Promise<ExternalBuild> {
     this.#stage = stage;
-    return (await this.#withSupplied()).request;
+    const { request } = await this.#withSupplied();
+    // The plain build stays as `compile` has it.
+    const isApart = this.#present.some((one) => one.stage === "run");
+    return isApart ? { ...request, folder: join(request.folder, TESTS_FOLDER) } : request;
   }
 
   async run(): Promise<{ result: ExternalResult; build: ResolvedBuild; request: ExternalBuild }> {
@@ -125,12 +132,19 @@ class Supply implements Supplier {
   }
 
   get #present(): Supplied[] {
-    return this.#supplied.filter(({ stage }) => stage === "plain" || stage === this.#stage);
+    return this.#supplied.filter(({ stage, library }) =>
+      stage === "run" ? library && this.#given.withTests : stage === "plain" || stage === this.#stage,
+    );
   }
 
-  /** A tool that only the tests start is put on their PATH, and they run again. Nothing is configured anew. */
+  /**
+   * A tool that only the tests start is put on their PATH, and they run again. A library that only `make check` compiles
+   * against takes a build of its own.
+   */
   #withTestTools(result: ExternalResult): ExternalResult {
+    let rebuilt: ExternalResult | undefined;
     const runTests: ExternalResult["runTests"] = async (...args) => {
+      if (rebuilt) return rebuilt.runTests(...args);
       const tools = toolsAmong(this.#supplied.filter(({ stage }) => stage === "run"));
       this.testTools = await fetchBuildTools(tools, this.#build.session.store);
       this.#missing = [];
@@ -138,10 +152,11 @@ class Supply implements Supplier {
       const failed = results.filter(({ status }) => status === "failed");
       const printed = failed.flatMap(({ stdout = "", stderr = "" }) => [stdout, stderr]).join("\n");
       const missing = [...(this.#missing[0] ?? []), ...(missingIn("test", printed)[0] ?? [])];
-      const programs = failed.length > 0 ? missing.filter(({ kind }) => kind === "program") : [];
-      this.#missing = [programs];
-      if (!this.#add(this.#newlyMissing(), "run")) return results;
+      this.#missing = results.some(({ status }) => status !== "passed") ? [missing] : [];
+      const wanted = this.#newlyMissing();
+      if (!this.#add(wanted, "run")) return results;
       this.#save();
+      if (wanted.some(({ library }) => library)) rebuilt = (await this.run()).result;
       return runTests(...args);
     };
     return { ...result, runTests };
@@ -185,8 +200,8 @@ class Supply implements Supplier {
     const { project, selector, target, context } = this.#build;
     const isNew = ({ name }: Wanted): boolean =>
       !this.#supplied.some((one) => one.name === name && one.stage === stage);
-    const isOffered = ({ name, library }: Wanted): boolean =>
-      library ? !whyUnsupported(library, selector) : this.#mayFetch(name);
+    const isOffered = (one: Wanted): boolean =>
+      !(one.library && whyUnsupported(one.library, selector)) && this.#mayFetch(one);
     const wanted = mayBeSupplied(project.files) ? missing.filter(isNew).filter(isOffered) : [];
     if (wanted.length === 0) return false;
     this.#supplied = [...this.#supplied, ...wanted.map((one) => ({ ...one, stage }))];
@@ -199,9 +214,10 @@ class Supply implements Supplier {
   }
 
   /** Where it may not, the project's own error says more than the store's would. */
-  #mayFetch(tool: string): boolean {
+  #mayFetch({ name, library }: Wanted): boolean {
     const { store } = this.#build.session;
-    const recipe = store.recipes.get(tool);
+    if (library) return mayFetchLibrary(library, this.#build.project, this.#build.selector, store);
+    const recipe = store.recipes.get(name);
     return recipe.route !== undefined && store.mayProvide(recipe);
   }
 
@@ -217,11 +233,10 @@ class Supply implements Supplier {
     const [wanted] = this.#newlyMissing();
     if (wanted?.library) {
       const reason = whyUnsupported(wanted.library, selector);
-      return reason
-        ? `The project requires ${wanted.name}, which does not support ${target.name}: ${reason}.`
-        : `The project requires ${wanted.name}: run \`build add ${wanted.name}\`.`;
+      if (reason) return `The project requires ${wanted.name}, which does not support ${target.name}: ${reason}.`;
+      if (this.#mayFetch(wanted)) return `The project requires ${wanted.name}: run \`build add ${wanted.name}\`.`;
     }
-    if (wanted && session.store.recipes.get(wanted.name).route && !this.#mayFetch(wanted.name))
+    if (wanted && (wanted.library || session.store.recipes.get(wanted.name).route) && !this.#mayFetch(wanted))
       return `The build requires ${plainToolName(wanted.name)}, which --locked or --offline forbids fetching: build once without that.`;
     if (wanted) return programRemedy(wanted.name, context);
     const first = this.#missing.flat().find(({ kind }) => kind !== "mention");
