@@ -83,6 +83,8 @@ export const recipeFileSchema = z.strictObject({
   /** Another recipe file, whose routes make these packages too. */
   routesOf: text.optional(),
   imports: listOf(layoutSchema).default([]),
+  /** What to do on a system that has no route, by the system's name. */
+  remedies: textMap.default({}),
 });
 
 export type RecipeFile = z.output<typeof recipeFileSchema>;
