@@ -45,6 +45,10 @@ toolchains:
     features:
       libc++:
         { cflags: [-fno-exceptions, -nostdinc++, -isystem, "{sysroot}/include/c++/v1"], ldflags: [-stdlib=libc++] }
+      exceptions:
+        packages: { libcxx: "libcxx-exceptions-{runner}" }
+        cflags: [-fwasm-exceptions, -nostdinc++, -isystem, "{sysroot}/include/c++/v1"]
+        ldflags: [-stdlib=libc++, "-L{libcxx.lib}"]
       Coverage:
         packages: { profile: profile-runtime-wasi }
         cflags: [-fprofile-instr-generate, -fcoverage-mapping]
@@ -65,6 +69,7 @@ toolchains:
       clang-17: &older # They look for the runtime under the system's older name.
         flags: [--target=wasm32-wasi]
         features:
+          exceptions: { refusal: { cause: exceptions need the default clang, hint: Leave --toolchain out. } }
           libc++:
             cflags: [-fno-exceptions, -nostdinc++, -isystem, "{libcxx.include}"]
             ldflags: [-stdlib=libc++, "-L{libcxx.lib}"]
@@ -76,7 +81,9 @@ toolchains:
         workaround:
           { withoutOptions: "saniti[sz]|(^|_)(a|ub|t|m|l)san($|_)", since: the target has no sanitizer runtime }
       - match: exceptions disabled|__cxa_(throw|allocate_exception|begin_catch)
-        say: The wasm32-wasi profile has no C++ exceptions. Guard the code with `#if __cpp_exceptions`, or build wasm32-emscripten.
+        say: >-
+          This build has no C++ exceptions. With the default toolchain, "exceptions: true" under "settings" in build.yaml
+          turns them on.
       - match: pthread_create|'thread' in namespace 'std'|'mutex' in namespace 'std'
         say: The wasm32-wasi profile has no threads.
       - match: namespace 'std::filesystem'

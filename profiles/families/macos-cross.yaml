@@ -3,9 +3,17 @@ extends: macos
 isLastChoice: true
 tripleSystem: (macosx?|darwin)[\d.]*
 platform:
-  names: { mesonSystem: darwin, goSystem: darwin, rustSystem: apple-darwin, cmakeCpu: "{arch}", unameCpu: "{arch}" }
+  names:
+    cmakeSystemVersion: 22.0.0
+    cmakeCpu: "{arch}"
+    mesonSystem: darwin
+    goSystem: darwin
+    rustSystem: apple-darwin
+    unameCpu: "{arch}"
   byArch:
     arm64: { names: { mesonCpuFamily: aarch64, rustCpu: aarch64 } }
+  # Without an answer, CMake takes the system for one that has no rpaths.
+  systemCommands: { sw_vers: "13.0" }
   hasDeterministicAr: true
   hasSanitizerRuntime: false
   universalName: macos-universal

@@ -6,8 +6,8 @@ triple: arm64-apple-darwin
 tripleCpu: arm64|aarch64|x86_64
 platform:
   names: { cmakeSystem: Darwin, conanSystem: Macos }
-  # A library that is loaded by its whole path is the machine's own.
-  baseLibraries: "[/@].*"
+  # A library that is loaded by a path, and any framework, is the machine's own.
+  baseLibraries: .*/.*
   stdlib: libc++
   defaultStandards: { c: gnu17, cxx: gnu++17 }
   hasFrameworks: true

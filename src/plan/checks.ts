@@ -27,10 +27,12 @@ export function checkLibraries(places: readonly (readonly string[])[], { root, t
 function checkNeeded(binary: Binary, file: string, folders: readonly string[], target: Target): void {
   const { rpathOrigin, ignoresLibraryCase, isSystemLibrary, explainMissing } = objectFormatOf(binary);
   const home = dirname(file);
-  const own = rpathOrigin ? binary.searchPath.map((folder) => folder.replace(/\$\{?ORIGIN\}?/, () => home)) : [home];
+  const own = rpathOrigin ? binary.searchPath.map((folder) => folder.replace(/\$\{?ORIGIN\}?|^@(?:loader|executable)_path/, () => home)) : [home];
   const isIn = (places: readonly string[], name: string): boolean =>
     places.some((folder) => (ignoresLibraryCase ? entryInAnyCase(folder, name) : existsSync(join(folder, name))));
   const exists = (library: string): boolean | undefined =>
+    // A Mach-O file names the system's libraries by their paths there.
+    (objectFormatOf(binary).libraryNameRecord === "install-name" && library.includes("/")) ||
     isIn(own, library) ||
     folders.some((folder) => existsSync(join(folder, library))) ||
     isSystemLibrary?.(library, (name) => isIn(folders, name));

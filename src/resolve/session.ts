@@ -22,6 +22,7 @@ import { WarmTools } from "../toolchain/warm/warm-tools.ts";
 import { launcherOf } from "./compiler-launcher.ts";
 import { withCapableCompiler } from "./host-compiler.ts";
 import { factsOf } from "./resolved-project.ts";
+import { withExceptions } from "./exceptions.ts";
 import { loadTestedProject } from "./tested-project.ts";
 import { resolveToolOptions, type ToolFlags, type ToolOptions } from "./tool-options.ts";
 
@@ -146,7 +147,7 @@ export async function withSession<T>(
     (options.isForTests ? loadTestedProject(options, context) : loadProject(options, context.witness));
   const toolOptions = await resolveToolOptions(project, options, context);
   const config = findConfig(project, options.config ?? toolOptions.config ?? "Debug");
-  const targets = await targetsFor(project, options, context);
+  const named = await targetsFor(project, options, context);
   const moved = options.buildDir === undefined && fallbackNote(project);
   if (moved) context.emit({ type: "notice", level: "note", message: moved });
   if (config.hidesBuiltin) {
@@ -160,6 +161,7 @@ export async function withSession<T>(
   const workspace = workspaceFor(project, options, context);
   try {
     await store.holdCache();
+    const targets = named.map((target) => withExceptions(target, project, store));
     const session = { context, options, project, targets, config, toolOptions, store, lock, workspace, launcher };
     options.onSession?.(session);
     return await work(session);

@@ -13,6 +13,8 @@ export const refusalSchema = z.strictObject({ cause: text, hint: text });
  */
 const namesSchema = z.strictObject({
   cmakeSystem: word,
+  /** Where CMake turns features on by the version of the system. */
+  cmakeSystemVersion: word.optional(),
   cmakeCpu: word,
   mesonSystem: word,
   mesonCpuFamily: word,
@@ -59,6 +61,8 @@ export const platformSchema = z.strictObject({
   cmakePlatformVariables: textList.optional(),
   /** Environment variables that the system always has, and by which Makefiles recognise it. */
   systemVariables: z.record(z.string(), text).optional(),
+  /** Commands that the system always has and that build tools ask, with the answer of each. */
+  systemCommands: z.record(z.string(), text).optional(),
   /** By a package of its runners, the names under which projects look for that emulator. They may hold `vars`. */
   emulatorNames: z.record(z.string(), textList).optional(),
   /** Its C library ends each line of text with CR LF. */

@@ -7,4 +7,4 @@ output: z
 build:
   sources: ["*.c"]
   when:
-    - { os: [linux, wasi, emscripten, macos], cflags: [-DHAVE_UNISTD_H] }
+    - { os: [linux, wasi, emscripten, macos, freebsd], cflags: [-DHAVE_UNISTD_H] }

@@ -39,6 +39,8 @@ const OF_CHECKS: Patterns = [
   ["pkg", /^ +- ([\w.+-]+)(?:[<>=].*)?$/gm],
   ["word", /Could not find \w+ using the following (?:names|files): (.+)/g],
   ["word", /^ *(\w+?)_(?:LIBRAR|INCLUDE)\w*(?: \(ADVANCED\))?\n +(?:linked by|used as)/gm],
+  // Meson takes zlib for a part of the BSDs and macOS, and goes straight on to its version.
+  ["word", /Could not get define '(\w+)_VERSION'/g],
   ["program", /Build-time dependency ([\w.+-]+) found: NO/g],
   ["word", /(?<!Build-time )[Dd]ependency ["']?([\w.+-]+)["']? (?:not found|found: NO|is required but)/g],
   ["libs", /[Ll]ibrary '?([\w.+-]+)'? (?:not found|found: NO)/g],

@@ -45,7 +45,9 @@ async function stripOne(
   const file = tree.fileOf(path);
   const binary = tryReadBinary(file);
   if (!binary) return false;
-  const { hasSymbols, unstrippedName } = objectFormatOf(binary);
+  const { hasSymbols, unstrippedName, libraryNameRecord } = objectFormatOf(binary);
+  // Xcode has no objcopy.
+  if (libraryNameRecord === "install-name" && !toolchain.tools.objcopy) return false;
   if (dialectOf(toolchain).writesPdb) {
     const isKept = symbols && existsSync(pdb);
     if (isKept && !tree.find(pdbOf(path))) tree.write(pdbOf(path), readFileSync(pdb));

@@ -1,12 +1,13 @@
 // Other languages' build tools, under `build exec`.
 import { realpathSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { readBinary } from "../../../src/binary/read.ts";
 import { routeOf } from "../../../src/store/recipe-schema.ts";
 import { project, start } from "../../support/cli.ts";
 import { condaPrefix } from "../../support/conda-tools.ts";
 import { HOST_ARCH, testPackage } from "../../support/debian-tool.ts";
+import { NODE, startOnWindows, startWindowsHost } from "../../support/windows-host.ts";
 import { scratch } from "../../support/scratch.ts";
 
 const CPU = '#ifdef __aarch64__\nconst char *cpu(void) { return "aarch64"; }\n#endif\n';
@@ -72,7 +73,7 @@ test("Cargo and its cc crate build a program for arm64 under exec, and cargo run
   expect(await demo.output("exec -t linux-glibc-arm64 -- cargo run --offline")).toBe('aarch64 "aarch64"\n');
 });
 
-test("node-gyp builds an addon under exec: one for arm64, and one that this Node loads", async () => {
+test("node-gyp builds an addon under exec: one for arm64, and those that this Node and Windows' load", async () => {
   const nodeFolder = join(realpathSync(process.execPath), "../..");
   const demo = project({
     "binding.gyp": '{"targets": [{"target_name": "addon", "sources": ["addon.cpp"]}]}',
@@ -92,4 +93,8 @@ test("node-gyp builds an addon under exec: one for arm64, and one that this Node
   expect(await start([process.execPath, "-p", "require(process.argv[1])", addon]).done).toMatchObject({
     stdout: "42\n",
   });
+  await make("windows-gnu-x86_64");
+  onTestFinished(await startWindowsHost());
+  const loading = startOnWindows([NODE, "-p", "require(process.argv[1])", `Z:${addon}`]);
+  expect(await loading.done).toMatchObject({ stdout: "42\n" });
 });

@@ -1,11 +1,12 @@
 // Real wheels under `build exec`, with conda-forge's Python and PyPI's build backends.
 import { execFileSync } from "node:child_process";
 import { readdirSync } from "node:fs";
-import { join } from "node:path";
+import { delimiter, join } from "node:path";
 import { expect, test } from "vitest";
 import { readBinary } from "../../../src/binary/read.ts";
 import { project } from "../../support/cli.ts";
 import { condaPrefix } from "../../support/conda-tools.ts";
+import { cacheWithZig } from "../../support/with-zig.ts";
 
 const MODULE = `#include <Python.h>
 static struct PyModuleDef module = {PyModuleDef_HEAD_INIT, "m", 0, -1, 0};
@@ -36,6 +37,24 @@ test.each([
   expect(readdirSync(demo.path("out"))).toEqual([wheel]);
   execFileSync("unzip", ["-q", wheel], { cwd: demo.path("out") });
   expect(readBinary(demo.path("out", `m.cpython-312-${suffix}.so`))).toMatchObject({ machine });
+});
+
+test("auditwheel accepts a wheel with C++ in it, built for glibc 2.17, as manylinux2014", async () => {
+  const bin = join(await condaPrefix("python=3.12", "pip", "auditwheel", "patchelf"), "bin");
+  const demo = project(
+    {
+      ...SETUPTOOLS,
+      "build.yaml": 'profiles: { old: { extends: linux-glibc-x86_64, glibc: "2.17" } }\n',
+      "setup.py": SETUPTOOLS["setup.py"].replace('"m.c"', '"m.c", "text.cpp"'),
+      "text.cpp": "#include <string>\nstd::string text = std::to_string(std::stod(\"4.2\"));\n",
+    },
+    await cacheWithZig(),
+  );
+  await demo.ok(["exec", "-t", "old", "--", join(bin, "pip"), "wheel", "-w", "out", "."]);
+  const options = { cwd: demo.path("out"), env: { ...process.env, PATH: bin + delimiter + process.env.PATH } };
+  execFileSync("auditwheel", ["repair", "--plat", "manylinux2014_x86_64", ...readdirSync(options.cwd)], options);
+  execFileSync("pip", ["install", "--no-index", "--find-links", "wheelhouse", "m"], options);
+  expect(execFileSync("python", ["-c", "import m; print(m.__name__)"], options).toString()).toBe("m\n");
 });
 
 test("a wheel for Windows is refused, since this Python's headers are for Linux", async () => {

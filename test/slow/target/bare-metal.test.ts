@@ -45,7 +45,7 @@ test.each(["baremetal-cortex-m0", M4, "baremetal-riscv32"])("%s gives output, st
 
 test("a project's own linker script and start-up code are used, and dist gives images of them", async () => {
   const demo = project({
-    "build.yaml": "name: blink\nversion: 1.0.0\nproducts: { blink: { sources: [start.c, board.ld] } }\n",
+    "build.yaml": "name: blink\nversion: 1.0.0\nproducts: { blink: { kind: executable, sources: [start.c, board.ld] } }\n",
     "board.ld": `ENTRY(reset)
 SECTIONS { .text 0 : { LONG(0x20001000) LONG(reset | 1) *(.text*) *(.rodata*) } /DISCARD/ : { *(.ARM.exidx*) } }\n`,
     "start.c": `#include <stdio.h>\n#include <unistd.h>

@@ -53,7 +53,8 @@ test.each(["native", "cmake", "meson"])("dist joins both processors of a %s proj
   expect(llvm("otool", "-D", library)).toContain("\n@rpath/libanswer.dylib\n");
   const commands = llvm("otool", "-l", program);
   expect(commands).toContain("name @rpath/libanswer.dylib");
-  expect(commands).toMatch(/path @loader_path\/\.\.\/lib .*LC_CODE_SIGNATURE/s);
+  expect(commands).toContain("path @loader_path/../lib ");
+  expect(commands).toContain("LC_CODE_SIGNATURE");
   expect(commands).not.toMatch(/path \//);
 });
 

@@ -119,6 +119,7 @@ export function cmakeToolchain(spec: CrossSpec): string {
   return textOf([
     `# Written by Crossway for ${target.name}.`,
     isCross && `set(CMAKE_SYSTEM_NAME ${names.cmakeSystem})\nset(CMAKE_SYSTEM_PROCESSOR ${names.cmakeCpu})`,
+    isCross && names.cmakeSystemVersion && `set(CMAKE_SYSTEM_VERSION ${names.cmakeSystemVersion})`,
     ...(target.platform.cmakePlatformVariables ? cmakeKeepsPlatform(spec) : []),
     `set(CMAKE_C_COMPILER ${cmakeQuote(tools.cc ?? "")})`,
     `set(CMAKE_CXX_COMPILER ${cmakeQuote(tools["c++"] ?? "")})`,

@@ -9,6 +9,7 @@ import { onHostPath } from "../host-tools.ts";
 import { type BuildTool, standInPaths, standInScript } from "./build-compiler.ts";
 import { type CrossSpec, cmakePlatform } from "./cross-files.ts";
 import { emulatorScripts } from "./emulators.ts";
+import { quote, script } from "../../../system/shell.ts";
 import { hostLibtoolGuard } from "./libtool.ts";
 import { UNAME_FOLDER, unameScript } from "./uname.ts";
 
@@ -25,6 +26,8 @@ export function surroundings(spec: CrossSpec & { store: Store }): Map<string, st
   if (!isCross) return files;
   if (onHostPath("libtool", store.context)) add("bin/libtool", hostLibtoolGuard(target.name));
   for (const name of ["uname", "arch"] as const) add(`${UNAME_FOLDER}/${name}`, unameScript(target, name));
+  for (const [name, answer] of Object.entries(target.platform.systemCommands ?? {}))
+    add(`bin/${name}`, script([`echo ${quote(answer)}`]));
   for (const [name, text] of canRun ? emulatorScripts(target, tools.run ?? "") : []) add(`bin/${name}`, text);
   for (const [tool, path] of Object.entries(standInPaths(spec)))
     files.set(path, standInScript(tool as BuildTool, store));
