@@ -82,6 +82,8 @@ export const recipeFileSchema = z.strictObject({
   routes: z.array(routeSchema).default([]),
   /** Another recipe file, whose routes make these packages too. */
   routesOf: text.optional(),
+  /** Sources that the `compile` steps of those routes leave out here. */
+  exclude: list,
   imports: listOf(layoutSchema).default([]),
   /** What to do on a system that has no route, by the system's name. */
   remedies: textMap.default({}),

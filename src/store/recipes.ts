@@ -52,6 +52,13 @@ function remedyOf({ name, routes, imports, remedies }: RecipeFile, { os }: Host)
   return remedies[os] ?? (imports.length > 0 ? importing : `Crossway has it only on these hosts: ${hosts}.`);
 }
 
+function excluding(route: Route, sources: readonly string[]): Route {
+  const steps = route.steps.map((step) =>
+    "compile" in step ? { compile: { ...step.compile, exclude: [...step.compile.exclude, ...sources] } } : step,
+  );
+  return { ...route, steps };
+}
+
 export function digestOf(route: Route | undefined, assets: readonly unknown[] = []): string {
   // Keys at their defaults are left out, so that a new key in the schema outdates no installed package.
   const withoutDefaults = (key: string, value: unknown): unknown => {
@@ -99,7 +106,7 @@ export class RecipeBook {
       const read = (name: string): RecipeFile | undefined => readShipped(FOLDER, name, recipeFileSchema, this.#witness);
       const file = read(stem);
       if (!file) return [];
-      const routes = file.routesOf === undefined ? file.routes : (read(file.routesOf)?.routes ?? []);
+      const routes = file.routesOf === undefined ? file.routes : (read(file.routesOf)?.routes ?? []).map((one) => excluding(one, file.exclude));
       return variantsOf(file).map((variant) => this.#variant({ ...file, routes }, variant));
     });
   }
