@@ -4,6 +4,7 @@ glibcVersions: ["2.31", "2.36", "2.41"]
 vars: { glibcSysroot: sysroot-glibc-cross }
 toolchains:
   - driver: llvm-glibc
+    notOn: { hosts: windows, arches: [ppc64el, s390x], since: LLVM's release for Windows lacks that processor }
     features:
       Coverage:
         packages: { profile: "profile-runtime-glibc-cross-2.31-{arch}" }

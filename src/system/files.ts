@@ -13,6 +13,7 @@ import {
   renameSync,
   rmdirSync,
   rmSync,
+  symlinkSync,
   writeFileSync,
 } from "node:fs";
 import { dirname, isAbsolute, join, relative, sep } from "node:path";
@@ -25,18 +26,23 @@ export function temporaryName(path: string): string {
   return `${path}.${process.pid}-${Math.random().toString(36).slice(2, 8)}-${temporaryCount++}.tmp`;
 }
 
-/** On Windows, a virus scanner holds a new file for a moment. */
-export function renameWithRetries(from: string, to: string): void {
-  const transient = process.platform === "win32" ? ["EBUSY", "EPERM", "EACCES"] : ["EBUSY"];
+/** On Windows, a virus scanner holds a new file for a moment, and a process that has just ended holds its folder. */
+function onceFree(change: () => void): void {
+  const [transient, longestMs] =
+    process.platform === "win32" ? [["EBUSY", "EPERM", "EACCES"], 4000] : [["EBUSY"], 1000];
   for (let waitMs = 5; ; waitMs *= 2) {
     try {
-      renameSync(from, to);
+      change();
       return;
     } catch (error) {
-      if (waitMs > 1000 || !transient.includes((error as NodeJS.ErrnoException).code ?? "")) throw error;
+      if (waitMs > longestMs || !transient.includes((error as NodeJS.ErrnoException).code ?? "")) throw error;
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, waitMs);
     }
   }
+}
+
+export function renameWithRetries(from: string, to: string): void {
+  onceFree(() => renameSync(from, to));
 }
 
 /** Readers see the old content or the new, never a part. */
@@ -85,6 +91,22 @@ export function isMissing(error: unknown): boolean {
 /** The path may exist, but permissions or a loop of links block access to it. */
 export function isUnreachable(error: unknown): boolean {
   return ["EACCES", "EPERM", "ELOOP"].includes((error as NodeJS.ErrnoException).code ?? "");
+}
+
+/** The system or the file system makes no link of that kind, as stock Windows makes no symbolic one. */
+export function isLinkRefused(error: unknown): boolean {
+  return ["EPERM", "ENOTSUP", "ENOSYS"].includes((error as NodeJS.ErrnoException).code ?? "");
+}
+
+/** Makes a symbolic link, and returns false if that is refused. */
+export function trySymlink(text: string, place: string): boolean {
+  try {
+    symlinkSync(text, place);
+    return true;
+  } catch (error) {
+    if (isLinkRefused(error)) return false;
+    throw error;
+  }
 }
 
 /** What `look` returns, or undefined if the path that it looks at does not exist. */
@@ -150,7 +172,7 @@ export function makeFoldersWritable(path: string): void {
 
 /** Also removes read-only folders, such as those in a copy of a read-only tree. */
 export function removeTree(path: string): void {
-  const remove = (): void => rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+  const remove = (): void => onceFree(() => rmSync(path, { recursive: true, force: true, maxRetries: 3 }));
   try {
     remove();
   } catch (error) {

@@ -69,7 +69,7 @@ function commandRunner([program = "", ...args]: readonly string[], name: string,
 }
 
 /** The machine for the ssh runner, or undefined for another runner. Naming a machine is enough to choose ssh. */
-function destinationOf(profile: Profile, options: TargetOptions): string | undefined {
+function destinationOf(profile: Profile, options: TargetOptions, { host }: HostContext): string | undefined {
   const isOverridden = options.remote !== undefined || options.runnerPath !== undefined;
   const name = (options.runner ?? (isOverridden ? undefined : runnerNameOf(profile)))?.toLowerCase();
   const destination = options.remote ?? profile.remote;
@@ -85,6 +85,8 @@ function destinationOf(profile: Profile, options: TargetOptions): string | undef
       hint: 'Give --remote USER@HOST, or "remote" in the profile. Options go in ~/.ssh/config.',
     });
   }
+  if (host.os === "windows")
+    throw usageError("the ssh runner does not work from Windows, whose ssh cannot share a connection", { hint: "Use WSL." });
   if (objectFormatOf(profile).rpathOrigin !== undefined) return destination;
   throw usageError(`ssh cannot run ${profile.name} programs, since it needs a Unix machine`, {
     hint: "Leave --runner and --remote out, or name only Linux, macOS and BSD targets.",
@@ -97,7 +99,7 @@ export function chooseRunner(
   options: TargetOptions,
   context: HostContext,
 ): Pick<Target, "runner" | "remote"> {
-  const destination = destinationOf(profile, options);
+  const destination = destinationOf(profile, options, context);
   if (destination === undefined) return { runner: chooseLocalRunner(profile, options, context) };
   const localRunner = chooseLocalRunner(profile, { runner: "auto" }, context);
   const runner: RunnerRoute = { name: "ssh", hosts: ["*"], auto: false, packages: {}, command: [], env: {} };

@@ -55,6 +55,8 @@ const plainRouteSchema = z.strictObject({
   glibcs: textList.optional(),
   /** The features of its driver that it does not have, and `releases` if it has none of those. */
   without: textList.optional(),
+  /** The hosts on which its compiler lacks some processors, and why. */
+  notOn: z.strictObject({ hosts: textList, arches: textList, since: text }).optional(),
   /** False if it is used only when asked for by name. */
   auto: z.boolean().optional(),
   /** Usable only once the user has installed these packages. */

@@ -5,6 +5,7 @@ import type { TestResult } from "../../system/events.ts";
 import { isInside, removeTree, writeIfChanged } from "../../system/files.ts";
 import { groupedBy } from "../../system/memo.ts";
 import { textOf } from "../../system/shell.ts";
+import { withNativePaths } from "../../system/windows.ts";
 import type { ExternalProduct, TestSuite } from "../external/model.ts";
 import { ninjaTargetOf, runNinja } from "../external/ninja/run.ts";
 import { testSeconds } from "../external/tests/limits.ts";
@@ -17,7 +18,7 @@ import {
   withRunnerChecked,
 } from "../external/tests/results.ts";
 import type { ToolSession, ToolStepResult } from "../external/tool-session.ts";
-import { cmakeQuote } from "../external/wrappers/cross-files.ts";
+import { cmakePath } from "../external/wrappers/cross-files.ts";
 import { type CtestDefinition, correctedResult, mayPassByFailing, readJunit } from "./ctest-report.ts";
 import { testFolders } from "./test-files.ts";
 
@@ -44,7 +45,7 @@ function withRunner(session: ToolSession, products: readonly ExternalProduct[]):
     spellings(program).map((one) => {
       // Each folder's tests start in that folder, so a name that two programs share stays relative.
       const path = (uses.get(one)?.length ?? 0) > 1 ? `./${basename(program.path)}` : program.path;
-      return `set(${cmakeQuote(`crossway:${one}`)} ${cmakeQuote(path)})`;
+      return `set(${cmakePath(`crossway:${one}`)} ${cmakePath(path)})`;
     }),
   );
   const override = `function(add_test name program)
@@ -60,10 +61,10 @@ function withRunner(session: ToolSession, products: readonly ExternalProduct[]):
   endwhile()
   cmake_language(EVAL CODE "_add_test([=====[\${name}]=====] \${words})")
 endfunction()`;
-  const runner = `set(crossway_runner ${cmakeQuote(wrappers.tools.run ?? "")})`;
+  const runner = `set(crossway_runner ${cmakePath(wrappers.tools.run ?? "")})`;
   return textOf([
     ...(known.length > 0 ? [runner, ...known, override] : []),
-    ...testFolders(tree).map((folder) => `subdirs(${cmakeQuote(folder)})`),
+    ...testFolders(tree).map((folder) => `subdirs(${cmakePath(folder)})`),
   ]);
 }
 
@@ -98,7 +99,7 @@ async function listTests(session: ToolSession, start: readonly string[], cwd: st
     const shownAt = tests.findIndex((one) => one.name === name);
     const [shown] = tests.splice(Math.max(0, shownAt), 1);
     const properties = Object.fromEntries(shown?.properties?.map((one) => [one.name, one.value]) ?? []);
-    return { name, number, id: ids[at] ?? name, command: shown?.command ?? [], properties };
+    return { name, number, id: ids[at] ?? name, command: shown?.command?.map(withNativePaths) ?? [], properties };
   });
 }
 
@@ -136,7 +137,7 @@ export async function ctestSuite(
   writeIfChanged(join(cwd, "CTestTestfile.cmake"), withRunner(session, products));
   writeIfChanged(
     join(cwd, "CTestCustom.cmake"),
-    `include(${cmakeQuote(join(session.tree, "CTestCustom.cmake"))} OPTIONAL)\n`,
+    `include(${cmakePath(join(session.tree, "CTestCustom.cmake"))} OPTIONAL)\n`,
   );
   const start = [ctest, "-C", CONFIG_FACTS[session.request.config].cmakeBuildType];
   const tests = await listTests(session, start, cwd);

@@ -2,10 +2,12 @@ import { existsSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { CONFIG_FACTS } from "../../project/builtin-configs.ts";
 import { unset } from "../../runner/launch.ts";
-import { namesIn, removeTree, writeIfChanged } from "../../system/files.ts";
+import { namesIn, removeTree, withForwardSlashes, writeIfChanged } from "../../system/files.ts";
+import { findProgram } from "../../system/host.ts";
+import { IS_WINDOWS } from "../../system/windows.ts";
 import type { Adapter, Driver } from "../external/adapter.ts";
 import { findCmake } from "../external/cmake-choice.ts";
-import { findTool } from "../external/host-tools.ts";
+import { findTool, onHostPath } from "../external/host-tools.ts";
 import type { ExternalProduct } from "../external/model.ts";
 import { dropOutdated, runNinja } from "../external/ninja/run.ts";
 import { NinjaTree } from "../external/ninja/tree.ts";
@@ -61,6 +63,8 @@ async function createDriver(session: ToolSession): Promise<Driver> {
   const { request, wrappers, tree } = session;
   const { store, config, installTo } = request;
   const [cmake, ninja] = await Promise.all([findCmake(request), findTool("ninja", "1.10", store)]);
+  // A sub-build looks for Ninja by itself.
+  if (IS_WINDOWS && !onHostPath("ninja", session.context)) session.path.push(dirname(ninja));
   let known: { index: string; products: ExternalProduct[] } | undefined;
   const declared = (): ExternalProduct[] => {
     const index = namesIn(join(tree, API, "reply")).findLast((name) => name.startsWith("index-"));
@@ -79,7 +83,7 @@ async function createDriver(session: ToolSession): Promise<Driver> {
   // The toolchain file names the tools. CMake would take RC for a compiler with flags.
   Object.assign(session.env, unset("RC", "CC", "CXX", "PKG_CONFIG"));
   const fetching = setUpFetchContent(session);
-  const defined = Object.entries(definitions).map(([name, value]) => `-D${name}=${value}`);
+  const defined = Object.entries(definitions).map(([name, value]) => `-D${name}=${withForwardSlashes(value)}`);
   const argv = [cmake, "-S", session.topFolder, "-B", tree, "-G", "Ninja", ...defined, ...fetching, ...request.options];
   const readUnused = unusedDefinesReader(session);
   const onLine = (line: string): void => {
@@ -130,8 +134,8 @@ async function createDriver(session: ToolSession): Promise<Driver> {
         "CMake could not install",
       ),
     async suite() {
-      const beside = join(dirname(cmake), "ctest");
-      const suite = await ctestSuite(session, { ctest: existsSync(beside) ? beside : "ctest", ninja }, declared());
+      const ctest = findProgram(join(dirname(cmake), "ctest"), {}) ?? "ctest";
+      const suite = await ctestSuite(session, { ctest, ninja }, declared());
       if (wrappers.isCross) giveToolchainToTests(session, hostFolders);
       return suite;
     },
@@ -140,6 +144,7 @@ async function createDriver(session: ToolSession): Promise<Driver> {
 
 export const adapter: Adapter = {
   supportsClangCl: true,
+  supportsWindowsHosts: true,
   usesPlainToolNames: false,
   noTestsHint: 'CTest lists none. If an option turns them on, give it with -D or under "cmake" in build.yaml.',
   crossCondition: {

@@ -1,12 +1,12 @@
 import { existsSync, mkdirSync, realpathSync, symlinkSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { namesIn, removeTree, writeIfChanged } from "../../../system/files.ts";
 import type { Store } from "../../../store/store.ts";
 import { ambientEnv } from "../../../system/context.ts";
 import { BuildError } from "../../../system/errors.ts";
+import { namesIn, removeTree, writeIfChanged } from "../../../system/files.ts";
 import { runProcess } from "../../../system/process.ts";
-import { fromStore } from "../host-tools.ts";
 import { quote, script, words } from "../../../system/shell.ts";
+import { fromStore } from "../host-tools.ts";
 
 /** The path by which the sysroot's dynamic programs name their loader. */
 export function loaderOf(sysroot: string): string | undefined {
@@ -39,7 +39,7 @@ async function underSupervisor(starter: string, loader: string, sysroot: string,
   // glibc's loader has had this option only since 2.33.
   const naming = loader.includes("musl") ? '--argv0 "$name" ' : "";
   const start = `exec ${quote(sysroot + loader)} ${naming}"$program" "$@"`;
-  const located = 'case $program in */*) ;; *) program=./$program ;; esac';
+  const located = "case $program in */*) ;; *) program=./$program ;; esac";
   writeIfChanged(starter, script(["program=$1 name=$2", "shift 2", located, start]), 0o755);
   return [helper, starter, "loader", loader, "--"];
 }
@@ -53,6 +53,7 @@ export async function withLoader(wrapperFolder: string, sysroot: string | undefi
   if (!loader || existsSync(loader)) return [];
   const { env, signal } = store.context;
   const argv = existsSync(dirname(loader)) && inNamespace(join(wrapperFolder, "loader"), loader, sysroot);
-  if (argv && (await runProcess({ argv: [...argv, "true"], cwd: "/", env: ambientEnv(env), signal })).code === 0) return argv;
+  if (argv && (await runProcess({ argv: [...argv, "true"], cwd: "/", env: ambientEnv(env), signal })).code === 0)
+    return argv;
   return underSupervisor(join(wrapperFolder, "with-loader"), loader, sysroot, store);
 }
