@@ -5,6 +5,7 @@ for:
     - { system: musl-arm64, of: musl-arm64, rt: linux-arm64, os: linux, cpu: aarch64 }
     - { system: mingw-x86_64, of: mingw-x86_64, rt: windows, os: windows, cpu: x86_64 }
     - { system: mingw-arm64, of: mingw-arm64, rt: windows, os: windows, cpu: aarch64 }
+    - { system: mingw-i386, of: mingw-i386, rt: windows, os: windows, cpu: i386 }
     - { system: wasi, of: wasi, rt: wasi, os: wasi, cpu: wasm32 }
     - { system: wasip1, of: wasi, rt: wasip1, os: wasip1, cpu: wasm32 }
 routes:

@@ -53,6 +53,8 @@ platform:
         wheelCpu: armv7l
         conanCpu: armv7hf
         vcpkgCpu: arm
+    armv6:
+      names: { goCpu: arm, mesonCpuFamily: arm, rustCpu: arm, multiarchCpu: arm, wheelCpu: armv6l, vcpkgCpu: arm }
     ppc64el:
       names:
         goCpu: ppc64le
@@ -67,5 +69,11 @@ platform:
     s390x:
       names: { goCpu: s390x, nodeCpu: s390x }
       pointerSize: 8
+    mips64el:
+      names: { goCpu: mips64le, mesonCpuFamily: mips64, conanCpu: mips64 }
+    mipsel:
+      names: { goCpu: mipsle, mesonCpuFamily: mips, conanCpu: mips }
+    arm:
+      names: { goCpu: arm, nodeCpu: arm, mesonCpuFamily: arm, conanCpu: armv7 }
     wasm32:
       names: { conanCpu: wasm }

@@ -79,7 +79,11 @@ export const recipeFileSchema = z.strictObject({
   for: z.array(z.array(textMap)).default([]),
   /** The code that makes the package, where no route can describe it. */
   installer: z.literal("msvc").optional(),
-  routes: z.array(routeSchema),
+  routes: z.array(routeSchema).default([]),
+  /** Another recipe file, whose routes make these packages too. */
+  routesOf: text.optional(),
+  /** Sources that the `compile` steps of those routes leave out here. */
+  exclude: list,
   imports: listOf(layoutSchema).default([]),
   /** What to do on a system that has no route, by the system's name. */
   remedies: textMap.default({}),

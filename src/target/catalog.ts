@@ -9,6 +9,7 @@ import { merge } from "../system/merge.ts";
 import { choicesHint } from "../system/suggestions.ts";
 import { fill } from "../system/template.ts";
 import type { Witness } from "../system/witness.ts";
+import { profileOfTriple } from "./from-triple.ts";
 import { type Profile, REQUIRED_KEYS, type ToolchainOffer, type ToolchainRoute } from "./model.ts";
 import { type Platform, platformFrom } from "./platform.ts";
 import { releaseOffers } from "./releases.ts";
@@ -24,7 +25,7 @@ interface ChainEntry {
   own?: ProjectProfile;
 }
 
-type ArchTest = (entry: { arches?: string[] | undefined }) => boolean;
+type ArchTest = (entry: { arches?: string[] | undefined; glibcs?: string[] | undefined }) => boolean;
 
 /** The shipped profiles and the project's own. A file is read only when its profile is asked for. */
 export class ProfileCatalog {
@@ -86,6 +87,8 @@ export class ProfileCatalog {
       .filter(({ isHost }) => !isHost);
     const byTriple = wanted.includes("-") && foreign.find((profile) => tripleMatches(profile, wanted));
     if (byTriple) return `That is a triple. Its target is ${byTriple.name}.`;
+    if (/^\w+-(?:\w+-)?(?:linux|none|\w+bsd[\d.]*|elf)\b/.test(wanted))
+      return `No target has that triple. Add a profile with "triple" and "toolchain" under "profiles" in build.yaml.`;
     const byWords = this.names().filter((name) => wanted.split("-").every((word) => name.split("-").includes(word)));
     return byWords.length > 0 ? `Choose from: ${byWords.join(", ")}.` : choicesHint(wanted, this.spellings());
   }
@@ -118,8 +121,9 @@ export class ProfileCatalog {
         );
       }
       const data = validate(own.fields, profileSchema, own.locate);
-      const base = data.extends ?? (isShipped ? name : undefined);
-      const links = [...below, { name, data, own }];
+      const implied = data.extends === undefined && !isShipped ? profileOfTriple(data, this.#witness) : undefined;
+      const base = data.extends ?? (isShipped ? name : implied?.extends);
+      const links = [...below, { name, data, own }, ...(implied ? [{ name, data: implied }] : [])];
       return base === undefined ? links : this.#chain(this.#withoutAlias(base) ?? base, links);
     }
     const data = FILE_NAME.test(name) ? this.#readShipped(name) : undefined;
@@ -137,9 +141,10 @@ export class ProfileCatalog {
       locate: (chain.find(({ data }) => data[key] !== undefined) ?? chain[0])?.own?.locate,
       path: [key],
     });
-    const missing = REQUIRED_KEYS.find((key) => merged[key] === undefined);
+    const missing = merged.triple === undefined ? "triple" : REQUIRED_KEYS.find((key) => merged[key] === undefined);
     if (missing) {
-      const hint = 'Start it from a standard profile, as in "extends: linux-glibc-arm64".';
+      const hint =
+        'Start it from a standard profile, as in "extends: linux-glibc-arm64", or give it only a "triple" and a "toolchain".';
       throw errorAt(locationOf(missing), `the profile "${name}" has no "${missing}"`, hint);
     }
     if (merged.glibc !== undefined && !merged.glibcVersions?.includes(merged.glibc)) {
@@ -149,7 +154,9 @@ export class ProfileCatalog {
     }
     const fromRoot = (path: string | undefined): string | undefined => path && resolve(this.#project?.root ?? "", path);
     const asProgram = (word: string | undefined): string | undefined => (word?.includes("/") ? fromRoot(word) : word);
-    const servesArch: ArchTest = ({ arches }) => arches?.includes(merged.arch ?? "") ?? true;
+    const servesArch: ArchTest = ({ arches, glibcs }) =>
+      (arches?.includes(merged.arch ?? "") ?? true) && (glibcs?.includes(merged.glibc ?? "") ?? true);
+    const runner = chain.find(({ data }) => data.runner)?.data.runner;
     const hostAt = chain.findIndex(({ data }) => data.like);
     const named = hostAt < 0 ? chain : chain.slice(0, hostAt + 1);
     return {
@@ -159,16 +166,20 @@ export class ProfileCatalog {
       lineage: [...new Set(named.flatMap((link) => [link.name, ...link.data.aliases]))],
       aliases: chain.filter((link) => link.name === name).flatMap(({ data }) => data.aliases),
       standard: chain.some((link) => link.name === name && link.data.standard),
+      isLastChoice: chain.every(({ own }) => !own) && merged.isLastChoice,
       isHost: hostAt >= 0,
       glibcVersions: chain.find(({ data }) => data.glibcVersions)?.data.glibcVersions,
       sysroot: fromRoot(merged.sysroot),
       toolchain: asProgram(merged.toolchain),
       runnerPath: asProgram(merged.runnerPath),
+      runner: Array.isArray(runner)
+        ? fill(runner.with(0, asProgram(runner[0]) ?? ""), { root: this.#project?.root ?? "." })
+        : runner,
       settings: fromBase.flatMap(({ settings }) => settings ?? []),
       toolchains: chain.flatMap((link) =>
         link.data.toolchains.filter(servesArch).flatMap((one) => this.#offers(one, link, servesArch)),
       ),
-      runners: chain.flatMap(({ data }) => data.runners).filter(servesArch),
+      runners: chain.flatMap(({ data }) => data.runners).filter((one) => servesArch(one) && (one.onlyWith === undefined || one.onlyWith in merged.vars)),
     };
   }
 
@@ -188,10 +199,10 @@ export class ProfileCatalog {
   #offers(route: ToolchainRouteData, { own }: ChainEntry, servesArch: ArchTest): ToolchainOffer[] {
     const load = (): ToolchainRoute => {
       const whole = this.#complete(route, { locate: own?.locate, path: ["toolchains"] });
-      return {
-        ...whole,
-        features: Object.fromEntries(Object.entries(whole.features).filter(([, one]) => servesArch(one))),
-      };
+      const served = <T extends Parameters<ArchTest>[0]>(all: Record<string, T>): Record<string, T> =>
+        Object.fromEntries(Object.entries(all).filter(([name, one]) => servesArch(one) && !whole.without?.includes(name)));
+      const releases = whole.without?.includes("releases") ? undefined : whole.releases && served(whole.releases);
+      return { ...whole, features: served(whole.features), ...(whole.releases && { releases }) };
     };
     if (!own && route.name && route.hosts)
       return [{ name: route.name, hosts: route.hosts, auto: route.auto ?? true, load }];

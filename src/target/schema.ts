@@ -6,7 +6,7 @@ import { SHIPPED_NAMES } from "../project/schema/shipped-names.ts";
 import { canonicalArch, canonicalTarget } from "../system/names.ts";
 import { dialectName, platformBlockSchema, refusalSchema, stdlibName } from "./platform.ts";
 
-export const RUNNER_NAMES: readonly string[] = ["auto", ...SHIPPED_NAMES.runners, "custom"];
+export const RUNNER_NAMES: readonly string[] = ["auto", ...SHIPPED_NAMES.runners, "ssh", "custom"];
 
 const textMap = z.record(z.string(), text);
 const list = textList.default([]);
@@ -51,6 +51,10 @@ const plainRouteSchema = z.strictObject({
   /** The file in `toolchains/drivers/` that this route adds to. */
   driver: word.optional(),
   hosts: textList.optional(),
+  /** Applies only to profiles with these versions of glibc. */
+  glibcs: textList.optional(),
+  /** The features of its driver that it does not have, and `releases` if it has none of those. */
+  without: textList.optional(),
   /** The hosts on which its compiler lacks some processors, and why. */
   notOn: z.strictObject({ hosts: textList, arches: textList, since: text }).optional(),
   /** False if it is used only when asked for by name. */
@@ -93,12 +97,14 @@ const runnerRouteSchema = z.strictObject({
   hosts: textList,
   /** Applies only to profiles for these processors. */
   arches: textList.optional(),
+  /** Applies only to profiles that have this among their `vars`. */
+  onlyWith: word.optional(),
   /** Whether `--runner auto` may pick it. */
   auto: z.boolean().default(true),
   /** The profiles that it runs reliably. For others, `auto` skips it, and asking for it prints `otherwise` as a warning. */
   suits: z.strictObject({ abi: word, linkage, otherwise: text }).optional(),
   /** Its entry in src/runner/kinds.ts, where that is not the one of its name. */
-  kind: z.enum(RUNNER_NAMES).optional(),
+  kind: word.optional(),
   packages: textMap.default({}),
   /** Comes before the program. */
   command: list,
@@ -114,8 +120,17 @@ const choices = {
   glibc: word.optional(),
   linkage: linkage.optional(),
   toolchain: word.optional(),
-  runner: choiceOf("runner", RUNNER_NAMES).optional(),
+  /** A name, or the words of a command. */
+  runner: z
+    .unknown()
+    .transform((value, context): string | string[] => {
+      const parsed = (Array.isArray(value) ? z.array(text).min(1) : choiceOf("runner", RUNNER_NAMES)).safeParse(value);
+      for (const issue of parsed.error?.issues ?? []) context.addIssue({ ...issue });
+      return parsed.data ?? z.NEVER;
+    })
+    .optional(),
   runnerPath: path.optional(),
+  remote: text.optional(),
   settings: settingsSchema.optional(),
 };
 
@@ -124,6 +139,8 @@ export const profileSchema = z.strictObject({
   aliases: list,
   /** Part of `--target all`. */
   standard: z.boolean().optional(),
+  /** A prefix or glob stands for it only where that fits no other profile, so that a new one changes no script. */
+  isLastChoice: z.boolean().optional(),
   /** By host OS: the profile that this one becomes there. Marks the host's own profile. */
   like: textMap.optional(),
   os: word.optional(),

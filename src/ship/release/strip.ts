@@ -45,7 +45,9 @@ async function stripOne(
   const file = tree.fileOf(path);
   const binary = tryReadBinary(file);
   if (!binary) return false;
-  const { hasSymbols, unstrippedName } = objectFormatOf(binary);
+  const { hasSymbols, unstrippedName, libraryNameRecord } = objectFormatOf(binary);
+  // Xcode has no objcopy.
+  if (libraryNameRecord === "install-name" && !toolchain.tools.objcopy) return false;
   if (dialectOf(toolchain).writesPdb) {
     const isKept = symbols && existsSync(pdb);
     if (isKept && !tree.find(pdbOf(path))) tree.write(pdbOf(path), readFileSync(pdb));
@@ -75,4 +77,19 @@ export async function strip(tree: InstallTree, job: StripJob): Promise<boolean> 
   const linked = tree.members().filter(({ isLinked }) => isLinked);
   const kept = await allFinished(linked.map((member) => stripOne(tree, member, job)));
   return kept.includes(true);
+}
+
+/** Adds what a programmer writes to flash memory beside each program, for a target that has such images. */
+export async function addFlashImages(tree: InstallTree, job: StripJob): Promise<void> {
+  const { platform, programSuffix = "" } = job.toolchain.target;
+  const { env, signal } = job.store.context;
+  const programs = tree.members().filter(({ isLinked }) => isLinked);
+  for (const [suffix, format] of Object.entries(platform.flashImages ?? {})) {
+    for (const { path } of programs) {
+      const image = (path.endsWith(programSuffix) ? path.slice(0, path.length - programSuffix.length) : path) + suffix;
+      if (tree.find(image)) continue;
+      const file = tree.fileOf(tree.write(image, "").path);
+      await runTool([...(await objcopyOf(job)), "-O", format, tree.fileOf(path), file], { env: ambientEnv(env), signal });
+    }
+  }
 }

@@ -32,6 +32,7 @@ const CMAKE_TOOLS: Record<string, string> = {
   windres: "CMAKE_RC_COMPILER",
   rc: "CMAKE_RC_COMPILER",
   ld: "CMAKE_LINKER",
+  install_name_tool: "CMAKE_INSTALL_NAME_TOOL",
   "clang-scan-deps": "CMAKE_CXX_COMPILER_CLANG_SCAN_DEPS",
   "pkg-config": "PKG_CONFIG_EXECUTABLE",
 };
@@ -125,6 +126,7 @@ export function cmakeToolchain(spec: CrossSpec): string {
   return textOf([
     `# Written by Crossway for ${target.name}.`,
     isCross && `set(CMAKE_SYSTEM_NAME ${names.cmakeSystem})\nset(CMAKE_SYSTEM_PROCESSOR ${names.cmakeCpu})`,
+    isCross && names.cmakeSystemVersion && `set(CMAKE_SYSTEM_VERSION ${names.cmakeSystemVersion})`,
     ...(target.platform.cmakePlatformVariables ? cmakeKeepsPlatform(spec) : []),
     `set(CMAKE_C_COMPILER ${cmakePath(tools.cc ?? "")})`,
     `set(CMAKE_CXX_COMPILER ${cmakePath(tools["c++"] ?? "")})`,

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { BuiltinConfig, Settings } from "../../../project/model.ts";
 import { enclosingWords, isHostExecutable } from "../../../runner/binfmt.ts";
-import type { Runner } from "../../../runner/launch.ts";
+import type { Remote, Runner } from "../../../runner/launch.ts";
 import type { Store } from "../../../store/store.ts";
 import { BuildError } from "../../../system/errors.ts";
 import { readTextIfPresent, unlessMissing, writeAtomically, writeIfChanged } from "../../../system/files.ts";
@@ -29,6 +29,7 @@ import { alias, RESTORE_PATH } from "./host-path.ts";
 import { withLoader } from "./loader.ts";
 import type { CompilerSpec } from "./model.ts";
 import { execOnDemand, type OnDemandTool, onDemandPath, requestScript } from "./on-demand.ts";
+import { withNodeImports } from "./node-addon.ts";
 import { withPythonGuard } from "./python-guard.ts";
 import { runScript } from "./run-script.ts";
 import { runtimeScript } from "./runtime-script.ts";
@@ -77,6 +78,8 @@ export class Wrappers {
   readonly runtimeEnv: Record<string, string> = {};
   /** Where their shared libraries are. */
   readonly runtimeFolders: string[] = [];
+  /** Set once a program is to be started on another machine. */
+  remote: Remote | undefined;
   /** Its compiler, if that can run as a fork server. */
   readonly serverProgram: ServerProgram | undefined;
   readonly #request: WrappersRequest;
@@ -227,10 +230,13 @@ export class Wrappers {
     const { toolchain } = this;
     const { target } = toolchain;
     if (tool === "run") {
-      const launch = this.#shim && runner && (await runner()).launch();
-      if (launch) return aliasRules(launch.argv, launch.env);
-      if (runner) return runScript(await runner(), toolchain, prefixes);
-      throw target.runner instanceof BuildError ? target.runner : new BuildError("this build has no runner");
+      if (!runner)
+        throw target.runner instanceof BuildError ? target.runner : new BuildError("this build has no runner");
+      const opened = await runner();
+      this.remote = opened.remote;
+      if (!this.#shim) return runScript(opened, toolchain, prefixes);
+      const { argv, env } = opened.launch();
+      return aliasRules(argv, env);
     }
     if (tool === "pkg-config") {
       const message = withoutPkgConfig(store);
@@ -323,6 +329,8 @@ export class Wrappers {
       if (hostOwn && this.isCross) scripts[`build-${tool}`] = alias([hostOwn]);
       // Only the wrappers of `env` and `exec` have a command to fetch with.
       if (this.#request.fetch && this.isCross) scripts[tool] = withPythonGuard(scripts[tool] ?? "", spec);
+      const { nm, dlltool } = paths;
+      if (this.#request.fetch && nm && dlltool) scripts[tool] = withNodeImports(scripts[tool] ?? "", { nm, dlltool });
     }
     for (const [tool, text] of Object.entries(scripts)) {
       this.tools[tool] = this.#pathOf(tool);
