@@ -12,7 +12,14 @@ for:
       define: COMPILER_RT_ARMHF_TARGET
     - { <<: *arm, arch: armv6, triple: armv6kz-linux-musleabihf }
     - { arch: riscv64, triple: riscv64-linux-musl, cpu: riscv64, kernelArch: riscv }
-    - { arch: i386, triple: i686-linux-musl, cpu: i386, kernelArch: x86, own: cpu_model/x86.c, lacks: "*{bf,tf,tc3}*.c" }
+    - {
+        arch: i386,
+        triple: i686-linux-musl,
+        cpu: i386,
+        kernelArch: x86,
+        own: cpu_model/x86.c,
+        lacks: "*{bf,tf,tc3}*.c",
+      }
 routes:
   - hosts: [linux-x86_64, linux-arm64]
     downloadSize: 4
@@ -42,7 +49,8 @@ routes:
           command: ["{llvm.bin}/clang", "--target={triple}", "--sysroot={root}", --no-default-config, -O2, -w, -fPIC]
           flags: [-fno-builtin, -fvisibility=hidden, -DVISIBILITY_HIDDEN, "-D{define}"]
           sources: ["*.c", "{own}"]
-          exclude: ["{lacks}", "crt*.c", "atomic_*.c", "apple_*.c", "os_*.c", "trampoline_*.c", "enable_execute_stack.c"]
+          exclude:
+            ["{lacks}", "crt*.c", "atomic_*.c", "apple_*.c", "os_*.c", "trampoline_*.c", "enable_execute_stack.c"]
           archive: "{runtimes}/libclang_rt.builtins-{cpu}.a"
       - run:
           command:

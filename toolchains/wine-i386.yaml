@@ -9,7 +9,19 @@ routes:
       - release: trixie
         arch: amd64
         debian:
-          [wine64, wine, libwine, libz-mingw-w64, patchelf, libc6, libc-bin, libstdc++6, libunwind8, libgcc-s1, liblzma5]
+          [
+            wine64,
+            wine,
+            libwine,
+            libz-mingw-w64,
+            patchelf,
+            libc6,
+            libc-bin,
+            libstdc++6,
+            libunwind8,
+            libgcc-s1,
+            liblzma5,
+          ]
         keep: [usr/lib, usr/share/wine, usr/bin/patchelf, "usr/*-w64-mingw32/lib"]
       - { release: trixie, arch: i386, debian: libwine, keep: usr/lib/i386-linux-gnu/wine/i386-windows, into: "{work}" }
     # wine.yaml explains these.
@@ -22,7 +34,8 @@ routes:
       - copy:
           "{dlls}/zlib1.dll": usr/x86_64-w64-mingw32/lib/zlib1.dll
           "{dlls32}/zlib1.dll": usr/i686-w64-mingw32/lib/zlib1.dll
-      - overwrite: &builtin { file: "{dlls}/zlib1.dll", at: 64, bytes: "Wine builtin DLL\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0" }
+      - overwrite:
+          &builtin { file: "{dlls}/zlib1.dll", at: 64, bytes: "Wine builtin DLL\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0" }
       - overwrite: { <<: *builtin, file: "{dlls32}/zlib1.dll" }
       - overwrite: { file: "{host.lib}/wine/x86_64-unix/win32u.so", at: Wine cannot find the FreeType, bytes: "\0" }
     bind: [usr/lib/wine/wine64, usr/lib/wine/wineserver64]

@@ -27,7 +27,9 @@ export function checkLibraries(places: readonly (readonly string[])[], { root, t
 function checkNeeded(binary: Binary, file: string, folders: readonly string[], target: Target): void {
   const { rpathOrigin, ignoresLibraryCase, isSystemLibrary, explainMissing } = objectFormatOf(binary);
   const home = dirname(file);
-  const own = rpathOrigin ? binary.searchPath.map((folder) => folder.replace(/\$\{?ORIGIN\}?|^@(?:loader|executable)_path/, () => home)) : [home];
+  const own = rpathOrigin
+    ? binary.searchPath.map((folder) => folder.replace(/\$\{?ORIGIN\}?|^@(?:loader|executable)_path/, () => home))
+    : [home];
   const isIn = (places: readonly string[], name: string): boolean =>
     places.some((folder) => (ignoresLibraryCase ? entryInAnyCase(folder, name) : existsSync(join(folder, name))));
   const exists = (library: string): boolean | undefined =>

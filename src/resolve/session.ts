@@ -20,9 +20,9 @@ import type { Target, TargetOptions } from "../target/model.ts";
 import { resolveTargets } from "../target/resolve.ts";
 import { WarmTools } from "../toolchain/warm/warm-tools.ts";
 import { launcherOf } from "./compiler-launcher.ts";
+import { withExceptions } from "./exceptions.ts";
 import { withCapableCompiler } from "./host-compiler.ts";
 import { factsOf } from "./resolved-project.ts";
-import { withExceptions } from "./exceptions.ts";
 import { loadTestedProject } from "./tested-project.ts";
 import { resolveToolOptions, type ToolFlags, type ToolOptions } from "./tool-options.ts";
 

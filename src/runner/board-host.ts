@@ -23,7 +23,9 @@ if (!existsSync(program)) refuse("there is no such file");
 // Semihosting passes one line, which the start-up code splits at each space.
 if (args.some((word) => word === "" || word.includes(" "))) refuse("an argument cannot be empty or hold a space");
 
-const commandLine = [basename(program).replaceAll(" ", "_"), ...args].map((word) => `arg=${word.replaceAll(",", ",,")}`);
+const commandLine = [basename(program).replaceAll(" ", "_"), ...args].map(
+  (word) => `arg=${word.replaceAll(",", ",,")}`,
+);
 const child = startProcess(
   [
     ...[qemu, ...options.split(" "), "-nodefaults", "-display", "none", "-no-reboot", "-kernel", program],

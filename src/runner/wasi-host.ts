@@ -81,5 +81,8 @@ function runModule([file = "", ...args]: readonly string[]): void {
 // non-blocking.
 if (isMainThread) {
   const options = { workerData: process.argv.slice(2), stdout: true, stderr: true, trackUnmanagedFds: false };
-  new Worker(new URL(import.meta.url), { ...options, resourceLimits: { stackSizeMb: STACK_MB } }).on("exit", process.exit);
+  new Worker(new URL(import.meta.url), { ...options, resourceLimits: { stackSizeMb: STACK_MB } }).on(
+    "exit",
+    process.exit,
+  );
 } else runModule(workerData);

@@ -106,7 +106,10 @@ export class RecipeBook {
       const read = (name: string): RecipeFile | undefined => readShipped(FOLDER, name, recipeFileSchema, this.#witness);
       const file = read(stem);
       if (!file) return [];
-      const routes = file.routesOf === undefined ? file.routes : (read(file.routesOf)?.routes ?? []).map((one) => excluding(one, file.exclude));
+      const routes =
+        file.routesOf === undefined
+          ? file.routes
+          : (read(file.routesOf)?.routes ?? []).map((one) => excluding(one, file.exclude));
       return variantsOf(file).map((variant) => this.#variant({ ...file, routes }, variant));
     });
   }

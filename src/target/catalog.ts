@@ -179,7 +179,9 @@ export class ProfileCatalog {
       toolchains: chain.flatMap((link) =>
         link.data.toolchains.filter(servesArch).flatMap((one) => this.#offers(one, link, servesArch)),
       ),
-      runners: chain.flatMap(({ data }) => data.runners).filter((one) => servesArch(one) && (one.onlyWith === undefined || one.onlyWith in merged.vars)),
+      runners: chain
+        .flatMap(({ data }) => data.runners)
+        .filter((one) => servesArch(one) && (one.onlyWith === undefined || one.onlyWith in merged.vars)),
     };
   }
 
@@ -200,7 +202,9 @@ export class ProfileCatalog {
     const load = (): ToolchainRoute => {
       const whole = this.#complete(route, { locate: own?.locate, path: ["toolchains"] });
       const served = <T extends Parameters<ArchTest>[0]>(all: Record<string, T>): Record<string, T> =>
-        Object.fromEntries(Object.entries(all).filter(([name, one]) => servesArch(one) && !whole.without?.includes(name)));
+        Object.fromEntries(
+          Object.entries(all).filter(([name, one]) => servesArch(one) && !whole.without?.includes(name)),
+        );
       const releases = whole.without?.includes("releases") ? undefined : whole.releases && served(whole.releases);
       return { ...whole, features: served(whole.features), ...(whole.releases && { releases }) };
     };

@@ -8,9 +8,7 @@ import { type ProfileData, profileSchema } from "./schema.ts";
 
 export const knownTriplesSchema = z.strictObject({
   systems: z.array(z.strictObject({ match: expression, facts: profileSchema })),
-  processors: z.array(
-    z.strictObject({ match: expression, arch: word, machine: z.number(), qemuCpu: word.optional() }),
-  ),
+  processors: z.array(z.strictObject({ match: expression, arch: word, machine: z.number(), qemuCpu: word.optional() })),
 });
 
 /** The profile that lies below `own`. One that states all its facts itself gets none, and so means what it says. */

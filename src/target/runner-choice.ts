@@ -60,7 +60,11 @@ function runnerNameOf({ runner }: Profile): string | undefined {
 }
 
 /** Where its program is missing, the target can still be built. */
-function commandRunner([program = "", ...args]: readonly string[], name: string, context: HostContext): RunnerRoute | BuildError {
+function commandRunner(
+  [program = "", ...args]: readonly string[],
+  name: string,
+  context: HostContext,
+): RunnerRoute | BuildError {
   const path = findWitnessed(program, context);
   if (path) return { ...customRunner(path, context), command: [path, ...args] };
   return new BuildError(`the runner ${program} of ${name} is not an executable file`, {
@@ -86,7 +90,9 @@ function destinationOf(profile: Profile, options: TargetOptions, { host }: HostC
     });
   }
   if (host.os === "windows")
-    throw usageError("the ssh runner does not work from Windows, whose ssh cannot share a connection", { hint: "Use WSL." });
+    throw usageError("the ssh runner does not work from Windows, whose ssh cannot share a connection", {
+      hint: "Use WSL.",
+    });
   if (objectFormatOf(profile).rpathOrigin !== undefined) return destination;
   throw usageError(`ssh cannot run ${profile.name} programs, since it needs a Unix machine`, {
     hint: "Leave --runner and --remote out, or name only Linux, macOS and BSD targets.",

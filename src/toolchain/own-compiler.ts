@@ -143,7 +143,10 @@ function companions(argv: readonly string[], context: Context): Partial<Record<"
 
 /** The tools that have the same prefix as a cross toolchain's archiver. */
 function binutilsBeside([ar = ""]: readonly string[] = [], context: Context): ToolchainRoute["tools"] {
-  const paths = ["ranlib", "nm", "strip", "objcopy"].map((name) => [name, ar.replace(/-ar(?=(?:\.exe)?$)/, `-${name}`)]);
+  const paths = ["ranlib", "nm", "strip", "objcopy"].map((name) => [
+    name,
+    ar.replace(/-ar(?=(?:\.exe)?$)/, `-${name}`),
+  ]);
   return Object.fromEntries(
     paths.flatMap(([name, path = ar]) => (path !== ar && findWitnessed(path, context) ? [[name, [path]]] : [])),
   );

@@ -12,14 +12,14 @@ import type { Context } from "../../system/context.ts";
 import { BuildError, usageError } from "../../system/errors.ts";
 import type { TargetResult } from "../../system/events.ts";
 import { namesIn, readRecord, writeIfChanged } from "../../system/files.ts";
+import { groupedBy } from "../../system/memo.ts";
 import { allFinished } from "../../system/pool.ts";
 import type { Target } from "../../target/model.ts";
 import { checksumsPath, DIST, distFolder, writeChecksums } from "./checksums.ts";
 import { EXTENSIONS, type ReleaseIdentity, releaseIdentity, releaseName } from "./names.ts";
 import { checkPacking, type PackOptions, type PackResult } from "./pack.ts";
-import { packUniversal } from "./universal.ts";
-import { groupedBy } from "../../system/memo.ts";
 import { releaseTime } from "./settings.ts";
+import { packUniversal } from "./universal.ts";
 import { compareBuilds, inCopy } from "./verify.ts";
 
 export interface DistOptions extends SessionOptions, PackOptions {
@@ -94,7 +94,9 @@ function universalPath({ project }: Session, name: string, identity: ReleaseIden
 
 async function publishUniversal(outcomes: readonly PackResult[], session: Session): Promise<DistResult["universal"]> {
   const { project, context } = session;
-  const joinable = outcomes.filter(({ result, packed, target }) => result.ok && packed?.lipo && target.platform.universalName);
+  const joinable = outcomes.filter(
+    ({ result, packed, target }) => result.ok && packed?.lipo && target.platform.universalName,
+  );
   const published: DistResult["universal"] = [];
   for (const [name, group] of groupedBy(joinable, ({ target }) => target.platform.universalName ?? "")) {
     const [first, ...others] = group.flatMap(({ packed }) => packed ?? []);
@@ -106,7 +108,11 @@ async function publishUniversal(outcomes: readonly PackResult[], session: Sessio
       recordState(project, path, `sha256:${sha256}`);
       renameSync(file, path);
       published.push({ name, path, sha256 });
-      context.emit({ type: "notice", level: "note", message: `${basename(path)} holds the programs for each processor` });
+      context.emit({
+        type: "notice",
+        level: "note",
+        message: `${basename(path)} holds the programs for each processor`,
+      });
     } catch (error) {
       for (const { result } of group.slice(0, 1)) recordFailure(result, error, session);
     }

@@ -89,7 +89,10 @@ export async function addFlashImages(tree: InstallTree, job: StripJob): Promise<
       const image = (path.endsWith(programSuffix) ? path.slice(0, path.length - programSuffix.length) : path) + suffix;
       if (tree.find(image)) continue;
       const file = tree.fileOf(tree.write(image, "").path);
-      await runTool([...(await objcopyOf(job)), "-O", format, tree.fileOf(path), file], { env: ambientEnv(env), signal });
+      await runTool([...(await objcopyOf(job)), "-O", format, tree.fileOf(path), file], {
+        env: ambientEnv(env),
+        signal,
+      });
     }
   }
 }

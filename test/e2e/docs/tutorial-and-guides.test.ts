@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { checkout } from "../../support/cli.ts";
-import { gitRepository } from "../../support/git-repository.ts";
 import { followPage } from "../../support/follow-page.ts";
+import { gitRepository } from "../../support/git-repository.ts";
 import { firstMissingLine, stepsOf } from "./page.ts";
 
 const PAGES = ["tutorial.md", ...readdirSync(join(checkout, "docs/guides")).map((name) => `guides/${name}`)];
@@ -21,7 +21,10 @@ function readPage(name) {
 }
 
 // The slow suite follows the guide that needs a vendor's SDK.
-test.each(PAGES.filter((name) => name !== "guides/own-target.md"))("the commands of %s do what the page shows", (name) => followPage(readPage(name)));
+test.each(PAGES.filter((name) => name !== "guides/own-target.md"))(
+  "the commands of %s do what the page shows",
+  (name) => followPage(readPage(name)),
+);
 
 describe("reading a page", () => {
   const block = (language, text) => `\n\n\`\`\`${language}\n${text}\n\`\`\`\n`;

@@ -7,8 +7,8 @@ import { routeOf } from "../../../src/store/recipe-schema.ts";
 import { project, start } from "../../support/cli.ts";
 import { condaPrefix } from "../../support/conda-tools.ts";
 import { HOST_ARCH, testPackage } from "../../support/debian-tool.ts";
-import { NODE, startOnWindows, startWindowsHost } from "../../support/windows-host.ts";
 import { scratch } from "../../support/scratch.ts";
+import { NODE, startOnWindows, startWindowsHost } from "../../support/windows-host.ts";
 
 const CPU = '#ifdef __aarch64__\nconst char *cpu(void) { return "aarch64"; }\n#endif\n';
 

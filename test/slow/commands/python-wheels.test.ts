@@ -46,7 +46,7 @@ test("auditwheel accepts a wheel with C++ in it, built for glibc 2.17, as manyli
       ...SETUPTOOLS,
       "build.yaml": 'profiles: { old: { extends: linux-glibc-x86_64, glibc: "2.17" } }\n',
       "setup.py": SETUPTOOLS["setup.py"].replace('"m.c"', '"m.c", "text.cpp"'),
-      "text.cpp": "#include <string>\nstd::string text = std::to_string(std::stod(\"4.2\"));\n",
+      "text.cpp": '#include <string>\nstd::string text = std::to_string(std::stod("4.2"));\n',
     },
     await cacheWithZig(),
   );

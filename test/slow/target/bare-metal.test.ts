@@ -17,35 +17,40 @@ int main(int argc, char **argv) {
   return atoi(argv[1]);
 }\n`;
 
-test.each(["baremetal-cortex-m0", M4, "baremetal-riscv32"])("%s gives output, status, timeout and faults", async (target) => {
-  const tests = {
-    prints: { args: ["7,a"], exitCode: 7, stdout: "7,a 1.41 549755813888 3\n" },
-    reads: { args: ["read"], stdin: "x", stdout: "x" },
-    fails: { args: ["1"] },
-    faults: { args: ["fault"], exitCode: 1 },
-    aborts: { args: ["abort"] },
-    spins: { args: ["spin"], timeout: 3 },
-  };
-  for (const one of Object.values(tests)) one.run = "app";
-  const demo = project({
-    "build.yaml": JSON.stringify({ products: { app: { sources: ["app.c", "sum.cpp"] } }, tests }),
-    "app.c": PROBE,
-    "sum.cpp": 'template <class T> T add(T a, T b) { return a + b; }\nextern "C" int sum(int a, int b) { return add(a, b); }\n',
-  });
-  const [{ tests: results }] = (await demo.json(`test -t ${target}`)).targets;
-  expect(Object.fromEntries(results.map(({ name, status, message }) => [name, message ?? status]))).toEqual({
-    prints: "passed",
-    reads: "passed",
-    fails: "exited with status 1",
-    faults: expect.stringContaining("crashed"),
-    aborts: "exited with status 134",
-    spins: "timed out after 3 s",
-  });
-});
+test.each(["baremetal-cortex-m0", M4, "baremetal-riscv32"])(
+  "%s gives output, status, timeout and faults",
+  async (target) => {
+    const tests = {
+      prints: { args: ["7,a"], exitCode: 7, stdout: "7,a 1.41 549755813888 3\n" },
+      reads: { args: ["read"], stdin: "x", stdout: "x" },
+      fails: { args: ["1"] },
+      faults: { args: ["fault"], exitCode: 1 },
+      aborts: { args: ["abort"] },
+      spins: { args: ["spin"], timeout: 3 },
+    };
+    for (const one of Object.values(tests)) one.run = "app";
+    const demo = project({
+      "build.yaml": JSON.stringify({ products: { app: { sources: ["app.c", "sum.cpp"] } }, tests }),
+      "app.c": PROBE,
+      "sum.cpp":
+        'template <class T> T add(T a, T b) { return a + b; }\nextern "C" int sum(int a, int b) { return add(a, b); }\n',
+    });
+    const [{ tests: results }] = (await demo.json(`test -t ${target}`)).targets;
+    expect(Object.fromEntries(results.map(({ name, status, message }) => [name, message ?? status]))).toEqual({
+      prints: "passed",
+      reads: "passed",
+      fails: "exited with status 1",
+      faults: expect.stringContaining("crashed"),
+      aborts: "exited with status 134",
+      spins: "timed out after 3 s",
+    });
+  },
+);
 
 test("a project's own linker script and start-up code are used, and dist gives images of them", async () => {
   const demo = project({
-    "build.yaml": "name: blink\nversion: 1.0.0\nproducts: { blink: { kind: executable, sources: [start.c, board.ld] } }\n",
+    "build.yaml":
+      "name: blink\nversion: 1.0.0\nproducts: { blink: { kind: executable, sources: [start.c, board.ld] } }\n",
     "board.ld": `ENTRY(reset)
 SECTIONS { .text 0 : { LONG(0x20001000) LONG(reset | 1) *(.text*) *(.rodata*) } /DISCARD/ : { *(.ARM.exidx*) } }\n`,
     "start.c": `#include <stdio.h>\n#include <unistd.h>
@@ -72,6 +77,9 @@ test("CMake builds with hardware floats, and Meson for RISC-V", async () => {
       add_executable(app main.c)\ntarget_link_libraries(app m)\nenable_testing()\nadd_test(NAME app COMMAND app)`),
   });
   expect(testsOf(await cmake.json(`test -t ${M4}`))).toEqual({ app: "passed" });
-  const meson = project({ "main.c": source, "meson.build": "project('demo', 'c')\ntest('app', executable('app', 'main.c'))\n" });
+  const meson = project({
+    "main.c": source,
+    "meson.build": "project('demo', 'c')\ntest('app', executable('app', 'main.c'))\n",
+  });
   expect(testsOf(await meson.json("test -t baremetal-riscv32"))).toEqual({ app: "passed" });
 });

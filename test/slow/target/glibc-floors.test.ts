@@ -31,7 +31,8 @@ describe.each([
 
   test("a probe finds only the functions of that version", async () => {
     const probes = ["secure_getenv", "getrandom", "gettid"].map(
-      (name) => `check_symbol_exists(${name} "stdlib.h;unistd.h;sys/random.h" HAS_${name})\nadd_compile_definitions(HAS_${name}=0\${HAS_${name}})`,
+      (name) =>
+        `check_symbol_exists(${name} "stdlib.h;unistd.h;sys/random.h" HAS_${name})\nadd_compile_definitions(HAS_${name}=0\${HAS_${name}})`,
     );
     const demo = project(
       {
@@ -39,7 +40,8 @@ describe.each([
         "CMakeLists.txt": cmakeLists(
           `include(CheckSymbolExists)\nset(CMAKE_REQUIRED_DEFINITIONS -D_GNU_SOURCE)\n${probes.join("\n")}\nadd_executable(app main.c)`,
         ),
-        "main.c": '#include <stdio.h>\nint main(void) { printf("%d%d%d", HAS_secure_getenv, HAS_getrandom, HAS_gettid); }\n',
+        "main.c":
+          '#include <stdio.h>\nint main(void) { printf("%d%d%d", HAS_secure_getenv, HAS_getrandom, HAS_gettid); }\n',
       },
       await cacheWithZig(),
     );

@@ -22,20 +22,24 @@ function unpacked(archive) {
   return folder;
 }
 
-test.each(["macos-arm64", "macos-x86_64"])("%s links C and C++ with libSystem alone, and signs them", async (target) => {
-  const [{ products, tests, error }] = (await portablePrograms({}, await cacheWithZig()).json(`test -t ${target}`)).targets;
-  expect([tests.map(({ status }) => status), error.hint]).toEqual([
-    ["skipped", "skipped"],
-    expect.stringContaining("--runner ssh"),
-  ]);
-  const llvm = await toolsOf("llvm-macho");
-  expect(products.map(({ path }) => llvm("lipo", "-archs", path).trim())).toEqual(Array(2).fill(target.slice(6)));
-  for (const { path } of products) {
-    const commands = llvm("otool", "-l", path);
-    expect(commands.match(/(?<=name )\S+\.dylib/g)).toEqual(["/usr/lib/libSystem.B.dylib"]);
-    expect(commands).toMatch(/minos 13\.0.*LC_CODE_SIGNATURE/s);
-  }
-});
+test.each(["macos-arm64", "macos-x86_64"])(
+  "%s links C and C++ with libSystem alone, and signs them",
+  async (target) => {
+    const [{ products, tests, error }] = (await portablePrograms({}, await cacheWithZig()).json(`test -t ${target}`))
+      .targets;
+    expect([tests.map(({ status }) => status), error.hint]).toEqual([
+      ["skipped", "skipped"],
+      expect.stringContaining("--runner ssh"),
+    ]);
+    const llvm = await toolsOf("llvm-macho");
+    expect(products.map(({ path }) => llvm("lipo", "-archs", path).trim())).toEqual(Array(2).fill(target.slice(6)));
+    for (const { path } of products) {
+      const commands = llvm("otool", "-l", path);
+      expect(commands.match(/(?<=name )\S+\.dylib/g)).toEqual(["/usr/lib/libSystem.B.dylib"]);
+      expect(commands).toMatch(/minos 13\.0.*LC_CODE_SIGNATURE/s);
+    }
+  },
+);
 
 const NATIVE = {
   ...SOURCES,
@@ -43,20 +47,24 @@ const NATIVE = {
 products: { answer: { kind: shared, sources: [answer.c] }, app: { sources: [main.c], uses: [answer, zlib] } }\n`,
 };
 
-test.each(["native", "cmake", "meson"])("dist joins both processors of a %s project, whose dylib is found", async (system) => {
-  const demo = project(WITH_ZLIB[system] ?? NATIVE, await cacheWithZig());
-  const { universal, checksums } = JSON.parse((await demo.ok("dist -t macos-* --json")).stdout);
-  expect(readFileSync(checksums, "utf8")).toContain(`${universal[0].sha256}  demo-1.2.3-macos-universal.tar.gz`);
-  const [folder, llvm] = [unpacked(universal[0].path), await toolsOf("llvm-macho")];
-  const [program, library] = [join(folder, "bin/app"), join(folder, "lib/libanswer.dylib")];
-  for (const file of [program, library]) expect(llvm("lipo", "-archs", file).trim().split(" ").sort()).toEqual(["arm64", "x86_64"]);
-  expect(llvm("otool", "-D", library)).toContain("\n@rpath/libanswer.dylib\n");
-  const commands = llvm("otool", "-l", program);
-  expect(commands).toContain("name @rpath/libanswer.dylib");
-  expect(commands).toContain("path @loader_path/../lib ");
-  expect(commands).toContain("LC_CODE_SIGNATURE");
-  expect(commands).not.toMatch(/path \//);
-});
+test.each(["native", "cmake", "meson"])(
+  "dist joins both processors of a %s project, whose dylib is found",
+  async (system) => {
+    const demo = project(WITH_ZLIB[system] ?? NATIVE, await cacheWithZig());
+    const { universal, checksums } = JSON.parse((await demo.ok("dist -t macos-* --json")).stdout);
+    expect(readFileSync(checksums, "utf8")).toContain(`${universal[0].sha256}  demo-1.2.3-macos-universal.tar.gz`);
+    const [folder, llvm] = [unpacked(universal[0].path), await toolsOf("llvm-macho")];
+    const [program, library] = [join(folder, "bin/app"), join(folder, "lib/libanswer.dylib")];
+    for (const file of [program, library])
+      expect(llvm("lipo", "-archs", file).trim().split(" ").sort()).toEqual(["arm64", "x86_64"]);
+    expect(llvm("otool", "-D", library)).toContain("\n@rpath/libanswer.dylib\n");
+    const commands = llvm("otool", "-l", program);
+    expect(commands).toContain("name @rpath/libanswer.dylib");
+    expect(commands).toContain("path @loader_path/../lib ");
+    expect(commands).toContain("LC_CODE_SIGNATURE");
+    expect(commands).not.toMatch(/path \//);
+  },
+);
 
 test("an SDK of the user's adds its frameworks", async () => {
   const options = await cacheWithZig();
@@ -77,12 +85,21 @@ exports:\n  - targets: [arm64-macos]\n    symbols: [_answer]\n...\n`,
 });
 
 test("freebsd-x86_64 links C and C++ as FreeBSD's loader expects", async () => {
-  const [{ products }] = JSON.parse((await portablePrograms({}, await cacheWithZig()).ok("compile -t freebsd-x86_64 --json")).stdout).targets;
+  const [{ products }] = JSON.parse(
+    (await portablePrograms({}, await cacheWithZig()).ok("compile -t freebsd-x86_64 --json")).stdout,
+  ).targets;
   const llvm = await toolsOf("llvm");
   expect(products).toHaveLength(2);
   for (const { path } of products) {
     const shown = llvm("readelf", "--all", path);
-    for (const part of ["UNIX - FreeBSD", "/libexec/ld-elf.so.1", "[libc.so.7]", "[libthr.so.3]", "@FBSD_1.", "NT_FREEBSD_ABI_TAG"])
+    for (const part of [
+      "UNIX - FreeBSD",
+      "/libexec/ld-elf.so.1",
+      "[libc.so.7]",
+      "[libthr.so.3]",
+      "@FBSD_1.",
+      "NT_FREEBSD_ABI_TAG",
+    ])
       expect(shown).toContain(part);
   }
 });

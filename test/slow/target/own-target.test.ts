@@ -14,8 +14,21 @@ const ON_MIPS = "int main(void) {\n#ifndef __mips64\nreturn 1;\n#endif\n}\n";
 
 let sdk = "";
 beforeAll(async () => {
-  const source = { release: "bookworm", arch: HOST_ARCH, depends: true, drop: ["usr/share", "etc", "usr/bin/*lto-dump*"] };
-  const tools = { gcc: "gcc-12", "g++": "g++-12", ar: "ar", strip: "strip", objcopy: "objcopy", ranlib: "ranlib", nm: "nm" };
+  const source = {
+    release: "bookworm",
+    arch: HOST_ARCH,
+    depends: true,
+    drop: ["usr/share", "etc", "usr/bin/*lto-dump*"],
+  };
+  const tools = {
+    gcc: "gcc-12",
+    "g++": "g++-12",
+    ar: "ar",
+    strip: "strip",
+    objcopy: "objcopy",
+    ranlib: "ranlib",
+    nm: "nm",
+  };
   const link = Object.fromEntries(
     Object.entries(tools).map(([name, real]) => [`bin/${TRIPLE}-${name}`, `../usr/bin/${TRIPLE}-${real}`]),
   );
@@ -23,14 +36,20 @@ beforeAll(async () => {
     links: { lib: "usr/lib", lib64: "usr/lib64" },
     sources: [{ ...source, debian: [`g++-12-${TRIPLE}`, "patchelf"] }],
     // Debian's linker script names its libraries by the paths at which apt would install them.
-    steps: [{ link }, { write: { [`usr/${TRIPLE}/lib/libc.so`]: "GROUP(libc.so.6 libc_nonshared.a AS_NEEDED(../lib64/ld.so.1))\n" } }],
+    steps: [
+      { link },
+      { write: { [`usr/${TRIPLE}/lib/libc.so`]: "GROUP(libc.so.6 libc_nonshared.a AS_NEEDED(../lib64/ld.so.1))\n" } },
+    ],
     bind: ["usr/bin", "usr/lib/gcc-cross"],
   });
   sdk = await testPackage("mips64el-sdk", route);
 });
 
 const withProfile = (profile, files, options) =>
-  project({ "build.yaml": JSON.stringify({ name: "demo", profiles: { board: { triple: TRIPLE, ...profile } } }), ...files }, options);
+  project(
+    { "build.yaml": JSON.stringify({ name: "demo", profiles: { board: { triple: TRIPLE, ...profile } } }), ...files },
+    options,
+  );
 const onPath = () => ({ env: { PATH: join(sdk, "bin") + delimiter + process.env.PATH } });
 
 test("the guide's commands do what it shows", () =>
@@ -42,7 +61,8 @@ test("a triple alone finds its GCC on the PATH, for CMake, Meson and dist", asyn
   expect(testsOf(await cmake.json("test -t board"))).toEqual({ app: "passed" });
   await cmake.ok("dist -t board");
   expect(readdirSync(cmake.path("_build/dist")).join()).toMatch(/board\.tar\.gz/);
-  const build = "project('demo', 'c')\nassert(host_machine.cpu_family() == 'mips64')\ntest('app', executable('app', 'main.c'))\n";
+  const build =
+    "project('demo', 'c')\nassert(host_machine.cpu_family() == 'mips64')\ntest('app', executable('app', 'main.c'))\n";
   const meson = withProfile({}, { "main.c": ON_MIPS, "meson.build": build }, onPath());
   expect(testsOf(await meson.json("test -t board"))).toEqual({ app: "passed" });
 });
@@ -50,9 +70,12 @@ test("a triple alone finds its GCC on the PATH, for CMake, Meson and dist", asyn
 test("a profile's own runner command gets the sysroot, and the store's clang serves a sysroot alone", async () => {
   const qemu = join((await openStore().ensure("qemu")).root, "usr/bin/qemu-mips64el");
   const runner = [qemu, "-E", "WHO=own", "-L", `{sysroot}/usr/${TRIPLE}`];
-  const source = '#include <stdio.h>\n#include <stdlib.h>\nint main(void) { printf("%s %d\\n", getenv("WHO"), __clang__); }\n';
+  const source =
+    '#include <stdio.h>\n#include <stdlib.h>\nint main(void) { printf("%s %d\\n", getenv("WHO"), __clang__); }\n';
   const settings = { cflags: ["-isystem", join(sdk, "usr", TRIPLE, "include")], ldflags: ["-Wl,-z,execstack"] };
-  expect(await withProfile({ sysroot: sdk, runner, settings }, { "main.c": source }).output("run -t board")).toBe("own 1\n");
+  expect(await withProfile({ sysroot: sdk, runner, settings }, { "main.c": source }).output("run -t board")).toBe(
+    "own 1\n",
+  );
 });
 
 test("a missing compiler, one for another triple and a missing runner are each named", async () => {

@@ -24,7 +24,10 @@ test("a project that catches gets exceptions, also from the library, and one tha
     status: 134,
     stderr: expect.stringMatching(/crashed: .*uncaught exception/),
   });
-  const cmake = project({ "main.cpp": CATCHES, "CMakeLists.txt": cmakeLists("enable_language(CXX)\nadd_executable(app main.cpp)") });
+  const cmake = project({
+    "main.cpp": CATCHES,
+    "CMakeLists.txt": cmakeLists("enable_language(CXX)\nadd_executable(app main.cpp)"),
+  });
   expect(await cmake.output("run -t wasm")).toBe("unwound caught\n");
 });
 
@@ -36,7 +39,10 @@ test("a project that does not is built as without them, and so is one whose lock
   await demo.ok("package lock -t wasm");
   const lock = JSON.parse(readFileSync(demo.path("build.lock"), "utf8"));
   delete lock.packages["llvm-runtimes-source"];
-  demo.write({ "build.lock": JSON.stringify(lock), "main.cpp": GUARDED.replace("CODE", "try { throw 1; } catch (int) {}") });
+  demo.write({
+    "build.lock": JSON.stringify(lock),
+    "main.cpp": GUARDED.replace("CODE", "try { throw 1; } catch (int) {}"),
+  });
   expect(await demo.ok("run -t wasm --locked")).toMatchObject({
     stdout: "",
     stderr: expect.stringContaining("goes without C++ exceptions"),
@@ -46,7 +52,8 @@ test("a project that does not is built as without them, and so is one whose lock
 });
 
 test("recursion goes as deep as on Linux", async () => {
-  const source = "static int depth(int n) { return n ? depth(n - 1) + 1 : 0; }\nint main(void) { return depth(200000) != 200000; }\n";
+  const source =
+    "static int depth(int n) { return n ? depth(n - 1) + 1 : 0; }\nint main(void) { return depth(200000) != 200000; }\n";
   const demo = project({ "main.c": source });
   for (const target of ["linux-musl-x86_64", "wasm"]) await demo.ok(`run -t ${target}`);
 });

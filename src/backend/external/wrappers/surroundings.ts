@@ -4,13 +4,13 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Store } from "../../../store/store.ts";
 import { assetPath } from "../../../system/assets.ts";
+import { quote, script } from "../../../system/shell.ts";
 import { IS_WINDOWS } from "../../../system/windows.ts";
 import { toolNamesOf } from "../../../target/tool-names.ts";
 import { onHostPath } from "../host-tools.ts";
 import { type BuildTool, standInPaths, standInScript } from "./build-compiler.ts";
 import { type CrossSpec, cmakePlatform } from "./cross-files.ts";
 import { emulatorScripts } from "./emulators.ts";
-import { quote, script } from "../../../system/shell.ts";
 import { hostLibtoolGuard } from "./libtool.ts";
 import { UNAME_FOLDER, unameScript } from "./uname.ts";
 
