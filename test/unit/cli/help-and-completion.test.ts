@@ -79,7 +79,7 @@ describe("completion", () => {
   test.each([
     ["sta", ["status"]],
     ["package ver", ["verify"]],
-    ["package install qem", ["qemu"]],
+    ["package install wasmt", ["wasmtime"]],
     ["new pair x --pu", ["--public"]],
     ["init --lang ", ["c", "c++", "cpp2"]],
     ["test -t bo", ["board"]],
@@ -94,6 +94,6 @@ describe("completion", () => {
   ])("build %s", (line, expected) => expect(offers(line)).toEqual(expected));
 
   test("a broken project file still leaves the shipped names", () => {
-    expect(offers("compile -t linux-musl-a", { "build.yaml": "products: [" })).toEqual(["linux-musl-arm64"]);
+    expect(offers("compile -t linux-musl-arm6", { "build.yaml": "products: [" })).toEqual(["linux-musl-arm64"]);
   });
 });

@@ -5,6 +5,7 @@ import { Store } from "../../../src/store/store.ts";
 import { createContext } from "../../../src/system/context.ts";
 import { BuildError } from "../../../src/system/errors.ts";
 import { hostMatches } from "../../../src/system/host.ts";
+import { fill } from "../../../src/system/template.ts";
 import { ProfileCatalog } from "../../../src/target/catalog.ts";
 import { resolveTarget } from "../../../src/target/resolve.ts";
 import { allProfiles } from "../../../src/target/select.ts";
@@ -18,6 +19,9 @@ const lacksClang = (host, arch) => host.os === "windows" && ["ppc64el", "s390x"]
 
 /** The default toolchain, said apart from the profiles. */
 function expectedToolchain(host, { os, abi, arch }) {
+  // Making these sysroots takes a shell, and musl's takes make too.
+  if (["macos", "freebsd"].includes(os) && host.os === "windows") return undefined;
+  if (abi === "musl" && !["x86_64", "arm64"].includes(arch) && host.os !== "linux") return undefined;
   if (lacksClang(host, arch)) return "zig";
   if (abi === "emscripten") return host.os === "linux" ? "emscripten" : undefined;
   if (abi === "msvc") return "clang-cl";
@@ -83,7 +87,7 @@ describe.each(HOSTS)("on $name", (host) => {
     for (const { features, ...route } of routes.filter(({ ifInstalled }) => ifInstalled.length === 0)) {
       expect(route.tools.cc.length).toBeGreaterThan(0);
       // Building OpenMP's runtime takes a shell.
-      const usable = Object.values(features).filter(({ packages }) => host.os !== "windows" || !packages.openmp);
+      const usable = Object.values(fill(features, { runner: "wasi" })).filter(({ packages }) => host.os !== "windows" || !packages.openmp);
       for (const feature of [{}, ...usable]) {
         expectComplete([route, feature], { ...route.packages, ...feature.packages });
       }

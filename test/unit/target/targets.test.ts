@@ -128,11 +128,11 @@ describe("a project's profiles", () => {
   });
 
   test.each([
-    ['{a: {extends: linux-glibc-arm64, glibc: "2.17"}}', /2\.17\nChoose from: 2\.31, 2\.36, 2\.41/],
+    ['{a: {extends: linux-glibc-armhf, glibc: "2.17"}}', /2\.17\nChoose from: 2\.31, 2\.36, 2\.41/],
     ['{a: {extends: linux-musl-arm64, glibc: "2.31"}}', /cannot have glibc 2\.31/],
     ["{a: {extends: b}, b: {extends: a}}", /a -> b -> a/],
     ["{a: {extends: linux-glibc-arm46}}", /Did you mean "linux-glibc-arm64"/],
-    ["{a: {triple: x}}", /has no "os"/],
+    ["{a: {os: linux}}", /has no "triple"/],
     ["{a: {extends: wasm, sysrot: x}}", /"sysroot"/],
     ["{a: {extends: wasm, toolchains: [{name: x, hosts: linux, driver: lvm}]}}", /unknown driver "lvm"/],
   ])("%s is refused with its place, whichever target is built", (profiles, expected) => {
