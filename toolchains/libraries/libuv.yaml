@@ -31,6 +31,7 @@ helpers:
     #include <netioapi.h>
     typedef struct { BYTE Identifier[16]; } FILE_ID_128;
     struct group_source_req { ULONG gsr_interface; SOCKADDR_STORAGE gsr_group, gsr_source; };
+    /* Both Wine and libuv declare these. */
     #define _FILE_FS_VOLUME_INFORMATION UV_S_VOLUME
     #define FILE_FS_VOLUME_INFORMATION UV_VOLUME
     #define PFILE_FS_VOLUME_INFORMATION UV_P_VOLUME

@@ -136,6 +136,6 @@ export async function flagsOfInstalled(
     // A library's macros reach every compile, also one that does not use it, so its recipe chooses them.
     defines: node.dependency.library ? [] : flags.defines,
     // The C++ runtime is the toolchain's to choose.
-    libs: flags.libs.filter((word) => /^-l(?!stdc\+\+|c\+\+)/.test(word) && !isBuilt(word.replace(/^-l:?/, ""))),
+    libs: flags.libs.filter((word) => /^-l(?!stdc\+\+|c\+\+)/.test(word) && !isBuilt(word.replace(/^-l:?|\.a$/g, ""))),
   };
 }
