@@ -36,3 +36,21 @@ build:
     - os: windows
       options: [-DCURL_USE_SCHANNEL=ON, -DCURL_DEFAULT_SSL_BACKEND=schannel]
       defines: [CURL_STATICLIB]
+    - { abi: msvc, cflags: ["-I{helpers}"] }
+# What Wine's headers lack. Microsoft's are passed through.
+helpers:
+  winsock2.h: |
+    #pragma once
+    #include_next <winsock2.h>
+    #if __has_include(<msvcrt/corecrt.h>)
+    struct pollfd { SOCKET fd; short events, revents; };
+    __declspec(dllimport) char **__cdecl __sys_errlist(void);
+    #define sys_errlist (__sys_errlist())
+    #define sys_nerr _sys_nerr
+    #endif
+  subauth.h: |
+    #if __has_include_next(<subauth.h>)
+    #include_next <subauth.h>
+    #else
+    #include <winternl.h>
+    #endif
