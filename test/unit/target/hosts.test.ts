@@ -87,7 +87,9 @@ describe.each(HOSTS)("on $name", (host) => {
     for (const { features, ...route } of routes.filter(({ ifInstalled }) => ifInstalled.length === 0)) {
       expect(route.tools.cc.length).toBeGreaterThan(0);
       // Building OpenMP's runtime takes a shell.
-      const usable = Object.values(fill(features, { runner: "wasi" })).filter(({ packages }) => host.os !== "windows" || !packages.openmp);
+      const usable = Object.values(fill(features, { runner: "wasi" })).filter(
+        ({ packages }) => host.os !== "windows" || !packages.openmp,
+      );
       for (const feature of [{}, ...usable]) {
         expectComplete([route, feature], { ...route.packages, ...feature.packages });
       }
