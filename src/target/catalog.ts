@@ -147,8 +147,9 @@ export class ProfileCatalog {
         'Start it from a standard profile, as in "extends: linux-glibc-arm64", or give it only a "triple" and a "toolchain".';
       throw errorAt(locationOf(missing), `the profile "${name}" has no "${missing}"`, hint);
     }
-    if (merged.glibc !== undefined && !merged.glibcVersions?.includes(merged.glibc)) {
-      const known = merged.glibcVersions?.join(", ");
+    const glibcVersions = chain.find(({ data }) => data.glibcVersions)?.data.glibcVersions;
+    if (merged.glibc !== undefined && !glibcVersions?.includes(merged.glibc)) {
+      const known = glibcVersions?.join(", ");
       const hint = known ? `Choose from: ${known}.` : 'Remove "glibc", or extend a glibc profile.';
       throw errorAt(locationOf("glibc"), `the profile "${name}" cannot have glibc ${merged.glibc}`, hint);
     }
@@ -168,7 +169,7 @@ export class ProfileCatalog {
       standard: chain.some((link) => link.name === name && link.data.standard),
       isLastChoice: chain.every(({ own }) => !own) && merged.isLastChoice,
       isHost: hostAt >= 0,
-      glibcVersions: chain.find(({ data }) => data.glibcVersions)?.data.glibcVersions,
+      glibcVersions,
       sysroot: fromRoot(merged.sysroot),
       toolchain: asProgram(merged.toolchain),
       runnerPath: asProgram(merged.runnerPath),

@@ -12,8 +12,9 @@ describe("C++ on wasm", () => {
   });
 
   // Guards against https://github.com/WebAssembly/wasi-sdk/issues/249
-  test("says plainly that it has no exceptions", async () => {
-    const { status, stderr } = await project({ "main.cpp": "int main() { throw 1; }" }).build("-t wasm");
+  test("says plainly where a build has no exceptions", async () => {
+    const files = { "main.cpp": "int main() { throw 1; }", "build.yaml": "settings: { exceptions: false }\n" };
+    const { status, stderr } = await project(files).build("-t wasm");
     expect(status).toBe(1);
     expect(stderr).toContain("has no C++ exceptions");
   });
