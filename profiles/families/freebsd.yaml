@@ -3,6 +3,7 @@ abi: freebsd
 format: elf
 tripleSystem: freebsd[\d.]*
 platform:
+  isUnix: true
   names: { cmakeSystem: FreeBSD, rustSystem: unknown-freebsd }
   extraSourceKinds: [ld]
   hasSplitLibc: true

@@ -1,6 +1,7 @@
 os: linux
 format: elf
 platform:
+  isUnix: true
   names:
     cmakeSystem: Linux
     rustSystem: "unknown-linux-{triple.last}"

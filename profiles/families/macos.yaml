@@ -5,6 +5,7 @@ format: macho
 triple: arm64-apple-darwin
 tripleCpu: arm64|aarch64|x86_64
 platform:
+  isUnix: true
   names: { cmakeSystem: Darwin, conanSystem: Macos }
   # A library that is loaded by a path, and any framework, is the machine's own.
   baseLibraries: .*/.*

@@ -21,7 +21,8 @@ const NOT_FOLLOWED = [
 
 /** Debian's release and architecture of a glibc sysroot. Undefined for any other package. */
 export function debianReleaseOf(base: Recipe, target: Target): { release: string; arch: string } | undefined {
-  const source = base.name.startsWith("sysroot-glibc") ? base.route?.sources[0] : undefined;
+  // A floor's sysroot only runs programs on Debian's libraries, and Debian's other packages would need that newer glibc.
+  const source = /^sysroot-glibc-(?!floor)/.test(base.name) ? base.route?.sources[0] : undefined;
   return source && "debian" in source ? { release: source.release, arch: toolNamesOf(target).debianCpu } : undefined;
 }
 

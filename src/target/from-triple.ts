@@ -30,5 +30,5 @@ export function profileOfTriple(own: ProfileData, witness: Witness): ProfileData
     vars: { cpu, ...(processor?.qemuCpu && { qemuCpu: processor.qemuCpu }) },
     toolchains: own.sysroot === undefined ? [] : { name: "clang", hosts: "*", driver: "llvm-own-sysroot" },
   });
-  return { ...facts, ...base, platform: { hasDebianPackages: false } };
+  return { ...facts, ...base, platform: { hasDebianPackages: false, ...(!system && { isUnix: true }) } };
 }

@@ -65,6 +65,8 @@ export const platformSchema = z.strictObject({
   systemCommands: z.record(z.string(), text).optional(),
   /** By a package of its runners, the names under which projects look for that emulator. They may hold `vars`. */
   emulatorNames: z.record(z.string(), textList).optional(),
+  /** It has a POSIX shell, which the ssh runner needs. */
+  isUnix: fact,
   /** Its C library ends each line of text with CR LF. */
   writesCrlf: fact,
   releaseArchive: z.enum(["tar", "zip"]),

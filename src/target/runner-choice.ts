@@ -1,4 +1,3 @@
-import { objectFormatOf } from "../binary/formats.ts";
 import { BuildError, usageError } from "../system/errors.ts";
 import { hostMatches } from "../system/host.ts";
 import { choicesHint } from "../system/suggestions.ts";
@@ -93,7 +92,7 @@ function destinationOf(profile: Profile, options: TargetOptions, { host }: HostC
     throw usageError("the ssh runner does not work from Windows, whose ssh cannot share a connection", {
       hint: "Use WSL.",
     });
-  if (objectFormatOf(profile).rpathOrigin !== undefined) return destination;
+  if (profile.platform.isUnix) return destination;
   throw usageError(`ssh cannot run ${profile.name} programs, since it needs a Unix machine`, {
     hint: "Leave --runner and --remote out, or name only Linux, macOS and BSD targets.",
   });
@@ -130,7 +129,7 @@ function chooseLocalRunner(profile: Profile, options: TargetOptions, context: Ho
   if (route) return path === undefined ? route : withOwnProgram(route, path, context);
 
   const usable = [...new Set(here.map((one) => one.name))];
-  const onRemote = objectFormatOf(profile).rpathOrigin ? "--runner ssh --remote USER@HOST, or " : "";
+  const onRemote = profile.platform.isUnix ? "--runner ssh --remote USER@HOST, or " : "";
   const own = `Use ${onRemote}--runner custom --runner-path PROGRAM.`;
   const hint = usable.length > 0 ? `Leave --runner out, or choose from: ${usable.join(", ")}.` : own;
   if (name === "auto") return new BuildError(`no runner for ${profile.name} works on ${host.name}`, { hint });

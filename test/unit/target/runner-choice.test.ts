@@ -75,3 +75,13 @@ test.each([
   expect(Object.keys(own.packages)).toEqual(Object.keys(stored.packages).filter((role) => role !== runner));
   expect(JSON.stringify(own.env)).not.toContain(`{${runner}`);
 });
+
+test("--remote chooses ssh for a Unix target, and is refused with any other or with another runner", () => {
+  const remote = { remote: "pi@board" };
+  for (const target of ["host", "linux-musl-armv6", "macos-arm64", "freebsd-x86_64"])
+    expect(runnerOf("linux-x86_64", target, remote).name).toBe("ssh");
+  for (const target of ["wasm", "windows-gnu-x86_64", "baremetal-cortex-m0"])
+    expect(() => runnerOf("linux-x86_64", target, remote)).toThrow("needs a Unix machine");
+  expect(() => runnerOf("linux-x86_64", "host", { ...remote, runner: "qemu" })).toThrow("contradicts --runner qemu");
+  expect(() => runnerOf("linux-x86_64", "host", { remote: "-oProxyCommand=x" })).toThrow("names no machine");
+});
