@@ -96,5 +96,5 @@ test("node-gyp builds an addon under exec: one for arm64, and those that this No
   await make("windows-gnu-x86_64");
   onTestFinished(await startWindowsHost());
   const loading = startOnWindows([NODE, "-p", "require(process.argv[1])", `Z:${addon}`]);
-  expect(await loading.done).toMatchObject({ stdout: "42\n" });
+  expect(await loading.done).toEqual({ status: 0, stdout: "42\n", stderr: "" });
 });
