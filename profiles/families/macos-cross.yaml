@@ -5,12 +5,14 @@ tripleSystem: (macosx?|darwin)[\d.]*
 platform:
   names:
     cmakeSystemVersion: 22.0.0
+    autoconfHost: "{rustCpu}-apple-darwin22"
     cmakeCpu: "{arch}"
     mesonSystem: darwin
     goSystem: darwin
     rustSystem: apple-darwin
     unameCpu: "{arch}"
   byArch:
+    x86_64: { names: { rustCpu: x86_64 } }
     arm64: { names: { mesonCpuFamily: aarch64, rustCpu: aarch64 } }
   # Without an answer, CMake takes the system for one that has no rpaths.
   systemCommands: { sw_vers: "13.0" }

@@ -16,6 +16,8 @@ const namesSchema = z.strictObject({
   /** Where CMake turns features on by the version of the system. */
   cmakeSystemVersion: word.optional(),
   cmakeCpu: word,
+  /** For `--host`, where config.sub or libtool does not know the triple. */
+  autoconfHost: word.optional(),
   mesonSystem: word,
   mesonCpuFamily: word,
   goSystem: word,

@@ -29,7 +29,7 @@ export function toolNamesOf({
     cpu,
     cmakeCpu: names.cmakeCpu.replace("powerpc", "ppc"),
     // Most config.sub files are older than the name wasip1.
-    autoconf: triple.replace(/wasip1$/, "wasi"),
+    autoconf: names.autoconfHost ?? triple.replace(/wasip1$/, "wasi"),
     endian: platform.endian ?? (BIG_ENDIAN_CPU.test(cpu) ? "big" : "little"),
     pointerSize: platform.pointerSize ?? (arch.includes("64") ? 8 : 4),
   };
