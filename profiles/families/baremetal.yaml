@@ -13,8 +13,12 @@ platform:
   flashImages: { .bin: binary, .hex: ihex }
   debugRefusal: { cause: gdb is not set up for emulated boards, hint: Debug the same code with --target host. }
   byArch:
-    armv6m: { names: { autoconfHost: arm-none-eabi, mesonCpuFamily: arm, rustCpu: thumbv6m, conanCpu: armv6, vcpkgCpu: arm } }
-    armv7em: { names: { autoconfHost: arm-none-eabi, mesonCpuFamily: arm, rustCpu: thumbv7em, conanCpu: armv7, vcpkgCpu: arm } }
+    armv6m:
+      { names: { autoconfHost: arm-none-eabi, mesonCpuFamily: arm, rustCpu: thumbv6m, conanCpu: armv6, vcpkgCpu: arm } }
+    armv7em:
+      {
+        names: { autoconfHost: arm-none-eabi, mesonCpuFamily: arm, rustCpu: thumbv7em, conanCpu: armv7, vcpkgCpu: arm },
+      }
     riscv32: { names: { rustCpu: riscv32imac, rustSystem: unknown-none-elf } }
 toolchains:
   - driver: llvm
