@@ -36,9 +36,12 @@ export async function packUniversal(
     const member = first.tree.find(path);
     if (!member || trees.some((one) => !one.find(path) || one.find(path)?.link !== member.link)) return refuse(path);
     const files = trees.map((one) => one.fileOf(path));
-    if (member.link !== undefined) tree.link(path, member.link);
-    else if (files.every((file) => readFileSync(file).equals(readFileSync(first.tree.fileOf(path)))))
-      tree.write(path, readFileSync(first.tree.fileOf(path)), member);
+    if (member.link !== undefined) {
+      tree.link(path, member.link);
+      continue;
+    }
+    const content = readFileSync(first.tree.fileOf(path));
+    if (files.slice(1).every((file) => readFileSync(file).equals(content))) tree.write(path, content, member);
     else if (files.every(tryReadBinary)) {
       const output = tree.fileOf(tree.write(path, "", member).path);
       await runTool([...(first.lipo ?? []), "-create", ...files, "-output", output], { env: ambientEnv(env), signal });
